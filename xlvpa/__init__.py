@@ -1,0 +1,1 @@
+"""Virtual Population Analysis for fisheries scientists who work in spreadsheets."""

@@ -1,0 +1,1 @@
+"""Cell functions and ribbon actions, and the two programs that host them."""

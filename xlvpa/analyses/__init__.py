@@ -1,0 +1,1 @@
+"""The further analyses, each declared once for every front end."""

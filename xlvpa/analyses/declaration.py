@@ -1,0 +1,180 @@
+"""What an analysis declares. Its command, cell functions, ribbon entry and sheet follow from it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, Protocol
+
+from xlvpa.arrays import Floats
+from xlvpa.cells.grid import Book
+from xlvpa.cells.page import Page
+from xlvpa.errors import Problem
+from xlvpa.options import Option
+from xlvpa.settings import Settings
+from xlvpa.stock import Stock
+from xlvpa.text import Text
+from xlvpa.vpa.results import Bootstrap, Fit, Progress
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of an input table, found by its key, its label or an alias in the header row."""
+
+    key: str
+    label: Text
+    aliases: tuple[str, ...] = ()
+    required: bool = True
+
+
+@dataclass(frozen=True)
+class InputTable:
+    """A table with a header row and a record in each row below. `sheet` is its usual home."""
+
+    sheet: str
+    title: Text
+    columns: tuple[Column, ...]
+    #: False where the analysis can do without it, for example by taking its data from the VPA.
+    required: bool = True
+
+
+class Records(Protocol):
+    """An input table as it was found. A column is named by its key or by its header as typed."""
+
+    @property
+    def headers(self) -> tuple[str, ...]: ...
+
+    def __len__(self) -> int: ...
+
+    def has(self, column: str) -> bool: ...
+
+    def numbers(
+        self,
+        column: str,
+        *,
+        low: float | None = None,
+        high: float | None = None,
+        above: bool = False,
+        gaps: bool = False,
+    ) -> Floats:
+        """Raises InputError naming each bad cell. With `gaps`, a missing value is NaN."""
+
+    def labels(self, column: str, *, gaps: bool = False) -> list[str]:
+        """The cells as text, with 2.0 as "2". With `gaps`, a missing value is ""."""
+
+    def problem(self, record: int, column: str, remedy: Text) -> Problem:
+        """A fault in one cell; `record` counts from 0."""
+
+
+class Request(Protocol):
+    """What an analysis is given. Anything that is absent raises InputError with the remedy."""
+
+    @property
+    def options(self) -> Mapping[str, Any]: ...
+
+    @property
+    def progress(self) -> Progress | None: ...
+
+    @property
+    def book(self) -> Book | None: ...
+
+    def has(self, table: InputTable) -> bool: ...
+
+    def records(self, table: InputTable) -> Records: ...
+
+    def stock(self) -> Stock: ...
+
+    def settings(self) -> Settings:
+        """The VPA's settings. Its `seed` is always set, and is recorded once asked for."""
+
+    def fit(self) -> Fit: ...
+
+    def bootstrap(self) -> Bootstrap | None:
+        """None if the settings ask for no replicates."""
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One number or word of a result. `key` is its name in JSON."""
+
+    key: str
+    label: Text | str
+    value: Any
+
+
+@dataclass(frozen=True)
+class Field:
+    """One column of a result table."""
+
+    key: str
+    label: Text | str
+    values: Any
+
+
+@dataclass(frozen=True)
+class ResultTable:
+    key: str
+    title: Text
+    fields: Sequence[Field]
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Two fields of one result table, drawn against each other."""
+
+    table: str
+    x: str
+    y: str
+    draw: Literal["line", "dashed", "points"] = "line"
+    #: The legend's words; the label of `y` if None.
+    name: Text | str | None = None
+    colour: int | None = None
+
+
+@dataclass(frozen=True)
+class Plot:
+    title: Text
+    x_title: Text | str
+    y_title: Text | str
+    curves: Sequence[Curve]
+    kind: Literal["scatter", "column"] = "scatter"
+    y_from_zero: bool = True
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A result. In JSON each figure is a key, and each table a key holding lists by field."""
+
+    figures: Sequence[Figure] = ()
+    tables: Sequence[ResultTable] = ()
+    plots: Sequence[Plot] = ()
+    warnings: Sequence[Text] = ()
+    #: Further pages for the workbook, such as an edit that puts the result into `data input`.
+    pages: Sequence[Page] = ()
+
+
+@dataclass(frozen=True)
+class CellFunction:
+    """A cell function that shows part of an outcome.
+
+    Its arguments, all optional, are a range for each input table, then `arguments` (keys of
+    options), then a two-column range of further options. What is not given is taken from the
+    calling workbook.
+    """
+
+    name: str
+    help: Text
+    #: The key of a table or of one figure; None shows all the figures in two columns.
+    shows: str | None = None
+    arguments: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analysis:
+    #: The subcommand, and the prefix of its options in `model_info` and TOML: `recruit.model`.
+    command: str
+    title: Text
+    help: Text
+    result_sheet: str
+    inputs: tuple[InputTable, ...] = ()
+    options: tuple[Option, ...] = ()
+    functions: tuple[CellFunction, ...]
+    run: Callable[[Request], Outcome]

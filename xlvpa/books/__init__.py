@@ -1,0 +1,1 @@
+"""Whole jobs on files: open an input, assess it, save the result."""

@@ -1,0 +1,1 @@
+"""Grids of cells coming in and pages of cells going out, whatever the host."""

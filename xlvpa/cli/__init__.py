@@ -1,0 +1,92 @@
+"""The command line. Each command is a thin module with a `command()` that builds it."""
+
+import importlib
+import sys
+from collections.abc import Sequence
+
+import click
+
+from xlvpa.errors import XlvpaError
+from xlvpa.text import LANGUAGES, Text, speaking
+from xlvpa.version import __version__
+
+# Loaded on demand, so that a command pays only for the imports that it uses.
+_MODULES = (
+    *("run", "new", "check", "report", "add-year"),
+    *("convert", "solve", "export", "addin", "doctor"),
+)
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        from xlvpa.cli.analysis import commands
+
+        return [*_MODULES, *commands()]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in _MODULES:
+            return importlib.import_module(f"xlvpa.cli.{cmd_name.replace('-', '_')}").command()
+        from xlvpa.cli.analysis import commands
+
+        return commands().get(cmd_name)
+
+
+def _program() -> click.Command:
+    @click.group(
+        "xlvpa",
+        cls=_Commands,
+        help=str(
+            Text(
+                "Virtual Population Analysis for spreadsheets. Every command takes --lang ja|en.",
+                "表計算ソフトのための VPA（コホート解析）。どのコマンドでも --lang ja|en で"
+                "言語を選べます。",
+            )
+        ),
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    @click.version_option(__version__, prog_name="xlvpa")
+    def program() -> None:
+        pass
+
+    return program
+
+
+def _without_language(arguments: Sequence[str]) -> tuple[str | None, list[str]]:
+    """Take out `--lang` first, since the help texts are built in that language."""
+    code, rest = None, []
+    words = iter(arguments)
+    for word in words:
+        if word == "--lang" or word.startswith("--lang="):
+            code = word.partition("=")[2] or next(words, "")
+            if code not in LANGUAGES:
+                raise click.UsageError(
+                    str(Text("--lang is ja or en.", "--lang は ja か en です。"))
+                )
+        else:
+            rest.append(word)
+    return code, rest
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command line and give its exit status."""
+    try:
+        code, rest = _without_language(arguments)
+        with speaking(code):
+            try:
+                return _program().main(rest, "xlvpa", standalone_mode=False) or 0
+            except XlvpaError as error:
+                click.echo(str(error), err=True)
+                return error.exit_status
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except click.Abort:
+        return 130
+
+
+def main() -> None:
+    # A Windows pipe may be in a code page that lacks some of a user's characters.
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    sys.exit(run(sys.argv[1:]))

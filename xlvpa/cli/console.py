@@ -1,0 +1,68 @@
+"""What every command prints in the same way."""
+
+import json
+import math
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from time import monotonic
+from typing import Any
+
+import click
+import numpy as np
+
+from xlvpa.text import Text
+
+_SECONDS_BEFORE_BAR = 0.3
+
+
+def say(en: str, ja: str) -> str:
+    """Words in the language of this command line."""
+    return str(Text(en, ja))
+
+
+def json_flag() -> Callable[[Any], Any]:
+    words = say("Print the result as JSON.", "結果を JSON で出力します。")
+    return click.option("--json", "as_json", is_flag=True, help=words)
+
+
+def print_json(value: Any) -> None:
+    click.echo(json.dumps(_plain(value), allow_nan=False))
+
+
+def print_warnings(warnings: Iterable[Text]) -> None:
+    for warning in warnings:
+        click.echo(str(Text("Warning: ", "警告: ") + warning), err=True)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if value is None or isinstance(value, int | str) else str(value)
+
+
+@contextmanager
+def progress_bar(label: Text) -> Iterator[Callable[[int, int], None]]:
+    """A callback for (done, total). The bar appears on standard error once the run is long."""
+    started, words = monotonic(), str(label)
+    with ExitStack() as stack:
+        bars: list[Any] = []
+
+        def advance(done: int, total: int) -> None:
+            if not bars:
+                if monotonic() - started < _SECONDS_BEFORE_BAR or not sys.stderr.isatty():
+                    return
+                from rich.console import Console
+                from rich.progress import Progress
+
+                bars.append(stack.enter_context(Progress(console=Console(stderr=True))))
+                bars[0].add_task(words)
+            bars[0].update(bars[0].task_ids[0], completed=done, total=total)
+
+        yield advance

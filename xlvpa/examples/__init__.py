@@ -1,0 +1,1 @@
+"""A worked example for each paper, built from its published figures."""

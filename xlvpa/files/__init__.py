@@ -1,0 +1,1 @@
+"""Reading files into grids and writing pages into files."""

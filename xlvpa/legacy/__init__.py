@@ -1,0 +1,1 @@
+"""Old workbooks: finding tables, solving Solver models, converting in batches."""

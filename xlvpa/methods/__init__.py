@@ -1,0 +1,1 @@
+"""The mathematics of the analyses around a VPA, one to a module."""

@@ -1,0 +1,1 @@
+"""The layout of each sheet of an xlvpa workbook, stated once."""

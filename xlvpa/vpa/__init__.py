@@ -1,0 +1,1 @@
+"""The VPA engine: arrays in, frozen results out."""
