@@ -24,6 +24,10 @@ class Column:
     aliases: tuple[str, ...] = ()
     required: bool = True
 
+    @property
+    def spellings(self) -> tuple[str, ...]:
+        return (self.key, self.label.en, self.label.ja, *self.aliases)
+
 
 @dataclass(frozen=True)
 class InputTable:
@@ -35,12 +39,21 @@ class InputTable:
     #: False where the analysis can do without it, for example by taking its data from the VPA.
     required: bool = True
 
+    @property
+    def flag(self) -> str:
+        """How the command line names this table, unless it is the first of its analysis."""
+        return "--" + self.sheet.lower().replace("_", "-").replace(" ", "-")
+
 
 class Records(Protocol):
     """An input table as it was found. A column is named by its key or by its header as typed."""
 
     @property
     def headers(self) -> tuple[str, ...]: ...
+
+    @property
+    def other_headers(self) -> tuple[str, ...]:
+        """Those of `headers` that are not declared columns, such as a column for each age."""
 
     def __len__(self) -> int: ...
 
@@ -55,13 +68,19 @@ class Records(Protocol):
         above: bool = False,
         gaps: bool = False,
     ) -> Floats:
-        """Raises InputError naming each bad cell. With `gaps`, a missing value is NaN."""
+        """Raises InputError naming each bad cell. With `gaps`, a missing value is NaN.
+
+        A column with `year` or `age` in its key also takes labels such as 平成7年 and 3歳.
+        """
 
     def labels(self, column: str, *, gaps: bool = False) -> list[str]:
         """The cells as text, with 2.0 as "2". With `gaps`, a missing value is ""."""
 
     def problem(self, record: int, column: str, remedy: Text) -> Problem:
         """A fault in one cell; `record` counts from 0."""
+
+    def refuse(self, records: Sequence[int], column: str, remedy: Text) -> None:
+        """Raise InputError naming the cells of these records, if there are any."""
 
 
 class Request(Protocol):
@@ -81,6 +100,9 @@ class Request(Protocol):
     def records(self, table: InputTable) -> Records: ...
 
     def stock(self) -> Stock: ...
+
+    def seed(self) -> int:
+        """The seed that was given, or else a new one. It is recorded once asked for."""
 
     def settings(self) -> Settings:
         """The VPA's settings. Its `seed` is always set, and is recorded once asked for."""

@@ -1,0 +1,236 @@
+"""An outcome as a result sheet, as the value of a cell function and as JSON."""
+
+import math
+import unicodedata
+from collections.abc import Mapping, Sequence
+from itertools import count, zip_longest
+from typing import Any
+
+import numpy as np
+
+from xlvpa.analyses.declaration import Analysis, Field, InputTable, Outcome, Plot, ResultTable
+from xlvpa.analyses.request import SIGNATURE, Sources, is_result_sheet
+from xlvpa.cells.grid import Area, Book
+from xlvpa.cells.page import (
+    CHART_ROWS,
+    HEADER,
+    INPUT,
+    LABEL,
+    NOTE,
+    PLAIN,
+    TITLE,
+    WARNING,
+    Chart,
+    Page,
+    Series,
+    Style,
+    Written,
+    style_for,
+    written,
+)
+from xlvpa.errors import InputError
+from xlvpa.options import as_cell
+from xlvpa.settings import Settings
+from xlvpa.text import Text
+from xlvpa.version import __version__
+
+_LONG_TABLE = 60
+_CHART_WIDTH = 72
+_COLUMN_WIDTH = 12
+_BLANK_ROWS = 20
+
+
+def outcome_json(outcome: Outcome) -> dict[str, Any]:
+    result = {figure.key: _plain(figure.value) for figure in outcome.figures}
+    for table in outcome.tables:
+        result[table.key] = {field.key: _plain(list(field.values)) for field in table.fields}
+    return result | {"warnings": [str(warning) for warning in outcome.warnings]}
+
+
+def outcome_cells(outcome: Outcome, shows: str | None = None) -> list[list[Written]]:
+    """A table under its header, one figure, or all the figures beside their labels."""
+    if shows is None:
+        return [[str(figure.label), _one_cell(figure.value)] for figure in outcome.figures]
+    for figure in outcome.figures:
+        if figure.key == shows:
+            values = figure.value if np.ndim(figure.value) else [figure.value]
+            return [[written(value) for value in values]]
+    for table in outcome.tables:
+        if table.key == shows:
+            rows = zip_longest(*(field.values for field in table.fields))
+            labels: list[Written] = [str(field.label) for field in table.fields]
+            return [labels, *([written(value) for value in row] for row in rows)]
+    raise InputError(
+        Text(
+            f"These data and options give no '{shows}'.",
+            f"このデータと設定では '{shows}' は求められません。",
+        ),
+        *outcome.warnings,
+    )
+
+
+def input_page(table: InputTable, columns: Mapping[str, Any] | None = None, note: Any = "") -> Page:
+    """A labelled input sheet, blank or filled. A key that is not declared is its own header."""
+    page = Page(table.sheet, freeze=(3, 0))
+    page.put(1, 1, table.title, TITLE)
+    if note:
+        page.put(2, 1, note, NOTE)
+    labels = {column.key: column.label for column in table.columns}
+    if columns is None:
+        columns = {key: [None] * _BLANK_ROWS for key in labels}
+    for place, (key, values) in enumerate(columns.items(), start=1):
+        page.put(3, place, labels.get(key, key), HEADER)
+        page.down(4, place, values, INPUT)
+        page.widths[place] = max(_COLUMN_WIDTH, display_width(labels.get(key, key)) + 3)
+    return page
+
+
+def outcome_pages(analysis: Analysis, request: Sources, outcome: Outcome) -> list[Page]:
+    """The result sheet, then any further pages of the outcome."""
+    page = Page(_free_name(analysis.result_sheet, request.book))
+    page.put(1, 1, analysis.title, TITLE)
+    page.put(2, 1, f"{SIGNATURE}{__version__}: {analysis.command}", NOTE)
+    warnings = [Text("Warning: ", "警告: ") + warning for warning in outcome.warnings]
+    top = page.down(3, 1, warnings, WARNING).bottom + 2
+    for row, figure in enumerate(outcome.figures, start=top):
+        page.put(row, 1, figure.label, LABEL)
+        page.put(row, 2, _one_cell(figure.value), _style([figure.value]))
+    row = top + max(len(outcome.figures), CHART_ROWS if outcome.plots else 0) + 1
+    areas: dict[tuple[str, str], Area] = {}
+    # The record goes above any long table, where it will be seen.
+    for table in outcome.tables:
+        if _length(table) <= _LONG_TABLE:
+            row = _put_table(page, row, table, areas)
+    record = _record(request)
+    page.put(row, 1, Text("Record of this run", "実行の記録"), TITLE)
+    page.down(row + 1, 1, record, LABEL)
+    row = page.down(row + 1, 2, record.values()).bottom + 2
+    for table in outcome.tables:
+        if _length(table) > _LONG_TABLE:
+            row = _put_table(page, row, table, areas)
+    page.widths = _widths(outcome, list(record))
+    _put_charts(page, top, outcome, areas)
+    return [page, *outcome.pages]
+
+
+def display_width(words: Any) -> int:
+    return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in str(words))
+
+
+def _free_name(name: str, book: Book | None) -> str:
+    """Our own earlier result is replaced; a user's sheet of the same name never is."""
+    for attempt in count(1):
+        candidate = name if attempt == 1 else f"{name[:26]} ({attempt})"
+        grid = book.find(candidate) if book else None
+        if grid is None or is_result_sheet(grid):
+            break
+    return candidate
+
+
+def _length(table: ResultTable) -> int:
+    return max((len(field.values) for field in table.fields), default=0)
+
+
+def _put_table(page: Page, row: int, table: ResultTable, areas: dict[tuple[str, str], Area]) -> int:
+    page.put(row, 1, table.title, TITLE)
+    page.across(row + 1, 1, (field.label for field in table.fields), HEADER)
+    for column, field in enumerate(table.fields, start=1):
+        areas[table.key, field.key] = page.down(row + 2, column, field.values, _style(field.values))
+    return row + _length(table) + 3
+
+
+def _numbers(values: Any) -> list[float]:
+    cells = (written(value) for value in values if not np.ndim(value))
+    return [cell for cell in cells if isinstance(cell, float)]
+
+
+def _style(values: Any) -> Style:
+    """Years, ages and counts are shown as they are."""
+    numbers = _numbers(values)
+    return PLAIN if all(n.is_integer() and abs(n) < 1e4 for n in numbers) else style_for(numbers)
+
+
+def _record(request: Sources) -> dict[str, Any]:
+    """All that is needed to repeat the run, under the keys that `model_info` takes."""
+    analysis = request.analysis
+    record: dict[str, Any] = {
+        str(found.table.title): found.where for found in request.found.values()
+    }
+    for key, value in request.options.items():
+        if value is not None:
+            record[f"{analysis.command}.{key}"] = as_cell(value)
+    if request.used_job:
+        defaults = Settings().to_keys()
+        for key, value in request.used_job.settings.to_keys().items():
+            if key in ("catch_equation", "last_year") or value != defaults.get(key):
+                record[key] = as_cell(value)
+        record.pop("seed", None)
+    if request.used_seed is not None:
+        record["seed"] = request.used_seed
+    return record
+
+
+def _widths(outcome: Outcome, record_keys: Sequence[str]) -> dict[int, float]:
+    words: dict[int, list[Any]] = {1: [*record_keys], 2: []}
+    for figure in outcome.figures:
+        words[1].append(figure.label)
+        words[2] += [figure.value] if isinstance(figure.value, str | Text) else []
+    for table in outcome.tables:
+        for column, field in enumerate(table.fields, start=1):
+            labels = {value for value in field.values if isinstance(value, str | Text)}
+            words.setdefault(column, []).extend([field.label, *labels])
+    return {
+        column: min(60, max([_COLUMN_WIDTH, *(display_width(word) + 2 for word in listed)]))
+        for column, listed in words.items()
+    }
+
+
+def _put_charts(page: Page, row: int, outcome: Outcome, areas: dict[tuple[str, str], Area]) -> None:
+    fields = {(table.key, field.key): field for table in outcome.tables for field in table.fields}
+    column = 4
+    for plot in outcome.plots:
+        if chart := _chart(plot, row, column, fields, areas):
+            page.charts.append(chart)
+            covered = 0.0
+            while covered < _CHART_WIDTH:
+                covered += page.widths.setdefault(column, _COLUMN_WIDTH)
+                column += 1
+
+
+def _chart(
+    plot: Plot,
+    row: int,
+    column: int,
+    fields: Mapping[tuple[str, str], Field],
+    areas: Mapping[tuple[str, str], Area],
+) -> Chart | None:
+    series, across = [], []
+    for curve in plot.curves:
+        x, y = (curve.table, curve.x), (curve.table, curve.y)
+        if _numbers(fields[y].values):
+            name = str(fields[y].label if curve.name is None else curve.name)
+            series.append(Series(name, areas[x], areas[y], curve.draw, curve.colour))
+            across += _numbers(fields[x].values)
+    if not series:
+        return None
+    # Left to itself, a spreadsheet may start an axis of years at 0.
+    years = across and 1800 < min(across) < max(across) < 2500 and plot.kind == "scatter"
+    x_range = (math.floor(min(across)), math.ceil(max(across))) if years else None
+    titles = str(plot.title), str(plot.x_title), str(plot.y_title)
+    return Chart(row, column, *titles, series, plot.kind, x_range, plot.y_from_zero)
+
+
+def _one_cell(value: Any) -> Written:
+    if np.ndim(value):
+        return ", ".join(f"{v:.6g}" if isinstance(v, float) else str(v) for v in value)
+    return written(value)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return str(value) if isinstance(value, Text) else value

@@ -1,0 +1,267 @@
+"""What an analysis is given, gathered alike for the command line, a cell and the ribbon."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+from xlvpa.analyses.declaration import Analysis, InputTable, Outcome
+from xlvpa.analyses.records import FoundRecords, find_records, fits, is_blank
+from xlvpa.cells.grid import Book, Grid, loose
+from xlvpa.errors import InputError, Problems
+from xlvpa.options import parse_options, unknown_key
+from xlvpa.settings import Settings
+from xlvpa.stock import Stock
+from xlvpa.text import Text
+from xlvpa.vpa.results import Bootstrap, Fit, Progress
+
+if TYPE_CHECKING:
+    from xlvpa.sheets.job import Job
+
+_NOTHING: Mapping[str, Any] = MappingProxyType({})
+_DATA_SHEET = "data input"
+_VPA_SHEETS = (_DATA_SHEET, "model_info", "VPA", "bootstrap_data", "BootstrapResult")
+#: A result sheet has these words and the version in A2, which tells it from a user's own sheet.
+SIGNATURE = "xlvpa "
+
+
+def is_result_sheet(grid: Grid) -> bool:
+    return str(grid[2, 1]).startswith(SIGNATURE)
+
+
+@dataclass
+class Sources:
+    """A `Request` that reads each thing when first asked, and remembers what was used."""
+
+    analysis: Analysis
+    options: Mapping[str, Any]
+    book: Book | None
+    progress: Progress | None
+    _open_job: "Callable[[], Job] | None"
+    _tables: Mapping[str, Grid]
+    _cached_fit: Callable[[], Fit] | None
+    _given_seed: int | None
+    _ranges: bool
+    found: dict[str, FoundRecords] = field(default_factory=dict)
+    used_job: "Job | None" = None
+    used_seed: int | None = None
+    warnings: list[Text] = field(default_factory=list)
+
+    def has(self, table: InputTable) -> bool:
+        if table.sheet in self._tables or table.sheet in self.found:
+            return True
+        if self.book is None:
+            return False
+        if home := self._home(table):
+            return not is_blank(home, table)
+        return bool(self._other_sheets(table))
+
+    def records(self, table: InputTable) -> FoundRecords:
+        if table.sheet not in self.found:
+            given = self._tables.get(table.sheet)
+            in_order = self._ranges and given is not None
+            records = find_records(given or self._sheet(table), table, in_order=in_order)
+            self.found[table.sheet] = records
+            self.warnings += records.warnings
+        return self.found[table.sheet]
+
+    def stock(self) -> Stock:
+        return self._job.stock
+
+    def seed(self) -> int:
+        if self.used_seed is None:
+            from xlvpa.vpa.randomness import new_seed
+
+            seed = self._given_seed
+            if seed is None and self._has_vpa:
+                seed = self._job.settings.seed
+            self.used_seed = new_seed() if seed is None else seed
+        return self.used_seed
+
+    def settings(self) -> Settings:
+        return replace(self._job.settings if self._has_vpa else Settings(), seed=self.seed())
+
+    def fit(self) -> Fit:
+        return self._fit
+
+    def bootstrap(self) -> Bootstrap | None:
+        return self._bootstrap
+
+    @property
+    def _has_vpa(self) -> bool:
+        in_book = self.book is None or self.book.actual_name(_DATA_SHEET) is not None
+        return self._open_job is not None and in_book
+
+    @cached_property
+    def _job(self) -> "Job":
+        if self._open_job is None or not self._has_vpa:
+            raise InputError(self._no_vpa())
+        self.used_job = self._open_job()
+        self.warnings += self.used_job.warnings
+        return self.used_job
+
+    @cached_property
+    def _fit(self) -> Fit:
+        from xlvpa.vpa.assessment import assess
+
+        job = self._job
+        if self._cached_fit:
+            fit = self._cached_fit()
+        else:
+            fit = assess(job.stock, replace(job.settings, mode=0, replicates=0, peels=0)).fit
+        self.warnings += fit.warnings
+        return fit
+
+    @cached_property
+    def _bootstrap(self) -> Bootstrap | None:
+        settings = self._job.settings
+        if not settings.replicates and settings.mode in (0, 5):
+            return None
+        mode = 0 if settings.mode == 5 else settings.mode
+        job = replace(self._job, settings=replace(self.settings(), mode=mode, peels=0))
+        bootstrap = job.assess(self.progress).bootstrap
+        self.warnings += bootstrap.warnings if bootstrap else ()
+        return bootstrap
+
+    def _no_vpa(self) -> Text:
+        text = Text(
+            f"{self.analysis.command} needs the data of a VPA, in a sheet '{_DATA_SHEET}'.",
+            f"{self.analysis.command} には VPA のデータ（シート '{_DATA_SHEET}'）が必要です。",
+        )
+        for table in self.analysis.inputs[:1]:
+            if not table.required and not self.has(table):
+                text += Text(" Or give a table instead. ", "代わりに表を与えることもできます。")
+                text += _how_to_add(table)
+        return text
+
+    def _home(self, table: InputTable) -> Grid | None:
+        grid = self.book.find(table.sheet) if self.book else None
+        return None if grid is None or is_result_sheet(grid) else grid
+
+    def _other_sheets(self, table: InputTable) -> list[Grid]:
+        """Sheets of another name that hold the table.
+
+        An optional table is sought only where nothing else could serve, so that a sheet that
+        happens to fit never changes a result unasked.
+        """
+        first = table in self.analysis.inputs[:1]
+        if self.book is None or not (table.required or (first and not self._has_vpa)):
+            return []
+        others = [other.sheet for other in self.analysis.inputs if other != table]
+        taken = {loose(name) for name in (*_VPA_SHEETS, *others)}
+        grids = [self.book.sheet(name) for name in self.book.names if loose(name) not in taken]
+        grids = [grid for grid in grids if not is_result_sheet(grid) and any(grid.filled())]
+        if first and len(grids) == 1 and not self._has_vpa:
+            return grids
+        return [grid for grid in grids if fits(grid, table)]
+
+    def _sheet(self, table: InputTable) -> Grid:
+        home = self._home(table)
+        if home and not is_blank(home, table):
+            return home
+        grids = self._other_sheets(table)
+        if len(grids) > 1:
+            listed = ", ".join(f"'{grid.name}'" for grid in grids)
+            flag = "--sheet" if table in self.analysis.inputs[:1] else table.flag
+            raise InputError(
+                Text(
+                    f"The sheets {listed} could each hold the table '{table.title.en}'. Rename "
+                    f"one to '{table.sheet}', or choose with {flag}.",
+                    f"シート {listed} のどれが「{table.title.ja}」の表か決められません。1つの名前を"
+                    f" '{table.sheet}' に変えるか、{flag} で指定してください。",
+                )
+            )
+        if grid := (grids[0] if grids else home):
+            return grid
+        absent = Text(
+            f"The table '{table.title.en}' was not found. ",
+            f"「{table.title.ja}」の表が見つかりません。",
+        )
+        raise InputError(absent + _how_to_add(table))
+
+
+def _how_to_add(table: InputTable) -> Text:
+    required = [column for column in table.columns if column.required]
+    names = Text.join(Text(column.key, column.label.ja) for column in required or table.columns)
+    return Text(
+        f"Put it in a sheet '{table.sheet}', with the headers: {names.en}.",
+        f"シート '{table.sheet}' に、見出し（{names.ja}）を付けて入力してください。",
+    )
+
+
+def make_request(
+    analysis: Analysis,
+    *,
+    book: Book | None = None,
+    job: "Callable[[], Job] | None" = None,
+    tables: Mapping[str, Grid] = _NOTHING,
+    options: Mapping[str, Any] = _NOTHING,
+    fit: Callable[[], Fit] | None = None,
+    progress: Progress | None = None,
+    seed: int | None = None,
+    ranges: bool = True,
+) -> Sources:
+    """`options` are keys with or without the command's prefix, and override `model_info`.
+
+    With `ranges`, a grid in `tables` may lack its header. Without `job`, the book gives the VPA.
+    """
+    keys: dict[str, Any] = {}
+    if book is not None:
+        from xlvpa.sheets.job import read_job
+        from xlvpa.sheets.model_info import read_analysis_keys
+
+        keys |= read_analysis_keys(book)
+        job = job or (lambda: read_job(book))
+    for key, value in options.items():
+        dotted = key if "." in key else f"{analysis.command}.{key}"
+        keys.pop(dotted, None)
+        keys[dotted] = value
+    parsed = options_for(analysis, keys)
+    return Sources(analysis, parsed, book, progress, job, tables, fit, seed, ranges)
+
+
+def options_for(analysis: Analysis, keys: Mapping[str, Any]) -> dict[str, Any]:
+    """One analysis's options from dotted keys. A fault in the key of any other is an error too."""
+    own, others = {}, {}
+    for key, value in keys.items():
+        command, name = _split(key)
+        if command == analysis.command:
+            own[name] = value
+        else:
+            others[key] = value
+    problems = Problems()
+    with problems.collecting():
+        check_keys(others)
+    with problems.collecting():
+        parsed = parse_options(analysis.options, own)
+    problems.raise_any()
+    return parsed
+
+
+def check_keys(keys: Mapping[str, Any]) -> None:
+    """Refuse a dotted key that no analysis has, or a value that it does not take."""
+    if not keys:
+        return
+    from xlvpa.analyses.catalogue import ANALYSES
+
+    known = {f"{a.command}.{option.key}": option for a in ANALYSES for option in a.options}
+    problems = Problems()
+    for key, value in keys.items():
+        dotted = ".".join(_split(key))
+        with problems.collecting():
+            if dotted not in known:
+                raise InputError(unknown_key(key, known))
+            replace(known[dotted], key=dotted).parse(value)
+    problems.raise_any()
+
+
+def _split(key: str) -> tuple[str, str]:
+    command, _, name = key.strip().partition(".")
+    return command.lower().replace("-", "_"), name
+
+
+def perform(request: Sources) -> Outcome:
+    """Run the analysis. The warnings of its tables and of its VPA come before its own."""
+    outcome = request.analysis.run(request)
+    return replace(outcome, warnings=tuple(dict.fromkeys((*request.warnings, *outcome.warnings))))
