@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, Protocol
 
 from xlvpa.arrays import Floats
-from xlvpa.cells.grid import Book
+from xlvpa.cells.grid import Book, Grid
 from xlvpa.cells.page import Page
 from xlvpa.errors import Problem
 from xlvpa.options import Option
@@ -54,6 +54,10 @@ class Records(Protocol):
     @property
     def other_headers(self) -> tuple[str, ...]:
         """Those of `headers` that are not declared columns, such as a column for each age."""
+
+    @property
+    def grid(self) -> Grid:
+        """The sheet, file or range that holds the table."""
 
     def __len__(self) -> int: ...
 
@@ -198,5 +202,7 @@ class Analysis:
     result_sheet: str
     inputs: tuple[InputTable, ...] = ()
     options: tuple[Option, ...] = ()
+    #: Commands whose keys, the first before the rest, serve for options that are not set here.
+    inherits: tuple[str, ...] = ()
     functions: tuple[CellFunction, ...]
     run: Callable[[Request], Outcome]

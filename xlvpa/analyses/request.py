@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import product
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
@@ -230,6 +231,10 @@ def options_for(analysis: Analysis, keys: Mapping[str, Any]) -> dict[str, Any]:
             own[name] = value
         else:
             others[key] = value
+    given = {_split(key): value for key, value in others.items()}
+    for command, option in product(analysis.inherits, analysis.options):
+        if (command, option.key) in given:
+            own.setdefault(option.key, given[command, option.key])
     problems = Problems()
     with problems.collecting():
         check_keys(others)
