@@ -7,8 +7,8 @@ from xlvpa.analyses.declaration import Analysis
 
 _MODULES = (
     *("recruit", "msy", "per_recruit", "project"),
-    *("age_key", "grades", "scale_ages", "reading_error", "cpue"),
-    *("growth", "allometry", "maturity", "back_length"),
+    *("age_key", "grades", "age_samples", "reading_error", "draw_catch", "cpue"),
+    *("growth", "allometry", "maturity", "gonad_index", "marginal_growth", "back_length"),
     *("catch_curve", "split_stock", "compare", "matrix_model"),
     *("sensitivity", "separable", "profile", "jackknife"),
 )

@@ -63,6 +63,9 @@ class Records(Protocol):
 
     def has(self, column: str) -> bool: ...
 
+    def name(self, column: str) -> str:
+        """The column's header as typed, with its unit."""
+
     def numbers(
         self,
         column: str,

@@ -103,8 +103,48 @@ def _candidates(view: View, table: InputTable) -> list[Header]:
         words = {value for value in islice(cells.values(), 1000) if isinstance(value, str)}
         if any(bare(word) in known for word in words):
             names = {column: as_label(value) for column, value in cells.items()}
-            found.append(Header(view, row, names, _matches(names, table)))
+            header = Header(view, row, names, _matches(names, table))
+            found.append(_with_second_row(header, table))
     return found
+
+
+def _with_second_row(header: Header, table: InputTable) -> Header:
+    """A word such as "Age" may span several columns, with the ages themselves under it."""
+    if header.row == header.view.height or not header.matches:
+        return header
+    below = header.view.row(header.row + 1)
+    first = min(places[0] for places in header.matches.values())
+    if first in below or not below.keys() - header.names.keys() or not _is_scale(below):
+        return header
+    names = {c: name for c, name in header.names.items() if c < min(below) or c > max(below)}
+    names = dict(sorted((names | {c: as_label(value) for c, value in below.items()}).items()))
+    return Header(header.view, header.row + 1, names, _matches(names, table))
+
+
+def with_blank_corner(grid: Grid, table: InputTable) -> Header | None:
+    """Ages or years across the top, and no header over the labels down the side."""
+    view, required = View(grid), [column.key for column in table.columns if column.required]
+    for row in range(1, min(view.height - 1, _HEADER_ROWS_SEARCHED) + 1):
+        cells = view.row(row)
+        if len(required) == 1 and _is_scale(cells) and view[row + 1, min(cells) - 1] is not None:
+            corner = min(cells) - 1
+            names = {corner: required[0]} | {c: as_label(value) for c, value in cells.items()}
+            return Header(view, row, names, {required[0]: [corner]})
+    return None
+
+
+def _is_scale(cells: dict[int, Value]) -> bool:
+    """Whether the cells are a run of ages or years, with perhaps a total."""
+    steps = [
+        to_year(value) or (to_age(value) or (None,))[0]
+        for value in cells.values()
+        if not is_total([value])
+    ]
+    return (
+        len(steps) > 1
+        and steps[0] is not None
+        and steps == [*range(steps[0], steps[0] + len(steps))]
+    )
 
 
 def _matches(names: dict[int, str], table: InputTable) -> dict[str, list[int]]:

@@ -60,6 +60,9 @@ class FoundRecords:
             return any(view[row, place] is not None for place in places for row in self.rows)
         return bool(places)
 
+    def name(self, column: str) -> str:
+        return self.header.names[self._place(column)]
+
     def numbers(
         self,
         column: str,
@@ -156,8 +159,9 @@ def is_blank(grid: Grid, table: InputTable) -> bool:
 def find_records(grid: Grid, table: InputTable, *, in_order: bool = False) -> FoundRecords:
     """Find the table. With `in_order`, a range with no header has the columns as declared."""
     header = headers.find_header(grid, table)
-    if in_order and (header is None or not header.matches):
-        header = _no_header(grid, table) or header
+    if header is None or not header.matches:
+        header = (_no_header(grid, table) if in_order else None) or header
+        header = header or headers.with_blank_corner(grid, table)
     if header is None or header.missing(table):
         seen = header or headers.find_header(grid, InputTable(table.sheet, table.title, ()))
         wanted = header.missing(table) if header else [c for c in table.columns if c.required]
@@ -177,7 +181,7 @@ def _no_header(grid: Grid, table: InputTable) -> Header | None:
     fewest = sum(column.required for column in table.columns)
     for view in (View(grid), View(grid, on_side=True)):
         width = grid.height if view.on_side else grid.width
-        if view.height and fewest <= width <= len(table.columns):
+        if view[1, 1] is not None and fewest <= width <= len(table.columns):
             if headers.all_words(list(view.row(1).values())):
                 return None
             declared = [c for c in table.columns if c.required or width > fewest]
