@@ -1,0 +1,90 @@
+"""Whether `1,234` in a text file is a thousand or so, or one and a bit: decided once a file."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from xlvpa.cells.grid import CellError, Grid, Value
+from xlvpa.errors import InputError
+from xlvpa.text import Text
+
+_EXPONENT = r"(?:[eE][-+]?\d+)?"
+_WITH_POINT = re.compile(
+    rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:,\d{{3}})+)(?:\.\d*)?|\.\d+){_EXPONENT}"
+)
+_WITH_COMMA = re.compile(rf"[-+]?(?:\d+|[1-9]\d{{0,2}}(?:\.\d{{3}})+)(?:,\d+)?{_EXPONENT}")
+_FOOTNOTE = re.compile(r"(?<=\d)\s*[*※†‡]+\d?\)?$")
+_ERROR = re.compile(r"#(NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|N/A|SPILL!|CALC!)")
+_JAPANESE = re.compile("[ぁ-ヶ一-龥０-９]")
+
+
+def with_numbers(fields: Grid, delimiter: str) -> Grid:
+    """The grid with its numbers as numbers. Anything else stays as it was typed."""
+    plain = {text: _plain(text) for row in fields.rows for text in row if isinstance(text, str)}
+    decimal_comma = _has_decimal_comma(fields, plain, delimiter)
+    values: dict[Value, Value] = {
+        text: _value(text, bare, decimal_comma) for text, bare in plain.items()
+    }
+    return Grid(fields.name, [[values[text] for text in row] for row in fields.rows])
+
+
+def _plain(text: str) -> str:
+    # NFKC would turn the footnote mark in 59.7¹ into a digit.
+    if not text.isascii() and not any(unicodedata.category(c) == "No" for c in text):
+        text = unicodedata.normalize("NFKC", text).replace("−", "-")
+    return text.strip()
+
+
+def _value(text: str, plain: str, decimal_comma: bool) -> Value:
+    if not plain:
+        return None
+    bare = _FOOTNOTE.sub("", plain)
+    if decimal_comma and _WITH_COMMA.fullmatch(bare):
+        number = float(bare.replace(".", "").replace(",", "."))
+    elif _WITH_POINT.fullmatch(bare):
+        number = float(bare.replace(",", ""))
+    else:
+        return CellError(plain) if _ERROR.fullmatch(plain) else text.strip()
+    return number if math.isfinite(number) else text
+
+
+def _has_decimal_comma(fields: Grid, plain: dict[str, str], delimiter: str) -> bool:
+    point = comma = False
+    either: set[str] = set()
+    for text, typed in plain.items():
+        if "," in typed or "." in typed:
+            bare = _FOOTNOTE.sub("", typed)
+            as_point, as_comma = _WITH_POINT.fullmatch(bare), _WITH_COMMA.fullmatch(bare)
+            if as_point and as_comma:
+                either.add(text)
+            else:
+                point, comma = point or bool(as_point), comma or bool(as_comma)
+    if point != comma or not either:
+        return comma and not point
+    doubtful = {text for text in either if "," in plain[text]}
+    if not comma:
+        if delimiter == ";":
+            # Semicolons come from countries with decimal commas, where 1.234 beside 987 is whole.
+            doubtful = either if _has_hundreds(plain.values()) else doubtful
+        elif delimiter == "," or _has_hundreds(plain.values()) or _is_japanese(plain):
+            return False
+    if not doubtful:
+        return False
+    row, column = next((row, column) for row, column, text in fields.filled() if text in doubtful)
+    remedy = Text(
+        "The file does not show whether that mark separates thousands or decimals. "
+        "Save it without thousands separators and with decimal points, or as .xlsx.",
+        "この記号が桁区切りか小数点かを、ファイルから判断できません。"
+        "桁区切りを外して小数点をピリオドにするか、.xlsx 形式で保存してください。",
+    )
+    raise InputError(fields.problem(row, column, remedy))
+
+
+def _has_hundreds(texts: Iterable[str]) -> bool:
+    """Beside 987, which has no decimals, 1,234 is a whole number too."""
+    return any(len(text) == 3 and text.isdecimal() for text in texts)
+
+
+def _is_japanese(texts: Iterable[str]) -> bool:
+    return any(map(_JAPANESE.search, texts))

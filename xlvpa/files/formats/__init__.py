@@ -1,0 +1,1 @@
+"""A reader for each workbook format. Each gives a `Source`."""

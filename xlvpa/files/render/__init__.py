@@ -1,0 +1,1 @@
+"""Pages as a new .xlsx, through XlsxWriter."""
