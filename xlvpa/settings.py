@@ -22,6 +22,8 @@ from xlvpa.options import (
 from xlvpa.text import Text
 
 LARGEST_SEED = 2**32 - 1
+#: The last-year rules that make no use of the indices.
+UNTUNED = ("mean", "given", "effort")
 _POSITIVE = number(0, above=True)
 _AGE_RANGE = several(whole(0), 2)
 _BY_AGE = either(_POSITIVE, several(_POSITIVE, gaps=True))

@@ -28,7 +28,7 @@ class _Commands(click.Group):
             return importlib.import_module(f"xlvpa.cli.{cmd_name.replace('-', '_')}").command()
         from xlvpa.cli.analysis import commands
 
-        return commands().get(cmd_name)
+        return commands().get(cmd_name.replace("-", "_"))
 
 
 def _program() -> click.Command:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlvpa.arrays import Flags, Floats, Integers
-from xlvpa.settings import Settings
+from xlvpa.settings import UNTUNED, Settings
 from xlvpa.stock import Stock
 from xlvpa.text import Text
 
@@ -23,7 +23,7 @@ class Fit:
 
     #: The stock as fitted, with the `index` settings applied to its indices.
     stock: Stock
-    #: The settings as used, with `ridge = auto` and a default selectivity filled in.
+    #: The settings as used, with the weight that `ridge = auto` chose.
     settings: Settings
     N: Floats
     F: Floats
@@ -33,7 +33,7 @@ class Fit:
     terminal_F: Floats
     #: Approximate standard error of the log of each unknown; NaN if not tuned.
     terminal_se: Floats
-    #: For each index. All NaN where the index took no part.
+    #: For each index; sigma is the root of its mean squared residual. NaN if it took no part.
     q: Floats
     b: Floats
     sigma: Floats
@@ -54,7 +54,7 @@ class Fit:
 
     @property
     def tuned(self) -> bool:
-        return self.settings.last_year not in ("mean", "given", "effort")
+        return self.settings.last_year not in UNTUNED
 
     @property
     def catch(self) -> Floats:

@@ -1,0 +1,64 @@
+"""Everything that a stock's settings ask for, in one call."""
+
+from dataclasses import replace
+
+from xlvpa.arrays import Floats
+from xlvpa.errors import InputError
+from xlvpa.settings import Settings
+from xlvpa.stock import Stock
+from xlvpa.text import Text
+from xlvpa.vpa.bootstrap import bootstrap
+from xlvpa.vpa.fitting import fit
+from xlvpa.vpa.randomness import new_seed
+from xlvpa.vpa.results import Assessment, Progress
+from xlvpa.vpa.retrospective import retrospective
+
+_MACRO_PEELS = 4
+
+
+def assess(
+    stock: Stock,
+    settings: Settings | None = None,
+    *,
+    log_indices: Floats | None = None,
+    catches: Floats | None = None,
+    progress: Progress | None = None,
+) -> Assessment:
+    """Fit, then bootstrap and look back as `mode`, `replicates` and `peels` say.
+
+    Mode 1 refits `log_indices`, and modes 3 and 4 refit `catches`; see `bootstrap`.
+    """
+    settings = settings or Settings()
+    mode = settings.mode
+    log_indices = log_indices if mode == 1 else None
+    catches = catches if mode in (3, 4) else None
+    if mode in (1, 3, 4) and log_indices is None and catches is None:
+        raise InputError(
+            Text(
+                f"Mode {mode} refits the rows of the sheet 'bootstrap_data', and there are none. "
+                "Supply them, or use mode 2 to draw the CPUE.",
+                f"モード {mode} はシート 'bootstrap_data' の各行で再推定しますが、行がありません。"
+                "行を用意するか、CPUE を自動生成するモード 2 を使ってください。",
+            )
+        )
+    resamples = settings.replicates > 0 or mode in (1, 2, 3, 4)
+    draws = resamples and mode not in (1, 3)
+    if draws and settings.seed is None:
+        settings = replace(settings, seed=new_seed())
+
+    fitted = fit(stock, settings, progress=progress)
+    peels = settings.peels or (_MACRO_PEELS if mode == 5 else 0)
+    looked_back = retrospective(fitted, peels, progress) if peels else None
+    resampled = None
+    if resamples:
+        rows = catches if log_indices is None else log_indices
+        resampled = bootstrap(
+            fitted,
+            settings.replicates or (0 if rows is None else len(rows)),
+            method=settings.bootstrap or ("macro" if mode in (2, 4) else None),
+            draw=draws,
+            log_indices=log_indices,
+            catches=catches,
+            progress=progress,
+        )
+    return Assessment(fit=fitted, settings=settings, bootstrap=resampled, retrospective=looked_back)

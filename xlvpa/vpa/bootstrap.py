@@ -1,0 +1,200 @@
+"""Refitting to replicate indices and catches, in chunks across threads."""
+
+import os
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+
+from xlvpa import limits
+from xlvpa.arrays import Floats
+from xlvpa.errors import EstimationError, InputError
+from xlvpa.settings import option_for
+from xlvpa.text import Text
+from xlvpa.vpa.catches import prepare_catches
+from xlvpa.vpa.model import HIGHEST_F, Data, Model
+from xlvpa.vpa.randomness import new_seed
+from xlvpa.vpa.resampling import draw_log_indices
+from xlvpa.vpa.results import Bootstrap, Fit, Progress
+from xlvpa.vpa.search import Status
+from xlvpa.vpa.solution import Solution, hide_absent_ages, solve, tabulate
+from xlvpa.vpa.verdict import REASONS
+
+# Chunks depend on the model alone, so that a seed repeats a run on any number of cores.
+_CELLS_IN_A_CHUNK = 1_500_000
+_MOST_IN_A_CHUNK = 1000
+_MOST_THREADS = 8
+
+
+def bootstrap(
+    fit: Fit,
+    replicates: int = 1000,
+    *,
+    seed: int | None = None,
+    method: str | None = None,
+    draw: bool = True,
+    log_indices: Floats | None = None,
+    catches: Floats | None = None,
+    progress: Progress | None = None,
+) -> Bootstrap:
+    """Refit to replicate data.
+
+    The indices are `log_indices` (by replicate, index and year) if given, else drawn by `method`,
+    else, without `draw`, the observed ones. `catches` is by replicate, fleet, age and year.
+    """
+    replicates = option_for("replicates").parse(replicates)
+    _refuse_size(fit, replicates, log_indices, catches)
+    solution = solve(fit.stock, fit.settings)
+    model = solution.estimator.model
+    if draw and log_indices is None:
+        _refuse_untuned(fit)
+        method = option_for("bootstrap").parse(method) or fit.settings.bootstrap or "parametric"
+        seed = option_for("seed").parse(fit.settings.seed if seed is None else seed)
+        seed = new_seed() if seed is None else seed
+        log_indices = draw_log_indices(model, fit, method, replicates, seed)
+    else:
+        method, seed = "given", None
+    if log_indices is None:
+        log_indices = np.broadcast_to(model.log_observed, (replicates, *model.log_observed.shape))
+    log_indices = log_indices[:replicates]
+
+    results = _refit_all(solution, log_indices, catches, progress)
+    status = results.pop("status")
+    failures = {int(row): REASONS[Status(status[row])] for row in np.flatnonzero(status)}
+    warnings = tuple(_failure_count(failures, replicates))
+    if len(failures) == replicates:
+        raise EstimationError(*warnings)
+    return Bootstrap(
+        fit=fit,
+        method=method,
+        seed=seed,
+        log_indices=log_indices,
+        converged=status == Status.CONVERGED,
+        failures=failures,
+        warnings=warnings,
+        **results,
+    )
+
+
+def _refit_all(
+    solution: Solution, log_indices: Floats, catches: Floats | None, progress: Progress | None
+) -> dict[str, Any]:
+    model, total = solution.estimator.model, len(log_indices)
+    size = _chunk_size(model)
+
+    def refit(first: int) -> dict[str, Any]:
+        rows = slice(first, min(first + size, total))
+        own = None if catches is None else catches[rows]
+        data = Data(
+            model.catches
+            if own is None
+            else prepare_catches(model.stock, model.settings.back_years, own),
+            np.ascontiguousarray(log_indices[rows].transpose(1, 2, 0)),
+        )
+        return _refit_chunk(solution, data)
+
+    chunks = []
+    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
+    try:
+        for chunk in pool.map(refit, range(0, total, size)):
+            chunks.append(chunk)
+            if progress:
+                progress(min(len(chunks) * size, total), total)
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return {key: np.concatenate([chunk[key] for chunk in chunks]) for key in chunks[0]}
+
+
+def _chunk_size(model: Model) -> int:
+    years, ages = model.catches.total.shape[:2]
+    directions = max(model.unknowns, len(model.stock.fleet_catch), 2)
+    cells = years * max(ages, len(model.indices)) * directions
+    if model.rule.pattern:
+        cells = max(cells, (model.rule.back_years + 2) * ages**2)
+    return int(np.clip(_CELLS_IN_A_CHUNK // cells, 1, _MOST_IN_A_CHUNK))
+
+
+@np.errstate(all="ignore")
+def _refit_chunk(solution: Solution, data: Data) -> dict[str, Any]:
+    fit, model = solution.fit, solution.estimator.model
+    estimates = solution.estimator.refit(data, solution.estimate)
+    tables = tabulate(model, estimates, data)
+    population, status = tables.population, estimates.status
+    possible = (np.isfinite(population.N) & (population.F <= 2 * HIGHEST_F)).all(axis=(0, 1))
+    status[(status == Status.CONVERGED) & ~possible] = Status.INFEASIBLE
+    N, F = hide_absent_ages(model, population)
+    results = {
+        "objective": tables.objective,
+        "terminal_F": tables.terminal_F,
+        "q": tables.q,
+        "total_N": population.N[:-1].sum(axis=1),
+        "biomass": np.einsum("yab,ay->yb", population.N[:-1], fit.weight),
+        "ssb": np.einsum("yab,ay->yb", population.N[:-1], fit.weight * fit.maturity),
+        "recruitment": N[:-1, 0],
+        "mean_F": population.F[:-1].sum(axis=1) / (model.backward.oldest[:, None] + 1),
+        "last_N": N[-2],
+        "last_F": F[-2],
+        "next_N": N[-1],
+    }
+    converged = status == Status.CONVERGED
+    kept = {key: np.where(converged, values, np.nan).T for key, values in results.items()}
+    return kept | {"status": status}
+
+
+def _failure_count(failures: dict[int, Text], replicates: int) -> Iterator[Text]:
+    if not failures:
+        return
+    counts = Counter(failures.values())
+    causes = Text.join(reason + f": {count}" for reason, count in counts.most_common())
+    yield Text(
+        f"{len(failures)} of {replicates} replicates failed ({causes.en}). They are left out of "
+        "the summary, which may make its intervals too narrow.",
+        f"{replicates} 回中 {len(failures)} 回の反復が推定できませんでした（{causes.ja}）。"
+        "集計から除いたため、区間が狭すぎる可能性があります。",
+    )
+
+
+def _refuse_untuned(fit: Fit) -> None:
+    if not fit.tuned:
+        rule = fit.settings.last_year
+        raise InputError(
+            Text(
+                f"A bootstrap redraws the indices, and last_year = {rule} does not use them. "
+                "Choose a tuned rule such as ratio, or run no replicates.",
+                f"ブートストラップは指標値を再標本しますが、last_year = {rule} は指標値を使いません。"
+                "ratio などを選ぶか、反復回数を 0 にしてください。",
+            )
+        )
+
+
+def _refuse_size(
+    fit: Fit, replicates: int, log_indices: Floats | None, catches: Floats | None
+) -> None:
+    most = limits.BOOTSTRAP_VALUES // (len(fit.stock.years) * (len(fit.q) + 5))
+    if not 1 <= replicates <= most:
+        most = min(most, limits.REPLICATES)
+        raise InputError(
+            Text(
+                f"A bootstrap of this stock takes 1 to {most} replicates, not {replicates}.",
+                f"この資源のブートストラップの反復回数は 1〜{most} です（指定は {replicates}）。",
+            )
+        )
+    tables = (
+        ("log_indices", log_indices, ~np.isnan(fit.residuals), -np.inf),
+        ("catches", catches, ~np.isnan(fit.stock.fleet_catch), 0),
+    )
+    for name, given, needed, lowest in tables:
+        if given is None:
+            continue
+        shape = (replicates, *needed.shape)
+        values = given[:replicates][:, needed] if given[:replicates].shape == shape else np.nan
+        if not np.all(np.isfinite(values) & (values >= lowest)):
+            raise InputError(
+                Text(
+                    f"{name} must have the shape {shape}, with a valid number wherever the "
+                    "observed data have one.",
+                    f"{name} は形が {shape} で、観測値のあるすべての位置に有効な数値が必要です。",
+                )
+            )

@@ -1,0 +1,119 @@
+"""How catch, numbers and mortality relate within one year. Everything takes arrays."""
+
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlvpa.arrays import Floats
+
+Timing = float | tuple[float, float]
+
+#: Added to a divisor so that 0/0, a cell with no fish or no catch, comes out as 0.
+TINY = 1e-200
+#: Newton's method squares its error, so after a step this small only rounding is left.
+LAST_NEWTON_STEP = 1e-7
+MOST_NEWTON_STEPS = 60
+
+
+class CatchEquation(Protocol):
+    def exploitation(self, F: Floats, M: Floats) -> Floats:
+        """C / N."""
+
+    def elasticity(self, F: Floats, M: Floats) -> Floats:
+        """d ln(C / N) / d ln F."""
+
+    def mortality(self, catch: Floats, survivors: Floats, M: Floats) -> Floats:
+        """The F that takes this catch and leaves these survivors."""
+
+
+@dataclass(frozen=True)
+class Pope:
+    timing: Timing = 0.5
+
+    def exploitation(self, F: Floats, M: Floats) -> Floats:
+        return -np.expm1(-F) / catch_factor(M, self.timing)
+
+    def elasticity(self, F: Floats, M: Floats) -> Floats:
+        F = F + TINY
+        return F / np.expm1(F)
+
+    def mortality(self, catch: Floats, survivors: Floats, M: Floats) -> Floats:
+        return np.log1p(catch * (catch_factor(M, self.timing) * np.exp(-M)) / (survivors + TINY))
+
+
+@dataclass(frozen=True)
+class Baranov:
+    def exploitation(self, F: Floats, M: Floats) -> Floats:
+        Z = F + (M + TINY)
+        return -np.expm1(-Z) * F / Z
+
+    def elasticity(self, F: Floats, M: Floats) -> Floats:
+        Z = F + (M + TINY)
+        return M / Z + (F + TINY) / np.expm1(Z)
+
+    def mortality(self, catch: Floats, survivors: Floats, M: Floats) -> Floats:
+        ratio = catch / (survivors + TINY) + TINY
+        # Pope's F, corrected by the first term of its error, is right to about four digits.
+        pope = ratio * np.exp(-M / 2)
+        F = np.log1p(pope * np.exp(-M / 24 * (M + 2 * np.minimum(np.log1p(pope), 5))))
+        for _ in range(MOST_NEWTON_STEPS):
+            Z = F + M
+            growth = np.expm1(Z)
+            step = np.log(F / Z * growth / ratio) / (M / Z + F / growth + F)
+            F = F - F * step
+            if settled(step):
+                break
+        return F * (catch > 0)
+
+
+def settled(step: Floats) -> bool:
+    """Whether Newton's method is done for every element that is not already NaN."""
+    return not (np.abs(step) > LAST_NEWTON_STEP).any()
+
+
+def equation_named(name: str, timing: Timing = 0.5) -> CatchEquation:
+    return Baranov() if name == "baranov" else Pope(timing)
+
+
+def catch_factor(M: Any, timing: Timing = 0.5) -> Floats:
+    """Fish at the start of the year for each one caught: Hiramatsu's equations 1 and 5 to 7."""
+    if not isinstance(timing, tuple):
+        return np.exp(M * timing)
+    start, end = timing
+    span = M * (end - start) + TINY
+    return np.exp(M * start) * np.expm1(span) / span
+
+
+def exploitation(
+    F: ArrayLike, M: ArrayLike, catch_equation: str = "pope", timing: Timing = 0.5
+) -> Floats:
+    """The share of the fish at the start of the year that is caught."""
+    return equation_named(catch_equation, timing).exploitation(*_arrays(F, M))
+
+
+def pope_step(survivors: ArrayLike, catch: ArrayLike, M: ArrayLike, timing: Timing = 0.5) -> Floats:
+    """N at the start of a year, from the cohort's catch and its N a year later."""
+    survivors, catch, M = _arrays(survivors, catch, M)
+    return survivors * np.exp(M) + catch * catch_factor(M, timing)
+
+
+def baranov_f(catch: ArrayLike, N: ArrayLike, M: ArrayLike) -> Floats:
+    """The F that takes this catch from N fish; NaN unless 0 <= catch < N."""
+    catch, N, M = _arrays(catch, N, M)
+    return mortality_for_exploitation(Baranov(), catch / (N + TINY), M)
+
+
+def mortality_for_exploitation(equation: CatchEquation, share: Floats, M: Floats) -> Floats:
+    """The inverse of `exploitation`; NaN where no F takes that share."""
+    low, high = np.full(np.broadcast(share, M).shape, -60.0), np.array(40.0)
+    for _ in range(64):
+        middle = (low + high) / 2
+        too_high = equation.exploitation(np.exp(middle), M) > share
+        low, high = np.where(too_high, low, middle), np.where(too_high, middle, high)
+    return np.where((share >= 0) & (high < 40), np.exp(low) * (share > 0), np.nan)
+
+
+def _arrays(*values: ArrayLike) -> list[Floats]:
+    return [np.asarray(value, dtype=float) for value in values]

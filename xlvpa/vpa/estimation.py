@@ -1,0 +1,205 @@
+"""Where the searches start, and which of their ends is the estimate."""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from xlvpa.arrays import Flags, Floats, Integers
+from xlvpa.vpa.catches import Catches
+from xlvpa.vpa.fixed_point import solve_last_year
+from xlvpa.vpa.model import Data, Model, Trials
+from xlvpa.vpa.search import Point, Status
+from xlvpa.vpa.search_many import minimise_many
+from xlvpa.vpa.search_one import minimise_one
+
+_SCAN_POINTS = 116
+_MOST_VALLEYS = 3
+_CELLS_IN_A_SCAN = 1_000_000
+_EVEN_STARTS = (0.5, 0.2, 0.05, 1.5)
+_SCATTERED_STARTS = 8
+_FLAT = 1e-10
+_ROOT = 1e-6
+
+
+@dataclass(frozen=True)
+class Optima:
+    """The ends of searches. The last axis runs over the searches."""
+
+    point: Point
+    status: Integers
+    log_F: Floats
+    #: The replicate that each search belongs to.
+    owner: Integers
+
+    def take(self, rows: Integers | Flags) -> "Optima":
+        return Optima(
+            self.point.take(rows), self.status[rows], self.log_F[:, rows], self.owner[rows]
+        )
+
+    def best(self) -> "Optima":
+        """One for each replicate, in their order: the lowest, and of equals one that converged."""
+        least = np.full(self.owner.max() + 1, np.inf)
+        np.minimum.at(least, self.owner, self.point.value)
+        worse = self.point.value > (least + 1e-9 * np.abs(least) + 1e-14)[self.owner]
+        order = np.lexsort((self.status, worse, self.owner))
+        return self.take(order[np.diff(self.owner[order], prepend=-1) > 0])
+
+
+class Estimator:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.data = Data(model.catches, model.log_observed[..., None])
+        self.grid = np.linspace(*model.bounds, _SCAN_POINTS)
+
+    def optima(self, data: Data | None = None) -> Optima:
+        """Searches from several starts for each replicate, or for the stock's own data."""
+        data = data or self.data
+        if self.model.settings.last_year == "given":
+            return self._given(data)
+        if self.model.unknowns > 1:
+            starts = _spread_starts(self.model.unknowns)
+            owner = np.arange(data.replicates).repeat(starts.shape[1])
+            return self.descend(data, np.tile(starts, data.replicates), owner)
+        if data.catches.shared:
+            return self._from_scan(data, *self._own_scan)
+        scans = [self._scan(data.take(np.array([row]))) for row in range(data.replicates)]
+        values, log_F = (np.concatenate(parts, axis=-1) for parts in zip(*scans, strict=True))
+        return self._refine(data, values, log_F)
+
+    def refit(self, data: Data, estimate: Optima) -> Optima:
+        """The estimate of each replicate, found quickly from what the stock's own data gave."""
+        one = self.model.unknowns == 1
+        if one and (data.catches.shared or self.model.settings.last_year == "given"):
+            return self.optima(data).best()
+        if one and self.model.settings.oldest_f == "constant":
+            # Where F is feasible depends on the catch, so the stock's own scan is no guide.
+            return self.optima(data).best()
+        if one:
+            found = self._from_scan(data, *self._own_scan).best()
+        else:
+            starts = estimate.point.unknowns.repeat(data.replicates, axis=1)
+            found = self.descend(data, starts, np.arange(data.replicates))
+        failed = np.flatnonzero(found.status != Status.CONVERGED)
+        if failed.size:
+            again = self.optima(data.take(failed)).best()
+            found.point.put(failed, again.point)
+            found.status[failed], found.log_F[:, failed] = again.status, again.log_F
+        return found
+
+    def descend(
+        self,
+        data: Data,
+        starts: Floats,
+        owner: Integers,
+        log_F: Floats | None = None,
+        fixed: Flags | None = None,
+    ) -> Optima:
+        """One local search from each start, with the unknowns in `fixed` held."""
+        model, data = self.model, data.take(owner)
+        trials, rows = Trials(model, data, starts, log_F), np.arange(len(owner))
+        if model.unknowns == 1 and fixed is None:
+            point, status = minimise_one(trials, starts, model.bounds)
+        else:
+            held = np.zeros(starts.shape, dtype=bool) if fixed is None else fixed
+            low, high = (np.where(held, starts, bound) for bound in model.bounds)
+            point, status = minimise_many(partial(trials, curved=True), starts, low, high)
+        if model.tuned:
+            flat = flat_directions(point).any(axis=0) & (status == Status.CONVERGED)
+            status[flat] = Status.FLAT
+        else:
+            status[~(point.value < _ROOT**2) | (status == Status.BOUND)] = Status.NO_ROOT
+        return Optima(point, status, trials.last_year(point.unknowns, rows, data.catches)[0], owner)
+
+    def _given(self, data: Data) -> Optima:
+        model, zeros = self.model, np.zeros((1, data.replicates))
+        log_F, _ = solve_last_year(model.rule, model.backward, data.catches, zeros)
+        point = Point.of(zeros, 0 * log_F.sum(axis=0), zeros, zeros[None], zeros[0])
+        status = np.where(np.isfinite(point.value), Status.CONVERGED, Status.INFEASIBLE)
+        return Optima(point, status, log_F, np.arange(data.replicates))
+
+    @cached_property
+    def _own_scan(self) -> tuple[Floats, Floats]:
+        return self._abundance_on_grid(self.model.catches)
+
+    def _abundance_on_grid(self, catches: Catches) -> tuple[Floats, Floats]:
+        model = self.model
+        log_F, _ = solve_last_year(model.rule, model.backward, catches, self.grid[None])
+        if not model.tuned:
+            return np.empty(0), log_F
+        return model.log_abundance(model.backward.run(np.exp(log_F), catches), catches)[0], log_F
+
+    def _scan(self, data: Data) -> tuple[Floats, Floats]:
+        log_abundance, log_F = self._abundance_on_grid(data.catches)
+        return self._values(data, log_abundance, log_F), log_F[..., None]
+
+    def _from_scan(self, data: Data, log_abundance: Floats, log_F: Floats) -> Optima:
+        values = self._values(data, log_abundance, log_F)
+        shape = (len(self.grid), data.replicates)
+        every_log_F = np.broadcast_to(log_F[..., None], (len(log_F), *shape))
+        return self._refine(data, np.broadcast_to(values, shape), every_log_F)
+
+    def _values(self, data: Data, log_abundance: Floats, log_F: Floats) -> Floats:
+        """By grid point and replicate: the objective, or the untuned VPA's imbalance."""
+        model = self.model
+        if not model.tuned:
+            return model.imbalance(log_F)[:, None]
+        observed = data.log_observed[:, :, None]
+        parts = -(-log_abundance.size * observed.shape[-1] // _CELLS_IN_A_SCAN)
+        misfits = [
+            model.misfit.value(model.misfit.match(log_abundance[..., None], part))
+            for part in np.array_split(observed, min(parts, observed.shape[-1]), axis=-1)
+        ]
+        return model.penalised(np.concatenate(misfits, axis=-1), self.grid[None, :, None])
+
+    def _refine(self, data: Data, values: Floats, log_F: Floats) -> Optima:
+        place, owner = _valleys(values) if self.model.tuned else _crossings(values)
+        left = np.clip(np.floor(place).astype(int), 0, len(self.grid) - 2)
+        part = place - left
+        guess = (1 - part) * log_F[:, left, owner] + part * log_F[:, left + 1, owner]
+        starts = np.interp(place, np.arange(len(self.grid)), self.grid)
+        return self.descend(data, starts[None], owner, guess)
+
+
+def flat_directions(point: Point) -> Flags:
+    """By unknown and replicate, whether it can change with no effect on the objective."""
+    relative = np.nan_to_num(point.hessian / point.scale, posinf=0, neginf=0).transpose(2, 0, 1)
+    curvatures, directions = np.linalg.eigh(relative)
+    return ((directions**2 * (np.abs(curvatures) < _FLAT)[:, None]).sum(axis=2) > 0.01).T
+
+
+def _spread_starts(unknowns: int) -> Floats:
+    # A fixed seed, since a fit must not depend on the user's.
+    scattered = np.random.default_rng(0).uniform(-4, 0.7, (unknowns, _SCATTERED_STARTS))
+    return np.hstack([np.tile(np.log(_EVEN_STARTS), (unknowns, 1)), scattered])
+
+
+def _valleys(values: Floats) -> tuple[Floats, Integers]:
+    """The lowest local minima of each replicate, as fractional places on the grid."""
+    padded = np.pad(
+        np.nan_to_num(values, nan=np.inf, posinf=np.inf), ((1, 1), (0, 0)), constant_values=np.inf
+    )
+    before, here, after = padded[:-2], padded[1:-1], padded[2:]
+    depth = np.where((here < before) & (here <= after), here, np.inf)
+    places, owners = [], []
+    for rank in range(_MOST_VALLEYS):
+        rows = depth.argmin(axis=0)
+        owner = np.flatnonzero(np.isfinite(depth.min(axis=0)) | (rank == 0))
+        cells = (rows[owner], owner)
+        bend = before[cells] - 2 * here[cells] + after[cells]
+        vertex = np.nan_to_num((before[cells] - after[cells]) / (2 * bend))
+        places.append(rows[owner] + np.clip(vertex, -0.5, 0.5))
+        owners.append(owner)
+        depth[cells] = np.inf
+    return np.concatenate(places), np.concatenate(owners)
+
+
+def _crossings(imbalance: Floats) -> tuple[Floats, Integers]:
+    """Every change of sign, from the highest F down; the nearest miss where there is none."""
+    crossing = imbalance[:-1] * imbalance[1:] <= 0
+    rows, owner = (found[::-1] for found in np.nonzero(crossing))
+    low, high = imbalance[rows, owner], imbalance[rows + 1, owner]
+    without = np.flatnonzero(~crossing.any(axis=0))
+    nearest = np.nan_to_num(np.abs(imbalance[:, without]), nan=np.inf).argmin(axis=0)
+    places = np.concatenate([rows + np.nan_to_num(low / (low - high)), nearest])
+    return places, np.concatenate([owner, without])

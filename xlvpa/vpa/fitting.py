@@ -1,0 +1,23 @@
+"""The way in to the engine for a single VPA."""
+
+from dataclasses import replace
+
+from xlvpa.settings import UNTUNED, Settings
+from xlvpa.stock import Stock
+from xlvpa.vpa.results import Fit, Progress
+from xlvpa.vpa.ridge import fit_with_best_ridge
+from xlvpa.vpa.solution import solve
+
+
+def fit(stock: Stock, settings: Settings | None = None, *, progress: Progress | None = None) -> Fit:
+    """Fit a VPA.
+
+    Raises InputError if the stock and settings do not go together, and EstimationError if they
+    give no estimate that can be trusted.
+    """
+    settings = settings or Settings()
+    if settings.ridge != "auto":
+        return solve(stock, settings).fit
+    if settings.last_year in UNTUNED:
+        return solve(stock, replace(settings, ridge=0)).fit
+    return fit_with_best_ridge(stock, settings, progress)

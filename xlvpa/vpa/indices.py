@@ -1,0 +1,108 @@
+"""The abundance that each index is proportional to."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlvpa.arrays import Flags, Floats, Integers
+from xlvpa.settings import Settings
+from xlvpa.stock import Index, Stock
+from xlvpa.vpa.backward import Population
+from xlvpa.vpa.catch_equations import TINY
+from xlvpa.vpa.catches import Catches, oldest_rows
+from xlvpa.vpa.selectivity import scale_weights
+
+
+class IndexModel:
+    def __init__(self, index: Index, stock: Stock, settings: Settings) -> None:
+        self.fleet = None if index.fleet is None else index.fleet - 1
+        self.selected = index.selected or self.fleet is not None
+        self.scale = "max" if self.fleet is not None else settings.selectivity_scale
+        self.timing = index.timing
+        if self.timing is None:
+            self.timing = 0.0 if self.fleet is None else "mean"
+        youngest, oldest = index.ages or (stock.ages[0], stock.ages[-1])
+        self.ages = slice(youngest - stock.first_age, oldest - stock.first_age + 1)
+        self.years = slice(len(stock.years))
+        self.M = stock.M.T[:, self.ages, None]
+        self.oldest: Integers = _with_next(oldest_rows(stock), len(stock.years))
+        #: What one fish adds to the index, by year and covered age.
+        self.per_fish = _per_fish(index, stock).T[:, self.ages]
+        #: The years for which the model has a prediction.
+        self.predictable = self._predictable(stock, settings)
+
+    def _predictable(self, stock: Stock, settings: Settings) -> Flags:
+        counted = self.per_fish > 0
+        counted &= np.arange(len(stock.ages))[self.ages] <= self.oldest[:, None]
+        if self.selected:
+            catch = stock.catch if self.fleet is None else stock.fleet_catch[self.fleet]
+            counted &= catch.T[:, self.ages] > 0
+        predictable = np.logical_or.reduce(counted, axis=1)
+        lacks_recruits = stock.catch_years < len(stock.years) and not settings.next_recruitment
+        if lacks_recruits and self.ages.start == 0 and counted[-1, 0]:
+            predictable[-1] = False
+        return predictable
+
+    def log_abundance(
+        self, population: Population, catches: Catches, dN: Floats | None
+    ) -> tuple[Floats, Floats | None]:
+        """By year and replicate; and with `dN`, its derivative by year, unknown and replicate."""
+        cells = (self.years, self.ages)
+        N, F, slope = population.N[cells], population.F[cells], population.slope[cells]
+        alive, d_log_alive = self._alive(F)
+        per_fish = self.per_fish[:, :, None] * alive
+        marginal = per_fish if self.timing == 0 else per_fish * (1 + N * d_log_alive * slope)
+        if self.selected:
+            share = self._share(catches)
+            own_F = population.F[self.years] * share
+            weights = scale_weights(own_F, self.scale, self.oldest)
+            divisor = (weights * own_F).sum(axis=1) + TINY
+            marginal = marginal * own_F[cells] + per_fish * N * share[cells] * slope
+            per_fish = per_fish * own_F[cells]
+        total = (per_fish * N).sum(axis=1) + TINY
+        log = np.log(total / divisor if self.selected else total)
+        if dN is None:
+            return log, None
+        change = _contract(marginal, dN[cells]) / total[:, None]
+        if self.selected:
+            d_divisor = weights * share * population.slope[self.years]
+            change -= _contract(d_divisor, dN[self.years]) / divisor[:, None]
+        return log, change
+
+    def _alive(self, F: Floats) -> tuple[Floats | float, Floats | float]:
+        """The share of N alive when the index is taken, and the derivative of its log in F."""
+        if self.timing == 0:
+            return 1.0, 0.0
+        Z = F + (self.M + 1e-12)
+        if isinstance(self.timing, float):
+            return np.exp(-self.timing * Z), -self.timing
+        dead = -np.expm1(-Z)
+        return dead / Z, 1 / dead - 1 - 1 / Z
+
+    def _share(self, catches: Catches) -> Floats:
+        if self.fleet is None:
+            return np.ones((len(self.oldest), catches.total.shape[1], 1))
+        return _with_next(catches.shares[self.fleet], len(self.oldest))
+
+
+def _contract(weights: Floats, dN: Floats) -> Floats:
+    if weights.shape[-1] > 1 or dN.shape[-1] == 1:
+        return np.einsum("yab,yapb->ypb", weights, dN)
+    years, ages, unknowns, replicates = dN.shape
+    flat = weights.swapaxes(1, 2) @ dN.reshape(years, ages, unknowns * replicates)
+    return flat.reshape(years, unknowns, replicates)
+
+
+def _with_next(by_year: NDArray[Any], years: int) -> NDArray[Any]:
+    return by_year if len(by_year) == years else np.concatenate([by_year, by_year[-1:]])
+
+
+def _per_fish(index: Index, stock: Stock) -> Floats:
+    if index.measures == "numbers":
+        return np.ones(stock.catch.shape)
+    assert stock.weight is not None
+    if index.measures == "biomass":
+        return stock.weight
+    assert stock.maturity is not None
+    return stock.weight * stock.maturity

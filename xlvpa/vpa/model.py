@@ -1,0 +1,140 @@
+"""A stock and its settings as a function of the unknowns, for any number of replicates."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlvpa.arrays import Floats, Integers
+from xlvpa.settings import UNTUNED, Settings
+from xlvpa.stock import Stock
+from xlvpa.vpa.backward import BackCalculation, Population
+from xlvpa.vpa.catch_equations import TINY
+from xlvpa.vpa.catches import Catches, prepare_catches
+from xlvpa.vpa.fixed_point import solve_last_year
+from xlvpa.vpa.indices import IndexModel
+from xlvpa.vpa.last_year import last_year_rule
+from xlvpa.vpa.objective import Misfit
+from xlvpa.vpa.search import Point
+
+HIGHEST_F = 10.0
+LOWEST_F = 1e-3
+#: With every age free, the youngest may rightly have a very small F.
+LOWEST_F_AT_AGE = 1e-6
+
+
+class Model:
+    """The unknowns are logs of last-year F, by unknown and replicate."""
+
+    def __init__(
+        self, stock: Stock, settings: Settings, selectivity: Sequence[float] | None = None
+    ) -> None:
+        self.stock, self.settings = stock, settings
+        self.tuned = settings.last_year not in UNTUNED
+        self.backward = BackCalculation(stock, settings)
+        self.rule = last_year_rule(stock, settings, self.backward, selectivity)
+        self.unknowns = self.rule.loading.shape[1]
+        self.catches = prepare_catches(stock, settings.back_years)
+        self.indices = [IndexModel(index, stock, settings) for index in stock.indices]
+        shape = (len(stock.indices), len(stock.years))
+        self.log_observed = np.reshape([index.log_values for index in stock.indices], shape)
+        self.predictable = np.reshape([index.predictable for index in self.indices], shape) > 0
+        self.misfit = Misfit(stock, settings, self.predictable & ~np.isnan(self.log_observed))
+        self.ridge = float(settings.ridge) if self.tuned else 0.0
+        self.penalty_weights = self._penalty_weights()
+
+        lowest = LOWEST_F if self.unknowns == 1 else LOWEST_F_AT_AGE
+        # A given selectivity may be on any scale, and the bounds are meant for F itself.
+        shift = self.rule.offset.max() if settings.last_year == "fixed_selectivity" else 0.0
+        self.bounds = (float(np.log(lowest) - shift), float(np.log(HIGHEST_F) - shift))
+
+    def _penalty_weights(self) -> Floats:
+        eta = self.settings.ridge_eta
+        if eta is None or self.unknowns == 1:
+            return np.ones(self.unknowns)
+        chosen = self.settings.ridge_ages or (self.stock.first_age,)
+        return np.where(np.isin(self.stock.ages[: self.unknowns], chosen), eta, 1 - eta)
+
+    def log_abundance(
+        self, population: Population, catches: Catches, dN: Floats | None = None
+    ) -> tuple[Floats, Floats]:
+        """By index, year and replicate; and with `dN`, its derivative."""
+        shape = (*self.log_observed.shape, population.N.shape[-1])
+        logs = np.empty(shape)
+        changes = np.empty((*shape[:2], 0 if dN is None else dN.shape[2], shape[2]))
+        for row, index in enumerate(self.indices):
+            logs[row], change = index.log_abundance(population, catches, dN)
+            if change is not None:
+                changes[row] = change
+        # An infeasible cell spoils the replicate even if no index covers it.
+        return logs + 0 * (population.N + population.F).sum(axis=(0, 1)), changes
+
+    def penalised(self, misfit: Floats, unknowns: Floats) -> Floats:
+        penalty = np.tensordot(self.penalty_weights, np.exp(2 * unknowns), axes=1)
+        return (1 - self.ridge) * misfit + self.ridge * penalty
+
+    def imbalance(self, log_F: Floats) -> Floats:
+        """What the untuned VPA brings to zero: ln of alpha F(below) / F(oldest)."""
+        return np.log(self.settings.alpha) + log_F[-2] - log_F[-1]
+
+
+@dataclass(frozen=True)
+class Data:
+    """What differs between replicates. The last axis is the replicate, or 1 if all share it."""
+
+    catches: Catches
+    log_observed: Floats
+
+    @property
+    def replicates(self) -> int:
+        return max(self.catches.total.shape[-1], self.log_observed.shape[-1])
+
+    def take(self, rows: Integers) -> "Data":
+        shared = self.log_observed.shape[-1] == 1
+        observed = self.log_observed if shared else self.log_observed.take(rows, axis=-1)
+        return Data(self.catches.take(rows), observed)
+
+
+class Trials:
+    """Evaluates replicates again and again, each time starting from what it found before."""
+
+    def __init__(self, model: Model, data: Data, unknowns: Floats, log_F: Floats | None = None):
+        self.model, self.data = model, data
+        shape = (len(model.rule.offset), unknowns.shape[-1])
+        self._unknowns = unknowns.copy()
+        self._log_F = np.full(shape, np.nan) if log_F is None else log_F.copy()
+        self._derivative = np.zeros((shape[0], *unknowns.shape))
+
+    def last_year(
+        self, unknowns: Floats, rows: Integers, catches: Catches
+    ) -> tuple[Floats, Floats]:
+        moved = unknowns - self._unknowns[:, rows]
+        guess = self._log_F[:, rows] + (self._derivative[..., rows] * moved).sum(axis=1)
+        model = self.model
+        log_F, derivative = solve_last_year(model.rule, model.backward, catches, unknowns, guess)
+        found = np.isfinite(log_F + derivative.sum(axis=1)).all(axis=0)
+        kept = rows[found]
+        self._unknowns[:, kept], self._log_F[:, kept] = unknowns[:, found], log_F[:, found]
+        self._derivative[..., kept] = derivative[..., found]
+        return log_F, derivative
+
+    def __call__(self, unknowns: Floats, rows: Integers, curved: bool = False) -> Point:
+        model, data = self.model, self.data.take(rows)
+        log_F, derivative = self.last_year(unknowns, rows, data.catches)
+        if not model.tuned:
+            gap, slope = model.imbalance(log_F), derivative[-2] - derivative[-1]
+            return Point.of(unknowns, gap**2, 2 * gap * slope, 2 * slope[None] ** 2, gap * 0 + 1)
+
+        population = model.backward.run(np.exp(log_F), data.catches)
+        dN = model.backward.tangents(population, derivative)
+        log_abundance, change = model.log_abundance(population, data.catches, dN)
+        match = model.misfit.match(log_abundance, data.log_observed)
+        gradient, hessian, scale = model.misfit.derivatives(match, change, curved)
+        if model.ridge:
+            pull = 2 * model.ridge * model.penalty_weights[:, None] * np.exp(2 * unknowns)
+            gradient, hessian = (1 - model.ridge) * gradient + pull, (1 - model.ridge) * hessian
+            # N goes as 1/F, which adds minus the data's gradient, at the optimum `pull`, to this.
+            hessian += np.eye(model.unknowns)[:, :, None] * (3 if curved else 2) * pull
+            scale = (1 - model.ridge) * scale + TINY
+        value = model.penalised(model.misfit.value(match), unknowns)
+        return Point.of(unknowns, value, gradient, hessian, scale)

@@ -1,0 +1,131 @@
+"""How well the abundance fits the indices, with q and b in closed form.
+
+Arrays are by index and year, followed by one or more axes of replicates.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlvpa.arrays import Flags, Floats
+from xlvpa.settings import Settings
+from xlvpa.stock import Stock
+from xlvpa.vpa.catch_equations import TINY
+
+#: Keeps the likelihood finite when an index is fitted exactly.
+_LEAST_VARIANCE = 1e-18
+
+
+@dataclass(frozen=True)
+class Match:
+    """The indices regressed on the abundance."""
+
+    log_abundance: Floats
+    log_q: Floats
+    b: Floats
+    residuals: Floats
+    #: The weighted sum of squared residuals of each index.
+    squares: Floats
+
+
+class Misfit:
+    def __init__(self, stock: Stock, settings: Settings, used: Flags) -> None:
+        self.kind = settings.objective
+        self.used = used
+        self.counts = used.sum(axis=1)
+        self.weights = used * 1.0
+        for row, index in enumerate(stock.indices):
+            if settings.weighting == "variance" and index.variance is not None:
+                self.weights[row, used[row]] = 1 / index.variance[used[row]]
+        self.index_weights = np.array([index.weight for index in stock.indices]) * (self.counts > 0)
+        self.fixed_b = np.array([index.b or 1.0 for index in stock.indices])
+        free = [settings.estimate_b and index.b is None for index in stock.indices]
+        self.free_b = np.array(free, dtype=bool) & (self.counts > 0)
+
+    @property
+    def observations(self) -> int:
+        return int(self.counts[self.index_weights > 0].sum())
+
+    @property
+    def nuisance_parameters(self) -> int:
+        return int((1 + self.free_b)[self.index_weights > 0].sum())
+
+    def match(self, log_abundance: Floats, log_observed: Floats) -> Match:
+        weights, used = _over(self.weights, log_abundance), _over(self.used, log_abundance)
+        x, y = np.where(used, log_abundance, 0), np.where(used, log_observed, 0)
+        b = _over(self.fixed_b[:, None], x)
+        if self.kind == "ls":
+            observed, shape = np.exp(y), np.exp(b * x)
+            q = _total(weights * observed * shape) / (_total(weights * shape**2) + TINY)
+            log_q, residuals = np.log(q + TINY), observed - q * shape
+        else:
+            mean_x, mean_y = _mean(x, weights), _mean(y, weights)
+            dx, dy = x - mean_x, y - mean_y
+            if self.free_b.any():
+                slope = _total(weights * dx * dy) / (_total(weights * dx**2) + TINY)
+                b = np.where(_over(self.free_b[:, None], x), slope, b)
+            log_q, residuals = mean_y - b * mean_x, dy - b * dx
+        squares = np.einsum("ky,ky...,ky...->k...", self.weights, residuals, residuals)
+        return Match(x, log_q, b, residuals, squares)
+
+    def value(self, match: Match) -> Floats:
+        terms = match.squares
+        if self.kind == "ml":
+            counts = _over(self.counts, terms)
+            terms = counts / 2 * (np.log(2 * np.pi * self.variances(match)) + 1)
+        return (_over(self.index_weights, terms) * terms).sum(axis=0)
+
+    def variances(self, match: Match) -> Floats:
+        counts = _over(np.maximum(self.counts, 1), match.squares)
+        return match.squares / counts + _LEAST_VARIANCE
+
+    def derivatives(
+        self, match: Match, change: Floats, curved: bool
+    ) -> tuple[Floats, Floats, Floats]:
+        """Gradient and Hessian, given d ln abundance by index, year, unknown and replicate.
+
+        The Hessian is Gauss-Newton's. `curved` adds the second derivative of the logarithm,
+        which is nearly all that it lacks when each unknown sizes a cohort of its own. Third is
+        the Hessian that there would be if each residual moved one for one with an unknown.
+        """
+        importance = self.index_weights[:, None]
+        if self.kind == "ml":
+            importance = importance / (2 * self.variances(match))
+        weights = 2 * importance[:, None] * self.weights[:, :, None]
+        b, x = match.b, match.log_abundance
+        fitted = np.exp(match.log_q + b * x) if self.kind == "ls" else np.ones_like(x)
+        mass, pull = weights * (b * fitted) ** 2, weights * b * fitted * match.residuals
+        change = np.where(self.used[:, :, None, None], change, 0)
+
+        gradients = -np.einsum("kyb,kypb->kpb", pull, change)
+        hessian = _squared(change, mass + pull if curved and self.kind != "ls" else mass)
+        # q, and b where it is free, absorb part of any change in the abundance.
+        hessian -= _squared(np.einsum("kyb,kypb->kpb", mass, change), 1 / (mass.sum(axis=1) + TINY))
+        if self.free_b.any():
+            dx = x - _mean(x, weights)
+            cross = weights * (b * dx - curved * match.residuals)
+            spread = (weights * dx**2).sum(axis=1) + TINY
+            absorbed = np.einsum("kyb,kypb->kpb", cross, change)
+            hessian -= _squared(absorbed, self.free_b[:, None] / spread)
+        if curved and self.kind == "ml":
+            hessian -= _squared(gradients, 2 / (self.index_weights * self.counts + TINY)[:, None])
+        return gradients.sum(axis=0), hessian, mass.sum(axis=(0, 1))
+
+
+def _squared(vectors: Floats, weights: Floats) -> Floats:
+    """The weighted sum of outer products, over all axes before unknown and replicate."""
+    unknowns, replicates = vectors.shape[-2:]
+    weighted = (vectors * weights[..., None, :]).reshape(-1, unknowns, replicates)
+    return np.einsum("ipb,iqb->pqb", weighted, vectors.reshape(weighted.shape))
+
+
+def _over(values: np.ndarray, like: Floats) -> np.ndarray:
+    return values.reshape(values.shape + (1,) * (like.ndim - values.ndim))
+
+
+def _total(values: Floats) -> Floats:
+    return values.sum(axis=1, keepdims=True)
+
+
+def _mean(values: Floats, weights: Floats) -> Floats:
+    return _total(weights * values) / (_total(weights) + TINY)

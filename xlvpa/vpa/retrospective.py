@@ -1,0 +1,92 @@
+"""The fit repeated without its last years, and Mohn's rho."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from xlvpa.arrays import Floats
+from xlvpa.errors import EstimationError, InputError, XlvpaError
+from xlvpa.stock import FEWEST_YEARS, Stock
+from xlvpa.text import Text
+from xlvpa.vpa.results import Fit, Progress, Retrospective
+from xlvpa.vpa.solution import solve
+
+QUANTITIES: dict[str, Callable[[Fit], Floats]] = {
+    "N": lambda fit: fit.total_N,
+    "biomass": lambda fit: fit.biomass,
+    "ssb": lambda fit: fit.ssb,
+    "recruitment": lambda fit: fit.recruitment,
+    "F": lambda fit: fit.mean_F,
+}
+
+
+def retrospective(fit: Fit, peels: int = 5, progress: Progress | None = None) -> Retrospective:
+    """Refit without 1 to `peels` years. b stays at the full fit's value."""
+    if not 1 <= peels <= (most := len(fit.years) - FEWEST_YEARS):
+        raise InputError(
+            Text(
+                f"peels is {peels}, but these data allow 1 to {most}.",
+                f"peels が {peels} ですが、このデータで指定できるのは 1〜{most} です。",
+            )
+        )
+    fits: list[Fit | None] = []
+    warnings = []
+    for dropped in range(1, peels + 1):
+        try:
+            fits.append(_peel(fit, dropped))
+        except XlvpaError as error:
+            fits.append(None)
+            year = fit.years[-1 - dropped]
+            left_out = Text(
+                f"The retrospective fit up to {year} failed and is left out of Mohn's rho: ",
+                f"{year}年までのレトロスペクティブ解析は計算できず、Mohn's rho から除きました: ",
+            )
+            warnings.append(left_out + error.problems[0].text)
+        if progress:
+            progress(dropped, peels)
+    if len(warnings) == peels:
+        raise EstimationError(*warnings)
+
+    differences = {
+        name: np.array([_difference(quantity, peel, fit) for peel in fits])
+        for name, quantity in QUANTITIES.items()
+    }
+    fitted = np.array([peel is not None for peel in fits])
+    rho = {name: float(values[fitted].mean()) for name, values in differences.items()}
+    return Retrospective(
+        fit=fit, peels=tuple(fits), differences=differences, rho=rho, warnings=tuple(warnings)
+    )
+
+
+def _difference(quantity: Callable[[Fit], Floats], peel: Fit | None, full: Fit) -> float:
+    if peel is None or not (reference := quantity(full)[len(peel.years) - 1]):
+        return np.nan
+    return float(quantity(peel)[-1] / reference - 1)
+
+
+def _peel(fit: Fit, dropped: int) -> Fit:
+    # The recruits that were given belong to a year that the peel does not reach.
+    settings = replace(fit.settings, index=(), next_recruitment=None)
+    return solve(_shortened(fit, dropped), settings).fit
+
+
+def _shortened(fit: Fit, dropped: int) -> Stock:
+    stock = fit.stock
+    kept = len(stock.years) - dropped
+    catch = stock.fleet_catch[:, :, :kept].copy()
+    catch[:, :, stock.catch_years - dropped :] = np.nan
+    indices = []
+    for index, b in zip(stock.indices, fit.b, strict=True):
+        values = index.values[:kept].copy()
+        if np.isnan(index.values[-1]):
+            # An index that arrives a year late did so in the past too.
+            values[-1] = np.nan
+        variance = None if index.variance is None else index.variance[:kept]
+        indices.append(index.replace(values=values, variance=variance, b=b if b > 0 else None))
+    tables = {
+        name: table[..., :kept]
+        for name in ("M", "weight", "catch_weight", "maturity", "effort")
+        if (table := getattr(stock, name)) is not None
+    }
+    return stock.replace(catch=catch, fleet_names=stock.fleet_names, indices=indices, **tables)

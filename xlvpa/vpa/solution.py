@@ -1,0 +1,138 @@
+"""One stock solved under one set of settings."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlvpa.arrays import Floats
+from xlvpa.errors import EstimationError
+from xlvpa.settings import Settings
+from xlvpa.stock import Stock
+from xlvpa.text import Text
+from xlvpa.vpa.backward import Population
+from xlvpa.vpa.checks import checked
+from xlvpa.vpa.estimation import Estimator, Optima
+from xlvpa.vpa.last_year import reference_row
+from xlvpa.vpa.model import Data, Model, Trials
+from xlvpa.vpa.objective import Match
+from xlvpa.vpa.results import Fit
+from xlvpa.vpa.search import Status
+from xlvpa.vpa.verdict import doubts, failure, impossible_mortality
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A fit with the machinery that made it, for the analyses that refit."""
+
+    fit: Fit
+    estimator: Estimator
+    estimate: Optima
+
+
+@dataclass(frozen=True)
+class Tables:
+    """What follows from the estimates. The last axis is the replicate."""
+
+    population: Population
+    terminal_F: Floats
+    log_abundance: Floats
+    match: Match
+    q: Floats
+    objective: Floats
+
+
+# Infeasible trials are NaN by design, and each is caught where it matters.
+@np.errstate(all="ignore")
+def solve(stock: Stock, settings: Settings) -> Solution:
+    """`settings.ridge` is a number here."""
+    stock, warnings = checked(stock, settings)
+    model = Model(stock, settings, _selectivity(stock, settings))
+    estimator = Estimator(model)
+    optima = estimator.optima()
+    estimate = optima.best()
+    if estimate.status[0] != Status.CONVERGED:
+        raise EstimationError(failure(model, estimate))
+    tables = tabulate(model, estimate, estimator.data)
+    if not np.isfinite(tables.population.N).all():
+        raise EstimationError(
+            failure(model, replace(estimate, status=np.array([Status.INFEASIBLE])))
+        )
+    if reason := impossible_mortality(model, tables.population.F[:-1, :, 0]):
+        raise EstimationError(reason)
+    fit = _as_fit(estimator, estimate, tables)
+    fit = replace(fit, warnings=(*warnings, *doubts(model, fit, optima)))
+    return Solution(fit, estimator, estimate)
+
+
+def tabulate(model: Model, estimates: Optima, data: Data) -> Tables:
+    population = model.backward.run(np.exp(estimates.log_F), data.catches)
+    log_abundance, _ = model.log_abundance(population, data.catches)
+    match = model.misfit.match(log_abundance, data.log_observed)
+    unknowns = estimates.point.unknowns
+    if model.settings.last_year == "given":
+        unknowns = estimates.log_F[[reference_row(model.settings, len(estimates.log_F))]]
+    objective = model.penalised(model.misfit.value(match), unknowns)
+    q = np.where(model.misfit.counts[:, None] > 0, np.exp(match.log_q[:, 0]), np.nan)
+    if not model.misfit.observations:
+        objective = objective * np.nan
+    return Tables(population, np.exp(unknowns), log_abundance, match, q, objective)
+
+
+def hide_absent_ages(model: Model, population: Population) -> tuple[Floats, Floats]:
+    """N and F, with NaN above each year's plus group and for unknown recruits."""
+    oldest = np.append(model.backward.oldest, model.backward.oldest[-1])
+    absent = np.arange(population.N.shape[1]) > oldest[:, None]
+    absent[-1, 0] = not model.settings.next_recruitment
+    N, F = (np.where(absent[..., None], np.nan, table) for table in (population.N, population.F))
+    return N, F
+
+
+def _selectivity(stock: Stock, settings: Settings) -> tuple[float, ...] | None:
+    if settings.last_year != "fixed_selectivity" or settings.selectivity is not None:
+        return settings.selectivity
+    try:
+        untuned = solve(stock, replace(settings, last_year="mean")).estimate.log_F[:, 0]
+    except EstimationError as error:
+        advice = Text(
+            "fixed_selectivity takes its selectivity from the untuned VPA unless one is given.",
+            "fixed_selectivity は、selectivity の指定がないとチューニングなしの VPA を使います。",
+        )
+        raise EstimationError(advice, *error.problems) from None
+    return tuple(np.exp(untuned - untuned.max()))
+
+
+def _as_fit(estimator: Estimator, estimate: Optima, tables: Tables) -> Fit:
+    model, match = estimator.model, tables.match
+    N, F = (table[..., 0] for table in hide_absent_ages(model, tables.population))
+    took_part = model.misfit.counts > 0
+    log_fitted = (match.log_q + match.b * tables.log_abundance)[..., 0]
+    return Fit(
+        stock=model.stock,
+        settings=model.settings,
+        N=N[:-1].T,
+        F=F[:-1].T,
+        next_N=N[-1],
+        terminal_F=tables.terminal_F[:, 0],
+        terminal_se=_standard_errors(estimator, estimate, match),
+        q=tables.q[:, 0],
+        b=np.where(took_part, match.b[:, 0, 0], np.nan),
+        sigma=np.where(took_part, np.sqrt(model.misfit.variances(match)[:, 0]), np.nan),
+        log_fitted=np.where(model.predictable & took_part[:, None], log_fitted, np.nan),
+        objective=float(tables.objective[0]),
+        converged=True,
+        warnings=(),
+    )
+
+
+def _standard_errors(estimator: Estimator, estimate: Optima, match: Match) -> Floats:
+    model, misfit, point = estimator.model, estimator.model.misfit, estimate.point
+    if not model.tuned:
+        return np.full(model.unknowns, np.nan)
+    if model.unknowns > 1:
+        point = Trials(model, estimator.data, point.unknowns)(point.unknowns, np.array([0]))
+    variance = np.diag(np.linalg.pinv(point.hessian[..., 0], hermitian=True)) * (1 - model.ridge)
+    freedom = misfit.observations - misfit.nuisance_parameters - model.unknowns
+    if freedom < 1:
+        return np.full(model.unknowns, np.inf)
+    spread = misfit.observations if misfit.kind == "ml" else 2 * misfit.value(match)[0]
+    return np.sqrt(variance * spread / freedom)
