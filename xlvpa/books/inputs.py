@@ -1,0 +1,47 @@
+"""Any kind of input, opened as a job."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any
+
+from xlvpa.errors import InputError, Problems
+from xlvpa.files.reading import WORKBOOK_SUFFIXES, read_book
+from xlvpa.files.safe import read_bytes
+from xlvpa.settings import Settings
+from xlvpa.sheets.job import Job, completed, read_job
+from xlvpa.sheets.key_rows import without_defaults
+from xlvpa.sheets.model_info import split_keys
+from xlvpa.text import Text
+
+
+def open_job(path: Path | str, keys: Mapping[str, Any] = MappingProxyType({})) -> Job:
+    """A workbook, a folder of frasyr CSVs or a Lowestoft index file. `keys` override its own."""
+    path = Path(path)
+    if path.suffix.lower() in WORKBOOK_SUFFIXES and not path.is_dir():
+        return read_job(read_book(path), keys)
+    from xlvpa.books import frasyr, lowestoft
+
+    if path.is_dir():
+        reader = frasyr.read_folder
+    elif read_bytes(path) and lowestoft.is_index_file(path):
+        reader = lowestoft.read_index_file
+    else:
+        suffixes = ", ".join(WORKBOOK_SUFFIXES)
+        raise InputError(
+            Text(
+                f"{path} is not a stock that xlvpa can read. Give a workbook ({suffixes}), a "
+                "Lowestoft index file, or the folder that holds the frasyr CSV files.",
+                f"{path} は xlvpa の入力ではありません。ブック（{suffixes}）、Lowestoft 形式の"
+                "インデックスファイル、または frasyr の CSV があるフォルダーを指定してください。",
+            )
+        )
+    given, analysis_keys = split_keys(without_defaults(keys))
+    problems = Problems()
+    with problems.collecting():
+        Settings.from_keys(given)
+    with problems.collecting():
+        stock, implied, warnings = reader(path)
+    problems.raise_any()
+    settings = Settings.from_keys(implied | given)
+    return completed(Job(stock, settings, analysis_keys, warnings=tuple(warnings)))

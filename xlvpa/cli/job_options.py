@@ -1,0 +1,93 @@
+"""The options of every command that fits a stock."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from xlvpa.cli.console import say
+from xlvpa.errors import Problems
+from xlvpa.text import Text
+
+Decorator = Callable[[Any], Any]
+
+
+def input_argument() -> Decorator:
+    """Gives `source`. A missing file is left to the reader, whose message is translated."""
+    return click.argument(
+        "source", metavar="INPUT", type=click.Path(path_type=Path, readable=False)
+    )
+
+
+def output_option(words: str | None = None) -> Decorator:
+    """Gives `output`."""
+    words = words or say(
+        "The workbook to write (NAME.result.xlsx beside the input).",
+        "書き出すブック（省略時は入力と同じ場所の 名前.result.xlsx）。",
+    )
+    return click.option(
+        "-o", "--output", type=click.Path(path_type=Path, readable=False), help=words
+    )
+
+
+def settings_options() -> Decorator:
+    """Gives `settings_file`, `assignments` and `seed`, which `keys_from` takes."""
+    options = (
+        click.option(
+            "--settings",
+            "settings_file",
+            metavar="FILE.toml",
+            type=click.Path(path_type=Path),
+            help=say("Settings that override the input's.", "入力の設定より優先する設定ファイル。"),
+        ),
+        click.option(
+            "--set",
+            "assignments",
+            metavar="KEY=VALUE",
+            multiple=True,
+            help=say(
+                "One setting, overriding all others. May be repeated.",
+                "ほかのすべてより優先する設定。何度でも指定できます。",
+            ),
+        ),
+        click.option(
+            "--seed",
+            metavar="N",
+            help=say("Seed of the random numbers.", "乱数のシード。"),
+        ),
+    )
+
+    def decorate(command: Any) -> Any:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def keys_from(
+    settings_file: Path | None = None, assignments: Iterable[str] = (), seed: str | None = None
+) -> dict[str, Any]:
+    """Flat keys from the file, then `--set`, then `--seed`."""
+    from xlvpa.books.settings_file import read_keys
+    from xlvpa.sheets.key_rows import spelt
+
+    keys: dict[str, Any] = {}
+    problems = Problems()
+    if settings_file is not None:
+        with problems.collecting():
+            keys |= read_keys(settings_file)
+    for assignment in assignments:
+        key, equals, value = assignment.replace("＝", "=").partition("=")
+        if equals and key.strip():
+            keys[spelt(key)] = value.strip()
+        else:
+            problems.add(
+                Text(
+                    f"--set {assignment} lacks a key or a value. Write it as --set mode=2.",
+                    f"--set {assignment} には名前か値がありません。--set mode=2 のように書きます。",
+                )
+            )
+    problems.raise_any()
+    return keys if seed is None else keys | {"seed": seed}

@@ -1,0 +1,69 @@
+"""`xlvpa new`: a blank workbook, or a worked example."""
+
+from pathlib import Path
+
+import click
+
+from xlvpa import limits
+from xlvpa.cli.console import say
+from xlvpa.errors import InputError
+from xlvpa.examples.catalogue import EXAMPLES, example_pages
+from xlvpa.files.writing import write_workbook
+from xlvpa.options import Option, choice, parse_options, whole
+from xlvpa.sheets.inputs import Draft, draft_pages
+from xlvpa.stock import FEWEST_AGES, FEWEST_YEARS
+from xlvpa.text import Text
+
+_SIZES = (
+    Option("--ages", whole(FEWEST_AGES, limits.AGES), 5, Text("Number of ages", "年齢の数")),
+    Option("--years", whole(FEWEST_YEARS, limits.YEARS), 10, Text("Number of years", "年数")),
+    Option("--fleets", whole(1, limits.FLEETS), 1, Text("Number of fleets", "漁業の数")),
+)
+_EXAMPLE = Option("--example", choice(*EXAMPLES), None, Text("A worked example", "計算例"))
+
+
+def command() -> click.Command:
+    def new(target: Path, **given: str | None) -> None:
+        asked = {f"--{key}": value for key, value in given.items() if value is not None}
+        *sizes, example = parse_options((*_SIZES, _EXAMPLE), asked).values()
+        if example and len(asked) > 1:
+            raise InputError(
+                Text(
+                    "An example has its own sizes. Give either --example or the sizes.",
+                    "計算例の大きさは決まっています。--example か大きさの一方を指定してください。",
+                )
+            )
+        if target.exists():
+            raise InputError(
+                Text(
+                    f"{target} exists already, and `new` never overwrites. Give another name.",
+                    f"{target} はすでにあります。上書きしないので、別の名前にしてください。",
+                )
+            )
+        write_workbook(
+            target, example_pages(example) if example else draft_pages(Draft.blank(*sizes))
+        )
+        click.echo(say(f"Wrote {target}", f"{target} を作成しました"))
+        if not example:
+            click.echo(
+                say(
+                    "Fill in the sheets 'data input' and 'model_info', save, and use xlvpa run.",
+                    "シート 'data input' と 'model_info' に入力して保存し、xlvpa run で計算します。",
+                )
+            )
+
+    return click.Command(
+        "new",
+        callback=new,
+        params=[
+            click.Argument(["target"], metavar="OUT.xlsx", type=click.Path(path_type=Path)),
+            *(click.Option([o.key], metavar="N", help=f"{o.label} ({o.default})") for o in _SIZES),
+            click.Option(
+                [_EXAMPLE.key], metavar="NAME", help=f"{_EXAMPLE.label}: {', '.join(EXAMPLES)}"
+            ),
+        ],
+        help=say(
+            "Make a blank workbook to fill in, or a worked example.",
+            "入力用の空のブック、または計算例のブックを作ります。",
+        ),
+    )

@@ -1,0 +1,67 @@
+"""`xlvpa run`: fit a stock and write the result workbook."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from xlvpa.books.outputs import default_target, save
+from xlvpa.cli import job_options, run_summary
+from xlvpa.cli.check import checked_job
+from xlvpa.cli.console import json_flag, print_json, print_warnings, progress_bar, say
+from xlvpa.errors import XlvpaError
+from xlvpa.files.safe import refuse_overwrite
+from xlvpa.text import Text
+
+
+def command() -> click.Command:
+    @click.command(
+        "run",
+        help=say(
+            "Fit the VPA and write the result workbook. INPUT is a workbook, a folder of frasyr "
+            "CSV files or a Lowestoft index file, and is never changed.",
+            "VPA を計算し、結果のブックを書き出します。INPUT はブック、frasyr の CSV のフォルダー、"
+            "または Lowestoft 形式のインデックスファイルです。INPUT は変更しません。",
+        ),
+    )
+    @job_options.input_argument()
+    @job_options.output_option()
+    @job_options.settings_options()
+    @json_flag()
+    def run(source: Path, output: Path | None, as_json: bool, **options: Any) -> None:
+        told = _Warnings()
+        try:
+            _run(source, output or default_target(source), options, as_json, told)
+        except XlvpaError as error:
+            if as_json:
+                errors = [str(problem) for problem in error.problems]
+                print_json({"converged": False, "errors": errors, "warnings": told.warnings})
+            raise
+
+    return run
+
+
+class _Warnings:
+    """Prints each warning once, as soon as it is known."""
+
+    def __init__(self) -> None:
+        self.warnings: list[Text] = []
+
+    def __call__(self, warnings: Any) -> None:
+        new = [warning for warning in dict.fromkeys(warnings) if warning not in self.warnings]
+        print_warnings(new)
+        self.warnings += new
+
+
+def _run(source: Path, target: Path, options: Any, as_json: bool, tell: _Warnings) -> None:
+    job = checked_job(source, job_options.keys_from(**options), tell)
+    refuse_overwrite(target, source, options["settings_file"])
+    with progress_bar(Text("Refitting", "再推定")) as progress:
+        assessment = job.assess(progress)
+    tell(assessment.warnings)
+    tell(save(job, assessment, source, target))
+    if as_json:
+        print_json(run_summary.as_json(assessment) | {"warnings": tell.warnings, "output": target})
+    else:
+        click.echo("\n".join(map(str, run_summary.as_lines(assessment))))
+        click.echo(say(f"Wrote {target}", f"{target} に書き出しました"))

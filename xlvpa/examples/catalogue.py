@@ -1,0 +1,15 @@
+"""The worked examples. Each is a module of this package with `pages() -> list[Page]`."""
+
+from collections.abc import Mapping
+from importlib import import_module
+
+from xlvpa.cells.page import Page
+
+EXAMPLES: Mapping[str, str] = {
+    name: f"xlvpa.examples.{name}"
+    for name in ("takabe", "hiramatsu", "saiko", "biwa", "recruitment")
+}
+
+
+def example_pages(name: str) -> list[Page]:
+    return import_module(EXAMPLES[name]).pages()

@@ -1,0 +1,38 @@
+"""Takabe (Labracoglossa argentiventris) of area 2-3, from Watari (2006)."""
+
+import numpy as np
+
+from xlvpa.cells.page import Page
+from xlvpa.examples.papers import paper
+from xlvpa.settings import Settings
+from xlvpa.sheets.inputs import input_pages
+from xlvpa.stock import Index, Stock
+from xlvpa.text import Text
+
+_GRAMS_PER_TONNE = 1e6
+SETTINGS = Settings(catch_equation="baranov", last_year="fleet_ratio")
+_SOURCE = Text(
+    "Takabe of the northern Izu Islands, area 2-3. Data: Watari (2006), CC BY 4.0.",
+    "伊豆諸島北部海域のタカベ（海域 2-3）。データ: 亘 (2006)、CC BY 4.0",
+)
+_FLEETS = {"bulk net": Text("bulk net", "建切網"), "gill net": Text("gill net", "刺網")}
+
+
+def stock() -> Stock:
+    thesis = paper("watari2006")
+    area = thesis["area_2_3"]
+    names = [str(_FLEETS[fleet]) for fleet in area["catch"]]
+    return Stock(
+        list(area["catch"].values()),
+        thesis["M"],
+        first_year=area["first_year"],
+        first_age=thesis["first_age"],
+        weight=np.round(np.array(area["weight_g"]) / _GRAMS_PER_TONNE, 12),
+        maturity=thesis["per_recruit_area_2_3"]["maturity"][: len(area["weight_g"])],
+        indices=[Index(area["ln_cpue"]["bulk net"], name=names[0], logged=True, fleet=1)],
+        fleet_names=names,
+    )
+
+
+def pages() -> list[Page]:
+    return input_pages(stock(), SETTINGS, note=_SOURCE)

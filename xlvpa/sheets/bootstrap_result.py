@@ -1,0 +1,163 @@
+"""`BootstrapResult`, a row for each replicate as the macro has it, and `BootstrapSummary`."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from xlvpa.arrays import Floats
+from xlvpa.cells.page import HEADER, LABEL, NOTE, TITLE, WARNING, Page, Style, style_for
+from xlvpa.sheets.headline import F_STYLE, PERCENT, limit_labels, quantities
+from xlvpa.sheets.layout import Layout
+from xlvpa.text import Text
+from xlvpa.vpa.results import Bootstrap
+
+SHEET, SUMMARY_SHEET = "BootstrapResult", "BootstrapSummary"
+_HEADER_ROW = 10
+
+
+@dataclass(frozen=True)
+class _Columns:
+    """Adjacent columns: the estimate of each, and its value in each replicate."""
+
+    headers: Sequence[Any]
+    estimate: Floats
+    values: Floats
+
+    def part(self, columns: slice) -> "_Columns":
+        return _Columns(self.headers[columns], self.estimate[columns], self.values[:, columns])
+
+
+def _statistic_labels(bootstrap: Bootstrap) -> list[Text]:
+    lower, upper = limit_labels(bootstrap.fit.settings.interval)
+    middle = (Text("Mean", "平均"), Text("SE", "標準誤差"), Text("CV", "変動係数"))
+    return [Text("Estimate", "点推定値"), *middle, lower, Text("Median", "中央値"), upper]
+
+
+def _statistics(bootstrap: Bootstrap, columns: _Columns) -> Floats:
+    spread = bootstrap.spread(columns.values)
+    rows = (spread.mean, spread.se, spread.cv, spread.lower, spread.median, spread.upper)
+    return np.array([columns.estimate, *rows])
+
+
+def _put_counts(page: Page, bootstrap: Bootstrap) -> None:
+    failed = len(bootstrap.failures)
+    page.put(2, 1, Text("Replicates", "反復回数"), LABEL)
+    page.put(2, 2, bootstrap.replicates)
+    page.put(2, 3, Text("Failed", "失敗"), LABEL)
+    page.put(2, 4, failed, WARNING if failed else Style())
+    page.put(2, 5, Text("Seed", "シード"), LABEL)
+    page.put(2, 6, bootstrap.seed, Style("plain", "0"))
+
+
+def _unknowns(bootstrap: Bootstrap) -> _Columns:
+    fit = bootstrap.fit
+    count = len(fit.terminal_F)
+    names = ["F"] if count == 1 else [f"F({age})" for age in fit.ages[:count]]
+    return _Columns(names, fit.terminal_F, bootstrap.terminal_F)
+
+
+def _catchabilities(bootstrap: Bootstrap) -> _Columns:
+    q = bootstrap.fit.q
+    return _Columns([f"q-{i}" for i in range(1, len(q) + 1)], q, bootstrap.q)
+
+
+def _placed(bootstrap: Bootstrap, layout: Layout) -> Iterator[tuple[int, _Columns]]:
+    """The macro's columns, then what it has no room for: further unknowns and further q."""
+    fit, fleets = bootstrap.fit, layout.fleets
+    years, ages = len(fit.years), len(fit.ages)
+    unknowns, q = _unknowns(bootstrap), _catchabilities(bootstrap)
+    yield 2, _Columns(["SSQ"], np.array([fit.objective]), bootstrap.objective[:, None])
+    yield 3, unknowns.part(slice(-1, None))
+    for i in range(min(fleets, len(fit.q))):
+        yield 4 + i, q.part(slice(i, i + 1))
+    start = 4 + fleets
+    for unit, name, last, following in (
+        ("(尾)", "total_N", 1.0, 1.0),
+        ("(t)", "biomass", fit.weight[:, -1], fit.next_weight),
+    ):
+        headers = [f"{year}{unit}" for year in fit.years]
+        yield start + 1, _Columns(headers, getattr(fit, name), getattr(bootstrap, name))
+        headers = [f"{fit.years[-1]}-{age}{unit}" for age in fit.ages]
+        yield start + years + 3, _Columns(headers, fit.N[:, -1] * last, bootstrap.last_N * last)
+        headers = [f"{fit.years[-1] + 1}-{age}{unit}" for age in (*fit.ages[1:], "Sum")]
+        tables = (_with_sum((n * following)[..., 1:]) for n in (fit.next_N, bootstrap.next_N))
+        yield start + years + ages + 5, _Columns(headers, *tables)
+        start += years + 2 + 2 * (ages + 2)
+    for further in (unknowns.part(slice(None, -1)), q.part(slice(fleets, None))):
+        if further.headers:
+            yield start + 1, further
+            start += len(further.headers) + 1
+
+
+def _with_sum(by_age: Floats) -> Floats:
+    total = np.where(np.isnan(by_age).all(axis=-1), np.nan, np.nansum(by_age, axis=-1))
+    return np.concatenate([by_age, total[..., None]], axis=-1)
+
+
+def result_page(bootstrap: Bootstrap, layout: Layout) -> Page:
+    page = Page(SHEET, freeze=(_HEADER_ROW, 1), widths={1: 14})
+    page.put(1, 1, Text("Bootstrap replicates", "ブートストラップの各反復"), TITLE)
+    _put_counts(page, bootstrap)
+    page.down(3, 1, _statistic_labels(bootstrap), LABEL)
+    page.put(_HEADER_ROW, 1, "No.", HEADER)
+    page.table(_HEADER_ROW + 1, 1, np.arange(1.0, bootstrap.replicates + 1)[:, None])
+    for column, columns in _placed(bootstrap, layout):
+        style, statistics = style_for(columns.estimate), _statistics(bootstrap, columns)
+        page.table(3, column, statistics[:3], style)
+        page.table(6, column, statistics[3:4], PERCENT)
+        page.table(7, column, statistics[4:], style)
+        page.across(_HEADER_ROW, column, columns.headers, HEADER)
+        if not np.isnan(columns.values).all():
+            page.table(_HEADER_ROW + 1, column, columns.values, style)
+    return page
+
+
+def summary_page(bootstrap: Bootstrap) -> Page:
+    fit = bootstrap.fit
+    page = Page(SUMMARY_SHEET, widths={1: 24} | dict.fromkeys(range(2, 9), 13))
+    page.put(1, 1, Text("Bootstrap summary", "ブートストラップの要約"), TITLE)
+    _put_counts(page, bootstrap)
+    advice = Text(
+        f"Percentile intervals over the replicates that converged. Method: {bootstrap.method}.",
+        f"区間は、収束した反復のパーセンタイルです。方法: {bootstrap.method}",
+    )
+    page.put(3, 1, advice, NOTE)
+    last, ages = fit.years[-1], list(fit.ages)
+    tables = [
+        (Text("Terminal F", "最近年の F"), _unknowns(bootstrap), F_STYLE),
+        (Text("Catchability", "漁獲効率"), _catchabilities(bootstrap), Style("plain", "0.000E+00")),
+        *(
+            (q.label, _Columns(list(fit.years), q.of(fit), q.of(bootstrap)), q.style(fit))
+            for q in quantities(fit)
+        ),
+        (
+            Text(f"F at age, {last}", f"{last}年の年齢別 F"),
+            _Columns(ages, fit.F[:, -1], bootstrap.last_F),
+            F_STYLE,
+        ),
+    ]
+    for year, estimate, values in (
+        (last, fit.N[:, -1], bootstrap.last_N),
+        (last + 1, fit.next_N, bootstrap.next_N),
+    ):
+        title = Text(f"Numbers at age, {year}", f"{year}年の年齢別資源尾数")
+        tables.append((title, _Columns(ages, estimate, values), style_for(estimate)))
+    row = 5
+    for title, columns, style in tables:
+        if columns.headers:
+            statistics = _statistics(bootstrap, columns).T
+            page.across(row, 1, [title, *_statistic_labels(bootstrap)], HEADER)
+            page.down(row + 1, 1, columns.headers, LABEL)
+            page.table(row + 1, 2, statistics[:, :3], style)
+            page.table(row + 1, 5, statistics[:, 3:4], PERCENT)
+            page.table(row + 1, 6, statistics[:, 4:], style)
+            row += len(columns.headers) + 2
+    if bootstrap.failures:
+        failures = sorted(bootstrap.failures.items())
+        page.across(
+            row, 1, (Text("Failed replicate", "失敗した反復"), Text("Cause", "原因")), HEADER
+        )
+        page.table(row + 1, 1, [(position + 1, cause) for position, cause in failures])
+    return page

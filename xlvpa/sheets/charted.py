@@ -1,0 +1,183 @@
+"""The result sheets that carry charts: totals by year, index fits and the retrospective."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from xlvpa.cells.grid import Area
+from xlvpa.cells.page import (
+    CHART_ROWS,
+    HEADER,
+    LABEL,
+    NOTE,
+    TITLE,
+    Chart,
+    Page,
+    Series,
+    Style,
+    style_for,
+)
+from xlvpa.sheets.headline import (
+    LOG_STYLE,
+    PERCENT,
+    YEAR,
+    Quantity,
+    headline,
+    limit_labels,
+    quantities,
+    warning_count,
+)
+from xlvpa.stock import index_title
+from xlvpa.text import Text
+from xlvpa.vpa.results import Assessment, Fit, Retrospective
+
+SUMMARY_SHEET, RESIDUALS_SHEET = "VPA_summary", "VPA_residuals"
+RETROSPECTIVE_SHEET = "Retrospective"
+_WIDTH = 13
+#: A chart covers this many columns of that width.
+_CHART_COLUMNS = 6
+#: The name in `Retrospective.rho` of each quantity, where it differs.
+_RHO_KEYS = {"total_N": "N", "mean_F": "F"}
+
+
+def _page(name: str, title: Text, columns: int = 3 * _CHART_COLUMNS) -> Page:
+    page = Page(name, widths=dict.fromkeys(range(1, columns + 1), _WIDTH))
+    page.put(1, 1, title, TITLE)
+    return page
+
+
+def _column(page: Page, row: int, column: int, header: Any, values: Any, style: Style) -> Area:
+    page.put(row, column, header, HEADER)
+    return page.down(row + 1, column, values, style)
+
+
+def _by_year(row: int, column: int, title: Text, series: Sequence[Series], years: Any) -> Chart:
+    span = (float(years[0]), float(years[-1]))
+    return Chart(row, column, str(title), str(YEAR), "", series, x_range=span)
+
+
+def summary_page(assessment: Assessment, warnings: int) -> Page:
+    """Charts at the top, and the table that they draw below them."""
+    fit, bootstrap = assessment.fit, assessment.bootstrap
+    page = _page(SUMMARY_SHEET, Text("The stock by year", "資源の推移"))
+    page.put(2, 1, headline(assessment), NOTE)
+    page.put(3, 1, *warning_count(warnings))
+    shown = quantities(fit)
+    charted = [q for q in shown if q.name != "total_N" or len(shown) < 5]
+    row = 5 + (CHART_ROWS + 1) * -(-len(charted) // 2)
+    years = _column(page, row, 1, YEAR, fit.years, LABEL)
+    _put_catch(page, row, 2 + len(shown), fit)
+    for position, quantity in enumerate(shown):
+        style = quantity.style(fit)
+        values = _column(page, row, 2 + position, quantity.label, quantity.of(fit), style)
+        if quantity not in charted:
+            continue
+        series = [Series(str(Text("Estimate", "点推定値")), years, values, colour=0)]
+        if bootstrap is not None:
+            spread, top = bootstrap.spread(quantity.of(bootstrap)), row + len(fit.years) + 3
+            left = 2 + 2 * len(page.charts)
+            _column(page, top, 1, YEAR, fit.years, LABEL)
+            page.put(top - 1, left, quantity.label, LABEL)
+            limits = zip(
+                limit_labels(fit.settings.interval), (spread.lower, spread.upper), strict=True
+            )
+            for offset, (label, limit) in enumerate(limits):
+                area = _column(page, top, left + offset, label, limit, style)
+                series.append(Series(str(label), years, area, "dashed", colour=0))
+        down, across = divmod(len(page.charts), 2)
+        corner = (5 + (CHART_ROWS + 1) * down, 1 + _CHART_COLUMNS * across)
+        page.charts.append(_by_year(*corner, quantity.label, series, fit.years))
+    return page
+
+
+def _put_catch(page: Page, row: int, column: int, fit: Fit) -> None:
+    numbers = np.nansum(fit.catch, axis=0)
+    landed = (np.nan_to_num(fit.catch) * fit.catch_weight).sum(axis=0)
+    rate = landed / np.where(fit.biomass > 0, fit.biomass, np.nan)
+    for header, values, style in (
+        (Text("Catch numbers", "漁獲尾数"), numbers, style_for(numbers)),
+        (Text("Catch weight", "漁獲量"), landed, style_for(landed)),
+        (Text("Catch / biomass", "漁獲割合"), rate, PERCENT),
+    ):
+        if not np.isnan(values).all():
+            _column(page, row, column, header, values, style)
+            column += 1
+
+
+def residuals_page(fit: Fit) -> Page:
+    page = _page(RESIDUALS_SHEET, Text("Fit to the indices", "指標値へのあてはまり"))
+    advice = Text(
+        "On the scale of natural logs. A residual is observed minus fitted.",
+        "自然対数の値です。残差は観測値 − 予測値です。",
+    )
+    page.put(2, 1, advice, NOTE)
+    years, row = fit.stock.years, 4
+    headers = (Text("Observed", "観測値"), Text("Fitted", "予測値"), Text("Residual", "残差"))
+    for position, index in enumerate(fit.stock.indices):
+        title = index_title(index, position + 1)
+        title = Text(title.en[0].upper() + title.en[1:], title.ja)
+        page.put(row, 1, title, TITLE)
+        page.across(row + 1, 1, ("q", "b", "sigma"), HEADER)
+        page.put(row + 2, 1, fit.q[position], Style("plain", "0.000E+00"))
+        page.across(row + 2, 2, (fit.b[position], fit.sigma[position]), LOG_STYLE)
+        x = _column(page, row + 4, 1, YEAR, years, LABEL)
+        tables = (fit.log_observed, fit.log_fitted, fit.residuals)
+        observed, fitted, residual = (
+            _column(page, row + 4, column, header, table[position], LOG_STYLE)
+            for column, (header, table) in enumerate(zip(headers, tables, strict=True), start=2)
+        )
+        series = [
+            Series(str(headers[0]), x, observed, "points"),
+            Series(str(headers[1]), x, fitted),
+        ]
+        span, bars = (float(years[0]), float(years[-1])), [Series(str(headers[2]), x, residual)]
+        page.charts += [
+            Chart(row, 6, str(title), str(YEAR), "ln", series, x_range=span, y_from_zero=False),
+            Chart(
+                row, 6 + _CHART_COLUMNS, str(headers[2]), str(YEAR), "", bars, "column", None, False
+            ),
+        ]
+        row += max(CHART_ROWS, len(years) + 5) + 1
+    return page
+
+
+def retrospective_page(retrospective: Retrospective) -> Page:
+    fit, peels = retrospective.fit, range(1, len(retrospective.peels) + 1)
+    title = Text("Retrospective analysis", "レトロスペクティブ解析")
+    page = _page(RETROSPECTIVE_SHEET, title, len(peels) + 2)
+    page.widths[1] = 20
+    advice = Text(
+        "Each peel drops one more year. Mohn's rho is the mean of (peel - full) / full in each "
+        "peel's last year.",
+        "最近年のデータを 1 年ずつ除いて再推定しました。Mohn's rho は、それぞれの最終年での"
+        "（再推定値 − 全データの推定値）/ 全データの推定値 の平均です。",
+    )
+    page.put(2, 1, advice, NOTE)
+    names = [Text(f"-{peel} yr", f"{peel}年除く") for peel in peels]
+    page.across(4, 1, [None, "Mohn's rho", *names], HEADER)
+    shown = quantities(fit)
+    for row, quantity in enumerate(shown, start=5):
+        key = _RHO_KEYS.get(quantity.name, quantity.name)
+        page.put(row, 1, quantity.label if key != "F" else "F", LABEL)
+        page.across(row, 2, [retrospective.rho[key], *retrospective.differences[key]], LOG_STYLE)
+    row = 6 + len(shown)
+    for quantity in shown:
+        _put_peels(page, row, retrospective, quantity, [Text("All years", "全データ"), *names])
+        row += max(CHART_ROWS, len(fit.years) + 1) + 1
+    return page
+
+
+def _put_peels(
+    page: Page, row: int, retrospective: Retrospective, quantity: Quantity, names: Sequence[Text]
+) -> None:
+    full, series = retrospective.fit, []
+    years = _column(page, row, 1, quantity.label, full.years, LABEL)
+    fits = zip(names, (full, *retrospective.peels), strict=True)
+    for column, (name, fit) in enumerate(fits, start=2):
+        values = np.full(len(full.years), np.nan)
+        if fit is not None:
+            values[: len(fit.years)] = quantity.of(fit)
+        area = _column(page, row, column, name, values, quantity.style(full))
+        series.append(Series(str(name), years, area))
+    page.charts.append(_by_year(row, len(names) + 3, quantity.label, series, full.years))

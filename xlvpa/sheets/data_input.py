@@ -1,0 +1,253 @@
+"""Reading the `data input` sheet by address alone, and putting a CPUE into it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlvpa import limits
+from xlvpa.arrays import Flags, Floats, Integers
+from xlvpa.cells.grid import Area, Book, Grid, address
+from xlvpa.cells.page import Page, Style
+from xlvpa.cells.typed import is_missing
+from xlvpa.errors import InputError, Problems
+from xlvpa.options import number, whole
+from xlvpa.sheets import layout as at
+from xlvpa.sheets.layout import SHEET, Layout
+from xlvpa.sheets.numbers import Numbers, empty_area, place, read_cell, read_name, read_numbers
+from xlvpa.sheets.stated_sizes import check_sizes, label_warnings, unused_cpue_warnings
+from xlvpa.stock import FEWEST_AGES, FEWEST_YEARS, Index, ages_beyond_plus_group
+from xlvpa.text import Text
+
+CPUE_STYLE, VARIANCE_STYLE = Style("input", "0.000"), Style("input", "0.0000")
+# No real index is above e^25, or changes e^6 (400) times over.
+_LARGEST_LOG, _WIDEST_LOG_RANGE = 25, 6
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The years, ages and sizes that the top of the sheet states."""
+
+    first_year: int
+    first_age: int
+    layout: Layout
+
+    @property
+    def years(self) -> Integers:
+        return self.first_year + np.arange(self.layout.years)
+
+    @property
+    def ages(self) -> Integers:
+        return self.first_age + np.arange(self.layout.ages)
+
+
+def read_frame(grid: Grid) -> Frame:
+    cells = {
+        at.FIRST_YEAR: (whole(0, 9999), Text("the first year", "開始年")),
+        at.FIRST_AGE: (whole(0, 900), Text("the youngest age", "最若齢")),
+        at.AGES: (whole(FEWEST_AGES, limits.AGES), Text("the number of ages", "年齢の数")),
+        at.YEARS: (whole(FEWEST_YEARS, limits.YEARS), Text("the number of years", "年数")),
+        at.FLEETS: (whole(1, limits.FLEETS), Text("the number of fleets", "漁業の数")),
+    }
+    problems, values = Problems(), {}
+    for cell, (kind, meaning) in cells.items():
+        with problems.collecting():
+            values[cell] = int(read_cell(grid, cell, kind, meaning))
+    with problems.collecting():
+        kind = whole(0, values.get(at.FLEETS, limits.FLEETS))
+        meaning = Text("the number of fleets with a CPUE", "CPUE のある漁業の数")
+        values[at.CPUE_FLEETS] = int(read_cell(grid, at.CPUE_FLEETS, kind, meaning))
+    problems.raise_any()
+    first_year, first_age, *sizes = values.values()
+    return Frame(first_year, first_age, Layout(*sizes))
+
+
+def read_m(grid: Grid) -> float:
+    meaning = Text("the natural mortality M", "自然死亡係数 M ")
+    return read_cell(grid, at.M, number(0, 10), meaning)
+
+
+def has_m(grid: Grid) -> bool:
+    return not is_missing(grid[at.M])
+
+
+def has_weight(grid: Grid, layout: Layout) -> bool:
+    return not read_numbers(grid, layout.weight).missing.all()
+
+
+def read_weight(grid: Grid, layout: Layout) -> Floats:
+    cells = read_numbers(grid, layout.weight)
+    remedy = Text(
+        "Give the mean weight of one fish at each age in the count in D6, or at none.",
+        "D6 の年齢の数だけ 1 尾あたりの平均体重を入力するか、すべて空欄にしてください。",
+    )
+    if faults := cells.faults(~(cells.values >= 0), remedy):
+        raise InputError(*faults)
+    return cells.values[:, 0]
+
+
+def fleet_names(grid: Grid, layout: Layout) -> list[str]:
+    return [read_name(grid, layout.name(fleet)) for fleet in range(1, layout.fleets + 1)]
+
+
+def sheet_warnings(grid: Grid, frame: Frame) -> list[Text]:
+    layout = frame.layout
+    warnings = label_warnings(grid, layout, frame.first_year) + unused_cpue_warnings(grid, layout)
+    for fleet in range(1, layout.cpue_fleets + 1):
+        values = read_numbers(grid, layout.cpue(fleet)).values
+        values = values[~np.isnan(values)]
+        if values.size and (values.max() > _LARGEST_LOG or np.ptp(values) > _WIDEST_LOG_RANGE):
+            where, span = place(grid, layout.cpue(fleet)), (values.min(), values.max())
+            warnings.append(
+                Text(
+                    f"{where} runs from {span[0]:g} to {span[1]:g} and looks as if it was not "
+                    "logged. This row takes the natural log of the CPUE: use =LN().",
+                    f"{where} の値は {span[0]:g}〜{span[1]:g} で、対数をとっていないようです。"
+                    "この行には CPUE の自然対数（=LN()）を入力してください。",
+                )
+            )
+    return warnings
+
+
+def catch_cells(grid: Grid, layout: Layout) -> Floats:
+    """The numbers in the catch tables, unchecked."""
+    fleets = range(1, layout.fleets + 1)
+    return np.array([read_numbers(grid, layout.catch(fleet)).values for fleet in fleets])
+
+
+def read_catch(grid: Grid, frame: Frame, *, last_year_has_index: bool) -> Floats:
+    """The catch by fleet, age and year."""
+    layout, problems = frame.layout, Problems()
+    blocks = [read_numbers(grid, layout.catch(i)) for i in range(1, layout.fleets + 1)]
+    catch = np.array([block.values for block in blocks])
+    check_sizes(grid, layout, frame.first_year, catch, problems)
+
+    missing = np.logical_and.reduce([block.missing for block in blocks])
+    blank = np.logical_and.reduce([block.blank for block in blocks])
+    allowed = np.zeros_like(missing)
+    if missing[:, -1].all() and (last_year_has_index or not blank[:, -1].any()):
+        allowed[:, -1] = True
+    with_catch = layout.years - int(missing[:, -1].all())
+    allowed[:, :with_catch] = ages_beyond_plus_group(missing[:, :with_catch])
+    # An age that is blank in every year is far more likely to be a wrong D6.
+    allowed[blank.all(axis=1)] = False
+    for block in blocks:
+        _check_catch(block, allowed, problems)
+    problems.raise_any()
+    return catch
+
+
+def _check_catch(block: Numbers, allowed: Flags, problems: Problems) -> None:
+    grid, area = block.grid, block.area
+    unexpected = block.blank & ~allowed
+    if block.blank.all():
+        empty_area(grid, area, _fill_or_correct(at.FLEETS, "fleets", "漁業の数"), problems)
+        return
+    bad = ~(block.values >= 0) & ~allowed
+    if years := _trailing(block.blank.all(axis=0) & unexpected.any(axis=0)):
+        empty = Area(area.top, area.right - years + 1, area.bottom, area.right)
+        empty_area(grid, empty, _fill_or_correct(at.YEARS, "years", "年数"), problems)
+        bad[:, -years:] = False
+    if ages := _trailing(block.blank.all(axis=1) & unexpected.any(axis=1)):
+        empty = Area(area.bottom - ages + 1, area.left, area.bottom, area.right)
+        empty_area(grid, empty, _fill_or_correct(at.AGES, "ages", "年齢の数"), problems)
+        bad[-ages:] = False
+    remedy = Text(
+        "Give the catch in numbers: 0 or more, and 0 if none were caught.",
+        "漁獲尾数を 0 以上の数値で入力してください（漁獲がなければ 0）。",
+    )
+    problems.extend(block.faults(bad, remedy))
+
+
+def _trailing(flags: Flags) -> int:
+    return int(np.logical_and.accumulate(flags[::-1]).sum())
+
+
+def _fill_or_correct(cell: tuple[int, int], en: str, ja: str) -> Text:
+    return Text(
+        f"Give the catch in numbers there, or correct the number of {en} in {address(*cell)}.",
+        f"漁獲尾数を入力するか、{address(*cell)} の{ja}を直してください。",
+    )
+
+
+def last_year_has_cpue(grid: Grid, layout: Layout) -> bool:
+    rows = (layout.cpue(fleet) for fleet in range(1, layout.cpue_fleets + 1))
+    return any(not is_missing(grid[row.top, row.right]) for row in rows)
+
+
+def read_cpue(grid: Grid, layout: Layout, fleet: int, *, weighted: bool) -> Index:
+    """A fleet's CPUE. Its variance row must be sound only if it is to be `weighted` by it."""
+    problems = Problems()
+    cpue = read_numbers(grid, layout.cpue(fleet))
+    variance = read_numbers(grid, layout.variance(fleet))
+    if cpue.missing.all():
+        remedy = Text(
+            "Give the natural log of the CPUE there, or lower the count of such fleets in C8.",
+            "CPUE の自然対数を入力するか、C8（CPUE のある漁業の数）を減らしてください。",
+        )
+        empty_area(grid, cpue.area, remedy, problems)
+    remedy = Text(
+        "Give the natural log of the CPUE, or leave the cell blank for a missing year.",
+        "CPUE の自然対数を入力してください。欠測の年は空欄にします。",
+    )
+    problems.extend(cpue.faults(cpue.unreadable, remedy))
+    if weighted:
+        check_variance(variance, ~cpue.missing, problems)
+    problems.raise_any()
+    usable = not (variance.missing.all() or (variance.unreadable.any() and not weighted))
+    return Index(
+        cpue.values,
+        name=read_name(grid, layout.name(fleet)),
+        logged=True,
+        variance=variance.values if usable else None,
+        fleet=fleet,
+    )
+
+
+def check_variance(variance: Numbers, observed: Flags, problems: Problems) -> None:
+    remedy = Text(
+        "Give the variance of the log, above 0, or set B10 of 'model_info' to 1 (equal weights).",
+        "対数値の分散（0 より大きい値）を入力するか、'model_info' の B10 を 1（重みなし）に"
+        "してください。",
+    )
+    if variance.blank.all() and observed.any():
+        empty_area(variance.grid, variance.area, remedy, problems)
+    else:
+        problems.extend(variance.faults(observed & ~(variance.values > 0), remedy))
+
+
+def cpue_edit(
+    book: Book, fleet: int, years: Integers, log_cpue: Floats, variance: Floats | None = None
+) -> Page:
+    """An edit that replaces a fleet's ln CPUE and variance rows, matching the values by year.
+
+    The sheet's other years become gaps. C8 is raised if this is the next fleet to get a CPUE.
+    """
+    grid = book.sheet(SHEET)
+    frame = read_frame(grid)
+    layout = frame.layout
+    if not 1 <= fleet <= (most := min(layout.fleets, layout.cpue_fleets + 1)):
+        raise InputError(
+            Text(
+                f"Fleet {fleet} cannot take a CPUE: the fleets that have one come first in "
+                f"'{grid.name}'. Choose a fleet from 1 to {most}.",
+                f"漁業 {fleet} には CPUE を入れられません。'{grid.name}' では CPUE のある漁業を"
+                f"先に並べます。1〜{most} の漁業を選んでください。",
+            )
+        )
+    if not np.isin(years, frame.years).any():
+        span = f"{frame.years[0]}-{frame.years[-1]}"
+        raise InputError(
+            Text(
+                f"The CPUE has none of the years of '{grid.name}' ({span}).",
+                f"CPUE に '{grid.name}' の年（{span}）が1つもありません。",
+            )
+        )
+    page = Page(grid.name, edit=True, clear=[layout.cpue(fleet), layout.variance(fleet)])
+    rows = zip(page.clear, (log_cpue, variance), (CPUE_STYLE, VARIANCE_STYLE), strict=True)
+    for area, values, style in rows:
+        if values is not None:
+            by_year = dict(zip(np.asarray(years).tolist(), values, strict=True))
+            page.across(area.top, area.left, map(by_year.get, frame.years.tolist()), style)
+    if fleet > layout.cpue_fleets:
+        page.put(*at.CPUE_FLEETS, fleet, Style("input"))
+    return page

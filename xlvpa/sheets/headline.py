@@ -1,0 +1,77 @@
+"""Words and formats that the result sheets and the command line share."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlvpa.arrays import Floats
+from xlvpa.cells.page import NOTE, WARNING, Style, style_for
+from xlvpa.text import Text
+from xlvpa.vpa.results import Assessment, Bootstrap, Fit
+
+F_STYLE = LOG_STYLE = Style("plain", "0.000")
+PERCENT = Style("plain", "0.0%")
+YEAR = Text("Year", "年")
+RECORD_SHEET = "VPA_record"
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A total by year, under the same name in a fit and in a bootstrap."""
+
+    name: str
+    label: Text
+
+    def of(self, result: Fit | Bootstrap) -> Floats:
+        return getattr(result, self.name)
+
+    def style(self, fit: Fit) -> Style:
+        return F_STYLE if self.name == "mean_F" else style_for(self.of(fit))
+
+
+BIOMASS = Quantity("biomass", Text("Biomass", "資源量"))
+SSB = Quantity("ssb", Text("Spawning biomass", "親魚量"))
+TOTAL_N = Quantity("total_N", Text("Total numbers", "資源尾数"))
+RECRUITMENT = Quantity("recruitment", Text("Recruitment", "加入尾数"))
+MEAN_F = Quantity("mean_F", Text("Mean F", "平均 F"))
+
+
+def quantities(fit: Fit) -> list[Quantity]:
+    """Those that the stock has the data for."""
+    every = (BIOMASS, SSB, TOTAL_N, RECRUITMENT, MEAN_F)
+    return [quantity for quantity in every if not np.isnan(quantity.of(fit)).all()]
+
+
+def terminal_f(fit: Fit) -> Text:
+    values = ", ".join(f"{f:.3f}" if f >= 0.01 else f"{f:.3g}" for f in fit.terminal_F)
+    return Text(f"terminal F = {values}", f"最近年の F（terminal F） = {values}")
+
+
+def headline(assessment: Assessment) -> Text:
+    fit = assessment.fit
+    plus = "" if fit.settings.plus_group == "none" else "+"
+    years, ages = fit.years, fit.ages
+    kind = Text("Tuned VPA", "チューニング VPA") if fit.tuned else Text("VPA", "VPA")
+    scope = Text(
+        f"{kind.en} of {years[0]}-{years[-1]}, ages {ages[0]}-{ages[-1]}{plus}: ",
+        f"{kind.ja}（{years[0]}〜{years[-1]}年、{ages[0]}〜{ages[-1]}{plus}歳）: ",
+    )
+    return scope + terminal_f(fit)
+
+
+def warning_count(count: int) -> tuple[Text, Style]:
+    if not count:
+        return Text("Converged, with no warnings.", "収束しました。警告はありません。"), NOTE
+    words = Text(
+        f"Warnings: {count}. Read them in the sheet '{RECORD_SHEET}'.",
+        f"警告が {count} 件あります。シート '{RECORD_SHEET}' で確認してください。",
+    )
+    return words, WARNING
+
+
+def limit_labels(level: float) -> tuple[Text, Text]:
+    percent = f"{100 * level:g}%"
+    return (
+        Text(f"{percent} lower", f"{percent} 下限"),
+        Text(f"{percent} upper", f"{percent} 上限"),
+    )

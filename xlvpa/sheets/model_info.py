@@ -1,0 +1,159 @@
+"""The `model_info` sheet: the macro's seven cells, and rows of key and value below them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from xlvpa.cells.grid import Book, Grid
+from xlvpa.cells.typed import to_number
+from xlvpa.errors import InputError, Problems
+from xlvpa.settings import Settings, option_for
+from xlvpa.sheets.key_rows import FORMAT_KEY, check_format, is_analysis_key, key_rows, read_keys
+from xlvpa.text import Text
+
+SHEET = "model_info"
+VALUE_COLUMN = 2
+#: What the macro's model takes for granted.
+IMPLIED = {"catch_equation": "baranov", "plus_group": "dynamic"}
+BOOTSTRAP_MODES = (1, 2, 3, 4)
+
+
+@dataclass(frozen=True)
+class MacroCell:
+    """A setting that the macro reads from column B."""
+
+    row: int
+    key: str
+    label: Text
+    legend: Text
+    #: The setting's value for each code, where the cell holds a code.
+    codes: Mapping[int, Any] = field(default_factory=dict)
+
+    def encode(self, value: Any) -> Any:
+        """What the cell holds for this value; None if it cannot say it."""
+        if not self.codes:
+            return value
+        return next((code for code, meaning in self.codes.items() if meaning == value), None)
+
+    def read(self, grid: Grid) -> Any:
+        number = to_number(grid[self.row, VALUE_COLUMN])
+        option = option_for(self.key)
+        try:
+            return self.codes[number] if self.codes else option.kind.convert(number)  # type: ignore[index]
+        except (KeyError, ValueError, TypeError):
+            expects = self.legend if self.codes else option.kind.expects
+            remedy = Text(
+                f"Give {self.key} there: {expects.en}.",
+                f"「{self.label.ja}」を入力してください（{expects.ja}）。",
+            )
+            raise InputError(grid.problem(self.row, VALUE_COLUMN, remedy)) from None
+
+
+MACRO_CELLS = (
+    MacroCell(
+        10,
+        "weighting",
+        Text("Weighting of the CPUE", "CPUE の重み付け"),
+        Text("1 equal weights; 2 divide by the variance row", "1 重みなし、2 分散の行で割る"),
+        {1: "equal", 2: "variance"},
+    ),
+    MacroCell(
+        13,
+        "oldest_f",
+        Text("F of the oldest age", "最高齢の F"),
+        Text(
+            "1 the same in all years; 2 alpha times F of the age below",
+            "1 全年で一定、2 1歳下の F の alpha 倍",
+        ),
+        {1: "constant", 2: "ratio"},
+    ),
+    MacroCell(
+        15,
+        "alpha",
+        Text.of("alpha"),
+        Text("Used when B13 is 2; usually 1", "B13 が 2 のときに使用。通常は 1"),
+    ),
+    MacroCell(
+        18,
+        "last_year",
+        Text("Last-year selectivity", "最近年の選択率"),
+        Text("1 from total F; 2 from each fleet's F", "1 全漁業の F から、2 漁業別の F から"),
+        {1: "ratio", 2: "fleet_ratio"},
+    ),
+    MacroCell(
+        20,
+        "back_years",
+        Text("Years it is taken from", "選択率に使う年数"),
+        Text("The years just before the last; usually 3", "最近年の直前の何年を使うか。通常は 3"),
+    ),
+    MacroCell(
+        22,
+        "mode",
+        Text("Mode", "計算モード"),
+        Text(
+            "0 fit; 1 refit the CPUE rows of bootstrap_data; 2 bootstrap the CPUE; 3 refit the "
+            "catch rows of bootstrap_data; 4 both 2 and 3; 5 retrospective",
+            "0 点推定、1 bootstrap_data の CPUE で再推定、2 CPUE のブートストラップ、"
+            "3 bootstrap_data の漁獲尾数で再推定、4 2 と 3 の両方、5 レトロスペクティブ解析",
+        ),
+        {mode: mode for mode in range(6)},
+    ),
+    MacroCell(
+        24,
+        "replicates",
+        Text("Replicates", "反復回数"),
+        Text("Used in modes 1 to 4", "モード 1〜4 で使用"),
+    ),
+)
+_USES_BACK_YEARS = ("mean", "ratio", "fleet_ratio", "selectivity_update")
+
+
+def read_analysis_keys(book: Book) -> dict[str, Any]:
+    """The dotted keys, such as `recruit.model`, as they were typed."""
+    grid = book.find(SHEET)
+    rows = {} if grid is None else key_rows(grid)
+    values = {key: grid[row, VALUE_COLUMN] for key, row in rows.items() if grid is not None}
+    if FORMAT_KEY in values:
+        check_format(values[FORMAT_KEY])
+    return {key: x for key, x in values.items() if is_analysis_key(key) and x is not None}
+
+
+def split_keys(keys: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The VPA's keys, and those of the analyses."""
+    of_analyses = {key: value for key, value in keys.items() if is_analysis_key(key)}
+    return {key: keys[key] for key in keys if key not in of_analyses}, of_analyses
+
+
+def read_settings(
+    grid: Grid, overrides: Mapping[str, Any], problems: Problems, warnings: list[Text]
+) -> tuple[Settings, dict[str, Any]]:
+    """The settings, as far as they can be read, and the keys of the analyses."""
+    typed, of_analyses = split_keys(read_keys(grid, overrides, problems, warnings))
+    keys: dict[str, Any] = dict(IMPLIED)
+    for key, value in typed.items():
+        with problems.collecting():
+            keys[key] = option_for(key).parse(value)
+    for cell in MACRO_CELLS:
+        if cell.key not in typed and _counts(cell, grid, keys):
+            with problems.collecting():
+                keys[cell.key] = cell.read(grid)
+    return Settings.from_keys(keys), of_analyses
+
+
+def _counts(cell: MacroCell, grid: Grid, keys: Mapping[str, Any]) -> bool:
+    """Whether a cell is to be read. One that the model does not use may hold anything."""
+    value = grid[cell.row, VALUE_COLUMN]
+    if cell.key == "replicates":
+        return keys.get("mode") in BOOTSTRAP_MODES and value is not None
+    if cell.key == "mode":
+        return value is not None
+    unused = (cell.key == "alpha" and keys.get("oldest_f") == "constant") or (
+        cell.key == "back_years" and keys.get("last_year", "ratio") not in _USES_BACK_YEARS
+    )
+    if not unused:
+        return True
+    try:
+        cell.read(grid)
+    except InputError:
+        return False
+    return True

@@ -1,0 +1,97 @@
+"""Reading numbers from known cells, with a named fault for each cell that will not do."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlvpa.arrays import Flags, Floats
+from xlvpa.cells.grid import Area, Grid
+from xlvpa.cells.typed import is_missing, to_number
+from xlvpa.errors import InputError, Problem, Problems
+from xlvpa.options import Kind
+from xlvpa.text import Text
+
+_MOST_CELLS_NAMED = 30
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """A rectangle of a sheet. `values` is NaN wherever a cell holds no number."""
+
+    grid: Grid
+    area: Area
+    values: Floats
+    #: Blank, or a mark such as NA.
+    missing: Flags
+    #: Nothing at all.
+    blank: Flags
+
+    @property
+    def unreadable(self) -> Flags:
+        return np.isnan(self.values) & ~self.missing
+
+    def faults(self, bad: Flags, remedy: Text) -> list[Problem]:
+        """A problem for each flagged cell, or for the first few if there are many."""
+        cells = np.argwhere(bad)
+        found = [
+            self.grid.problem(self.area.top + int(row), self.area.left + int(column), remedy)
+            for row, column in cells[:_MOST_CELLS_NAMED]
+        ]
+        if (more := len(cells) - len(found)) > 0:
+            where = place(self.grid, self.area)
+            words = Text(
+                f"{more} more cells in {where} have the same fault.",
+                f"{where} のほかの {more} 個のセルにも同じ問題があります。",
+            )
+            found.append(Problem(words, self.grid.name))
+        return found
+
+
+def read_numbers(grid: Grid, area: Area) -> Numbers:
+    shape = (area.bottom - area.top + 1, area.right - area.left + 1)
+    values, missing = np.full(shape, np.nan), np.ones(shape, dtype=bool)
+    blank = missing.copy()
+    for row, cells in enumerate(grid.rows[area.top - 1 : area.bottom]):
+        cells = cells[area.left - 1 : area.right]
+        numbers = [cell if type(cell) is float else to_number(cell) for cell in cells]
+        values[row, : len(cells)] = [math.nan if number is None else number for number in numbers]
+        missing[row, : len(cells)] = blank[row, : len(cells)] = False
+        for column in np.flatnonzero(~np.isfinite(values[row, : len(cells)])):
+            value = grid[area.top + row, area.left + int(column)]
+            values[row, column] = math.nan
+            missing[row, column], blank[row, column] = is_missing(value), value is None
+    return Numbers(grid, area, values, missing, blank)
+
+
+def read_cell(grid: Grid, cell: tuple[int, int], kind: Kind, meaning: Text) -> float:
+    """The number in one cell, which must be of this kind."""
+    try:
+        return kind.convert(to_number(grid[cell]))
+    except (ValueError, TypeError):
+        remedy = Text(
+            f"Give {meaning.en} there: {kind.expects.en}.",
+            f"{meaning.ja}として、{kind.expects.ja}を入力してください。",
+        )
+        raise InputError(grid.problem(*cell, remedy)) from None
+
+
+def read_name(grid: Grid, cell: tuple[int, int]) -> str:
+    value = grid[cell]
+    return f"{value:.15g}" if isinstance(value, float) else str(value or "")
+
+
+def place(grid: Grid, area: Area) -> str:
+    return f"'{grid.name}'!{area}"
+
+
+def empty_area(grid: Grid, area: Area, remedy: Text, problems: Problems) -> None:
+    """One problem for a whole empty range, in place of one for each of its cells."""
+    where = place(grid, area)
+    words = Text(f"{where} is empty. ", f"{where} が空欄です。") + remedy
+    problems.add(Problem(words, grid.name, str(area).partition(":")[0]))
+
+
+def marked(values: Floats) -> list[list[float | str]]:
+    """A table with NA for each gap, to show that the cell was not simply forgotten."""
+    return [["NA" if math.isnan(x) else x for x in row] for row in np.atleast_2d(values).tolist()]

@@ -1,0 +1,69 @@
+"""The `VPA` sheet, at the macro's addresses and with its headers."""
+
+import numpy as np
+
+from xlvpa.arrays import Floats
+from xlvpa.cells.page import HEADER, LABEL, NOTE, TITLE, Page, Style, style_for
+from xlvpa.sheets.headline import F_STYLE, LOG_STYLE, headline, warning_count
+from xlvpa.sheets.layout import Layout
+from xlvpa.text import Text
+from xlvpa.vpa.results import Assessment, Fit, Retrospective
+
+SHEET = "VPA"
+_RETROSPECTIVE_ROWS = range(34, 39)
+_SMALL = Style("plain", "0.0000E+00")
+
+
+def vpa_page(assessment: Assessment, layout: Layout, warnings: int) -> Page:
+    fit, ages = assessment.fit, layout.ages
+    page = Page(SHEET, widths={1: 16}, freeze=(0, 1))
+    page.put(
+        1, 1, Text("VPA: numbers, biomass and F at age", "VPA: 年齢別の資源尾数・資源量・F"), TITLE
+    )
+    page.put(2, 1, headline(assessment), NOTE)
+    page.put(3, 1, *warning_count(warnings))
+    page.across(7, 1, ["SSQ", *(f"q-{i}" for i in range(1, len(fit.q) + 1))], HEADER)
+    page.put(8, 1, fit.objective, Style("plain", "0.000000"))
+    page.across(8, 2, fit.q, _SMALL)
+
+    numbers = np.column_stack([fit.N, fit.next_N])
+    biomass = numbers * np.column_stack([fit.weight, fit.next_weight])
+    _put_table(page, 10, "N(尾数)", fit, numbers, style_for(numbers))
+    _put_table(page, 12 + ages, "N(重量)(t)", fit, biomass, style_for(biomass))
+    _put_table(page, 17 + 2 * ages, "F total", fit, fit.F, F_STYLE)
+    for fleet, fleet_f in enumerate(fit.fleet_F, start=1):
+        row = 10 + (7 + 2 * ages) * (1 + fleet)
+        _put_table(page, row, f"F-{fleet}", fit, fleet_f, F_STYLE)
+        page.put(row, len(fit.years) + 2, fit.stock.fleet_names[fleet - 1] or None, NOTE)
+        if fleet <= layout.cpue_fleets:
+            page.put(row - 1, 1, f"q-{fleet}", LABEL)
+            page.put(row - 1, 2, fit.q[fleet - 1], _SMALL)
+            page.down(row + ages + 2, 1, ("LnCPUE Obs.", "LnCPUE Est."), LABEL)
+            logs = np.array([fit.log_observed[fleet - 1], fit.log_fitted[fleet - 1]])
+            page.table(row + ages + 2, 2, logs, LOG_STYLE)
+    if assessment.retrospective is not None:
+        _put_retrospective(page, assessment.retrospective)
+    return page
+
+
+def _put_table(page: Page, row: int, title: str, fit: Fit, values: Floats, style: Style) -> None:
+    years = fit.years[0] + np.arange(values.shape[1])
+    page.across(row, 1, [title, *years], HEADER)
+    page.down(row + 1, 1, fit.ages[:-1], LABEL)
+    oldest = LABEL if fit.settings.plus_group == "none" else Style("label", '0"+"')
+    page.put(row + len(fit.ages), 1, fit.ages[-1], oldest)
+    page.table(row + 1, 2, values, style)
+
+
+def _put_retrospective(page: Page, retrospective: Retrospective) -> None:
+    """The macro's rows of total biomass, where no table is in their way."""
+    areas = (block.area for block in page.blocks)
+    first, last = _RETROSPECTIVE_ROWS[0], _RETROSPECTIVE_ROWS[-1]
+    if any(area.top <= last and area.bottom >= first for area in areas):
+        return
+    style = style_for(retrospective.fit.biomass)
+    fits = (retrospective.fit, *retrospective.peels)
+    for dropped, (row, fit) in enumerate(zip(_RETROSPECTIVE_ROWS, fits, strict=False)):
+        page.put(row, 1, f"Retro-{dropped} (t)", LABEL)
+        if fit is not None:
+            page.across(row, 2, fit.biomass, style)
