@@ -11,6 +11,7 @@ from xlvpa.cells.labelled import (
     INDEX,
     NOT_NEGATIVE,
     Rule,
+    Table,
     find_table,
     is_summary,
     read_cells,
@@ -18,9 +19,10 @@ from xlvpa.cells.labelled import (
 )
 from xlvpa.cells.typed import is_missing, to_age, to_number
 from xlvpa.errors import InputError, Problem, Problems
+from xlvpa.stock import ages_beyond_plus_group
 from xlvpa.text import Text
 
-_YEARS, _AGES = Text("years", "年"), Text("ages", "年齢")
+YEARS, AGES = Text("years", "年"), Text("ages", "年齢")
 _Place = tuple[int, int] | None
 
 
@@ -74,8 +76,8 @@ def by_age_and_year(
         return np.broadcast_to(column[:, None], (len(ages), len(wanted))).copy()
     table = require_table(grid, years)
     lines = table.ages()
-    problems.extend(mismatch(grid.name, _AGES, lines, ages, ages))
-    problems.extend(mismatch(grid.name, _YEARS, table.years, years, wanted))
+    problems.extend(mismatch(grid.name, AGES, lines, ages, ages))
+    problems.extend(mismatch(grid.name, YEARS, table.years, years, wanted))
     problems.raise_any()
     optional = np.ones((len(ages), len(wanted)), dtype=bool)
     optional[:, : len(years)] = False if unused is None else unused
@@ -100,7 +102,7 @@ def _list_by_age(grid: Grid, ages: list[int]) -> list[_Place] | None:
         return None
     for step in ((0, 1), (1, 0)):
         if (listed := _labelled_list(grid, filled, step)) and len(listed) > 1:
-            if problems := mismatch(grid.name, _AGES, listed, ages, ages):
+            if problems := mismatch(grid.name, AGES, listed, ages, ages):
                 raise InputError(*problems)
             return [listed[age] for age in ages]
     in_line = len({row for row, _ in numbers}) == 1 or len({column for _, column in numbers}) == 1
@@ -147,8 +149,41 @@ def series_by_year(
         if year in years or not all(is_missing(grid[table.cell(line, place)]) for line in lines)
     ]
     problems = Problems()
-    problems.extend(mismatch(grid.name, _YEARS, used, (), allowed))
+    problems.extend(mismatch(grid.name, YEARS, used, (), allowed))
     wanted = allowed if allowed[-1] in used else years
     numbers = read_cells(grid, table.places(lines, wanted), rule, problems)
     problems.raise_any()
     return list(zip(map(table.name, lines), numbers.reshape(-1, len(wanted)), strict=True))
+
+
+def catch_at_age(
+    table: Table, rule: Rule, problems: Problems
+) -> tuple[list[int], list[int], Floats]:
+    """The ages, years and catch of a table that defines them. Bad cells go to `problems`.
+
+    Cells may be missing only above a younger plus group, or throughout the last year.
+    """
+    lines, grid = table.ages(), table.grid
+    ages, years = list(lines), list(table.years)
+    gaps = [
+        Problem(_gap(grid.name, what, spans(absent)), grid.name)
+        for what, labels in ((AGES, ages), (YEARS, years))
+        if (absent := set(range(labels[0], labels[-1])) - set(labels))
+    ]
+    if gaps:
+        raise InputError(*gaps)
+    places = table.places(list(lines.values()), years)
+    missing = np.reshape([place and is_missing(grid[place]) for place in places], (len(ages), -1))
+    with_catch = len(years) - int(missing[:, -1].all())
+    missing[:, :with_catch] = ages_beyond_plus_group(missing[:, :with_catch])
+    places = [None if skip else place for place, skip in zip(places, missing.flat, strict=True)]
+    return ages, years, read_cells(grid, places, rule, problems).reshape(missing.shape)
+
+
+def _gap(name: str, what: Text, absent: str) -> Text:
+    return Text(
+        f"The {what.en} of '{name}' skip {absent}. A VPA needs every one: add it or correct "
+        "the labels.",
+        f"'{name}' の{what.ja}に {absent} がありません。VPA には連続した{what.ja}が必要です。"
+        "追加するか、見出しを直してください。",
+    )
