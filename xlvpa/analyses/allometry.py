@@ -1,0 +1,126 @@
+"""Weight against length."""
+
+import numpy as np
+
+from xlvpa.analyses import sample_columns as sample
+from xlvpa.analyses import sample_tables as shown
+from xlvpa.analyses.declaration import (
+    Analysis,
+    CellFunction,
+    Curve,
+    Field,
+    Figure,
+    InputTable,
+    Outcome,
+    Plot,
+    Request,
+    ResultTable,
+)
+from xlvpa.analyses.sample_columns import COUNT, LENGTH, SEX, WEIGHT
+from xlvpa.analyses.sample_tables import fields, group_name
+from xlvpa.methods.allometry import BY, ERROR_KINDS, ERRORS, Allometry, fit_allometry
+from xlvpa.methods.growth import GROUPINGS
+from xlvpa.options import Option
+from xlvpa.text import Text
+
+FISH = InputTable(sample.FISH_SHEET, sample.FISH_TITLE, (LENGTH, WEIGHT, SEX, COUNT))
+_ERRORS, _BY = Text("Errors", "誤差構造"), Text("Parameters are", "パラメータの分け方")
+
+
+def _run(request: Request) -> Outcome:
+    fish = sample.read_columns(
+        request.records(FISH),
+        length=sample.positive,
+        weight=sample.positive,
+        sex=sample.sexes,
+        count=sample.not_negative,
+    )
+    fit = fit_allometry(**fish, **request.options)
+    lengths = np.linspace(np.nanmin(fish["length"]), np.nanmax(fish["length"]), 61)
+    lines = [
+        Field(group_name(sex).en, group_name(sex), curve.weight(lengths))
+        for sex, curve in fit.chosen.curves.items()
+    ]
+    line = ResultTable(
+        "line",
+        Text("Fitted curves", "推定した曲線"),
+        [Field("length", LENGTH.label, lengths), *lines],
+    )
+    observed, points = shown.observed(fish, LENGTH, WEIGHT)
+    curves = [points, *(Curve("line", "length", field.key) for field in lines)]
+    plot = Plot(ANALYSIS.title, LENGTH.label, WEIGHT.label, curves)
+    return Outcome(
+        _figures(fit), [_curves(fit), _models(fit), line, observed], [plot], fit.warnings
+    )
+
+
+def _figures(fit: Allometry) -> list[Figure]:
+    return [
+        *shown.pooled_figures(fit.pooled.curves[""], ("alpha", "beta"), fit.chosen.by),
+        Figure("fish", shown.FISH, fit.pooled.fish[""]),
+        Figure("errors", _ERRORS, fit.chosen.errors),
+        Figure("by", _BY, fit.chosen.by),
+        Figure("aic", "AIC", fit.chosen.aic),
+    ]
+
+
+def _curves(fit: Allometry) -> ResultTable:
+    chosen, labels = fit.chosen, shown.with_errors(("alpha", "beta"))
+    rows = [
+        (
+            shown.SEX_NAMES[sex],
+            chosen.fish[sex],
+            *(getattr(chosen.curves.get(sex), key, np.nan) for key in labels),
+            sigma,
+        )
+        for sex, sigma in chosen.sigma.items()
+    ]
+    return ResultTable(
+        "curves",
+        Text("Weight = alpha × length ^ beta", "体重 = alpha × 体長 ^ beta"),
+        fields(rows, sex=SEX.label, fish=shown.FISH, **labels, sigma="σ"),
+    )
+
+
+def _models(fit: Allometry) -> ResultTable:
+    rows = [(ERROR_KINDS[m.errors], GROUPINGS[m.by], m.parameters, m.aic) for m in fit.models]
+    return shown.aic_table(rows, errors=_ERRORS, by=_BY)
+
+
+ANALYSIS = Analysis(
+    command="allometry",
+    title=Text("Length and weight", "体長と体重の関係"),
+    help=Text(
+        "Fit weight = alpha × length ^ beta with additive or multiplicative error, together or "
+        "by sex.",
+        "アロメトリー式（体重 = alpha × 体長 ^ beta）を、加法誤差と乗法誤差、雌雄込みと雌雄別で"
+        "推定します。",
+    ),
+    result_sheet="AllometryResult",
+    inputs=(FISH,),
+    options=(
+        Option(
+            "errors",
+            ERRORS,
+            "best",
+            Text("Kind of error; best is by AIC", "誤差構造（best は AIC で選択）"),
+        ),
+        Option(
+            "by",
+            BY,
+            "best",
+            Text(
+                "Whether the sexes differ; best is by AIC", "雌雄を分けるか（best は AIC で選択）"
+            ),
+        ),
+    ),
+    functions=(
+        CellFunction(
+            "VPA_ALLOMETRY",
+            Text("alpha and beta of weight on length", "アロメトリー式の alpha と beta"),
+            "curves",
+            ("errors", "by"),
+        ),
+    ),
+    run=_run,
+)

@@ -1,0 +1,257 @@
+"""Length and weight at age."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from xlvpa import limits
+from xlvpa.analyses import sample_columns as sample
+from xlvpa.analyses import sample_tables as shown
+from xlvpa.analyses.declaration import (
+    Analysis,
+    CellFunction,
+    Column,
+    Curve,
+    Field,
+    Figure,
+    InputTable,
+    Outcome,
+    Plot,
+    Request,
+    ResultTable,
+)
+from xlvpa.analyses.sample_columns import AGE, AREA, LENGTH, SEX, WEIGHT
+from xlvpa.analyses.sample_tables import fields, group_name
+from xlvpa.arrays import Floats
+from xlvpa.errors import XlvpaError
+from xlvpa.methods.allometry import fit_allometry, weight_at_age
+from xlvpa.methods.growth import BY, GROUPINGS, MODEL, PARAMETERS, SEPARATE, Growth, fit_growth
+from xlvpa.methods.growth_shapes import SHAPES
+from xlvpa.options import Option, number
+from xlvpa.text import Text
+
+_SD = Column("sd", Text("SD of length", "体長の標準偏差"), ("sigma", "標準偏差"), required=False)
+FISH = InputTable(
+    sample.FISH_SHEET,
+    sample.FISH_TITLE,
+    (AGE, LENGTH, SEX, AREA, sample.optional(WEIGHT), sample.COUNT, _SD),
+)
+_CURVE, _BY = Text("Curve", "成長式"), Text("Parameters are", "パラメータの分け方")
+
+
+def _run(request: Request) -> Outcome:
+    options = dict(request.options)
+    year_fraction = options.pop("year_fraction")
+    fish = sample.read_columns(
+        request.records(FISH),
+        age=sample.not_negative,
+        length=sample.positive,
+        sex=sample.sexes,
+        area=sample.tidy,
+        count=sample.not_negative,
+        sd=sample.positive,
+        weight=sample.not_negative,
+    )
+    weight = fish.pop("weight")
+    growth = fit_growth(**fish, **options)
+    youngest, oldest = np.nanmin(fish["age"]), np.nanmax(fish["age"])
+    ages = np.arange(np.ceil(youngest), np.floor(oldest) + 1)[: 10 * limits.AGES] + year_fraction
+    tables = [
+        _curves(growth),
+        _models(growth),
+        _spread(growth),
+        _lengths("length_at_age", Text("Length at age", "年齢別体長"), growth, ages),
+    ]
+    warnings = [*growth.warnings, *_means_warning(fish)]
+    if weight is not None:
+        tables += _weights(growth, fish, weight, ages, warnings)
+    line = np.linspace(youngest, oldest, 61)
+    observed, points = shown.observed(fish, AGE, LENGTH)
+    tables += [_lengths("line", Text("Fitted curves", "成長曲線"), growth, line), observed]
+    return Outcome(_figures(growth), tables, _plots(tables, points), warnings)
+
+
+def _figures(growth: Growth) -> list[Figure]:
+    return [
+        *shown.pooled_figures(growth.pooled.curves["", ""], PARAMETERS, growth.chosen.by),
+        Figure("fish", shown.FISH, growth.pooled.fish["", ""]),
+        Figure("model", _CURVE, growth.chosen.model),
+        Figure("by", _BY, growth.chosen.by),
+        Figure("aic", "AIC", growth.chosen.aic),
+        Figure(
+            "sum_of_squares", Text("Sum of squares", "残差平方和"), growth.chosen.sum_of_squares
+        ),
+    ]
+
+
+def _curves(growth: Growth) -> ResultTable:
+    labels = shown.with_errors(PARAMETERS)
+    rows = [
+        (shown.SEX_NAMES[sex], area or shown.ALL_FISH, *(getattr(curve, key) for key in labels))
+        for (sex, area), curve in growth.chosen.curves.items()
+    ]
+    return ResultTable(
+        "curves",
+        Text("Parameters of the chosen model", "選ばれたモデルのパラメータ"),
+        fields(rows, sex=SEX.label, area=AREA.label, **labels),
+    )
+
+
+def _models(growth: Growth) -> ResultTable:
+    rows = [(SHAPES[m.model].title, GROUPINGS[m.by], m.parameters, m.aic) for m in growth.models]
+    return shown.aic_table(rows, model=_CURVE, by=_BY)
+
+
+def _spread(growth: Growth) -> ResultTable:
+    chosen = growth.chosen
+    rows = [
+        (shown.SEX_NAMES[sex], area or shown.ALL_FISH, chosen.fish[sex, area], sigma)
+        for (sex, area), sigma in chosen.sigma.items()
+    ]
+    return ResultTable(
+        "spread",
+        Text("Standard deviation about the curve", "曲線のまわりの標準偏差"),
+        fields(rows, sex=SEX.label, area=AREA.label, fish=shown.FISH, sigma="σ"),
+    )
+
+
+def _by_group(key: str, title: Text, ages: Floats, values: Mapping[Any, Floats]) -> ResultTable:
+    columns = [
+        Field(group_name(*group).en, group_name(*group), own) for group, own in values.items()
+    ]
+    return ResultTable(key, title, [Field("age", AGE.label, ages), *columns])
+
+
+def _lengths(key: str, title: Text, growth: Growth, ages: Floats) -> ResultTable:
+    curves = {**growth.pooled.curves, **growth.chosen.curves}
+    return _by_group(key, title, ages, {group: c.length(ages) for group, c in curves.items()})
+
+
+def _weights(
+    growth: Growth, fish: Mapping[str, Any], weight: Floats, ages: Floats, warnings: list[Text]
+) -> list[ResultTable]:
+    """A fault in the weights costs this table, not the growth curve."""
+    about = Text("Weight at age: ", "年齢別体重: ")
+    try:
+        weighed = np.where(weight > 0, weight, np.nan)
+        allometry = fit_allometry(fish["length"], weighed, sex=fish["sex"], count=fish["count"])
+    except XlvpaError as error:
+        warnings.append(about + error.problems[0].text)
+        return []
+    warnings += [about + warning for warning in allometry.warnings]
+    weights = {
+        group: weight_at_age(curve, allometry.curve(group[0]), ages)
+        for group, curve in {**growth.pooled.curves, **growth.chosen.curves}.items()
+    }
+    return [_by_group("weight_at_age", Text("Weight at age", "年齢別体重"), ages, weights)]
+
+
+def _means_warning(fish: Mapping[str, Any]) -> list[Text]:
+    if fish["count"] is None:
+        return []
+    blank = [""] * len(fish["age"])
+    cells = set(zip(fish["age"], fish["sex"] or blank, fish["area"] or blank, strict=True))
+    if len(cells) < len(blank):
+        return []
+    return [
+        Text(
+            "Each age has one row, so the lengths look like means. The curve holds, but standard "
+            "errors and AIC do not. Give each fish, or the SE of each mean as `sd` with no count.",
+            "各年齢が1行だけなので、体長は平均値のようです。曲線は使えますが、標準誤差と AIC は"
+            "正しくありません。個体ごとの値か、"
+            "個体数の代わりに平均の標準誤差を sd に入力してください。",
+        )
+    ]
+
+
+def _plots(tables: list[ResultTable], points: Curve) -> list[Plot]:
+    def lines(key: str) -> list[Curve]:
+        groups = [field for table in tables if table.key == key for field in table.fields[1:]]
+        return [Curve(key, "age", field.key) for field in groups[1:] or groups]
+
+    plots = [Plot(Text("Growth", "成長曲線"), AGE.label, LENGTH.label, [points, *lines("line")])]
+    if weights := lines("weight_at_age"):
+        plots.append(Plot(Text("Weight at age", "年齢別体重"), AGE.label, WEIGHT.label, weights))
+    return plots
+
+
+ANALYSIS = Analysis(
+    command="growth",
+    title=Text("Growth", "成長式"),
+    help=Text(
+        "Fit von Bertalanffy, Gompertz and logistic curves, together or by sex and area, and "
+        "give length and weight at age.",
+        "von Bertalanffy・Gompertz・ロジスティックの成長式を、全体または雌雄別・海域別に推定し、"
+        "年齢別の体長と体重を求めます。",
+    ),
+    result_sheet="GrowthResult",
+    inputs=(FISH,),
+    options=(
+        Option(
+            "model",
+            MODEL,
+            "von_bertalanffy",
+            Text("Curve to report; best is by AIC", "採用する成長式（best は AIC で選択）"),
+        ),
+        Option(
+            "by",
+            BY,
+            "best",
+            Text(
+                "Groups with a curve of their own; best is by AIC",
+                "曲線を分ける単位（best は AIC で選択）",
+            ),
+        ),
+        Option(
+            "sex_parameters",
+            SEPARATE,
+            ("Linf", "K"),
+            Text("Parameters that may differ by sex", "雌雄で分けるパラメータ"),
+        ),
+        Option(
+            "area_parameters",
+            SEPARATE,
+            ("Linf",),
+            Text("Parameters that may differ by area", "海域で分けるパラメータ"),
+        ),
+        Option(
+            "year_fraction",
+            number(0, 1),
+            0.0,
+            Text(
+                "Part of a year added to each age in the tables at age",
+                "年齢別の表で満年齢に加える年の端数",
+            ),
+        ),
+    ),
+    functions=(
+        CellFunction(
+            "VPA_GROWTH",
+            Text("Linf, K and t0 of a growth curve", "成長式の Linf・K・t0"),
+            None,
+            ("model",),
+        ),
+        CellFunction(
+            "VPA_GROWTH_CURVES",
+            Text("Growth parameters by sex and area", "雌雄別・海域別の成長パラメータ"),
+            "curves",
+            ("model", "by"),
+        ),
+        CellFunction(
+            "VPA_LENGTH_AT_AGE",
+            Text("Length at age from the growth curve", "成長式による年齢別体長"),
+            "length_at_age",
+            ("model", "by"),
+        ),
+        CellFunction(
+            "VPA_WEIGHT_AT_AGE",
+            Text(
+                "Weight at age from growth and allometry", "成長式とアロメトリー式による年齢別体重"
+            ),
+            "weight_at_age",
+            ("model", "by"),
+        ),
+    ),
+    run=_run,
+)

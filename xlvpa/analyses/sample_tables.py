@@ -1,0 +1,148 @@
+"""Pieces of a result that the analyses of samples share."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from xlvpa.analyses.declaration import Column, Curve, Field, Figure, Outcome, Plot, ResultTable
+from xlvpa.analyses.sample_columns import MONTH
+from xlvpa.arrays import Floats, Integers
+from xlvpa.errors import InputError
+from xlvpa.methods.group_means import group_means
+from xlvpa.methods.sample_checks import FEMALE, MALE, UNKNOWN, left_out
+from xlvpa.text import Text
+
+FISH, SE = Text("Fish", "個体数"), Text("SE", "標準誤差")
+LOWER, UPPER = Text("Lower 95%", "95% 下限"), Text("Upper 95%", "95% 上限")
+ALL_FISH = Text("all", "全体")
+SEX_NAMES = {
+    MALE: Text("male", "雄"),
+    FEMALE: Text("female", "雌"),
+    UNKNOWN: Text("unknown", "不明"),
+    "": ALL_FISH,
+}
+_MOST_POINTS = 1000
+
+
+def group_name(sex: str, area: str = "") -> Text:
+    parts: list[Text | str] = [part for part in (sex and SEX_NAMES[sex], area) if part]
+    return Text.join(parts, " ", " ") if parts else ALL_FISH
+
+
+def fields(rows: Sequence[Sequence[Any]], **labels: Text | str) -> list[Field]:
+    """The fields of a table that was built row by row."""
+    return [
+        Field(key, label, [row[place] for row in rows])
+        for place, (key, label) in enumerate(labels.items())
+    ]
+
+
+def thinned(size: int, most: int) -> Integers:
+    """Evenly spaced records, so that a chart of a large sample stays light."""
+    return np.unique(np.linspace(0, size - 1, min(size, most)).round().astype(np.intp))
+
+
+def observed(fish: Mapping[str, Any], x: Column, y: Column) -> tuple[ResultTable, Curve]:
+    """The table behind the points of a chart, and the points."""
+    complete = np.flatnonzero(~np.isnan(fish[x.key] + fish[y.key]))
+    shown = complete[thinned(len(complete), _MOST_POINTS)]
+    title = Text(
+        f"Fish in the chart ({len(shown):,} of {len(complete):,} rows)",
+        f"図に示した個体（{len(complete):,} 行中 {len(shown):,} 行）",
+    )
+    table = ResultTable(
+        "observed", title, [Field(c.key, c.label, fish[c.key][shown]) for c in (x, y)]
+    )
+    return table, Curve("observed", x.key, y.key, "points", Text("observed", "観測値"))
+
+
+def with_errors(names: Sequence[str]) -> dict[str, Text | str]:
+    """The keys and labels of parameters, each followed by its standard error."""
+    labels: dict[str, Text | str] = {}
+    for name in names:
+        labels |= {name: name, f"{name}_se": Text(f"SE of {name}", f"{name} の標準誤差")}
+    return labels
+
+
+def pooled_figures(curve: Any, names: Sequence[str], by: str) -> list[Figure]:
+    """The parameters of the curve through all the fish, then their standard errors."""
+    labels = with_errors(names)
+    of_all = "" if by == "none" else Text(" (all fish)", "（全個体）")
+    keys = sorted(labels, key=lambda key: key not in names)
+    return [Figure(key, Text.of(labels[key]) + of_all, getattr(curve, key)) for key in keys]
+
+
+def aic_table(rows: Sequence[Sequence[Any]], **labels: Text | str) -> ResultTable:
+    """Each row, the best first, ends with the number of parameters and the AIC."""
+    return ResultTable(
+        "models",
+        Text("Models by AIC", "AIC によるモデルの比較"),
+        fields(
+            [(*row, row[-1] - rows[0][-1]) for row in rows],
+            **labels,
+            parameters=Text("Parameters", "パラメータ数"),
+            aic="AIC",
+            delta_aic="ΔAIC",
+        ),
+    )
+
+
+def wide(
+    key: str, title: Text, x: Column, lines: Mapping[Text, Mapping[Any, float]]
+) -> tuple[ResultTable, list[Curve]]:
+    """A table with a column for each line, over all their values of x, and the lines."""
+    across = sorted({at for line in lines.values() for at in line})
+    columns = [
+        Field(
+            name.en if name.en != x.key else f"{x.key} ",
+            name,
+            [line.get(at, np.nan) for at in across],
+        )
+        for name, line in lines.items()
+    ]
+    table = ResultTable(key, title, [Field(x.key, x.label, across), *columns])
+    return table, [Curve(key, x.key, column.key) for column in columns]
+
+
+def monthly_outcome(
+    measure: Text, values: Floats, months: Sequence[int], groups: Sequence[Text]
+) -> Outcome:
+    """The mean of each fish's value by group and month. Month 0 and NaN are missing."""
+    values = np.where(np.array(months) > 0, values, np.nan)
+    order = sorted(set(groups), key=lambda group: group.en)
+    means = group_means(values, zip(map(order.index, groups), months, strict=True))
+    if not means:
+        raise InputError(
+            Text(
+                "No fish has all the values that are needed. Fill in the columns.",
+                "必要な値がそろった個体がありません。各列を入力してください。",
+            )
+        )
+    rows = [(order[at], month, m.fish, m.mean, m.sd, m.se) for (at, month), m in means.items()]
+    lines: dict[Text, dict[int, float]] = {}
+    for group, month, _, mean, _, _ in rows:
+        lines.setdefault(group, {})[month] = mean
+    table = ResultTable(
+        "by_month",
+        measure,
+        fields(
+            rows,
+            group=Text("Group", "区分"),
+            month=MONTH.label,
+            fish=FISH,
+            mean=Text("Mean", "平均"),
+            sd=Text("SD", "標準偏差"),
+            se=SE,
+        ),
+    )
+    chart, curves = wide("means", Text("Means by month", "月別の平均"), MONTH, lines)
+    seen = group_means(values, months)
+    ranked = sorted(seen, key=lambda month: seen[month].mean)
+    figures = [
+        Figure("fish", FISH, sum(mean.fish for mean in means.values())),
+        Figure("highest_month", Text("Month of the highest mean", "平均が最大の月"), ranked[-1]),
+        Figure("lowest_month", Text("Month of the lowest mean", "平均が最小の月"), ranked[0]),
+    ]
+    plot = Plot(measure, MONTH.label, measure, curves)
+    return Outcome(figures, [table, chart], [plot], left_out(np.isnan(values)))
