@@ -6,6 +6,7 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from xlvpa.books.lowestoft_file import TUNING, Quantity, Records, read_kind, read_quantity
+from xlvpa.books.lowestoft_plus_group import PLUS_AGE, with_plus_group
 from xlvpa.books.lowestoft_tuning import read_indices
 from xlvpa.cells import labelled, matching
 from xlvpa.errors import InputError, Problems
@@ -67,8 +68,17 @@ def _locate(folder: Path, name: str) -> Path | None:
     return None
 
 
-def read_index_file(path: Path | str) -> tuple[Stock, dict[str, Any], list[Text]]:
-    """The stock, the settings that it implies (none), and warnings."""
+def read_index_file(
+    path: Path | str, plus_age: Any = None
+) -> tuple[Stock, dict[str, Any], list[Text]]:
+    """The stock with its plus group formed, the settings that it implies (none), and warnings."""
+    stock, warnings = read_all_ages(path)
+    stock, notes = with_plus_group(stock, PLUS_AGE.parse(plus_age))
+    return stock, {}, [*notes, *warnings]
+
+
+def read_all_ages(path: Path | str) -> tuple[Stock, list[Text]]:
+    """The stock just as the files have it, and warnings."""
     path, problems, warnings = Path(path), Problems(), list[Text]()
     files = _open_listed(path, problems, warnings)
     for total, landed in ((_TOTAL_NUMBERS, _NUMBERS), (_TOTAL_WEIGHT, _CATCH_WEIGHT)):
@@ -91,7 +101,7 @@ def read_index_file(path: Path | str) -> tuple[Stock, dict[str, Any], list[Text]
             indices, notes = read_indices(files[code], code - TUNING, ages, years, problems)
             warnings += notes
     stock = _stock(quantities, indices, problems)
-    return stock, {}, [*warnings, *_cautions(quantities)]
+    return stock, [*warnings, *_cautions(quantities)]
 
 
 def _open_listed(path: Path, problems: Problems, warnings: list[Text]) -> dict[int, Records]:

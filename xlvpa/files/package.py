@@ -73,12 +73,12 @@ def relations_in(root: Element, source: str) -> list[Relation]:
 class Package:
     """A package to read. `path` is for messages."""
 
-    def __init__(self, path: Path, data: bytes, *, capped: bool = True) -> None:
+    def __init__(self, path: Path, data: bytes) -> None:
         self.path = path
         self._zip = zipfile.ZipFile(io.BytesIO(data))
         members = [member for member in self._zip.infolist() if not member.is_dir()]
         # zipfile never gives more than a member's declared size, so the sum is a true bound.
-        if capped and sum(member.file_size for member in members) > limits.UNZIPPED_BYTES:
+        if sum(member.file_size for member in members) > limits.UNZIPPED_BYTES:
             raise safe.too_large(path)
         if any(member.flag_bits & 1 for member in members):
             raise safe.encrypted(path)

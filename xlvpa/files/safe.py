@@ -1,7 +1,7 @@
 """Opening and replacing files so that nothing is lost and every failure has a plain cause."""
 
 import errno
-import secrets
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -126,7 +126,7 @@ def _same(one: Path, other: Path) -> bool:
 def replacing(target: Path | str) -> Iterator[Path]:
     """A temporary path beside `target`, which takes its place if the block succeeds."""
     target = Path(target)
-    temporary = target.parent / f".xlvpa-{secrets.token_hex(6)}{target.suffix}"
+    temporary = target.parent / f".xlvpa-{os.urandom(6).hex()}{target.suffix}"
     try:
         _refuse_unwritable(target)
         target.parent.mkdir(parents=True, exist_ok=True)
@@ -138,6 +138,19 @@ def replacing(target: Path | str) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def is_open_elsewhere(target: Path | str) -> bool:
+    """Whether a spreadsheet program seems to have this file open."""
+    target = Path(target)
+    try:
+        target.open("r+b").close()
+    except OSError as error:
+        return (
+            isinstance(error, PermissionError) and target.is_file() and os.access(target, os.W_OK)
+        )
+    locks = (f"~${target.name}", f".~lock.{target.name}#")
+    return any(_exists(target.parent / lock) for lock in locks)
 
 
 def _refuse_unwritable(target: Path) -> None:

@@ -1,7 +1,6 @@
 """Pages as an .xlsx: on their own, or placed in a copy of the user's workbook."""
 
 import re
-import tempfile
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import count
@@ -13,10 +12,9 @@ from xlvpa.cells.page import Block, Page
 from xlvpa.errors import InputError
 from xlvpa.files import reading, safe
 from xlvpa.files.formats.xlsx import unescape
-from xlvpa.files.graft.workbook import graft
+from xlvpa.files.graft.workbook import graft, write_alone
 from xlvpa.files.package import MAIN, Package
 from xlvpa.files.render.looks import column_widths
-from xlvpa.files.render.workbook import render
 from xlvpa.text import Text
 
 _LONGEST_NAME = 31
@@ -25,7 +23,10 @@ _LONGEST_NAME = 31
 def write_workbook(
     target: Path | str, pages: Iterable[Page], *, base: Path | str | None = None
 ) -> list[Text]:
-    """Write the pages, within a copy of `base` if one is given. Warns of what was not kept."""
+    """Write the pages, within a copy of `base` if one is given. Warns of what was not kept.
+
+    In an edit, a `Formula` with no text changes only the saved value of the cell's own formula.
+    """
     target, pages = Path(target), list(pages)
     safe.refuse_overwrite(target, base)
     _refuse_other_suffix(target)
@@ -33,7 +34,7 @@ def write_workbook(
         _refuse_too_large(page)
     with safe.replacing(target) as temporary:
         if base is None:
-            render(temporary, _one_for_each_sheet(pages, ()))
+            write_alone(temporary, _one_for_each_sheet(pages, ()))
             return []
         base = Path(base)
         data = safe.read_bytes(base)
@@ -44,17 +45,8 @@ def write_workbook(
             # Sheets of ours cannot be mixed with those of a "Strict Open XML" workbook.
             if root.tag == f"{{{MAIN}}}workbook":
                 names = [unescape(sheet.get("name", "")) for sheet in root.iter(f"{{{MAIN}}}sheet")]
-                return _graft(temporary, package, _one_for_each_sheet(pages, names))
+                return graft(temporary, package, _one_for_each_sheet(pages, names))
         return _with_values_of(temporary, base, pages)
-
-
-def _graft(target: Path, base: Package, pages: list[Page]) -> list[Text]:
-    with tempfile.TemporaryDirectory(prefix="xlvpa-", ignore_cleanup_errors=True) as scratch:
-        ours = Path(scratch, "pages.xlsx")
-        render(ours, pages)
-        rendered = Package(ours, ours.read_bytes(), capped=False)
-    with safe.decoding(base.path):
-        return graft(target, base, rendered, pages)
 
 
 def _with_values_of(target: Path, base: Path, pages: list[Page]) -> list[Text]:
@@ -70,7 +62,8 @@ def _with_values_of(target: Path, base: Path, pages: list[Page]) -> list[Text]:
         except InputError as error:
             left_out = Text(f"'{name}' was left out. ", f"シート '{name}' は引き継いでいません。")
             warnings.append(left_out + error.problems[0].text)
-    render(target, _one_for_each_sheet([*carried, *pages], names))
+    kept = [name for name, old in zip(names, book.names, strict=True) if old not in replaced]
+    write_alone(target, _one_for_each_sheet([*carried, *pages], names), carried=kept)
     if reading.format_of(base, safe.read_bytes(base)) == "text":
         return warnings
     values_only = Text(

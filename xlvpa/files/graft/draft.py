@@ -35,8 +35,8 @@ _CONTENT_TYPES = {
     "drawing": _OFFICE + "drawing+xml",
     "chart": _OFFICE + "drawingml.chart+xml",
 }
-# Half the time of the default level, for files a few percent larger.
-_COMPRESSION_LEVEL = 3
+# Digits compress little further at the slower levels.
+_COMPRESSION_LEVEL = 1
 
 
 class Draft:
@@ -64,6 +64,9 @@ class Draft:
         (self._trees if etree.iselement(content) else self._streams)[part_key(part)] = content
         self.set_type(part, kind)
         return part
+
+    def replace(self, part: str, content: Iterable[bytes]) -> None:
+        self._streams[part_key(part)] = content
 
     def set_type(self, part: str, kind: str) -> None:
         self._forget_type(part)

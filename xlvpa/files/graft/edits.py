@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from copy import deepcopy
 
 from xlvpa.cells.grid import Area, address, position
-from xlvpa.cells.page import PLAIN, Page
+from xlvpa.cells.page import PLAIN, Formula, Page
 from xlvpa.files.formats.xlsx import column_of, is_on, moved_formula
 from xlvpa.files.graft.elements import add, recount, remove, section
 from xlvpa.files.package import Element
@@ -18,7 +18,11 @@ def apply(sheet: Element, rendered: Element, page: Page) -> list[str]:
     """Copy the page's cells from `rendered`, and give the addresses of the formulas lost."""
     data = section(sheet, "sheetData")
     cells, ours = _cells(data), _cells(section(rendered, "sheetData"))
-    styles = {(row, column): style for row, column, _, style in page.cells()}
+    written = {(row, column): (value, style) for row, column, value, style in page.cells()}
+    for place, (value, _) in written.items():
+        if isinstance(value, Formula) and not value.text:
+            _set_cached(cells.get(place), ours.pop(place))
+    styles = {p: style for p, (value, style) in written.items() if p in ours or value is None}
     touched = styles.keys() | {p for p in cells if any(_holds(area, p) for area in page.clear)}
     lost = _release_formulas(cells, touched)
     for place in touched & cells.keys():
@@ -88,6 +92,16 @@ def _empty(cell: Element) -> None:
     del cell[:]
     for key in ("t", "cm", "vm"):
         cell.attrib.pop(key, None)
+
+
+def _set_cached(cell: Element | None, ours: Element) -> None:
+    """Change the saved value alone, so that shared and array formulas stay as they are."""
+    if cell is not None:
+        cell[:] = [*cell.findall("{*}f"), *map(deepcopy, ours.findall("{*}v"))]
+        for key in ("t", "vm"):
+            cell.attrib.pop(key, None)
+        if "t" in ours.attrib:
+            cell.set("t", ours.get("t"))
 
 
 def _fill(cell: Element, ours: Element, *, keep_format: bool) -> None:

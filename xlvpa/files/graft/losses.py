@@ -49,7 +49,6 @@ def _their_formulas(base: Package, part: str, page: Page) -> list[str]:
         for row in base.elements(part, "{*}row")
         for formula in row.iterfind("{*}c/{*}f")
         if (cell := formula.getparent().get("r", "?")) not in ours
-        and not (formula.text or "").startswith("#")
     ]
 
 

@@ -1,63 +1,82 @@
-"""Moves the sheets of a rendered workbook into a copy of the user's."""
+"""Assembles the package: our sheets on their own, or within a copy of the user's workbook."""
 
 import posixpath
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from xlvpa.cells.page import Page
+from xlvpa.files import safe
 from xlvpa.files.formats.xlsx import unescape
-from xlvpa.files.graft import edits, losses, macros, styles
+from xlvpa.files.graft import edits, losses, macros, names, styles
 from xlvpa.files.graft.draft import Draft
 from xlvpa.files.graft.elements import add, remove, section
 from xlvpa.files.package import RELATIONS, Element, Package, parse, relation_id
+from xlvpa.files.render.workbook import Rendered
 from xlvpa.text import Text
 
-# XlsxWriter escapes `<` in text, so this matches only cells. `cm` points into a part of its own.
-_STYLED_CELL = re.compile(rb'(<c r="\w+" s=")(\d+)("(?: t="\w+")?)(?: cm="1")?')
 _PATTERNS = {"drawing": "drawings/drawing{}.xml", "chart": "charts/chart{}.xml"}
 
 
-def graft(target: Path, base: Package, rendered: Package, pages: Sequence[Page]) -> list[Text]:
-    """`rendered` holds one sheet for each page. Pages are spelt like the sheets of `base`."""
-    book = _Graft(base, rendered)
-    warnings = macros.drop(book.draft, book.part)
-    parts = [r.part for r in rendered.relations(rendered.workbook_part()) if r.kind == "worksheet"]
+def write_alone(target: Path, pages: Sequence[Page], *, carried: Collection[str] = ()) -> None:
+    """A new workbook. The sheets named in `carried` are the user's, not our output."""
+    rendered = Rendered(pages)
+    draft = Draft(rendered.package)
+    root = draft.tree(rendered.package.workbook_part())
+    for position, (page, part) in enumerate(zip(pages, rendered.parts, strict=False)):
+        draft.replace(part, rendered.sheet(page, part))
+        if not page.edit and page.name not in carried:
+            names.renew(root, position, page)
+    draft.save(target)
+
+
+def graft(target: Path, base: Package, pages: Sequence[Page]) -> list[Text]:
+    """A copy of `base` with the pages, whose names are spelt like those of its sheets."""
+    rendered = Rendered(pages)
+    with safe.decoding(base.path):
+        book = _Graft(base, rendered)
+        warnings = macros.drop(book.draft, book.part)
+        warnings += _place_all(book, pages)
+    book.draft.save(target)
+    return warnings
+
+
+def _place_all(book: "_Graft", pages: Sequence[Page]) -> list[Text]:
+    warnings = []
     placed = []
-    for page, part in zip(pages, parts, strict=True):
+    for page, part in zip(pages, book.rendered.parts, strict=False):
         entry = book.entry(page.name)
         if entry is not None and page.edit:
             warnings += book.edit(entry, page, part)
         else:
             warnings += [] if entry is None else book.vacate(entry, page)
-            placed.append((book.new_entry(page.name) if entry is None else entry, part))
+            placed.append((book.new_entry(page.name) if entry is None else entry, page, part))
     book.refresh_on_opening()
     book.draft.drop_unlinked()
-    for entry, part in placed:
-        book.place(entry, part)
-    book.draft.save(target)
+    for entry, page, part in placed:
+        book.place(entry, page, part)
     return warnings
 
 
 class _Graft:
-    def __init__(self, base: Package, rendered: Package) -> None:
+    def __init__(self, base: Package, rendered: Rendered) -> None:
         self.rendered, self.draft = rendered, Draft(base)
         self.part = base.workbook_part()
         self.root = self.draft.tree(self.part)
         self.sheets = section(self.root, "sheets")
-        numbers = styles.merge(self._their_styles(), rendered.xml("xl/styles.xml"))
-        self.style_numbers = {ours.encode(): theirs.encode() for ours, theirs in numbers.items()}
+        self.style_numbers = styles.merge(self._their_styles(), self._our_styles())
 
     def _beside(self, name: str) -> str:
         return posixpath.join(posixpath.dirname(self.part), name)
+
+    def _our_styles(self) -> Element:
+        return self.rendered.package.xml("xl/styles.xml")
 
     def _their_styles(self) -> Element:
         part = self.draft.base.related(self.part, "styles")
         if part is None or part not in self.draft:
             self.draft.unlink(self.part, lambda link: link.kind == "styles")
-            ours = self.rendered.xml("xl/styles.xml")
-            part = self._beside("styles.xml")
-            part = self.draft.add(part if part not in self.draft else part + "{}", "styles", ours)
+            pattern = "styles{}.xml" if self._beside("styles.xml") in self.draft else "styles.xml"
+            part = self.draft.add(self._beside(pattern), "styles", self._our_styles())
             self.draft.link(self.part, "styles", part)
         return self.draft.tree(part)
 
@@ -73,11 +92,6 @@ class _Graft:
         """Detach a sheet that is to be replaced. Its name, position and references remain."""
         old = self.draft.unlink(self.part, lambda link: link.id == relation_id(entry))
         entry.attrib.pop("state", None)
-        scope = str(self.sheets.findall("{*}sheet").index(entry))
-        for name in self.root.findall("{*}definedNames/{*}definedName"):
-            # Its print area and filter belonged to the old layout.
-            if name.get("localSheetId") == scope and name.get("name").startswith("_xlnm."):
-                remove(name)
         base = self.draft.base
         return [
             warning
@@ -86,22 +100,24 @@ class _Graft:
             for warning in losses.of_replaced_sheet(base, link.part, page)
         ]
 
-    def place(self, entry: Element, rendered_part: str) -> None:
-        content = _restyled(self.rendered, rendered_part, self.style_numbers)
+    def place(self, entry: Element, page: Page, rendered_part: str) -> None:
+        content = self.rendered.sheet(page, rendered_part, self.style_numbers)
         part = self.draft.add(self._beside("worksheets/sheet{}.xml"), "worksheet", content)
         entry.set(f"{{{RELATIONS}}}id", self.draft.link(self.part, "worksheet", part))
         self._copy_related(rendered_part, part)
+        if not page.edit:
+            names.renew(self.root, self.sheets.findall("{*}sheet").index(entry), page)
 
     def _copy_related(self, rendered_part: str, part: str) -> None:
-        for link in self.rendered.relations(rendered_part):
-            content = [self.rendered.read(link.part)]
+        for link in self.rendered.package.relations(rendered_part):
+            content = [self.rendered.package.read(link.part)]
             copy = self.draft.add(self._beside(_PATTERNS[link.kind]), link.kind, content)
             self.draft.link(part, link.kind, copy, link.id)
             self._copy_related(link.part, copy)
 
     def edit(self, entry: Element, page: Page, rendered_part: str) -> list[Text]:
         link = next(r for r in self.draft.relations(self.part) if r.id == relation_id(entry))
-        ours = parse(b"".join(_restyled(self.rendered, rendered_part, self.style_numbers)))
+        ours = parse(b"".join(self.rendered.sheet(page, rendered_part, self.style_numbers)))
         lost = edits.apply(self.draft.tree(link.part), ours, page)
         source = self.draft.base.path.name
         return [losses.warning(source, page.name, losses.formulas_in(lost))] if lost else []
@@ -113,23 +129,11 @@ class _Graft:
         self.draft.unlink("", lambda link: link.kind == "origin")
         if not len(views := section(self.root, "bookViews")):
             add(views, "workbookView")
-        for names in self.root.findall("{*}definedNames"):
-            if not len(names):
-                remove(names)
+        for listed in self.root.findall("{*}definedNames"):
+            if not len(listed):
+                remove(listed)
         summary = self.draft.base.related("", "extended-properties")
         if summary is not None and summary in self.draft:
             stale = ("{*}HeadingPairs", "{*}TitlesOfParts")
             for sheet_list in list(self.draft.tree(summary).iterchildren(*stale)):
                 remove(sheet_list)
-
-
-def _restyled(rendered: Package, part: str, numbers: Mapping[bytes, bytes]) -> Iterator[bytes]:
-    """A sheet of ours, piece by piece, with the style numbers of the user's workbook."""
-    with rendered.open(part) as stream:
-        # Two selected tabs would make Excel repeat all typing in both sheets.
-        text = stream.read(4096).replace(b'<sheetView tabSelected="1"', b"<sheetView")
-        while text:
-            more = stream.read(1 << 20)
-            end = max(text.rfind(b"<"), 0) if more else len(text)
-            yield _STYLED_CELL.sub(lambda m: m[1] + numbers[m[2]] + m[3], text[:end])
-            text = text[end:] + more

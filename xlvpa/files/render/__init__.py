@@ -1,1 +1,1 @@
-"""Pages as a new .xlsx, through XlsxWriter."""
+"""Pages as the parts of an .xlsx."""

@@ -11,10 +11,10 @@ from xlvpa.files.render.looks import FONT, ROW_PIXELS
 #: Begins the name of each of our charts, to tell them from the user's own.
 CHART_NAME = "xlvpa chart"
 # Okabe and Ito's colours for colour-blind readers, the palest last.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#F0E442")
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#F0E442")
 _MARKERS = ("circle", "square", "triangle", "diamond")
 _DASHES = ("solid", "long_dash", "round_dot", "dash_dot")
-_WIDTH_PIXELS = 560
+WIDTH_PIXELS = 560
 _MOST_TICKS = 10
 _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -36,7 +36,7 @@ def add_chart(workbook: Any, sheet: Any, chart: Chart, grid: Grid) -> None:
     named = len(series) > 1
     drawn.set_legend({"position": "bottom", "font": _font(9)} if named else {"none": True})
     drawn.set_chartarea({"border": {"color": "#D0D0D0"}})
-    drawn.set_size({"width": _WIDTH_PIXELS, "height": (CHART_ROWS - 1) * ROW_PIXELS})
+    drawn.set_size({"width": WIDTH_PIXELS, "height": (CHART_ROWS - 1) * ROW_PIXELS})
     drawn.show_hidden_data()
     placing = {"object_position": 2, "description": _literal(chart.title)}
     sheet.insert_chart(chart.row - 1, chart.column - 1, drawn, placing)
@@ -72,7 +72,7 @@ def _cached(value: Value, numeric: bool) -> str | None:
 
 
 def _look(chart: Chart, series: Series, number: int) -> dict[str, Any]:
-    turn, colour = number // len(_COLOURS), _COLOURS[number % len(_COLOURS)]
+    turn, colour = number // len(COLOURS), COLOURS[number % len(COLOURS)]
     if chart.kind == "column":
         return {"fill": {"color": colour, "transparency": min(35 * turn, 70)}, "gap": 60}
     if series.draw == "points":
