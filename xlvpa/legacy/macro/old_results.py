@@ -1,0 +1,98 @@
+"""The results that the macro left in a workbook."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlvpa.arrays import Flags, Floats
+from xlvpa.cells.grid import Area, Book, Grid
+from xlvpa.sheets import bootstrap_result, vpa_sheet
+from xlvpa.sheets.layout import Layout
+from xlvpa.sheets.numbers import read_numbers
+
+#: Differences below this share are not worth a word.
+AGREEMENT = 1e-3
+_RETROSPECTIVE_ROWS = range(34, 39)
+_FIRST_REPLICATE_ROW = 11
+
+
+@dataclass(frozen=True, eq=False)
+class Printed:
+    """A block of old values, NaN where there is none, and the row at which it starts."""
+
+    values: Floats
+    top: int
+
+    @property
+    def rounding(self) -> float:
+        """Half of the last digit, if the values were stored rounded."""
+        known = self.values[np.isfinite(self.values)]
+        exact = (digits for digits in range(5) if (known.round(digits) == known).all())
+        return 0.5 * 10.0 ** -next(exact, 99) if known.size > 1 else 0.0
+
+    def agrees(self, other: Floats) -> Flags:
+        """Cell by cell, over as many years as `other` has."""
+        gap = np.abs(self.values[:, : other.shape[1]] - other)
+        return gap <= AGREEMENT * np.abs(other) + self.rounding
+
+    @property
+    def under_retrospective(self) -> Flags:
+        """The cells that mode 5 writes its rows of biomass over."""
+        rows = np.isin(self.top + np.arange(len(self.values)), _RETROSPECTIVE_ROWS)
+        return np.broadcast_to(rows[:, None], self.values.shape)
+
+
+@dataclass(frozen=True, eq=False)
+class OldResults:
+    #: N and biomass have a column for the next year.
+    N: Printed
+    biomass: Printed
+    F: Printed
+    #: One row: SSQ, then each q.
+    estimates: Printed
+    log_cpue: Floats
+    #: How many numbers lie outside the tables of the present ages, years and fleets.
+    leftovers: int
+
+
+def read_old_results(book: Book, layout: Layout) -> OldResults | None:
+    grid = book.find(vpa_sheet.SHEET)
+    if grid is None:
+        return None
+    ages, years = layout.ages, layout.years
+
+    def block(top: int, rows: int, columns: int, left: int = 2) -> Printed:
+        area = Area(top, left, top + rows - 1, left + columns - 1)
+        return Printed(read_numbers(grid, area).values, top)
+
+    fleets = range(1, layout.cpue_fleets + 1)
+    old = OldResults(
+        N=block(11, ages, years + 1),
+        biomass=block(13 + ages, ages, years + 1),
+        F=block(18 + 2 * ages, ages, years),
+        estimates=block(8, 1, 1 + layout.cpue_fleets, left=1),
+        log_cpue=np.array([block(_observed_row(layout, i), 1, years).values[0] for i in fleets]),
+        leftovers=_leftovers(grid, layout),
+    )
+    return None if np.isnan(old.N.values).all() and np.isnan(old.F.values).all() else old
+
+
+def _observed_row(layout: Layout, fleet: int) -> int:
+    return 12 + layout.ages + (7 + 2 * layout.ages) * (1 + fleet)
+
+
+def _leftovers(grid: Grid, layout: Layout) -> int:
+    last_row = max(_observed_row(layout, layout.fleets) + 1, _RETROSPECTIVE_ROWS[-1])
+    return sum(
+        isinstance(value, float) and row >= 10 and (row > last_row or column > layout.years + 2)
+        for row, column, value in grid.filled()
+    )
+
+
+def old_replicates(book: Book) -> Floats:
+    """The terminal F of each replicate in `BootstrapResult`."""
+    grid = book.find(bootstrap_result.SHEET)
+    if grid is None or grid.height < _FIRST_REPLICATE_ROW:
+        return np.empty(0)
+    values = read_numbers(grid, Area(_FIRST_REPLICATE_ROW, 3, grid.height, 3)).values
+    return values[np.isfinite(values)]

@@ -1,0 +1,109 @@
+"""What was found for one catch table, as the input of a VPA."""
+
+import numpy as np
+
+from xlvpa.arrays import Floats
+from xlvpa.legacy.tables import indices, judging
+from xlvpa.legacy.tables.matching import Extract, Taken
+from xlvpa.legacy.tables.vocabulary import Kind
+from xlvpa.settings import Settings
+from xlvpa.sheets.inputs import Draft
+from xlvpa.stock import Index
+from xlvpa.text import Text
+
+_NEEDS = {"numbers": (), "biomass": (Kind.WEIGHT,), "ssb": (Kind.WEIGHT, Kind.MATURITY)}
+
+
+def draft_of(found: Extract, file_name: str) -> Draft:
+    catch = found.catch
+    series = [_index(found, taken) for taken in found.indices]
+    settings = Settings(
+        plus_group="dynamic" if found.plus else "none",
+        last_year="ratio" if any(index.weight for index in series) else "mean",
+        back_years=min(Settings().back_years, len(catch.years) - 1),
+    )
+    note = Text(f"From {file_name}, {catch.reference}.", f"{file_name} の {catch.reference} から。")
+    if unit := judging.unit(catch):
+        note += Text(f" Unit of the catch: {unit}.", f"漁獲尾数の単位: {unit}")
+    return Draft(
+        catch=catch.values,
+        first_year=catch.years[0],
+        first_age=catch.ages[0],
+        M=_table(found, Kind.M),
+        weight=_table(found, Kind.WEIGHT),
+        catch_weight=_table(found, Kind.CATCH_WEIGHT),
+        maturity=_table(found, Kind.MATURITY),
+        indices=series,
+        settings=settings,
+        note=note,
+    )
+
+
+def _table(found: Extract, kind: Kind) -> Floats | None:
+    taken = found.biology.get(kind)
+    return None if taken is None else np.broadcast_to(taken.values, found.catch.values.shape)
+
+
+def lacking(found: Extract, taken: Taken) -> list[Kind]:
+    """What an index would need, and the workbook does not have."""
+    return [kind for kind in _NEEDS[indices.measures(taken.source)] if kind not in found.biology]
+
+
+def _index(found: Extract, taken: Taken) -> Index:
+    source, ages = taken.source, found.catch.ages
+    covers = source.covers and (source.covers[0], min(source.covers[1], ages[-1]))
+    if covers is None and indices.is_of_recruits(source):
+        covers = ages[0], ages[0]
+    # One that cannot be predicted yet is kept with a weight of 0, so that the rest can run.
+    usable = not lacking(found, taken)
+    return Index(
+        taken.values[0],
+        name=str(source.title),
+        logged=indices.log_base(source) == "e",
+        measures=indices.measures(source) if usable else "numbers",
+        ages=covers,
+        weight=float(usable),
+    )
+
+
+def cautions(found: Extract) -> list[Text]:
+    """All that the user should check before trusting the workbook."""
+    notes = list(found.notes)
+    if not found.catch.years_marked:
+        notes.append(
+            Text(
+                "The years are kept as they are written, since their era or century is not stated.",
+                "年号や世紀が書かれていないため、年は書かれたままの数にしています。",
+            )
+        )
+    for taken in found.indices:
+        if needs := lacking(found, taken):
+            what, name = (
+                Text.join((kind.value for kind in needs), " and ", "と"),
+                taken.source.title,
+            )
+            setting = f"measures = {indices.measures(taken.source)}, weight = 1"
+            notes.append(
+                Text(
+                    f'The index "{name}" has a weight of 0, since it needs the {what.en}. To use '
+                    f"it, fill that in, and set {setting} in 'indices' and a tuned last_year rule.",
+                    f"指標値「{name}」には{what.ja}が必要なので、重みを 0 にしています。使うには"
+                    f"それを入力し、'indices' で {setting} とし、last_year をチューニング用にします。",
+                )
+            )
+    return notes
+
+
+def unknowns(found: Extract) -> list[Text]:
+    """What must be filled in before the workbook can be run."""
+    needed = []
+    if Kind.M not in found.biology:
+        needed.append(Text("M", "M"))
+    tables = {Kind.CATCH: found.catch.values} | {k: t.values for k, t in found.biology.items()}
+    for kind, values in tables.items():
+        if count := int(np.isnan(values).sum()):
+            name = kind.value
+            needed.append(
+                Text(f"{count} empty cell(s) of {name.en}", f"{name.ja}の空欄 {count} 個")
+            )
+    return needed
