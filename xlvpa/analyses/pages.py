@@ -10,7 +10,7 @@ import numpy as np
 
 from xlvpa.analyses.declaration import Analysis, Field, InputTable, Outcome, Plot, ResultTable
 from xlvpa.analyses.request import SIGNATURE, Sources, is_result_sheet
-from xlvpa.cells.grid import Area, Book
+from xlvpa.cells.grid import Area, Book, Grid
 from xlvpa.cells.page import (
     CHART_ROWS,
     HEADER,
@@ -69,7 +69,7 @@ def outcome_cells(outcome: Outcome, shows: str | None = None) -> list[list[Writt
     )
 
 
-def input_page(table: InputTable, columns: Mapping[str, Any] | None = None, note: Any = "") -> Page:
+def input_page(table: InputTable, columns: Mapping[Any, Any] | None = None, note: Any = "") -> Page:
     """A labelled input sheet, blank or filled. A key that is not declared is its own header."""
     page = Page(table.sheet, freeze=(3, 0))
     page.put(1, 1, table.title, TITLE)
@@ -82,6 +82,13 @@ def input_page(table: InputTable, columns: Mapping[str, Any] | None = None, note
         page.put(3, place, labels.get(key, key), HEADER)
         page.down(4, place, values, INPUT)
         page.widths[place] = max(_COLUMN_WIDTH, display_width(labels.get(key, key)) + 3)
+    return page
+
+
+def copied_page(name: str, grid: Grid) -> Page:
+    """A text file's cells, or another workbook's, as a sheet."""
+    page = Page(name)
+    page.table(1, 1, [[*row, *[None] * (grid.width - len(row))] for row in grid.rows])
     return page
 
 

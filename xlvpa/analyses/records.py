@@ -16,7 +16,6 @@ from xlvpa.errors import InputError, Problem
 from xlvpa.options import number
 from xlvpa.text import Text
 
-MOST_RECORDS = limits.EXCEL_ROWS // 2
 _MOST_CELLS_NAMED = 20
 
 
@@ -145,6 +144,9 @@ def fits(grid: Grid, table: InputTable) -> bool:
     header = headers.find_header(grid, table)
     if header is None or not header.matches or header.missing(table):
         return False
+    # Where no column is required, one stray header must not make a sheet fit.
+    if not any(c.required for c in table.columns) and len(header.matches) < len(table.columns):
+        return False
     return bool(_records(table, header).rows)
 
 
@@ -192,12 +194,12 @@ def _no_header(grid: Grid, table: InputTable) -> Header | None:
 
 def _records(table: InputTable, header: Header) -> FoundRecords:
     view = header.view
-    if view.height - header.row > MOST_RECORDS:
+    if view.height - header.row > limits.RECORDS:
         raise InputError(
             Text(
-                f"'{view.grid.name}' has {view.height:,} rows. xlvpa takes {MOST_RECORDS:,}.",
+                f"'{view.grid.name}' has {view.height:,} rows. xlvpa takes {limits.RECORDS:,}.",
                 f"'{view.grid.name}' は {view.height:,} 行あります。"
-                f"扱えるのは {MOST_RECORDS:,} 行までです。",
+                f"扱えるのは {limits.RECORDS:,} 行までです。",
             )
         )
     core = _unbroken_columns(header)
@@ -224,7 +226,8 @@ def _unbroken_columns(header: Header) -> list[int]:
 def _record_rows(
     table: InputTable, header: Header, columns: list[int]
 ) -> tuple[list[int], tuple[Text, ...]]:
-    view, rows, warnings = header.view, [], []
+    view, warnings = header.view, []
+    rows: list[int] = []
     titles = {bare(header.names[column]) for column in columns}
     titles |= {bare(spelling) for column in table.columns for spelling in column.spellings}
     last_full, after_gap, has_numbers = 0, False, False
@@ -254,7 +257,7 @@ def _record_rows(
     return rows[:last_full], tuple(warnings)
 
 
-def _repeats_header(values: list[Value], titles: set[str]) -> bool:
+def _repeats_header(values: Sequence[Value], titles: set[str]) -> bool:
     if not isinstance(values[0], str) or to_number(values[0]) is not None or len(values) < 2:
         return False
     return all(bare(as_label(value)) in titles for value in values)

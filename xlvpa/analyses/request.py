@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 
 _NOTHING: Mapping[str, Any] = MappingProxyType({})
 _DATA_SHEET = "data input"
-_VPA_SHEETS = (_DATA_SHEET, "model_info", "VPA", "bootstrap_data", "BootstrapResult")
 #: A result sheet has these words and the version in A2, which tells it from a user's own sheet.
 SIGNATURE = "xlvpa "
 
@@ -146,11 +145,14 @@ class Sources:
         An optional table is sought only where nothing else could serve, so that a sheet that
         happens to fit never changes a result unasked.
         """
+        from xlvpa.sheets.job import INPUT_SHEETS
+        from xlvpa.sheets.results import OUTPUT_SHEETS
+
         first = table in self.analysis.inputs[:1]
         if self.book is None or not (table.required or (first and not self._has_vpa)):
             return []
         others = [other.sheet for other in self.analysis.inputs if other != table]
-        taken = {loose(name) for name in (*_VPA_SHEETS, *others)}
+        taken = {loose(name) for name in (*INPUT_SHEETS, *OUTPUT_SHEETS, *others)}
         grids = [self.book.sheet(name) for name in self.book.names if loose(name) not in taken]
         grids = [grid for grid in grids if not is_result_sheet(grid) and any(grid.filled())]
         if first and len(grids) == 1 and not self._has_vpa:

@@ -1,0 +1,132 @@
+"""The tables of the matrix model, matched to one another by their ages and years."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlvpa import limits
+from xlvpa.analyses.by_age import (
+    AGE,
+    AGE_COLUMN,
+    YEAR,
+    YEAR_COLUMN,
+    by_year,
+    listed,
+    read_by_age,
+    refuse_repeats,
+    whole_numbers,
+)
+from xlvpa.analyses.declaration import Column, InputTable, Request
+from xlvpa.arrays import Floats, Integers
+from xlvpa.errors import InputError, Problem, Problems
+from xlvpa.text import Text
+
+_WEIGHT = Column("weight", Text("Weight", "体重"), ("mean weight", "平均体重"), required=False)
+CATCH = InputTable(
+    "salmon_catch",
+    Text("Catch in numbers by age and year", "年別・年齢別の漁獲尾数"),
+    (
+        YEAR_COLUMN,
+        AGE_COLUMN,
+        Column("catch", Text("Catch", "漁獲尾数"), ("漁獲個体数", "尾数"), False),
+    ),
+    required=False,
+)
+LIFE = InputTable(
+    "life_history",
+    Text("Death rate and fecundity by age", "年齢別の自然死亡率と出産係数"),
+    (
+        Column("age", AGE),
+        Column("D", Text("Death rate D", "自然死亡率 D"), ("death rate", "自然死亡率", "死亡率")),
+        Column("v", Text("Fecundity v", "出産係数 v"), ("fecundity", "出産係数")),
+        _WEIGHT,
+        Column("recruited", Text("Share open to fishing", "資源加入率"), ("加入率",), False),
+        Column("next_N", Text("Numbers after the last catch", "最終年の翌年の資源尾数"), (), False),
+    ),
+)
+WEIGHTS = InputTable(
+    "salmon_weight",
+    Text("Weight by age and year", "年別・年齢別の体重"),
+    (YEAR_COLUMN, AGE_COLUMN, _WEIGHT),
+    required=False,
+)
+BIOMASS = InputTable(
+    "salmon_biomass",
+    Text("Known biomass by year", "既知の年別現存量"),
+    (
+        Column("year", YEAR, YEAR_COLUMN.aliases),
+        Column("biomass", Text("Biomass", "現存量"), ("資源量", "資源重量")),
+    ),
+    required=False,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class MatrixInputs:
+    ages: Integers
+    #: The years of the catch, and the year after.
+    years: Integers
+    catch: Floats
+    #: The columns of the life history by key. One that is absent is all NaN.
+    life: dict[str, Floats]
+    #: By age and year, and by year. NaN where not given.
+    weight: Floats
+    biomass: Floats
+
+
+def read_inputs(request: Request) -> MatrixInputs:
+    ages, years, catch = _catch(request)
+    life = _life(request, ages)
+    years = np.r_[years, years[-1] + 1]
+    weight = np.repeat(life["weight"][:, None], len(years), axis=1)
+    if request.has(WEIGHTS):
+        given = read_by_age(request.records(WEIGHTS), "weight", gaps=True).at(ages, years)
+        given[:, -1] = np.where(np.isnan(given[:, -1]), given[:, -2], given[:, -1])
+        weight = np.where(np.isnan(given), weight, given)
+    biomass = np.full(len(years), np.nan)
+    if request.has(BIOMASS):
+        biomass = by_year(request.records(BIOMASS), "biomass", years)
+    return MatrixInputs(ages, years, catch, life, weight, biomass)
+
+
+def _catch(request: Request) -> tuple[Integers, Integers, Floats]:
+    if not request.has(CATCH):
+        stock = request.stock()
+        return stock.ages, stock.years[: stock.catch_years], stock.catch[:, : stock.catch_years]
+    table = read_by_age(request.records(CATCH), "catch")
+    if table.ages is None or table.years is None:
+        raise table.fault("needs both years and ages.", "には年と年齢の両方が必要です。")
+    ages, years = (np.arange(axis[0], axis[-1] + 1) for axis in (table.ages, table.years))
+    catch = table.at(ages, years)
+    if np.isnan(catch).any():
+        age, year = np.argwhere(np.isnan(catch))[0] + (ages[0], years[0])
+        raise table.fault(
+            f"has no catch of age {age} in {year}. Give every age and year, with 0 for none.",
+            f"に {year}年 {age}歳の漁獲尾数がありません。漁獲がなければ 0 を入力してください。",
+        )
+    return ages, years, catch
+
+
+def _life(request: Request, ages: Integers) -> dict[str, Floats]:
+    records = request.records(LIFE)
+    own = whole_numbers(records, "age", limits.AGES)
+    refuse_repeats(records, "age", own.tolist())
+    if sorted(own) != ages.tolist():
+        name = records.grid.name
+        text = Text(
+            f"'{name}' has the ages {listed(own)}, and the catch has {listed(ages)}. Make them "
+            "the same, with a catch of 0 for an age that is not fished.",
+            f"'{name}' の年齢は {listed(own)} ですが、漁獲尾数の年齢は {listed(ages)} です。"
+            "同じにしてください（漁獲されない年齢の漁獲尾数は 0 とします）。",
+        )
+        raise InputError(Problem(text, name, "A1"))
+    life, problems = {}, Problems()
+    for key in (column.key for column in LIFE.columns[1:]):
+        life[key] = np.full(len(ages), np.nan)
+        if records.has(key):
+            with problems.collecting():
+                high = 1 if key in ("D", "recruited") else None
+                values = records.numbers(key, low=0, high=high, gaps=key == "next_N")
+                life[key] = values[np.argsort(own)]
+    problems.raise_any()
+    return life

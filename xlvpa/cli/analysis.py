@@ -1,0 +1,205 @@
+"""One subcommand for each analysis of the catalogue."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cache, partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from xlvpa.analyses.catalogue import ANALYSES
+from xlvpa.analyses.declaration import Analysis, InputTable, Outcome
+from xlvpa.cells.grid import Book, Grid
+from xlvpa.cli import job_options
+from xlvpa.cli.console import json_flag, print_json, print_warnings, progress_bar, say
+from xlvpa.errors import InputError
+from xlvpa.options import FLAG, Option, as_cell
+from xlvpa.text import Text
+
+if TYPE_CHECKING:
+    from xlvpa.analyses.request import Sources
+    from xlvpa.sheets.job import Job
+
+
+def commands() -> dict[str, click.Command]:
+    return {analysis.command: command_for(analysis) for analysis in ANALYSES}
+
+
+def command_for(analysis: Analysis) -> click.Command:
+    def callback(**given: Any) -> None:
+        _run(analysis, given)
+
+    written = say(
+        f"The workbook to write (NAME.{analysis.command}.xlsx beside the input).",
+        f"書き出すブック（省略時は入力と同じ場所の 名前.{analysis.command}.xlsx）。",
+    )
+    decorators = [
+        click.argument("source", metavar="FILE", type=click.Path(path_type=Path, readable=False)),
+        *map(_flag, analysis.options),
+        *(_table_flag(position, table) for position, table in enumerate(analysis.inputs)),
+        job_options.output_option(written),
+        job_options.settings_options(),
+        json_flag(),
+    ]
+    for decorate in reversed(decorators):
+        callback = decorate(callback)
+    words = "\n\n".join([str(analysis.help), *map(_table_help, analysis.inputs)])
+    return click.command(analysis.command, help=words, short_help=str(analysis.title))(callback)
+
+
+def _flag(option: Option) -> Callable[[Any], Any]:
+    name, words = f"option_{option.key}", str(option.label)
+    spelt = option.key.replace("_", "-")
+    if option.default not in (None, (), ""):
+        words += f" [{as_cell(option.default)}]"
+    if option.kind is FLAG:
+        return click.option(f"--{spelt}/--no-{spelt}", name, default=None, help=words)
+    return click.option(
+        f"--{spelt}", name, metavar="|".join(option.kind.choices) or "VALUE", help=words
+    )
+
+
+def _table_flag(position: int, table: InputTable) -> Callable[[Any], Any]:
+    if position == 0:
+        words = say(
+            f"The sheet that holds the table, if not '{table.sheet}'.",
+            f"表のあるシート（'{table.sheet}' 以外の場合）。",
+        )
+        return click.option("--sheet", "table_0", metavar="NAME", help=words)
+    return click.option(
+        table.flag, f"table_{position}", metavar="FILE|SHEET", help=str(table.title)
+    )
+
+
+def _table_help(table: InputTable) -> str:
+    names = (
+        say(column.key, column.label.ja)
+        if column.required
+        else f"[{say(column.key, column.label.ja)}]"
+        for column in table.columns
+    )
+    optional = "" if table.required else say(", optional", "、省略可")
+    return f"{table.title} ('{table.sheet}'{optional}): {', '.join(names)}"
+
+
+@dataclass
+class _Input:
+    """What the command line named."""
+
+    source: Path
+    book: Book | None = None
+    #: Whether the source is a workbook, which the result is then added to.
+    is_workbook: bool = False
+    tables: dict[str, Grid] = field(default_factory=dict)
+    #: The other files that hold a table, by the table's usual sheet.
+    files: dict[str, Path] = field(default_factory=dict)
+
+
+def _open(analysis: Analysis, given: Mapping[str, Any]) -> _Input:
+    from xlvpa.books import lowestoft
+    from xlvpa.files import reading, safe
+
+    opened = _Input(source := given["source"])
+    if not source.is_dir():
+        opened.is_workbook = reading.format_of(source, safe.read_bytes(source)) != "text"
+        if opened.is_workbook or not lowestoft.is_index_file(source):
+            opened.book = reading.read_book(source)
+    for position, table in enumerate(analysis.inputs):
+        if (name := given[f"table_{position}"]) is None:
+            continue
+        if opened.book and (grid := opened.book.find(name)):
+            opened.tables[table.sheet] = grid
+        elif opened.book and not Path(name).is_file() and (position == 0 or not Path(name).suffix):
+            opened.book.sheet(name)
+        else:
+            opened.tables[table.sheet] = _table_in(reading.read_book(name), table)
+            opened.files[table.sheet] = Path(name)
+    return opened
+
+
+def _table_in(book: Book, table: InputTable) -> Grid:
+    from xlvpa.analyses.records import fits
+
+    fitting = [grid for grid in book if len(book.names) == 1 or fits(grid, table)]
+    return book.find(table.sheet) or (fitting[0] if len(fitting) == 1 else book.sheet(table.sheet))
+
+
+def _run(analysis: Analysis, given: Mapping[str, Any]) -> None:
+    from xlvpa.analyses.pages import outcome_json
+    from xlvpa.analyses.request import make_request, perform
+    from xlvpa.analyses.summary import summary
+    from xlvpa.files.safe import refuse_overwrite
+    from xlvpa.settings import Settings
+    from xlvpa.sheets.model_info import split_keys
+
+    keys = job_options.keys_from(given["settings_file"], given["assignments"], given["seed"])
+    setting_keys, options = split_keys(keys)
+    # Checked here, since an analysis of a plain table never opens the VPA that they are for.
+    seed = Settings.from_keys(setting_keys).seed
+    for option in analysis.options:
+        if (value := given[f"option_{option.key}"]) is not None:
+            options[option.key] = value
+    opened = _open(analysis, given)
+    target = given["output"] or (None if given["as_json"] else _default_target(analysis, opened))
+    if target:
+        refuse_overwrite(target, opened.source, *opened.files.values())
+    with progress_bar(analysis.title) as progress:
+        request = make_request(
+            analysis,
+            book=opened.book,
+            job=cache(partial(_job, opened, keys)),
+            tables=opened.tables,
+            options=options,
+            progress=progress,
+            seed=seed,
+            ranges=False,
+        )
+        outcome = perform(request)
+    notes = _save(request, outcome, opened, target) if target else []
+    if given["as_json"]:
+        used = {} if request.used_seed is None else {"seed": request.used_seed}
+        print_json(outcome_json(outcome) | used)
+    else:
+        click.echo(summary(analysis, outcome))
+        click.echo(say(f"\nWrote {target}", f"\n{target} に保存しました。"))
+    print_warnings([*outcome.warnings, *notes])
+
+
+def _job(opened: _Input, keys: Mapping[str, Any]) -> "Job":
+    from xlvpa.books.inputs import open_job
+    from xlvpa.sheets.job import read_job
+
+    return read_job(opened.book, keys) if opened.book else open_job(opened.source, keys)
+
+
+def _default_target(analysis: Analysis, opened: _Input) -> Path:
+    from xlvpa.books.outputs import default_target
+
+    return default_target(opened.source).with_suffix("").with_suffix(f".{analysis.command}.xlsx")
+
+
+def _save(request: "Sources", outcome: Outcome, opened: _Input, target: Path) -> list[Text]:
+    """The result goes beside the data that it came from, so the workbook can be run again."""
+    from xlvpa.analyses.pages import copied_page, outcome_pages
+    from xlvpa.files.writing import write_workbook
+    from xlvpa.sheets.inputs import input_pages
+
+    if target.suffix.lower() != ".xlsx":
+        raise InputError(
+            Text(
+                f"The result is a workbook, so {target} must end in .xlsx.",
+                f"結果はブックとして保存します。{target} の拡張子を .xlsx にしてください。",
+            )
+        )
+    job = request.used_job
+    pages = []
+    if job and not opened.is_workbook:
+        pages += input_pages(job.stock, job.settings, job.analysis_keys)
+    for sheet, records in request.found.items():
+        if not opened.is_workbook or sheet in opened.files:
+            # A sheet of the user's that has the usual name is kept.
+            taken = opened.is_workbook and opened.book and opened.book.actual_name(sheet)
+            pages.append(copied_page(f"{sheet[:26]} (2)" if taken else sheet, records.grid))
+    pages += outcome_pages(request.analysis, request, outcome)
+    return write_workbook(target, pages, base=opened.source if opened.is_workbook else None)

@@ -1,0 +1,71 @@
+"""The mixed kokanee and kunimasu stock of Lake Saiko, from Aoyagi et al."""
+
+import numpy as np
+
+from xlvpa.analyses.catch_curve import COUNTS, TOTALS
+from xlvpa.analyses.compare import ESTIMATES
+from xlvpa.analyses.pages import input_page
+from xlvpa.analyses.split_stock import SHARES
+from xlvpa.cells.page import Page
+from xlvpa.examples import saiko_samples
+from xlvpa.examples.papers import paper
+from xlvpa.settings import Settings
+from xlvpa.sheets.inputs import input_pages
+from xlvpa.stock import Stock
+from xlvpa.text import Text
+
+SETTINGS = Settings(plus_group="steady", last_year="given", terminal_f=1.091)
+#: Kunimasu among all the samples of 2015 to 2018 (table 3).
+SAMPLE_SHARES = (0.028, 0.054, 0.055, 0.103)
+_KUNIMASU_CURVE = Text("Kunimasu, catch curve", "クニマス 漁獲曲線")
+_KUNIMASU_VPA = Text("Kunimasu, VPA", "クニマス VPA")
+#: Fish of age 1 and over in 2012 to 2018, for a lifespan of 6 (table 9).
+TABLE_9 = {
+    Text("Mixed, catch curve", "混合資源 漁獲曲線"): (
+        110130,
+        47792,
+        61710,
+        95706,
+        71506,
+        67774,
+        47226,
+    ),
+    Text("Mixed, VPA", "混合資源 VPA"): (132519, 149084, 183079, 166567, 151937, 97286, 94795),
+    _KUNIMASU_CURVE: (7863, 6691, 4537, 2704, 3575, 3697, 4862),
+    _KUNIMASU_VPA: (8828, 8033, 4363, 3349, 3052, 2410, 3736),
+}
+
+
+def stock() -> Stock:
+    data = paper("aoyagi_saiko")
+    return Stock(
+        data["catch"], data["M"], first_year=data["first_year"], first_age=data["first_age"]
+    )
+
+
+def pages() -> list[Page]:
+    data, mixed = paper("aoyagi_saiko"), stock()
+    curve, years = data["catch_curve"], mixed.years.tolist()
+    keys = {
+        "catch_curve.lifespans": curve["lifespans"],
+        "compare.x": str(_KUNIMASU_CURVE),
+        "compare.y": str(_KUNIMASU_VPA),
+    }
+    counts = dict(zip(curve["years"], curve["counts_ages_1_to_5"], strict=True))
+    totals = {"year": curve["years"], "catch": curve["total_catch"], "share": SAMPLE_SHARES}
+    shares = dict(zip(years, np.transpose(data["kunimasu_share"]), strict=True))
+    return [
+        *input_pages(mixed, SETTINGS, keys, note=_source(2)),
+        input_page(COUNTS, {"age": range(1, 6), **counts}, _source(1)),
+        input_page(TOTALS, totals, _source(4)),
+        input_page(SHARES, {"age": [*range(5), "5+"], **shares}, _source(3)),
+        input_page(ESTIMATES, {"year": years, **TABLE_9}, _source(9)),
+        *saiko_samples.pages(),
+    ]
+
+
+def _source(table: int) -> Text:
+    return Text(
+        f"Kokanee and kunimasu of Lake Saiko. Data: Aoyagi et al., table {table}.",
+        f"西湖のヒメマス・クニマス。データ: 青柳ほか 表 {table}",
+    )

@@ -1,0 +1,97 @@
+"""How far a VPA moves with M, with each index, and with error in the catch."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlvpa.errors import InputError, XlvpaError
+from xlvpa.settings import Settings
+from xlvpa.stock import Stock, index_title
+from xlvpa.text import Text
+from xlvpa.vpa.bootstrap import bootstrap
+from xlvpa.vpa.fitting import fit as fit_stock
+from xlvpa.vpa.results import Bootstrap, Fit, Progress
+
+_MOST_CATCHES_DRAWN = 50_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """One refit. `fit` is None if it failed, which `warnings` then explains."""
+
+    name: Text
+    fit: Fit | None
+    #: Only those that the base fit does not have.
+    warnings: tuple[Text, ...]
+
+
+def vary_m(
+    fit: Fit, percents: Sequence[float] = (-20, -10, 10, 20), *, settings: Settings | None = None
+) -> list[Scenario]:
+    """Refit with every M changed by each percentage.
+
+    Give the `settings` as they were asked for if a default selectivity should follow M.
+    """
+    used = (
+        fit.settings
+        if settings is None
+        else replace(fit.settings, selectivity=settings.selectivity)
+    )
+    stock = fit.stock
+    return [
+        _refit(
+            Text.of(f"M {percent:+g}%"), fit, stock.replace(M=stock.M * (1 + percent / 100)), used
+        )
+        for percent in percents
+    ]
+
+
+def leave_out_indices(fit: Fit) -> list[Scenario]:
+    """Refit without each index in turn. There is nothing to do unless two or more took part."""
+    indices = fit.stock.indices
+    active = [i for i, index in enumerate(indices) if index.weight and np.isfinite(fit.q[i])]
+    if not fit.tuned or len(active) < 2:
+        return []
+    scenarios = []
+    for left_out in active:
+        title = index_title(indices[left_out], left_out + 1)
+        # A weight of 0 keeps the numbers by which messages name the other indices.
+        kept = [
+            index.replace(weight=0) if i == left_out else index for i, index in enumerate(indices)
+        ]
+        name = Text(f"Without {title.en}", f"{title.ja} を除く")
+        scenarios.append(_refit(name, fit, fit.stock.replace(indices=kept), fit.settings))
+    return scenarios
+
+
+def catch_error(
+    fit: Fit, cv: float, replicates: int, *, seed: int, progress: Progress | None = None
+) -> Bootstrap:
+    """Refit to catches with independent lognormal errors of mean 1, keeping the indices."""
+    catch = fit.stock.fleet_catch
+    if replicates * catch.size > _MOST_CATCHES_DRAWN:
+        most = _MOST_CATCHES_DRAWN // catch.size
+        raise InputError(
+            Text(
+                f"A stock of this size takes up to {most:,} replicates of the catch.",
+                f"この大きさのデータでは、漁獲尾数の反復は {most:,} 回までです。",
+            )
+        )
+    sigma = np.sqrt(np.log1p(cv**2))
+    catches = np.random.default_rng(seed).lognormal(
+        -(sigma**2) / 2, sigma, (replicates, *catch.shape)
+    )
+    catches *= catch
+    return bootstrap(fit, replicates, seed=seed, draw=False, catches=catches, progress=progress)
+
+
+def _refit(name: Text, base: Fit, stock: Stock, settings: Settings) -> Scenario:
+    try:
+        # The base fit's stock already has the `index` settings applied.
+        fit = fit_stock(stock, replace(settings, index=()))
+    except XlvpaError as error:
+        failed = name + Text(" gave no estimate. ", " では推定できませんでした。")
+        return Scenario(name, None, (failed + error.problems[0].text,))
+    new = (name + ": " + warning for warning in fit.warnings if warning not in base.warnings)
+    return Scenario(name, fit, tuple(new))
