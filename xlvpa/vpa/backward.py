@@ -7,9 +7,9 @@ import numpy as np
 from xlvpa.arrays import Floats, Integers
 from xlvpa.settings import Settings
 from xlvpa.stock import Stock
-from xlvpa.vpa.catch_equations import TINY, equation_named
+from xlvpa.vpa.catch_equations import Cells, equation_named
 from xlvpa.vpa.catches import Catches, oldest_rows
-from xlvpa.vpa.oldest import Year, oldest_rule
+from xlvpa.vpa.oldest import Known, oldest_rule
 
 
 @dataclass(frozen=True)
@@ -30,36 +30,24 @@ class BackCalculation:
         self.rule = oldest_rule(settings, self.equation)
         self.oldest: Integers = oldest_rows(stock)
         self.years = len(self.oldest)
-        #: By year and age, with a row for the year after the last catch.
-        self.M = with_next_year(stock.M, self.years)[..., None]
+        self.M = stock.M.T[: self.years, :, None]
         self.accumulates = settings.plus_group != "none"
         self.next_recruitment = settings.next_recruitment or 0.0
 
     def run(self, last_F: Floats, catches: Catches, first: int = 0) -> Population:
         """The population from year `first` on; its row 0 is that year."""
         shape = (self.years - first + 1, self.M.shape[1], last_F.shape[-1])
-        N, F, gain = (np.zeros(shape) for _ in range(3))
-        later = self._last_year(last_F, catches)
-        years = [later]
-        for year in range(self.years - 2, first - 1, -1):
-            ages = slice(self.oldest[year] + 1)
-            later = self.rule.step(
-                later, catches.total[year, ages], catches.assumed[year, ages], self.M[year, ages]
-            )
-            years.append(later)
-        for row, computed in enumerate(reversed(years)):
-            ages = slice(len(computed.N))
-            N[row, ages], F[row, ages], gain[row, ages] = computed.N, computed.F, computed.passed
-
-        M = self.M[first:]
-        elasticity = self.equation.elasticity(F, M)
-        slope = -F / (elasticity * N + TINY)
-        past = slice(len(years) - 1)
-        gain[past] *= (np.exp(F + M) * elasticity / (elasticity + F))[past]
-        self.rule.finish(years[::-1], self.oldest[first:], F, gain, slope)
-        self._advance(N[-2] * np.exp(-F[-2] - M[-2]), N[-1])
+        tables = N, F, _, _ = [np.zeros(shape) for _ in Cells._fields]
+        later = None
+        for year in range(self.years - 1, first - 1, -1):
+            cells = (year, slice(self.oldest[year] + 1))
+            known = Known(catches.total[cells], catches.assumed[cells], self.M[cells])
+            later = self.rule.last(last_F, known) if later is None else self.rule.step(later, known)
+            for table, values in zip(tables, later.cells, strict=True):
+                table[year - first, : len(values)] = values
+        self._advance(N[-2] * np.exp(-F[-2] - self.M[-1]), N[-1])
         N[-1, 0] = self.next_recruitment
-        return Population(N, F, gain, slope)
+        return Population(*tables)
 
     def tangents(self, population: Population, last_log_F: Floats) -> Floats:
         """dN by year, age, direction and replicate, for d ln F by age, direction and replicate."""
@@ -74,23 +62,11 @@ class BackCalculation:
             pool = dN[year + 1, pooled:].sum(axis=0)
             np.multiply(gain[year, pooled - 1 :], pool, out=dN[year, pooled - 1 :])
         N, F, slope = population.N[-2], population.F[-2], population.slope[-2]
-        self._advance((np.exp(-F - self.M[-2]) * (1 - N * slope))[:, None] * dN[-2], dN[-1])
+        self._advance((np.exp(-F - self.M[-1]) * (1 - N * slope))[:, None] * dN[-2], dN[-1])
         return dN
-
-    def _last_year(self, F: Floats, catches: Catches) -> Year:
-        ages = slice(len(F))
-        catch, assumed, M = catches.total[-1, ages], catches.assumed[-1, ages], self.M[-2, ages]
-        N = assumed / self.equation.exploitation(F, M)
-        passed = -N * self.equation.elasticity(F, M)
-        return self.rule.last(Year(N, F * (catch > 0), passed, M), F[-1], assumed[-1])
 
     def _advance(self, survivors: Floats, next_year: Floats) -> None:
         oldest = self.oldest[-1]
         next_year[1 : oldest + 1] = survivors[:oldest]
         if self.accumulates:
             next_year[oldest] += survivors[oldest]
-
-
-def with_next_year(table: Floats, catch_years: int) -> Floats:
-    """A table of the stock by year and age. If it ends with the catch, its last year repeats."""
-    return table.T[np.minimum(np.arange(catch_years + 1), table.shape[1] - 1)]

@@ -14,12 +14,13 @@ from xlvpa.errors import EstimationError, InputError
 from xlvpa.settings import option_for
 from xlvpa.text import Text
 from xlvpa.vpa.catches import prepare_catches
+from xlvpa.vpa.estimation import Estimator
 from xlvpa.vpa.model import HIGHEST_F, Data, Model
 from xlvpa.vpa.randomness import new_seed
 from xlvpa.vpa.resampling import draw_log_indices
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
 from xlvpa.vpa.search import Status
-from xlvpa.vpa.solution import Solution, hide_absent_ages, solve, tabulate
+from xlvpa.vpa.solution import estimator_for, hide_absent_ages, tabulate
 from xlvpa.vpa.verdict import REASONS
 
 # Chunks depend on the model alone, so that a seed repeats a run on any number of cores.
@@ -46,8 +47,8 @@ def bootstrap(
     """
     replicates = option_for("replicates").parse(replicates)
     _refuse_size(fit, replicates, log_indices, catches)
-    solution = solve(fit.stock, fit.settings)
-    model = solution.estimator.model
+    estimator = estimator_for(fit.stock, fit.settings)
+    model = estimator.model
     if draw and log_indices is None:
         _refuse_untuned(fit)
         method = option_for("bootstrap").parse(method) or fit.settings.bootstrap or "parametric"
@@ -60,7 +61,7 @@ def bootstrap(
         log_indices = np.broadcast_to(model.log_observed, (replicates, *model.log_observed.shape))
     log_indices = log_indices[:replicates]
 
-    results = _refit_all(solution, log_indices, catches, progress)
+    results = _refit_all(fit, estimator, log_indices, catches, progress)
     status = results.pop("status")
     failures = {int(row): REASONS[Status(status[row])] for row in np.flatnonzero(status)}
     warnings = tuple(_failure_count(failures, replicates))
@@ -79,9 +80,13 @@ def bootstrap(
 
 
 def _refit_all(
-    solution: Solution, log_indices: Floats, catches: Floats | None, progress: Progress | None
+    fit: Fit,
+    estimator: Estimator,
+    log_indices: Floats,
+    catches: Floats | None,
+    progress: Progress | None,
 ) -> dict[str, Any]:
-    model, total = solution.estimator.model, len(log_indices)
+    model, total = estimator.model, len(log_indices)
     size = _chunk_size(model)
 
     def refit(first: int) -> dict[str, Any]:
@@ -93,7 +98,7 @@ def _refit_all(
             else prepare_catches(model.stock, model.settings.back_years, own),
             np.ascontiguousarray(log_indices[rows].transpose(1, 2, 0)),
         )
-        return _refit_chunk(solution, data)
+        return _refit_chunk(fit, estimator, data)
 
     chunks = []
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
@@ -117,9 +122,9 @@ def _chunk_size(model: Model) -> int:
 
 
 @np.errstate(all="ignore")
-def _refit_chunk(solution: Solution, data: Data) -> dict[str, Any]:
-    fit, model = solution.fit, solution.estimator.model
-    estimates = solution.estimator.refit(data, solution.estimate)
+def _refit_chunk(fit: Fit, estimator: Estimator, data: Data) -> dict[str, Any]:
+    model = estimator.model
+    estimates = estimator.refit(data, np.log(fit.terminal_F))
     tables = tabulate(model, estimates, data)
     population, status = tables.population, estimates.status
     possible = (np.isfinite(population.N) & (population.F <= 2 * HIGHEST_F)).all(axis=(0, 1))
@@ -163,8 +168,8 @@ def _refuse_untuned(fit: Fit) -> None:
             Text(
                 f"A bootstrap redraws the indices, and last_year = {rule} does not use them. "
                 "Choose a tuned rule such as ratio, or run no replicates.",
-                f"ブートストラップは指標値を再標本しますが、last_year = {rule} は指標値を使いません。"
-                "ratio などを選ぶか、反復回数を 0 にしてください。",
+                f"ブートストラップは指標値を再標本しますが、last_year = {rule} は指標値を"
+                "使いません。ratio などを選ぶか、反復回数を 0 にしてください。",
             )
         )
 

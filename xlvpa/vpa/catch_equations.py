@@ -1,7 +1,7 @@
 """How catch, numbers and mortality relate within one year. Everything takes arrays."""
 
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,17 @@ LAST_NEWTON_STEP = 1e-7
 MOST_NEWTON_STEPS = 60
 
 
+class Cells(NamedTuple):
+    """Cells whose catch is fixed, so that N and F move together."""
+
+    N: Floats
+    F: Floats
+    #: dN for a change in what the cell was computed from.
+    gain: Floats
+    #: dF for dN.
+    slope: Floats
+
+
 class CatchEquation(Protocol):
     def exploitation(self, F: Floats, M: Floats) -> Floats:
         """C / N."""
@@ -24,8 +35,8 @@ class CatchEquation(Protocol):
     def elasticity(self, F: Floats, M: Floats) -> Floats:
         """d ln(C / N) / d ln F."""
 
-    def mortality(self, catch: Floats, survivors: Floats, M: Floats) -> Floats:
-        """The F that takes this catch and leaves these survivors."""
+    def from_survivors(self, catch: Floats, survivors: Floats, M: Floats) -> Cells:
+        """The cells that give this catch and leave these survivors."""
 
 
 @dataclass(frozen=True)
@@ -36,11 +47,13 @@ class Pope:
         return -np.expm1(-F) / catch_factor(M, self.timing)
 
     def elasticity(self, F: Floats, M: Floats) -> Floats:
-        F = F + TINY
         return F / np.expm1(F)
 
-    def mortality(self, catch: Floats, survivors: Floats, M: Floats) -> Floats:
-        return np.log1p(catch * (catch_factor(M, self.timing) * np.exp(-M)) / (survivors + TINY))
+    def from_survivors(self, catch: Floats, survivors: Floats, M: Floats) -> Cells:
+        gain = np.exp(M)
+        escaped, caught = survivors * gain, catch * catch_factor(M, self.timing)
+        N, odds = escaped + caught, caught / (escaped + TINY)
+        return Cells(N, np.log1p(odds), gain, odds / (-TINY - N))
 
 
 @dataclass(frozen=True)
@@ -50,27 +63,40 @@ class Baranov:
         return -np.expm1(-Z) * F / Z
 
     def elasticity(self, F: Floats, M: Floats) -> Floats:
-        Z = F + (M + TINY)
-        return M / Z + (F + TINY) / np.expm1(Z)
+        Z = F + M
+        return M / Z + F / np.expm1(Z)
 
-    def mortality(self, catch: Floats, survivors: Floats, M: Floats) -> Floats:
+    def from_survivors(self, catch: Floats, survivors: Floats, M: Floats) -> Cells:
         ratio = catch / (survivors + TINY) + TINY
-        # Pope's F, corrected by the first term of its error, is right to about four digits.
-        pope = ratio * np.exp(-M / 2)
-        F = np.log1p(pope * np.exp(-M / 24 * (M + 2 * np.minimum(np.log1p(pope), 5))))
-        for _ in range(MOST_NEWTON_STEPS):
+        # Pope's F, less the first term of its error, is right to about four digits.
+        odds = ratio * np.exp(M * -0.5)
+        F = np.log1p(odds)
+        F -= (M + 2 * np.minimum(F, 4)) * np.minimum(M / 24, 0.04) * odds / (1 + odds)
+        for steps in range(MOST_NEWTON_STEPS):
             Z = F + M
-            growth = np.expm1(Z)
-            step = np.log(F / Z * growth / ratio) / (M / Z + F / growth + F)
-            F = F - F * step
-            if settled(step):
+            deaths = np.expm1(Z)
+            elasticity = M / Z + F / deaths
+            step = (1 - ratio / F * Z / deaths) / (elasticity + F)
+            F -= F * step
+            if steps and settled(step):
                 break
-        return F * (catch > 0)
+        growth = 1 + ratio / F * (F + M)
+        N, F = survivors * growth, F * (catch > 0)
+        return Cells(N, F, growth * elasticity / (elasticity + F), F / (-TINY - elasticity * N))
+
+
+def from_mortality(
+    equation: CatchEquation, catch: Floats, assumed: Floats, F: Floats, M: Floats
+) -> Cells:
+    """The cells in which F takes the `assumed` catch; their gain is dN for d ln F."""
+    N = assumed / equation.exploitation(F, M)
+    gain, fished = -N * equation.elasticity(F, M), F * (catch > 0)
+    return Cells(N, fished, gain, fished / (gain - TINY))
 
 
 def settled(step: Floats) -> bool:
     """Whether Newton's method is done for every element that is not already NaN."""
-    return not (np.abs(step) > LAST_NEWTON_STEP).any()
+    return not np.count_nonzero(np.abs(step) > LAST_NEWTON_STEP)
 
 
 def equation_named(name: str, timing: Timing = 0.5) -> CatchEquation:

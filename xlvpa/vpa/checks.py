@@ -77,8 +77,8 @@ def _model_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
         yield Text(
             "The oldest age with a catch changes over the years, which needs plus_group = dynamic "
             "and oldest_f = ratio. Set those, or fill in the missing catches.",
-            "最高齢が年によって変わるデータには plus_group = dynamic と oldest_f = ratio が必要です。"
-            "設定を変えるか、空欄の漁獲尾数を入力してください。",
+            "最高齢が年によって変わるデータには plus_group = dynamic と oldest_f = ratio が"
+            "必要です。設定を変えるか、空欄の漁獲尾数を入力してください。",
         )
     timing = settings.catch_timing
     if isinstance(timing, tuple) and timing[0] > timing[1]:
@@ -111,8 +111,9 @@ def _last_year_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
         )
     given = {"terminal_f": settings.terminal_f}
     given["terminal_exploitation"] = settings.terminal_exploitation
-    lists = {"given": given, "fixed_selectivity": {"selectivity": settings.selectivity}}
-    for key, values in lists.get(rule, {}).items():
+    used = {"given": tuple(given), "fixed_selectivity": ("selectivity",)}.get(rule, ())
+    for key in used:
+        values = getattr(settings, key)
         if isinstance(values, tuple) and len(values) not in (ages, len(stock.ages)):
             yield Text(
                 f"{key} has {len(values)} values for {ages} ages. Give one for each age.",
@@ -180,12 +181,14 @@ def _index_faults(index: Index, stock: Stock, settings: Settings) -> Iterator[Te
     if index.ages and not first <= index.ages[0] <= index.ages[1] <= last:
         yield Text(
             f"ages is {list(index.ages)}. Give real ages from {first} to {last}, youngest first.",
-            f"ages が {list(index.ages)} です。{first}〜{last} の実年齢を若い順に指定してください。",
+            f"ages が {list(index.ages)} です。"
+            f"{first}〜{last} の実年齢を若い順に指定してください。",
         )
     if index.fleet and index.fleet > (fleets := len(stock.fleet_catch)):
         yield Text(
             f"fleet is {index.fleet}, but the catch has {fleets}. Give a number up to {fleets}.",
-            f"fleet が {index.fleet} ですが、漁業は {fleets} 種類です。その範囲で指定してください。",
+            f"fleet が {index.fleet} ですが、漁業は {fleets} 種類です。"
+            "その範囲で指定してください。",
         )
     if index.measures != "numbers" and stock.weight is None:
         yield Text(

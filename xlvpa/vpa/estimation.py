@@ -15,7 +15,6 @@ from xlvpa.vpa.search_one import minimise_one
 
 _SCAN_POINTS = 116
 _MOST_VALLEYS = 3
-_CELLS_IN_A_SCAN = 1_000_000
 _EVEN_STARTS = (0.5, 0.2, 0.05, 1.5)
 _SCATTERED_STARTS = 8
 _FLAT = 1e-10
@@ -67,7 +66,7 @@ class Estimator:
         values, log_F = (np.concatenate(parts, axis=-1) for parts in zip(*scans, strict=True))
         return self._refine(data, values, log_F)
 
-    def refit(self, data: Data, estimate: Optima) -> Optima:
+    def refit(self, data: Data, estimate: Floats) -> Optima:
         """The estimate of each replicate, found quickly from what the stock's own data gave."""
         one = self.model.unknowns == 1
         if one and (data.catches.shared or self.model.settings.last_year == "given"):
@@ -78,9 +77,11 @@ class Estimator:
         if one:
             found = self._from_scan(data, *self._own_scan).best()
         else:
-            starts = estimate.point.unknowns.repeat(data.replicates, axis=1)
+            starts = estimate[:, None].repeat(data.replicates, axis=1)
             found = self.descend(data, starts, np.arange(data.replicates))
-        failed = np.flatnonzero(found.status != Status.CONVERGED)
+        # In several unknowns the objective is near to convex, so a bound is no accident of the start.
+        settled = (Status.CONVERGED,) if one else (Status.CONVERGED, Status.BOUND)
+        failed = np.flatnonzero(~np.isin(found.status, settled))
         if failed.size:
             again = self.optima(data.take(failed)).best()
             found.point.put(failed, again.point)
@@ -97,7 +98,7 @@ class Estimator:
     ) -> Optima:
         """One local search from each start, with the unknowns in `fixed` held."""
         model, data = self.model, data.take(owner)
-        trials, rows = Trials(model, data, starts, log_F), np.arange(len(owner))
+        trials = Trials(model, data, starts, log_F)
         if model.unknowns == 1 and fixed is None:
             point, status = minimise_one(trials, starts, model.bounds)
         else:
@@ -109,7 +110,7 @@ class Estimator:
             status[flat] = Status.FLAT
         else:
             status[~(point.value < _ROOT**2) | (status == Status.BOUND)] = Status.NO_ROOT
-        return Optima(point, status, trials.last_year(point.unknowns, rows, data.catches)[0], owner)
+        return Optima(point, status, trials.log_F(point.unknowns), owner)
 
     def _given(self, data: Data) -> Optima:
         model, zeros = self.model, np.zeros((1, data.replicates))
@@ -144,13 +145,8 @@ class Estimator:
         model = self.model
         if not model.tuned:
             return model.imbalance(log_F)[:, None]
-        observed = data.log_observed[:, :, None]
-        parts = -(-log_abundance.size * observed.shape[-1] // _CELLS_IN_A_SCAN)
-        misfits = [
-            model.misfit.value(model.misfit.match(log_abundance[..., None], part))
-            for part in np.array_split(observed, min(parts, observed.shape[-1]), axis=-1)
-        ]
-        return model.penalised(np.concatenate(misfits, axis=-1), self.grid[None, :, None])
+        squares = model.misfit.squares_of_every_pair(log_abundance, data.log_observed)
+        return model.penalised(model.misfit.value(squares), self.grid[None, :, None])
 
     def _refine(self, data: Data, values: Floats, log_F: Floats) -> Optima:
         place, owner = _valleys(values) if self.model.tuned else _crossings(values)
@@ -202,4 +198,4 @@ def _crossings(imbalance: Floats) -> tuple[Floats, Integers]:
     without = np.flatnonzero(~crossing.any(axis=0))
     nearest = np.nan_to_num(np.abs(imbalance[:, without]), nan=np.inf).argmin(axis=0)
     places = np.concatenate([rows + np.nan_to_num(low / (low - high)), nearest])
-    return places, np.concatenate([owner, without])
+    return places.astype(float), np.concatenate([owner, without])

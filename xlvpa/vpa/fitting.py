@@ -17,7 +17,7 @@ def fit(stock: Stock, settings: Settings | None = None, *, progress: Progress | 
     """
     settings = settings or Settings()
     if settings.ridge != "auto":
-        return solve(stock, settings).fit
+        return solve(stock, settings)
     if settings.last_year in UNTUNED:
-        return solve(stock, replace(settings, ridge=0)).fit
+        return solve(stock, replace(settings, ridge=0))
     return fit_with_best_ridge(stock, settings, progress)

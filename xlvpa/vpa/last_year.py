@@ -85,7 +85,7 @@ def given_f(settings: Settings, backward: BackCalculation) -> Floats:
     else:
         given[reference_row(settings, ages)] = stated
     if settings.terminal_f is None:
-        F = mortality_for_exploitation(backward.equation, given, backward.M[-2, :ages, 0])
+        F = mortality_for_exploitation(backward.equation, given, backward.M[-1, :ages, 0])
         if (np.isnan(F) & ~np.isnan(given)).any():
             raise InputError(
                 Text(
@@ -106,7 +106,7 @@ def _weighted(weights: Floats, ages: Flags, past: Dual, catches: Catches) -> Dua
 
 
 def _only(ages: Flags, factor: Dual) -> Dual:
-    return factor * (1.0 * ages[:, None]) + (1.0 - ages[:, None])
+    return factor * ages[:, None].astype(float) + (1.0 - ages[:, None])
 
 
 def _relative(summed: Dual, reference: int) -> Dual:
@@ -121,7 +121,7 @@ def _ratio(reference: int, past: Dual, catches: Catches) -> Dual:
 def _fleet_ratio(reference: int, past: Dual, catches: Catches) -> Dual:
     years, ages = past.value.shape[:2]
     shares = catches.shares[:, -years - 1 : -1, :ages]
-    fished = shares.any(axis=1)
+    fished = shares.sum(axis=1) > 0
     weights = catches.shares[:, -1, :ages] * fished[:, reference, None]
     # A fleet with no history to take a ratio from follows the total F.
     weights = weights * (weights * fished).any(axis=0)

@@ -67,10 +67,10 @@ class Model:
             if change is not None:
                 changes[row] = change
         # An infeasible cell spoils the replicate even if no index covers it.
-        return logs + 0 * (population.N + population.F).sum(axis=(0, 1)), changes
+        return logs + 0 * population.N.sum(axis=(0, 1)), changes
 
     def penalised(self, misfit: Floats, unknowns: Floats) -> Floats:
-        penalty = np.tensordot(self.penalty_weights, np.exp(2 * unknowns), axes=1)
+        penalty = np.einsum("p,p...->...", self.penalty_weights, np.exp(2 * unknowns))
         return (1 - self.ridge) * misfit + self.ridge * penalty
 
     def imbalance(self, log_F: Floats) -> Floats:
@@ -104,8 +104,9 @@ class Trials:
         self._unknowns = unknowns.copy()
         self._log_F = np.full(shape, np.nan) if log_F is None else log_F.copy()
         self._derivative = np.zeros((shape[0], *unknowns.shape))
+        self._solved = np.zeros(shape[1], dtype=bool)
 
-    def last_year(
+    def _last_year(
         self, unknowns: Floats, rows: Integers, catches: Catches
     ) -> tuple[Floats, Floats]:
         moved = unknowns - self._unknowns[:, rows]
@@ -115,12 +116,22 @@ class Trials:
         found = np.isfinite(log_F + derivative.sum(axis=1)).all(axis=0)
         kept = rows[found]
         self._unknowns[:, kept], self._log_F[:, kept] = unknowns[:, found], log_F[:, found]
-        self._derivative[..., kept] = derivative[..., found]
+        self._derivative[..., kept], self._solved[kept] = derivative[..., found], True
         return log_F, derivative
+
+    def log_F(self, unknowns: Floats) -> Floats:
+        """The last-year F at the unknowns of every replicate, most of which were tried last."""
+        log_F = self._log_F.copy()
+        stale = np.flatnonzero((unknowns != self._unknowns).any(axis=0) | ~self._solved)
+        if stale.size:
+            log_F[:, stale] = self._last_year(
+                unknowns[:, stale], stale, self.data.catches.take(stale)
+            )[0]
+        return log_F
 
     def __call__(self, unknowns: Floats, rows: Integers, curved: bool = False) -> Point:
         model, data = self.model, self.data.take(rows)
-        log_F, derivative = self.last_year(unknowns, rows, data.catches)
+        log_F, derivative = self._last_year(unknowns, rows, data.catches)
         if not model.tuned:
             gap, slope = model.imbalance(log_F), derivative[-2] - derivative[-1]
             return Point.of(unknowns, gap**2, 2 * gap * slope, 2 * slope[None] ** 2, gap * 0 + 1)
@@ -136,5 +147,5 @@ class Trials:
             # N goes as 1/F, which adds minus the data's gradient, at the optimum `pull`, to this.
             hessian += np.eye(model.unknowns)[:, :, None] * (3 if curved else 2) * pull
             scale = (1 - model.ridge) * scale + TINY
-        value = model.penalised(model.misfit.value(match), unknowns)
+        value = model.penalised(model.misfit.value(match.squares), unknowns)
         return Point.of(unknowns, value, gradient, hessian, scale)

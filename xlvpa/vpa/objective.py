@@ -1,6 +1,6 @@
 """How well the abundance fits the indices, with q and b in closed form.
 
-Arrays are by index and year, followed by one or more axes of replicates.
+Arrays are by index, year and replicate.
 """
 
 from dataclasses import dataclass
@@ -51,9 +51,8 @@ class Misfit:
         return int((1 + self.free_b)[self.index_weights > 0].sum())
 
     def match(self, log_abundance: Floats, log_observed: Floats) -> Match:
-        weights, used = _over(self.weights, log_abundance), _over(self.used, log_abundance)
-        x, y = np.where(used, log_abundance, 0), np.where(used, log_observed, 0)
-        b = _over(self.fixed_b[:, None], x)
+        weights, b = self.weights[:, :, None], self.fixed_b[:, None, None]
+        x, y = self._masked(log_abundance), self._masked(log_observed)
         if self.kind == "ls":
             observed, shape = np.exp(y), np.exp(b * x)
             q = _total(weights * observed * shape) / (_total(weights * shape**2) + TINY)
@@ -63,21 +62,34 @@ class Misfit:
             dx, dy = x - mean_x, y - mean_y
             if self.free_b.any():
                 slope = _total(weights * dx * dy) / (_total(weights * dx**2) + TINY)
-                b = np.where(_over(self.free_b[:, None], x), slope, b)
+                b = np.where(self.free_b[:, None, None], slope, b)
             log_q, residuals = mean_y - b * mean_x, dy - b * dx
-        squares = np.einsum("ky,ky...,ky...->k...", self.weights, residuals, residuals)
+        squares = np.einsum("ky,kyb,kyb->kb", self.weights, residuals, residuals)
         return Match(x, log_q, b, residuals, squares)
 
-    def value(self, match: Match) -> Floats:
-        terms = match.squares
-        if self.kind == "ml":
-            counts = _over(self.counts, terms)
-            terms = counts / 2 * (np.log(2 * np.pi * self.variances(match)) + 1)
-        return (_over(self.index_weights, terms) * terms).sum(axis=0)
+    def squares_of_every_pair(self, log_abundance: Floats, log_observed: Floats) -> Floats:
+        """By index, abundance and replicate. Sums of products are enough to compare starts."""
+        weights, b = self.weights[:, :, None], self.fixed_b[:, None, None]
+        x, y = b * self._masked(log_abundance), self._masked(log_observed)
+        raw = self.kind == "ls"
+        x, y = (np.exp(logs) if raw else logs - _mean(logs, weights) for logs in (x, y))
+        xx, yy = _total(weights * x**2).swapaxes(1, 2), _total(weights * y**2)
+        xy = np.einsum("kyg,kyb->kgb", weights * x, y)
+        slope = np.where(self.free_b[:, None, None] | raw, xy / (xx + TINY), 1)
+        return np.maximum(yy - slope * (2 * xy - slope * xx), 0)
 
-    def variances(self, match: Match) -> Floats:
-        counts = _over(np.maximum(self.counts, 1), match.squares)
-        return match.squares / counts + _LEAST_VARIANCE
+    def value(self, squares: Floats) -> Floats:
+        """`squares` is by index, then by any other axes."""
+        if self.kind != "ml":
+            return np.einsum("k,k...->...", self.index_weights, squares)
+        terms = np.log(2 * np.pi * self.variances(squares)) + 1
+        return np.einsum("k,k...->...", self.index_weights * self.counts / 2, terms)
+
+    def variances(self, squares: Floats) -> Floats:
+        return (squares.T / np.maximum(self.counts, 1)).T + _LEAST_VARIANCE
+
+    def _masked(self, values: Floats) -> Floats:
+        return np.where(self.used[:, :, None], values, 0)
 
     def derivatives(
         self, match: Match, change: Floats, curved: bool
@@ -90,12 +102,12 @@ class Misfit:
         """
         importance = self.index_weights[:, None]
         if self.kind == "ml":
-            importance = importance / (2 * self.variances(match))
+            importance = importance / (2 * self.variances(match.squares))
         weights = 2 * importance[:, None] * self.weights[:, :, None]
         b, x = match.b, match.log_abundance
-        fitted = np.exp(match.log_q + b * x) if self.kind == "ls" else np.ones_like(x)
-        mass, pull = weights * (b * fitted) ** 2, weights * b * fitted * match.residuals
-        change = np.where(self.used[:, :, None, None], change, 0)
+        response = b * (np.exp(match.log_q + b * x) if self.kind == "ls" else np.ones_like(x))
+        mass, pull = weights * response**2, weights * response * match.residuals
+        change[~self.used] = 0
 
         gradients = -np.einsum("kyb,kypb->kpb", pull, change)
         hessian = _squared(change, mass + pull if curved and self.kind != "ls" else mass)
@@ -117,10 +129,6 @@ def _squared(vectors: Floats, weights: Floats) -> Floats:
     unknowns, replicates = vectors.shape[-2:]
     weighted = (vectors * weights[..., None, :]).reshape(-1, unknowns, replicates)
     return np.einsum("ipb,iqb->pqb", weighted, vectors.reshape(weighted.shape))
-
-
-def _over(values: np.ndarray, like: Floats) -> np.ndarray:
-    return values.reshape(values.shape + (1,) * (like.ndim - values.ndim))
 
 
 def _total(values: Floats) -> Floats:

@@ -1,49 +1,44 @@
 """One step back in time, under each assumption about the oldest age."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Protocol
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from xlvpa.arrays import Floats, Integers
+from xlvpa.arrays import Floats
 from xlvpa.settings import Settings
-from xlvpa.vpa.catch_equations import MOST_NEWTON_STEPS, TINY, Baranov, CatchEquation, settled
+from xlvpa.vpa.catch_equations import (
+    MOST_NEWTON_STEPS,
+    TINY,
+    Baranov,
+    CatchEquation,
+    Cells,
+    from_mortality,
+    settled,
+)
 
 
-@dataclass(frozen=True)
-class Anchor:
-    """An oldest age whose N is read from its catch and an assumed F."""
+class Known(NamedTuple):
+    """One year's data, by age up to that year's oldest, and by replicate."""
 
-    F: Floats
-    elasticity: Floats
-    #: Its dN for dN of the oldest age a year later; in the last year, for d ln F.
-    gain: Floats
-
-
-@dataclass(frozen=True)
-class Year:
-    """By age and replicate."""
-
-    N: Floats
-    F: Floats
-    #: d(survivors) for dN of the cell that they become; in the last year, dN for d ln F.
-    passed: Floats
+    catch: Floats
+    assumed: Floats
     M: Floats
-    anchor: Anchor | None = None
+
+
+class Year(NamedTuple):
+    """The gain of its cells is for dN a year later; in the last year, for d ln F."""
+
+    cells: Cells
+    M: Floats
+    #: Where the oldest age is read from its catch: the F assumed, and dN for d ln F.
+    anchor: tuple[Floats, Floats] | None = None
 
 
 class OldestRule(Protocol):
-    def last(self, year: Year, oldest_F: Floats, oldest_catch: Floats) -> Year:
-        """The last year, with the oldest age as this rule has it."""
+    def last(self, F: Floats, known: Known) -> Year: ...
 
-    def step(self, later: Year, catch: Floats, assumed: Floats, M: Floats) -> Year:
-        """The year before `later`."""
-
-    def finish(
-        self, years: Sequence[Year], oldest: Integers, F: Floats, gain: Floats, slope: Floats
-    ) -> None:
-        """Mend the oldest age in tables that treated every cell alike."""
+    def step(self, later: Year, known: Known) -> Year: ...
 
 
 @dataclass(frozen=True)
@@ -58,31 +53,46 @@ class SharedSurvivors:
     alpha: float
     exact: bool
 
-    def last(self, year: Year, oldest_F: Floats, oldest_catch: Floats) -> Year:
-        return year
+    def last(self, F: Floats, known: Known) -> Year:
+        return Year(from_mortality(self.equation, known.catch, known.assumed, F, known.M), known.M)
 
-    def step(self, later: Year, catch: Floats, assumed: Floats, M: Floats) -> Year:
-        pooled = min(len(catch), len(later.N)) - 1
-        entering = slice(pooled - 1, None)
-        survivors = np.empty((len(catch), later.N.shape[-1]))
-        passed = np.ones_like(survivors)
-        survivors[: pooled - 1] = later.N[1:pooled]
-        survivors[entering], passed[entering] = self._share(
-            later.N[pooled:].sum(axis=0), assumed[entering], M[entering]
+    def step(self, later: Year, known: Known) -> Year:
+        later_N, (catch, assumed, M) = later.cells.N, known
+        first = min(len(catch), len(later_N)) - 2
+        pool = later_N[first + 1 :].sum(axis=0)
+        alike = self.alpha == 1 and len(set(M[first:, 0].tolist())) == 1
+        weights = (
+            assumed[first:] if self.alpha == 1 else assumed[first:] / self._relative(M[first:])
         )
-        F = self.equation.mortality(catch, survivors, M)
-        return Year(survivors * np.exp(F + M), F, passed, M)
+        share = weights / weights.sum(axis=0)
+        entering = share * pool
+        if self.exact and not alike:
+            entering, share = self._exact_shares(pool, entering, assumed[first:], M[first:])
 
-    def _share(self, pool: Floats, catch: Floats, M: Floats) -> tuple[Floats, Floats]:
-        relative_F = np.ones_like(M)
+        survivors = np.concatenate([later_N[1 : first + 1], entering])
+        N, F, gain, slope = self.equation.from_survivors(catch, survivors, M)
+        gain = gain * np.ones_like(N)
+        gain[first:] *= share
+        if not (self.exact or alike):
+            fished = (catch[-1] > 0) & (catch[-2] > 0)
+            F[-1] = np.where(fished, self.alpha * F[-2], F[-1])
+            followed = self.alpha * slope[-2] * gain[-2] / (gain[-1] + TINY)
+            slope[-1] = np.where(fished, followed, slope[-1])
+        return Year(Cells(N, F, gain, slope), M)
+
+    def _relative(self, ages: Floats) -> Floats:
+        relative_F = np.ones((len(ages), 1))
         relative_F[-1] = self.alpha
-        weights = catch / relative_F
-        total = weights.sum(axis=0)
-        if not self.exact or (self.alpha == 1 and M.min() == M.max()):
-            share = weights / total
-            return share * pool, share
+        return relative_F
 
-        below = self.equation.mortality(total, pool, M[0])
+    def _exact_shares(
+        self, pool: Floats, start: Floats, catch: Floats, M: Floats
+    ) -> tuple[Floats, Floats]:
+        """The survivors of each age, and their derivative in the pool."""
+        below, relative_F = (
+            self.equation.from_survivors(catch[0], start[0], M[0]).F,
+            self._relative(M),
+        )
         for _ in range(MOST_NEWTON_STEPS):
             F = below * relative_F
             survivors = catch * np.exp(-F - M) / self.equation.exploitation(F, M)
@@ -92,20 +102,8 @@ class SharedSurvivors:
             if settled(step):
                 break
             below = below * np.exp(np.clip(step, -1, 1))
-        passed = response / total_response
-        return survivors + passed * (pool - left), passed
-
-    def finish(
-        self, years: Sequence[Year], oldest: Integers, F: Floats, gain: Floats, slope: Floats
-    ) -> None:
-        if self.exact:
-            return
-        past = np.arange(len(years) - 1)
-        top, below = (past, oldest[:-1]), (past, oldest[:-1] - 1)
-        fished = (F[top] > 0) & (F[below] > 0)
-        F[top] = np.where(fished, self.alpha * F[below], F[top])
-        followed = self.alpha * slope[below] * gain[below] / (gain[top] + TINY)
-        slope[top] = np.where(fished, followed, slope[top])
+        share = response / total_response
+        return survivors + share * (pool - left), share
 
 
 @dataclass(frozen=True)
@@ -118,51 +116,43 @@ class AnchoredOldest:
     alpha: float | None
     plus_group: str
 
-    def last(self, year: Year, oldest_F: Floats, oldest_catch: Floats) -> Year:
-        year.N[-1] = oldest_catch / self.oldest_equation.exploitation(oldest_F, year.M[-1])
-        elasticity = self.oldest_equation.elasticity(oldest_F, year.M[-1])
-        return replace(year, anchor=Anchor(oldest_F, elasticity, -year.N[-1] * elasticity))
+    def last(self, F: Floats, known: Known) -> Year:
+        catch, assumed, M = known
+        younger = from_mortality(self.equation, catch[:-1], assumed[:-1], F[:-1], M[:-1])
+        oldest = from_mortality(self.oldest_equation, catch[-1], assumed[-1], F[-1], M[-1])
+        return Year(_stacked(younger, oldest), M, (F[-1], oldest.gain))
 
-    def step(self, later: Year, catch: Floats, assumed: Floats, M: Floats) -> Year:
+    def step(self, later: Year, known: Known) -> Year:
         assert later.anchor is not None
-        N, F, passed = np.empty_like(later.N), np.empty_like(later.N), np.ones_like(later.N)
-        survivors = later.N[1:].copy()
+        (later_F, later_gain), later_N, (catch, assumed, M) = later.anchor, later.cells.N, known
+        survivors, passed = later_N[1:].copy(), np.ones_like(later_N[1:])
         if self.plus_group.startswith("steady"):
             # Hiramatsu's A3 over A4: the part of a steady plus group that is its youngest age.
-            stayed = np.exp(-later.anchor.F - later.M[-1])
+            stayed = np.exp(-later_F - later.M[-1])
             survivors[-1] *= 1 - stayed
-            passed[-2] = 1 - stayed * (1 + later.anchor.F / later.anchor.elasticity)
+            passed[-1] = 1 - stayed * (1 - later_N[-1] * later_F / later_gain)
 
         if self.alpha is None:
-            oldest_F = later.anchor.F
-            log_change = -1 / (later.anchor.elasticity * later.N[-1])
+            F, d_log_F = later_F, 1 / later_gain
         else:
-            below = self.equation.mortality(assumed[-2], survivors[-1], M[-2])
-            oldest_F = self.alpha * below
-            response = survivors[-1] * (self.equation.elasticity(below, M[-2]) + below)
-            log_change = -passed[-2] / response
-        N[-1] = assumed[-1] / self.oldest_equation.exploitation(oldest_F, M[-1])
-        F[-1] = oldest_F * (catch[-1] > 0)
-        elasticity = self.oldest_equation.elasticity(oldest_F, M[-1])
-        anchor = Anchor(oldest_F, elasticity, -N[-1] * elasticity * log_change)
+            below = self.equation.from_survivors(assumed[-2], survivors[-1], M[-2])
+            F, d_log_F = self.alpha * below.F, passed[-1] * below.gain * below.slope / below.F
+        anchored = from_mortality(self.oldest_equation, catch[-1], assumed[-1], F, M[-1])
+        oldest = anchored._replace(gain=anchored.gain * d_log_F)
 
         if self.plus_group.startswith("dynamic"):
-            stayed = np.exp(-F[-1] - M[-1])
-            entered = survivors[-1] - N[-1] * stayed
+            stayed = np.exp(-oldest.F - M[-1])
+            entered = survivors[-1] - oldest.N * stayed
             survivors[-1] = np.where(entered > 0, entered, np.nan)
-            passed[-2] = 1 - anchor.gain * stayed * (1 + F[-1] / elasticity)
+            passed[-1] = 1 - oldest.gain * stayed * (1 - oldest.N * oldest.slope)
 
-        F[:-1] = self.equation.mortality(catch[:-1], survivors, M[:-1])
-        N[:-1] = survivors * np.exp(F[:-1] + M[:-1])
-        return Year(N, F, passed, M, anchor)
+        younger = self.equation.from_survivors(catch[:-1], survivors, M[:-1])
+        younger = younger._replace(gain=younger.gain * passed)
+        return Year(_stacked(younger, oldest), M, (F, anchored.gain))
 
-    def finish(
-        self, years: Sequence[Year], oldest: Integers, F: Floats, gain: Floats, slope: Floats
-    ) -> None:
-        for row, (year, top) in enumerate(zip(years, oldest, strict=True)):
-            assert year.anchor is not None
-            gain[row, top] = year.anchor.gain
-            slope[row, top] = -year.F[-1] / (year.anchor.elasticity * year.N[-1] + TINY)
+
+def _stacked(younger: Cells, oldest: Cells) -> Cells:
+    return Cells(*(np.vstack(parts) for parts in zip(younger, oldest, strict=True)))
 
 
 def oldest_rule(settings: Settings, equation: CatchEquation) -> OldestRule:

@@ -68,7 +68,7 @@ def _difference(quantity: Callable[[Fit], Floats], peel: Fit | None, full: Fit) 
 def _peel(fit: Fit, dropped: int) -> Fit:
     # The recruits that were given belong to a year that the peel does not reach.
     settings = replace(fit.settings, index=(), next_recruitment=None)
-    return solve(_shortened(fit, dropped), settings).fit
+    return solve(_shortened(fit, dropped), settings)
 
 
 def _shortened(fit: Fit, dropped: int) -> Stock:

@@ -33,7 +33,7 @@ def fit_with_best_ridge(stock: Stock, settings: Settings, progress: Progress | N
     def best_of(weights: list[int], done: int) -> int | None:
         for count, weight in enumerate(weights, start=done + 1):
             with suppress(EstimationError):
-                fit = solve(stock, replace(settings, ridge=weight / 100)).fit
+                fit = solve(stock, replace(settings, ridge=weight / 100))
                 looked_back = retrospective(fit, peels)
                 if None not in looked_back.peels and np.isfinite(looked_back.rho[quantity]):
                     tried[weight] = looked_back.rho[quantity], fit

@@ -12,21 +12,13 @@ from xlvpa.text import Text
 from xlvpa.vpa.backward import Population
 from xlvpa.vpa.checks import checked
 from xlvpa.vpa.estimation import Estimator, Optima
+from xlvpa.vpa.fixed_point import solve_last_year
 from xlvpa.vpa.last_year import reference_row
 from xlvpa.vpa.model import Data, Model, Trials
 from xlvpa.vpa.objective import Match
 from xlvpa.vpa.results import Fit
 from xlvpa.vpa.search import Status
 from xlvpa.vpa.verdict import doubts, failure, impossible_mortality
-
-
-@dataclass(frozen=True)
-class Solution:
-    """A fit with the machinery that made it, for the analyses that refit."""
-
-    fit: Fit
-    estimator: Estimator
-    estimate: Optima
 
 
 @dataclass(frozen=True)
@@ -43,11 +35,11 @@ class Tables:
 
 # Infeasible trials are NaN by design, and each is caught where it matters.
 @np.errstate(all="ignore")
-def solve(stock: Stock, settings: Settings) -> Solution:
+def solve(stock: Stock, settings: Settings) -> Fit:
     """`settings.ridge` is a number here."""
     stock, warnings = checked(stock, settings)
-    model = Model(stock, settings, _selectivity(stock, settings))
-    estimator = Estimator(model)
+    estimator = estimator_for(stock, settings)
+    model = estimator.model
     optima = estimator.optima()
     estimate = optima.best()
     if estimate.status[0] != Status.CONVERGED:
@@ -60,8 +52,12 @@ def solve(stock: Stock, settings: Settings) -> Solution:
     if reason := impossible_mortality(model, tables.population.F[:-1, :, 0]):
         raise EstimationError(reason)
     fit = _as_fit(estimator, estimate, tables)
-    fit = replace(fit, warnings=(*warnings, *doubts(model, fit, optima)))
-    return Solution(fit, estimator, estimate)
+    return replace(fit, warnings=(*warnings, *doubts(model, fit, optima)))
+
+
+def estimator_for(stock: Stock, settings: Settings) -> Estimator:
+    """For a stock that has been checked, such as that of a fit."""
+    return Estimator(Model(stock, settings, _selectivity(stock, settings)))
 
 
 def tabulate(model: Model, estimates: Optima, data: Data) -> Tables:
@@ -71,7 +67,7 @@ def tabulate(model: Model, estimates: Optima, data: Data) -> Tables:
     unknowns = estimates.point.unknowns
     if model.settings.last_year == "given":
         unknowns = estimates.log_F[[reference_row(model.settings, len(estimates.log_F))]]
-    objective = model.penalised(model.misfit.value(match), unknowns)
+    objective = model.penalised(model.misfit.value(match.squares), unknowns)
     q = np.where(model.misfit.counts[:, None] > 0, np.exp(match.log_q[:, 0]), np.nan)
     if not model.misfit.observations:
         objective = objective * np.nan
@@ -91,14 +87,18 @@ def _selectivity(stock: Stock, settings: Settings) -> tuple[float, ...] | None:
     if settings.last_year != "fixed_selectivity" or settings.selectivity is not None:
         return settings.selectivity
     try:
-        untuned = solve(stock, replace(settings, last_year="mean")).estimate.log_F[:, 0]
+        untuned = solve(stock, replace(settings, last_year="mean"))
     except EstimationError as error:
         advice = Text(
             "fixed_selectivity takes its selectivity from the untuned VPA unless one is given.",
             "fixed_selectivity は、selectivity の指定がないとチューニングなしの VPA を使います。",
         )
         raise EstimationError(advice, *error.problems) from None
-    return tuple(np.exp(untuned - untuned.max()))
+    # The rule's own F, which the table shows as 0 where the catch is 0.
+    model = Model(stock, untuned.settings)
+    unknowns = np.log(untuned.terminal_F)[:, None]
+    log_F = solve_last_year(model.rule, model.backward, model.catches, unknowns)[0][:, 0]
+    return tuple(np.exp(log_F - log_F.max()))
 
 
 def _as_fit(estimator: Estimator, estimate: Optima, tables: Tables) -> Fit:
@@ -116,7 +116,7 @@ def _as_fit(estimator: Estimator, estimate: Optima, tables: Tables) -> Fit:
         terminal_se=_standard_errors(estimator, estimate, match),
         q=tables.q[:, 0],
         b=np.where(took_part, match.b[:, 0, 0], np.nan),
-        sigma=np.where(took_part, np.sqrt(model.misfit.variances(match)[:, 0]), np.nan),
+        sigma=np.where(took_part, np.sqrt(model.misfit.variances(match.squares)[:, 0]), np.nan),
         log_fitted=np.where(model.predictable & took_part[:, None], log_fitted, np.nan),
         objective=float(tables.objective[0]),
         converged=True,
@@ -134,5 +134,5 @@ def _standard_errors(estimator: Estimator, estimate: Optima, match: Match) -> Fl
     freedom = misfit.observations - misfit.nuisance_parameters - model.unknowns
     if freedom < 1:
         return np.full(model.unknowns, np.inf)
-    spread = misfit.observations if misfit.kind == "ml" else 2 * misfit.value(match)[0]
+    spread = misfit.observations if misfit.kind == "ml" else 2 * misfit.value(match.squares)[0]
     return np.sqrt(variance * spread / freedom)
