@@ -1,0 +1,47 @@
+from tests.published import published
+from tests.published_tables.row import Row
+from xlvpa.methods.per_recruit import per_recruit
+from xlvpa.methods.schedule import make_schedule
+
+SOURCE = "Watari (2006), table 5.4, area 2-3"
+POINTS = ("F0.1", "F50%SPR", "F40%SPR", "F30%SPR")
+
+
+def rows():
+    thesis = published("watari2006")
+    table = thesis["per_recruit_area_2_3"]
+    male, female = table["weight_male_g"], table["weight_female_g"]
+    schedule = make_schedule(
+        table["F_at_age"],
+        thesis["M"],
+        female,
+        maturity=table["maturity"],
+        catch_weight=[(one + other) / 2 for one, other in zip(male, female, strict=True)],
+        first_age=1,
+    )
+    points, F = per_recruit(schedule).points, schedule.current_F
+    return [
+        *(Row(SOURCE, name, table[name], points[name].F, absolute=0.01) for name in POINTS),
+        Row(
+            SOURCE,
+            "%SPR at current F",
+            table["percent_SPR_current"],
+            float(schedule.percent_spr(F)),
+            absolute=0.2,
+        ),
+        Row(
+            SOURCE,
+            "YPR at current F (g)",
+            50.8,
+            float(schedule.ypr(F)),
+            note="The thesis's weights at age give 5% less than it prints. The cause is not known; "
+            "the values of F do not depend on the scale of YPR.",
+        ),
+        Row(
+            SOURCE,
+            "SPR at current F (g)",
+            135.4,
+            float(schedule.spr(F)),
+            note="The thesis's weights at age give 0.4% more than it prints.",
+        ),
+    ]

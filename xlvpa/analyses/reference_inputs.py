@@ -1,0 +1,171 @@
+"""The inputs that recruit, per_recruit, msy and project share: from a table, or else the VPA."""
+
+from typing import Any
+
+import numpy as np
+
+from xlvpa.analyses.declaration import Column, Figure, InputTable, Records, Request
+from xlvpa.arrays import Floats
+from xlvpa.cells.typed import to_age
+from xlvpa.errors import Problems
+from xlvpa.methods.pairs import FROM_YEAR, LAG, TO_YEAR, Pairs, make_pairs, pairs_of
+from xlvpa.methods.recruit import ERRORS, MODEL, Recruitment
+from xlvpa.methods.schedule import BIOLOGY_YEARS, F_YEARS, Schedule, make_schedule, schedule_of
+from xlvpa.options import FLAG, Option, choice
+from xlvpa.text import Text
+
+YEAR = Text("Year", "年")
+SPAWNERS = Text("Spawners", "親魚量")
+RECRUITS = Text("Recruits", "加入量")
+SSB = Text("Spawning biomass", "親魚量")
+CATCH = Text("Catch in weight", "漁獲量")
+
+PAIRS = InputTable(
+    "recruit",
+    Text("Spawners and recruits", "親魚量と加入量"),
+    (
+        Column("year", YEAR, ("yr", "年度", "年級", "加入年", "year class", "brood year"), False),
+        Column(
+            "spawners",
+            SPAWNERS,
+            (
+                *("spawner", "ssb", "stock", "spawning biomass", "escapement", "S", "E"),
+                *("親魚尾数", "親魚", "産卵親魚量", "親魚資源量"),
+            ),
+        ),
+        Column(
+            "recruits",
+            RECRUITS,
+            ("recruit", "recruitment", "returns", "rec", "R", "加入尾数", "加入", "回帰尾数"),
+        ),
+    ),
+    required=False,
+)
+BY_AGE = InputTable(
+    "per_recruit",
+    Text("Fishing and biology by age", "年齢別の漁獲係数と生物特性"),
+    (
+        Column("age", Text("Age", "年齢"), ("ages", "齢")),
+        Column("F", Text("Current F", "現状の F"), ("Fcurrent", "F at age", "faa", "漁獲係数")),
+        Column("M", Text("M", "自然死亡係数"), ("natural mortality", "自然死亡係数 M")),
+        Column(
+            "weight", Text("Weight", "体重"), ("W", "waa", "stock weight", "平均体重", "親魚の体重")
+        ),
+        Column("maturity", Text("Maturity", "成熟率"), ("maa", "mat", "成熟割合"), False),
+        Column("catch_weight", Text("Catch weight", "漁獲物の体重"), ("漁獲物体重",), False),
+    ),
+    required=False,
+)
+
+
+def _source(table: InputTable) -> Option:
+    label = Text(
+        f"{table.title.en}: from a table if there is one, or always from the VPA",
+        f"{table.title.ja}の取得元（auto: 表があれば表、vpa: 常に VPA）",
+    )
+    return Option(f"{table.sheet}_source", choice("auto", "vpa"), "auto", label)
+
+
+PAIRS_SOURCE, BY_AGE_SOURCE = _source(PAIRS), _source(BY_AGE)
+PAIR_OPTIONS = (LAG, FROM_YEAR, TO_YEAR)
+CURVE_OPTIONS = (MODEL, ERRORS, *PAIR_OPTIONS)
+AVERAGE_OPTIONS = (F_YEARS, BIOLOGY_YEARS)
+TABLE_OPTIONS = (
+    BY_AGE_SOURCE,
+    Option(
+        "table_equation",
+        choice("baranov", "pope"),
+        "baranov",
+        Text("Catch equation for a table by age", "年齢別の表に使う漁獲方程式"),
+    ),
+    Option(
+        "table_plus_group",
+        FLAG,
+        None,
+        Text(
+            "The table's oldest age is a plus group (if written like 7+)",
+            "表の最高齢をプラスグループとする（省略時は 7+ などの表記で判断）",
+        ),
+    ),
+)
+
+
+def uses(request: Request, table: InputTable) -> bool:
+    return request.options[_source(table).key] == "auto" and request.has(table)
+
+
+def chosen(request: Request, options: tuple[Option, ...]) -> dict[str, Any]:
+    return {option.key: request.options[option.key] for option in options}
+
+
+def source_figure(request: Request, table: InputTable) -> Figure:
+    source = "table" if uses(request, table) else "VPA"
+    return Figure(_source(table).key, table.title + Text(", from", "の取得元"), source)
+
+
+def curve_figures(fit: Recruitment) -> tuple[Figure, Figure, Figure]:
+    return (
+        Figure("model", MODEL.label, fit.curve.model),
+        Figure("alpha", "alpha", fit.curve.alpha),
+        Figure("beta", "beta", fit.curve.beta),
+    )
+
+
+def pairs_from(request: Request) -> Pairs:
+    options = chosen(request, PAIR_OPTIONS)
+    if not uses(request, PAIRS):
+        return pairs_of(request.fit(), **options)
+    records, problems = request.records(PAIRS), Problems()
+    years = None
+    with problems.collecting():
+        spawners = records.numbers("spawners", low=0, gaps=True)
+    with problems.collecting():
+        recruits = records.numbers("recruits", low=0, gaps=True)
+        if request.options["errors"] != "normal":
+            records.refuse(np.flatnonzero(recruits == 0).tolist(), "recruits", _NO_LOGARITHM)
+    with problems.collecting():
+        years = _whole_numbers(records, "year") if records.has("year") else None
+    problems.raise_any()
+    return make_pairs(spawners, recruits, years, **options)
+
+
+def schedule_from(request: Request) -> Schedule:
+    if not uses(request, BY_AGE):
+        return schedule_of(request.fit(), **chosen(request, AVERAGE_OPTIONS))
+    records, problems = request.records(BY_AGE), Problems()
+    columns: dict[str, Any] = {}
+    for key in (column.key for column in BY_AGE.columns[1:] if records.has(column.key)):
+        with problems.collecting():
+            columns[key] = records.numbers(key, low=0, high={"maturity": 1, "M": 10}.get(key))
+    with problems.collecting():
+        ages = _whole_numbers(records, "age")
+        order = np.argsort(ages, kind="stable")
+        records.refuse(order[1:][np.diff(ages[order]) != 1].tolist(), "age", _EACH_AGE)
+    problems.raise_any()
+    plus_group = request.options["table_plus_group"]
+    if plus_group is None:
+        oldest = to_age(records.labels("age")[order[-1]])
+        plus_group = bool(oldest and oldest[1])
+    return make_schedule(
+        **{key: values[order] for key, values in columns.items()},
+        first_age=int(ages.min()),
+        plus_group=plus_group,
+        catch_equation=request.options["table_equation"],
+    )
+
+
+def _whole_numbers(records: Records, column: str) -> Floats:
+    values = records.numbers(column, low=0, high=1e6)
+    remedy = Text("Give a whole number.", "整数を入力してください。")
+    records.refuse(np.flatnonzero(values % 1).tolist(), column, remedy)
+    return values
+
+
+_NO_LOGARITHM = Text(
+    "0 has no logarithm. Leave it empty, or use errors = normal.",
+    "0 は対数をとれません。空欄にするか、errors = normal を使ってください。",
+)
+_EACH_AGE = Text(
+    "Give each age once, with none left out between the youngest and the oldest.",
+    "最若齢から最高齢まで、すべての年齢を1行ずつ入力してください。",
+)
