@@ -59,7 +59,11 @@ def keyed_ages(
 
     def key_of(chosen: Flags) -> Floats:
         size = len(classes.names) * len(ages)
-        return np.bincount(cells[chosen], aged.counts[chosen], size).reshape(-1, len(ages)) * 1.0
+        return (
+            np.bincount(cells[chosen], aged.counts[chosen], size)
+            .astype(float)
+            .reshape(-1, len(ages))
+        )
 
     at_age, borrowed, pooled = {}, [], key_of(every)
     for (fleet, year), entries in measured.by_stratum().items():
