@@ -6,7 +6,6 @@ from pathlib import Path
 
 from xlvpa.cells.grid import loose
 from xlvpa.errors import InputError
-
 from xlvpa.files.writing import write_workbook
 from xlvpa.legacy.conversion import Order, convert_one
 from xlvpa.legacy.ledger import Ledger

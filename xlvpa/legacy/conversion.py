@@ -26,6 +26,10 @@ from xlvpa.sheets.job import read_job
 from xlvpa.text import Text, speaking
 
 _MOST_CANDIDATES_NAMED = 8
+_NO_TABLE = Text(
+    "No table is plainly the catch in numbers by age and year.",
+    "年齢別・年別の漁獲尾数と判断できる表がありません。",
+)
 
 
 @dataclass(frozen=True)
@@ -81,7 +85,9 @@ def _convert_data_set(source: Path, target: Path, outcome: Outcome) -> None:
     pages = input_pages(job.stock, job.settings, note=note)
     outcome.warnings += [*job.warnings, *write_workbook(target, pages)]
     outcome.outputs.append(target)
-    outcome.catch_tables.append(CatchTable.of(job.stock, job.stock.catch, None, None))
+    # The workbook may pool old ages that the Lowestoft files keep apart.
+    stock = job.stock if source.is_dir() else lowestoft.read_all_ages(source)[0]
+    outcome.catch_tables.append(CatchTable.of(stock, stock.catch, None, None))
     outcome.status = "converted"
     outcome.remarks.append(_trial(pages))
 
@@ -105,6 +111,8 @@ def _convert_free_form(findings: Findings, task: Task, outcome: Outcome) -> None
     for number, found in enumerate(findings.extracts, start=1):
         _write_table(found, task.target(number, len(findings.extracts)), outcome)
     outcome.status = "converted" if findings.extracts else "skipped"
+    if not findings.extracts:
+        outcome.remarks.append(_NO_TABLE)
     if findings.candidates:
         named = [table.reference for table in findings.candidates[:_MOST_CANDIDATES_NAMED]]
         listed = ", ".join(named + ["..."] * (len(findings.candidates) > len(named)))
@@ -114,13 +122,6 @@ def _convert_free_form(findings: Findings, task: Task, outcome: Outcome) -> None
                 f'If one is the catch in numbers, name it, as in --range "{named[0]}".',
                 f"次の表は内容を判断できないため、変換していません: {listed}。漁獲尾数の表が"
                 f'あれば、--range "{named[0]}" のように指定してください。',
-            )
-        )
-    elif not findings.extracts:
-        outcome.remarks.append(
-            Text(
-                "No table of catch in numbers by age and year was found.",
-                "年齢別・年別の漁獲尾数の表が見つかりません。",
             )
         )
 

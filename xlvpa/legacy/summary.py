@@ -36,8 +36,8 @@ def _listing(name: str, title: Text, note: Text, headers: Sequence[Text], rows: 
 
 
 def _files_page(outcomes: Sequence[Outcome], folder: Path) -> Page:
-    headers = (_SOURCE, Text("Outcome", "結果"), Text("Output", "出力"))
-    headers += (Text("Warnings", "警告の数"), Text("Reason", "理由"))
+    headers = [_SOURCE, Text("Outcome", "結果"), Text("Output", "出力")]
+    headers += [Text("Warnings", "警告の数"), Text("Reason", "理由")]
     rows = [
         [
             str(outcome.source),
@@ -71,7 +71,8 @@ def _tables_page(outcomes: Sequence[Outcome]) -> Page | None:
     title = Text("Every table of ages by years", "見つかった年齢×年の表")
     note = Text(
         "If the catch in numbers was not recognised, convert that file again with its --range.",
-        "漁獲尾数の表が正しく判定されていなければ、その範囲を --range で指定して変換し直してください。",
+        "漁獲尾数の表が正しく判定されていなければ、"
+        "その範囲を --range で指定して変換し直してください。",
     )
     headers = (_SOURCE, Text("Range", "範囲"), Text("Holds", "判定"), Text("Because", "根拠"))
     return _listing("tables", title, note, headers, rows) if rows else None

@@ -4,7 +4,7 @@ import numpy as np
 
 from xlvpa.arrays import Floats
 from xlvpa.cells.page import FLAGGED, HEADER, LABEL, NOTE, TITLE, WARNING, Page, Style, style_for
-from xlvpa.legacy.macro.defects import Compared, Explanation
+from xlvpa.legacy.macro.defects import Causes, Compared, Explanation
 from xlvpa.legacy.macro.findings import UNEXPLAINED
 from xlvpa.legacy.macro.old_results import AGREEMENT
 from xlvpa.sheets.headline import F_STYLE
@@ -88,7 +88,7 @@ def _put_findings(page: Page, explanation: Explanation) -> int:
     return row + bool(explanation.findings)
 
 
-def _put_changes(page: Page, row: int, column: int, change: Floats, causes: Floats) -> None:
+def _put_changes(page: Page, row: int, column: int, change: Floats, causes: Causes) -> None:
     page.table(row, column, change, Style("plain", _CHANGE_FORMAT))
     for down, across in np.argwhere(causes != "").tolist():
         page.put(

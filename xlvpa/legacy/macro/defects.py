@@ -69,7 +69,7 @@ def explain(old: OldResults, new: Fit) -> Explanation:
     if old.leftovers:
         found.append(findings.leftovers(old.leftovers))
     tables = (N, biomass, F, estimates)
-    if count := sum(UNEXPLAINED in cause for table in tables for cause in table.causes.flat):
+    if count := sum(UNEXPLAINED in str(cause) for table in tables for cause in table.causes.flat):
         found.append(findings.unexplained(count, _consistent(old, trail)))
         if not (new.catch[-1].all() and new.catch[:, -1].all()):
             found.append(findings.zero_catch())

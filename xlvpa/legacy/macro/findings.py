@@ -23,12 +23,13 @@ def next_year(ages: Iterable[int], year: int) -> Finding:
         Text(
             "The macro carries fish into the next year with the F of the age they will be, "
             "not of the age they were.",
-            "旧マクロは、翌年の資源尾数を計算するときに、1歳下ではなくその年齢の F を使っています。",
+            "旧マクロは、翌年の資源尾数を計算するときに、"
+            "1歳下ではなくその年齢の F を使っています。",
         ),
         Text(
             f"That formula, with the old sheet's own N and F, gives its N of ages {listed} "
             f"in {year}.",
-            f"旧シートの N と F をその式に入れると、{year}年の {listed}歳の旧マクロの値になります。",
+            f"旧シートの N と F をその式に入れると、{year}年の {listed}歳の値になります。",
         ),
     )
 
@@ -38,7 +39,7 @@ def fourth_row(used: int, meant: int) -> Finding:
         "2",
         Text(
             "The macro takes the fourth age as its reference, which is right only for five ages.",
-            "旧マクロは基準年齢を 4 番目の年齢に固定しています（正しいのは 5 年齢のときだけです）。",
+            "旧マクロは基準年齢を 4 番目の年齢に固定しています（5 年齢のときだけ正しい）。",
         ),
         Text(
             f"The old last-year F follows the selectivity rule from age {used}, and not from "
@@ -90,7 +91,8 @@ def stopped_short(old: float, best: float) -> Finding:
         Text(
             f"The old values are a VPA of the same data with an SSQ of {old:.6g}, "
             f"where the best is {best:.6g}.",
-            f"旧マクロの値は同じデータの VPA ですが、SSQ は {old:.6g} です（最小値は {best:.6g}）。",
+            f"旧マクロの値は同じデータの VPA ですが、"
+            f"SSQ は {old:.6g} です（最小値は {best:.6g}）。",
         ),
     )
 
@@ -115,7 +117,7 @@ def zero_catch() -> Finding:
         UNEXPLAINED,
         Text(
             "The last year or the oldest age has a catch of 0, which stops the macro (defect 6).",
-            "最近年または最高齢に漁獲尾数 0 があります。旧マクロはこの場合に停止します（不具合 6）。",
+            "最近年または最高齢に漁獲尾数 0 があり、旧マクロはこの場合に停止します（不具合 6）。",
         ),
         Text(
             "So the old results may be those of earlier data.",
@@ -175,7 +177,7 @@ def unexplained(count: int, is_a_vpa: bool) -> Finding:
         Text(
             "The old N follows from the present catch and M. The CPUE, weights or settings may "
             "have changed since the macro ran, or old cells were edited.",
-            "旧マクロの N は現在の漁獲尾数と M から再現できます。マクロの実行後に CPUE・体重・設定が"
+            "旧マクロの N は現在の漁獲尾数と M から再現できます。実行後に CPUE・体重・設定が"
             "変更されたか、結果のセルが書き換えられた可能性があります。",
         )
         if is_a_vpa

@@ -1,7 +1,6 @@
 """Runs of year labels and of age labels along the rows or the columns of a sheet."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -87,6 +86,18 @@ def year_runs(lines: Lines, line: int) -> list[Run]:
             runs.append(Run(line, places, labels, marked))
         start = max(end, start + 1)
     return runs
+
+
+def folded_tail(lines: Lines, run: Run) -> Run | None:
+    """The last year or two of a folded table, which are too few to be seen as a run."""
+    for line in range(run.line + 1, lines.count + 1):
+        years = [full_year(lines.value(line, place)) for place in run.places[:SHORTEST_RUN]]
+        if years[0] == run.labels[-1] + 1 and not _age(lines.value(line, run.places[0] - 1)):
+            count = 2 if years[1] == run.labels[-1] + 2 else 1
+            labels = tuple(run.labels[-1] + 1 + step for step in range(count))
+            is_short = lines.value(line, run.places[count]) is None
+            return Run(line, run.places[:count], labels) if is_short else None
+    return None
 
 
 @lru_cache(maxsize=4096)
@@ -213,8 +224,8 @@ def _age(value: Value) -> _Age | None:
 
 @lru_cache(maxsize=4096)
 def _age_in_text(label: str) -> _Age | None:
-    if unicodedata.name(label.strip()[:1] or " ", "").startswith(("CIRCLED", "DINGBAT")):
-        return None  # ①, ②, ③ number things, although they normalise to digits
+    if words.is_numbering(label):
+        return None
     text = re.sub("^当(?=[歳才])", "0", plain(label))
     if found := to_age(text) or to_age(re.sub(r"\(.*\)", "", text)):
         return _Age(*found, marked=not re.fullmatch(r"[\d.]+", text))

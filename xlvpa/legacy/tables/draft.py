@@ -88,7 +88,8 @@ def cautions(found: Extract) -> list[Text]:
                     f'The index "{name}" has a weight of 0, since it needs the {what.en}. To use '
                     f"it, fill that in, and set {setting} in 'indices' and a tuned last_year rule.",
                     f"指標値「{name}」には{what.ja}が必要なので、重みを 0 にしています。使うには"
-                    f"それを入力し、'indices' で {setting} とし、last_year をチューニング用にします。",
+                    f"それを入力し、'indices' で {setting} とし、"
+                    "last_year をチューニング用の値にしてください。",
                 )
             )
     return notes

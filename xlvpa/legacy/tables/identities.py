@@ -23,12 +23,17 @@ def are_shares(table: Table) -> bool:
 
 def rises_with_age(table: Table) -> bool:
     steps = _known(np.diff(table.values, axis=0))
-    return steps.size > 0 and (steps >= 0).mean() >= 0.9 and (steps > 0).any()
+    return bool((steps > 0).any() and (steps >= 0).mean() >= 0.9)
 
 
 def are_small(table: Table) -> bool:
     values = _known(table.values)
     return bool(values.max() <= _LARGEST_F and (values % 1 != 0).any())
+
+
+def are_large(table: Table) -> bool:
+    """Too large for a rate, even in percent."""
+    return bool(_known(table.values).max() > 101)
 
 
 def are_often_negative(table: Table) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from xlvpa.cells.typed import to_number
 from xlvpa.legacy.tables import vocabulary as words
@@ -29,8 +30,29 @@ def indices(sheet: Sheet, tables: Sequence[Table]) -> list[Source]:
     taken = {cell for table in tables for cell in table.cells.values()}
     for down, runs in sheet.years.items():
         for years in runs:
-            found += _under(sheet, down, years, taken)
+            series = [_unfolded(s, down, years) for s in _under(sheet, down, years, taken)]
+            taken |= {cell for source in series for cell in source.cells.values()}
+            found += series
     return found
+
+
+def _unfolded(series: Source, down: bool, years: Run) -> Source:
+    """With its later years, if it was folded to fit the page."""
+    sheet, cells = series.sheet, dict(series.cells)
+    offset = (series.area.left if down else series.area.top) - years.line
+
+    def labels(run: Run) -> list[str]:
+        return [label.text for label in sheet.labels(down, run.line + offset, run.places[0])[:1]]
+
+    last = years
+    for run in sheet.years[down]:
+        is_next = run.line == sheet.last_line_under(down, last) + 1 and run.overlaps(last)
+        if is_next and run.labels[0] == last.labels[-1] + 1 and labels(run) in ([], labels(years)):
+            line, last = run.line + offset, run
+            cells |= {
+                (None, y): sheet.lines[down].cell(line, at) for y, at in run.by_label().items()
+            }
+    return replace(series, cells=cells)
 
 
 def _by_age(table: Table) -> Iterator[Source]:
@@ -64,6 +86,8 @@ def _under(sheet: Sheet, down: bool, years: Run, taken: set[Cell]) -> list[Sourc
             named.append(_series(sheet, labels, cells, ""))
         elif in_block and all(map(_could_name_an_index, labels)):
             unnamed.append((labels, cells))
+    if any(words.plain(label.text) == "ii" for labels, _ in unnamed for label in labels):
+        named = [series for series in named if words.plain(series.title.text) != "i"]
     if named or not unnamed:
         return named
     title = _block_title(sheet, down, years, unnamed[0][1])
@@ -74,7 +98,9 @@ def _under(sheet: Sheet, down: bool, years: Run, taken: set[Cell]) -> list[Sourc
 
 def _is_working(label: Title) -> bool:
     text = words.plain(label.text)
-    return bool(re.search(r"[=*×∑^]|[-/] ?[qn]\b|^ln ?q|^q\b", text.rstrip("*")))
+    return bool(
+        re.search(r"予測|推定|\best\b|estimated|[=*×∑^]|[-/] ?[qn]\b|^ln ?q|^q\b", text.rstrip("*"))
+    )
 
 
 def _could_name_an_index(label: Title) -> bool:
@@ -120,6 +146,10 @@ def measures(index: Source) -> str:
     if _is_of_spawners(text):
         return "ssb"
     return "biomass" if words.weight_unit(text) or re.search("biomass|重量", text) else "numbers"
+
+
+def is_for_tuning(index: Source) -> bool:
+    return bool(re.search("チューニング|tuning", words.plain(index.description)))
 
 
 def is_of_recruits(index: Source) -> bool:

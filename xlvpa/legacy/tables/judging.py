@@ -21,9 +21,7 @@ def judge(tables: Sequence[Table]) -> None:
     """Set the `kind` and `reason` of every table of a workbook."""
     for table in tables:
         table.kind, table.reason = _alone(table)
-    unsure = [t for t in tables if t.kind in _CATCH_LIKE and own_title(t) is None]
-    unsure += [t for t in tables if t.kind in DOUBTFUL and t not in unsure]
-    _by_cohorts(tables, unsure)
+    _by_cohorts(tables)
     _drop_forecasts(tables)
     for table in tables:
         if table.kind is Kind.CATCH and (doubt := _doubt(table, tables)):
@@ -32,7 +30,13 @@ def judge(tables: Sequence[Table]) -> None:
 
 
 def own_title(table: Table) -> Title | None:
-    return next((title for title in table.titles if title.kind is not Kind.UNKNOWN), None)
+    return next((title for title in table.titles if _names(title, table)), None)
+
+
+def _names(title: Title, table: Table) -> bool:
+    """A remark on M or F above a table of large numbers is not its title."""
+    is_rate = title.kind in (Kind.M, Kind.F, Kind.MATURITY)
+    return title.kind is not Kind.UNKNOWN and not (is_rate and identities.are_large(table))
 
 
 def unit(table: Table, *, of_weight: bool = False) -> str:
@@ -59,14 +63,16 @@ def _alone(table: Table) -> Verdict:
     if verdict := _not_by_age(table):
         return verdict
     own = own_title(table)
-    general = (title for title in table.sheet.headings if title.kind is not Kind.UNKNOWN)
+    general = (title for title in table.sheet.headings if _names(title, table))
     title = own or next(general, None)
     kind, reason = (title.kind, quoted(title)) if title else (Kind.UNKNOWN, _NO_TITLE)
     if kind in (Kind.CATCH, Kind.LANDED) and title:
         kind = _by_unit(table, title)
-    elif kind in (Kind.SHARE, Kind.BIOMASS) and _counted(table):
-        # 年齢組成 and 資源量 are also said of numbers of fish.
-        kind = Kind.UNKNOWN if kind is Kind.SHARE else Kind.NUMBERS
+    elif kind is Kind.SHARE and title and identities.are_large(table):
+        # 年齢組成 is also said of counts, whether of the catch or of a sample.
+        kind = Kind.CATCH if words.says_catch(title.text) and _counted(table) else Kind.UNKNOWN
+    elif kind is Kind.BIOMASS and _counted(table):
+        kind = Kind.NUMBERS
     elif kind is Kind.CATCH_WEIGHT and not identities.rises_with_age(table):
         kind = Kind.YIELD
     if kind in _CATCH_LIKE:
@@ -81,7 +87,8 @@ def _alone(table: Table) -> Verdict:
 
 
 def _counted(table: Table) -> bool:
-    return bool(unit(table)) and not unit(table, of_weight=True)
+    counted = any(words.says_numbers(title.text) for title in _relevant(table))
+    return counted and not unit(table, of_weight=True)
 
 
 def _fits(table: Table, kind: Kind) -> bool:
@@ -102,6 +109,8 @@ def _not_by_age(table: Table) -> Verdict | None:
 
 
 def _by_unit(table: Table, title: Title) -> Kind:
+    if words.says_weight(table.subheading):
+        return Kind.YIELD
     for near in (title, *_relevant(table)):
         if words.says_numbers(near.text):
             return Kind.CATCH
@@ -129,34 +138,50 @@ def _by_numbers(table: Table, titled: bool) -> Verdict | None:
     return None
 
 
-def _by_cohorts(tables: Sequence[Table], unsure: list[Table]) -> None:
+def _by_cohorts(tables: Sequence[Table]) -> None:
     """Tell untitled tables apart by the arithmetic that links them to the others."""
-    for table in unsure:
-        near = sorted(tables, key=lambda other: other.sheet is not table.sheet)[:_MOST_COMPARED]
-        near = [other for other in near if other is not table]
-        catches = [o for o in near if o.kind in _CATCH_LIKE]
-        stocks = [o for o in near if o.kind in (Kind.NUMBERS, Kind.UNKNOWN) or o in unsure]
-        if catch := next((o for o in catches if identities.implied_m(table, o) is not None), None):
-            where = catch.reference
-            table.kind = Kind.NUMBERS
-            table.reason = Text(
-                f"its cohorts decline by the catch in {where}",
-                f"年級群が {where} の漁獲に従って減っている",
-            )
-        elif counted := next((o for o in catches if identities.is_weighed(table, o)), None):
-            where = counted.reference
-            table.kind = Kind.OTHER
-            table.reason = Text(
-                f"it is {where} times a factor that rises with age",
-                f"{where} に年齢とともに増える値を掛けたもの",
-            )
-        elif stock := next((o for o in stocks if identities.implied_m(o, table) is not None), None):
-            where = stock.reference
-            table.kind, table.ages_marked = Kind.CATCH, True
-            table.reason = Text(
-                f"it accounts for the decline of the cohorts in {where}",
-                f"{where} の年級群の減り方と一致する",
-            )
+    unsure = [
+        table
+        for table in tables
+        if table.kind in DOUBTFUL or (table.kind is Kind.CATCH and own_title(table) is None)
+    ]
+    for test in (_as_stock_numbers, _as_catch, _as_weighed):
+        for table in list(unsure):
+            near = sorted(tables, key=lambda other: other.sheet is not table.sheet)
+            others = (other for other in near[:_MOST_COMPARED] if other is not table)
+            if verdict := next(filter(None, (test(table, other) for other in others)), None):
+                table.kind, table.reason = verdict
+                table.ages_marked = True
+                unsure.remove(table)
+
+
+def _as_stock_numbers(table: Table, other: Table) -> Verdict | None:
+    if other.kind not in _CATCH_LIKE or identities.implied_m(table, other) is None:
+        return None
+    return Kind.NUMBERS, Text(
+        f"its cohorts decline by the catch in {other.reference}",
+        f"年級群が {other.reference} の漁獲に従って減っている",
+    )
+
+
+def _as_catch(table: Table, other: Table) -> Verdict | None:
+    if other.kind is not Kind.NUMBERS or identities.implied_m(other, table) is None:
+        return None
+    return Kind.CATCH, Text(
+        f"it accounts for the decline of the cohorts in {other.reference}",
+        f"{other.reference} の年級群の減り方と一致する",
+    )
+
+
+def _as_weighed(table: Table, other: Table) -> Verdict | None:
+    # The catches of two fleets can stand in such a ratio too, but they have names.
+    named = table.kind is Kind.CATCH and any(words.subject(title.text) for title in table.titles)
+    if named or other.kind not in _CATCH_LIKE or not identities.is_weighed(table, other):
+        return None
+    return Kind.UNKNOWN, Text(
+        f"it may be the weight of the fish in {other.reference}",
+        f"{other.reference} を重量にしたものの可能性がある",
+    )
 
 
 def _drop_forecasts(tables: Sequence[Table]) -> None:

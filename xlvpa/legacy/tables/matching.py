@@ -162,12 +162,20 @@ def _take_indices(found: Extract, sources: list[Source], neighbours: Sequence[Ta
     if own and {_nearest(source, neighbours) for source in own} == set(neighbours):
         sources = [s for s in sources if s not in own or _nearest(s, neighbours) is catch]
     offered = [Taken(source, source.at((), catch.years)) for source in sources]
-    for taken in _distinct(sorted(offered, key=lambda t: t.source.sheet is not catch.sheet)):
+    offered = [t for t in offered if np.isfinite(t.values).sum() >= SHORTEST_RUN]
+    offered = [t for t in offered if t.source in own or not t.source.sheet.is_forecast]
+    some_for_tuning = any(indices.is_for_tuning(taken.source) for taken in offered)
+    offered.sort(key=lambda t: (not indices.is_for_tuning(t.source), t.source not in own))
+    for taken in _distinct(offered):
         source, values = taken.source, taken.values
-        if np.isfinite(values).sum() < SHORTEST_RUN or source.sheet.is_forecast:
+        if indices.log_base(source) and any(_is_log_of(values, other.values) for other in offered):
             continue
         if source.covers and not catch.ages[0] <= source.covers[0] <= catch.ages[-1]:
             why = Text("its ages are not in the catch", "対象年齢が漁獲尾数の表にない")
+        elif some_for_tuning and not indices.is_for_tuning(source):
+            why = Text(
+                "others are labelled as those for tuning", "チューニング用の指標値が別にある"
+            )
         elif indices.log_base(source) == "?":
             why = Text("the base of its logarithm is not stated", "対数の底が分からない")
         else:
@@ -179,6 +187,13 @@ def _take_indices(found: Extract, sources: list[Source], neighbours: Sequence[Ta
                 f"{source.reference} の指標値は、{why.ja}ため使いませんでした。",
             )
         )
+
+
+def _is_log_of(logs: Floats, values: Floats) -> bool:
+    logged = np.log(np.where(values > 0, values, np.nan))
+    return any(
+        np.allclose(logs * base, logged, atol=0.02, equal_nan=True) for base in (1, np.log(10))
+    )
 
 
 def _later_years(found: Extract) -> list[Text]:

@@ -1,19 +1,22 @@
 """Every table of ages by years in a sheet, whatever it holds."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
+from statistics import mode
 
 import numpy as np
 
 from xlvpa.cells.grid import address
+from xlvpa.cells.matching import spans
 from xlvpa.cells.typed import to_number
 from xlvpa.legacy.tables import vocabulary as words
 from xlvpa.legacy.tables.axes import SHORTEST_RUN, Run
 from xlvpa.legacy.tables.listed import listed_tables
 from xlvpa.legacy.tables.sheet import Sheet, Title
 from xlvpa.legacy.tables.table import Table
+from xlvpa.stock import FEWEST_YEARS
 from xlvpa.text import Text
 
 _LEAST_FILLED = 0.4
@@ -33,7 +36,8 @@ def scan(sheet: Sheet) -> list[Table]:
         others = [other.data for other in tables if not _interleaved(table, other)]
         table.titles += sheet.titles(table.data, table.header_row, table.label_column, others)
     tables += filter(None, map(trimmed, listed_tables(sheet)))
-    return _joined(sorted(tables, key=lambda table: (table.data.top, table.data.left)))
+    tables.sort(key=lambda table: (table.data.top, table.data.left))
+    return [table for table in _joined(tables) if len(table.years) >= FEWEST_YEARS]
 
 
 def _interleaved(table: Table, other: Table) -> bool:
@@ -65,8 +69,8 @@ def _parts(sheet: Sheet, down: bool, years: Run, ages: Run) -> Iterator[Table]:
     header, labels = (ages, years) if down else (years, ages)
     first = ages.places[0]
     # A corner such as 年齢＼年 is diagonal to the numbers; a merged heading is over the labels.
-    around = (lines.text(first - 1, ages.line), lines.text(first, ages.line - 1))
-    around += (lines.text(years.line, ages.line),)
+    places = ((first - 1, ages.line), (first, ages.line - 1), (years.line, ages.line))
+    around = [lines.text(*place) for place in places]
     for year_title, year_places in by_year:
         for age_title, age_places in by_age:
             cells = {
@@ -85,6 +89,7 @@ def _parts(sheet: Sheet, down: bool, years: Run, ages: Run) -> Iterator[Table]:
                 years_marked=years.marked,
                 age_heading=" ".join(filter(None, dict.fromkeys(around))),
                 titles=[title for title in (year_title, age_title, stem) if title and title.text],
+                subheading=" ".join(title.text for title in (year_title, age_title) if title),
                 divided=Title("") in (year_title, age_title),
             )
 
@@ -95,8 +100,8 @@ def _divisions(
     """The place of each label's numbers, for each subheading. An empty title is none found."""
     lines = sheet.lines[down]
     widths = [after - before for before, after in pairwise(run.places)]
-    widths.append(Counter(widths).most_common(1)[0][0])
-    spans = [
+    widths.append(mode(widths or [1]))
+    groups = [
         [
             place
             for place in range(start, start + width)
@@ -105,15 +110,15 @@ def _divisions(
         or [start]
         for start, width in zip(run.places, widths, strict=True)
     ]
-    if sum(len(span) > 1 for span in spans) <= len(spans) / 2:
-        places = [s[0] if len(s) == 1 else p for s, p in zip(spans, run.places, strict=True)]
+    if sum(len(group) > 1 for group in groups) <= len(groups) / 2:
+        places = [s[0] if len(s) == 1 else p for s, p in zip(groups, run.places, strict=True)]
         return [(None, dict(zip(run.labels, places, strict=True)))]
     for line in range(run.line + 1, crossing.places[0]):
         found: dict[str, dict[int, int]] = defaultdict(dict)
-        for label, span in zip(run.labels, spans, strict=True):
-            for place in span:
+        for label, group in zip(run.labels, groups, strict=True):
+            for place in group:
                 found[str(lines.value(line, place) or "")][label] = place
-        if "" not in found and 1 < len(found) <= max(map(len, spans)) + 1:
+        if "" not in found and 1 < len(found) <= max(map(len, groups)) + 1:
             return [
                 (_subheading(sheet, lines.cell(line, next(iter(places.values())))), places)
                 for places in found.values()
@@ -132,7 +137,7 @@ def trimmed(table: Table) -> Table | None:
     # Formulas that wait for a later year's data show zeros.
     years = np.flatnonzero((filled & (table.values != 0)).any(axis=0))
     ages = np.flatnonzero(filled.any(axis=1))
-    if len(ages) < SHORTEST_RUN or len(years) < 2:
+    if len(ages) < SHORTEST_RUN or not len(years):
         return None
     kept_ages = table.ages[ages[0] : ages[-1] + 1]
     kept_years = table.years[years[0] : years[-1] + 1]
@@ -140,8 +145,8 @@ def trimmed(table: Table) -> Table | None:
     if filled.sum() < _LEAST_FILLED * len(cells):
         return None
     notes = list(table.notes)
-    if dropped := [str(year) for year in table.years if year not in kept_years]:
-        span = dropped[0] if len(dropped) == 1 else ", ".join(dropped)
+    if dropped := [year for year in table.years if year not in kept_years]:
+        span = spans(dropped)
         notes.append(
             Text(
                 f"Years with no catch were left out: {span}.", f"漁獲のない年は除きました: {span}。"

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from xlvpa.cells.grid import Area, Grid, Value, address
 from xlvpa.cells.typed import is_missing, to_number
 from xlvpa.legacy.tables import vocabulary as words
-from xlvpa.legacy.tables.axes import Lines, Run, age_runs, year_runs
+from xlvpa.legacy.tables.axes import Lines, Run, age_runs, folded_tail, year_runs
 
 _TITLE_ROWS = 7
 _TITLE_COLUMNS = 2
@@ -30,7 +31,15 @@ class Title:
 
 
 def is_words(value: Value) -> bool:
-    return isinstance(value, str) and to_number(value) is None and not is_missing(value)
+    if not isinstance(value, str) or is_missing(value):
+        return False
+    return to_number(value) is None or words.is_numbering(value)
+
+
+def _all_year_runs(lines: Lines) -> list[Run]:
+    runs = [run for line in range(1, lines.count + 1) for run in year_runs(lines, line)]
+    longest = {run.places[0]: run for run in sorted(runs, key=lambda run: run.labels[-1])}
+    return runs + list(filter(None, (folded_tail(lines, run) for run in longest.values())))
 
 
 class Sheet:
@@ -39,10 +48,7 @@ class Sheet:
     def __init__(self, grid: Grid) -> None:
         self.grid, self.name = grid, grid.name
         self.lines = {down: Lines(grid, down) for down in (False, True)}
-        self.years = {
-            down: [run for line in range(1, lines.count + 1) for run in year_runs(lines, line)]
-            for down, lines in self.lines.items()
-        }
+        self.years = {down: _all_year_runs(lines) for down, lines in self.lines.items()}
         self._ages: dict[tuple[bool, int], list[Run]] = {}
 
     def ages(self, down: bool, line: int) -> list[Run]:
@@ -105,14 +111,20 @@ class Sheet:
         rows = [row for row in range(data.top - 1, floor, -1) if self._holds_any(row, columns)]
         for row in rows[:_TITLE_ROWS]:
             inside = range(data.left, data.right + 1)
-            numbers = sum(to_number(self.grid[row, column]) is not None for column in inside)
-            if row != header_row and numbers > len(inside) / 2:
-                if row > header_row and header_row > floor:
+            numbers = [n for c in inside if (n := to_number(self.grid[row, c])) is not None]
+            if row != header_row and len(numbers) > len(inside) / 2:
+                # A second row of labels, such as the era's years, hides no title.
+                counts = sum(b - a == 1 for a, b in pairwise(numbers)) >= len(numbers) / 2
+                if counts or row > header_row > floor:
                     continue
                 break
             skipped = range(data.left, right + 1) if row == header_row else ()
-            found += filter(None, (self.title_at(row, c) for c in columns if c not in skipped))
-        return found
+            for column in columns:
+                # Words before a number, as in M | 0.4, name that number.
+                names_number = row != header_row and isinstance(self.grid[row, column + 1], float)
+                if column not in skipped and not names_number:
+                    found += filter(None, [self.title_at(row, column)])
+        return sorted(found, key=lambda title: words.is_note(title.text))
 
     def _holds_any(self, row: int, columns: Sequence[int]) -> bool:
         return any(self.grid[row, column] is not None for column in columns)

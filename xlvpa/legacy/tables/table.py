@@ -39,6 +39,8 @@ class Table:
     years_marked: bool = True
     #: The words at the start of the age labels, or over them.
     age_heading: str = ""
+    #: What tells it from the tables that share its labels, such as 重量 under each year.
+    subheading: str = ""
     #: Nearest first.
     titles: list[Title] = field(default_factory=list)
     #: Whether each year or age has further numbers that no label explains.

@@ -58,8 +58,10 @@ _JAPANESE = {
     Kind.MATURITY: "成熟(?:率|割合|度)?",
     Kind.INDEX: "cpue|指数|指標値?|(?:あたり|当た?り)の?漁獲(?:量|尾数)",
     Kind.SHARE: "割合|組成|比率|構成比",
-    Kind.DERIVED: "残差|[計理][算論]値|期待値|偏差|誤差|分散|変動係数|信頼区間|[上下]限|[2二]乗|重み",
-    Kind.OTHER: "[体全叉]長|努力量|[隻網日回]数|(?:標本|測定|査定|放流|投棄|調査|採集)尾?数|金額|単価|水温",
+    Kind.DERIVED: "残差|[計理][算論]値|期待値|偏差|誤差"
+    "|分散|変動係数|信頼区間|[上下]限|[2二]乗|重み",
+    Kind.OTHER: "[体全叉]長|努力量|[隻網日回]数"
+    "|(?:標本|測定|査定|放流|投棄|調査|採集)尾?数|金額|単価|水温",
 }
 # English puts it anywhere, so the first kind that matches decides.
 _ENGLISH = {
@@ -81,6 +83,8 @@ _ENGLISH = {
 }
 _BRACKETS = re.compile(r"[(\[【〔][^()\[\]【】〔〕]*[)\]】〕]")
 _PURPOSE = re.compile(r" (used|for|from|based|assuming|with) .*")
+# 資源量推定 is the heading of a whole study, and not of a table of biomass.
+_STUDY = re.compile(r"(推定|計算|解析|評価)(法|シート)?$|estimation|assessment|analysis")
 _FORMULA = re.compile(r"\S*\s*=.*")
 _COUNT_UNIT = re.compile(
     r"(?:[\d,^×x]*[十百千万億]*(?<![/\w])|[\d,^×x]*[十百千万億]+|\d[\d,^]*)(?:尾|個体|匹)(?![数叉])"
@@ -91,7 +95,7 @@ _WEIGHT_UNIT = re.compile(
     r"[十百千万]*トン|(?:(?:thousands?|['’]?000) )?"
     r"(?<![a-z,])(?:tonnes?|tons?|[km]?t|kg|g|grams?|lbs?)(?![a-z])"
 )
-_FORECAST = re.compile(r"将来|予測|見通し|シナリオ|forecast|project(ed|ion)|scenario|\babc\b")
+_FORECAST = re.compile(r"将来|予測|見通し|シナリオ|forecast|project(ed|ion)|scenario")
 _HINDCAST = re.compile(r"vpa|コホート|cohort")
 _SEASON = re.compile(
     r"月別|^\d*[-~〜]?\d*月$|[\\/]月|月[\\/]|四半期|[上下]半?期|[前後]期|季節|^[春夏秋冬]季?$|month"
@@ -119,6 +123,8 @@ def kind_of(title: str) -> Kind:
     if "=" in main.rstrip("=: "):
         main = _FORMULA.sub("", main)
     kind = _named(main.rstrip("=: "))
+    if kind in (Kind.NUMBERS, Kind.BIOMASS) and _STUDY.search(main):
+        return Kind.UNKNOWN
     aside = _named(" ".join(found[1:-1] for found in _BRACKETS.findall(text) if "=" not in found))
     if kind is Kind.UNKNOWN and aside not in (Kind.F, Kind.OTHER, Kind.YIELD):
         return aside
@@ -165,6 +171,23 @@ def weight_unit(title: str) -> str:
 
 def says_numbers(title: str) -> bool:
     return bool(count_unit(title) or re.search(r"尾数|個体数|\bnumbers?\b", plain(title)))
+
+
+def says_weight(title: str) -> bool:
+    return bool(weight_unit(title) or re.search(r"重量|\bweight\b", plain(title)))
+
+
+def says_catch(title: str) -> bool:
+    return bool(re.search("漁獲|水揚|catch|landing", plain(title)))
+
+
+def is_numbering(label: str) -> bool:
+    """①, ② and ③ name things, although they normalise to digits."""
+    return unicodedata.name(label.strip()[:1] or " ", "").startswith(("CIRCLED", "DINGBAT"))
+
+
+def is_note(title: str) -> bool:
+    return bool(re.match(r"[(]?(注|※|\*|備考|出典|資料|notes?\b|source)", plain(title)))
 
 
 def says_forecast(title: str) -> bool:

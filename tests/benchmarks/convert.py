@@ -1,0 +1,47 @@
+"""`xlvpa convert` on takabe-sized macro workbooks with old results. Target: 100 in 20 s."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from tests.legacy.layouts import save, sheet
+from tests.legacy.old_macro import inputs, results, takabe_model
+
+
+def measure(original, count, jobs):
+    """Seconds by the clock, seconds of processor time, and the peak MB of any one process."""
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch, "old")
+        folder.mkdir()
+        for number in range(count):
+            shutil.copy(original, folder / f"{number}.xlsm")
+        command = ["convert", folder, "-o", Path(scratch, "new"), "--jobs", str(jobs)]
+        started = time.perf_counter()
+        run = subprocess.Popen([sys.executable, "-m", "xlvpa", *command], stdout=subprocess.DEVNULL)
+        _, status, usage = os.wait4(run.pid, 0)
+        seconds = time.perf_counter() - started
+        assert status == 0 and len(list(Path(scratch, "new").glob("*.xlsx"))) == count + 1
+    megabytes = usage.ru_maxrss / (1024 if sys.platform == "linux" else 2**20)
+    return seconds, usage.ru_utime + usage.ru_stime, megabytes
+
+
+def main():
+    model = takabe_model()
+    with tempfile.TemporaryDirectory() as scratch:
+        old = sheet("VPA", **results(model, slip=True))
+        original = save(Path(scratch, "takabe.xlsm"), *inputs(model), old)
+        # The baseline is the same batch in one process.
+        for count, jobs in ((100, 1), (100, 2), (10, 2), (400, 2)):
+            seconds, processor, megabytes = measure(original, count, jobs)
+            print(
+                f"{count} workbooks, {jobs} at once: {seconds:.1f} s "
+                f"({processor:.1f} s of processor time), peak {megabytes:.0f} MB in a process"
+            )
+
+
+if __name__ == "__main__":
+    main()
