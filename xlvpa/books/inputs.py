@@ -1,6 +1,7 @@
 """Any kind of input, opened as a job."""
 
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any
@@ -21,11 +22,13 @@ def open_job(path: Path | str, keys: Mapping[str, Any] = MappingProxyType({})) -
     if path.suffix.lower() in WORKBOOK_SUFFIXES and not path.is_dir():
         return read_job(read_book(path), keys)
     from xlvpa.books import frasyr, lowestoft
+    from xlvpa.books.lowestoft_plus_group import PLUS_AGE
 
+    given, analysis_keys = split_keys(without_defaults(keys))
     if path.is_dir():
-        reader = frasyr.read_folder
+        reader = partial(frasyr.read_folder, path)
     elif read_bytes(path) and lowestoft.is_index_file(path):
-        reader = lowestoft.read_index_file
+        reader = partial(lowestoft.read_index_file, path, analysis_keys.pop(PLUS_AGE.key, None))
     else:
         suffixes = ", ".join(WORKBOOK_SUFFIXES)
         raise InputError(
@@ -36,12 +39,11 @@ def open_job(path: Path | str, keys: Mapping[str, Any] = MappingProxyType({})) -
                 "インデックスファイル、または frasyr の CSV があるフォルダーを指定してください。",
             )
         )
-    given, analysis_keys = split_keys(without_defaults(keys))
     problems = Problems()
     with problems.collecting():
         Settings.from_keys(given)
     with problems.collecting():
-        stock, implied, warnings = reader(path)
+        stock, implied, warnings = reader()
     problems.raise_any()
     settings = Settings.from_keys(implied | given)
     return completed(Job(stock, settings, analysis_keys, warnings=tuple(warnings)))

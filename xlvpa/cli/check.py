@@ -9,8 +9,8 @@ import click
 from xlvpa.books.inputs import open_job
 from xlvpa.cli import job_options
 from xlvpa.cli.console import print_warnings, say
-from xlvpa.errors import InputError, Problems
-from xlvpa.sheets.job import Job
+from xlvpa.errors import Problems
+from xlvpa.sheets.job import Job, UnreadableJob
 from xlvpa.text import Text
 
 
@@ -44,16 +44,21 @@ def checked_job(
     source: Path, keys: Mapping[str, Any], tell: Callable[[Iterable[Text]], None]
 ) -> Job:
     """The job, once every check short of fitting has passed. Warnings are told either way."""
-    job, problems = open_job(source, keys), Problems()
+    problems = Problems()
+    known: Job | UnreadableJob
     try:
-        tell(job.check())
-    except InputError as error:
-        tell(job.warnings)
+        known = job = open_job(source, keys)
+    except UnreadableJob as error:
+        known = error
         problems.extend(error.problems)
-    if job.analysis_keys:
+    warnings: Iterable[Text] = known.warnings
+    with problems.collecting():
+        warnings = warnings if problems.found else job.check()
+    tell(warnings)
+    if known.analysis_keys:
         from xlvpa.analyses.request import check_keys
 
         with problems.collecting():
-            check_keys(job.analysis_keys)
+            check_keys(known.analysis_keys)
     problems.raise_any()
     return job

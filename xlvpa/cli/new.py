@@ -36,8 +36,8 @@ def command() -> click.Command:
         if target.exists():
             raise InputError(
                 Text(
-                    f"{target} exists already, and `new` never overwrites. Give another name.",
-                    f"{target} はすでにあります。上書きしないので、別の名前にしてください。",
+                    f"{target} exists already. Give another name.",
+                    f"{target} はすでにあります。別の名前を指定してください。",
                 )
             )
         write_workbook(
@@ -48,7 +48,7 @@ def command() -> click.Command:
             click.echo(
                 say(
                     "Fill in the sheets 'data input' and 'model_info', save, and use xlvpa run.",
-                    "シート 'data input' と 'model_info' に入力して保存し、xlvpa run で計算します。",
+                    "シート 'data input' と 'model_info' に入力し、xlvpa run で計算します。",
                 )
             )
 

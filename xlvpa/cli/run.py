@@ -10,7 +10,7 @@ from xlvpa.cli import job_options, run_summary
 from xlvpa.cli.check import checked_job
 from xlvpa.cli.console import json_flag, print_json, print_warnings, progress_bar, say
 from xlvpa.errors import XlvpaError
-from xlvpa.files.safe import refuse_overwrite
+from xlvpa.files.safe import is_open_elsewhere, refuse_overwrite
 from xlvpa.text import Text
 
 
@@ -56,6 +56,12 @@ class _Warnings:
 def _run(source: Path, target: Path, options: Any, as_json: bool, tell: _Warnings) -> None:
     job = checked_job(source, job_options.keys_from(**options), tell)
     refuse_overwrite(target, source, options["settings_file"])
+    if is_open_elsewhere(target):
+        open_now = Text(
+            f"{target} seems to be open in Excel. Close it now, or the result cannot be saved.",
+            f"{target} は Excel で開いているようです。閉じないと結果を保存できません。",
+        )
+        tell([open_now])
     with progress_bar(Text("Refitting", "再推定")) as progress:
         assessment = job.assess(progress)
     tell(assessment.warnings)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlvpa.cells.page import Page
+from xlvpa.examples import takabe_samples
 from xlvpa.examples.papers import paper
 from xlvpa.settings import Settings
 from xlvpa.sheets.inputs import input_pages
@@ -35,4 +36,6 @@ def stock() -> Stock:
 
 
 def pages() -> list[Page]:
-    return input_pages(stock(), SETTINGS, note=_SOURCE)
+    return (
+        input_pages(stock(), SETTINGS, takabe_samples.KEYS, note=_SOURCE) + takabe_samples.pages()
+    )

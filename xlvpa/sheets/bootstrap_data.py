@@ -63,6 +63,21 @@ def check_width(stock: Stock, layout: Layout, *, with_catch: bool) -> None:
         )
 
 
+def check_cells(stock: Stock, replicates: int) -> None:
+    """Refuse more replicates than the result workbook can hold."""
+    years, ages, indices = len(stock.years), len(stock.ages), len(stock.indices)
+    most = limits.WRITTEN_CELLS // (3 + 2 * (years + 2 * ages) + indices * (years + 2))
+    if replicates > most:
+        raise InputError(
+            Text(
+                f"{replicates:,} replicates of this stock would fill more than "
+                f"{limits.WRITTEN_CELLS:,} cells. Ask for {most:,} or fewer.",
+                f"この資源で {replicates:,} 回の反復を行うと、書き出すセルが "
+                f"{limits.WRITTEN_CELLS:,} 個を超えます。{most:,} 回以下にしてください。",
+            )
+        )
+
+
 def _index_homes(stock: Stock, layout: Layout) -> list[tuple[str, int]]:
     """For each index, its sheet and its number there."""
     further = len(stock.indices) - layout.cpue_fleets

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from xlvpa.arrays import Floats
-from xlvpa.cells.page import HEADER, LABEL, NOTE, TITLE, WARNING, Page, Style, style_for
+from xlvpa.cells.page import HEADER, LABEL, NOTE, TITLE, Page, Style, style_for
 from xlvpa.sheets.headline import F_STYLE, PERCENT, limit_labels, quantities
 from xlvpa.sheets.layout import Layout
 from xlvpa.text import Text
@@ -42,13 +42,14 @@ def _statistics(bootstrap: Bootstrap, columns: _Columns) -> Floats:
 
 
 def _put_counts(page: Page, bootstrap: Bootstrap) -> None:
-    failed = len(bootstrap.failures)
-    page.put(2, 1, Text("Replicates", "反復回数"), LABEL)
-    page.put(2, 2, bootstrap.replicates)
-    page.put(2, 3, Text("Failed", "失敗"), LABEL)
-    page.put(2, 4, failed, WARNING if failed else Style())
-    page.put(2, 5, Text("Seed", "シード"), LABEL)
-    page.put(2, 6, bootstrap.seed, Style("plain", "0"))
+    counts = (
+        (Text("Replicates", "反復回数"), bootstrap.replicates),
+        (Text("Failed", "失敗"), len(bootstrap.failures)),
+        (Text("Seed", "シード"), bootstrap.seed),
+    )
+    for column, (label, count) in zip((1, 3, 5), counts, strict=True):
+        page.put(2, column, label, HEADER)
+        page.put(2, column + 1, count, Style("label", "0"))
 
 
 def _unknowns(bootstrap: Bootstrap) -> _Columns:
@@ -114,9 +115,28 @@ def result_page(bootstrap: Bootstrap, layout: Layout) -> Page:
     return page
 
 
-def summary_page(bootstrap: Bootstrap) -> Page:
+def _summarised(bootstrap: Bootstrap) -> Iterator[tuple[Text, _Columns, Style]]:
     fit = bootstrap.fit
-    page = Page(SUMMARY_SHEET, widths={1: 24} | dict.fromkeys(range(2, 9), 13))
+    last, ages = fit.years[-1], list(fit.ages)
+    yield Text("Terminal F", "最近年の F"), _unknowns(bootstrap), F_STYLE
+    if len(fit.q):
+        small = Style("plain", "0.000E+00")
+        yield Text("Catchability", "漁獲効率"), _catchabilities(bootstrap), small
+    for quantity in quantities(fit):
+        columns = _Columns(list(fit.years), quantity.of(fit), quantity.of(bootstrap))
+        yield quantity.label, columns, quantity.style(fit)
+    title = Text(f"F at age, {last}", f"{last}年の年齢別 F")
+    yield title, _Columns(ages, fit.F[:, -1], bootstrap.last_F), F_STYLE
+    for year, estimate, values in (
+        (last, fit.N[:, -1], bootstrap.last_N),
+        (last + 1, fit.next_N, bootstrap.next_N),
+    ):
+        title = Text(f"Numbers at age, {year}", f"{year}年の年齢別資源尾数")
+        yield title, _Columns(ages, estimate, values), style_for(estimate)
+
+
+def summary_page(bootstrap: Bootstrap) -> Page:
+    page = Page(SUMMARY_SHEET, widths={1: 24} | dict.fromkeys(range(2, 9), 15))
     page.put(1, 1, Text("Bootstrap summary", "ブートストラップの要約"), TITLE)
     _put_counts(page, bootstrap)
     advice = Text(
@@ -124,40 +144,19 @@ def summary_page(bootstrap: Bootstrap) -> Page:
         f"区間は、収束した反復のパーセンタイルです。方法: {bootstrap.method}",
     )
     page.put(3, 1, advice, NOTE)
-    last, ages = fit.years[-1], list(fit.ages)
-    tables = [
-        (Text("Terminal F", "最近年の F"), _unknowns(bootstrap), F_STYLE),
-        (Text("Catchability", "漁獲効率"), _catchabilities(bootstrap), Style("plain", "0.000E+00")),
-        *(
-            (q.label, _Columns(list(fit.years), q.of(fit), q.of(bootstrap)), q.style(fit))
-            for q in quantities(fit)
-        ),
-        (
-            Text(f"F at age, {last}", f"{last}年の年齢別 F"),
-            _Columns(ages, fit.F[:, -1], bootstrap.last_F),
-            F_STYLE,
-        ),
-    ]
-    for year, estimate, values in (
-        (last, fit.N[:, -1], bootstrap.last_N),
-        (last + 1, fit.next_N, bootstrap.next_N),
-    ):
-        title = Text(f"Numbers at age, {year}", f"{year}年の年齢別資源尾数")
-        tables.append((title, _Columns(ages, estimate, values), style_for(estimate)))
     row = 5
-    for title, columns, style in tables:
-        if columns.headers:
-            statistics = _statistics(bootstrap, columns).T
-            page.across(row, 1, [title, *_statistic_labels(bootstrap)], HEADER)
-            page.down(row + 1, 1, columns.headers, LABEL)
-            page.table(row + 1, 2, statistics[:, :3], style)
-            page.table(row + 1, 5, statistics[:, 3:4], PERCENT)
-            page.table(row + 1, 6, statistics[:, 4:], style)
-            row += len(columns.headers) + 2
+    for title, columns, style in _summarised(bootstrap):
+        statistics = _statistics(bootstrap, columns).T
+        page.across(row, 1, [title, *_statistic_labels(bootstrap)], HEADER)
+        page.down(row + 1, 1, columns.headers, LABEL)
+        page.table(row + 1, 2, statistics[:, :3], style)
+        page.table(row + 1, 5, statistics[:, 3:4], PERCENT)
+        page.table(row + 1, 6, statistics[:, 4:], style)
+        row += len(columns.headers) + 2
     if bootstrap.failures:
-        failures = sorted(bootstrap.failures.items())
-        page.across(
-            row, 1, (Text("Failed replicate", "失敗した反復"), Text("Cause", "原因")), HEADER
-        )
-        page.table(row + 1, 1, [(position + 1, cause) for position, cause in failures])
+        headers = (Text("Failed replicate", "失敗した反復"), Text("Cause", "原因"))
+        positions, causes = zip(*sorted(bootstrap.failures.items()), strict=True)
+        page.across(row, 1, headers, HEADER)
+        page.down(row + 1, 1, [position + 1 for position in positions], LABEL)
+        page.down(row + 1, 2, causes, NOTE)
     return page

@@ -82,21 +82,23 @@ def _filled_sheet(book: Book, name: str) -> Grid | None:
     cells = list(grid.filled())
     corners = {loose(word) for text in (_AGE, _YEAR) for word in (text.en, text.ja)}
     header = next((row for row, column, x in cells if column == 1 and loose(str(x)) in corners), 0)
-    if header:
-        filled = any(row > header and column > 1 for row, column, _ in cells)
-    else:
-        filled = any(to_number(value) is not None for _, _, value in cells)
-    return grid if filled else None
+    if not header:
+        return grid if any(to_number(value) is not None for _, _, value in cells) else None
+    beside = [(row, value) for row, column, value in cells if column > 1 and row >= header]
+    # One number typed over the heading is a value for all ages, or a slip; never nothing.
+    numbers = sum(to_number(value) is not None for _, value in beside)
+    return grid if numbers == 1 or any(row > header for row, _ in beside) else None
 
 
-def read_table(book: Book, name: str, frame: Frame, no_catch: Flags) -> Floats | None:
+def has_table(book: Book, name: str) -> bool:
+    return _filled_sheet(book, TABLES[name].sheet) is not None
+
+
+def read_table(book: Book, name: str, frame: Frame, no_catch: Flags) -> Floats:
     """By age and year. Values may be missing where `no_catch` says that there is no catch."""
-    grid = _filled_sheet(book, TABLES[name].sheet)
-    if grid is None:
-        return None
     count = frame.layout.years - int(no_catch[:, -1].all())
     return by_age_and_year(
-        grid,
+        book.sheet(TABLES[name].sheet),
         frame.ages.tolist(),
         frame.years[:count].tolist(),
         TABLES[name].rule,

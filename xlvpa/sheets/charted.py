@@ -1,10 +1,13 @@
 """The result sheets that carry charts: totals by year, index fits and the retrospective."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from xlvpa.arrays import Floats
 from xlvpa.cells.grid import Area
 from xlvpa.cells.page import (
     CHART_ROWS,
@@ -21,6 +24,7 @@ from xlvpa.cells.page import (
 from xlvpa.sheets.headline import (
     LOG_STYLE,
     PERCENT,
+    TOTAL_N,
     YEAR,
     Quantity,
     headline,
@@ -30,11 +34,11 @@ from xlvpa.sheets.headline import (
 )
 from xlvpa.stock import index_title
 from xlvpa.text import Text
-from xlvpa.vpa.results import Assessment, Fit, Retrospective
+from xlvpa.vpa.results import Assessment, Bootstrap, Fit, Retrospective
 
 SUMMARY_SHEET, RESIDUALS_SHEET = "VPA_summary", "VPA_residuals"
 RETROSPECTIVE_SHEET = "Retrospective"
-_WIDTH = 13
+_WIDTH, _CHARTS_ROW = 13, 5
 #: A chart covers this many columns of that width.
 _CHART_COLUMNS = 6
 #: The name in `Retrospective.rho` of each quantity, where it differs.
@@ -58,37 +62,45 @@ def _by_year(row: int, column: int, title: Text, series: Sequence[Series], years
 
 
 def summary_page(assessment: Assessment, warnings: int) -> Page:
-    """Charts at the top, and the table that they draw below them."""
+    """Charts at the top, and the tables that they draw below them."""
     fit, bootstrap = assessment.fit, assessment.bootstrap
     page = _page(SUMMARY_SHEET, Text("The stock by year", "資源の推移"))
     page.put(2, 1, headline(assessment), NOTE)
     page.put(3, 1, *warning_count(warnings))
     shown = quantities(fit)
-    charted = [q for q in shown if q.name != "total_N" or len(shown) < 5]
-    row = 5 + (CHART_ROWS + 1) * -(-len(charted) // 2)
+    # Total numbers make way when there is enough else to fill two rows of charts.
+    charted = [q for q in shown if q is not TOTAL_N or len(shown) <= 4]
+    row = _CHARTS_ROW + CHART_ROWS * math.ceil(len(charted) / 2)
     years = _column(page, row, 1, YEAR, fit.years, LABEL)
+    estimates = {
+        q: _column(page, row, column, q.label, q.of(fit), q.style(fit))
+        for column, q in enumerate(shown, start=2)
+    }
     _put_catch(page, row, 2 + len(shown), fit)
-    for position, quantity in enumerate(shown):
-        style = quantity.style(fit)
-        values = _column(page, row, 2 + position, quantity.label, quantity.of(fit), style)
-        if quantity not in charted:
-            continue
-        series = [Series(str(Text("Estimate", "点推定値")), years, values, colour=0)]
+    row += len(fit.years) + 3
+    if bootstrap is not None:
+        _column(page, row, 1, YEAR, fit.years, LABEL)
+    for position, quantity in enumerate(charted):
+        series = [Series(str(Text("Estimate", "点推定値")), years, estimates[quantity], colour=0)]
         if bootstrap is not None:
-            spread, top = bootstrap.spread(quantity.of(bootstrap)), row + len(fit.years) + 3
-            left = 2 + 2 * len(page.charts)
-            _column(page, top, 1, YEAR, fit.years, LABEL)
-            page.put(top - 1, left, quantity.label, LABEL)
-            limits = zip(
-                limit_labels(fit.settings.interval), (spread.lower, spread.upper), strict=True
-            )
-            for offset, (label, limit) in enumerate(limits):
-                area = _column(page, top, left + offset, label, limit, style)
-                series.append(Series(str(label), years, area, "dashed", colour=0))
-        down, across = divmod(len(page.charts), 2)
-        corner = (5 + (CHART_ROWS + 1) * down, 1 + _CHART_COLUMNS * across)
+            series += _put_limits(page, (row, 2 + 2 * position), bootstrap, quantity, years)
+        down, across = divmod(position, 2)
+        corner = (_CHARTS_ROW + CHART_ROWS * down, 1 + _CHART_COLUMNS * across)
         page.charts.append(_by_year(*corner, quantity.label, series, fit.years))
     return page
+
+
+def _put_limits(
+    page: Page, corner: tuple[int, int], bootstrap: Bootstrap, quantity: Quantity, years: Area
+) -> list[Series]:
+    (row, left), fit = corner, bootstrap.fit
+    page.across(row - 1, left, (quantity.label, None), LABEL)
+    spread, series = bootstrap.spread(quantity.of(bootstrap)), []
+    limits = zip(limit_labels(fit.settings.interval), (spread.lower, spread.upper), strict=True)
+    for column, (label, limit) in enumerate(limits, start=left):
+        area = _column(page, row, column, label, limit, quantity.style(fit))
+        series.append(Series(str(label), years, area, "dashed", colour=0))
+    return series
 
 
 def _put_catch(page: Page, row: int, column: int, fit: Fit) -> None:
@@ -112,34 +124,34 @@ def residuals_page(fit: Fit) -> Page:
         "自然対数の値です。残差は観測値 − 予測値です。",
     )
     page.put(2, 1, advice, NOTE)
-    years, row = fit.stock.years, 4
-    headers = (Text("Observed", "観測値"), Text("Fitted", "予測値"), Text("Residual", "残差"))
-    for position, index in enumerate(fit.stock.indices):
-        title = index_title(index, position + 1)
-        title = Text(title.en[0].upper() + title.en[1:], title.ja)
-        page.put(row, 1, title, TITLE)
-        page.across(row + 1, 1, ("q", "b", "sigma"), HEADER)
-        page.put(row + 2, 1, fit.q[position], Style("plain", "0.000E+00"))
-        page.across(row + 2, 2, (fit.b[position], fit.sigma[position]), LOG_STYLE)
-        x = _column(page, row + 4, 1, YEAR, years, LABEL)
-        tables = (fit.log_observed, fit.log_fitted, fit.residuals)
-        observed, fitted, residual = (
-            _column(page, row + 4, column, header, table[position], LOG_STYLE)
-            for column, (header, table) in enumerate(zip(headers, tables, strict=True), start=2)
-        )
-        series = [
-            Series(str(headers[0]), x, observed, "points"),
-            Series(str(headers[1]), x, fitted),
-        ]
-        span, bars = (float(years[0]), float(years[-1])), [Series(str(headers[2]), x, residual)]
-        page.charts += [
-            Chart(row, 6, str(title), str(YEAR), "ln", series, x_range=span, y_from_zero=False),
-            Chart(
-                row, 6 + _CHART_COLUMNS, str(headers[2]), str(YEAR), "", bars, "column", None, False
-            ),
-        ]
-        row += max(CHART_ROWS, len(years) + 5) + 1
+    height = max(CHART_ROWS, len(fit.stock.years) + 5) + 1
+    for position in range(len(fit.stock.indices)):
+        _put_index(page, 4 + height * position, fit, position)
     return page
+
+
+def _put_index(page: Page, row: int, fit: Fit, position: int) -> None:
+    name = str(index_title(fit.stock.indices[position], position + 1))
+    title, years = name[0].upper() + name[1:], fit.stock.years
+    page.put(row, 1, title, TITLE)
+    page.across(row + 1, 1, ("q", "b", "sigma"), HEADER)
+    page.put(row + 2, 1, fit.q[position], Style("plain", "0.000E+00"))
+    page.across(row + 2, 2, (fit.b[position], fit.sigma[position]), LOG_STYLE)
+    x = _column(page, row + 4, 1, YEAR, years, LABEL)
+
+    def series(column: int, label: Text, table: Floats) -> Series:
+        area = _column(page, row + 4, column, label, table[position], LOG_STYLE)
+        return Series(str(label), x, area)
+
+    observed = series(2, Text("Observed", "観測値"), fit.log_observed)
+    fitted = series(3, Text("Fitted", "予測値"), fit.log_fitted)
+    residual = series(4, Text("Residual", "残差"), fit.residuals)
+    lines = _by_year(row, 6, Text.of(title), [replace(observed, draw="points"), fitted], years)
+    bars = Chart(row, 6 + _CHART_COLUMNS, residual.name, str(YEAR), "", [residual], "column")
+    page.charts += [
+        replace(lines, y_title=str(Text("natural log", "自然対数")), y_from_zero=False),
+        replace(bars, y_from_zero=False),
+    ]
 
 
 def retrospective_page(retrospective: Retrospective) -> Page:

@@ -14,13 +14,16 @@ from xlvpa.options import number, whole
 from xlvpa.sheets import layout as at
 from xlvpa.sheets.layout import SHEET, Layout
 from xlvpa.sheets.numbers import Numbers, empty_area, place, read_cell, read_name, read_numbers
-from xlvpa.sheets.stated_sizes import check_sizes, label_warnings, unused_cpue_warnings
+from xlvpa.sheets.stated_sizes import (
+    check_sizes,
+    label_warnings,
+    looks_unlogged,
+    unused_cpue_warnings,
+)
 from xlvpa.stock import FEWEST_AGES, FEWEST_YEARS, Index, ages_beyond_plus_group
 from xlvpa.text import Text
 
 CPUE_STYLE, VARIANCE_STYLE = Style("input", "0.000"), Style("input", "0.0000")
-# No real index is above e^25, or changes e^6 (400) times over.
-_LARGEST_LOG, _WIDEST_LOG_RANGE = 25, 6
 
 
 @dataclass(frozen=True)
@@ -41,24 +44,34 @@ class Frame:
 
 
 def read_frame(grid: Grid) -> Frame:
-    cells = {
-        at.FIRST_YEAR: (whole(0, 9999), Text("the first year", "開始年")),
-        at.FIRST_AGE: (whole(0, 900), Text("the youngest age", "最若齢")),
-        at.AGES: (whole(FEWEST_AGES, limits.AGES), Text("the number of ages", "年齢の数")),
-        at.YEARS: (whole(FEWEST_YEARS, limits.YEARS), Text("the number of years", "年数")),
-        at.FLEETS: (whole(1, limits.FLEETS), Text("the number of fleets", "漁業の数")),
-    }
-    problems, values = Problems(), {}
-    for cell, (kind, meaning) in cells.items():
+    problems, found = Problems(), []
+    for cell, kind, meaning in (
+        (at.FIRST_YEAR, whole(0, 9999), Text("the first year", "開始年")),
+        (at.FIRST_AGE, whole(0, 900), Text("the youngest age", "最若齢")),
+    ):
         with problems.collecting():
-            values[cell] = int(read_cell(grid, cell, kind, meaning))
+            found.append(int(read_cell(grid, cell, kind, meaning)))
     with problems.collecting():
-        kind = whole(0, values.get(at.FLEETS, limits.FLEETS))
-        meaning = Text("the number of fleets with a CPUE", "CPUE のある漁業の数")
-        values[at.CPUE_FLEETS] = int(read_cell(grid, at.CPUE_FLEETS, kind, meaning))
+        layout = read_layout(grid)
     problems.raise_any()
-    first_year, first_age, *sizes = values.values()
-    return Frame(first_year, first_age, Layout(*sizes))
+    return Frame(found[0], found[1], layout)
+
+
+def read_layout(grid: Grid) -> Layout:
+    problems, sizes = Problems(), {}
+    for cell, kind, meaning in (
+        (at.AGES, whole(FEWEST_AGES, limits.AGES), Text("the number of ages", "年齢の数")),
+        (at.YEARS, whole(FEWEST_YEARS, limits.YEARS), Text("the number of years", "年数")),
+        (at.FLEETS, whole(1, limits.FLEETS), Text("the number of fleets", "漁業の数")),
+    ):
+        with problems.collecting():
+            sizes[cell] = int(read_cell(grid, cell, kind, meaning))
+    with problems.collecting():
+        kind = whole(0, sizes.get(at.FLEETS, limits.FLEETS))
+        meaning = Text("the number of fleets with a CPUE", "CPUE のある漁業の数")
+        sizes[at.CPUE_FLEETS] = int(read_cell(grid, at.CPUE_FLEETS, kind, meaning))
+    problems.raise_any()
+    return Layout(*sizes.values())
 
 
 def read_m(grid: Grid) -> float:
@@ -89,14 +102,12 @@ def fleet_names(grid: Grid, layout: Layout) -> list[str]:
     return [read_name(grid, layout.name(fleet)) for fleet in range(1, layout.fleets + 1)]
 
 
-def sheet_warnings(grid: Grid, frame: Frame) -> list[Text]:
-    layout = frame.layout
-    warnings = label_warnings(grid, layout, frame.first_year) + unused_cpue_warnings(grid, layout)
+def sheet_warnings(grid: Grid, layout: Layout) -> list[Text]:
+    warnings = label_warnings(grid, layout) + unused_cpue_warnings(grid, layout)
     for fleet in range(1, layout.cpue_fleets + 1):
         values = read_numbers(grid, layout.cpue(fleet)).values
-        values = values[~np.isnan(values)]
-        if values.size and (values.max() > _LARGEST_LOG or np.ptp(values) > _WIDEST_LOG_RANGE):
-            where, span = place(grid, layout.cpue(fleet)), (values.min(), values.max())
+        if looks_unlogged(values):
+            where, span = place(grid, layout.cpue(fleet)), (np.nanmin(values), np.nanmax(values))
             warnings.append(
                 Text(
                     f"{where} runs from {span[0]:g} to {span[1]:g} and looks as if it was not "
@@ -114,12 +125,12 @@ def catch_cells(grid: Grid, layout: Layout) -> Floats:
     return np.array([read_numbers(grid, layout.catch(fleet)).values for fleet in fleets])
 
 
-def read_catch(grid: Grid, frame: Frame, *, last_year_has_index: bool) -> Floats:
+def read_catch(grid: Grid, layout: Layout, *, last_year_has_index: bool) -> Floats:
     """The catch by fleet, age and year."""
-    layout, problems = frame.layout, Problems()
+    problems = Problems()
     blocks = [read_numbers(grid, layout.catch(i)) for i in range(1, layout.fleets + 1)]
     catch = np.array([block.values for block in blocks])
-    check_sizes(grid, layout, frame.first_year, catch, problems)
+    check_sizes(grid, layout, catch, problems)
 
     missing = np.logical_and.reduce([block.missing for block in blocks])
     blank = np.logical_and.reduce([block.blank for block in blocks])
@@ -140,17 +151,22 @@ def _check_catch(block: Numbers, allowed: Flags, problems: Problems) -> None:
     grid, area = block.grid, block.area
     unexpected = block.blank & ~allowed
     if block.blank.all():
-        empty_area(grid, area, _fill_or_correct(at.FLEETS, "fleets", "漁業の数"), problems)
+        remedy = _fill_or_correct(at.FLEETS, "fleets", "漁業の数")
+        empty_area(grid, area, remedy, problems)
         return
     bad = ~(block.values >= 0) & ~allowed
-    if years := _trailing(block.blank.all(axis=0) & unexpected.any(axis=0)):
+    if years := _trailing(np.all(block.blank, axis=0) & np.any(unexpected, axis=0)):
         empty = Area(area.top, area.right - years + 1, area.bottom, area.right)
         empty_area(grid, empty, _fill_or_correct(at.YEARS, "years", "年数"), problems)
         bad[:, -years:] = False
-    if ages := _trailing(block.blank.all(axis=1) & unexpected.any(axis=1)):
-        empty = Area(area.bottom - ages + 1, area.left, area.bottom, area.right)
-        empty_area(grid, empty, _fill_or_correct(at.AGES, "ages", "年齢の数"), problems)
-        bad[-ages:] = False
+    # A wrong D6 shifts the table either way.
+    empty_ages = np.all(block.blank, axis=1) & np.any(unexpected, axis=1)
+    first, last = _trailing(empty_ages[::-1]), _trailing(empty_ages)
+    for top, count in ((0, first), (len(empty_ages) - last, last)):
+        if count:
+            empty = Area(area.top + top, area.left, area.top + top + count - 1, area.right)
+            empty_area(grid, empty, _fill_or_correct(at.AGES, "ages", "年齢の数"), problems)
+            bad[top : top + count] = False
     remedy = Text(
         "Give the catch in numbers: 0 or more, and 0 if none were caught.",
         "漁獲尾数を 0 以上の数値で入力してください（漁獲がなければ 0）。",

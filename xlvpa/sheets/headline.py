@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlvpa.arrays import Floats
-from xlvpa.cells.page import NOTE, WARNING, Style, style_for
+from xlvpa.cells.page import LABEL, NOTE, WARNING, Style, style_for
+from xlvpa.settings import Settings
 from xlvpa.text import Text
 from xlvpa.vpa.results import Assessment, Bootstrap, Fit
 
@@ -67,6 +68,11 @@ def warning_count(count: int) -> tuple[Text, Style]:
         f"警告が {count} 件あります。シート '{RECORD_SHEET}' で確認してください。",
     )
     return words, WARNING
+
+
+def oldest_age_style(settings: Settings) -> Style:
+    """The age stays a number, as the macro has it, and a plus group shows as 5+."""
+    return LABEL if settings.plus_group == "none" else Style("label", '0"+"')
 
 
 def limit_labels(level: float) -> tuple[Text, Text]:

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from xlvpa import limits
-from xlvpa.arrays import Floats, Integers
+from xlvpa.arrays import Flags, Floats, Integers
 from xlvpa.cells.grid import Area, CellError, Grid, loose
+from xlvpa.cells.labelled import is_summary
 from xlvpa.cells.page import HEADER, INPUT, NOTE, TITLE, Page, style_for
 from xlvpa.cells.typed import is_missing, to_number, to_year
 from xlvpa.errors import InputError, Problems
@@ -39,7 +40,6 @@ COLUMNS = (
 _ALIASES = {"index": "name", "名前": "name", "名称": "name", "指標値": "name", "重み": "weight"}
 _ALIASES |= {"youngest": "youngest_age", "minage": "youngest_age", "最小年齢": "youngest_age"}
 _ALIASES |= {"oldest": "oldest_age", "maxage": "oldest_age", "最大年齢": "oldest_age"}
-_ALIASES |= dict.fromkeys(("note", "notes", "備考", "メモ"), "note")
 _BY_HEADER = {loose(option.key): option.key for option in COLUMNS} | _ALIASES
 _HEADER_ROW, _BLANK_ROWS = 5, 6
 _TITLE = Text("Further indices (optional)", "追加の資源量指標値（任意）")
@@ -86,11 +86,13 @@ def _year(grid: Grid, row: int, column: int, years: Integers) -> int | None:
 
 
 def _header_row(grid: Grid, years: Integers) -> int | None:
-    for row in range(1, grid.height + 1):
-        cells = [(column, grid[row, column]) for column in range(1, grid.width + 1)]
-        named = any(_BY_HEADER.get(loose(str(value))) for _, value in cells)
-        found = [_year(grid, row, column, years) for column, _ in cells]
-        if (named and sum(x is not None for _, x in cells) > 1) or np.isin(found, years).sum() > 1:
+    rows, columns, wanted = range(1, grid.height + 1), range(1, grid.width + 1), set(years.tolist())
+    for row in rows:
+        if sum(_year(grid, row, column, years) in wanted for column in columns) > 1:
+            return row
+    for row in rows:
+        labels = [loose(str(grid[row, x])) for x in columns if grid[row, x] is not None]
+        if len(labels) > 1 and any(label in _BY_HEADER for label in labels):
             return row
     if all(to_number(value) is None for _, _, value in grid.filled()):
         return None
@@ -120,16 +122,12 @@ def _columns(grid: Grid, row: int, years: Integers) -> tuple[dict[str, int], dic
     for column in range(1, grid.width + 1):
         label, year = grid[row, column], _year(grid, row, column, years)
         key = year if year is not None else _BY_HEADER.get(loose(str(label)))
-        below = (grid[lower, column] for lower in range(row + 1, grid.height + 1))
+        below = [grid[lower, column] for lower in range(row + 1, grid.height + 1)]
         if key is None and column == 1:
             key = "name"
-        if all(map(is_missing, below)) and key not in years.tolist():
-            continue
-        if (
-            key is None
-            and label is None
-            and not any(to_number(x[0]) for x in _below(grid, row, column))
-        ):
+        unlabelled_words = label is None and all(to_number(value) is None for value in below)
+        unused = all(map(is_missing, below)) and key not in years.tolist()
+        if unused or is_summary(label) or (key is None and unlabelled_words):
             continue
         if key is None or key in columns:
             remedy = Text(
@@ -153,10 +151,6 @@ def _columns(grid: Grid, row: int, years: Integers) -> tuple[dict[str, int], dic
         problems.add(grid.problem(row, max(columns.values(), default=0) + 1, remedy))
     problems.raise_any()
     return {key: column for key, column in columns.items() if isinstance(key, str)}, by_year
-
-
-def _below(grid: Grid, row: int, column: int) -> list[tuple[Any]]:
-    return [(grid[lower, column],) for lower in range(row + 1, grid.height + 1)]
 
 
 def _pairs(
@@ -195,7 +189,7 @@ def _description(grid: Grid, row: int, columns: dict[str, int], ages: Integers) 
     return {"logged": found.pop("values") == "ln"} | found
 
 
-def _cells(grid: Grid, row: int, year_columns: dict[int, int]) -> tuple[Numbers, Any]:
+def _cells(grid: Grid, row: int, year_columns: dict[int, int]) -> tuple[Numbers, Flags]:
     """A row's cells, and which of them stand under a year."""
     cells = read_numbers(grid, Area(row, 1, row, grid.width))
     return cells, np.isin(np.arange(1, grid.width + 1), list(year_columns.values()))[None]

@@ -25,6 +25,7 @@ from xlvpa.settings import Settings
 from xlvpa.sheets import by_label
 from xlvpa.sheets import layout as at
 from xlvpa.sheets.data_input import CPUE_STYLE, VARIANCE_STYLE
+from xlvpa.sheets.headline import oldest_age_style
 from xlvpa.sheets.indices import indices_page
 from xlvpa.sheets.layout import Layout
 from xlvpa.sheets.model_info import IMPLIED
@@ -103,18 +104,25 @@ def input_pages(
 
 
 def draft_pages(draft: Draft) -> list[Page]:
-    """`data input`, `model_info` and the optional sheets, which are blank where not needed."""
+    """`data input`, `model_info` and the optional sheets. An unfinished draft gets blank ones."""
     tables = {name: _simplest(getattr(draft, name)) for name in by_label.TABLES}
     m = tables.pop("M") if np.ndim(tables["M"]) == 0 else None
     weight = tables.pop("weight") if np.ndim(tables["weight"]) < 2 else None
     sheet = f"'{at.SHEET}'!"
     years, ages = _year_labels(draft, sheet), _age_labels(draft, sheet)
+    further = draft.indices[draft.cpue_fleets :]
+    optional = [
+        (further or None, indices_page(further, years)),
+        *(
+            (tables.get(name), by_label.table_page(name, tables.get(name), ages, years))
+            for name in by_label.TABLES
+        ),
+        (draft.effort, by_label.effort_page(draft.effort, years)),
+    ]
     return [
         _data_page(draft, m, weight, elsewhere=set(tables)),
         model_info_page(draft.settings, draft.analysis_keys),
-        indices_page(draft.indices[draft.cpue_fleets :], years),
-        *(by_label.table_page(name, tables.get(name), ages, years) for name in by_label.TABLES),
-        by_label.effort_page(draft.effort, years),
+        *(page for data, page in optional if data is not None or draft.unknown is not None),
     ]
 
 
@@ -192,19 +200,23 @@ def _weight_note(is_elsewhere: bool) -> Text:
         return _see(by_label.TABLES["weight"].sheet)
     return Text(
         "Of one fish. Tonnes give biomass in tonnes.",
-        "1 尾あたり。トンで入力すると資源量もトンになります。",
+        "一尾あたり。トンで入力すると資源量もトンになります。",
     )
 
 
 def _put_fleet(page: Page, draft: Draft, fleet: int) -> None:
     layout = draft.layout
     area, row = layout.catch(fleet), layout.year_row(fleet)
-    page.put(row - 1, 1, Text(f"Fleet {fleet}: name", f"漁業 {fleet} の名前"), LABEL)
+    page.put(row - 1, 1, Text(f"Fleet {fleet}", f"漁業 {fleet}"), TITLE)
     names = dict(enumerate(draft.fleet_names, start=1))
     page.put(*layout.name(fleet), names.get(fleet) or None, INPUT)
+    if not names.get(fleet) and draft.unknown is not None:
+        page.put(row - 1, 3, Text("Its name (optional)", "漁業の名前（任意）"), NOTE)
     corner = Text("Catch in numbers at age", "年齢別漁獲尾数")
     page.across(row, 1, [corner, *_year_labels(draft)], HEADER)
-    page.down(area.top, 1, _age_labels(draft), LABEL)
+    *younger, oldest = _age_labels(draft)
+    page.down(area.top, 1, younger, LABEL)
+    page.put(area.bottom, 1, oldest, oldest_age_style(draft.settings))
     catch = np.reshape(draft.catch, (layout.fleets, layout.ages, layout.years))[fleet - 1]
     style = style_for(catch, "input") if np.nansum(catch % 1) else Style("input", "#,##0")
     page.table(area.top, area.left, catch if draft.unknown else marked(catch), style)
@@ -219,7 +231,7 @@ def _put_fleet(page: Page, draft: Draft, fleet: int) -> None:
     variance = blank if index is None or index.variance is None else index.variance
     labels = (
         Text("ln CPUE (natural log)", "ln CPUE（自然対数）"),
-        Text("Variance (if B10 is 2)", "分散（重み付けするとき）"),
+        Text("Variance (if weighted)", "分散（重み付けするとき）"),
     )
     page.down(area.bottom + 1, 1, labels, LABEL)
     page.across(area.bottom + 1, 2, blank if index is None else index.log_values, CPUE_STYLE)

@@ -5,17 +5,15 @@ from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 from typing import Any
 
-import numpy as np
-
 from xlvpa.arrays import Floats
-from xlvpa.cells.grid import Book, Grid
+from xlvpa.cells.grid import Book
 from xlvpa.errors import InputError, Problem, Problems
 from xlvpa.settings import Settings
 from xlvpa.sheets import bootstrap_data, by_label, data_input, indices, model_info
 from xlvpa.sheets.key_rows import refuse_newer_format
 from xlvpa.sheets.layout import Layout
-from xlvpa.sheets.numbers import place
-from xlvpa.stock import Index, Stock
+from xlvpa.sheets.stock_sheets import read_stock
+from xlvpa.stock import Stock
 from xlvpa.text import Text
 from xlvpa.vpa.assessment import assess
 from xlvpa.vpa.checks import check
@@ -50,118 +48,57 @@ class Job:
         """That of the workbook, or of the one that would hold this stock."""
         if self.book is None:
             return Layout.of(self.stock)
-        return data_input.read_frame(self.book.sheet(data_input.SHEET)).layout
+        return data_input.read_layout(self.book.sheet(data_input.SHEET))
 
     def check(self) -> list[Text]:
         """Every warning known before fitting. Raises InputError with every problem."""
         problems, warnings = Problems(), list(self.warnings)
         problems.extend(self.replicate_problems)
-        with problems.collecting():
+        try:
             warnings += check(self.stock, self.settings)
+        except InputError as error:
+            grid = None if self.book is None else self.book.sheet(model_info.SHEET)
+            for problem in error.problems:
+                problems.add(model_info.located(problem, grid, self.overrides) if grid else problem)
         problems.raise_any()
         return warnings
 
     def assess(self, progress: Progress | None = None) -> Assessment:
         if self.replicate_problems:
             self.check()
-        return assess(
-            self.stock,
-            self.settings,
-            log_indices=self.log_indices,
-            catches=self.catches,
-            progress=progress,
-        )
+        rows: dict[str, Any] = {"log_indices": self.log_indices, "catches": self.catches}
+        try:
+            return assess(self.stock, self.settings, **rows, progress=progress)
+        except InputError:
+            self.check()  # raises the same faults, with their cells
+            raise
+
+
+class UnreadableJob(InputError):
+    """Faults in a workbook, with what else had been learnt of it, which is worth telling too."""
+
+    warnings: tuple[Text, ...] = ()
+    analysis_keys: Mapping[str, Any] = MappingProxyType({})
 
 
 def read_job(book: Book, overrides: Mapping[str, Any] = MappingProxyType({})) -> Job:
     """Read a workbook in the macro's layout. Raises InputError with every problem found."""
     problems, warnings = Problems(), list[Text]()
-    settings, analysis_keys, stock = Settings(), dict[str, Any](), None
+    settings, analysis_keys, job = Settings(), dict[str, Any](), None
     if grid := book.find(model_info.SHEET):
         refuse_newer_format(grid)
     with problems.collecting():
         grid = book.sheet(model_info.SHEET)
         settings, analysis_keys = model_info.read_settings(grid, overrides, problems, warnings)
     with problems.collecting():
-        stock = _read_stock(book, settings, warnings)
-    if stock is None:
-        raise InputError(*problems.found)
-    job = Job(stock, settings, analysis_keys, None, None, tuple(warnings), book, dict(overrides))
-    problems.raise_any()
-    return completed(job)
-
-
-def _read_stock(book: Book, settings: Settings, warnings: list[Text]) -> Stock:
-    grid, problems = book.sheet(data_input.SHEET), Problems()
-    given: dict[str, Any] = {}
-    try:
-        frame = data_input.read_frame(grid)
-    except InputError as error:
-        problems.extend(error.problems)
-        if book.find(by_label.TABLES["M"].sheet) is None:
-            with problems.collecting():
-                data_input.read_m(grid)
-        raise InputError(*problems.found) from None
-    found = _read_indices(book, frame, settings.weighting == "variance", problems)
-    has_last = data_input.last_year_has_cpue(grid, frame.layout) or any(
-        not np.isnan(index.values[-1]) for index in found
-    )
-    with problems.collecting():
-        given["catch"] = data_input.read_catch(grid, frame, last_year_has_index=has_last)
-    no_catch = np.isnan(data_input.catch_cells(grid, frame.layout)).all(axis=0)
-    for name in by_label.TABLES:
-        with problems.collecting():
-            table = by_label.read_table(book, name, frame, no_catch)
-            given[name] = _or_macro_cells(name, table, grid, frame.layout, warnings)
-    with problems.collecting():
-        given["effort"] = by_label.read_effort(book, frame)
-    problems.raise_any()
-    warnings += data_input.sheet_warnings(grid, frame)
-    return Stock(
-        **given,
-        first_year=frame.first_year,
-        first_age=frame.first_age,
-        indices=found,
-        fleet_names=data_input.fleet_names(grid, frame.layout),
-    )
-
-
-def _read_indices(
-    book: Book, frame: data_input.Frame, weighted: bool, problems: Problems
-) -> list[Index]:
-    grid, found = book.sheet(data_input.SHEET), []
-    for fleet in range(1, frame.layout.cpue_fleets + 1):
-        with problems.collecting():
-            found.append(data_input.read_cpue(grid, frame.layout, fleet, weighted=weighted))
-    with problems.collecting():
-        if further := book.find(indices.SHEET):
-            found += indices.read_indices(further, frame.years, frame.ages, weighted=weighted)
-    return found
-
-
-def _or_macro_cells(
-    name: str, table: Floats | None, grid: Grid, layout: Layout, warnings: list[Text]
-) -> Floats | float | None:
-    """M and the stock weight have cells of the macro's too. Their own sheets come first."""
-    if name == "M":
-        if table is None:
-            return data_input.read_m(grid)
-        unused = f"'{grid.name}'!F4" if data_input.has_m(grid) else None
-    elif name == "weight" and data_input.has_weight(grid, layout):
-        if table is None:
-            return data_input.read_weight(grid, layout)
-        unused = place(grid, layout.weight)
-    else:
-        unused = None
-    if unused:
-        sheet = by_label.TABLES[name].sheet
-        warnings.append(
-            Text(
-                f"{unused} is not used, since the sheet '{sheet}' is filled in.",
-                f"シート '{sheet}' に入力があるため、{unused} は使いません。",
-            )
-        )
-    return table
+        stock = read_stock(book, warnings, weighted=settings.weighting == "variance")
+        job = Job(stock, settings, analysis_keys, warnings=tuple(warnings), book=book)
+        job = completed(replace(job, overrides=dict(overrides)))
+    if job is not None and not problems.found:
+        return job
+    error = UnreadableJob(*problems.found, *(job.replicate_problems if job else ()))
+    error.warnings, error.analysis_keys = tuple(warnings), analysis_keys
+    raise error
 
 
 def completed(job: Job) -> Job:
@@ -184,9 +121,11 @@ def _with_replicates(job: Job) -> Job:
             "設定 replicates で指定してください。",
         )
         grid = None if job.book is None else job.book.find(model_info.SHEET)
-        raise InputError(remedy if grid is None else grid.problem(24, 2, remedy))
+        cell = model_info.CELLS["replicates"].row, model_info.VALUE_COLUMN
+        raise InputError(remedy if grid is None else grid.problem(*cell, remedy))
     if settings.replicates or settings.mode in model_info.BOOTSTRAP_MODES:
         bootstrap_data.check_width(stock, layout, with_catch=settings.mode in (3, 4))
+        bootstrap_data.check_cells(stock, settings.replicates)
     if settings.mode not in (1, 3, 4):
         return job
     book = job.book or Book({})

@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from xlvpa.cells.grid import CellError, Grid, Value, loose
@@ -37,7 +37,7 @@ def spelt(typed: Value) -> str:
         return key.lower().replace(" ", "")
     if is_analysis_key(key):
         prefix, _, rest = key.partition(".")
-        return f"{prefix.lower()}.{rest}"
+        return f"{prefix.lower().replace('-', '_')}.{rest}"
     return _PLAIN_KEYS.get(loose(key.replace("-", "")), key)
 
 
@@ -83,7 +83,11 @@ def refuse_newer_format(grid: Grid) -> None:
 
 
 def read_keys(
-    grid: Grid, overrides: Mapping[str, Any], problems: Problems, warnings: list[Text]
+    grid: Grid,
+    overrides: Mapping[str, Any],
+    problems: Problems,
+    warnings: list[Text],
+    only: Callable[[str], bool] = lambda key: True,
 ) -> dict[str, Any]:
     """The keys that have a value, with the overrides on top. A value of None is the default."""
     keys: dict[str, Any] = {}
@@ -91,7 +95,7 @@ def read_keys(
     for row in range(FIRST_ROW, grid.height + 1):
         key, value = spelt(grid[row, 1]), grid[row, 2]
         with problems.collecting():
-            if key in overrides or key == FORMAT_KEY or key.startswith("#"):
+            if key in overrides or key == FORMAT_KEY or key.startswith("#") or not only(key):
                 continue
             if key not in rows or value is None:
                 _refuse_misplaced(grid, row, key)
@@ -131,10 +135,10 @@ def _checked(grid: Grid, row: int, key: str) -> Any:
     value = grid[row, 2]
     if isinstance(value, CellError):
         raise InputError(grid.problem(row, 2, Text("Mend the formula.", "数式を直してください。")))
-    if is_analysis_key(key):
-        return value
     if _is_default(value):
         return None
+    if is_analysis_key(key):
+        return value
     try:
         return option_for(key).parse(value)
     except InputError as error:
@@ -150,7 +154,7 @@ def _refuse_misplaced(grid: Grid, row: int, key: str) -> None:
         (2, "" if key else spelt(grid[row, 2]), grid[row, 3]),
     )
     for column, candidate, given in candidates:
-        if given is not None and _takes(candidate, given):
+        if given is not None and takes(candidate, given):
             remedy = Text(
                 f"To set {candidate}, put its name in column A and its value in column B.",
                 f"{candidate} を指定するには、A 列に名前、B 列に値を入力してください。",
@@ -158,7 +162,7 @@ def _refuse_misplaced(grid: Grid, row: int, key: str) -> None:
             raise InputError(grid.problem(row, column, remedy))
 
 
-def _takes(key: str, value: Value) -> bool:
+def takes(key: str, value: Value) -> bool:
     try:
         option_for(key).parse(value)
     except InputError:
@@ -172,7 +176,7 @@ def _refuse_mistyped(grid: Grid, row: int, key: str) -> None:
         known = [f"index.1.{option.key}" for option in INDEX_OPTIONS]
     elif not re.fullmatch(r"[a-z0-9]+(_[a-z0-9]+)+", name):
         near = difflib.get_close_matches(name, known, cutoff=0.7)
-        if not any(_takes(candidate, grid[row, 2]) for candidate in near):
+        if not any(takes(candidate, grid[row, 2]) for candidate in near):
             return
     note = Text(" If it is a note, begin it with #.", "（メモなら # で始めてください）")
     raise InputError(grid.problem(row, 1, unknown_key(name, known) + note))

@@ -61,5 +61,7 @@ class Layout:
 def _is_cpue_row(index: Index, fleet: int, name: str) -> bool:
     implied = vars(Index((), name=name, logged=True, fleet=fleet))
     described = (key for key in implied if key not in ("values", "variance"))
-    has_values = not np.isnan(index.values).all()
+    has_values = not any(
+        x is not None and np.isnan(x).all() for x in (index.values, index.variance)
+    )
     return has_values and all(getattr(index, key) == implied[key] for key in described)

@@ -4,11 +4,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from xlvpa.cells.grid import Book, Grid
+from xlvpa.cells.grid import Book, Grid, address
 from xlvpa.cells.typed import to_number
-from xlvpa.errors import InputError, Problems
+from xlvpa.errors import InputError, Problem, Problems
 from xlvpa.settings import Settings, option_for
-from xlvpa.sheets.key_rows import FORMAT_KEY, check_format, is_analysis_key, key_rows, read_keys
+from xlvpa.sheets.key_rows import (
+    FIRST_ROW,
+    is_analysis_key,
+    key_rows,
+    read_keys,
+    refuse_newer_format,
+    spelt,
+    takes,
+)
 from xlvpa.text import Text
 
 SHEET = "model_info"
@@ -43,7 +51,7 @@ class MacroCell:
         except (KeyError, ValueError, TypeError):
             expects = self.legend if self.codes else option.kind.expects
             remedy = Text(
-                f"Give {self.key} there: {expects.en}.",
+                f"Give the setting {self.key} there ({expects.en}).",
                 f"「{self.label.ja}」を入力してください（{expects.ja}）。",
             )
             raise InputError(grid.problem(self.row, VALUE_COLUMN, remedy)) from None
@@ -54,7 +62,7 @@ MACRO_CELLS = (
         10,
         "weighting",
         Text("Weighting of the CPUE", "CPUE の重み付け"),
-        Text("1 equal weights; 2 divide by the variance row", "1 重みなし、2 分散の行で割る"),
+        Text("1: equal weights; 2: divide by the variance row", "1: 重みなし、2: 分散の行で割る"),
         {1: "equal", 2: "variance"},
     ),
     MacroCell(
@@ -62,8 +70,8 @@ MACRO_CELLS = (
         "oldest_f",
         Text("F of the oldest age", "最高齢の F"),
         Text(
-            "1 the same in all years; 2 alpha times F of the age below",
-            "1 全年で一定、2 1歳下の F の alpha 倍",
+            "1: the same in all years; 2: alpha times F of the age below",
+            "1: 全年で一定、2: 1歳下の F の alpha 倍",
         ),
         {1: "constant", 2: "ratio"},
     ),
@@ -77,7 +85,7 @@ MACRO_CELLS = (
         18,
         "last_year",
         Text("Last-year selectivity", "最近年の選択率"),
-        Text("1 from total F; 2 from each fleet's F", "1 全漁業の F から、2 漁業別の F から"),
+        Text("1: from total F; 2: from each fleet's F", "1: 全漁業の F から、2: 漁業別の F から"),
         {1: "ratio", 2: "fleet_ratio"},
     ),
     MacroCell(
@@ -91,10 +99,10 @@ MACRO_CELLS = (
         "mode",
         Text("Mode", "計算モード"),
         Text(
-            "0 fit; 1 refit the CPUE rows of bootstrap_data; 2 bootstrap the CPUE; 3 refit the "
-            "catch rows of bootstrap_data; 4 both 2 and 3; 5 retrospective",
-            "0 点推定、1 bootstrap_data の CPUE で再推定、2 CPUE のブートストラップ、"
-            "3 bootstrap_data の漁獲尾数で再推定、4 2 と 3 の両方、5 レトロスペクティブ解析",
+            "0: fit; 1: refit given CPUE rows; 2: bootstrap the CPUE; 3: refit given catch rows; "
+            "4: both 2 and 3; 5: retrospective",
+            "0: 点推定、1: 用意した CPUE で再推定、2: CPUE のブートストラップ、"
+            "3: 用意した漁獲尾数で再推定、4: 2 と 3 の両方、5: レトロスペクティブ解析",
         ),
         {mode: mode for mode in range(6)},
     ),
@@ -105,23 +113,27 @@ MACRO_CELLS = (
         Text("Used in modes 1 to 4", "モード 1〜4 で使用"),
     ),
 )
-_USES_BACK_YEARS = ("mean", "ratio", "fleet_ratio", "selectivity_update")
+CELLS = {cell.key: cell for cell in MACRO_CELLS}
 
 
 def read_analysis_keys(book: Book) -> dict[str, Any]:
     """The dotted keys, such as `recruit.model`, as they were typed."""
     grid = book.find(SHEET)
-    rows = {} if grid is None else key_rows(grid)
-    values = {key: grid[row, VALUE_COLUMN] for key, row in rows.items() if grid is not None}
-    if FORMAT_KEY in values:
-        check_format(values[FORMAT_KEY])
-    return {key: x for key, x in values.items() if is_analysis_key(key) and x is not None}
+    if grid is None:
+        return {}
+    refuse_newer_format(grid)
+    problems = Problems()
+    keys = read_keys(grid, {}, problems, [], only=is_analysis_key)
+    problems.raise_any()
+    return split_keys(keys)[1]
 
 
 def split_keys(keys: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     """The VPA's keys, and those of the analyses."""
-    of_analyses = {key: value for key, value in keys.items() if is_analysis_key(key)}
-    return {key: keys[key] for key in keys if key not in of_analyses}, of_analyses
+    return (
+        {key: value for key, value in keys.items() if not is_analysis_key(key)},
+        {key: value for key, value in keys.items() if is_analysis_key(key) and value is not None},
+    )
 
 
 def read_settings(
@@ -137,7 +149,34 @@ def read_settings(
         if cell.key not in typed and _counts(cell, grid, keys):
             with problems.collecting():
                 keys[cell.key] = cell.read(grid)
+    warnings += _too_high(grid)
     return Settings.from_keys(keys), of_analyses
+
+
+def _too_high(grid: Grid) -> list[Text]:
+    """Above the key rows anything may be a label, so a setting typed there earns only a word."""
+    keys = ((row, spelt(grid[row, 1]), grid[row, VALUE_COLUMN]) for row in range(1, FIRST_ROW))
+    return [
+        Text(
+            f"'{grid.name}'!A{row} is not read. To set {key}, move it below row {FIRST_ROW - 1}.",
+            f"'{grid.name}'!A{row} は読みません。{key} を指定するには、"
+            f"{FIRST_ROW} 行目以降に移してください。",
+        )
+        for row, key, value in keys
+        if key not in CELLS and value is not None and takes(key, value)
+    ]
+
+
+def located(problem: Problem, grid: Grid, overrides: Mapping[str, Any]) -> Problem:
+    """A fault that the engine found in a setting, with the cell that the setting came from."""
+    key = problem.text.en.partition(" ")[0]
+    row = key_rows(grid).get(key)
+    if row is None or grid[row, VALUE_COLUMN] is None:
+        row = CELLS[key].row if key in CELLS else None
+    if row is None or key in overrides:
+        return problem
+    cell = address(row, VALUE_COLUMN)
+    return Problem(f"'{grid.name}'!{cell}: " + problem.text, grid.name, cell)
 
 
 def _counts(cell: MacroCell, grid: Grid, keys: Mapping[str, Any]) -> bool:
@@ -147,13 +186,8 @@ def _counts(cell: MacroCell, grid: Grid, keys: Mapping[str, Any]) -> bool:
         return keys.get("mode") in BOOTSTRAP_MODES and value is not None
     if cell.key == "mode":
         return value is not None
-    unused = (cell.key == "alpha" and keys.get("oldest_f") == "constant") or (
-        cell.key == "back_years" and keys.get("last_year", "ratio") not in _USES_BACK_YEARS
-    )
-    if not unused:
-        return True
-    try:
-        cell.read(grid)
-    except InputError:
-        return False
+    if cell.key == "alpha" and keys.get("oldest_f") == "constant":
+        return value is not None and takes("alpha", to_number(value) or 0)
+    if cell.key == "back_years" and keys.get("last_year") in ("given", "all"):
+        return value is not None
     return True

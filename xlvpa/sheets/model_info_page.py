@@ -9,13 +9,19 @@ from xlvpa.errors import InputError
 from xlvpa.options import as_cell
 from xlvpa.settings import OPTIONS, Settings, option_for
 from xlvpa.sheets.key_rows import DEFAULT, FIRST_ROW, FORMAT, FORMAT_KEY, key_rows
-from xlvpa.sheets.model_info import BOOTSTRAP_MODES, IMPLIED, MACRO_CELLS, SHEET, VALUE_COLUMN
+from xlvpa.sheets.model_info import (
+    BOOTSTRAP_MODES,
+    CELLS,
+    IMPLIED,
+    MACRO_CELLS,
+    SHEET,
+    VALUE_COLUMN,
+)
 from xlvpa.text import Text
 
 _USUAL_REPLICATES = 1000
-_CELLS = {cell.key: cell for cell in MACRO_CELLS}
 # The macro's cells can say every value of the others.
-_LISTED = [o for o in OPTIONS if o.key not in _CELLS or o.key in ("last_year", "replicates")]
+_LISTED = [o for o in OPTIONS if o.key not in CELLS or o.key in ("last_year", "replicates")]
 _ADVICE = (
     Text(
         "B10 to B24 choose the model of Watari (2006): Baranov's equation with a plus group.",
@@ -87,8 +93,8 @@ def settings_edit(grid: Grid, settings: Settings, changed: Mapping[str, Any]) ->
     free = max(grid.height, FIRST_ROW) + 1
     for key, value in _as_typed(values).items():
         in_row = key in rows and grid[rows[key], VALUE_COLUMN] is not None
-        if key in _CELLS and (code := _code(key, settings)) is not None:
-            page.put(_CELLS[key].row, VALUE_COLUMN, code, INPUT)
+        if key in CELLS and (code := _code(key, settings)) is not None:
+            page.put(CELLS[key].row, VALUE_COLUMN, code, INPUT)
             if not in_row:
                 continue
         if key not in rows:
@@ -102,7 +108,7 @@ def settings_edit(grid: Grid, settings: Settings, changed: Mapping[str, Any]) ->
 def _code(key: str, settings: Settings) -> Any:
     if key == "replicates" and settings.mode not in BOOTSTRAP_MODES:
         return None
-    return _CELLS[key].encode(getattr(settings, key))
+    return CELLS[key].encode(getattr(settings, key))
 
 
 def _as_typed(keys: Mapping[str, Any]) -> dict[str, Any]:
@@ -125,7 +131,7 @@ def _put_row(page: Page, row: int, key: str, value: Any) -> None:
         return
     label = _LABELS.get(key, option.label)
     default = IMPLIED.get(key, option.default)
-    if default is not None and key not in _LABELS:
+    if default is not None and key not in _LABELS and not label.en.endswith(")"):
         label += Text(f" ({_typed(default)})", f"（省略時 {_typed(default)}）")
     page.put(row, 3, label, NOTE)
     if option.kind.choices:

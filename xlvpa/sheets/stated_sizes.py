@@ -12,11 +12,21 @@ from xlvpa.sheets.numbers import place, read_numbers
 from xlvpa.text import Text
 
 _LARGEST_ROUNDING = 1e-3
+# No real index is above e^25, or changes e^6 (400) times over.
+_LARGEST_LOG, _WIDEST_LOG_RANGE = 25, 6
 
 
-def check_sizes(
-    grid: Grid, layout: Layout, first_year: int, catch: Floats, problems: Problems
-) -> None:
+def looks_unlogged(values: Floats) -> bool:
+    values = values[~np.isnan(values)]
+    return bool(values.size and (values.max() > _LARGEST_LOG or np.ptp(values) > _WIDEST_LOG_RANGE))
+
+
+def _years(grid: Grid, layout: Layout) -> Floats:
+    """NaN if B4 holds no calendar year."""
+    return (to_year(grid[at.FIRST_YEAR]) or np.nan) + np.arange(float(layout.years))
+
+
+def check_sizes(grid: Grid, layout: Layout, catch: Floats, problems: Problems) -> None:
     """Name any data beyond the stated years, ages or fleets. Totals beside a table are no data."""
     sizes = (
         (_further_year, at.YEARS, layout.years, Text("years", "年数")),
@@ -32,8 +42,7 @@ def check_sizes(
                 f"{address(*cell)} を直すか、この数値を表から離してください。",
             )
             problems.add(grid.problem(*found, remedy))
-    years = first_year + np.arange(layout.years)
-    for fleet, age in np.argwhere((catch == years).all(axis=2) & (first_year > 1000))[:1]:
+    for fleet, age in np.argwhere((catch == _years(grid, layout)).all(axis=2))[:1]:
         remedy = Text(
             f"This row holds years where {layout.ages} ages would put a catch. "
             "Correct the number of ages in D6, or move the table.",
@@ -69,9 +78,14 @@ def _further_age(grid: Grid, layout: Layout, catch: Floats) -> tuple[int, int] |
     weights = read_numbers(grid, layout.weight).values[:, 0]
     below = (layout.weight.bottom + 1, layout.weight.left)
     value = to_number(grid[below])
-    if value is None or _is_total(np.array(value), weights, axis=0):
-        return None
-    return below
+    if value is not None and not _is_total(np.array(value), weights, axis=0):
+        return below
+    for fleet in range(layout.cpue_fleets + 1, layout.fleets + 1):
+        row = layout.cpue(fleet)
+        values = read_numbers(grid, row).values[0]
+        if looks_unlogged(values) and not _is_total(values, catch[fleet - 1], axis=0):
+            return row.top, row.left + int(np.nanargmax(values))
+    return None
 
 
 def _further_fleet(grid: Grid, layout: Layout, catch: Floats) -> tuple[int, int] | None:
@@ -89,7 +103,8 @@ def unused_cpue_warnings(grid: Grid, layout: Layout) -> list[Text]:
     for fleet in range(layout.cpue_fleets + 1, layout.fleets + 1):
         values = read_numbers(grid, layout.cpue(fleet)).values[0]
         catch = read_numbers(grid, layout.catch(fleet)).values
-        if np.nan_to_num(values).any() and not _is_total(values, catch, axis=0):
+        is_total = _is_total(values, catch, axis=0)
+        if np.nan_to_num(values).any() and not (is_total or looks_unlogged(values)):
             where = place(grid, layout.cpue(fleet))
             warnings.append(
                 Text(
@@ -102,18 +117,18 @@ def unused_cpue_warnings(grid: Grid, layout: Layout) -> list[Text]:
     return warnings
 
 
-def label_warnings(grid: Grid, layout: Layout, first_year: int) -> list[Text]:
+def label_warnings(grid: Grid, layout: Layout) -> list[Text]:
     """Labels are never needed, but years that contradict B4 are worth a word."""
     for fleet in range(1, layout.fleets + 1):
         row = layout.year_row(fleet)
-        for column, year in enumerate(range(first_year, first_year + layout.years), start=2):
-            if (label := to_year(grid[row, column])) not in (None, year):
+        for column, year in enumerate(_years(grid, layout), start=2):
+            if (label := to_year(grid[row, column])) and abs(label - year) > 0:
                 where = place(grid, Area(row, column, row, column))
                 return [
                     Text(
-                        f"{where} is labelled {label}, but by B4 that column is {year}. "
+                        f"{where} is labelled {label}, but by B4 that column is {year:g}. "
                         "The columns are read as consecutive years from B4.",
-                        f"{where} の見出しは {label} ですが、B4 によればこの列は {year}年です。"
+                        f"{where} の見出しは {label} ですが、B4 によればこの列は {year:g}年です。"
                         "各列は B4 から連続する年として読みます。",
                     )
                 ]

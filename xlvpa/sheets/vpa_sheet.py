@@ -4,7 +4,7 @@ import numpy as np
 
 from xlvpa.arrays import Floats
 from xlvpa.cells.page import HEADER, LABEL, NOTE, TITLE, Page, Style, style_for
-from xlvpa.sheets.headline import F_STYLE, LOG_STYLE, headline, warning_count
+from xlvpa.sheets.headline import F_STYLE, LOG_STYLE, headline, oldest_age_style, warning_count
 from xlvpa.sheets.layout import Layout
 from xlvpa.text import Text
 from xlvpa.vpa.results import Assessment, Fit, Retrospective
@@ -16,7 +16,7 @@ _SMALL = Style("plain", "0.0000E+00")
 
 def vpa_page(assessment: Assessment, layout: Layout, warnings: int) -> Page:
     fit, ages = assessment.fit, layout.ages
-    page = Page(SHEET, widths={1: 16}, freeze=(0, 1))
+    page = Page(SHEET, freeze=(0, 1))
     page.put(
         1, 1, Text("VPA: numbers, biomass and F at age", "VPA: 年齢別の資源尾数・資源量・F"), TITLE
     )
@@ -41,8 +41,12 @@ def vpa_page(assessment: Assessment, layout: Layout, warnings: int) -> Page:
             page.down(row + ages + 2, 1, ("LnCPUE Obs.", "LnCPUE Est."), LABEL)
             logs = np.array([fit.log_observed[fleet - 1], fit.log_fitted[fleet - 1]])
             page.table(row + ages + 2, 2, logs, LOG_STYLE)
-    if assessment.retrospective is not None:
+    if assessment.retrospective is not None and fit.stock.weight is not None:
         _put_retrospective(page, assessment.retrospective)
+    width = max(
+        12, len(f"{np.nanmax(numbers):,.0f}") + 3, len(f"{np.nan_to_num(biomass).max():,.0f}") + 3
+    )
+    page.widths = {1: 16} | dict.fromkeys(range(2, len(fit.years) + 3), width)
     return page
 
 
@@ -50,8 +54,7 @@ def _put_table(page: Page, row: int, title: str, fit: Fit, values: Floats, style
     years = fit.years[0] + np.arange(values.shape[1])
     page.across(row, 1, [title, *years], HEADER)
     page.down(row + 1, 1, fit.ages[:-1], LABEL)
-    oldest = LABEL if fit.settings.plus_group == "none" else Style("label", '0"+"')
-    page.put(row + len(fit.ages), 1, fit.ages[-1], oldest)
+    page.put(row + len(fit.ages), 1, fit.ages[-1], oldest_age_style(fit.settings))
     page.table(row + 1, 2, values, style)
 
 
