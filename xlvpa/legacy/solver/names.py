@@ -2,17 +2,18 @@
 
 import io
 import re
-import zipfile
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from lxml import etree
 
-from xlvpa import limits
-from xlvpa.errors import InputError
+from xlvpa.files import safe
+from xlvpa.files.formats.xlsx import unescape
+from xlvpa.files.package import Element, Package
+from xlvpa.files.reading import format_of, read_book
 from xlvpa.legacy.solver.formulas import quoted
-from xlvpa.text import Text
+from xlvpa.legacy.solver.xlsb_names import read_xlsb_names
 
 _ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _ODS_REFERENCE = re.compile(r"\$?('(?:[^']|'')+'|[^.':\[\]]+)?\.([$A-Z0-9]+|\$?#REF!)")
@@ -40,54 +41,39 @@ class Names:
 
 
 def read_names(path: Path) -> Names:
-    """The format is told from the contents, since files are often renamed."""
-    try:
-        with path.open("rb") as file:
-            if file.read(2) != b"PK":
-                return _from_xls(path)
-        with zipfile.ZipFile(path) as archive:
-            parts = archive.namelist()
-            if sum(part.file_size for part in archive.infolist()) > limits.UNZIPPED_BYTES:
-                raise ValueError("too large when unzipped")
-            if "xl/workbook.bin" in parts:
-                from xlvpa.legacy.solver.xlsb_names import read_xlsb_names
-
-                return Names(*read_xlsb_names(archive.read("xl/workbook.bin")))
-            if "content.xml" in parts:
-                return _from_ods(archive.open("content.xml"))
-            return _from_xlsx(archive.read("xl/workbook.xml"))
-    except Exception as error:  # The readers raise many kinds on a damaged file.
-        raise InputError(
-            Text(
-                f"{path} cannot be read as a workbook ({error}). Open it in Excel and save it "
-                "as .xlsx, without a password.",
-                f"{path} をブックとして読めません（{error}）。Excel で開き、"
-                "パスワードなしの .xlsx で保存し直してください。",
-            )
-        ) from error
+    data = safe.read_bytes(path)
+    kind = format_of(path, data)
+    if kind == "text":
+        raise safe.damaged(path)
+    if kind in ("xls", "ods"):
+        # For its message on an encrypted file.
+        read_book(path)
+    with safe.decoding(path):
+        if kind == "xls":
+            return _from_xls(data)
+        package = Package(path, data)
+        if kind == "ods":
+            return _from_ods(package)
+        if kind == "xlsb":
+            return Names(*read_xlsb_names(package.read(package.workbook_part())))
+        return names_in_xlsx(package.xml(package.workbook_part()))
 
 
-def _from_xlsx(workbook: bytes) -> Names:
-    root = etree.fromstring(workbook, etree.XMLParser(resolve_entities=False))
-    sheets = tuple(sheet.get("name", "") for sheet in root.iter("{*}sheet"))
+def names_in_xlsx(root: Element) -> Names:
+    sheets = tuple(unescape(sheet.get("name")) for sheet in root.iter("{*}sheet"))
     formulas: dict[tuple[str | None, str], str | None] = {}
     for name in root.iter("{*}definedName"):
         index = name.get("localSheetId")
         if index is None or int(index) < len(sheets):
             scope = None if index is None else sheets[int(index)]
-            formulas[scope, name.get("name", "").lower()] = (name.text or "").removeprefix("=")
+            formulas[scope, name.get("name").lower()] = unescape(name.text or "").removeprefix("=")
     return Names(sheets, formulas)
 
 
-def _from_xls(path: Path) -> Names:
+def _from_xls(data: bytes) -> Names:
     import xlrd
 
-    book = xlrd.open_workbook(
-        file_contents=path.read_bytes(),
-        on_demand=True,
-        logfile=io.StringIO(),
-        ignore_workbook_corruption=True,
-    )
+    book = xlrd.open_workbook(file_contents=data, on_demand=True, logfile=io.StringIO())
     sheets = tuple(book.sheet_names())
     formulas = {
         (sheets[name.scope] if name.scope >= 0 else None, name.name.lower()): _xls_formula(name)
@@ -118,7 +104,8 @@ def _xls_formula(name: Any) -> str | None:
     return str(result.text)
 
 
-def _from_ods(content: IO[bytes]) -> Names:
+def _from_ods(package: Package) -> Names:
+    content: Any = package.open("content.xml")
     sheets: list[str] = []
     formulas: dict[tuple[str | None, str], str | None] = {}
     wanted = [_ODS_TABLE + tag for tag in ("table", "table-row", "named-range", "named-expression")]
