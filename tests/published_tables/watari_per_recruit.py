@@ -1,5 +1,6 @@
 from tests.published import published
 from tests.published_tables.row import Row
+from xlvpa.examples.takabe_per_recruit import takabe_by_age
 from xlvpa.methods.per_recruit import per_recruit
 from xlvpa.methods.schedule import make_schedule
 
@@ -8,17 +9,9 @@ POINTS = ("F0.1", "F50%SPR", "F40%SPR", "F30%SPR")
 
 
 def rows():
-    thesis = published("watari2006")
-    table = thesis["per_recruit_area_2_3"]
-    male, female = table["weight_male_g"], table["weight_female_g"]
-    schedule = make_schedule(
-        table["F_at_age"],
-        thesis["M"],
-        female,
-        maturity=table["maturity"],
-        catch_weight=[(one + other) / 2 for one, other in zip(male, female, strict=True)],
-        first_age=1,
-    )
+    table = published("watari2006")["per_recruit_area_2_3"]
+    columns = takabe_by_age()
+    schedule = make_schedule(first_age=columns.pop("age")[0], **columns)
     points, F = per_recruit(schedule).points, schedule.current_F
     return [
         *(Row(SOURCE, name, table[name], points[name].F, absolute=0.01) for name in POINTS),

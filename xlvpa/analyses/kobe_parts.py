@@ -8,6 +8,7 @@ from xlvpa.methods.kobe import ZONES, Kobe
 from xlvpa.text import Text
 
 _SSB_RATIO = Text("Spawning biomass / target", "親魚量 / 目標")
+_BLACK = 6
 _F_RATIO = "F / Fmsy"
 _TITLE = Text("Kobe plot", "神戸プロット")
 
@@ -36,8 +37,8 @@ def kobe_parts(status: Kobe) -> Outcome:
     curves = [
         Curve("kobe", "ssb_ratio", "F_ratio", "line", f"{status.years[0]}-{year}"),
         Curve("kobe_marks", "last_ssb", "last_F", "points", str(year)),
-        Curve("kobe_marks", "one", "height", "dashed", Text("Target", "目標"), colour=7),
-        Curve("kobe_marks", "width", "one", "dashed", "Fmsy", colour=7),
+        Curve("kobe_marks", "one", "height", "dashed", Text("Target", "目標"), colour=_BLACK),
+        Curve("kobe_marks", "width", "one", "dashed", "Fmsy", colour=_BLACK),
     ]
     warnings = [_NO_RATIO] if np.isnan(status.F_ratio).any() else []
     return Outcome(figures, tables, [Plot(_TITLE, _SSB_RATIO, _F_RATIO, curves)], warnings)

@@ -6,6 +6,7 @@ from xlvpa.analyses.declaration import (
     Curve,
     Field,
     Figure,
+    InputTable,
     Outcome,
     Plot,
     Request,
@@ -28,6 +29,7 @@ from xlvpa.analyses.reference_inputs import (
     source_figure,
     uses,
 )
+from xlvpa.errors import InputError
 from xlvpa.methods.kobe import kobe
 from xlvpa.methods.msy import BAN_SHARE, LIMIT_SHARE, MSY_METHOD, Msy, msy
 from xlvpa.methods.per_recruit import f_replacing
@@ -38,12 +40,17 @@ from xlvpa.text import Text
 
 def run(request: Request) -> Outcome:
     options = request.options
-    pairs, schedule = pairs_from(request), schedule_from(request)
+    tabled, unused = _tables_used(request)
+    try:
+        pairs = pairs_from(request, tabled[PAIRS])
+        schedule = schedule_from(request, tabled[BY_AGE])
+    except InputError as error:
+        raise InputError(*error.problems, *unused) from None
     recruitment = fit_recruitment(pairs, options["model"], options["errors"])
     result = msy(schedule, recruitment, method=options["msy_method"], noise=options["noise"])
     fmed = f_replacing(schedule, pairs)
     status = Outcome()
-    if not uses(request, PAIRS) and not uses(request, BY_AGE):
+    if not any(tabled.values()):
         status = kobe_parts(kobe(request.fit(), schedule, result.Fmsy, result.SSBmsy))
     figures = [
         *_figures(result),
@@ -51,11 +58,30 @@ def run(request: Request) -> Outcome:
         Figure("Fcurrent", "Fcurrent", schedule.current_F),
         *status.figures,
         *curve_figures(recruitment),
-        *(source_figure(request, table) for table in (PAIRS, BY_AGE)),
+        *(source_figure(*entry) for entry in tabled.items()),
     ]
-    warnings = [*recruitment.warnings, *result.warnings, *filter(None, [fmed.absent])]
+    warnings = [*unused, *recruitment.warnings, *result.warnings, *filter(None, [fmed.absent])]
     tables = [_levels(result), *status.tables, _curve(result)]
     return Outcome(figures, tables, [*_PLOTS, *status.plots], [*warnings, *status.warnings])
+
+
+def _tables_used(request: Request) -> tuple[dict[InputTable, bool], list[Text]]:
+    """One table alone is mixed with the VPA only on request, since their units may differ."""
+    both = uses(request, PAIRS) and uses(request, BY_AGE)
+    tabled = {table: uses(request, table, unasked=both) for table in (PAIRS, BY_AGE)}
+    unused = [
+        Text(
+            f"The table '{table.title.en}' was not used. msy takes it along with a table "
+            f"'{other.title.en}' (sheet '{other.sheet}'), or along with the VPA if "
+            f"msy.{table.sheet}_source is table and their units agree.",
+            f"「{table.title.ja}」の表は使っていません。使うには、「{other.title.ja}」の表"
+            f"（シート '{other.sheet}'）も用意するか、単位を VPA とそろえて "
+            f"msy.{table.sheet}_source を table にしてください。",
+        )
+        for table, other in ((PAIRS, BY_AGE), (BY_AGE, PAIRS))
+        if uses(request, table) and not tabled[table]
+    ]
+    return tabled, unused
 
 
 def _figures(result: Msy) -> list[Figure]:

@@ -41,16 +41,17 @@ _SHIFT_NAMES = {
 
 def run(request: Request) -> Outcome:
     options = request.options
-    unshifted, pairs = schedule_from(request), None
-    if unshifted.spawns and not uses(request, BY_AGE):
-        pairs = pairs_of(request.fit(), **chosen(request, PAIR_OPTIONS))
+    tabled = uses(request, BY_AGE)
+    unshifted, pairs = schedule_from(request, tabled), None
+    if unshifted.spawns and not tabled:
+        pairs = pairs_of(request.fit(), **chosen(options, PAIR_OPTIONS))
     schedule = unshifted.shifted(options["shift"])
     result = per_recruit(
         schedule, percent_spr=options["percent_spr"], from_age=options["from_age"], pairs=pairs
     )
     F = schedule.current_F if options["f"] is None else options["f"]
     at_F = _values(schedule, F, result.from_age)
-    figures = [source_figure(request, BY_AGE)]
+    figures = [source_figure(BY_AGE, tabled)]
     figures += [Figure(field.key, field.label, float(field.values)) for field in at_F]
     if schedule.spawns:
         label = Text("SPR with no fishing", "漁獲がないときの SPR")
@@ -93,8 +94,8 @@ def _shifts(result: PerRecruit, F: float) -> ResultTable:
 
 
 def _by_age(schedule: Schedule) -> ResultTable:
-    ages: list[int | str] = schedule.ages.tolist()
-    ages[-1] = f"{ages[-1]}+" if schedule.plus_group else ages[-1]
+    ages = [str(age) for age in schedule.ages]
+    ages[-1] += "+" if schedule.plus_group else ""
     values = {"age": ages, "F": schedule.at_age(schedule.current_F)}
     fields = [
         Field(c.key, c.label, values[c.key] if c.key in values else getattr(schedule, c.key))

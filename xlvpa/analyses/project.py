@@ -1,5 +1,8 @@
 """The projection of the VPA under the control rule or a constant F, with its ABC."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 from xlvpa.analyses.declaration import (
@@ -30,6 +33,7 @@ from xlvpa.methods.plan import PLAN_OPTIONS, Plan
 from xlvpa.methods.recruit import fit_recruitment
 from xlvpa.methods.schedule import schedule_of
 from xlvpa.text import Text
+from xlvpa.vpa.results import Bootstrap, Fit
 
 _TARGET = Text("Target", "目標管理基準値")
 _LIMIT = Text("Limit", "限界管理基準値")
@@ -39,21 +43,23 @@ _PAST = Text("VPA", "VPA")
 _ENDS = {"lower": Text(", lower", "（下限）"), "upper": Text(", upper", "（上限）")}
 
 
-def advice_for(request: Request) -> Advice:
-    fit, options = request.fit(), request.options
-    pairs = pairs_of(fit, **chosen(request, PAIR_OPTIONS))
+def advice_from(
+    fit: Fit, bootstrap: Bootstrap | None, options: Mapping[str, Any], seed: int | None
+) -> Advice:
+    """The advice under every option of this analysis, as parsed."""
+    pairs = pairs_of(fit, **chosen(options, PAIR_OPTIONS))
     return advise(
         fit,
         recruitment=fit_recruitment(pairs, options["model"], options["errors"]),
-        schedule=schedule_of(fit, **chosen(request, AVERAGE_OPTIONS)),
-        plan=Plan(**chosen(request, PLAN_OPTIONS)),
-        bootstrap=request.bootstrap(),
-        seed=request.seed(),
+        schedule=schedule_of(fit, **chosen(options, AVERAGE_OPTIONS)),
+        plan=Plan(**chosen(options, PLAN_OPTIONS)),
+        bootstrap=bootstrap,
+        seed=seed,
     )
 
 
 def run(request: Request) -> Outcome:
-    advice = advice_for(request)
+    advice = advice_from(request.fit(), request.bootstrap(), request.options, request.seed())
     status = kobe_parts(advice.kobe) if advice.kobe else Outcome()
     return Outcome(
         [*_headline(advice), *status.figures, *_basis(advice)],
@@ -84,7 +90,11 @@ def _headline(advice: Advice) -> list[Figure]:
 def _basis(advice: Advice) -> list[Figure]:
     levels, future = advice.levels, advice.future
     starts = Text("Bootstrap replicates used", "初期値に使った再標本の数")
+    rule = Figure("beta", Text("β of the control rule", "漁獲管理規則の β"), advice.plan.beta)
+    if advice.constant_F is not None:
+        rule = Figure("constant_F", Text("Constant F", "一定の F"), advice.constant_F)
     return [
+        rule,
         Figure("Fmsy", "Fmsy", levels.Fmsy),
         Figure("Fcurrent", "Fcurrent", future.schedules[-1].current_F),
         Figure("target", _TARGET, levels.target),

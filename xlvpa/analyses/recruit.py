@@ -25,8 +25,9 @@ from xlvpa.analyses.reference_inputs import (
     curve_figures,
     pairs_from,
     source_figure,
+    uses,
 )
-from xlvpa.errors import EstimationError
+from xlvpa.errors import EstimationError, InputError
 from xlvpa.methods.msy import salmon_msy
 from xlvpa.methods.projection import autocorrelation
 from xlvpa.methods.recruit import Recruitment, fit_recruitment
@@ -41,11 +42,13 @@ _LOG_LIKELIHOOD = Text("Log-likelihood", "対数尤度")
 
 
 def run(request: Request) -> Outcome:
-    options = request.options
-    fit = fit_recruitment(pairs_from(request), options["model"], options["errors"])
-    figures = [source_figure(request, PAIRS), *_figures(fit)]
+    options, tabled = request.options, uses(request, PAIRS)
+    fit = fit_recruitment(pairs_from(request, tabled), options["model"], options["errors"])
+    figures = [source_figure(PAIRS, tabled), *_figures(fit)]
     warnings = list(fit.warnings)
     if options["salmon"]:
+        if not tabled:
+            raise InputError(_SALMON_FROM_VPA)
         salmon = salmon_msy(fit.curve, options["salmon_m"])
         figures += [
             Figure("Emsy", Text("Emsy (spawners)", "Emsy（親魚尾数）"), salmon.Emsy),
@@ -114,6 +117,10 @@ def _pairs(fit: Recruitment) -> ResultTable:
     return ResultTable("pairs", PAIRS.title, fields)
 
 
+_SALMON_FROM_VPA = Text(
+    "salmon needs a table of spawners and recruits counted in one unit. For a VPA, use msy.",
+    "salmon には、親魚と加入を同じ単位で数えた表が必要です。VPA の場合は msy を使ってください。",
+)
 _NO_FMSY = Text(
     "Fmsy does not exist: salmon_m alone takes more than the surplus at Emsy.",
     "Fmsy は存在しません。自然死亡 salmon_m だけで Emsy での余剰分を上回ります。",

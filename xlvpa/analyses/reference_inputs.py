@@ -1,5 +1,6 @@
 """The inputs that recruit, per_recruit, msy and project share: from a table, or else the VPA."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -60,10 +61,10 @@ BY_AGE = InputTable(
 
 def _source(table: InputTable) -> Option:
     label = Text(
-        f"{table.title.en}: from a table if there is one, or always from the VPA",
-        f"{table.title.ja}の取得元（auto: 表があれば表、vpa: 常に VPA）",
+        f"{table.title.en}: where they come from",
+        f"{table.title.ja}の取得元（auto: 自動、table: 表、vpa: VPA）",
     )
-    return Option(f"{table.sheet}_source", choice("auto", "vpa"), "auto", label)
+    return Option(f"{table.sheet}_source", choice("auto", "table", "vpa"), "auto", label)
 
 
 PAIRS_SOURCE, BY_AGE_SOURCE = _source(PAIRS), _source(BY_AGE)
@@ -75,8 +76,10 @@ TABLE_OPTIONS = (
     Option(
         "table_equation",
         choice("baranov", "pope"),
-        "baranov",
-        Text("Catch equation for a table by age", "年齢別の表に使う漁獲方程式"),
+        None,
+        Text(
+            "Catch equation for a table by age (baranov)", "年齢別の表に使う漁獲方程式（baranov）"
+        ),
     ),
     Option(
         "table_plus_group",
@@ -90,16 +93,18 @@ TABLE_OPTIONS = (
 )
 
 
-def uses(request: Request, table: InputTable) -> bool:
-    return request.options[_source(table).key] == "auto" and request.has(table)
+def uses(request: Request, table: InputTable, *, unasked: bool = True) -> bool:
+    """Whether to read the table and not the VPA. Without `unasked`, being there is not enough."""
+    source = request.options[_source(table).key]
+    return source == "table" or (source == "auto" and unasked and request.has(table))
 
 
-def chosen(request: Request, options: tuple[Option, ...]) -> dict[str, Any]:
-    return {option.key: request.options[option.key] for option in options}
+def chosen(values: Mapping[str, Any], options: tuple[Option, ...]) -> dict[str, Any]:
+    return {option.key: values[option.key] for option in options}
 
 
-def source_figure(request: Request, table: InputTable) -> Figure:
-    source = "table" if uses(request, table) else "VPA"
+def source_figure(table: InputTable, tabled: bool) -> Figure:
+    source = "table" if tabled else "VPA"
     return Figure(_source(table).key, table.title + Text(", from", "の取得元"), source)
 
 
@@ -111,9 +116,9 @@ def curve_figures(fit: Recruitment) -> tuple[Figure, Figure, Figure]:
     )
 
 
-def pairs_from(request: Request) -> Pairs:
-    options = chosen(request, PAIR_OPTIONS)
-    if not uses(request, PAIRS):
+def pairs_from(request: Request, tabled: bool) -> Pairs:
+    options = chosen(request.options, PAIR_OPTIONS)
+    if not tabled:
         return pairs_of(request.fit(), **options)
     records, problems = request.records(PAIRS), Problems()
     years = None
@@ -129,9 +134,9 @@ def pairs_from(request: Request) -> Pairs:
     return make_pairs(spawners, recruits, years, **options)
 
 
-def schedule_from(request: Request) -> Schedule:
-    if not uses(request, BY_AGE):
-        return schedule_of(request.fit(), **chosen(request, AVERAGE_OPTIONS))
+def schedule_from(request: Request, tabled: bool) -> Schedule:
+    if not tabled:
+        return schedule_of(request.fit(), **chosen(request.options, AVERAGE_OPTIONS))
     records, problems = request.records(BY_AGE), Problems()
     columns: dict[str, Any] = {}
     for key in (column.key for column in BY_AGE.columns[1:] if records.has(column.key)):
@@ -150,7 +155,7 @@ def schedule_from(request: Request) -> Schedule:
         **{key: values[order] for key, values in columns.items()},
         first_age=int(ages.min()),
         plus_group=plus_group,
-        catch_equation=request.options["table_equation"],
+        catch_equation=request.options["table_equation"] or "baranov",
     )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from xlvpa.arrays import Floats
 from xlvpa.errors import EstimationError, InputError
 from xlvpa.methods.recruit import Recruitment
-from xlvpa.methods.recruit_curve import RecruitCurve
+from xlvpa.methods.recruit_curve import RecruitCurve, log_shape
 from xlvpa.methods.schedule import Schedule
 from xlvpa.methods.search import falling_root
 from xlvpa.options import Option, choice
@@ -107,7 +107,8 @@ def log_residuals(recruitment: Recruitment) -> Floats:
                 "加入量 0 は対数をとれないため、加入変動を再現できません。空欄にしてください。",
             )
         )
-    return np.log(recruitment.pairs.recruits / recruitment.fitted)
+    pairs, curve = recruitment.pairs, recruitment.curve
+    return np.log(pairs.recruits / curve.alpha) - log_shape(curve.model, pairs.spawners, curve.beta)
 
 
 def autocorrelation(recruitment: Recruitment) -> float:
