@@ -1,7 +1,7 @@
 """Tables of one quantity by age and year, going into an analysis and coming out of it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,11 +9,12 @@ from xlvpa import limits
 from xlvpa.analyses.declaration import Column, Field, Records, ResultTable
 from xlvpa.arrays import Floats, Integers
 from xlvpa.cells import labelled
-from xlvpa.cells.typed import to_age
+from xlvpa.cells.typed import to_age, to_year
 from xlvpa.errors import InputError, Problem, Problems
 from xlvpa.options import number
 from xlvpa.text import Text
 
+_LAST_YEAR = 2500
 YEAR, AGE = Text("Year", "年"), Text("Age", "年齢")
 YEAR_COLUMN = Column("year", YEAR, ("年度", "漁期年", "西暦", "yr"), required=False)
 AGE_COLUMN = Column("age", AGE, ("年令",), required=False)
@@ -52,13 +53,7 @@ def read_by_age(
     grid = records.grid
     table = labelled.find_table(grid)
     if table is None:
-        text = Text(
-            f"'{grid.name}' needs the columns year, age and {column}, or else a table with the "
-            "years along one side and the ages along the other.",
-            f"'{grid.name}' には、year（年）・age（年齢）・{column} の列か、"
-            "年と年齢を縦横の見出しとする表が必要です。",
-        )
-        raise InputError(Problem(text, grid.name, "A1"))
+        return _one_year(records, column, high, gaps)
     ages, expects, problems = table.ages(), number(0, high).expects, Problems()
     remedy = Text(f"Give {expects.en}.", f"{expects.ja}を入力してください。")
     rule = labelled.Rule(lambda value: 0 <= value <= high, remedy, gaps)
@@ -70,13 +65,38 @@ def read_by_age(
     return ByAge(grid.name, values, np.array([*ages]), np.array([*table.years]), plus_group)
 
 
+def _one_year(records: Records, column: str, high: float, gaps: bool) -> ByAge:
+    """A cross table of a single year, in which no run of years shows the way it lies."""
+    name, headers = (
+        records.grid.name,
+        [h for h in records.other_headers if not labelled.is_summary(h)],
+    )
+    if records.has("age") and len(headers) == 1 and (year := to_year(headers[0])):
+        return replace(_from_records(records, headers[0], high, gaps), years=np.array([year]))
+    ages = [age for age in map(to_age, headers) if age]
+    if records.has("year") and len(records) == 1 and ages and ages == sorted(set(ages)):
+        values = [records.numbers(h, low=0, high=high, gaps=gaps) for h in headers if to_age(h)]
+        labels, years = (
+            np.array([age for age, _ in ages]),
+            whole_numbers(records, "year", _LAST_YEAR),
+        )
+        return ByAge(name, np.array(values), labels, years, ages[-1][1])
+    text = Text(
+        f"'{name}' needs the columns year, age and {column}, or else a table with the years along "
+        "one side and the ages along the other.",
+        f"'{name}' には、year（年）・age（年齢）・{column} の列か、"
+        "年と年齢を縦横の見出しとする表が必要です。",
+    )
+    raise InputError(Problem(text, name, "A1"))
+
+
 def _from_records(records: Records, column: str, high: float, gaps: bool) -> ByAge:
     problems = Problems()
     with problems.collecting():
         values = records.numbers(column, low=0, high=high, gaps=gaps)
     axes: list[Integers | None] = []
     places = []
-    for key, most in (("age", limits.AGES), ("year", 2500)):
+    for key, most in (("age", limits.AGES), ("year", _LAST_YEAR)):
         with problems.collecting():
             labels = whole_numbers(records, key, most) if records.has(key) else None
             axes.append(None if labels is None else np.unique(labels))
@@ -109,7 +129,7 @@ def refuse_repeats(records: Records, column: str, labels: Sequence[object]) -> N
 
 def by_year(records: Records, column: str, years: Integers, *, high: float | None = None) -> Floats:
     """A column of a table with a row for each year; NaN for a year that it lacks."""
-    own = whole_numbers(records, "year", 2500)
+    own = whole_numbers(records, "year", _LAST_YEAR)
     refuse_repeats(records, "year", own.tolist())
     values = records.numbers(column, low=0, high=high, gaps=True)
     return np.r_[values, np.nan][_places(own, years)]

@@ -66,8 +66,8 @@ OPTIONS = (
         several(number(0, 200, above=True)),
         None,
         Text(
-            "Lifespans that give M (the oldest age seen, two below and one above)",
-            "M を求める寿命（省略時は観察された最高齢の −2〜+1）",
+            "Lifespans that give M (four, around the oldest age seen)",
+            "M を求める寿命（省略時は観察された最高齢の前後の4通り）",
         ),
     ),
     Option(
@@ -103,9 +103,9 @@ def _run(request: Request) -> Outcome:
     years = np.full(1, np.nan) if counts.years is None else counts.years.astype(float)
     curves, warnings = _curves(request, counts, counts.ages.astype(float))
     oldest = counts.ages[np.nansum(counts.values, axis=1) > 0].max()
-    lifespans = np.array(
-        request.options["lifespans"] or range(max(oldest - 2, 1), oldest + 2), float
-    )
+    # A plus group says only that fish live at least that long.
+    shortest = max(oldest if counts.plus_group else oldest - 2, 1)
+    lifespans = np.array(request.options["lifespans"] or range(shortest, shortest + 4), float)
     Z = np.array([curve.Z if curve else np.nan for curve in curves])
     mortality = ResultTable(
         "mortality",

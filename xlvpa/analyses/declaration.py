@@ -112,7 +112,7 @@ class Request(Protocol):
         """The seed that was given, or else a new one. It is recorded once asked for."""
 
     def settings(self) -> Settings:
-        """The VPA's settings. Its `seed` is always set, and is recorded once asked for."""
+        """The VPA's settings as they were asked for, or the defaults if there is no VPA."""
 
     def fit(self) -> Fit: ...
 

@@ -1,7 +1,6 @@
 """An outcome as a result sheet, as the value of a cell function and as JSON."""
 
 import math
-import unicodedata
 from collections.abc import Mapping, Sequence
 from itertools import count, zip_longest
 from typing import Any
@@ -29,13 +28,16 @@ from xlvpa.cells.page import (
     written,
 )
 from xlvpa.errors import InputError
+from xlvpa.files.render.charts import WIDTH_PIXELS
+from xlvpa.files.render.looks import text_width
 from xlvpa.options import as_cell
 from xlvpa.settings import Settings
 from xlvpa.text import Text
 from xlvpa.version import __version__
 
 _LONG_TABLE = 60
-_CHART_WIDTH = 72
+#: In characters of seven pixels, with a margin.
+_CHART_WIDTH = WIDTH_PIXELS / 7 + 1
 _COLUMN_WIDTH = 12
 _BLANK_ROWS = 20
 
@@ -81,7 +83,7 @@ def input_page(table: InputTable, columns: Mapping[Any, Any] | None = None, note
     for place, (key, values) in enumerate(columns.items(), start=1):
         page.put(3, place, labels.get(key, key), HEADER)
         page.down(4, place, values, INPUT)
-        page.widths[place] = max(_COLUMN_WIDTH, display_width(labels.get(key, key)) + 3)
+        page.widths[place] = max(_COLUMN_WIDTH, text_width(str(labels.get(key, key))) + 3)
     return page
 
 
@@ -118,10 +120,6 @@ def outcome_pages(analysis: Analysis, request: Sources, outcome: Outcome) -> lis
     page.widths = _widths(outcome, list(record))
     _put_charts(page, top, outcome, areas)
     return [page, *outcome.pages]
-
-
-def display_width(words: Any) -> int:
-    return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in str(words))
 
 
 def _free_name(name: str, book: Book | None) -> str:
@@ -187,7 +185,7 @@ def _widths(outcome: Outcome, record_keys: Sequence[str]) -> dict[int, float]:
             labels = {value for value in field.values if isinstance(value, str | Text)}
             words.setdefault(column, []).extend([field.label, *labels])
     return {
-        column: min(60, max([_COLUMN_WIDTH, *(display_width(word) + 2 for word in listed)]))
+        column: min(60, max([_COLUMN_WIDTH, *(text_width(str(word)) + 2 for word in listed)]))
         for column, listed in words.items()
     }
 

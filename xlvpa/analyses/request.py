@@ -80,7 +80,7 @@ class Sources:
         return self.used_seed
 
     def settings(self) -> Settings:
-        return replace(self._job.settings if self._has_vpa else Settings(), seed=self.seed())
+        return self._job.settings if self._has_vpa else Settings()
 
     def fit(self) -> Fit:
         return self._fit
@@ -119,7 +119,7 @@ class Sources:
         if not settings.replicates and settings.mode in (0, 5):
             return None
         mode = 0 if settings.mode == 5 else settings.mode
-        job = replace(self._job, settings=replace(self.settings(), mode=mode, peels=0))
+        job = replace(self._job, settings=replace(settings, mode=mode, peels=0, seed=self.seed()))
         bootstrap = job.assess(self.progress).bootstrap
         self.warnings += bootstrap.warnings if bootstrap else ()
         return bootstrap

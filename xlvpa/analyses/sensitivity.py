@@ -82,12 +82,12 @@ def _run(request: Request) -> Outcome:
         Figure(
             "lowest_ratio",
             Text("Lowest last-year ratio to the base", "最近年の基準比の最小"),
-            min(ratios),
+            np.nanmin(ratios),
         ),
         Figure(
             "highest_ratio",
             Text("Highest last-year ratio to the base", "最近年の基準比の最大"),
-            max(ratios),
+            np.nanmax(ratios),
         ),
     ]
     return Outcome(

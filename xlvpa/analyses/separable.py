@@ -1,8 +1,5 @@
 """The separable VPA of the workbook's catch at age."""
 
-from functools import partial
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from xlvpa.analyses.by_age import AGE, YEAR, age_table
@@ -17,12 +14,8 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
-from xlvpa.errors import EstimationError
 from xlvpa.options import Option, choice, number
 from xlvpa.text import Text
-
-if TYPE_CHECKING:
-    from xlvpa.methods.separable import Separable
 
 OPTIONS = (
     Option(
@@ -59,36 +52,18 @@ _LAST_F = Text("Last-year F", "最近年の F")
 _SS = Text("Sum of squares", "残差平方和")
 
 
-def _estimate(request: Request) -> "tuple[Separable, list[Text]]":
+def _run(request: Request) -> Outcome:
     from xlvpa.methods.separable import separable
 
-    options = request.options
-    logs, ratio = options["objective"] == "log_ls", options["oldest_ratio"]
-    estimate = partial(
-        separable, request.stock(), request.settings(), logs=logs, oldest_ratio=ratio
+    stock, options = request.stock(), request.options
+    result = separable(
+        stock,
+        request.settings(),
+        logs=options["objective"] == "log_ls",
+        terminal_f=options["terminal_f"],
+        oldest_ratio=options["oldest_ratio"],
+        fallback_f=lambda: float(request.fit().F[-2, -1]),
     )
-    try:
-        return estimate(terminal_f=options["terminal_f"]), []
-    except EstimationError as error:
-        try:
-            F = float(request.fit().F[-2, -1])
-        except EstimationError:
-            raise error from None
-        if not F > 0:
-            raise
-    held = Text(
-        "The last year's F is poorly determined: the catch at age alone gives it no minimum. It "
-        f"is held at the VPA's {F:.3g}, so this result is no check on the VPA's level. terminal_f "
-        "changes it.",
-        "年齢別漁獲尾数だけでは最近年の F が決まりません（最小値がありません）。VPA の値 "
-        f"{F:.3g} に固定したため、この結果は VPA の資源水準の検証にはなりません"
-        "（terminal_f で変更できます）。",
-    )
-    return estimate(terminal_f=F), [held]
-
-
-def _run(request: Request) -> Outcome:
-    (result, notes), stock = _estimate(request), request.stock()
     ages, years = stock.ages, stock.years[: stock.catch_years]
     catch = stock.catch[:, : len(years)]
     residuals = np.log(
@@ -118,7 +93,7 @@ def _run(request: Request) -> Outcome:
             Figure(
                 "well_determined",
                 Text("Well determined", "十分な精度で決まる"),
-                result.well_determined and not notes,
+                result.well_determined,
             ),
         ],
         [
@@ -148,7 +123,7 @@ def _run(request: Request) -> Outcome:
             Plot(Text("F by year", "F の推移"), YEAR, "F", [Curve("yearly", "year", "F")]),
             Plot(profile, _LAST_F, _SS, [Curve("profile", "F", "ss")]),
         ],
-        [*notes, *result.warnings],
+        result.warnings,
     )
 
 

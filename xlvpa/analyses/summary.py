@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from xlvpa.analyses.declaration import Analysis, Outcome
-from xlvpa.analyses.pages import display_width, outcome_cells
+from xlvpa.analyses.pages import outcome_cells
+from xlvpa.files.render.looks import text_width
 from xlvpa.text import Text
 
 _MOST_ROWS = 20
@@ -18,7 +19,7 @@ def summary(analysis: Analysis, outcome: Outcome) -> str:
         cells = outcome_cells(outcome, table.key)
         if 1 < len(cells) <= _MOST_ROWS + 1:
             shown = _aligned(cells)
-            if max(map(display_width, shown)) <= _MOST_LETTERS:
+            if max(map(text_width, shown)) <= _MOST_LETTERS:
                 lines += ["", str(table.title), *shown]
                 break
     return "\n".join(lines)
@@ -29,9 +30,9 @@ def _aligned(rows: Sequence[Sequence[Any]]) -> list[str]:
     columns = []
     for values in zip(*rows, strict=True):
         words = [_shown(value) for value in values]
-        width = max(map(display_width, words))
+        width = max(map(text_width, words))
         left = any(isinstance(value, str) for value in values[1:] or values)
-        gaps = (" " * (width - display_width(word)) for word in words)
+        gaps = (" " * (width - text_width(word)) for word in words)
         columns.append([w + gap if left else gap + w for w, gap in zip(words, gaps, strict=True)])
     return [("  " + "  ".join(line)).rstrip() for line in zip(*columns, strict=True)]
 

@@ -52,7 +52,7 @@ def _flag(option: Option) -> Callable[[Any], Any]:
     name, words = f"option_{option.key}", str(option.label)
     spelt = option.key.replace("_", "-")
     if option.default not in (None, (), ""):
-        words += f" [{as_cell(option.default)}]"
+        words += f" [{str(as_cell(option.default)).strip('[]')}]"
     if option.kind is FLAG:
         return click.option(f"--{spelt}/--no-{spelt}", name, default=None, help=words)
     return click.option(
@@ -129,18 +129,22 @@ def _run(analysis: Analysis, given: Mapping[str, Any]) -> None:
     from xlvpa.analyses.pages import outcome_json
     from xlvpa.analyses.request import make_request, perform
     from xlvpa.analyses.summary import summary
+    from xlvpa.books.lowestoft_plus_group import PLUS_AGE
     from xlvpa.files.safe import refuse_overwrite
     from xlvpa.settings import Settings
+    from xlvpa.sheets.key_rows import without_defaults
     from xlvpa.sheets.model_info import split_keys
 
     keys = job_options.keys_from(given["settings_file"], given["assignments"], given["seed"])
-    setting_keys, options = split_keys(keys)
+    setting_keys, options = split_keys(without_defaults(keys))
     # Checked here, since an analysis of a plain table never opens the VPA that they are for.
     seed = Settings.from_keys(setting_keys).seed
     for option in analysis.options:
         if (value := given[f"option_{option.key}"]) is not None:
             options[option.key] = value
     opened = _open(analysis, given)
+    if opened.book is None:
+        options.pop(PLUS_AGE.key, None)
     target = given["output"] or (None if given["as_json"] else _default_target(analysis, opened))
     if target:
         refuse_overwrite(target, opened.source, *opened.files.values())

@@ -47,6 +47,7 @@ def pages() -> list[Page]:
     data, mixed = paper("aoyagi_saiko"), stock()
     curve, years = data["catch_curve"], mixed.years.tolist()
     keys = {
+        **saiko_samples.KEYS,
         "catch_curve.lifespans": curve["lifespans"],
         "compare.x": str(_KUNIMASU_CURVE),
         "compare.y": str(_KUNIMASU_VPA),

@@ -94,7 +94,7 @@ class MatrixModel:
             predicted = predictors @ np.asarray(coefficients, dtype=float)
             b[year] = np.maximum(predicted, 0)
             if year + 1 < years:
-                following = self.matrix(b[year]) @ now - np.r_[0, catch[:-1, year]]
+                following = self.matrix(np.nan_to_num(b[year])) @ now - np.r_[0, catch[:-1, year]]
                 cut |= bool(predicted < 0 or (following < -1e-6 * now.sum()).any())
                 N[:, year + 1] = np.maximum(following, 0)
         warning = Text(

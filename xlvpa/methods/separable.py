@@ -1,20 +1,22 @@
 """Separable VPA: one selectivity for all years, fitted to the catch at age alone."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
+from scipy.optimize import brentq
 
 from xlvpa.arrays import Floats
 from xlvpa.errors import EstimationError, InputError
-from xlvpa.methods.separable_model import SeparableModel, Solution
+from xlvpa.methods import separable_messages as messages
+from xlvpa.methods.separable_model import BELIEVABLE_F, PROFILE_F, SeparableModel, Solution
 from xlvpa.settings import Settings
 from xlvpa.stock import Stock
 from xlvpa.text import Text
 
 _MOST_CELLS = 3000
-_PROFILE_F = np.geomspace(0.02, 5, 17)
-_BELIEVABLE_F = (0.01, 10.0)
 #: The last year's F is poorly determined if its 95% interval spans more than this factor.
 _WIDEST_INTERVAL = 2.0
 _SMALLEST_SIGMA = 1e-6
@@ -49,39 +51,46 @@ def separable(
     logs: bool = True,
     terminal_f: float | None = None,
     oldest_ratio: float | None = None,
+    fallback_f: Callable[[], float] | None = None,
 ) -> Separable:
     """Least squares on the log of the catch or, without `logs`, on the catch itself.
 
     `terminal_f` holds the last year's F of the second oldest age, and `oldest_ratio` the oldest
     age's selectivity. If that is not given and the catch cannot determine it, it is `alpha`.
+    Where the catch gives that F no minimum, `fallback_f` is asked for one, with a warning.
     Of the other settings, only the catch equation and whether there is a plus group count.
     """
     settings = settings or Settings()
-    alpha = settings.alpha
     catch, M = stock.catch[:, : stock.catch_years], stock.M[:, : stock.catch_years]
     _check(catch)
 
-    def attempt(ratio: float | None, notes: tuple[Text, ...] = ()) -> Separable:
-        model = SeparableModel(catch, M, settings, logs=logs, oldest_ratio=ratio)
-        return _fit(model, terminal_f, notes)
-
-    if oldest_ratio is not None:
-        return attempt(oldest_ratio)
+    ratios = (None, settings.alpha) if oldest_ratio is None else (oldest_ratio,)
+    models = [SeparableModel(catch, M, settings, logs=logs, oldest_ratio=r) for r in ratios]
     try:
-        if (result := attempt(None)).well_determined:
+        return _first_determined(models, terminal_f)
+    except EstimationError as error:
+        with suppress(EstimationError):
+            if terminal_f is None and fallback_f and (F := fallback_f()) > 0:
+                return _assuming(messages.held_terminal(F), _first_determined(models, F))
+        raise error
+
+
+def _first_determined(models: list[SeparableModel], terminal_f: float | None) -> Separable:
+    """Of two models, the first frees the oldest selectivity and the second holds it."""
+    if len(models) == 1:
+        return _fit(models[0], terminal_f)
+    with suppress(EstimationError, InputError):
+        if (result := _fit(models[0], terminal_f)).well_determined:
             return result
-    except (EstimationError, InputError):
-        pass
-    held = Text(
-        f"The catch does not determine the selectivity of the oldest age, so it is held at "
-        f"{alpha:g} times that of the age below. The result rests on this (oldest_ratio).",
-        f"漁獲尾数だけでは最高齢の選択率が決まらないため、1歳下の {alpha:g} 倍に固定しました。"
-        "結果はこの仮定に左右されます（oldest_ratio で変更できます）。",
-    )
-    return attempt(alpha, (held,))
+    held = _fit(models[1], terminal_f)
+    return _assuming(messages.held_oldest(models[1].oldest_ratio), held)
 
 
-def _fit(model: SeparableModel, terminal_f: float | None, notes: tuple[Text, ...]) -> Separable:
+def _assuming(warning: Text, result: Separable) -> Separable:
+    return replace(result, well_determined=False, warnings=(warning, *result.warnings))
+
+
+def _fit(model: SeparableModel, terminal_f: float | None) -> Separable:
     freedom = int(model.used.sum() - model.free.sum())
     if freedom < 1:
         raise InputError(
@@ -92,7 +101,7 @@ def _fit(model: SeparableModel, terminal_f: float | None, notes: tuple[Text, ...
                 f"{model.used.sum()} 個です。年齢か年がもっと必要です。",
             )
         )
-    profile = [model.solve(model.start(F), hold_terminal=True, tolerance=1e-8) for F in _PROFILE_F]
+    profile = model.profile
     if terminal_f is None:
         ss = np.pad([solution.ss for solution in profile], 1, constant_values=np.inf)
         dips = np.flatnonzero((ss[1:-1] < ss[:-2]) & (ss[1:-1] <= ss[2:]))
@@ -102,20 +111,19 @@ def _fit(model: SeparableModel, terminal_f: float | None, notes: tuple[Text, ...
     else:
         best = model.solve(model.start(terminal_f), hold_terminal=True)
         freedom += 1
+    if not best.converged:
+        raise messages.no_minimum()
     N, F, fitted = model.tables(best.unknowns)
     variance = max(best.ss / freedom, _SMALLEST_SIGMA**2)
     se = _standard_errors(model, best, variance, hold_terminal=terminal_f is not None)
     interval, well_determined = (np.nan, np.nan), bool(np.nanmax(se[model.cohorts :]) < 0.5)
     if terminal_f is None:
-        if not _BELIEVABLE_F[0] < F[-2, -1] < _BELIEVABLE_F[1] or se[-1] > 100:
-            raise _no_minimum()
+        if not BELIEVABLE_F[0] < F[-2, -1] < BELIEVABLE_F[1] or se[-1] > 100:
+            raise messages.no_minimum()
         limit = best.ss + variance * special.fdtri(1, freedom, 0.95)
-        interval = _interval(
-            profile_and_minima, best, limit, se[-1] * special.stdtrit(freedom, 0.975)
-        )
+        interval = _interval(model, profile_and_minima, limit)
         well_determined = bool(interval[1] / interval[0] < _WIDEST_INTERVAL)
-    if not well_determined:
-        notes += (_poorly_determined(interval, terminal_f),)
+    notes = () if well_determined else (messages.poorly_determined(interval, terminal_f),)
     unit = 1 if model.logs else model.catch[model.used].mean()
     return Separable(
         N=np.where(model.caught[model.cohort] | (model.catch > 0), N, np.nan),
@@ -127,10 +135,10 @@ def _fit(model: SeparableModel, terminal_f: float | None, notes: tuple[Text, ...
         sigma=float(np.sqrt(best.ss / freedom) * unit),
         terminal_se=float(se[-1]),
         interval=interval,
-        profile_F=_PROFILE_F,
+        profile_F=PROFILE_F,
         profile_ss=np.array([solution.ss for solution in profile]) * unit**2,
         well_determined=well_determined,
-        warnings=(*notes, *_zeros_left_out(model)),
+        warnings=(*notes, *messages.zeros_left_out(model)),
     )
 
 
@@ -145,26 +153,28 @@ def _standard_errors(
     return se
 
 
-def _interval(
-    profile: list[Solution], best: Solution, limit: float, normal_reach: float
-) -> tuple[float, float]:
+def _interval(model: SeparableModel, known: list[Solution], limit: float) -> tuple[float, float]:
     """The outermost F whose sum of squares is within the limit, so that it covers rival minima."""
-    points = sorted((solution.unknowns[-1], solution.ss) for solution in profile)
-    log_F, ss = np.array(points).T
-    # The root of the excess is nearly straight in log F, so it interpolates well.
-    height = np.sqrt(np.maximum(ss - best.ss, 0) / (limit - best.ss))
-    inside = np.flatnonzero(height <= 1)
-    ends = []
-    for edge, side in ((inside[0], -1), (inside[-1], 1)):
-        if not 0 <= edge + side < len(log_F):
-            ends.append(np.nan)
-        elif log_F[edge] == best.unknowns[-1] and height[edge + side] > 3:
-            ends.append(
-                log_F[edge] + side * min(normal_reach, abs(log_F[edge + side] - log_F[edge]))
-            )
-        else:
-            ends.append(np.interp(1, height[[edge, edge + side]], log_F[[edge, edge + side]]))
-    return float(np.exp(ends[0])), float(np.exp(ends[1]))
+    known = sorted(known, key=lambda solution: solution.unknowns[-1])
+    inside = np.flatnonzero([solution.ss <= limit for solution in known])
+    least = min(solution.ss for solution in known)
+
+    def end(edge: int, beyond: int) -> float:
+        if not 0 <= beyond < len(known):
+            return np.nan
+        near, far = known[edge].unknowns, known[beyond].unknowns
+
+        def excess(step: float) -> float:
+            # The root of the rise is nearly straight in log F, so a few refits find the end.
+            if step in (0, 1):
+                ss = known[beyond if step else edge].ss
+            else:
+                ss = model.solve(near + step * (far - near), hold_terminal=True).ss
+            return np.sqrt(max(ss - least, 0)) - np.sqrt(limit - least)
+
+        return float(np.exp(near[-1] + brentq(excess, 0, 1, xtol=1e-3) * (far[-1] - near[-1])))
+
+    return end(inside[0], inside[0] - 1), end(inside[-1], inside[-1] + 1)
 
 
 def _check(catch: Floats) -> None:
@@ -190,41 +200,3 @@ def _check(catch: Floats) -> None:
                 "セパラブルモデルには、最近年と最高齢の1歳下に漁獲が必要です。",
             )
         )
-
-
-def _no_minimum() -> EstimationError:
-    return EstimationError(
-        Text(
-            "The catch at age alone does not determine the last year's F: the fit has no minimum "
-            f"between F = {_BELIEVABLE_F[0]:g} and {_BELIEVABLE_F[1]:g}. Give terminal_f, for "
-            "example from the tuned VPA.",
-            "年齢別漁獲尾数だけでは最近年の F が決まりません（F = "
-            f"{_BELIEVABLE_F[0]:g}〜{_BELIEVABLE_F[1]:g} に最小値がありません）。チューニング VPA "
-            "の結果などを terminal_f に指定してください。",
-        )
-    )
-
-
-def _poorly_determined(interval: tuple[float, float], terminal_f: float | None) -> Text:
-    if terminal_f is not None:
-        return Text(
-            "Even with terminal_f given, the selectivity or some years' F are poorly determined.",
-            "terminal_f を与えても、選択率または一部の年の F の推定精度が低いままです。",
-        )
-    low = f"{interval[0]:.2g}" if interval[0] > 0 else f"<{_PROFILE_F[0]:g}"
-    high = f"{interval[1]:.2g}" if interval[1] > 0 else f">{_PROFILE_F[-1]:g}"
-    return Text(
-        f"The last year's F is poorly determined by the catch alone (95% interval {low} to "
-        f"{high}), and so are the recent numbers. Give terminal_f, or use the tuned VPA.",
-        f"漁獲尾数だけでは最近年の F の推定精度が低く（95% 区間 {low}〜{high}）、近年の資源尾数も"
-        "不確かです。terminal_f を与えるか、チューニング VPA を使ってください。",
-    )
-
-
-def _zeros_left_out(model: SeparableModel) -> tuple[Text, ...]:
-    zeros = int((model.fished & ~model.used).sum())
-    warning = Text(
-        f"{zeros} catches of 0 have no logarithm, and were left out of the fit.",
-        f"漁獲尾数が 0 の {zeros} 個のセルは対数をとれないため、あてはめから除きました。",
-    )
-    return (warning,) if zeros else ()

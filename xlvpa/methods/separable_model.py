@@ -1,24 +1,28 @@
 """The catch that a separable model predicts, F[a, y] = S[a] F[y] (Hiramatsu, C1 to C3)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.optimize import least_squares
 
-from xlvpa.arrays import Floats
+from xlvpa.arrays import Flags, Floats
 from xlvpa.settings import Settings
-from xlvpa.vpa.catch_equations import catch_factor
+from xlvpa.vpa.catch_equations import TINY, equation_named
 
-_STEP = 1e-30
 #: How far the log of an unknown may move from its start.
 _REACH = 12.0
+#: A trial F above this would overflow, and catches no more.
+_ALL_CAUGHT = 500.0
+BELIEVABLE_F = (0.01, 10.0)
+PROFILE_F = np.geomspace(0.02, 5, 17)
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
     unknowns: Floats
     ss: float
+    converged: bool
 
 
 class SeparableModel:
@@ -38,8 +42,7 @@ class SeparableModel:
     ) -> None:
         self.catch, self.M, self.logs = catch, M, logs
         self.plus_group = settings.plus_group != "none"
-        pope = settings.catch_equation == "pope"
-        self.pope_factor = catch_factor(M, settings.catch_timing) if pope else None
+        self.equation = equation_named(settings.catch_equation, settings.catch_timing)
         ages, years = catch.shape
         self.cohorts = ages + years - 1
         self.fished = np.outer(catch.any(axis=1), catch.any(axis=0))
@@ -66,35 +69,61 @@ class SeparableModel:
         floor = 1e-3 * self.catch[self.catch > 0].min()
         return np.log(np.r_[np.maximum(first, floor), S, np.full(years, F)])
 
-    def tables(self, unknowns: NDArray) -> tuple[NDArray, NDArray, NDArray]:
-        """N, F and the catch. The unknowns may be complex, and may be rows of a batch."""
-        ages, years = self.catch.shape
-        first, S, by_year = np.split(np.exp(unknowns), [self.cohorts, self.cohorts + ages], axis=-1)
-        F = S[..., :, None] * by_year[..., None, :] * self.fished
-        Z = F + self.M + 1e-12
-        survival = np.exp(-Z)
-        N = np.empty_like(F)
-        N[..., :, 0], N[..., 0, :] = first[..., ages - 1 :: -1], first[..., ages - 1 :]
-        for year in range(1, years):
-            alive = N[..., year - 1] * survival[..., year - 1]
-            N[..., 1:, year] = alive[..., :-1]
-            N[..., -1, year] += alive[..., -1] * self.plus_group
-        if self.pope_factor is None:
-            return N, F, N * F / Z * (1 - survival)
-        return N, F, N * -np.expm1(-F) / self.pope_factor
+    def tables(self, unknowns: Floats) -> tuple[Floats, Floats, Floats]:
+        """N, F and the catch."""
+        first, F = self._spread(unknowns)
+        F = np.exp(F) * self.fished
+        N = self._forward(np.exp(first), np.exp(-F - self.M), np.zeros_like(F))
+        return N, F, N * self.equation.exploitation(F, self.M)
 
-    def residuals(self, unknowns: NDArray) -> NDArray:
-        predicted, observed = self.tables(unknowns)[2][..., self.used], self.catch[self.used]
+    def residuals(self, unknowns: Floats) -> Floats:
+        predicted, observed = self.tables(unknowns)[2][self.used], self.catch[self.used]
         if self.logs:
-            return np.log(observed) - np.log(predicted + 1e-300)
+            return np.log(observed) - np.log(predicted + TINY)
         return (observed - predicted) / observed.mean()
 
-    def jacobian(self, unknowns: Floats, free: NDArray[np.bool_]) -> Floats:
-        """Exact to rounding, by the complex step."""
-        steps = np.eye(len(unknowns))[free] * (1j * _STEP)
-        return self.residuals(unknowns + steps).imag.T / _STEP
+    def jacobian(self, unknowns: Floats, free: Flags) -> Floats:
+        """Of the residuals, by the free unknowns."""
+        N, F, catch = self.tables(unknowns)
+        d_log_first, d_log_F = self._spread(np.eye(len(unknowns))[free])
+        first = np.exp(unknowns[: self.cohorts])
+        d_N = self._forward(d_log_first * first, np.exp(-F - self.M), d_log_F * (F * N))
+        elasticity = self.equation.elasticity(np.clip(F, TINY, _ALL_CAUGHT), self.M)
+        d_log_catch = d_N / (N + TINY) + d_log_F * elasticity
+        scale = 1 if self.logs else catch[self.used] / self.catch[self.used].mean()
+        return -(d_log_catch[:, self.used] * scale).T
 
-    def solve(self, start: Floats, *, hold_terminal: bool, tolerance: float = 1e-12) -> Solution:
+    def _spread(self, unknowns: Floats) -> tuple[Floats, Floats]:
+        """ln N of each cohort's first cell, and ln F by age and year."""
+        ends = [self.cohorts, self.cohorts + len(self.catch)]
+        first, S, by_year = np.split(unknowns, ends, axis=-1)
+        return first, S[..., :, None] + by_year[..., None, :]
+
+    def _forward(self, first: Floats, survival: Floats, lost: Floats) -> Floats:
+        """Carry the cohorts on. With `lost`, the same steps carry the derivatives of N."""
+        ages, years = self.catch.shape
+        N = np.empty_like(lost)
+        N[..., :, 0], N[..., 0, :] = first[..., ages - 1 :: -1], first[..., ages - 1 :]
+        for year in range(years - 1):
+            alive = (N[..., year] - lost[..., year]) * survival[:, year]
+            N[..., 1:, year + 1] = alive[..., :-1]
+            N[..., -1, year + 1] += alive[..., -1] * self.plus_group
+        return N
+
+    @cached_property
+    def profile(self) -> list[Solution]:
+        """The best fit with the last unknown held at each of PROFILE_F."""
+        middle = len(PROFILE_F) // 2
+        starts = [self.start(F) for F in PROFILE_F]
+        found = {middle: self.solve(starts[middle], hold_terminal=True)}
+        for step in (*range(middle + 1, len(starts)), *range(middle - 1, -1, -1)):
+            near = step - 1 if step > middle else step + 1
+            start = starts[step] + found[near].unknowns - starts[near]
+            found[step] = self.solve(start, hold_terminal=True, rough=True)
+        return [found[step] for step in range(len(starts))]
+
+    def solve(self, start: Floats, *, hold_terminal: bool, rough: bool = False) -> Solution:
+        tolerance, most_steps = (1e-5, 25) if rough else (1e-12, 500)
         free = self.free.copy()
         free[-1] &= not hold_terminal
 
@@ -112,6 +141,6 @@ class SeparableModel:
             ftol=tolerance,
             xtol=tolerance,
             gtol=tolerance,
-            max_nfev=200,
+            max_nfev=most_steps,
         )
-        return Solution(whole(found.x), 2 * found.cost)
+        return Solution(whole(found.x), 2 * found.cost, found.status > 0)
