@@ -83,7 +83,7 @@ def test_the_result_workbook_runs_again_with_the_same_result(xlvpa, tmp_path, ke
     )
     expected = figures(xlvpa("run", source, "-o", first, "--json", *sets(**keys)))
     assert figures(xlvpa("run", first, "-o", second, "--json")) == expected
-    assert openpyxl.load_workbook(second)["bootstrap_data"]["EC3"].value == 13204 * 1.1
+    assert openpyxl.load_workbook(second)["bootstrap_data"]["EC3"].value == 14524.4
 
 
 def test_overrides_go_into_the_macro_cells_where_they_can(xlvpa, source, tmp_path):

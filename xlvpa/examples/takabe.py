@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlvpa.cells.page import Page
-from xlvpa.examples import takabe_samples
+from xlvpa.examples import takabe_per_recruit, takabe_samples
 from xlvpa.examples.papers import paper
 from xlvpa.settings import Settings
 from xlvpa.sheets.inputs import input_pages
@@ -16,13 +16,12 @@ _SOURCE = Text(
     "Takabe of the northern Izu Islands, area 2-3. Data: Watari (2006), CC BY 4.0.",
     "伊豆諸島北部海域のタカベ（海域 2-3）。データ: 亘 (2006)、CC BY 4.0",
 )
-_FLEETS = {"bulk net": Text("bulk net", "建切網"), "gill net": Text("gill net", "刺網")}
 
 
 def stock() -> Stock:
     thesis = paper("watari2006")
     area = thesis["area_2_3"]
-    names = [str(_FLEETS[fleet]) for fleet in area["catch"]]
+    names = [str(takabe_samples.FLEETS[fleet]) for fleet in area["catch"]]
     return Stock(
         list(area["catch"].values()),
         thesis["M"],
@@ -36,6 +35,6 @@ def stock() -> Stock:
 
 
 def pages() -> list[Page]:
-    return (
-        input_pages(stock(), SETTINGS, takabe_samples.KEYS, note=_SOURCE) + takabe_samples.pages()
-    )
+    keys = takabe_samples.KEYS | takabe_per_recruit.KEYS
+    inputs = input_pages(stock(), SETTINGS, keys, note=_SOURCE)
+    return inputs + takabe_per_recruit.pages() + takabe_samples.pages()

@@ -165,6 +165,7 @@ def index_pages(book: Book | None, stock: Stock, layout: Layout, logs: Floats) -
         labels = (f"LnCPUE-{position + 1}-{b}" for b in range(1, len(logs) + 1))
         page.down(area.top, area.left - 1, labels, LABEL)
         page.across(1, area.left, stock.years, HEADER)
+        page.widths |= {area.left - 1: 18} | dict.fromkeys(range(area.left, area.right + 1), 8)
         page.table(area.top, area.left, logs[:, position], _LOG_STYLE)
     fits = catch_area(layout, layout.fleets, 1).right <= limits.EXCEL_COLUMNS
     if fits and not pages[SHEET].edit:

@@ -110,6 +110,9 @@ def result_page(bootstrap: Bootstrap, layout: Layout) -> Page:
         page.table(6, column, statistics[3:4], PERCENT)
         page.table(7, column, statistics[4:], style)
         page.across(_HEADER_ROW, column, columns.headers, HEADER)
+        largest = np.abs(np.nan_to_num(columns.values)).max()
+        width = max(13, len(f"{largest:,.0f}") + 3)
+        page.widths |= dict.fromkeys(range(column, column + len(columns.headers)), width)
         if not np.isnan(columns.values).all():
             page.table(_HEADER_ROW + 1, column, columns.values, style)
     return page
