@@ -41,7 +41,7 @@ def xlvpa(capsys):
     """Run a command line in this process."""
 
     def run(*arguments):
-        status = cli.run([str(argument) for argument in arguments])
+        status = cli.execute([str(argument) for argument in arguments])
         return Ran(status, *capsys.readouterr())
 
     return run

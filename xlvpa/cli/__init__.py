@@ -67,7 +67,7 @@ def _without_language(arguments: Sequence[str]) -> tuple[str | None, list[str]]:
     return code, rest
 
 
-def run(arguments: Sequence[str]) -> int:
+def execute(arguments: Sequence[str]) -> int:
     """Run one command line and give its exit status."""
     try:
         code, rest = _without_language(arguments)
@@ -89,4 +89,4 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    sys.exit(run(sys.argv[1:]))
+    sys.exit(execute(sys.argv[1:]))

@@ -21,11 +21,12 @@ from xlvpa.vpa.resampling import draw_log_indices
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
 from xlvpa.vpa.search import Status
 from xlvpa.vpa.solution import estimator_for, hide_absent_ages, tabulate
-from xlvpa.vpa.verdict import REASONS
+from xlvpa.vpa.verdict import REASONS, require_tuned
 
 # Chunks depend on the model alone, so that a seed repeats a run on any number of cores.
 _CELLS_IN_A_CHUNK = 1_500_000
 _MOST_IN_A_CHUNK = 1000
+_MOST_SCANS_IN_A_CHUNK = 100
 _MOST_THREADS = 8
 
 
@@ -50,7 +51,7 @@ def bootstrap(
     estimator = estimator_for(fit.stock, fit.settings)
     model = estimator.model
     if draw and log_indices is None:
-        _refuse_untuned(fit)
+        require_tuned(fit)
         method = option_for("bootstrap").parse(method) or fit.settings.bootstrap or "parametric"
         seed = option_for("seed").parse(fit.settings.seed if seed is None else seed)
         seed = new_seed() if seed is None else seed
@@ -88,6 +89,9 @@ def _refit_all(
 ) -> dict[str, Any]:
     model, total = estimator.model, len(log_indices)
     size = _chunk_size(model)
+    if catches is not None and model.settings.oldest_f == "constant":
+        # Each replicate needs a scan of its own, so progress would otherwise stand still.
+        size = min(size, _MOST_SCANS_IN_A_CHUNK)
 
     def refit(first: int) -> dict[str, Any]:
         rows = slice(first, min(first + size, total))
@@ -159,19 +163,6 @@ def _failure_count(failures: dict[int, Text], replicates: int) -> Iterator[Text]
         f"{replicates} 回中 {len(failures)} 回の反復が推定できませんでした（{causes.ja}）。"
         "集計から除いたため、区間が狭すぎる可能性があります。",
     )
-
-
-def _refuse_untuned(fit: Fit) -> None:
-    if not fit.tuned:
-        rule = fit.settings.last_year
-        raise InputError(
-            Text(
-                f"A bootstrap redraws the indices, and last_year = {rule} does not use them. "
-                "Choose a tuned rule such as ratio, or run no replicates.",
-                f"ブートストラップは指標値を再標本しますが、last_year = {rule} は指標値を"
-                "使いません。ratio などを選ぶか、反復回数を 0 にしてください。",
-            )
-        )
 
 
 def _refuse_size(

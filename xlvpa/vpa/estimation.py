@@ -13,8 +13,9 @@ from xlvpa.vpa.search import Point, Status
 from xlvpa.vpa.search_many import minimise_many
 from xlvpa.vpa.search_one import minimise_one
 
-_SCAN_POINTS = 116
-_MOST_VALLEYS = 3
+_SCAN_STEP = 0.08
+_FINE_SCAN_STEP = 0.012
+_MOST_VALLEYS = 4
 _EVEN_STARTS = (0.5, 0.2, 0.05, 1.5)
 _SCATTERED_STARTS = 8
 _FLAT = 1e-10
@@ -49,7 +50,7 @@ class Estimator:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.data = Data(model.catches, model.log_observed[..., None])
-        self.grid = np.linspace(*model.bounds, _SCAN_POINTS)
+        self.grid = _grid(model)
 
     def optima(self, data: Data | None = None) -> Optima:
         """Searches from several starts for each replicate, or for the stock's own data."""
@@ -79,7 +80,7 @@ class Estimator:
         else:
             starts = estimate[:, None].repeat(data.replicates, axis=1)
             found = self.descend(data, starts, np.arange(data.replicates))
-        # In several unknowns the objective is near to convex, so a bound is no accident of the start.
+        # In cohort sizes the objective is near to convex, so a bound is no accident of the start.
         settled = (Status.CONVERGED,) if one else (Status.CONVERGED, Status.BOUND)
         failed = np.flatnonzero(~np.isin(found.status, settled))
         if failed.size:
@@ -123,15 +124,17 @@ class Estimator:
     def _own_scan(self) -> tuple[Floats, Floats]:
         return self._abundance_on_grid(self.model.catches)
 
-    def _abundance_on_grid(self, catches: Catches) -> tuple[Floats, Floats]:
+    def _abundance_on_grid(
+        self, catches: Catches, guess: Floats | None = None
+    ) -> tuple[Floats, Floats]:
         model = self.model
-        log_F, _ = solve_last_year(model.rule, model.backward, catches, self.grid[None])
+        log_F, _ = solve_last_year(model.rule, model.backward, catches, self.grid[None], guess)
         if not model.tuned:
             return np.empty(0), log_F
         return model.log_abundance(model.backward.run(np.exp(log_F), catches), catches)[0], log_F
 
     def _scan(self, data: Data) -> tuple[Floats, Floats]:
-        log_abundance, log_F = self._abundance_on_grid(data.catches)
+        log_abundance, log_F = self._abundance_on_grid(data.catches, self._own_scan[1])
         return self._values(data, log_abundance, log_F), log_F[..., None]
 
     def _from_scan(self, data: Data, log_abundance: Floats, log_F: Floats) -> Optima:
@@ -155,6 +158,17 @@ class Estimator:
         guess = (1 - part) * log_F[:, left, owner] + part * log_F[:, left + 1, owner]
         starts = np.interp(place, np.arange(len(self.grid)), self.grid)
         return self.descend(data, starts[None], owner, guess)
+
+
+def _grid(model: Model) -> Floats:
+    low, high = model.bounds
+    coarse = np.linspace(low, high, round((high - low) / _SCAN_STEP) + 1)
+    if model.settings.oldest_f != "constant" or not any(index.selected for index in model.indices):
+        return coarse
+    # The age with the largest F then changes year by year as f grows, and each change is a kink.
+    first, last = high - 5, high - 1
+    fine = np.arange(first, last, _FINE_SCAN_STEP)
+    return np.concatenate([coarse[coarse < first], fine, coarse[coarse > last]])
 
 
 def flat_directions(point: Point) -> Flags:

@@ -9,11 +9,13 @@ import numpy as np
 from xlvpa.arrays import Flags, Floats, Integers
 from xlvpa.vpa.linear import solve_each
 from xlvpa.vpa.search import TOLERANCE, Objective, Point, Status
+from xlvpa.vpa.search_kinks import follow_kinks
 
-_MOST_STEPS = 150
+_MOST_STEPS = 60
 #: A cohort grows or shrinks by at most this factor in one step.
 _MOST_GROWTH = 4.0
 _FIRST_DAMPING = 1e-2
+_STALLED = 1e3
 #: Relative to the point's scale; lets an unknown that nothing depends on stay where it is.
 _LEAST_CURVATURE = 1e-13
 
@@ -33,6 +35,7 @@ def minimise_many(
         target, damping[active] = _next(here, low[:, active], high[:, active], damping[active])
         moving = np.abs(target - here.unknowns).max(axis=0, initial=0) > TOLERANCE
         status[active[~moving]] = Status.CONVERGED
+        moving &= damping[active] < _STALLED
         active, here = active[moving], here.take(moving)
         if not active.size:
             break
@@ -43,6 +46,10 @@ def minimise_many(
         eased = np.where(damping[active] > _FIRST_DAMPING, damping[active] / 5, 0)
         damping[active] = np.where(better, eased, _stiffer(damping[active]))
 
+    stalled = np.flatnonzero((status == Status.UNFINISHED) | (damping > 1))
+    if stalled.size:
+        finished = follow_kinks(objective, best, stalled, low, high)
+        status[stalled] = np.where(finished, Status.CONVERGED, Status.UNFINISHED)
     room = np.minimum(best.unknowns - low, high - best.unknowns)
     on_bound = ((room < 10 * TOLERANCE) & (low < high)).any(axis=0)
     status[on_bound & (status == Status.CONVERGED)] = Status.BOUND

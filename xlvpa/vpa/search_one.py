@@ -10,6 +10,8 @@ from xlvpa.arrays import Floats, Integers
 from xlvpa.vpa.search import TOLERANCE, Objective, Point, Status
 
 _MOST_STEPS = 80
+#: After this many, every other step halves the bracket, which cannot be slow.
+_QUICK_STEPS = 8
 _LONGEST_STEP = 0.5
 #: A slope that changes this many times faster than the curvature explains has jumped.
 _KINK = 5.0
@@ -28,13 +30,15 @@ def minimise_one(
     other = np.full((3, len(active)), np.nan)
     active = active[status == Status.UNFINISHED]
 
-    for _ in range(_MOST_STEPS):
+    for steps in range(_MOST_STEPS):
         here = best.take(active)
         known = _known(here)
         side = (known[2] < 0).astype(int)
         ahead = ends[side, :, active].T
         step = _step(known, here.hessian[0, 0], other[:, active], ahead)
         done = ~(np.abs(step) > TOLERANCE)
+        if steps >= _QUICK_STEPS and steps % 2:
+            step = np.where(np.isnan(ahead[1]), step, (ahead[0] - known[0]) / 2)
         blocked = ~np.isfinite(ahead[1]) & (np.abs(ahead[0] - known[0]) < 4 * TOLERANCE)
         status[active[done]] = np.where(blocked[done], Status.BOUND, Status.CONVERGED)
         active, here, side, step = active[~done], here.take(~done), side[~done], step[~done]

@@ -1,0 +1,88 @@
+"""The fit repeated with one index value, or one year of values, left out."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlvpa.arrays import Flags, Floats, Integers
+from xlvpa.errors import InputError
+from xlvpa.options import Option, choice
+from xlvpa.text import Text
+from xlvpa.vpa.checks import checked
+from xlvpa.vpa.results import Fit, Progress
+from xlvpa.vpa.search import Status
+from xlvpa.vpa.solution import estimator_for, tabulate
+from xlvpa.vpa.verdict import require_tuned
+
+LEAVE_OUT = Option(
+    "leave_out",
+    choice("value", "year"),
+    "value",
+    Text("Leave out one index value, or all of one year", "指標値を1個ずつ除くか、1年ずつ除くか"),
+)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Jackknife:
+    """Arrays have a row for each refit, NaN where it failed."""
+
+    #: The position of the index that lost a value, from 0; -1 where all lost that year's.
+    index: Integers
+    year: Integers
+    terminal_F: Floats
+    #: In the last year with a catch.
+    total_N: Floats
+    biomass: Floats
+    ssb: Floats
+
+    @staticmethod
+    def standard_error(values: Floats) -> float:
+        """Tukey's estimate from one of the arrays; NaN if any refit failed."""
+        return float(np.sqrt((len(values) - 1) * np.var(values)))
+
+
+def jackknife(fit: Fit, leave_out: str = "value", progress: Progress | None = None) -> Jackknife:
+    require_tuned(fit)
+    counted = np.array([index.weight > 0 for index in fit.stock.indices])
+    used = ~np.isnan(fit.residuals) & counted[:, None]
+    if LEAVE_OUT.parse(leave_out) == "year":
+        cases = [(-1, column) for column in np.flatnonzero(used.any(axis=0))]
+    else:
+        cases = [(row, column) for row, column in np.argwhere(used)]
+    terminal_F = np.full((len(cases), len(fit.terminal_F)), np.nan)
+    last_N = np.full((len(cases), len(fit.ages)), np.nan)
+    for position, (row, column) in enumerate(cases):
+        dropped = np.zeros(used.shape, dtype=bool)
+        dropped[slice(None) if row < 0 else row, column] = True
+        if found := _refit(fit, dropped):
+            terminal_F[position], last_N[position] = found
+        if progress:
+            progress(position + 1, len(cases))
+    rows, columns = np.transpose(cases)
+    return Jackknife(
+        index=rows,
+        year=fit.stock.years[columns],
+        terminal_F=terminal_F,
+        total_N=last_N.sum(axis=1),
+        biomass=last_N @ fit.weight[:, -1],
+        ssb=last_N @ (fit.weight * fit.maturity)[:, -1],
+    )
+
+
+@np.errstate(all="ignore")
+def _refit(fit: Fit, dropped: Flags) -> tuple[Floats, Floats] | None:
+    indices = [
+        index.replace(values=np.where(gaps, np.nan, index.values))
+        for index, gaps in zip(fit.stock.indices, dropped, strict=True)
+    ]
+    settings = replace(fit.settings, index=())
+    try:
+        stock, _ = checked(fit.stock.replace(indices=indices), settings)
+    except InputError:
+        return None
+    estimator = estimator_for(stock, settings)
+    found = estimator.refit(estimator.data, np.log(fit.terminal_F))
+    if found.status[0] != Status.CONVERGED:
+        return None
+    tables = tabulate(estimator.model, found, estimator.data)
+    return tables.terminal_F[:, 0], tables.population.N[-2, :, 0]
