@@ -69,7 +69,13 @@ def test_a_folder_of_everything(xlvpa, tmp_path):
     ]
     assert contents(top) == before
     rows = read_book(out / "convert-summary.xlsx").sheet("files").rows[4:]
-    assert [row[1] for row in rows] == ["対象外", "失敗", "変換済み", "変換済み", "変換済み"]
+    assert [row[1] for row in rows if row[0]] == [
+        "対象外",
+        "失敗",
+        "変換済み",
+        "変換済み",
+        "変換済み",
+    ]
     assert "壊れて" in rows[1][4]
     assert "値の出典" in read_book(out / "タカベ" / "a_xlsx.xlsx").sheet("VPA_sources")[1, 1]
     original, copy = open_job(top / "frasyr"), open_job(out / "frasyr.xlsx")

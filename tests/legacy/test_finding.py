@@ -61,6 +61,7 @@ AGE_LABELS = {
     "dashed": [f"age-{age}" for age in BARE],
     "spaced": ["Age 0", "Age 1", "Age 2", "Age 3", "Age 4+"],
     "fish": ["当歳魚", "１才魚", "２才魚", "３才魚", "４才魚以上"],
+    "kanji": ["零歳", "一歳", "二歳", "三歳", "四歳以上"],
     "span": [0, 1, 2, 3, "4-7歳"],
     "sign": [0, 1, 2, 3, "≧4"],
     "group": [0, 1, 2, 3, "+gp"],
@@ -204,6 +205,14 @@ LAYOUTS = {
     },
     "age composition in numbers": {"A1": "漁獲物の年齢組成（尾）", "A2": across()},
     "heading of a study": {"A1": "マアジの資源量推定", "A3": across(), "A10": across(N)},
+    "titles below": {"A1": across(), "A7": TITLE, "A9": across(N), "A15": "資源尾数"},
+    "titles below, N first": {"A1": across(N), "A7": "資源尾数", "A9": across(), "A15": TITLE},
+    "a column before the years": {
+        "A1": TITLE,
+        "A2": [[r[0], w, *r[1:]] for r, w in zip(across(), ["体重", *WEIGHT[:, 0]], strict=True)],
+    },
+    "loose words for numbers": {"A1": "漁獲量", "A2": across(), "A9": "資源量", "A10": across(N)},
+    "summed over months": {"A1": "Catch in year t, summed over all months", "A2": down()},
     "a list": {
         "A1": [["Year", "Age", "Catch", "Weight"]],
         "A2": [[y, a, CATCH[a, y - 1995], WEIGHT[a, y - 1995]] for y in YEARS for a in BARE],
@@ -293,6 +302,7 @@ NOT_CATCH = {
     "quarters": {"A1": "Catch by quarter", "A2": down(CATCH[1:], range(1, 5))},
     "areas": {"A1": "漁獲尾数", "A2": across(ages=range(1, 6), corner="海区")},
     "lengths": {"A1": "漁獲尾数", "A2": across(ages=range(15, 20), corner="体長(cm)")},
+    "year classes": {"A1": "漁獲尾数", "A2": across(corner="年齢＼年級")},
     "numbered columns": {"A1": "漁獲尾数", "A2": down(ages="①②③④⑤")},
     "shares": {"A1": TITLE, "A2": across(SHARES)},
     "percent": {"A1": TITLE, "A2": across((SHARES * 100).round())},
@@ -407,7 +417,7 @@ def test_an_ambiguous_choice_lists_the_candidates_and_takes_a_range():
 
 
 def test_a_range_on_another_kind_of_table_is_obeyed_with_a_warning():
-    found = only(sheet(A1="資源尾数", A2=across()), ranges=["Sheet1!A2:I7"])
+    found = only(sheet(A1="資源尾数", A2=across(N)), ranges=["Sheet1!A2:I7"])
     assert "looks like stock numbers" in found.notes[0].en
 
 

@@ -121,8 +121,8 @@ def test_defect_8_cells_of_a_larger_run():
 
 
 def test_an_edited_cell_is_unexplained_and_alone():
-    found = explained(MODEL, results(MODEL, BEST_F, slip=True), {"D12": 123456})
-    assert causes(found) == {"1", "?"}
+    found = explained(MODEL, results(MODEL, BEST_F * 1.01, slip=True), {"D12": 123456})
+    assert causes(found) == {"1", "4", "?"}
     assert np.argwhere(found.N.causes == "?").tolist() == [[1, 2]]
 
 

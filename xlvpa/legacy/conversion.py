@@ -26,6 +26,7 @@ from xlvpa.sheets.job import read_job
 from xlvpa.text import Text, speaking
 
 _MOST_CANDIDATES_NAMED = 8
+_READY = Text("Ready to run.", "このまま計算できます。")
 _NO_TABLE = Text(
     "No table is plainly the catch in numbers by age and year.",
     "年齢別・年別の漁獲尾数と判断できる表がありません。",
@@ -100,7 +101,7 @@ def _trial(pages: Sequence[Page]) -> Text:
         return (
             Text("It does not run yet: ", "このままでは計算できません: ") + error.problems[0].text
         )
-    return Text("Ready to run.", "このまま計算できます。")
+    return _READY
 
 
 def _convert_free_form(findings: Findings, task: Task, outcome: Outcome) -> None:
@@ -135,7 +136,8 @@ def _write_table(found: Extract, target: Path, outcome: Outcome) -> None:
         state = Text(f"Fill in: {listed.en}.", f"入力が必要です: {listed.ja}。")
     else:
         state = _trial(pages)
-    pages.append(sources_page(found, draft.settings, file_name, [state, *notes]))
+    to_do = notes if state is _READY else [state, *notes]
+    pages.append(sources_page(found, draft.settings, file_name, to_do))
     outcome.warnings += write_workbook(target, pages)
     outcome.outputs.append(target)
     outcome.remarks.append(Text(f"{catch.reference}: ", f"{catch.reference}: ") + state)

@@ -36,22 +36,19 @@ def _listing(name: str, title: Text, note: Text, headers: Sequence[Text], rows: 
 
 
 def _files_page(outcomes: Sequence[Outcome], folder: Path) -> Page:
-    headers = [_SOURCE, Text("Outcome", "結果"), Text("Output", "出力")]
-    headers += [Text("Warnings", "警告の数"), Text("Reason", "理由")]
-    rows = [
-        [
-            str(outcome.source),
-            STATUS_NAMES[outcome.status],
-            ", ".join(str(path.relative_to(folder)) for path in outcome.outputs) or None,
-            len(outcome.warnings) or None,
-            outcome.message,
-        ]
-        for outcome in outcomes
-    ]
-    page = _listing("files", Text("Conversion", "変換の結果"), tally(outcomes), headers, rows)
-    for row, outcome in enumerate(outcomes, start=_HEADER_ROW + 1):
+    """A file takes as many rows as it has outputs or sentences."""
+    headers = [_SOURCE, Text("Outcome", "結果"), Text("Warnings", "警告")]
+    headers += [Text("Output", "出力"), Text("Reason", "理由")]
+    page = _listing("files", Text("Conversion", "変換の結果"), tally(outcomes), headers, [])
+    row = _HEADER_ROW + 1
+    for outcome in outcomes:
+        status = STATUS_NAMES[outcome.status]
+        page.across(row, 1, (str(outcome.source), status, len(outcome.warnings) or None))
         if outcome.status == "failed":
-            page.put(row, 2, STATUS_NAMES[outcome.status], FLAGGED)
+            page.put(row, 2, status, FLAGGED)
+        page.down(row, 4, (str(path.relative_to(folder)) for path in outcome.outputs))
+        page.down(row, 5, outcome.remarks)
+        row += max(len(outcome.outputs), len(outcome.remarks), 1)
     return page
 
 

@@ -12,7 +12,7 @@ from xlvpa.text import Text
 from xlvpa.vpa.results import Assessment, Fit
 
 SHEET = "VPA_comparison"
-_CHANGE_FORMAT = "+0.0%;-0.0%;0.0%"
+_CHANGE_FORMAT = "+0.00%;-0.00%;0.00%"
 _OLD, _NEW = Text("old", "旧マクロ"), Text("new", "xlvpa")
 _CHANGE, _CAUSE = Text("change", "変化率"), Text("cause", "原因")
 _KEY = Text(
@@ -130,7 +130,9 @@ def _put_quantity(page: Page, row: int, name: Text, table: Compared, style: Styl
     parts = [_OLD, _NEW, _CHANGE] + [_CAUSE] * bool((table.causes != "").any())
     tops = [row + 1 + position * (len(fit.ages) + 2) for position in range(len(parts))]
     for top, part in zip(tops, parts, strict=True):
-        page.across(top - 1, 1, [name + ": " + part, *years], HEADER)
+        # As text, the years line up with the causes under them.
+        labels = list(map(str, years)) if part is _CAUSE else list(years)
+        page.across(top - 1, 1, [name + ": " + part, *labels], HEADER)
         page.down(top, 1, fit.ages, LABEL)
     page.table(tops[0], 2, table.old, style)
     page.table(tops[1], 2, table.new, style)

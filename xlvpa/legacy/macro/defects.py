@@ -112,7 +112,8 @@ def _trail_over(old: OldResults, new: Fit, years: int) -> _Trail:
             trail.found.append(findings.blank_cpue(new.years[:years][blank.any(axis=0)]))
             trail.replay, tuned = replayed, with_zeros
     if trail.replay is not None and replay.gap(trail.replay, tuned) > AGREEMENT:
-        rest = _last_year(old, new, trail.replay, tuned) if _consistent(old, trail) else None
+        same_data = _consistent(old, trail) or _same_ssq(old, trail.replay)
+        rest = _last_year(old, new, trail.replay, tuned) if same_data else None
         trail.found.append(rest or findings.other_fit())
     return trail
 

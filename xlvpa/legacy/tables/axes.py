@@ -15,9 +15,11 @@ from xlvpa.legacy.tables.vocabulary import Kind, plain
 SHORTEST_RUN = 3
 _WIDEST_YEAR = 15  # twelve months, a total and spacers
 _WIDEST_AGE = 4
+_FARTHEST_FOLD = 120
 _OLDEST_FIRST_AGE = 20
 _LAST_YEAR_OF_SHOWA = 64
 _ERAS = ("昭和", "平成", "令和")
+_KANJI = {"当": "0"} | {kanji: str(n) for n, kanji in enumerate("零一二三四五六七八九十")}
 _DAY_ZERO = date(1899, 12, 30)
 
 Cells = Sequence[tuple[int, Value]]
@@ -90,8 +92,8 @@ def year_runs(lines: Lines, line: int) -> list[Run]:
 
 def folded_tail(lines: Lines, run: Run) -> Run | None:
     """The last year or two of a folded table, which are too few to be seen as a run."""
-    for line in range(run.line + 1, lines.count + 1):
-        years = [full_year(lines.value(line, place)) for place in run.places[:SHORTEST_RUN]]
+    for line in range(run.line + 1, min(run.line + _FARTHEST_FOLD, lines.count) + 1):
+        years = [full_year(lines.value(line, place)) for place in run.places[:2]]
         if years[0] == run.labels[-1] + 1 and not _age(lines.value(line, run.places[0] - 1)):
             count = 2 if years[1] == run.labels[-1] + 2 else 1
             labels = tuple(run.labels[-1] + 1 + step for step in range(count))
@@ -226,7 +228,7 @@ def _age(value: Value) -> _Age | None:
 def _age_in_text(label: str) -> _Age | None:
     if words.is_numbering(label):
         return None
-    text = re.sub("^当(?=[歳才])", "0", plain(label))
+    text = re.sub("^[当零一二三四五六七八九十](?=[歳才])", lambda m: _KANJI[m[0]], plain(label))
     if found := to_age(text) or to_age(re.sub(r"\(.*\)", "", text)):
         return _Age(*found, marked=not re.fullmatch(r"[\d.]+", text))
     match = re.fullmatch(r"(\D*?)[-_. ]?((?:age ?)?\d\d?\+?(?:[歳才]魚?)?(?:以上|\+)?)(\D*)", text)

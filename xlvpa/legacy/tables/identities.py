@@ -81,6 +81,8 @@ def implied_m(numbers: Table, catch: Table) -> Floats | None:
     # The oldest age may be a plus group.
     N, C = (N[:-1], C[:-1]) if len(N) > 2 else (N, C)
     now, later = N[:-1, :-1], N[1:, 1:]
+    if (later > now).sum() > 0.05 * now.size:
+        return None
     for ratio in _UNIT_RATIOS:
         caught = C[:-1, :-1] * ratio
         with np.errstate(all="ignore"):
@@ -92,7 +94,7 @@ def implied_m(numbers: Table, catch: Table) -> Floats | None:
         M, Z = np.where(usable, M, np.nan), np.where(usable, Z, np.nan)
         by_age = np.nanmedian(M, axis=1)
         plausible = (by_age > 0.01).all() and np.median(exploited[usable]) > 0.01
-        if plausible and _scatter(M) < max(1e-4, 0.15 * _scatter(Z)):
+        if plausible and _scatter(M) < 0.15 * _scatter(Z) - 1e-9:
             return by_age
     return None
 
@@ -118,7 +120,7 @@ def is_weighed(heavy: Table, counted: Table) -> bool:
 
 
 def add_up(parts: list[Table], total: Table) -> bool:
-    if len(parts) < 2 or any(part.ages != total.ages for part in parts):
+    if len(parts) < 2:
         return False
     summed = np.nansum([part.at(total.ages, total.years) for part in parts], axis=0)
     return bool(np.allclose(summed, np.nan_to_num(total.values), rtol=5e-3, atol=len(parts) / 2))

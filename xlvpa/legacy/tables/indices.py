@@ -149,7 +149,8 @@ def measures(index: Source) -> str:
 
 
 def is_for_tuning(index: Source) -> bool:
-    return bool(re.search("チューニング|tuning", words.plain(index.description)))
+    texts = [index.description, *(t.text for t in index.sheet.headings if t.kind is Kind.INDEX)]
+    return bool(re.search("チューニング|tuning", words.plain(" ".join(texts))))
 
 
 def is_of_recruits(index: Source) -> bool:

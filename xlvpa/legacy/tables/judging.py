@@ -13,7 +13,7 @@ Verdict = tuple[Kind, Text]
 #: A table of these kinds may be the catch, but only the user can say.
 DOUBTFUL = (Kind.UNKNOWN, Kind.LANDED)
 _CATCH_LIKE = (Kind.CATCH, *DOUBTFUL)
-_MOST_COMPARED = 40
+_MOST_COMPARED = 30
 _NO_TITLE = Text("no title says what it holds", "内容を示す表題がありません")
 
 
@@ -73,6 +73,9 @@ def _alone(table: Table) -> Verdict:
         kind = Kind.CATCH if words.says_catch(title.text) and _counted(table) else Kind.UNKNOWN
     elif kind is Kind.BIOMASS and _counted(table):
         kind = Kind.NUMBERS
+    elif kind is Kind.NUMBERS and identities.a_cohort_grows(table):
+        kind = Kind.UNKNOWN
+        reason += Text(", but a cohort grows", "だが、年級群の尾数が増えている")
     elif kind is Kind.CATCH_WEIGHT and not identities.rises_with_age(table):
         kind = Kind.YIELD
     if kind in _CATCH_LIKE:
@@ -103,7 +106,7 @@ def _not_by_age(table: Table) -> Verdict | None:
     by_age = table.ages_marked or words.says_age(heading)
     if seasonal and (not by_age or len(seasonal[0].text) <= 4 or seasonal[0] == table.titles[0]):
         return Kind.SEASONAL, quoted(seasonal[0])
-    if not by_age and words.says_other_axis(heading):
+    if words.says_year_class(heading) or (not by_age and words.says_other_axis(heading)):
         return Kind.OTHER, Text(f'its labels are headed "{heading}"', f"見出しが「{heading}」")
     return None
 
@@ -127,7 +130,7 @@ def _by_numbers(table: Table, titled: bool) -> Verdict | None:
         return Kind.DERIVED, Text("many values are negative", "負の値が多い")
     if titled:
         return None
-    if identities.are_small(table) and not identities.fades_with_age(table):
+    if identities.are_small(table) and not (unit(table) or identities.fades_with_age(table)):
         return Kind.OTHER, Text("the values are as small as rates", "値が率のように小さい")
     if identities.rises_with_age(table):
         return Kind.OTHER, Text("the values rise with age", "値が年齢とともに増える")
@@ -140,19 +143,21 @@ def _by_numbers(table: Table, titled: bool) -> Verdict | None:
 
 def _by_cohorts(tables: Sequence[Table]) -> None:
     """Tell untitled tables apart by the arithmetic that links them to the others."""
-    unsure = [
-        table
-        for table in tables
-        if table.kind in DOUBTFUL or (table.kind is Kind.CATCH and own_title(table) is None)
-    ]
+    unsure = [table for table in tables if table.kind in _CATCH_LIKE][:_MOST_COMPARED]
     for test in (_as_stock_numbers, _as_catch, _as_weighed):
-        for table in list(unsure):
+        # A title counts, unless it is that of the table above and this one is its VPA.
+        open_to_test = (t for t in unsure if test is _as_stock_numbers or not _titled_catch(t))
+        for table in list(open_to_test):
             near = sorted(tables, key=lambda other: other.sheet is not table.sheet)
             others = (other for other in near[:_MOST_COMPARED] if other is not table)
             if verdict := next(filter(None, (test(table, other) for other in others)), None):
                 table.kind, table.reason = verdict
                 table.ages_marked = True
                 unsure.remove(table)
+
+
+def _titled_catch(table: Table) -> bool:
+    return table.kind is Kind.CATCH and own_title(table) is not None
 
 
 def _as_stock_numbers(table: Table, other: Table) -> Verdict | None:
@@ -165,7 +170,8 @@ def _as_stock_numbers(table: Table, other: Table) -> Verdict | None:
 
 
 def _as_catch(table: Table, other: Table) -> Verdict | None:
-    if other.kind is not Kind.NUMBERS or identities.implied_m(other, table) is None:
+    is_stock = other.kind in (Kind.NUMBERS, Kind.BIOMASS)
+    if not is_stock or identities.implied_m(other, table) is None:
         return None
     return Kind.CATCH, Text(
         f"it accounts for the decline of the cohorts in {other.reference}",

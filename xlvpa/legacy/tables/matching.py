@@ -16,6 +16,7 @@ from xlvpa.legacy.tables.vocabulary import Kind
 from xlvpa.text import Text
 
 _SAME_M = 0.02
+_MOST_FLEETS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -225,7 +226,7 @@ def _fleet_notes(catch: Table, neighbours: Sequence[Table]) -> list[Text]:
     alike = [t for t in neighbours if t.ages == catch.ages and set(t.years) & set(catch.years)]
     if len(alike) < 2:
         return []
-    for total in alike:
+    for total in alike if len(alike) <= _MOST_FLEETS else ():
         if identities.add_up([table for table in alike if table is not total], total):
             where = total.reference
             part = Text(

@@ -38,8 +38,8 @@ def is_words(value: Value) -> bool:
 
 def _all_year_runs(lines: Lines) -> list[Run]:
     runs = [run for line in range(1, lines.count + 1) for run in year_runs(lines, line)]
-    longest = {run.places[0]: run for run in sorted(runs, key=lambda run: run.labels[-1])}
-    return runs + list(filter(None, (folded_tail(lines, run) for run in longest.values())))
+    tails = dict.fromkeys(filter(None, (folded_tail(lines, run) for run in runs)))
+    return sorted([*runs, *tails], key=lambda run: run.line)
 
 
 class Sheet:
@@ -120,8 +120,10 @@ class Sheet:
                 break
             skipped = range(data.left, right + 1) if row == header_row else ()
             for column in columns:
-                # Words before a number, as in M | 0.4, name that number.
-                names_number = row != header_row and isinstance(self.grid[row, column + 1], float)
+                # Words before a number, as in M | 0.4, or over a column name those.
+                named = (data.top, column) if row == header_row else (row, column + 1)
+                is_corner = (row, column) == (header_row, label_column)
+                names_number = not is_corner and isinstance(self.grid[named], float)
                 if column not in skipped and not names_number:
                     found += filter(None, [self.title_at(row, column)])
         return sorted(found, key=lambda title: words.is_note(title.text))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -74,10 +74,13 @@ class Source:
 
 def _m_in(value: Value) -> float | None:
     """A number, or the one value of M that some words state."""
-    if isinstance(value, str) and to_number(value) is None:
-        stated = set(_M_IN_WORDS.findall(words.plain(value)))
-        return float(stated.pop()) if len(stated) == 1 else None
-    return to_number(value)
+    return _stated_m(value) if isinstance(value, str) and _stated_m(value) else to_number(value)
+
+
+@lru_cache(maxsize=4096)
+def _stated_m(text: str) -> float | None:
+    stated = set(_M_IN_WORDS.findall(words.plain(text)))
+    return float(stated.pop()) if len(stated) == 1 else None
 
 
 def biology(sheet: Sheet, tables: Sequence[Table]) -> list[Source]:
@@ -136,7 +139,7 @@ def _single_values_of_m(sheet: Sheet) -> Iterator[Source]:
         if not isinstance(value, str):
             continue
         title, cell = Title(value, address(row, column)), None
-        if to_number(value) is None and _m_in(value) is not None:
+        if _stated_m(value):
             cell = row, column
         elif len(value) <= _LONGEST_LABEL and title.kind is Kind.M:
             cell = _lone_number(sheet, row, column, 0, 1) or _lone_number(sheet, row, column, 1, 0)

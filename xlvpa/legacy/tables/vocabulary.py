@@ -93,14 +93,16 @@ _COUNT_UNIT = re.compile(
 )
 _WEIGHT_UNIT = re.compile(
     r"[十百千万]*トン|(?:(?:thousands?|['’]?000) )?"
-    r"(?<![a-z,])(?:tonnes?|tons?|[km]?t|kg|g|grams?|lbs?)(?![a-z])"
+    r"(?<![a-z,])(?<!year )(?:tonnes?|tons?|[km]?t|kg|g|grams?|lbs?)(?![a-z])"
 )
 _FORECAST = re.compile(r"将来|予測|見通し|シナリオ|forecast|project(ed|ion)|scenario")
 _HINDCAST = re.compile(r"vpa|コホート|cohort")
 _SEASON = re.compile(
-    r"月別|^\d*[-~〜]?\d*月$|[\\/]月|月[\\/]|四半期|[上下]半?期|[前後]期|季節|^[春夏秋冬]季?$|month"
-    r"|quarter|^q[1-4]$|^(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?$"
+    r"月別|^\d*[-~〜]?\d*月$|[\\/]月|月[\\/]|四半期|[上下]半?期|[前後]期|季節|^[春夏秋冬]季?$"
+    r"|month|quarter|^q[1-4]$|^(jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)\.?$"
+    r"|^(\w+uary|march|april|june|july|august|\w+[mo]ber)(?<!number)$"
 )
+_WHOLE_YEAR = re.compile(r"合計|年計|年間|\b(all|annual|sum(med)?)\b")
 _AGE_WORD = re.compile(r"年[齢令級]|[歳才齢]|\bages?\b|\b[cnfw]aa\b|canum")
 _YEAR_WORD = re.compile(r"年(?![齢令級])|西暦|\b(years?|yr)\b")
 _OTHER_AXIS = re.compile(
@@ -109,6 +111,7 @@ _OTHER_AXIS = re.compile(
 )
 
 
+@lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """Without the differences of width, case, spacing and joining marks."""
     text = unicodedata.normalize("NFKC", text).lower()
@@ -196,7 +199,12 @@ def says_forecast(title: str) -> bool:
 
 
 def says_season(title: str) -> bool:
-    return bool(_SEASON.search(plain(title)))
+    text = plain(title)
+    return bool(_SEASON.search(text)) and not _WHOLE_YEAR.search(text)
+
+
+def says_year_class(title: str) -> bool:
+    return bool(re.search(r"(^|[\\/ ])(年級群?|year ?class|cohort)($|[\\/])", plain(title)))
 
 
 def says_age(title: str) -> bool:
