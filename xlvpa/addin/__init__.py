@@ -1,1 +1,1 @@
-"""Cell functions and ribbon actions, and the two programs that host them."""
+"""xlvpa inside a spreadsheet: the cell functions, the buttons, and the two hosts."""

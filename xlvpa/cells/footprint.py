@@ -1,4 +1,4 @@
-"""The record, kept in a sheet's hidden names, of which cells and charts xlvpa put there.
+"""The record, kept in a sheet's hidden names, of which cells xlvpa put there.
 
 The file writer and the live writer both leave it, so that a later run in an open workbook clears
 that output and keeps what the user has added.
@@ -13,16 +13,12 @@ from xlvpa.cells.grid import Area, column_letters
 from xlvpa.cells.page import Page
 
 CELLS_PREFIX = "xlvpa_cells_"
-CHART_PREFIX = "xlvpa_chart_"
 
 
 def record(page: Page) -> dict[str, Area]:
-    """The sheet-scoped names for a page: one for each rectangle, one for each chart's corner."""
+    """The sheet-scoped names for a page, one for each rectangle."""
     areas = merged(block.area for block in page.blocks)
-    corners = [Area(chart.row, chart.column, chart.row, chart.column) for chart in page.charts]
-    return {f"{CELLS_PREFIX}{number}": area for number, area in enumerate(areas, 1)} | {
-        f"{CHART_PREFIX}{number}": area for number, area in enumerate(corners, 1)
-    }
+    return {f"{CELLS_PREFIX}{number}": area for number, area in enumerate(areas, 1)}
 
 
 def reference(sheet: str, area: Area) -> str:

@@ -1,0 +1,1 @@
+"""The known ways in which the add-in fails, each with its remedy."""

@@ -1,0 +1,177 @@
+"""The active workbook of Excel. What xlwings lacks is in the VBA of templates/excel/sheets.bas."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from xlvpa.addin.declaration import trimmed
+from xlvpa.addin.excel import wire
+from xlvpa.addin.host import Drawing, Plan
+from xlvpa.cells.grid import Area, Book, Grid, Value
+
+_TITLE = "xlvpa"
+
+
+def _from_corner(sheet: Any) -> Any:
+    last = sheet.used_range.last_cell
+    return sheet.range((1, 1), (max(last.row, 2), max(last.column, 2)))
+
+
+def read_sheet(sheet: Any) -> Grid:
+    values = _from_corner(sheet).options(ndim=2, err_to_str=True).value
+    return Grid(sheet.name, trimmed(wire.rows_of(values)))
+
+
+def _typed(value: Value) -> Value:
+    """An apostrophe keeps Excel from reading text as a formula, a number or a date."""
+    return f"'{value}" if isinstance(value, str) and value else value
+
+
+def _blue_first(colour: int) -> int:
+    return colour if colour < 0 else int.from_bytes(colour.to_bytes(3, "big"), "little")
+
+
+def _listed(areas: Iterable[Area]) -> str:
+    return " ".join(map(str, areas))
+
+
+class ExcelHost:
+    def __init__(self, app: Any) -> None:
+        self._app = app
+        self._book = app.books.active if len(app.books) else None
+
+    def _macro(self, name: str, *arguments: Any) -> Any:
+        return self._app.macro(f"'{wire.ADDIN_NAME}'!Xlvpa{name}")(*arguments)
+
+    def _on(self, sheet: str, name: str, *arguments: Any) -> Any:
+        return self._macro(name, self._workbook.name, sheet, *arguments)
+
+    @property
+    def _workbook(self) -> Any:
+        assert self._book is not None
+        return self._book
+
+    def book(self) -> Book | None:
+        # With only hidden workbooks open, Excel has no active one.
+        if self._book is None or self._book.api is None:
+            return None
+        return Book({sheet.name: partial(read_sheet, sheet) for sheet in self._book.sheets})
+
+    def location(self) -> Path | None:
+        try:
+            path = Path(self._workbook.fullname)
+        # A OneDrive address whose folder xlwings cannot find.
+        except Exception:
+            return Path(self._workbook.name)
+        return path if path.is_absolute() else Path(self._workbook.name)
+
+    def new_book(self, first_sheet: str) -> None:
+        self._book = self._app.books.add()
+        self._workbook.sheets[0].name = first_sheet
+
+    def formulas(self, sheet: str) -> Mapping[tuple[int, int], str]:
+        rows = _from_corner(self._workbook.sheets[sheet]).formula
+        return {
+            (row, column): text
+            for row, texts in enumerate(rows, start=1)
+            for column, text in enumerate(texts, start=1)
+            if isinstance(text, str) and text.startswith("=")
+        }
+
+    def record(self, sheet: str) -> Sequence[Area]:
+        return [Area.parse(cells) for cells in (self._on(sheet, "Record") or "").split()]
+
+    def locked(self, sheet: str) -> bool:
+        return bool(self._on(sheet, "Locked"))
+
+    def carry_out(self, plans: Sequence[Plan]) -> None:
+        with self._held_still():
+            for plan in plans:
+                self._write(plan)
+                self._decorate(plan)
+
+    @contextmanager
+    def _held_still(self) -> Iterator[None]:
+        """Every write would otherwise recalculate the volatile functions, and redraw."""
+        app = self._app
+        before = app.screen_updating, app.calculation
+        app.screen_updating, app.calculation = False, "manual"
+        try:
+            yield
+        finally:
+            app.screen_updating, app.calculation = before
+
+    def _write(self, plan: Plan) -> None:
+        self._on(plan.sheet, "Prepare", _listed(plan.wipe), _listed(plan.empty))
+        for look, areas in plan.looks:
+            colours = map(_blue_first, (look.ink, look.paper, look.border))
+            font = look.bold, float(look.size)
+            self._on(
+                plan.sheet,
+                "Format",
+                _listed(areas),
+                look.number_format,
+                *font,
+                *colours,
+                look.align,
+            )
+        sheet = self._workbook.sheets[plan.sheet]
+        for area, rows in plan.values:
+            sheet.range(str(area)).value = [list(map(_typed, row)) for row in rows]
+        for area, formula in plan.formulas:
+            self.enter(plan.sheet, str(area), formula)
+        for area, width in plan.widths:
+            sheet.range(str(area)).column_width = width
+
+    def _decorate(self, plan: Plan) -> None:
+        for area, choices in plan.choices:
+            self._on(plan.sheet, "Choices", str(area), ",".join(choices))
+        if any(plan.freeze):
+            self._on(plan.sheet, "Freeze", *plan.freeze)
+        if plan.replaces:
+            names = " ".join(f"{name}={area}" for name, area in plan.record.items())
+            self._on(plan.sheet, "KeepRecord", names)
+            self._on(plan.sheet, "DropCharts")
+        for chart in plan.charts:
+            self._draw(plan.sheet, chart)
+
+    def _draw(self, sheet: str, chart: Drawing) -> None:
+        self._on(sheet, "AddChart", chart.name, str(chart.beside), chart.width)
+        for curve in chart.curves:
+            cells = str(curve.x), str(curve.y)
+            self._on(
+                sheet,
+                "AddSeries",
+                chart.name,
+                curve.name,
+                *cells,
+                curve.draw,
+                _blue_first(curve.ink),
+            )
+        self._on(sheet, "TitleChart", chart.name, chart.title)
+        for upright, title, scale in (
+            (False, chart.x_title, chart.x_scale),
+            (True, chart.y_title, chart.y_scale),
+        ):
+            stated = (scale.get(key, "") for key in ("min", "max", "major_unit", "num_format"))
+            self._on(sheet, "SetAxis", chart.name, upright, title, *stated)
+
+    def enter(self, sheet: str, cell: str, formula: str) -> None:
+        self._on(sheet, "Enter", cell, formula)
+
+    def select(self, sheet: str, cell: str) -> None:
+        self._on(sheet, "Show", cell)
+
+    def status(self, words: str | None) -> None:
+        self._app.status_bar = words or False
+
+    def tell(self, words: str, *, failed: bool = False) -> None:
+        self._app.alert(words, _TITLE, mode="critical" if failed else "info")
+
+    def confirm(self, question: str) -> bool:
+        return self._app.alert(question, _TITLE, buttons="yes_no") == "yes"
+
+    def ask(self, question: str, suggestion: str) -> str:
+        return self._macro("Ask", question, suggestion) or ""

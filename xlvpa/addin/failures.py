@@ -1,0 +1,46 @@
+"""Why recent calls failed. A cell shows only an error value, and VPA_STATUS gives the reason."""
+
+from collections import OrderedDict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from xlvpa.addin.cache import digest
+from xlvpa.addin.declaration import Given
+from xlvpa.addin.formulas import calls, could_give
+from xlvpa.text import Text
+
+STATUS = "VPA_STATUS"
+_MOST_KEPT = 2000
+_recent: OrderedDict[bytes, tuple[str, str, list[Given | None], Text]] = OrderedDict()
+
+
+def note(book: str, name: str, given: Sequence[Given | None], why: Text | None) -> None:
+    """Keep the reason for a call, or drop it once the same call succeeds."""
+    if why is None and not _recent:
+        return
+    # The first value and the place are all that the text of a formula can be compared with.
+    outline = [one and replace(one, rows=[[None if one.sheet else one.value]]) for one in given]
+    key = digest(book, name, outline)
+    _recent.pop(key, None)
+    if why is not None:
+        _recent[key] = book, name, outline, why
+        if len(_recent) > _MOST_KEPT:
+            _recent.popitem(last=False)
+
+
+def reason(cell: Given) -> Text:
+    """Why the formula of this cell last failed."""
+    for book, name, outline, why in reversed(_recent.values()):
+        if book == cell.book and any(
+            len(texts) >= len(outline)
+            and not any(texts[len(outline) :])
+            and all(map(could_give, texts, outline, [cell.sheet] * len(outline)))
+            for texts in calls(cell.formula, name)
+        ):
+            return why
+    return Text(
+        f"No xlvpa function is known to have given this {cell.value}. If the cell has one, enter "
+        "it again or use Repair formulas.",
+        f"この {cell.value} の原因となった xlvpa の関数は見つかりません。セルに xlvpa の関数が"
+        "ある場合は、入力し直すか「数式の修復」を実行してください。",
+    )

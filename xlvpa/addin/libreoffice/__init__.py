@@ -1,0 +1,1 @@
+"""LibreOffice Calc, through Basic wrappers, a user script and a child process."""

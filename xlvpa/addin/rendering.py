@@ -1,0 +1,55 @@
+"""The templates of the add-in, filled from the tables of functions and actions."""
+
+import sys
+from collections.abc import Callable, Mapping
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from xlvpa.addin.actions import ACTIONS, MENU, groups
+from xlvpa.addin.functions import FUNCTIONS
+from xlvpa.text import Text, language
+
+#: With these, Python ignores PYTHONPATH and does not import from the current folder.
+PYTHON_FLAGS = ("-E", "-P")
+_LONGEST_HELP = 255
+
+
+def interpreter() -> str:
+    """This Python, under one name however it was started: `python3` is often `python` too."""
+    started = Path(sys.executable)
+    plain = started.with_name("python")
+    return str(plain if plain.exists() and plain.samefile(started) else started)
+
+
+def template(name: str) -> str:
+    return (files("xlvpa") / "templates" / name).read_text("utf-8")
+
+
+def render(
+    name: str, filters: Mapping[str, Callable[..., Any]] | None = None, **values: Any
+) -> str:
+    environment = jinja2.Environment(
+        autoescape=name.endswith((".xml", ".html")),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters.update(filters or {}, brief=brief)
+    return environment.from_string(template(name)).render(
+        functions=FUNCTIONS.values(),
+        readers=[function for function in FUNCTIONS.values() if function.may_read_sheets],
+        actions=ACTIONS,
+        groups=groups(),
+        menu=MENU,
+        language=language(),
+        **values,
+    )
+
+
+def brief(words: Text) -> str:
+    """Excel refuses longer help."""
+    text = " ".join(str(words).split())
+    return text if len(text) <= _LONGEST_HELP else text[: _LONGEST_HELP - 3] + "..."

@@ -1,0 +1,109 @@
+"""The cell functions as xlwings wants them. This is the module to name in its Import Functions."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import xlwings as xw
+
+from xlvpa.addin.declaration import Function, Given, trimmed
+from xlvpa.addin.excel import wire
+from xlvpa.addin.excel.host import read_sheet
+from xlvpa.addin.functions import FUNCTIONS, Call, Caller, Failure, Interruption, evaluate
+from xlvpa.addin.rendering import brief
+from xlvpa.cells.grid import Grid
+from xlvpa.text import speaking
+
+
+class _WantsSheets(Interruption):
+    pass
+
+
+@dataclass(frozen=True)
+class _Passed:
+    """The calling workbook as our own VBA passes it: plain values, and no sheets until asked."""
+
+    name: str
+    names: Sequence[str]
+    tables: Sequence[Any] | None
+
+    def identity(self) -> str:
+        return self.name
+
+    def sheet_names(self) -> Sequence[str]:
+        return self.names
+
+    def read(self, names: Sequence[str]) -> list[Grid]:
+        places = [self.names.index(name) for name in names]
+        if self.tables is None:
+            raise _WantsSheets("".join(f" {place + 1}" for place in places))
+        return [
+            Grid(self.names[place], trimmed(wire.rows_of(self.tables[place]))) for place in places
+        ]
+
+
+@dataclass(frozen=True)
+class _Live:
+    """The calling workbook as the wrappers of Import Functions pass it: as an object."""
+
+    workbook: Any
+
+    @property
+    def _book(self) -> Any:
+        return xw.Book(impl=xw._xlwindows.Book(self.workbook))
+
+    def identity(self) -> str:
+        return ""
+
+    def sheet_names(self) -> Sequence[str]:
+        return [sheet.name for sheet in self._book.sheets]
+
+    def read(self, names: Sequence[str]) -> list[Grid]:
+        return [read_sheet(self._book.sheets[name]) for name in names]
+
+
+def _given(values: Any, place: Any) -> Given | None:
+    if values is None:
+        return None
+    if place is None:
+        return Given(wire.rows_of(values))
+    sheet, top, left, formula, book = place
+    return Given(wire.rows_of(values), sheet, int(top), int(left), formula or "", book)
+
+
+def _answer(name: str, values: Sequence[Any], context: Any) -> Any:
+    caller: Caller
+    if isinstance(context, tuple | list):
+        language, book, places, names, tables = context
+        caller = _Passed(book, names, tables)
+    else:
+        language, places, caller = None, [("", 1, 1, "", "")] * len(values), _Live(context)
+    with speaking(language):
+        try:
+            result = evaluate(Call(name, list(map(_given, values, places)), caller))
+        except _WantsSheets as wanted:
+            return f"{wire.WANTS_SHEETS}{wanted}"
+    if isinstance(result, Failure):
+        return f"{wire.MARKER}{wire.ERROR_NUMBERS[result.error]}: {result.reason}"
+    return result
+
+
+def _wrapper(function: Function) -> Callable[..., Any]:
+    def wrapper(*values: Any) -> Any:
+        return _answer(function.name, values[:-1], values[-1])
+
+    names = [argument.name for argument in function.arguments] + ["context"]
+    kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
+    signature = inspect.Signature([inspect.Parameter(name, kind, default=None) for name in names])
+    # xlwings would take type hints for converters.
+    vars(wrapper)["__signature__"], wrapper.__annotations__ = signature, {}
+    wrapper.__name__, wrapper.__doc__ = function.name, brief(function.help)
+    for argument in function.arguments:
+        xw.arg(argument.name, ndim=2, err_to_str=True, doc=brief(argument.help))(wrapper)
+    xw.arg("context", "raw", vba="Application.Caller.Worksheet.Parent")(wrapper)
+    # Only Import Functions heeds this. Our own VBA decides call by call.
+    return xw.func(category="xlvpa", volatile=function.may_read_sheets)(wrapper)
+
+
+globals().update({name: _wrapper(function) for name, function in FUNCTIONS.items()})

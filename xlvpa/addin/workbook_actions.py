@@ -1,0 +1,267 @@
+"""What the buttons do to the workbook. Each computes first, and gives the words to end with."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from time import monotonic
+from typing import Any
+
+import numpy as np
+
+from xlvpa import limits
+from xlvpa.addin.formulas import repaired
+from xlvpa.addin.functions import FUNCTIONS
+from xlvpa.addin.host import Host
+from xlvpa.addin.placing import place
+from xlvpa.addin.study import USUAL_PEELS, USUAL_REPLICATES
+from xlvpa.analyses.declaration import Analysis, InputTable
+from xlvpa.analyses.pages import input_page, outcome_pages
+from xlvpa.analyses.records import fits
+from xlvpa.analyses.request import Sources, check_keys, make_request, perform
+from xlvpa.cells.grid import Book, Grid, address
+from xlvpa.cells.typed import to_age, to_number, to_year
+from xlvpa.errors import InputError, Problems
+from xlvpa.settings import Settings
+from xlvpa.sheets import data_input, model_info
+from xlvpa.sheets.headline import headline
+from xlvpa.sheets.inputs import Draft, draft_pages
+from xlvpa.sheets.job import Job, read_job
+from xlvpa.sheets.results import all_warnings, result_pages
+from xlvpa.stock import FEWEST_AGES, FEWEST_YEARS
+from xlvpa.text import Text
+from xlvpa.vpa.results import Progress
+
+_SECONDS_BETWEEN_UPDATES = 0.2
+_WRITING = Text("xlvpa: writing the sheets", "xlvpa: シートに書き込んでいます")
+
+
+def open_book(host: Host) -> Book:
+    if (book := host.book()) is None:
+        raise InputError(
+            Text(
+                "No workbook is open. Open one, or press New workbook.",
+                "ブックが開かれていません。ブックを開くか、「新規ブック」を押してください。",
+            )
+        )
+    return book
+
+
+def progress_on(host: Host) -> Progress:
+    shown = -np.inf
+
+    def advance(done: int, total: int) -> None:
+        nonlocal shown
+        if monotonic() - shown >= _SECONDS_BETWEEN_UPDATES:
+            shown = monotonic()
+            words = Text("refitting", "再推定しています")
+            host.status(f"xlvpa: {words} {done:,} / {total:,}")
+
+    return advance
+
+
+def with_warnings(words: Text, warnings: Iterable[Text]) -> Text:
+    return Text.join([words, *(Text("Warning: ", "警告: ") + w for w in warnings)], "\n\n", "\n\n")
+
+
+def checked_job(book: Book, overrides: Mapping[str, Any]) -> tuple[Job, list[Text]]:
+    job, problems, warnings = read_job(book, overrides), Problems(), list[Text]()
+    with problems.collecting():
+        warnings = job.check()
+    with problems.collecting():
+        check_keys(job.analysis_keys)
+    problems.raise_any()
+    return job, warnings
+
+
+def check(host: Host) -> Text:
+    job, warnings = checked_job(open_book(host), {})
+    years, ages, indices = job.stock.years, job.stock.ages, len(job.stock.indices)
+    words = Text(
+        f"No errors. Years {years[0]}-{years[-1]}, ages {ages[0]}-{ages[-1]}, indices {indices}.",
+        f"エラーはありません。{years[0]}〜{years[-1]}年、{ages[0]}〜{ages[-1]}歳、"
+        f"指標値 {indices} 系列。",
+    )
+    return with_warnings(words, warnings)
+
+
+def _run(host: Host, book: Book, overrides: Mapping[str, Any], show: str) -> Text | None:
+    job, _ = checked_job(book, overrides)
+    assessment = job.assess(progress_on(host))
+    pages = result_pages(job, assessment)
+    host.status(str(_WRITING))
+    if not place(host, book, pages):
+        return None
+    host.select(book.actual_name(show) or show, "A1")
+    return with_warnings(headline(assessment), all_warnings(job, assessment))
+
+
+def _stated(book: Book, overrides: Mapping[str, Any]) -> Settings:
+    """The settings as far as they can be read. The run itself reports their faults."""
+    grid = book.find(model_info.SHEET) or Grid(model_info.SHEET, [])
+    return model_info.read_settings(grid, overrides, Problems(), [])[0]
+
+
+def tune(host: Host) -> Text | None:
+    return _run(host, open_book(host), {}, "VPA")
+
+
+def bootstrap(host: Host) -> Text | None:
+    book, overrides = open_book(host), dict[str, Any]()
+    if _stated(book, {}).mode not in (1, 3, 4):
+        # B24 counts only in the macro's bootstrap modes.
+        overrides["replicates"] = _stated(book, {"mode": 2}).replicates or USUAL_REPLICATES
+    return _run(host, book, overrides, "BootstrapSummary")
+
+
+def retrospective(host: Host) -> Text | None:
+    book = open_book(host)
+    return _run(host, book, {"peels": _stated(book, {}).peels or USUAL_PEELS}, "Retrospective")
+
+
+def analyse(analysis: Analysis, host: Host) -> Text | None:
+    book = open_book(host)
+    request = make_request(analysis, book=book, progress=progress_on(host))
+    if lacking := _lacking(request, book):
+        return _offer_blank(host, book, lacking)
+    outcome = perform(request)
+    result, *edits = outcome_pages(analysis, request, outcome)
+    changed = ", ".join(f"'{page.name}'" for page in edits if book.actual_name(page.name))
+    question = Text(
+        f"Also put the result into {changed}, in place of what is there? This cannot be undone.",
+        f"結果を {changed} にも入力しますか？ 今の値は置き換えられ、元には戻せません。",
+    )
+    if changed and not host.confirm(str(question)):
+        edits = []
+    host.status(str(_WRITING))
+    if not place(host, book, [result, *edits]):
+        return None
+    host.select(book.actual_name(result.name) or result.name, "A1")
+    words = Text(
+        f"The result is in '{result.name}'.", f"結果をシート '{result.name}' に書きました。"
+    )
+    return with_warnings(words, outcome.warnings)
+
+
+def _lacking(request: Sources, book: Book) -> list[InputTable]:
+    """The tables that the analysis cannot do without, and that have no sheet."""
+    tables = request.analysis.inputs
+    needed = [table for table in tables if table.required]
+    if not needed and not book.actual_name(data_input.SHEET):
+        needed = list(tables[:1])
+    return [t for t in needed if not book.actual_name(t.sheet) and not _found_elsewhere(request, t)]
+
+
+def _found_elsewhere(request: Sources, table: InputTable) -> bool:
+    return request.has(table) and any(fits(grid, table) for grid in request.book or ())
+
+
+def _offer_blank(host: Host, book: Book, tables: list[InputTable]) -> Text | None:
+    titles, sheets = Text.join(t.title for t in tables), ", ".join(f"'{t.sheet}'" for t in tables)
+    question = Text(
+        f"This analysis needs data that the workbook lacks: {titles.en}. Add {sheets} to fill in?",
+        f"この解析に必要なデータ（{titles.ja}）がありません。入力用のシート {sheets} を追加しますか？",
+    )
+    if not host.confirm(str(question)):
+        return None
+    place(host, book, [input_page(table) for table in tables])
+    host.select(tables[0].sheet, "A4")
+    return Text(
+        "Fill in the table, then choose the analysis again.",
+        "表に入力してから、もう一度この解析を選んでください。",
+    )
+
+
+def add_year(host: Host) -> Text | None:
+    from xlvpa.sheets.add_year import next_year_pages
+
+    book = open_book(host)
+    pages = next_year_pages(book)
+    question = Text(
+        "Extend every input table by one year? This cannot be undone.",
+        "すべての入力表を1年分延ばしますか？ 元には戻せません。",
+    )
+    if not host.confirm(str(question)) or not place(host, book, pages):
+        return None
+    host.select(book.sheet(data_input.SHEET).name, "A1")
+    return Text(
+        "A year was added. Fill in its cells, then press Run tuning.",
+        "1年分の欄を追加しました。値を入力して「チューニング実行」を押してください。",
+    )
+
+
+def new_workbook(host: Host) -> Text | None:
+    years = _ask_span(host, Text("First and last year", "最初の年と最後の年"), "2015-2024", to_year)
+    if years is None:
+        return None
+    ages = _ask_span(host, Text("Youngest and oldest age", "最若齢と最高齢"), "0-4", _age)
+    if ages is None or not (typed := host.ask(str(Text("Number of fleets", "漁業の数")), "1")):
+        return None
+    fleets = to_number(typed)
+    if not (
+        FEWEST_YEARS <= len(years) <= limits.YEARS
+        and FEWEST_AGES <= len(ages) <= limits.AGES
+        and fleets in range(1, limits.FLEETS + 1)
+    ):
+        raise InputError(
+            Text(
+                f"A workbook has {FEWEST_YEARS} to {limits.YEARS} years, {FEWEST_AGES} to "
+                f"{limits.AGES} ages and 1 to {limits.FLEETS} fleets.",
+                f"年数は {FEWEST_YEARS}〜{limits.YEARS}、年齢の数は {FEWEST_AGES}〜{limits.AGES}、"
+                f"漁業の数は 1〜{limits.FLEETS} にしてください。",
+            )
+        )
+    blank = Draft.blank(len(ages), len(years), int(fleets or 1))
+    pages = draft_pages(replace(blank, first_year=years[0], first_age=ages[0]))
+    host.new_book(pages[0].name)
+    place(host, Book({}), pages)
+    host.select(pages[0].name, "F4")
+    return None
+
+
+def _age(typed: str) -> int | None:
+    return age[0] if (age := to_age(typed)) else None
+
+
+def _ask_span(
+    host: Host, what: Text, example: str, read: Callable[[str], int | None]
+) -> range | None:
+    typed = host.ask(str(what + Text(f", such as {example}", f"（例: {example}）")), example)
+    if not typed:
+        return None
+    ends = [read(end) for end in re.split(r"\s*[-－−‐–ー〜～~,、]\s*|\s+", typed.strip())]
+    if len(ends) != 2 or ends[0] is None or ends[1] is None:
+        raise InputError(
+            what
+            + Text(
+                f': "{typed}" was not understood. Type it like {example}.',
+                f": 「{typed}」を読み取れません。{example} のように入力してください。",
+            )
+        )
+    return range(ends[0], ends[1] + 1)
+
+
+def repair(host: Host) -> Text:
+    found = [
+        (sheet, address(*cell), text)
+        for sheet in open_book(host).names
+        for cell, formula in host.formulas(sheet).items()
+        if (text := repaired(formula, FUNCTIONS))
+    ]
+    locked = [
+        sheet for sheet in dict.fromkeys(sheet for sheet, _, _ in found) if host.locked(sheet)
+    ]
+    found = [entry for entry in found if entry[0] not in locked]
+    for entry in found:
+        host.enter(*entry)
+    words = Text(
+        f"xlvpa formulas were entered again in {len(found)} cells.",
+        f"{len(found)} 個のセルで xlvpa の数式を入力し直しました。",
+    )
+    left = (
+        Text(
+            f"'{s}' is protected, and was left as it is.",
+            f"'{s}' は保護されているため、そのままです。",
+        )
+        for s in locked
+    )
+    return with_warnings(words, left)

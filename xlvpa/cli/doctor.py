@@ -1,0 +1,41 @@
+"""`xlvpa doctor`: why the add-in does not work, and what to do."""
+
+import click
+
+from xlvpa.cli.console import say
+from xlvpa.version import __version__
+
+
+def command() -> click.Command:
+    @click.command(
+        "doctor",
+        help=say(
+            "Check the known causes of a failing add-in, and give the remedy for each.",
+            "アドインが動かないときの既知の原因を調べ、対処法を表示します。",
+        ),
+    )
+    def doctor() -> int:
+        from xlvpa.addin.doctor import excel, libreoffice
+        from xlvpa.addin.excel import install as in_excel
+        from xlvpa.addin.libreoffice import install as in_libreoffice
+
+        hosts = {}
+        uses_libreoffice = in_libreoffice.is_installed()
+        may_have_excel = in_excel.system() in ("win32", "darwin")
+        if may_have_excel and (in_excel.addin_path().exists() or not uses_libreoffice):
+            hosts["Excel"] = excel.findings
+        if uses_libreoffice or not may_have_excel:
+            hosts["LibreOffice"] = libreoffice.findings
+        faults = 0
+        for host, findings in hosts.items():
+            click.echo(f"xlvpa {__version__}, {host}")
+            for finding in findings():
+                click.echo(f"  {say('NO', 'NG') if finding.remedy else 'OK'}  {finding.check}")
+                if finding.remedy:
+                    click.echo(f"      {finding.remedy}")
+                    faults += 1
+        if not faults:
+            click.echo(say("No known cause of failure was found.", "既知の問題は見つかりません。"))
+        return int(faults > 0)
+
+    return doctor
