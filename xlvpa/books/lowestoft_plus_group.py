@@ -37,8 +37,8 @@ def with_plus_group(stock: Stock, age: int | None) -> tuple[Stock, list[Text]]:
     if age is None:
         warnings.append(
             Text(
-                f"The oldest ages lack a catch in some years, so ages {chosen}-{oldest} are pooled "
-                f"as {chosen}+. Choose another age with --set {PLUS_AGE.key}=AGE.",
+                f"The oldest ages lack a catch in some years, so ages {chosen}-{oldest} are "
+                f"pooled as {chosen}+. Choose another age with --set {PLUS_AGE.key}=AGE.",
                 f"高齢魚の漁獲がない年があるため、{chosen}〜{oldest}歳を {chosen}+ にまとめました。"
                 f"年齢は --set {PLUS_AGE.key}=年齢 で変えられます。",
             )

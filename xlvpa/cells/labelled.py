@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from xlvpa.arrays import Floats
-from xlvpa.cells.grid import Grid, Value, loose
+from xlvpa.cells.grid import CellError, Grid, Value, loose
 from xlvpa.cells.typed import is_missing, to_age, to_number, to_year
 from xlvpa.errors import InputError, Problem, Problems
 from xlvpa.text import Text
@@ -187,6 +187,10 @@ def _steps(years: list[tuple[int, int]], exact: bool) -> int:
     return sum(0 < abs(b - a) <= longest for (_, a), (_, b) in pairwise(years))
 
 
+def _is_datum(value: Value) -> bool:
+    return isinstance(value, CellError) or to_number(value) is not None
+
+
 def _table(grid: Grid, down: bool, header: int, labelled: list[tuple[int, int]]) -> Table:
     depth, length = (grid.width, grid.height) if down else (grid.height, grid.width)
     first = labelled[0][0]
@@ -200,7 +204,8 @@ def _table(grid: Grid, down: bool, header: int, labelled: list[tuple[int, int]])
     lines = tuple(
         line
         for line in range(header + 1, depth + 1)
-        if (table.has_values(line) or table.name(line))
+        # A line with neither label nor numbers is empty, or gives the units.
+        if (table.name(line) or any(_is_datum(grid[table.cell(line, p)]) for p in years.values()))
         and not any(is_summary(grid[table.cell(line, place)]) for place in margin)
     )
     for place in sorted(set(range(first, length + 1)) - {place for place, _ in labelled}):

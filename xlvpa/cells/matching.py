@@ -1,7 +1,7 @@
 """Reading a labelled table for the ages and years of a stock. A mismatch is an error."""
 
 from collections.abc import Collection, Iterable, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from xlvpa.cells.labelled import (
     read_cells,
     require_table,
 )
-from xlvpa.cells.typed import is_missing, to_age, to_number
+from xlvpa.cells.typed import is_missing, to_age, to_number, to_year
 from xlvpa.errors import InputError, Problem, Problems
 from xlvpa.stock import ages_beyond_plus_group
 from xlvpa.text import Text
@@ -70,11 +70,15 @@ def by_age_and_year(
     ages, years = [int(age) for age in ages], [int(year) for year in years]
     wanted = [*years, years[-1] + 1] if next_year else years
     problems = Problems()
-    if find_table(grid) is None and (by_age := _list_by_age(grid, ages)):
+    table = find_table(grid)
+    # Weights in grams can look like years, but hardly like the years that are wanted.
+    if not (table and table.years.keys() & years) and (by_age := _list_by_age(grid, ages)):
         column = read_cells(grid, by_age, rule, problems)
         problems.raise_any()
         return np.broadcast_to(column[:, None], (len(ages), len(wanted))).copy()
-    table = require_table(grid, years)
+    if table is None and to_year(float(years[0])):
+        raise InputError(Problem(_no_form(grid.name, len(ages)), grid.name))
+    table = table or require_table(grid, years)
     lines = table.ages()
     problems.extend(mismatch(grid.name, AGES, lines, ages, ages))
     problems.extend(mismatch(grid.name, YEARS, table.years, years, wanted))
@@ -106,7 +110,20 @@ def _list_by_age(grid: Grid, ages: list[int]) -> list[_Place] | None:
                 raise InputError(*problems)
             return [listed[age] for age in ages]
     in_line = len({row for row, _ in numbers}) == 1 or len({column for _, column in numbers}) == 1
-    return list(numbers) if in_line and len(numbers) == len(ages) else None
+    # Whole numbers that count up are labels whose values have not been filled in.
+    are_labels = all(
+        to_number(grid[b]) == (to_number(grid[a]) or 0) + 1 for a, b in pairwise(numbers)
+    )
+    return list(numbers) if in_line and len(numbers) == len(ages) and not are_labels else None
+
+
+def _no_form(name: str, ages: int) -> Text:
+    return Text(
+        f"'{name}' should hold one number, a value beside each of the {ages} ages, or a table "
+        "with the years across its top and the ages down its left. Fill in one of these.",
+        f"'{name}' には、数値1つ、{ages} 個の年齢それぞれの横に値、または年を横・年齢を縦に"
+        "並べた表のいずれかを入力してください。",
+    )
 
 
 def _labelled_list(
@@ -125,7 +142,7 @@ def _labelled_list(
         if cell[along] > first
         and cell not in data
         and to_number(grid[cell]) is not None
-        and cell[1 - along] > min(place[1 - along] for place in data or {cell})
+        and cell[1 - along] >= min(place[1 - along] for place in data or {cell})
         and not is_summary(grid[cell[0] - step[0], cell[1] - step[1]])
     ]
     has_data = any(grid[cell] is not None for cell in data)

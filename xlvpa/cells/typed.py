@@ -8,6 +8,8 @@ from xlvpa.cells.grid import Value
 
 _MISSING = {"", "-", "--", "‐", "–", "—", "―", "−", "ー", "na", "n/a", "n.a.", "nan", "nd", "欠測"}
 _FOOTNOTE = re.compile(r"\s*[*※†‡]+\d?\)?$")
+_RAISED_MARK = re.compile(r"(?<!\b10)(?<![⁰¹²³⁴-⁹⁻])[*※]?⁽?[⁰¹²³⁴-⁹]+[⁾)]?\s*$")
+_NOT_A_DIGIT = re.compile("[⁰¹²³⁴-⁹₀-₉①-⒛]")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([, '])\d{3}(\1\d{3})*(\.\d*)?")
 _DECIMAL_COMMA = re.compile(r"[+-]?(\d+|[1-9]\d{0,2}([. ]\d{3})+),\d+(e[+-]?\d+)?")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?")
@@ -15,12 +17,15 @@ _ERA_STARTS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "
 _ERA_STARTS |= {"s": 1925, "h": 1988, "r": 2018}
 _YEAR_SUFFIX = r"(?:年度?|年?漁期年?)?"
 _AGE = re.compile(
-    r"(?:age|年齢|a)?[-_.:]?(\d{1,3})(?:\.0+)?(\+)?(?:[歳才]魚?|y|yrs?|years?)?"
+    r"(?:(?:age|年齢|a)[-_.:]?)?(\d{1,3})(?:\.0+)?(\+)?(?:[歳才]魚?|y|yrs?|years?)?"
     r"(\+|以上魚?|plus|andover|~|〜)?"
 )
 
 
 def _plain(text: str) -> str:
+    if not text.isascii():
+        # Normalising would turn the raised 1 of 59.77¹ into one more digit.
+        text = _NOT_A_DIGIT.sub("?", _RAISED_MARK.sub("*", text))
     return unicodedata.normalize("NFKC", text).strip().strip("\u200b\ufeff").lower()
 
 

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from xlvpa.cells.grid import CellError, Grid, Value
 from xlvpa.errors import InputError
@@ -16,6 +16,7 @@ _WITH_POINT = re.compile(
 _WITH_COMMA = re.compile(rf"[-+]?(?:\d+|[1-9]\d{{0,2}}(?:\.\d{{3}})+)(?:,\d+)?{_EXPONENT}")
 _FOOTNOTE = re.compile(r"(?<=\d)\s*[*※†‡]+\d?\)?$")
 _ERROR = re.compile(r"#(NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|N/A|SPILL!|CALC!)")
+_PROOFS_IN_A_SHEET = 3
 _JAPANESE = re.compile("[ぁ-ヶ一-龥０-９]")
 
 
@@ -27,6 +28,17 @@ def with_numbers(fields: Grid, delimiter: str) -> Grid:
         text: _value(text, bare, decimal_comma) for text, bare in plain.items()
     }
     return Grid(fields.name, [[values[text] for text in row] for row in fields.rows])
+
+
+def settle_text_numbers(rows: Collection[list[Value]]) -> None:
+    """In a sheet whose numbers are text with decimal commas, read `1,234` and `1.234` that way."""
+    texts = {text: _plain(text) for row in rows for text in row if type(text) is str}
+    point, comma, either = _evidence(texts)
+    # Something as short as 1,2 may well be a list.
+    if either and not point and sum(len(texts[text]) > 3 for text in comma) >= _PROOFS_IN_A_SHEET:
+        numbers = {text: _value(text, texts[text], decimal_comma=True) for text in either}
+        for row in rows:
+            row[:] = [numbers.get(value, value) if type(value) is str else value for value in row]
 
 
 def _plain(text: str) -> str:
@@ -49,19 +61,18 @@ def _value(text: str, plain: str, decimal_comma: bool) -> Value:
     return number if math.isfinite(number) else text
 
 
+def _evidence(plain: dict[str, str]) -> tuple[set[str], set[str], set[str]]:
+    """The numbers that must have a decimal point, must have a decimal comma, or may have either."""
+    marked = {t: _FOOTNOTE.sub("", bare) for t, bare in plain.items() if "," in bare or "." in bare}
+    point = {text for text, bare in marked.items() if _WITH_POINT.fullmatch(bare)}
+    comma = {text for text, bare in marked.items() if _WITH_COMMA.fullmatch(bare)}
+    return point - comma, comma - point, point & comma
+
+
 def _has_decimal_comma(fields: Grid, plain: dict[str, str], delimiter: str) -> bool:
-    point = comma = False
-    either: set[str] = set()
-    for text, typed in plain.items():
-        if "," in typed or "." in typed:
-            bare = _FOOTNOTE.sub("", typed)
-            as_point, as_comma = _WITH_POINT.fullmatch(bare), _WITH_COMMA.fullmatch(bare)
-            if as_point and as_comma:
-                either.add(text)
-            else:
-                point, comma = point or bool(as_point), comma or bool(as_comma)
-    if point != comma or not either:
-        return comma and not point
+    point, comma, either = _evidence(plain)
+    if bool(point) != bool(comma) or not either:
+        return bool(comma) and not point
     doubtful = {text for text in either if "," in plain[text]}
     if not comma:
         if delimiter == ";":

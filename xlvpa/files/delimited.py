@@ -130,7 +130,9 @@ def _split(text: str, delimiter: str, *, strict: bool = False) -> Iterator[list[
     if delimiter != _WHITESPACE:
         return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
     return (
-        [quoted.replace('""', '"') or bare for quoted, bare in _SPACED_FIELD.findall(line)]
+        [line.strip()]
+        if line.startswith("# ")
+        else [quoted.replace('""', '"') or bare for quoted, bare in _SPACED_FIELD.findall(line)]
         for line in lines
     )
 

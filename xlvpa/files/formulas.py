@@ -1,9 +1,11 @@
 """Values for formulas that were saved without one, as programs other than Excel often do."""
 
 import os
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from typing import Any
 
 from xlvpa.cells.grid import CellError, Value
@@ -12,6 +14,8 @@ from xlvpa.files.formats.source import UNCALCULATED, Cells, Source
 
 # Errors that may be the evaluator's and not the sheet's: an unknown function, say.
 _UNSUPPORTED = ("#NAME?", "#ERROR!", "#N/IMPL!", "#CIRC!", "#SPILL!")
+_FUNCTION = re.compile(r"([^\W\d][\w.]*)\(")
+_CATCHES_ERRORS = re.compile(r"\b(IFERROR|IS[A-Z]+|COUNT[A-Z]*|AGGREGATE|TYPE)\(", re.IGNORECASE)
 
 
 @contextmanager
@@ -41,16 +45,42 @@ def evaluate(name: str, source: Source, cells: Callable[[str], Cells]) -> None:
         return
     with silenced():
         try:
-            model = _model(ironcalc.create("book", "en", "UTC", "en"), sheets, source)
-            model.evaluate()
-            for number, sheet in enumerate(sheets):
-                for row, column in _unsaved(sheet):
-                    sheet.rows[row][column - 1] = _result(model, number, row, column)
-                sheet.formulas.clear()
+            _calculate(partial(ironcalc.create, "book", "en", "UTC", "en"), sheets, source)
         except BaseException as error:
             # A panic in Rust is not an Exception.
             if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
                 raise
+
+
+def _calculate(new_model: Callable[[], Any], sheets: list[Cells], source: Source) -> None:
+    model = _model(new_model(), sheets, source)
+    model.evaluate()
+    places = [(number, *place) for number, sheet in enumerate(sheets) for place in _unsaved(sheet)]
+    formulas = {(n, *place): f for n, s in enumerate(sheets) for place, f in s.formulas.items()}
+    catchers = [place for place, formula in formulas.items() if _CATCHES_ERRORS.search(formula)]
+    # IFERROR(x, 0) would pass off our own failure to evaluate x as a 0.
+    if catchers and (
+        any(_result(model, *place) is UNCALCULATED for place in places)
+        or _beyond_evaluator(new_model(), [formulas[place] for place in catchers])
+    ):
+        for place in catchers:
+            model.update_cell_with_formula(*place, "=#NAME?")
+        model.evaluate()
+    for number, row, column in places:
+        sheets[number].rows[row][column - 1] = _result(model, number, row, column)
+    for sheet in sheets:
+        sheet.formulas.clear()
+
+
+def _beyond_evaluator(model: Any, formulas: list[str]) -> bool:
+    """Whether any of these uses another workbook, a table or an unknown function."""
+    text = re.sub('"[^"]*"', "", "\n".join(formulas))
+    functions = sorted(set(_FUNCTION.findall(text)))
+    for row, function in enumerate(functions, start=1):
+        model.update_cell_with_formula(0, row, 1, f"={function}()")
+    model.evaluate()
+    rows = range(1, len(functions) + 1)
+    return "[" in text or any(model.get_cell_value(0, row, 1) == "#NAME?" for row in rows)
 
 
 def _needed_sheets(name: str, source: Source, cells: Callable[[str], Cells]) -> list[Cells]:

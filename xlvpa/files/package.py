@@ -19,6 +19,8 @@ Element = Any
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+# Real sheets shrink some tenfold. A large one that shrank this much is padding, not cells.
+_MOST_COMPRESSED = 300
 _UNTRUSTED: dict[str, Any] = {"resolve_entities": False, "no_network": True, "load_dtd": False}
 
 
@@ -78,8 +80,11 @@ class Package:
         self._zip = zipfile.ZipFile(io.BytesIO(data))
         members = [member for member in self._zip.infolist() if not member.is_dir()]
         # zipfile never gives more than a member's declared size, so the sum is a true bound.
-        if sum(member.file_size for member in members) > limits.UNZIPPED_BYTES:
+        unzipped = sum(member.file_size for member in members)
+        if unzipped > limits.UNZIPPED_BYTES:
             raise safe.too_large(path)
+        if unzipped > max(limits.UNZIPPED_BYTES // 20, _MOST_COMPRESSED * len(data)):
+            raise safe.damaged(path)
         if any(member.flag_bits & 1 for member in members):
             raise safe.encrypted(path)
         self._members = {part_key(member.filename): member for member in members}

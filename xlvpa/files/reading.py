@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from xlvpa.cells.grid import Book, Grid
-from xlvpa.files import delimited, formulas, safe
+from xlvpa.files import decimals, delimited, formulas, safe
 from xlvpa.files.formats import ods, xlsb, xlsx
 from xlvpa.files.formats.source import Cells, Source
 from xlvpa.files.package import Package
@@ -36,7 +36,10 @@ def read_book(path: Path | str) -> Book:
     @cache
     def cells(name: str) -> Cells:
         with safe.decoding(path):
-            return source.sheets[name]()
+            sheet = source.sheets[name]()
+        # The repeated rows of an .ods are one and the same list.
+        decimals.settle_text_numbers({id(row): row for row in sheet.rows.values()}.values())
+        return sheet
 
     return Book({name: partial(_grid, name, source, cells) for name in source.sheets})
 

@@ -128,7 +128,7 @@ def replacing(target: Path | str) -> Iterator[Path]:
     target = Path(target)
     temporary = target.parent / f".xlvpa-{os.urandom(6).hex()}{target.suffix}"
     try:
-        _refuse_unwritable(target)
+        refuse_unwritable(target)
         target.parent.mkdir(parents=True, exist_ok=True)
         temporary.touch(exist_ok=False)
         yield temporary
@@ -153,12 +153,20 @@ def is_open_elsewhere(target: Path | str) -> bool:
     return any(_exists(target.parent / lock) for lock in locks)
 
 
-def _refuse_unwritable(target: Path) -> None:
-    if target.is_dir():
-        raise InputError(_a_folder(target))
-    if target.exists():
-        # Fails for a read-only file, and on Windows for one that Excel has open.
-        target.open("r+b").close()
+def refuse_unwritable(target: Path) -> None:
+    """Raise if writing is bound to fail. Nothing is created."""
+    try:
+        if target.is_dir():
+            raise InputError(_a_folder(target))
+        if target.exists():
+            # Fails for a read-only file, and on Windows for one that Excel has open.
+            target.open("r+b").close()
+        folder = next((folder for folder in target.parents if folder.exists()), target.parent)
+        code = errno.EACCES if folder.is_dir() else errno.ENOTDIR
+        if not (folder.is_dir() and os.access(folder, os.W_OK)):
+            raise OSError(code, os.strerror(code))
+    except OSError as error:
+        raise InputError(_cannot_write(target, error)) from error
 
 
 def _a_folder(path: Path) -> Text:

@@ -7,11 +7,12 @@ from itertools import count
 from pathlib import Path
 
 from xlvpa import limits
-from xlvpa.cells.grid import Area, Book, Grid, loose
+from xlvpa.cells.grid import Book, Grid, loose
 from xlvpa.cells.page import Block, Page
 from xlvpa.errors import InputError
 from xlvpa.files import reading, safe
 from xlvpa.files.formats.xlsx import unescape
+from xlvpa.files.graft.edits import overlap
 from xlvpa.files.graft.workbook import graft, write_alone
 from xlvpa.files.package import MAIN, Package
 from xlvpa.files.render.looks import column_widths
@@ -29,7 +30,7 @@ def write_workbook(
     """
     target, pages = Path(target), list(pages)
     safe.refuse_overwrite(target, base)
-    _refuse_other_suffix(target)
+    check_target(target)
     for page in pages:
         _refuse_too_large(page)
     with safe.replacing(target) as temporary:
@@ -76,6 +77,9 @@ def _with_values_of(target: Path, base: Path, pages: list[Page]) -> list[Text]:
 
 
 def _values_page(name: str, grid: Grid) -> Page:
+    if sum(map(len, grid.rows)) > limits.WRITTEN_CELLS:
+        most = f"{limits.WRITTEN_CELLS:,}"
+        raise InputError(Text(f"It has over {most} cells.", f"セルが {most} 個を超えています。"))
     blocks = [Block(row, 1, [values]) for row, values in enumerate(grid.rows, start=1) if values]
     # Nothing says which cells are titles, so only the numbers can set the widths.
     page = Page(name, blocks=blocks)
@@ -106,7 +110,7 @@ def _edited(page: Page, edit: Page) -> Page:
         )
         for area in edit.clear
         for block in page.blocks
-        if (both := _overlap(area, block.area))
+        if (both := overlap(area, block.area))
     ]
     return replace(
         page,
@@ -118,12 +122,6 @@ def _edited(page: Page, edit: Page) -> Page:
     )
 
 
-def _overlap(one: Area, other: Area) -> Area | None:
-    top, left = max(one.top, other.top), max(one.left, other.left)
-    bottom, right = min(one.bottom, other.bottom), min(one.right, other.right)
-    return Area(top, left, bottom, right) if top <= bottom and left <= right else None
-
-
 def _legal_name(name: str, taken: Sequence[str]) -> str:
     """The nearest name that Excel allows for a sheet."""
     stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", "_", name)[:_LONGEST_NAME].strip("'") or "Sheet"
@@ -132,7 +130,10 @@ def _legal_name(name: str, taken: Sequence[str]) -> str:
     return stem if stem.lower() not in used else next(n for n in numbered if n.lower() not in used)
 
 
-def _refuse_other_suffix(target: Path) -> None:
+def check_target(target: Path | str) -> None:
+    """Raise if no workbook can be written there, so that a long run need not be lost."""
+    target = Path(target)
+    safe.refuse_unwritable(target)
     if target.suffix.lower() != ".xlsx":
         raise InputError(
             Text(

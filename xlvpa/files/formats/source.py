@@ -8,8 +8,6 @@ from xlvpa.cells.grid import Area, CellError, Grid, Value, address
 from xlvpa.errors import InputError, Problem
 from xlvpa.text import Text
 
-#: From A1 to the last row and column that hold a value.
-MOST_CELLS = limits.UNZIPPED_BYTES // 10
 #: Stands in a cell whose formula has no saved value, unless it can be evaluated.
 UNCALCULATED = CellError("#UNCALCULATED!")
 _ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
@@ -58,13 +56,13 @@ class Cells:
 
 
 def refuse_vast(name: str, height: int, width: int) -> None:
-    if height * width > MOST_CELLS or height > limits.EXCEL_ROWS or width > limits.EXCEL_COLUMNS:
+    if height * width > limits.CELLS or height > limits.EXCEL_ROWS or width > limits.EXCEL_COLUMNS:
         corner = address(height, width)
         text = Text(
-            f"'{name}' reaches as far as {corner}. xlvpa reads up to {MOST_CELLS:,} cells from A1, "
-            "within Excel's rows and columns. Delete any stray cells far from the data.",
+            f"'{name}' reaches as far as {corner}. xlvpa reads up to {limits.CELLS:,} cells from "
+            "A1, within Excel's rows and columns. Delete any stray cells far from the data.",
             f"'{name}' の範囲が {corner} まで及んでいます。読み込めるのは Excel の行数・列数の"
-            f"範囲内で、A1 から {MOST_CELLS:,} セルまでです。データから離れた場所にある不要な"
+            f"範囲内で、A1 から {limits.CELLS:,} セルまでです。データから離れた場所にある不要な"
             "セルを削除してください。",
         )
         raise InputError(Problem(text, name))

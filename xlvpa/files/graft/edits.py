@@ -6,10 +6,12 @@ from copy import deepcopy
 
 from xlvpa.cells.grid import Area, address, position
 from xlvpa.cells.page import PLAIN, Formula, Page
+from xlvpa.errors import InputError, Problem
 from xlvpa.files.formats.xlsx import column_of, is_on, moved_formula
 from xlvpa.files.graft.elements import add, recount, remove, section
 from xlvpa.files.package import Element
 from xlvpa.files.render.looks import NARROWEST, column_widths
+from xlvpa.text import Text
 
 Place = tuple[int, int]
 
@@ -43,6 +45,28 @@ def apply(sheet: Element, rendered: Element, page: Page) -> list[str]:
         extent = Area(min(lines), min(columns), max(lines), max(columns))
         section(sheet, "dimension").set("ref", str(extent))
     return [address(*place) for place in sorted(lost) if not _has_formula(ours.get(place))]
+
+
+def refuse_table_headings(tables: Iterable[Element], page: Page) -> None:
+    """Excel calls a workbook corrupt if the headings of a table differ from its definition."""
+    for table in tables:
+        area = Area.parse(table.get("ref"))
+        top = Area(area.top, area.left, area.top, area.right)
+        changed = [*page.clear, *(block.area for block in page.blocks)]
+        if table.get("headerRowCount") != "0" and any(overlap(top, other) for other in changed):
+            text = Text(
+                f"xlvpa must write in '{page.name}'!{top}, the headings of an Excel table. "
+                "Turn the table into ordinary cells (Table Design > Convert to Range).",
+                f"'{page.name}'!{top} に書き込む必要がありますが、テーブルの見出し行です。"
+                "［テーブル デザイン］→［範囲に変換］で通常のセルに戻してください。",
+            )
+            raise InputError(Problem(text, page.name, address(area.top, area.left)))
+
+
+def overlap(one: Area, other: Area) -> Area | None:
+    top, left = max(one.top, other.top), max(one.left, other.left)
+    bottom, right = min(one.bottom, other.bottom), min(one.right, other.right)
+    return Area(top, left, bottom, right) if top <= bottom and left <= right else None
 
 
 def _holds(area: Area, place: Place) -> bool:

@@ -1,6 +1,7 @@
 """Assembles the package: our sheets on their own, or within a copy of the user's workbook."""
 
 import posixpath
+import re
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
@@ -10,10 +11,12 @@ from xlvpa.files.formats.xlsx import unescape
 from xlvpa.files.graft import edits, losses, macros, names, styles
 from xlvpa.files.graft.draft import Draft
 from xlvpa.files.graft.elements import add, remove, section
-from xlvpa.files.package import RELATIONS, Element, Package, parse, relation_id
+from xlvpa.files.package import RELATIONS, Element, Package, Relation, parse, relation_id
+from xlvpa.files.render import chart_defaults
 from xlvpa.files.render.workbook import Rendered
 from xlvpa.text import Text
 
+_SHEET_HEAD_BYTES = 20_000
 _PATTERNS = {"drawing": "drawings/drawing{}.xml", "chart": "charts/chart{}.xml"}
 
 
@@ -26,6 +29,7 @@ def write_alone(target: Path, pages: Sequence[Page], *, carried: Collection[str]
         draft.replace(part, rendered.sheet(page, part))
         if not page.edit and page.name not in carried:
             names.renew(root, position, page)
+    _open_on_results(root, pages)
     draft.save(target)
 
 
@@ -45,7 +49,7 @@ def _place_all(book: "_Graft", pages: Sequence[Page]) -> list[Text]:
     placed = []
     for page, part in zip(pages, book.rendered.parts, strict=False):
         entry = book.entry(page.name)
-        if entry is not None and page.edit:
+        if entry is not None and page.edit and book.link_of(entry).kind == "worksheet":
             warnings += book.edit(entry, page, part)
         else:
             warnings += [] if entry is None else book.vacate(entry, page)
@@ -54,7 +58,15 @@ def _place_all(book: "_Graft", pages: Sequence[Page]) -> list[Text]:
     book.draft.drop_unlinked()
     for entry, page, part in placed:
         book.place(entry, page, part)
+    if not book.has_selected_sheet():
+        _open_on_results(book.root, pages)
     return warnings
+
+
+def _open_on_results(workbook: Element, pages: Sequence[Page]) -> None:
+    names = [unescape(entry.get("name")) for entry in section(workbook, "sheets").iterfind("{*}*")]
+    if charted := [page.name for page in pages if page.charts and not page.edit]:
+        section(workbook, "bookViews")[0].set("activeTab", str(names.index(charted[0])))
 
 
 class _Graft:
@@ -63,6 +75,7 @@ class _Graft:
         self.part = base.workbook_part()
         self.root = self.draft.tree(self.part)
         self.sheets = section(self.root, "sheets")
+        self._placed: set[str] = set()
         self.style_numbers = styles.merge(self._their_styles(), self._our_styles())
 
     def _beside(self, name: str) -> str:
@@ -84,6 +97,9 @@ class _Graft:
         entries = self.sheets.iterfind("{*}sheet")
         return next((e for e in entries if unescape(e.get("name")) == name), None)
 
+    def link_of(self, entry: Element) -> Relation:
+        return next(r for r in self.draft.relations(self.part) if r.id == relation_id(entry))
+
     def new_entry(self, name: str) -> Element:
         taken = (int(entry.get("sheetId")) for entry in self.sheets.iterfind("{*}sheet"))
         return add(self.sheets, "sheet", name=name, sheetId=str(max(taken, default=0) + 1))
@@ -104,23 +120,36 @@ class _Graft:
         content = self.rendered.sheet(page, rendered_part, self.style_numbers)
         part = self.draft.add(self._beside("worksheets/sheet{}.xml"), "worksheet", content)
         entry.set(f"{{{RELATIONS}}}id", self.draft.link(self.part, "worksheet", part))
+        self._placed.add(part)
         self._copy_related(rendered_part, part)
         if not page.edit:
             names.renew(self.root, self.sheets.findall("{*}sheet").index(entry), page)
 
     def _copy_related(self, rendered_part: str, part: str) -> None:
         for link in self.rendered.package.relations(rendered_part):
-            content = [self.rendered.package.read(link.part)]
+            xml = self.rendered.package.read(link.part)
+            content = [chart_defaults.stated(xml) if link.kind == "chart" else xml]
             copy = self.draft.add(self._beside(_PATTERNS[link.kind]), link.kind, content)
             self.draft.link(part, link.kind, copy, link.id)
             self._copy_related(link.part, copy)
 
     def edit(self, entry: Element, page: Page, rendered_part: str) -> list[Text]:
-        link = next(r for r in self.draft.relations(self.part) if r.id == relation_id(entry))
+        link, base = self.link_of(entry), self.draft.base
+        tables = [base.xml(r.part) for r in base.relations(link.part) if r.kind == "table"]
+        edits.refuse_table_headings(tables, page)
         ours = parse(b"".join(self.rendered.sheet(page, rendered_part, self.style_numbers)))
         lost = edits.apply(self.draft.tree(link.part), ours, page)
-        source = self.draft.base.path.name
-        return [losses.warning(source, page.name, losses.formulas_in(lost))] if lost else []
+        return [losses.warning(base.path.name, page.name, losses.formulas_in(lost))] if lost else []
+
+    def has_selected_sheet(self) -> bool:
+        """Whether a sheet of the user's is marked as the one in view, and so must remain it."""
+        base = self.draft.base
+        kept = {link.part for link in base.relations(self.part) if link.kind.endswith("sheet")}
+        for part in kept & {link.part for link in self.draft.relations(self.part)} - self._placed:
+            with base.open(part) as stream:
+                if re.search(rb"tabSelected=.(1|true)", stream.read(_SHEET_HEAD_BYTES)):
+                    return True
+        return False
 
     def refresh_on_opening(self) -> None:
         section(self.root, "calcPr").set("fullCalcOnLoad", "1")

@@ -34,7 +34,7 @@ def sheet_data(page: Page, numbers: Mapping[Look, str]) -> Iterator[bytes]:
             lines[row].append((block, values))
     width = max((block.area.right for block in page.blocks), default=0)
     starts = [f'<c r="{column_letters(column)}' for column in range(width + 1)]
-    over_numbers = _headers_over_numbers(page)
+    over_numbers = headers_over_numbers(page)
     for row in sorted(lines):
         cells: dict[int, str] = {}
         for block, values in lines[row]:
@@ -52,7 +52,7 @@ def sheet_data(page: Page, numbers: Mapping[Look, str]) -> Iterator[bytes]:
         yield f'<row r="{row}">{"".join([cells[c] for c in sorted(cells)])}</row>'.encode()
 
 
-def _headers_over_numbers(page: Page) -> set[tuple[int, int]]:
+def headers_over_numbers(page: Page) -> set[tuple[int, int]]:
     """Headings are aligned like what stands under them."""
     return {
         (block.row - 1, column)

@@ -20,19 +20,19 @@ _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def add_chart(workbook: Any, sheet: Any, chart: Chart, grid: Grid) -> None:
-    series = [one for one in chart.series if _numbers(grid, one.y)]
+    series = [one for one in chart.series if numbers_in(grid, one.y)]
     if not series:
         return
     drawn = workbook.add_chart(
         {"type": chart.kind, "name": f"{CHART_NAME} {len(sheet.charts) + 1}"}
     )
-    for one, colour in zip(series, _colour_numbers(series), strict=True):
+    for one, colour in zip(series, colour_numbers(series), strict=True):
         drawn.add_series(_data(one, grid) | _look(chart, one, colour))
-    xs = [x for one in series for x in _numbers(grid, one.x)]
-    ys = [y for one in series for y in _numbers(grid, one.y)]
+    xs = [x for one in series for x in numbers_in(grid, one.x)]
+    ys = [y for one in series for y in numbers_in(grid, one.y)]
     drawn.set_title(_title(chart.title, 11, bold=True) or {"none": True})
-    drawn.set_x_axis(_axis(chart.x_title) | _x_scale(chart, xs))
-    drawn.set_y_axis(_axis(chart.y_title) | _y_scale(chart, ys))
+    drawn.set_x_axis(_axis(chart.x_title) | x_scale(chart, xs))
+    drawn.set_y_axis(_axis(chart.y_title) | y_scale(chart, ys))
     named = len(series) > 1
     drawn.set_legend({"position": "bottom", "font": _font(9)} if named else {"none": True})
     drawn.set_chartarea({"border": {"color": "#D0D0D0"}})
@@ -42,7 +42,7 @@ def add_chart(workbook: Any, sheet: Any, chart: Chart, grid: Grid) -> None:
     sheet.insert_chart(chart.row - 1, chart.column - 1, drawn, placing)
 
 
-def _colour_numbers(series: list[Series]) -> list[int]:
+def colour_numbers(series: list[Series]) -> list[int]:
     taken = {one.colour for one in series}
     free = (number for number in range(2 * len(series)) if number not in taken)
     return [next(free) if one.colour is None else one.colour for one in series]
@@ -53,7 +53,7 @@ def _values(grid: Grid, area: Area) -> list[Value]:
     return [grid[row, column] for row in range(area.top, area.bottom + 1) for column in columns]
 
 
-def _numbers(grid: Grid, area: Area) -> list[float]:
+def numbers_in(grid: Grid, area: Area) -> list[float]:
     return [value for value in _values(grid, area) if isinstance(value, int | float)]
 
 
@@ -104,7 +104,7 @@ def _axis(title: str) -> dict[str, Any]:
     return _title(title, 9) | lines
 
 
-def _x_scale(chart: Chart, xs: list[float]) -> dict[str, Any]:
+def x_scale(chart: Chart, xs: list[float]) -> dict[str, Any]:
     whole = all(x == round(x) for x in xs)
     if chart.kind == "column" or not xs:
         return {"num_format": "0" if whole else "General"}
@@ -122,7 +122,7 @@ def _x_scale(chart: Chart, xs: list[float]) -> dict[str, Any]:
     return scale | ({"min": _floor(low, high)} if low > high / 2 > 0 else {})
 
 
-def _y_scale(chart: Chart, ys: list[float]) -> dict[str, Any]:
+def y_scale(chart: Chart, ys: list[float]) -> dict[str, Any]:
     low, high = min(ys), max(ys)
     scale: dict[str, Any] = {
         "num_format": _number_format(ys),

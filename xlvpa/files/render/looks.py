@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 from xlvpa.cells.page import Formula, Page, Role, Style, Written
 
@@ -18,7 +18,7 @@ _ROLES: dict[Role, dict[str, Any]] = {
     "header": {"bold": True, "bg_color": "#DDE6F1", "bottom": 1, "bottom_color": "#1F3864"},
     "label": {"bg_color": "#F2F2F2", "align": "left"},
     "input": {"bg_color": "#FFFBE6", **_BOXED},
-    "note": {"font_color": "#595959", "font_size": 9},
+    "note": {"font_color": "#595959", "font_size": 9, "indent": 1},
     "warning": {"font_color": "#B34700", "bold": True},
     "flagged": {"bg_color": "#FFD9B3", **_BOXED},
 }
@@ -47,12 +47,16 @@ def column_widths(page: Page, *, numbers_only: bool = False) -> dict[int, float]
     for block in page.blocks:
         skip_text = numbers_only or block.style.role in _MAY_OVERFLOW
         for column, values in enumerate(zip(*block.rows, strict=False), start=block.column):
+            if column in page.widths:
+                continue
             needed = _widest(values, block.style.number_format, skip_text) * 1.05 + 1.5
             widths[column] = max(widths.get(column, NARROWEST), min(round(needed, 1), _WIDEST))
     return widths | page.widths
 
 
 def _widest(cells: Sequence[Written], number_format: str, skip_text: bool) -> int:
+    if set(map(type, cells)) == {float}:
+        return _number_width(cast("list[float]", cells), number_format)
     values = [cell.value if isinstance(cell, Formula) else cell for cell in cells]
     numbers = [value for value in values if isinstance(value, int | float)]
     widest = _number_width(numbers, number_format) if numbers else 0
@@ -63,13 +67,14 @@ def _widest(cells: Sequence[Written], number_format: str, skip_text: bool) -> in
 
 
 def _number_width(numbers: list[float], number_format: str) -> int:
+    ends = (min(numbers), max(numbers))
     if number_format == "General":
-        return min(max(len(f"{number:.10g}") for number in numbers), _GENERAL_DIGITS)
+        sample = (*ends, *numbers[:: 1 + len(numbers) // 100])
+        return min(max(len(f"{number:.10g}") for number in sample), _GENERAL_DIGITS)
     if "E" in number_format:
         return len(number_format) + 1
     decimals = len(match[1]) if (match := re.search(r"\.([0#]+)", number_format)) else 0
     grouping = "," if "," in number_format else ""
     kind = "%" if "%" in number_format else "f"
     quoted = sum(map(text_width, re.findall('"([^"]*)"', number_format)))
-    ends = (min(numbers), max(numbers))
     return quoted + max(len(f"{number:{grouping}.{decimals}{kind}}") for number in ends)

@@ -39,11 +39,11 @@ class Rendered:
     ) -> Iterator[bytes]:
         """A sheet, piece by piece. `renumbered` gives our styles' numbers in another workbook."""
         before, after = _SHEET_DATA.split(self.package.read(part))
+        # Excel selects the active tab itself. A second selected one would share all typing.
+        before = before.replace(b' tabSelected="1"', b"")
         numbers = self._numbers
         if renumbered is not None:
             numbers = {look: renumbered[number] for look, number in numbers.items()}
-            # Two selected tabs would make Excel repeat all typing in both sheets.
-            before = before.replace(b' tabSelected="1"', b"")
         bottom = max((block.area.bottom for block in page.blocks), default=1)
         right = max((block.area.right for block in page.blocks), default=1)
         extent = f'<dimension ref="{Area(1, 1, bottom, right)}"/>'.encode()
@@ -81,6 +81,7 @@ def _add_sheet(workbook: Any, page: Page) -> Any:
             charts.add_chart(workbook, sheet, chart, grid)
     if any(page.freeze):
         sheet.freeze_panes(*page.freeze)
+    sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     sheet.set_landscape()
     sheet.set_paper(_A4)
     sheet.set_margins(0.5, 0.5, 0.6, 0.7)
