@@ -41,6 +41,7 @@ def refusal(rows, column="length", **keywords):
         [[" ＡＧＥ ", "TL_mm"], *BODY],
         [["Age*", "Length (cm)"], *BODY, ["* from otoliths", " or scales"]],
         [HEAD, ["(歳)", "cm"], *BODY],
+        [HEAD, [None, "-"], *BODY],
         [["年齢", "体長"], HEAD, *BODY],
         [HEAD, *BODY[:2], HEAD, BODY[2]],
         [HEAD, *BODY, ["合計", 1240.5], ["Mean", 413.5], [], ["Measured on board"]],

@@ -69,6 +69,8 @@ def test_a_curve_that_cannot_be_fitted_says_why():
         run(catch_curve, tables={"age_counts": HALVING[:-1]})
     with pytest.raises(EstimationError, match="do not fall"):
         run(catch_curve, tables={"age_counts": HALVING}, first_age=1)
+    with pytest.raises(InputError, match="no column 'count'"):
+        run(catch_curve, tables={"age_counts": [["year", "age"], [2001.0, 1.0], [2002.0, 1.0]]})
     with pytest.raises(InputError, match="only once"):
         run(catch_curve, tables={"age_counts": [*HALVING, HALVING[2]]})
 
@@ -108,3 +110,6 @@ def test_compare_asks_which_of_several_columns():
         run(compare, tables={"two_estimates": rows})
     result = run(compare, tables={"two_estimates": rows}, x="b", y="a")
     assert (result["slope"], result["points"]) == (pytest.approx(0.5), 3)
+    assert "left out" in result["warnings"][0]
+    remarks = [[*row[:2], "checked"] for row in rows]
+    assert run(compare, tables={"two_estimates": remarks})["slope"] == pytest.approx(2)

@@ -51,6 +51,9 @@ def read_by_age(
     if records.has(column):
         return _from_records(records, column, high, gaps)
     grid = records.grid
+    if records.has("year") and records.has("age"):
+        # Three columns were meant, so the message is about the third.
+        records.numbers(column, low=0, high=high)
     table = labelled.find_table(grid)
     if table is None:
         return _one_year(records, column, high, gaps)

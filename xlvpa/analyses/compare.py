@@ -19,6 +19,7 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
+from xlvpa.cells.typed import to_number
 from xlvpa.errors import InputError, Problem, Problems
 from xlvpa.options import WORDS, Option
 from xlvpa.text import Text
@@ -95,9 +96,15 @@ def _run(request: Request) -> Outcome:
         plots.append(
             Plot(Text("Both by year", "推定値の推移"), YEAR, Text("Estimate", "推定値"), by_year)
         )
+    left_out = Text(
+        f"{(~both).sum()} rows lack a value, and were left out.",
+        f"値の欠けた {(~both).sum()} 行は回帰から除きました。",
+    )
     ratio = y[both].sum() / x[both].sum() if x[both].sum() else np.nan
     return Outcome(
         [
+            Figure("x", Text("Explanatory, x", "説明変数 x"), x_name),
+            Figure("y", Text("Explained, y", "目的変数 y"), y_name),
             Figure("intercept", Text("Intercept", "切片"), line.coefficients[0]),
             Figure("slope", Text("Slope", "傾き"), line.coefficients[1]),
             *fit_figures(line),
@@ -109,14 +116,24 @@ def _run(request: Request) -> Outcome:
             ResultTable("line", Text("Lines of the chart", "グラフの直線"), straight),
         ],
         plots,
+        [] if both.all() else [left_out],
     )
+
+
+def _has_numbers(records: Records, column: str) -> bool:
+    try:
+        return any(to_number(label) is not None for label in records.labels(column, gaps=True))
+    except InputError:
+        return True
 
 
 def _columns(records: Records, request: Request) -> list[str]:
     """The columns named by the options, else those headed x and y, else the only two."""
     chosen = [request.options[key] or (key if records.has(key) else None) for key in "xy"]
     taken = {records.name(column) for column in chosen if column}
-    free = [name for name in records.other_headers if name not in taken]
+    free = [
+        name for name in records.other_headers if name not in taken and _has_numbers(records, name)
+    ]
     if len(taken) + chosen.count(None) < 2 or (None in chosen and len(free) != chosen.count(None)):
         names = ", ".join(records.headers)
         text = Text(

@@ -4,13 +4,14 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
+from functools import lru_cache
 
 from xlvpa.analyses.declaration import Column, InputTable
 from xlvpa.cells.grid import Grid, Value, loose
 from xlvpa.cells.typed import is_missing, to_age, to_number, to_year
 
 _HEADER_ROWS_SEARCHED = 500
+_LONGEST_HEADER = 2500
 _UNIT = re.compile(r"[(\[【〔<].*?[)\]】〕>]|[*※†‡]+\d?$")
 _BARE_UNIT = re.compile(r"[_ .,/](mm|cm|m|g|kg|t|tons?|tonnes|yrs?|years?)\.?$", re.IGNORECASE)
 _ONLY_UNIT = re.compile(
@@ -61,6 +62,7 @@ def as_label(value: Value) -> str:
     return f"{value:.15g}" if isinstance(value, float) else str(value).strip()
 
 
+@lru_cache(maxsize=4096)
 def bare(name: str) -> str:
     """A header without its unit or footnote mark, and without the differences of typing."""
     plain = _UNIT.sub("", unicodedata.normalize("NFKC", name)).strip()
@@ -100,8 +102,8 @@ def _candidates(view: View, table: InputTable) -> list[Header]:
     found = []
     for row in range(1, min(view.height, _HEADER_ROWS_SEARCHED) + 1):
         cells = view.row(row)
-        words = {value for value in islice(cells.values(), 1000) if isinstance(value, str)}
-        if any(bare(word) in known for word in words):
+        words = (value for value in cells.values() if isinstance(value, str))
+        if len(cells) <= _LONGEST_HEADER and any(bare(word) in known for word in words):
             names = {column: as_label(value) for column, value in cells.items()}
             header = Header(view, row, names, _matches(names, table))
             found.append(_with_second_row(header, table))
@@ -200,5 +202,4 @@ def is_note(values: Sequence[Value]) -> bool:
 
 
 def is_units(values: Sequence[Value]) -> bool:
-    units = [isinstance(value, str) and _ONLY_UNIT.fullmatch(loose(value)) for value in values]
-    return all(units) and not all(map(is_missing, values))
+    return all(isinstance(value, str) and _ONLY_UNIT.fullmatch(loose(value)) for value in values)

@@ -66,6 +66,7 @@ OPTIONS = (
         ),
     ),
 )
+_ORDER = ("replacement", "regression", "forward", "yearly", "N", "E", "predicted", "eigenvalues")
 _B = Text("Reproductive efficiency b", "繁殖効率 b")
 _BIOMASS = Text("Biomass", "現存量")
 _MEAN_AGE = Text("Mean age", "平均年齢")
@@ -124,7 +125,7 @@ def _run(request: Request) -> Outcome:
             Figure("mean_b", Text("Mean b", "b の平均"), mean_b),
             *(f for p in parts for f in p.figures),
         ],
-        [*(table for part in parts for table in part.tables), *tables],
+        sorted([*tables, *parts[0].tables, *parts[1].tables], key=lambda t: _ORDER.index(t.key)),
         [
             Plot(_B, YEAR, "b", b_curves),
             Plot(_BIOMASS, YEAR, _BIOMASS, biomass_curves),

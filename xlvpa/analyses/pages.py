@@ -40,6 +40,7 @@ _LONG_TABLE = 60
 _CHART_WIDTH = WIDTH_PIXELS / 7 + 1
 _COLUMN_WIDTH = 12
 _BLANK_ROWS = 20
+_FEW_ROWS, _UNLIKE = 12, 500
 
 
 def outcome_json(outcome: Outcome) -> dict[str, Any]:
@@ -140,8 +141,18 @@ def _put_table(page: Page, row: int, table: ResultTable, areas: dict[tuple[str, 
     page.put(row, 1, table.title, TITLE)
     page.across(row + 1, 1, (field.label for field in table.fields), HEADER)
     for column, field in enumerate(table.fields, start=1):
-        areas[table.key, field.key] = page.down(row + 2, column, field.values, _style(field.values))
+        areas[table.key, field.key] = _put_field(page, row + 2, column, list(field.values))
     return row + _length(table) + 3
+
+
+def _put_field(page: Page, row: int, column: int, values: list[Any]) -> Area:
+    sizes = [abs(number) for number in _numbers(values) if number]
+    if not sizes or len(values) > _FEW_ROWS or max(sizes) < _UNLIKE * min(sizes):
+        return page.down(row, column, values, _style(values))
+    # One format for a few unlike numbers, such as coefficients, would hide the small ones.
+    for place, value in enumerate(values, start=row):
+        page.put(place, column, value, _style([value]))
+    return Area(row, column, row + len(values) - 1, column)
 
 
 def _numbers(values: Any) -> list[float]:
