@@ -71,9 +71,10 @@ def make_pairs(
     if not kept.any():
         raise InputError(
             Text(
-                "No year has both spawners and recruits. Check lag, from_year and to_year.",
-                "親魚量と加入量がそろう年がありません。lag・from_year・to_year を"
-                "確認してください。",
+                "No year has both spawners and recruits. Check that neither is empty, and check "
+                "lag, from_year and to_year.",
+                "親魚量と加入量がそろう年がありません。列が空でないか、また lag・from_year・"
+                "to_year を確認してください。",
             )
         )
     warnings = [_left_out(when[wanted & ~kept])] if (wanted & ~kept).any() else []
