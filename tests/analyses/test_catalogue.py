@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from xlvpa.analyses.catalogue import ANALYSES
+from xlvpa.analyses.catalogue import ANALYSES, COMMANDS
 from xlvpa.analyses.manual import reference_page
 from xlvpa.analyses.pages import input_page, outcome_cells, outcome_json, outcome_pages
 from xlvpa.analyses.request import make_request, perform
@@ -91,6 +91,7 @@ def test_its_flags_and_headers_do_not_clash(analysis):
 
 
 def test_names_are_unique_and_fit_a_workbook():
+    assert tuple(analysis.command for analysis in ANALYSES) == COMMANDS
     inputs = {table.sheet for analysis in ANALYSES for table in analysis.inputs}
     sheets = [*inputs, *(a.result_sheet for a in ANALYSES), *{*INPUT_SHEETS, *OUTPUT_SHEETS}]
     assert len(set(map(loose, sheets))) == len(sheets)

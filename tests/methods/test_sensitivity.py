@@ -22,7 +22,7 @@ def test_m_changes_the_last_year_as_popes_equation_says():
 
 def test_a_default_selectivity_follows_m():
     stock, settings = hiramatsu.stock(), hiramatsu.SETTINGS
-    [scenario] = vary_m(fit(stock, settings), [25], settings=settings)
+    [scenario] = vary_m(fit(stock, settings), [25])
     assert_allclose(scenario.fit.N, fit(stock.replace(M=0.5), settings).N)
 
 

@@ -1,11 +1,11 @@
 """The list of analyses, in the order of the ribbon and the help."""
 
 from importlib import import_module
-from importlib.util import find_spec
 
 from xlvpa.analyses.declaration import Analysis
 
-_MODULES = (
+#: Each is also the name of the module that declares it, as `ANALYSIS`.
+COMMANDS = (
     *("recruit", "msy", "per_recruit", "project"),
     *("age_key", "grades", "age_samples", "reading_error", "draw_catch", "cpue"),
     *("growth", "allometry", "maturity", "gonad_index", "marginal_growth", "back_length"),
@@ -13,9 +13,16 @@ _MODULES = (
     *("sensitivity", "separable", "profile", "jackknife"),
 )
 
-#: A declaration imports its mathematics only when it runs, so that this list is quick to load.
-ANALYSES: tuple[Analysis, ...] = tuple(
-    import_module(f"xlvpa.analyses.{name}").ANALYSIS
-    for name in _MODULES
-    if find_spec(f"xlvpa.analyses.{name}")
-)
+#: Loaded when first used, since a run that checks one key needs only one analysis.
+ANALYSES: tuple[Analysis, ...]
+
+
+def analysis_named(command: str) -> Analysis:
+    """A declaration imports its mathematics only when it runs, so this is quick."""
+    return import_module(f"xlvpa.analyses.{command}").ANALYSIS
+
+
+def __getattr__(name: str) -> tuple[Analysis, ...]:
+    if name != "ANALYSES":
+        raise AttributeError(name)
+    return tuple(map(analysis_named, COMMANDS))

@@ -36,7 +36,7 @@ class View:
         return (column, row) if self.on_side else (row, column)
 
     def __getitem__(self, cell: tuple[int, int]) -> Value:
-        return self.grid[self.place(*cell)]
+        return self.grid[cell[::-1] if self.on_side else cell]
 
     def row(self, row: int) -> dict[int, Value]:
         """The cells that are not blank, by column."""
@@ -82,7 +82,9 @@ def find_header(grid: Grid, table: InputTable) -> Header | None:
     """The row, or else the column, that names most of the table's columns."""
     if not table.columns:
         return _first_full_row(View(grid))
-    candidates = [*_candidates(View(grid), table), *_candidates(View(grid, True), table)]
+    candidates = _candidates(View(grid), table)
+    if not any(len(header.matches) > 1 and not header.missing(table) for header in candidates):
+        candidates += _candidates(View(grid, on_side=True), table)
     if not candidates:
         return None if any(c.required for c in table.columns) else _first_full_row(View(grid))
 

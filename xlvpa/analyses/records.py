@@ -236,10 +236,9 @@ def _record_rows(
         if not values:
             after_gap = True
             continue
-        margin = view[row, columns[0] - 1]
         if (
             headers.is_total(values)
-            or headers.is_total([margin])
+            or headers.is_total([view[row, columns[0] - 1]])
             or headers.is_note(values)
             or (not rows and headers.is_units(values))
             or _repeats_header(values, titles)

@@ -1,17 +1,18 @@
 """What an analysis is given, gathered alike for the command line, a cell and the ribbon."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
+from xlvpa.analyses.catalogue import COMMANDS, analysis_named
 from xlvpa.analyses.declaration import Analysis, InputTable, Outcome
 from xlvpa.analyses.records import FoundRecords, find_records, fits, is_blank
 from xlvpa.cells.grid import Book, Grid, loose
 from xlvpa.errors import InputError, Problems
-from xlvpa.options import parse_options, unknown_key
+from xlvpa.options import Option, parse_options, unknown_key
 from xlvpa.settings import Settings
 from xlvpa.stock import Stock
 from xlvpa.text import Text
@@ -248,19 +249,23 @@ def options_for(analysis: Analysis, keys: Mapping[str, Any]) -> dict[str, Any]:
 
 def check_keys(keys: Mapping[str, Any]) -> None:
     """Refuse a dotted key that no analysis has, or a value that it does not take."""
-    if not keys:
-        return
-    from xlvpa.analyses.catalogue import ANALYSES
-
-    known = {f"{a.command}.{option.key}": option for a in ANALYSES for option in a.options}
     problems = Problems()
     for key, value in keys.items():
-        dotted = ".".join(_split(key))
+        command, name = _split(key)
+        known = _dotted([command] if command in COMMANDS else [])
         with problems.collecting():
-            if dotted not in known:
-                raise InputError(unknown_key(key, known))
-            replace(known[dotted], key=dotted).parse(value)
+            if f"{command}.{name}" not in known:
+                raise InputError(unknown_key(key, known or _dotted(COMMANDS)))
+            known[f"{command}.{name}"].parse(value)
     problems.raise_any()
+
+
+def _dotted(commands: Iterable[str]) -> dict[str, Option]:
+    return {
+        (key := f"{command}.{option.key}"): replace(option, key=key)
+        for command in commands
+        for option in analysis_named(command).options
+    }
 
 
 def _split(key: str) -> tuple[str, str]:

@@ -62,7 +62,7 @@ def _run(request: Request) -> Outcome:
     from xlvpa.methods.sensitivity import Scenario, leave_out_indices, vary_m
 
     fit, percents = request.fit(), tuple(dict.fromkeys(request.options["m_percent"]))
-    by_m, by_index = vary_m(fit, percents, settings=request.settings()), leave_out_indices(fit)
+    by_m, by_index = vary_m(fit, percents), leave_out_indices(fit)
     scenarios = [Scenario(_BASE, fit, ()), *by_m, *by_index]
     parts = [_by_year("by_m", Text("With other M", "M を変えた場合"), fit, by_m)]
     if by_index:

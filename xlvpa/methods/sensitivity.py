@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlvpa.errors import InputError, XlvpaError
-from xlvpa.settings import Settings
-from xlvpa.stock import Stock, index_title
+from xlvpa.stock import index_title
 from xlvpa.text import Text
 from xlvpa.vpa.bootstrap import bootstrap
 from xlvpa.vpa.fitting import fit as fit_stock
@@ -26,23 +25,10 @@ class Scenario:
     warnings: tuple[Text, ...]
 
 
-def vary_m(
-    fit: Fit, percents: Sequence[float] = (-20, -10, 10, 20), *, settings: Settings | None = None
-) -> list[Scenario]:
-    """Refit with every M changed by each percentage.
-
-    Give the `settings` as they were asked for if a default selectivity should follow M.
-    """
-    used = (
-        fit.settings
-        if settings is None
-        else replace(fit.settings, selectivity=settings.selectivity)
-    )
-    stock = fit.stock
+def vary_m(fit: Fit, percents: Sequence[float] = (-20, -10, 10, 20)) -> list[Scenario]:
+    """Refit with every M changed by each percentage."""
     return [
-        _refit(
-            Text.of(f"M {percent:+g}%"), fit, stock.replace(M=stock.M * (1 + percent / 100)), used
-        )
+        _refit(Text.of(f"M {percent:+g}%"), fit, M=fit.stock.M * (1 + percent / 100))
         for percent in percents
     ]
 
@@ -61,7 +47,7 @@ def leave_out_indices(fit: Fit) -> list[Scenario]:
             index.replace(weight=0) if i == left_out else index for i, index in enumerate(indices)
         ]
         name = Text(f"Without {title.en}", f"{title.ja} を除く")
-        scenarios.append(_refit(name, fit, fit.stock.replace(indices=kept), fit.settings))
+        scenarios.append(_refit(name, fit, indices=kept))
     return scenarios
 
 
@@ -86,10 +72,10 @@ def catch_error(
     return bootstrap(fit, replicates, seed=seed, draw=False, catches=catches, progress=progress)
 
 
-def _refit(name: Text, base: Fit, stock: Stock, settings: Settings) -> Scenario:
+def _refit(name: Text, base: Fit, **changes: object) -> Scenario:
     try:
         # The base fit's stock already has the `index` settings applied.
-        fit = fit_stock(stock, replace(settings, index=()))
+        fit = fit_stock(base.stock.replace(**changes), replace(base.settings, index=()))
     except XlvpaError as error:
         failed = name + Text(" gave no estimate. ", " では推定できませんでした。")
         return Scenario(name, None, (failed + error.problems[0].text,))
