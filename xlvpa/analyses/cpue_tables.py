@@ -10,8 +10,8 @@ from xlvpa.analyses.sample_columns import FLEET, YEAR
 from xlvpa.analyses.sample_tables import fields
 from xlvpa.analyses.trip_columns import effect_label
 from xlvpa.arrays import Integers
-from xlvpa.methods.cpue import Means, Standardised, term_name
-from xlvpa.methods.linear_model import Term
+from xlvpa.methods.cpue import Means, Standardised
+from xlvpa.methods.linear_model import Term, term_name
 from xlvpa.text import Text
 
 _LN_CPUE, _TRIPS = Text.of("ln CPUE"), Text("Trips", "操業数")

@@ -11,15 +11,22 @@ from scipy import special
 
 from xlvpa import limits
 from xlvpa.arrays import Flags, Floats, Integers
-from xlvpa.errors import EstimationError, InputError
-from xlvpa.methods.linear_model import Design, Factor, LinearFit, Term, TermTest
-from xlvpa.methods.sample_checks import column, same_length, some
+from xlvpa.errors import InputError
+from xlvpa.methods.linear_model import Design, Factor, LinearFit, Term, TermTest, term_name
+from xlvpa.methods.lost_means import not_estimable
+from xlvpa.methods.sample_checks import column, same_length
 from xlvpa.methods.trips import KeptTrips, keep_trips
 from xlvpa.text import Text
 from xlvpa.vpa.results import Progress
 
 YEAR, FLEET = "year", "fleet"
 Interactions = Literal["auto", "all", "none"] | Sequence[Sequence[str]]
+_ONE_TREND = Text(
+    "The model has no year*fleet, so every fleet has the same trend. In a VPA their series are "
+    "one index, not several.",
+    "モデルに year*fleet がないため、年変動は全漁業で同じです。"
+    "VPA では複数ではなく1つの指標値として扱ってください。",
+)
 
 
 @dataclass(frozen=True)
@@ -98,10 +105,6 @@ def standardise_cpue(
     )
     candidates = _compare(design, _submodels(terms) if select else [tuple(terms)], progress)
     return _summarise(LinearFit(design, candidates[0].terms), trips, candidates, notes)
-
-
-def term_name(term: Term) -> str:
-    return "*".join(term)
 
 
 def _refuse_repeats(names: Sequence[str]) -> None:
@@ -270,6 +273,9 @@ def _summarise(
     mains = [term[0] for term in fit.terms[1:] if len(term) == 1]
     by_year = _means(fit, YEAR)
     by_fleet = _means(fit, YEAR, FLEET) if FLEET in factors else None
+    tables = [(means.levels, means.ln_cpue) for means in (by_year, by_fleet) if means]
+    if by_fleet and (YEAR, FLEET) not in fit.terms:
+        notes = [*notes, _ONE_TREND]
     return Standardised(
         trips=trips,
         candidates=candidates,
@@ -282,50 +288,5 @@ def _summarise(
         residuals=fit.residuals,
         variance=fit.variance,
         df=fit.df,
-        warnings=(*trips.warnings, *notes, *_not_estimable(fit, by_year, by_fleet)),
+        warnings=(*trips.warnings, *notes, *not_estimable(fit, tables)),
     )
-
-
-def _not_estimable(fit: LinearFit, by_year: Means, by_fleet: Means | None) -> list[Text]:
-    tables = [by_year] if by_fleet is None else [by_year, by_fleet]
-    lost = [name for means in tables for name in _cells(means.levels, np.isnan(means.ln_cpue))]
-    if not lost:
-        return []
-    if all(np.isnan(means.ln_cpue).all() for means in tables):
-        none = Text("No year's mean can be estimated. ", "どの年の最小二乗平均も推定できません。")
-        raise EstimationError(none + _cause(fit))
-    listed = some(lost)
-    found = Text(
-        f"These means cannot be estimated and are left empty: {listed}. ",
-        f"次の最小二乗平均は推定できないため、空欄にしました: {listed}。",
-    )
-    return [found + _cause(fit)]
-
-
-def _cause(fit: LinearFit) -> Text:
-    factors = fit.design.factors
-    empty = [
-        f"{term_name(term)} = {cell}"
-        for term in fit.terms
-        if len(fit.design.shape(term)) == 2
-        for cell in _cells([factors[name].levels for name in term], fit.design.counts(*term) == 0)
-    ]
-    if empty:
-        return Text(
-            f"There are no trips for {some(empty)}. Merge levels, or leave that interaction out.",
-            f"{some(empty)} の操業がありません。水準をまとめるか、その交互作用を除いてください。",
-        )
-    model = " + ".join(map(term_name, fit.terms))
-    return Text(
-        f"In the model {model} some effects always change together, so the data cannot tell "
-        "them apart. Leave one of them out.",
-        f"モデル {model} には常に一緒に変わる効果があり、データから区別できません。"
-        "どちらかを除いてください。",
-    )
-
-
-def _cells(levels: Sequence[Sequence[str]], flagged: Flags) -> list[str]:
-    return [
-        "/".join(names[at] for names, at in zip(levels, cell, strict=True))
-        for cell in np.argwhere(flagged)
-    ]

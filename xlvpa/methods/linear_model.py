@@ -26,6 +26,10 @@ _RANK_TOLERANCE = 1e-10
 _ZERO = 1e-6
 
 
+def term_name(term: Term) -> str:
+    return "*".join(term)
+
+
 @dataclass(frozen=True)
 class Factor:
     levels: tuple[str, ...]
