@@ -142,6 +142,11 @@ def test_a_wide_table_keeps_its_ages_as_headers(head):
     assert records.numbers("3+").tolist() == [9, 0]
 
 
+@pytest.mark.parametrize("above", [[], [["Title", "2020"], []]])
+def test_a_table_may_have_one_column(above):
+    assert found([*above, ["grade"], [1.0], [2.0]], WIDE).labels("grade") == ["1", "2"]
+
+
 def test_too_many_rows_are_refused(monkeypatch):
     monkeypatch.setattr(limits, "RECORDS", 2)
     assert "xlvpa takes 2" in str(refusal([HEAD, *BODY]))

@@ -88,15 +88,17 @@ def find_header(grid: Grid, table: InputTable) -> Header | None:
     if not candidates:
         return None if any(c.required for c in table.columns) else _first_full_row(View(grid))
 
-    def merit(header: Header) -> tuple[int, int, bool, bool]:
+    def merit(header: Header) -> tuple[int, ...]:
         return -len(header.missing(table)), len(header.matches), *_looks_right(header)
 
     return max(candidates, key=merit)
 
 
-def _looks_right(header: Header) -> tuple[bool, bool]:
-    """Breaks ties: a title has no neighbour, and most tables run down."""
-    return len(header.names) > 1, not header.view.on_side
+def _looks_right(header: Header) -> tuple[bool, ...]:
+    """Breaks ties: a header has values under it, a title has no neighbour, most tables run down."""
+    view, places = header.view, [found[0] for found in header.matches.values()]
+    filled = any(view[header.row + step, place] is not None for step in (1, 2) for place in places)
+    return filled, len(header.names) > 1, not view.on_side
 
 
 def _candidates(view: View, table: InputTable) -> list[Header]:
