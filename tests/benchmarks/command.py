@@ -12,7 +12,7 @@ import time
 from pathlib import Path
 
 TAKABE = Path(__file__).parents[2] / "workbooks" / "takabe.xlsx"
-REPEATS = 5
+REPEATS = 3
 
 
 def measure(arguments, environment):

@@ -127,6 +127,16 @@ def test_a_csv_folder_with_a_last_year_of_indices_alone_is_as_in_frasyr(xlvpa, t
     assert figures(xlvpa("run", tmp_path / "S1.v2.result.xlsx", "--json")) == result
 
 
+def test_a_failed_replicate_is_blank_counted_and_explained(xlvpa, tmp_path):
+    rows = table(2, 2, [AREA["ln_cpue"]["bulk net"], list(range(0, 50, 5))])
+    source = saved(tmp_path / "a.xlsx", takabe(model={"B22": 1}, bootstrap_data=rows))
+    assert xlvpa("run", source, "--json").json["bootstrap"]["failed_replicates"] == [2]
+    result = openpyxl.load_workbook(tmp_path / "a.result.xlsx")
+    assert [result["BootstrapResult"][cell].value for cell in ("D2", "A12", "C12")] == [1, 2, None]
+    *_, (number, cause) = result["BootstrapSummary"].iter_rows(max_col=2, values_only=True)
+    assert (number, "F" in cause) == (2, True)
+
+
 def test_format_1_is_read_as_it_always_was(xlvpa, tmp_path):
     """These files are never rebuilt."""
     for name, expected, tolerance in (
@@ -145,6 +155,8 @@ def test_format_1_is_read_as_it_always_was(xlvpa, tmp_path):
         (takabe(model={"B22": 3, "B24": 5}), (), "draw_catch"),
         (takabe({"C8": 0}), (), "'model_info'!B18: last_year = fleet_ratio tunes"),
         (takabe(keys=[("recruit.modle", "ricker")]), (), "recruit.model"),
+        (takabe({"C8": 0}, {"B22": 1}), ("--set", "last_year=mean"), "has no CPUE"),
+        (takabe(), ("-o", "result.csv"), "ends in .xlsx"),
         (takabe(), ("--set", "mode"), "--set mode=2"),
         (takabe(), ("--set", "mdoe=2"), "Try: mode"),
         (takabe(), ("--seed", "-1"), "seed cannot be"),

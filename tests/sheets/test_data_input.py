@@ -106,6 +106,16 @@ def test_totals_and_notes_around_the_tables_are_left_alone():
     assert warnings(takabe(around | {"C11": "anything", "C12": 1e-3})) == ""
 
 
+def test_a_rounded_total_is_known_by_its_label():
+    assert warnings(takabe({"L19": "合計", "L20": 1e6, "A34": "Total", "B34": 2e4})) == ""
+
+
+def test_an_inserted_row_is_named_as_a_cause():
+    sheets = takabe()
+    sheets[DATA] |= table(29, 2, [[None] * 10, *CATCH[1].tolist()])
+    assert any("inserted" in str(problem) for problem in problems(sheets))
+
+
 def test_many_fleets_with_few_ages_ignore_the_starting_values_that_run_into_the_tables():
     catches = [(CATCH[0, :3] + fleet).tolist() for fleet in range(6)]
     sheets = sheets_of(catches, [CPUE] * 6, [1, 2, 3])

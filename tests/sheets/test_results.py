@@ -216,6 +216,6 @@ def test_the_charts_draw_the_results_and_the_record_has_the_warnings():
         y = chart.series[0].y
         np.testing.assert_array_equal(block(page, y.top, y.left, y.bottom - y.top + 1), values)
     record = {row[0]: row[1] for row in pages["VPA_record"].grid().rows}
-    assert (record["seed"], record["converged"]) == (assessment.settings.seed, True)
+    assert (record["seed"], record["converged"]) == (assessment.settings.seed, "true")
     assert any(f"'{DATA}'!B34:K34" in str(key) for key in record)
     assert "Warnings: 1" in pages["VPA"].grid()[3, 1]

@@ -1,5 +1,6 @@
 """`xlvpa run`: fit a stock and write the result workbook."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,10 @@ from xlvpa.cli.check import checked_job
 from xlvpa.cli.console import json_flag, print_json, print_warnings, progress_bar, say
 from xlvpa.errors import XlvpaError
 from xlvpa.files.safe import is_open_elsewhere, refuse_overwrite
+from xlvpa.files.writing import check_target
 from xlvpa.text import Text
+
+_SLOW_TO_WRITE = 5000
 
 
 def command() -> click.Command:
@@ -47,7 +51,7 @@ class _Warnings:
     def __init__(self) -> None:
         self.warnings: list[Text] = []
 
-    def __call__(self, warnings: Any) -> None:
+    def __call__(self, warnings: Iterable[Text]) -> None:
         new = [warning for warning in dict.fromkeys(warnings) if warning not in self.warnings]
         print_warnings(new)
         self.warnings += new
@@ -62,9 +66,13 @@ def _run(source: Path, target: Path, options: Any, as_json: bool, tell: _Warning
             f"{target} は Excel で開いているようです。閉じないと結果を保存できません。",
         )
         tell([open_now])
+    else:
+        check_target(target)
     with progress_bar(Text("Refitting", "再推定")) as progress:
         assessment = job.assess(progress)
     tell(assessment.warnings)
+    if assessment.settings.replicates >= _SLOW_TO_WRITE:
+        click.echo(say("Writing the workbook...", "ブックを書き出しています..."), err=True)
     tell(save(job, assessment, source, target))
     if as_json:
         print_json(run_summary.as_json(assessment) | {"warnings": tell.warnings, "output": target})

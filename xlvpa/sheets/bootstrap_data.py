@@ -102,13 +102,21 @@ def rows_found(book: Book, layout: Layout, *, of_catch: bool) -> int:
 
 def read_log_indices(book: Book, stock: Stock, layout: Layout, replicates: int) -> Floats:
     """By replicate, index and year. A year that an index lacks stays missing."""
+    if not stock.indices:
+        raise InputError(
+            Text(
+                "Mode 1 refits rows of ln CPUE, and this stock has no CPUE. Choose another mode.",
+                "モード 1 は ln CPUE の行で再推定しますが、CPUE がありません。"
+                "別のモードを選んでください。",
+            )
+        )
     problems, blocks = Problems(), []
     for index, (sheet, number) in zip(stock.indices, _index_homes(stock, layout), strict=True):
         with problems.collecting():
             area, needed = index_area(layout, number, replicates), ~np.isnan(index.values)
             blocks.append(_read_rows(_grid(book, sheet), area, needed, -np.inf, _SUPPLY_INDICES))
     problems.raise_any()
-    return np.stack(blocks, axis=1) if blocks else np.empty((replicates, 0, layout.years))
+    return np.stack(blocks, axis=1)
 
 
 def read_catches(book: Book, stock: Stock, layout: Layout, replicates: int) -> Floats:

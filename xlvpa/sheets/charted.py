@@ -38,9 +38,9 @@ from xlvpa.vpa.results import Assessment, Bootstrap, Fit, Retrospective
 
 SUMMARY_SHEET, RESIDUALS_SHEET = "VPA_summary", "VPA_residuals"
 RETROSPECTIVE_SHEET = "Retrospective"
-_WIDTH, _CHARTS_ROW = 13, 5
+_WIDTH, _CHARTS_ROW = 17, 6
 #: A chart covers this many columns of that width.
-_CHART_COLUMNS = 6
+_CHART_COLUMNS = 5
 #: The name in `Retrospective.rho` of each quantity, where it differs.
 _RHO_KEYS = {"total_N": "N", "mean_F": "F"}
 
@@ -67,6 +67,11 @@ def summary_page(assessment: Assessment, warnings: int) -> Page:
     page = _page(SUMMARY_SHEET, Text("The stock by year", "資源の推移"))
     page.put(2, 1, headline(assessment), NOTE)
     page.put(3, 1, *warning_count(warnings))
+    units = Text(
+        "Numbers are in the unit of the catch, and biomass is numbers times weight.",
+        "尾数の単位は漁獲尾数と同じで、資源量は尾数 × 体重です。",
+    )
+    page.put(4, 1, units, NOTE)
     shown = quantities(fit)
     # Total numbers make way when there is enough else to fill two rows of charts.
     charted = [q for q in shown if q is not TOTAL_N or len(shown) <= 4]
@@ -124,6 +129,7 @@ def residuals_page(fit: Fit) -> Page:
         "自然対数の値です。残差は観測値 − 予測値です。",
     )
     page.put(2, 1, advice, NOTE)
+    page.widths |= dict.fromkeys(range(1, 5), 11) | {5: 3}
     height = max(CHART_ROWS, len(fit.stock.years) + 5) + 1
     for position in range(len(fit.stock.indices)):
         _put_index(page, 4 + height * position, fit, position)
@@ -158,7 +164,7 @@ def retrospective_page(retrospective: Retrospective) -> Page:
     fit, peels = retrospective.fit, range(1, len(retrospective.peels) + 1)
     title = Text("Retrospective analysis", "レトロスペクティブ解析")
     page = _page(RETROSPECTIVE_SHEET, title, len(peels) + 2)
-    page.widths[1] = 20
+    page.widths = dict.fromkeys(page.widths, 14) | {1: 20}
     advice = Text(
         "Each peel drops one more year. Mohn's rho is the mean of (peel - full) / full in each "
         "peel's last year.",

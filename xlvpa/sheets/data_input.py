@@ -180,8 +180,10 @@ def _trailing(flags: Flags) -> int:
 
 def _fill_or_correct(cell: tuple[int, int], en: str, ja: str) -> Text:
     return Text(
-        f"Give the catch in numbers there, or correct the number of {en} in {address(*cell)}.",
-        f"漁獲尾数を入力するか、{address(*cell)} の{ja}を直してください。",
+        f"The catch in numbers belongs there. Fill it in, correct the number of {en} in "
+        f"{address(*cell)}, or remove any rows or columns that were inserted.",
+        f"ここは漁獲尾数の位置です。入力するか、{address(*cell)} の{ja}を直すか、"
+        "挿入した行や列を削除してください。",
     )
 
 

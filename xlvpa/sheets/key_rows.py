@@ -9,7 +9,7 @@ from typing import Any
 from xlvpa.cells.grid import CellError, Grid, Value, loose
 from xlvpa.cells.typed import to_number
 from xlvpa.errors import InputError, Problems
-from xlvpa.options import unknown_key
+from xlvpa.options import as_cell, unknown_key
 from xlvpa.settings import INDEX_OPTIONS, OPTIONS, option_for
 from xlvpa.text import Text
 from xlvpa.version import __version__
@@ -39,6 +39,13 @@ def spelt(typed: Value) -> str:
         prefix, _, rest = key.partition(".")
         return f"{prefix.lower().replace('-', '_')}.{rest}"
     return _PLAIN_KEYS.get(loose(key.replace("-", "")), key)
+
+
+def as_typed(value: Any) -> Any:
+    """A setting's value as a user would type it."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    return DEFAULT if value is None else as_cell(value)
 
 
 def _is_key(key: str) -> bool:

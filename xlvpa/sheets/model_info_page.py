@@ -6,9 +6,8 @@ from typing import Any
 from xlvpa.cells.grid import Grid
 from xlvpa.cells.page import HEADER, INPUT, LABEL, NOTE, TITLE, Page
 from xlvpa.errors import InputError
-from xlvpa.options import as_cell
 from xlvpa.settings import OPTIONS, Settings, option_for
-from xlvpa.sheets.key_rows import DEFAULT, FIRST_ROW, FORMAT, FORMAT_KEY, key_rows
+from xlvpa.sheets.key_rows import FIRST_ROW, FORMAT, FORMAT_KEY, as_typed, key_rows
 from xlvpa.sheets.model_info import (
     BOOTSTRAP_MODES,
     CELLS,
@@ -76,8 +75,9 @@ def model_info_page(settings: Settings, analysis_keys: Mapping[str, Any]) -> Pag
         Text("Meaning", "意味"),
     )
     page.across(FIRST_ROW + 1, 1, header, HEADER)
-    values = {option.key: None for option in _LISTED} | _as_typed(rows)
-    values |= {key: as_cell(value) for key, value in analysis_keys.items()} | {FORMAT_KEY: FORMAT}
+    values: dict[str, Any] = {option.key: None for option in _LISTED}
+    values |= {key: as_typed(value) for key, value in rows.items()}
+    values |= {key: as_typed(value) for key, value in analysis_keys.items()} | {FORMAT_KEY: FORMAT}
     for row, (key, value) in enumerate(values.items(), start=FIRST_ROW + 2):
         _put_row(page, row, key, value)
     return page
@@ -91,7 +91,7 @@ def settings_edit(grid: Grid, settings: Settings, changed: Mapping[str, Any]) ->
     page, rows, keys = Page(grid.name, edit=True), key_rows(grid), settings.to_keys()
     values = {key: keys.get(key, value) for key, value in changed.items()} | {FORMAT_KEY: FORMAT}
     free = max(grid.height, FIRST_ROW) + 1
-    for key, value in _as_typed(values).items():
+    for key, value in zip(values, map(as_typed, values.values()), strict=True):
         in_row = key in rows and grid[rows[key], VALUE_COLUMN] is not None
         if key in CELLS and (code := _code(key, settings)) is not None:
             page.put(CELLS[key].row, VALUE_COLUMN, code, INPUT)
@@ -111,16 +111,6 @@ def _code(key: str, settings: Settings) -> Any:
     return CELLS[key].encode(getattr(settings, key))
 
 
-def _as_typed(keys: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: _typed(value) for key, value in keys.items()}
-
-
-def _typed(value: Any) -> Any:
-    if isinstance(value, bool):
-        return str(value).lower()
-    return DEFAULT if value is None else as_cell(value)
-
-
 def _put_row(page: Page, row: int, key: str, value: Any) -> None:
     page.put(row, 1, key, LABEL)
     page.put(row, VALUE_COLUMN, value, INPUT)
@@ -132,7 +122,7 @@ def _put_row(page: Page, row: int, key: str, value: Any) -> None:
     label = _LABELS.get(key, option.label)
     default = IMPLIED.get(key, option.default)
     if default is not None and key not in _LABELS and not label.en.endswith(")"):
-        label += Text(f" ({_typed(default)})", f"（省略時 {_typed(default)}）")
+        label += Text(f" ({as_typed(default)})", f"（省略時 {as_typed(default)}）")
     page.put(row, 3, label, NOTE)
     if option.kind.choices:
         page.choices[row, VALUE_COLUMN] = option.kind.choices

@@ -78,7 +78,7 @@ def read_cell(grid: Grid, cell: tuple[int, int], kind: Kind, meaning: Text) -> f
 
 def read_name(grid: Grid, cell: tuple[int, int]) -> str:
     value = grid[cell]
-    return f"{value:.15g}" if isinstance(value, float) else str(value or "")
+    return value if isinstance(value, str) else ""
 
 
 def place(grid: Grid, area: Area) -> str:

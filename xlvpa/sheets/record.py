@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from xlvpa.cells.page import HEADER, LABEL, NOTE, TITLE, WARNING, Page
-from xlvpa.options import as_cell
 from xlvpa.settings import option_for
 from xlvpa.sheets.headline import RECORD_SHEET, headline
+from xlvpa.sheets.key_rows import as_typed
 from xlvpa.text import Text
 from xlvpa.version import __version__
 from xlvpa.vpa.results import Assessment
@@ -18,16 +18,12 @@ def record_page(assessment: Assessment, warnings: Sequence[Text]) -> Page:
     page.put(2, 1, headline(assessment), NOTE)
     row = _put_rows(page, 4, Text("Run", "計算"), _facts(assessment))
 
-    page.across(row, 1, (Text("Warnings", "警告"), len(warnings), None), HEADER)
+    page.across(row, 1, (Text("Warnings", "警告") + f": {len(warnings)}", None, None), HEADER)
     page.down(row + 1, 1, warnings, WARNING)
     row += len(warnings) + 2
 
-    used = assessment.fit.settings.to_keys()
-    keys = {
-        key: used.get(key) if value in (None, "auto") else value
-        for key, value in assessment.settings.to_keys().items()
-    }
-    rows = [(key, as_cell(value), option_for(key).label) for key, value in keys.items()]
+    keys = assessment.fit.settings.to_keys()
+    rows = [(key, x, option_for(key).label) for key, x in keys.items() if x is not None]
     _put_rows(page, row, Text("Settings as used", "使用した設定"), rows)
     return page
 
@@ -54,7 +50,7 @@ def _facts(assessment: Assessment) -> list[tuple[str, Any, Text]]:
 def _put_rows(page: Page, row: int, title: Text, rows: Sequence[tuple[str, Any, Text]]) -> int:
     page.across(row, 1, (title, Text("Value", "値"), Text("Meaning", "意味")), HEADER)
     keys, values, labels = zip(*rows, strict=True)
-    page.down(row + 1, 1, keys, LABEL)
-    page.down(row + 1, 2, values)
+    page.down(row + 1, 1, keys)
+    page.down(row + 1, 2, map(as_typed, values), LABEL)
     page.down(row + 1, 3, labels, NOTE)
     return row + len(rows) + 2

@@ -4,6 +4,7 @@ import numpy as np
 
 from xlvpa.arrays import Floats
 from xlvpa.cells.grid import Area, Grid, address
+from xlvpa.cells.labelled import is_summary
 from xlvpa.cells.typed import to_number, to_year
 from xlvpa.errors import Problems
 from xlvpa.sheets import layout as at
@@ -65,7 +66,7 @@ def _further_year(grid: Grid, layout: Layout, catch: Floats) -> tuple[int, int] 
     for fleet, table in enumerate(catch, start=1):
         area = layout.catch(fleet)
         beside = read_numbers(grid, Area(area.top, column, area.bottom, column)).values[:, 0]
-        if _is_total(beside, table, axis=1):
+        if is_summary(grid[area.top - 1, column]) or _is_total(beside, table, axis=1):
             continue
         last = area.bottom + (fleet <= layout.cpue_fleets)
         for row in range(area.top, last + 1):
@@ -81,11 +82,19 @@ def _further_age(grid: Grid, layout: Layout, catch: Floats) -> tuple[int, int] |
     if value is not None and not _is_total(np.array(value), weights, axis=0):
         return below
     for fleet in range(layout.cpue_fleets + 1, layout.fleets + 1):
-        row = layout.cpue(fleet)
-        values = read_numbers(grid, row).values[0]
-        if looks_unlogged(values) and not _is_total(values, catch[fleet - 1], axis=0):
+        row, values = layout.cpue(fleet), _below_catch(grid, layout, fleet)
+        if looks_unlogged(values):
             return row.top, row.left + int(np.nanargmax(values))
     return None
+
+
+def _below_catch(grid: Grid, layout: Layout, fleet: int) -> Floats:
+    """The numbers where a fleet's CPUE would be; none if they are totals."""
+    row = layout.cpue(fleet)
+    values = read_numbers(grid, row).values[0]
+    catch = read_numbers(grid, layout.catch(fleet)).values
+    is_total = is_summary(grid[row.top, 1]) or _is_total(values, catch, axis=0)
+    return values * np.nan if is_total else values
 
 
 def _further_fleet(grid: Grid, layout: Layout, catch: Floats) -> tuple[int, int] | None:
@@ -101,10 +110,8 @@ def unused_cpue_warnings(grid: Grid, layout: Layout) -> list[Text]:
     """Lowering C8 is how a CPUE is left out, so numbers in such a row are not an error."""
     warnings = []
     for fleet in range(layout.cpue_fleets + 1, layout.fleets + 1):
-        values = read_numbers(grid, layout.cpue(fleet)).values[0]
-        catch = read_numbers(grid, layout.catch(fleet)).values
-        is_total = _is_total(values, catch, axis=0)
-        if np.nan_to_num(values).any() and not (is_total or looks_unlogged(values)):
+        values = _below_catch(grid, layout, fleet)
+        if np.nan_to_num(values).any() and not looks_unlogged(values):
             where = place(grid, layout.cpue(fleet))
             warnings.append(
                 Text(
