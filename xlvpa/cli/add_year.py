@@ -1,0 +1,63 @@
+"""`xlvpa add-year`: a copy of a workbook with room for next year's data."""
+
+import re
+from pathlib import Path
+
+import click
+
+from xlvpa.cli import job_options
+from xlvpa.cli.console import print_warnings, say
+from xlvpa.errors import InputError
+from xlvpa.text import Text
+
+
+def command() -> click.Command:
+    @click.command(
+        "add-year",
+        help=say(
+            "Copy BOOK with every input table one year longer. BOOK is never changed.",
+            "すべての入力表を1年分延ばした BOOK のコピーを作ります。BOOK は変更しません。",
+        ),
+    )
+    @click.argument("source", metavar="BOOK", type=click.Path(path_type=Path, readable=False))
+    @job_options.output_option(
+        say(
+            "The workbook to write (NAME.YEAR.xlsx beside BOOK).",
+            "書き出すブック（省略時は BOOK と同じ場所の 名前.年.xlsx）。",
+        )
+    )
+    def add_year(source: Path, output: Path | None) -> None:
+        _add_year(source, output)
+
+    return add_year
+
+
+def _add_year(source: Path, output: Path | None) -> None:
+    from xlvpa.files.reading import read_book
+    from xlvpa.files.safe import refuse_overwrite
+    from xlvpa.files.writing import check_target, write_workbook
+    from xlvpa.sheets import data_input
+    from xlvpa.sheets.add_year import next_year_pages
+
+    book, notes = read_book(source), list[Text]()
+    pages = next_year_pages(book, notes)
+    year = data_input.read_frame(book.sheet(data_input.SHEET)).years[-1] + 1
+    name = re.sub(rf"(\.{year - 1})?(\.result)*$", "", source.stem)
+    target = output or source.with_name(f"{name}.{year}.xlsx")
+    refuse_overwrite(target, source)
+    check_target(target)
+    if target.exists():
+        raise InputError(
+            Text(
+                f"{target} exists, and may hold data that you have typed. Give another name with "
+                "-o, or delete it first.",
+                f"{target} はすでにあり、入力済みのデータがあるかもしれません。-o で別の名前を"
+                "指定するか、先に削除してください。",
+            )
+        )
+    print_warnings(write_workbook(target, pages, base=source))
+    done = Text(
+        f"Wrote {target}. Fill in the orange cells of {year}, then run it.",
+        f"{target} に書き出しました。{year}年のオレンジ色のセルに入力してから計算してください。",
+    )
+    click.echo("\n".join(map(str, (done, *notes))))
