@@ -171,3 +171,15 @@ def test_sizes_past_the_limits_are_refused_in_either_language():
     assert "3 to 100 ages" in str(caught.value)
     with speaking("ja"):
         assert "3〜100 年齢" in str(caught.value)
+
+
+def test_an_f_that_dwindles_back_in_time_is_reported():
+    stock = frasyr_stock("S2").replace(M=1.2)
+    result = fit(stock, Settings(last_year="given", terminal_f=0.3))
+    assert "F of the oldest ages is below 0.001 in 1994" in said(result.warnings)
+
+
+def test_effort_cannot_give_an_f_to_an_age_that_was_never_caught_before():
+    stock = with_catch(takabe(), (0, slice(0, 9)), 0).replace(effort=np.ones(10))
+    with pytest.raises(InputError, match="Age 1 has no catch in 1994-2002"):
+        fit(stock, Settings(last_year="effort"))

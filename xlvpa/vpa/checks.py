@@ -161,9 +161,14 @@ def _catch_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
                 f"{age}歳の漁獲がどの年にもありません。VPA は最高齢とその1歳下から計算するので、"
                 "最高齢を下げてください。",
             )
-    if not _looks_back(settings) or settings.back_years >= years:
+    if settings.last_year == "effort" and stock.effort is not None:
+        past = np.flatnonzero(stock.effort[: years - 1] > 0)
+    else:
+        past = (
+            np.arange(years - 1)[-settings.back_years :] if _looks_back(settings) else np.arange(0)
+        )
+    if not past.size:
         return
-    past = np.arange(years - 1 - settings.back_years, years - 1)
     for row in range(reference_row(settings, oldest[-1] + 1) + 1):
         needed = catch[row, -1] > 0 or (row >= oldest[-1] - 1 and catch[row].any())
         if needed and not catch[np.minimum(row, oldest[past]), past].any():

@@ -15,6 +15,7 @@ from xlvpa.vpa.results import Fit
 from xlvpa.vpa.search import Status
 
 _SUSPECT_F = 3.0
+_SLIGHT_F = 1e-3
 #: A standard error of ln F above this leaves F uncertain by more than a factor of seven.
 _POOR_SE = 1.0
 #: Twice the log-likelihood within which the data do not reject a rival (chi-square, 5%).
@@ -112,6 +113,14 @@ def doubts(model: Model, fit: Fit, optima: Optima) -> Iterator[Text]:
             "almost no survivors. Check the catch and the indices.",
             f"{cells.ja}の F が {_SUSPECT_F:g} を超え（最大 {largest:.2f}）、ほとんど生き残りが"
             "いません。漁獲尾数と指標値を確認してください。",
+        )
+    slight = (fit.F[-2:] < _SLIGHT_F) & (fit.catch[-2:] > 0)
+    if years := listed(fit.years[slight.all(axis=0)]):
+        yield Text(
+            f"F of the oldest ages is below {_SLIGHT_F:g} in {years}, so N there is thousands of "
+            "times the catch and rests on the assumptions alone. Check M, alpha and plus_group.",
+            f"{years}年は高齢の F が {_SLIGHT_F:g} 未満です。N は漁獲尾数の数千倍になり、"
+            "仮定だけで決まっています。M、alpha、plus_group を確認してください。",
         )
     if model.tuned and (poor := ~(fit.terminal_se <= _POOR_SE)).any():
         which, errors = _which(model, poor), _shown(fit.terminal_se[poor])
