@@ -1,6 +1,5 @@
 """`xlvpa convert` on takabe-sized macro workbooks with old results. Target: 100 in 20 s."""
 
-import os
 import shutil
 import subprocess
 import sys
@@ -11,6 +10,14 @@ from pathlib import Path
 from tests.legacy.layouts import save, sheet
 from tests.legacy.old_macro import inputs, results, takabe_model
 
+# A process inherits its parent's peak memory, so the command is started from a small one.
+METER = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
+"""
+
 
 def measure(original, count, jobs):
     """Seconds by the clock, seconds of processor time, and the peak MB of any one process."""
@@ -20,13 +27,12 @@ def measure(original, count, jobs):
         for number in range(count):
             shutil.copy(original, folder / f"{number}.xlsm")
         command = ["convert", folder, "-o", Path(scratch, "new"), "--jobs", str(jobs)]
+        program = [sys.executable, "-c", METER, sys.executable, "-m", "xlvpa", *command]
         started = time.perf_counter()
-        run = subprocess.Popen([sys.executable, "-m", "xlvpa", *command], stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(run.pid, 0)
+        processor, peak = map(float, subprocess.check_output(program).split())
         seconds = time.perf_counter() - started
-        assert status == 0 and len(list(Path(scratch, "new").glob("*.xlsx"))) == count + 1
-    megabytes = usage.ru_maxrss / (1024 if sys.platform == "linux" else 2**20)
-    return seconds, usage.ru_utime + usage.ru_stime, megabytes
+        assert len(list(Path(scratch, "new").glob("*.xlsx"))) == count + 1
+    return seconds, processor, peak / (1024 if sys.platform == "linux" else 2**20)
 
 
 def main():

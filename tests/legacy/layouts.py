@@ -13,6 +13,10 @@ M = float(STOCK.M[0, 0])
 YEARS = list(range(1995, 2003))
 AGES = ["0歳", "1歳", "2歳", "3歳", "4歳以上"]
 CPUE = (N.sum(axis=0) / 1000).round(2).tolist()
+TITLE = "年齢別漁獲尾数"
+BARE = [0, 1, 2, 3, 4]
+SHARES = CATCH / CATCH.sum(axis=0)
+YIELD = (CATCH * WEIGHT / 1000).round(1)
 
 
 def across(values=CATCH, ages=AGES, years=YEARS, corner=None):
@@ -26,6 +30,11 @@ def down(values=CATCH, ages=AGES, years=YEARS, corner=None):
 
 def flipped(rows):
     return [list(column) for column in zip(*rows, strict=True)]
+
+
+def with_totals(rows):
+    body = [[*row, sum(row[1:])] for row in rows[1:]]
+    return [[*rows[0], "合計"], *body, ["計", *np.sum([row[1:] for row in body], axis=0).tolist()]]
 
 
 def sheet(name="Sheet1", /, **blocks):
@@ -49,6 +58,12 @@ def search(*grids, ranges=()):
 def only(*grids, ranges=()):
     (found,) = search(*grids, ranges=ranges).extracts
     return found
+
+
+def assert_is_catch(found, years=YEARS):
+    assert list(found.catch.years) == years
+    assert list(found.catch.ages) == BARE
+    np.testing.assert_array_equal(found.catch.values, CATCH)
 
 
 def save(path, *grids):

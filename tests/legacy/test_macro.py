@@ -67,11 +67,16 @@ class FourthRow(ScalarVPA):
         return 0.6 * (super().relative_F(F, a, 3) if a < 3 else 1)
 
 
-def test_defect_2_the_reference_age():
+def six_ages():
     catch = np.array(MODEL.catch)
-    six = np.concatenate([catch[:, :4], catch[:, 4:] * 0.7, catch[:, 4:] * 0.3], axis=1).tolist()
-    model = replace(MODEL, catch=six)
-    assert causes(explained(model, results(FourthRow(six, MODEL.ln_cpue, MODEL.M)))) == {"2"}
+    parts = [catch[:, :4], catch[:, 4:] * 0.7, catch[:, 4:] * 0.3]
+    return replace(MODEL, catch=np.concatenate(parts, axis=1).tolist())
+
+
+def test_defect_2_the_reference_age():
+    model = six_ages()
+    old = results(FourthRow(model.catch, model.ln_cpue, model.M))
+    assert causes(explained(model, old)) == {"2"}
 
 
 class NoSelectivity(ScalarVPA):
@@ -109,9 +114,18 @@ def test_a_blank_cpue_is_not_blamed_without_evidence():
     assert causes(explained(model, results(MODEL, BEST_F * 1.3))) == {"?"}
 
 
+def test_defect_6_is_offered_as_a_reason_for_stale_results():
+    catch = np.array(MODEL.catch)
+    catch[:, 0, -1] = 0
+    found = explained(replace(MODEL, catch=catch.tolist()), results(MODEL, BEST_F))
+    assert causes(found) == {"?"}
+    assert any("defect 6" in finding.what.en for finding in found.findings)
+
+
 def test_defect_7_mode_5_writes_over_the_tables():
-    fits = [results(without_last(MODEL, dropped), slip=True) for dropped in range(5)]
-    found = explained(MODEL, *fits, mode=5)
+    model = six_ages()
+    fits = [results(without_last(model, dropped), slip=True) for dropped in range(5)]
+    found = explained(model, *fits, {"B34": [[500.5] * 6] * 5}, mode=5)
     assert causes(found) == {"7"}
     assert "Up to 1999" in found.findings[0].evidence.en
 

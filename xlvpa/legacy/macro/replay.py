@@ -60,8 +60,12 @@ def reproduced_share(old: OldResults, replay: Fit | None) -> float:
 
 def replay_of(old: OldResults, new: Fit, stock: Stock) -> Fit | None:
     """The VPA of these data that starts from the old sheet's own last-year F."""
-    starts = [F for F in old_f(old, new, len(stock.years) - 1) if (F[-2:] > 0).any()]
-    replays = [refit(new, stock, F) for F in starts]
+    replays = []
+    for F in old_f(old, new, len(stock.years) - 1):
+        if (F[-2:] > 0).any():
+            replays.append(refit(new, stock, F))
+            if old.F.rounding < 1e-9 and reproduced_share(old, replays[-1]) == 1:
+                break
     return max(replays, key=lambda replay: reproduced_share(old, replay), default=None)
 
 

@@ -1,10 +1,16 @@
 """What was found for one catch table, as the input of a VPA."""
 
+from collections.abc import Iterator
+from itertools import product
+
 import numpy as np
 
 from xlvpa.arrays import Floats
+from xlvpa.cells.labelled import is_summary
+from xlvpa.cells.typed import to_number
 from xlvpa.legacy.tables import indices, judging
 from xlvpa.legacy.tables.matching import Extract, Taken
+from xlvpa.legacy.tables.table import Table
 from xlvpa.legacy.tables.vocabulary import Kind
 from xlvpa.settings import Settings
 from xlvpa.sheets.inputs import Draft
@@ -68,7 +74,7 @@ def _index(found: Extract, taken: Taken) -> Index:
 
 def cautions(found: Extract) -> list[Text]:
     """All that the user should check before trusting the workbook."""
-    notes = list(found.notes)
+    notes = [*found.notes, *_unread_neighbours(found.catch)]
     if not found.catch.years_marked:
         notes.append(
             Text(
@@ -93,6 +99,26 @@ def cautions(found: Extract) -> list[Text]:
                 )
             )
     return notes
+
+
+def _unread_neighbours(catch: Table) -> Iterator[Text]:
+    """A full row or column at the edge of the table may be an age or a year, oddly labelled."""
+    data, sheet = catch.data, catch.sheet
+    rows, columns = range(data.top, data.bottom + 1), range(data.left, data.right + 1)
+    edges = [((r, catch.label_column), product([r], columns)) for r in (rows[0] - 1, rows.stop)]
+    edges += [((catch.header_row, c), product(rows, [c])) for c in (columns[0] - 1, columns.stop)]
+    for label, cells in edges:
+        title = sheet.title_at(*label)
+        if label == (catch.header_row, catch.label_column) or title is None:
+            continue
+        is_explained = title.kind is not Kind.UNKNOWN or is_summary(title.text)
+        if not is_explained and all(to_number(sheet.grid[cell]) is not None for cell in cells):
+            yield Text(
+                f'The numbers labelled "{title}" ({title.cell}) were left out. If that is an age '
+                "or a year, label it as one and convert again.",
+                f"「{title}」（{title.cell}）の数値は除きました。年齢または年であれば、"
+                "見出しを直してから変換し直してください。",
+            )
 
 
 def unknowns(found: Extract) -> list[Text]:

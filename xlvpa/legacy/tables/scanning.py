@@ -152,6 +152,11 @@ def trimmed(table: Table) -> Table | None:
                 f"Years with no catch were left out: {span}.", f"漁獲のない年は除きました: {span}。"
             )
         )
+    if dropped := [age for age in table.ages if age not in kept_ages]:
+        span = spans(dropped)
+        notes.append(
+            Text(f"Empty ages were left out: {span}.", f"値のない年齢は除きました: {span}。")
+        )
     return replace(table, cells=cells, plus=table.plus and table.ages[-1] in kept_ages, notes=notes)
 
 
