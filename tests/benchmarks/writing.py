@@ -52,9 +52,7 @@ def main():
         for rows in (1_000, 10_000):
             for case in (grafted, baseline, read_back):
                 seconds, megabytes = pool.apply(measure, (case, rows, Path(folder)))
-                print(
-                    f"{rows:>6} x {COLUMNS} {case.__name__:<9} {seconds:6.2f} s CPU {megabytes:5.0f} MB"
-                )
+                print(f"{rows:>6} rows, {case.__name__}: {seconds:.2f} s CPU, {megabytes:.0f} MB")
 
 
 if __name__ == "__main__":

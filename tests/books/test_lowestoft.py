@@ -64,7 +64,8 @@ def test_a_survey_may_go_on_a_year_longer(tmp_path):
     [
         "漁獲尾数\n1,2\n2001,2003\n1,4\n1\n100,50,20,5\n110,55,22.5,6,\n120,60,24,7\n\x1a",
         "t\n1\t2\t\t\n2001\t2003\n1\t4\n1\n100\t50\t20\t5\n110\t55\t22,5\t6\n\n120\t60\t24\t7\n",
-        "\n1 2 sex, code\n2001 2003 years\n1 4\n1\n100 50\n20 5\n110 55\n22.5 6 # 2002\n120 60\n24 7\n",
+        "\n1 2 sex, code\n2001 2003 years\n1 4\n1\n"
+        "100 50\n20 5\n110 55\n22.5 6 # 2002\n120 60\n24 7\n",
     ],
 )
 def test_files_as_people_save_them(tmp_path, text):

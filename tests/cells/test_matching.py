@@ -16,7 +16,8 @@ def table(text, years=YEARS):
     "text",
     [
         ",1995,1996|1,10,11|2,20,21|3,30,31",
-        "Weights in 1995||,,平成7年,平成8年,計|,,(g),(g)|x,1歳,10,11,21||,2歳,20,21|,3歳以上,30,31|,計,60,63|*note",
+        "Weights in 1995||,,平成7年,平成8年,計|,,(g),(g)|"
+        "x,1歳,10,11,21||,2歳,20,21|,3歳以上,30,31|,計,60,63|*note",
         "age,1996,1995|3+,31,30|1,11,10|2,21,20",
         "title|year,age1,age2,age3,total|1995,10,20,30,60|1996,11,21,31,63|mean,10.5,20.5,30.5",
     ],
@@ -85,6 +86,12 @@ def test_series_may_cover_fewer_years_or_one_more():
     np.testing.assert_equal(series("year,a|1995,2|1998,3"), {"a": [2, np.nan, np.nan, 3]})
     with pytest.raises(InputError, match="it has 1994, 1999"):
         series(",1994,1995,1999|a,1,1,1")
+
+
+def test_a_series_called_total_is_dropped_only_if_it_is_one():
+    assert list(series(",1995,1996|a,1,2|b,3,|計,4,2|mean,2,2")) == ["a", "b"]
+    assert list(series(",1995,1996|全体,5,7|a,1,2")) == ["全体", "a"]
+    assert list(series(",1995,1996|total,5,7")) == ["total"]
 
 
 def test_spans():

@@ -88,6 +88,8 @@ class Table:
     lines: tuple[int, ...]
     #: The columns (rows, if `down`) before the years, nearest first, which may hold labels.
     margin: tuple[int, ...]
+    #: The lines that are labelled as totals or notes, and so are not among `lines`.
+    summaries: tuple[int, ...] = ()
 
     def cell(self, line: int, place: int) -> tuple[int, int]:
         """Row and column."""
@@ -201,13 +203,14 @@ def _table(grid: Grid, down: bool, header: int, labelled: list[tuple[int, int]])
     for place, year in labelled:
         if years.setdefault(year, place) != place:
             problems.add(grid.problem(*table.cell(header, place), _TWICE))
-    lines = tuple(
-        line
-        for line in range(header + 1, depth + 1)
+    lines, summaries = list[int](), list[int]()
+    for line in range(header + 1, depth + 1):
+        has_data = any(_is_datum(grid[table.cell(line, place)]) for place in years.values())
+        if any(is_summary(grid[table.cell(line, place)]) for place in margin):
+            summaries += [line] if has_data else []
         # A line with neither label nor numbers is empty, or gives the units.
-        if (table.name(line) or any(_is_datum(grid[table.cell(line, p)]) for p in years.values()))
-        and not any(is_summary(grid[table.cell(line, place)]) for place in margin)
-    )
+        elif has_data or table.name(line):
+            lines.append(line)
     for place in sorted(set(range(first, length + 1)) - {place for place, _ in labelled}):
         cell = table.cell(header, place)
         numbers = (to_number(grid[table.cell(line, place)]) is not None for line in lines)
@@ -215,7 +218,7 @@ def _table(grid: Grid, down: bool, header: int, labelled: list[tuple[int, int]])
             problems.add(grid.problem(*cell, _NOT_A_YEAR))
     del problems.found[_MOST_PROBLEMS:]
     problems.raise_any()
-    return Table(grid, down, header, dict(sorted(years.items())), lines, margin)
+    return Table(grid, down, header, dict(sorted(years.items())), (*lines,), margin, (*summaries,))
 
 
 def require_table(grid: Grid, years: Sequence[int] = ()) -> Table:

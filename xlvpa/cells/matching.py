@@ -160,6 +160,8 @@ def series_by_year(
     table = require_table(grid, years)
     allowed = [*years, years[-1] + 1] if next_year else years
     lines = [line for line in table.lines if table.has_values(line)]
+    # A CPUE may well be called "total" without being the total of the other rows.
+    lines = sorted(lines + [line for line in table.summaries if not _adds_up(table, line, lines)])
     used = [
         year
         for year, place in table.years.items()
@@ -171,6 +173,16 @@ def series_by_year(
     numbers = read_cells(grid, table.places(lines, wanted), rule, problems)
     problems.raise_any()
     return list(zip(map(table.name, lines), numbers.reshape(-1, len(wanted)), strict=True))
+
+
+def _adds_up(table: Table, line: int, others: list[int]) -> bool:
+    """Whether a line is the sum or the mean of the others, give or take rounding."""
+    cells = table.places([line, *others], list(table.years))
+    values = np.array([cell and to_number(table.grid[cell]) for cell in cells], dtype=float)
+    own, *parts = values.reshape(-1, len(table.years))
+    total, counts = np.nansum(parts, axis=0), np.isfinite(parts).sum(axis=0)
+    candidates = (total, total / np.maximum(counts, 1))
+    return any(np.allclose(np.nan_to_num(own), one, rtol=0.01) for one in candidates)
 
 
 def catch_at_age(
