@@ -68,14 +68,9 @@ class _Edit:
         self.in_the_way: list[tuple[int, int]] = []
 
     def put(self, cell: tuple[int, int], value: Value, style: Style) -> None:
-        row, column = cell
-        # A formula that shows nothing is "", which the grid would call blank.
-        shows_nothing = (
-            row <= self.grid.height and "" in self.grid.rows[row - 1][column - 1 : column]
-        )
-        if self.grid[cell] is not None or shows_nothing:
+        if self.grid[cell] is not None:
             self.in_the_way.append(cell)
-        self.page.put(row, column, value, style)
+        self.page.put(*cell, value, style)
 
     def head(self, cell: tuple[int, int], year: int) -> None:
         if _year(self.grid[cell]) != year:

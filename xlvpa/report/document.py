@@ -1,0 +1,84 @@
+"""The report as one HTML page that needs no other file, no network and no script."""
+
+from collections.abc import Callable, Iterable
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from xlvpa.cells.grid import Book
+from xlvpa.report import advice_sections, appendix, charts, stock_sections
+from xlvpa.report.findings import find
+from xlvpa.report.previous import comparison, read_previous
+from xlvpa.report.status import sentences
+from xlvpa.sheets.headline import headline
+from xlvpa.sheets.job import Job
+from xlvpa.text import Text, language
+from xlvpa.version import __version__
+from xlvpa.vpa.results import Assessment, Progress
+
+_ON_THE_VPA = (
+    stock_sections.stock,
+    stock_sections.fishing,
+    stock_sections.indices,
+    stock_sections.retrospective,
+)
+_AFTER = (
+    advice_sections.per_recruit,
+    advice_sections.recruitment,
+    advice_sections.kobe,
+    advice_sections.projection,
+    appendix.tables,
+    appendix.settings,
+)
+_WORDS = {
+    "report": Text("Stock assessment", "資源評価レポート"),
+    "warnings": Text("Warnings", "警告"),
+    "status": Text("Status of the stock", "資源の状態"),
+    "continued": Text(" (continued)", "（続き）"),
+    "units": Text(
+        "Weights are the input's numbers × its weight at age, in whatever unit that makes.",
+        "重量の単位は、入力した 尾数 × 体重 の単位です。",
+    ),
+}
+
+
+def render(
+    job: Job,
+    assessment: Assessment,
+    *,
+    previous: Book | None = None,
+    title: str = "",
+    progress: Progress | None = None,
+    tell: Callable[[Iterable[Text]], None] | None = None,
+) -> str:
+    """A tuned fit that lacks a bootstrap or a retrospective is given them.
+
+    `previous` is an earlier result workbook. `tell` is called with the report's warnings.
+    """
+    old = None if previous is None else read_previous(previous, job.stock.years)
+    found = find(job, assessment, progress)
+    if tell:
+        tell(found.warnings)
+    status, sections = sentences(found), [make(found) for make in _ON_THE_VPA]
+    if old is not None:
+        sections.append(comparison(found.fit, old))
+        status.append(sections[-1].notes[0])
+    environment = Environment(
+        loader=PackageLoader("xlvpa", "templates/report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return environment.get_template("report.html").render(
+        language=language(),
+        title=title,
+        about=headline(assessment),
+        version=__version__,
+        words=_WORDS,
+        warnings=found.warnings,
+        status=status,
+        has_weights=job.stock.weight is not None,
+        sections=[*sections, *(make(found) for make in _AFTER)],
+        size=(charts.WIDTH, charts.HEIGHT),
+        zip=zip,
+    )

@@ -1,0 +1,132 @@
+"""Everything that a report shows, with the reason for whatever the data do not allow."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+from xlvpa.analyses import per_recruit as per_recruit_analysis
+from xlvpa.analyses import project, recruit
+from xlvpa.analyses.reference_inputs import AVERAGE_OPTIONS, PAIR_OPTIONS, chosen
+from xlvpa.analyses.request import options_for
+from xlvpa.errors import XlvpaError
+from xlvpa.methods.advice import Advice
+from xlvpa.methods.kobe import Kobe, kobe
+from xlvpa.methods.pairs import pairs_of
+from xlvpa.methods.per_recruit import PerRecruit, per_recruit
+from xlvpa.methods.recruit import Recruitment, fit_recruitment
+from xlvpa.methods.schedule import schedule_of
+from xlvpa.sheets.job import Job
+from xlvpa.sheets.results import all_warnings
+from xlvpa.stock import FEWEST_YEARS
+from xlvpa.text import Text
+from xlvpa.vpa.bootstrap import bootstrap
+from xlvpa.vpa.randomness import new_seed
+from xlvpa.vpa.results import Assessment, Bootstrap, Fit, Progress, Retrospective
+from xlvpa.vpa.retrospective import retrospective
+
+_PEELS = 4
+_Found = TypeVar("_Found")
+
+
+@dataclass
+class Findings:
+    job: Job
+    #: What the input asked for. `bootstrap` and `retrospective` may be the report's own.
+    asked: Assessment
+    seed: int
+    bootstrap: Bootstrap | None = None
+    retrospective: Retrospective | None = None
+    per_recruit: PerRecruit | None = None
+    recruitment: Recruitment | None = None
+    advice: Advice | None = None
+    kobe: Kobe | None = None
+    #: Why a part is None, by its name.
+    absent: dict[str, Text] = field(default_factory=dict)
+
+    @property
+    def fit(self) -> Fit:
+        return self.asked.fit
+
+    @property
+    def warnings(self) -> list[Text]:
+        parts = (self.bootstrap, self.retrospective, self.recruitment, self.advice)
+        later = [warning for part in parts if part for warning in part.warnings]
+        if self.fit.tuned:
+            # A tuned fit that cannot be refitted is itself in doubt.
+            later += [self.absent[key] for key in _REFITS if key in self.absent]
+        return list(dict.fromkeys([*all_warnings(self.job, self.asked), *later]))
+
+    def attempt(self, name: str, find: Callable[[], _Found]) -> _Found | None:
+        try:
+            return find()
+        except XlvpaError as error:
+            reasons = [problem.text for problem in error.problems]
+            self.absent[name] = Text.join([_REFITS.get(name, _NOT_GIVEN), *reasons], " ", "")
+            return None
+
+
+_NOT_GIVEN = Text("This cannot be given.", "この項目は計算できません。")
+_REFITS = {
+    "bootstrap": Text("There are no intervals.", "信頼区間は求められませんでした。"),
+    "retrospective": Text(
+        "There is no retrospective.", "レトロスペクティブ解析はできませんでした。"
+    ),
+}
+_UNTUNED = {
+    "bootstrap": Text(
+        "There are no intervals, since this VPA is not tuned to an index.",
+        "指標値でチューニングしていないため、信頼区間はありません。",
+    ),
+    "retrospective": Text(
+        "None was run, since this VPA is not tuned. The setting peels asks for one.",
+        "チューニングしていないため、実行していません。設定 peels を指定すると実行します。",
+    ),
+}
+
+
+def find(job: Job, asked: Assessment, progress: Progress | None = None) -> Findings:
+    fit, keys = asked.fit, job.analysis_keys
+    seed = new_seed() if asked.settings.seed is None else asked.settings.seed
+    found = Findings(job, asked, seed, asked.bootstrap, asked.retrospective)
+    if fit.tuned:
+        peels = max(min(_PEELS, len(fit.years) - max(FEWEST_YEARS, fit.settings.back_years + 1)), 1)
+        found.bootstrap = asked.bootstrap or found.attempt(
+            "bootstrap", lambda: bootstrap(fit, seed=seed, progress=progress)
+        )
+        found.retrospective = asked.retrospective or found.attempt(
+            "retrospective", lambda: retrospective(fit, peels)
+        )
+    else:
+        found.absent |= _UNTUNED
+    for_curves, for_pairs, for_advice = (
+        options_for(module.ANALYSIS, keys) for module in (per_recruit_analysis, recruit, project)
+    )
+    found.per_recruit = found.attempt("per_recruit", lambda: _per_recruit(fit, for_curves))
+    found.recruitment = found.attempt("recruitment", lambda: _recruitment(fit, for_pairs))
+    # Only a bootstrap that was asked for, so that the ABC is that of `xlvpa project`.
+    advice = found.attempt(
+        "advice", lambda: project.advice_from(fit, asked.bootstrap, for_advice, seed)
+    )
+    if advice and advice.kobe and found.bootstrap is not asked.bootstrap:
+        schedule = schedule_of(fit, **chosen(for_advice, AVERAGE_OPTIONS))
+        levels = advice.levels
+        advice = replace(
+            advice, kobe=kobe(fit, schedule, levels.Fmsy, levels.target, found.bootstrap)
+        )
+    found.advice, found.kobe = advice, advice.kobe if advice else None
+    return found
+
+
+def _per_recruit(fit: Fit, options: Mapping[str, Any]) -> PerRecruit:
+    schedule = schedule_of(fit, **chosen(options, AVERAGE_OPTIONS))
+    return per_recruit(
+        schedule.shifted(options["shift"]),
+        percent_spr=options["percent_spr"],
+        from_age=options["from_age"],
+        pairs=pairs_of(fit, **chosen(options, PAIR_OPTIONS)) if schedule.spawns else None,
+    )
+
+
+def _recruitment(fit: Fit, options: Mapping[str, Any]) -> Recruitment:
+    pairs = pairs_of(fit, **chosen(options, PAIR_OPTIONS))
+    return fit_recruitment(pairs, options["model"], options["errors"])

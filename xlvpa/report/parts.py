@@ -1,0 +1,99 @@
+"""What a report is made of, and how it writes numbers."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from xlvpa.arrays import Floats
+from xlvpa.files.render.looks import text_width
+from xlvpa.report.charts import Chart
+from xlvpa.text import Text
+from xlvpa.vpa.results import Fit
+
+AGE = Text("Age", "年齢")
+CATCH = Text("Catch in weight", "漁獲量")
+_NONE = "-"
+#: In digits, for an A4 page: the width of a table, the padding of a cell, and how much of a
+#: heading must fit on one line.
+_PAGE_WIDTH, _PADDING, _HEADING_WIDTH = 104, 2.5, 11
+
+#: A heading, and the cells under it.
+Column = tuple[Text | str, Sequence[Any]]
+
+
+@dataclass(frozen=True)
+class Table:
+    title: Text | str
+    #: The first column labels the rows.
+    columns: Sequence[Column]
+    #: A table of words is set to the left, and its cells may wrap.
+    words: bool = False
+
+    def pieces(self) -> Iterator[Sequence[Column]]:
+        """The columns in groups that fit the page, each with the labels."""
+        labels, *rest = self.columns
+        piece: list[Column] = []
+        for column in rest:
+            if (
+                piece
+                and not self.words
+                and sum(map(_width, (labels, *piece, column))) > _PAGE_WIDTH
+            ):
+                yield [labels, *piece]
+                piece = []
+            piece.append(column)
+        yield [labels, *piece]
+
+
+def _width(column: Column) -> float:
+    heading = min(text_width(str(column[0])), _HEADING_WIDTH)
+    return _PADDING + max(heading, *(text_width(str(cell)) for cell in column[1]))
+
+
+@dataclass
+class Section:
+    key: str
+    title: Text
+    notes: list[Text] = field(default_factory=list)
+    charts: list[Chart] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+
+
+def figure(value: float, digits: int = 3) -> str:
+    """One number for a sentence."""
+    return figures([value], digits)[0]
+
+
+def figures(values: Any, digits: int = 4, like: Any = None) -> list[str]:
+    """Numbers with the same decimals, enough for `digits` digits of a typical one of `like`."""
+    sizes = np.abs(np.asarray(values if like is None else like, dtype=float))
+    sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
+    typical = float(np.median(sizes)) if sizes.size else 1.0
+    decimals = max(digits - 1 - math.floor(math.log10(typical)), 0)
+    return formatted(values, f",.{decimals}f" if 1e-5 <= typical < 1e13 else f".{digits - 1}e")
+
+
+def formatted(values: Iterable[float], form: str) -> list[str]:
+    return [f"{value:{form}}" if math.isfinite(value) else _NONE for value in values]
+
+
+def chance(share: float) -> str:
+    """A simulation never shows that something is certain."""
+    if math.isnan(share):
+        return _NONE
+    return ">99%" if share > 0.99 else "<1%" if share < 0.01 else f"{share:.0%}"
+
+
+def age_names(fit: Fit) -> list[Text]:
+    plus = [age == fit.ages[-1] and fit.settings.plus_group != "none" for age in fit.ages]
+    return [
+        Text(f"Age {age}" + "+" * is_plus, f"{age}歳" + "以上" * is_plus)
+        for age, is_plus in zip(fit.ages, map(bool, plus), strict=True)
+    ]
+
+
+def catch_in_weight(fit: Fit) -> Floats:
+    return (np.nan_to_num(fit.catch) * fit.catch_weight).sum(axis=0)
