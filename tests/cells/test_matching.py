@@ -89,7 +89,7 @@ def test_series_may_cover_fewer_years_or_one_more():
 
 
 def test_a_series_called_total_is_dropped_only_if_it_is_one():
-    assert list(series(",1995,1996|a,1,2|b,3,|計,4,2|mean,2,2")) == ["a", "b"]
+    assert list(series(",1995,1996|a,1,2|b,3,|計,4,|mean,2,2")) == ["a", "b"]
     assert list(series(",1995,1996|全体,5,7|a,1,2")) == ["全体", "a"]
     assert list(series(",1995,1996|total,5,7")) == ["total"]
 

@@ -182,7 +182,7 @@ def _adds_up(table: Table, line: int, others: list[int]) -> bool:
     own, *parts = values.reshape(-1, len(table.years))
     total, counts = np.nansum(parts, axis=0), np.isfinite(parts).sum(axis=0)
     candidates = (total, total / np.maximum(counts, 1))
-    return any(np.allclose(np.nan_to_num(own), one, rtol=0.01) for one in candidates)
+    return any((np.isclose(own, one, rtol=0.01) | np.isnan(own)).all() for one in candidates)
 
 
 def catch_at_age(
