@@ -76,7 +76,10 @@ def _look(chart: Chart, series: Series, number: int) -> dict[str, Any]:
     if chart.kind == "column":
         return {"fill": {"color": colour, "transparency": min(35 * turn, 70)}, "gap": 60}
     if series.draw == "points":
-        marker = {"type": _MARKERS[number % len(_MARKERS)], "size": 6}
+        # A crowd of large markers would hide the curve that is fitted to them.
+        points = (series.y.bottom - series.y.top + 1) * (series.y.right - series.y.left + 1)
+        size = 6 if points <= 100 else 3 if points <= 500 else 2
+        marker = {"type": _MARKERS[number % len(_MARKERS)], "size": size}
         paint = {"fill": {"color": colour}, "border": {"color": colour}}
         return {"line": {"none": True}, "marker": marker | paint}
     dashed = series.draw == "dashed"
