@@ -5,7 +5,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from xlvpa.errors import InputError, Problems
@@ -41,6 +41,19 @@ class Option:
                     f"{self.key} に {shown!r} は使えません。{expects.ja}を指定してください。",
                 )
             ) from None
+
+
+def declared(kind: Kind, default: Any, en: str, ja: str) -> Any:
+    """A dataclass field that is also an option."""
+    return field(default=default, metadata={"kind": kind, "label": Text(en, ja)})
+
+
+def declared_options(declaring: Any) -> tuple[Option, ...]:
+    return tuple(
+        Option(entry.name, entry.metadata["kind"], entry.default, entry.metadata["label"])
+        for entry in fields(declaring)
+        if entry.metadata
+    )
 
 
 def parse_options(options: Iterable[Option], given: Mapping[str, Any]) -> dict[str, Any]:

@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass
 from typing import Any
 
 from xlvpa import limits
 from xlvpa.errors import InputError, Problems
 from xlvpa.options import (
     FLAG,
-    Kind,
     Option,
     choice,
+    declared,
+    declared_options,
     either,
     number,
     parse_options,
@@ -75,39 +76,35 @@ INDEX_OPTIONS = (
 )
 
 
-def _setting(kind: Kind, default: Any, en: str, ja: str) -> Any:
-    return field(default=default, metadata={"kind": kind, "label": Text(en, ja)})
-
-
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """How to fit a stock. Values are checked, and may be given as a cell would hold them."""
 
-    catch_equation: str = _setting(
+    catch_equation: str = declared(
         choice("pope", "baranov"), "pope", "Catch equation", "漁獲方程式"
     )
-    catch_timing: float | tuple[float, float] = _setting(
+    catch_timing: float | tuple[float, float] = declared(
         either(several(number(0, 1), 2), number(0, 1)),
         0.5,
         "Moment or season of the catch (Pope)",
         "漁獲の時点または漁期（Pope）",
     )
-    plus_group: str = _setting(
+    plus_group: str = declared(
         choice("dynamic", "dynamic_exact", "steady", "steady_pope", "none"),
         "dynamic",
         "Plus group",
         "プラスグループの扱い",
     )
-    oldest_f: str = _setting(
+    oldest_f: str = declared(
         choice("ratio", "constant"), "ratio", "F of the oldest age", "最高齢の F の仮定"
     )
-    alpha: float = _setting(
+    alpha: float = declared(
         number(0, 100, above=True),
         1.0,
         "F of the oldest age over F of the age below",
         "最高齢と1歳下の F の比",
     )
-    last_year: str = _setting(
+    last_year: str = declared(
         choice(
             "mean",
             "given",
@@ -122,95 +119,95 @@ class Settings:
         "Rule for F in the last year",
         "最近年の F の決め方",
     )
-    back_years: int = _setting(
+    back_years: int = declared(
         whole(1, limits.YEARS),
         3,
         "Years before the last that the rule looks at",
         "最近年の F の計算に使う過去の年数",
     )
-    terminal_f: float | tuple[float, ...] | None = _setting(
+    terminal_f: float | tuple[float, ...] | None = declared(
         _BY_AGE,
         None,
         "Given last-year F, of the reference age or by age",
         "与える最近年の F（基準年齢、または年齢別）",
     )
-    terminal_exploitation: float | tuple[float, ...] | None = _setting(
+    terminal_exploitation: float | tuple[float, ...] | None = declared(
         _BY_AGE,
         None,
         "Given last-year catch over N, in place of terminal_f",
         "与える最近年の漁獲割合 C/N（terminal_f の代わり）",
     )
-    selectivity: tuple[float, ...] | None = _setting(
+    selectivity: tuple[float, ...] | None = declared(
         several(_POSITIVE),
         None,
         "Selectivity by age for fixed_selectivity (that of the untuned fit)",
         "fixed_selectivity の年齢別選択率（省略時はチューニングなしの結果）",
     )
-    selectivity_scale: str = _setting(
+    selectivity_scale: str = declared(
         choice("max", "oldest", "sum"),
         "max",
         "What F is divided by to give selectivity",
         "選択率を求めるときに F を割る量",
     )
-    selectivity_average: str = _setting(
+    selectivity_average: str = declared(
         choice("mean_selectivity", "mean_f"),
         "mean_selectivity",
         "Average each year's selectivity, or take that of the mean F",
         "各年の選択率の平均か、平均 F の選択率か",
     )
-    objective: str = _setting(choice("log_ls", "ml", "ls"), "log_ls", "Objective", "目的関数")
-    weighting: str = _setting(
+    objective: str = declared(choice("log_ls", "ml", "ls"), "log_ls", "Objective", "目的関数")
+    weighting: str = declared(
         choice("equal", "variance"),
         "equal",
         "Divide each squared residual by its variance, or not",
         "残差の2乗を分散で割るかどうか",
     )
-    estimate_b: bool = _setting(FLAG, False, "Estimate the exponent b", "指数 b を推定する")
-    ridge: float | str = _setting(
+    estimate_b: bool = declared(FLAG, False, "Estimate the exponent b", "指数 b を推定する")
+    ridge: float | str = declared(
         either(number(0, 1), choice("auto")), 0.0, "Weight of the ridge penalty", "リッジ罰則の重み"
     )
-    ridge_eta: float | None = _setting(
+    ridge_eta: float | None = declared(
         number(0, 1),
         None,
         "Share of the penalty on ridge_ages",
         "ridge_ages に割り当てる罰則の割合",
     )
-    ridge_ages: tuple[int, ...] | None = _setting(
+    ridge_ages: tuple[int, ...] | None = declared(
         several(whole(0)),
         None,
         "Ages that take the share ridge_eta (the youngest)",
         "ridge_eta を適用する年齢（最若齢）",
     )
-    ignore_last_catch: bool = _setting(
+    ignore_last_catch: bool = declared(
         FLAG,
         False,
         "Use only the indices of the last year",
         "最終年は指標値だけを使い、漁獲は使わない",
     )
-    next_recruitment: float | None = _setting(
+    next_recruitment: float | None = declared(
         _POSITIVE,
         None,
         "Recruits in the year after the last catch",
         "漁獲データ最終年の翌年の加入尾数",
     )
-    mode: int = _setting(whole(0, 5), 0, "Mode of the legacy macro", "旧マクロの計算モード")
-    replicates: int = _setting(
+    mode: int = declared(whole(0, 5), 0, "Mode of the legacy macro", "旧マクロの計算モード")
+    replicates: int = declared(
         whole(0, limits.REPLICATES), 0, "Bootstrap replicates", "ブートストラップの反復回数"
     )
-    bootstrap: str | None = _setting(
+    bootstrap: str | None = declared(
         choice("parametric", "residual", "macro"),
         None,
         "How index replicates are drawn (parametric; in modes 2 and 4, macro)",
         "指標値の再標本の方法（parametric。モード 2・4 では macro）",
     )
-    interval: float = _setting(number(0.5, 0.999), 0.9, "Level of the intervals", "信頼区間の水準")
-    peels: int = _setting(
+    interval: float = declared(number(0.5, 0.999), 0.9, "Level of the intervals", "信頼区間の水準")
+    peels: int = declared(
         whole(0, limits.PEELS),
         0,
         "Years dropped by the retrospective (in mode 5, 4)",
         "レトロスペクティブ解析で除く年数（モード 5 では 4）",
     )
-    seed: int | None = _setting(
+    seed: int | None = declared(
         whole(0, LARGEST_SEED),
         None,
         "Seed of the random numbers (drawn and recorded)",
@@ -247,18 +244,19 @@ class Settings:
 
     def to_keys(self) -> dict[str, Any]:
         """Every setting as flat keys, the inverse of `from_keys`."""
-        keys = {option.key: getattr(self, option.key) for option in OPTIONS}
-        for position, given in enumerate(self.index, start=1):
-            keys |= {f"index.{position}.{key}": value for key, value in given.items()}
-        return keys
+        return flat_keys(vars(self))
 
 
-OPTIONS = tuple(
-    Option(entry.name, entry.metadata["kind"], entry.default, entry.metadata["label"])
-    for entry in fields(Settings)
-    if entry.metadata
-)
+OPTIONS = declared_options(Settings)
 _INDEX_KEY = re.compile(r"index\.([1-9]\d{0,2})\.(.+)")
+
+
+def flat_keys(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords of `Settings`, with the list `index` spread into `index.1.ages` and so on."""
+    keys = dict(keywords)
+    for position, given in enumerate(keys.pop("index", ()), start=1):
+        keys |= {f"index.{position}.{key}": value for key, value in given.items()}
+    return keys
 
 
 def option_for(key: str) -> Option:

@@ -1,6 +1,7 @@
 """The data of one stock, checked once and then unchanging."""
 
 from collections.abc import Sequence
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -123,6 +124,21 @@ class Stock:
         if "catch" not in changes:
             arguments |= {"catch": self.fleet_catch, "fleet_names": self.fleet_names}
         return Stock(**(arguments | changes))
+
+    def _without_last(self, dropped: int, indices: Sequence[Index]) -> "Stock":
+        """The stock as it stood some years earlier, with indices that end there too.
+
+        It is not checked again: a younger plus group may now have only its first year left.
+        """
+        earlier, kept = copy(self), len(self.years) - dropped
+        for name in ("years", "M", "weight", "catch_weight", "maturity", "effort"):
+            if (table := getattr(self, name)) is not None:
+                setattr(earlier, name, table[..., :kept])
+        catch = self.fleet_catch[..., :kept].copy()
+        catch[..., self.catch_years - dropped :] = np.nan
+        earlier.fleet_catch, earlier.catch = _frozen(catch), _frozen(catch.sum(axis=0))
+        earlier.indices = tuple(indices)
+        return earlier
 
     def _check_catch(self, problems: Problems) -> None:
         catch = self.fleet_catch[:, :, : self.catch_years]

@@ -130,6 +130,7 @@ def test_all_f_finds_a_minimum_that_lies_on_a_kink():
     ("keys", "cause"),
     [
         ({"back_years": 10}, "only 9 years"),
+        ({"last_year": "mean", "replicates": 10}, "Choose a tuned rule"),
         ({"last_year": "given"}, "needs either terminal_f"),
         (
             {"last_year": "given", "terminal_exploitation": 0.95, "catch_equation": "pope"},

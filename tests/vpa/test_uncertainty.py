@@ -138,3 +138,10 @@ def test_the_jackknife_equals_fits_with_a_gap(macro):
     assert found.year[8] == 2002
     expected = scalar_model(macro.stock, macro.settings, logs).fit()
     assert found.terminal_F[8, 0] == pytest.approx(expected, rel=1e-5)
+
+
+def test_a_peel_may_end_in_the_first_year_of_a_younger_plus_group():
+    catch = takabe().fleet_catch.copy()
+    catch[:, 3, -2:], catch[:, 4, -2:] = catch[:, 3:, -2:].sum(axis=1), np.nan
+    peel = retrospective(fit(takabe().replace(catch=catch), Settings(**MACRO)), 1).peels[0]
+    assert np.isnan(peel.N[-1]).tolist() == [False] * 8 + [True]

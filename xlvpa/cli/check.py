@@ -1,17 +1,13 @@
 """`xlvpa check`: every problem with an input, without fitting it."""
 
-from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import click
 
-from xlvpa.books.inputs import open_job
+from xlvpa.api import checked_job
 from xlvpa.cli import job_options
 from xlvpa.cli.console import print_warnings, say
-from xlvpa.errors import Problems
-from xlvpa.sheets.job import Job, UnreadableJob
-from xlvpa.text import Text
 
 
 def command() -> click.Command:
@@ -38,27 +34,3 @@ def command() -> click.Command:
         )
 
     return check
-
-
-def checked_job(
-    source: Path, keys: Mapping[str, Any], tell: Callable[[Iterable[Text]], None]
-) -> Job:
-    """The job, once every check short of fitting has passed. Warnings are told either way."""
-    problems = Problems()
-    known: Job | UnreadableJob
-    try:
-        known = job = open_job(source, keys)
-    except UnreadableJob as error:
-        known = error
-        problems.extend(error.problems)
-    warnings: Iterable[Text] = known.warnings
-    with problems.collecting():
-        warnings = warnings if problems.found else job.check()
-    tell(warnings)
-    if known.analysis_keys:
-        from xlvpa.analyses.request import check_keys
-
-        with problems.collecting():
-            check_keys(known.analysis_keys)
-    problems.raise_any()
-    return job

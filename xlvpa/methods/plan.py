@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,18 @@ from xlvpa.arrays import Floats
 from xlvpa.methods.msy import MSY_METHOD
 from xlvpa.methods.projection import NOISE
 from xlvpa.methods.schedule import LARGEST_F
-from xlvpa.options import WORDS, Kind, Option, choice, either, number, parse_options, whole
+from xlvpa.options import (
+    WORDS,
+    Kind,
+    Option,
+    choice,
+    declared,
+    declared_options,
+    either,
+    number,
+    parse_options,
+    whole,
+)
 from xlvpa.text import Text
 
 
@@ -26,75 +37,70 @@ _PERCENT = Kind(Text("a name such as F30%SPR", "F30%SPR のような名前"), _p
 _NAMES = ("Fcurrent", "F0.1", "Fmax", "Fmed")
 
 
-def _declared(option: Option) -> Any:
-    return field(default=option.default, metadata={"kind": option.kind, "label": option.label})
-
-
-def _entry(kind: Kind, default: Any, en: str, ja: str) -> Any:
-    return _declared(Option("", kind, default, Text(en, ja)))
+def _shared(option: Option) -> Any:
+    return declared(option.kind, option.default, option.label.en, option.label.ja)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
     """Values are checked, and may be given as a cell would hold them."""
 
-    constant_f: float | str | None = _entry(
+    constant_f: float | str | None = declared(
         either(number(0, LARGEST_F), choice(*_NAMES, "Fmsy"), _PERCENT),
         None,
         "Constant F, in place of the control rule",
         "漁獲管理規則の代わりに使う一定の F",
     )
-    beta: float = _entry(number(0, 2), 0.8, "Multiplier on Fmsy", "Fmsy に掛ける調整係数 β")
-    fmsy: float | str | None = _entry(
+    beta: float = declared(number(0, 2), 0.8, "Multiplier on Fmsy", "Fmsy に掛ける調整係数 β")
+    fmsy: float | str | None = declared(
         either(number(0, LARGEST_F, above=True), choice(*_NAMES), _PERCENT),
         None,
         "F to stand for Fmsy (estimated)",
         "Fmsy の代替値（省略時は推定）",
     )
-    target: float | None = _entry(
+    target: float | None = declared(
         number(0, above=True),
         None,
         "Target spawning biomass (that at MSY)",
         "目標管理基準値（MSY を実現する親魚量）",
     )
-    limit: float | None = _entry(
+    limit: float | None = declared(
         number(0),
         None,
         "Limit level of spawning biomass (that which gives 60% of MSY)",
         "限界管理基準値（MSY の 60% が得られる親魚量）",
     )
-    ban: float | None = _entry(
+    ban: float | None = declared(
         number(0),
         None,
         "Ban level of spawning biomass (that which gives 10% of MSY)",
         "禁漁水準（MSY の 10% が得られる親魚量）",
     )
-    abc_year: int | None = _entry(
+    abc_year: int | None = declared(
         whole(),
         None,
         "Year of the ABC, when the rule starts (two after the last catch)",
         "ABC の算定年・管理の開始年（漁獲データ最終年の2年後）",
     )
-    interim_catch: float | None = _entry(
+    interim_catch: float | None = declared(
         number(0),
         None,
         "Catch in weight of each year before the ABC year (current F)",
         "ABC 算定年より前の各年の漁獲量（省略時は現状の F）",
     )
-    years: int = _entry(whole(2, limits.YEARS), 30, "Years to project", "予測する年数")
-    runs: int = _entry(whole(1, limits.REPLICATES), 1000, "Number of runs", "シミュレーション回数")
-    noise: str = _declared(NOISE)
-    msy_method: str = _declared(MSY_METHOD)
+    years: int = declared(whole(2, limits.YEARS), 30, "Years to project", "予測する年数")
+    runs: int = declared(
+        whole(1, limits.REPLICATES), 1000, "Number of runs", "シミュレーション回数"
+    )
+    noise: str = _shared(NOISE)
+    msy_method: str = _shared(MSY_METHOD)
 
     def __post_init__(self) -> None:
         for key, value in parse_options(PLAN_OPTIONS, vars(self)).items():
             object.__setattr__(self, key, value)
 
 
-PLAN_OPTIONS = tuple(
-    Option(entry.name, entry.metadata["kind"], entry.default, entry.metadata["label"])
-    for entry in fields(Plan)
-)
+PLAN_OPTIONS = declared_options(Plan)
 
 
 @dataclass(frozen=True)

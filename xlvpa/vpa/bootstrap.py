@@ -14,6 +14,7 @@ from xlvpa.errors import EstimationError, InputError
 from xlvpa.settings import option_for
 from xlvpa.text import Text
 from xlvpa.vpa.catches import prepare_catches
+from xlvpa.vpa.checks import require_tuned
 from xlvpa.vpa.estimation import Estimator
 from xlvpa.vpa.model import HIGHEST_F, Data, Model
 from xlvpa.vpa.randomness import new_seed
@@ -21,7 +22,7 @@ from xlvpa.vpa.resampling import draw_log_indices
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
 from xlvpa.vpa.search import Status
 from xlvpa.vpa.solution import estimator_for, hide_absent_ages, tabulate
-from xlvpa.vpa.verdict import REASONS, require_tuned
+from xlvpa.vpa.verdict import REASONS
 
 # Chunks depend on the model alone, so that a seed repeats a run on any number of cores.
 _CELLS_IN_A_CHUNK = 1_500_000
@@ -51,7 +52,7 @@ def bootstrap(
     estimator = estimator_for(fit.stock, fit.settings)
     model = estimator.model
     if draw and log_indices is None:
-        require_tuned(fit)
+        require_tuned(fit.settings)
         method = option_for("bootstrap").parse(method) or fit.settings.bootstrap or "parametric"
         seed = option_for("seed").parse(fit.settings.seed if seed is None else seed)
         seed = new_seed() if seed is None else seed

@@ -17,7 +17,14 @@ from xlvpa.vpa.model import Model
 
 def check(stock: Stock, settings: Settings) -> list[Text]:
     """Raise InputError for every fault at once; otherwise give the warnings."""
-    return checked(stock, settings)[1]
+    problems, warnings = Problems(), list[Text]()
+    with problems.collecting():
+        warnings = checked(stock, settings)[1]
+    with problems.collecting():
+        if settings.mode in (2, 4) or (settings.replicates and settings.mode in (0, 5)):
+            require_tuned(settings)
+    problems.raise_any()
+    return warnings
 
 
 def checked(stock: Stock, settings: Settings) -> tuple[Stock, list[Text]]:
@@ -37,6 +44,18 @@ def checked(stock: Stock, settings: Settings) -> tuple[Stock, list[Text]]:
     problems.extend(_sample_faults(model))
     problems.raise_any()
     return stock, [*warnings, *data_cautions(model)]
+
+
+def require_tuned(settings: Settings) -> None:
+    if (rule := settings.last_year) in UNTUNED:
+        raise InputError(
+            Text(
+                f"A bootstrap, profile or jackknife works on the indices, and last_year = {rule} "
+                "does not use them. Choose a tuned rule such as ratio.",
+                "ブートストラップ、プロファイル、ジャックナイフには指標値を使いますが、"
+                f"last_year = {rule} は指標値を使いません。ratio などを選んでください。",
+            )
+        )
 
 
 def _applied(stock: Stock, settings: Settings) -> tuple[Stock, list[Text]]:

@@ -8,11 +8,10 @@ from xlvpa.arrays import Flags, Floats, Integers
 from xlvpa.errors import InputError
 from xlvpa.options import Option, choice
 from xlvpa.text import Text
-from xlvpa.vpa.checks import checked
+from xlvpa.vpa.checks import checked, require_tuned
 from xlvpa.vpa.results import Fit, Progress
 from xlvpa.vpa.search import Status
 from xlvpa.vpa.solution import estimator_for, tabulate
-from xlvpa.vpa.verdict import require_tuned
 
 LEAVE_OUT = Option(
     "leave_out",
@@ -42,7 +41,7 @@ class Jackknife:
 
 
 def jackknife(fit: Fit, leave_out: str = "value", progress: Progress | None = None) -> Jackknife:
-    require_tuned(fit)
+    require_tuned(fit.settings)
     counted = np.array([index.weight > 0 for index in fit.stock.indices])
     used = ~np.isnan(fit.residuals) & counted[:, None]
     if LEAVE_OUT.parse(leave_out) == "year":

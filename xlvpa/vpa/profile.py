@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlvpa.arrays import Floats
+from xlvpa.vpa.checks import require_tuned
 from xlvpa.vpa.results import Fit
 from xlvpa.vpa.search import Status
 from xlvpa.vpa.solution import estimator_for, tabulate
-from xlvpa.vpa.verdict import deviance, require_tuned
+from xlvpa.vpa.verdict import deviance
 
 _POINTS_ON_EACH_SIDE = 30
 _STANDARD_ERRORS = 5
@@ -34,7 +35,7 @@ class Profile:
 @np.errstate(all="ignore")
 def profile(fit: Fit, unknown: int = 0) -> Profile:
     """Profile `fit.terminal_F[unknown]`, with an interval at the level `interval`."""
-    require_tuned(fit)
+    require_tuned(fit.settings)
     estimator = estimator_for(fit.stock, fit.settings)
     model, estimate = estimator.model, np.log(fit.terminal_F)
     reach = np.clip(_STANDARD_ERRORS * fit.terminal_se[unknown], 0.1, 5)

@@ -207,8 +207,11 @@ class Assessment:
     settings: Settings
     bootstrap: Bootstrap | None = None
     retrospective: Retrospective | None = None
+    #: What reading the input and writing the result had to say, where files were involved.
+    file_warnings: tuple[Text, ...] = ()
 
     @property
     def warnings(self) -> tuple[Text, ...]:
         parts = (self.fit, self.bootstrap, self.retrospective)
-        return tuple(warning for part in parts if part is not None for warning in part.warnings)
+        own = (warning for part in parts if part is not None for warning in part.warnings)
+        return (*self.file_warnings, *own)

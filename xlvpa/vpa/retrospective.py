@@ -74,8 +74,6 @@ def _peel(fit: Fit, dropped: int) -> Fit:
 def _shortened(fit: Fit, dropped: int) -> Stock:
     stock = fit.stock
     kept = len(stock.years) - dropped
-    catch = stock.fleet_catch[:, :, :kept].copy()
-    catch[:, :, stock.catch_years - dropped :] = np.nan
     indices = []
     for index, b in zip(stock.indices, fit.b, strict=True):
         values = index.values[:kept].copy()
@@ -84,9 +82,4 @@ def _shortened(fit: Fit, dropped: int) -> Stock:
             values[-1] = np.nan
         variance = None if index.variance is None else index.variance[:kept]
         indices.append(index.replace(values=values, variance=variance, b=b if b > 0 else None))
-    tables = {
-        name: table[..., :kept]
-        for name in ("M", "weight", "catch_weight", "maturity", "effort")
-        if (table := getattr(stock, name)) is not None
-    }
-    return stock.replace(catch=catch, fleet_names=stock.fleet_names, indices=indices, **tables)
+    return stock._without_last(dropped, indices)

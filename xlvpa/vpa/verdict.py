@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlvpa.arrays import Flags, Floats
-from xlvpa.errors import InputError
 from xlvpa.stock import index_title
 from xlvpa.text import Text
 from xlvpa.vpa.cautions import listed, name_cells
@@ -75,19 +74,6 @@ def failure(model: Model, best: Optima) -> Text:
             "最近年の漁獲尾数を確認するか、oldest_f = ratio にしてください。",
         )
     return Text("The search did not converge. ", "探索が収束しませんでした。") + remedy
-
-
-def require_tuned(fit: Fit) -> None:
-    if not fit.tuned:
-        rule = fit.settings.last_year
-        raise InputError(
-            Text(
-                f"A bootstrap, profile or jackknife works on the indices, and last_year = {rule} "
-                "does not use them. Choose a tuned rule such as ratio.",
-                "ブートストラップ、プロファイル、ジャックナイフには指標値を使いますが、"
-                f"last_year = {rule} は指標値を使いません。ratio などを選んでください。",
-            )
-        )
 
 
 def impossible_mortality(model: Model, F: Floats) -> Text | None:

@@ -1,0 +1,59 @@
+"""The command line's main job, for Python programs."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+from warnings import warn
+
+from xlvpa.books.inputs import open_job
+from xlvpa.books.outputs import default_target, save
+from xlvpa.errors import Problems
+from xlvpa.settings import Settings, flat_keys
+from xlvpa.sheets.job import Job, UnreadableJob
+from xlvpa.stock import Stock
+from xlvpa.text import Text
+from xlvpa.vpa.results import Assessment
+
+
+def read(source: Path | str, **settings: Any) -> tuple[Stock, Settings]:
+    """The stock and settings of a workbook, a frasyr folder or a Lowestoft index file.
+
+    Keywords override the input's settings. Doubts about the input are issued as warnings.
+    """
+    job = open_job(source, flat_keys(settings))
+    for doubt in job.warnings:
+        warn(str(doubt), stacklevel=2)
+    return job.stock, job.settings
+
+
+def run(source: Path | str, output: Path | str | None = None, **settings: Any) -> Assessment:
+    """Do what `xlvpa run` does: assess the input and write the result workbook."""
+    job = checked_job(Path(source), flat_keys(settings), lambda warnings: None)
+    assessment = job.assess()
+    lost = save(job, assessment, source, output or default_target(source))
+    return replace(assessment, file_warnings=(*job.warnings, *lost))
+
+
+def checked_job(
+    source: Path, keys: Mapping[str, Any], tell: Callable[[Iterable[Text]], None]
+) -> Job:
+    """The job, once every check short of fitting has passed. Warnings are told either way."""
+    problems = Problems()
+    known: Job | UnreadableJob
+    try:
+        known = job = open_job(source, keys)
+    except UnreadableJob as error:
+        known = error
+        problems.extend(error.problems)
+    warnings: Iterable[Text] = known.warnings
+    with problems.collecting():
+        warnings = warnings if problems.found else job.check()
+    tell(warnings)
+    if known.analysis_keys:
+        from xlvpa.analyses.request import check_keys
+
+        with problems.collecting():
+            check_keys(known.analysis_keys)
+    problems.raise_any()
+    return job
