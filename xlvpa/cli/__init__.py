@@ -3,10 +3,12 @@
 import importlib
 import sys
 from collections.abc import Sequence
+from contextlib import ExitStack
 
 import click
 
-from xlvpa.errors import XlvpaError
+from xlvpa.cli import usage
+from xlvpa.errors import InputError, XlvpaError
 from xlvpa.text import LANGUAGES, Text, speaking
 from xlvpa.version import __version__
 
@@ -24,11 +26,13 @@ class _Commands(click.Group):
         return [*_MODULES, *commands()]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name in _MODULES:
-            return importlib.import_module(f"xlvpa.cli.{cmd_name.replace('-', '_')}").command()
+        name = cmd_name.replace("-", "_")
+        if name.replace("_", "-") in _MODULES:
+            return usage.with_help(importlib.import_module(f"xlvpa.cli.{name}").command())
         from xlvpa.cli.analysis import commands
 
-        return commands().get(cmd_name.replace("-", "_"))
+        analysis = commands().get(name)
+        return usage.with_help(analysis) if analysis else None
 
 
 def _program() -> click.Command:
@@ -42,13 +46,16 @@ def _program() -> click.Command:
                 "言語を選べます。",
             )
         ),
-        context_settings={"help_option_names": ["-h", "--help"]},
     )
-    @click.version_option(__version__, prog_name="xlvpa")
+    @click.version_option(
+        __version__,
+        prog_name="xlvpa",
+        help=str(Text("Show the version.", "バージョンを表示します。")),
+    )
     def program() -> None:
         pass
 
-    return program
+    return usage.with_help(program)
 
 
 def _without_language(arguments: Sequence[str]) -> tuple[str | None, list[str]]:
@@ -59,9 +66,7 @@ def _without_language(arguments: Sequence[str]) -> tuple[str | None, list[str]]:
         if word == "--lang" or word.startswith("--lang="):
             code = word.partition("=")[2] or next(words, "")
             if code not in LANGUAGES:
-                raise click.UsageError(
-                    str(Text("--lang is ja or en.", "--lang は ja か en です。"))
-                )
+                raise InputError(Text("--lang is ja or en.", "--lang は ja か en です。"))
         else:
             rest.append(word)
     return code, rest
@@ -69,19 +74,19 @@ def _without_language(arguments: Sequence[str]) -> tuple[str | None, list[str]]:
 
 def execute(arguments: Sequence[str]) -> int:
     """Run one command line and give its exit status."""
-    try:
-        code, rest = _without_language(arguments)
-        with speaking(code):
-            try:
-                return _program().main(rest, "xlvpa", standalone_mode=False) or 0
-            except XlvpaError as error:
-                click.echo(str(error), err=True)
-                return error.exit_status
-    except click.ClickException as error:
-        error.show()
-        return error.exit_code
-    except click.Abort:
-        return 130
+    with ExitStack() as stack:
+        try:
+            code, rest = _without_language(arguments)
+            stack.enter_context(speaking(code))
+            return _program().main(rest, "xlvpa", standalone_mode=False) or 0
+        except XlvpaError as error:
+            click.echo(str(error), err=True)
+            return error.exit_status
+        except click.ClickException as error:
+            usage.show(error)
+            return error.exit_code
+        except click.Abort:
+            return 130
 
 
 def main() -> None:
