@@ -13,6 +13,7 @@ from xlvpa.cells.footprint import covered, rectangles
 from xlvpa.cells.grid import Book, Grid, address
 from xlvpa.cells.page import Page
 from xlvpa.errors import InputError, Problem
+from xlvpa.sheets.headline import AUDIT_SHEET
 from xlvpa.text import Text
 
 _MOST_NAMED = 5
@@ -48,8 +49,9 @@ def _stale_and_theirs(host: Host, grid: Grid, page: Page) -> tuple[Flags, Flags]
         filled[row, : len(values)] = [value is not None for value in values]
     for row, column in host.formulas(grid.name):
         formulas[row - 1 : row, column - 1 : column] = True
-    # Neither the macro nor we write a formula on a result sheet.
-    ours = covered([*recorded, *macro_areas(grid)], height, width) & ~formulas
+    # Neither the macro nor we write a formula on a result sheet, other than the audit.
+    ours = covered([*recorded, *macro_areas(grid)], height, width)
+    ours &= ~formulas | (page.name == AUDIT_SHEET)
     wipe = ours | covered(areas, height, width)
     if not ours.any() and (wipe & filled).any():
         # Results that have lost their record. None of them may stay among the new.

@@ -174,12 +174,13 @@ def _offer_blank(host: Host, book: Book, tables: list[InputTable]) -> Text | Non
 def add_year(host: Host) -> Text | None:
     from xlvpa.sheets.add_year import next_year_pages
 
-    book = open_book(host)
-    pages = next_year_pages(book)
+    book, notes = open_book(host), list[Text]()
+    pages = next_year_pages(book, notes)
     question = Text(
         "Extend every input table by one year? This cannot be undone.",
         "すべての入力表を1年分延ばしますか？ 元には戻せません。",
     )
+    question = Text.join([question, *notes], "\n\n", "\n\n")
     if not host.confirm(str(question)) or not place(host, book, pages):
         return None
     host.select(book.sheet(data_input.SHEET).name, "A1")

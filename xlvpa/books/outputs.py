@@ -37,8 +37,14 @@ def repeatable_inputs(job: Job, assessment: Assessment) -> list[Page]:
     return [settings_edit(job.book.sheet(model_info.SHEET), settings, changed)]
 
 
-def save(job: Job, assessment: Assessment, source: Path | str, target: Path | str) -> list[Text]:
+def save(
+    job: Job, assessment: Assessment, source: Path | str, target: Path | str, *, audit: bool = False
+) -> list[Text]:
     """Write the result workbook. Gives warnings about what could not be carried over."""
     refuse_overwrite(target, source)
     pages = repeatable_inputs(job, assessment) + result_pages(job, assessment)
+    if audit:
+        from xlvpa.sheets.audit import audit_page
+
+        pages.append(audit_page(assessment, job.book))
     return write_workbook(Path(target), pages, base=None if job.book is None else Path(source))

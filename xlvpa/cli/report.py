@@ -16,7 +16,7 @@ def command() -> click.Command:
         "report",
         help=say(
             "Fit the VPA and write a report: one HTML file that any browser shows and prints.",
-            "VPA を計算し、ブラウザーで表示・印刷できる1つの HTML ファイルにレポートを書き出します。",
+            "VPA を計算し、ブラウザーで表示・印刷できる HTML のレポートを書き出します。",
         ),
     )
     @job_options.input_argument()
@@ -41,7 +41,7 @@ def command() -> click.Command:
 
 def _report(source: Path, output: Path | None, previous: Path | None, options: Any) -> None:
     from xlvpa.books.outputs import default_target
-    from xlvpa.cli.check import checked_job
+    from xlvpa.api import checked_job
     from xlvpa.files import safe
     from xlvpa.files.reading import read_book
     from xlvpa.report.document import render

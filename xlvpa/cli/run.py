@@ -6,9 +6,9 @@ from typing import Any
 
 import click
 
+from xlvpa.api import checked_job
 from xlvpa.books.outputs import default_target, save
 from xlvpa.cli import job_options, run_summary
-from xlvpa.cli.check import checked_job
 from xlvpa.cli.console import json_flag, print_json, print_warnings, progress_bar, say
 from xlvpa.errors import XlvpaError
 from xlvpa.files.safe import is_open_elsewhere, refuse_overwrite
@@ -31,6 +31,14 @@ def command() -> click.Command:
     @job_options.input_argument()
     @job_options.output_option()
     @job_options.settings_options()
+    @click.option(
+        "--audit",
+        is_flag=True,
+        help=say(
+            "Add a sheet with the fitted VPA as ordinary formulas.",
+            "推定した VPA を通常の数式で再現した検算シートを追加します。",
+        ),
+    )
     @json_flag()
     def run(source: Path, output: Path | None, as_json: bool, **options: Any) -> None:
         told = _Warnings()
@@ -58,6 +66,7 @@ class _Warnings:
 
 
 def _run(source: Path, target: Path, options: Any, as_json: bool, tell: _Warnings) -> None:
+    audit = options.pop("audit")
     job = checked_job(source, job_options.keys_from(**options), tell)
     refuse_overwrite(target, source, options["settings_file"])
     if is_open_elsewhere(target):
@@ -73,7 +82,7 @@ def _run(source: Path, target: Path, options: Any, as_json: bool, tell: _Warning
     tell(assessment.warnings)
     if assessment.settings.replicates >= _SLOW_TO_WRITE:
         click.echo(say("Writing the workbook...", "ブックを書き出しています..."), err=True)
-    tell(save(job, assessment, source, target))
+    tell(save(job, assessment, source, target, audit=audit))
     if as_json:
         print_json(run_summary.as_json(assessment) | {"warnings": tell.warnings, "output": target})
     else:

@@ -1,9 +1,11 @@
 """The sections that build on the VPA: per recruit, recruitment, the Kobe plot, the projection."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
+from xlvpa.arrays import Floats
 from xlvpa.methods.advice import Advice
 from xlvpa.methods.kobe import ZONES
 from xlvpa.methods.recruit_curve import EQUATIONS, MODEL_TITLES
@@ -37,17 +39,17 @@ def per_recruit(found: Findings) -> Section:
     if (result := found.per_recruit) is None:
         return replace(section, notes=[found.absent["per_recruit"]])
     schedule = result.schedule
-    points = {name: point.F for name, point in result.points.items() if point.absent is None}
+    points = {name: np.array(p.F) for name, p in result.points.items() if p.absent is None}
     F = np.array(list(points.values()))
     section.notes = [_FROM_THE_VPA, *result.warnings]
     columns: list[Column] = [(_POINT, list(points)), ("F", formatted(F, ".3f"))]
-    curves = [(Text("Yield per recruit", "加入当たり漁獲量"), "YPR", result.ypr, schedule.ypr)]
-    if schedule.spawns:
-        title = Text("Spawners per recruit", "加入当たり親魚量")
-        curves.append((title, "%SPR", result.percent_spr, schedule.percent_spr))
+    curves: list[tuple[Text, str, Callable[[Floats], Floats]]] = [
+        (Text("Yield per recruit", "加入当たり漁獲量"), "YPR", schedule.ypr),
+        (Text("Spawners per recruit", "加入当たり親魚量"), "%SPR", schedule.percent_spr),
+    ]
     marked = [name for name in points if name not in ("Flow", "Fmed", "Fhigh")][:4]
-    for title, name, curve, at in curves:
-        marks = [Mark("line", result.F, curve, colour=BLACK)]
+    for title, name, at in curves[: 1 + bool(schedule.spawns)]:
+        marks = [Mark("line", result.F, at(result.F), colour=BLACK)]
         for n, point in enumerate(marked):
             marks.append(charts.nth_line(n, [points[point]] * 2, [0, at(points[point])], point))
         section.charts.append(chart(title, marks, name, _F_AXIS))
@@ -98,9 +100,10 @@ def kobe(found: Findings) -> Section:
     cloud = cloud[:, (cloud <= reach).all(axis=0)]
     replicates = Text(f"Replicates of {years[-1]}", f"{years[-1]}年の再標本")
     marks += [
-        Mark("cloud", cloud[0], cloud[1], replicates, BLUE, opacity=0.45),
-        Mark("line", [1, 1, np.nan, 0, 1.2, far], [0, far, np.nan, 1, 1, 1], "", BLACK, "4 3"),
-        Mark("line", [1, 1], [1.2, 1.2], colour="none"),
+        Mark("cloud", cloud[0], cloud[1], replicates, BLUE, opacity=0.6),
+        # The corners at 1.2 keep all four zones in view.
+        Mark("line", [1, 1, 1], [0, 1.2, far], "", BLACK, "4 3"),
+        Mark("line", [0, 1.2, far], [1, 1, 1], "", BLACK, "4 3"),
         Mark("line", x, y, colour="#555"),
         Mark("points", x[0], y[0], str(years[0]), BLACK),
         Mark("points", x[-1], y[-1], str(years[-1]), RED),
@@ -135,7 +138,7 @@ def _levels(advice: Advice) -> Table:
     return Table(Text("Reference points", "管理基準値"), columns, words=True)
 
 
-def _fan(advice: Advice, title: Text, past: np.ndarray, runs: np.ndarray, *levels: Mark) -> Chart:
+def _fan(advice: Advice, title: Text, past: Floats, runs: Floats, *levels: Mark) -> Chart:
     fit, spread = advice.fit, advice.band(runs)
     marks = [
         band(advice.years, spread.lower, spread.upper, fit.settings.interval),
@@ -190,8 +193,8 @@ _FROM_THE_VPA = Text(
     "この VPA の直近の選択率と生物特性を使っています。F は最も強く漁獲される年齢の値です。",
 )
 _NO_TARGET = Text(
-    "This cannot be given without a target and Fmsy. The next section says what is lacking.",
-    "目標管理基準値と Fmsy が得られないため、描けません。理由は次の節のとおりです。",
+    "This cannot be given without a target and Fmsy. The next section or the warnings say why.",
+    "目標管理基準値と Fmsy が得られないため、描けません。理由は次の節か警告をご覧ください。",
 )
 _FROM_REPLICATES = Text(
     "They start from the bootstrap replicates.",

@@ -15,7 +15,7 @@ BLUE, RED, GREEN, PURPLE, ORANGE, SKY, BLACK, YELLOW = COLOURS
 #: For lines that must be told apart, which differ in their dashes too.
 _DASHES = ("", "6 2", "2 2", "8 2 2 2")
 WIDTH, HEIGHT = 340, 210
-_TOP, _RIGHT, _BOTTOM = 10, WIDTH - 16, HEIGHT - 36
+_TOP, _RIGHT, _BOTTOM = 10, WIDTH - 22, HEIGHT - 36
 _DIGIT_WIDTH = 6
 
 

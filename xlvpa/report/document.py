@@ -9,6 +9,7 @@ from xlvpa.report import advice_sections, appendix, charts, stock_sections
 from xlvpa.report.findings import find
 from xlvpa.report.previous import comparison, read_previous
 from xlvpa.report.status import sentences
+from xlvpa.sheets import data_input
 from xlvpa.sheets.headline import headline
 from xlvpa.sheets.job import Job
 from xlvpa.text import Text, language
@@ -62,6 +63,8 @@ def render(
     if old is not None:
         sections.append(comparison(found.fit, old))
         status.append(sections[-1].notes[0])
+    # The line under the title of `data input` says where the data are from.
+    note = job.book and job.book.sheet(data_input.SHEET)[2, 1]
     environment = Environment(
         loader=PackageLoader("xlvpa", "templates/report"),
         autoescape=True,
@@ -73,6 +76,7 @@ def render(
         language=language(),
         title=title,
         about=headline(assessment),
+        note=note if isinstance(note, str) else "",
         version=__version__,
         words=_WORDS,
         warnings=found.warnings,

@@ -1,11 +1,11 @@
 """Everything that a report shows, with the reason for whatever the data do not allow."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from xlvpa.analyses import per_recruit as per_recruit_analysis
-from xlvpa.analyses import project, recruit
+from xlvpa.analyses import project
 from xlvpa.analyses.reference_inputs import AVERAGE_OPTIONS, PAIR_OPTIONS, chosen
 from xlvpa.analyses.request import options_for
 from xlvpa.errors import XlvpaError
@@ -49,8 +49,9 @@ class Findings:
 
     @property
     def warnings(self) -> list[Text]:
-        parts = (self.bootstrap, self.retrospective, self.recruitment, self.advice)
-        later = [warning for part in parts if part for warning in part.warnings]
+        refits, built = (self.bootstrap, self.retrospective), (self.recruitment, self.advice)
+        later = [warning for part in refits if part for warning in part.warnings]
+        later += [_ABOUT_ADVICE + warning for part in built if part for warning in part.warnings]
         if self.fit.tuned:
             # A tuned fit that cannot be refitted is itself in doubt.
             later += [self.absent[key] for key in _REFITS if key in self.absent]
@@ -65,6 +66,7 @@ class Findings:
             return None
 
 
+_ABOUT_ADVICE = Text("On recruitment and reference points: ", "再生産関係・管理基準値について: ")
 _NOT_GIVEN = Text("This cannot be given.", "この項目は計算できません。")
 _REFITS = {
     "bootstrap": Text("There are no intervals.", "信頼区間は求められませんでした。"),
@@ -78,7 +80,7 @@ _UNTUNED = {
         "指標値でチューニングしていないため、信頼区間はありません。",
     ),
     "retrospective": Text(
-        "None was run, since this VPA is not tuned. The setting peels asks for one.",
+        "This was not run, since the VPA is not tuned. The setting peels asks for it.",
         "チューニングしていないため、実行していません。設定 peels を指定すると実行します。",
     ),
 }
@@ -98,22 +100,18 @@ def find(job: Job, asked: Assessment, progress: Progress | None = None) -> Findi
         )
     else:
         found.absent |= _UNTUNED
-    for_curves, for_pairs, for_advice = (
-        options_for(module.ANALYSIS, keys) for module in (per_recruit_analysis, recruit, project)
+    for_curves, for_advice = (
+        options_for(x.ANALYSIS, keys) for x in (per_recruit_analysis, project)
     )
     found.per_recruit = found.attempt("per_recruit", lambda: _per_recruit(fit, for_curves))
-    found.recruitment = found.attempt("recruitment", lambda: _recruitment(fit, for_pairs))
+    found.recruitment = found.attempt("recruitment", lambda: _recruitment(fit, for_advice))
     # Only a bootstrap that was asked for, so that the ABC is that of `xlvpa project`.
-    advice = found.attempt(
+    found.advice = advice = found.attempt(
         "advice", lambda: project.advice_from(fit, asked.bootstrap, for_advice, seed)
     )
-    if advice and advice.kobe and found.bootstrap is not asked.bootstrap:
-        schedule = schedule_of(fit, **chosen(for_advice, AVERAGE_OPTIONS))
-        levels = advice.levels
-        advice = replace(
-            advice, kobe=kobe(fit, schedule, levels.Fmsy, levels.target, found.bootstrap)
-        )
-    found.advice, found.kobe = advice, advice.kobe if advice else None
+    if advice and advice.kobe:
+        schedule, levels = schedule_of(fit, **chosen(for_advice, AVERAGE_OPTIONS)), advice.levels
+        found.kobe = kobe(fit, schedule, levels.Fmsy, levels.target, found.bootstrap)
     return found
 
 

@@ -10,15 +10,16 @@ import numpy as np
 from xlvpa.arrays import Floats
 from xlvpa.files.render.looks import text_width
 from xlvpa.report.charts import Chart
+from xlvpa.sheets.headline import Quantity
 from xlvpa.text import Text
-from xlvpa.vpa.results import Fit
+from xlvpa.vpa.results import Fit, Retrospective
 
 AGE = Text("Age", "年齢")
 CATCH = Text("Catch in weight", "漁獲量")
 _NONE = "-"
 #: In digits, for an A4 page: the width of a table, the padding of a cell, and how much of a
 #: heading must fit on one line.
-_PAGE_WIDTH, _PADDING, _HEADING_WIDTH = 104, 2.5, 11
+_PAGE_WIDTH, _PADDING, _HEADING_WIDTH = 104, 2.5, 8
 
 #: A heading, and the cells under it.
 Column = tuple[Text | str, Sequence[Any]]
@@ -97,3 +98,7 @@ def age_names(fit: Fit) -> list[Text]:
 
 def catch_in_weight(fit: Fit) -> Floats:
     return (np.nan_to_num(fit.catch) * fit.catch_weight).sum(axis=0)
+
+
+def rho_of(retrospective: Retrospective, quantity: Quantity) -> float:
+    return retrospective.rho[quantity.name.removeprefix("total_").removeprefix("mean_")]

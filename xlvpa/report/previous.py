@@ -105,7 +105,7 @@ def _series(fit: Fit, old: Previous) -> dict[Quantity, tuple[Floats, Floats]]:
     """Then and now, each over its own years. Mean F is that of the ages which both have."""
     ages = fit.ages.tolist()
     shared = [age for age in ages if age in old.ages] or ages[:1]
-    F = (np.ma.masked_invalid(_at(*own, shared)) for own in ((old.F, old.ages), (fit.F, ages)))
+    F = (np.ma.masked_invalid(_at(x.F, list(x.ages), shared)) for x in (old, fit))
     then_F, now_F = (table.mean(axis=0).filled(np.nan) for table in F)
     return {
         BIOMASS: (old.biomass, fit.biomass),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlvpa.report.findings import Findings
-from xlvpa.report.parts import catch_in_weight, chance, figure
+from xlvpa.report.parts import catch_in_weight, chance, figure, rho_of
 from xlvpa.sheets.headline import BIOMASS, SSB, TOTAL_N, Quantity, quantities
 from xlvpa.text import Text
 
@@ -143,16 +143,11 @@ def _caution(found: Findings) -> Iterator[Text]:
             "これだけで最近の資源の増減を判断することはできません。",
         )
     main = _main(found)
-    rho = (
-        found.retrospective.rho.get(main.name.removeprefix("total_"))
-        if found.retrospective
-        else None
-    )
-    if rho is not None and np.isfinite(rho):
+    if found.retrospective and np.isfinite(rho := rho_of(found.retrospective, main)):
         side = Text("higher", "高い") if rho > 0 else Text("lower", "低い")
         yield Text(
             f"The last years are the least certain. With later data left out, a year's "
-            f"{main.label.en.lower()} came out on average {abs(rho):.0%} {side.en} than it does now.",
+            f"{main.label.en.lower()} came out on average {abs(rho):.1%} {side.en} than now.",
             f"近年の推定値ほど不確実です。直近のデータを除いて計算し直すと、その最終年の"
-            f"{main.label.ja}は今回の推定値より平均 {abs(rho):.0%} {side.ja}値でした。",
+            f"{main.label.ja}は今回の推定値より平均 {abs(rho):.1%} {side.ja}値でした。",
         )

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from xlvpa.arrays import Floats
 from xlvpa.report.charts import BLACK, RED, Chart, Mark, band, chart, level, nth_line
 from xlvpa.report.findings import Findings
 from xlvpa.report.parts import (
@@ -14,6 +15,7 @@ from xlvpa.report.parts import (
     catch_in_weight,
     figure,
     formatted,
+    rho_of,
 )
 from xlvpa.sheets.headline import BIOMASS, MEAN_F, RECRUITMENT, SSB, TOTAL_N, Quantity, quantities
 from xlvpa.stock import index_title
@@ -38,10 +40,10 @@ def _about_intervals(found: Findings) -> Text:
         return found.absent["bootstrap"]
     count, failed = bootstrap.replicates, len(bootstrap.failures)
     words = Text(
-        f"The intervals are from {count:,} bootstrap replicates, of which {failed:,} failed. They "
-        "do not allow for error in M or in the model",
-        f"区間は {count:,} 回のブートストラップ（うち失敗 {failed:,} 回）によるものです。"
-        "M やモデルの仮定の誤り",
+        f"The intervals are from {count:,} bootstrap replicates ({bootstrap.method}), of which "
+        f"{failed:,} failed. They do not allow for error in M or in the model",
+        f"区間は {count:,} 回のブートストラップ（{bootstrap.method}、うち失敗 {failed:,} 回）"
+        "によるものです。M やモデルの仮定の誤り",
     )
     if found.job.catches is None:
         words += Text(", or in the catch", "、漁獲尾数の誤差")
@@ -132,7 +134,7 @@ def index_titles(fit: Fit) -> list[Text]:
     return [Text("I" + title.en[1:], title.ja) for title in titles]
 
 
-def _unlogged(logs: np.ndarray) -> np.ndarray:
+def _unlogged(logs: Floats) -> Floats:
     return np.exp(np.where(logs < 700, logs, np.nan))
 
 
@@ -153,11 +155,12 @@ def retrospective(found: Findings) -> Section:
     )
     peels, shown = [peel for peel in result.peels if peel], quantities(fit)
     for quantity in (q for q in shown if q is not TOTAL_N or len(shown) <= 4):
-        marks = [Mark("line", fit.years, quantity.of(fit), str(fit.years[-1]), BLACK)]
-        for n, peel in enumerate(peels):
+        marks = []
+        for n, peel in reversed(list(enumerate(peels))):
             line = nth_line(n, peel.years, quantity.of(peel), str(peel.years[-1]))
             marks += [line, Mark("points", line.x[-1], line.y[-1], colour=line.colour)]
-        rho = result.rho[{"total_N": "N", "mean_F": "F"}.get(quantity.name, quantity.name)]
+        marks.append(Mark("line", fit.years, quantity.of(fit), str(fit.years[-1]), BLACK))
+        rho = rho_of(result, quantity)
         title = quantity.label + f" (Mohn's rho = {formatted([rho], 'z.2f')[0]})"
         section.charts.append(chart(title, marks))
     return section

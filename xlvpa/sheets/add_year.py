@@ -84,7 +84,7 @@ def _year(label: Value) -> float | None:
 def _data_input(grid: Grid, frame: Frame, notes: list[Text]) -> _Edit:
     edit, layout, year = _Edit(grid), frame.layout, int(frame.years[-1]) + 1
     edit.page.put(*at.YEARS, layout.years + 1)
-    missing = np.isnan(data_input.catch_cells(grid, layout)).all(axis=0)
+    missing = np.logical_and.reduce(np.isnan(data_input.catch_cells(grid, layout)))
     with_catch = np.flatnonzero(~missing.all(axis=0))
     beyond = np.zeros(layout.ages, dtype=bool)
     if with_catch.size:

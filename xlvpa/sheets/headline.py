@@ -13,7 +13,7 @@ from xlvpa.vpa.results import Assessment, Bootstrap, Fit
 F_STYLE = LOG_STYLE = Style("plain", "0.000")
 PERCENT = Style("plain", "0.0%")
 YEAR = Text("Year", "年")
-RECORD_SHEET = "VPA_record"
+RECORD_SHEET, AUDIT_SHEET = "VPA_record", "VPA_audit"
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def quantities(fit: Fit) -> list[Quantity]:
 
 def terminal_f(fit: Fit) -> Text:
     values = ", ".join(f"{f:.3f}" if f >= 0.01 else f"{f:.3g}" for f in fit.terminal_F)
-    return Text(f"terminal F = {values}", f"最近年の F（terminal F） = {values}")
+    return Text(f"terminal F = {values}", f"最近年の terminal F = {values}")
 
 
 def headline(assessment: Assessment) -> Text:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from xlvpa.cells.page import NOTE, Page
 from xlvpa.sheets import bootstrap_data, bootstrap_result, charted, vpa_sheet
-from xlvpa.sheets.headline import RECORD_SHEET
+from xlvpa.sheets.headline import AUDIT_SHEET, RECORD_SHEET
 from xlvpa.sheets.job import Job
 from xlvpa.sheets.record import record_page
 from xlvpa.text import Text
@@ -19,6 +19,7 @@ OUTPUT_SHEETS = (
     bootstrap_result.SHEET,
     charted.RETROSPECTIVE_SHEET,
     RECORD_SHEET,
+    AUDIT_SHEET,
 )
 _NOT_IN_THIS_RUN = Text(
     "The latest run did not include this analysis, so the earlier results were removed.",
