@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cache
 
 import numpy as np
 
@@ -39,6 +40,18 @@ def guarded() -> Iterator[None]:
                 f"このブックの数式を計算できませんでした（{error}）。",
             )
         ) from None
+
+
+@cache
+def is_known(function: str) -> bool:
+    """Asked in advance, since IFERROR would hide that the engine lacks a function."""
+    import ironcalc
+
+    with guarded():
+        model = ironcalc.create("book", "en", "UTC", "en")
+        model.update_cell_with_formula(0, 1, 1, f"={function}()")
+        model.evaluate()
+        return model.get_cell_value(0, 1, 1) != "#NAME?"
 
 
 class Calculator:

@@ -205,6 +205,9 @@ class _Parser:
     def is_number(self, cell: Cell) -> bool:
         return cell in self.places or isinstance(self.constant(cell), float | CellError)
 
+    def is_empty(self, argument: _Term | Range) -> bool:
+        return isinstance(argument, Range) and not any(map(self.is_number, self.cells(argument)))
+
     def arguments(self) -> list[_Term | Range]:
         """A range that stands alone is kept, since functions pass over its blanks and text."""
         found: list[_Term | Range] = []
@@ -227,6 +230,8 @@ class _Parser:
     def call(self, name: str) -> _Term:
         arguments = self.arguments()
         if name in _OVER_NUMBERS and arguments:
+            if all(self.is_empty(argument) for argument in arguments):
+                raise NotArithmetic
             parts = [self.numbers(argument) for argument in arguments]
             reduce = _OVER_NUMBERS[name]
             return _Term(lambda state: reduce(np.concatenate([part(state) for part in parts])))
@@ -241,7 +246,7 @@ class _Parser:
         if not terms or not all(term.shape for term in terms):
             raise NotArithmetic
         if name == "SUMPRODUCT":
-            return _Term(_applied(lambda *rows: math.prod(rows).sum(axis=0), *terms).run)
+            return _Term(_applied(lambda *rows: np.sum(math.prod(rows), axis=0), *terms).run)
         if name == "SUMXMY2" and len(terms) == 2:
             return _Term(_applied(lambda a, b: ((a - b) ** 2).sum(axis=0), *terms).run)
         raise NotArithmetic
@@ -249,7 +254,4 @@ class _Parser:
     def numbers(self, argument: _Term | Range) -> Callable[[_State], Floats]:
         if not isinstance(argument, Range):
             return argument.run if argument.shape else _stacked([argument])
-        terms = [self.cell(cell) for cell in self.cells(argument) if self.is_number(cell)]
-        if not terms:
-            raise NotArithmetic
-        return _stacked(terms)
+        return _stacked([self.cell(cell) for cell in self.cells(argument) if self.is_number(cell)])

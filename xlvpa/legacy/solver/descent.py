@@ -1,6 +1,7 @@
 """The way from one starting point to a local optimum."""
 
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -8,20 +9,25 @@ from typing import Any
 import numpy as np
 
 from xlvpa.arrays import Flags, Floats
-from xlvpa.legacy.solver.problem import ABOVE_ZERO, Problem, Slopes, is_defined
+from xlvpa.legacy.solver.problem import ABOVE_ZERO, ALL_ROUNDING, Problem, Slopes, is_defined
 from xlvpa.legacy.solver.survey import Survey
 
-_ROUNDS = 25
-_ROUNDS_IN_ONE_VARIABLE = 80
+_ROUNDS = 16
+_ROUNDS_IN_ONE_VARIABLE = 50
+#: Long steps come later, since they could leap over the optimum next to the start.
+_SHORT_ROUNDS = 6
+_PATIENCE = 40
 #: A variable this many times its starting value is not coming back.
-ASTRONOMICAL = 1e18
+_ASTRONOMICAL = 1e18
 
 
 @dataclass(frozen=True)
 class End:
-    """Where a descent stopped. It has a `survey` only if that found no better point."""
+    """Where a descent stopped. It has settled if a survey found no better point."""
 
     slopes: Slopes
+    has_settled: bool = False
+    #: None where there is no objective.
     survey: Survey | None = None
 
 
@@ -30,25 +36,40 @@ def descend(problem: Problem, point: Floats) -> End:
     alone = len(point) == 1
     slopes = Slopes(problem, point)
     failures = 0
-    for _ in range(_ROUNDS_IN_ONE_VARIABLE if alone else _ROUNDS):
+    for number in range(_ROUNDS_IN_ONE_VARIABLE if alone else _ROUNDS):
         # The survey's own steps settle one variable sooner than scipy can be imported.
-        if not slopes.is_feasible or (problem.has_objective and not alone):
-            slopes = _restored(Slopes(problem, _sequential_quadratic(slopes)))
+        if alone:
+            slopes = _restored(slopes)
+        elif problem.has_objective or not slopes.is_feasible:
+            slopes = _restored(Slopes(problem, _sequential_quadratic(slopes, number % 2 == 1)))
+        if _has_sunk(problem, slopes.point):
+            break
         if not slopes.is_feasible:
             failures += 1
             if failures == 3:
                 break
             continue
-        survey = Survey(slopes)
         if not problem.has_objective:
-            return End(slopes, survey)
-        better, gain = survey.best_nearby()
+            return End(slopes, True)
+        survey = Survey(slopes)
+        better, gain = survey.best_nearby(reach=1.0)
         if gain <= slopes.tolerance:
-            return End(_polished(slopes, better, gain), survey)
+            distant, distant_gain = survey.best_off_plateau()
+            if distant_gain <= 100 * slopes.tolerance:
+                return End(_polished(slopes, better, gain), True, survey)
+            better = distant
+        elif alone and number >= _SHORT_ROUNDS:
+            better, _ = survey.best_nearby(reach=np.inf)
         slopes = Slopes(problem, better)
-        if (np.abs(better) > ASTRONOMICAL * np.maximum(np.abs(problem.start), 1)).any():
+        if (np.abs(better) > _ASTRONOMICAL * np.maximum(np.abs(problem.start), 1)).any():
             break
     return End(slopes)
+
+
+def _has_sunk(problem: Problem, point: Floats) -> bool:
+    """Whether a variable is so near a breakdown at zero that only rounding is left to follow."""
+    tiny = (np.abs(point) < ALL_ROUNDING) & (problem.lower == ABOVE_ZERO)
+    return bool(tiny.any() and not is_defined(problem.at(np.where(tiny, point * 1e-7, point))))
 
 
 def _polished(slopes: Slopes, better: Floats, gain: float) -> Slopes:
@@ -78,10 +99,14 @@ def _restored(slopes: Slopes) -> Slopes:
     return slopes
 
 
+class _Stalled(Exception):
+    """SLSQP would go on for long among the rounding errors."""
+
+
 class _Scaled:
     """The problem as SLSQP needs it: centred on a point, with every curvature about 1."""
 
-    def __init__(self, slopes: Slopes) -> None:
+    def __init__(self, slopes: Slopes, all_by_ratio: bool) -> None:
         self.origin, self.problem = slopes, slopes.problem
         stiffness = np.maximum(np.abs(slopes.second), np.abs(slopes.first[0]))
         typical = float(np.median(stiffness[stiffness > 0])) if stiffness.any() else 1.0
@@ -89,19 +114,22 @@ class _Scaled:
         self.steps = np.minimum(reach, 100) * slopes.sizes
         moves = np.abs(slopes.first[1:] * self.steps / slopes.sizes).max(axis=1)
         self.units = np.append(typical, np.where(moves > 0, moves, 1.0))
-        #: Variables for which zero is out of reach move by ratios.
-        self.by_ratio: Flags = (self.problem.lower == ABOVE_ZERO) & (slopes.point > 0)
+        #: Moving by ratios keeps clear of zero, and straightens a valley such as a * b = 1.
+        self.by_ratio: Flags = (self.problem.lower == ABOVE_ZERO) | all_by_ratio
+        self.by_ratio &= np.abs(slopes.point) > 1e-2 * slopes.sizes
         self.slopes_at = lru_cache(maxsize=2)(self._slopes_at)
-        self.best = slopes
+        self.best, self.idle = slopes, 0
 
     def point(self, shift: Floats) -> Floats:
         centre, move = self.origin.point, shift * self.steps
         ratios = np.exp(np.clip(move / centre, -200, 200))
         return self.problem.clip(np.where(self.by_ratio, centre * ratios, centre + move))
 
-    def shift(self, point: Floats) -> Floats:
+    def shift(self, bound: Floats) -> Floats:
         centre = self.origin.point
-        return np.where(self.by_ratio, centre * np.log(point / centre), point - centre) / self.steps
+        # A factor of 1,000 is enough for one round, and keeps a runaway out of pure rounding.
+        ratios = np.clip(bound / centre, 1e-3, 1e3)
+        return np.where(self.by_ratio, centre * np.log(ratios), bound - centre) / self.steps
 
     def values(self, shift: Floats) -> Floats:
         values = self.slopes_at(shift.tobytes()).values.copy()
@@ -114,7 +142,9 @@ class _Scaled:
     def jacobian(self, shift: Floats) -> Floats:
         slopes = self.slopes_at(shift.tobytes())
         steps = self.steps * np.where(self.by_ratio, slopes.point / self.origin.point, 1)
-        return np.nan_to_num(slopes.first * (steps / slopes.sizes) / self.units[:, None])
+        jacobian = slopes.first * (steps / slopes.sizes) / self.units[:, None]
+        # SLSQP silently misreads a gradient that is not contiguous in memory.
+        return np.ascontiguousarray(np.nan_to_num(jacobian))
 
     def _slopes_at(self, shift: bytes) -> Slopes:
         point = self.point(np.nan_to_num(np.frombuffer(shift)))
@@ -122,8 +152,17 @@ class _Scaled:
         sizes = self.origin.sizes * np.where(self.by_ratio, ratios, 1)
         slopes = Slopes(self.problem, point, np.maximum(sizes, 1e-4 * np.abs(point)))
         if is_defined(slopes.values) and self._rank(slopes) < self._rank(self.best):
+            if self._is_progress(slopes):
+                self.idle = 0
             self.best = slopes
+        self.idle += 1
+        if self.idle > _PATIENCE:
+            raise _Stalled
         return slopes
+
+    def _is_progress(self, slopes: Slopes) -> bool:
+        (broken, objective), (was_broken, was) = self._rank(slopes), self._rank(self.best)
+        return broken < 0.999 * was_broken or objective < was - 1e-12 * abs(was)
 
     def _rank(self, slopes: Slopes) -> tuple[float, float]:
         broken = np.abs(self.problem.shortfalls(slopes.values) / self.units[1:]).max(initial=0)
@@ -145,18 +184,17 @@ class _Scaled:
         """SLSQP stops at an equality that follows from the others."""
         jacobian = self.jacobian(np.zeros(len(self.steps)))
         kept: list[int] = []
-        for row in 1 + np.flatnonzero(self.problem.equal):
+        for row in (1 + np.flatnonzero(self.problem.equal)).tolist():
             if np.linalg.matrix_rank(jacobian[[*kept, row]], tol=1e-8) > len(kept):
-                kept.append(int(row))
+                kept.append(row)
         return kept
 
 
-def _sequential_quadratic(slopes: Slopes) -> Floats:
+def _sequential_quadratic(slopes: Slopes, all_by_ratio: bool) -> Floats:
     from scipy.optimize import Bounds, minimize
 
-    scaled, problem = _Scaled(slopes), slopes.problem
-    lower = np.where(scaled.by_ratio, -np.inf, scaled.shift(problem.lower))
-    with warnings.catch_warnings():
+    scaled, problem = _Scaled(slopes, all_by_ratio), slopes.problem
+    with warnings.catch_warnings(), suppress(_Stalled):
         # It warns when it clips a step to the bounds, which does no harm.
         warnings.simplefilter("ignore")
         minimize(
@@ -164,8 +202,12 @@ def _sequential_quadratic(slopes: Slopes) -> Floats:
             np.zeros(len(slopes.point)),
             jac=lambda shift: scaled.jacobian(shift)[0],
             method="SLSQP",
-            bounds=Bounds(lower, scaled.shift(problem.upper)),
+            bounds=Bounds(scaled.shift(problem.lower), scaled.shift(problem.upper)),
             constraints=scaled.constraints(),
-            options={"maxiter": 100 + 5 * len(slopes.point), "ftol": 1e-14},
+            options={"maxiter": 100 + 5 * len(slopes.point), "ftol": 1e-12},
         )
-    return scaled.best.point
+    point = scaled.best.point
+    for bound in (problem.lower, problem.upper):
+        touches = (np.abs(point - bound) < 1e-10 * scaled.steps) & ~scaled.by_ratio
+        point = np.where(touches & (bound != ABOVE_ZERO), bound, point)
+    return point if is_defined(problem.at(point)) else scaled.best.point

@@ -10,6 +10,7 @@ from xlvpa.arrays import Floats
 from xlvpa.legacy.solver.descent import End, descend
 from xlvpa.legacy.solver.problem import (
     ABOVE_ZERO,
+    ALL_ROUNDING,
     FEASIBLE,
     Problem,
     Slopes,
@@ -51,19 +52,22 @@ def judge(end: End, explodes: Explodes) -> Finding:
         return finding("zero", falling)
     if not slopes.is_feasible:
         return finding("infeasible")
-    if end.survey is None:
+    if not end.has_settled:
         far = np.abs(slopes.point) > _FAR * np.maximum(np.abs(problem.start), 1)
-        return finding("runaway" if far.any() else "unsettled", np.flatnonzero(far))
-    if not problem.has_objective:
+        if far.any():
+            return finding("runaway", np.flatnonzero(far))
+        verdict, variables = _valley(Survey(slopes), [])
+        return finding(verdict, variables) if verdict == "runaway" else finding("unsettled")
+    if end.survey is None:
         saturated = _saturated(slopes)
         return finding("runaway", saturated) if saturated else finding("solved")
     runaway, idle = _level_alone(slopes)
-    if len(idle) == len(slopes.point) and not end.survey.active.any():
-        return finding("flat")
     if runaway:
         return finding("runaway", runaway)
-    runaway, tied = _level_together(end.survey, idle)
-    return finding("runaway", runaway) if runaway else finding("solved", sorted({*idle, *tied}))
+    if len(idle) == len(slopes.point) and not end.survey.active.any():
+        return finding("flat")
+    verdict, variables = _valley(end.survey, idle)
+    return finding(verdict, sorted({*idle, *variables}) if verdict == "solved" else variables)
 
 
 def _falling_to_zero(slopes: Slopes, explodes: Explodes) -> list[int]:
@@ -74,19 +78,16 @@ def _falling_to_zero(slopes: Slopes, explodes: Explodes) -> list[int]:
     problem, point = slopes.problem, slopes.point
     small = np.abs(point) <= _NEAR_ZERO * np.maximum(np.abs(problem.start), 1)
     held = (problem.lower > ABOVE_ZERO) & (point <= problem.lower * (1 + 1e-6))
-    now = _misfit(problem, slopes.values)
     found = []
-    for index in np.flatnonzero(small | held):
-        smaller = problem.evaluate(moved(point, index, [point[index] / 1000, 0.0]))
-        misfit = _misfit(problem, smaller[0])
+    for index in np.flatnonzero(small | held).tolist():
+        at_zero, smaller = problem.evaluate(moved(point, index, [0.0, point[index] / 1000]))
         if small[index]:
-            falls = not misfit > now + slopes.tolerance or abs(point[index]) < 1e-12 * _FAR
-            falls = falls and not _has_own_scale(slopes, index)
+            falls = not _is_meant_to_be_small(slopes, index)
         else:
             # A bound such as F >= 0.01 only hides the false root, where the misfit vanishes.
-            falls = abs(misfit) < 1e-2 * now
-        if falls and (not is_defined(smaller[1]) or explodes(point, index)):
-            found.append(int(index))
+            falls = abs(_misfit(problem, smaller)) < 1e-2 * _misfit(problem, slopes.values)
+        if falls and (not is_defined(at_zero) or explodes(point, index)):
+            found.append(index)
     return found
 
 
@@ -96,17 +97,29 @@ def _misfit(problem: Problem, values: Floats) -> float:
     return float(np.abs(problem.shortfalls(values)).max(initial=0))
 
 
-def _has_own_scale(slopes: Slopes, index: int) -> bool:
-    """Whether a tiny value is meant, as for a catchability: smaller is then clearly worse."""
+def _is_meant_to_be_small(slopes: Slopes, index: int) -> bool:
+    """Whether a smaller value still is clearly worse, as it is for a catchability."""
     problem, value = slopes.problem, slopes.point[index]
-    values = problem.evaluate(moved(slopes.point, index, [value / 1000, value * 1e9]))
-    if not problem.has_objective and not problem.equal.any():
+    if not problem.has_objective and not problem.equal.any() and slopes.is_feasible:
         return True
-    # At the false root both differences are rounding, next to that at an ordinary value.
-    now, smaller, ordinary = (_misfit(problem, v) for v in (slopes.values, *values))
-    return smaller - now > slopes.tolerance + 1e-20 * np.nan_to_num(abs(ordinary - now)) or bool(
-        slopes.violation(values[0]) > 1e-3 and problem.has_objective
+    slightly, tenth, vanishing = problem.evaluate(
+        moved(slopes.point, index, [0.9 * value, value / 10, value * 1e-7])
     )
+    now = _misfit(problem, slopes.values)
+    # 1 - EXP(-F) keeps few digits of a tiny F, and its rounding makes roots and hollows.
+    rounding = slopes.tolerance + abs(now) * min(1e-3, 1e-14 / (abs(value) or 1))
+
+    def is_worse(values: Floats) -> bool:
+        breaks = problem.has_objective and slopes.violation(values) > 1e-3
+        return bool(is_defined(values) and (breaks or _misfit(problem, values) > now + rounding))
+
+    if abs(value) < ALL_ROUNDING:
+        return is_worse(tenth) and is_worse(vanishing)
+    return is_worse(tenth if is_defined(tenth) else slightly)
+
+
+def _outward(value: float) -> Floats:
+    return np.copysign(max(abs(value), 1), value) * np.array([2.0, 8.0])
 
 
 def _homeward(problem: Problem, point: Floats, index: int) -> Floats:
@@ -127,7 +140,7 @@ def _saturated(slopes: Slopes) -> list[int]:
     problem, point = slopes.problem, slopes.point
     found = []
     for index in range(len(point)):
-        values = [2 * point[index], 8 * point[index], *_homeward(problem, point, index)]
+        values = [*_outward(point[index]), *_homeward(problem, point, index)]
         gaps = problem.evaluate(moved(point, index, values))[:, 1:][:, problem.equal]
         missed = np.abs(gaps).max(axis=1, initial=0)
         worst = np.nan_to_num(missed[2:]).max()
@@ -140,15 +153,16 @@ def _level_alone(slopes: Slopes) -> tuple[list[int], list[int]]:
     """The variables that run away on their own, and those that make no difference."""
     problem, point = slopes.problem, slopes.point
     trials = [
-        moved(point, i, [2 * x, 8 * x, x + size / 2, x - size / 2, *_homeward(problem, point, i)])
+        moved(point, i, [*_outward(x), x + size / 2, x - size / 2, *_homeward(problem, point, i)])
         for i, (x, size) in enumerate(zip(point, slopes.sizes, strict=True))
     ]
     points = problem.clip(np.concatenate(trials))
+    is_a_move = (np.abs(points - point) > 1e-3 * slopes.sizes).any(axis=1)
     values = problem.evaluate(points)
     shape = (len(point), -1)
     feasible = (slopes.violation(values) <= FEASIBLE).reshape(shape)
     worse = (values[:, 0] > slopes.objective + slopes.tolerance).reshape(shape)
-    level = feasible & ~worse & (points != point).any(axis=1).reshape(shape)
+    level = feasible & ~worse
     runaway = [
         index
         for index in range(len(point))
@@ -157,49 +171,54 @@ def _level_alone(slopes: Slopes) -> tuple[list[int], list[int]]:
         and not worse[index, 1]
         and worse[index, 4:].any()
     ]
-    return runaway, np.flatnonzero(level[:, 2:4].any(axis=1)).tolist()
+    return runaway, np.flatnonzero((level & is_a_move.reshape(shape))[:, 2:4].any(axis=1)).tolist()
 
 
-def _level_together(survey: Survey, idle: list[int]) -> tuple[list[int], list[int]]:
-    """The same for valleys, along which variables make up for each other, as Linf and K can."""
+def _valley(survey: Survey, idle: list[int]) -> tuple[Verdict, list[int]]:
+    """The same where variables make up for each other, as Linf and K can along a curved valley."""
     slopes, point = survey.slopes, survey.point
     tied: list[int] = []
     directions = [d for d in survey.level_directions() if np.argmax(np.abs(d)) not in idle]
     for direction in directions[:_MOST_PROFILES]:
         involved = np.flatnonzero(np.abs(direction) > 0.05)
+        if len(involved) < 2:
+            continue
         index = int(involved[np.argmax(np.abs(point[involved]))])
-        value, step = point[index], slopes.sizes[index] * np.copysign(0.1, point[index])
-        if not any(_stays_level(slopes, index, [value + way]) for way in (step, -step)):
+        value, step = point[index], slopes.sizes[index] / 10
+        rises = [_rise(slopes, index, [value + way]) for way in (step, -step)]
+        if not any(rise <= 1 for rise in rises):
             continue
         home = np.copysign(1, value) * np.geomspace(abs(value) or 1, 1, 8)[1:]
         if (
             abs(value) > 2
             and _is_open(slopes.problem, point, index)
-            and _stays_level(slopes, index, [2 * value]) is not False
-            and _stays_level(slopes, index, home) is False
+            and not _rise(slopes, index, [2 * value]) > 1
+            and _rise(slopes, index, home) > 1
         ):
-            return [index], []
+            return "runaway", [index]
+        if any(rise < -1 for rise in rises):
+            return "unsettled", []
         tied += involved.tolist()
-    return [], tied
+    return "solved", tied
 
 
-def _stays_level(slopes: Slopes, index: int, values: Iterable[float]) -> bool | None:
-    """Whether the optimum is as good with one variable held at each value in turn.
+def _rise(slopes: Slopes, index: int, values: Iterable[float]) -> float:
+    """How much worse the optimum gets with one variable held at each value in turn.
 
-    None means that the constraints or an error value bar the way.
+    1 is the least that counts. NaN means that the constraints or an error value bar the way.
     """
-    problem, point = slopes.problem, slopes.point
+    problem, point, rise = slopes.problem, slopes.point, np.nan
+    least = 1e-8 * min(abs(slopes.objective), np.abs(slopes.second).max())
     for value in values:
-        if not problem.lower[index] <= value <= problem.upper[index]:
-            return None
         point = moved(point, index, [value])[0]
-        if not is_defined(problem.at(point)):
-            return None
+        if (point != problem.clip(point)).any() or not is_defined(problem.at(point)):
+            return np.nan
         lower, upper = (moved(bound, index, [value])[0] for bound in (problem.lower, problem.upper))
         end = descend(replace(problem, lower=lower, upper=upper), point).slopes
         if not end.is_feasible:
-            return None
-        if end.objective > slopes.objective + 100 * max(slopes.tolerance, end.tolerance):
-            return False
-        point = end.point
-    return True
+            return np.nan
+        margin = max(least, 100 * slopes.tolerance, 100 * end.tolerance, 1e-300)
+        point, rise = end.point, (end.objective - slopes.objective) / margin
+        if rise > 1:
+            break
+    return float(rise)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlvpa.arrays import Flags, Floats
-from xlvpa.legacy.solver.doubts import Finding
+from xlvpa.legacy.solver.doubts import Finding, Verdict
 from xlvpa.legacy.solver.problem import OutOfTime, Problem, is_defined
 
 MOST_COMBINATIONS = 500_000
@@ -41,8 +41,8 @@ def solve_linear(problem: Problem, whole: Flags) -> Finding | None:
         raise OutOfTime
     if result.status != _SOLVED:
         # Without whole numbers, the general search tells more of what went wrong.
-        verdict = "infeasible" if result.status == _INFEASIBLE else "runaway"
-        return Finding(verdict, problem.start) if whole.any() else None  # type: ignore[arg-type]
+        verdict: Verdict = "infeasible" if result.status == _INFEASIBLE else "runaway"
+        return Finding(verdict, problem.start) if whole.any() else None
     point = problem.clip(np.where(whole, np.round(result.x), result.x)) + 0.0
     values = problem.at(point)
     rounding = 1e-9 * (np.abs(constants) + np.abs(slopes) @ np.abs(point))

@@ -63,7 +63,8 @@ def random(cell: Cell, function: str) -> Text:
 def data_table(cell: Cell) -> Text:
     return Text(
         f"The model depends on the data table at {cell}. Data tables are not supported.",
-        f"このモデルは {cell} のデータ テーブルを参照しています。データ テーブルには対応していません。",
+        f"このモデルは {cell} のデータ テーブルを参照しています。"
+        "データ テーブルには対応していません。",
     )
 
 
@@ -76,11 +77,11 @@ def out_of_reach(cell: Cell) -> Text:
     )
 
 
-def not_calculable(cell: Cell, formula: str, error: Value) -> Text:
+def not_calculable(cell: Cell, formula: str) -> Text:
     return Text(
-        f"xlvpa cannot calculate ={formula[:120]} in {cell} ({error}). It uses a function or a "
+        f"xlvpa cannot calculate ={formula[:120]} in {cell}. It uses a function or a "
         "name that is not supported, such as one from a macro or an add-in.",
-        f"{cell} の数式 ={formula[:120]} を計算できません（{error}）。マクロやアドインの関数など、"
+        f"{cell} の数式 ={formula[:120]} を計算できません。マクロやアドインの関数など、"
         "対応していない関数か名前が使われています。",
     )
 
@@ -134,7 +135,8 @@ def out_of_time(seconds: int) -> Text:
     return Text(
         f"No verified solution was found within the limit of {seconds} seconds. "
         "Give better starting values.",
-        f"制限時間の {seconds} 秒以内に、確かな解が見つかりませんでした。初期値を見直してください。",
+        f"制限時間の {seconds} 秒以内に、確かな解が見つかりませんでした。"
+        "初期値を見直してください。",
     )
 
 

@@ -1,7 +1,8 @@
 """A stored model as a numerical problem over the cells of its replica."""
 
 from collections.abc import Callable, Mapping
-from time import monotonic
+from time import process_time
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,19 +20,27 @@ _POINTS_BETWEEN_CLOCK_CHECKS = 5_000
 _DIRECTIONS = {">=": 1.0, "=": 1.0, "<=": -1.0}
 
 
+class Comparison(NamedTuple):
+    left: Cell
+    relation: str
+    right: Cell
+
+
 class Posed:
     """Each comparison has a cell for either side; a fixed limit on a changing cell is a bound."""
 
     def __init__(self, book: Workbook, model: StoredModel, edits: Mapping[Cell, float]) -> None:
         self.model = model
         comparisons = [
-            (cell, constraint.relation, book.scratch_cell(limit))
+            Comparison(cell, constraint.relation, book.scratch_cell(limit))
             for constraint in model.constraints
             if constraint.limits
             for cell, limit in zip(constraint.cells.cells(), constraint.limits, strict=True)
         ]
         if model.objective and model.goal == "reach":
-            comparisons.append((model.objective, "=", book.scratch_cell(repr(model.target))))
+            comparisons.append(
+                Comparison(model.objective, "=", book.scratch_cell(repr(model.target)))
+            )
         results = [model.objective] if model.objective else []
         results += [cell for part in model.constraints for cell in part.cells.cells()]
         results += [right for _, _, right in comparisons]
@@ -50,16 +59,14 @@ class Posed:
             if self.lower[index] > self.upper[index]:
                 raise EstimationError(messages.crossed(cell, self.lower[index], self.upper[index]))
 
-    def _without_bounds(
-        self, comparisons: list[tuple[Cell, str, Cell]]
-    ) -> list[tuple[Cell, str, Cell]]:
+    def _without_bounds(self, comparisons: list[Comparison]) -> list[Comparison]:
         replica, general = self.replica, []
         varying = replica.graph.following(replica.inputs)
         limits = replica.by_engine(replica.start[None])[0]
         for left, relation, right in comparisons:
             limit, index = limits[self._columns[right]], self._variables.get(left)
             if index is None or right in varying or np.isnan(limit):
-                general.append((left, relation, right))
+                general.append(Comparison(left, relation, right))
                 continue
             if relation != "<=":
                 self.lower[index] = max(self.lower[index], limit)
@@ -83,13 +90,13 @@ class Posed:
                 self.orders.append(indices)
 
     def problem(self, calculate: Callable[[Floats], Floats]) -> Problem:
-        deadline = monotonic() + SECONDS
+        deadline = process_time() + SECONDS
         chunk = _POINTS_BETWEEN_CLOCK_CHECKS if calculate != self.replica.by_engine else 50
 
         def evaluate(points: Floats) -> Floats:
             tables = []
             for first in range(0, max(len(points), 1), chunk):
-                if monotonic() > deadline:
+                if process_time() > deadline:
                     raise OutOfTime
                 tables.append(calculate(points[first : first + chunk]))
             return self.columns(np.concatenate(tables))
@@ -103,10 +110,8 @@ class Posed:
 
     def columns(self, results: Floats) -> Floats:
         """The objective to minimise, then each comparison's room to spare."""
-        left, right = (
-            results[:, [self._columns[row[side]] for row in self.comparisons]]  # type: ignore[index]
-            for side in (0, 2)
-        )
+        left = results[:, [self._columns[row.left] for row in self.comparisons]]
+        right = results[:, [self._columns[row.right] for row in self.comparisons]]
         room = (left - right) * [_DIRECTIONS[relation] for _, relation, _ in self.comparisons]
         # Sides that agree to 14 digits are equal, as 0.1 + 0.2 and 0.3 are in a sheet.
         room[np.abs(room) <= 1e-14 * np.abs(left)] = 0

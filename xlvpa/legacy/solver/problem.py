@@ -13,6 +13,8 @@ FEASIBLE = 1e-9
 STEP = 1e-5
 #: The lower bound of a variable at whose zero the sheet gives an error value.
 ABOVE_ZERO = 1e-100
+#: Below this, a formula such as 1 - EXP(-F) has few correct digits left.
+ALL_ROUNDING = 1e-10
 _TINY = 1e-300
 
 
@@ -78,13 +80,26 @@ def natural_sizes(problem: Problem, point: Floats) -> Floats:
         wild |= (point[unsettled] == 0) & ~is_defined(up) & ~is_defined(down)
         wanted = np.where(faint, 1.0, np.where(wild, -1.0, 0.0))
         going = (wanted != 0) & (wanted * direction[unsettled] >= 0)
+        # Past the end of a plateau the sheet changes wildly, so step back onto it.
+        sizes[unsettled[(wanted < 0) & ~going]] /= 100
         unsettled, wanted = unsettled[going], wanted[going]
         if not unsettled.size:
-            return sizes
+            break
         direction[unsettled] = wanted
         sizes[unsettled] *= 100.0**wanted
     # No distance suits a variable with no effect, or one that sits on a corner or a jump.
     sizes[unsettled] = np.where(point == 0, 1.0, np.abs(point))[unsettled]
+    return (
+        _large_enough_to_tell(problem, point, sizes, centre[0]) if problem.has_objective else sizes
+    )
+
+
+def _large_enough_to_tell(problem: Problem, point: Floats, sizes: Floats, centre: float) -> Floats:
+    """A variable left at 1e-17 is really at 0, and the objective would seem to ignore it."""
+    for index in np.flatnonzero(sizes < 1e-4).tolist():
+        ladder = np.geomspace(sizes[index], 1, 12)
+        values = problem.evaluate(moved(point, index, point[index] + 1e-3 * ladder))[:, 0]
+        sizes[index] = ladder[np.argmax(np.abs(values - centre) > 1e-10 * abs(centre))]
     return sizes
 
 
@@ -97,10 +112,12 @@ class Slopes:
         steps = np.diag(STEP * self.sizes)
         values = problem.evaluate(np.concatenate([point[None], point + steps, point - steps]))
         self.values: Floats = values[0]
-        up, down = np.split((values[1:] - values[0]) / STEP, 2)
+        up, down = ((values[1:] - values[0]) / STEP).reshape(2, len(point), -1)
         # At the edge of the region where the sheet can be calculated, one side has to do.
-        self._up = np.nan_to_num(np.where(np.isnan(up), -down, up))
-        self._down = np.nan_to_num(np.where(np.isnan(down), -up, down))
+        if not np.isfinite(up + down).all():
+            up, down = np.where(np.isnan(up), -down, up), np.where(np.isnan(down), -up, down)
+            up, down = np.nan_to_num(up), np.nan_to_num(down)
+        self._up, self._down = up, down
         #: A row for each column of the problem.
         self.first: Floats = ((self._up - self._down) / 2).T
         #: Of the objective, along each variable.
@@ -123,14 +140,22 @@ class Slopes:
 
     @property
     def is_feasible(self) -> bool:
-        return bool(self.violation(self.values) <= FEASIBLE)
+        # Solver's own precision is 1e-6, which only rounding in very large numbers may exceed.
+        gaps = np.abs(self.problem.shortfalls(self.values))
+        is_precise = (gaps <= np.maximum(1e-6, 1e-12 * self.units)).all()
+        return bool(is_precise and self.violation(self.values) <= FEASIBLE)
 
     @cached_property
     def tolerance(self) -> float:
         """The least change of the objective that is not rounding."""
-        jitter = np.random.default_rng(0).normal(size=(8, len(self.point))) * 1e-13
-        values = self.problem.evaluate(self.point + jitter * self.sizes)[:, 0]
-        noise = np.median(np.nan_to_num(np.abs(values - self.objective)))
+        # Along a short line the fourth differences are all rounding (Moré and Wild 2011).
+        random = np.random.default_rng(0)
+        line = np.outer(np.arange(1, 13), STEP * random.uniform(0.1, 1, len(self.point)))
+        jitter = 1e-13 * random.normal(size=(8, len(self.point)))
+        points = self.point + np.concatenate([line, jitter]) * self.sizes
+        changes = self.problem.evaluate(points)[:, 0] - self.objective
+        samples = (np.diff(changes[:12], 4) / 30, changes[12:])
+        noise = max(np.median(np.nan_to_num(np.abs(sample))) for sample in samples)
         slack = 1e-10 * np.abs(self.first[0]).max() if self.problem.equal.size else 0
         floor = 1e-20 * np.abs(self.second).max()
         return float(1e-11 * abs(self.objective) + 30 * noise + slack + floor)

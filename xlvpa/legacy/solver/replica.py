@@ -9,7 +9,7 @@ from xlvpa.arrays import Floats
 from xlvpa.cells.grid import CellError, Value
 from xlvpa.errors import EstimationError
 from xlvpa.legacy.solver import messages
-from xlvpa.legacy.solver.calculator import NOT_SUPPORTED, Calculator
+from xlvpa.legacy.solver.calculator import NOT_SUPPORTED, Calculator, is_known
 from xlvpa.legacy.solver.compiled import NotArithmetic, compile_cells
 from xlvpa.legacy.solver.formulas import Cell, Token
 from xlvpa.legacy.solver.graph import Graph
@@ -38,6 +38,7 @@ def is_beyond_the_engine(book: Workbook, cell: Cell) -> bool:
         (formula and formula.is_data_table)
         or OUT_OF_REACH in book.words(cell)
         or functions_in(book, cell) & RANDOM
+        or not all(map(is_known, functions_in(book, cell)))
     )
 
 
@@ -135,10 +136,15 @@ class Replica:
             if random := functions_in(book, cell) & RANDOM:
                 raise Unsupported(messages.random(cell, min(random)))
             if cell in self._varying and is_beyond_the_engine(book, cell):
-                is_table = OUT_OF_REACH not in book.words(cell)
-                raise Unsupported(
-                    (messages.data_table if is_table else messages.out_of_reach)(cell)
-                )
+                raise Unsupported(self._why_beyond(cell))
+
+    def _why_beyond(self, cell: Cell) -> Text:
+        formula = self.book.formulas(cell.sheet)[cell]
+        if formula.is_data_table:
+            return messages.data_table(cell)
+        if OUT_OF_REACH in self.book.words(cell):
+            return messages.out_of_reach(cell)
+        return messages.not_calculable(cell, formula.text)
 
     def _as_saved(self) -> Calculator:
         """Formulas that do not vary, and cannot be calculated here, keep their saved values."""
@@ -162,12 +168,11 @@ class Replica:
 
     def _check_against_saved(self) -> None:
         book, whole = self.book, self._whole
-        for cell in self.results:
-            if self.before[cell] in NOT_SUPPORTED:
-                source = self._source(cell, lambda other: whole[other] in NOT_SUPPORTED)
-                formula = book.formula(source)
-                text = formula.text if formula else ""
-                raise Unsupported(messages.not_calculable(source, text, whole[source]))
+        for cell in self.graph.formulas():
+            matters = cell in self._varying or not book.has_result(cell)
+            fails = whole[cell] in NOT_SUPPORTED and book.saved(cell) not in NOT_SUPPORTED
+            if matters and fails and cell in self.graph.certain:
+                raise Unsupported(self._why_beyond(cell))
         calculated = [c for c in self.results if book.formula(c) and c.sheet in book.parts]
         saved = [cell for cell in calculated if self._was_saved(cell)]
         if len(saved) < len(calculated):

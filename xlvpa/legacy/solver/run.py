@@ -7,6 +7,7 @@ from pathlib import Path
 from xlvpa.cells.grid import Book, Grid
 from xlvpa.errors import InputError
 from xlvpa.files import office, safe
+from xlvpa.files.writing import check_target
 from xlvpa.legacy.solver.models import StoredModel, models_in
 from xlvpa.legacy.solver.names import Names, read_names
 from xlvpa.legacy.solver.opening import opened
@@ -35,6 +36,7 @@ def solve_workbook(
     names = read_names(source)
     target = Path(target) if target else source.with_name(f"{source.stem}.solved.xlsx")
     safe.refuse_overwrite(target, source)
+    check_target(target)
     models = _chosen(names, sheet)
     if all(model.problem and not model.needs_conversion for model in models):
         return Solved([skipped(model, model.problem) for model in models if model.problem])
@@ -69,7 +71,8 @@ def _chosen(names: Names, sheet: str | None) -> list[StoredModel]:
     raise InputError(
         Text(
             f"The sheet '{actual}' holds no Solver model. Sheets that do: {others.en}.",
-            f"シート '{actual}' にソルバーのモデルはありません（モデルのあるシート: {others.ja}）。",
+            f"シート '{actual}' にソルバーのモデルはありません"
+            f"（モデルのあるシート: {others.ja}）。",
         )
     )
 

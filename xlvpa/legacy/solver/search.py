@@ -9,11 +9,14 @@ from xlvpa.arrays import Floats
 from xlvpa.legacy.solver.descent import End, descend
 from xlvpa.legacy.solver.doubts import Explodes, Finding, judge
 from xlvpa.legacy.solver.problem import OutOfTime, Problem, Slopes, is_defined
-from xlvpa.legacy.solver.starts import calculable_start, kept_off_zero, starting_points
+from xlvpa.legacy.solver.starts import (
+    MOST_VARIABLES_TO_RESTART,
+    calculable_start,
+    kept_off_zero,
+    starting_points,
+)
 
-#: Larger models get other starting points only if the saved values lead to no solution.
-_MOST_VARIABLES_TO_RESTART = 12
-_RESTARTS_OF_A_LARGE_MODEL = 2
+_MOST_FAILURES = 4
 
 
 def search(problem: Problem, explodes: Explodes) -> Finding:
@@ -35,7 +38,7 @@ def _try_starts(
     problem: Problem, start: Floats, explodes: Explodes, ends: list[tuple[Finding, float]]
 ) -> None:
     """Add each start's finding, with the difference in the objective that would matter there."""
-    large = len(start) > _MOST_VARIABLES_TO_RESTART
+    large = len(start) > MOST_VARIABLES_TO_RESTART
     for point in starting_points(problem, start):
         if not is_defined(problem.at(point)):
             continue
@@ -50,7 +53,8 @@ def _try_starts(
             ends.append((judge(end, explodes), margin))
         if ends[-1][0].verdict == "solved" and (large or not problem.has_objective):
             return
-        if large and len(ends) > _RESTARTS_OF_A_LARGE_MODEL:
+        failures = sum(known.verdict in ("runaway", "unsettled") for known, _ in ends)
+        if (len(ends) if large else failures) >= _MOST_FAILURES and len(start) > 1:
             return
 
 

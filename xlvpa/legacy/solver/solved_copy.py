@@ -1,23 +1,18 @@
 """The copy of a workbook with new values in the changing cells, and results to match."""
 
-import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
-from lxml import etree
-
-from xlvpa.cells.grid import CellError, Value
-from xlvpa.cells.page import Page
+from xlvpa.cells.grid import Value
+from xlvpa.cells.page import Formula, Page
 from xlvpa.errors import EstimationError
-from xlvpa.files.graft.draft import Draft
-from xlvpa.files.package import Element
 from xlvpa.files.writing import write_workbook
 from xlvpa.legacy.solver.calculator import NOT_SUPPORTED, Calculator
 from xlvpa.legacy.solver.formulas import Cell
 from xlvpa.legacy.solver.graph import Graph
 from xlvpa.legacy.solver.messages import listed
 from xlvpa.legacy.solver.replica import agree, is_beyond_the_engine
-from xlvpa.legacy.solver.workbook import Workbook, cell_elements
+from xlvpa.legacy.solver.workbook import Workbook
 from xlvpa.text import Text
 
 
@@ -25,13 +20,12 @@ def write_copy(book: Workbook, edits: Mapping[Cell, float], target: Path) -> lis
     """Gives warnings. A result that cannot be brought up to date is saved without a value."""
     edits = {cell: value for cell, value in edits.items() if value != (book.saved(cell) or 0)}
     results, unknown = _new_results(book, edits)
-    pages = {cell.sheet: Page(cell.sheet, edit=True) for cell in edits}
-    for cell, value in edits.items():
+    # A formula with no text changes only the saved value.
+    cells = {cell: Formula("", results.get(cell)) for cell in [*results, *unknown]}
+    pages = {cell.sheet: Page(cell.sheet, edit=True) for cell in [*edits, *cells]}
+    for cell, value in [*edits.items(), *cells.items()]:
         pages[cell.sheet].put(cell.row, cell.column, value)
-    with tempfile.TemporaryDirectory(prefix="xlvpa-", ignore_cleanup_errors=True) as scratch:
-        refreshed = Path(scratch, book.path.name)
-        _save_results(book, results | dict.fromkeys(unknown), refreshed)
-        warnings = write_workbook(target, pages.values(), base=refreshed)
+    warnings = write_workbook(target, pages.values(), base=book.path)
     return [*warnings, _left_to_excel(unknown)] if unknown else warnings
 
 
@@ -68,30 +62,6 @@ def _is_reproduced(book: Workbook, cell: Cell, value: Value) -> bool:
     if not book.has_result(cell) or _is_placeholder(book, cell):
         return True
     return agree(value, book.saved(cell), slack=1e-9)
-
-
-def _save_results(book: Workbook, results: Mapping[Cell, Value], target: Path) -> None:
-    """The formulas stay as they are written: shared, array and data-table ones alike."""
-    draft = Draft(book.package)
-    for sheet in {cell.sheet for cell in results}:
-        rows = draft.tree(book.parts[sheet]).iterfind("{*}sheetData/{*}row")
-        for cell, element in cell_elements(sheet, rows):
-            if cell in results:
-                _set_result(element, results[cell])
-    draft.save(target)
-
-
-def _set_result(element: Element, value: Value) -> None:
-    for old in [*element.findall("{*}v"), *element.findall("{*}is")]:
-        element.remove(old)
-    element.attrib.pop("t", None)
-    if value is None:
-        return
-    if not isinstance(value, float):
-        element.set("t", {bool: "b", CellError: "e"}.get(type(value), "str"))
-    result = etree.Element(element.tag.removesuffix("c") + "v")
-    result.text = str(int(value) if isinstance(value, bool) else value)
-    element.insert(len(element.findall("{*}f")), result)
 
 
 def _left_to_excel(cells: list[Cell]) -> Text:

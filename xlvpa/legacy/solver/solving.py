@@ -147,10 +147,12 @@ def _solved(posed: Posed, calculate: Callable[[Floats], Floats]) -> Finding:
     problem, has_whole = posed.problem(calculate), bool(posed.whole.any())
     with np.errstate(all="ignore"):
         # A linear programme gives a corner; for a target, the point nearest the start is wanted.
-        is_programme = has_whole or (problem.has_objective and len(problem.start) > 1)
-        if is_programme and not posed.orders:
-            if finding := exact.solve_linear(problem, posed.whole):
-                return finding
+        is_programme = not posed.orders and (
+            has_whole or (posed.optimises and len(problem.start) > 1)
+        )
+        finding = exact.solve_linear(problem, posed.whole) if is_programme else None
+        if finding:
+            return finding
         if has_whole:
             return exact.solve_by_listing(problem, posed.whole, posed.orders)
     return search(problem, posed.replica.explodes)

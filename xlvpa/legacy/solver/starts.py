@@ -8,9 +8,13 @@ import numpy as np
 from xlvpa.arrays import Floats
 from xlvpa.legacy.solver.problem import ABOVE_ZERO, Problem, is_defined, moved
 
-_MOST_IN_ONE_VARIABLE = 12
+#: Larger models get other starting points only if the saved values lead to no solution.
+MOST_VARIABLES_TO_RESTART = 12
+_MOST_IN_ONE_VARIABLE = 8
 _SAMPLE = 40
-_SPREADS = (0.3, 1.0, 0.5, 2.0, 1.0, 4.0)
+_WIDE_SAMPLE = 1_000
+#: How far each further start strays, on a log scale; None is anywhere from 1e-9 to 1e9.
+_SPREADS = (None, 1.0, None, 0.3, 2.0, 4.0)
 
 
 def calculable_start(problem: Problem) -> Floats | None:
@@ -52,12 +56,16 @@ def starting_points(problem: Problem, start: Floats) -> Iterator[Floats]:
 
 
 def _scattered(problem: Problem, start: Floats, number: int) -> Floats:
-    random, shape = np.random.default_rng(number), (_SAMPLE, len(start))
-    scatter = _SPREADS[number] * random.normal(size=shape)
-    points = np.where(np.abs(start) < 1e-12, scatter * 3, start * np.exp(scatter))
-    if number % 2:
-        # Ordinary values too, in case the saved ones have run away or have the wrong sign.
-        points = np.where(random.random(shape) < 0.3, np.sinh(scatter), points)
+    random, spread = np.random.default_rng(number), _SPREADS[number]
+    if spread is None and len(start) <= MOST_VARIABLES_TO_RESTART:
+        # The saved values may be blank, or far off in scale or sign.
+        shape = (_WIDE_SAMPLE, len(start))
+        powers = random.uniform(-9, 9, shape) * random.choice([0.2, 1], shape)
+        points = 10**powers * random.choice([1, 1, 1, -1], shape)
+    else:
+        shape = (_SAMPLE, len(start))
+        scatter = (spread or 0.5) * random.normal(size=shape)
+        points = np.where(np.abs(start) < 1e-12, scatter * 3, start * np.exp(scatter))
     points = np.where(problem.lower >= 0, np.abs(points), points)
     boxed = np.isfinite(problem.upper - problem.lower)
     widths = np.where(boxed, problem.upper - problem.lower, 0)
@@ -77,10 +85,8 @@ def _along_the_line(problem: Problem, start: Floats) -> Iterator[Floats]:
         touches = (signs[1:-1] == 0) & (signs[:-2] != 0) & (signs[2:] != 0)
         brackets += [(x, x) for x in line[1:-1][touches]]
         brackets.sort(key=lambda ends: _distance(sum(ends) / 2, float(start[0])))
-        # Rounding makes many crossings near zero, which must not crowd out a real one.
-        tiny = [ends for ends in brackets if abs(ends[1]) < 1e-9 and ends[0] * ends[1] > 0]
-        brackets = [ends for ends in brackets if ends not in tiny][:_MOST_IN_ONE_VARIABLE]
-        for low, high in brackets + tiny[:2]:
+        for place in _the_few([high for _, high in brackets]):
+            low, high = brackets[place]
             yield _root(problem, column, low, high)
         heights = np.abs(values[:, column])
     else:
@@ -90,8 +96,15 @@ def _along_the_line(problem: Problem, start: Floats) -> Iterator[Floats]:
     heights = np.pad(np.where(is_defined(values), heights, np.nan), 1, constant_values=np.nan)
     heights[np.isnan(heights)] = np.inf
     hollows = np.flatnonzero((heights[1:-1] < heights[:-2]) & (heights[1:-1] <= heights[2:]))
-    hollows = hollows[np.lexsort((heights[1:-1][hollows], np.abs(line[hollows]) < 1e-9))]
-    yield from line[hollows[:_MOST_IN_ONE_VARIABLE], None]
+    bottoms = line[hollows[np.argsort(heights[1:-1][hollows], kind="stable")]]
+    yield from bottoms[_the_few(bottoms.tolist()), None]
+
+
+def _the_few(values: list[float]) -> list[int]:
+    """The places of the first ones. Rounding makes many near zero, which must leave room."""
+    tiny = [place for place, value in enumerate(values) if abs(value) < 1e-5]
+    others = [place for place, value in enumerate(values) if abs(value) >= 1e-5]
+    return sorted(tiny[:2] + others[:_MOST_IN_ONE_VARIABLE])
 
 
 def _line(problem: Problem, start: float) -> Floats:

@@ -9,14 +9,15 @@ from functools import cached_property
 import numpy as np
 
 from xlvpa.arrays import Flags, Floats
-from xlvpa.legacy.solver.problem import Slopes
+from xlvpa.legacy.solver.problem import STEP, Slopes, moved
 
 _ACTIVE = 1e-7
 _CURVATURE_STEP = 1e-4
 _WEAKEST = 6
 #: Below this, with each variable's own curvature as 1, a direction may be level.
-_NEARLY_LEVEL = 1e-5
+_NEARLY_LEVEL = 1e-4
 _DISTANCES = np.array([1e-7, 1e-5, 1e-3, 1e-2, 0.1, 0.5, 0.99, 10.0])
+_MAGNITUDES = np.geomspace(1e-9, 1e9, 18 * 8 + 1)
 _FRACTIONS = np.array([1 / 256, 1 / 32, 1 / 8, 1 / 2, 1, 2, 4, 16])
 
 
@@ -31,8 +32,8 @@ class Survey:
         self.active: Flags = self.problem.equal | (slopes.values[1:] <= _ACTIVE * slopes.units)
         self.descent, self.multipliers, self.free = self._steepest(slopes.first[:1])
 
-    def best_nearby(self) -> tuple[Floats, float]:
-        """The best of the trial points, and by how much it is better."""
+    def best_nearby(self, reach: float) -> tuple[Floats, float]:
+        """The best of the trial points within so many sizes, and by how much it is better."""
         axes = np.concatenate([np.eye(len(self.point)), self._curvature[1][:_WEAKEST]])
         axes = _unit(np.concatenate([axes, -axes]))
         downhill = _unit(np.array([self.descent, *self._across_corner()]))
@@ -41,12 +42,24 @@ class Survey:
             *(distance * downhill for distance in np.geomspace(1e-10, 1e3, 40)),
             *(distance * axes for distance in _DISTANCES),
         ]
-        points = self.point + np.concatenate(steps) * self.slopes.sizes
-        points, objectives = self.admitted(points)
-        best = int(np.argmin(objectives))
-        return points[best], self.slopes.objective - float(objectives[best])
+        trials = np.concatenate(steps)
+        trials = trials[np.abs(trials).max(axis=1) <= reach]
+        return self._best_of(self.point + trials * self.slopes.sizes)
 
-    def admitted(self, points: Floats) -> tuple[Floats, Floats]:
+    def best_off_plateau(self) -> tuple[Floats, float]:
+        """The same from far along each variable that has no effect here, as a cap never reached."""
+        effects = np.abs(self.slopes.first[0]) + np.abs(self.slopes.second)
+        idle = np.flatnonzero(effects * STEP <= self.slopes.tolerance).tolist()
+        line = np.concatenate([_MAGNITUDES, -_MAGNITUDES])
+        trials = [moved(self.point, index, line) for index in idle[:_WEAKEST]]
+        return self._best_of(np.concatenate([self.point[None], *trials]))
+
+    def _best_of(self, points: Floats) -> tuple[Floats, float]:
+        points, objectives = self._admitted(points)
+        best = int(np.argmin(objectives))
+        return points[best], float(self._merit(self.slopes.values) - objectives[best])
+
+    def _admitted(self, points: Floats) -> tuple[Floats, Floats]:
         """The points, pulled back onto the constraints, and their objectives: inf if that fails."""
         points = self.problem.clip(points)
         values = self.problem.evaluate(points)
@@ -56,17 +69,26 @@ class Survey:
             back = np.linalg.pinv(self.normals[self.active] * movable, rcond=1e-9)
             for _ in range(8):
                 violation = self.slopes.violation(values)
-                astray = (violation > allowed) & (violation < 1)
+                astray = (violation > 1e-14) & (violation < 1)
+                if not astray.any():
+                    break
                 gaps = self.problem.shortfalls(values[astray]) / self.slopes.units
                 correction = gaps[:, self.active] @ back.T * self.slopes.sizes
                 points[astray] = self.problem.clip(points[astray] - correction)
                 values[astray] = self.problem.evaluate(points[astray])
-        return points, np.where(self.slopes.violation(values) <= allowed, values[:, 0], np.inf)
+        return points, np.where(
+            self.slopes.violation(values) <= allowed, self._merit(values), np.inf
+        )
+
+    def _merit(self, values: Floats) -> Floats:
+        """The objective, less what it gains from constraints that hold only to within rounding."""
+        gaps = self.problem.shortfalls(values) / self.slopes.units
+        return np.asarray(values[..., 0] - np.where(self.active, gaps, 0) @ self.multipliers)
 
     def level_directions(self) -> Floats:
         """Those in which the objective hardly curves, so that the variables may be undecided."""
         curvatures, directions = self._curvature
-        return _unit(directions[np.abs(curvatures) < _NEARLY_LEVEL])
+        return _unit(directions[curvatures < _NEARLY_LEVEL])
 
     def _steepest(self, gradients: Floats) -> tuple[Floats, Floats, Flags]:
         """The allowed descent, the constraints' multipliers and the variables not held by a bound.

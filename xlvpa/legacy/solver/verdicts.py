@@ -125,8 +125,8 @@ def _infeasible(posed: Posed, finding: Finding) -> Text:
     _, cell, value, relation, limit = max(broken)
     name, rule = cell.seen_from(posed.model.sheet), f"{relation} {limit:.10g}"
     return words + Text(
-        f" At best {name} is {value:.10g}, where it must be {rule}.",
-        f"最も近い場合でも {name} は {value:.10g} です（条件は {rule}）。",
+        f" The search came nearest with {name} = {value:.10g}, where {rule} is needed.",
+        f"最も近づいたときの {name} は {value:.10g} です（条件は {rule}）。",
     )
 
 

@@ -114,7 +114,7 @@ class Workbook:
             return found
         with safe.decoding(self.path):
             rows = self.package.elements(self.parts[sheet], "{*}row")
-            for cell, element in cell_elements(sheet, rows):
+            for cell, element in _cell_elements(sheet, rows):
                 if (entry := element.find("{*}f")) is None:
                     continue
                 formula = _stored_formula(cell, entry)
@@ -137,7 +137,7 @@ class Workbook:
         return tables
 
 
-def cell_elements(sheet: str, rows: Iterator[Element]) -> Iterator[tuple[Cell, Element]]:
+def _cell_elements(sheet: str, rows: Iterator[Element]) -> Iterator[tuple[Cell, Element]]:
     """The cells in the row elements of a sheet. Either may leave out its address."""
     row = 0
     for line in rows:
