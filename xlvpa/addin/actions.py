@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from xlvpa.addin import page_actions, workbook_actions
+from xlvpa.addin.analysis_action import analyse
 from xlvpa.addin.functions import unexpected
 from xlvpa.addin.host import Host
 from xlvpa.analyses.catalogue import ANALYSES
@@ -76,7 +77,7 @@ ACTIONS = (
         ),
     ),
     *(
-        Action(one.command, MENU, "", partial(workbook_actions.analyse, one), one.title, one.help)
+        Action(one.command, MENU, "", partial(analyse, one), one.title, one.help)
         for one in ANALYSES
     ),
     Action(

@@ -6,7 +6,16 @@ from functools import partial
 from typing import Any
 
 from xlvpa.addin.cache import cached, digest
-from xlvpa.addin.declaration import Argument, Arguments, Function, Given, Rows, SheetNames, legal
+from xlvpa.addin.declaration import (
+    Argument,
+    Arguments,
+    Function,
+    Given,
+    RangeGrid,
+    SheetNames,
+    Shown,
+    legal,
+)
 from xlvpa.addin.ranges import read_keys
 from xlvpa.addin.study import STABLE_SEED, of_book
 from xlvpa.analyses.declaration import Analysis, CellFunction, InputTable, Outcome
@@ -94,17 +103,18 @@ def _compute(
     names: Sequence[str],
     arguments: Arguments,
     book: Book,
-) -> Rows:
+) -> Shown:
     given = [arguments.get(name) for name in names]
     tables = {table.sheet: one for table, one in zip(analysis.inputs, given, strict=False) if one}
     keys = read_keys(given[-1], partial(_option, analysis))
     for key, one in zip(declared.arguments, given[len(analysis.inputs) : -1], strict=True):
         if one is not None and not one.blank:
             keys[key] = _option_value(one)
-    key = digest(analysis.command, tables, sorted(keys.items()), book=book)
-    outcome = cached(key, lambda: _outcome(analysis, tables, keys, book))
+    same = digest(analysis.command, tables, sorted(keys.items()), book=book)
+    outcome = cached(same, lambda: _outcome(analysis, tables, keys, book))
     cells = outcome_cells(outcome, declared.shows)
-    return [[cell.value if isinstance(cell, Formula) else cell for cell in row] for row in cells]
+    rows = [[cell.value if isinstance(cell, Formula) else cell for cell in row] for row in cells]
+    return Shown(rows, outcome.warnings)
 
 
 def _option(analysis: Analysis, key: str) -> Option:
@@ -145,9 +155,15 @@ def _outcome(
         analysis,
         book=book,
         job=job,
-        tables={sheet: given.grid() for sheet, given in tables.items()},
+        tables={sheet: RangeGrid(given) for sheet, given in tables.items()},
         options={key: value for key, value in named.items() if key in own},
         fit=lambda: of_book(book, overrides).fit,
         seed=seed,
     )
-    return perform(request)
+    outcome = perform(request)
+    if unused := [given.label for sheet, given in tables.items() if sheet not in request.found]:
+        ignored = Text(
+            f"The range {unused[0]} would not be used.", f"範囲 {unused[0]} が使われません。"
+        )
+        raise InputError(ignored, *outcome.warnings)
+    return outcome

@@ -22,7 +22,7 @@ _RESERVED = frozenset(
     redim rem resume return rset scale seek select set sgn shared single spc static step stop string
     sub tab then to true type typeof ubound unlock until variant wend while with withevents write
     xor caller context""".split()  # noqa: SIM905
-    + keyword.kwlist
+    + list(keyword.kwlist)
 )
 
 
@@ -83,6 +83,24 @@ class Given:
         return self.grid().problem(self.top + row, self.left + column, remedy)
 
 
+class RangeGrid(Grid):
+    """A range with its first cell at A1, whose faults still name the real cell."""
+
+    def __init__(self, given: Given) -> None:
+        super().__init__(given.sheet or given.label, given.rows)
+        self._given = given
+
+    def problem(self, row: int, column: int, remedy: Text) -> Problem:
+        return self._given.problem(row - 1, column - 1, remedy)
+
+
+@dataclass(frozen=True)
+class Shown:
+    rows: Rows
+    #: A cell has no room for these. VPA_STATUS gives them.
+    warnings: Sequence[Text] = ()
+
+
 #: The arguments that were not left out, by name.
 Arguments = Mapping[str, Given]
 #: Gives the names of the calling workbook's sheets.
@@ -101,7 +119,7 @@ class Function:
     family: Text
     arguments: tuple[Argument, ...]
     #: Given the arguments and the sheets that `sheets` asked for.
-    compute: Callable[[Arguments, Book], Rows]
+    compute: Callable[[Arguments, Book], Shown]
     #: The sheets of the calling workbook that these arguments leave it to read, or None.
     #: A call that reads sheets is volatile.
     sheets: Callable[[Arguments, SheetNames], Sequence[str] | None] = _no_sheets

@@ -5,12 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from xlvpa.addin import failures
-from xlvpa.addin.declaration import Argument, Arguments, Function, Rows, SheetNames
+from xlvpa.addin import remarks
+from xlvpa.addin.declaration import Argument, Arguments, Function, SheetNames, Shown
+from xlvpa.addin.fit_arguments import AGE, BIOLOGY, INPUTS, QUANTITY, SERIES, YEAR
 from xlvpa.addin.ranges import NO_AGE_LABELS
 from xlvpa.addin.study import Study, study
 from xlvpa.arrays import Floats, Integers
-from xlvpa.cells.grid import Book, CellError
+from xlvpa.cells.grid import Book
 from xlvpa.cells.typed import to_age, to_number, to_year
 from xlvpa.errors import InputError
 from xlvpa.options import Option, choice
@@ -19,6 +20,7 @@ from xlvpa.sheets.job import INPUT_SHEETS
 from xlvpa.text import Text
 from xlvpa.vpa.results import Assessment, Fit
 
+Show = Callable[[Study, Arguments], Floats]
 _FIT, _UNCERTAINTY = Text("The fit", "推定結果"), Text("Uncertainty", "不確実性")
 _QUANTITIES = {
     "biomass": "biomass",
@@ -27,72 +29,6 @@ _QUANTITIES = {
     "recruitment": "recruitment",
     "F": "mean_F",
 }
-_INPUTS = (
-    Argument(
-        "catch",
-        Text(
-            "Catch in numbers, ages down and years across, with or without labels. Leave it out "
-            "to use the input sheets of this workbook.",
-            "年齢別漁獲尾数（行が年齢、列が年。見出しはあってもなくても可）。"
-            "省略すると、このブックの入力シートを使います。",
-        ),
-        # In the short form, this place holds the age.
-        takes_zero=True,
-    ),
-    Argument(
-        "M",
-        Text(
-            "Natural mortality: one number, a list by age, a row by year, or a table.",
-            "自然死亡係数。1つの数値、年齢別の値、年別の行、または表。",
-        ),
-        takes_zero=True,
-    ),
-    Argument(
-        "index",
-        Text(
-            "CPUE or other indices, not logged, a row for each; blank for a missing year. "
-            "Without it the VPA is untuned.",
-            "CPUE などの指標値（対数をとらない値。1行に1系列、欠測は空欄）。"
-            "省略するとチューニングなしの VPA になります。",
-        ),
-    ),
-    Argument(
-        "settings",
-        Text(
-            "Two columns of names and values, such as catch_equation and baranov.",
-            "設定の名前と値の2列の範囲（例: catch_equation と baranov）。",
-        ),
-    ),
-)
-_BIOLOGY = (
-    Argument(
-        "weight",
-        Text(
-            "Weight of one fish, in any shape that M takes. Needed for biomass.",
-            "1尾あたりの体重（形は M と同じ）。資源量の計算に必要です。",
-        ),
-    ),
-    Argument(
-        "maturity",
-        Text(
-            "Share that is mature, in any shape that M takes. Needed for spawning biomass.",
-            "成熟率（形は M と同じ）。親魚量の計算に必要です。",
-        ),
-    ),
-)
-_AGE = Argument("age", Text("Gives this age alone.", "この年齢の値だけを返します。"), True)
-_YEAR = Argument("year", Text("Gives this year alone.", "この年の値だけを返します。"))
-_SERIES = Argument(
-    "series",
-    Text("Gives this index alone, counting from 1.", "この番号（1〜）の指標値だけを返します。"),
-)
-_QUANTITY = Argument(
-    "quantity",
-    Text(
-        "biomass, ssb, N, recruitment or F. If left out: biomass, or N if there are no weights.",
-        "biomass、ssb、N、recruitment、F のいずれか。省略時は biomass（体重がなければ N）。",
-    ),
-)
 
 
 def _pick(arguments: Arguments, name: str, labels: Integers) -> slice:
@@ -183,7 +119,7 @@ def _fitted(found: Study, arguments: Arguments) -> Floats:
 def _quantity(found: Study, arguments: Arguments) -> str:
     usual = "N" if found.job.stock.weight is None else "biomass"
     given = arguments.get("quantity")
-    option = Option("quantity", choice(*_QUANTITIES), usual, _QUANTITY.help)
+    option = Option("quantity", choice(*_QUANTITIES), usual, QUANTITY.help)
     quantity = option.parse(given and given.value)
     _require(found.fit, quantity)
     return quantity
@@ -210,17 +146,23 @@ def _rho(found: Study, arguments: Arguments) -> Floats:
     return np.array([[found.retrospective.rho[quantity]]])
 
 
-def _status(arguments: Arguments, book: Book) -> Rows:
+def _status(arguments: Arguments, book: Book) -> Shown:
     cell = arguments.get("catch")
     if cell is not None and cell.single:
-        is_error = isinstance(cell.value, CellError)
-        return [[str(failures.reason(cell)) if is_error else "OK"]]
+        return Shown([[str(remarks.about(cell))]])
     found = study(arguments, book)
-    summary = headline(Assessment(fit=found.fit, settings=found.asked))
-    warnings = dict.fromkeys((*found.job.warnings, *found.fit.warnings))
-    if not warnings:
-        return [[f"OK. {summary}"]]
-    return [[" ".join(map(str, (Text("Warning:", "警告:"), *warnings, summary)))]]
+    summary = headline(Assessment(fit=found.fit, settings=found.job.settings))
+    return Shown([[f"{remarks.warned(found.warnings) or 'OK.'} {summary}"]])
+
+
+def _shown(show: Show, arguments: Arguments, book: Book) -> Shown:
+    found = study(arguments, book)
+    rows, warnings = show(found, arguments).tolist(), found.warnings
+    if show is _interval:
+        warnings += found.bootstrap.warnings
+    elif show in (_peels, _rho):
+        warnings += found.retrospective.warnings
+    return Shown(rows, warnings)
 
 
 def _input_sheets(arguments: Arguments, present: SheetNames) -> Sequence[str] | None:
@@ -243,7 +185,7 @@ def _view(
     name: str,
     family: Text,
     picks: tuple[Argument, ...],
-    show: Callable[[Study, Arguments], Floats],
+    show: Show,
     en: str,
     ja: str,
 ) -> Function:
@@ -251,8 +193,8 @@ def _view(
         name=name,
         help=Text(en, ja),
         family=family,
-        arguments=(*_INPUTS, *picks, *_BIOLOGY),
-        compute=lambda arguments, book: show(study(arguments, book), arguments).tolist(),
+        arguments=(*INPUTS, *picks, *BIOLOGY),
+        compute=partial(_shown, show),
         sheets=_input_sheets,
         arrange=partial(_short_form, picks),
     )
@@ -260,29 +202,29 @@ def _view(
 
 FIT_FUNCTIONS = (
     _view(
-        "VPA_N", _FIT, (_AGE, _YEAR), _numbers,
+        "VPA_N", _FIT, (AGE, YEAR), _numbers,
         "Numbers at the start of the year, ages down and years across. The year after the last "
         "can be asked for by itself.",
         "年初の資源尾数（行が年齢、列が年）。year に最終年の翌年も指定できます。",
     ),
     _view(
-        "VPA_F", _FIT, (_AGE, _YEAR),
+        "VPA_F", _FIT, (AGE, YEAR),
         lambda found, arguments: _at_age(found, arguments, found.fit.F),
         "Fishing mortality, ages down and years across.",
         "漁獲係数 F（行が年齢、列が年）。",
     ),
     _view(
-        "VPA_BIOMASS", _FIT, (_AGE, _YEAR), partial(_weighed, "biomass"),
+        "VPA_BIOMASS", _FIT, (AGE, YEAR), partial(_weighed, "biomass"),
         "Biomass at the start of each year, of all ages or of one.",
         "各年の年初の資源量（全年齢の合計、または指定した年齢）。",
     ),
     _view(
-        "VPA_SSB", _FIT, (_AGE, _YEAR), partial(_weighed, "ssb"),
+        "VPA_SSB", _FIT, (AGE, YEAR), partial(_weighed, "ssb"),
         "Spawning biomass at the start of each year, of all ages or of one.",
         "各年の年初の親魚量（全年齢の合計、または指定した年齢）。",
     ),
     _view(
-        "VPA_Q", _FIT, (_SERIES,), _catchability,
+        "VPA_Q", _FIT, (SERIES,), _catchability,
         "Catchability q of each index, in a row.",
         "各指標値の比例係数 q（1行）。",
     ),
@@ -293,36 +235,37 @@ FIT_FUNCTIONS = (
         "推定値での目的関数の値（通常は残差平方和）。",
     ),
     _view(
-        "VPA_CPUE_FIT", _FIT, (_SERIES, _YEAR), _fitted,
+        "VPA_CPUE_FIT", _FIT, (SERIES, YEAR), _fitted,
         "The fitted indices, a row for each. They are logs where the input is, as in 'data input'.",
         "指標値の予測値（1行に1系列）。'data input' のように入力が対数なら対数で返します。",
     ),
     Function(
-        name=failures.STATUS,
+        name=remarks.STATUS,
         help=Text(
-            "OK, the warnings, or why there is no estimate. Given one cell that shows an error, "
-            "the reason for that error.",
-            "OK、警告、または推定できない理由。エラーのセルを1つ指定すると、その理由を返します。",
+            "OK, the warnings, or why there is no estimate. Given one cell with an xlvpa "
+            "formula, the reason for its error, or its warnings.",
+            "OK、警告、または推定できない理由。xlvpa の数式があるセルを1つ指定すると、"
+            "そのエラーの理由や警告を返します。",
         ),
         family=_FIT,
-        arguments=(*_INPUTS, *_BIOLOGY),
+        arguments=(*INPUTS, *BIOLOGY),
         compute=_status,
         sheets=_input_sheets,
     ),
     _view(
-        "VPA_INTERVAL", _UNCERTAINTY, (_QUANTITY, _YEAR), _interval,
+        "VPA_INTERVAL", _UNCERTAINTY, (QUANTITY, YEAR), _interval,
         "Bootstrap interval by year: the lower limit above the upper. Unless the settings say "
         "otherwise: 90%, 1,000 replicates, seed 1.",
         "ブートストラップによる各年の信頼区間（1行目が下限、2行目が上限）。"
         "設定がなければ 90%、1,000 回、シード 1 です。",
     ),
     _view(
-        "VPA_RETRO", _UNCERTAINTY, (_QUANTITY, _YEAR), _peels,
+        "VPA_RETRO", _UNCERTAINTY, (QUANTITY, YEAR), _peels,
         "Retrospective by year: the full fit, then a row for each year dropped (4, or peels).",
         "レトロスペクティブ解析。1行目が全期間、以下は1年ずつ除いた結果（4 年、または peels）。",
     ),
     _view(
-        "VPA_MOHN_RHO", _UNCERTAINTY, (_QUANTITY,), _rho,
+        "VPA_MOHN_RHO", _UNCERTAINTY, (QUANTITY,), _rho,
         "Mohn's rho: the mean relative retrospective bias of the last year.",
         "Mohn の ρ（最近年の推定値のレトロスペクティブバイアスの平均）。",
     ),

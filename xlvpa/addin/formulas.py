@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from itertools import pairwise
 
 from xlvpa.addin.declaration import Given
 from xlvpa.cells.grid import position
@@ -49,7 +50,7 @@ def calls(formula: str, name: str) -> Iterator[list[str]]:
             if token[0] in ")}":
                 open_calls.pop()
                 if ours:
-                    ends = zip(starts, starts[1:], strict=False)
+                    ends = pairwise(starts)
                     texts = [formula[start : end - 1].strip() for start, end in ends]
                     yield [] if texts == [""] else texts
 

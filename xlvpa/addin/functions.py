@@ -3,13 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Protocol
 
 import numpy as np
 
-from xlvpa.addin import failures
+from xlvpa.addin import remarks
 from xlvpa.addin.analysis_functions import analysis_function
-from xlvpa.addin.declaration import Arguments, Function, Given, Rows
+from xlvpa.addin.declaration import Arguments, Function, Given, Rows, Shown
 from xlvpa.addin.fit_functions import FIT_FUNCTIONS
 from xlvpa.addin.step_functions import STEP_FUNCTIONS
 from xlvpa.analyses.catalogue import ANALYSES
@@ -65,21 +66,23 @@ def evaluate(call: Call) -> Rows | Failure:
     """A rectangle of numbers and text with "" for no value, or a failure. It raises no error."""
     given = _without_trailing_gaps(call.given)
     try:
-        rows = _cells(_compute(FUNCTIONS[call.name], call))
-        error, why = (NO_VALUE, _NOTHING) if rows == [[""]] else ("", None)
+        shown = _compute(FUNCTIONS[call.name], call)
+        rows, error, why = _cells(shown.rows), "", remarks.warned(shown.warnings)
+        if rows == [[""]]:
+            error, why = NO_VALUE, Text.join((_NOTHING, *shown.warnings), " ", "")
     except XlvpaError as fault:
         error = NO_ESTIMATE if isinstance(fault, EstimationError) else BAD_INPUT
         why = Text.join((problem.text for problem in fault.problems), " ", "")
     # Anything else would reach the cell as a traceback in text, which ISERROR misses.
     except Exception as fault:
         error, why = BAD_INPUT, unexpected(fault)
-    failures.note(call.caller.identity(), call.name, given, why)
-    return rows if why is None else failure(call.name, error, why)
+    remarks.note(call.caller.identity(), call.name, given, why)
+    return _failure(call.name, error, why) if error and why else rows
 
 
-def failure(name: str, error: str, why: Text) -> Rows | Failure:
+def _failure(name: str, error: str, why: Text) -> Rows | Failure:
     reason = str(why)[:_LONGEST_REASON]
-    return [[reason]] if name == failures.STATUS else Failure(error, reason)
+    return [[reason]] if name == remarks.STATUS else Failure(error, reason)
 
 
 def unexpected(fault: BaseException) -> Text:
@@ -94,7 +97,7 @@ def _without_trailing_gaps(given: Sequence[Given | None]) -> Sequence[Given | No
     return given[: max((place + 1 for place, one in enumerate(given) if one), default=0)]
 
 
-def _compute(function: Function, call: Call) -> Rows:
+def _compute(function: Function, call: Call) -> Shown:
     if call.doubt:
         raise InputError(call.doubt)
     # A constant "" skips an argument. A blank cell does not: it may be input that was forgotten.
@@ -107,12 +110,15 @@ def _compute(function: Function, call: Call) -> Rows:
     )
     arguments = {name: replace(one, label=name) for name, one in arguments.items()}
     wanted = function.sheets(arguments, call.caller.sheet_names)
-    grids = [] if wanted is None else call.caller.read(_present(wanted, call.caller.sheet_names()))
+    grids = []
+    if wanted is not None:
+        grids = call.caller.read(_present(tuple(wanted), tuple(call.caller.sheet_names())))
     with np.errstate(all="ignore"):
         return function.compute(arguments, Book.of(grids))
 
 
-def _present(wanted: Sequence[str], names: Sequence[str]) -> list[str]:
+@lru_cache
+def _present(wanted: tuple[str, ...], names: tuple[str, ...]) -> list[str]:
     spellings = set(map(loose, wanted))
     return [name for name in names if loose(name) in spellings]
 

@@ -20,7 +20,8 @@ def report(host: Host) -> Text:
     assessment = job.assess(progress_on(host))
     host.status(str(Text("xlvpa: drawing the report", "xlvpa: レポートを作成しています")))
     source = host.location() or Path("xlvpa")
-    html, name = render(job, assessment, title=source.stem), f"{source.stem}.report.html"
+    html = render(job, assessment, title=source.stem, progress=progress_on(host))
+    name = f"{source.stem}.report.html"
     documents = Path.home() / "Documents"
     elsewhere = (documents if documents.is_dir() else Path.home()) / name
     try:
@@ -44,7 +45,7 @@ def _save(wanted: Path, html: str) -> Path:
         number += 1
         target = wanted.with_stem(f"{wanted.stem}-{number}")
     with replacing(target) as temporary:
-        temporary.write_text(html, encoding="utf-8")
+        temporary.write_text(html, encoding="utf-8", errors="replace")
     return target
 
 

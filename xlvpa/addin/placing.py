@@ -35,6 +35,7 @@ def place(host: Host, book: Book, pages: Sequence[Page]) -> bool:
         in_the_way += [f"'{name}'!{address(r + 1, c + 1)}" for r, c in np.argwhere(theirs).tolist()]
     if in_the_way and not host.confirm(str(_overwrite(in_the_way))):
         return False
+    host.status(str(Text("xlvpa: writing the sheets", "xlvpa: シートに書き込んでいます")))
     host.carry_out(plans)
     return True
 

@@ -11,6 +11,7 @@ from xlvpa.cells import footprint
 from xlvpa.cells.grid import Area, CellError, Grid
 from xlvpa.cells.page import CHART_ROWS, PLAIN, Chart, Formula, Page, Style
 from xlvpa.files.render import charts, looks
+from xlvpa.files.render.cells import headers_over_numbers
 
 _CELLS_IN_A_WRITE = 50_000
 _POINTS_IN_A_PIXEL = 0.75
@@ -26,14 +27,10 @@ def plan(page: Page, sheet: str, *, wipe: Sequence[Area] = (), is_new: bool = Fa
     for block in page.blocks:
         cells[_slices(block.area)] = np.array(block.rows, dtype=object)
         look_at[_slices(block.area)] = numbered.setdefault((block.style, False), len(numbered) + 1)
-    # A heading is aligned like what stands under it.
-    for block in (b for b in page.blocks if b.style.role == "header" and b.area.bottom < height):
-        row = block.area.bottom
-        for column in range(block.column - 1, block.area.right):
-            if column and not isinstance(cells[row, column], str):
-                look_at[row - 1, column] = numbered.setdefault(
-                    (block.style, True), len(numbered) + 1
-                )
+    headers = {number: style for (style, _), number in numbered.items() if style.role == "header"}
+    for row, column in headers_over_numbers(page):
+        if row and (style := headers.get(look_at[row - 1, column - 1])):
+            look_at[row - 1, column - 1] = numbered.setdefault((style, True), len(numbered) + 1)
     formulas = _take_formulas(cells)
     fresh = is_new or not page.edit
     return Plan(
@@ -95,7 +92,9 @@ def _look(style: Style, right: bool) -> Look:
         style.number_format,
         stated.get("bold", False),
         stated.get("font_size", 0),
-        *(_colour(stated.get(key)) for key in ("font_color", "bg_color", "border_color")),
+        _colour(stated.get("font_color")),
+        _colour(stated.get("bg_color")),
+        _colour(stated.get("border_color")),
         stated.get("align", ""),
     )
 

@@ -1,8 +1,10 @@
 """Cell functions for one step of the arithmetic. Each takes numbers or ranges of them."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from xlvpa.addin.declaration import Argument, Arguments, Function, Rows
+from xlvpa.addin.declaration import Argument, Arguments, Function, Shown
 from xlvpa.arrays import Floats
 from xlvpa.cells.grid import Book
 from xlvpa.cells.labelled import MORTALITY, NOT_NEGATIVE, Rule, read_cells
@@ -41,22 +43,22 @@ def _read(arguments: Arguments, **rules: Rule) -> list[Floats]:
     return tables
 
 
-def _common(shapes: list[tuple[int, ...]]) -> tuple[int, ...] | None:
+def _common(shapes: Sequence[tuple[int, ...]]) -> tuple[int, ...] | None:
     try:
         return np.broadcast_shapes(*shapes)
     except ValueError:
         return None
 
 
-def _pope(arguments: Arguments, book: Book) -> Rows:
+def _pope(arguments: Arguments, book: Book) -> Shown:
     tables = _read(arguments, survivors=NOT_NEGATIVE, catch=NOT_NEGATIVE, M=MORTALITY)
     given = arguments.get("timing")
     moments = None if given is None else [value for row in given.rows for value in row]
     timing = option_for("catch_timing").parse(given.value if given and given.single else moments)
-    return pope_step(tables[0], tables[1], tables[2], timing).tolist()
+    return Shown(pope_step(tables[0], tables[1], tables[2], timing).tolist())
 
 
-def _baranov(arguments: Arguments, book: Book) -> Rows:
+def _baranov(arguments: Arguments, book: Book) -> Shown:
     mortality = baranov_f(*_read(arguments, catch=NOT_NEGATIVE, N=_POSITIVE, M=MORTALITY))
     if np.isnan(mortality).any():
         raise EstimationError(
@@ -65,13 +67,13 @@ def _baranov(arguments: Arguments, book: Book) -> Rows:
                 "漁獲尾数が資源尾数 N 以上なので、該当する F はありません。",
             )
         )
-    return mortality.tolist()
+    return Shown(mortality.tolist())
 
 
-def _from_lifespan(arguments: Arguments, book: Book) -> Rows:
+def _from_lifespan(arguments: Arguments, book: Book) -> Shown:
     from xlvpa.methods.catch_curve import m_from_lifespan
 
-    return m_from_lifespan(*_read(arguments, lifespan=_POSITIVE)).tolist()
+    return Shown(m_from_lifespan(*_read(arguments, lifespan=_POSITIVE)).tolist())
 
 
 STEP_FUNCTIONS = (

@@ -1,6 +1,6 @@
 """The VPA that a cell refers to, from ranges or from its workbook, worked out once."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -29,9 +29,13 @@ _DATA = ("catch", "M", "index", "weight", "maturity")
 class Study:
     key: bytes
     job: Job
-    #: The settings as the user gave them. Those of `job` never ask for the rows of replicates.
-    asked: Settings
+    _read_settings: Callable[[], Settings]
     knows_ages: bool = True
+
+    @property
+    def asked(self) -> Settings:
+        """The settings as the user gave them. Those of `job` never ask for replicate rows."""
+        return cached(self.key + b"asked", self._read_settings)
 
     @property
     def fit(self) -> Fit:
@@ -45,6 +49,10 @@ class Study:
     def retrospective(self) -> Retrospective:
         peels = self.asked.peels or USUAL_PEELS
         return cached(self.key + b"retrospective", lambda: retrospective(self.fit, peels))
+
+    @property
+    def warnings(self) -> tuple[Text, ...]:
+        return tuple(dict.fromkeys((*self.job.warnings, *self.fit.warnings)))
 
     @property
     def seed(self) -> int:
@@ -90,12 +98,16 @@ def of_book(book: Book, overrides: Mapping[str, Any]) -> Study:
 def _from_ranges(key: bytes, arguments: Arguments) -> Study:
     found = read_ranges(arguments)
     job = Job(found.stock, replace(found.settings, mode=0))
-    return Study(key, job, found.settings, found.knows_ages)
+    return Study(key, job, lambda: found.settings, found.knows_ages)
 
 
 def _from_book(key: bytes, book: Book, overrides: Mapping[str, Any]) -> Study:
     job = read_job(book, {**overrides, "mode": 0, "replicates": 0})
+    return Study(key, job, lambda: _asked(book, overrides))
+
+
+def _asked(book: Book, overrides: Mapping[str, Any]) -> Settings:
     problems = Problems()
     asked, _ = model_info.read_settings(book.sheet(model_info.SHEET), overrides, problems, [])
     problems.raise_any()
-    return Study(key, job, asked)
+    return asked

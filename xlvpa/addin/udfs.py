@@ -9,7 +9,7 @@ import xlwings as xw
 
 from xlvpa.addin.declaration import Function, Given, trimmed
 from xlvpa.addin.excel import wire
-from xlvpa.addin.excel.host import read_sheet
+from xlvpa.addin.excel.host import read_sheet, windows_engine
 from xlvpa.addin.functions import FUNCTIONS, Call, Caller, Failure, Interruption, evaluate
 from xlvpa.addin.rendering import brief
 from xlvpa.cells.grid import Grid
@@ -51,7 +51,7 @@ class _Live:
 
     @property
     def _book(self) -> Any:
-        return xw.Book(impl=xw._xlwindows.Book(self.workbook))
+        return xw.Book(impl=windows_engine().Book(self.workbook))
 
     def identity(self) -> str:
         return ""

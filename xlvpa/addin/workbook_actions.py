@@ -14,15 +14,14 @@ from xlvpa.addin.functions import FUNCTIONS
 from xlvpa.addin.host import Host
 from xlvpa.addin.placing import place
 from xlvpa.addin.study import USUAL_PEELS, USUAL_REPLICATES
-from xlvpa.analyses.declaration import Analysis, InputTable
-from xlvpa.analyses.pages import input_page, outcome_pages
-from xlvpa.analyses.records import fits
-from xlvpa.analyses.request import Sources, check_keys, make_request, perform
+from xlvpa.analyses.request import check_keys
 from xlvpa.cells.grid import Book, Grid, address
+from xlvpa.cells.page import Page
 from xlvpa.cells.typed import to_age, to_number, to_year
 from xlvpa.errors import InputError, Problems
 from xlvpa.settings import Settings
 from xlvpa.sheets import data_input, model_info
+from xlvpa.sheets.add_year import next_year_pages
 from xlvpa.sheets.headline import headline
 from xlvpa.sheets.inputs import Draft, draft_pages
 from xlvpa.sheets.job import Job, read_job
@@ -32,7 +31,6 @@ from xlvpa.text import Text
 from xlvpa.vpa.results import Progress
 
 _SECONDS_BETWEEN_UPDATES = 0.2
-_WRITING = Text("xlvpa: writing the sheets", "xlvpa: シートに書き込んでいます")
 
 
 def open_book(host: Host) -> Book:
@@ -88,11 +86,26 @@ def _run(host: Host, book: Book, overrides: Mapping[str, Any], show: str) -> Tex
     job, _ = checked_job(book, overrides)
     assessment = job.assess(progress_on(host))
     pages = result_pages(job, assessment)
-    host.status(str(_WRITING))
+    if job.settings.mode not in (2, 4):
+        pages = [page for page in pages if not page.edit or _may_replace_rows(host, book, page)]
     if not place(host, book, pages):
         return None
     host.select(book.actual_name(show) or show, "A1")
     return with_warnings(headline(assessment), all_warnings(job, assessment))
+
+
+def _may_replace_rows(host: Host, book: Book, page: Page) -> bool:
+    """Rows of ln CPUE that were pasted for mode 1 are input. Only modes 2 and 4 ask for new ones."""
+    grid = book.find(page.name)
+    if grid is None or grid[2, 2] is None or grid[2, 1] == page.blocks[0].rows[0][0]:
+        return True
+    question = Text(
+        f"'{grid.name}' has rows of ln CPUE that xlvpa did not draw. Replace them with those of "
+        "this run? The results are written either way.",
+        f"'{grid.name}' に、xlvpa が生成したものではない ln CPUE の行があります。今回の行で"
+        "置き換えますか？ どちらを選んでも結果は書き込みます。",
+    )
+    return host.confirm(str(question))
 
 
 def _stated(book: Book, overrides: Mapping[str, Any]) -> Settings:
@@ -118,62 +131,7 @@ def retrospective(host: Host) -> Text | None:
     return _run(host, book, {"peels": _stated(book, {}).peels or USUAL_PEELS}, "Retrospective")
 
 
-def analyse(analysis: Analysis, host: Host) -> Text | None:
-    book = open_book(host)
-    request = make_request(analysis, book=book, progress=progress_on(host))
-    if lacking := _lacking(request, book):
-        return _offer_blank(host, book, lacking)
-    outcome = perform(request)
-    result, *edits = outcome_pages(analysis, request, outcome)
-    changed = ", ".join(f"'{page.name}'" for page in edits if book.actual_name(page.name))
-    question = Text(
-        f"Also put the result into {changed}, in place of what is there? This cannot be undone.",
-        f"結果を {changed} にも入力しますか？ 今の値は置き換えられ、元には戻せません。",
-    )
-    if changed and not host.confirm(str(question)):
-        edits = []
-    host.status(str(_WRITING))
-    if not place(host, book, [result, *edits]):
-        return None
-    host.select(book.actual_name(result.name) or result.name, "A1")
-    words = Text(
-        f"The result is in '{result.name}'.", f"結果をシート '{result.name}' に書きました。"
-    )
-    return with_warnings(words, outcome.warnings)
-
-
-def _lacking(request: Sources, book: Book) -> list[InputTable]:
-    """The tables that the analysis cannot do without, and that have no sheet."""
-    tables = request.analysis.inputs
-    needed = [table for table in tables if table.required]
-    if not needed and not book.actual_name(data_input.SHEET):
-        needed = list(tables[:1])
-    return [t for t in needed if not book.actual_name(t.sheet) and not _found_elsewhere(request, t)]
-
-
-def _found_elsewhere(request: Sources, table: InputTable) -> bool:
-    return request.has(table) and any(fits(grid, table) for grid in request.book or ())
-
-
-def _offer_blank(host: Host, book: Book, tables: list[InputTable]) -> Text | None:
-    titles, sheets = Text.join(t.title for t in tables), ", ".join(f"'{t.sheet}'" for t in tables)
-    question = Text(
-        f"This analysis needs data that the workbook lacks: {titles.en}. Add {sheets} to fill in?",
-        f"この解析に必要なデータ（{titles.ja}）がありません。入力用のシート {sheets} を追加しますか？",
-    )
-    if not host.confirm(str(question)):
-        return None
-    place(host, book, [input_page(table) for table in tables])
-    host.select(tables[0].sheet, "A4")
-    return Text(
-        "Fill in the table, then choose the analysis again.",
-        "表に入力してから、もう一度この解析を選んでください。",
-    )
-
-
 def add_year(host: Host) -> Text | None:
-    from xlvpa.sheets.add_year import next_year_pages
-
     book, notes = open_book(host), list[Text]()
     pages = next_year_pages(book, notes)
     question = Text(
@@ -185,8 +143,8 @@ def add_year(host: Host) -> Text | None:
         return None
     host.select(book.sheet(data_input.SHEET).name, "A1")
     return Text(
-        "A year was added. Fill in its cells, then press Run tuning.",
-        "1年分の欄を追加しました。値を入力して「チューニング実行」を押してください。",
+        "A year was added. Fill in its orange cells, then press Run tuning.",
+        "1年分の欄を追加しました。オレンジ色のセルに入力して「チューニング実行」を押してください。",
     )
 
 

@@ -1,6 +1,5 @@
 """`xlvpa addin`: the cell functions and buttons, for Excel or LibreOffice."""
 
-import sys
 from pathlib import Path
 
 import click
@@ -83,7 +82,7 @@ def _install(host: str) -> None:
             "うまく動かないときは xlvpa doctor を実行してください。",
         )
     )
-    if host == "excel" and sys.platform == "darwin":
+    if host == "excel" and excel.system() == "darwin":
         click.echo(
             say(
                 "In Excel for Mac only the buttons work. Cell functions need LibreOffice there.",

@@ -37,6 +37,6 @@ def imports(module: str) -> Finding:
         Text(f"{sys.executable} can load xlvpa", f"{sys.executable} で xlvpa を読み込める"),
         Text(
             f"It failed with: {cause}. Install xlvpa again with uv or pipx, then the add-in.",
-            f"失敗しました: {cause}。uv か pipx で xlvpa を入れ直し、アドインも入れ直してください。",
+            f"失敗しました: {cause}。uv か pipx で xlvpa とアドインを入れ直してください。",
         ),
     )

@@ -140,8 +140,8 @@ def _office(addin: Path) -> Iterator[Finding]:
         Text(
             f"{', '.join(blocking)} is set. Change it under File > Options > Trust Center "
             "(Add-ins, Trusted Locations), or ask your administrator.",
-            f"{'、'.join(blocking)} が設定されています。[ファイル] > [オプション] > [トラスト センター]"
-            "（アドイン、信頼できる場所）で変更するか、管理者に相談してください。",
+            f"{'、'.join(blocking)} が設定されています。[ファイル] > [オプション] > "
+            "[トラスト センター]（アドイン、信頼できる場所）で変更するか、管理者に相談してください。",
         ),
     )
     disabled = registry(rf"{_OFFICE[0]}\Excel\Resiliency\DisabledItems").values()
@@ -151,7 +151,8 @@ def _office(addin: Path) -> Iterator[Finding]:
         Text("Excel has not disabled the add-in", "Excel がアドインを無効にしていない"),
         Text(
             "Enable it under File > Options > Add-ins > Manage: Disabled Items.",
-            "[ファイル] > [オプション] > [アドイン] の [管理: 使用できないアイテム] で有効にしてください。",
+            "[ファイル] > [オプション] > [アドイン] の [管理: 使用できないアイテム] で"
+            "有効にしてください。",
         ),
     )
     yield unless(

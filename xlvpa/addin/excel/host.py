@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +11,15 @@ from xlvpa.addin.declaration import trimmed
 from xlvpa.addin.excel import wire
 from xlvpa.addin.host import Drawing, Plan
 from xlvpa.cells.grid import Area, Book, Grid, Value
+from xlvpa.errors import InputError
+from xlvpa.text import Text
 
 _TITLE = "xlvpa"
+
+
+def windows_engine() -> Any:
+    """The part of xlwings that wraps COM objects. It imports only on Windows."""
+    return import_module("xlwings._xlwindows")
 
 
 def _from_corner(sheet: Any) -> Any:
@@ -87,10 +95,26 @@ class ExcelHost:
         return bool(self._on(sheet, "Locked"))
 
     def carry_out(self, plans: Sequence[Plan]) -> None:
+        self._refuse_too_large(plans)
         with self._held_still():
             for plan in plans:
                 self._write(plan)
                 self._decorate(plan)
+
+    def _refuse_too_large(self, plans: Sequence[Plan]) -> None:
+        """The old macro's workbooks are .xls, whose sheets have only 256 columns."""
+        last = self._workbook.sheets[0].cells.last_cell
+        rows, columns = last.row, last.column
+        for plan in plans:
+            if any(area.bottom > rows or area.right > columns for area, _ in plan.values):
+                raise InputError(
+                    Text(
+                        f"'{plan.sheet}' needs more than the {rows:,} rows and {columns:,} columns "
+                        "of this workbook. Save it as .xlsx or .xlsm, and open it again.",
+                        f"'{plan.sheet}' が、このブックの {rows:,} 行 × {columns:,} 列に収まりません。"
+                        ".xlsx か .xlsm 形式で保存して、開き直してください。",
+                    )
+                )
 
     @contextmanager
     def _held_still(self) -> Iterator[None]:

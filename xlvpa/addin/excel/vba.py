@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from collections.abc import Callable
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
@@ -83,7 +84,11 @@ def modules(stock: str, interpreter: str) -> dict[str, str]:
         "not_on_mac": _NOT_ON_MAC,
         "not_started": _NOT_STARTED,
     }
-    filters = {"text": literal, "parameters": _parameters, "names": _names}
+    filters: dict[str, Callable[..., str]] = {
+        "text": literal,
+        "parameters": _parameters,
+        "names": _names,
+    }
     sources = {"xlwings": "start.bas"} | _OWN_MODULES
     sources = {name: render(f"excel/{file}", filters, **values) for name, file in sources.items()}
     sources["xlwings"] = _kept_of(stock.replace("\r\n", "\n")) + sources["xlwings"]

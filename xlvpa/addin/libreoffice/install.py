@@ -125,7 +125,7 @@ def _read(path: Path) -> Any:
     except (OSError, etree.XMLSyntaxError) as error:
         raise InputError(
             Text(
-                f"{path} cannot be read ({error}). Start LibreOffice once, close it, and try again.",
+                f"{path} cannot be read ({error}). Start and close LibreOffice, and try again.",
                 f"{path} を読み込めません（{error}）。LibreOffice を一度起動して終了してから、"
                 "やり直してください。",
             )

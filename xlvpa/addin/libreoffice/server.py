@@ -47,11 +47,11 @@ class Link:
         raise SystemExit
 
     def _send(self, message: Any) -> None:
-        self.outgoing.write(json.dumps(message, default=_plain).encode("ascii") + b"\n")
+        self.outgoing.write(json.dumps(message, default=as_json).encode("ascii") + b"\n")
         self.outgoing.flush()
 
 
-def _plain(value: Any) -> Any:
+def as_json(value: Any) -> Any:
     return astuple(value) if isinstance(value, Area) else vars(value)
 
 

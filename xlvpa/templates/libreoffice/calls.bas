@@ -1,12 +1,14 @@
 ' Written by `xlvpa addin install`, which replaces any changes.
 Option Explicit
 
-Private XlvpaCallScript As Object
+Global XlvpaProvider As Object
 
-Private Function XlvpaScripts() As Object
-    Dim factory As Object
-    Set factory = CreateUnoService("com.sun.star.script.provider.MasterScriptProviderFactory")
-    Set XlvpaScripts = factory.createScriptProvider("")
+' A new object each time: reading a cell may call us again, and Basic cannot re-enter a method.
+Private Function XlvpaScript(address As String) As Object
+    If IsNull(XlvpaProvider) Then
+        XlvpaProvider = CreateUnoService("com.sun.star.script.provider.MasterScriptProviderFactory").createScriptProvider("")
+    End If
+    XlvpaScript = XlvpaProvider.getScript(address)
 End Function
 
 ' `passed` is the function's name and then its arguments, of which only the last can be missing.
@@ -24,8 +26,7 @@ Function XlvpaCall(passed As Variant) As Variant
             given(i) = passed(i)
         End If
     Next i
-    If IsNull(XlvpaCallScript) Then XlvpaCallScript = XlvpaScripts().getScript("{{ "call" | script }}")
-    answer = XlvpaCallScript.invoke(given, Array(), Array())
+    answer = XlvpaScript("{{ "call" | script }}").invoke(given, Array(), Array())
     If IsArray(answer) Then answer = XlvpaTable(answer)
     XlvpaCall = answer
 End Function
@@ -48,7 +49,7 @@ Sub XlvpaAsk(question As String, answer As String)
 End Sub
 
 Sub XlvpaPress(key As String, told As String)
-    told = XlvpaScripts().getScript("{{ "press" | script }}").invoke(Array(key), Array(), Array())
+    told = XlvpaScript("{{ "press" | script }}").invoke(Array(key), Array(), Array())
 End Sub
 
 ' Runs as any document opens. Python is started only for one that has our formulas.
@@ -58,9 +59,10 @@ Sub XlvpaOpened(happening As Object)
     If Not document.supportsService("com.sun.star.sheet.SpreadsheetDocument") Then Exit Sub
     For i = 0 To document.Sheets.Count - 1
         Set search = document.Sheets.getByIndex(i).createSearchDescriptor()
-        search.SearchString = "VPA_"
+        search.SearchRegularExpression = True
+        search.SearchString = "VPA_[A-Z_]+\("
         If Not IsNull(document.Sheets.getByIndex(i).findFirst(search)) Then
-            XlvpaScripts().getScript("{{ "opened" | script }}").invoke Array(document), Array(), Array()
+            XlvpaScript("{{ "opened" | script }}").invoke Array(document), Array(), Array()
             Exit Sub
         End If
     Next i

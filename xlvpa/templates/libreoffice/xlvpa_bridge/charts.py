@@ -12,7 +12,7 @@ from .reading import cells_at, format_key, service
 
 _POINT = 2540 / 72  # in hundredths of a millimetre
 _CIRCLE = 8
-_GRID_COLOUR = 0xE6E6E6
+_GRID_COLOUR, _WHITE = 0xD0D0D0, 0xFFFFFF
 
 
 def draw(sheet: Any, chart: dict[str, Any]) -> None:
@@ -47,6 +47,7 @@ def _fill(model: Any, sheet: Any, chart: dict[str, Any]) -> None:
     model.HasLegend = len(series) > 1
     if model.HasLegend:
         model.Legend.Alignment = uno.Enum("com.sun.star.chart.ChartLegendPosition", "BOTTOM")
+        model.Legend.FillColor = model.Legend.LineColor = _WHITE
     model.HasMainTitle = bool(chart["title"])
     _entitle(model.Title, chart["title"], 11)
     diagram = model.Diagram
@@ -55,7 +56,9 @@ def _fill(model: Any, sheet: Any, chart: dict[str, Any]) -> None:
     _entitle(diagram.YAxisTitle, chart["y_title"], 9)
     _scale(model, diagram.XAxis, chart["x_scale"])
     _scale(model, diagram.YAxis, chart["y_scale"])
-    diagram.YMainGrid.LineColor = _GRID_COLOUR
+    diagram.Wall.FillColor = _WHITE
+    diagram.YMainGrid.LineColor = model.Area.LineColor = _GRID_COLOUR
+    model.Area.LineStyle = uno.Enum("com.sun.star.drawing.LineStyle", "SOLID")
 
 
 def _sequence(model: Any, sheet: Any, area: Any, role: str) -> Any:
@@ -70,7 +73,7 @@ def _sequence(model: Any, sheet: Any, area: Any, role: str) -> Any:
 def _series(model: Any, sheet: Any, curve: dict[str, Any]) -> Any:
     y = _sequence(model, sheet, curve["y"], "values-y")
     name = '"' + curve["name"].replace('"', '""') + '"'
-    y.setLabel(model.getDataProvider().createDataSequenceByValueArray("label", name, ""))
+    y.setLabel(model.getDataProvider().createDataSequenceByRangeRepresentation(name))
     series = service("chart2.DataSeries")
     series.Color = curve["ink"]
     if curve["draw"] == "column":

@@ -91,10 +91,10 @@ def argument(given: Any) -> dict[str, Any]:
     sheet, at = given.Spreadsheet, given.RangeAddress
     if at.EndRow - at.StartRow + 1 == sheet.Rows.Count:
         given = sheet.getCellRangeByPosition(at.StartColumn, 0, at.EndColumn, _last_used(sheet)[0])
-    rows = values(given)
-    single = len(rows) == len(rows[0]) == 1
+    table = values(given)
+    single = len(table) == len(table[0]) == 1
     return {
-        "rows": rows,
+        "rows": table,
         "sheet": sheet.Name,
         "top": at.StartRow + 1,
         "left": at.StartColumn + 1,

@@ -1,4 +1,4 @@
-"""Why recent calls failed. A cell shows only an error value, and VPA_STATUS gives the reason."""
+"""Why recent calls failed, and what they warned of. A cell has no room, so VPA_STATUS tells."""
 
 from collections import OrderedDict
 from collections.abc import Sequence
@@ -7,6 +7,7 @@ from dataclasses import replace
 from xlvpa.addin.cache import digest
 from xlvpa.addin.declaration import Given
 from xlvpa.addin.formulas import calls, could_give
+from xlvpa.cells.grid import CellError
 from xlvpa.text import Text
 
 STATUS = "VPA_STATUS"
@@ -15,7 +16,7 @@ _recent: OrderedDict[bytes, tuple[str, str, list[Given | None], Text]] = Ordered
 
 
 def note(book: str, name: str, given: Sequence[Given | None], why: Text | None) -> None:
-    """Keep the reason for a call, or drop it once the same call succeeds."""
+    """Keep what there is to say of a call, in place of what was said of it before."""
     if why is None and not _recent:
         return
     # The first value and the place are all that the text of a formula can be compared with.
@@ -28,8 +29,12 @@ def note(book: str, name: str, given: Sequence[Given | None], why: Text | None) 
             _recent.popitem(last=False)
 
 
-def reason(cell: Given) -> Text:
-    """Why the formula of this cell last failed."""
+def warned(warnings: Sequence[Text]) -> Text | None:
+    return Text.join((Text("Warning:", "警告: "), *warnings), " ", "") if warnings else None
+
+
+def about(cell: Given) -> Text:
+    """What was last said of the formula in this cell."""
     for book, name, outline, why in reversed(_recent.values()):
         if book == cell.book and any(
             len(texts) >= len(outline)
@@ -38,6 +43,8 @@ def reason(cell: Given) -> Text:
             for texts in calls(cell.formula, name)
         ):
             return why
+    if not isinstance(cell.value, CellError):
+        return Text.of("OK")
     return Text(
         f"No xlvpa function is known to have given this {cell.value}. If the cell has one, enter "
         "it again or use Repair formulas.",
