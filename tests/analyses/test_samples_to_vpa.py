@@ -58,7 +58,7 @@ def test_drawn_catches_make_modes_3_and_4_run_much_as_in_the_thesis(xlvpa, workb
     assert not three.failures
     assert not four.failures
     assert 0 < three.terminal_F.std() < four.terminal_F.std()
-    assert abs(four.terminal_F.mean() - PRINTED["mean_F"]) < PRINTED["se_F"]
+    assert abs(four.terminal_F.mean() - PRINTED["mean_F"]) < PRINTED["se_F"] / 2
     assert four.terminal_F.std() == pytest.approx(PRINTED["se_F"], rel=0.25)
 
 

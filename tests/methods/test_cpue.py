@@ -148,6 +148,13 @@ def test_a_factor_that_changes_only_with_the_year_gives_no_mean():
     assert ("regime",) not in chosen.terms
 
 
+def test_a_level_with_a_single_trip_is_pointed_out():
+    data = trips()
+    months = {"month": ["Agust", *data.month[1:]]}
+    result = ours(data, factors=months, interactions=[("year", "fleet")])
+    assert "as much as any other: month = Agust." in result.warnings[0].en
+
+
 def test_auto_tries_only_complete_interactions_and_says_so():
     result = ours(trips().query("not (year == 2003 and month == 8)"))
     assert all(("year", "month") not in model.terms for model in result.candidates)

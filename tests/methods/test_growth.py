@@ -47,6 +47,17 @@ def test_estimates_errors_and_aic_match_scipy(model):
     assert growth.chosen.aic == pytest.approx(8 - 2 * likelihood)
 
 
+@pytest.mark.parametrize("model", CURVES)
+def test_widely_scattered_fish_of_all_different_ages_reach_the_optimum(model):
+    for seed in range(8):
+        random = np.random.default_rng(seed)
+        age = random.uniform(0, 6, 150)
+        length = CURVES["von_bertalanffy"](age, 100, 1, -0.4) * random.lognormal(0, 0.25, 150)
+        best = optimize.curve_fit(CURVES[model], age, length, [100, 1, 0], **TIGHT)[0]
+        squares = np.sum((length - CURVES[model](age, *best)) ** 2)
+        assert fit_growth(age, length, model=model).chosen.sum_of_squares == pytest.approx(squares)
+
+
 @given(
     model=st.sampled_from(list(CURVES)),
     Linf=st.floats(1e-2, 1e7),

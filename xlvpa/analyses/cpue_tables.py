@@ -164,13 +164,15 @@ def _effects(result: Standardised) -> list[ResultTable]:
 
 
 def _models(result: Standardised) -> ResultTable:
-    """The model's words come last, where a long one has room."""
-    rows = [
-        (Text.join(map(_term, model.terms), " + ", " + "), model.parameters, model.aic)
-        for model in result.candidates[:_MOST_MODELS]
-    ]
+    """A column of marks for each effect. The model's words come last, where they have room."""
+    models = result.candidates[:_MOST_MODELS]
+    rows = [(Text.join(map(_term, m.terms), " + ", " + "), m.parameters, m.aic) for m in models]
     table = shown.aic_table(rows, model=_MODEL)
-    return ResultTable(table.key, table.title, [*table.fields[1:], table.fields[0]])
+    marks = [
+        Field(f"has {term_name(term)}", _term(term), ["○" * (term in m.terms) for m in models])
+        for term in max((model.terms for model in result.candidates), key=len)
+    ]
+    return ResultTable(table.key, table.title, [*table.fields[1:], *marks, table.fields[0]])
 
 
 def _residuals(result: Standardised, years: Integers) -> ResultTable:

@@ -168,7 +168,8 @@ def _means_warning(fish: Mapping[str, Any]) -> list[Text]:
 def _plots(tables: list[ResultTable], points: Curve) -> list[Plot]:
     def lines(key: str) -> list[Curve]:
         groups = [field for table in tables if table.key == key for field in table.fields[1:]]
-        return [Curve(key, "age", field.key) for field in groups[1:] or groups]
+        drawn = enumerate(groups[1:] or groups, start=1)
+        return [Curve(key, "age", field.key, colour=colour) for colour, field in drawn]
 
     plots = [Plot(Text("Growth", "成長曲線"), AGE.label, LENGTH.label, [points, *lines("line")])]
     if weights := lines("weight_at_age"):

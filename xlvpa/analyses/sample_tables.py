@@ -54,7 +54,7 @@ def observed(fish: Mapping[str, Any], x: Column, y: Column) -> tuple[ResultTable
     table = ResultTable(
         "observed", title, [Field(c.key, c.label, fish[c.key][shown]) for c in (x, y)]
     )
-    return table, Curve("observed", x.key, y.key, "points", Text("observed", "観測値"))
+    return table, Curve("observed", x.key, y.key, "points", Text("observed", "観測値"), 0)
 
 
 def with_errors(names: Sequence[str]) -> dict[str, Text | str]:
@@ -102,7 +102,17 @@ def wide(
         for name, line in lines.items()
     ]
     table = ResultTable(key, title, [Field(x.key, x.label, across), *columns])
-    return table, [Curve(key, x.key, column.key) for column in columns]
+    curves = [
+        Curve(key, x.key, column.key, "points" if _has_lone_point(column.values) else "line")
+        for column in columns
+    ]
+    return table, curves
+
+
+def _has_lone_point(values: Sequence[float]) -> bool:
+    """A line would not show a value that has a gap on both sides."""
+    known = np.pad(~np.isnan(values), 1)
+    return bool((known[1:-1] & ~known[:-2] & ~known[2:]).any())
 
 
 def monthly_outcome(

@@ -99,23 +99,23 @@ def _age_samples() -> Page:
 
 def _reading(random: np.random.Generator) -> list[Page]:
     ageing = paper("watari2006")["ageing"]
-    paired, matrix = ageing["otolith_by_scale_counts"], ageing["p_read_given_true_otolith"]
-    drawn = simulate.readings(random, np.array(matrix), [25, 153, 87, 41, 12])
+    paired, matrix = ageing["otolith_by_scale_counts"], ageing["p_read_given_true_scale"]
+    drawn = simulate.readings(random, np.array(matrix), [31, 163, 86, 29, 8])
     patterns, counts = np.unique(drawn, axis=0, return_counts=True)
     keys = [column.key for column in READINGS.columns]
     across_scale = Text("Scale ages run across.", "横は鱗の年齢です。")
-    across_true = Text("Otoliths. True ages run across.", "耳石。横は真の年齢です。")
+    across_true = Text("Scales. True ages run across.", "鱗。横は真の年齢です。")
     return [
         input_page(
             age_samples.PAIRED,
             {"otolith_age": _AGES, **dict(zip(_AGES, np.transpose(paired), strict=True))},
             _printed("3.3") + across_scale,
         ),
-        _page(READINGS, keys, np.column_stack([patterns, counts]).tolist(), _simulated("3.5")),
+        _page(READINGS, keys, np.column_stack([patterns, counts]).tolist(), _simulated("3.6")),
         input_page(
             draw_catch.MATRIX,
             {"read_age": _AGES, **dict(zip(_AGES, np.transpose(matrix), strict=True))},
-            _printed("3.5") + across_true,
+            _printed("3.6") + across_true,
         ),
     ]
 

@@ -13,7 +13,7 @@ from xlvpa import limits
 from xlvpa.arrays import Flags, Floats, Integers
 from xlvpa.errors import InputError
 from xlvpa.methods.linear_model import Design, Factor, LinearFit, Term, TermTest, term_name
-from xlvpa.methods.lost_means import not_estimable
+from xlvpa.methods.lost_means import not_estimable, rare_levels
 from xlvpa.methods.sample_checks import column, same_length
 from xlvpa.methods.trips import KeptTrips, keep_trips
 from xlvpa.text import Text
@@ -288,5 +288,5 @@ def _summarise(
         residuals=fit.residuals,
         variance=fit.variance,
         df=fit.df,
-        warnings=(*trips.warnings, *notes, *not_estimable(fit, tables)),
+        warnings=(*trips.warnings, *notes, *rare_levels(fit), *not_estimable(fit, tables)),
     )

@@ -194,9 +194,12 @@ def _maximise(problem: _Problem, theta: Floats) -> _State:
         promised = float(state.score @ state.step(1e-13))
         if promised < 1e-12:
             return state
-        trial = problem.at(state.theta + state.step(damping))
-        if trial.finite and trial.deviance < state.deviance:
-            state, damping = trial, max(damping / 5, 1e-13)
+        step = state.step(damping)
+        trial = problem.at(state.theta + step)
+        if trial.finite and (gain := state.deviance - trial.deviance) > 0:
+            # With wide scatter an undamped step can overshoot by almost its own length each time.
+            overshot = gain < (2 * state.score - state.information @ step) @ step / 4
+            state, damping = trial, damping * 8 if overshot else max(damping / 5, 1e-13)
         elif promised < 1e-8 or (damping > 1e6 and promised < 1e-3):
             return state
         elif damping > 1e6:

@@ -12,7 +12,7 @@ from xlvpa.text import Text
 
 #: Bounds on K times the span of the ages. Beyond them the curve is a straight line or a step.
 SLOWEST, FASTEST = 0.02, 300.0
-_AGE_CLASSES = 200
+_AGE_CLASSES, _REWEIGHTINGS = 200, 8
 
 NO_LIMIT = Text(
     "Length does not level off with age in these data, so Linf and K cannot be told apart. "
@@ -52,19 +52,14 @@ class GrowthShape:
         The ages must run from 0 to 1.
         """
         age, length, weights = _class_means(sample)
-        linear = length**self.power if self.power else np.log(length)
-        root = np.sqrt(weights) * length ** (1 - self.power)
         rates = np.geomspace(SLOWEST, FASTEST, 120)
-        thetas, squares = [], []
         with np.errstate(all="ignore"):
-            for rate in rates:
-                columns = np.column_stack([root, root * np.exp(-rate * age)])
-                level, drop = np.linalg.lstsq(columns, root * linear)[0]
-                log_limit = self.power * np.log(level) if self.power else level
-                first_u = -self.power * drop / level if self.power else -drop
-                thetas.append(np.array([log_limit, np.log(rate), np.log(first_u) / rate]))
-                squares.append(weights @ (length - self(thetas[-1], age)[0]) ** 2)
-        scores = np.where(np.isfinite(thetas).all(axis=1) & np.isfinite(squares), squares, np.inf)
+            level, drop, expected = self._regress(np.exp(-np.outer(rates, age)), length, weights)
+            log_limit = self.power * np.log(level) if self.power else level
+            first_u = -self.power * drop / level if self.power else -drop
+            thetas = np.column_stack([log_limit, np.log(rates), np.log(first_u) / rates])
+            squares = (length - expected) ** 2 @ weights
+        scores = np.where(np.isfinite(thetas.sum(axis=1) + squares), squares, np.inf)
         best = int(np.argmin(scores))
         flat = weights @ (length - np.average(length, weights=weights)) ** 2
         if scores[best] >= flat * (1 - 1e-9) or scores[-1] <= scores[best] + 1e-12 * flat:
@@ -72,6 +67,24 @@ class GrowthShape:
         if best == 0:
             raise EstimationError(NO_LIMIT)
         return thetas[best]
+
+    def _regress(self, x: Floats, length: Floats, weights: Floats) -> tuple[Floats, Floats, Floats]:
+        """Intercept, slope and expected lengths for each row of x, by reweighted least squares.
+
+        A plain regression of the transformed lengths would be biased by their scatter.
+        """
+        expected = np.broadcast_to((length + length.mean()) / 2, x.shape)
+        for _ in range(_REWEIGHTINGS):
+            link = expected**self.power if self.power else np.log(expected)
+            link_slope = (self.power or 1) * expected ** (self.power - 1)
+            y, share = link + (length - expected) * link_slope, weights / link_slope**2
+            share = share / share.sum(axis=1, keepdims=True)
+            mean_x, mean_y = ((share * values).sum(axis=1, keepdims=True) for values in (x, y))
+            spread = share * (x - mean_x)
+            slope = (spread * (y - mean_y)).sum(axis=1) / (spread * (x - mean_x)).sum(axis=1)
+            line = mean_y + slope[:, None] * (x - mean_x)
+            expected = line**self.power if self.power else np.exp(line)
+        return (mean_y[:, 0] - slope * mean_x[:, 0]), slope, expected
 
 
 SHAPES = {

@@ -1,4 +1,4 @@
-"""Saying which least-squares means cannot be estimated, and why."""
+"""Saying which least-squares means cannot be estimated or trusted, and why."""
 
 from collections.abc import Sequence
 
@@ -12,6 +12,7 @@ from xlvpa.text import Text
 
 #: The levels along each axis of a table of means.
 Levels = Sequence[Sequence[str]]
+_FEW_TRIPS = 2
 
 
 def not_estimable(fit: LinearFit, tables: Sequence[tuple[Levels, Floats]]) -> list[Text]:
@@ -28,6 +29,26 @@ def not_estimable(fit: LinearFit, tables: Sequence[tuple[Levels, Floats]]) -> li
         f"次の最小二乗平均は推定できないため、空欄にしました: {listed}。",
     )
     return [found + _cause(fit)]
+
+
+def rare_levels(fit: LinearFit) -> list[Text]:
+    """A misspelt label makes a level of its own, which then weighs as much as any other."""
+    rare = []
+    for name, factor in fit.design.factors.items():
+        counts = fit.design.counts(name)
+        if (name,) in fit.terms:
+            few = (counts <= _FEW_TRIPS) & (counts * 10 <= counts.max())
+            rare += [f"{name} = {level}" for level in _cells([factor.levels], few)]
+    if not rare:
+        return []
+    return [
+        Text(
+            f"These levels have only one or two trips, yet count in the means as much as any "
+            f"other: {some(rare)}. Check their spelling, or merge them with a neighbour.",
+            f"次の水準は操業が1〜2件しかありませんが、最小二乗平均では他と同じ重みになります: "
+            f"{some(rare)}。表記を確かめるか、近い水準とまとめてください。",
+        )
+    ]
 
 
 def _cause(fit: LinearFit) -> Text:
