@@ -166,3 +166,11 @@ def test_a_standardised_cpue_is_placed_by_year():
     assert list(map(str, page.clear)) == ["B34:K34", "B35:K35"]
     with pytest.raises(InputError, match="from 1 to 1"):
         cpue_edit(book(takabe({"C8": 0})), 2, np.array([1995]), np.array([1.0]))
+
+
+@pytest.mark.parametrize(("year", "age"), [("1994年", "1歳"), ("平成6年", "age 1")])
+def test_the_first_year_and_age_may_be_typed_as_labels(year, age):
+    sheets = takabe()
+    sheets[DATA] |= {"B4": year, "B6": age}
+    stock = read_job(book(sheets)).stock
+    assert (stock.first_year, stock.first_age) == (1994, 1)

@@ -8,7 +8,7 @@ from xlvpa import limits
 from xlvpa.arrays import Flags, Floats, Integers
 from xlvpa.cells.grid import Area, Book, Grid, address
 from xlvpa.cells.page import Page, Style
-from xlvpa.cells.typed import is_missing
+from xlvpa.cells.typed import is_missing, to_age, to_year
 from xlvpa.errors import InputError, Problems
 from xlvpa.options import number, whole
 from xlvpa.sheets import layout as at
@@ -45,12 +45,13 @@ class Frame:
 
 def read_frame(grid: Grid) -> Frame:
     problems, found = Problems(), []
-    for cell, kind, meaning in (
-        (at.FIRST_YEAR, whole(0, 9999), Text("the first year", "開始年")),
-        (at.FIRST_AGE, whole(0, 900), Text("the youngest age", "最若齢")),
+    year, age = to_year(grid[at.FIRST_YEAR]), to_age(grid[at.FIRST_AGE])
+    for cell, kind, meaning, labelled in (
+        (at.FIRST_YEAR, whole(0, 9999), Text("the first year", "開始年"), year),
+        (at.FIRST_AGE, whole(0, 900), Text("the youngest age", "最若齢"), age[0] if age else None),
     ):
         with problems.collecting():
-            found.append(int(read_cell(grid, cell, kind, meaning)))
+            found.append(int(read_cell(grid, cell, kind, meaning, labelled)))
     with problems.collecting():
         layout = read_layout(grid)
     problems.raise_any()

@@ -81,3 +81,10 @@ def limit_labels(level: float) -> tuple[Text, Text]:
         Text(f"{percent} lower", f"{percent} 下限"),
         Text(f"{percent} upper", f"{percent} 上限"),
     )
+
+
+def age_names(fit: Fit) -> list[Text]:
+    names = [Text(f"Age {age}", f"{age}歳") for age in fit.ages]
+    return (
+        names if fit.settings.plus_group == "none" else [*names[:-1], names[-1] + Text("+", "以上")]
+    )

@@ -64,10 +64,16 @@ def read_numbers(grid: Grid, area: Area) -> Numbers:
     return Numbers(grid, area, values, missing, blank)
 
 
-def read_cell(grid: Grid, cell: tuple[int, int], kind: Kind, meaning: Text) -> float:
-    """The number in one cell, which must be of this kind."""
+def read_cell(
+    grid: Grid,
+    cell: tuple[int, int],
+    kind: Kind,
+    meaning: Text,
+    labelled: float | None = None,
+) -> float:
+    """The number in one cell, which must be of this kind. `labelled` is what it says as a label."""
     try:
-        return kind.convert(to_number(grid[cell]))
+        return kind.convert(to_number(grid[cell]) if labelled is None else labelled)
     except (ValueError, TypeError):
         remedy = Text(
             f"Give {meaning.en} there: {kind.expects.en}.",

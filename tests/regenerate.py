@@ -1,0 +1,19 @@
+"""Rewrite every generated page and the worked examples: python -m tests.regenerate"""
+
+import subprocess
+import sys
+from pathlib import Path
+
+GENERATORS = (
+    ("xlvpa.examples", "workbooks"),
+    ("xlvpa.addin.reference", "docs/functions.md"),
+    ("xlvpa.analyses.manual", "docs/analyses/reference.md"),
+    ("tests.sheets.settings_page",),
+    ("tests.published_tables.page",),
+)
+
+if __name__ == "__main__":
+    for generator in GENERATORS:
+        subprocess.run(
+            [sys.executable, "-m", *generator], cwd=Path(__file__).parents[1], check=True
+        )
