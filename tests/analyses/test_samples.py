@@ -72,7 +72,7 @@ def test_each_year_has_its_own_key_and_borrowing_is_reported():
         length_samples="length|2001|2002; 10|10|10; 15|5|20; 20||10",
     )
     assert_allclose(by_age(result["sample"]), [[10, 5], [5, 35]])
-    assert "Share of the fish: 2002 (75.0%)" in words(result)
+    assert "Share of the fish: 75.0% (2002)" in words(result)
 
 
 @pytest.mark.parametrize(

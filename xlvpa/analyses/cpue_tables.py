@@ -89,14 +89,14 @@ def _rows(means: Means, *, yearly: bool = True) -> list[tuple[Any, ...]]:
     for cell in sorted(np.ndindex(means.trips.shape), key=lambda at: at[::-1]):
         first, *others = (levels[at] for levels, at in zip(means.levels, cell, strict=True))
         rows.append(
-            (int(first) if yearly else first, *others, *(values[cell] for values in columns))
+            (*others, int(first) if yearly else first, *(values[cell] for values in columns))
         )
     return rows
 
 
 def _add_fleets(means: Means, tables: list[ResultTable], plots: list[Plot]) -> None:
     title = Text("Least-squares means by year and fleet", "年別・漁業別の最小二乗平均")
-    columns = fields(_rows(means), year=YEAR.label, fleet=FLEET.label, **_MEANS)
+    columns = fields(_rows(means), fleet=FLEET.label, year=YEAR.label, **_MEANS)
     lines = {
         Text.of(fleet): dict(zip(map(int, means.levels[0]), logs, strict=True))
         for fleet, logs in zip(means.levels[1], means.ln_cpue.T, strict=True)
@@ -170,7 +170,7 @@ def _models(result: Standardised) -> ResultTable:
     table = shown.aic_table(rows, model=_MODEL)
     marks = [
         Field(f"has {term_name(term)}", _term(term), ["○" * (term in m.terms) for m in models])
-        for term in max((model.terms for model in result.candidates), key=len)
+        for term in max((model.terms for model in result.candidates), key=len)[1:]
     ]
     return ResultTable(table.key, table.title, [*table.fields[1:], *marks, table.fields[0]])
 

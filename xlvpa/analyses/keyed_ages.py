@@ -73,7 +73,8 @@ def keyed_ages(
         numbers = np.bincount(classes.measured[entries], measured.counts[entries], len(key))
         at_age[fleet, year] = apply_key(numbers, key)
         if share := numbers[empty].sum() / numbers.sum():
-            borrowed.append((share, f"{stratum_name((fleet, year))} ({share:.1%})".lstrip("- ")))
+            where = f" ({stratum_name((fleet, year))})" if fleet or year != NO_YEAR else ""
+            borrowed.append((share, f"{share:.1%}{where}"))
     if borrowed:
         warnings.append(_borrowed([name for _, name in sorted(borrowed, reverse=True)]))
     return KeyedAges(ages, at_age, key_table(classes.column, classes.names, ages, pooled))

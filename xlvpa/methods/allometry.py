@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from xlvpa.arrays import Floats
 from xlvpa.errors import EstimationError, InputError
-from xlvpa.methods.grouped_curves import UNDETERMINED, Sample, fit_curves
+from xlvpa.methods.grouped_curves import UNDETERMINED, Likelihood, Sample, fit_curves
 from xlvpa.methods.growth import GROUPINGS, GrowthCurve
 from xlvpa.methods.sample_checks import column, left_out, names, one_of, same_length, sexes
 from xlvpa.options import choice
@@ -35,7 +35,9 @@ class WeightCurve:
 
 
 @dataclass(frozen=True)
-class WeightModel:
+class WeightModel(Likelihood):
+    """The likelihood is that of the weights under either error, so that AIC can compare them."""
+
     errors: str
     by: str
     #: By sex, or under "" for all fish together.
@@ -43,13 +45,6 @@ class WeightModel:
     #: Of the weight, or with multiplicative errors of its logarithm.
     sigma: Mapping[str, float]
     fish: Mapping[str, float]
-    #: Of the weights themselves under either kind of error, so that AIC can compare them.
-    log_likelihood: float
-    parameters: int
-
-    @property
-    def aic(self) -> float:
-        return 2 * self.parameters - 2 * self.log_likelihood
 
 
 @dataclass(frozen=True)

@@ -50,7 +50,17 @@ class Sample:
 
 
 @dataclass(frozen=True)
-class CurveFit:
+class Likelihood:
+    log_likelihood: float
+    parameters: int
+
+    @property
+    def aic(self) -> float:
+        return 2 * self.parameters - 2 * self.log_likelihood
+
+
+@dataclass(frozen=True)
+class CurveFit(Likelihood):
     groups: tuple[Group, ...]
     #: By group and parameter.
     estimates: Floats
@@ -61,8 +71,6 @@ class CurveFit:
     sigma: dict[Group, float]
     fish: dict[Group, float]
     sum_of_squares: float
-    log_likelihood: float
-    parameters: int
 
 
 class _Problem:

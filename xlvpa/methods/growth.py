@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from xlvpa import limits
 from xlvpa.arrays import Floats
 from xlvpa.errors import EstimationError, InputError
-from xlvpa.methods.grouped_curves import CurveFit, Group, Sample, fit_curves
+from xlvpa.methods.grouped_curves import CurveFit, Group, Likelihood, Sample, fit_curves
 from xlvpa.methods.growth_shapes import FASTEST, NO_GROWTH, NO_LIMIT, SHAPES, SLOWEST
 from xlvpa.methods.sample_checks import column, left_out, names, one_of, same_length, sexes
 from xlvpa.options import choice, several
@@ -46,7 +46,7 @@ class GrowthCurve:
 
 
 @dataclass(frozen=True)
-class GrowthModel:
+class GrowthModel(Likelihood):
     model: str
     by: str
     #: By sex and area; either is "" where the fish are pooled.
@@ -55,12 +55,6 @@ class GrowthModel:
     fish: Mapping[Group, float]
     #: Of the residuals, each divided by its standard deviation where that was given.
     sum_of_squares: float
-    log_likelihood: float
-    parameters: int
-
-    @property
-    def aic(self) -> float:
-        return 2 * self.parameters - 2 * self.log_likelihood
 
 
 @dataclass(frozen=True)
