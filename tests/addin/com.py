@@ -15,7 +15,7 @@ _CHART_TYPES = {
     **{"Chart": "Chart", "SeriesCollection": "SeriesCollection", "NewSeries": "Series"},
     **{"Format": "ChartFormat", "Line": "LineFormat", "Fill": "FillFormat", "Axes": "Axis"},
     **{"ForeColor": "ColorFormat", "ChartTitle": "ChartTitle", "AxisTitle": "AxisTitle"},
-    **{"Font": "Font", "Legend": "Legend", "TickLabels": "TickLabels"},
+    **{"Characters": "Characters", "Font": "Font", "Legend": "Legend", "TickLabels": "TickLabels"},
 }
 
 

@@ -141,6 +141,8 @@ class TestRunning:
         calc.put(book, "model_info!A90:B91", [["peels", 2], ["seed", 5]])
         calc.put(book, "data input!B18:B18", [["=1+1"]])
         calc.save(book, tmp_path / "input.xlsx")
+        # LibreOffice saves 15 digits, so both runs start from the saved file.
+        book = calc.open(tmp_path / "input.xlsx")
         calc.click(book, "Run tuning")
         calc.save(book, tmp_path / "live.xlsx")
         assert xlvpa("run", tmp_path / "input.xlsx").status == 0
@@ -176,6 +178,10 @@ class TestRunning:
         plans = json.loads(json.dumps([plan(page, page.name)], default=server.as_json))
         calc.carry_out(book, (profile / "user" / parts.BRIDGE).parent, plans)
         assert calc.get(book, "model_info!H1:I1") == [[1995, "b"]]
+
+    def test_an_analysis_writes_its_sheet_and_chart(self, calc, book):
+        sheet = re.search("The result is in '(.*?)'", calc.press(book, "profile"))[1]
+        assert calc.charts(book, sheet) == ["xlvpa chart 1"]
 
     def test_bad_input_selects_the_cell(self, calc, book):
         calc.put(book, "data input!C21", -5)

@@ -1,6 +1,7 @@
 """The built add-in, read back by tools other than the one that wrote it."""
 
 import re
+import shlex
 import subprocess
 import sys
 import warnings
@@ -64,8 +65,8 @@ def test_the_source_is_within_the_limits_of_the_compiler(modules):
         assert source.isascii() and "????" not in source, name
         assert max(map(len, source.splitlines())) <= 1023, name
         assert not re.search(r"( _\r\n.*){25}", source), name
-        # The analyser misses an unclosed block. This parser does not, but lacks WithEvents.
-        ExcelApplication().add_module(source.replace("WithEvents ", ""), name=name)
+        # The analyser misses an unclosed block. This parser does not, but lacks some syntax.
+        ExcelApplication().add_module(re.sub("WithEvents |#Const App.*", "", source), name=name)
 
 
 def test_every_ribbon_button_has_its_callback_and_its_action(japanese, made_once, modules):
@@ -95,6 +96,31 @@ def test_the_command_line_is_constant_and_names_this_interpreter(modules):
         rf'C:\Windows\System32\cmd.exe /K ""{PYTHON}" -E -P -c '
         '"from xlvpa.addin.excel.entry import serve; serve(\'$(CLSID)\')""'
     )
+
+
+def test_on_a_mac_a_button_goes_through_the_script_and_a_cell_says_why_not(modules):
+    model = ExcelApplication()
+    model.add_workbook()
+    own = modules["xlwings"].partition("#If Mac Then\r\nPrivate Function LogFile")[2]
+    own = own.partition("' xlwings runs this")[0].replace('Environ("HOME")', '"/home"')
+    script = "Function AppleScriptTask(a, b, c)\nDebug.Print a & c\nEnd Function\n"
+    model.add_module(
+        f"{script}Private Function LogFile{own}".replace("Application.Path", '"/Excel.app"')
+    )
+    model.add_module(
+        modules["XlvpaCalls"].replace("#If Mac Then", "#If True Then"), name="XlvpaCalls"
+    )
+    model.run("RunPython", 3)
+    start, launcher, command, book, program, log = model.console[0].split("|")
+    assert shlex.split(launcher) == [PYTHON, "-E", "-P"]
+    assert command.endswith("; press_on_mac(3, 'ja')")
+    assert (start, book, program, log) == (
+        "xlvpa.applescriptfalse;",
+        "xlvpa.xlam",
+        "/Excel",
+        "/home/xlvpa.log",
+    )
+    assert "Mac 版 Excel ではセル関数を使えません" in model.run("XlvpaCall", "VPA_STATUS", 0)
 
 
 def test_nothing_of_a_workbook_can_reach_the_interpreter_or_a_shell(modules):

@@ -58,7 +58,7 @@ def calls(formula: str, name: str) -> Iterator[list[str]]:
 def could_give(text: str, given: Given | None, sheet: str | None = None) -> bool:
     """Whether an argument written as `text`, in a formula on `sheet`, may have given this."""
     if given is None or not text:
-        return given is None and not text
+        return not text and (given is None or is_zero(given))
     if _NUMBER.fullmatch(text):
         return given.sheet is None and given.value == float(text)
     if re.fullmatch(_STRING, text):
@@ -83,9 +83,5 @@ def skipped_zeros(
         frozenset(place for place, text in enumerate(texts) if not text)
         for formula in formulas
         for texts in calls(formula, name)
-        if len(texts) == len(given)
-        and all(
-            could_give(text, one) or (not text and is_zero(one))
-            for text, one in zip(texts, given, strict=True)
-        )
+        if len(texts) == len(given) and all(map(could_give, texts, given))
     }

@@ -40,7 +40,7 @@ def plan(page: Page, sheet: str, *, wipe: Sequence[Area] = (), is_new: bool = Fa
         looks=[
             (_look(style, right), footprint.rectangles(look_at == number))
             for (style, right), number in numbered.items()
-            if style != PLAIN
+            if style != PLAIN and number in look_at
         ],
         values=[
             (part, cells[_slices(part)].tolist())

@@ -95,7 +95,7 @@ def _run(host: Host, book: Book, overrides: Mapping[str, Any], show: str) -> Tex
 
 
 def _may_replace_rows(host: Host, book: Book, page: Page) -> bool:
-    """Rows of ln CPUE that were pasted for mode 1 are input. Only modes 2 and 4 ask for new ones."""
+    """Rows of ln CPUE pasted for mode 1 are input. Only modes 2 and 4 ask for new ones."""
     grid = book.find(page.name)
     if grid is None or grid[2, 2] is None or grid[2, 1] == page.blocks[0].rows[0][0]:
         return True

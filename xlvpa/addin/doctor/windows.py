@@ -141,7 +141,8 @@ def _office(addin: Path) -> Iterator[Finding]:
             f"{', '.join(blocking)} is set. Change it under File > Options > Trust Center "
             "(Add-ins, Trusted Locations), or ask your administrator.",
             f"{'、'.join(blocking)} が設定されています。[ファイル] > [オプション] > "
-            "[トラスト センター]（アドイン、信頼できる場所）で変更するか、管理者に相談してください。",
+            "[トラスト センター]（アドイン、信頼できる場所）で変更するか、"
+            "管理者に相談してください。",
         ),
     )
     disabled = registry(rf"{_OFFICE[0]}\Excel\Resiliency\DisabledItems").values()

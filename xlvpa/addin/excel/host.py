@@ -111,8 +111,8 @@ class ExcelHost:
                     Text(
                         f"'{plan.sheet}' needs more than the {rows:,} rows and {columns:,} columns "
                         "of this workbook. Save it as .xlsx or .xlsm, and open it again.",
-                        f"'{plan.sheet}' が、このブックの {rows:,} 行 × {columns:,} 列に収まりません。"
-                        ".xlsx か .xlsm 形式で保存して、開き直してください。",
+                        f"'{plan.sheet}' が、このブックの {rows:,} 行 × {columns:,} 列に"
+                        "収まりません。.xlsx か .xlsm 形式で保存して、開き直してください。",
                     )
                 )
 

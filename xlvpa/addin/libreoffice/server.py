@@ -116,7 +116,9 @@ def _without_skipped(link: Link, name: str, given: list[Given], last_chance: boo
                 f"{argument.name} だけが異なる数式がほかにあるため、LibreOffice では 0 か省略かを"
                 '区別できません。省略する引数には "" と書いてください。',
             )
-    kept = [None if place in skipped else one for place, one in enumerate(given)]
+    kept = [
+        None if place in (certain if doubt else skipped) else one for place, one in enumerate(given)
+    ]
     return Call(name, kept, _Caller(link), doubt)
 
 

@@ -185,7 +185,7 @@ Public Sub XlvpaTitleChart(ByVal bookName As String, ByVal sheetName As String, 
     drawing.HasTitle = (Len(words) > 0)
     If Len(words) > 0 Then
         drawing.ChartTitle.Text = NoFormula(words)
-        drawing.ChartTitle.Font.Size = 11
+        drawing.ChartTitle.Characters.Font.Size = 11
     End If
     drawing.HasLegend = (drawing.SeriesCollection.Count > 1)
     If drawing.HasLegend Then drawing.Legend.Position = xlLegendPositionBottom

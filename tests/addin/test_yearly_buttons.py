@@ -1,0 +1,31 @@
+"""Add year and Report on the ribbon, and what Run tuning does to an earlier audit."""
+
+from xlvpa.addin import page_actions
+
+
+def test_add_year_extends_the_open_workbook_only_by_consent(excel, takabe_file):
+    excel.open(takabe_file)
+    excel.agrees = False
+    excel.press("add_year")
+    assert excel.grid("data input")[4, 4] == 10
+    excel.agrees = True
+    assert "A year was added" in excel.press("add_year")
+    grid = excel.grid("data input")
+    assert (grid[4, 4], grid[19, 12], grid[20, 12], grid[28, 12]) == (11, 2004, None, 2004)
+    assert "L20:L24 is empty" in excel.press("check")
+
+
+def test_report_writes_a_page_beside_the_workbook(excel, takabe_file, monkeypatch):
+    shown = []
+    monkeypatch.setattr(page_actions, "show", shown.append)
+    excel.open(takabe_file)
+    excel.press("report")
+    assert "puts biomass at 245 (90% interval" in shown[0].read_text(encoding="utf-8")
+
+
+def test_run_tuning_leaves_no_formula_of_an_earlier_audit(excel, takabe_file, xlvpa):
+    xlvpa("run", takabe_file, "--audit")
+    excel.open(takabe_file.with_suffix(".result.xlsx"))
+    assert "terminal F = 1.048" in excel.press("tune")
+    [(_, _, note)] = excel.grid("VPA_audit").filled()
+    assert "earlier results were removed" in note
