@@ -29,13 +29,15 @@ const drawn = letter => {
   pen.fillText(letter, 5, 28);
   return pen.getImageData(0, 0, 40, 40).data.join();
 };
-const letters = [...new Set(document.body.innerText.replace(/\\s/g, ""))], absent = drawn("\\u0378");
+const letters = [...new Set(document.body.innerText.replace(/\\s/g, ""))];
+const absent = drawn("\\u0378");
 const found = {
   letters: letters.length,
   missing: letters.filter(letter => drawn(letter) === absent),
   wide: all("table, figcaption, .legend, p, h1")
     .filter(one => !inside(box(one), box(document.body))).map(one => one.innerText.slice(0, 40)),
-  clipped: all("svg text").filter(one => one.textContent && !inside(box(one), box(one.closest("svg"))))
+  clipped: all("svg text")
+    .filter(one => one.textContent && !inside(box(one), box(one.closest("svg"))))
     .map(one => one.textContent),
 };
 document.documentElement.innerHTML = "<body>" + JSON.stringify(found);

@@ -22,7 +22,16 @@ CHARTS = {
     "untuned": [4, 4, 6, 0, 2, 2, 1, 2],
     "catch alone": [2, 4, 0, 0, 0, 0, 0, 0],
 }
-SECTIONS = "stock fishing indices retrospective per_recruit recruitment kobe projection".split()
+SECTIONS = [
+    "stock",
+    "fishing",
+    "indices",
+    "retrospective",
+    "per_recruit",
+    "recruitment",
+    "kobe",
+    "projection",
+]
 
 
 def text(page, key):

@@ -78,6 +78,10 @@ def indices_alone():
     return stock.replace(indices=longer)
 
 
+def unfished():
+    return with_catch(0, np.s_[0, 5:]).replace(indices=plain().indices[1:])
+
+
 def changing():
     return with_catch(np.nan, np.s_[4:, :3], np.s_[5:, 6:])
 
@@ -98,11 +102,11 @@ CASES = {
     "season": (varying_m, {"catch_timing": (0.2, 0.7)}),
     "no M": (lambda: rich().replace(M=0), {"catch_timing": (0.2, 0.7)}),
     "moment": (varying_m, {"catch_timing": 0.25}),
-    "recruits no longer fished": (lambda: with_catch(0, np.s_[0, 5:]).replace(indices=plain().indices[1:]), {}),
+    "recruits no longer fished": (unfished, {}),
     "changing": (changing, {"alpha": 0.8}),
     "changing, baranov": (changing, {"alpha": 0.8, "catch_equation": "baranov"}),
     "indices alone": (indices_alone, {}),
-    "indices alone, recruits": (indices_alone, {"next_recruitment": 9e3, "catch_equation": "baranov"}),
+    "next recruits": (indices_alone, {"next_recruitment": 9e3, "catch_equation": "baranov"}),
     "variances and b": (rich, {"weighting": "variance", "estimate_b": True}),
     "ml": (rich, {"objective": "ml", "selectivity_scale": "oldest", "catch_equation": "baranov"}),
     "raw": (rich, {"objective": "ls", "selectivity_scale": "sum", "weighting": "variance"}),
@@ -165,7 +169,19 @@ def test_pope_is_live_wherever_it_has_a_closed_form():
 def test_every_function_is_in_excel_2010():
     cells = (cell for case in CASES for _, _, cell, _ in audited(case)[1].cells())
     used = {f for c in cells if isinstance(c, Formula) for f in re.findall(r"([A-Z.]+)\(", c.text)}
-    assert used == {*"ABS AND AVERAGE EXP IF LN MAX MIN PI SUM SUMPRODUCT".split()}
+    assert used == {
+        "ABS",
+        "AND",
+        "AVERAGE",
+        "EXP",
+        "IF",
+        "LN",
+        "MAX",
+        "MIN",
+        "PI",
+        "SUM",
+        "SUMPRODUCT",
+    }
 
 
 def uncached(case, number, change=None):

@@ -40,8 +40,8 @@ def command() -> click.Command:
 
 
 def _report(source: Path, output: Path | None, previous: Path | None, options: Any) -> None:
-    from xlvpa.books.outputs import default_target
     from xlvpa.api import checked_job
+    from xlvpa.books.outputs import default_target
     from xlvpa.files import safe
     from xlvpa.files.reading import read_book
     from xlvpa.report.document import render

@@ -16,7 +16,6 @@ from xlvpa.report.parts import (
     Column,
     Section,
     Table,
-    age_names,
     catch_in_weight,
     figures,
     formatted,
@@ -24,7 +23,7 @@ from xlvpa.report.parts import (
 from xlvpa.report.stock_sections import index_titles
 from xlvpa.settings import INDEX_OPTIONS, option_for
 from xlvpa.sheets import by_label
-from xlvpa.sheets.headline import MEAN_F, YEAR, limit_labels, quantities
+from xlvpa.sheets.headline import MEAN_F, YEAR, age_names, limit_labels, quantities
 from xlvpa.sheets.key_rows import as_typed
 from xlvpa.text import Text
 from xlvpa.vpa.results import Fit
@@ -111,8 +110,8 @@ def settings(found: Findings) -> Section:
     if any(value is not None for _, value, _ in rows):
         every.append(_rows(Text("Reference points and projection", "管理基準値と将来予測"), rows))
     repeat = Text(
-        f"The same input with --seed {found.seed} gives this report again.",
-        f"同じ入力に --seed {found.seed} を指定すると、このレポートを再現できます。",
+        f"With --seed {found.seed}, the same input and settings give this report again.",
+        f"同じ入力と設定に --seed {found.seed} を指定すると、このレポートを再現できます。",
     )
     if fit.tuned:
         value = f"{fit.objective:.6g}"

@@ -88,14 +88,6 @@ def chance(share: float) -> str:
     return ">99%" if share > 0.99 else "<1%" if share < 0.01 else f"{share:.0%}"
 
 
-def age_names(fit: Fit) -> list[Text]:
-    plus = [age == fit.ages[-1] and fit.settings.plus_group != "none" for age in fit.ages]
-    return [
-        Text(f"Age {age}" + "+" * is_plus, f"{age}歳" + "以上" * is_plus)
-        for age, is_plus in zip(fit.ages, map(bool, plus), strict=True)
-    ]
-
-
 def catch_in_weight(fit: Fit) -> Floats:
     return (np.nan_to_num(fit.catch) * fit.catch_weight).sum(axis=0)
 

@@ -12,9 +12,9 @@ from xlvpa.cells.grid import Book, Grid
 from xlvpa.cells.typed import to_age, to_number
 from xlvpa.errors import InputError
 from xlvpa.report.charts import RED, Mark, chart
-from xlvpa.report.parts import AGE, Column, Section, Table, age_names, figures, formatted
+from xlvpa.report.parts import AGE, Column, Section, Table, figures, formatted
 from xlvpa.sheets import charted, vpa_sheet
-from xlvpa.sheets.headline import BIOMASS, MEAN_F, RECRUITMENT, SSB, YEAR, Quantity
+from xlvpa.sheets.headline import BIOMASS, MEAN_F, RECRUITMENT, SSB, YEAR, Quantity, age_names
 from xlvpa.text import Text
 from xlvpa.vpa.results import Fit
 

@@ -132,6 +132,11 @@ def _advice(found: Findings) -> Iterator[Text]:
         "これらは後述の再生産関係と設定に基づく試算であり、合意された管理基準値や ABC では"
         "ありません。",
     )
+    if not advice.future.replicates:
+        yield Text(
+            "They leave out the error in the stock's present size.",
+            "また、現在の資源量の推定誤差は考慮していません。",
+        )
 
 
 def _caution(found: Findings) -> Iterator[Text]:

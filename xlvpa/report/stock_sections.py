@@ -11,13 +11,21 @@ from xlvpa.report.parts import (
     Column,
     Section,
     Table,
-    age_names,
     catch_in_weight,
     figure,
     formatted,
     rho_of,
 )
-from xlvpa.sheets.headline import BIOMASS, MEAN_F, RECRUITMENT, SSB, TOTAL_N, Quantity, quantities
+from xlvpa.sheets.headline import (
+    BIOMASS,
+    MEAN_F,
+    RECRUITMENT,
+    SSB,
+    TOTAL_N,
+    Quantity,
+    age_names,
+    quantities,
+)
 from xlvpa.stock import index_title
 from xlvpa.text import Text
 from xlvpa.vpa.results import Fit

@@ -11,7 +11,7 @@ from xlvpa.sheets import vpa_sheet
 from xlvpa.sheets.audit_cohorts import TINY_ERROR, Cohorts
 from xlvpa.sheets.audit_objective import OBJECTIVE, PRECISE, Objective
 from xlvpa.sheets.audit_terms import ABS, SUM, SUMPRODUCT, Sheet, Term
-from xlvpa.sheets.headline import AUDIT_SHEET, headline
+from xlvpa.sheets.headline import AUDIT_SHEET, age_names, headline
 from xlvpa.stock import Stock
 from xlvpa.text import Text
 from xlvpa.vpa.model import Model
@@ -56,14 +56,11 @@ def audit_page(assessment: Assessment, book: Book | None = None) -> Page:
     fit = assessment.fit
     _check_size(fit.stock)
     years = [*fit.years.tolist(), int(fit.years[-1]) + 1]
-    plus = "" if fit.settings.plus_group == "none" else "+"
-    ages = [*map(str, fit.ages[:-1]), f"{fit.ages[-1]}{plus}"]
+    ages = age_names(fit)
     widths = {1: 34.0} | dict.fromkeys(range(2, len(years) + 2), 15.0)
     page = Page(AUDIT_SHEET, widths=widths, freeze=(0, 1))
     model = Model(fit.stock, fit.settings, [1.0] * len(ages))
-    cohorts = Cohorts(
-        Sheet(page, _BODY_ROW, [Text(f"Age {a}", f"{a} 歳") for a in ages], years), fit, model
-    )
+    cohorts = Cohorts(Sheet(page, _BODY_ROW, ages, years), fit, model)
     cohorts.put_totals()
     error = None if cohorts.live else cohorts.put_checks()
     objective = None if np.isnan(fit.objective) else Objective(cohorts).put()

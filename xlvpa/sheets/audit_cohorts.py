@@ -4,6 +4,7 @@ import numpy as np
 
 from xlvpa.cells.page import INPUT, Style, style_for
 from xlvpa.sheets.audit_terms import (
+    ABS,
     AND,
     AVERAGE,
     EXP,
@@ -234,7 +235,7 @@ class Cohorts:
         )
         for cell in self.cells:
             C, N, F = self.C[cell], self.N[cell], self.F[cell]
-            catch[cell] = IF(C > 0, N * (self._exploitation(F, cell)) / C - 1, F)
+            catch[cell] = IF(C > 0, N * self._exploitation(F, cell) / C - 1, F)
         alive = sheet.table(
             Text("Survivors / next year's N - 1", "生残尾数 / 翌年の N - 1"), TINY_ERROR
         )
@@ -255,7 +256,7 @@ class Cohorts:
             F = self.F[oldest, year]
             rule[0, year] = IF(AND(F > 0, ruled > 0), F / ruled - 1, 0)
         ranges = [cells[:, :] for cells in (catch, alive, rule)]
-        return MAX(*ranges, -MIN(*ranges))
+        return MAX(ABS(MAX(*ranges)), ABS(MIN(*ranges)))
 
 
 def _total(table: Cells, first: int, last: int, year: int) -> Term:
