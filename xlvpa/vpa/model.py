@@ -144,7 +144,7 @@ class Trials:
         if model.ridge:
             pull = 2 * model.ridge * model.penalty_weights[:, None] * np.exp(2 * unknowns)
             gradient, hessian = (1 - model.ridge) * gradient + pull, (1 - model.ridge) * hessian
-            # N goes as 1/F, which adds minus the data's gradient, at the optimum `pull`, to this.
+            # F squared curves by 2 pulls in ln F, and by 3 in the cohort size that `curved` is for.
             hessian += np.eye(model.unknowns)[:, :, None] * (3 if curved else 2) * pull
             scale = (1 - model.ridge) * scale + TINY
         value = model.penalised(model.misfit.value(match.squares), unknowns)

@@ -1,7 +1,7 @@
 """Finishing a search in several unknowns that has stalled on a kink.
 
 Newton's steps keep crossing the crease where two ages tie for the largest F. BFGS with a weak
-Wolfe line search learns the crease and follows it (Lewis and Overton 2013, Math. Program. 141).
+Wolfe line search learns the crease and follows it (Lewis and Overton's method).
 """
 
 import numpy as np

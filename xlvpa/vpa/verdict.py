@@ -62,9 +62,10 @@ def failure(model: Model, best: Optima) -> Text:
         which = _which(model, flat_directions(best.point)[:, 0])
         return Text(
             f"{which.en} is not determined: the objective is flat, so other values fit the "
-            f"indices equally well. {remedy.en}",
+            "indices equally well. Add an index that covers those fish, or try another last_year "
+            "or oldest_f rule.",
             f"{which.ja}が決まりません。目的関数が平坦で、別の値でも指標値に同じだけ当てはまり"
-            f"ます。{remedy.ja}",
+            "ます。その魚を対象とする指標値を加えるか、別の last_year や oldest_f を試してください。",
         )
     if status == Status.INFEASIBLE:
         return Text(
