@@ -229,26 +229,6 @@ def test_a_formula_is_entered_again_as_the_kind_that_it_was(xw, excel, book):
     assert sheet.Range("I1").HasArray and sheet.Range("I3").HasSpill
 
 
-def test_add_year_gives_the_cells_of_the_command_line(excel, book, takabe_file, xlvpa, tmp_path):
-    assert xlvpa("add-year", takabe_file, "-o", tmp_path / "next.xlsx").status == 0
-    assert "A year was added" in excel.press("add_year")
-    for grid in read_book(tmp_path / "next.xlsx"):
-        assert_same_cells(excel.grid(grid.name), grid)
-    assert excel.grid("data input")[4, 4] == 11
-
-
-def test_the_report_is_saved_beside_the_workbook_and_overwrites_nothing(
-    excel, book, monkeypatch, tmp_path
-):
-    shown, earlier = [], tmp_path / "takabe.report.html"
-    monkeypatch.setattr(page_actions, "show", shown.append)
-    earlier.write_text("last week", encoding="utf-8")
-    assert "takabe.report-2.html" in excel.press("report")
-    assert shown == [tmp_path / "takabe.report-2.html"]
-    assert "1.048" in shown[0].read_text("utf-8")
-    assert earlier.read_text("utf-8") == "last week"
-
-
 def test_an_xls_workbook_that_is_too_narrow_is_left_as_it_was(xw, excel, book, monkeypatch):
     monkeypatch.setattr(xw.Sheet, "cells", property(lambda sheet: sheet.range("A1:IV65536")))
     wide = Page("wide")

@@ -1,6 +1,8 @@
 """Add year and Report on the ribbon, and what Run tuning does to an earlier audit."""
 
+from tests.addin.sheets_alike import assert_same_cells
 from xlvpa.addin import page_actions
+from xlvpa.files.reading import read_book
 
 
 def test_add_year_extends_the_open_workbook_only_by_consent(excel, takabe_file):
@@ -15,12 +17,26 @@ def test_add_year_extends_the_open_workbook_only_by_consent(excel, takabe_file):
     assert "L20:L24 is empty" in excel.press("check")
 
 
-def test_report_writes_a_page_beside_the_workbook(excel, takabe_file, monkeypatch):
-    shown = []
+def test_add_year_gives_the_cells_of_the_command_line(excel, takabe_file, xlvpa, tmp_path):
+    excel.open(takabe_file)
+    assert xlvpa("add-year", takabe_file, "-o", tmp_path / "next.xlsx").status == 0
+    assert "A year was added" in excel.press("add_year")
+    for grid in read_book(tmp_path / "next.xlsx"):
+        assert_same_cells(excel.grid(grid.name), grid)
+    assert excel.grid("data input")[4, 4] == 11
+
+
+def test_report_writes_a_page_beside_the_workbook_and_keeps_the_last(
+    excel, takabe_file, monkeypatch
+):
+    shown, earlier = [], takabe_file.with_suffix(".report.html")
+    earlier.write_text("last week", encoding="utf-8")
     monkeypatch.setattr(page_actions, "show", shown.append)
     excel.open(takabe_file)
     excel.press("report")
     assert "puts biomass at 245 (90% interval" in shown[0].read_text(encoding="utf-8")
+    assert shown == [takabe_file.with_suffix(".report-2.html")]
+    assert earlier.read_text("utf-8") == "last week"
 
 
 def test_run_tuning_leaves_no_formula_of_an_earlier_audit(excel, takabe_file, xlvpa):

@@ -1,6 +1,8 @@
 """Results kept by a digest of their input, so that cells over the same input share the work."""
 
 import hashlib
+import io
+import pickle
 from collections import OrderedDict
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -14,9 +16,14 @@ _kept: OrderedDict[bytes, Any] = OrderedDict()
 
 
 def digest(*parts: Any, book: Book | None = None) -> bytes:
-    """`repr` tells TRUE from 1 and text from numbers, where equality would not."""
+    """Pickled bytes tell TRUE from 1, where equality would not. Nothing is ever unpickled."""
     sheets = None if book is None else [(grid.name, grid.rows) for grid in book]
-    return hashlib.blake2b(repr((parts, sheets)).encode("utf-8", "surrogatepass")).digest()
+    pickled = io.BytesIO()
+    pickler = pickle.Pickler(pickled)
+    # Otherwise equal values would differ by which of them are the same object.
+    pickler.fast = True
+    pickler.dump((parts, sheets))
+    return hashlib.blake2b(pickled.getvalue()).digest()
 
 
 def cached(key: bytes, compute: Callable[[], T]) -> T:

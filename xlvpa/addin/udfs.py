@@ -83,9 +83,9 @@ def _answer(name: str, values: Sequence[Any], context: Any) -> Any:
         try:
             result = evaluate(Call(name, list(map(_given, values, places)), caller))
         except _WantsSheets as wanted:
-            return f"{wire.WANTS_SHEETS}{wanted}"
+            return [[f"{wire.WANTS_SHEETS}{wanted}"]]
     if isinstance(result, Failure):
-        return f"{wire.MARKER}{wire.ERROR_NUMBERS[result.error]}: {result.reason}"
+        return [[f"{wire.MARKER}{wire.ERROR_NUMBERS[result.error]}: {result.reason}"]]
     return result
 
 
@@ -102,6 +102,8 @@ def _wrapper(function: Function) -> Callable[..., Any]:
     for argument in function.arguments:
         xw.arg(argument.name, ndim=2, err_to_str=True, doc=brief(argument.help))(wrapper)
     xw.arg("context", "raw", vba="Application.Caller.Worksheet.Parent")(wrapper)
+    # The result is plain rows already, and xlwings would look at each cell again.
+    xw.ret("raw")(wrapper)
     # Only Import Functions heeds this. Our own VBA decides call by call.
     return xw.func(category="xlvpa", volatile=function.may_read_sheets)(wrapper)
 
