@@ -7,6 +7,8 @@ from unittest import mock
 import numpy as np
 import openpyxl
 import pytest
+from openpyxl.packaging.relationship import Relationship
+from openpyxl.workbook.external_link.external import ExternalBook, ExternalDefinedName, ExternalLink
 
 from tests.addin.calc import python_with_uno, running
 from tests.addin.sheets_alike import assert_same_cells
@@ -192,6 +194,13 @@ class TestRunning:
         workbook = openpyxl.load_workbook(takabe_file)
         workbook.create_sheet("s")["A1"] = "=[1]!VPA_N(3,2001)"
         workbook["s"]["A2"] = "=_xludf.VPA_M_FROM_LIFESPAN(10)"
+        link = ExternalLink(
+            externalBook=ExternalBook(definedNames=[ExternalDefinedName("VPA_N")], id="rId1")
+        )
+        link.file_link = Relationship(
+            type="externalLinkPath", Target="xlvpa.xlam", TargetMode="External", Id="rId1"
+        )
+        workbook._external_links.append(link)
         workbook.save(takabe_file)
         book = calc.open(takabe_file)
         assert "in 2 cells" in calc.press(book, "repair")
