@@ -8,9 +8,10 @@ from warnings import warn
 
 from xlvpa.books.inputs import open_job
 from xlvpa.books.outputs import default_target, save
+from xlvpa.cells.grid import Book
 from xlvpa.errors import Problems
 from xlvpa.settings import Settings, flat_keys
-from xlvpa.sheets.job import Job, UnreadableJob
+from xlvpa.sheets.job import Job, UnreadableJob, read_job
 from xlvpa.stock import Stock
 from xlvpa.text import Text
 from xlvpa.vpa.results import Assessment
@@ -29,20 +30,22 @@ def read(source: Path | str, **settings: Any) -> tuple[Stock, Settings]:
 
 def run(source: Path | str, output: Path | str | None = None, **settings: Any) -> Assessment:
     """Do what `xlvpa run` does: assess the input and write the result workbook."""
-    job = checked_job(Path(source), flat_keys(settings), lambda warnings: None)
+    job = checked_job(source, flat_keys(settings))
     assessment = job.assess()
     lost = save(job, assessment, source, output or default_target(source))
     return replace(assessment, file_warnings=(*job.warnings, *lost))
 
 
 def checked_job(
-    source: Path, keys: Mapping[str, Any], tell: Callable[[Iterable[Text]], None]
+    source: Path | str | Book,
+    keys: Mapping[str, Any],
+    tell: Callable[[Iterable[Text]], object] = list,
 ) -> Job:
     """The job, once every check short of fitting has passed. Warnings are told either way."""
     problems = Problems()
     known: Job | UnreadableJob
     try:
-        known = job = open_job(source, keys)
+        known = job = read_job(source, keys) if isinstance(source, Book) else open_job(source, keys)
     except UnreadableJob as error:
         known = error
         problems.extend(error.problems)

@@ -259,14 +259,23 @@ def flat_keys(keywords: Mapping[str, Any]) -> dict[str, Any]:
     return keys
 
 
+def is_setting(key: str) -> bool:
+    name, options = _candidates(key)
+    return any(option.key == name for option in options)
+
+
 def option_for(key: str) -> Option:
     """The declaration of a flat key."""
-    match = _INDEX_KEY.fullmatch(key)
-    name, options = (match[2], INDEX_OPTIONS) if match else (key, OPTIONS)
+    name, options = _candidates(key)
     for option in options:
         if option.key == name:
             return option
     raise InputError(unknown_key(name, (option.key for option in options)))
+
+
+def _candidates(key: str) -> tuple[str, tuple[Option, ...]]:
+    match = _INDEX_KEY.fullmatch(key)
+    return (match[2], INDEX_OPTIONS) if match else (key, OPTIONS)
 
 
 def _given_index_options(given: Mapping[str, Any]) -> dict[str, Any]:

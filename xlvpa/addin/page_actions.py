@@ -7,7 +7,8 @@ import webbrowser
 from pathlib import Path
 
 from xlvpa.addin.host import Host
-from xlvpa.addin.workbook_actions import checked_job, open_book, progress_on
+from xlvpa.addin.workbook_actions import open_book, progress_on
+from xlvpa.api import checked_job
 from xlvpa.errors import InputError
 from xlvpa.files.safe import replacing
 from xlvpa.text import Text
@@ -16,7 +17,7 @@ from xlvpa.text import Text
 def report(host: Host) -> Text:
     from xlvpa.report.document import render
 
-    job, _ = checked_job(open_book(host), {})
+    job = checked_job(open_book(host), {})
     assessment = job.assess(progress_on(host))
     host.status(str(Text("xlvpa: drawing the report", "xlvpa: レポートを作成しています")))
     source = host.location() or Path("xlvpa")

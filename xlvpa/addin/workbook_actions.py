@@ -14,7 +14,7 @@ from xlvpa.addin.functions import FUNCTIONS
 from xlvpa.addin.host import Host
 from xlvpa.addin.placing import place
 from xlvpa.addin.study import USUAL_PEELS, USUAL_REPLICATES
-from xlvpa.analyses.request import check_keys
+from xlvpa.api import checked_job
 from xlvpa.cells.grid import Book, Grid, address
 from xlvpa.cells.page import Page
 from xlvpa.cells.typed import to_age, to_number, to_year
@@ -24,7 +24,6 @@ from xlvpa.sheets import data_input, model_info
 from xlvpa.sheets.add_year import next_year_pages
 from xlvpa.sheets.headline import headline
 from xlvpa.sheets.inputs import Draft, draft_pages
-from xlvpa.sheets.job import Job, read_job
 from xlvpa.sheets.results import all_warnings, result_pages
 from xlvpa.stock import FEWEST_AGES, FEWEST_YEARS
 from xlvpa.text import Text
@@ -61,18 +60,9 @@ def with_warnings(words: Text, warnings: Iterable[Text]) -> Text:
     return Text.join([words, *(Text("Warning: ", "警告: ") + w for w in warnings)], "\n\n", "\n\n")
 
 
-def checked_job(book: Book, overrides: Mapping[str, Any]) -> tuple[Job, list[Text]]:
-    job, problems, warnings = read_job(book, overrides), Problems(), list[Text]()
-    with problems.collecting():
-        warnings = job.check()
-    with problems.collecting():
-        check_keys(job.analysis_keys)
-    problems.raise_any()
-    return job, warnings
-
-
 def check(host: Host) -> Text:
-    job, warnings = checked_job(open_book(host), {})
+    warnings: list[Text] = []
+    job = checked_job(open_book(host), {}, warnings.extend)
     years, ages, indices = job.stock.years, job.stock.ages, len(job.stock.indices)
     words = Text(
         f"No errors. Years {years[0]}-{years[-1]}, ages {ages[0]}-{ages[-1]}, indices {indices}.",
@@ -83,7 +73,7 @@ def check(host: Host) -> Text:
 
 
 def _run(host: Host, book: Book, overrides: Mapping[str, Any], show: str) -> Text | None:
-    job, _ = checked_job(book, overrides)
+    job = checked_job(book, overrides)
     assessment = job.assess(progress_on(host))
     pages = result_pages(job, assessment)
     if job.settings.mode not in (2, 4):

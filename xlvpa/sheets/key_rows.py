@@ -10,7 +10,7 @@ from xlvpa.cells.grid import CellError, Grid, Value, loose
 from xlvpa.cells.typed import to_number
 from xlvpa.errors import InputError, Problems
 from xlvpa.options import as_cell, unknown_key
-from xlvpa.settings import INDEX_OPTIONS, OPTIONS, option_for
+from xlvpa.settings import INDEX_OPTIONS, OPTIONS, is_setting, option_for
 from xlvpa.text import Text
 from xlvpa.version import __version__
 
@@ -49,13 +49,7 @@ def as_typed(value: Any) -> Any:
 
 
 def _is_key(key: str) -> bool:
-    if key == FORMAT_KEY or is_analysis_key(key):
-        return True
-    try:
-        option_for(key)
-    except InputError:
-        return False
-    return True
+    return key == FORMAT_KEY or is_analysis_key(key) or is_setting(key)
 
 
 def key_rows(grid: Grid) -> dict[str, int]:

@@ -111,7 +111,7 @@ def _model_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
             "estimate_b には対数の残差が必要です。objective を log_ls か ml にしてください。",
         )
     unknown_ages = stock.ages[: reference_row(settings, oldest_rows(stock)[-1] + 1) + 1]
-    if not np.isin(settings.ridge_ages or (), unknown_ages).all():
+    if not set(settings.ridge_ages or ()) <= set(unknown_ages):
         first, last = unknown_ages[0], unknown_ages[-1]
         yield Text(
             f"ridge_ages must be among the ages whose F is estimated, {first} to {last}.",

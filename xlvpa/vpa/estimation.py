@@ -15,6 +15,8 @@ from xlvpa.vpa.search_one import minimise_one
 
 _SCAN_STEP = 0.08
 _FINE_SCAN_STEP = 0.012
+#: A scan only picks starts, so its last-year F need be right to about the square of this.
+_LAST_SCAN_STEP = 2e-3
 _MOST_VALLEYS = 4
 _EVEN_STARTS = (0.5, 0.2, 0.05, 1.5)
 _SCATTERED_STARTS = 8
@@ -128,7 +130,9 @@ class Estimator:
         self, catches: Catches, guess: Floats | None = None
     ) -> tuple[Floats, Floats]:
         model = self.model
-        log_F, _ = solve_last_year(model.rule, model.backward, catches, self.grid[None], guess)
+        log_F, _ = solve_last_year(
+            model.rule, model.backward, catches, self.grid[None], guess, _LAST_SCAN_STEP
+        )
         if not model.tuned:
             return np.empty(0), log_F
         return model.log_abundance(model.backward.run(np.exp(log_F), catches), catches)[0], log_F

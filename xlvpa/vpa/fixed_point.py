@@ -22,6 +22,7 @@ def solve_last_year(
     catches: Catches,
     unknowns: Floats,
     guess: Floats | None = None,
+    last_step: float = LAST_NEWTON_STEP,
 ) -> tuple[Floats, Floats]:
     """ln F by age and replicate, and its derivative by age, unknown and replicate.
 
@@ -49,7 +50,7 @@ def solve_last_year(
         longest = np.where(factor.value <= 2 * _NO_F, np.inf, _LONGEST_STEP)
         log_F[:, active] = current + np.clip(step, -longest, longest)
         derivative[..., active] = solution[:, 1:]
-        active = active[(np.abs(step) > LAST_NEWTON_STEP).any(axis=0)]
+        active = active[(np.abs(step) > last_step).any(axis=0)]
         if not active.size:
             break
     log_F[:, active] = np.nan

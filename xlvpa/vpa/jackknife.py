@@ -57,7 +57,7 @@ def jackknife(fit: Fit, leave_out: str = "value", progress: Progress | None = No
             terminal_F[position], last_N[position] = found
         if progress:
             progress(position + 1, len(cases))
-    rows, columns = np.transpose(cases)
+    rows, columns = np.array(cases).T
     return Jackknife(
         index=rows,
         year=fit.stock.years[columns],

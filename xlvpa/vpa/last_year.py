@@ -106,7 +106,8 @@ def _weighted(weights: Floats, ages: Flags, past: Dual, catches: Catches) -> Dua
 
 
 def _only(ages: Flags, factor: Dual) -> Dual:
-    return factor * ages[:, None].astype(float) + (1.0 - ages[:, None])
+    kept = ages[:, None].astype(float)
+    return factor * kept + (1 - kept)
 
 
 def _relative(summed: Dual, reference: int) -> Dual:

@@ -33,7 +33,7 @@ class Misfit:
         self.kind = settings.objective
         self.used = used
         self.counts = used.sum(axis=1)
-        self.weights = used * 1.0
+        self.weights: Floats = used.astype(float)
         for row, index in enumerate(stock.indices):
             if settings.weighting == "variance" and index.variance is not None:
                 self.weights[row, used[row]] = 1 / index.variance[used[row]]
@@ -72,7 +72,7 @@ class Misfit:
         weights, b = self.weights[:, :, None], self.fixed_b[:, None, None]
         x, y = b * self._masked(log_abundance), self._masked(log_observed)
         raw = self.kind == "ls"
-        x, y = (np.exp(logs) if raw else logs - _mean(logs, weights) for logs in (x, y))
+        x, y = (np.exp(x), np.exp(y)) if raw else (x - _mean(x, weights), y - _mean(y, weights))
         xx, yy = _total(weights * x**2).swapaxes(1, 2), _total(weights * y**2)
         xy = np.einsum("kyg,kyb->kgb", weights * x, y)
         slope = np.where(self.free_b[:, None, None] | raw, xy / (xx + TINY), 1)

@@ -65,7 +65,8 @@ def failure(model: Model, best: Optima) -> Text:
             "indices equally well. Add an index that covers those fish, or try another last_year "
             "or oldest_f rule.",
             f"{which.ja}が決まりません。目的関数が平坦で、別の値でも指標値に同じだけ当てはまり"
-            "ます。その魚を対象とする指標値を加えるか、別の last_year や oldest_f を試してください。",
+            "ます。その魚を対象とする指標値を加えるか、別の last_year や oldest_f を"
+            "試してください。",
         )
     if status == Status.INFEASIBLE:
         return Text(
