@@ -68,7 +68,8 @@ def main():
         for name, path, target, repeats in cases:
             wall, cpu, objective = min(timed_command(path, folder) for _ in range(repeats))
             print(
-                f"{name}: {wall:.2f} s ({cpu:.2f} s CPU, target {target} s), objective {objective:.9g}"
+                f"{name}: {wall:.2f} s ({cpu:.2f} s CPU, target {target} s), "
+                f"objective {objective:.9g}"
             )
             print("  baseline: {:.2f} s, objective {:.9g}".format(*timed_baseline(path)))
 

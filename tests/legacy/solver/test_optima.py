@@ -284,33 +284,52 @@ def growth(lengths, start):
 
 STRAIGHT = [10, 19.5, 30.5, 40, 51, 62]
 UNSOLVABLE = {
-    "unbounded": ({"A1": 1, "B1": "=2*A1"}, model("~B1", "max", "~A1"), "runs away"),
+    "unbounded": ({"A1": 1, "B1": "=2*A1"}, model("~B1", "max", "~A1"), "Running away"),
     "unbounded in two": (
         {"B1": "=A1+A2", "C1": "=A1-A2"},
         model("~B1", "max", TWO, ("~C1", "<=", 1)),
-        "runs away",
+        "Running away",
     ),
-    "an asymptote": ({"A1": 1, "B1": "=1-EXP(-A1)"}, model("~B1", "max", "~A1"), "runs away"),
+    "an asymptote": ({"A1": 1, "B1": "=1-EXP(-A1)"}, model("~B1", "max", "~A1"), "Running away"),
     "a slow asymptote": (
         {"A1": 1, "A2": 1, "B1": "=1/A1+(A2-2)^2+1"},
         model("~B1", "min", TWO),
-        "A1 runs away",
+        "gets better: A1",
     ),
     "a logarithm that sinks": (
         {"B1": "=(EXP(A1)+1)^2+(A2-2)^2"},
         model("~B1", "min", TWO),
-        "A1 runs away",
+        "gets better: A1",
     ),
-    "a target at infinity": ({"A1": 1, "B1": "=1-EXP(-A1)"}, model("~B1", 1, "~A1"), "runs away"),
+    "a target at infinity": (
+        {"A1": 1, "B1": "=1-EXP(-A1)"},
+        model("~B1", 1, "~A1"),
+        "Running away",
+    ),
     "growth with no limit": (
         growth(STRAIGHT, (80, 0.2)),
         model("~B1", "min", TWO, non_negative=True),
-        "A1 runs away",
+        "gets better: A1",
     ),
     "saved after running away": (
         growth(STRAIGHT, (1e7, 1e-6)),
         model("~B1", "min", TWO, non_negative=True),
-        "A1 runs away",
+        "gets better: A1",
+    ),
+    "a runaway into rounding": (
+        {"A1": 4, "A2": -1, "B1": "=SUM(E1:E6)"}
+        | {
+            f"E{age}": f"=({length}-EXP(A1)*(1-EXP(-EXP(A2)*{age})))^2"
+            for age, length in enumerate(STRAIGHT, start=1)
+        },
+        model("~B1", "min", TWO),
+        "Running away",
+    ),
+    "a runaway into overflow": (
+        {"A1": 1, "A2": 4, "B1": "=SUM(E1:E10)"}
+        | {f"E{age}": f"=({int(age > 5)}-1/(1+EXP(-A1*({age}-A2))))^2" for age in range(1, 11)},
+        model("~B1", "min", TWO),
+        "gets better: A1",
     ),
     "out of reach": ({"A1": 1, "B1": "=A1^2+2"}, model("~B1", 1, "~A1"), "B1 = 2,"),
     "only a pole": (

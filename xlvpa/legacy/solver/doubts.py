@@ -66,6 +66,8 @@ def judge(end: End, explodes: Explodes) -> Finding:
         return finding("runaway", runaway)
     if len(idle) == len(slopes.point) and not end.survey.active.any():
         return finding("flat")
+    if len(slopes.point) > 1 and _is_on_a_stair(slopes):
+        return finding("unsettled")
     verdict, variables = _valley(end.survey, idle)
     return finding(verdict, sorted({*idle, *variables}) if verdict == "solved" else variables)
 
@@ -163,15 +165,31 @@ def _level_alone(slopes: Slopes) -> tuple[list[int], list[int]]:
     feasible = (slopes.violation(values) <= FEASIBLE).reshape(shape)
     worse = (values[:, 0] > slopes.objective + slopes.tolerance).reshape(shape)
     level = feasible & ~worse
+    # A runaway may also end where EXP overflows, long after it has ceased to matter.
+    rises = (values[:, 0] - slopes.objective).reshape(shape)
+    overflows = np.isnan(rises[:, :2]).all(axis=1)
+    overflows &= rises[:, 4] < 1e-12 * np.fmax.reduce(rises[:, 4:], axis=1)
+    open_ended = overflows | (level[:, 0] & ~worse[:, 1])
     runaway = [
         index
-        for index in range(len(point))
+        for index in np.flatnonzero(open_ended & worse[:, 4:].any(axis=1)).tolist()
         if _is_open(problem, point, index)
-        and level[index, 0]
-        and not worse[index, 1]
-        and worse[index, 4:].any()
     ]
     return runaway, np.flatnonzero((level & is_a_move.reshape(shape))[:, 2:4].any(axis=1)).tolist()
+
+
+def _is_on_a_stair(slopes: Slopes) -> bool:
+    """Whether the objective moves only in jumps along some variable, so that slopes prove nothing.
+
+    ROUND does that, and so does rounding error at the far end of a runaway's path.
+    """
+    for index in np.flatnonzero((slopes.first[0] == 0) & (slopes.second == 0)).tolist():
+        places = slopes.point[index] * np.array([0.95, 1.05])
+        trials = moved(slopes.point, index, np.append(places, places * (1 + 1e-7)))
+        here, beside = np.split(slopes.problem.evaluate(trials)[:, 0], 2)
+        if ((here == beside) & (here > slopes.objective + 1e5 * slopes.tolerance)).all():
+            return True
+    return False
 
 
 def _valley(survey: Survey, idle: list[int]) -> tuple[Verdict, list[int]]:
@@ -192,7 +210,7 @@ def _valley(survey: Survey, idle: list[int]) -> tuple[Verdict, list[int]]:
         if (
             abs(value) > 2
             and _is_open(slopes.problem, point, index)
-            and not _rise(slopes, index, [2 * value]) > 1
+            and not all(_rise(slopes, index, [factor * value]) > 1 for factor in (1.1, 2))
             and _rise(slopes, index, home) > 1
         ):
             return "runaway", [index]

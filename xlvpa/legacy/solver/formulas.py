@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from xlvpa import limits
@@ -121,6 +122,7 @@ def shifted(token: Token, rows: int, columns: int) -> Token:
     return token._replace(text=_CORNER.sub(move, token.text)) if token.kind == "range" else token
 
 
+@lru_cache(maxsize=4096)
 def _area(text: str) -> Area:
     first, _, last = text.replace("$", "").partition(":")
     if first.isdigit():

@@ -78,7 +78,9 @@ def _nearest_miss(problem: Problem, end: End) -> End:
 
 def _chosen(problem: Problem, ends: list[tuple[Finding, float]]) -> Finding:
     first, first_margin = next((end for end in ends if np.isfinite(end[0].objective)), ends[0])
-    solutions = [end for end in ends if end[0].verdict == "solved"]
+    solutions = [
+        end for end in ends if end[0].verdict == "solved" and not _is_rounding(end[0], first, ends)
+    ]
     if not solutions:
         return first if first.verdict != "infeasible" else _most_telling(problem, ends)
     best, margin = min(solutions, key=lambda end: end[0].objective)
@@ -91,6 +93,21 @@ def _chosen(problem: Problem, ends: list[tuple[Finding, float]]) -> Finding:
         replace(best, remark="elsewhere")
         if best is not first and first.verdict == "solved"
         else best
+    )
+
+
+def _is_rounding(solution: Finding, first: Finding, ends: list[tuple[Finding, float]]) -> bool:
+    """Far along a runaway's path rounding makes hollows, which another start may fall into."""
+    if solution is first:
+        return False
+    is_determined = first.verdict == "solved" and not first.variables
+    if solution.variables and (is_determined or first.verdict == "runaway"):
+        return True
+    return any(
+        solution.point[index] / other.point[index] >= 1
+        for other, _ in ends
+        if other.verdict == "runaway"
+        for index in other.variables
     )
 
 

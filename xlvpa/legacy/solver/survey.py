@@ -88,7 +88,8 @@ class Survey:
     def level_directions(self) -> Floats:
         """Those in which the objective hardly curves, so that the variables may be undecided."""
         curvatures, directions = self._curvature
-        return _unit(directions[curvatures < _NEARLY_LEVEL])
+        rounding = 10 * self.slopes.tolerance * (directions**2).sum(axis=1) / _CURVATURE_STEP**2
+        return _unit(directions[curvatures < _NEARLY_LEVEL + np.minimum(rounding, 0.5)])
 
     def _steepest(self, gradients: Floats) -> tuple[Floats, Floats, Flags]:
         """The allowed descent, the constraints' multipliers and the variables not held by a bound.

@@ -12,8 +12,9 @@ from xlvpa.text import Text
 
 _FIXED = {
     "unsettled": Text(
-        "The search did not settle on an optimum. Give better starting values, or add bounds.",
-        "最適解に収束しませんでした。初期値を見直すか、変数に上限・下限を設けてください。",
+        "The search did not settle on an optimum that could be verified. "
+        "Give better starting values, or add bounds.",
+        "確かな最適解に収束しませんでした。初期値を見直すか、変数に上限・下限を設けてください。",
     ),
     "flat": Text(
         "The changing cells make no difference to the model, so it has no best values. "
@@ -142,8 +143,8 @@ def _zero(names: Text) -> Text:
 def _runaway(names: Text) -> Text:
     names = names if names.en else Text("a changing cell", "変数セル")
     return Text(
-        f"There is no finite solution: the result stays as good or gets better as {names.en} "
-        "runs away without limit. Add a bound, or check the model and the data.",
+        f"There is no finite solution. Running away without limit, with a result that stays as "
+        f"good or gets better: {names.en}. Add a bound, or check the model and the data.",
         f"有限の解がありません。{names.ja} の絶対値が限りなく大きくなっても、結果が悪くなりません。"
         "上限・下限を設けるか、モデルとデータを見直してください。",
     )

@@ -55,6 +55,7 @@ class Workbook:
         self.rounds_as_displayed = not xlsx.is_on(options.get("fullPrecision", "1"))
         self._grid = cache(values or self._read_grid)
         self.formulas = cache(self._read_formulas)
+        self._extent = cache(self._measure)
         self.words = cache(self._words)
         self.is_converted = values is not None
         self._scratch: dict[str, Cell] = {}
@@ -85,12 +86,19 @@ class Workbook:
         if cells.sheet not in self.parts:
             return []
         grid, formulas = self._grid(cells.sheet), self.formulas(cells.sheet)
-        area = cells.area
-        used = Area(area.top, area.left, min(area.bottom, grid.height), min(area.right, grid.width))
-        found = [cell for cell in Range(cells.sheet, used).cells() if self.saved(cell) is not None]
-        if used == area:
-            return sorted({*found, *(cell for cell in cells.cells() if cell in formulas)})
-        return sorted({*found, *(cell for cell in formulas if cell in cells)})
+        area, (height, width) = cells.area, self._extent(cells.sheet)
+        used = Area(area.top, area.left, min(area.bottom, height), min(area.right, width))
+        return [
+            cell
+            for cell in Range(cells.sheet, used).cells()
+            if cell in formulas or grid[cell.row, cell.column] is not None
+        ]
+
+    def _measure(self, sheet: str) -> tuple[int, int]:
+        # A formula whose result is empty text is not in the grid.
+        grid, cells = self._grid(sheet), self.formulas(sheet)
+        rows, columns = [cell.row for cell in cells], [cell.column for cell in cells]
+        return max([grid.height, *rows]), max([grid.width, *columns])
 
     def _words(self, cell: Cell) -> list[Word]:
         """A cell's formula with every reference spelt out."""

@@ -4,9 +4,9 @@ No library gives these with their sheets. References, unions, constants and arit
 """
 
 import struct
-from collections.abc import Iterator
 
 from xlvpa.cells.grid import column_letters
+from xlvpa.files.formats.xlsb import _records as records
 from xlvpa.legacy.solver.formulas import quoted
 
 _NAME, _SHEET, _EXTERNAL_SHEETS = 39, 156, 362
@@ -37,15 +37,6 @@ class _Reader:
         (length,) = self.fields(length_layout)
         return "" if length == _NO_SHEET else self.take(2 * length).decode("utf-16-le")
 
-    def varint(self) -> int:
-        value = 0
-        for shift in range(0, 28, 7):
-            (byte,) = self.fields("B")
-            value |= (byte & 0x7F) << shift
-            if byte < 0x80:
-                break
-        return value
-
 
 def read_xlsb_names(
     workbook: bytes,
@@ -54,7 +45,8 @@ def read_xlsb_names(
     own_links: list[bool] = []
     targets: list[str | None] = []
     defined: list[tuple[str | None, str, bytes]] = []
-    for kind, record in _records(workbook):
+    for kind, body in records(workbook):
+        record = _Reader(body)
         if kind == _SHEET:
             record.take(8)
             record.string()
@@ -76,13 +68,6 @@ def read_xlsb_names(
         (scope, name.lower()): _formula(_Reader(code), targets, names)
         for scope, name, code in defined
     }
-
-
-def _records(data: bytes) -> Iterator[tuple[int, _Reader]]:
-    stream = _Reader(data)
-    while stream:
-        kind = stream.varint()
-        yield kind, _Reader(stream.take(stream.varint()))
 
 
 def _formula(code: _Reader, targets: list[str | None], names: list[str]) -> str | None:
