@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tests.published import FRASYR, frasyr_run
+from xlvpa import toolbox
 from xlvpa.analyses import msy, per_recruit, project, recruit
 from xlvpa.analyses.pages import input_page, outcome_cells, outcome_json, outcome_pages
 from xlvpa.analyses.request import make_request, perform
@@ -11,7 +12,6 @@ from xlvpa.cells.grid import Book
 from xlvpa.errors import InputError
 from xlvpa.examples import recruitment as example
 from xlvpa.examples import takabe_per_recruit
-from xlvpa.methods.msy import msy_of
 from xlvpa.text import speaking
 from xlvpa.vpa.fitting import fit
 
@@ -146,7 +146,8 @@ def test_msy_and_project_follow_the_model_of_recruit():
     assert (advice["Fmsy"], advice["target"]) == (reference["Fmsy"], reference["SSBmsy"])
     assert advice["replicates"] == example.SETTINGS.replicates
     assert advice["ABC_lower"] < advice["ABC"] < advice["ABC_upper"]
-    expected = msy_of(fit(example.stock(), example.SETTINGS))
+    vpa = fit(example.stock(), example.SETTINGS)
+    expected = toolbox.msy(toolbox.schedule_of(vpa), toolbox.fit_recruitment(toolbox.pairs_of(vpa)))
     assert result_of(msy, model="hockey_stick")["MSY"] == pytest.approx(expected.MSY)
 
 

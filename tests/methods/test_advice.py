@@ -9,10 +9,11 @@ from xlvpa.errors import EstimationError, InputError
 from xlvpa.examples import recruitment as example
 from xlvpa.methods.advice import advise
 from xlvpa.methods.kobe import kobe
-from xlvpa.methods.per_recruit import per_recruit_of
+from xlvpa.methods.pairs import pairs_of
+from xlvpa.methods.per_recruit import per_recruit
 from xlvpa.methods.plan import Levels, Plan
 from xlvpa.methods.projection import autocorrelation, recruit_shocks
-from xlvpa.methods.recruit import recruitment_of
+from xlvpa.methods.recruit import fit_recruitment
 from xlvpa.methods.recruit_curve import RecruitCurve
 from xlvpa.methods.schedule import schedule_of
 from xlvpa.settings import Settings
@@ -31,7 +32,9 @@ def tuned():
 
 def advice(vpa=None, replicates=None, seed=1, model="beverton_holt", **plan):
     vpa = vpa or tuned()
-    return advise(vpa, replicates, Plan(**plan), seed=seed, recruitment=recruitment_of(vpa, model))
+    return advise(
+        vpa, replicates, Plan(**plan), seed=seed, recruitment=fit_recruitment(pairs_of(vpa), model)
+    )
 
 
 def untuned(settings=None, **changes):
@@ -63,7 +66,7 @@ VARIANTS = {
 def test_without_noise_it_settles_at_the_per_recruit_equilibrium(variant):
     vpa = VARIANTS[variant]()
     result = advice(vpa, constant_f=0.3, noise="none", years=250, runs=1)
-    schedule, curve = per_recruit_of(vpa).schedule, result.future.recruitment.curve
+    schedule, curve = schedule_of(vpa), result.future.recruitment.curve
     spr = schedule.spr(0.3)
     recruits = (curve.alpha * spr - 1) / (curve.beta * spr)
     assert result.runs.recruits[0, -1] == pytest.approx(recruits, rel=1e-9)
@@ -128,7 +131,7 @@ def test_a_seed_repeats_the_runs():
 
 @pytest.mark.parametrize("noise", ["lognormal", "autocorrelated", "resampled"])
 def test_recruitment_varies_about_the_curve_as_it_did(noise):
-    found = recruitment_of(tuned())
+    found = fit_recruitment(pairs_of(tuned()))
     shocks = recruit_shocks(found, noise, 20, 5000, seed=1)
     logs = np.log(shocks)
     assert shocks.mean() == pytest.approx(1, abs=0.005)
@@ -168,13 +171,13 @@ def test_the_catch_before_the_abc_year_may_be_given():
 
 
 def test_a_reference_point_may_be_named():
-    expected = per_recruit_of(tuned()).points["F40%SPR"].F
+    expected = per_recruit(schedule_of(tuned())).points["F40%SPR"].F
     assert advice(constant_f="f40%", runs=1).runs.F[0, -1] == expected
     assert advice(fmsy="F40%SPR", runs=1).levels.Fmsy == expected
 
 
 def test_without_msy_only_a_stated_plan_is_projected():
-    straight = replace(recruitment_of(tuned()), curve=RecruitCurve("ricker", 3, 0))
+    straight = replace(fit_recruitment(pairs_of(tuned())), curve=RecruitCurve("ricker", 3, 0))
     with pytest.raises(EstimationError, match="constant_f"):
         advise(tuned(), recruitment=straight)
     result = advise(tuned(), plan=Plan(constant_f=0.5), recruitment=straight)

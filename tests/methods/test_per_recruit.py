@@ -8,7 +8,7 @@ from tests.published import frasyr_run
 from tests.stocks import frasyr_settings, frasyr_stock, takabe
 from xlvpa.errors import EstimationError, InputError
 from xlvpa.methods.pairs import make_pairs, pairs_of
-from xlvpa.methods.per_recruit import f_replacing, per_recruit, per_recruit_of
+from xlvpa.methods.per_recruit import f_replacing, per_recruit
 from xlvpa.methods.schedule import make_schedule, schedule_of
 from xlvpa.settings import Settings
 from xlvpa.vpa.fitting import fit
@@ -101,7 +101,9 @@ def test_shifted_selectivity():
 
 
 def test_a_stock_without_maturity_gets_yield_alone():
-    result = per_recruit_of(fit(takabe(), Settings(catch_equation="baranov", last_year="ratio")))
+    vpa = fit(takabe(), Settings(catch_equation="baranov", last_year="ratio"))
+    schedule = schedule_of(vpa)
+    result = per_recruit(schedule, pairs=pairs_of(vpa) if schedule.spawns else None)
     assert list(result.points) == ["Fcurrent", "F0.1", "Fmax"]
     assert np.isnan(result.percent_spr).all()
     assert "no maturity" in str(result.warnings[0])

@@ -11,7 +11,7 @@ from tests.published import frasyr_run
 from tests.stocks import frasyr_stock
 from xlvpa.errors import EstimationError, InputError
 from xlvpa.methods.pairs import make_pairs, pairs_of
-from xlvpa.methods.recruit import fit_recruitment, recruitment_of
+from xlvpa.methods.recruit import fit_recruitment
 from xlvpa.settings import Settings
 from xlvpa.vpa.fitting import fit
 
@@ -48,7 +48,10 @@ def test_frasyr_fits(stock):
     assert pairs_of(vpa).recruits == pytest.approx(expected["R"], rel=2e-4)
     for name, theirs in expected["fits"].items():
         errors = {"L2": "log", "L1": "laplace"}[name[3:]]
-        ours, exact = recruitment_of(vpa, FRASYR_MODELS[name[:2]], errors), theirs["exact_numpy"]
+        ours, exact = (
+            fit_recruitment(pairs_of(vpa), FRASYR_MODELS[name[:2]], errors),
+            theirs["exact_numpy"],
+        )
         assert ours.log_likelihood == pytest.approx(exact["logLik"], rel=1e-3), name
         assert ours.aicc == pytest.approx(theirs["AICc"], rel=1e-3), name
         assert ours.at_boundary == exact["b_at_boundary"]

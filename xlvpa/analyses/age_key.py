@@ -2,19 +2,12 @@
 
 from xlvpa.analyses import catch_tables
 from xlvpa.analyses import sample_columns as sample
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    InputTable,
-    Outcome,
-    Request,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, InputTable, Outcome, Request
 from xlvpa.analyses.keyed_ages import keyed_ages
 from xlvpa.analyses.landings import LANDINGS, raised
 from xlvpa.analyses.length_classes import length_classes
 from xlvpa.analyses.sample_columns import AGE, COUNT, FLEET, LENGTH, WEIGHT, YEAR
 from xlvpa.analyses.tallies import read_tally
-from xlvpa.errors import Problems
 from xlvpa.options import Option, number
 from xlvpa.text import Text
 
@@ -31,12 +24,10 @@ MEASURED = InputTable(
 
 
 def _run(request: Request) -> Outcome:
-    problems = Problems()
-    with problems.collecting():
-        aged = read_tally(request.records(AGED), ("length", "age"))
-    with problems.collecting():
-        measured = read_tally(request.records(MEASURED), ("length",))
-    problems.raise_any()
+    aged, measured = sample.together(
+        lambda: read_tally(request.records(AGED), ("length", "age")),
+        lambda: read_tally(request.records(MEASURED), ("length",)),
+    )
     tables = [(request.records(MEASURED), measured), (request.records(AGED), aged)]
     classes = length_classes(tables, request.options["width"])
     warnings = [*aged.warnings, *measured.warnings]

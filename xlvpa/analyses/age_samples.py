@@ -11,18 +11,19 @@ from xlvpa.analyses.declaration import (
     Column,
     InputTable,
     Outcome,
-    Records,
     Request,
     ResultTable,
 )
 from xlvpa.analyses.keyed_ages import key_table
 from xlvpa.analyses.landings import LANDINGS, raised
+from xlvpa.analyses.records import Records
 from xlvpa.analyses.sample_columns import AGE, COUNT, FLEET, WEIGHT, YEAR
 from xlvpa.analyses.tallies import Stratum, Tally, lowest_plus_age, read_tally
 from xlvpa.arrays import Flags, Floats, Integers
 from xlvpa.cells.grid import loose
 from xlvpa.errors import InputError, Problems
 from xlvpa.methods.age_composition import apply_key
+from xlvpa.methods.sample_checks import some
 from xlvpa.options import FLAG, Option
 from xlvpa.text import Text
 
@@ -104,7 +105,7 @@ def _corrected(
     np.add.at(table, (read.places(scale), ages.places(otolith)), paired.counts)
     unpaired = np.flatnonzero(scales)[table.sum(axis=1)[read.places(tally.ages()[scales])] == 0]
     if unpaired.size:
-        listed = ", ".join(map(str, np.unique(tally.ages()[unpaired])))
+        listed = some(np.unique(tally.ages()[unpaired]))
         raise InputError(
             Text(
                 f"'{records.grid.name}' has scale ages of {listed}, but no such fish was aged by "

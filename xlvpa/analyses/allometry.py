@@ -7,8 +7,6 @@ from xlvpa.analyses import sample_tables as shown
 from xlvpa.analyses.declaration import (
     Analysis,
     CellFunction,
-    Curve,
-    Field,
     Figure,
     InputTable,
     Outcome,
@@ -24,7 +22,7 @@ from xlvpa.options import Option
 from xlvpa.text import Text
 
 FISH = InputTable(sample.FISH_SHEET, sample.FISH_TITLE, (LENGTH, WEIGHT, SEX, COUNT))
-_ERRORS, _BY = Text("Errors", "誤差構造"), Text("Parameters are", "パラメータの分け方")
+_ERRORS = Text("Errors", "誤差構造")
 
 
 def _run(request: Request) -> Outcome:
@@ -36,19 +34,11 @@ def _run(request: Request) -> Outcome:
         count=sample.not_negative,
     )
     fit = fit_allometry(**fish, **request.options)
-    lengths = np.linspace(np.nanmin(fish["length"]), np.nanmax(fish["length"]), 61)
-    lines = [
-        Field(group_name(sex).en, group_name(sex), curve.weight(lengths))
-        for sex, curve in fit.chosen.curves.items()
-    ]
-    line = ResultTable(
-        "line",
-        Text("Fitted curves", "推定した曲線"),
-        [Field("length", LENGTH.label, lengths), *lines],
-    )
+    curves = {group_name(sex): curve.weight for sex, curve in fit.chosen.curves.items()}
+    title = Text("Fitted curves", "推定した曲線")
+    line, lines = shown.by_group("line", title, LENGTH, shown.span(fish["length"]), curves)
     observed, points = shown.observed(fish, LENGTH, WEIGHT)
-    curves = [points, *(Curve("line", "length", field.key) for field in lines)]
-    plot = Plot(ANALYSIS.title, LENGTH.label, WEIGHT.label, curves)
+    plot = Plot(ANALYSIS.title, LENGTH.label, WEIGHT.label, [points, *lines])
     return Outcome(
         _figures(fit), [_curves(fit), _models(fit), line, observed], [plot], fit.warnings
     )
@@ -59,7 +49,7 @@ def _figures(fit: Allometry) -> list[Figure]:
         *shown.pooled_figures(fit.pooled.curves[""], ("alpha", "beta"), fit.chosen.by),
         Figure("fish", shown.FISH, fit.pooled.fish[""]),
         Figure("errors", _ERRORS, fit.chosen.errors),
-        Figure("by", _BY, fit.chosen.by),
+        Figure("by", shown.GROUPING, fit.chosen.by),
         Figure("aic", "AIC", fit.chosen.aic),
     ]
 
@@ -84,7 +74,7 @@ def _curves(fit: Allometry) -> ResultTable:
 
 def _models(fit: Allometry) -> ResultTable:
     rows = [(ERROR_KINDS[m.errors], GROUPINGS[m.by], m.parameters, m.aic) for m in fit.models]
-    return shown.aic_table(rows, errors=_ERRORS, by=_BY)
+    return shown.aic_table(rows, errors=_ERRORS, by=shown.GROUPING)
 
 
 ANALYSIS = Analysis(

@@ -65,12 +65,9 @@ def _run(request: Request) -> Outcome:
     means, curves = shown.wide(
         "means", Text("Mean length at each ring", "輪紋形成時の平均体長"), _RING, lines
     )
-    radii = np.linspace(np.nanmin(fish["radius"]), np.nanmax(fish["radius"]), 61)
-    lines = {
-        group_name(sex): dict(zip(radii, fit.length(radii), strict=True))
-        for sex, fit in fits.items()
-    }
-    line, fitted = shown.wide("line", Text("Fitted lines", "回帰曲線"), RADIUS, lines)
+    lengths = {group_name(sex): fit.length for sex, fit in fits.items()}
+    title = Text("Fitted lines", "回帰曲線")
+    line, fitted = shown.by_group("line", title, RADIUS, shown.span(fish["radius"]), lengths)
     observed, points = shown.observed(fish, RADIUS, LENGTH)
     plots = [
         Plot(means.title, _RING.label, LENGTH.label, curves, y_from_zero=False),

@@ -4,16 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from xlvpa.analyses.by_age import (
-    AGE,
-    AGE_COLUMN,
-    YEAR,
-    YEAR_COLUMN,
-    ByAge,
-    by_year,
-    listed,
-    read_by_age,
-)
+from xlvpa.analyses import sample_columns as sample
+from xlvpa.analyses.by_age import ByAge, by_year, read_by_age
 from xlvpa.analyses.declaration import (
     Analysis,
     CellFunction,
@@ -27,8 +19,10 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
+from xlvpa.analyses.labels import AGE, NUMBERS, OBSERVED, SE, YEAR
 from xlvpa.arrays import Floats
 from xlvpa.errors import XlvpaError
+from xlvpa.methods.sample_checks import some
 from xlvpa.options import Option, number, several, whole
 from xlvpa.text import Text
 
@@ -39,14 +33,14 @@ COUNTS = InputTable(
     "age_counts",
     Text("Fish counted by age", "年齢別の尾数"),
     (
-        AGE_COLUMN,
+        sample.optional(sample.AGE),
         Column(
             "count",
             Text("Count", "尾数"),
             ("n", "number", "catch", "frequency", "漁獲尾数", "個体数"),
             False,
         ),
-        YEAR_COLUMN,
+        sample.YEAR,
     ),
     required=False,
 )
@@ -54,7 +48,7 @@ TOTALS = InputTable(
     "total_catch",
     Text("Total catch in numbers by year", "年別の総漁獲尾数"),
     (
-        Column("year", YEAR, YEAR_COLUMN.aliases),
+        sample.required(sample.YEAR),
         Column("catch", Text("Total catch", "総漁獲尾数"), ("漁獲尾数", "総釣獲尾数", "釣獲尾数")),
         Column("share", Text("Species share", "対象種の比率"), ("比率", "割合"), required=False),
     ),
@@ -92,7 +86,6 @@ OPTIONS = (
         Text("Total catch in numbers, for counts of one year", "総漁獲尾数（1年分の尾数の場合）"),
     ),
 )
-_NUMBERS = Text("Stock in numbers", "資源尾数")
 _YEARS_DRAWN = 6
 
 
@@ -113,7 +106,7 @@ def _run(request: Request) -> Outcome:
         [
             Field("year", YEAR, years),
             Field("Z", "Z", Z),
-            Field("se", Text("SE", "標準誤差"), [curve and curve.se for curve in curves]),
+            Field("se", SE, [curve and curve.se for curve in curves]),
             Field("r2", "R²", [curve and curve.r2 for curve in curves]),
             Field("first_age", Text("From age", "最若齢"), [c and c.ages.min() for c in curves]),
             Field("last_age", Text("To age", "最高齢"), [c and c.ages.max() for c in curves]),
@@ -126,7 +119,7 @@ def _run(request: Request) -> Outcome:
     if len(years) > 1:
         by_lifespan = [Curve("numbers", "year", field.key) for field in estimates[1].fields[1:]]
         plots.append(
-            Plot(Text("Stock by assumed lifespan", "寿命別の資源尾数"), YEAR, _NUMBERS, by_lifespan)
+            Plot(Text("Stock by assumed lifespan", "寿命別の資源尾数"), YEAR, NUMBERS, by_lifespan)
         )
     figures = [Figure("mean_Z", Text("Mean Z", "Z の平均"), np.nanmean(Z))]
     return Outcome(figures, tables, plots, warnings)
@@ -188,7 +181,7 @@ def _totals(request: Request, counts: ByAge, warnings: list[Text]) -> tuple[Floa
     elif not request.has(COUNTS):
         catch = np.nansum(counts.values, axis=0)
     if np.isnan(catch).any():
-        which = "" if counts.years is None else f" ({listed(counts.years[np.isnan(catch)])})"
+        which = "" if counts.years is None else f" ({some(counts.years[np.isnan(catch)])})"
         warnings.append(
             Text(
                 f"The stock size needs the total catch{which}. Give it in a table "
@@ -214,7 +207,7 @@ def _estimates(
     M = m_from_lifespan(lifespans)
     F, N = Z[:, None] - M, abundance(catch[:, None], Z[:, None], M)
     if (too_short := (F <= 0).any(axis=0)).any():
-        which = listed(lifespans[too_short])
+        which = some(lifespans[too_short])
         warnings.append(
             Text(
                 f"With a lifespan of {which}, M is as large as Z in some years. That leaves no F, "
@@ -228,7 +221,7 @@ def _estimates(
         Field("lifespan", Text("Lifespan", "寿命"), np.tile(lifespans, len(Z))),
         Field("M", "M", np.tile(M, len(Z))),
         Field("F", "F", np.where(F > 0, F, np.nan).ravel()),
-        Field("N", _NUMBERS, N.ravel()),
+        Field("N", NUMBERS, N.ravel()),
     ]
     if share is not None:
         fields.append(
@@ -242,7 +235,7 @@ def _estimates(
         ResultTable(
             "estimates", Text("Estimates by year and lifespan", "年別・寿命別の推定値"), fields
         ),
-        ResultTable("numbers", _NUMBERS, [Field("year", YEAR, years), *columns]),
+        ResultTable("numbers", NUMBERS, [Field("year", YEAR, years), *columns]),
     ]
 
 
@@ -260,7 +253,7 @@ def _lines(
         fields += [
             Field(
                 seen,
-                year or Text("Observed", "観測値"),
+                year or OBSERVED,
                 np.log(np.where(values > 0, values, np.nan)),
             ),
             Field(fitted, Text(f"{year} line".strip(), f"{year} 回帰".strip()), line),

@@ -9,6 +9,7 @@ import numpy as np
 from xlvpa import limits
 from xlvpa.analyses import fleet_rows
 from xlvpa.analyses import sample_tables as shown
+from xlvpa.analyses.by_age import age_fields
 from xlvpa.analyses.declaration import Curve, Field, Figure, Outcome, Plot, Request, ResultTable
 from xlvpa.analyses.sample_columns import AGE, FLEET, YEAR
 from xlvpa.analyses.sample_tables import fields
@@ -58,13 +59,7 @@ class Ages:
 
     def fields(self, table: Any) -> list[Field]:
         """A field for each age, from rows by age."""
-        columns = np.reshape(table, (-1, len(self))).T
-        return [
-            Field(f"age_{age}", Text(f"Age {label}", f"{label} 歳"), values)
-            for age, (label, values) in enumerate(
-                zip(self.labels(), columns, strict=True), self.first
-            )
-        ]
+        return age_fields(self.labels(), np.reshape(table, (-1, len(self))).T)
 
 
 def catch_outcome(

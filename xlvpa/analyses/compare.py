@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from xlvpa.analyses.by_age import YEAR, YEAR_COLUMN, whole_numbers
+from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses.declaration import (
     Analysis,
     CellFunction,
@@ -15,12 +15,14 @@ from xlvpa.analyses.declaration import (
     InputTable,
     Outcome,
     Plot,
-    Records,
     Request,
     ResultTable,
 )
+from xlvpa.analyses.labels import RESIDUAL, SE, YEAR
+from xlvpa.analyses.records import Records
 from xlvpa.cells.typed import to_number
-from xlvpa.errors import InputError, Problem, Problems
+from xlvpa.errors import InputError, Problem
+from xlvpa.methods.sample_checks import left_out
 from xlvpa.options import WORDS, Option
 from xlvpa.text import Text
 
@@ -33,7 +35,7 @@ ESTIMATES = InputTable(
     (
         Column("x", Text("Estimate x", "推定値 x"), ("説明変数",), required=False),
         Column("y", Text("Estimate y", "推定値 y"), ("目的変数",), required=False),
-        YEAR_COLUMN,
+        sample.YEAR,
     ),
 )
 
@@ -45,7 +47,7 @@ def coefficient_table(key: str, line: "Regression", names: list[Text | str]) -> 
         [
             Field("term", Text("Term", "項"), [Text("Intercept", "切片"), *names]),
             Field("estimate", Text("Estimate", "係数"), line.coefficients),
-            Field("se", Text("SE", "標準誤差"), line.se),
+            Field("se", SE, line.se),
             Field("t", "t", line.t),
             Field("p", Text("P", "P 値"), line.p_values),
         ],
@@ -66,16 +68,13 @@ def _run(request: Request) -> Outcome:
     from xlvpa.methods.regression import regress
 
     records = request.records(ESTIMATES)
-    columns, problems, values = _columns(records, request), Problems(), []
-    for column in columns:
-        with problems.collecting():
-            values.append(records.numbers(column, gaps=True))
-    problems.raise_any()
-    (x, y), (x_name, y_name) = values, map(records.name, columns)
+    columns = _columns(records, request)
+    x, y = sample.read_columns(records, **dict.fromkeys(columns, sample.any_number)).values()
+    x_name, y_name = map(records.name, columns)
     line, both = regress(y, x), np.isfinite(x + y)
     fields = [Field("x", x_name, x), Field("y", y_name, y)]
     fields += [Field("fitted", Text("Fitted", "回帰"), line.fitted)]
-    fields += [Field("residual", Text("Residual", "残差"), y - line.fitted)]
+    fields += [Field("residual", RESIDUAL, y - line.fitted)]
     ends = np.array([x[both].min(), x[both].max()])
     straight = [
         Field("x", x_name, ends),
@@ -91,15 +90,11 @@ def _run(request: Request) -> Outcome:
         Plot(Text("One estimate against the other", "2つの推定値の関係"), x_name, y_name, curves)
     ]
     if records.has("year"):
-        fields.insert(0, Field("year", YEAR, whole_numbers(records, "year", 2500)))
+        fields.insert(0, Field("year", YEAR, sample.whole_numbers(records, "year")))
         by_year = [Curve("pairs", "year", "x"), Curve("pairs", "year", "y")]
         plots.append(
             Plot(Text("Both by year", "推定値の推移"), YEAR, Text("Estimate", "推定値"), by_year)
         )
-    left_out = Text(
-        f"{(~both).sum()} rows lack a value, and were left out.",
-        f"値の欠けた {(~both).sum()} 行は回帰から除きました。",
-    )
     ratio = y[both].sum() / x[both].sum() if x[both].sum() else np.nan
     return Outcome(
         [
@@ -116,7 +111,7 @@ def _run(request: Request) -> Outcome:
             ResultTable("line", Text("Lines of the chart", "グラフの直線"), straight),
         ],
         plots,
-        [] if both.all() else [left_out],
+        left_out(~both),
     )
 
 

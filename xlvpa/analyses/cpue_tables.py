@@ -6,6 +6,7 @@ import numpy as np
 
 from xlvpa.analyses import sample_tables as shown
 from xlvpa.analyses.declaration import Curve, Field, Figure, Plot, ResultTable
+from xlvpa.analyses.labels import SE
 from xlvpa.analyses.sample_columns import FLEET, YEAR
 from xlvpa.analyses.sample_tables import fields
 from xlvpa.analyses.trip_columns import effect_label
@@ -23,7 +24,7 @@ _FITTED, _RESIDUAL = (
 _MEANS = {
     "trips": _TRIPS,
     "ln_cpue": _LN_CPUE,
-    "se": shown.SE,
+    "se": SE,
     "variance": Text("Variance", "分散"),
     "lower": shown.LOWER,
     "upper": shown.UPPER,
@@ -157,7 +158,7 @@ def _effects(result: Standardised) -> list[ResultTable]:
                 "Change in ln CPUE for one unit of a covariate",
                 "共変量1単位あたりの ln CPUE の変化",
             ),
-            fields(slopes, effect=_EFFECT, slope=Text("Slope", "傾き"), se=shown.SE),
+            fields(slopes, effect=_EFFECT, slope=Text("Slope", "傾き"), se=SE),
         ),
     ]
     return [table for table, rows in zip(tables, (levels, slopes), strict=True) if rows]

@@ -2,17 +2,18 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, Protocol
+from typing import TYPE_CHECKING, Any, Literal, Protocol
 
-from xlvpa.arrays import Floats
-from xlvpa.cells.grid import Book, Grid
+from xlvpa.cells.grid import Book
 from xlvpa.cells.page import Page
-from xlvpa.errors import Problem
 from xlvpa.options import Option
 from xlvpa.settings import Settings
 from xlvpa.stock import Stock
 from xlvpa.text import Text
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
+
+if TYPE_CHECKING:
+    from xlvpa.analyses.records import Records
 
 
 @dataclass(frozen=True)
@@ -45,51 +46,6 @@ class InputTable:
         return "--" + self.sheet.lower().replace("_", "-").replace(" ", "-")
 
 
-class Records(Protocol):
-    """An input table as it was found. A column is named by its key or by its header as typed."""
-
-    @property
-    def headers(self) -> tuple[str, ...]: ...
-
-    @property
-    def other_headers(self) -> tuple[str, ...]:
-        """Those of `headers` that are not declared columns, such as a column for each age."""
-
-    @property
-    def grid(self) -> Grid:
-        """The sheet, file or range that holds the table."""
-
-    def __len__(self) -> int: ...
-
-    def has(self, column: str) -> bool: ...
-
-    def name(self, column: str) -> str:
-        """The column's header as typed, with its unit."""
-
-    def numbers(
-        self,
-        column: str,
-        *,
-        low: float | None = None,
-        high: float | None = None,
-        above: bool = False,
-        gaps: bool = False,
-    ) -> Floats:
-        """Raises InputError naming each bad cell. With `gaps`, a missing value is NaN.
-
-        A column with `year` or `age` in its key also takes labels such as 平成7年 and 3歳.
-        """
-
-    def labels(self, column: str, *, gaps: bool = False) -> list[str]:
-        """The cells as text, with 2.0 as "2". With `gaps`, a missing value is ""."""
-
-    def problem(self, record: int, column: str, remedy: Text) -> Problem:
-        """A fault in one cell; `record` counts from 0."""
-
-    def refuse(self, records: Sequence[int], column: str, remedy: Text) -> None:
-        """Raise InputError naming the cells of these records, if there are any."""
-
-
 class Request(Protocol):
     """What an analysis is given. Anything that is absent raises InputError with the remedy."""
 
@@ -104,7 +60,7 @@ class Request(Protocol):
 
     def has(self, table: InputTable) -> bool: ...
 
-    def records(self, table: InputTable) -> Records: ...
+    def records(self, table: InputTable) -> "Records": ...
 
     def stock(self) -> Stock: ...
 

@@ -16,16 +16,16 @@ from xlvpa.analyses.declaration import (
     InputTable,
     Outcome,
     Plot,
-    Records,
     Request,
     ResultTable,
 )
 from xlvpa.analyses.fleet_rows import fleet_number
 from xlvpa.analyses.reading_error import READ_AGE, TRUE_AGE, read_error
-from xlvpa.analyses.sample_columns import COUNT, YEAR
+from xlvpa.analyses.records import Records
+from xlvpa.analyses.sample_columns import COUNT, YEAR, together
 from xlvpa.analyses.tallies import NO_YEAR, read_tally, stratum_name
 from xlvpa.arrays import Floats, Integers
-from xlvpa.errors import InputError, Problems
+from xlvpa.errors import InputError
 from xlvpa.methods.reading_error import draw_catches
 from xlvpa.methods.sample_checks import some
 from xlvpa.options import FLAG, Option, whole
@@ -51,12 +51,9 @@ def _run(request: Request) -> Outcome:
     ages = Ages(stock.first_age, int(stock.ages[-1]), True)
     replicates = options["replicates"] or request.settings().replicates or _USUAL_REPLICATES
     _refuse_large(stock, replicates)
-    problems = Problems()
-    with problems.collecting():
-        matrix = _matrix(request, ages, warnings)
-    with problems.collecting():
-        sizes = _sample_sizes(request, stock, warnings)
-    problems.raise_any()
+    matrix, sizes = together(
+        lambda: _matrix(request, ages, warnings), lambda: _sample_sizes(request, stock, warnings)
+    )
     drawn = draw_catches(
         stock.fleet_catch, sizes, matrix, replicates, request.seed(), resample=options["resample"]
     )

@@ -4,9 +4,7 @@ from collections.abc import Sequence
 
 from xlvpa import limits
 from xlvpa.analyses import sample_columns as sample
-from xlvpa.analyses.declaration import (
-    Request,
-)
+from xlvpa.analyses.declaration import Request
 from xlvpa.cells.grid import Grid
 from xlvpa.errors import InputError
 from xlvpa.methods.sample_checks import some

@@ -4,19 +4,11 @@ import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses import sample_tables as shown
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    Column,
-    InputTable,
-    Outcome,
-    Records,
-    Request,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, Column, InputTable, Outcome, Request
+from xlvpa.analyses.records import Records
 from xlvpa.analyses.sample_columns import AREA, MONTH, SEX, WEIGHT
 from xlvpa.analyses.sample_tables import group_name
 from xlvpa.arrays import Floats
-from xlvpa.errors import Problems
 from xlvpa.methods.maturity import gonad_index
 from xlvpa.text import Text
 
@@ -29,12 +21,10 @@ FISH = InputTable(
 
 
 def read_gonad_index(records: Records) -> Floats:
-    problems = Problems()
-    with problems.collecting():
-        gonad = sample.not_negative(records, "gonad_weight")
-    with problems.collecting():
-        body = sample.positive(records, "weight")
-    problems.raise_any()
+    gonad, body = sample.together(
+        lambda: sample.not_negative(records, "gonad_weight"),
+        lambda: sample.positive(records, "weight"),
+    )
     gonad *= sample.unit_ratio(
         *(sample.grams_per_unit(records, c) for c in ("gonad_weight", "weight"))
     )

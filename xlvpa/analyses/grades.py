@@ -6,20 +6,13 @@ import numpy as np
 
 from xlvpa.analyses import catch_tables
 from xlvpa.analyses import sample_columns as sample
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    Column,
-    InputTable,
-    Outcome,
-    Records,
-    Request,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, Column, InputTable, Outcome, Request
 from xlvpa.analyses.keyed_ages import Classes, keyed_ages
 from xlvpa.analyses.landings import CATCH, LANDED_WEIGHT, MEAN_WEIGHT, numbers_landed, unit_doubt
+from xlvpa.analyses.records import Records
 from xlvpa.analyses.sample_columns import AGE, COUNT, FLEET, YEAR
 from xlvpa.analyses.tallies import Tally, read_tally
-from xlvpa.errors import InputError, Problems
+from xlvpa.errors import InputError
 from xlvpa.methods.sample_checks import some
 from xlvpa.options import Option, choice
 from xlvpa.text import Text
@@ -39,12 +32,11 @@ _GRAMS = {"g": 1.0, "kg": 1e3, "t": 1e6}
 
 
 def _run(request: Request) -> Outcome:
-    problems, warnings = Problems(), list[Text]()
-    with problems.collecting():
-        landed = _numbers(request.records(LANDED), request.options["unit"], warnings)
-    with problems.collecting():
-        aged = read_tally(request.records(AGED), ("grade", "age"))
-    problems.raise_any()
+    warnings = list[Text]()
+    landed, aged = sample.together(
+        lambda: _numbers(request.records(LANDED), request.options["unit"], warnings),
+        lambda: read_tally(request.records(AGED), ("grade", "age")),
+    )
     warnings += [*landed.warnings, *aged.warnings]
     classes = _classes(request.records(LANDED), landed, aged)
     keyed = keyed_ages(landed, aged, classes, request.options["plus_age"], warnings)

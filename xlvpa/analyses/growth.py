@@ -1,6 +1,8 @@
 """Length and weight at age."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,6 @@ from xlvpa.analyses.declaration import (
     CellFunction,
     Column,
     Curve,
-    Field,
     Figure,
     InputTable,
     Outcome,
@@ -21,11 +22,12 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
+from xlvpa.analyses.labels import SQUARES
 from xlvpa.analyses.sample_columns import AGE, AREA, LENGTH, SEX, WEIGHT
 from xlvpa.analyses.sample_tables import fields, group_name
 from xlvpa.arrays import Floats
 from xlvpa.errors import XlvpaError
-from xlvpa.methods.allometry import fit_allometry, weight_at_age
+from xlvpa.methods.allometry import Allometry, fit_allometry, weight_at_age
 from xlvpa.methods.growth import BY, GROUPINGS, MODEL, PARAMETERS, SEPARATE, Growth, fit_growth
 from xlvpa.methods.growth_shapes import SHAPES
 from xlvpa.options import Option, number
@@ -37,7 +39,8 @@ FISH = InputTable(
     sample.FISH_TITLE,
     (AGE, LENGTH, SEX, AREA, sample.optional(WEIGHT), sample.COUNT, _SD),
 )
-_CURVE, _BY = Text("Curve", "成長式"), Text("Parameters are", "パラメータの分け方")
+_CURVE = Text("Curve", "成長式")
+_WEIGHTS = Text("Weight at age", "年齢別体重")
 
 
 def _run(request: Request) -> Outcome:
@@ -57,19 +60,31 @@ def _run(request: Request) -> Outcome:
     growth = fit_growth(**fish, **options)
     youngest, oldest = np.nanmin(fish["age"]), np.nanmax(fish["age"])
     ages = np.arange(np.ceil(youngest), np.floor(oldest) + 1)[: 10 * limits.AGES] + year_fraction
-    tables = [
-        _curves(growth),
-        _models(growth),
-        _spread(growth),
-        _lengths("length_at_age", Text("Length at age", "年齢別体長"), growth, ages),
-    ]
-    warnings = [*growth.warnings, *_means_warning(fish)]
-    if weight is not None:
-        tables += _weights(growth, fish, weight, ages, warnings)
-    line = np.linspace(youngest, oldest, 61)
+    curves = {**growth.pooled.curves, **growth.chosen.curves}
+    lengths = {group_name(*group): curve.length for group, curve in curves.items()}
+    at_age, _ = shown.by_group(
+        "length_at_age", Text("Length at age", "年齢別体長"), AGE, ages, lengths
+    )
+    title = Text("Fitted curves", "成長曲線")
+    line, lines = shown.by_group("line", title, AGE, shown.span(fish["age"]), lengths)
     observed, points = shown.observed(fish, AGE, LENGTH)
-    tables += [_lengths("line", Text("Fitted curves", "成長曲線"), growth, line), observed]
-    return Outcome(_figures(growth), tables, _plots(tables, points), warnings)
+    tables = [_curves(growth), _models(growth), _spread(growth), at_age]
+    plots = [Plot(Text("Growth", "成長曲線"), AGE.label, LENGTH.label, [points, *_drawn(lines)])]
+    warnings = [*growth.warnings, *_means_warning(fish)]
+    if weight is not None and (allometry := _allometry(fish, weight, warnings)):
+        weights = {
+            group_name(*group): partial(weight_at_age, curve, allometry.curve(group[0]))
+            for group, curve in curves.items()
+        }
+        table, lines = shown.by_group("weight_at_age", _WEIGHTS, AGE, ages, weights)
+        tables.append(table)
+        plots.append(Plot(_WEIGHTS, AGE.label, WEIGHT.label, _drawn(lines)))
+    return Outcome(_figures(growth), [*tables, line, observed], plots, warnings)
+
+
+def _drawn(lines: list[Curve]) -> list[Curve]:
+    """The curve of all the fish, which is the first, is drawn only where it is alone."""
+    return [replace(line, colour=colour) for colour, line in enumerate(lines[1:] or lines, start=1)]
 
 
 def _figures(growth: Growth) -> list[Figure]:
@@ -77,11 +92,9 @@ def _figures(growth: Growth) -> list[Figure]:
         *shown.pooled_figures(growth.pooled.curves["", ""], PARAMETERS, growth.chosen.by),
         Figure("fish", shown.FISH, growth.pooled.fish["", ""]),
         Figure("model", _CURVE, growth.chosen.model),
-        Figure("by", _BY, growth.chosen.by),
+        Figure("by", shown.GROUPING, growth.chosen.by),
         Figure("aic", "AIC", growth.chosen.aic),
-        Figure(
-            "sum_of_squares", Text("Sum of squares", "残差平方和"), growth.chosen.sum_of_squares
-        ),
+        Figure("sum_of_squares", SQUARES, growth.chosen.sum_of_squares),
     ]
 
 
@@ -100,7 +113,7 @@ def _curves(growth: Growth) -> ResultTable:
 
 def _models(growth: Growth) -> ResultTable:
     rows = [(SHAPES[m.model].title, GROUPINGS[m.by], m.parameters, m.aic) for m in growth.models]
-    return shown.aic_table(rows, model=_CURVE, by=_BY)
+    return shown.aic_table(rows, model=_CURVE, by=shown.GROUPING)
 
 
 def _spread(growth: Growth) -> ResultTable:
@@ -116,35 +129,16 @@ def _spread(growth: Growth) -> ResultTable:
     )
 
 
-def _by_group(key: str, title: Text, ages: Floats, values: Mapping[Any, Floats]) -> ResultTable:
-    columns = [
-        Field(group_name(*group).en, group_name(*group), own) for group, own in values.items()
-    ]
-    return ResultTable(key, title, [Field("age", AGE.label, ages), *columns])
-
-
-def _lengths(key: str, title: Text, growth: Growth, ages: Floats) -> ResultTable:
-    curves = {**growth.pooled.curves, **growth.chosen.curves}
-    return _by_group(key, title, ages, {group: c.length(ages) for group, c in curves.items()})
-
-
-def _weights(
-    growth: Growth, fish: Mapping[str, Any], weight: Floats, ages: Floats, warnings: list[Text]
-) -> list[ResultTable]:
-    """A fault in the weights costs this table, not the growth curve."""
-    about = Text("Weight at age: ", "年齢別体重: ")
+def _allometry(fish: Mapping[str, Any], weight: Floats, warnings: list[Text]) -> Allometry | None:
+    """A fault in the weights costs their table, not the growth curve."""
     try:
         weighed = np.where(weight > 0, weight, np.nan)
         allometry = fit_allometry(fish["length"], weighed, sex=fish["sex"], count=fish["count"])
     except XlvpaError as error:
-        warnings.append(about + error.problems[0].text)
-        return []
-    warnings += [about + warning for warning in allometry.warnings]
-    weights = {
-        group: weight_at_age(curve, allometry.curve(group[0]), ages)
-        for group, curve in {**growth.pooled.curves, **growth.chosen.curves}.items()
-    }
-    return [_by_group("weight_at_age", Text("Weight at age", "年齢別体重"), ages, weights)]
+        warnings.append(_WEIGHTS + ": " + error.problems[0].text)
+        return None
+    warnings += [_WEIGHTS + ": " + warning for warning in allometry.warnings]
+    return allometry
 
 
 def _means_warning(fish: Mapping[str, Any]) -> list[Text]:
@@ -163,18 +157,6 @@ def _means_warning(fish: Mapping[str, Any]) -> list[Text]:
             "個体数の代わりに平均の標準誤差を sd に入力してください。",
         )
     ]
-
-
-def _plots(tables: list[ResultTable], points: Curve) -> list[Plot]:
-    def lines(key: str) -> list[Curve]:
-        groups = [field for table in tables if table.key == key for field in table.fields[1:]]
-        drawn = enumerate(groups[1:] or groups, start=1)
-        return [Curve(key, "age", field.key, colour=colour) for colour, field in drawn]
-
-    plots = [Plot(Text("Growth", "成長曲線"), AGE.label, LENGTH.label, [points, *lines("line")])]
-    if weights := lines("weight_at_age"):
-        plots.append(Plot(Text("Weight at age", "年齢別体重"), AGE.label, WEIGHT.label, weights))
-    return plots
 
 
 ANALYSIS = Analysis(

@@ -38,6 +38,10 @@ class View:
     def __getitem__(self, cell: tuple[int, int]) -> Value:
         return self.grid[cell[::-1] if self.on_side else cell]
 
+    def column(self, column: int, rows: Sequence[int]) -> list[Value]:
+        cell = self.grid.__getitem__
+        return [cell((column, row) if self.on_side else (row, column)) for row in rows]
+
     def row(self, row: int) -> dict[int, Value]:
         """The cells that are not blank, by column."""
         width = self.grid.height if self.on_side else len(self.grid.rows[row - 1])

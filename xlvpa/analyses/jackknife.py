@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from xlvpa.analyses.by_age import YEAR
 from xlvpa.analyses.declaration import (
     Analysis,
     CellFunction,
@@ -14,6 +13,7 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
+from xlvpa.analyses.labels import YEAR, last_year, size_of
 from xlvpa.text import Text
 from xlvpa.vpa.jackknife import LEAVE_OUT, jackknife
 
@@ -23,13 +23,8 @@ _CHANGE = Text("Change in the last year (%)", "最近年の変化（%）")
 def _run(request: Request) -> Outcome:
     fit = request.fit()
     found = jackknife(fit, request.options["leave_out"], request.progress)
-    weighed = fit.stock.weight is not None
-    sizes, full = (found.biomass, fit.biomass) if weighed else (found.total_N, fit.total_N)
-    label = (
-        Text("Last-year biomass", "最近年の資源量")
-        if weighed
-        else Text("Last-year numbers", "最近年の資源尾数")
-    )
+    size = size_of(fit)
+    sizes, full, label = getattr(found, size.name), size.of(fit), last_year(size.label)
     change, failed = 100 * (sizes / full[-1] - 1), int(np.isnan(sizes).sum())
     fields = [
         Field("index", Text("Index", "指標値"), np.where(found.index < 0, np.nan, found.index + 1)),

@@ -8,11 +8,7 @@ import numpy as np
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses import sample_tables as shown
 from xlvpa.analyses.catch_tables import Ages
-from xlvpa.analyses.declaration import (
-    Column,
-    Field,
-    ResultTable,
-)
+from xlvpa.analyses.declaration import Column, Field, ResultTable
 from xlvpa.analyses.tallies import NO_YEAR, Stratum, Tally, lowest_plus_age, stratum_name
 from xlvpa.arrays import Flags, Floats, Integers
 from xlvpa.errors import InputError

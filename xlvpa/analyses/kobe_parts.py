@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlvpa.analyses.declaration import Curve, Field, Figure, Outcome, Plot, ResultTable
-from xlvpa.analyses.reference_inputs import YEAR
+from xlvpa.analyses.labels import YEAR
 from xlvpa.methods.kobe import ZONES, Kobe
 from xlvpa.text import Text
 

@@ -6,12 +6,8 @@ from typing import Any
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
-from xlvpa.analyses.declaration import (
-    Column,
-    InputTable,
-    Records,
-    Request,
-)
+from xlvpa.analyses.declaration import Column, InputTable, Request
+from xlvpa.analyses.records import Records
 from xlvpa.analyses.sample_columns import FLEET, YEAR
 from xlvpa.analyses.tallies import NO_YEAR, Stratum, Tally, stratum_name
 from xlvpa.arrays import Floats

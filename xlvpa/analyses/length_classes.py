@@ -8,10 +8,8 @@ import numpy as np
 
 from xlvpa import limits
 from xlvpa.analyses import sample_columns as sample
-from xlvpa.analyses.declaration import (
-    Records,
-)
 from xlvpa.analyses.keyed_ages import Classes
+from xlvpa.analyses.records import Records
 from xlvpa.analyses.sample_columns import LENGTH
 from xlvpa.analyses.tallies import Tally
 from xlvpa.arrays import Floats

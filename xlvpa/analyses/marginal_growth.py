@@ -6,13 +6,7 @@ from xlvpa import limits
 from xlvpa.analyses import ring_columns
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses import sample_tables as shown
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    InputTable,
-    Outcome,
-    Request,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, InputTable, Outcome, Request
 from xlvpa.analyses.sample_columns import MONTH
 from xlvpa.methods.rings import marginal_growth_rate
 from xlvpa.options import Option, whole

@@ -4,21 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlvpa import limits
-from xlvpa.analyses.by_age import (
-    AGE,
-    AGE_COLUMN,
-    YEAR,
-    YEAR_COLUMN,
-    by_year,
-    listed,
-    read_by_age,
-    refuse_repeats,
-    whole_numbers,
-)
+from xlvpa.analyses import sample_columns as sample
+from xlvpa.analyses.by_age import by_year, read_by_age
 from xlvpa.analyses.declaration import Column, InputTable, Request
 from xlvpa.arrays import Floats, Integers
 from xlvpa.errors import InputError, Problem, Problems
+from xlvpa.methods.sample_checks import some
 from xlvpa.text import Text
 
 _WEIGHT = Column("weight", Text("Weight", "体重"), ("mean weight", "平均体重"), required=False)
@@ -26,8 +17,8 @@ CATCH = InputTable(
     "salmon_catch",
     Text("Catch in numbers by age and year", "年別・年齢別の漁獲尾数"),
     (
-        YEAR_COLUMN,
-        AGE_COLUMN,
+        sample.YEAR,
+        sample.optional(sample.AGE),
         Column("catch", Text("Catch", "漁獲尾数"), ("漁獲個体数", "尾数"), False),
     ),
     required=False,
@@ -36,7 +27,7 @@ LIFE = InputTable(
     "life_history",
     Text("Death rate and fecundity by age", "年齢別の自然死亡率と出産係数"),
     (
-        Column("age", AGE),
+        sample.AGE,
         Column("D", Text("Death rate D", "自然死亡率 D"), ("death rate", "自然死亡率", "死亡率")),
         Column("v", Text("Fecundity v", "出産係数 v"), ("fecundity", "出産係数")),
         _WEIGHT,
@@ -47,14 +38,14 @@ LIFE = InputTable(
 WEIGHTS = InputTable(
     "salmon_weight",
     Text("Weight by age and year", "年別・年齢別の体重"),
-    (YEAR_COLUMN, AGE_COLUMN, _WEIGHT),
+    (sample.YEAR, sample.optional(sample.AGE), _WEIGHT),
     required=False,
 )
 BIOMASS = InputTable(
     "salmon_biomass",
     Text("Known biomass by year", "既知の年別現存量"),
     (
-        Column("year", YEAR, YEAR_COLUMN.aliases),
+        sample.required(sample.YEAR),
         Column("biomass", Text("Biomass", "現存量"), ("資源量", "資源重量")),
     ),
     required=False,
@@ -94,9 +85,7 @@ def _catch(request: Request) -> tuple[Integers, Integers, Floats]:
         stock = request.stock()
         return stock.ages, stock.years[: stock.catch_years], stock.catch[:, : stock.catch_years]
     table = read_by_age(request.records(CATCH), "catch")
-    if table.ages is None or table.years is None:
-        raise table.fault("needs both years and ages.", "には年と年齢の両方が必要です。")
-    ages, years = (np.arange(axis[0], axis[-1] + 1) for axis in (table.ages, table.years))
+    ages, years = (np.arange(axis[0], axis[-1] + 1) for axis in table.axes())
     catch = table.at(ages, years)
     if np.isnan(catch).any():
         age, year = np.argwhere(np.isnan(catch))[0] + (ages[0], years[0])
@@ -109,14 +98,14 @@ def _catch(request: Request) -> tuple[Integers, Integers, Floats]:
 
 def _life(request: Request, ages: Integers) -> dict[str, Floats]:
     records = request.records(LIFE)
-    own = whole_numbers(records, "age", limits.AGES)
-    refuse_repeats(records, "age", own.tolist())
+    own = sample.whole_numbers(records, "age")
+    sample.refuse_repeats(records, "age", own.tolist())
     if sorted(own) != ages.tolist():
         name = records.grid.name
         text = Text(
-            f"'{name}' has the ages {listed(own)}, and the catch has {listed(ages)}. Make them "
+            f"'{name}' has the ages {some(own)}, and the catch has {some(ages)}. Make them "
             "the same, with a catch of 0 for an age that is not fished.",
-            f"'{name}' の年齢は {listed(own)} ですが、漁獲尾数の年齢は {listed(ages)} です。"
+            f"'{name}' の年齢は {some(own)} ですが、漁獲尾数の年齢は {some(ages)} です。"
             "同じにしてください（漁獲されない年齢の漁獲尾数は 0 とします）。",
         )
         raise InputError(Problem(text, name, "A1"))

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from xlvpa import limits
-from xlvpa.analyses.by_age import YEAR, age_table, listed
+from xlvpa.analyses.by_age import age_table
 from xlvpa.analyses.compare import coefficient_table, fit_figures
 from xlvpa.analyses.declaration import (
     Analysis,
@@ -18,9 +18,11 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
+from xlvpa.analyses.labels import BY_YEAR, NUMBERS, RESIDUAL, YEAR
 from xlvpa.analyses.matrix_inputs import BIOMASS, CATCH, LIFE, WEIGHTS, MatrixInputs, read_inputs
 from xlvpa.arrays import Floats
 from xlvpa.errors import InputError, XlvpaError
+from xlvpa.methods.sample_checks import some
 from xlvpa.options import Option, either, number, several, whole
 from xlvpa.text import Text
 
@@ -109,8 +111,8 @@ def _run(request: Request) -> Outcome:
         Field("eigenvalue", _EIGENVALUE, [*growth, np.nan]),
     ]
     tables = [
-        ResultTable("yearly", Text("By year", "年別の値"), yearly),
-        age_table("N", Text("Stock in numbers", "資源尾数"), data.ages, data.years, N),
+        ResultTable("yearly", BY_YEAR, yearly),
+        age_table("N", NUMBERS, data.ages, data.years, N),
         age_table("E", Text("Exploitation rate", "漁獲率"), data.ages, data.years[:-1], vpa.E),
     ]
     b_curves = [Curve("yearly", "year", "b", name="VPA")]
@@ -158,7 +160,7 @@ def _eigenvalues(
         )
         for rate in rates
     ]
-    too_high = listed(np.array(rates)[np.isnan(replacement)])
+    too_high = some(np.array(rates)[np.isnan(replacement)])
     warning = Text(
         f"An exploitation rate of {too_high} takes more of some age than survive, so it has no "
         "eigenvalue.",
@@ -210,9 +212,7 @@ def _forward(
         Figure("vif", "VIF", line.vif[0]),
     ]
     predicted = [Field("year", YEAR, data.years[known]), Field("b", "b", line.fitted)]
-    predicted.append(
-        Field("residual", Text("Residual", "残差"), model.efficiency(N)[known] - line.fitted)
-    )
+    predicted.append(Field("residual", RESIDUAL, model.efficiency(N)[known] - line.fitted))
     tables = [
         coefficient_table("regression", line, [_MEAN_AGE, _BIOMASS]),
         ResultTable(

@@ -14,11 +14,12 @@ from xlvpa.analyses.declaration import (
     InputTable,
     Outcome,
     Plot,
-    Records,
     Request,
     ResultTable,
 )
 from xlvpa.analyses.gonad_index import GONAD_WEIGHT, read_gonad_index
+from xlvpa.analyses.labels import SE
+from xlvpa.analyses.records import Records
 from xlvpa.analyses.sample_columns import AGE, COUNT, MONTH, SEX, WEIGHT
 from xlvpa.analyses.sample_tables import fields, group_name
 from xlvpa.arrays import Floats
@@ -113,7 +114,7 @@ def _figures(found: Mapping[str, Maturity]) -> list[Figure]:
     for sex, maturity in found.items():
         key, whose = f"{sex}_age_50".lstrip("_"), " (" + group_name(sex) + ")"
         figures.append(Figure(key, _AGE_50 + whose, maturity.age_50))
-        figures.append(Figure(f"{key}_se", shown.SE + whose, maturity.age_50_se))
+        figures.append(Figure(f"{key}_se", SE + whose, maturity.age_50_se))
     return figures
 
 
@@ -124,7 +125,7 @@ def _table(found: Mapping[str, Maturity]) -> ResultTable:
         for row in zip(m.ages, m.fish, m.mature, m.share, m.se, m.lower, m.upper, strict=True)
     ]
     labels = {"sex": SEX.label, "age": AGE.label, "fish": shown.FISH, "mature": _MATURE.label}
-    labels |= {"share": _SHARE, "se": shown.SE, "lower": shown.LOWER, "upper": shown.UPPER}
+    labels |= {"share": _SHARE, "se": SE, "lower": shown.LOWER, "upper": shown.UPPER}
     return ResultTable("at_age", ANALYSIS.title, fields(rows, **labels))
 
 

@@ -13,6 +13,7 @@ from xlvpa.analyses.declaration import (
     ResultTable,
 )
 from xlvpa.analyses.kobe_parts import kobe_parts
+from xlvpa.analyses.labels import SSB
 from xlvpa.analyses.reference_inputs import (
     AVERAGE_OPTIONS,
     BY_AGE,
@@ -21,7 +22,6 @@ from xlvpa.analyses.reference_inputs import (
     PAIRS,
     PAIRS_SOURCE,
     RECRUITS,
-    SSB,
     TABLE_OPTIONS,
     curve_figures,
     pairs_from,

@@ -13,6 +13,7 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
+from xlvpa.analyses.labels import BIOMASS, last_year
 from xlvpa.errors import InputError
 from xlvpa.options import Option, whole
 from xlvpa.text import Text
@@ -59,7 +60,7 @@ def _run(request: Request) -> Outcome:
             np.full(len(found.F), found.threshold),
         ),
         Field("last_N", Text("Last-year numbers", "最近年の資源尾数"), found.last_total_N),
-        Field("last_biomass", Text("Last-year biomass", "最近年の資源量"), found.last_biomass),
+        Field("last_biomass", last_year(BIOMASS), found.last_biomass),
     ]
     curves = [Curve("profile", "F", "deviance"), Curve("profile", "F", "threshold", "dashed")]
     return Outcome(

@@ -17,14 +17,13 @@ from xlvpa.analyses.declaration import (
     ResultTable,
 )
 from xlvpa.analyses.kobe_parts import kobe_parts
+from xlvpa.analyses.labels import BIOMASS, MEAN, SSB, YEAR
 from xlvpa.analyses.reference_inputs import (
     AVERAGE_OPTIONS,
     CATCH,
     CURVE_OPTIONS,
     PAIR_OPTIONS,
     RECRUITS,
-    SSB,
-    YEAR,
     chosen,
 )
 from xlvpa.methods.advice import Advice, advise
@@ -128,7 +127,7 @@ def _projection(advice: Advice) -> ResultTable:
         Field("above_target", _ABOVE_TARGET, advice.above_target),
         Field("above_limit", _ABOVE_LIMIT, advice.above_limit),
         Field("F", "F", runs.F.mean(axis=0)),
-        Field("biomass", Text("Biomass", "資源量"), runs.biomass.mean(axis=0)),
+        Field("biomass", BIOMASS, runs.biomass.mean(axis=0)),
         Field("recruits", RECRUITS, runs.recruits.mean(axis=0)),
         Field("target", _TARGET, np.full(len(advice.years), advice.levels.target)),
         Field("limit", _LIMIT, np.full(len(advice.years), advice.levels.limit)),
@@ -151,7 +150,7 @@ def _history(advice: Advice) -> ResultTable:
 def _fan(key: str) -> list[Curve]:
     return [
         Curve("history", "year", key, name=_PAST, colour=0),
-        Curve("projection", "year", key, name=Text("Mean", "平均"), colour=1),
+        Curve("projection", "year", key, name=MEAN, colour=1),
         Curve("projection", "year", f"{key}_lower", "dashed", Text("Lower", "下限"), colour=1),
         Curve("projection", "year", f"{key}_upper", "dashed", Text("Upper", "上限"), colour=1),
     ]

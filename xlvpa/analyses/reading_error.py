@@ -15,13 +15,13 @@ from xlvpa.analyses.declaration import (
     InputTable,
     Outcome,
     Plot,
-    Records,
     Request,
     ResultTable,
 )
-from xlvpa.analyses.sample_columns import COUNT
+from xlvpa.analyses.records import Records
+from xlvpa.analyses.sample_columns import COUNT, plus_age_of
 from xlvpa.analyses.sample_tables import fields
-from xlvpa.analyses.tallies import AGE_REMEDY, lowest_plus_age, plus_age_of, read_age
+from xlvpa.analyses.tallies import AGE_REMEDY, lowest_plus_age, read_age
 from xlvpa.arrays import Floats
 from xlvpa.methods.reading_error import ReadingError, estimate_reading_error
 from xlvpa.text import Text

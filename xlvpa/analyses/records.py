@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -20,8 +21,8 @@ _MOST_CELLS_NAMED = 20
 
 
 @dataclass(frozen=True)
-class FoundRecords:
-    """The `Records` of a table, which know the cell that each value came from."""
+class Records:
+    """A table as it was found. A column is named by its key or by its header as typed."""
 
     table: InputTable
     header: Header
@@ -35,6 +36,7 @@ class FoundRecords:
 
     @property
     def other_headers(self) -> tuple[str, ...]:
+        """Those of `headers` that are not declared columns, such as a column for each age."""
         declared = {place for places in self.header.matches.values() for place in places}
         return tuple(self.header.names[c] for c in self.columns if c not in declared)
 
@@ -71,18 +73,22 @@ class FoundRecords:
         above: bool = False,
         gaps: bool = False,
     ) -> Floats:
+        """With `gaps`, a missing value is NaN. A year or age may be typed as 平成7年 or 3歳."""
         cells = self._cells(column)
-        values = np.array([_number(cell, column) for cell in cells], dtype=float)
+        values = np.array([c if type(c) is float else _number(c, column) for c in cells], float)
         low, high = -np.inf if low is None else low, np.inf if high is None else high
-        good = ((values > low) if above else (values >= low)) & (values <= high)
+        good = (
+            ((values > low) if above else (values >= low)) & (values <= high) & np.isfinite(values)
+        )
         bad = [int(i) for i in np.flatnonzero(~good) if not (gaps and is_missing(cells[i]))]
         expects = number(low, high, above=above).expects
         self.refuse(bad, column, Text(f"Give {expects.en}.", f"{expects.ja}を入力してください。"))
         return values
 
     def labels(self, column: str, *, gaps: bool = False) -> list[str]:
+        """The cells as text, with 2.0 as "2". With `gaps`, a missing value is ""."""
         cells = self._cells(column)
-        labels = ["" if is_missing(cell) else as_label(cell) for cell in cells]
+        labels = list(map(_label, cells))
         bad = [
             record
             for record, cell in enumerate(cells)
@@ -96,6 +102,7 @@ class FoundRecords:
         return self.grid.problem(*cell, remedy)
 
     def refuse(self, records: Sequence[int], column: str, remedy: Text) -> None:
+        """Raise InputError naming the cells of these records (from 0), if there are any."""
         if not len(records):
             return
         named = [self.problem(record, column, remedy) for record in records[:_MOST_CELLS_NAMED]]
@@ -108,8 +115,7 @@ class FoundRecords:
         raise InputError(*named)
 
     def _cells(self, column: str) -> list[Value]:
-        view, place = self.header.view, self._place(column)
-        return [view[row, place] for row in self.rows]
+        return self.header.view.column(self._place(column), self.rows)
 
     def _places(self, column: str) -> list[int]:
         if column in self.header.matches:
@@ -158,7 +164,7 @@ def is_blank(grid: Grid, table: InputTable) -> bool:
     return not _records(table, header).rows
 
 
-def find_records(grid: Grid, table: InputTable, *, in_order: bool = False) -> FoundRecords:
+def find_records(grid: Grid, table: InputTable, *, in_order: bool = False) -> Records:
     """Find the table. With `in_order`, a range with no header has the columns as declared."""
     header = headers.find_header(grid, table)
     if header is None or not header.matches:
@@ -192,7 +198,7 @@ def _no_header(grid: Grid, table: InputTable) -> Header | None:
     return None
 
 
-def _records(table: InputTable, header: Header) -> FoundRecords:
+def _records(table: InputTable, header: Header) -> Records:
     view = header.view
     if view.height - header.row > limits.RECORDS:
         raise InputError(
@@ -208,9 +214,9 @@ def _records(table: InputTable, header: Header) -> FoundRecords:
     beside = [
         column
         for column in header.names
-        if column not in core and 2 * sum(view[row, column] is not None for row in rows) > len(rows)
+        if column not in core and 2 * view.column(column, rows).count(None) < len(rows)
     ]
-    return FoundRecords(table, header, sorted([*core, *beside]), rows, warnings)
+    return Records(table, header, sorted([*core, *beside]), rows, warnings)
 
 
 def _unbroken_columns(header: Header) -> list[int]:
@@ -231,14 +237,18 @@ def _record_rows(
     titles = {bare(header.names[column]) for column in columns}
     titles |= {bare(spelling) for column in table.columns for spelling in column.spellings}
     last_full, after_gap, has_numbers = 0, False, False
-    for row in range(header.row + 1, view.height + 1):
-        values = [value for column in columns if (value := view[row, column]) is not None]
+    below = range(header.row + 1, view.height + 1)
+    table_rows = zip(
+        below, *(view.column(c, below) for c in (columns[0] - 1, *columns)), strict=True
+    )
+    for row, margin, *cells in table_rows:
+        values = [value for value in cells if value is not None]
         if not values:
             after_gap = True
             continue
         if (
             headers.is_total(values)
-            or headers.is_total([view[row, columns[0] - 1]])
+            or headers.is_total([margin])
             or headers.is_note(values)
             or (not rows and headers.is_units(values))
             or _repeats_header(values, titles)
@@ -268,6 +278,11 @@ def _not_read(view: View, row: int, column: int) -> Text:
         f"Another table seems to start at {where}. It was not read.",
         f"{where} から別の表が始まっているようです。そこから先は読んでいません。",
     )
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _label(cell: Value) -> str:
+    return "" if is_missing(cell) else as_label(cell)
 
 
 def _number(cell: Value, column: str) -> float | None:

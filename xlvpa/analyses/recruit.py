@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from xlvpa.analyses import sample_tables as shown
 from xlvpa.analyses.declaration import (
     Analysis,
     CellFunction,
@@ -15,13 +16,13 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
+from xlvpa.analyses.labels import OBSERVED, RESIDUAL, YEAR
 from xlvpa.analyses.reference_inputs import (
     CURVE_OPTIONS,
     PAIRS,
     PAIRS_SOURCE,
     RECRUITS,
     SPAWNERS,
-    YEAR,
     curve_figures,
     pairs_from,
     source_figure,
@@ -36,7 +37,6 @@ from xlvpa.options import FLAG, Option, number
 from xlvpa.text import Text
 
 _TITLE = Text("Stock and recruitment", "再生産関係")
-_RESIDUAL = Text("Residual", "残差")
 _FITTED = Text("Fitted recruits", "予測加入量")
 _LOG_LIKELIHOOD = Text("Log-likelihood", "対数尤度")
 
@@ -99,10 +99,8 @@ def _models(chosen: Recruitment) -> ResultTable:
         else:
             note = Text("at a boundary", "境界値") if fit.at_boundary else ""
             rows.append((model, fit.curve.alpha, fit.curve.beta, fit.aicc, note))
-    keys = ("model", "alpha", "beta", "AICc", "note")
-    labels: list[Text | str]
-    labels = [Text("Model", "モデル"), "alpha", "beta", "AICc", Text("Note", "備考")]
-    fields = list(map(Field, keys, labels, zip(*rows, strict=True)))
+    name, remark = Text("Model", "モデル"), Text("Note", "備考")
+    fields = shown.fields(rows, model=name, alpha="alpha", beta="beta", AICc="AICc", note=remark)
     return ResultTable("models", Text("The curves compared", "モデルの比較"), fields)
 
 
@@ -112,7 +110,7 @@ def _pairs(fit: Recruitment) -> ResultTable:
         Field("spawners", SPAWNERS, fit.pairs.spawners),
         Field("recruits", RECRUITS, fit.pairs.recruits),
         Field("fitted", _FITTED, fit.fitted),
-        Field("residual", _RESIDUAL, fit.residuals),
+        Field("residual", RESIDUAL, fit.residuals),
     ]
     return ResultTable("pairs", PAIRS.title, fields)
 
@@ -131,14 +129,14 @@ _PLOTS = (
         SPAWNERS,
         RECRUITS,
         [
-            Curve("pairs", "spawners", "recruits", "points", Text("Observed", "観測値")),
+            Curve("pairs", "spawners", "recruits", "points", OBSERVED),
             Curve("curve", "spawners", "recruits"),
         ],
     ),
     Plot(
         Text("Residuals by year", "残差の推移"),
         YEAR,
-        _RESIDUAL,
+        RESIDUAL,
         [Curve("pairs", "year", "residual", "points")],
         y_from_zero=False,
     ),

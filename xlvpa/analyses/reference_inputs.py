@@ -5,9 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from xlvpa.analyses.declaration import Column, Figure, InputTable, Records, Request
+from xlvpa.analyses import sample_columns as sample
+from xlvpa.analyses.declaration import Column, Figure, InputTable, Request
+from xlvpa.analyses.labels import YEAR
+from xlvpa.analyses.records import Records
 from xlvpa.arrays import Floats
-from xlvpa.cells.typed import to_age
 from xlvpa.errors import Problems
 from xlvpa.methods.pairs import FROM_YEAR, LAG, TO_YEAR, Pairs, make_pairs, pairs_of
 from xlvpa.methods.recruit import ERRORS, MODEL, Recruitment
@@ -15,10 +17,8 @@ from xlvpa.methods.schedule import BIOLOGY_YEARS, F_YEARS, Schedule, make_schedu
 from xlvpa.options import FLAG, Option, choice
 from xlvpa.text import Text
 
-YEAR = Text("Year", "年")
 SPAWNERS = Text("Spawners", "親魚量")
 RECRUITS = Text("Recruits", "加入量")
-SSB = Text("Spawning biomass", "親魚量")
 CATCH = Text("Catch in weight", "漁獲量")
 
 PAIRS = InputTable(
@@ -46,7 +46,7 @@ BY_AGE = InputTable(
     "per_recruit",
     Text("Fishing and biology by age", "年齢別の漁獲係数と生物特性"),
     (
-        Column("age", Text("Age", "年齢"), ("ages", "齢")),
+        sample.AGE,
         Column("F", Text("Current F", "現状の F"), ("Fcurrent", "F at age", "faa", "漁獲係数")),
         Column("M", Text("M", "自然死亡係数"), ("natural mortality", "自然死亡係数 M")),
         Column(
@@ -120,18 +120,20 @@ def pairs_from(request: Request, tabled: bool) -> Pairs:
     options = chosen(request.options, PAIR_OPTIONS)
     if not tabled:
         return pairs_of(request.fit(), **options)
-    records, problems = request.records(PAIRS), Problems()
-    years = None
-    with problems.collecting():
-        spawners = records.numbers("spawners", low=0, gaps=True)
-    with problems.collecting():
-        recruits = records.numbers("recruits", low=0, gaps=True)
+
+    def recruits(records: Records, key: str) -> Floats:
+        values = sample.not_negative(records, key)
         if request.options["errors"] != "normal":
-            records.refuse(np.flatnonzero(recruits == 0).tolist(), "recruits", _NO_LOGARITHM)
-    with problems.collecting():
-        years = _whole_numbers(records, "year") if records.has("year") else None
-    problems.raise_any()
-    return make_pairs(spawners, recruits, years, **options)
+            records.refuse(np.flatnonzero(values == 0).tolist(), key, _NO_LOGARITHM)
+        return values
+
+    found = sample.read_columns(
+        request.records(PAIRS),
+        spawners=sample.not_negative,
+        recruits=recruits,
+        year=sample.whole_numbers,
+    )
+    return make_pairs(*found.values(), **options)
 
 
 def schedule_from(request: Request, tabled: bool) -> Schedule:
@@ -143,27 +145,19 @@ def schedule_from(request: Request, tabled: bool) -> Schedule:
         with problems.collecting():
             columns[key] = records.numbers(key, low=0, high={"maturity": 1, "M": 10}.get(key))
     with problems.collecting():
-        ages = _whole_numbers(records, "age")
+        ages = sample.whole_numbers(records, "age")
         order = np.argsort(ages, kind="stable")
         records.refuse(order[1:][np.diff(ages[order]) != 1].tolist(), "age", _EACH_AGE)
     problems.raise_any()
     plus_group = request.options["table_plus_group"]
     if plus_group is None:
-        oldest = to_age(records.labels("age")[order[-1]])
-        plus_group = bool(oldest and oldest[1])
+        plus_group = sample.plus_age_in(records) == int(ages.max())
     return make_schedule(
         **{key: values[order] for key, values in columns.items()},
         first_age=int(ages.min()),
         plus_group=plus_group,
         catch_equation=request.options["table_equation"] or "baranov",
     )
-
-
-def _whole_numbers(records: Records, column: str) -> Floats:
-    values = records.numbers(column, low=0, high=1e6)
-    remedy = Text("Give a whole number.", "整数を入力してください。")
-    records.refuse(np.flatnonzero(values % 1).tolist(), column, remedy)
-    return values
 
 
 _NO_LOGARITHM = Text(

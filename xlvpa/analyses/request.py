@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from xlvpa.analyses.catalogue import COMMANDS, analysis_named
 from xlvpa.analyses.declaration import Analysis, InputTable, Outcome
-from xlvpa.analyses.records import FoundRecords, find_records, fits, is_blank
+from xlvpa.analyses.records import Records, find_records, fits, is_blank
 from xlvpa.cells.grid import Book, Grid, loose
 from xlvpa.errors import InputError, Problems
 from xlvpa.options import Option, parse_options, unknown_key
@@ -44,7 +44,7 @@ class Sources:
     _cached_fit: Callable[[], Fit] | None
     _given_seed: int | None
     _ranges: bool
-    found: dict[str, FoundRecords] = field(default_factory=dict)
+    found: dict[str, Records] = field(default_factory=dict)
     used_job: "Job | None" = None
     used_seed: int | None = None
     warnings: list[Text] = field(default_factory=list)
@@ -58,7 +58,7 @@ class Sources:
             return not is_blank(home, table)
         return bool(self._other_sheets(table))
 
-    def records(self, table: InputTable) -> FoundRecords:
+    def records(self, table: InputTable) -> Records:
         if table.sheet not in self.found:
             given = self._tables.get(table.sheet)
             in_order = self._ranges and given is not None

@@ -3,10 +3,8 @@
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
-from xlvpa.analyses.declaration import (
-    Column,
-    Records,
-)
+from xlvpa.analyses.declaration import Column
+from xlvpa.analyses.records import Records
 from xlvpa.arrays import Floats
 from xlvpa.errors import Problems
 from xlvpa.methods.rings import RING_REMEDY, misplaced_rings

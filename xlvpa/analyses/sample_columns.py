@@ -1,22 +1,28 @@
-"""Columns that the analyses of samples share, and reading them as people type them."""
+"""Columns that several analyses share, and reading them as people type them."""
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import partial
 from typing import Any
 
-from xlvpa.analyses.declaration import Column, Records
+import numpy as np
+
+from xlvpa import limits
+from xlvpa.analyses import labels
+from xlvpa.analyses.declaration import Column
 from xlvpa.analyses.headers import bare
-from xlvpa.arrays import Floats
+from xlvpa.analyses.records import Records
+from xlvpa.arrays import Floats, Integers
 from xlvpa.cells.grid import loose
-from xlvpa.cells.typed import to_number, to_year
+from xlvpa.cells.typed import to_age, to_number, to_year
 from xlvpa.errors import Problems
 from xlvpa.methods.sample_checks import SEX_REMEDY, to_sex
 from xlvpa.text import Text
 
-AGE = Column("age", Text("Age", "年齢"), ("ages", "年令", "歳", "実年齢", "満年齢"))
+AGE = Column("age", labels.AGE, ("ages", "年令", "齢", "歳", "実年齢", "満年齢"))
 LENGTH = Column(
     "length",
     Text("Length", "体長"),
@@ -40,7 +46,7 @@ AREA = Column(
     required=False,
 )
 MONTH = Column("month", Text("Month", "月"), ("採集月", "操業月"), required=False)
-YEAR = Column("year", Text("Year", "年"), ("yr", "年度", "漁期", "漁期年"), required=False)
+YEAR = Column("year", labels.YEAR, ("yr", "年度", "西暦", "漁期", "漁期年"), required=False)
 FLEET = Column("fleet", Text("Fleet", "漁業"), ("gear", "漁法", "漁業種類"), required=False)
 #: Growth, allometry and the gonad index read their columns from this one sheet.
 FISH_SHEET, FISH_TITLE = "fish", Text("Measured fish", "魚体測定データ")
@@ -49,6 +55,7 @@ _GRAMS = {"mg": 1e-3, "g": 1.0, "kg": 1e3, "t": 1e6, "ton": 1e6, "tons": 1e6, "t
 _GRAMS |= {"mt": 1e6, "グラム": 1.0, "キロ": 1e3, "キログラム": 1e3, "トン": 1e6, "千トン": 1e9}
 _UNIT = re.compile(rf"[(\[【〔_ ,/]\s*({'|'.join(_GRAMS)})\s*(/.*)?[)\]】〕]?$")
 _MONTH_NAMES = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+_LAST_YEAR = 2500
 _DAY_ZERO = date(1899, 12, 30)
 
 
@@ -60,14 +67,53 @@ def required(column: Column) -> Column:
     return replace(column, required=True)
 
 
-def read_columns(records: Records, **readers: Callable[[Records, str], Any]) -> dict[str, Any]:
-    """Each column by its reader, or None if it is absent. Reports the faults of all together."""
-    problems, columns = Problems(), dict.fromkeys(readers)
-    for key, reader in readers.items():
+def together(*readers: Callable[[], Any]) -> list[Any]:
+    """What each reader gives. The faults of all of them are reported at once."""
+    problems, found = Problems(), []
+    for reader in readers:
         with problems.collecting():
-            columns[key] = reader(records, key) if records.has(key) else None
+            found.append(reader())
     problems.raise_any()
-    return columns
+    return found
+
+
+def read_columns(records: Records, **readers: Callable[[Records, str], Any]) -> dict[str, Any]:
+    """Each column by its reader, or None if it is absent."""
+    present = list(filter(records.has, readers))
+    found = together(*(partial(readers[key], records, key) for key in present))
+    return dict.fromkeys(readers) | dict(zip(present, found, strict=True))
+
+
+def whole_numbers(records: Records, column: str) -> Integers:
+    """Of the column `age` or `year`."""
+    values = records.numbers(column, low=0, high=limits.AGES if column == "age" else _LAST_YEAR)
+    remedy = Text("Give a whole number.", "整数を入力してください。")
+    records.refuse(np.flatnonzero(values % 1).tolist(), column, remedy)
+    return values.astype(int)
+
+
+def refuse_repeats(records: Records, column: str, keys: Iterable[object]) -> None:
+    first: dict[object, int] = {}
+    repeats = [row for row, key in enumerate(keys) if first.setdefault(key, row) != row]
+    remedy = Text(
+        "An earlier row has the same labels. Give each only once, and keep one table to a sheet.",
+        "同じ見出しの行がすでにあります。それぞれ1行だけにし、表は1シートに1つにしてください。",
+    )
+    records.refuse(repeats, column, remedy)
+
+
+def plus_age_of(ages: Iterable[tuple[int, bool] | None]) -> int | None:
+    """Where several ages carry a plus, as in 0+, 1+, 2+, it means a part of a year instead."""
+    marked = {age[0] for age in ages if age and age[1]}
+    return min(marked) if len(marked) == 1 else None
+
+
+def plus_age_in(records: Records) -> int | None:
+    return plus_age_of(map(to_age, set(records.labels("age", gaps=True))))
+
+
+def any_number(records: Records, column: str) -> Floats:
+    return records.numbers(column, gaps=True)
 
 
 def positive(records: Records, column: str) -> Floats:
@@ -80,18 +126,18 @@ def not_negative(records: Records, column: str) -> Floats:
 
 def parsed(records: Records, column: str, parse: Callable[[str], Any], remedy: Text) -> list[Any]:
     """The cells through `parse`, which gets "" for a missing value and gives None for a fault."""
-    labels = records.labels(column, gaps=True)
-    known = {label: parse(label) for label in set(labels)}
-    records.refuse([i for i, label in enumerate(labels) if known[label] is None], column, remedy)
-    return [known[label] for label in labels]
+    typed = records.labels(column, gaps=True)
+    known = {label: parse(label) for label in set(typed)}
+    records.refuse([i for i, label in enumerate(typed) if known[label] is None], column, remedy)
+    return [known[label] for label in typed]
 
 
 def tidy(records: Records, column: str) -> list[str]:
     """Labels, where spellings that differ only in case, width or spaces become the first one."""
-    labels = records.labels(column, gaps=True)
+    typed = records.labels(column, gaps=True)
     first: dict[str, str] = {}
-    spelt = {label: first.setdefault(same(label), label) for label in dict.fromkeys(labels)}
-    return [spelt[label] for label in labels]
+    spelt = {label: first.setdefault(same(label), label) for label in dict.fromkeys(typed)}
+    return [spelt[label] for label in typed]
 
 
 def same(label: str) -> str:

@@ -1,11 +1,12 @@
 """Pieces of a result that the analyses of samples share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from xlvpa.analyses.declaration import Column, Curve, Field, Figure, Outcome, Plot, ResultTable
+from xlvpa.analyses.labels import MEAN, OBSERVED, SE
 from xlvpa.analyses.sample_columns import MONTH
 from xlvpa.arrays import Floats, Integers
 from xlvpa.errors import InputError
@@ -13,7 +14,8 @@ from xlvpa.methods.group_means import group_means
 from xlvpa.methods.sample_checks import FEMALE, MALE, UNKNOWN, left_out
 from xlvpa.text import Text
 
-FISH, SE = Text("Fish", "個体数"), Text("SE", "標準誤差")
+FISH = Text("Fish", "個体数")
+GROUPING = Text("Parameters are", "パラメータの分け方")
 LOWER, UPPER = Text("Lower 95%", "95% 下限"), Text("Upper 95%", "95% 上限")
 ALL_FISH = Text("all", "全体")
 SEX_NAMES = {
@@ -54,7 +56,20 @@ def observed(fish: Mapping[str, Any], x: Column, y: Column) -> tuple[ResultTable
     table = ResultTable(
         "observed", title, [Field(c.key, c.label, fish[c.key][shown]) for c in (x, y)]
     )
-    return table, Curve("observed", x.key, y.key, "points", Text("observed", "観測値"), 0)
+    return table, Curve("observed", x.key, y.key, "points", OBSERVED, 0)
+
+
+def by_group(
+    key: str, title: Text, x: Column, at: Floats, curves: Mapping[Text, Callable[[Floats], Floats]]
+) -> tuple[ResultTable, list[Curve]]:
+    """The curve of each group of fish, at these values of x."""
+    lines = {name: dict(zip(at, curve(at), strict=True)) for name, curve in curves.items()}
+    return wide(key, title, x, lines)
+
+
+def span(values: Floats) -> Floats:
+    """Enough points to draw a smooth curve over the values."""
+    return np.linspace(np.nanmin(values), np.nanmax(values), 61)
 
 
 def with_errors(names: Sequence[str]) -> dict[str, Text | str]:
@@ -111,7 +126,7 @@ def wide(
 
 def _has_lone_point(values: Sequence[float]) -> bool:
     """A line would not show a value that has a gap on both sides."""
-    known = np.pad(~np.isnan(values), 1)
+    known = np.pad(~np.isnan(np.array(values, float)), 1)
     return bool((known[1:-1] & ~known[:-2] & ~known[2:]).any())
 
 
@@ -141,7 +156,7 @@ def monthly_outcome(
             group=Text("Group", "区分"),
             month=MONTH.label,
             fish=FISH,
-            mean=Text("Mean", "平均"),
+            mean=MEAN,
             sd=Text("SD", "標準偏差"),
             se=SE,
         ),

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from xlvpa import limits
-from xlvpa.analyses.by_age import YEAR
 from xlvpa.analyses.declaration import (
     Analysis,
     CellFunction,
@@ -18,11 +17,11 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
-from xlvpa.arrays import Floats
+from xlvpa.analyses.labels import MEAN, YEAR, last_year, size_of
 from xlvpa.errors import EstimationError
 from xlvpa.options import Option, number, several, whole
 from xlvpa.text import Text
-from xlvpa.vpa.results import Bootstrap, Fit
+from xlvpa.vpa.results import Fit
 
 if TYPE_CHECKING:
     from xlvpa.methods.sensitivity import Scenario
@@ -48,14 +47,6 @@ OPTIONS = (
     ),
 )
 _BASE = Text("Base", "基準")
-
-
-def _size(result: Fit | Bootstrap, base: Fit) -> Floats:
-    return result.total_N if base.stock.weight is None else result.biomass
-
-
-def _size_label(fit: Fit) -> Text:
-    return Text("Numbers", "資源尾数") if fit.stock.weight is None else Text("Biomass", "資源量")
 
 
 def _run(request: Request) -> Outcome:
@@ -99,17 +90,16 @@ def _run(request: Request) -> Outcome:
 
 
 def _summary(base: Fit, scenarios: "Sequence[Scenario]") -> ResultTable:
+    size = size_of(base)
+
     def row(fit: Fit) -> list[float]:
-        size, ratio = _size(fit, base), _size(fit, base) / _size(base, base)
-        return [fit.objective, fit.mean_F[-1], size[-1], fit.ssb[-1], ratio.mean(), ratio[-1]]
+        sizes, ratio = size.of(fit), size.of(fit) / size.of(base)
+        return [fit.objective, fit.mean_F[-1], sizes[-1], fit.ssb[-1], ratio.mean(), ratio[-1]]
 
     columns = (
         ("objective", Text("Objective", "目的関数")),
         ("last_F", Text("Last mean F", "最近年の平均 F")),
-        (
-            "last_size",
-            Text("Last ", "最近年の") + Text(_size_label(base).en.lower(), _size_label(base).ja),
-        ),
+        ("last_size", last_year(size.label)),
         ("last_ssb", Text("Last SSB", "最近年の親魚量")),
         ("mean_ratio", Text("Mean ratio", "基準比（全年平均）")),
         ("last_ratio", Text("Last ratio", "基準比（最近年）")),
@@ -121,15 +111,14 @@ def _summary(base: Fit, scenarios: "Sequence[Scenario]") -> ResultTable:
 
 
 def _by_year(key: str, title: Text, base: Fit, scenarios: "Sequence[Scenario]") -> Outcome:
-    fields = [Field("base", _BASE, _size(base, base))]
+    size = size_of(base)
+    fields = [Field("base", _BASE, size.of(base))]
     for position, scenario in enumerate(scenarios, start=1):
-        values = _size(scenario.fit, base) if scenario.fit else np.full(len(base.years), np.nan)
+        values = size.of(scenario.fit) if scenario.fit else np.full(len(base.years), np.nan)
         fields.append(Field(f"scenario_{position}", scenario.name, values))
     curves = [Curve(key, "year", f.key, "line" if f.key == "base" else "dashed") for f in fields]
-    table = ResultTable(
-        key, title + ": " + _size_label(base), [Field("year", YEAR, base.years), *fields]
-    )
-    return Outcome(tables=[table], plots=[Plot(title, YEAR, _size_label(base), curves)])
+    table = ResultTable(key, title + ": " + size.label, [Field("year", YEAR, base.years), *fields])
+    return Outcome(tables=[table], plots=[Plot(title, YEAR, size.label, curves)])
 
 
 def _catch_error(request: Request, fit: Fit) -> Outcome:
@@ -141,11 +130,12 @@ def _catch_error(request: Request, fit: Fit) -> Outcome:
         runs = catch_error(fit, cv, replicates, seed=request.seed(), progress=request.progress)
     except EstimationError as error:
         return Outcome(warnings=[title + ": " + error.problems[0].text])
-    spread, level = runs.spread(_size(runs, fit)), fit.settings.interval
+    size = size_of(fit)
+    spread, level = runs.spread(size.of(runs)), fit.settings.interval
     fields = [
         Field("year", YEAR, fit.years),
-        Field("base", _BASE, _size(fit, fit)),
-        Field("mean", Text("Mean", "平均"), spread.mean),
+        Field("base", _BASE, size.of(fit)),
+        Field("mean", MEAN, spread.mean),
         Field("cv", Text("CV", "変動係数"), spread.cv),
         Field("lower", f"{50 - 50 * level:g}%", spread.lower),
         Field("upper", f"{50 + 50 * level:g}%", spread.upper),
@@ -163,8 +153,8 @@ def _catch_error(request: Request, fit: Fit) -> Outcome:
                 "failed", Text("Replicates that failed", "失敗した反復の数"), len(runs.failures)
             ),
         ],
-        [ResultTable("catch_error", title + ": " + _size_label(fit), fields)],
-        [Plot(title, YEAR, _size_label(fit), curves)],
+        [ResultTable("catch_error", title + ": " + size.label, fields)],
+        [Plot(title, YEAR, size.label, curves)],
         runs.warnings,
     )
 

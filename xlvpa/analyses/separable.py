@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlvpa.analyses.by_age import AGE, YEAR, age_table
+from xlvpa.analyses.by_age import age_table
 from xlvpa.analyses.declaration import (
     Analysis,
     CellFunction,
@@ -14,6 +14,7 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
+from xlvpa.analyses.labels import AGE, BIOMASS, BY_YEAR, NUMBERS, SQUARES, YEAR
 from xlvpa.options import Option, choice, number
 from xlvpa.text import Text
 
@@ -46,10 +47,8 @@ OPTIONS = (
         ),
     ),
 )
-_NUMBERS = Text("Stock in numbers", "資源尾数")
 _SELECTIVITY = Text("Selectivity", "選択率")
 _LAST_F = Text("Last-year F", "最近年の F")
-_SS = Text("Sum of squares", "残差平方和")
 
 
 def _run(request: Request) -> Outcome:
@@ -72,12 +71,12 @@ def _run(request: Request) -> Outcome:
     yearly = [
         Field("year", YEAR, years),
         Field("F", Text(f"F of age {ages[-2]}", f"{ages[-2]}歳の F"), result.yearly_F),
-        Field("N", _NUMBERS, np.nansum(result.N, axis=0)),
+        Field("N", NUMBERS, np.nansum(result.N, axis=0)),
         Field("recruitment", Text("Recruits", "加入尾数"), result.N[0]),
     ]
     if stock.weight is not None:
         biomass = np.nansum(result.N * stock.weight[:, : len(years)], axis=0)
-        yearly.append(Field("biomass", Text("Biomass", "資源量"), biomass))
+        yearly.append(Field("biomass", BIOMASS, biomass))
     profile = Text("Fit with the last-year F held", "最近年の F を固定したときのあてはまり")
     return Outcome(
         [
@@ -88,7 +87,7 @@ def _run(request: Request) -> Outcome:
             ),
             Figure("lower", Text("Lower 95% limit", "95% 区間の下限"), result.interval[0]),
             Figure("upper", Text("Upper 95% limit", "95% 区間の上限"), result.interval[1]),
-            Figure("objective", _SS, result.ss),
+            Figure("objective", SQUARES, result.ss),
             Figure("sigma", Text("Residual SD", "残差の標準偏差"), result.sigma),
             Figure(
                 "well_determined",
@@ -102,8 +101,8 @@ def _run(request: Request) -> Outcome:
                 _SELECTIVITY,
                 [Field("age", AGE, ages), Field("S", _SELECTIVITY, result.selectivity)],
             ),
-            ResultTable("yearly", Text("By year", "年別の値"), yearly),
-            age_table("N", _NUMBERS, ages, years, result.N),
+            ResultTable("yearly", BY_YEAR, yearly),
+            age_table("N", NUMBERS, ages, years, result.N),
             age_table("F", Text("Fishing mortality F", "漁獲係数 F"), ages, years, result.F),
             age_table(
                 "residuals",
@@ -115,13 +114,13 @@ def _run(request: Request) -> Outcome:
             ResultTable(
                 "profile",
                 profile,
-                [Field("F", _LAST_F, result.profile_F), Field("ss", _SS, result.profile_ss)],
+                [Field("F", _LAST_F, result.profile_F), Field("ss", SQUARES, result.profile_ss)],
             ),
         ],
         [
             Plot(_SELECTIVITY, AGE, _SELECTIVITY, [Curve("selectivity", "age", "S")]),
             Plot(Text("F by year", "F の推移"), YEAR, "F", [Curve("yearly", "year", "F")]),
-            Plot(profile, _LAST_F, _SS, [Curve("profile", "F", "ss")]),
+            Plot(profile, _LAST_F, SQUARES, [Curve("profile", "F", "ss")]),
         ],
         result.warnings,
     )

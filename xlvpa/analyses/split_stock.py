@@ -2,15 +2,8 @@
 
 import numpy as np
 
-from xlvpa.analyses.by_age import (
-    AGE_COLUMN,
-    YEAR,
-    YEAR_COLUMN,
-    ByAge,
-    age_table,
-    listed,
-    read_by_age,
-)
+from xlvpa.analyses import sample_columns as sample
+from xlvpa.analyses.by_age import ByAge, age_table, read_by_age
 from xlvpa.analyses.declaration import (
     Analysis,
     CellFunction,
@@ -24,7 +17,9 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
+from xlvpa.analyses.labels import NUMBERS, YEAR
 from xlvpa.arrays import Floats, Integers
+from xlvpa.methods.sample_checks import some
 from xlvpa.options import Option, whole
 from xlvpa.text import Text
 
@@ -32,8 +27,8 @@ SHARES = InputTable(
     "species_share",
     Text("Share of the species by age and year", "対象種の年別・年齢別の比率"),
     (
-        YEAR_COLUMN,
-        AGE_COLUMN,
+        sample.YEAR,
+        sample.optional(sample.AGE),
         Column(
             "share",
             Text("Species share", "対象種の比率"),
@@ -42,13 +37,16 @@ SHARES = InputTable(
         ),
     ),
 )
-NUMBERS = InputTable(
+MIXED = InputTable(
     "mixed_numbers",
     Text("Numbers of the mixed stock, in place of the VPA's", "混合資源の尾数（VPA の代わり）"),
-    (YEAR_COLUMN, AGE_COLUMN, Column("N", Text("Numbers", "資源尾数"), ("number", "尾数"), False)),
+    (
+        sample.YEAR,
+        sample.optional(sample.AGE),
+        Column("N", Text("Numbers", "資源尾数"), ("number", "尾数"), False),
+    ),
     required=False,
 )
-_NUMBERS = Text("Stock in numbers", "資源尾数")
 _SPECIES = Text("The species", "対象種")
 
 
@@ -68,12 +66,12 @@ def _run(request: Request) -> Outcome:
             "には、どの年にも比率のない年齢があります。入力するか、from_age を上げてください。",
         )
     gaps = Text(
-        f"Some ages have no share in {listed(years[unknown])}, so those years have no total.",
-        f"{listed(years[unknown])} 年は比率のない年齢があるため、合計を求めていません。",
+        f"Some ages have no share in {some(years[unknown])}, so those years have no total.",
+        f"{some(years[unknown])} 年は比率のない年齢があるため、合計を求めていません。",
     )
     totals = ResultTable(
         "totals",
-        _NUMBERS,
+        NUMBERS,
         [
             Field("year", YEAR, years),
             Field("species", _SPECIES, split.species_total),
@@ -94,11 +92,11 @@ def _run(request: Request) -> Outcome:
         ],
         [totals, age_table("by_age", by_age, ages[kept], years, split.species)],
         [
-            Plot(_SPECIES, YEAR, _NUMBERS, [Curve("totals", "year", "species")]),
+            Plot(_SPECIES, YEAR, NUMBERS, [Curve("totals", "year", "species")]),
             Plot(
                 Text("Mixed stock", "混合資源"),
                 YEAR,
-                _NUMBERS,
+                NUMBERS,
                 [Curve("totals", "year", "mixed", colour=1)],
             ),
         ],
@@ -107,22 +105,20 @@ def _run(request: Request) -> Outcome:
 
 
 def _mixed(request: Request) -> tuple[Integers, Integers, Floats]:
-    if not request.has(NUMBERS):
+    if not request.has(MIXED):
         fit = request.fit()
         return fit.ages, fit.years, fit.N
-    table = read_by_age(request.records(NUMBERS), "N", gaps=True)
-    if table.ages is None or table.years is None:
-        raise table.fault("needs both years and ages.", "には年と年齢の両方が必要です。")
-    return table.ages, table.years, table.values
+    table = read_by_age(request.records(MIXED), "N", gaps=True)
+    return *table.axes(), table.values
 
 
 def _check_labels(shares: ByAge, ages: Integers, years: Integers) -> None:
     for own, known in ((shares.ages, ages), (shares.years, years)):
         if own is not None and (extra := np.setdiff1d(own, known)).size:
             raise shares.fault(
-                f"has shares for {listed(extra)}, but the stock covers {known[0]} to {known[-1]}. "
+                f"has shares for {some(extra)}, but the stock covers {known[0]} to {known[-1]}. "
                 "Correct or remove them.",
-                f"に {listed(extra)} の比率がありますが、資源尾数は {known[0]}〜{known[-1]} の"
+                f"に {some(extra)} の比率がありますが、資源尾数は {known[0]}〜{known[-1]} の"
                 "範囲です。修正するか削除してください。",
             )
 
@@ -137,7 +133,7 @@ ANALYSIS = Analysis(
         "求めます。",
     ),
     result_sheet="SplitStockResult",
-    inputs=(SHARES, NUMBERS),
+    inputs=(SHARES, MIXED),
     options=(
         Option(
             "from_age",

@@ -8,10 +8,9 @@ import numpy as np
 
 from xlvpa import limits
 from xlvpa.analyses import sample_columns as sample
-from xlvpa.analyses.declaration import (
-    Records,
-)
 from xlvpa.analyses.headers import is_total
+from xlvpa.analyses.records import Records
+from xlvpa.analyses.sample_columns import plus_age_of
 from xlvpa.arrays import Floats, Integers
 from xlvpa.cells.grid import loose
 from xlvpa.cells.typed import to_age, to_year
@@ -42,28 +41,20 @@ class Tally:
     plus_age: int | None
     warnings: tuple[Text, ...]
 
-    @property
-    def strata(self) -> list[Stratum]:
+    def by_stratum(self) -> dict[Stratum, Integers]:
+        """The entries of each fleet and year: fleets as they first appear, with years rising."""
         size = len(self.counts)
         fleets, years = self.keys.get("fleet", [""] * size), self.keys.get("year", [NO_YEAR] * size)
-        return list(zip(fleets, years, strict=True))
-
-    def by_stratum(self) -> dict[Stratum, Integers]:
-        """The entries of each fleet and year."""
         found: dict[Stratum, list[int]] = {}
-        for entry, stratum in enumerate(self.strata):
+        for entry, stratum in enumerate(zip(fleets, years, strict=True)):
             found.setdefault(stratum, []).append(entry)
-        return {stratum: np.array(entries) for stratum, entries in in_order(found).items()}
+        order = list(dict.fromkeys(fleets))
+        return {
+            s: np.array(found[s]) for s in sorted(found, key=lambda s: (order.index(s[0]), s[1]))
+        }
 
-    def ages(self, key: str = "age", plus_age: int | None = None) -> Integers:
-        ages = np.array(self.keys[key], dtype=np.intp)
-        return ages if plus_age is None else np.minimum(ages, plus_age)
-
-
-def in_order(found: Mapping[Stratum, Any]) -> dict[Stratum, Any]:
-    """Fleets as they first appear, each with its years rising."""
-    fleets = list(dict.fromkeys(fleet for fleet, _ in found))
-    return {key: found[key] for key in sorted(found, key=lambda s: (fleets.index(s[0]), s[1]))}
+    def ages(self, key: str = "age") -> Integers:
+        return np.array(self.keys[key], dtype=np.intp)
 
 
 def stratum_name(stratum: Stratum) -> str:
@@ -81,12 +72,6 @@ def read_age(label: str) -> tuple[int, bool] | None:
     return age if age and age[0] <= limits.AGES else None
 
 
-def plus_age_of(ages: Sequence[tuple[int, bool]]) -> int | None:
-    """Where several ages carry a plus, as in 0+, 1+, 2+, it means a part of a year instead."""
-    marked = {age for age, plus in ages if plus}
-    return min(marked) if len(marked) == 1 else None
-
-
 def read_tally(
     records: Records, needed: Sequence[str], further: Sequence[str] = (), *, count: str = "count"
 ) -> Tally:
@@ -102,8 +87,9 @@ def read_tally(
         counts = _counts(records, list(headers) or [count] * records.has(count), wide=bool(across))
     problems.raise_any()
     ignored = [h for h in records.other_headers if h not in headers and not is_total([h])]
-    if across and not ignored:
-        _refuse_repeats(records, keys)
+    labelled = list(zip(*keys.values(), strict=True))
+    if across and keys and not ignored:
+        sample.refuse_repeats(records, list(keys)[-1], labelled)
     rows, columns = np.nonzero(counts)
     entries = {key: [values[row] for row in rows] for key, values in keys.items()}
     if across:
@@ -144,18 +130,6 @@ def _counts(records: Records, columns: Sequence[str], *, wide: bool) -> Floats:
         records, **dict.fromkeys(columns, lambda r, c: r.numbers(c, low=0, gaps=wide))
     )
     return np.nan_to_num(np.column_stack(list(found.values())))
-
-
-def _refuse_repeats(records: Records, keys: Mapping[str, Sequence[Any]]) -> None:
-    first: dict[tuple[Any, ...], int] = {}
-    rows = enumerate(zip(*keys.values(), strict=True))
-    repeats = [row for row, labels in rows if first.setdefault(labels, row) != row]
-    remedy = Text(
-        "An earlier row has the same labels. Add the two together, or keep one table to a sheet.",
-        "同じ見出しの行がすでにあります。1行に合計するか、表を1シートに1つずつにしてください。",
-    )
-    if repeats:
-        records.refuse(repeats, list(keys)[-1], remedy)
 
 
 def _aged_only(records: Records, tally: Tally) -> Tally:

@@ -7,12 +7,9 @@ from typing import Any
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
-from xlvpa.analyses.declaration import (
-    Column,
-    InputTable,
-    Records,
-)
+from xlvpa.analyses.declaration import Column, InputTable
 from xlvpa.analyses.headers import bare, columns_named
+from xlvpa.analyses.records import Records
 from xlvpa.analyses.sample_columns import AREA, FLEET, MONTH, YEAR
 from xlvpa.arrays import Floats
 from xlvpa.errors import InputError, Problems
@@ -55,8 +52,9 @@ def read_trips(
     elif options["covariates"] is None:
         covariates = [name for name in covariates if name not in factors]
     problems, found = Problems(), {}
+    readers: list[tuple[str, str, Any]]
     readers = [("factors", name, _levels) for name in factors if name not in ("year", "fleet")]
-    readers += [("covariates", name, _measured) for name in covariates]
+    readers += [("covariates", name, sample.any_number) for name in covariates]
     effects: dict[str, dict[str, Any]] = {"factors": {}, "covariates": {}}
     for kind, name, reader in readers:
         with problems.collecting():
@@ -105,10 +103,6 @@ def _levels(records: Records, name: str) -> list[Any]:
     if name == "month" and None not in months.values():
         return [months[label] or "" for label in labels]
     return labels
-
-
-def _measured(records: Records, name: str) -> Any:
-    return records.numbers(name, gaps=True)
 
 
 def _interactions(records: Records, given: Sequence[str]) -> Any:

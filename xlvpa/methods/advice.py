@@ -11,10 +11,11 @@ from xlvpa.errors import EstimationError, InputError
 from xlvpa.methods.future import Future, future_of
 from xlvpa.methods.kobe import Kobe, kobe
 from xlvpa.methods.msy import Msy, msy
+from xlvpa.methods.pairs import pairs_of
 from xlvpa.methods.per_recruit import named_f
 from xlvpa.methods.plan import Levels, Plan
 from xlvpa.methods.projection import Runs
-from xlvpa.methods.recruit import Recruitment, recruitment_of
+from xlvpa.methods.recruit import Recruitment, fit_recruitment
 from xlvpa.methods.schedule import LARGEST_F, Schedule, schedule_of
 from xlvpa.text import Text
 from xlvpa.vpa.randomness import new_seed
@@ -119,7 +120,8 @@ def advise(
     plan = plan or Plan()
     _check_size(plan)
     seed = next(one for one in (seed, fit.settings.seed, new_seed()) if one is not None)
-    recruitment, schedule = recruitment or recruitment_of(fit), schedule or schedule_of(fit)
+    recruitment = recruitment or fit_recruitment(pairs_of(fit))
+    schedule = schedule or schedule_of(fit)
     yields, levels, warnings = _reference_points(plan, schedule, recruitment)
     constant = (
         levels.Fmsy

@@ -75,7 +75,8 @@ def fit_allometry(
     errors, by = one_of(ERRORS, "errors", errors), one_of(BY, "by", by)
     sample, units, warnings = _sample(length, weight, sex, count)
     groupings = ["none", "sex"] if 0 < sample.male_share < 1 else ["none"]
-    start = np.polyfit(sample.x, np.log(sample.y), 1, w=np.sqrt(sample.count))[::-1]
+    # The logs are centred, so the line through them passes through the origin.
+    start = np.array([0, np.sum(sample.x * np.log(sample.y)) / np.sum(sample.x**2)])
     fitted = {}
     for kind in ERROR_KINDS:
         for way in groupings:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from xlvpa.arrays import Floats
 from xlvpa.errors import EstimationError, InputError
 from xlvpa.methods.regression import regress
+from xlvpa.methods.sample_checks import some
 from xlvpa.text import Text
 
 FEWEST_AGES = 3
@@ -67,7 +68,7 @@ def catch_curve(
             )
         )
     skipped = age[within & ~used & (age < age[used].max())]
-    listed = ", ".join(f"{value:g}" for value in skipped)
+    listed = some(skipped)
     warning = Text(
         f"No fish of age {listed} were counted. The line leaves that age out, so Z may be too low.",
         f"{listed} 歳の尾数が 0 のため回帰から除きました。Z が過小になっている可能性があります。",

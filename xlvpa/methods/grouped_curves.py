@@ -6,6 +6,7 @@ group has a variance of its own (Watari 2006, equations 3.2 to 3.5).
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,6 @@ from xlvpa.text import Text
 Shape = Callable[[Floats, Floats], tuple[Floats, Floats]]
 #: A sex and an area. Either is "" where the fish are pooled.
 Group = tuple[str, str]
-POOLED: Group = ("", "")
 
 #: A curve can pass through a few fish, whose own variance would then be estimated as zero.
 _FEWEST_FOR_A_VARIANCE = 10
@@ -43,10 +43,18 @@ class Sample:
     #: The known standard deviation of each y, in place of estimated variances.
     sd: Floats | None = None
 
-    @property
+    @cached_property
     def male_share(self) -> float:
         males, females = (self.count[self.sex == sex].sum() for sex in (MALE, FEMALE))
         return float(males / (males + females)) if males + females else np.nan
+
+    @cached_property
+    def rows(self) -> dict[Group, list[int]]:
+        """The records of each sex and area."""
+        rows: dict[Group, list[int]] = {}
+        for row, group in enumerate(zip(self.sex.tolist(), self.area.tolist(), strict=True)):
+            rows.setdefault(group, []).append(row)
+        return rows
 
 
 @dataclass(frozen=True)
@@ -85,12 +93,11 @@ class _Problem:
         self.shape, self.sample, self.log_errors = shape, sample, log_errors
         self.observed = np.log(sample.y) if log_errors else sample.y
         self.weights = sample.count / (1.0 if sample.sd is None else sample.sd**2)
-        pooled = np.full(len(sample.x), "")
-        sex, area = sample.sex if any(by_sex) else pooled, sample.area if any(by_area) else pooled
-        found = sorted(set(zip(sex.tolist(), area.tolist(), strict=True)), key=_order)
-        self.rows = {
-            group: np.flatnonzero((sex == group[0]) & (area == group[1])) for group in found
-        }
+        merged: dict[Group, list[int]] = {}
+        for (sex, area), own in sample.rows.items():
+            merged.setdefault((sex * any(by_sex), area * any(by_area)), []).extend(own)
+        found = sorted(merged, key=_order)
+        self.rows = {group: np.array(merged[group]) for group in found}
         self.fish = {group: float(sample.count[rows].sum()) for group, rows in self.rows.items()}
         self.mixtures = {group: _mixture(group, sample.male_share) for group in found}
         curves = sorted({curve for mix in self.mixtures.values() for curve in mix}, key=_order)
@@ -113,7 +120,13 @@ class _Problem:
             expected, slopes = np.log(expected), slopes / expected
         residuals, weights = self.observed[rows] - expected, self.weights[rows]
         weighted = slopes * weights
-        return float(weights @ residuals**2), weighted @ residuals, weighted @ slopes.T
+        # Not `@`: for long, thin arrays BLAS spends more on waking its threads than on the sums.
+        products = np.einsum("if,jf->ij", weighted, slopes)
+        return (
+            float(np.sum(weights * residuals**2)),
+            np.einsum("if,f", weighted, residuals),
+            products,
+        )
 
     def at(self, theta: Floats) -> "_State":
         with np.errstate(all="ignore"):
@@ -178,8 +191,8 @@ def fit_curves(
         fish / (fish - problem.size) if sample.sd is None else 1.0
     )
     places = np.array(list(problem.places.values()))
-    constant = sample.count @ np.log(sample.y) if log_errors else 0.0
-    constant += 0.0 if sample.sd is None else sample.count @ np.log(sample.sd)
+    constant = np.sum(sample.count * np.log(sample.y)) if log_errors else 0.0
+    constant += 0.0 if sample.sd is None else np.sum(sample.count * np.log(sample.sd))
     sigma = np.sqrt(best.variances) if sample.sd is None else best.variances * np.nan
     return CurveFit(
         groups=tuple(problem.places),

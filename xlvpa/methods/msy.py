@@ -11,13 +11,12 @@ from xlvpa.arrays import Floats
 from xlvpa.errors import EstimationError, InputError
 from xlvpa.methods.per_recruit import f_at_spr, round_up
 from xlvpa.methods.projection import NOISE, Start, recruit_shocks, simulate
-from xlvpa.methods.recruit import Recruitment, recruitment_of
+from xlvpa.methods.recruit import Recruitment
 from xlvpa.methods.recruit_curve import RecruitCurve
-from xlvpa.methods.schedule import LARGEST_F, NEEDS_MATURITY, Schedule, schedule_of
+from xlvpa.methods.schedule import LARGEST_F, NEEDS_MATURITY, Schedule
 from xlvpa.methods.search import lowest
 from xlvpa.options import Option, choice
 from xlvpa.text import Text
-from xlvpa.vpa.results import Fit
 
 MSY_METHOD = Option(
     "msy_method",
@@ -113,11 +112,6 @@ def msy(
         recruits=curves[2],
         warnings=tuple(warnings),
     )
-
-
-def msy_of(fit: Fit) -> Msy:
-    """MSY of a VPA with every default. It needs weights and maturity."""
-    return msy(schedule_of(fit), recruitment_of(fit))
 
 
 def salmon_msy(curve: RecruitCurve, M: float = 0.0) -> SalmonMsy:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from xlvpa import limits
 from xlvpa.arrays import Floats, Integers
 from xlvpa.errors import InputError
+from xlvpa.methods.sample_checks import some
 from xlvpa.methods.schedule import NEEDS_MATURITY, NEEDS_WEIGHT, require_converged
 from xlvpa.options import Option, whole
 from xlvpa.text import Text
@@ -131,8 +132,7 @@ def _series(
 
 
 def _left_out(years: Integers) -> Text:
-    listed = ", ".join(map(str, years[:10])) + (", ..." if len(years) > 10 else "")
     return Text(
-        f"Left out for want of spawners or recruits: year or record {listed}.",
-        f"親魚量または加入量がないため除外した年（または行の番号）: {listed}",
+        f"Left out for want of spawners or recruits: year or record {some(years)}.",
+        f"親魚量または加入量がないため除外した年（または行の番号）: {some(years)}",
     )

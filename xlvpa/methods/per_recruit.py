@@ -8,12 +8,11 @@ import numpy as np
 
 from xlvpa.arrays import Floats
 from xlvpa.errors import EstimationError, InputError
-from xlvpa.methods.pairs import Pairs, pairs_of
-from xlvpa.methods.schedule import LARGEST_F, Schedule, schedule_of
+from xlvpa.methods.pairs import Pairs
+from xlvpa.methods.schedule import LARGEST_F, Schedule
 from xlvpa.methods.search import falling_root, lowest
 from xlvpa.options import Option, number, several, whole
 from xlvpa.text import Text
-from xlvpa.vpa.results import Fit
 
 PERCENTS = Option(
     "percent_spr",
@@ -94,12 +93,6 @@ def per_recruit(
         ypr_from_age=None if from_age is None else schedule.ypr(F, from_age),
         warnings=(*warnings, *(point.absent for point in points if point.absent)),
     )
-
-
-def per_recruit_of(fit: Fit) -> PerRecruit:
-    """The analysis of a VPA with every default. It needs weights; SPR needs maturity too."""
-    schedule = schedule_of(fit)
-    return per_recruit(schedule, pairs=pairs_of(fit) if schedule.spawns else None)
 
 
 def f_max(schedule: Schedule) -> Point:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from xlvpa import limits
 from xlvpa.arrays import Floats, Integers
 from xlvpa.errors import InputError
-from xlvpa.methods.sample_checks import column, left_out, one_of, same_length
+from xlvpa.methods.sample_checks import column, left_out, one_of, same_length, some
 from xlvpa.options import whole
 from xlvpa.text import Text
 
@@ -72,7 +72,7 @@ def estimate_reading_error(
 
 def _cautions(ages: Integers, fish: Floats, readings: int) -> list[Text]:
     cautions = []
-    if few := ", ".join(map(str, ages[fish < 5])):
+    if few := some(ages[fish < 5]):
         cautions.append(
             Text(
                 f"Fewer than 5 fish have a true age of {few}, so the error there is poorly known. "

@@ -7,12 +7,11 @@ import numpy as np
 
 from xlvpa.arrays import Floats
 from xlvpa.errors import EstimationError, InputError
-from xlvpa.methods.pairs import Pairs, pairs_of
+from xlvpa.methods.pairs import Pairs
 from xlvpa.methods.recruit_curve import MODEL_TITLES, RecruitCurve, beta_elasticity
 from xlvpa.methods.recruit_search import Optimum, best_curve
 from xlvpa.options import Option, choice
 from xlvpa.text import Text
-from xlvpa.vpa.results import Fit
 
 MODEL = Option(
     "model", choice(*MODEL_TITLES), "hockey_stick", Text("Stock-recruit curve", "再生産曲線")
@@ -93,13 +92,6 @@ def fit_recruitment(
         log_likelihood=_log_likelihood(errors, residuals),
         warnings=(*pairs.warnings, *_doubts(model, optimum, cv)),
     )
-
-
-def recruitment_of(
-    fit: Fit, model: str = MODEL.default, errors: str = ERRORS.default
-) -> Recruitment:
-    """The curve through all the years of a VPA, which needs weights and maturity."""
-    return fit_recruitment(pairs_of(fit), model, errors)
 
 
 def _check(pairs: Pairs, errors: str) -> None:

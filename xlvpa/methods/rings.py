@@ -90,6 +90,8 @@ def _checked(radius: ArrayLike, rings: ArrayLike) -> tuple[Floats, Floats]:
 
 
 def _regress(lengths: Floats, whole: Floats, relation: str) -> tuple[float, float, float]:
+    from xlvpa.methods.regression import regress
+
     used = ~np.isnan(lengths + whole)
     if used.sum() < 3 or not np.ptp(whole[used]):
         raise InputError(
@@ -101,15 +103,16 @@ def _regress(lengths: Floats, whole: Floats, relation: str) -> tuple[float, floa
         )
     x = whole[used] if relation == "linear" else np.log(whole[used])
     y = np.log(lengths[used]) if relation == "power" else lengths[used]
-    (xx, xy), (_, yy) = np.cov(x, y)
-    if xy <= 0 or not np.ptp(y):
+    line = regress(y, x)
+    if line.coefficients[1] <= 0 or not np.ptp(y):
         raise EstimationError(
             Text(
                 "Length does not rise with the radius, so past lengths cannot be calculated.",
                 "全径とともに体長が増えていないため、過去の体長を逆算できません。",
             )
         )
-    return float(y.mean() - xy / xx * x.mean()), float(xy / xx), float(xy**2 / (xx * yy))
+    a, b = line.coefficients.tolist()
+    return a, b, line.r2
 
 
 def _predict(relation: str, a: float, b: float, radius: Floats) -> Floats:

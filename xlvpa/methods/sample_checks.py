@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from xlvpa.arrays import Flags, Floats
 from xlvpa.errors import InputError
@@ -97,9 +97,9 @@ def label(value: Any) -> str:
     return f"{value:.15g}" if isinstance(value, float) else str(value)
 
 
-def some(items: Sequence[str], most: int = 8) -> str:
+def some(items: Sequence[object] | NDArray[Any], most: int = 12) -> str:
     """The first few items, for a message."""
-    return ", ".join(items[:most]) + (", …" if len(items) > most else "")
+    return ", ".join(map(label, items[:most])) + (", …" if len(items) > most else "")
 
 
 def one_of(kind: Kind, key: str, value: Any) -> Any:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlvpa.arrays import Floats
+from xlvpa.arrays import Floats, Integers
 
 _HALVINGS = 52
 _MOST_DIPS = 5
@@ -21,6 +21,13 @@ def falling_root(function: Callable[[Floats], Floats], low: ArrayLike, high: Arr
     return high
 
 
+def dips(values: Floats) -> Integers:
+    """The places of the local minima, the lowest first."""
+    padded = np.pad(values, 1, constant_values=np.inf)
+    places = np.flatnonzero((values < padded[:-2]) & (values <= padded[2:]))
+    return places[np.argsort(values[places])]
+
+
 def lowest(function: Callable[[Floats], Floats], grid: Floats, precision: float = 1e-10) -> float:
     """The global minimum over the span of a fine grid. It is an end exactly, if an end is best."""
     from scipy.optimize import minimize_scalar
@@ -29,10 +36,8 @@ def lowest(function: Callable[[Floats], Floats], grid: Floats, precision: float 
         return float(function(np.array([centre + offset]))[0])
 
     values = function(grid)
-    padded = np.pad(values, 1, constant_values=np.inf)
-    dips = np.flatnonzero((values < padded[:-2]) & (values <= padded[2:]))
     found = [(values[0], grid[0]), (values[-1], grid[-1])]
-    for dip in dips[np.argsort(values[dips])][:_MOST_DIPS]:
+    for dip in dips(values)[:_MOST_DIPS]:
         # Brent's precision is relative to its argument, so the search is centred on the dip.
         bounds = grid[[max(dip - 1, 0), min(dip + 1, len(grid) - 1)]] - grid[dip]
         result = minimize_scalar(

@@ -11,6 +11,7 @@ from scipy.optimize import brentq
 from xlvpa.arrays import Floats
 from xlvpa.errors import EstimationError, InputError
 from xlvpa.methods import separable_messages as messages
+from xlvpa.methods.search import dips
 from xlvpa.methods.separable_model import BELIEVABLE_F, PROFILE_F, SeparableModel, Solution
 from xlvpa.settings import Settings
 from xlvpa.stock import Stock
@@ -103,9 +104,8 @@ def _fit(model: SeparableModel, terminal_f: float | None) -> Separable:
         )
     profile = model.profile
     if terminal_f is None:
-        ss = np.pad([solution.ss for solution in profile], 1, constant_values=np.inf)
-        dips = np.flatnonzero((ss[1:-1] < ss[:-2]) & (ss[1:-1] <= ss[2:]))
-        minima = [model.solve(profile[dip].unknowns, hold_terminal=False) for dip in dips]
+        starts = dips(np.array([solution.ss for solution in profile]))
+        minima = [model.solve(profile[dip].unknowns, hold_terminal=False) for dip in starts]
         best = min(minima, key=lambda solution: solution.ss)
         profile_and_minima = [*profile, *minima]
     else:
