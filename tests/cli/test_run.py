@@ -247,3 +247,45 @@ def test_new_never_overwrites(xlvpa, source):
     before = source.read_bytes()
     assert xlvpa("new", source).status == 2
     assert source.read_bytes() == before
+
+
+@pytest.mark.parametrize("cell", [200_000, "many"])
+def test_an_unusable_number_of_replicates_is_one_problem(xlvpa, tmp_path, cell):
+    ran = xlvpa("check", saved(tmp_path / "a.xlsx", takabe(model={"B22": 2, "B24": cell})))
+    assert (ran.status, len(ran.err.splitlines()), "!B24" in ran.err) == (2, 1, True)
+
+
+def test_what_the_user_typed_on_a_result_sheet_is_named_and_our_own_cells_are_not(xlvpa, tmp_path):
+    sheets = takabe() | {"Retrospective": {"A1": "my own sheet", "B2": 5}}
+    ran = xlvpa("run", saved(tmp_path / "a.xlsx", sheets), "--audit")
+    assert (
+        "'Retrospective' was written over, so these were not carried over: values (B2)" in ran.err
+    )
+    assert xlvpa("run", tmp_path / "a.result.xlsx").err == ""
+    book = openpyxl.load_workbook(tmp_path / "a.result.xlsx")
+    book["VPA"]["P3"], book["VPA"]["B11"], book["VPA_audit"]["Z1"] = "a note", "=1", "=2"
+    book.save(tmp_path / "b.xlsx")
+    ran = xlvpa("run", tmp_path / "b.xlsx")
+    assert "values (P3), formulas (B11)." in ran.err
+    assert "formulas (Z1)." in ran.err
+
+
+def test_a_folder_of_the_output_is_made_only_when_there_is_a_result(xlvpa, source, tmp_path):
+    target = tmp_path / "2004" / "a.xlsx"
+    assert xlvpa("run", source, "-o", target, *sets(mode=3)).status == 2
+    assert not target.parent.exists()
+    assert str(target) in xlvpa("run", source, "-o", target).out
+    assert target.is_file()
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *("run LONG", "run IN -o LONG", "run IN --settings LONG", "new LONG"),
+        *("add-year IN -o LONG", "report LONG", "export IN -o LONG", "convert LONG -o OUT"),
+    ],
+)
+def test_a_name_that_the_system_refuses_gets_a_message(xlvpa, source, tmp_path, line):
+    paths = {"IN": source, "OUT": tmp_path / "out", "LONG": tmp_path / f"{'x' * 300}.xlsx"}
+    ran = xlvpa(*(paths.get(word, word) for word in line.split()))
+    assert (ran.status, "x" * 300 in ran.err) == (2, True)

@@ -4,9 +4,9 @@ import struct
 import subprocess
 import zipfile
 
-import pytest
 import xlsxwriter
 
+from tests.outside_programs import required
 from xlvpa.files.office import find_libreoffice
 
 RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
@@ -92,9 +92,7 @@ def xlsb(path, rows, strings):
 
 
 def saved_by_libreoffice(source, suffix, profile):
-    program = find_libreoffice()
-    if program is None:
-        pytest.skip("LibreOffice is not installed")
+    program = required(find_libreoffice(), "LibreOffice")
     folder = source.parent / "libreoffice"
     options = [f"-env:UserInstallation={profile.as_uri()}", "--headless", "--convert-to", suffix]
     subprocess.run(

@@ -4,6 +4,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 import xlsxwriter
+from msoffcrypto.format import ooxml
 from python_calamine import CalamineWorkbook
 
 from tests.files import samples
@@ -215,7 +216,6 @@ def test_a_damaged_sheet_is_reported_when_it_is_read(tmp_path):
 
 
 def test_encrypted_files(mixed, tmp_path):
-    ooxml = pytest.importorskip("msoffcrypto.format.ooxml")
     with mixed.open("rb") as plain, (tmp_path / "locked.xlsx").open("wb") as locked:
         ooxml.OOXMLFile(plain).encrypt("password", locked)
     samples.ods(tmp_path / "locked.ods", "", "<manifest><encryption-data/></manifest>")

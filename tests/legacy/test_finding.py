@@ -23,10 +23,12 @@ from tests.legacy.layouts import (
     down,
     flipped,
     only,
+    search,
     sheet,
     with_totals,
 )
 from xlvpa.cells.grid import address
+from xlvpa.errors import InputError
 
 YEAR_LABELS = {
     "kanji": [f"{year}年" for year in YEARS],
@@ -275,3 +277,14 @@ def test_numbers_that_look_like_years_or_ages_are_data():
     for lay in (across, down):
         found = only(sheet(A1=TITLE, A2=lay(values, AGES[:4], YEARS[:4])))
         np.testing.assert_array_equal(found.catch.values, values)
+
+
+def test_a_sheet_of_raw_records_is_searched_only_in_a_given_range():
+    records = [[1995 + n % 25, n % 7, 120.5] for n in range(5001)]
+    raw = sheet("raw", A1=records, F1=TITLE, F2=across())
+    found = search(raw, sheet("catch", A1=TITLE, A2=across()))
+    assert [extract.catch.sheet.name for extract in found.extracts] == ["catch"]
+    assert "'raw' was not searched" in found.warnings[0].en
+    assert_is_catch(only(raw, ranges=["raw!F1:Z20"]))
+    with pytest.raises(InputError, match="only that table"):
+        search(raw, ranges=["raw!A1:Z9000"])

@@ -45,7 +45,7 @@ def export(stock: Stock, settings: Settings, folder: Path) -> tuple[list[Path], 
 
 def _earlier_export(folder: Path) -> list[Path]:
     """The files of ours that are there already. Anyone else's data is never replaced."""
-    if not folder.is_dir():
+    if not safe.is_dir(folder):
         return []
     names = [f"{name}.csv" for name in ("caa", "index", *frasyr.TABLES)]
     ours = [

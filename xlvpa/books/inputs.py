@@ -8,7 +8,7 @@ from typing import Any
 
 from xlvpa.errors import InputError, Problems
 from xlvpa.files.reading import WORKBOOK_SUFFIXES, read_book
-from xlvpa.files.safe import read_bytes
+from xlvpa.files.safe import is_dir, read_bytes
 from xlvpa.settings import Settings
 from xlvpa.sheets.job import Job, completed, read_job
 from xlvpa.sheets.key_rows import without_defaults
@@ -19,13 +19,13 @@ from xlvpa.text import Text
 def open_job(path: Path | str, keys: Mapping[str, Any] = MappingProxyType({})) -> Job:
     """A workbook, a folder of frasyr CSVs or a Lowestoft index file. `keys` override its own."""
     path = Path(path)
-    if path.suffix.lower() in WORKBOOK_SUFFIXES and not path.is_dir():
+    if path.suffix.lower() in WORKBOOK_SUFFIXES and not is_dir(path):
         return read_job(read_book(path), keys)
     from xlvpa.books import frasyr, lowestoft
     from xlvpa.books.lowestoft_plus_group import PLUS_AGE
 
     given, analysis_keys = split_keys(without_defaults(keys))
-    if path.is_dir():
+    if is_dir(path):
         reader = partial(frasyr.read_folder, path)
     elif read_bytes(path) and lowestoft.is_index_file(path):
         reader = partial(lowestoft.read_index_file, path, analysis_keys.pop(PLUS_AGE.key, None))

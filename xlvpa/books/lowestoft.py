@@ -45,13 +45,8 @@ def _listed(path: Path) -> list[str]:
     if sexes is None:
         return []
     names = lines[sexes + 1 :]
-    is_list = len(names) > 1 and all(_FILE_NAME.fullmatch(name) for name in names[1:2])
+    is_list = len(names) > 1 and _FILE_NAME.fullmatch(names[1])
     return [name for name in names if _FILE_NAME.fullmatch(name)] if is_list else []
-
-
-def listed_files(path: Path | str) -> list[Path]:
-    """The files that an index file names, as far as they exist."""
-    return [file for name in _listed(Path(path)) if (file := _locate(Path(path).parent, name))]
 
 
 def _locate(folder: Path, name: str) -> Path | None:

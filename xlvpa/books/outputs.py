@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from xlvpa.cells.page import Page
-from xlvpa.files.safe import refuse_overwrite
+from xlvpa.files.safe import is_dir, refuse_overwrite
 from xlvpa.files.writing import write_workbook
 from xlvpa.sheets import model_info
 from xlvpa.sheets.inputs import input_pages
@@ -17,7 +17,7 @@ from xlvpa.vpa.results import Assessment
 def default_target(source: Path | str) -> Path:
     """`NAME.result.xlsx` beside the input."""
     path = Path(source)
-    if path.is_dir():
+    if is_dir(path):
         path = path.resolve() if path.name in ("", "..") else path
         return path.parent / f"{path.name}.result.xlsx"
     return path.parent / f"{path.stem}.result.xlsx"

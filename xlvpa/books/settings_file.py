@@ -7,6 +7,7 @@ from typing import Any
 
 from xlvpa.errors import InputError, Problems
 from xlvpa.files.delimited import read_text
+from xlvpa.files.safe import is_file
 from xlvpa.settings import option_for
 from xlvpa.sheets.key_rows import FORMAT_KEY, check_format, is_analysis_key, spelt, without_defaults
 from xlvpa.text import Text
@@ -31,7 +32,7 @@ def read_keys(toml_path: Path | str) -> dict[str, Any]:
 
 
 def _parsed(path: Path) -> dict[str, Any]:
-    text = "" if path.is_file() and not path.stat().st_size else read_text(path)
+    text = "" if is_file(path) and not path.stat().st_size else read_text(path)
     # A Japanese keyboard slips in wide spaces and digits, and a word processor curls quotes.
     plain = text.translate(_PLAIN_MARKS)
     for attempt in dict.fromkeys((text, plain)):

@@ -17,7 +17,7 @@ CELLS_PREFIX = "xlvpa_cells_"
 
 def record(page: Page) -> dict[str, Area]:
     """The sheet-scoped names for a page, one for each rectangle."""
-    areas = merged(block.area for block in page.blocks)
+    areas = rectangles(covered((block.area for block in page.blocks), *page.size))
     return {f"{CELLS_PREFIX}{number}": area for number, area in enumerate(areas, 1)}
 
 
@@ -34,13 +34,6 @@ def covered(areas: Iterable[Area], height: int, width: int) -> Flags:
     for area in areas:
         mask[area.top - 1 : area.bottom, area.left - 1 : area.right] = True
     return mask
-
-
-def merged(areas: Iterable[Area]) -> list[Area]:
-    """The same cells in few rectangles that do not overlap."""
-    areas = list(areas)
-    height = max((area.bottom for area in areas), default=0)
-    return rectangles(covered(areas, height, max((area.right for area in areas), default=0)))
 
 
 def rectangles(mask: Flags) -> list[Area]:

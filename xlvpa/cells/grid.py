@@ -62,6 +62,19 @@ class Area:
         (top, left), (bottom, right) = position(first), position(last or first)
         return Area(min(top, bottom), min(left, right), max(top, bottom), max(left, right))
 
+    @staticmethod
+    def around(cells: Iterable[tuple[int, int]]) -> "Area":
+        rows, columns = zip(*cells, strict=True)
+        return Area(min(rows), min(columns), max(rows), max(columns))
+
+    def holds(self, row: int, column: int) -> bool:
+        return self.top <= row <= self.bottom and self.left <= column <= self.right
+
+    def overlap(self, other: "Area") -> "Area | None":
+        top, left = max(self.top, other.top), max(self.left, other.left)
+        bottom, right = min(self.bottom, other.bottom), min(self.right, other.right)
+        return Area(top, left, bottom, right) if top <= bottom and left <= right else None
+
     def __str__(self) -> str:
         first, last = address(self.top, self.left), address(self.bottom, self.right)
         return first if first == last else f"{first}:{last}"
@@ -82,6 +95,10 @@ class Grid:
             value = self.rows[row - 1][column - 1]
             return None if isinstance(value, str) and not value.strip() else value
         return None
+
+    def within(self, area: Area) -> list[list[Value]]:
+        columns = range(area.left, area.right + 1)
+        return [[self[row, c] for c in columns] for row in range(area.top, area.bottom + 1)]
 
     def filled(self) -> Iterator[tuple[int, int, Value]]:
         """Row, column and value of each cell that is not blank."""

@@ -32,11 +32,15 @@ PLAIN, TITLE, HEADER, LABEL = Style(), Style("title"), Style("header"), Style("l
 INPUT, NOTE, WARNING, FLAGGED = Style("input"), Style("note"), Style("warning"), Style("flagged")
 
 
-def style_for(values: Any, role: Role = "plain") -> Style:
-    """A number format that shows about four digits of the typical value."""
+def typical_size(values: Any) -> float:
     sizes = np.abs(np.asarray(values, dtype=float))
     sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
-    typical = float(np.median(sizes)) if sizes.size else 1.0
+    return float(np.median(sizes)) if sizes.size else 1.0
+
+
+def style_for(values: Any, role: Role = "plain") -> Style:
+    """A number format that shows about four digits of the typical value."""
+    typical = typical_size(values)
     if not 1e-3 <= typical < 1e12:
         return Style(role, "0.000E+00")
     decimals = int(np.clip(3 - np.floor(np.log10(typical)), 0, 6))
@@ -107,6 +111,17 @@ class Page:
     #: Rows and columns that stay in view.
     freeze: tuple[int, int] = (0, 0)
 
+    @staticmethod
+    def of(name: str, grid: Grid) -> "Page":
+        """The values of a sheet, with no styles."""
+        return Page(name, blocks=[Block(n, 1, [row]) for n, row in enumerate(grid.rows, 1) if row])
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """The last row and the last column."""
+        areas = [block.area for block in self.blocks]
+        return max((a.bottom for a in areas), default=0), max((a.right for a in areas), default=0)
+
     def put(self, row: int, column: int, value: Any, style: Style = PLAIN) -> Area:
         return self.table(row, column, [[value]], style)
 
@@ -136,8 +151,7 @@ class Page:
 
     def grid(self) -> Grid:
         """The values that a reader would find on this page."""
-        height = max((block.area.bottom for block in self.blocks), default=0)
-        width = max((block.area.right for block in self.blocks), default=0)
+        height, width = self.size
         rows: list[list[Value]] = [[None] * width for _ in range(height)]
         for row, column, value, _ in self.cells():
             rows[row - 1][column - 1] = value.value if isinstance(value, Formula) else value

@@ -7,7 +7,6 @@ import click
 
 from xlvpa.cli import job_options
 from xlvpa.cli.console import print_warnings, say
-from xlvpa.errors import InputError
 from xlvpa.text import Text
 
 
@@ -19,7 +18,7 @@ def command() -> click.Command:
             "すべての入力表を1年分延ばした BOOK のコピーを作ります。BOOK は変更しません。",
         ),
     )
-    @click.argument("source", metavar="BOOK", type=click.Path(path_type=Path, readable=False))
+    @click.argument("source", metavar="BOOK", type=job_options.PATH)
     @job_options.output_option(
         say(
             "The workbook to write (NAME.YEAR.xlsx beside BOOK).",
@@ -34,8 +33,8 @@ def command() -> click.Command:
 
 def _add_year(source: Path, output: Path | None) -> None:
     from xlvpa.files.reading import read_book
-    from xlvpa.files.safe import refuse_overwrite
-    from xlvpa.files.writing import check_target, write_workbook
+    from xlvpa.files.safe import refuse_existing, refuse_overwrite
+    from xlvpa.files.writing import write_workbook
     from xlvpa.sheets import data_input
     from xlvpa.sheets.add_year import next_year_pages
 
@@ -45,16 +44,7 @@ def _add_year(source: Path, output: Path | None) -> None:
     name = re.sub(rf"(\.{year - 1})?(\.result)*$", "", source.stem)
     target = output or source.with_name(f"{name}.{year}.xlsx")
     refuse_overwrite(target, source)
-    check_target(target)
-    if target.exists():
-        raise InputError(
-            Text(
-                f"{target} exists, and may hold data that you have typed. Give another name with "
-                "-o, or delete it first.",
-                f"{target} はすでにあり、入力済みのデータがあるかもしれません。-o で別の名前を"
-                "指定するか、先に削除してください。",
-            )
-        )
+    refuse_existing(target)
     print_warnings(write_workbook(target, pages, base=source))
     done = Text(
         f"Wrote {target}. Fill in the orange cells of {year}, then run it.",

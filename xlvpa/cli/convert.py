@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from xlvpa.cli import job_options
 from xlvpa.cli.console import json_flag, print_json, print_warnings, progress_bar, say
 from xlvpa.text import Text
 
@@ -20,21 +21,8 @@ def command() -> click.Command:
             "またはそれらが入ったフォルダーを指定します。元のファイルは変更しません。",
         ),
     )
-    @click.argument(
-        "paths",
-        metavar="PATH...",
-        nargs=-1,
-        required=True,
-        type=click.Path(path_type=Path, readable=False),
-    )
-    @click.option(
-        "-o",
-        "--output",
-        metavar="DIR",
-        required=True,
-        type=click.Path(path_type=Path),
-        help=say("The folder to write to.", "出力先のフォルダー。"),
-    )
+    @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=job_options.PATH)
+    @job_options.folder_option()
     @click.option(
         "--range",
         "ranges",

@@ -1,6 +1,7 @@
 """`xlvpa export`: the input as frasyr's CSV files, to cross-check a fit in R."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -17,29 +18,16 @@ def command() -> click.Command:
         ),
     )
     @job_options.input_argument()
-    @click.option(
-        "-o",
-        "--output",
-        metavar="DIR",
-        required=True,
-        type=click.Path(path_type=Path, readable=False),
-        help=say("The folder to write to.", "書き出し先のフォルダー。"),
-    )
+    @job_options.folder_option()
     @job_options.settings_options()
-    def export(
-        source: Path,
-        output: Path,
-        settings_file: Path | None,
-        assignments: tuple[str, ...],
-        seed: str | None,
-    ) -> None:
+    def export(source: Path, output: Path, **options: Any) -> None:
         from xlvpa.books import frasyr, frasyr_export
         from xlvpa.books.inputs import open_job
         from xlvpa.files.safe import refuse_overwrite
 
         refuse_overwrite(output, source)
-        refuse_overwrite(output / frasyr.SETTINGS_FILE, settings_file)
-        job = open_job(source, job_options.keys_from(settings_file, assignments, seed))
+        refuse_overwrite(output / frasyr.SETTINGS_FILE, options["settings_file"])
+        job = open_job(source, job_options.keys_from(**options))
         files, differences = frasyr_export.export(job.stock, job.settings, output)
         print_warnings([*job.warnings, *differences])
         names = ", ".join(file.name for file in files)

@@ -11,13 +11,13 @@ from xlvpa.errors import Problems
 from xlvpa.text import Text
 
 Decorator = Callable[[Any], Any]
+#: A file that cannot be read is left to the reader, whose message is translated.
+PATH = click.Path(path_type=Path, readable=False)
 
 
 def input_argument() -> Decorator:
-    """Gives `source`. A missing file is left to the reader, whose message is translated."""
-    return click.argument(
-        "source", metavar="INPUT", type=click.Path(path_type=Path, readable=False)
-    )
+    """Gives `source`."""
+    return click.argument("source", metavar="INPUT", type=PATH)
 
 
 def output_option(words: str | None = None) -> Decorator:
@@ -26,9 +26,13 @@ def output_option(words: str | None = None) -> Decorator:
         "The workbook to write (NAME.result.xlsx beside the input).",
         "書き出すブック（省略時は入力と同じ場所の 名前.result.xlsx）。",
     )
-    return click.option(
-        "-o", "--output", type=click.Path(path_type=Path, readable=False), help=words
-    )
+    return click.option("-o", "--output", type=PATH, help=words)
+
+
+def folder_option() -> Decorator:
+    """Gives `output`."""
+    words = say("The folder to write to.", "出力先のフォルダー。")
+    return click.option("-o", "--output", metavar="DIR", required=True, type=PATH, help=words)
 
 
 def settings_options() -> Decorator:
@@ -38,7 +42,7 @@ def settings_options() -> Decorator:
             "--settings",
             "settings_file",
             metavar="FILE.toml",
-            type=click.Path(path_type=Path),
+            type=PATH,
             help=say("Settings that override the input's.", "入力の設定より優先する設定ファイル。"),
         ),
         click.option(
@@ -52,9 +56,7 @@ def settings_options() -> Decorator:
             ),
         ),
         click.option(
-            "--seed",
-            metavar="N",
-            help=say("Seed of the random numbers.", "乱数のシード。"),
+            "--seed", metavar="N", help=say("Seed of the random numbers.", "乱数のシード。")
         ),
     )
 

@@ -8,6 +8,7 @@ from xlvpa import limits
 from xlvpa.cli.console import say
 from xlvpa.errors import InputError
 from xlvpa.examples.catalogue import EXAMPLES, example_pages
+from xlvpa.files.safe import refuse_existing
 from xlvpa.files.writing import write_workbook
 from xlvpa.options import Option, choice, parse_options, whole
 from xlvpa.sheets.inputs import Draft, draft_pages
@@ -33,13 +34,7 @@ def command() -> click.Command:
                     "計算例の大きさは決まっています。--example か大きさの一方を指定してください。",
                 )
             )
-        if target.exists():
-            raise InputError(
-                Text(
-                    f"{target} exists already. Give another name.",
-                    f"{target} はすでにあります。別の名前を指定してください。",
-                )
-            )
+        refuse_existing(target)
         write_workbook(
             target, example_pages(example) if example else draft_pages(Draft.blank(*sizes))
         )

@@ -29,7 +29,7 @@ def command() -> click.Command:
     @click.option(
         "--previous",
         metavar="LAST_YEAR.xlsx",
-        type=click.Path(path_type=Path, readable=False),
+        type=job_options.PATH,
         help=say("An earlier result workbook to compare with.", "比較する前回の結果のブック。"),
     )
     @job_options.settings_options()

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from xlvpa.sheets.headline import BIOMASS, SSB, TOTAL_N, headline, quantities
+from xlvpa.sheets.headline import BIOMASS, OBJECTIVE, SSB, TOTAL_N, headline, quantities
 from xlvpa.text import Text
 from xlvpa.version import __version__
 from xlvpa.vpa.results import Assessment, Bootstrap, Fit
@@ -57,7 +57,7 @@ def as_lines(assessment: Assessment) -> Iterator[Text]:
     yield headline(assessment)
     if fit.tuned:
         q = ", ".join(f"{value:.4g}" for value in fit.q)
-        yield Text("Objective", "目的関数") + f" = {fit.objective:.6g}, q = {q}"
+        yield OBJECTIVE + f" = {fit.objective:.6g}, q = {q}"
     year, known = fit.years[-1], quantities(fit)
     for quantity in (q for q in (BIOMASS, SSB, TOTAL_N) if q in known):
         label = Text(f"{quantity.label.en} in {year}", f"{year}年の{quantity.label.ja}")

@@ -2,7 +2,7 @@
 
 import errno
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -115,6 +115,18 @@ def refuse_overwrite(target: Path | str, *inputs: Path | str | None) -> None:
             )
 
 
+def refuse_existing(target: Path) -> None:
+    if exists(target):
+        raise InputError(
+            Text(
+                f"{target} exists already, and may hold data that you have typed. Give another "
+                "name, or delete it first.",
+                f"{target} はすでにあり、入力済みのデータがあるかもしれません。別の名前を"
+                "指定するか、先に削除してください。",
+            )
+        )
+
+
 def _same(one: Path, other: Path) -> bool:
     try:
         return one.samefile(other)
@@ -146,11 +158,9 @@ def is_open_elsewhere(target: Path | str) -> bool:
     try:
         target.open("r+b").close()
     except OSError as error:
-        return (
-            isinstance(error, PermissionError) and target.is_file() and os.access(target, os.W_OK)
-        )
+        return isinstance(error, PermissionError) and is_file(target) and os.access(target, os.W_OK)
     locks = (f"~${target.name}", f".~lock.{target.name}#")
-    return any(_exists(target.parent / lock) for lock in locks)
+    return any(exists(target.parent / lock) for lock in locks)
 
 
 def refuse_unwritable(target: Path) -> None:
@@ -177,7 +187,7 @@ def _a_folder(path: Path) -> Text:
 
 
 def _cannot_write(target: Path, error: OSError) -> Text:
-    if isinstance(error, PermissionError) and target.parent.is_dir() and _exists(target):
+    if isinstance(error, PermissionError) and exists(target):
         return Text(
             f"{target} cannot be written: it is open in Excel, or is read-only. "
             "Close it and try again, or give another name.",
@@ -195,8 +205,15 @@ def _cannot_write(target: Path, error: OSError) -> Text:
     )
 
 
-def _exists(path: Path) -> bool:
-    try:
-        return path.exists()
-    except OSError:
+def _never_raising(test: Callable[[Path], bool]) -> Callable[[Path], bool]:
+    """Path's own tests raise for a name that is too long, or a folder that may not be entered."""
+
+    def answer(path: Path) -> bool:
+        with suppress(OSError):
+            return test(path)
         return False
+
+    return answer
+
+
+exists, is_file, is_dir = map(_never_raising, (Path.exists, Path.is_file, Path.is_dir))

@@ -12,7 +12,6 @@ from xlvpa.cells.page import Block, Page
 from xlvpa.errors import InputError
 from xlvpa.files import reading, safe
 from xlvpa.files.formats.xlsx import unescape
-from xlvpa.files.graft.edits import overlap
 from xlvpa.files.graft.workbook import graft, write_alone
 from xlvpa.files.package import MAIN, Package
 from xlvpa.files.render.looks import column_widths
@@ -32,14 +31,14 @@ def write_workbook(
     safe.refuse_overwrite(target, base)
     check_target(target)
     for page in pages:
-        _refuse_too_large(page)
+        refuse_too_large(page)
     with safe.replacing(target) as temporary:
         if base is None:
             write_alone(temporary, _one_for_each_sheet(pages, ()))
             return []
         base = Path(base)
-        data = safe.read_bytes(base)
-        if reading.format_of(base, data) == "xlsx":
+        kind = reading.format_of(base, data := safe.read_bytes(base))
+        if kind == "xlsx":
             with safe.decoding(base):
                 package = Package(base, data)
                 root = package.xml(package.workbook_part())
@@ -47,7 +46,14 @@ def write_workbook(
             if root.tag == f"{{{MAIN}}}workbook":
                 names = [unescape(sheet.get("name", "")) for sheet in root.iter(f"{{{MAIN}}}sheet")]
                 return graft(temporary, package, _one_for_each_sheet(pages, names))
-        return _with_values_of(temporary, base, pages)
+        left_out = _with_values_of(temporary, base, pages)
+    values_only = Text(
+        f"Only the values of {base.name} were carried over, not its formulas, formats, drawings "
+        "or macros. To keep formulas, formats and drawings, first save it as .xlsx in Excel.",
+        f"{base.name} からは値だけを引き継ぎました（数式・書式・図・マクロは含まれません）。"
+        "数式・書式・図を残すには、先に Excel で .xlsx 形式に保存してください。",
+    )
+    return left_out if kind == "text" else [values_only, *left_out]
 
 
 def _with_values_of(target: Path, base: Path, pages: list[Page]) -> list[Text]:
@@ -65,24 +71,15 @@ def _with_values_of(target: Path, base: Path, pages: list[Page]) -> list[Text]:
             warnings.append(left_out + error.problems[0].text)
     kept = [name for name, old in zip(names, book.names, strict=True) if old not in replaced]
     write_alone(target, _one_for_each_sheet([*carried, *pages], names), carried=kept)
-    if reading.format_of(base, safe.read_bytes(base)) == "text":
-        return warnings
-    values_only = Text(
-        f"Only the values of {base.name} were carried over, not its formulas, formats, drawings "
-        "or macros. To keep formulas, formats and drawings, first save it as .xlsx in Excel.",
-        f"{base.name} からは値だけを引き継ぎました（数式・書式・図・マクロは含まれません）。"
-        "数式・書式・図を残すには、先に Excel で .xlsx 形式に保存してください。",
-    )
-    return [values_only, *warnings]
+    return warnings
 
 
 def _values_page(name: str, grid: Grid) -> Page:
     if sum(map(len, grid.rows)) > limits.WRITTEN_CELLS:
         most = f"{limits.WRITTEN_CELLS:,}"
         raise InputError(Text(f"It has over {most} cells.", f"セルが {most} 個を超えています。"))
-    blocks = [Block(row, 1, [values]) for row, values in enumerate(grid.rows, start=1) if values]
+    page = Page.of(name, grid)
     # Nothing says which cells are titles, so only the numbers can set the widths.
-    page = Page(name, blocks=blocks)
     page.widths = column_widths(page, numbers_only=True)
     return page
 
@@ -110,7 +107,7 @@ def _edited(page: Page, edit: Page) -> Page:
         )
         for area in edit.clear
         for block in page.blocks
-        if (both := overlap(area, block.area))
+        if (both := area.overlap(block.area))
     ]
     return replace(
         page,
@@ -145,9 +142,8 @@ def check_target(target: Path | str) -> None:
         )
 
 
-def _refuse_too_large(page: Page) -> None:
-    rows = max((block.area.bottom for block in page.blocks), default=0)
-    columns = max((block.area.right for block in page.blocks), default=0)
+def refuse_too_large(page: Page) -> None:
+    rows, columns = page.size
     if rows > limits.EXCEL_ROWS or columns > limits.EXCEL_COLUMNS:
         raise InputError(
             Text(

@@ -105,6 +105,7 @@ def _trial(pages: Sequence[Page]) -> Text:
 
 
 def _convert_free_form(findings: Findings, task: Task, outcome: Outcome) -> None:
+    outcome.warnings += findings.warnings
     outcome.sightings += [
         Sighting(t.sheet.name, str(t.area), t.kind.value, t.reason, t in findings.candidates)
         for t in findings.tables
@@ -140,7 +141,7 @@ def _write_table(found: Extract, target: Path, outcome: Outcome) -> None:
     pages.append(sources_page(found, draft.settings, file_name, to_do))
     outcome.warnings += write_workbook(target, pages)
     outcome.outputs.append(target)
-    outcome.remarks.append(Text(f"{catch.reference}: ", f"{catch.reference}: ") + state)
+    outcome.remarks.append(f"{catch.reference}: " + state)
     outcome.warnings += [f"{catch.reference}: " + note for note in notes]
     outcome.catch_tables.append(
         CatchTable(

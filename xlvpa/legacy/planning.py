@@ -11,6 +11,7 @@ from pathlib import Path
 
 from xlvpa.books import frasyr, lowestoft
 from xlvpa.errors import InputError, Problems
+from xlvpa.files import safe
 from xlvpa.files.reading import WORKBOOK_SUFFIXES
 from xlvpa.legacy.ledger import Ledger
 from xlvpa.text import Text
@@ -68,14 +69,14 @@ def plan(paths: Sequence[Path], output: Path, ledger: Ledger) -> Plan:
 def _check(paths: Sequence[Path], output: Path) -> None:
     problems = Problems()
     for path in paths:
-        if not path.exists():
+        if not safe.exists(path):
             problems.add(
                 Text(
                     f"There is no file or folder {path}.",
                     f"ファイルまたはフォルダー {path} がありません。",
                 )
             )
-    if any(folder.is_file() for folder in (output, *output.parents)):
+    if any(map(safe.is_file, (output, *output.parents))):
         problems.add(
             Text(
                 f"{output} cannot be a folder, since a file has that name. Give -o a folder.",
@@ -158,7 +159,7 @@ class _Names:
     def _files(self, folder: Path) -> dict[str, list[Path]]:
         if folder not in self._existing:
             families = self._existing[folder] = defaultdict(list)
-            for path in folder.glob("*"):
+            for path in folder.glob("*") if safe.is_dir(folder) else ():
                 if (name := _key(path.name)).endswith(".xlsx"):
                     families[_OUTPUT_ENDING.sub("", name)].append(path)
         return self._existing[folder]

@@ -12,23 +12,13 @@ from xlvpa.methods.recruit_curve import EQUATIONS, MODEL_TITLES
 from xlvpa.report import charts
 from xlvpa.report.charts import BLACK, BLUE, GREEN, RED, Chart, Mark, band, chart, level
 from xlvpa.report.findings import Findings
-from xlvpa.report.parts import (
-    CATCH,
-    Column,
-    Section,
-    Table,
-    catch_in_weight,
-    chance,
-    figure,
-    figures,
-    formatted,
-)
-from xlvpa.sheets.headline import RECRUITMENT, SSB, YEAR, limit_labels
+from xlvpa.report.parts import CATCH, Column, Section, Table, chance, figure, figures, formatted
+from xlvpa.sheets.headline import RECRUITMENT, SSB, VALUE, YEAR, catch_in_weight, limit_labels
 from xlvpa.text import Text
 
 _TARGET, _LIMIT = Text("Target", "目標管理基準値"), Text("Limit", "限界管理基準値")
 _ABOVE = Text("P(above target)", "目標を上回る確率"), Text("P(above limit)", "限界を上回る確率")
-_POINT, _VALUE = Text("Reference point", "管理基準値"), Text("Value", "値")
+_POINT = Text("Reference point", "管理基準値")
 _F_AXIS = Text("F of the most fished age", "F（最も強く漁獲される年齢）")
 _ZONE_COLOURS = (GREEN, charts.ORANGE, charts.YELLOW, RED)
 _MOST_IN_A_CLOUD = 1000
@@ -132,7 +122,7 @@ def _levels(advice: Advice) -> Table:
     estimated, given = Text("estimated here", "今回の推定値"), Text("given", "指定値")
     columns: list[Column] = [
         (_POINT, [name for name, _, _ in rows]),
-        (_VALUE, [figure(value) for _, value, _ in rows]),
+        (VALUE, [figure(value) for _, value, _ in rows]),
         (Text("Source", "出所"), [estimated if own is None else given for _, _, own in rows]),
     ]
     return Table(Text("Reference points", "管理基準値"), columns, words=True)

@@ -10,20 +10,20 @@ from xlvpa.analyses import project
 from xlvpa.analyses.request import options_for
 from xlvpa.arrays import Floats
 from xlvpa.report.findings import Findings
-from xlvpa.report.parts import (
-    AGE,
-    CATCH,
-    Column,
-    Section,
-    Table,
-    catch_in_weight,
-    figures,
-    formatted,
-)
-from xlvpa.report.stock_sections import index_titles
+from xlvpa.report.parts import CATCH, Column, Section, Table, figures, formatted
 from xlvpa.settings import INDEX_OPTIONS, option_for
 from xlvpa.sheets import by_label
-from xlvpa.sheets.headline import MEAN_F, YEAR, age_names, limit_labels, quantities
+from xlvpa.sheets.headline import (
+    AGE,
+    MEAN_F,
+    VALUE,
+    YEAR,
+    age_names,
+    catch_in_weight,
+    index_titles,
+    limit_labels,
+    quantities,
+)
 from xlvpa.sheets.key_rows import as_typed
 from xlvpa.text import Text
 from xlvpa.vpa.results import Fit
@@ -130,5 +130,5 @@ def _typed(value: Any) -> str:
 
 def _rows(title: Text, rows: list[tuple[str, Any, Text]]) -> Table:
     given = [(key, _typed(value), label) for key, value, label in rows if value is not None]
-    headings = (Text("Setting", "設定"), Text("Value", "値"), Text("Meaning", "意味"))
+    headings = (Text("Setting", "設定"), VALUE, Text("Meaning", "意味"))
     return Table(title, list(zip(headings, zip(*given, strict=True), strict=True)), words=True)

@@ -9,6 +9,7 @@ import numpy as np
 
 from xlvpa.arrays import Floats
 from xlvpa.files.render.charts import COLOURS
+from xlvpa.sheets.headline import YEAR
 from xlvpa.text import Text
 
 BLUE, RED, GREEN, PURPLE, ORANGE, SKY, BLACK, YELLOW = COLOURS
@@ -101,7 +102,7 @@ def chart(
     xs = [np.add(m.x, margin) for m in marks for margin in margins]
     xs += [m.x2 for m in marks if m.kind == "box"]
     ys = [m.y for m in marks] + [m.y2 for m in marks if m.kind in ("band", "box")]
-    x = Axis(xs, x_title or Text("Year", "年"), whole=by_year, zero=not by_year)
+    x = Axis(xs, x_title or YEAR, whole=by_year, zero=not by_year)
     y = Axis(ys, y_title, whole=by_age, zero=not by_age)
     left = 10 + 16 * bool(y.title) + _DIGIT_WIDTH * max(map(len, y.labels))
     x.pixels, y.pixels = (left, _RIGHT), (_BOTTOM, _TOP)

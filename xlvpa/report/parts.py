@@ -5,16 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
-from xlvpa.arrays import Floats
+from xlvpa.cells.page import typical_size
 from xlvpa.files.render.looks import text_width
 from xlvpa.report.charts import Chart
-from xlvpa.sheets.headline import Quantity
 from xlvpa.text import Text
-from xlvpa.vpa.results import Fit, Retrospective
 
-AGE = Text("Age", "年齢")
 CATCH = Text("Catch in weight", "漁獲量")
 _NONE = "-"
 #: In digits, for an A4 page: the width of a table, the padding of a cell, and how much of a
@@ -70,9 +65,7 @@ def figure(value: float, digits: int = 3) -> str:
 
 def figures(values: Any, digits: int = 4, like: Any = None) -> list[str]:
     """Numbers with the same decimals, enough for `digits` digits of a typical one of `like`."""
-    sizes = np.abs(np.asarray(values if like is None else like, dtype=float))
-    sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
-    typical = float(np.median(sizes)) if sizes.size else 1.0
+    typical = typical_size(values if like is None else like)
     decimals = max(digits - 1 - math.floor(math.log10(typical)), 0)
     return formatted(values, f",.{decimals}f" if 1e-5 <= typical < 1e13 else f".{digits - 1}e")
 
@@ -86,11 +79,3 @@ def chance(share: float) -> str:
     if math.isnan(share):
         return _NONE
     return ">99%" if share > 0.99 else "<1%" if share < 0.01 else f"{share:.0%}"
-
-
-def catch_in_weight(fit: Fit) -> Floats:
-    return (np.nan_to_num(fit.catch) * fit.catch_weight).sum(axis=0)
-
-
-def rho_of(retrospective: Retrospective, quantity: Quantity) -> float:
-    return retrospective.rho[quantity.name.removeprefix("total_").removeprefix("mean_")]

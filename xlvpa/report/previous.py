@@ -12,9 +12,20 @@ from xlvpa.cells.grid import Book, Grid
 from xlvpa.cells.typed import to_age, to_number
 from xlvpa.errors import InputError
 from xlvpa.report.charts import RED, Mark, chart
-from xlvpa.report.parts import AGE, Column, Section, Table, figures, formatted
+from xlvpa.report.parts import Column, Section, Table, figures, formatted
 from xlvpa.sheets import charted, vpa_sheet
-from xlvpa.sheets.headline import BIOMASS, MEAN_F, RECRUITMENT, SSB, YEAR, Quantity, age_names
+from xlvpa.sheets.headline import (
+    AGE,
+    BIOMASS,
+    MEAN_F,
+    RECRUITMENT,
+    SSB,
+    YEAR,
+    Quantity,
+    age_names,
+    relative_change,
+)
+from xlvpa.sheets.numbers import read_numbers
 from xlvpa.text import Text
 from xlvpa.vpa.results import Fit
 
@@ -41,11 +52,11 @@ class Previous:
 def read_previous(book: Book, years_now: Any) -> Previous:
     """From the macro's addresses, so that the results of the old macro serve too."""
     grid = book.find(vpa_sheet.SHEET) or Grid("", [])
-    labels = takewhile(bool, (to_age(grid[row, 1]) for row in count(11)))
+    labels = takewhile(bool, (to_age(grid[row, 1]) for row in count(vpa_sheet.N_ROW + 1)))
     ages = [label[0] for label in labels if label]
-    numbers, weights, mortality = 10, 12 + len(ages), 17 + 2 * len(ages)
-    years = _run_of_years(grid[mortality, column] for column in count(2))
-    if not ages or not years or to_number(grid[numbers, 2]) != years[0]:
+    over_F = vpa_sheet.tables(len(ages), 0)[2].top - 1
+    years = _run_of_years(grid[over_F, column] for column in count(2))
+    if not ages or not years or to_number(grid[vpa_sheet.N_ROW, 2]) != years[0]:
         raise InputError(_NO_RESULTS)
     if not np.isin(years, years_now).any():
         span = f"{years[0]}-{years[-1]}"
@@ -57,13 +68,11 @@ def read_previous(book: Book, years_now: Any) -> Previous:
             )
         )
 
-    def table(top: int) -> Floats:
-        rows, columns = range(top + 1, top + 1 + len(ages)), range(2, 2 + len(years))
-        return np.array([[to_number(grid[r, c]) for c in columns] for r in rows], dtype=float)
-
-    biomass = np.nansum(table(weights), axis=0)
+    areas = vpa_sheet.tables(len(ages), len(years))
+    N, by_age, F = (read_numbers(grid, area).values for area in areas)
+    biomass = np.nansum(by_age, axis=0)
     biomass[biomass == 0] = np.nan
-    return Previous(years, ages, table(numbers), table(mortality), biomass, _ssb(book, years))
+    return Previous(years, ages, N, F, biomass, _ssb(book, years))
 
 
 def _run_of_years(labels: Any) -> list[int]:
@@ -88,16 +97,12 @@ def _at(values: Floats, labels: Sequence[int], wanted: Sequence[int]) -> Floats:
     return np.array([rows.get(label, np.nan * values[0]) for label in wanted])
 
 
-def _change(then: Floats, now: Floats) -> Floats:
-    return now / np.where(then > 0, then, np.nan) - 1
-
-
 def _compared(name: Text, then: Floats, now: Floats) -> list[Column]:
     digits, both = 3 if name in (MEAN_F.label, Text.of("F")) else 4, [then, now]
     return [
         (name + "\n" + _THEN, figures(then, digits, both)),
         (name + "\n" + _NOW, figures(now, digits, both)),
-        (name + "\n" + _CHANGE, formatted(_change(then, now), "+z.1%")),
+        (name + "\n" + _CHANGE, formatted(relative_change(then, now), "+z.1%")),
     ]
 
 
@@ -130,7 +135,7 @@ def comparison(fit: Fit, old: Previous) -> Section:
     year, changes = shared[-1], []
     for quantity, (then, now) in _series(fit, old).items():
         label, pair = quantity.label, (_at(then, old.years, shared), _at(now, years, shared))
-        if np.isnan(change := _change(*pair)).all():
+        if np.isnan(change := relative_change(*pair)).all():
             section.notes += [label + _NOT_STORED] * bool(np.isfinite(now).any())
             continue
         changes.append(_in_sentence(label) + " " + formatted(change, "+z.1%")[-1])

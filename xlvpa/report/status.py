@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlvpa.report.findings import Findings
-from xlvpa.report.parts import catch_in_weight, chance, figure, rho_of
-from xlvpa.sheets.headline import BIOMASS, SSB, TOTAL_N, Quantity, quantities
+from xlvpa.report.parts import chance, figure
+from xlvpa.sheets.headline import BIOMASS, SSB, TOTAL_N, Quantity, catch_in_weight, quantities
 from xlvpa.text import Text
 
 _YEARS_OF_TREND = 5
@@ -148,7 +148,7 @@ def _caution(found: Findings) -> Iterator[Text]:
             "これだけで最近の資源の増減を判断することはできません。",
         )
     main = _main(found)
-    if found.retrospective and np.isfinite(rho := rho_of(found.retrospective, main)):
+    if found.retrospective and np.isfinite(rho := found.retrospective.rho[main.rho_key]):
         side = Text("higher", "高い") if rho > 0 else Text("lower", "低い")
         yield Text(
             f"The last years are the least certain. With later data left out, a year's "

@@ -5,38 +5,31 @@ import numpy as np
 from xlvpa.arrays import Floats
 from xlvpa.report.charts import BLACK, RED, Chart, Mark, band, chart, level, nth_line
 from xlvpa.report.findings import Findings
-from xlvpa.report.parts import (
-    AGE,
-    CATCH,
-    Column,
-    Section,
-    Table,
-    catch_in_weight,
-    figure,
-    formatted,
-    rho_of,
-)
+from xlvpa.report.parts import CATCH, Column, Section, Table, figure, formatted
 from xlvpa.sheets.headline import (
+    AGE,
     BIOMASS,
+    ESTIMATE,
     MEAN_F,
     RECRUITMENT,
     SSB,
     TOTAL_N,
     Quantity,
     age_names,
+    catch_in_weight,
+    charted_quantities,
+    index_titles,
     quantities,
 )
-from xlvpa.stock import index_title
 from xlvpa.text import Text
 from xlvpa.vpa.results import Fit
 
-_ESTIMATE = Text("Estimate", "点推定値")
 _MOST_LINES, _SHADES = 8, 20
 
 
 def _by_year(found: Findings, quantity: Quantity, title: Text | None = None) -> Chart:
     fit, bootstrap = found.fit, found.bootstrap
-    marks = [Mark("line", fit.years, quantity.of(fit), _ESTIMATE if bootstrap else "")]
+    marks = [Mark("line", fit.years, quantity.of(fit), ESTIMATE if bootstrap else "")]
     if bootstrap is not None:
         spread = bootstrap.spread(quantity.of(bootstrap))
         marks.insert(0, band(fit.years, spread.lower, spread.upper, fit.settings.interval))
@@ -137,11 +130,6 @@ def indices(found: Findings) -> Section:
     return section
 
 
-def index_titles(fit: Fit) -> list[Text]:
-    titles = (index_title(index, n) for n, index in enumerate(fit.stock.indices, start=1))
-    return [Text("I" + title.en[1:], title.ja) for title in titles]
-
-
 def _unlogged(logs: Floats) -> Floats:
     return np.exp(np.where(logs < 700, logs, np.nan))
 
@@ -161,14 +149,14 @@ def retrospective(found: Findings) -> Section:
         )
         + (_NOT_ASKED if found.asked.retrospective is None else "")
     )
-    peels, shown = [peel for peel in result.peels if peel], quantities(fit)
-    for quantity in (q for q in shown if q is not TOTAL_N or len(shown) <= 4):
+    peels = [peel for peel in result.peels if peel]
+    for quantity in charted_quantities(fit):
         marks = []
         for n, peel in reversed(list(enumerate(peels))):
             line = nth_line(n, peel.years, quantity.of(peel), str(peel.years[-1]))
             marks += [line, Mark("points", line.x[-1], line.y[-1], colour=line.colour)]
         marks.append(Mark("line", fit.years, quantity.of(fit), str(fit.years[-1]), BLACK))
-        rho = rho_of(result, quantity)
+        rho = result.rho[quantity.rho_key]
         title = quantity.label + f" (Mohn's rho = {formatted([rho], 'z.2f')[0]})"
         section.charts.append(chart(title, marks))
     return section

@@ -171,7 +171,7 @@ def _moved_replicates(sheet: str, grid: Grid, frame: Frame, notes: list[Text]) -
     ours = {column for area in olds for column in range(area.left, area.right + 1)}
     has_rows = False
     for number, (old, new) in enumerate(zip(olds, news, strict=True)):
-        header, *rows = _values(grid, old) or [[]]
+        header, *rows = grid.within(old) or [[]]
         filled = any(value is not None for row in rows for value in row)
         if not filled and not any(header):
             continue
@@ -198,11 +198,6 @@ def _moved_replicates(sheet: str, grid: Grid, frame: Frame, notes: list[Text]) -
             )
         )
     return edit
-
-
-def _values(grid: Grid, area: Area) -> list[list[Value]]:
-    columns = range(area.left, area.right + 1)
-    return [[grid[row, column] for column in columns] for row in range(1, grid.height + 1)]
 
 
 def _dated_settings(book: Book) -> list[Text]:

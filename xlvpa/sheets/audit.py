@@ -4,14 +4,14 @@ import numpy as np
 
 from xlvpa import limits
 from xlvpa.cells.footprint import reference
-from xlvpa.cells.grid import Area, Book
+from xlvpa.cells.grid import Book
 from xlvpa.cells.page import NOTE, TITLE, Page
 from xlvpa.errors import InputError
 from xlvpa.sheets import vpa_sheet
 from xlvpa.sheets.audit_cohorts import TINY_ERROR, Cohorts
-from xlvpa.sheets.audit_objective import OBJECTIVE, PRECISE, Objective
+from xlvpa.sheets.audit_objective import PRECISE, Objective
 from xlvpa.sheets.audit_terms import ABS, SUM, SUMPRODUCT, Sheet, Term
-from xlvpa.sheets.headline import AUDIT_SHEET, age_names, headline
+from xlvpa.sheets.headline import AUDIT_SHEET, OBJECTIVE, VALUE, age_names, headline
 from xlvpa.stock import Stock
 from xlvpa.text import Text
 from xlvpa.vpa.model import Model
@@ -68,14 +68,12 @@ def audit_page(assessment: Assessment, book: Book | None = None) -> Page:
     page.put(1, 1, Text("Audit: the VPA in formulas", "検算: 数式による VPA"), TITLE)
     page.down(2, 1, (headline(assessment), _LIVE if cohorts.live else _CHECKED, _COPIES), NOTE)
     top = Sheet(page, _SUMMARY_ROW, ages, years)
-    top.header(Text("Summary", "要約"), [Text("Value", "値")])
+    top.header(Text("Summary", "要約"), [VALUE])
     if objective is not None:
         top.figure(OBJECTIVE, objective, PRECISE)
         top.figure(Text("Objective as fitted", "推定時の目的関数"), fit.objective, PRECISE)
     results_sheet = (book and book.actual_name(vpa_sheet.SHEET)) or vpa_sheet.SHEET
-    stored = Term(
-        reference(results_sheet, Area(11, 2, 10 + len(ages), len(years))), np.nan_to_num(fit.N)
-    )
+    stored = Term(reference(results_sheet, vpa_sheet.tables(*fit.N.shape)[0]), np.nan_to_num(fit.N))
     moved = SUMPRODUCT(ABS(cohorts.N[:, :-1] - stored)) / SUM(stored)
     top.figure(
         Text("N differs from 'VPA' by (share)", "シート 'VPA' の N との相対差"), moved, TINY_ERROR

@@ -19,6 +19,7 @@ from xlvpa.sheets.audit_terms import (
     Term,
     term,
 )
+from xlvpa.sheets.headline import BIOMASS, SSB, TOTAL_N
 from xlvpa.text import Text
 from xlvpa.vpa.catch_equations import Baranov, mortality_for_exploitation
 from xlvpa.vpa.catches import NEIGHBOURS
@@ -219,10 +220,8 @@ class Cohorts:
 
     def put_totals(self) -> None:
         self.sheet.header(Text("Totals", "合計"))
-        names = (Text("Total numbers", "資源尾数"), Text("Biomass", "資源量"), _SSB)
-        totals = (self.fit.total_N, self.fit.biomass, self.fit.ssb)
-        for count in range(len(self.per_fish) + 1):
-            line = self.sheet.lines([names[count]], style_for(totals[count]))
+        for count, total in enumerate((TOTAL_N, BIOMASS, SSB)[: len(self.per_fish) + 1]):
+            line = self.sheet.lines([total.label], total.style(self.fit))
             for year in range(self.last + 1):
                 line[0, year] = SUMPRODUCT(*(t[:, year] for t in (self.N, *self.per_fish[:count])))
 
@@ -276,5 +275,4 @@ def _catch_factor(M: Term, start: Term, end: Term | None = None) -> Term:
 
 _NUMBERS, _MORTALITY = Text("Numbers N", "資源尾数 N"), Text("Fishing mortality F", "漁獲係数 F")
 _WEIGHT, _MATURITY = Text("Weight", "体重"), Text("Maturity", "成熟率")
-_SSB = Text("Spawning biomass", "親魚量")
 _ANCHOR = Text("F that sizes the oldest age", "最高齢の尾数の算出に使う F")

@@ -8,10 +8,9 @@ import numpy as np
 from xlvpa.cells.page import INPUT, PLAIN, Style
 from xlvpa.sheets.audit_cohorts import RATE, Cohorts
 from xlvpa.sheets.audit_terms import EXP, IF, LN, MAX, PI, SUM, SUMPRODUCT, Cells, Term
-from xlvpa.stock import index_title
+from xlvpa.sheets.headline import OBJECTIVE, YEAR, index_titles
 from xlvpa.text import Text
 
-OBJECTIVE = Text("Objective", "目的関数")
 PRECISE = Style("plain", "0.000000000")
 _LARGE_OR_SMALL = Style("plain", "0.0000E+00")
 #: As in the engine, where it keeps the likelihood of an exact fit finite.
@@ -99,11 +98,10 @@ class Objective:
     def _put_index(self, row: int) -> Term:
         """Gives the index's part of the objective."""
         sheet, index, misfit = self.sheet, self.model.stock.indices[row], self.model.misfit
-        title = index_title(index, row + 1)
-        sheet.title(Text("I" + title.en[1:], title.ja))
+        sheet.title(index_titles(self.cohorts.fit)[row])
         years = np.flatnonzero(misfit.used[row]).tolist()
         abundances = self._abundances(row, years)
-        sheet.header(Text("Year", "年"))
+        sheet.header(YEAR)
 
         def line(label: Text | str, terms: Iterable[Term | float], style: Style = RATE) -> Cells:
             cells = sheet.lines([label], style)

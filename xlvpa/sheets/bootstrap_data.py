@@ -168,6 +168,8 @@ def index_pages(book: Book | None, stock: Stock, layout: Layout, logs: Floats) -
     pages = {SHEET: Page(SHEET, freeze=(1, 0)), FURTHER_SHEET: Page(FURTHER_SHEET, freeze=(1, 0))}
     if existing is not None and existing.height:
         pages[SHEET] = Page(existing.name, edit=True, clear=[_old_indices(existing, layout)])
+    if book is not None and (further := _grid(book, FURTHER_SHEET)).height:
+        pages[FURTHER_SHEET].clear.append(Area(1, 1, further.height, further.width))
     for position, (sheet, number) in enumerate(_index_homes(stock, layout)):
         area, page = index_area(layout, number, len(logs)), pages[sheet]
         labels = (f"LnCPUE-{position + 1}-{b}" for b in range(1, len(logs) + 1))

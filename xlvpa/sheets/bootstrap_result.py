@@ -8,13 +8,13 @@ import numpy as np
 
 from xlvpa.arrays import Floats
 from xlvpa.cells.page import HEADER, LABEL, NOTE, TITLE, Page, Style, style_for
-from xlvpa.sheets.headline import F_STYLE, PERCENT, limit_labels, quantities
+from xlvpa.sheets.headline import ESTIMATE, F_STYLE, PERCENT, limit_labels, quantities
 from xlvpa.sheets.layout import Layout
 from xlvpa.text import Text
 from xlvpa.vpa.results import Bootstrap
 
 SHEET, SUMMARY_SHEET = "BootstrapResult", "BootstrapSummary"
-_HEADER_ROW = 10
+HEADER_ROW, F_COLUMN = 10, 3
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class _Columns:
 def _statistic_labels(bootstrap: Bootstrap) -> list[Text]:
     lower, upper = limit_labels(bootstrap.fit.settings.interval)
     middle = (Text("Mean", "平均"), Text("SE", "標準誤差"), Text("CV", "変動係数"))
-    return [Text("Estimate", "点推定値"), *middle, lower, Text("Median", "中央値"), upper]
+    return [ESTIMATE, *middle, lower, Text("Median", "中央値"), upper]
 
 
 def _statistics(bootstrap: Bootstrap, columns: _Columns) -> Floats:
@@ -70,7 +70,7 @@ def _placed(bootstrap: Bootstrap, layout: Layout) -> Iterator[tuple[int, _Column
     years, ages = len(fit.years), len(fit.ages)
     unknowns, q = _unknowns(bootstrap), _catchabilities(bootstrap)
     yield 2, _Columns(["SSQ"], np.array([fit.objective]), bootstrap.objective[:, None])
-    yield 3, unknowns.part(slice(-1, None))
+    yield F_COLUMN, unknowns.part(slice(-1, None))
     for i in range(min(fleets, len(fit.q))):
         yield 4 + i, q.part(slice(i, i + 1))
     start = 4 + fleets
@@ -98,23 +98,23 @@ def _with_sum(by_age: Floats) -> Floats:
 
 
 def result_page(bootstrap: Bootstrap, layout: Layout) -> Page:
-    page = Page(SHEET, freeze=(_HEADER_ROW, 1), widths={1: 14})
+    page = Page(SHEET, freeze=(HEADER_ROW, 1), widths={1: 14})
     page.put(1, 1, Text("Bootstrap replicates", "ブートストラップの各反復"), TITLE)
     _put_counts(page, bootstrap)
     page.down(3, 1, _statistic_labels(bootstrap), LABEL)
-    page.put(_HEADER_ROW, 1, "No.", HEADER)
-    page.table(_HEADER_ROW + 1, 1, np.arange(1.0, bootstrap.replicates + 1)[:, None])
+    page.put(HEADER_ROW, 1, "No.", HEADER)
+    page.table(HEADER_ROW + 1, 1, np.arange(1.0, bootstrap.replicates + 1)[:, None])
     for column, columns in _placed(bootstrap, layout):
         style, statistics = style_for(columns.estimate), _statistics(bootstrap, columns)
         page.table(3, column, statistics[:3], style)
         page.table(6, column, statistics[3:4], PERCENT)
         page.table(7, column, statistics[4:], style)
-        page.across(_HEADER_ROW, column, columns.headers, HEADER)
+        page.across(HEADER_ROW, column, columns.headers, HEADER)
         largest = np.abs(np.nan_to_num(columns.values)).max()
         width = max(13, len(f"{largest:,.0f}") + 3)
         page.widths |= dict.fromkeys(range(column, column + len(columns.headers)), width)
         if not np.isnan(columns.values).all():
-            page.table(_HEADER_ROW + 1, column, columns.values, style)
+            page.table(HEADER_ROW + 1, column, columns.values, style)
     return page
 
 

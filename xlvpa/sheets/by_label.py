@@ -14,6 +14,7 @@ from xlvpa.cells.page import HEADER, INPUT, LABEL, NOTE, TITLE, Page
 from xlvpa.cells.typed import to_number
 from xlvpa.errors import InputError, Problem
 from xlvpa.sheets.data_input import Frame
+from xlvpa.sheets.headline import AGE, YEAR
 from xlvpa.sheets.numbers import marked
 from xlvpa.text import Text
 
@@ -65,7 +66,6 @@ TABLES = {
 }
 EFFORT_SHEET = "effort"
 SHEETS = (*(table.sheet for table in TABLES.values()), EFFORT_SHEET)
-_AGE, _YEAR, _EFFORT = Text("Age", "年齢"), Text("Year", "年"), Text("Effort", "努力量")
 _OPTIONAL = Text(" (optional)", "（任意）")
 _BY_YEAR = Text(
     "Give one value for each age, or put the years across the header row and fill in the table.",
@@ -80,7 +80,7 @@ def _filled_sheet(book: Book, name: str) -> Grid | None:
     if grid is None:
         return None
     cells = list(grid.filled())
-    corners = {loose(word) for text in (_AGE, _YEAR) for word in (text.en, text.ja)}
+    corners = {loose(word) for text in (AGE, YEAR) for word in (text.en, text.ja)}
     header = next((row for row, column, x in cells if column == 1 and loose(str(x)) in corners), 0)
     if not header:
         return grid if any(to_number(value) is not None for _, _, value in cells) else None
@@ -130,7 +130,7 @@ def table_page(name: str, values: Floats | None, ages: Sequence[Any], years: Seq
     page.down(2, 1, (table.use, _BY_YEAR), NOTE)
     given = np.asarray(np.nan if values is None else values)
     headers = years if given.ndim == 2 else [table.title]
-    page.across(_HEADER_ROW, 1, [_AGE, *headers], HEADER)
+    page.across(_HEADER_ROW, 1, [AGE, *headers], HEADER)
     page.down(_HEADER_ROW + 1, 1, ages, LABEL)
     cells = given if given.ndim == 2 else np.broadcast_to(given, len(ages))[:, None]
     page.table(_HEADER_ROW + 1, 2, cells, INPUT)
@@ -145,8 +145,8 @@ def effort_page(effort: Floats | None, years: Sequence[Any]) -> Page:
         "Laurec-Shepherd 法（'model_info' で last_year = effort）に使います。",
     )
     page.put(2, 1, use, NOTE)
-    page.across(_HEADER_ROW, 1, [_YEAR, *years], HEADER)
-    page.put(_HEADER_ROW + 1, 1, _EFFORT, LABEL)
+    page.across(_HEADER_ROW, 1, [YEAR, *years], HEADER)
+    page.put(_HEADER_ROW + 1, 1, Text("Effort", "努力量"), LABEL)
     cells: Any = [[None] * len(years)] if effort is None else marked(effort)
     page.table(_HEADER_ROW + 1, 2, cells, INPUT)
     return page

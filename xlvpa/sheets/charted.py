@@ -22,17 +22,19 @@ from xlvpa.cells.page import (
     style_for,
 )
 from xlvpa.sheets.headline import (
+    ESTIMATE,
     LOG_STYLE,
     PERCENT,
-    TOTAL_N,
     YEAR,
     Quantity,
+    catch_in_weight,
+    charted_quantities,
     headline,
+    index_titles,
     limit_labels,
     quantities,
     warning_count,
 )
-from xlvpa.stock import index_title
 from xlvpa.text import Text
 from xlvpa.vpa.results import Assessment, Bootstrap, Fit, Retrospective
 
@@ -41,8 +43,6 @@ RETROSPECTIVE_SHEET = "Retrospective"
 _WIDTH, _CHARTS_ROW = 17, 6
 #: A chart covers this many columns of that width.
 _CHART_COLUMNS = 5
-#: The name in `Retrospective.rho` of each quantity, where it differs.
-_RHO_KEYS = {"total_N": "N", "mean_F": "F"}
 
 
 def _page(name: str, title: Text, columns: int = 3 * _CHART_COLUMNS) -> Page:
@@ -73,8 +73,7 @@ def summary_page(assessment: Assessment, warnings: int) -> Page:
     )
     page.put(4, 1, units, NOTE)
     shown = quantities(fit)
-    # Total numbers make way when there is enough else to fill two rows of charts.
-    charted = [q for q in shown if q is not TOTAL_N or len(shown) <= 4]
+    charted = charted_quantities(fit)
     row = _CHARTS_ROW + CHART_ROWS * math.ceil(len(charted) / 2)
     years = _column(page, row, 1, YEAR, fit.years, LABEL)
     estimates = {
@@ -86,7 +85,7 @@ def summary_page(assessment: Assessment, warnings: int) -> Page:
     if bootstrap is not None:
         _column(page, row, 1, YEAR, fit.years, LABEL)
     for position, quantity in enumerate(charted):
-        series = [Series(str(Text("Estimate", "点推定値")), years, estimates[quantity], colour=0)]
+        series = [Series(str(ESTIMATE), years, estimates[quantity], colour=0)]
         if bootstrap is not None:
             series += _put_limits(page, (row, 2 + 2 * position), bootstrap, quantity, years)
         down, across = divmod(position, 2)
@@ -110,7 +109,7 @@ def _put_limits(
 
 def _put_catch(page: Page, row: int, column: int, fit: Fit) -> None:
     numbers = np.nansum(fit.catch, axis=0)
-    landed = (np.nan_to_num(fit.catch) * fit.catch_weight).sum(axis=0)
+    landed = catch_in_weight(fit)
     rate = landed / np.where(fit.biomass > 0, fit.biomass, np.nan)
     for header, values, style in (
         (Text("Catch numbers", "漁獲尾数"), numbers, style_for(numbers)),
@@ -137,8 +136,7 @@ def residuals_page(fit: Fit) -> Page:
 
 
 def _put_index(page: Page, row: int, fit: Fit, position: int) -> None:
-    name = str(index_title(fit.stock.indices[position], position + 1))
-    title, years = name[0].upper() + name[1:], fit.stock.years
+    title, years = index_titles(fit)[position], fit.stock.years
     page.put(row, 1, title, TITLE)
     page.across(row + 1, 1, ("q", "b", "sigma"), HEADER)
     page.put(row + 2, 1, fit.q[position], Style("plain", "0.000E+00"))
@@ -152,7 +150,7 @@ def _put_index(page: Page, row: int, fit: Fit, position: int) -> None:
     observed = series(2, Text("Observed", "観測値"), fit.log_observed)
     fitted = series(3, Text("Fitted", "予測値"), fit.log_fitted)
     residual = series(4, Text("Residual", "残差"), fit.residuals)
-    lines = _by_year(row, 6, Text.of(title), [replace(observed, draw="points"), fitted], years)
+    lines = _by_year(row, 6, title, [replace(observed, draw="points"), fitted], years)
     bars = Chart(row, 6 + _CHART_COLUMNS, residual.name, str(YEAR), "", [residual], "column")
     page.charts += [
         replace(lines, y_title=str(Text("natural log", "自然対数")), y_from_zero=False),
@@ -176,7 +174,7 @@ def retrospective_page(retrospective: Retrospective) -> Page:
     page.across(4, 1, [None, "Mohn's rho", *names], HEADER)
     shown = quantities(fit)
     for row, quantity in enumerate(shown, start=5):
-        key = _RHO_KEYS.get(quantity.name, quantity.name)
+        key = quantity.rho_key
         page.put(row, 1, quantity.label if key != "F" else "F", LABEL)
         page.across(row, 2, [retrospective.rho[key], *retrospective.differences[key]], LOG_STYLE)
     row = 6 + len(shown)

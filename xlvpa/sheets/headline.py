@@ -7,12 +7,14 @@ import numpy as np
 from xlvpa.arrays import Floats
 from xlvpa.cells.page import LABEL, NOTE, WARNING, Style, style_for
 from xlvpa.settings import Settings
+from xlvpa.stock import index_title
 from xlvpa.text import Text
 from xlvpa.vpa.results import Assessment, Bootstrap, Fit
 
 F_STYLE = LOG_STYLE = Style("plain", "0.000")
 PERCENT = Style("plain", "0.0%")
-YEAR = Text("Year", "年")
+YEAR, AGE, VALUE = Text("Year", "年"), Text("Age", "年齢"), Text("Value", "値")
+ESTIMATE, OBJECTIVE = Text("Estimate", "点推定値"), Text("Objective", "目的関数")
 RECORD_SHEET, AUDIT_SHEET = "VPA_record", "VPA_audit"
 
 
@@ -25,6 +27,11 @@ class Quantity:
 
     def of(self, result: Fit | Bootstrap) -> Floats:
         return getattr(result, self.name)
+
+    @property
+    def rho_key(self) -> str:
+        """Its name in a retrospective."""
+        return self.name.removeprefix("total_").removeprefix("mean_")
 
     def style(self, fit: Fit) -> Style:
         return F_STYLE if self.name == "mean_F" else style_for(self.of(fit))
@@ -41,6 +48,25 @@ def quantities(fit: Fit) -> list[Quantity]:
     """Those that the stock has the data for."""
     every = (BIOMASS, SSB, TOTAL_N, RECRUITMENT, MEAN_F)
     return [quantity for quantity in every if not np.isnan(quantity.of(fit)).all()]
+
+
+def charted_quantities(fit: Fit) -> list[Quantity]:
+    """Total numbers make way when there is enough else to fill two rows of charts."""
+    shown = quantities(fit)
+    return [quantity for quantity in shown if quantity is not TOTAL_N or len(shown) <= 4]
+
+
+def catch_in_weight(fit: Fit) -> Floats:
+    return (np.nan_to_num(fit.catch) * fit.catch_weight).sum(axis=0)
+
+
+def relative_change(old: Floats, new: Floats) -> Floats:
+    return (new - old) / np.where(old == 0, np.nan, old)
+
+
+def index_titles(fit: Fit) -> list[Text]:
+    titles = (index_title(index, n) for n, index in enumerate(fit.stock.indices, start=1))
+    return [Text("I" + title.en[1:], title.ja) for title in titles]
 
 
 def terminal_f(fit: Fit) -> Text:

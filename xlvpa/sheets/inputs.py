@@ -25,7 +25,7 @@ from xlvpa.settings import Settings
 from xlvpa.sheets import by_label
 from xlvpa.sheets import layout as at
 from xlvpa.sheets.data_input import CPUE_STYLE, VARIANCE_STYLE
-from xlvpa.sheets.headline import oldest_age_style
+from xlvpa.sheets.headline import AGE, oldest_age_style
 from xlvpa.sheets.indices import indices_page
 from xlvpa.sheets.layout import Layout
 from xlvpa.sheets.model_info import IMPLIED
@@ -179,7 +179,7 @@ def _data_page(draft: Draft, m: Any, weight: Any, elsewhere: set[str]) -> Page:
     page.choices[at.CPUE_FLEETS] = list(range(layout.fleets + 1))
 
     area = layout.weight
-    page.across(10, area.left - 1, (Text("Age", "年齢"), Text("Weight", "体重")), HEADER)
+    page.across(10, area.left - 1, (AGE, Text("Weight", "体重")), HEADER)
     page.down(area.top, area.left - 1, ages, LABEL)
     weights = np.full(layout.ages, np.nan if weight is None else weight)
     page.table(area.top, area.left, weights[:, None], INPUT)

@@ -90,13 +90,16 @@ def read_job(book: Book, overrides: Mapping[str, Any] = MappingProxyType({})) ->
     with problems.collecting():
         grid = book.sheet(model_info.SHEET)
         settings, analysis_keys = model_info.read_settings(grid, overrides, problems, warnings)
+    # Mode 2 needs nothing but the number of replicates, which may be what could not be read.
+    count_in_doubt = settings.mode == 2 and not settings.replicates and bool(problems.found)
     with problems.collecting():
         stock = read_stock(book, warnings, weighted=settings.weighting == "variance")
         job = Job(stock, settings, analysis_keys, warnings=tuple(warnings), book=book)
         job = completed(replace(job, overrides=dict(overrides)))
     if job is not None and not problems.found:
         return job
-    error = UnreadableJob(*problems.found, *(job.replicate_problems if job else ()))
+    problems.extend(job.replicate_problems if job and not count_in_doubt else ())
+    error = UnreadableJob(*problems.found)
     error.warnings, error.analysis_keys = tuple(warnings), analysis_keys
     raise error
 

@@ -7,6 +7,7 @@ from xlvpa.cells.grid import Grid
 from xlvpa.cells.page import HEADER, INPUT, LABEL, NOTE, TITLE, Page
 from xlvpa.errors import InputError
 from xlvpa.settings import OPTIONS, Settings, option_for
+from xlvpa.sheets.headline import VALUE
 from xlvpa.sheets.key_rows import FIRST_ROW, FORMAT, FORMAT_KEY, as_typed, key_rows
 from xlvpa.sheets.model_info import (
     BOOTSTRAP_MODES,
@@ -69,11 +70,7 @@ def model_info_page(settings: Settings, analysis_keys: Mapping[str, Any]) -> Pag
         if cell.codes:
             page.choices[cell.row, VALUE_COLUMN] = list(cell.codes)
 
-    header = (
-        Text("# Further settings", "# 追加の設定"),
-        Text("Value", "値"),
-        Text("Meaning", "意味"),
-    )
+    header = (Text("# Further settings", "# 追加の設定"), VALUE, Text("Meaning", "意味"))
     page.across(FIRST_ROW + 1, 1, header, HEADER)
     values: dict[str, Any] = {option.key: None for option in _LISTED}
     values |= {key: as_typed(value) for key, value in rows.items()}

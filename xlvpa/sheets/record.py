@@ -5,7 +5,7 @@ from typing import Any
 
 from xlvpa.cells.page import HEADER, LABEL, NOTE, TITLE, WARNING, Page
 from xlvpa.settings import option_for
-from xlvpa.sheets.headline import RECORD_SHEET, headline
+from xlvpa.sheets.headline import RECORD_SHEET, VALUE, headline
 from xlvpa.sheets.key_rows import as_typed
 from xlvpa.text import Text
 from xlvpa.version import __version__
@@ -48,7 +48,7 @@ def _facts(assessment: Assessment) -> list[tuple[str, Any, Text]]:
 
 
 def _put_rows(page: Page, row: int, title: Text, rows: Sequence[tuple[str, Any, Text]]) -> int:
-    page.across(row, 1, (title, Text("Value", "値"), Text("Meaning", "意味")), HEADER)
+    page.across(row, 1, (title, VALUE, Text("Meaning", "意味")), HEADER)
     keys, values, labels = zip(*rows, strict=True)
     page.down(row + 1, 1, keys)
     page.down(row + 1, 2, map(as_typed, values), LABEL)

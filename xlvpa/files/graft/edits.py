@@ -25,7 +25,7 @@ def apply(sheet: Element, rendered: Element, page: Page) -> list[str]:
         if isinstance(value, Formula) and not value.text:
             _set_cached(cells.get(place), ours.pop(place))
     styles = {p: style for p, (value, style) in written.items() if p in ours or value is None}
-    touched = styles.keys() | {p for p in cells if any(_holds(area, p) for area in page.clear)}
+    touched = styles.keys() | {p for p in cells if any(area.holds(*p) for area in page.clear)}
     lost = _release_formulas(cells, touched)
     for place in touched & cells.keys():
         _empty(cells[place])
@@ -41,9 +41,7 @@ def apply(sheet: Element, rendered: Element, page: Page) -> list[str]:
     _widen(sheet, page)
     _add_choices(sheet, rendered)
     if cells:
-        lines, columns = [row for row, _ in cells], [column for _, column in cells]
-        extent = Area(min(lines), min(columns), max(lines), max(columns))
-        section(sheet, "dimension").set("ref", str(extent))
+        section(sheet, "dimension").set("ref", str(Area.around(cells)))
     return [address(*place) for place in sorted(lost) if not _has_formula(ours.get(place))]
 
 
@@ -53,7 +51,7 @@ def refuse_table_headings(tables: Iterable[Element], page: Page) -> None:
         area = Area.parse(table.get("ref"))
         top = Area(area.top, area.left, area.top, area.right)
         changed = [*page.clear, *(block.area for block in page.blocks)]
-        if table.get("headerRowCount") != "0" and any(overlap(top, other) for other in changed):
+        if table.get("headerRowCount") != "0" and any(map(top.overlap, changed)):
             text = Text(
                 f"xlvpa must write in '{page.name}'!{top}, the headings of an Excel table. "
                 "Turn the table into ordinary cells (Table Design > Convert to Range).",
@@ -61,16 +59,6 @@ def refuse_table_headings(tables: Iterable[Element], page: Page) -> None:
                 "［テーブル デザイン］→［範囲に変換］で通常のセルに戻してください。",
             )
             raise InputError(Problem(text, page.name, address(area.top, area.left)))
-
-
-def overlap(one: Area, other: Area) -> Area | None:
-    top, left = max(one.top, other.top), max(one.left, other.left)
-    bottom, right = min(one.bottom, other.bottom), min(one.right, other.right)
-    return Area(top, left, bottom, right) if top <= bottom and left <= right else None
-
-
-def _holds(area: Area, place: Place) -> bool:
-    return area.top <= place[0] <= area.bottom and area.left <= place[1] <= area.right
 
 
 def _has_formula(cell: Element | None) -> bool:
@@ -105,7 +93,7 @@ def _release_formulas(cells: dict[Place, Element], touched: Collection[Place]) -
             formula.attrib.clear()
         elif formula.get("t") in ("array", "dataTable"):
             area = Area.parse(formula.get("ref") or address(*place))
-            if any(_holds(area, other) for other in touched):
+            if any(area.holds(*other) for other in touched):
                 remove(formula)
                 cells[place].attrib.pop("cm", None)
                 lost.add(place)
@@ -164,7 +152,7 @@ def _unmerge(sheet: Element, written: list[Place]) -> None:
         area = Area.parse(merged.get("ref"))
         first = bisect_right(written, (area.top, area.left))
         last = bisect_left(written, (area.bottom + 1, 0))
-        if any(_holds(area, place) for place in written[first:last]):
+        if any(area.holds(*place) for place in written[first:last]):
             remove(merged)
             recount(section(sheet, "mergeCells"))
 
@@ -200,6 +188,6 @@ def _add_choices(sheet: Element, rendered: Element) -> None:
         for cells in (rule.get("sqref") or rule.findtext("{*}sqref") or "").split()
     ]
     for rule in rendered.iterfind("{*}dataValidations/{*}dataValidation"):
-        if not any(_holds(area, position(rule.get("sqref"))) for area in theirs):
+        if not any(area.holds(*position(rule.get("sqref"))) for area in theirs):
             section(sheet, "dataValidations").append(deepcopy(rule))
             recount(section(sheet, "dataValidations"))

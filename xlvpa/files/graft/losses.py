@@ -1,7 +1,11 @@
 """Names what the user had put on a sheet that is being replaced."""
 
-from xlvpa.cells.grid import address
-from xlvpa.cells.page import Formula, Page
+from collections.abc import Sequence
+from itertools import chain
+
+from xlvpa.cells.grid import Area, address
+from xlvpa.cells.page import Page
+from xlvpa.files.formats.xlsx import column_of
 from xlvpa.files.package import Package
 from xlvpa.files.render.charts import CHART_NAME
 from xlvpa.text import Text
@@ -14,21 +18,27 @@ _ATTACHED = {
     "control": Text("buttons", "ボタン"),
     "oleObject": Text("embedded objects", "埋め込みオブジェクト"),
 }
+_FORMULAS, _VALUES = Text("formulas", "数式"), Text("values", "値")
 _MOST_CELLS_NAMED = 5
 
 
-def of_replaced_sheet(base: Package, part: str, page: Page) -> list[Text]:
+def of_replaced_sheet(
+    base: Package, part: str, page: Page, recorded: Sequence[Area], wrote_formulas: bool
+) -> list[Text]:
+    # The macro left no record, but wrote its results where ours go.
+    ours = [*page.clear, *(recorded or (block.area for block in page.blocks))]
+    formulas, values = _their_cells(base, part, ours, wrote_formulas)
     links = base.relations(part)
-    lost = [formulas_in(cells)] if (cells := _their_formulas(base, part, page)) else []
+    lost = [cells_named(*kind) for kind in ((values, _VALUES), (formulas, _FORMULAS)) if kind[0]]
     if any(link.kind == "drawing" and _has_their_shapes(base, link.part) for link in links):
         lost.append(Text("pictures, shapes or charts", "画像・図形・グラフ"))
     lost += dict.fromkeys(_ATTACHED[link.kind] for link in links if link.kind in _ATTACHED)
     return [warning(base.path.name, page.name, Text.join(lost))] if lost else []
 
 
-def formulas_in(cells: list[str]) -> Text:
+def cells_named(cells: list[str], what: Text = _FORMULAS) -> Text:
     listed = ", ".join(cells[:_MOST_CELLS_NAMED]) + ", ..." * (len(cells) > _MOST_CELLS_NAMED)
-    return Text(f"formulas ({listed})", f"数式（{listed}）")
+    return what + Text(f" ({listed})", f"（{listed}）")
 
 
 def warning(source: str, sheet: str, lost: Text) -> Text:
@@ -40,27 +50,23 @@ def warning(source: str, sheet: str, lost: Text) -> Text:
     )
 
 
-def _their_formulas(base: Package, part: str, page: Page) -> list[str]:
-    if not _mentions_formula(base, part):
-        return []
-    ours = {address(r, c) for r, c, value, _ in page.cells() if isinstance(value, Formula)}
-    return [
-        cell
-        for row in base.elements(part, "{*}row")
-        for formula in row.iterfind("{*}c/{*}f")
-        if (cell := formula.getparent().get("r", "?")) not in ours
-    ]
-
-
-def _mentions_formula(base: Package, part: str) -> bool:
-    """A quick look, which spares parsing a sheet of a million plain numbers."""
-    with base.open(part) as stream:
-        tail = b""
-        while chunk := stream.read(1 << 20):
-            if any(end in tail + chunk for end in (b"</f>", b":f>")):
-                return True
-            tail = chunk[-4:]
-    return False
+def _their_cells(
+    base: Package, part: str, ours: Sequence[Area], wrote_formulas: bool
+) -> tuple[list[str], list[str]]:
+    """The addresses of the user's formulas, and of their values."""
+    formulas, values, row = list[str](), list[str](), 0
+    for line in base.elements(part, "{*}row"):
+        row, column = int(line.get("r") or row + 1), 0
+        spans = (range(a.left, a.right + 1) for a in ours if a.top <= row <= a.bottom)
+        written = set(chain.from_iterable(spans))
+        for cell in line.iterchildren("{*}c"):
+            column = column_of(cell.get("r").rstrip("0123456789")) if cell.get("r") else column + 1
+            if len(cell) and cell[0].tag.endswith("}f"):
+                if not (wrote_formulas and column in written):
+                    formulas.append(address(row, column))
+            elif len(cell) and column not in written:
+                values.append(address(row, column))
+    return formulas, values
 
 
 def _has_their_shapes(base: Package, drawing: str) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 
+from xlvpa.files.formats.xlsx import is_on
 from xlvpa.files.graft.draft import Draft
 from xlvpa.files.graft.elements import remove
 from xlvpa.files.package import Element, relation_id
@@ -24,7 +25,7 @@ def drop(draft: Draft, workbook: str) -> list[Text]:
     for sheet in gone:
         _remove_sheet(root, sheet)
     for name in root.findall("{*}definedNames/{*}definedName"):
-        if any(name.get(flag) in ("1", "true") for flag in _NAMES_OF_CODE):
+        if any(is_on(name.get(flag)) for flag in _NAMES_OF_CODE):
             remove(name)
     listed = ", ".join(f"'{sheet.get('name')}'" for sheet in gone)
     sheets = Text(f" and macro sheets ({listed})", f"とマクロシート（{listed}）") if gone else ""

@@ -97,6 +97,9 @@ class _Graft:
         entries = self.sheets.iterfind("{*}sheet")
         return next((e for e in entries if unescape(e.get("name")) == name), None)
 
+    def _position(self, entry: Element) -> int:
+        return int(self.sheets.findall("{*}sheet").index(entry))
+
     def link_of(self, entry: Element) -> Relation:
         return next(r for r in self.draft.relations(self.part) if r.id == relation_id(entry))
 
@@ -108,12 +111,12 @@ class _Graft:
         """Detach a sheet that is to be replaced. Its name, position and references remain."""
         old = self.draft.unlink(self.part, lambda link: link.id == relation_id(entry))
         entry.attrib.pop("state", None)
-        base = self.draft.base
+        base, record = self.draft.base, names.recorded(self.root, self._position(entry))
         return [
             warning
             for link in old
             if link.part in base
-            for warning in losses.of_replaced_sheet(base, link.part, page)
+            for warning in losses.of_replaced_sheet(base, link.part, page, *record)
         ]
 
     def place(self, entry: Element, page: Page, rendered_part: str) -> None:
@@ -123,7 +126,7 @@ class _Graft:
         self._placed.add(part)
         self._copy_related(rendered_part, part)
         if not page.edit:
-            names.renew(self.root, self.sheets.findall("{*}sheet").index(entry), page)
+            names.renew(self.root, self._position(entry), page)
 
     def _copy_related(self, rendered_part: str, part: str) -> None:
         for link in self.rendered.package.relations(rendered_part):
@@ -139,7 +142,7 @@ class _Graft:
         edits.refuse_table_headings(tables, page)
         ours = parse(b"".join(self.rendered.sheet(page, rendered_part, self.style_numbers)))
         lost = edits.apply(self.draft.tree(link.part), ours, page)
-        return [losses.warning(base.path.name, page.name, losses.formulas_in(lost))] if lost else []
+        return [losses.warning(base.path.name, page.name, losses.cells_named(lost))] if lost else []
 
     def has_selected_sheet(self) -> bool:
         """Whether a sheet of the user's is marked as the one in view, and so must remain it."""

@@ -32,8 +32,7 @@ def sheet_data(page: Page, numbers: Mapping[Look, str]) -> Iterator[bytes]:
     for block in page.blocks:
         for row, values in enumerate(block.rows, start=block.row):
             lines[row].append((block, values))
-    width = max((block.area.right for block in page.blocks), default=0)
-    starts = [f'<c r="{column_letters(column)}' for column in range(width + 1)]
+    starts = [f'<c r="{column_letters(column)}' for column in range(page.size[1] + 1)]
     over_numbers = headers_over_numbers(page)
     for row in sorted(lines):
         cells: dict[int, str] = {}

@@ -49,8 +49,7 @@ def colour_numbers(series: list[Series]) -> list[int]:
 
 
 def _values(grid: Grid, area: Area) -> list[Value]:
-    columns = range(area.left, area.right + 1)
-    return [grid[row, column] for row in range(area.top, area.bottom + 1) for column in columns]
+    return [value for row in grid.within(area) for value in row]
 
 
 def numbers_in(grid: Grid, area: Area) -> list[float]:

@@ -44,9 +44,8 @@ class Rendered:
         numbers = self._numbers
         if renumbered is not None:
             numbers = {look: renumbered[number] for look, number in numbers.items()}
-        bottom = max((block.area.bottom for block in page.blocks), default=1)
-        right = max((block.area.right for block in page.blocks), default=1)
-        extent = f'<dimension ref="{Area(1, 1, bottom, right)}"/>'.encode()
+        bottom, right = page.size
+        extent = f'<dimension ref="{Area(1, 1, bottom or 1, right or 1)}"/>'.encode()
         yield re.sub(rb"<dimension [^>]*>", extent, before) + b"<sheetData>"
         yield from cells.sheet_data(page, numbers)
         yield b"</sheetData>" + after

@@ -7,7 +7,7 @@ from xlvpa.cells.page import FLAGGED, HEADER, LABEL, NOTE, TITLE, WARNING, Page,
 from xlvpa.legacy.macro.defects import Causes, Compared, Explanation
 from xlvpa.legacy.macro.findings import UNEXPLAINED
 from xlvpa.legacy.macro.old_results import AGREEMENT
-from xlvpa.sheets.headline import F_STYLE
+from xlvpa.sheets.headline import BIOMASS, F_STYLE
 from xlvpa.text import Text
 from xlvpa.vpa.results import Assessment, Fit
 
@@ -64,7 +64,7 @@ def comparison_page(
         for name, table, style in (
             (Text("N", "資源尾数"), explanation.N, style_for(explanation.N.new)),
             (Text("F", "F"), explanation.F, F_STYLE),
-            (Text("Biomass", "資源量"), explanation.biomass, style_for(explanation.biomass.new)),
+            (BIOMASS.label, explanation.biomass, style_for(explanation.biomass.new)),
         ):
             if np.isfinite(table.change).any():
                 row = _put_quantity(page, row, name, table, style, fit)

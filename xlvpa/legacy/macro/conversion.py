@@ -5,7 +5,7 @@ from pathlib import Path
 
 from xlvpa.books.outputs import repeatable_inputs
 from xlvpa.cells.grid import Book
-from xlvpa.cells.page import NOTE, TITLE, WARNING, Block, Page
+from xlvpa.cells.page import NOTE, TITLE, WARNING, Page
 from xlvpa.errors import InputError, XlvpaError
 from xlvpa.files.writing import write_workbook
 from xlvpa.legacy.macro import comparison
@@ -77,9 +77,7 @@ def _old_copies(book: Book) -> list[Page]:
     for name in (vpa_sheet.SHEET, bootstrap_result.SHEET):
         grid = book.find(name)
         if grid is not None and any(isinstance(value, float) for *_, value in grid.filled()):
-            rows = enumerate(grid.rows, start=1)
-            blocks = [Block(row, 1, [values]) for row, values in rows if values]
-            pages.append(Page(f"{name}_old", blocks=blocks))
+            pages.append(Page.of(f"{name}_old", grid))
     return pages
 
 

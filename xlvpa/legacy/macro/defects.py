@@ -9,6 +9,7 @@ from xlvpa.arrays import Flags, Floats
 from xlvpa.legacy.macro import findings, replay
 from xlvpa.legacy.macro.findings import UNEXPLAINED, Finding
 from xlvpa.legacy.macro.old_results import AGREEMENT, OldResults, Printed
+from xlvpa.sheets.headline import relative_change
 from xlvpa.vpa.results import Fit
 
 #: What two runs of the macro may differ by, and still be called the same fit.
@@ -28,8 +29,7 @@ class Compared:
 
     @property
     def change(self) -> Floats:
-        """From old to new, as a share of old."""
-        return (self.new - self.old) / np.where(self.old == 0, np.nan, self.old)
+        return relative_change(self.old, self.new)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,13 +7,13 @@ import numpy as np
 from xlvpa.arrays import Flags, Floats
 from xlvpa.cells.grid import Area, Book, Grid
 from xlvpa.sheets import bootstrap_result, vpa_sheet
+from xlvpa.sheets.bootstrap_result import F_COLUMN, HEADER_ROW
 from xlvpa.sheets.layout import Layout
 from xlvpa.sheets.numbers import read_numbers
+from xlvpa.sheets.vpa_sheet import ESTIMATES_ROW, N_ROW, RETROSPECTIVE_ROWS
 
 #: Differences below this share are not worth a word.
 AGREEMENT = 1e-3
-_RETROSPECTIVE_ROWS = range(34, 39)
-_FIRST_REPLICATE_ROW = 11
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ class Printed:
     @property
     def under_retrospective(self) -> Flags:
         """The cells that mode 5 writes its rows of biomass over."""
-        rows = np.isin(self.top + np.arange(len(self.values)), _RETROSPECTIVE_ROWS)
+        rows = np.isin(self.top + np.arange(len(self.values)), RETROSPECTIVE_ROWS)
         return np.broadcast_to(rows[:, None], self.values.shape)
 
 
@@ -61,30 +61,26 @@ def read_old_results(book: Book, layout: Layout) -> OldResults | None:
         return None
     ages, years = layout.ages, layout.years
 
-    def block(top: int, rows: int, columns: int, left: int = 2) -> Printed:
-        area = Area(top, left, top + rows - 1, left + columns - 1)
-        return Printed(read_numbers(grid, area).values, top)
+    def block(area: Area) -> Printed:
+        return Printed(read_numbers(grid, area).values, area.top)
 
-    fleets = range(1, layout.cpue_fleets + 1)
+    rows = (vpa_sheet.cpue_row(ages, fleet) for fleet in range(1, layout.cpue_fleets + 1))
+    N, biomass, _ = vpa_sheet.tables(ages, years + 1)
     old = OldResults(
-        N=block(11, ages, years + 1),
-        biomass=block(13 + ages, ages, years + 1),
-        F=block(18 + 2 * ages, ages, years),
-        estimates=block(8, 1, 1 + layout.cpue_fleets, left=1),
-        log_cpue=np.array([block(_observed_row(layout, i), 1, years).values[0] for i in fleets]),
+        N=block(N),
+        biomass=block(biomass),
+        F=block(vpa_sheet.tables(ages, years)[2]),
+        estimates=block(Area(ESTIMATES_ROW, 1, ESTIMATES_ROW, 1 + layout.cpue_fleets)),
+        log_cpue=np.array([block(Area(row, 2, row, years + 1)).values[0] for row in rows]),
         leftovers=_leftovers(grid, layout),
     )
     return None if np.isnan(old.N.values).all() and np.isnan(old.F.values).all() else old
 
 
-def _observed_row(layout: Layout, fleet: int) -> int:
-    return 12 + layout.ages + (7 + 2 * layout.ages) * (1 + fleet)
-
-
 def _leftovers(grid: Grid, layout: Layout) -> int:
-    last_row = max(_observed_row(layout, layout.fleets) + 1, _RETROSPECTIVE_ROWS[-1])
+    last_row = max(vpa_sheet.cpue_row(layout.ages, layout.fleets) + 1, RETROSPECTIVE_ROWS[-1])
     return sum(
-        isinstance(value, float) and row >= 10 and (row > last_row or column > layout.years + 2)
+        isinstance(value, float) and row >= N_ROW and (row > last_row or column > layout.years + 2)
         for row, column, value in grid.filled()
     )
 
@@ -92,7 +88,7 @@ def _leftovers(grid: Grid, layout: Layout) -> int:
 def old_replicates(book: Book) -> Floats:
     """The terminal F of each replicate in `BootstrapResult`."""
     grid = book.find(bootstrap_result.SHEET)
-    if grid is None or grid.height < _FIRST_REPLICATE_ROW:
+    if grid is None or grid.height <= HEADER_ROW:
         return np.empty(0)
-    values = read_numbers(grid, Area(_FIRST_REPLICATE_ROW, 3, grid.height, 3)).values
+    values = read_numbers(grid, Area(HEADER_ROW + 1, F_COLUMN, grid.height, F_COLUMN)).values
     return values[np.isfinite(values)]

@@ -22,12 +22,7 @@ def as_read(new: Fit, years: int, *, zero_for_blank: bool) -> Stock:
         values = np.nan_to_num(values) if zero_for_blank and index.logged else values
         variance = None if index.variance is None else index.variance[:years]
         indices.append(index.replace(values=values, variance=variance))
-    tables = {
-        name: table[..., :years]
-        for name in ("M", "weight", "catch_weight", "maturity", "effort")
-        if (table := getattr(stock, name)) is not None
-    }
-    return stock.replace(catch=stock.fleet_catch[..., :years], indices=indices, **tables)
+    return stock._without_last(len(stock.years) - years, indices)
 
 
 def refit(new: Fit, stock: Stock, last_f: Floats | None = None) -> Fit | None:

@@ -16,6 +16,8 @@ from xlvpa.legacy.tables.table import Table, reference
 from xlvpa.legacy.tables.vocabulary import Kind
 from xlvpa.text import Text
 
+_SEARCHED_ROWS, _SEARCHED_CELLS = 5_000, 200_000
+
 
 @dataclass(frozen=True)
 class Range:
@@ -52,10 +54,14 @@ class Findings:
     tables: list[Table]
     #: Tables that may be a catch, but were not taken.
     candidates: list[Table]
+    warnings: list[Text]
 
 
 def find(book: Book, ranges: Sequence[Range] = ()) -> Findings:
-    sheets = {grid.name: Sheet(grid) for grid in book}
+    sheets, warnings = {}, list[Text]()
+    for grid in book:
+        areas = [given.area for given in ranges if book.actual_name(given.sheet) == grid.name]
+        sheets[grid.name] = Sheet(_searched(grid, areas, warnings))
     tables = [table for sheet in sheets.values() for table in scan(sheet)]
     judge(tables)
     catches = [table for table in tables if table.kind is Kind.CATCH]
@@ -74,7 +80,7 @@ def find(book: Book, ranges: Sequence[Range] = ()) -> Findings:
         sources += biology(sheet, here) + indices(sheet, here)
     extracts = [extract(catch, catches, tables, sources) for catch in chosen or catches]
     candidates = [] if chosen else [table for table in tables if table.kind in DOUBTFUL]
-    return Findings(extracts, chosen + others, candidates)
+    return Findings(extracts, chosen + others, candidates, warnings)
 
 
 def _places(table: Table) -> list[tuple[str, int, int]]:
@@ -117,23 +123,41 @@ def _at_range(sheet: Sheet, given: Range, tables: Sequence[Table]) -> Table:
 def _cropped(tables: Sequence[Table], area: Area) -> list[Table]:
     found = []
     for table in tables:
-        cells = {key: cell for key, cell in table.cells.items() if _holds(area, *cell)}
+        cells = {key: cell for key, cell in table.cells.items() if area.holds(*cell)}
         plus = table.plus and any(age == table.ages[-1] for age, _ in cells)
         if cells and (part := trimmed(replace(table, cells=cells, plus=plus))):
             found.append(part)
     return found
 
 
-def _holds(area: Area, row: int, column: int) -> bool:
-    return area.top <= row <= area.bottom and area.left <= column <= area.right
-
-
-def _only(grid: Grid, area: Area) -> Grid:
+def _only(grid: Grid, *areas: Area) -> Grid:
     rows = [
-        [value if _holds(area, row, column) else None for column, value in enumerate(values, 1)]
-        for row, values in enumerate(grid.rows[: area.bottom], start=1)
+        [x if any(a.holds(row, column) for a in areas) else None for column, x in enumerate(xs, 1)]
+        for row, xs in enumerate(grid.rows[: max((a.bottom for a in areas), default=0)], start=1)
     ]
     return Grid(grid.name, rows)
+
+
+def _is_vast(grid: Grid) -> bool:
+    counts = [count for row in grid.rows if (count := len(row) - row.count(None))]
+    return len(counts) > _SEARCHED_ROWS or sum(counts) > _SEARCHED_CELLS
+
+
+def _searched(grid: Grid, areas: Sequence[Area], warnings: list[Text]) -> Grid:
+    """A sheet of raw records would take minutes, so only the ranges given in it are searched."""
+    if not _is_vast(grid):
+        return grid
+    rows, cells = f"{_SEARCHED_ROWS:,}", f"{_SEARCHED_CELLS:,}"
+    words = Text(
+        f"'{grid.name}' was not searched, since it has over {rows} rows or {cells} values. If it "
+        "holds the catch table, give a --range with only that table and its labels.",
+        f"シート '{grid.name}' は {rows} 行または {cells} セルを超えるため、表を探していません。"
+        "漁獲尾数の表があれば、見出しを含めてその表だけを --range で指定してください。",
+    )
+    if _is_vast(part := _only(grid, *areas)):
+        raise InputError(words)
+    warnings += [] if areas else [words]
+    return part
 
 
 def _not_one_table(given: Range, inside: Sequence[Table]) -> Text:

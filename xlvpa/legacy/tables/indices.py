@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from xlvpa.cells.grid import Area
 from xlvpa.cells.typed import to_number
 from xlvpa.legacy.tables import vocabulary as words
 from xlvpa.legacy.tables.axes import SHORTEST_RUN, Run
 from xlvpa.legacy.tables.judging import own_title
 from xlvpa.legacy.tables.sheet import Sheet, Title
 from xlvpa.legacy.tables.sources import Key, Source
-from xlvpa.legacy.tables.table import Cell, Table, bounds
+from xlvpa.legacy.tables.table import Cell, Table
 from xlvpa.legacy.tables.vocabulary import Kind
 
 _LONGEST_LABEL = 60
@@ -111,7 +112,7 @@ def _could_name_an_index(label: Title) -> bool:
 
 def _block_title(sheet: Sheet, down: bool, years: Run, cells: dict[Key, Cell]) -> Title | None:
     """The nearest title that names anything. The headers of other columns are not titles."""
-    area, before = bounds(cells.values()), years.places[0] - 1
+    area, before = Area.around(cells.values()), years.places[0] - 1
     if down:
         above = range(before, max(before - 5, 0), -1)
         titles = list(filter(None, (sheet.title_at(row, years.line) for row in above)))

@@ -13,6 +13,7 @@ from xlvpa.legacy.tables.sources import Source
 from xlvpa.legacy.tables.table import Table
 from xlvpa.legacy.tables.vocabulary import Kind
 from xlvpa.settings import Settings
+from xlvpa.sheets.headline import AGE
 from xlvpa.text import Text
 
 SHEET = "VPA_sources"
@@ -110,7 +111,7 @@ def _put_addresses(
     page: Page, row: int, ages: Sequence[Any], years: Sequence[Any], cells: Any, unknown: Any
 ) -> int:
     """A cell that gave no number is shaded."""
-    page.across(row, 1, [Text("Age", "年齢"), *map(str, years)], HEADER)
+    page.across(row, 1, [AGE, *map(str, years)], HEADER)
     page.down(row + 1, 1, ages, LABEL)
     page.table(row + 1, 2, [[cell or None for cell in line] for line in cells])
     for down, across in np.argwhere(unknown).tolist():

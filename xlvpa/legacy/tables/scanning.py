@@ -33,16 +33,11 @@ def scan(sheet: Sheet) -> list[Table]:
         if (table := trimmed(part))
     ]
     for table in tables:
-        others = [other.data for other in tables if not _interleaved(table, other)]
+        others = [other.data for other in tables if not table.data.overlap(other.data)]
         table.titles += sheet.titles(table.data, table.header_row, table.label_column, others)
     tables += filter(None, map(trimmed, listed_tables(sheet)))
     tables.sort(key=lambda table: (table.data.top, table.data.left))
     return [table for table in _joined(tables) if len(table.years) >= FEWEST_YEARS]
-
-
-def _interleaved(table: Table, other: Table) -> bool:
-    a, b = table.data, other.data
-    return a.top <= b.bottom and b.top <= a.bottom and a.left <= b.right and b.left <= a.right
 
 
 def _ages_under(sheet: Sheet, down: bool, years: Run) -> Iterator[Run]:

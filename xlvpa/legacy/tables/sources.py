@@ -14,7 +14,7 @@ from xlvpa.legacy.tables import vocabulary as words
 from xlvpa.legacy.tables.axes import Run
 from xlvpa.legacy.tables.judging import own_title
 from xlvpa.legacy.tables.sheet import Sheet, Title
-from xlvpa.legacy.tables.table import Cell, Table, bounds, reference
+from xlvpa.legacy.tables.table import Cell, Table, reference
 from xlvpa.legacy.tables.vocabulary import Kind
 
 BIOLOGY = (Kind.M, Kind.WEIGHT, Kind.CATCH_WEIGHT, Kind.MATURITY)
@@ -43,7 +43,7 @@ class Source:
 
     @cached_property
     def area(self) -> Area:
-        return bounds(self.cells.values())
+        return Area.around(self.cells.values())
 
     @property
     def reference(self) -> str:
@@ -120,7 +120,7 @@ def _lists_by_age(sheet: Sheet, down: bool, ages: Run, taken: set[Cell]) -> Iter
         labels = sheet.labels(down, line, first)
         if line == ages.line + 1 and not labels:
             # A list of two lines is named by the title over it.
-            labels = sheet.titles(bounds(cells.values()), *_label_lines(down, ages), ())[:2]
+            labels = sheet.titles(Area.around(cells.values()), *_label_lines(down, ages), ())[:2]
         title = next((label for label in labels if label.kind is not Kind.UNKNOWN), None)
         if title and title.kind in BIOLOGY:
             keyed: dict[Key, Cell] = {(age, None): cell for age, cell in cells.items()}

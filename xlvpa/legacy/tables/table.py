@@ -1,6 +1,6 @@
 """Numbers by age and year as they stand in a sheet, each with its address."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -14,11 +14,6 @@ from xlvpa.legacy.tables.vocabulary import Kind
 from xlvpa.text import Text
 
 Cell = tuple[int, int]
-
-
-def bounds(cells: Iterable[Cell]) -> Area:
-    rows, columns = zip(*cells, strict=True)
-    return Area(min(rows), min(columns), max(rows), max(columns))
 
 
 def reference(sheet: str, cells: Area | str) -> str:
@@ -65,7 +60,7 @@ class Table:
 
     @cached_property
     def data(self) -> Area:
-        return bounds(self.cells.values())
+        return Area.around(self.cells.values())
 
     @property
     def area(self) -> Area:
