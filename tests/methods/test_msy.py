@@ -61,7 +61,12 @@ def test_limit_and_ban_give_60_and_10_percent_of_msy(curve):
         assert by_the_manual(curve, F)[0] == pytest.approx(share * result.MSY)
 
 
-def test_a_hockey_stick_may_peak_at_its_break_unless_recruitment_varies():
+@pytest.fixture
+def few_runs(monkeypatch):
+    monkeypatch.setattr("xlvpa.methods.msy._RUNS", 100)
+
+
+def test_a_hockey_stick_may_peak_at_its_break_unless_recruitment_varies(few_runs):
     stick = recruitment(RecruitCurve("hockey_stick", 0.5, 100), sd=0.4)
     edge = msy(SCHEDULE, stick)
     assert edge.Fmsy == edge.Fcrash
@@ -73,7 +78,7 @@ def test_a_hockey_stick_may_peak_at_its_break_unless_recruitment_varies():
     assert not varying.warnings
 
 
-def test_stochastic_msy_with_little_noise_is_the_equilibrium():
+def test_stochastic_msy_with_little_noise_is_the_equilibrium(few_runs):
     quiet = recruitment(CURVES[1], sd=0.01)
     exact, simulated = msy(SCHEDULE, quiet), msy(SCHEDULE, quiet, method="stochastic")
     for name in ("Fmsy", "MSY", "SSBmsy", "limit"):

@@ -52,6 +52,9 @@ def read_by_age(
 ) -> ByAge:
     """Either columns of year, age and value, or a cross table with years across or down."""
     if records.has(column):
+        if len(records) > 1 and not records.has("year"):
+            # Several values need labels, so the message is about the ages.
+            records.name("age")
         return _from_records(records, column, high, gaps)
     grid = records.grid
     if records.has("year") and records.has("age"):
@@ -84,9 +87,9 @@ def _one_year(records: Records, column: str, high: float, gaps: bool) -> ByAge:
         return ByAge(name, np.array(values), labels, years, sample.plus_age_of(ages) == labels[-1])
     text = Text(
         f"'{name}' needs the columns year, age and {column}, or else a table with the years along "
-        "one side and the ages along the other.",
+        "one side and the ages along the other. For a single year, head the ages with 'age'.",
         f"'{name}' には、year（年）・age（年齢）・{column} の列か、"
-        "年と年齢を縦横の見出しとする表が必要です。",
+        "年と年齢を縦横の見出しとする表が必要です。1年分だけの表では、年齢に見出しを付けてください。",
     )
     raise InputError(Problem(text, name, "A1"))
 

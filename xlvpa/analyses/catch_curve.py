@@ -174,10 +174,16 @@ def _totals(request: Request, counts: ByAge, warnings: list[Text]) -> tuple[Floa
                 f"には複数の年があります。総漁獲尾数は '{TOTALS.sheet}' の表で与えてください。",
             )
         catch[:] = request.options["catch"]
-    elif request.has(TOTALS) and counts.years is not None:
+    elif request.has(TOTALS):
         totals = request.records(TOTALS)
-        catch = by_year(totals, "catch", counts.years)
-        share = by_year(totals, "share", counts.years, high=1) if totals.has("share") else None
+        years = sample.whole_numbers(totals, "year") if counts.years is None else counts.years
+        if len(years) != len(catch):
+            raise counts.fault(
+                f"has no column 'year' to match with '{totals.grid.name}'. Add it.",
+                f"に、'{totals.grid.name}' と対応付ける「年」の列を加えてください。",
+            )
+        catch = by_year(totals, "catch", years)
+        share = by_year(totals, "share", years, high=1) if totals.has("share") else None
     elif not request.has(COUNTS):
         catch = np.nansum(counts.values, axis=0)
     if np.isnan(catch).any():

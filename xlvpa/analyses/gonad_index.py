@@ -1,5 +1,7 @@
 """The gonad index through the year."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
@@ -20,14 +22,14 @@ FISH = InputTable(
 )
 
 
-def read_gonad_index(records: Records) -> Floats:
+def read_gonad_index(records: Records, warnings: list[Text]) -> Floats:
     gonad, body = sample.together(
         lambda: sample.not_negative(records, "gonad_weight"),
         lambda: sample.positive(records, "weight"),
     )
-    gonad *= sample.unit_ratio(
-        *(sample.grams_per_unit(records, c) for c in ("gonad_weight", "weight"))
-    )
+    units = [sample.grams_per_unit(records, key) for key in ("gonad_weight", "weight")]
+    gonad *= sample.unit_ratio(*units)
+    warnings += sample.unit_doubt(records, "weight", GONAD_WEIGHT, units[0])
     remedy = Text(
         "The gonad is heavier than the fish. Correct it, or put each unit in its header, as in "
         "'Weight (kg)'.",
@@ -39,18 +41,19 @@ def read_gonad_index(records: Records) -> Floats:
 
 
 def _run(request: Request) -> Outcome:
-    records = request.records(FISH)
+    records, warnings = request.records(FISH), list[Text]()
     fish = sample.read_columns(
         records,
         month=sample.months,
         sex=sample.sexes,
         area=sample.tidy,
-        gonad_weight=lambda found, _: read_gonad_index(found),
+        gonad_weight=lambda found, _: read_gonad_index(found, warnings),
     )
     pooled = [""] * len(records)
     groups = list(map(group_name, fish["sex"] or pooled, fish["area"] or pooled))
     measure = Text("Gonad index (%)", "生殖腺指数（%）")
-    return shown.monthly_outcome(measure, fish["gonad_weight"], fish["month"], groups)
+    outcome = shown.monthly_outcome(measure, fish["gonad_weight"], fish["month"], groups)
+    return replace(outcome, warnings=[*warnings, *outcome.warnings])
 
 
 ANALYSIS = Analysis(

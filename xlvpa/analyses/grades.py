@@ -8,7 +8,7 @@ from xlvpa.analyses import catch_tables
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses.declaration import Analysis, CellFunction, Column, InputTable, Outcome, Request
 from xlvpa.analyses.keyed_ages import Classes, keyed_ages
-from xlvpa.analyses.landings import CATCH, LANDED_WEIGHT, MEAN_WEIGHT, numbers_landed, unit_doubt
+from xlvpa.analyses.landings import CATCH, LANDED_WEIGHT, MEAN_WEIGHT, numbers_landed
 from xlvpa.analyses.records import Records
 from xlvpa.analyses.sample_columns import AGE, COUNT, FLEET, YEAR
 from xlvpa.analyses.tallies import Tally, read_tally
@@ -62,7 +62,7 @@ def _numbers(records: Records, unit: str | None, warnings: list[Text]) -> Tally:
         )
     grams = None if years_across else sample.grams_per_unit(records, "landed_weight")
     grams = _GRAMS[unit] if unit else grams
-    warnings += unit_doubt(records, grams)
+    warnings += sample.unit_doubt(records, "mean_weight", LANDED_WEIGHT, grams)
     per_unit = numbers_landed(records, np.ones(len(records)), grams)[tally.rows]
     remedy = Text("Give the mean weight of one fish.", "1尾の平均体重を入力してください。")
     records.refuse(np.unique(tally.rows[np.isnan(per_unit)]).tolist(), "mean_weight", remedy)

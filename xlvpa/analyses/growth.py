@@ -23,6 +23,7 @@ from xlvpa.analyses.declaration import (
     ResultTable,
 )
 from xlvpa.analyses.labels import SQUARES
+from xlvpa.analyses.records import Records
 from xlvpa.analyses.sample_columns import AGE, AREA, LENGTH, SEX, WEIGHT
 from xlvpa.analyses.sample_tables import fields, group_name
 from xlvpa.arrays import Floats
@@ -70,7 +71,7 @@ def _run(request: Request) -> Outcome:
     observed, points = shown.observed(fish, AGE, LENGTH)
     tables = [_curves(growth), _models(growth), _spread(growth), at_age]
     plots = [Plot(Text("Growth", "成長曲線"), AGE.label, LENGTH.label, [points, *_drawn(lines)])]
-    warnings = [*growth.warnings, *_means_warning(fish)]
+    warnings = [*growth.warnings, *_means_warning(fish), *_plus_warning(request.records(FISH))]
     if weight is not None and (allometry := _allometry(fish, weight, warnings)):
         weights = {
             group_name(*group): partial(weight_at_age, curve, allometry.curve(group[0]))
@@ -139,6 +140,19 @@ def _allometry(fish: Mapping[str, Any], weight: Floats, warnings: list[Text]) ->
         return None
     warnings += [_WEIGHTS + ": " + warning for warning in allometry.warnings]
     return allometry
+
+
+def _plus_warning(records: Records) -> list[Text]:
+    if (age := sample.plus_age_in(records)) is None:
+        return []
+    return [
+        Text(
+            f"Fish of age {age}+ were fitted as age {age}. Any that are older raise Linf and lower "
+            "K, so give their true ages or remove them.",
+            f"{age}歳以上の個体を {age}歳として当てはめました。より高齢の個体が含まれると Linf が"
+            "過大に、K が過小になります。実際の年齢を入力するか、その行を除いてください。",
+        )
+    ]
 
 
 def _means_warning(fish: Mapping[str, Any]) -> list[Text]:

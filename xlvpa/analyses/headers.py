@@ -12,6 +12,7 @@ from xlvpa.cells.typed import is_missing, to_age, to_number, to_year
 
 _HEADER_ROWS_SEARCHED = 500
 _LONGEST_HEADER = 2500
+_ROWS_SAMPLED = 5
 _UNIT = re.compile(r"[(\[【〔<].*?[)\]】〕>]|[*※†‡]+\d?$")
 _BARE_UNIT = re.compile(r"[_ .,/](mm|cm|m|g|kg|t|tons?|tonnes|yrs?|years?)\.?$", re.IGNORECASE)
 _ONLY_UNIT = re.compile(
@@ -39,8 +40,14 @@ class View:
         return self.grid[cell[::-1] if self.on_side else cell]
 
     def column(self, column: int, rows: Sequence[int]) -> list[Value]:
-        cell = self.grid.__getitem__
-        return [cell((column, row) if self.on_side else (row, column)) for row in rows]
+        """As `self[row, column]` for each row, but quick enough for a long table."""
+        if column < 1:
+            return [None] * len(rows)
+        if self.on_side:
+            return [self[row, column] for row in rows]
+        lines = [self.grid.rows[row - 1] for row in rows]
+        cells = [line[column - 1] if column <= len(line) else None for line in lines]
+        return [None if isinstance(cell, str) and not cell.strip() else cell for cell in cells]
 
     def row(self, row: int) -> dict[int, Value]:
         """The cells that are not blank, by column."""
@@ -60,6 +67,13 @@ class Header:
 
     def missing(self, table: InputTable) -> list[Column]:
         return [c for c in table.columns if c.required and c.key not in self.matches]
+
+    def unheaded(self) -> dict[int, list[Value]]:
+        """The first values of each column in or beside the table that has values but no header."""
+        rows = range(self.row + 1, min(self.row + _ROWS_SAMPLED, self.view.height) + 1)
+        blank = (c for c in range(min(self.names) - 1, max(self.names) + 2) if c not in self.names)
+        columns = {column: self.view.column(column, rows) for column in blank}
+        return {column: values for column, values in columns.items() if rows and None not in values}
 
 
 def as_label(value: Value) -> str:

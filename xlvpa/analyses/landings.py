@@ -54,22 +54,6 @@ def numbers_landed(
     return np.where(weights == 0, 0, weights * per_unit)
 
 
-def unit_doubt(records: Records, landed: float | None) -> list[Text]:
-    """A warning where only one of the two weights states its unit."""
-    if not records.has("mean_weight"):
-        return []
-    if (landed is None) == (sample.grams_per_unit(records, "mean_weight") is None):
-        return []
-    return [
-        Text(
-            f"In '{records.grid.name}' only one of landed weight and mean weight has a unit in its "
-            "header, so both are taken to be in that unit. Name both, as in (kg) and (g).",
-            f"'{records.grid.name}' では漁獲重量と平均体重の片方の見出しにしか単位がないため、"
-            "同じ単位とみなしました。(kg)、(g) のように両方に書いてください。",
-        )
-    ]
-
-
 def raised(
     request: Request,
     at_age: Mapping[Stratum, Floats],
@@ -129,7 +113,8 @@ def _totals(
         fallback = [per_unit.get(stratum, np.nan) for stratum in strata]
         by_weight = numbers_landed(records, found["landed_weight"], unit, fallback)
         numbers = np.where(np.isnan(numbers), by_weight, numbers)
-        warnings += unit_doubt(records, unit)
+        source = (records, "mean_weight") if records.has("mean_weight") else (measured[0], "weight")
+        warnings += sample.unit_doubt(*source, LANDED_WEIGHT, unit)
     remedy = Text(
         "Give the landed weight with the mean weight of one fish, or the catch in numbers.",
         "漁獲重量と1尾の平均体重、または漁獲尾数を入力してください。",

@@ -27,7 +27,7 @@ from xlvpa.cells.grid import loose
 from xlvpa.cells.typed import to_number
 from xlvpa.errors import InputError
 from xlvpa.methods.maturity import Maturity, maturity_at_age
-from xlvpa.methods.sample_checks import FEMALE, MALE, left_out
+from xlvpa.methods.sample_checks import FEMALE, MALE, left_out, some
 from xlvpa.options import Option, number, several, whole
 from xlvpa.text import Text
 
@@ -44,6 +44,12 @@ SAMPLES = InputTable(
 )
 _SHARE = Text("Share mature", "成熟率")
 _AGE_50 = Text("Age at 50% maturity", "50% 成熟年齢")
+_NO_AGE_50 = Text(
+    "There is no age at 50% maturity. It needs a share that rises with age, and ages at which "
+    "mature and immature fish overlap.",
+    "50% 成熟年齢は求められません。成熟率が年齢とともに上がり、成熟個体と未成熟個体の年齢が"
+    "重なっている必要があります。",
+)
 _STATES = {
     **dict.fromkeys(("mature", "yes", "y", "true", "成熟", "有", "○"), 1.0),
     **dict.fromkeys(("immature", "no", "n", "false", "未成熟", "未熟", "無", "×"), 0.0),
@@ -61,10 +67,18 @@ def _run(request: Request) -> Outcome:
         month=sample.months,
     )
     count = np.ones(len(records)) if fish["count"] is None else fish["count"]
-    mature = _mature(records, count, request.options["mature_index"])
+    warnings: list[Text] = []
+    mature = _mature(records, count, request.options["mature_index"], warnings)
     taken = (
         np.isin(sample.months(records, "month"), months) if months else np.full(len(count), True)
     )
+    if not taken.any():
+        raise InputError(
+            Text(
+                f"No fish was taken in the months {some(months)}. Change `months`.",
+                f"{some(months)} 月の個体がありません。months を見直してください。",
+            )
+        )
     age = np.floor(fish["age"] + 1e-9)
     known = ~np.isnan(age + mature + count)
     groups = {"": taken}
@@ -72,15 +86,20 @@ def _run(request: Request) -> Outcome:
         if (own := taken & known & (count > 0) & (np.array(fish["sex"]) == sex)).any():
             groups[sex] = own
     found = {sex: maturity_at_age(age[own], mature[own], count[own]) for sex, own in groups.items()}
+    warnings += [_NO_AGE_50] if np.isnan(found[""].age_50) else []
     lines = {group_name(sex): dict(zip(m.ages, m.share, strict=True)) for sex, m in found.items()}
     shares, curves = shown.wide("shares", _SHARE, AGE, lines)
     plot = Plot(ANALYSIS.title, AGE.label, _SHARE, curves)
-    return Outcome(_figures(found), [_table(found), shares], [plot], left_out(taken & ~known))
+    return Outcome(
+        _figures(found), [_table(found), shares], [plot], warnings + left_out(taken & ~known)
+    )
 
 
-def _mature(records: Records, count: Floats, threshold: float | None) -> Floats:
+def _mature(
+    records: Records, count: Floats, threshold: float | None, warnings: list[Text]
+) -> Floats:
     if threshold is not None:
-        index = read_gonad_index(records)
+        index = read_gonad_index(records, warnings)
         return np.where(np.isnan(index), np.nan, index > threshold * (1 + 1e-12)) * count
     if not records.has("mature"):
         raise InputError(

@@ -14,6 +14,7 @@ from xlvpa.arrays import Floats
 from xlvpa.cells.grid import Area, CellError, Grid, Value, address
 from xlvpa.cells.typed import is_missing, to_age, to_number, to_year
 from xlvpa.errors import InputError, Problem
+from xlvpa.methods.sample_checks import some
 from xlvpa.options import number
 from xlvpa.text import Text
 
@@ -132,7 +133,7 @@ class Records:
         if not places:
             declared = [c for c in self.table.columns if c.key == column]
             wanted = declared or [Column(column, Text.of(column))]
-            raise InputError(_missing_columns(self.grid, wanted, self.headers))
+            raise InputError(_missing_columns(self.grid, wanted, self.header))
         if len(places) > 1:
             cells = [self.header.view.place(self.header.row, place) for place in places]
             listed = ", ".join(address(*cell) for cell in cells)
@@ -174,7 +175,7 @@ def find_records(grid: Grid, table: InputTable, *, in_order: bool = False) -> Re
         seen = header or headers.find_header(grid, InputTable(table.sheet, table.title, ()))
         wanted = header.missing(table) if header else [c for c in table.columns if c.required]
         if wanted:
-            raise InputError(_missing_columns(grid, wanted, [*seen.names.values()] if seen else []))
+            raise InputError(_missing_columns(grid, wanted, seen))
     records = _records(table, header) if header else None
     if records is None or not records.rows:
         empty = Text(
@@ -210,6 +211,11 @@ def _records(table: InputTable, header: Header) -> Records:
         )
     core = _unbroken_columns(header)
     rows, warnings = _record_rows(table, header, core)
+    for column, values in header.unheaded().items() if header.matches else ():
+        # R and pandas write the numbers of the rows under an empty header.
+        numbered = [*map(to_number, values)] in ([*range(n, n + len(values))] for n in (0, 1))
+        if not (numbered and column < core[0]):
+            warnings += (_no_name(header, column),)
     # Past a blank column there may be more of the table, or only a note beside it.
     beside = [
         column
@@ -296,16 +302,26 @@ def _number(cell: Value, column: str) -> float | None:
     return value
 
 
-def _missing_columns(grid: Grid, wanted: Sequence[Column], seen: Sequence[str]) -> Problem:
+def _missing_columns(grid: Grid, wanted: Sequence[Column], seen: Header | None) -> Problem:
     names = Text.join(
         Text(f"'{column.key}'", " または ".join(dict.fromkeys((column.label.ja, column.key))))
         for column in wanted
     )
-    listed = ", ".join(name[:30] for name in seen[:20]) or "-"
+    listed = some([name[:30] for name in seen.names.values()], 20) if seen else "-"
     text = Text(
         f"'{grid.name}' has no column {names.en}. Its headers are: {listed}. "
         "Put each name at the top of its column.",
         f"'{grid.name}' に列（{names.ja}）がありません。今の見出し: {listed}。"
         "各列の先頭にこの名前を入力してください。",
     )
+    if seen:
+        text = Text.join([text, *(_no_name(seen, c) for c in seen.unheaded())], " ", "")
     return Problem(text, grid.name, "A1")
+
+
+def _no_name(header: Header, column: int) -> Text:
+    where = f"'{header.view.grid.name}'!{address(*header.view.place(header.row, column))}"
+    return Text(
+        f"The header in {where} is empty, so its values were not read. Type their name there.",
+        f"{where} の見出しが空欄のため、その値は読んでいません。見出しを入力してください。",
+    )

@@ -1,12 +1,13 @@
 """The table of otolith or scale radii, which two analyses read."""
 
+from functools import partial
+
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses.declaration import Column
 from xlvpa.analyses.records import Records
 from xlvpa.arrays import Floats
-from xlvpa.errors import Problems
 from xlvpa.methods.rings import RING_REMEDY, misplaced_rings
 from xlvpa.text import Text
 
@@ -36,11 +37,14 @@ def read_radii(records: Records) -> tuple[Floats, Floats]:
     found = sample.read_columns(
         records, radius=sample.positive, **dict.fromkeys(keys, sample.not_negative)
     )
-    rings = np.column_stack([found[key] for key in keys])
+    empty = np.full(len(records), np.nan)
+    rings = np.column_stack([empty if found[key] is None else found[key] for key in keys])
     rings[rings == 0] = np.nan
-    problems = Problems()
-    for key, wrong in zip(keys, misplaced_rings(found["radius"], rings).T, strict=True):
-        with problems.collecting():
-            records.refuse(np.flatnonzero(wrong).tolist(), key, RING_REMEDY)
-    problems.raise_any()
+    wrong = zip(keys, misplaced_rings(found["radius"], rings).T, strict=True)
+    sample.together(
+        *(
+            partial(records.refuse, np.flatnonzero(rows).tolist(), key, RING_REMEDY)
+            for key, rows in wrong
+        )
+    )
     return found["radius"], rings

@@ -192,10 +192,29 @@ def unit_ratio(first: float | None, second: float | None) -> float:
     return first / second if first and second else 1.0
 
 
+def unit_doubt(
+    records: Records, column: str, other: Column, other_unit: float | None
+) -> list[Text]:
+    """A warning where only one of two weights that are divided states its unit."""
+    if not records.has(column) or (grams_per_unit(records, column) is None) == (other_unit is None):
+        return []
+    name = records.name(column)
+    return [
+        Text(
+            f"A unit is in the header of only one of '{other.label.en}' and '{name}', so both are "
+            "taken to be in that unit. Name both, as in (kg) and (g).",
+            f"「{other.label.ja}」と「{name}」の片方の見出しにしか単位がないため、"
+            "同じ単位とみなしました。(kg)、(g) のように両方に書いてください。",
+        )
+    ]
+
+
 def numbered_columns(records: Records, declared: Sequence[str], pattern: str) -> list[str]:
     """The declared columns, then further ones whose headers match `pattern`, by their number."""
     numbers = {}
     for header in records.other_headers:
         if found := re.fullmatch(pattern, bare(header)):
             numbers[header] = int(next(group for group in found.groups() if group))
-    return [*filter(records.has, declared), *sorted(numbers, key=numbers.__getitem__)]
+    # One that is left out before the last is then reported, and the others keep their places.
+    last = max(place for place, key in enumerate(declared, start=1) if records.has(key))
+    return [*declared[:last], *sorted(numbers, key=numbers.__getitem__)]

@@ -109,7 +109,14 @@ def _mixed(request: Request) -> tuple[Integers, Integers, Floats]:
         fit = request.fit()
         return fit.ages, fit.years, fit.N
     table = read_by_age(request.records(MIXED), "N", gaps=True)
-    return *table.axes(), table.values
+    ages, years = table.axes()
+    # Only the ages above a year's plus group may be empty.
+    if (gaps := np.diff(np.isnan(table.values) * 1, axis=0).min(axis=0, initial=0) < 0).any():
+        raise table.fault(
+            f"lacks the numbers of some age in {some(years[gaps])}. Give them, with 0 for none.",
+            f"の {some(years[gaps])} 年に尾数のない年齢があります。なければ 0 にしてください。",
+        )
+    return ages, years, table.values
 
 
 def _check_labels(shares: ByAge, ages: Integers, years: Integers) -> None:

@@ -98,6 +98,8 @@ def read_tally(
     every = {**keys, across: list(headers.values())}
     plus_age = lowest_plus_age(*(plus_age_of(every[key]) for key in entries if key.endswith("age")))
     warnings = [_ignored(records, ignored)] if across and ignored else []
+    if ignored and not (across or records.has(count)) and len(set(labelled)) == len(labelled) > 1:
+        warnings.append(_one_fish_each(records, ignored, count))
     return _aged_only(
         records, Tally(entries, counts[rows, columns], rows, plus_age, tuple(warnings))
     )
@@ -162,4 +164,14 @@ def _ignored(records: Records, headers: Sequence[str]) -> Text:
         f"These columns of '{records.grid.name}' are not ages or years, and were not counted: "
         f"{some(headers)}.",
         f"'{records.grid.name}' の次の列は年齢でも年でもないため、数えていません: {some(headers)}",
+    )
+
+
+def _one_fish_each(records: Records, headers: Sequence[str], count: str) -> Text:
+    """No two rows are alike, which is usual for counts and rare for single fish."""
+    return Text(
+        f"Each row of '{records.grid.name}' was counted as one fish. If a column holds the numbers "
+        f"of fish ({some(headers)}), rename it '{count}'.",
+        f"'{records.grid.name}' は1行を1個体として数えました。個体数の列があれば"
+        f"（{some(headers)}）、見出しを {count} にしてください。",
     )

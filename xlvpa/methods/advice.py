@@ -116,7 +116,13 @@ def advise(
     recruitment: Recruitment | None = None,
     schedule: Schedule | None = None,
 ) -> Advice:
-    """Project a VPA that has weights and maturity. Left out, each argument has its default."""
+    """Project a VPA that has weights and maturity, and give its ABC and Kobe status.
+
+    The runs start from `fit`, or from the converged replicates of its `bootstrap`. `plan` is a
+    `Plan`, by default the control rule. `seed` repeats the runs; without it the VPA's seed or a new
+    one is used. `recruitment` comes from `fit_recruitment` and `schedule` from `schedule_of`, by
+    default those of `fit`.
+    """
     plan = plan or Plan()
     _check_size(plan)
     seed = next(one for one in (seed, fit.settings.seed, new_seed()) if one is not None)

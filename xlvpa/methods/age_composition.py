@@ -12,10 +12,10 @@ from xlvpa.text import Text
 
 
 def apply_key(numbers: ArrayLike, aged: ArrayLike) -> Floats:
-    """Numbers at age from numbers by class, and the aged fish by class (down) and age (across).
+    """Numbers at age, from `numbers` by class and the `aged` fish by class (down) and age (across).
 
-    A class is a length class, a market grade, or the age read from a scale (Watari 2006,
-    equation 5.2). `aged` may hold counts or shares.
+    A class is a length class, a market grade, or the age read from a scale (Watari 2006, equation
+    5.2). `aged` may hold counts or shares.
     """
     totals = column(numbers, "numbers", low=0, gaps=False)
     table = np.atleast_2d(column(aged, "aged", low=0, gaps=False))
@@ -33,9 +33,10 @@ def apply_key(numbers: ArrayLike, aged: ArrayLike) -> Floats:
 
 
 def raise_to_catch(sample: ArrayLike, landed: float, mean_weight: float = 1.0) -> Floats:
-    """Catch at age from a sample's numbers at age (Watari 2006, equations 5.1 and 5.3).
+    """Catch at age from the numbers at age in a `sample` (Watari 2006, equations 5.1 and 5.3).
 
-    `landed` is a weight in the unit of `mean_weight`, or without that a number of fish.
+    `landed` is a weight in the unit of `mean_weight`, that of one fish. Without `mean_weight` it is
+    a number of fish.
     """
     counts = column(sample, "sample", low=0, gaps=False)
     total = column(landed, "landed", low=0, gaps=False) / column(

@@ -71,7 +71,11 @@ def fit_allometry(
     errors: str = "best",
     by: str = "best",
 ) -> Allometry:
-    """Fit both kinds of error, pooled and by sex. "best" leaves a choice to AIC."""
+    """Fit `weight` = alpha × `length` ^ beta, in any units. Records with a NaN are left out.
+
+    `sex` holds "m", "f" or "u" for each record, and `count` its number of fish. `errors` is
+    "multiplicative" or "additive", and `by` is "none" or "sex". "best" leaves either to AIC.
+    """
     errors, by = one_of(ERRORS, "errors", errors), one_of(BY, "by", by)
     sample, units, warnings = _sample(length, weight, sex, count)
     groupings = ["none", "sex"] if 0 < sample.male_share < 1 else ["none"]
@@ -105,7 +109,11 @@ def fit_allometry(
 
 
 def weight_at_age(growth: GrowthCurve, allometry: WeightCurve, age: ArrayLike) -> Floats:
-    """The weight of a fish of the expected length; zero before t0."""
+    """The weight of a fish of the expected length at each `age`; zero before t0.
+
+    `growth` is one of `fit_growth(...).chosen.curves`, and `allometry` is
+    `fit_allometry(...).curve(sex)`, fitted to lengths in the same unit.
+    """
     return allometry.weight(growth.length(age))
 
 

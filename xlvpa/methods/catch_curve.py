@@ -27,7 +27,7 @@ class CatchCurve:
 
 
 def m_from_lifespan(lifespan: ArrayLike) -> Floats:
-    """Tanaka's (1960) rule, M = 2.5 / lifespan."""
+    """Tanaka's (1960) rule, M = 2.5 / `lifespan`, for one or several lifespans in years."""
     years = np.asarray(lifespan, dtype=float)
     if not (years > 0).all():
         raise InputError(Text("A lifespan is above 0.", "寿命は 0 より大きい値です。"))
@@ -37,7 +37,11 @@ def m_from_lifespan(lifespan: ArrayLike) -> Floats:
 def catch_curve(
     ages: ArrayLike, counts: ArrayLike, *, first_age: int | None = None, last_age: int | None = None
 ) -> CatchCurve:
-    """Regress ln(count) on age, by default from the most numerous age to the oldest."""
+    """Total mortality Z, from the regression of ln(`counts`) on `ages`.
+
+    The line runs from `first_age` to `last_age`, by default from the most numerous age to the
+    oldest. Keep a plus group off it. An age with no fish is left out.
+    """
     age, count = np.asarray(ages, dtype=float), np.nan_to_num(np.asarray(counts, dtype=float))
     if age.ndim != 1 or age.shape != count.shape or not age.size or (count < 0).any():
         raise InputError(

@@ -27,6 +27,13 @@ _ONE_TREND = Text(
     "モデルに year*fleet がないため、年変動は全漁業で同じです。"
     "VPA では複数ではなく1つの指標値として扱ってください。",
 )
+_NO_VARIANCE = 1e-20
+_NO_SCATTER = Text(
+    "The model fits every trip exactly, so the variances are 0 and AIC means nothing. Give each "
+    "trip's own catch, not a mean.",
+    "モデルが全操業に完全に一致するため、分散は 0 になり、AIC も意味を持ちません。"
+    "平均値ではなく、操業ごとの漁獲量を入力してください。",
+)
 
 
 @dataclass(frozen=True)
@@ -86,12 +93,16 @@ def standardise_cpue(
     add: float = 0.0,
     progress: Progress | None = None,
 ) -> Standardised:
-    """Fit ln(CPUE + `add`) of each trip, and average out all but the year.
+    """Fit ln(`cpue` + `add`) of each trip, and average out all but the `year` and `fleet`.
 
-    `interactions` are pairs of names, among them "year" and "fleet"; "auto" takes year by fleet
-    and every other pair with no empty cell. With `select`, AIC chooses among all hierarchical
-    submodels that keep year. A trip whose `target_share` of the catch is `least_share` or less
-    is left out, as is one with a zero CPUE or a missing value (NaN, None or "").
+    Each column has a value for every trip. `factors` and `covariates` hold further columns by name,
+    of labels and of numbers. `interactions` is "all", "none" or pairs of names, among them "year"
+    and "fleet"; "auto" takes year by fleet and every other pair with no empty cell. With `select`,
+    AIC chooses among all hierarchical submodels that keep year.
+
+    A trip whose `target_share` of the catch is `least_share` or less is left out, as is one with a
+    zero CPUE or a missing value (NaN, None or ""). `progress` is called with the number of models
+    done and their total.
     """
     labels = {YEAR: year} | ({} if fleet is None else {FLEET: fleet})
     _refuse_repeats([*labels, *(factors or {}), *(covariates or {})])
@@ -276,6 +287,8 @@ def _summarise(
     tables = [(means.levels, means.ln_cpue) for means in (by_year, by_fleet) if means]
     if by_fleet and (YEAR, FLEET) not in fit.terms:
         notes = [*notes, _ONE_TREND]
+    if fit.variance < _NO_VARIANCE:
+        notes = [*notes, _NO_SCATTER]
     return Standardised(
         trips=trips,
         candidates=candidates,

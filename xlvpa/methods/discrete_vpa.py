@@ -35,10 +35,10 @@ def discrete_vpa(
     terminal_exploitation: ArrayLike | None = None,
     back_years: int = 3,
 ) -> DiscreteVpa:
-    """Work back from the last year of a catch table of ages by years.
+    """Work back through a `catch` table of ages by years, with a yearly death rate `D` by age.
 
-    A cohort starts from `next_N`, its numbers in the year after the last catch, if that is given.
-    Otherwise it starts from its last-year E: `terminal_exploitation` (one number for the two
+    A cohort starts from `next_N`, its numbers by age in the year after the last catch, if that is
+    given. Otherwise it starts from its last-year E: `terminal_exploitation` (one number for the two
     oldest ages, or a list by age), or else the mean of the `back_years` before. NaN is not given.
     """
     C, deaths = _checked(catch, D)

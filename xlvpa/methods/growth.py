@@ -88,10 +88,14 @@ def fit_growth(
     sex_parameters: Sequence[str] = ("Linf", "K"),
     area_parameters: Sequence[str] = ("Linf",),
 ) -> Growth:
-    """Fit all three curves, pooled and by sex and area, and choose among them.
+    """Fit `length` at `age` with all three curves, pooled and by group, and choose among them.
 
-    `model` and `by` each name a choice, or leave it to AIC with "best". `count` is the number of
-    fish in a record and `sd` its known standard deviation. Records with a NaN are left out.
+    For each record, `sex` is "m", "f" or "u", `area` any label, `count` the number of fish and `sd`
+    a known standard deviation. Records with a NaN are left out.
+
+    `model` is "von_bertalanffy", "gompertz" or "logistic", and `by` is "none", "sex", "area" or
+    "sex_and_area". "best" leaves either to AIC. `sex_parameters` and `area_parameters` say which of
+    "Linf", "K" and "t0" differ between the groups.
     """
     model, by = one_of(MODEL, "model", model), one_of(BY, "by", by)
     separate = [

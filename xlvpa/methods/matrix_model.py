@@ -26,7 +26,11 @@ class Forward:
 
 
 class MatrixModel:
-    """Death rates `D` and relative fecundities `v` by age, from `first_age` on."""
+    """Tanaka's matrix model of a salmon that dies on spawning.
+
+    `D` is the share of each age that dies in a year, and `v` its relative fecundity. Both are lists
+    by age from `first_age` on.
+    """
 
     def __init__(self, D: ArrayLike, v: ArrayLike, *, first_age: int = 0) -> None:
         self.D, self.v = np.asarray(D, dtype=float), np.asarray(v, dtype=float)

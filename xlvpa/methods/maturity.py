@@ -29,7 +29,7 @@ class Maturity:
 
 
 def gonad_index(gonad_weight: ArrayLike, body_weight: ArrayLike) -> Floats:
-    """The gonad's weight as a percentage of the whole body's. Both are in one unit."""
+    """Each fish's `gonad_weight` as a percentage of its `body_weight`. Both are in one unit."""
     gonad = column(gonad_weight, "gonad_weight", low=0)
     body = column(body_weight, "body_weight", low=0, above=True)
     same_length(gonad, body)
@@ -44,7 +44,10 @@ def gonad_index(gonad_weight: ArrayLike, body_weight: ArrayLike) -> Floats:
 
 
 def maturity_at_age(age: ArrayLike, mature: ArrayLike, count: ArrayLike | None = None) -> Maturity:
-    """`mature` is 1 or 0 for each fish, or how many of `count` fish. NaN leaves a record out."""
+    """The share mature at each `age`, with its error, and the age at 50% maturity.
+
+    `mature` is 1 or 0 for each fish, or how many of `count` fish. NaN leaves a record out.
+    """
     ages, ripe = column(age, "age", low=0), column(mature, "mature", low=0)
     counts = np.ones(len(ages)) if count is None else column(count, "count", low=0)
     same_length(ages, ripe, counts)

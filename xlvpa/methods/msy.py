@@ -75,7 +75,14 @@ def msy(
     noise: str = NOISE.default,
     proxy: float | None = None,
 ) -> Msy:
-    """With a `proxy`, that F stands for Fmsy, and the rest follows from it."""
+    """MSY, Fmsy and the target, limit and ban levels of spawning biomass.
+
+    `schedule` comes from `schedule_of` or `make_schedule`, and needs maturity. `recruitment` comes
+    from `fit_recruitment`, with spawners in the unit of recruits × weight. `method` is
+    "equilibrium", or "stochastic" for the long-run mean under `noise`: "lognormal",
+    "autocorrelated", "resampled" or "none". With a `proxy`, that F stands for Fmsy, and the rest
+    follows from it.
+    """
     warnings = _check(schedule, recruitment.curve)
     crash = float(f_at_spr(schedule, 1 / recruitment.curve.alpha))
     if MSY_METHOD.parse(method) == "stochastic" and NOISE.parse(noise) != "none":
@@ -115,7 +122,11 @@ def msy(
 
 
 def salmon_msy(curve: RecruitCurve, M: float = 0.0) -> SalmonMsy:
-    """For fish that spawn once: the escapement E with the most R - E, and F = ln(R / E) - M."""
+    """For fish that spawn once: the escapement E with the most R - E, and F = ln(R / E) - M.
+
+    `curve` is `fit_recruitment(...).curve`, with spawners and recruits counted in one unit. `M` is
+    the natural mortality from return to spawning.
+    """
     from scipy.special import lambertw
 
     _require_ceiling(curve)

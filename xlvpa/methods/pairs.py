@@ -29,6 +29,10 @@ FROM_YEAR = Option(
 TO_YEAR = Option(
     "to_year", whole(), None, Text("Last year of recruitment used", "使用する最後の加入年")
 )
+_REPEATED = Text(
+    "A year appears twice, and each row was used. Check that no row is a copy.",
+    "同じ年が複数あり、すべての行を使いました。重複した行がないか確かめてください。",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,16 +54,21 @@ def make_pairs(
     from_year: int | None = None,
     to_year: int | None = None,
 ) -> Pairs:
-    """Pair each year's recruits with the spawners of `lag` years before. NaN marks a gap."""
+    """Pair each year's `recruits` with the `spawners` of `lag` years before. NaN marks a gap.
+
+    `years` labels both lists, by default as 1, 2, 3. Only the recruits of `from_year` to `to_year`
+    are kept.
+    """
     S, R, when = _series(spawners, recruits, years)
     lag = LAG.parse(lag) or 0
     first, last = FROM_YEAR.parse(from_year), TO_YEAR.parse(to_year)
     wanted = (when >= (when if first is None else first)) & (
         when <= (when if last is None else last)
     )
+    by_year = dict(zip(when.tolist(), S, strict=True))
+    repeated = len(by_year) < len(when)
     if lag:
-        by_year = dict(zip(when.tolist(), S, strict=True))
-        if len(by_year) < len(when):
+        if repeated:
             raise InputError(
                 Text(
                     "A year appears twice, so a lag cannot be applied. Give each year once.",
@@ -79,6 +88,7 @@ def make_pairs(
             )
         )
     warnings = [_left_out(when[wanted & ~kept])] if (wanted & ~kept).any() else []
+    warnings += [_REPEATED] if repeated else []
     order = np.flatnonzero(kept)[np.argsort(when[kept], kind="stable")]
     return Pairs(S[order], R[order], when[order], lag, tuple(warnings))
 
@@ -86,7 +96,11 @@ def make_pairs(
 def pairs_of(
     fit: Fit, *, lag: int | None = None, from_year: int | None = None, to_year: int | None = None
 ) -> Pairs:
-    """Spawning biomass and recruits of a VPA, lagged by its first age."""
+    """The spawning biomass and recruits of a `fit` that has weights and maturity.
+
+    `lag` is the years from spawning to recruitment, by default the first age. Only the recruits of
+    `from_year` to `to_year` are kept.
+    """
     require_converged(fit)
     if fit.stock.weight is None:
         raise InputError(NEEDS_WEIGHT)

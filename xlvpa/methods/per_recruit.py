@@ -65,6 +65,11 @@ def per_recruit(
     from_age: int | None = None,
     pairs: Pairs | None = None,
 ) -> PerRecruit:
+    """YPR and SPR against F, with F0.1, Fmax and Fx%SPR for each x of `percent_spr`.
+
+    `schedule` comes from `schedule_of` or `make_schedule`. `from_age` adds the yield of that age
+    and older. `pairs`, from `pairs_of` or `make_pairs`, adds Flow, Fmed and Fhigh.
+    """
     from_age = FROM_AGE.parse(from_age)
     _check(schedule, from_age)
     points = [Point("Fcurrent", schedule.current_F), f_01(schedule), f_max(schedule)]
@@ -184,6 +189,13 @@ def _absent(name: str, en: str, ja: str) -> Point:
 
 
 def _check(schedule: Schedule, from_age: int | None) -> None:
+    if not schedule.selectivity.any():
+        raise InputError(
+            Text(
+                "No age is fished with the selectivity moved so far. Give a smaller shift.",
+                "選択率をずらした結果、漁獲される年齢がありません。shift を小さくしてください。",
+            )
+        )
     if not schedule.selectivity @ schedule.catch_weight > 0:
         raise InputError(
             Text(

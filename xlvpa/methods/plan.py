@@ -43,7 +43,15 @@ def _shared(option: Option) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """Values are checked, and may be given as a cell would hold them."""
+    """How `advise` fishes the stock. Values are checked, and may be given as a cell holds them.
+
+    From `abc_year` on (two years after the last catch), F is `constant_f` if that is given, and
+    else `beta` × `fmsy`, cut in a line from the `limit` to 0 at the `ban` level of spawning
+    biomass. Those two, `fmsy` and the `target` come from MSY unless they are given. An F may be a
+    name such as "F30%SPR". Earlier years take the weight `interim_catch`, or are fished at current
+    F. There are `runs` runs of `years` years. `noise` and `msy_method` are the `noise` and `method`
+    of `msy`.
+    """
 
     constant_f: float | str | None = declared(
         either(number(0, LARGEST_F), choice(*_NAMES, "Fmsy"), _PERCENT),

@@ -33,9 +33,10 @@ class ReadingError:
 def estimate_reading_error(
     readings: ArrayLike, *, count: ArrayLike | None = None, plus_age: int | None = None
 ) -> ReadingError:
-    """`readings` has a row for each fish (or for `count` alike) and a column for each reading.
+    """The chance of each reading, given the true age: the mean reading, rounded half up.
 
-    The true age is the mean of the readings, rounded half up. A fish with a NaN is left out.
+    `readings` has a row for each fish (or for `count` alike) and a column for each reading. A fish
+    with a NaN is left out. Ages from `plus_age` on are pooled.
     """
     table = np.atleast_2d(column(readings, "readings", low=0, high=limits.AGES))
     counts = np.ones(len(table)) if count is None else column(count, "count", low=0, gaps=False)
@@ -105,8 +106,9 @@ def draw_catches(
     """Catches by replicate, fleet, age and year, as if each aged fish were read again.
 
     `catch` is by fleet, age and year, and `aged` the number of fish aged by fleet and year.
-    `matrix` has true ages across. Each fleet's yearly total is kept. With `resample` the fish
-    are drawn afresh too, which adds the error of sampling.
+    `matrix` holds the chance of each reading, with true ages across. The same `seed` gives the same
+    `replicates`. Each fleet's yearly total is kept. With `resample` the fish are drawn afresh too,
+    which adds the error of sampling.
     """
     catches = column(catch, "catch", low=0)
     catches = catches[None] if catches.ndim == 2 else catches

@@ -63,6 +63,11 @@ class Recruitment:
 def fit_recruitment(
     pairs: Pairs, model: str = MODEL.default, errors: str = ERRORS.default
 ) -> Recruitment:
+    """Fit a stock-recruit curve to `pairs`, from `pairs_of` or `make_pairs`, in any units.
+
+    `model` is "hockey_stick", "ricker" or "beverton_holt". `errors` is "log" (normal on ln R),
+    "normal" (on R) or "laplace" (on ln R).
+    """
     model, errors = MODEL.parse(model), ERRORS.parse(errors)
     _check(pairs, errors)
     S, R = pairs.spawners, pairs.recruits

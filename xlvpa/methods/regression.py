@@ -66,7 +66,10 @@ class Regression:
 
 
 def regress(response: ArrayLike, *predictors: ArrayLike) -> Regression:
-    """Points with a missing value are left out."""
+    """Least squares of `response` on an intercept and the `predictors`, each a list of numbers.
+
+    Points with a missing value are left out.
+    """
     every_y, *columns = (np.asarray(values, dtype=float) for values in (response, *predictors))
     if not columns or every_y.ndim != 1 or any(c.shape != every_y.shape for c in columns):
         raise InputError(
@@ -102,7 +105,7 @@ def regress(response: ArrayLike, *predictors: ArrayLike) -> Regression:
         fitted=fitted,
         points=len(y),
         residual_ss=residual_ss,
-        total_ss=float(((y - y.mean()) ** 2).sum()),
+        total_ss=float(((y - y.mean()) ** 2).sum()) if np.ptp(y) else 0.0,
         vif=np.diag(unscaled) * spread**2,
     )
 

@@ -43,7 +43,8 @@ def misplaced_rings(radius: Floats, rings: Floats) -> Flags:
 def marginal_growth_rate(radius: ArrayLike, rings: ArrayLike) -> Floats:
     """(R - r_n) / (r_n - r_(n-1)) of each fish, where r_0 = 0. NaN for a fish with no ring.
 
-    `rings` has a row for each fish, filled out with NaN.
+    `radius` is each fish's whole radius R. `rings` has a row of radii r for each fish, filled out
+    with NaN.
     """
     whole, radii = _checked(radius, rings)
     count = (~np.isnan(radii)).sum(axis=1)
@@ -60,16 +61,20 @@ def back_calculate(
     relation: str = "log_linear",
     method: str = "regression",
 ) -> BackCalculation:
-    """Regress length on the whole radius, and give each fish's length at each of its rings.
+    """Regress `length` on the whole `radius`, and give each fish's length at each of its rings.
 
-    `regression` reads the length off the line. `proportional` keeps the ratio of a fish's own
-    length to the line. `fraser_lee` joins the fish to the intercept of a straight line.
+    `rings` has a row of radii for each fish, filled out with NaN. `relation` is "log_linear",
+    "linear" or "power". The `method` "regression" reads the length off the line, "proportional"
+    keeps the ratio of a fish's own length to the line, and "fraser_lee" joins the fish to the
+    intercept of a straight line.
     """
     relation, method = one_of(RELATION, "relation", relation), one_of(METHOD, "method", method)
     relation = "linear" if method == "fraser_lee" else relation
     whole, radii = _checked(radius, rings)
     lengths = column(length, "length", low=0, above=True)
     same_length(lengths, whole)
+    if np.isnan(radii).all():
+        raise InputError(Text("No fish has a ring. Give their radii.", "輪径を入力してください。"))
     a, b, r_squared = _regress(lengths, whole, relation)
     past = _predict(relation, a, b, radii)
     if method == "proportional":

@@ -131,7 +131,12 @@ def make_schedule(
     catch_equation: str = "baranov",
     catch_timing: float | tuple[float, float] = 0.5,
 ) -> Schedule:
-    """A schedule from current F by age. The rest are each a number or a list by age."""
+    """Fishing and biology by age, for `per_recruit` and `msy`, from the current `F` by age.
+
+    `M`, `weight` (of spawners), `maturity` and `catch_weight` (by default `weight`) are each a
+    number or a list by age from `first_age` on. With `plus_group` the oldest age holds all older
+    fish. `catch_equation` and `catch_timing` are as in `Settings`.
+    """
     given = {"F": F, "M": M, "weight": weight, "catch_weight": catch_weight, "maturity": maturity}
     columns = _checked({name: values for name, values in given.items() if values is not None})
     if plus_group and columns["M"][-1] < 1e-6:
@@ -167,7 +172,11 @@ def make_schedule(
 def schedule_of(
     fit: Fit, *, f_years: int = 3, biology_years: int = 1, year: int | None = None
 ) -> Schedule:
-    """The fishery and biology of a VPA, averaged over the years up to `year` (its last)."""
+    """Fishing and biology by age, for `per_recruit` and `msy`, from a `fit` that has weights.
+
+    F is the mean of `f_years` years, and M, weight and maturity that of `biology_years`. Both spans
+    end in `year`, by default the last.
+    """
     require_converged(fit)
     if fit.stock.weight is None:
         raise InputError(NEEDS_WEIGHT)

@@ -26,7 +26,7 @@ class Scenario:
 
 
 def vary_m(fit: Fit, percents: Sequence[float] = (-20, -10, 10, 20)) -> list[Scenario]:
-    """Refit with every M changed by each percentage."""
+    """Repeat a `fit` with every M changed by each of the `percents`."""
     return [
         _refit(Text.of(f"M {percent:+g}%"), fit, M=fit.stock.M * (1 + percent / 100))
         for percent in percents
@@ -34,7 +34,7 @@ def vary_m(fit: Fit, percents: Sequence[float] = (-20, -10, 10, 20)) -> list[Sce
 
 
 def leave_out_indices(fit: Fit) -> list[Scenario]:
-    """Refit without each index in turn. There is nothing to do unless two or more took part."""
+    """Repeat a `fit` without each index in turn. Empty unless two or more indices took part."""
     indices = fit.stock.indices
     active = [i for i, index in enumerate(indices) if index.weight and np.isfinite(fit.q[i])]
     if not fit.tuned or len(active) < 2:
@@ -54,7 +54,11 @@ def leave_out_indices(fit: Fit) -> list[Scenario]:
 def catch_error(
     fit: Fit, cv: float, replicates: int, *, seed: int, progress: Progress | None = None
 ) -> Bootstrap:
-    """Refit to catches with independent lognormal errors of mean 1, keeping the indices."""
+    """Repeat a `fit` on `replicates` catches with random error, keeping the indices.
+
+    The errors are independent and lognormal, with mean 1 and this `cv`. The same `seed` gives the
+    same errors. `progress` is called with the number done and the total.
+    """
     catch = fit.stock.fleet_catch
     if replicates * catch.size > _MOST_CATCHES_DRAWN:
         most = _MOST_CATCHES_DRAWN // catch.size

@@ -54,12 +54,12 @@ def separable(
     oldest_ratio: float | None = None,
     fallback_f: Callable[[], float] | None = None,
 ) -> Separable:
-    """Least squares on the log of the catch or, without `logs`, on the catch itself.
+    """Separable VPA of a `stock`: least squares on ln(catch) or, without `logs`, on the catch.
 
     `terminal_f` holds the last year's F of the second oldest age, and `oldest_ratio` the oldest
-    age's selectivity. If that is not given and the catch cannot determine it, it is `alpha`.
-    Where the catch gives that F no minimum, `fallback_f` is asked for one, with a warning.
-    Of the other settings, only the catch equation and whether there is a plus group count.
+    age's selectivity. If that is not given and the catch cannot determine it, it is `alpha`. Where
+    the catch gives that F no minimum, `fallback_f` is called for one, with a warning. Of the other
+    `settings`, only the catch equation and whether there is a plus group count.
     """
     settings = settings or Settings()
     catch, M = stock.catch[:, : stock.catch_years], stock.M[:, : stock.catch_years]

@@ -24,7 +24,10 @@ class SplitStock:
 
 
 def split_stock(numbers: ArrayLike, shares: ArrayLike) -> SplitStock:
-    """`shares` is one number, a list by year, or a table like `numbers`, of ages by years."""
+    """One species' part of the `numbers` of a mixed stock, a table of ages by years.
+
+    `shares` runs from 0 to 1, and is one number, a list by year, or a table like `numbers`.
+    """
     mixed, share = np.asarray(numbers, dtype=float), np.asarray(shares, dtype=float)
     sizes = zip(share.shape[::-1], mixed.shape[::-1], strict=False)
     if mixed.ndim != 2 or share.ndim > 2 or any(own not in (1, size) for own, size in sizes):

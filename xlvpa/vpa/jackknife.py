@@ -41,6 +41,11 @@ class Jackknife:
 
 
 def jackknife(fit: Fit, leave_out: str = "value", progress: Progress | None = None) -> Jackknife:
+    """Repeat a tuned `fit` without some index values, to find those that move the result.
+
+    `leave_out` is "value" for one at a time, or "year" for all those of a year. `progress` is
+    called with the number of refits done and their total.
+    """
     require_tuned(fit.settings)
     counted = np.array([index.weight > 0 for index in fit.stock.indices])
     used = ~np.isnan(fit.residuals) & counted[:, None]

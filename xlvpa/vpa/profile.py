@@ -34,7 +34,11 @@ class Profile:
 
 @np.errstate(all="ignore")
 def profile(fit: Fit, unknown: int = 0) -> Profile:
-    """Profile `fit.terminal_F[unknown]`, with an interval at the level `interval`."""
+    """The objective of a tuned `fit` along `fit.terminal_F[unknown]`, with any others refitted.
+
+    `unknown` counts from 0, and matters only under `last_year = "all"`. The level of the interval
+    is the setting `interval`.
+    """
     require_tuned(fit.settings)
     estimator = estimator_for(fit.stock, fit.settings)
     model, estimate = estimator.model, np.log(fit.terminal_F)
