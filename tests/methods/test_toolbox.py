@@ -1,9 +1,13 @@
-"""help() is the reference for the Python functions."""
+"""The Python functions, whose reference is help()."""
 
 import inspect
 import re
 
-from xlvpa import toolbox
+import pytest
+
+from xlvpa import InputError, toolbox
+from xlvpa.examples import takabe
+from xlvpa.vpa.fitting import fit
 
 
 def test_each_docstring_names_every_argument():
@@ -14,3 +18,8 @@ def test_each_docstring_names_every_argument():
         if not re.search(rf"`{argument}\b", getattr(toolbox, name).__doc__ or "")
     ]
     assert not unexplained
+
+
+def test_a_year_outside_the_fit_is_an_input_error():
+    with pytest.raises(InputError, match="1994 to 2003"):
+        toolbox.schedule_of(fit(takabe.stock(), takabe.SETTINGS), year=1990)

@@ -15,7 +15,7 @@ from xlvpa.analyses.declaration import (
     ResultTable,
 )
 from xlvpa.analyses.sample_columns import COUNT, LENGTH, SEX, WEIGHT
-from xlvpa.analyses.sample_tables import fields, group_name
+from xlvpa.analyses.sample_tables import group_name, table_of
 from xlvpa.methods.allometry import BY, ERROR_KINDS, ERRORS, Allometry, fit_allometry
 from xlvpa.methods.growth import GROUPINGS
 from xlvpa.options import Option
@@ -65,10 +65,14 @@ def _curves(fit: Allometry) -> ResultTable:
         )
         for sex, sigma in chosen.sigma.items()
     ]
-    return ResultTable(
+    return table_of(
         "curves",
         Text("Weight = alpha × length ^ beta", "体重 = alpha × 体長 ^ beta"),
-        fields(rows, sex=SEX.label, fish=shown.FISH, **labels, sigma="σ"),
+        rows,
+        sex=SEX.label,
+        fish=shown.FISH,
+        **labels,
+        sigma="σ",
     )
 
 

@@ -21,7 +21,7 @@ from xlvpa.analyses.declaration import (
 )
 from xlvpa.analyses.ring_columns import RADIUS, RING_COUNT
 from xlvpa.analyses.sample_columns import LENGTH, SEX
-from xlvpa.analyses.sample_tables import fields, group_name
+from xlvpa.analyses.sample_tables import group_name, table_of
 from xlvpa.arrays import Flags, Floats
 from xlvpa.errors import XlvpaError
 from xlvpa.methods.group_means import group_means
@@ -56,10 +56,8 @@ def _run(request: Request) -> Outcome:
         Figure("r_squared", "R²", pooled.r_squared),
     ]
     rows = [(group_name(sex), fit.a, fit.b, fit.r_squared) for sex, fit in fits.items()]
-    relations = ResultTable(
-        "relations",
-        Text.of(figures[0].label),
-        fields(rows, sex=SEX.label, a="a", b="b", r_squared="R²"),
+    relations = table_of(
+        "relations", Text.of(figures[0].label), rows, sex=SEX.label, a="a", b="b", r_squared="R²"
     )
     lines = {group_name(sex): _means(fit.lengths) for sex, fit in fits.items()}
     means, curves = shown.wide(
@@ -115,10 +113,14 @@ def _by_rings(fits: Mapping[str, BackCalculation]) -> ResultTable:
             means = _means(fit.lengths[own])
             rows.append((group_name(sex), name, own.sum(), *(means.get(n, np.nan) for n in rings)))
     labels = {f"length_{n}": f"L{n}" for n in rings}
-    return ResultTable(
+    return table_of(
         "by_rings",
         Text("Mean length at each ring, by number of rings", "輪紋数別の輪紋形成時の平均体長"),
-        fields(rows, sex=SEX.label, rings=RING_COUNT, fish=shown.FISH, **labels),
+        rows,
+        sex=SEX.label,
+        rings=RING_COUNT,
+        fish=shown.FISH,
+        **labels,
     )
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
-from xlvpa.analyses.declaration import Field, ResultTable
+from xlvpa.analyses.declaration import Field, InputTable, Request, ResultTable
 from xlvpa.analyses.labels import YEAR
 from xlvpa.analyses.records import Records
 from xlvpa.arrays import Floats, Integers
@@ -14,6 +14,7 @@ from xlvpa.cells import labelled
 from xlvpa.cells.typed import to_age, to_year
 from xlvpa.errors import InputError, Problem, Problems
 from xlvpa.options import number
+from xlvpa.sheets.layout import SHEET
 from xlvpa.text import Text
 
 
@@ -72,6 +73,15 @@ def read_by_age(
     margins = (grid[table.cell(line, place)] for line in ages.values() for place in table.margin)
     plus_group = sample.plus_age_of(map(to_age, margins)) == max(ages)
     return ByAge(grid.name, values, np.array([*ages]), np.array([*table.years]), plus_group)
+
+
+def table_or_catch(request: Request, table: InputTable, column: str, *, gaps: bool) -> ByAge:
+    """The table if it is there, and else the VPA's catch at age."""
+    if request.has(table):
+        return read_by_age(request.records(table), column, gaps=gaps)
+    stock, plus_group = request.stock(), request.settings().plus_group != "none"
+    years = slice(stock.catch_years)
+    return ByAge(SHEET, stock.catch[:, years], stock.ages, stock.years[years], plus_group)
 
 
 def _one_year(records: Records, column: str, high: float, gaps: bool) -> ByAge:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
-from xlvpa.analyses.by_age import ByAge, by_year, read_by_age
+from xlvpa.analyses.by_age import ByAge, by_year, table_or_catch
 from xlvpa.analyses.declaration import (
     Analysis,
     CellFunction,
@@ -90,7 +90,7 @@ _YEARS_DRAWN = 6
 
 
 def _run(request: Request) -> Outcome:
-    counts = _counts(request)
+    counts = table_or_catch(request, COUNTS, "count", gaps=True)
     if counts.ages is None:
         raise counts.fault("needs a column 'age'.", "には「年齢」の列が必要です。")
     years = np.full(1, np.nan) if counts.years is None else counts.years.astype(float)
@@ -123,14 +123,6 @@ def _run(request: Request) -> Outcome:
         )
     figures = [Figure("mean_Z", Text("Mean Z", "Z の平均"), np.nanmean(Z))]
     return Outcome(figures, tables, plots, warnings)
-
-
-def _counts(request: Request) -> ByAge:
-    if request.has(COUNTS):
-        return read_by_age(request.records(COUNTS), "count", gaps=True)
-    stock, plus_group = request.stock(), request.settings().plus_group != "none"
-    catch = stock.catch[:, : stock.catch_years]
-    return ByAge("data input", catch, stock.ages, stock.years[: stock.catch_years], plus_group)
 
 
 def _curves(

@@ -8,7 +8,7 @@ from xlvpa.analyses import sample_tables as shown
 from xlvpa.analyses.declaration import Curve, Field, Figure, Plot, ResultTable
 from xlvpa.analyses.labels import SE
 from xlvpa.analyses.sample_columns import FLEET, YEAR
-from xlvpa.analyses.sample_tables import fields
+from xlvpa.analyses.sample_tables import fields, table_of
 from xlvpa.analyses.trip_columns import effect_label
 from xlvpa.arrays import Integers
 from xlvpa.methods.cpue import Means, Standardised
@@ -38,9 +38,7 @@ def describe(
 ) -> tuple[list[Figure], list[ResultTable], list[Plot]]:
     """`years` are those of the trips that were used."""
     by_year = Text("Least-squares means by year", "年別の最小二乗平均")
-    tables = [
-        ResultTable("by_year", by_year, fields(_rows(result.by_year), year=YEAR.label, **_MEANS))
-    ]
+    tables = [table_of("by_year", by_year, _rows(result.by_year), year=YEAR.label, **_MEANS)]
     curves = [
         Curve("by_year", "year", "ln_cpue", name=Text("Standardised", "標準化"), colour=0),
         Curve("by_year", "year", "lower", "dashed", colour=0),
@@ -124,18 +122,16 @@ def _type_three(result: Standardised) -> ResultTable:
         for test in result.type_three
     ]
     error = (result.df, result.variance * result.df, result.variance, np.nan, np.nan)
-    return ResultTable(
+    return table_of(
         "type_three",
         Text("Analysis of variance (type III)", "分散分析表（Type III）"),
-        fields(
-            [*rows, (Text("Error", "誤差"), *error)],
-            effect=_EFFECT,
-            df=Text("DF", "自由度"),
-            sum_of_squares=Text("Sum of squares", "平方和"),
-            mean_square=Text("Mean square", "平均平方"),
-            F="F",
-            p="p",
-        ),
+        [*rows, (Text("Error", "誤差"), *error)],
+        effect=_EFFECT,
+        df=Text("DF", "自由度"),
+        sum_of_squares=Text("Sum of squares", "平方和"),
+        mean_square=Text("Mean square", "平均平方"),
+        F="F",
+        p="p",
     )
 
 
@@ -147,18 +143,24 @@ def _effects(result: Standardised) -> list[ResultTable]:
     ]
     slopes = [(effect_label(name), *slope) for name, slope in result.slopes.items()]
     tables = [
-        ResultTable(
+        table_of(
             "by_factor",
             Text("Least-squares means of the other factors", "その他の要因の最小二乗平均"),
-            fields(levels, effect=_EFFECT, level=Text("Level", "水準"), **_MEANS),
+            levels,
+            effect=_EFFECT,
+            level=Text("Level", "水準"),
+            **_MEANS,
         ),
-        ResultTable(
+        table_of(
             "slopes",
             Text(
                 "Change in ln CPUE for one unit of a covariate",
                 "共変量1単位あたりの ln CPUE の変化",
             ),
-            fields(slopes, effect=_EFFECT, slope=Text("Slope", "傾き"), se=SE),
+            slopes,
+            effect=_EFFECT,
+            slope=Text("Slope", "傾き"),
+            se=SE,
         ),
     ]
     return [table for table, rows in zip(tables, (levels, slopes), strict=True) if rows]

@@ -135,6 +135,9 @@ class Outcome:
     #: Further pages for the workbook, such as an edit that puts the result into `data input`.
     pages: Sequence[Page] = ()
 
+    def __add__(self, other: "Outcome") -> "Outcome":
+        return Outcome(*([*own, *getattr(other, part)] for part, own in vars(self).items()))
+
 
 @dataclass(frozen=True)
 class CellFunction:

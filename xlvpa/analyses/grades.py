@@ -28,7 +28,6 @@ AGED = InputTable(
     Text("Ages by grade", "銘柄別の年齢組成"),
     (_GRADE, sample.optional(AGE), COUNT, YEAR, FLEET),
 )
-_GRAMS = {"g": 1.0, "kg": 1e3, "t": 1e6}
 
 
 def _run(request: Request) -> Outcome:
@@ -61,7 +60,7 @@ def _numbers(records: Records, unit: str | None, warnings: list[Text]) -> Tally:
             )
         )
     grams = None if years_across else sample.grams_per_unit(records, "landed_weight")
-    grams = _GRAMS[unit] if unit else grams
+    grams = sample.GRAMS[unit] if unit else grams
     warnings += sample.unit_doubt(records, "mean_weight", LANDED_WEIGHT, grams)
     per_unit = numbers_landed(records, np.ones(len(records)), grams)[tally.rows]
     remedy = Text("Give the mean weight of one fish.", "1尾の平均体重を入力してください。")
@@ -97,7 +96,7 @@ ANALYSIS = Analysis(
     options=(
         Option(
             "unit",
-            choice(*_GRAMS),
+            choice("g", "kg", "t"),
             None,
             Text(
                 "Unit of the landed weights (from the header)",

@@ -25,7 +25,7 @@ from xlvpa.analyses.declaration import (
 from xlvpa.analyses.labels import SQUARES
 from xlvpa.analyses.records import Records
 from xlvpa.analyses.sample_columns import AGE, AREA, LENGTH, SEX, WEIGHT
-from xlvpa.analyses.sample_tables import fields, group_name
+from xlvpa.analyses.sample_tables import group_name, table_of
 from xlvpa.arrays import Floats
 from xlvpa.errors import XlvpaError
 from xlvpa.methods.allometry import Allometry, fit_allometry, weight_at_age
@@ -105,10 +105,13 @@ def _curves(growth: Growth) -> ResultTable:
         (shown.SEX_NAMES[sex], area or shown.ALL_FISH, *(getattr(curve, key) for key in labels))
         for (sex, area), curve in growth.chosen.curves.items()
     ]
-    return ResultTable(
+    return table_of(
         "curves",
         Text("Parameters of the chosen model", "選ばれたモデルのパラメータ"),
-        fields(rows, sex=SEX.label, area=AREA.label, **labels),
+        rows,
+        sex=SEX.label,
+        area=AREA.label,
+        **labels,
     )
 
 
@@ -123,10 +126,14 @@ def _spread(growth: Growth) -> ResultTable:
         (shown.SEX_NAMES[sex], area or shown.ALL_FISH, chosen.fish[sex, area], sigma)
         for (sex, area), sigma in chosen.sigma.items()
     ]
-    return ResultTable(
+    return table_of(
         "spread",
         Text("Standard deviation about the curve", "曲線のまわりの標準偏差"),
-        fields(rows, sex=SEX.label, area=AREA.label, fish=shown.FISH, sigma="σ"),
+        rows,
+        sex=SEX.label,
+        area=AREA.label,
+        fish=shown.FISH,
+        sigma="σ",
     )
 
 

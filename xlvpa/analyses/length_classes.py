@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from xlvpa.analyses.sample_columns import LENGTH
 from xlvpa.analyses.tallies import Tally
 from xlvpa.arrays import Floats
 from xlvpa.cells.typed import to_number
-from xlvpa.errors import InputError, Problems
+from xlvpa.errors import InputError
 from xlvpa.text import Text
 
 _RANGE = re.compile(r"(.*?)(?:[-~〜‐–—−]|以上|\+)(.*?)(?:未満|以下)?")
@@ -29,11 +30,10 @@ _MOST_CHOSEN = 30
 def length_classes(tables: Sequence[tuple[Records, Tally]], width: float | None) -> Classes:
     """Of the measured fish and the aged fish. Classes that were typed are kept as they are."""
     _refuse_mixed_units([records for records, _ in tables])
-    problems, spans = Problems(), []
-    for records, tally in tables:
-        with problems.collecting():
-            spans.append(np.array(sample.parsed(records, "length", _span, _REMEDY))[tally.rows])
-    problems.raise_any()
+    read = sample.together(
+        *(partial(sample.parsed, r, "length", _span, _REMEDY) for r, _ in tables)
+    )
+    spans = [np.array(own)[tally.rows] for own, (_, tally) in zip(read, tables, strict=True)]
     every = np.concatenate(spans)
     typed = every[every[:, 1] > every[:, 0]]
     if typed.size and width is None:

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
-from xlvpa.analyses.by_age import by_year, read_by_age
+from xlvpa.analyses.by_age import by_year, read_by_age, table_or_catch
 from xlvpa.analyses.declaration import Column, InputTable, Request
+from xlvpa.analyses.records import Records
 from xlvpa.arrays import Floats, Integers
-from xlvpa.errors import InputError, Problem, Problems
+from xlvpa.errors import InputError, Problem
 from xlvpa.methods.sample_checks import some
 from xlvpa.text import Text
 
@@ -81,10 +82,7 @@ def read_inputs(request: Request) -> MatrixInputs:
 
 
 def _catch(request: Request) -> tuple[Integers, Integers, Floats]:
-    if not request.has(CATCH):
-        stock = request.stock()
-        return stock.ages, stock.years[: stock.catch_years], stock.catch[:, : stock.catch_years]
-    table = read_by_age(request.records(CATCH), "catch")
+    table = table_or_catch(request, CATCH, "catch", gaps=False)
     ages, years = (np.arange(axis[0], axis[-1] + 1) for axis in table.axes())
     catch = table.at(ages, years)
     if np.isnan(catch).any():
@@ -109,13 +107,10 @@ def _life(request: Request, ages: Integers) -> dict[str, Floats]:
             "同じにしてください（漁獲されない年齢の漁獲尾数は 0 とします）。",
         )
         raise InputError(Problem(text, name, "A1"))
-    life, problems = {}, Problems()
-    for key in (column.key for column in LIFE.columns[1:]):
-        life[key] = np.full(len(ages), np.nan)
-        if records.has(key):
-            with problems.collecting():
-                high = 1 if key in ("D", "recruited") else None
-                values = records.numbers(key, low=0, high=high, gaps=key == "next_N")
-                life[key] = values[np.argsort(own)]
-    problems.raise_any()
-    return life
+
+    def by_age(records: Records, key: str) -> Floats:
+        high = 1 if key in ("D", "recruited") else None
+        return records.numbers(key, low=0, high=high, gaps=key == "next_N")[np.argsort(own)]
+
+    life = sample.read_columns(records, **{column.key: by_age for column in LIFE.columns[1:]})
+    return {key: np.full(len(ages), np.nan) if v is None else v for key, v in life.items()}

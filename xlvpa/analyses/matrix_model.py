@@ -1,5 +1,6 @@
 """Tanaka's discrete VPA and matrix model, from the catch to the forward estimate."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -97,12 +98,9 @@ def _run(request: Request) -> Outcome:
     mean_b = float(np.nanmean(b)) if np.isfinite(b).any() else np.nan
     rates = np.nan_to_num(vpa.E).T
     growth = [model.growth_rate(value, E) for value, E in zip(b, rates, strict=False)]
-    parts = [
-        _eigenvalues(model, _recruited(data, vpa.E), options["exploitation"], b, mean_b),
-        _forward(
-            request, model, data, N, biomass, biomass / np.where(weighed > 0, weighed, np.nan)
-        ),
-    ]
+    eigenvalues = _eigenvalues(model, _recruited(data, vpa.E), options["exploitation"], b, mean_b)
+    scale = biomass / np.where(weighed > 0, weighed, np.nan)
+    forward = _forward(request, model, data, N, biomass, scale)
     yearly = [
         Field("year", YEAR, data.years),
         Field("b", _B, b),
@@ -117,24 +115,15 @@ def _run(request: Request) -> Outcome:
     ]
     b_curves = [Curve("yearly", "year", "b", name="VPA")]
     biomass_curves = [Curve("yearly", "year", "biomass", name="VPA")]
-    if any(table.key == "predicted" for table in parts[1].tables):
+    if any(table.key == "predicted" for table in forward.tables):
         b_curves.append(Curve("predicted", "year", "b", "dashed", Text("Regression", "回帰")))
-    if any(table.key == "forward" for table in parts[1].tables):
+    if any(table.key == "forward" for table in forward.tables):
         b_curves.append(Curve("forward", "year", "b", name=_FORWARD))
         biomass_curves.append(Curve("forward", "year", "biomass", name=_FORWARD, colour=2))
-    return Outcome(
-        [
-            Figure("mean_b", Text("Mean b", "b の平均"), mean_b),
-            *(f for p in parts for f in p.figures),
-        ],
-        sorted([*tables, *parts[0].tables, *parts[1].tables], key=lambda t: _ORDER.index(t.key)),
-        [
-            Plot(_B, YEAR, "b", b_curves),
-            Plot(_BIOMASS, YEAR, _BIOMASS, biomass_curves),
-            *parts[0].plots,
-        ],
-        [*vpa.warnings, *(warning for part in parts for warning in part.warnings)],
-    )
+    figures = [Figure("mean_b", Text("Mean b", "b の平均"), mean_b)]
+    plots = [Plot(_B, YEAR, "b", b_curves), Plot(_BIOMASS, YEAR, _BIOMASS, biomass_curves)]
+    joined = Outcome(figures, tables, plots, vpa.warnings) + eigenvalues + forward
+    return replace(joined, tables=sorted(joined.tables, key=lambda table: _ORDER.index(table.key)))
 
 
 def _recruited(data: MatrixInputs, E: Floats) -> Floats:

@@ -21,7 +21,7 @@ from xlvpa.analyses.gonad_index import GONAD_WEIGHT, read_gonad_index
 from xlvpa.analyses.labels import SE
 from xlvpa.analyses.records import Records
 from xlvpa.analyses.sample_columns import AGE, COUNT, MONTH, SEX, WEIGHT
-from xlvpa.analyses.sample_tables import fields, group_name
+from xlvpa.analyses.sample_tables import group_name, table_of
 from xlvpa.arrays import Floats
 from xlvpa.cells.grid import loose
 from xlvpa.cells.typed import to_number
@@ -145,7 +145,7 @@ def _table(found: Mapping[str, Maturity]) -> ResultTable:
     ]
     labels = {"sex": SEX.label, "age": AGE.label, "fish": shown.FISH, "mature": _MATURE.label}
     labels |= {"share": _SHARE, "se": SE, "lower": shown.LOWER, "upper": shown.UPPER}
-    return ResultTable("at_age", ANALYSIS.title, fields(rows, **labels))
+    return table_of("at_age", ANALYSIS.title, rows, **labels)
 
 
 ANALYSIS = Analysis(

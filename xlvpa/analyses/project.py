@@ -60,12 +60,9 @@ def advice_from(
 def run(request: Request) -> Outcome:
     advice = advice_from(request.fit(), request.bootstrap(), request.options, request.seed())
     status = kobe_parts(advice.kobe) if advice.kobe else Outcome()
-    return Outcome(
-        [*_headline(advice), *status.figures, *_basis(advice)],
-        [*_choices(advice), _projection(advice), _history(advice), *status.tables],
-        [*_PLOTS, *status.plots],
-        [*advice.warnings, *status.warnings],
-    )
+    tables = [*_choices(advice), _projection(advice), _history(advice)]
+    own = Outcome(_headline(advice), tables, _PLOTS, advice.warnings)
+    return own + status + Outcome(_basis(advice))
 
 
 def _headline(advice: Advice) -> list[Figure]:

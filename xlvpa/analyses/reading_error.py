@@ -20,7 +20,7 @@ from xlvpa.analyses.declaration import (
 )
 from xlvpa.analyses.records import Records
 from xlvpa.analyses.sample_columns import COUNT, plus_age_of
-from xlvpa.analyses.sample_tables import fields
+from xlvpa.analyses.sample_tables import table_of
 from xlvpa.analyses.tallies import AGE_REMEDY, lowest_plus_age, read_age
 from xlvpa.arrays import Floats
 from xlvpa.methods.reading_error import ReadingError, estimate_reading_error
@@ -85,10 +85,13 @@ def _run(request: Request) -> Outcome:
     ]
     table, plot = matrix_table(ages, error.matrix)
     rows = list(zip(ages.labels(), error.fish, np.diag(error.matrix), strict=True))
-    by_age = ResultTable(
+    by_age = table_of(
         "by_age",
         Text("By true age", "真の年齢別"),
-        fields(rows, true_age=TRUE_AGE.label, fish=shown.FISH, right=Text("Read right", "一致率")),
+        rows,
+        true_age=TRUE_AGE.label,
+        fish=shown.FISH,
+        right=Text("Read right", "一致率"),
     )
     return Outcome(figures, [table, by_age], [plot], error.warnings)
 

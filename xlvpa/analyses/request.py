@@ -14,6 +14,7 @@ from xlvpa.cells.grid import Book, Grid, loose
 from xlvpa.errors import InputError, Problems
 from xlvpa.options import Option, parse_options, unknown_key
 from xlvpa.settings import Settings
+from xlvpa.sheets.layout import SHEET
 from xlvpa.stock import Stock
 from xlvpa.text import Text
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
     from xlvpa.sheets.job import Job
 
 _NOTHING: Mapping[str, Any] = MappingProxyType({})
-_DATA_SHEET = "data input"
 #: A result sheet has these words and the version in A2, which tells it from a user's own sheet.
 SIGNATURE = "xlvpa "
 
@@ -91,7 +91,7 @@ class Sources:
 
     @property
     def _has_vpa(self) -> bool:
-        in_book = self.book is None or self.book.actual_name(_DATA_SHEET) is not None
+        in_book = self.book is None or self.book.actual_name(SHEET) is not None
         return self._open_job is not None and in_book
 
     @cached_property
@@ -127,8 +127,8 @@ class Sources:
 
     def _no_vpa(self) -> Text:
         text = Text(
-            f"{self.analysis.command} needs the data of a VPA, in a sheet '{_DATA_SHEET}'.",
-            f"{self.analysis.command} には VPA のデータ（シート '{_DATA_SHEET}'）が必要です。",
+            f"{self.analysis.command} needs the data of a VPA, in a sheet '{SHEET}'.",
+            f"{self.analysis.command} には VPA のデータ（シート '{SHEET}'）が必要です。",
         )
         for table in self.analysis.inputs[:1]:
             if not table.required and not self.has(table):

@@ -51,9 +51,9 @@ FLEET = Column("fleet", Text("Fleet", "漁業"), ("gear", "漁法", "漁業種�
 #: Growth, allometry and the gonad index read their columns from this one sheet.
 FISH_SHEET, FISH_TITLE = "fish", Text("Measured fish", "魚体測定データ")
 
-_GRAMS = {"mg": 1e-3, "g": 1.0, "kg": 1e3, "t": 1e6, "ton": 1e6, "tons": 1e6, "tonnes": 1e6}
-_GRAMS |= {"mt": 1e6, "グラム": 1.0, "キロ": 1e3, "キログラム": 1e3, "トン": 1e6, "千トン": 1e9}
-_UNIT = re.compile(rf"[(\[【〔_ ,/]\s*({'|'.join(_GRAMS)})\s*(/.*)?[)\]】〕]?$")
+GRAMS = {"mg": 1e-3, "g": 1.0, "kg": 1e3, "t": 1e6, "ton": 1e6, "tons": 1e6, "tonnes": 1e6}
+GRAMS |= {"mt": 1e6, "グラム": 1.0, "キロ": 1e3, "キログラム": 1e3, "トン": 1e6, "千トン": 1e9}
+_UNIT = re.compile(rf"[(\[【〔_ ,/]\s*({'|'.join(GRAMS)})\s*(/.*)?[)\]】〕]?$")
 _MONTH_NAMES = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _LAST_YEAR = 2500
 _DAY_ZERO = date(1899, 12, 30)
@@ -184,7 +184,7 @@ def months(records: Records, column: str) -> list[int]:
 def grams_per_unit(records: Records, column: str) -> float | None:
     """From a header such as 体重(g), if it names a unit of weight."""
     found = _UNIT.search(unicodedata.normalize("NFKC", records.name(column)).lower().strip())
-    return _GRAMS[found[1]] if found else None
+    return GRAMS[found[1]] if found else None
 
 
 def unit_ratio(first: float | None, second: float | None) -> float:

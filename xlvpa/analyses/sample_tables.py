@@ -40,6 +40,12 @@ def fields(rows: Sequence[Sequence[Any]], **labels: Text | str) -> list[Field]:
     ]
 
 
+def table_of(
+    key: str, title: Text, rows: Sequence[Sequence[Any]], /, **labels: Text | str
+) -> ResultTable:
+    return ResultTable(key, title, fields(rows, **labels))
+
+
 def thinned(size: int, most: int) -> Integers:
     """Evenly spaced records, so that a chart of a large sample stays light."""
     return np.unique(np.linspace(0, size - 1, min(size, most)).round().astype(np.intp))
@@ -90,16 +96,14 @@ def pooled_figures(curve: Any, names: Sequence[str], by: str) -> list[Figure]:
 
 def aic_table(rows: Sequence[Sequence[Any]], **labels: Text | str) -> ResultTable:
     """Each row, the best first, ends with the number of parameters and the AIC."""
-    return ResultTable(
+    return table_of(
         "models",
         Text("Models by AIC", "AIC によるモデルの比較"),
-        fields(
-            [(*row, row[-1] - rows[0][-1]) for row in rows],
-            **labels,
-            parameters=Text("Parameters", "パラメータ数"),
-            aic="AIC",
-            delta_aic="ΔAIC",
-        ),
+        [(*row, row[-1] - rows[0][-1]) for row in rows],
+        **labels,
+        parameters=Text("Parameters", "パラメータ数"),
+        aic="AIC",
+        delta_aic="ΔAIC",
     )
 
 
@@ -148,18 +152,16 @@ def monthly_outcome(
     lines: dict[Text, dict[int, float]] = {}
     for group, month, _, mean, _, _ in rows:
         lines.setdefault(group, {})[month] = mean
-    table = ResultTable(
+    table = table_of(
         "by_month",
         measure,
-        fields(
-            rows,
-            group=Text("Group", "区分"),
-            month=MONTH.label,
-            fish=FISH,
-            mean=MEAN,
-            sd=Text("SD", "標準偏差"),
-            se=SE,
-        ),
+        rows,
+        group=Text("Group", "区分"),
+        month=MONTH.label,
+        fish=FISH,
+        mean=MEAN,
+        sd=Text("SD", "標準偏差"),
+        se=SE,
     )
     chart, curves = wide("means", Text("Means by month", "月別の平均"), MONTH, lines)
     seen = group_means(values, months)

@@ -81,12 +81,8 @@ def _run(request: Request) -> Outcome:
             np.nanmax(ratios),
         ),
     ]
-    return Outcome(
-        [*figures, *(figure for part in parts for figure in part.figures)],
-        [summary, *(table for part in parts for table in part.tables)],
-        [plot for part in parts for plot in part.plots],
-        [*(w for s in scenarios for w in s.warnings), *(w for p in parts for w in p.warnings)],
-    )
+    warnings = [warning for scenario in scenarios for warning in scenario.warnings]
+    return sum(parts, Outcome(figures, [summary], warnings=warnings))
 
 
 def _summary(base: Fit, scenarios: "Sequence[Scenario]") -> ResultTable:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from xlvpa import limits
 from xlvpa.arrays import Floats, Integers
 from xlvpa.errors import EstimationError, InputError, Problems
+from xlvpa.methods.sample_checks import one_of
 from xlvpa.options import Option, whole
 from xlvpa.settings import Settings
 from xlvpa.text import Text
@@ -180,7 +181,8 @@ def schedule_of(
     require_converged(fit)
     if fit.stock.weight is None:
         raise InputError(NEEDS_WEIGHT)
-    end = len(fit.years) if year is None else fit.years.tolist().index(year) + 1
+    first, last = fit.years[[0, -1]].tolist()
+    end = one_of(whole(first, last), "year", last if year is None else year) - first + 1
     f_years, biology_years = F_YEARS.parse(f_years), BIOLOGY_YEARS.parse(biology_years)
 
     def mean(table: Floats, years: int = biology_years) -> Floats:
