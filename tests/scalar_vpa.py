@@ -122,8 +122,10 @@ class ScalarVPA:
         except Infeasible:
             return 1e9
 
-    def fit(self, points=25):
-        grid = [math.log(0.02) + i * math.log(8 / 0.02) / (points - 1) for i in range(points)]
+    def fit(self):
+        # A constant oldest F gives many small valleys, and nothing feasible far below them.
+        low, high, points = (0.3, 4, 65) if self.constant_oldest else (0.02, 8, 25)
+        grid = [math.log(low) + i * math.log(high / low) / (points - 1) for i in range(points)]
         best, width = min(grid, key=self.ssq), grid[1] - grid[0]
         bounds = (best - width, best + width)
         found = minimize_scalar(self.ssq, bounds=bounds, method="bounded", options={"xatol": 1e-7})

@@ -25,3 +25,9 @@ def test_help_follows_the_language(xlvpa, command):
 def test_an_unknown_language(xlvpa):
     ran = xlvpa("run", "--lang", "fr")
     assert (ran.status, ran.err) == (2, "--lang is ja or en.\n")
+
+
+def test_a_name_that_the_system_refuses_gives_no_traceback(xlvpa):
+    ran = xlvpa("recruit", "x" * 5000 + ".csv")
+    assert ran.status == 2
+    assert ran.err

@@ -93,7 +93,6 @@ def test_replicates_equal_scalar_refits(oldest_f, catch_error):
         fit(stock, settings), 4, seed=2, method="macro", catches=catches if catch_error else None
     )
     assert result.converged.sum() >= 3
-    points = 120 if oldest_f == "constant" else 25
     for row in np.flatnonzero(result.converged):
         scalar = scalar_model(stock, settings, result.log_indices[row], catches[row])
-        assert result.terminal_F[row, 0] == pytest.approx(scalar.fit(points), rel=1e-5)
+        assert result.terminal_F[row, 0] == pytest.approx(scalar.fit(), rel=1e-5)

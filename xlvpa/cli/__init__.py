@@ -82,6 +82,10 @@ def execute(arguments: Sequence[str]) -> int:
         except XlvpaError as error:
             click.echo(str(error), err=True)
             return error.exit_status
+        except OSError as error:
+            cause = Text("The system refused: ", "システムエラー: ") + str(error)
+            click.echo(str(cause), err=True)
+            return InputError.exit_status
         except click.ClickException as error:
             usage.show(error)
             return error.exit_code
