@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 from tests.legacy.solver.books import model, vpa_cells, vpa_root, write
+from tests.outside_programs import required
 from xlvpa.files import office
 from xlvpa.legacy.solver.models import stored_models
 
@@ -96,8 +97,7 @@ def test_standard_output_is_json_alone(tmp_path):
 @pytest.fixture(scope="module")
 def old_formats(tmp_path_factory):
     """A model with a union and constraints, as LibreOffice saves it in .xls and .ods."""
-    if office.find_libreoffice() is None:
-        pytest.skip("LibreOffice is not installed")
+    required(office.find_libreoffice(), "LibreOffice")
     folder = tmp_path_factory.mktemp("formats")
     cells = {"A1": 1, "A3": 1, "D1": 1.5, "B1": ("=(A1-4)^2+(A3+4)^2", 34)}
     limits = [("~$A$1", "<=", "~$D$1*2"), ("~$A$3", ">=", -2)]

@@ -146,8 +146,8 @@ class Slopes:
         return bool(is_precise and self.violation(self.values) <= FEASIBLE)
 
     @cached_property
-    def tolerance(self) -> float:
-        """The least change of the objective that is not rounding."""
+    def noise(self) -> float:
+        """The rounding error of the objective."""
         # Along a short line the fourth differences are all rounding (Moré and Wild 2011).
         random = np.random.default_rng(0)
         line = np.outer(np.arange(1, 13), STEP * random.uniform(0.1, 1, len(self.point)))
@@ -155,10 +155,14 @@ class Slopes:
         points = self.point + np.concatenate([line, jitter]) * self.sizes
         changes = self.problem.evaluate(points)[:, 0] - self.objective
         samples = (np.diff(changes[:12], 4) / 30, changes[12:])
-        noise = max(np.median(np.nan_to_num(np.abs(sample))) for sample in samples)
+        return float(max(np.median(np.nan_to_num(np.abs(sample))) for sample in samples))
+
+    @cached_property
+    def tolerance(self) -> float:
+        """The least change of the objective that counts."""
         slack = 1e-10 * np.abs(self.first[0]).max() if self.problem.equal.size else 0
         floor = 1e-20 * np.abs(self.second).max()
-        return float(1e-11 * abs(self.objective) + 30 * noise + slack + floor)
+        return float(1e-11 * abs(self.objective) + 30 * self.noise + slack + floor)
 
     @property
     def has_corner(self) -> bool:

@@ -88,7 +88,7 @@ class Survey:
     def level_directions(self) -> Floats:
         """Those in which the objective hardly curves, so that the variables may be undecided."""
         curvatures, directions = self._curvature
-        rounding = 10 * self.slopes.tolerance * (directions**2).sum(axis=1) / _CURVATURE_STEP**2
+        rounding = 300 * self.slopes.noise * (directions**2).sum(axis=1) / _CURVATURE_STEP**2
         return _unit(directions[curvatures < _NEARLY_LEVEL + np.minimum(rounding, 0.5)])
 
     def _steepest(self, gradients: Floats) -> tuple[Floats, Floats, Flags]:

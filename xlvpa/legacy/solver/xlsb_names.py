@@ -6,7 +6,7 @@ No library gives these with their sheets. References, unions, constants and arit
 import struct
 
 from xlvpa.cells.grid import column_letters
-from xlvpa.files.formats.xlsb import _records as records
+from xlvpa.files.formats.xlsb import records
 from xlvpa.legacy.solver.formulas import quoted
 
 _NAME, _SHEET, _EXTERNAL_SHEETS = 39, 156, 362
