@@ -126,10 +126,18 @@ class ScalarVPA:
         # A constant oldest F gives many small valleys, and nothing feasible far below them.
         low, high, points = (0.3, 4, 65) if self.constant_oldest else (0.02, 8, 25)
         grid = [math.log(low) + i * math.log(high / low) / (points - 1) for i in range(points)]
-        best, width = min(grid, key=self.ssq), grid[1] - grid[0]
-        bounds = (best - width, best + width)
-        found = minimize_scalar(self.ssq, bounds=bounds, method="bounded", options={"xatol": 1e-7})
-        return math.exp(found.x)
+        values = [self.ssq(x) for x in grid]
+        valleys = [i for i in range(1, points - 1) if values[i - 1] > values[i] < values[i + 1]]
+        ends = [
+            minimize_scalar(
+                self.ssq,
+                bounds=(grid[i - 1], grid[i + 1]),
+                method="bounded",
+                options={"xatol": 1e-7},
+            )
+            for i in valleys
+        ]
+        return math.exp(min(ends, key=lambda end: end.fun).x)
 
 
 def scalar_model(stock, settings, log_indices=None, catch=None):

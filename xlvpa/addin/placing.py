@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlvpa import limits
 from xlvpa.addin.host import Host, Plan
 from xlvpa.addin.macro_output import macro_areas
 from xlvpa.addin.plans import plan
@@ -13,6 +12,7 @@ from xlvpa.cells.footprint import covered, rectangles
 from xlvpa.cells.grid import Book, Grid, address
 from xlvpa.cells.page import Page
 from xlvpa.errors import InputError, Problem
+from xlvpa.files.writing import refuse_too_large
 from xlvpa.sheets.headline import AUDIT_SHEET
 from xlvpa.text import Text
 
@@ -24,7 +24,7 @@ def place(host: Host, book: Book, pages: Sequence[Page]) -> bool:
     plans: list[Plan] = []
     in_the_way: list[str] = []
     for page in pages:
-        _refuse_too_large(page)
+        refuse_too_large(page)
         name = book.actual_name(page.name)
         _refuse_locked(host, name)
         if name is None or page.edit:
@@ -85,14 +85,3 @@ def _refuse_locked(host: Host, sheet: str | None) -> None:
         f"シート '{sheet}' が保護されているため、何も書き込んでいません。保護を解除してください。",
     )
     raise InputError(Problem(text, sheet, "A1"))
-
-
-def _refuse_too_large(page: Page) -> None:
-    areas = [block.area for block in page.blocks]
-    if any(a.bottom > limits.EXCEL_ROWS or a.right > limits.EXCEL_COLUMNS for a in areas):
-        raise InputError(
-            Text(
-                f"'{page.name}' would not fit on a sheet. Ask for a smaller result.",
-                f"'{page.name}' がシートに収まりません。出力の規模を小さくしてください。",
-            )
-        )

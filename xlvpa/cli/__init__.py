@@ -1,6 +1,7 @@
 """The command line. Each command is a thin module with a `command()` that builds it."""
 
 import importlib
+import os
 import sys
 from collections.abc import Sequence
 from contextlib import ExitStack
@@ -94,6 +95,8 @@ def execute(arguments: Sequence[str]) -> int:
 
 
 def main() -> None:
+    # Our matrices are small, and the bootstrap has threads of its own.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A Windows pipe may be in a code page that lacks some of a user's characters.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
