@@ -10,8 +10,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
-import pytest
-
+from tests.outside_programs import required
 from xlvpa.files.office import find_libreoffice
 
 _SECONDS_FOR_A_STEP = 180
@@ -26,8 +25,7 @@ def python_with_uno():
     for python in filter(Path.exists, candidates):
         if subprocess.run([python, "-c", "import uno"], capture_output=True).returncode == 0:
             return python
-    reason = "needs libreoffice-calc, libreoffice-script-provider-python and python3-uno"
-    return (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
+    return required(None, "libreoffice-calc, libreoffice-script-provider-python and python3-uno")
 
 
 class Calc:

@@ -289,3 +289,13 @@ def test_a_name_that_the_system_refuses_gets_a_message(xlvpa, source, tmp_path, 
     paths = {"IN": source, "OUT": tmp_path / "out", "LONG": tmp_path / f"{'x' * 300}.xlsx"}
     ran = xlvpa(*(paths.get(word, word) for word in line.split()))
     assert (ran.status, "x" * 300 in ran.err) == (2, True)
+
+
+@pytest.mark.parametrize(("logged", "scale"), [(False, 3), (False, 4), (True, 2), (True, 10)])
+def test_a_small_cpue_that_was_not_logged_shows_in_the_fit(xlvpa, tmp_path, logged, scale):
+    row = [f"{column}25" for column in "BCDEFGHIJK"]
+    cpue = np.exp([takabe()[DATA][cell] for cell in row])
+    cpue *= scale / cpue.mean()
+    cells = dict(zip(row, (np.log(cpue) if logged else cpue).tolist(), strict=True))
+    ran = xlvpa("run", saved(tmp_path / "a.xlsx", takabe(cells)))
+    assert (ran.status, ran.err.count("looks as if it was not logged")) == (0, int(not logged))

@@ -7,6 +7,7 @@ from tests.legacy.layouts import (
     AGES,
     CATCH,
     CPUE,
+    TITLE,
     WEIGHT,
     YEARS,
     M,
@@ -186,3 +187,18 @@ def test_an_index_in_weight_waits_for_the_weights():
     assert "needs the weight at age" in cautions(found)[0].en
     (index,) = drafted(**cpue, A12="平均体重", A13=across(WEIGHT)).indices
     assert (index.weight, index.measures) == (1, "biomass")
+
+
+@pytest.mark.parametrize("lay", [across, down])
+@pytest.mark.parametrize(
+    "labels",
+    [{"ages": [*AGES[:-1], None]}, {"years": [*YEARS[:-1], None]}, {"years": [*YEARS[:-1], 2020]}],
+)
+def test_an_age_or_year_whose_label_is_missing_or_mistyped_is_not_dropped_silently(lay, labels):
+    (note,) = cautions(only(sheet(A1=TITLE, A2=lay(**labels))))
+    assert note.en.startswith("The numbers in ")
+
+
+def test_totals_without_a_label_need_no_word():
+    totals = across(np.vstack([CATCH, np.sum(CATCH, axis=0)]), [*AGES, None])
+    assert not cautions(only(sheet(A1=TITLE, A2=totals)))

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 from xlvpa.cells.grid import Area, Grid, loose
 from xlvpa.cells.typed import to_age, to_number, to_year
+from xlvpa.sheets.bootstrap_result import HEADER_ROW
+from xlvpa.sheets.vpa_sheet import RETROSPECTIVE_ROWS
 
 _TABLE = re.compile(r"n\((尾数|重量)\)(\(t\))?|ftotal|f-\d+")
 _CPUE_ROW = re.compile(r"lncpue(obs|est)\.?")
 _Q = re.compile(r"q-\d+")
 _BY_YEAR = re.compile(r"\d+(-\d+\+?|-sum)?\((尾|t)\)")
-_RETROSPECTIVE = Area(34, 1, 38, 1)
-_HEADER_ROW = 10
 
 
 def macro_areas(grid: Grid) -> list[Area]:
@@ -52,18 +52,18 @@ def _vpa(grid: Grid) -> Iterator[Area]:
             while _Q.fullmatch(_label(grid, row, right + 1)):
                 right += 1
             yield Area(row, 1, row + 1, right)
-        elif _RETROSPECTIVE.top <= row <= _RETROSPECTIVE.bottom and tables and not label:
+        elif row in RETROSPECTIVE_ROWS and tables and not label:
             yield Area(row, 1, row, min(widest, _last_year_column(grid, row)))
 
 
 def _bootstrap_result(grid: Grid) -> Iterator[Area]:
     columns = range(1, grid.width + 1)
-    by_year = [c for c in columns if _BY_YEAR.fullmatch(_label(grid, _HEADER_ROW, c))]
+    by_year = [c for c in columns if _BY_YEAR.fullmatch(_label(grid, HEADER_ROW, c))]
     if not by_year:
         return
-    bottom = _HEADER_ROW
+    bottom = HEADER_ROW
     while to_number(grid[bottom + 1, 1]) is not None:
         bottom += 1
-    yield Area(_HEADER_ROW, 1, bottom, by_year[0] - 1)
+    yield Area(HEADER_ROW, 1, bottom, by_year[0] - 1)
     for column in by_year:
-        yield Area(_HEADER_ROW, column, bottom, column)
+        yield Area(HEADER_ROW, column, bottom, column)

@@ -9,6 +9,8 @@ from functools import partial
 from xlvpa.errors import InputError, Problem
 from xlvpa.text import Text
 
+MOST_CELLS_NAMED = 30
+
 
 @dataclass(frozen=True)
 class CellError:
@@ -117,6 +119,17 @@ class Grid:
             shown = f"{value:.15g}" if isinstance(value, float) else str(value)[:60]
             found = Text(f'{where} holds "{shown}". ', f"{where} の値は「{shown}」です。")
         return Problem(found + remedy, self.name, cell)
+
+    def problems(self, cells: Sequence[Sequence[int]], remedy: Text) -> list[Problem]:
+        """The same fault in each cell, or in the first few if there are many."""
+        found = [self.problem(row, column, remedy) for row, column in cells[:MOST_CELLS_NAMED]]
+        if more := len(cells) - len(found):
+            words = Text(
+                f"{more} more cells in '{self.name}' have the same fault.",
+                f"'{self.name}' のほかの {more} 個のセルにも同じ問題があります。",
+            )
+            found.append(Problem(words, self.name))
+        return found
 
 
 def loose(name: str) -> str:

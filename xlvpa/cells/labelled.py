@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from xlvpa.arrays import Floats
-from xlvpa.cells.grid import CellError, Grid, Value, loose
+from xlvpa.cells.grid import MOST_CELLS_NAMED, CellError, Grid, Value, loose
 from xlvpa.cells.typed import is_missing, to_age, to_number, to_year
 from xlvpa.errors import InputError, Problem, Problems
 from xlvpa.text import Text
@@ -18,7 +18,6 @@ _SUMMARY = re.compile(
     r"|remarks?|comments?|units?"
 )
 _LONGEST_STEP = 10
-_MOST_PROBLEMS = 30
 
 
 @dataclass(frozen=True)
@@ -65,14 +64,7 @@ def read_cells(
             numbers[slot] = number
         else:
             faults.append(place)
-    problems.extend(grid.problem(*place, rule.remedy) for place in faults[:_MOST_PROBLEMS])
-    if (more := len(faults) - _MOST_PROBLEMS) > 0:
-        problems.add(
-            Text(
-                f"'{grid.name}' has {more} more such cells.",
-                f"'{grid.name}' には、同様のセルがほかに {more} 個あります。",
-            )
-        )
+    problems.extend(grid.problems(faults, rule.remedy))
     return numbers
 
 
@@ -216,7 +208,7 @@ def _table(grid: Grid, down: bool, header: int, labelled: list[tuple[int, int]])
         numbers = (to_number(grid[table.cell(line, place)]) is not None for line in lines)
         if not is_summary(grid[cell]) and any(numbers):
             problems.add(grid.problem(*cell, _NOT_A_YEAR))
-    del problems.found[_MOST_PROBLEMS:]
+    del problems.found[MOST_CELLS_NAMED:]
     problems.raise_any()
     return Table(grid, down, header, dict(sorted(years.items())), (*lines,), margin, (*summaries,))
 

@@ -26,28 +26,25 @@ def command() -> click.Command:
         )
     )
     def add_year(source: Path, output: Path | None) -> None:
-        _add_year(source, output)
+        from xlvpa.files.reading import read_book
+        from xlvpa.files.safe import refuse_existing, refuse_overwrite
+        from xlvpa.files.writing import write_workbook
+        from xlvpa.sheets import data_input
+        from xlvpa.sheets.add_year import next_year_pages
+
+        book, notes = read_book(source), list[Text]()
+        pages = next_year_pages(book, notes)
+        year = data_input.read_frame(book.sheet(data_input.SHEET)).years[-1] + 1
+        name = re.sub(rf"(\.{year - 1})?(\.result)*$", "", source.stem)
+        target = output or source.with_name(f"{name}.{year}.xlsx")
+        refuse_overwrite(target, source)
+        refuse_existing(target)
+        print_warnings(write_workbook(target, pages, base=source))
+        done = Text(
+            f"Wrote {target}. Fill in the orange cells of {year}, then run it.",
+            f"{target} に書き出しました。"
+            f"{year}年のオレンジ色のセルに入力してから計算してください。",
+        )
+        click.echo("\n".join(map(str, (done, *notes))))
 
     return add_year
-
-
-def _add_year(source: Path, output: Path | None) -> None:
-    from xlvpa.files.reading import read_book
-    from xlvpa.files.safe import refuse_existing, refuse_overwrite
-    from xlvpa.files.writing import write_workbook
-    from xlvpa.sheets import data_input
-    from xlvpa.sheets.add_year import next_year_pages
-
-    book, notes = read_book(source), list[Text]()
-    pages = next_year_pages(book, notes)
-    year = data_input.read_frame(book.sheet(data_input.SHEET)).years[-1] + 1
-    name = re.sub(rf"(\.{year - 1})?(\.result)*$", "", source.stem)
-    target = output or source.with_name(f"{name}.{year}.xlsx")
-    refuse_overwrite(target, source)
-    refuse_existing(target)
-    print_warnings(write_workbook(target, pages, base=source))
-    done = Text(
-        f"Wrote {target}. Fill in the orange cells of {year}, then run it.",
-        f"{target} に書き出しました。{year}年のオレンジ色のセルに入力してから計算してください。",
-    )
-    click.echo("\n".join(map(str, (done, *notes))))

@@ -1,5 +1,6 @@
 """Reading the `data input` sheet by address alone, and putting a CPUE into it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,6 +23,7 @@ from xlvpa.sheets.stated_sizes import (
 )
 from xlvpa.stock import FEWEST_AGES, FEWEST_YEARS, Index, ages_beyond_plus_group
 from xlvpa.text import Text
+from xlvpa.vpa.results import Fit
 
 CPUE_STYLE, VARIANCE_STYLE = Style("input", "0.000"), Style("input", "0.0000")
 
@@ -108,16 +110,31 @@ def sheet_warnings(grid: Grid, layout: Layout) -> list[Text]:
     for fleet in range(1, layout.cpue_fleets + 1):
         values = read_numbers(grid, layout.cpue(fleet)).values
         if looks_unlogged(values):
-            where, span = place(grid, layout.cpue(fleet)), (np.nanmin(values), np.nanmax(values))
-            warnings.append(
-                Text(
-                    f"{where} runs from {span[0]:g} to {span[1]:g} and looks as if it was not "
-                    "logged. This row takes the natural log of the CPUE: use =LN().",
-                    f"{where} の値は {span[0]:g}〜{span[1]:g} で、対数をとっていないようです。"
-                    "この行には CPUE の自然対数（=LN()）を入力してください。",
-                )
-            )
+            warnings.append(_not_logged(grid, layout.cpue(fleet), values))
     return warnings
+
+
+def unlogged_by_fit(grid: Grid, fit: Fit) -> Iterator[Text]:
+    """A small CPUE passes for a log, until it fits badly and its own log fits far better."""
+    layout = read_layout(grid)
+    for row in range(layout.cpue_fleets):
+        used = np.isfinite(fit.residuals[row])
+        values, fitted = fit.log_observed[row, used], fit.log_fitted[row, used]
+        if len(values) < 4 or values.min() <= 0 or looks_unlogged(values):
+            continue
+        logs, misfit = np.log(values), np.std(values - fitted)
+        if misfit > max(0.4, 2 * np.std(logs - fitted)) and np.std(logs) > 0.2:
+            yield _not_logged(grid, layout.cpue(row + 1), values)
+
+
+def _not_logged(grid: Grid, area: Area, values: Floats) -> Text:
+    where, low, high = place(grid, area), np.nanmin(values), np.nanmax(values)
+    return Text(
+        f"{where} runs from {low:g} to {high:g} and looks as if it was not logged. This row takes "
+        "the natural log of the CPUE: use =LN().",
+        f"{where} の値は {low:g}〜{high:g} で、対数をとっていないようです。"
+        "この行には CPUE の自然対数（=LN()）を入力してください。",
+    )
 
 
 def catch_cells(grid: Grid, layout: Layout) -> Floats:

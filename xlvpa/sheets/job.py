@@ -68,10 +68,15 @@ class Job:
             self.check()
         rows: dict[str, Any] = {"log_indices": self.log_indices, "catches": self.catches}
         try:
-            return assess(self.stock, self.settings, **rows, progress=progress)
+            assessment = assess(self.stock, self.settings, **rows, progress=progress)
         except InputError:
             self.check()  # raises the same faults, with their cells
             raise
+        if self.book is None:
+            return assessment
+        fit = assessment.fit
+        doubts = data_input.unlogged_by_fit(self.book.sheet(data_input.SHEET), fit)
+        return replace(assessment, fit=replace(fit, warnings=(*doubts, *fit.warnings)))
 
 
 class UnreadableJob(InputError):

@@ -10,7 +10,7 @@ from xlvpa.cells.grid import CellError, Grid, Value, loose
 from xlvpa.cells.typed import to_number
 from xlvpa.errors import InputError, Problems
 from xlvpa.options import as_cell, unknown_key
-from xlvpa.settings import INDEX_OPTIONS, OPTIONS, option_for
+from xlvpa.settings import INDEX_OPTIONS, OPTIONS, is_setting, option_for
 from xlvpa.text import Text
 from xlvpa.version import __version__
 
@@ -49,9 +49,7 @@ def as_typed(value: Any) -> Any:
 
 
 def _is_key(key: str) -> bool:
-    if key.startswith("index."):
-        return takes(key, None)
-    return key in _PLAIN_KEYS.values() or is_analysis_key(key)
+    return key == FORMAT_KEY or is_analysis_key(key) or is_setting(key)
 
 
 def key_rows(grid: Grid) -> dict[str, int]:
@@ -167,7 +165,7 @@ def _refuse_misplaced(grid: Grid, row: int, key: str) -> None:
 
 def takes(key: str, value: Value) -> bool:
     # Most rows are labels and notes, and `option_for` is slow to word its refusal.
-    if key not in _PLAIN_KEYS.values() and not key.startswith("index."):
+    if not is_setting(key):
         return False
     try:
         option_for(key).parse(value)

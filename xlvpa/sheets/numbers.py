@@ -12,8 +12,6 @@ from xlvpa.errors import InputError, Problem, Problems
 from xlvpa.options import Kind
 from xlvpa.text import Text
 
-_MOST_CELLS_NAMED = 30
-
 
 @dataclass(frozen=True)
 class Numbers:
@@ -32,20 +30,8 @@ class Numbers:
         return np.isnan(self.values) & ~self.missing
 
     def faults(self, bad: Flags, remedy: Text) -> list[Problem]:
-        """A problem for each flagged cell, or for the first few if there are many."""
-        cells = np.argwhere(bad)
-        found = [
-            self.grid.problem(self.area.top + int(row), self.area.left + int(column), remedy)
-            for row, column in cells[:_MOST_CELLS_NAMED]
-        ]
-        if (more := len(cells) - len(found)) > 0:
-            where = place(self.grid, self.area)
-            words = Text(
-                f"{more} more cells in {where} have the same fault.",
-                f"{where} のほかの {more} 個のセルにも同じ問題があります。",
-            )
-            found.append(Problem(words, self.grid.name))
-        return found
+        cells = np.add(np.argwhere(bad), (self.area.top, self.area.left))
+        return self.grid.problems(cells.tolist(), remedy)
 
 
 def read_numbers(grid: Grid, area: Area) -> Numbers:

@@ -23,11 +23,11 @@ def open_source(package: Package) -> Source:
     @cache
     def strings() -> list[str]:
         part = package.related(workbook, "sharedStrings")
-        records = _records(package.read(part) if part else b"")
-        return [_string(body, 1)[0] for kind, body in records if kind == _SHARED_STRING]
+        items = records(package.read(part) if part else b"")
+        return [_string(body, 1)[0] for kind, body in items if kind == _SHARED_STRING]
 
     sheets = {}
-    for kind, body in _records(package.read(workbook)):
+    for kind, body in records(package.read(workbook)):
         if kind == _SHEET:
             link_id, end = _string(body, 8)
             name, link = _string(body, end)[0], links.get(link_id)
@@ -38,7 +38,7 @@ def open_source(package: Package) -> Source:
 
 def _cells(package: Package, name: str, part: str, strings: Callable[[], list[str]]) -> Cells:
     cells, row, column = Cells(name), 1, 0
-    for kind, body in _records(package.read(part)):
+    for kind, body in records(package.read(part)):
         if kind == _END_OF_CELLS:
             return cells
         if kind == _ROW:
@@ -83,7 +83,7 @@ def _string(body: bytes, start: int) -> tuple[str, int]:
     return body[start + 4 : end].decode("utf-16-le", "replace"), end
 
 
-def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
+def records(data: bytes) -> Iterator[tuple[int, bytes]]:
     at = 0
     while at < len(data):
         kind, at = _seven_bit_number(data, at)

@@ -1,7 +1,7 @@
 """What was found for one catch table, as the input of a VPA."""
 
 from collections.abc import Iterator
-from itertools import product
+from dataclasses import replace
 
 import numpy as np
 
@@ -102,23 +102,37 @@ def cautions(found: Extract) -> list[Text]:
 
 
 def _unread_neighbours(catch: Table) -> Iterator[Text]:
-    """A full row or column at the edge of the table may be an age or a year, oddly labelled."""
-    data, sheet = catch.data, catch.sheet
-    rows, columns = range(data.top, data.bottom + 1), range(data.left, data.right + 1)
-    edges = [((r, catch.label_column), product([r], columns)) for r in (rows[0] - 1, rows.stop)]
-    edges += [((catch.header_row, c), product(rows, [c])) for c in (columns[0] - 1, columns.stop)]
-    for label, cells in edges:
-        title = sheet.title_at(*label)
-        if label == (catch.header_row, catch.label_column) or title is None:
+    """A full row or column beside the table may be an age or a year with an odd label, or none."""
+    data, grid = catch.data, catch.sheet.grid
+    rows, columns = (data.top - 1, data.bottom + 1), (data.left - 1, data.right + 1)
+    edges = [((r, catch.label_column), replace(data, top=r, bottom=r)) for r in rows]
+    edges += [((catch.header_row, c), replace(data, left=c, right=c)) for c in columns]
+    for label, edge in edges:
+        numbers = np.array([to_number(x) for line in grid.within(edge) for x in line], dtype=float)
+        if label == (catch.header_row, catch.label_column) or np.isnan(numbers).any():
             continue
-        is_explained = title.kind is not Kind.UNKNOWN or is_summary(title.text)
-        if not is_explained and all(to_number(sheet.grid[cell]) is not None for cell in cells):
-            yield Text(
-                f'The numbers labelled "{title}" ({title.cell}) were left out. If that is an age '
-                "or a year, label it as one and convert again.",
-                f"「{title}」（{title.cell}）の数値は除きました。年齢または年であれば、"
-                "見出しを直してから変換し直してください。",
-            )
+        if title := catch.sheet.title_at(*label):
+            if title.kind is not Kind.UNKNOWN or is_summary(title.text):
+                continue
+            what = Text(f'labelled "{title}" ({title.cell})', f"「{title}」（{title.cell}）")
+        # The next cell of a list, or of another subheading, is another table's.
+        elif len(numbers) == 1 or catch.subheading or _are_labels_or_totals(numbers, catch):
+            continue
+        else:
+            what = Text(f"in {edge}", f"{edge} ")
+        yield Text(
+            f"The numbers {what.en} were left out. If that is an age or a year, label it as one "
+            "and convert again.",
+            f"{what.ja}の数値は除きました。年齢または年であれば、"
+            "見出しを直してから変換し直してください。",
+        )
+
+
+def _are_labels_or_totals(numbers: Floats, catch: Table) -> bool:
+    sums = [np.nansum(catch.values, axis=axis) for axis in (0, 1)]
+    sums = [total for total in sums if len(total) == len(numbers)]
+    is_total = any(np.allclose(np.sort(numbers), np.sort(total), rtol=0.01) for total in sums)
+    return is_total or not numbers.any() or np.median(np.abs(np.diff(numbers))) == 1
 
 
 def unknowns(found: Extract) -> list[Text]:

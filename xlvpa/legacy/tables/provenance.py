@@ -9,7 +9,7 @@ from xlvpa.cells.page import FLAGGED, HEADER, LABEL, NOTE, TITLE, WARNING, Page
 from xlvpa.legacy.tables import judging
 from xlvpa.legacy.tables import vocabulary as words
 from xlvpa.legacy.tables.matching import Extract, Taken
-from xlvpa.legacy.tables.sources import Source
+from xlvpa.legacy.tables.sources import Source, source_of
 from xlvpa.legacy.tables.table import Table
 from xlvpa.legacy.tables.vocabulary import Kind
 from xlvpa.settings import Settings
@@ -45,8 +45,8 @@ def sources_page(found: Extract, settings: Settings, file_name: str, notes: Sequ
             row += 1
             page.put(row, 1, None, LABEL)
             page.put(row, 3, why, NOTE)
-    row = _put_catch_cells(page, row + 2, catch)
-    for taken in (*found.biology.values(), *found.indices):
+    row += 2
+    for taken in (Taken(source_of(catch), catch.values), *found.biology.values(), *found.indices):
         row = _put_cells(page, row, taken, catch)
     return page
 
@@ -84,36 +84,17 @@ def _described(source: Source) -> tuple[Text, str, str, Text]:
     return source.kind.value, unit, source.reference, why
 
 
-def _put_heading(page: Page, row: int, name: Text | str, sheet: str) -> None:
-    name = Text.of(name)
-    page.put(row, 1, Text(f"{name.en}: cells of '{sheet}'", f"{name.ja}: '{sheet}' のセル"), TITLE)
-
-
-def _put_catch_cells(page: Page, row: int, catch: Table) -> int:
-    _put_heading(page, row, Kind.CATCH.value, catch.sheet.name)
-    cells = [[catch.address(age, year) for year in catch.years] for age in catch.ages]
-    return _put_addresses(page, row + 1, catch.ages, catch.years, cells, np.isnan(catch.values))
-
-
 def _put_cells(page: Page, row: int, taken: Taken, catch: Table) -> int:
-    source = taken.source
+    """The address of each value. A cell that gave no number is shaded."""
+    source, sheet = taken.source, taken.source.sheet.name
     if len(source.cells) == 1:
         return row
-    name = str(source.title) if source.kind is Kind.INDEX else source.kind.value
-    _put_heading(page, row, name, source.sheet.name)
+    name = Text.of(str(source.title)) if source.kind is Kind.INDEX else source.kind.value
+    page.put(row, 1, name + Text(f": cells of '{sheet}'", f": '{sheet}' のセル"), TITLE)
     cells = [[source.address(key) for key in keys] for keys in source.keys(catch.ages, catch.years)]
-    ages = catch.ages if source.ages else [_EVERY]
-    years = catch.years if source.years else [_EVERY]
-    return _put_addresses(page, row + 1, ages, years, cells, np.isnan(taken.values))
-
-
-def _put_addresses(
-    page: Page, row: int, ages: Sequence[Any], years: Sequence[Any], cells: Any, unknown: Any
-) -> int:
-    """A cell that gave no number is shaded."""
-    page.across(row, 1, [AGE, *map(str, years)], HEADER)
-    page.down(row + 1, 1, ages, LABEL)
-    page.table(row + 1, 2, [[cell or None for cell in line] for line in cells])
-    for down, across in np.argwhere(unknown).tolist():
-        page.put(row + 1 + down, 2 + across, cells[down][across] or None, FLAGGED)
-    return row + len(ages) + 2
+    page.across(row + 1, 1, [AGE, *map(str, catch.years if source.years else [_EVERY])], HEADER)
+    page.down(row + 2, 1, catch.ages if source.ages else [_EVERY], LABEL)
+    page.table(row + 2, 2, cells)
+    for down, across in np.argwhere(np.isnan(taken.values)).tolist():
+        page.put(row + 2 + down, 2 + across, cells[down][across], FLAGGED)
+    return row + len(cells) + 3

@@ -68,8 +68,8 @@ class Source:
         cells = [[self.cells.get(key, (0, 0)) for key in row] for row in self.keys(ages, years)]
         return np.array([[read(grid[cell]) for cell in row] for row in cells], dtype=float)
 
-    def address(self, key: Key) -> str:
-        return address(*self.cells[key]) if key in self.cells else ""
+    def address(self, key: Key) -> str | None:
+        return address(*self.cells[key]) if key in self.cells else None
 
 
 def _m_in(value: Value) -> float | None:
@@ -85,7 +85,7 @@ def _stated_m(text: str) -> float | None:
 
 def biology(sheet: Sheet, tables: Sequence[Table]) -> list[Source]:
     """M, weights and maturity: as tables, as lists by age, and M as a single value."""
-    found = [_from_table(table) for table in tables if table.kind in BIOLOGY]
+    found = [source_of(table) for table in tables if table.kind in BIOLOGY]
     taken = {cell for table in tables for cell in table.cells.values()}
     for down, lines in sheet.lines.items():
         for line in range(1, lines.count + 1):
@@ -96,7 +96,7 @@ def biology(sheet: Sheet, tables: Sequence[Table]) -> list[Source]:
     return found + [m for m in _single_values_of_m(sheet) if m.cells[None, None] not in taken]
 
 
-def _from_table(table: Table) -> Source:
+def source_of(table: Table) -> Source:
     title = own_title(table) or Title(table.sheet.name)
     near = [t.text for t in table.titles if t.kind in (table.kind, Kind.UNKNOWN)]
     cells: dict[Key, Cell] = {(age, year): cell for (age, year), cell in table.cells.items()}

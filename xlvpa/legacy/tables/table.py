@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from xlvpa.arrays import Floats
-from xlvpa.cells.grid import Area, address
+from xlvpa.cells.grid import Area
 from xlvpa.cells.typed import to_number
 from xlvpa.legacy.tables.sheet import Sheet, Title
 from xlvpa.legacy.tables.vocabulary import Kind
@@ -78,6 +78,3 @@ class Table:
         grid, nowhere = self.sheet.grid, (0, 0)
         rows = [[to_number(grid[self.cells.get((a, y), nowhere)]) for y in years] for a in ages]
         return np.array(rows, dtype=float).reshape(len(ages), len(years))
-
-    def address(self, age: int, year: int) -> str:
-        return address(*self.cells[age, year]) if (age, year) in self.cells else ""
