@@ -46,7 +46,9 @@ def test_takabe_gives_the_thesis(xlvpa, tmp_path):
     assert result["warnings"] == []
 
 
-@pytest.mark.parametrize(("table", "keys"), [("table3", ()), ("table2", ("--set", "last_year=mean"))])
+@pytest.mark.parametrize(
+    ("table", "keys"), [("table3", ()), ("table2", ("--set", "last_year=mean"))]
+)
 def test_hiramatsu_gives_the_primer(xlvpa, tmp_path, table, keys):
     ran = xlvpa("run", WORKBOOKS / "hiramatsu.xlsx", "-o", tmp_path / "r.xlsx", "--json", *keys)
     np.testing.assert_allclose(ran.json["N"], published("hiramatsu1999")[table]["N"], atol=0.5)
