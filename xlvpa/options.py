@@ -179,7 +179,8 @@ def several(item: Kind, length: int | None = None, *, gaps: bool = False) -> Kin
 
     def convert(value: Any) -> tuple[Any, ...]:
         if isinstance(value, str):
-            value = re.split(r"[,;、，；]", value.strip().strip("[]［］()"))
+            bracketed = re.fullmatch(r"[\[［(（](.*)[\]］)）]", value.strip())
+            value = re.split(r"[,;、，；]", bracketed[1] if bracketed else value)
         items = tuple(map(one, value if isinstance(value, Iterable) else [value]))
         if not items or length not in (None, len(items)):
             raise ValueError

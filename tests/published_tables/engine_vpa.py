@@ -117,5 +117,5 @@ def _saiko():
         np.array(paper["N"], dtype=float),
         fit(Stock(paper["catch"], paper["M"]), settings).N,
         relative=2e-3,
-        note="Age 5+ in 2012 had no catch: the paper leaves it out, and xlvpa gives 0 and a warning.",
+        note="Age 5+ in 2012 had no catch: the paper omits it; xlvpa gives 0 and a warning.",
     )
