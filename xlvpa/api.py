@@ -9,9 +9,10 @@ from warnings import warn
 from xlvpa.books.inputs import open_job
 from xlvpa.books.outputs import default_target, save
 from xlvpa.cells.grid import Book
-from xlvpa.errors import Problems
+from xlvpa.errors import InputError, Problems
 from xlvpa.settings import Settings, flat_keys
 from xlvpa.sheets.job import Job, UnreadableJob, read_job
+from xlvpa.sheets.model_info import SHEET, located
 from xlvpa.stock import Stock
 from xlvpa.text import Text
 from xlvpa.vpa.results import Assessment
@@ -56,7 +57,11 @@ def checked_job(
     if known.analysis_keys:
         from xlvpa.analyses.request import check_keys
 
-        with problems.collecting():
+        book = known.book if isinstance(known, Job) else None
+        try:
             check_keys(known.analysis_keys)
+        except InputError as error:
+            for problem in error.problems:
+                problems.add(located(problem, book.sheet(SHEET), keys) if book else problem)
     problems.raise_any()
     return job

@@ -71,7 +71,9 @@ def main():
                 f"{name}: {wall:.2f} s ({cpu:.2f} s CPU, target {target} s), "
                 f"objective {objective:.9g}"
             )
-            print("  baseline: {:.2f} s, objective {:.9g}".format(*timed_baseline(path)))
+            # From the rough start the baseline takes many minutes.
+            if "rough" not in name:
+                print("  baseline: {:.2f} s, objective {:.9g}".format(*timed_baseline(path)))
 
 
 if __name__ == "__main__":

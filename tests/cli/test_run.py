@@ -155,6 +155,7 @@ def test_format_1_is_read_as_it_always_was(xlvpa, tmp_path):
         (takabe(model={"B22": 3, "B24": 5}), (), "draw_catch"),
         (takabe({"C8": 0}), (), "'model_info'!B18: last_year = fleet_ratio tunes"),
         (takabe(keys=[("recruit.modle", "ricker")]), (), "recruit.model"),
+        (takabe(keys=[("recruit.model", "riker")]), (), "'model_info'!B2"),
         (takabe({"C8": 0}, {"B22": 1}), ("--set", "last_year=mean"), "has no CPUE"),
         (takabe(), ("-o", "result.csv"), "ends in .xlsx"),
         (takabe(), ("--set", "mode"), "--set mode=2"),

@@ -56,6 +56,7 @@ def line(row):
     limits += [f"±{row.absolute:g}"] if row.absolute is not None else []
     where = row.source.removeprefix(paper(row)).strip(", ")
     what = (f"{where}: " if where else "") + row.what
+    what = what[0].upper() + what[1:] if where else what
     what += f" ({published.size} cells)" if published.size > 1 else ""
     shown = [
         f"{round(float(values[worst]), 9) + 0:.5g}"

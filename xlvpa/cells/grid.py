@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 
 from xlvpa.errors import InputError, Problem
 from xlvpa.text import Text
@@ -132,6 +132,7 @@ class Grid:
         return found
 
 
+@lru_cache(maxsize=4096)
 def loose(name: str) -> str:
     """A name without the differences that typing brings: case, width, spaces and underscores."""
     return re.sub(r"[\s_\u200b\ufeff]+", "", unicodedata.normalize("NFKC", name)).casefold()

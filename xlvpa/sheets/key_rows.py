@@ -4,6 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import Any
 
 from xlvpa.cells.grid import CellError, Grid, Value, loose
@@ -28,6 +29,7 @@ def is_analysis_key(key: str) -> bool:
     return bool(_ANALYSIS_KEY.fullmatch(key))
 
 
+@lru_cache(maxsize=1024)
 def spelt(typed: Value) -> str:
     """A key in its proper spelling, whatever the case, width and spacing that it was typed in."""
     if not isinstance(typed, str):

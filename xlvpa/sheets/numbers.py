@@ -38,15 +38,18 @@ def read_numbers(grid: Grid, area: Area) -> Numbers:
     shape = (area.bottom - area.top + 1, area.right - area.left + 1)
     values, missing = np.full(shape, np.nan), np.ones(shape, dtype=bool)
     blank = missing.copy()
-    for row, cells in enumerate(grid.rows[area.top - 1 : area.bottom]):
-        cells = cells[area.left - 1 : area.right]
-        numbers = [cell if type(cell) is float else to_number(cell) for cell in cells]
-        values[row, : len(cells)] = [math.nan if number is None else number for number in numbers]
+    for row, line in enumerate(grid.rows[area.top - 1 : area.bottom]):
+        cells = line[area.left - 1 : area.right]
+        if all(cell is None for cell in cells):
+            continue
         missing[row, : len(cells)] = blank[row, : len(cells)] = False
-        for column in np.flatnonzero(~np.isfinite(values[row, : len(cells)])):
-            value = grid[area.top + row, area.left + int(column)]
-            values[row, column] = math.nan
-            missing[row, column], blank[row, column] = is_missing(value), value is None
+        numbers: list[float | None] = []
+        for column, cell in enumerate(cells):
+            numbers.append(cell if type(cell) is float and math.isfinite(cell) else to_number(cell))
+            if numbers[-1] is None:
+                value = grid[area.top + row, area.left + column]
+                missing[row, column], blank[row, column] = is_missing(value), value is None
+        values[row, : len(cells)] = numbers
     return Numbers(grid, area, values, missing, blank)
 
 

@@ -12,8 +12,8 @@ Timing = float | tuple[float, float]
 
 #: Added to a divisor so that 0/0, a cell with no fish or no catch, comes out as 0.
 TINY = 1e-200
-#: Newton's method squares its error, so after a step this small only rounding is left.
-LAST_NEWTON_STEP = 1e-7
+#: Newton's method squares its error, so after a step this small little but rounding is left.
+LAST_NEWTON_STEP = 1e-6
 MOST_NEWTON_STEPS = 60
 
 
@@ -68,17 +68,19 @@ class Baranov:
 
     def from_survivors(self, catch: Floats, survivors: Floats, M: Floats) -> Cells:
         ratio = catch / (survivors + TINY) + TINY
-        # Pope's F, less the first term of its error, is right to about four digits.
-        odds = ratio * np.exp(M * -0.5)
+        # Pope's F, less a close fit to its error, is right to three digits.
+        half = M * 0.5
+        odds = ratio / np.exp(half)
         F = np.log1p(odds)
-        F -= (M + 2 * np.minimum(F, 4)) * np.minimum(M / 24, 0.04) * odds / (1 + odds)
+        middle = F + half
+        F /= 1 + odds / F * M * middle / ((1 + odds) * (12.1 + 0.15 * middle * middle))
         for steps in range(MOST_NEWTON_STEPS):
             Z = F + M
-            deaths = np.expm1(Z)
-            elasticity = M / Z + F / deaths
-            step = (1 - ratio / F * Z / deaths) / (elasticity + F)
-            F -= F * step
-            if steps and settled(step):
+            fishing = F / np.expm1(Z)
+            elasticity = M / Z + fishing
+            step = (F - ratio / F * Z * fishing) / (elasticity + F)
+            F -= step
+            if steps and settled(step / F):
                 break
         growth = 1 + ratio / F * (F + M)
         N, F = survivors * growth, F * (catch > 0)

@@ -9,15 +9,13 @@ from xlvpa.arrays import Flags, Floats, Integers
 from xlvpa.vpa.catches import Catches
 from xlvpa.vpa.fixed_point import solve_last_year
 from xlvpa.vpa.model import Data, Model, Trials
+from xlvpa.vpa.scan import crossings, grid_for, valleys
 from xlvpa.vpa.search import Point, Status
 from xlvpa.vpa.search_many import minimise_many
 from xlvpa.vpa.search_one import minimise_one
 
-_SCAN_STEP = 0.08
-_FINE_SCAN_STEP = 0.012
 #: A scan only picks starts, so its last-year F need be right to about the square of this.
 _LAST_SCAN_STEP = 2e-3
-_MOST_VALLEYS = 4
 _EVEN_STARTS = (0.5, 0.2, 0.05, 1.5)
 _SCATTERED_STARTS = 8
 _FLAT = 1e-10
@@ -52,7 +50,7 @@ class Estimator:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.data = Data(model.catches, model.log_observed[..., None])
-        self.grid = _grid(model)
+        self.grid = grid_for(model)
 
     def optima(self, data: Data | None = None) -> Optima:
         """Searches from several starts for each replicate, or for the stock's own data."""
@@ -97,13 +95,17 @@ class Estimator:
         starts: Floats,
         owner: Integers,
         log_F: Floats | None = None,
+        curvature: Floats | float = np.nan,
         fixed: Flags | None = None,
     ) -> Optima:
-        """One local search from each start, with the unknowns in `fixed` held."""
+        """One local search from each start, with the unknowns in `fixed` held.
+
+        `log_F` and `curvature` are what a scan suggests of the last-year F and the objective.
+        """
         model, data = self.model, data.take(owner)
         trials = Trials(model, data, starts, log_F)
         if model.unknowns == 1 and fixed is None:
-            point, status = minimise_one(trials, starts, model.bounds)
+            point, status = minimise_one(trials, starts, model.bounds, curvature)
         else:
             held = np.zeros(starts.shape, dtype=bool) if fixed is None else fixed
             low, high = (np.where(held, starts, bound) for bound in model.bounds)
@@ -156,23 +158,13 @@ class Estimator:
         return model.penalised(model.misfit.value(squares), self.grid[None, :, None])
 
     def _refine(self, data: Data, values: Floats, log_F: Floats) -> Optima:
-        place, owner = _valleys(values) if self.model.tuned else _crossings(values)
+        place, owner, bend = valleys(values) if self.model.tuned else crossings(values)
         left = np.clip(np.floor(place).astype(int), 0, len(self.grid) - 2)
         part = place - left
         guess = (1 - part) * log_F[:, left, owner] + part * log_F[:, left + 1, owner]
         starts = np.interp(place, np.arange(len(self.grid)), self.grid)
-        return self.descend(data, starts[None], owner, guess)
-
-
-def _grid(model: Model) -> Floats:
-    low, high = model.bounds
-    coarse = np.linspace(low, high, round((high - low) / _SCAN_STEP) + 1)
-    if model.settings.oldest_f != "constant" or not any(index.selected for index in model.indices):
-        return coarse
-    # The age with the largest F then changes year by year as f grows, and each change is a kink.
-    first, last = high - 5, high - 1
-    fine = np.arange(first, last, _FINE_SCAN_STEP)
-    return np.concatenate([coarse[coarse < first], fine, coarse[coarse > last]])
+        curvature = bend / np.diff(self.grid)[left] ** 2
+        return self.descend(data, starts[None], owner, guess, curvature)
 
 
 def flat_directions(point: Point) -> Flags:
@@ -186,34 +178,3 @@ def _spread_starts(unknowns: int) -> Floats:
     # A fixed seed, since a fit must not depend on the user's.
     scattered = np.random.default_rng(0).uniform(-4, 0.7, (unknowns, _SCATTERED_STARTS))
     return np.hstack([np.tile(np.log(_EVEN_STARTS), (unknowns, 1)), scattered])
-
-
-def _valleys(values: Floats) -> tuple[Floats, Integers]:
-    """The lowest local minima of each replicate, as fractional places on the grid."""
-    padded = np.pad(
-        np.nan_to_num(values, nan=np.inf, posinf=np.inf), ((1, 1), (0, 0)), constant_values=np.inf
-    )
-    before, here, after = padded[:-2], padded[1:-1], padded[2:]
-    depth = np.where((here < before) & (here <= after), here, np.inf)
-    places, owners = [], []
-    for rank in range(_MOST_VALLEYS):
-        rows = depth.argmin(axis=0)
-        owner = np.flatnonzero(np.isfinite(depth.min(axis=0)) | (rank == 0))
-        cells = (rows[owner], owner)
-        bend = before[cells] - 2 * here[cells] + after[cells]
-        vertex = np.nan_to_num((before[cells] - after[cells]) / (2 * bend))
-        places.append(rows[owner] + np.clip(vertex, -0.5, 0.5))
-        owners.append(owner)
-        depth[cells] = np.inf
-    return np.concatenate(places), np.concatenate(owners)
-
-
-def _crossings(imbalance: Floats) -> tuple[Floats, Integers]:
-    """Every change of sign, from the highest F down; the nearest miss where there is none."""
-    crossing = imbalance[:-1] * imbalance[1:] <= 0
-    rows, owner = (found[::-1] for found in np.nonzero(crossing))
-    low, high = imbalance[rows, owner], imbalance[rows + 1, owner]
-    without = np.flatnonzero(~crossing.any(axis=0))
-    nearest = np.nan_to_num(np.abs(imbalance[:, without]), nan=np.inf).argmin(axis=0)
-    places = np.concatenate([rows + np.nan_to_num(low / (low - high)), nearest])
-    return places.astype(float), np.concatenate([owner, without])

@@ -21,6 +21,8 @@ HIGHEST_F = 10.0
 LOWEST_F = 1e-3
 #: With every age free, the youngest may rightly have a very small F.
 LOWEST_F_AT_AGE = 1e-6
+#: A search ends on small moves, whose guesses are already far closer than this.
+_LAST_TRIAL_STEP = 1e-4
 
 
 class Model:
@@ -112,7 +114,9 @@ class Trials:
         moved = unknowns - self._unknowns[:, rows]
         guess = self._log_F[:, rows] + (self._derivative[..., rows] * moved).sum(axis=1)
         model = self.model
-        log_F, derivative = solve_last_year(model.rule, model.backward, catches, unknowns, guess)
+        log_F, derivative = solve_last_year(
+            model.rule, model.backward, catches, unknowns, guess, _LAST_TRIAL_STEP
+        )
         found = np.isfinite(log_F + derivative.sum(axis=1)).all(axis=0)
         kept = rows[found]
         self._unknowns[:, kept], self._log_F[:, kept] = unknowns[:, found], log_F[:, found]

@@ -71,7 +71,7 @@ class SharedSurvivors:
 
         survivors = np.concatenate([later_N[1 : first + 1], entering])
         N, F, gain, slope = self.equation.from_survivors(catch, survivors, M)
-        gain = gain * np.ones_like(N)
+        gain = gain if gain.shape == N.shape else gain.repeat(N.shape[-1], axis=-1)
         gain[first:] *= share
         if not (self.exact or alike):
             fished = (catch[-1] > 0) & (catch[-2] > 0)

@@ -18,16 +18,19 @@ _KINK = 5.0
 
 
 def minimise_one(
-    objective: Objective, start: Floats, bounds: tuple[float, float]
+    objective: Objective, start: Floats, bounds: tuple[float, float], curvature: Floats | float
 ) -> tuple[Point, Integers]:
-    """The best point and the status of each replicate."""
+    """The best point and the status of each replicate. `curvature` is a guess, or NaN."""
     active = np.arange(start.shape[-1])
     best = objective(start, active)
     status = np.where(np.isfinite(best.value), Status.UNFINISHED, Status.INFEASIBLE)
     # Position, value and slope of the bracket's ends and of the last other point.
     ends = np.full((2, 3, len(active)), np.nan)
     ends[:, 0] = np.array(bounds)[:, None]
-    other = np.full((3, len(active)), np.nan)
+    # An imagined point from which the first secant has the guessed curvature.
+    other = _known(best)
+    other[0] += 1
+    other[2] += curvature
     active = active[status == Status.UNFINISHED]
 
     for steps in range(_MOST_STEPS):
