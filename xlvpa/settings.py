@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from xlvpa import limits
@@ -259,6 +260,7 @@ def flat_keys(keywords: Mapping[str, Any]) -> dict[str, Any]:
     return keys
 
 
+@lru_cache(maxsize=1024)
 def is_setting(key: str) -> bool:
     name, options = _candidates(key)
     return any(option.key == name for option in options)

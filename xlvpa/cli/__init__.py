@@ -1,5 +1,6 @@
 """The command line. Each command is a thin module with a `command()` that builds it."""
 
+import gc
 import importlib
 import os
 import sys
@@ -97,6 +98,8 @@ def execute(arguments: Sequence[str]) -> int:
 def main() -> None:
     # Our matrices are small, and the bootstrap has threads of its own.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing and writing make many objects and little garbage.
+    gc.set_threshold(100_000)
     # A Windows pipe may be in a code page that lacks some of a user's characters.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

@@ -54,6 +54,8 @@ def check_sizes(grid: Grid, layout: Layout, catch: Floats, problems: Problems) -
 
 
 def _is_total(values: Floats, table: Floats, axis: int) -> bool:
+    if np.isnan(values).any():
+        return False
     total = np.nansum(table, axis=axis)
     return any(
         np.allclose(values, total / count, rtol=_LARGEST_ROUNDING, atol=0.5 * (total.max() > 1000))
@@ -92,6 +94,8 @@ def _below_catch(grid: Grid, layout: Layout, fleet: int) -> Floats:
     """The numbers where a fleet's CPUE would be; none if they are totals."""
     row = layout.cpue(fleet)
     values = read_numbers(grid, row).values[0]
+    if np.isnan(values).all():
+        return values
     catch = read_numbers(grid, layout.catch(fleet)).values
     is_total = is_summary(grid[row.top, 1]) or _is_total(values, catch, axis=0)
     return values * np.nan if is_total else values

@@ -59,7 +59,7 @@ class SharedSurvivors:
     def step(self, later: Year, known: Known) -> Year:
         later_N, (catch, assumed, M) = later.cells.N, known
         first = min(len(catch), len(later_N)) - 2
-        pool = later_N[first + 1 :].sum(axis=0)
+        pool = later_N[-1] if len(later_N) == first + 2 else later_N[first + 1 :].sum(axis=0)
         alike = self.alpha == 1 and len(set(M[first:, 0].tolist())) == 1
         weights = (
             assumed[first:] if self.alpha == 1 else assumed[first:] / self._relative(M[first:])
