@@ -9,7 +9,6 @@ from time import monotonic
 from typing import Any
 
 import click
-import numpy as np
 
 from xlvpa.text import Text
 
@@ -36,7 +35,8 @@ def print_warnings(warnings: Iterable[Text]) -> None:
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, np.ndarray | np.generic):
+    # numpy is not imported here, so that `doctor` starts where numpy does not.
+    if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}

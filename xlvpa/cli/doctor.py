@@ -3,6 +3,8 @@
 import click
 
 from xlvpa.cli.console import say
+from xlvpa.errors import XlvpaError
+from xlvpa.text import Text
 from xlvpa.version import __version__
 
 
@@ -15,9 +17,12 @@ def command() -> click.Command:
         ),
     )
     def doctor() -> int:
-        from xlvpa.addin.doctor import excel, libreoffice
-        from xlvpa.addin.excel import install as in_excel
-        from xlvpa.addin.libreoffice import install as in_libreoffice
+        try:
+            from xlvpa.addin.doctor import excel, libreoffice
+            from xlvpa.addin.excel import install as in_excel
+            from xlvpa.addin.libreoffice import install as in_libreoffice
+        except ImportError as error:
+            raise XlvpaError(_broken_library(error)) from None
 
         hosts = {}
         uses_libreoffice = in_libreoffice.is_installed()
@@ -39,3 +44,13 @@ def command() -> click.Command:
         return int(faults > 0)
 
     return doctor
+
+
+def _broken_library(error: ImportError) -> Text:
+    cause = str(error).strip().rpartition("\n")[2]
+    return Text(
+        f"This Python cannot load a library that xlvpa needs ({cause}). conda's numpy does that "
+        "outside its own prompt. Install xlvpa again with uv, as the README describes.",
+        f"この Python では必要なライブラリを読み込めません（{cause}）。conda の numpy は専用の"
+        "プロンプトの外でこうなります。README.ja.md の手順で、uv を使って入れ直してください。",
+    )
