@@ -19,8 +19,7 @@ _LONGEST_LIST = 255
 
 
 def plan(page: Page, sheet: str, *, wipe: Sequence[Area] = (), is_new: bool = False) -> Plan:
-    height = max((block.area.bottom for block in page.blocks), default=0)
-    width = max((block.area.right for block in page.blocks), default=0)
+    height, width = page.size
     cells = np.full((height, width), None, dtype=object)
     look_at = np.zeros((height, width), dtype=int)
     numbered: dict[tuple[Style, bool], int] = {}

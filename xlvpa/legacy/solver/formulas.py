@@ -38,9 +38,7 @@ class Range:
         return self.shape[0] * self.shape[1]
 
     def __contains__(self, cell: Cell) -> bool:
-        area = self.area
-        inside = area.top <= cell.row <= area.bottom and area.left <= cell.column <= area.right
-        return inside and cell.sheet == self.sheet
+        return self.area.holds(cell.row, cell.column) and cell.sheet == self.sheet
 
     def cells(self) -> list[Cell]:
         rows = range(self.area.top, self.area.bottom + 1)
