@@ -16,7 +16,7 @@ from xlvpa.text import Text
 from xlvpa.vpa.catches import prepare_catches
 from xlvpa.vpa.checks import require_tuned
 from xlvpa.vpa.estimation import Estimator
-from xlvpa.vpa.model import HIGHEST_F, Data, Model
+from xlvpa.vpa.model import IMPOSSIBLE_F, Data, Model
 from xlvpa.vpa.randomness import new_seed
 from xlvpa.vpa.resampling import draw_log_indices
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
@@ -132,7 +132,7 @@ def _refit_chunk(fit: Fit, estimator: Estimator, data: Data) -> dict[str, Any]:
     estimates = estimator.refit(data, np.log(fit.terminal_F))
     tables = tabulate(model, estimates, data)
     population, status = tables.population, estimates.status
-    possible = (np.isfinite(population.N) & (population.F <= 2 * HIGHEST_F)).all(axis=(0, 1))
+    possible = (np.isfinite(population.N) & (population.F <= IMPOSSIBLE_F)).all(axis=(0, 1))
     status[(status == Status.CONVERGED) & ~possible] = Status.INFEASIBLE
     N, F = hide_absent_ages(model, population)
     results = {

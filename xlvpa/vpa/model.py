@@ -18,6 +18,8 @@ from xlvpa.vpa.objective import Misfit
 from xlvpa.vpa.search import Point
 
 HIGHEST_F = 10.0
+#: Anywhere in the table, an F above this is no estimate.
+IMPOSSIBLE_F = 20.0
 LOWEST_F = 1e-3
 #: With every age free, the youngest may rightly have a very small F.
 LOWEST_F_AT_AGE = 1e-6

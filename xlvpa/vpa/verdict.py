@@ -9,7 +9,7 @@ from xlvpa.stock import index_title
 from xlvpa.text import Text
 from xlvpa.vpa.cautions import listed, name_cells
 from xlvpa.vpa.estimation import Optima, flat_directions
-from xlvpa.vpa.model import HIGHEST_F, Model
+from xlvpa.vpa.model import IMPOSSIBLE_F, Model
 from xlvpa.vpa.results import Fit
 from xlvpa.vpa.search import Status
 
@@ -80,7 +80,7 @@ def failure(model: Model, best: Optima) -> Text:
 
 def impossible_mortality(model: Model, F: Floats) -> Text | None:
     """`F` is by year and age."""
-    impossible = ~(F <= 2 * HIGHEST_F)
+    impossible = ~(F <= IMPOSSIBLE_F)
     if not impossible.any():
         return None
     cells = name_cells(model.stock, impossible)
