@@ -145,3 +145,14 @@ def test_a_peel_may_end_in_the_first_year_of_a_younger_plus_group():
     catch[:, 3, -2:], catch[:, 4, -2:] = catch[:, 3:, -2:].sum(axis=1), np.nan
     peel = retrospective(fit(takabe().replace(catch=catch), Settings(**MACRO)), 1).peels[0]
     assert np.isnan(peel.N[-1]).tolist() == [False] * 8 + [True]
+
+
+def test_a_lone_catch_replicate_is_scanned_with_its_own_catch():
+    stock, settings = takabe(), Settings(**MACRO, oldest_f="constant")
+    # A scan with the stock's own catch starts this one in a poorer valley.
+    catch = stock.fleet_catch.copy()
+    catch[:, -1, -1] *= 0.5
+    result = bootstrap(fit(stock, settings), 1, draw=False, catches=catch[None])
+    assert_allclose(
+        result.terminal_F[0], fit(stock.replace(catch=catch), settings).terminal_F, rtol=1e-5
+    )

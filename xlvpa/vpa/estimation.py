@@ -61,7 +61,7 @@ class Estimator:
             starts = _spread_starts(self.model.unknowns)
             owner = np.arange(data.replicates).repeat(starts.shape[1])
             return self.descend(data, np.tile(starts, data.replicates), owner)
-        if data.catches.shared:
+        if data.catches is self.model.catches:
             return self._from_scan(data, *self._own_scan)
         scans = [self._scan(data.take(np.array([row]))) for row in range(data.replicates)]
         values, log_F = (np.concatenate(parts, axis=-1) for parts in zip(*scans, strict=True))
@@ -70,10 +70,10 @@ class Estimator:
     def refit(self, data: Data, estimate: Floats) -> Optima:
         """The estimate of each replicate, found quickly from what the stock's own data gave."""
         one = self.model.unknowns == 1
-        if one and (data.catches.shared or self.model.settings.last_year == "given"):
-            return self.optima(data).best()
-        if one and self.model.settings.oldest_f == "constant":
-            # Where F is feasible depends on the catch, so the stock's own scan is no guide.
+        settings = self.model.settings
+        # With a constant oldest F, what is feasible depends on the catch: our scan is no guide.
+        unguided = settings.last_year == "given" or settings.oldest_f == "constant"
+        if one and (unguided or data.catches is self.model.catches):
             return self.optima(data).best()
         if one:
             found = self._from_scan(data, *self._own_scan).best()
