@@ -3,7 +3,7 @@
 import openpyxl
 
 from tests.published import published
-from xlvpa.cells.grid import Book, Grid, address, position
+from xlvpa.spreadsheet.grid import Book, Grid, address, position
 
 THESIS = published("watari2006")
 AREA = THESIS["area_2_3"]

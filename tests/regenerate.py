@@ -6,9 +6,10 @@ from pathlib import Path
 
 GENERATORS = (
     ("xlvpa.examples", "workbooks"),
-    ("xlvpa.addin.reference", "docs/functions.md"),
+    ("xlvpa.examples.templates", "templates"),
+    ("xlvpa.addin.help.reference", "docs/functions.md"),
     ("xlvpa.analyses.manual", "docs/analyses/reference.md"),
-    ("tests.sheets.settings_page",),
+    ("tests.workbook.settings_page",),
     ("tests.published_tables.page",),
 )
 

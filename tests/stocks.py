@@ -3,8 +3,8 @@
 import numpy as np
 
 from tests.published import FRASYR, published
-from xlvpa.settings import Settings
-from xlvpa.stock import Index, Stock
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Index, Stock
 
 MACRO = {"catch_equation": "baranov", "last_year": "fleet_ratio"}
 

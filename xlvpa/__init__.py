@@ -6,14 +6,14 @@ The names here and in `xlvpa.toolbox` are public. Every other module may change.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from xlvpa.errors import EstimationError, InputError, XlvpaError
-from xlvpa.text import Text, speaking
-from xlvpa.version import __version__
+from xlvpa.core.errors import EstimationError, InputError, XlvpaError
+from xlvpa.core.text import Text, speaking
+from xlvpa.core.version import __version__
 
 if TYPE_CHECKING:
     from xlvpa.api import read, run
-    from xlvpa.settings import Settings
-    from xlvpa.stock import Index, Stock
+    from xlvpa.core.settings import Settings
+    from xlvpa.core.stock import Index, Stock
     from xlvpa.vpa.assessment import assess
     from xlvpa.vpa.bootstrap import bootstrap
     from xlvpa.vpa.fitting import fit
@@ -45,8 +45,8 @@ __all__ = [
 # Loaded on first use, so that `xlvpa doctor` still starts where numpy does not.
 _HOMES = {
     "api": ("read", "run"),
-    "settings": ("Settings",),
-    "stock": ("Index", "Stock"),
+    "core.settings": ("Settings",),
+    "core.stock": ("Index", "Stock"),
     "vpa.assessment": ("assess",),
     "vpa.bootstrap": ("bootstrap",),
     "vpa.fitting": ("fit",),

@@ -1,26 +1,26 @@
 """The further analyses as Python functions. Each gives a frozen result; see docs/python.md."""
 
-from xlvpa.methods.advice import advise
-from xlvpa.methods.age_composition import apply_key, raise_to_catch
-from xlvpa.methods.allometry import fit_allometry, weight_at_age
-from xlvpa.methods.catch_curve import catch_curve, m_from_lifespan
-from xlvpa.methods.cpue import standardise_cpue
-from xlvpa.methods.discrete_vpa import discrete_vpa
-from xlvpa.methods.growth import fit_growth
-from xlvpa.methods.matrix_model import MatrixModel
-from xlvpa.methods.maturity import gonad_index, maturity_at_age
-from xlvpa.methods.msy import msy, salmon_msy
-from xlvpa.methods.pairs import make_pairs, pairs_of
-from xlvpa.methods.per_recruit import per_recruit
-from xlvpa.methods.plan import Plan
-from xlvpa.methods.reading_error import draw_catches, estimate_reading_error
-from xlvpa.methods.recruit import fit_recruitment
-from xlvpa.methods.regression import regress
-from xlvpa.methods.rings import back_calculate, marginal_growth_rate
-from xlvpa.methods.schedule import make_schedule, schedule_of
-from xlvpa.methods.sensitivity import catch_error, leave_out_indices, vary_m
-from xlvpa.methods.separable import separable
-from xlvpa.methods.split_stock import split_stock
+from xlvpa.methods.advice.catch_advice import advise
+from xlvpa.methods.advice.msy import msy, salmon_msy
+from xlvpa.methods.advice.pairs import make_pairs, pairs_of
+from xlvpa.methods.advice.per_recruit import per_recruit
+from xlvpa.methods.advice.plan import Plan
+from xlvpa.methods.advice.recruit import fit_recruitment
+from xlvpa.methods.advice.schedule import make_schedule, schedule_of
+from xlvpa.methods.ageing.age_composition import apply_key, raise_to_catch
+from xlvpa.methods.ageing.reading_error import draw_catches, estimate_reading_error
+from xlvpa.methods.ageing.rings import back_calculate, marginal_growth_rate
+from xlvpa.methods.biology.allometry import fit_allometry, weight_at_age
+from xlvpa.methods.biology.growth import fit_growth
+from xlvpa.methods.biology.maturity import gonad_index, maturity_at_age
+from xlvpa.methods.cpue.standardise import standardise_cpue
+from xlvpa.methods.models.catch_curve import catch_curve, m_from_lifespan
+from xlvpa.methods.models.discrete_vpa import discrete_vpa
+from xlvpa.methods.models.matrix_model import MatrixModel
+from xlvpa.methods.models.sensitivity import catch_error, leave_out_indices, vary_m
+from xlvpa.methods.models.separable import separable
+from xlvpa.methods.models.split_stock import split_stock
+from xlvpa.methods.numerics.regression import regress
 from xlvpa.vpa.jackknife import jackknife
 from xlvpa.vpa.profile import profile
 

@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 
 from tests.outside_programs import required
-from xlvpa.files.office import find_libreoffice
+from xlvpa.spreadsheet.office import find_libreoffice
 
 _SECONDS_FOR_A_STEP = 180
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from xlvpa.addin.declaration import Given
-from xlvpa.addin.functions import Call, Failure, evaluate
-from xlvpa.cells.grid import Grid
-from xlvpa.cells.page import written
+from xlvpa.addin.functions.catalogue import Call, Failure, evaluate
+from xlvpa.addin.functions.declaration import Given
+from xlvpa.spreadsheet.grid import Grid
+from xlvpa.spreadsheet.page import written
 
 
 @dataclass

@@ -6,12 +6,12 @@ from pyopenvba import ExcelFile
 
 from tests.addin.excel_model import Excel
 from tests.addin.pywin32_stand_ins import windows_xlwings
-from xlvpa.addin import cache
 from xlvpa.addin.excel import xlam
+from xlvpa.addin.functions import cache
+from xlvpa.core.text import speaking
 from xlvpa.examples import takabe
-from xlvpa.files.writing import write_workbook
-from xlvpa.sheets.inputs import input_pages
-from xlvpa.text import speaking
+from xlvpa.spreadsheet.saving import write_workbook
+from xlvpa.workbook.inputs.pages import input_pages
 
 
 @pytest.fixture(autouse=True)

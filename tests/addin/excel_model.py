@@ -13,7 +13,7 @@ from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
 
 from tests.addin.com import ChartFrames, Com, to_python, to_vba
 from xlvpa.addin.excel.wire import ERROR_NUMBERS
-from xlvpa.cells.grid import CellError, Grid
+from xlvpa.spreadsheet.grid import CellError, Grid
 
 SKIP = vba.MISSING
 _ERROR_NAMES = {number: name for name, number in ERROR_NUMBERS.items()}
@@ -110,7 +110,7 @@ class Excel:
 
     def press(self, key):
         """Press the button, and give its last message."""
-        from xlvpa.addin.actions import ACTIONS
+        from xlvpa.addin.buttons.catalogue import ACTIONS
 
         self.told.clear()
         control = _Control(str([action.key for action in ACTIONS].index(key)))

@@ -2,7 +2,7 @@
 
 import pytest
 
-from xlvpa.cells.grid import address
+from xlvpa.spreadsheet.grid import address
 
 
 def assert_same_cells(live, written):

@@ -5,17 +5,17 @@ import shutil
 import pytest
 
 from tests.addin.sheets_alike import assert_same_cells
-from xlvpa.addin import analysis_action, page_actions
-from xlvpa.addin.actions import ACTIONS, MENU
+from xlvpa.addin.buttons import analysis_action, page_actions
+from xlvpa.addin.buttons.catalogue import ACTIONS, MENU
+from xlvpa.addin.buttons.placing import place
 from xlvpa.addin.excel.host import ExcelHost
-from xlvpa.addin.placing import place
-from xlvpa.cells.page import HEADER, Chart, Page, Series
-from xlvpa.errors import InputError
+from xlvpa.core.errors import InputError
 from xlvpa.examples import takabe
-from xlvpa.files.reading import read_book
-from xlvpa.files.writing import write_workbook
-from xlvpa.sheets.inputs import input_pages
-from xlvpa.sheets.results import OUTPUT_SHEETS
+from xlvpa.spreadsheet.page import HEADER, Chart, Page, Series
+from xlvpa.spreadsheet.read.any_format import read_book
+from xlvpa.spreadsheet.saving import write_workbook
+from xlvpa.workbook.inputs.pages import input_pages
+from xlvpa.workbook.results.pages import OUTPUT_SHEETS
 
 
 @pytest.fixture

@@ -13,10 +13,10 @@ from tests.addin.calling import call
 from tests.addin.excel_model import SKIP
 from tests.addin.pywin32_stand_ins import ERROR_BASE, MISSING
 from xlvpa.addin.excel import wire
-from xlvpa.addin.functions import FUNCTIONS
-from xlvpa.cells.grid import CellError
+from xlvpa.addin.functions.catalogue import FUNCTIONS
 from xlvpa.examples import takabe
 from xlvpa.examples.catalogue import EXAMPLES, example_pages
+from xlvpa.spreadsheet.grid import CellError
 from xlvpa.vpa.fitting import fit
 
 WANTED = fit(takabe.stock(), takabe.SETTINGS).N

@@ -7,16 +7,17 @@ import pytest
 
 from tests.addin.calling import Workbook, call, cells, reason
 from tests.published import published
-from xlvpa.addin import cache, reference, study
-from xlvpa.addin.declaration import Argument, legal
-from xlvpa.addin.formulas import repaired
-from xlvpa.addin.functions import FUNCTIONS
+from xlvpa.addin.functions import cache, cached_fit
+from xlvpa.addin.functions.catalogue import FUNCTIONS
+from xlvpa.addin.functions.declaration import Argument, legal
+from xlvpa.addin.functions.formulas import repaired
+from xlvpa.addin.help import reference
 from xlvpa.analyses.catalogue import ANALYSES
-from xlvpa.cells.grid import CellError
+from xlvpa.core.text import Text, speaking
 from xlvpa.examples import takabe
-from xlvpa.sheets.inputs import input_pages
-from xlvpa.sheets.job import INPUT_SHEETS
-from xlvpa.text import Text, speaking
+from xlvpa.spreadsheet.grid import CellError
+from xlvpa.workbook.inputs.job import INPUT_SHEETS
+from xlvpa.workbook.inputs.pages import input_pages
 
 
 @pytest.fixture
@@ -51,14 +52,14 @@ def test_every_input_sheet_is_seen_however_it_is_spelt():
     assert "natural_mortality" in set(book.sheet_names()) & set(INPUT_SHEETS)
     for grid in book.grids:
         grid.name = f" {grid.name.upper()}"
-    np.testing.assert_allclose(call("VPA_N", book=book), study.fit(stock, takabe.SETTINGS).N)
+    np.testing.assert_allclose(call("VPA_N", book=book), cached_fit.fit(stock, takabe.SETTINGS).N)
 
 
 def test_cells_share_one_fit_until_the_input_changes(book):
     book.put("model_info", 22, 2, 2.0)
     with (
-        mock.patch.object(study, "fit", wraps=study.fit) as fits,
-        mock.patch.object(study, "bootstrap") as bootstraps,
+        mock.patch.object(cached_fit, "fit", wraps=cached_fit.fit) as fits,
+        mock.patch.object(cached_fit, "bootstrap") as bootstraps,
     ):
         for name in ("VPA_N", "VPA_F", "VPA_SSB", "VPA_Q", "VPA_STATUS", "VPA_FREF"):
             assert isinstance(call(name, book=book), list)
@@ -204,5 +205,5 @@ def test_repair_takes_the_link_off_our_functions_only(formula, wanted):
 def test_the_function_reference_is_current():
     page = Path(__file__).parents[2] / "docs" / "functions.md"
     assert page.read_text("utf-8") == reference.manual_page(), (
-        "run: python -m xlvpa.addin.reference docs/functions.md"
+        "run: python -m xlvpa.addin.help.reference docs/functions.md"
     )

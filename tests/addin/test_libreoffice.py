@@ -12,14 +12,14 @@ from openpyxl.workbook.external_link.external import ExternalBook, ExternalDefin
 
 from tests.addin.calc import python_with_uno, running
 from tests.addin.sheets_alike import assert_same_cells
+from xlvpa.addin.buttons.plans import plan
 from xlvpa.addin.doctor import libreoffice as doctor
 from xlvpa.addin.libreoffice import install, parts, server
-from xlvpa.addin.plans import plan
-from xlvpa.cells.page import Formula, Page
-from xlvpa.errors import InputError
-from xlvpa.files.reading import read_book
-from xlvpa.sheets.results import OUTPUT_SHEETS
-from xlvpa.text import speaking
+from xlvpa.core.errors import InputError
+from xlvpa.core.text import speaking
+from xlvpa.spreadsheet.page import Formula, Page
+from xlvpa.spreadsheet.read.any_format import read_book
+from xlvpa.workbook.results.pages import OUTPUT_SHEETS
 
 CATCH = "$'data input'.A19:K24"
 OWN_MACRO = """<?xml version="1.0" encoding="UTF-8"?>

@@ -2,9 +2,9 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from xlvpa.addin.plans import plan
-from xlvpa.cells.footprint import covered
-from xlvpa.cells.page import HEADER, LABEL, PLAIN, Page
+from xlvpa.addin.buttons.plans import plan
+from xlvpa.spreadsheet.footprint import covered
+from xlvpa.spreadsheet.page import HEADER, LABEL, PLAIN, Page
 
 SIZE = st.integers(1, 6)
 BLOCKS = st.lists(st.tuples(SIZE, SIZE, SIZE, SIZE, st.sampled_from([PLAIN, HEADER, LABEL])))

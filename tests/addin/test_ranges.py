@@ -6,10 +6,10 @@ import pytest
 from tests.addin.calling import Workbook, call, cells, reason
 from tests.published import frasyr_run
 from tests.stocks import frasyr_stock
-from xlvpa.cells.grid import CellError
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Index, Stock
 from xlvpa.examples import takabe
-from xlvpa.settings import Settings
-from xlvpa.stock import Index, Stock
+from xlvpa.spreadsheet.grid import CellError
 from xlvpa.vpa.fitting import fit
 
 TAKABE = takabe.stock()

@@ -11,11 +11,11 @@ import pytest
 from lxml import etree
 from pyopenvba.apps.excel import ExcelApplication
 
-from xlvpa.addin.actions import ACTIONS
+from xlvpa.addin.buttons.catalogue import ACTIONS
 from xlvpa.addin.excel import vba, xlam
-from xlvpa.addin.functions import FUNCTIONS
-from xlvpa.errors import InputError
-from xlvpa.text import speaking
+from xlvpa.addin.functions.catalogue import FUNCTIONS
+from xlvpa.core.errors import InputError
+from xlvpa.core.text import speaking
 
 PYTHON = r"C:\Users\山田 O'Neil\R&D\python.exe"
 RIBBON = "{http://schemas.microsoft.com/office/2009/07/customui}"

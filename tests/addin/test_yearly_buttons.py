@@ -1,8 +1,8 @@
 """Add year and Report on the ribbon, and what Run tuning does to an earlier audit."""
 
 from tests.addin.sheets_alike import assert_same_cells
-from xlvpa.addin import page_actions
-from xlvpa.files.reading import read_book
+from xlvpa.addin.buttons import page_actions
+from xlvpa.spreadsheet.read.any_format import read_book
 
 
 def test_add_year_extends_the_open_workbook_only_by_consent(excel, takabe_file):

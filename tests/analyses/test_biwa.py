@@ -3,13 +3,13 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.published import published
-from xlvpa.analyses.matrix_inputs import CATCH, LIFE, WEIGHTS
-from xlvpa.analyses.matrix_model import ANALYSIS
+from xlvpa.analyses.models.matrix_inputs import CATCH, LIFE, WEIGHTS
+from xlvpa.analyses.models.matrix_model import ANALYSIS
 from xlvpa.analyses.pages import input_page, outcome_json
 from xlvpa.analyses.request import make_request, perform
-from xlvpa.cells.grid import Book
-from xlvpa.errors import InputError
+from xlvpa.core.errors import InputError
 from xlvpa.examples import biwa
+from xlvpa.spreadsheet.grid import Book
 
 PAPER = published("tanaka_biwa")
 LIFE_HISTORY = {"age": range(6), "D": PAPER["D"], "v": PAPER["v"]}

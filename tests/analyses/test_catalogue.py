@@ -12,14 +12,14 @@ from xlvpa.analyses.catalogue import ANALYSES, COMMANDS
 from xlvpa.analyses.manual import reference_page
 from xlvpa.analyses.pages import input_page, outcome_cells, outcome_json, outcome_pages
 from xlvpa.analyses.request import make_request, perform
-from xlvpa.cells.grid import Book, loose
 from xlvpa.cli.analysis import command_for
-from xlvpa.errors import InputError
+from xlvpa.core.errors import InputError
+from xlvpa.core.text import speaking
 from xlvpa.examples.catalogue import EXAMPLES, example_pages
-from xlvpa.files.writing import write_workbook
-from xlvpa.sheets.job import INPUT_SHEETS
-from xlvpa.sheets.results import OUTPUT_SHEETS
-from xlvpa.text import speaking
+from xlvpa.spreadsheet.grid import Book, loose
+from xlvpa.spreadsheet.saving import write_workbook
+from xlvpa.workbook.inputs.job import INPUT_SHEETS
+from xlvpa.workbook.results.pages import OUTPUT_SHEETS
 
 every_analysis = pytest.mark.parametrize("analysis", ANALYSES, ids=lambda a: a.command)
 #: Where an analysis has no table of its own, or should be shown on another stock than takabe.

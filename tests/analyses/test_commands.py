@@ -7,7 +7,7 @@ import pytest
 
 from tests.published import FRASYR
 from xlvpa.examples.catalogue import example_pages
-from xlvpa.files.writing import write_workbook
+from xlvpa.spreadsheet.saving import write_workbook
 
 PAIRS = [["year", "old", "new"], [2001, 1, 3], [2002, 2, 5], [2003, 3, 7.5], [2004, 4, 9]]
 XY = [["year", "x", "y"], *PAIRS[1:]]

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.analyses.test_samples import run, words
-from xlvpa.errors import InputError
+from xlvpa.core.errors import InputError
 
 PAIRS = "|spawners|recruits; {}|1|2; {}|2|3; {}|3|3.5; {}|4|3.2; {}|5|4"
 BY_AGE = "age|F|M|weight; {}|.1|.3|10; {}|.4|.3|30; {}|.5|.3|50"

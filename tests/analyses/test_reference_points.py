@@ -5,14 +5,14 @@ import pytest
 
 from tests.published import FRASYR, frasyr_run
 from xlvpa import toolbox
-from xlvpa.analyses import msy, per_recruit, project, recruit
+from xlvpa.analyses.advice import msy, per_recruit, project, recruit
 from xlvpa.analyses.pages import input_page, outcome_cells, outcome_json, outcome_pages
 from xlvpa.analyses.request import make_request, perform
-from xlvpa.cells.grid import Book
-from xlvpa.errors import InputError
+from xlvpa.core.errors import InputError
+from xlvpa.core.text import speaking
 from xlvpa.examples import recruitment as example
 from xlvpa.examples import takabe_per_recruit
-from xlvpa.text import speaking
+from xlvpa.spreadsheet.grid import Book
 from xlvpa.vpa.fitting import fit
 
 SALMON = example.salmon()

@@ -3,12 +3,12 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.published import published
-from xlvpa.analyses import catch_curve, compare, split_stock
+from xlvpa.analyses.models import catch_curve, compare, split_stock
 from xlvpa.analyses.pages import outcome_json
 from xlvpa.analyses.request import make_request, perform
-from xlvpa.cells.grid import Book, Grid
-from xlvpa.errors import EstimationError, InputError
+from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.examples import saiko
+from xlvpa.spreadsheet.grid import Book, Grid
 
 PAPER = published("aoyagi_saiko")
 HALVING = [["age", "count"], [1.0, 50.0], [2.0, 800.0], [3.0, 400.0], [4.0, 200.0]]

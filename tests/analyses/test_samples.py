@@ -7,9 +7,9 @@ from numpy.testing import assert_allclose
 from xlvpa.analyses.catalogue import ANALYSES
 from xlvpa.analyses.pages import outcome_json
 from xlvpa.analyses.request import make_request, perform
-from xlvpa.cells.grid import Area, Grid
-from xlvpa.errors import InputError
-from xlvpa.files.reading import read_book
+from xlvpa.core.errors import InputError
+from xlvpa.spreadsheet.grid import Area, Grid
+from xlvpa.spreadsheet.read.any_format import read_book
 
 BY_COMMAND = {analysis.command: analysis for analysis in ANALYSES}
 

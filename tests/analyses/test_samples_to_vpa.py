@@ -10,16 +10,16 @@ from tests.analyses.test_samples import BY_COMMAND, by_age, grid, words
 from tests.published import published
 from xlvpa.analyses.pages import outcome_json
 from xlvpa.analyses.request import make_request, perform
-from xlvpa.cells.grid import Book
-from xlvpa.errors import InputError
+from xlvpa.core.errors import InputError
 from xlvpa.examples import takabe, takabe_samples
-from xlvpa.files.reading import read_book
-from xlvpa.files.writing import write_workbook
-from xlvpa.methods.reading_error import draw_catches
-from xlvpa.sheets.inputs import input_pages
-from xlvpa.sheets.job import read_job
+from xlvpa.methods.ageing.reading_error import draw_catches
+from xlvpa.spreadsheet.grid import Book
+from xlvpa.spreadsheet.read.any_format import read_book
+from xlvpa.spreadsheet.saving import write_workbook
 from xlvpa.vpa.bootstrap import bootstrap
 from xlvpa.vpa.fitting import fit
+from xlvpa.workbook.inputs.job import read_job
+from xlvpa.workbook.inputs.pages import input_pages
 
 PRINTED = published("watari2006_samples")["bootstrap_area_2_3"]
 

@@ -9,9 +9,9 @@ import time
 from statistics import median
 
 from tests.addin.pywin32_stand_ins import MISSING, windows_xlwings
-from xlvpa.addin import cache
 from xlvpa.addin.excel import wire
-from xlvpa.addin.functions import FUNCTIONS
+from xlvpa.addin.functions import cache
+from xlvpa.addin.functions.catalogue import FUNCTIONS
 from xlvpa.examples import takabe
 
 

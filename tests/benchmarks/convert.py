@@ -7,8 +7,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.legacy.layouts import save, sheet
-from tests.legacy.old_macro import inputs, results, takabe_model
+from tests.convert.layouts import save, sheet
+from tests.convert.old_macro import inputs, results, takabe_model
 
 # A process inherits its parent's peak memory, so the command is started from a small one.
 METER = """

@@ -6,8 +6,8 @@ from contextlib import suppress
 import numpy as np
 
 from tests.stocks import simulate
-from xlvpa.errors import EstimationError
-from xlvpa.settings import Settings
+from xlvpa.core.errors import EstimationError
+from xlvpa.core.settings import Settings
 from xlvpa.vpa.bootstrap import bootstrap
 from xlvpa.vpa.fitting import fit
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import statsmodels.formula.api as smf
 
-from xlvpa.analyses.cpue import ANALYSIS
+from xlvpa.analyses.cpue.cpue import ANALYSIS
+from xlvpa.analyses.cpue.trip_columns import TRIPS
 from xlvpa.analyses.pages import input_page, outcome_pages
 from xlvpa.analyses.request import make_request, perform
-from xlvpa.analyses.trip_columns import TRIPS
 
 SIZE = 5000
 PAIRS = "year*fleet, year*month, year*temperature, fleet*month, fleet*area, month*area"

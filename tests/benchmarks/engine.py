@@ -10,7 +10,7 @@ import numpy as np
 from tests.published import frasyr_run
 from tests.scalar_vpa import scalar_model
 from tests.stocks import MACRO, frasyr_stock, simulate, takabe
-from xlvpa.settings import Settings
+from xlvpa.core.settings import Settings
 from xlvpa.vpa.bootstrap import bootstrap
 from xlvpa.vpa.fitting import fit
 

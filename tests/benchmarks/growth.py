@@ -5,7 +5,7 @@ import time
 import numpy as np
 from scipy import optimize
 
-from xlvpa.analyses.growth import ANALYSIS, FISH
+from xlvpa.analyses.biology.growth import ANALYSIS, FISH
 from xlvpa.analyses.pages import input_page, outcome_json, outcome_pages
 from xlvpa.analyses.request import make_request, perform
 from xlvpa.examples.takabe_simulation import measured_fish

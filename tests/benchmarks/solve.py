@@ -17,8 +17,8 @@ import ironcalc
 import openpyxl
 from scipy.optimize import minimize
 
-from tests.legacy.solver.books import model, vpa_cells, write
-from xlvpa.legacy.solver.models import stored_models
+from tests.solver.books import model, vpa_cells, write
+from xlvpa.solver.models import stored_models
 
 
 def timed_command(path, folder):

@@ -13,9 +13,9 @@ from pathlib import Path
 import numpy as np
 import xlsxwriter
 
-from xlvpa.cells.page import Page, style_for
-from xlvpa.files.reading import read_book
-from xlvpa.files.writing import write_workbook
+from xlvpa.spreadsheet.page import Page, style_for
+from xlvpa.spreadsheet.read.any_format import read_book
+from xlvpa.spreadsheet.saving import write_workbook
 
 COLUMNS = 100
 

@@ -7,7 +7,7 @@ from click.testing import CliRunner
 from tests.published import published
 from xlvpa.examples.__main__ import rebuild
 from xlvpa.examples.catalogue import EXAMPLES
-from xlvpa.files.reading import read_book
+from xlvpa.spreadsheet.read.any_format import read_book
 
 WORKBOOKS = Path(__file__).parents[2] / "workbooks"
 

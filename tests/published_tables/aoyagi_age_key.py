@@ -2,7 +2,7 @@ import numpy as np
 
 from tests.published import published
 from tests.published_tables.row import Row
-from xlvpa.analyses.age_key import ANALYSIS
+from xlvpa.analyses.ageing.age_key import ANALYSIS
 from xlvpa.analyses.pages import outcome_json
 from xlvpa.analyses.request import make_request, perform
 from xlvpa.examples import saiko_samples

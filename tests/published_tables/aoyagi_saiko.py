@@ -3,9 +3,9 @@ import numpy as np
 from tests.published import published
 from tests.published_tables.row import Row
 from xlvpa.examples import saiko
-from xlvpa.methods.catch_curve import abundance, catch_curve, m_from_lifespan
-from xlvpa.methods.regression import regress
-from xlvpa.methods.split_stock import split_stock
+from xlvpa.methods.models.catch_curve import abundance, catch_curve, m_from_lifespan
+from xlvpa.methods.models.split_stock import split_stock
+from xlvpa.methods.numerics.regression import regress
 from xlvpa.vpa.fitting import fit
 
 SOURCE = "Aoyagi et al., table"

@@ -5,8 +5,8 @@ import numpy as np
 from tests.published import published
 from tests.published_tables.row import Row
 from tests.stocks import MACRO, takabe
-from xlvpa.settings import Settings
-from xlvpa.stock import Index, Stock
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Index, Stock
 from xlvpa.vpa.catch_equations import pope_step
 from xlvpa.vpa.fitting import fit
 

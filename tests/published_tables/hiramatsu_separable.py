@@ -1,7 +1,7 @@
 from tests.published import published
 from tests.published_tables.row import Row
 from xlvpa.examples import hiramatsu
-from xlvpa.methods.separable import separable
+from xlvpa.methods.models.separable import separable
 
 SOURCE = "Hiramatsu (1999), table 1"
 

@@ -3,9 +3,9 @@ import numpy as np
 from tests.published import published
 from tests.published_tables.row import Row
 from xlvpa.examples import biwa
-from xlvpa.methods.discrete_vpa import discrete_vpa
-from xlvpa.methods.matrix_model import MatrixModel
-from xlvpa.methods.regression import regress
+from xlvpa.methods.models.discrete_vpa import discrete_vpa
+from xlvpa.methods.models.matrix_model import MatrixModel
+from xlvpa.methods.numerics.regression import regress
 
 TABLE = "Tanaka, table"
 YEARS_TO_2013 = 51

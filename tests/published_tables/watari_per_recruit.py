@@ -1,8 +1,8 @@
 from tests.published import published
 from tests.published_tables.row import Row
 from xlvpa.examples.takabe_per_recruit import takabe_by_age
-from xlvpa.methods.per_recruit import per_recruit
-from xlvpa.methods.schedule import make_schedule
+from xlvpa.methods.advice.per_recruit import per_recruit
+from xlvpa.methods.advice.schedule import make_schedule
 
 SOURCE = "Watari (2006), table 5.4, area 2-3"
 POINTS = ("F0.1", "F50%SPR", "F40%SPR", "F30%SPR")

@@ -5,14 +5,14 @@ import numpy as np
 from tests.published import published
 from tests.published_tables.row import Row
 from tests.stocks import MACRO, takabe
+from xlvpa.core.settings import Settings
 from xlvpa.examples.takabe_simulation import expected_ln_cpue, length_curve, weight_curve
-from xlvpa.methods.age_composition import apply_key, raise_to_catch
-from xlvpa.methods.allometry import WeightCurve, weight_at_age
-from xlvpa.methods.cpue import standardise_cpue
-from xlvpa.methods.growth import GrowthCurve
-from xlvpa.methods.maturity import maturity_at_age
-from xlvpa.methods.reading_error import draw_catches
-from xlvpa.settings import Settings
+from xlvpa.methods.ageing.age_composition import apply_key, raise_to_catch
+from xlvpa.methods.ageing.reading_error import draw_catches
+from xlvpa.methods.biology.allometry import WeightCurve, weight_at_age
+from xlvpa.methods.biology.growth import GrowthCurve
+from xlvpa.methods.biology.maturity import maturity_at_age
+from xlvpa.methods.cpue.standardise import standardise_cpue
 from xlvpa.vpa.bootstrap import bootstrap
 from xlvpa.vpa.fitting import fit
 

@@ -1,6 +1,6 @@
 from tests.published_tables.row import Row
 from xlvpa.examples import takabe
-from xlvpa.methods.sensitivity import vary_m
+from xlvpa.methods.models.sensitivity import vary_m
 from xlvpa.vpa.fitting import fit
 
 SOURCE = "Watari (2006), figure 5.5, area 2-3"

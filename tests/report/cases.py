@@ -5,10 +5,10 @@ from functools import cache
 import numpy as np
 
 from tests.stocks import MACRO, simulate, takabe
+from xlvpa.core.settings import Settings
+from xlvpa.core.text import speaking
 from xlvpa.report.document import render
-from xlvpa.settings import Settings
-from xlvpa.sheets.job import Job, completed
-from xlvpa.text import speaking
+from xlvpa.workbook.inputs.job import Job, completed
 
 HOSTILE = '<script>alert(1)</script> $x^2$ {{ 7*7 }} "定置網" ' + "long" * 30
 

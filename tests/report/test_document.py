@@ -6,11 +6,11 @@ import pytest
 from lxml import html
 
 from tests.report.cases import CASES, HOSTILE, plain, report
-from xlvpa.cells.page import Page
-from xlvpa.files.writing import write_workbook
+from xlvpa.core.settings import Settings
 from xlvpa.report.charts import Mark, chart
-from xlvpa.settings import Settings
-from xlvpa.sheets.inputs import input_pages
+from xlvpa.spreadsheet.page import Page
+from xlvpa.spreadsheet.saving import write_workbook
+from xlvpa.workbook.inputs.pages import input_pages
 
 WORKBOOKS = Path(__file__).parents[2] / "workbooks"
 CHARTS = {

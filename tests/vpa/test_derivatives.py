@@ -7,8 +7,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.stocks import simulate
-from xlvpa.settings import Settings
-from xlvpa.stock import Index
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Index
 from xlvpa.vpa.model import Trials
 from xlvpa.vpa.solution import estimator_for
 

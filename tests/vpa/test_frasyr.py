@@ -4,8 +4,8 @@ from numpy.testing import assert_allclose
 
 from tests.published import FRASYR, frasyr_run
 from tests.stocks import frasyr_settings, frasyr_stock
-from xlvpa.errors import EstimationError
-from xlvpa.settings import Settings
+from xlvpa.core.errors import EstimationError
+from xlvpa.core.settings import Settings
 from xlvpa.vpa.fitting import fit
 from xlvpa.vpa.retrospective import retrospective
 

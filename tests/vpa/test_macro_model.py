@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose
 from tests.published import published
 from tests.scalar_vpa import scalar_model
 from tests.stocks import MACRO, simulate, takabe
-from xlvpa.settings import Settings
-from xlvpa.stock import Index
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Index
 from xlvpa.vpa.bootstrap import bootstrap
 from xlvpa.vpa.fitting import fit
 

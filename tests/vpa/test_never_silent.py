@@ -8,12 +8,12 @@ from scipy.optimize import minimize
 from tests.published import frasyr_run
 from tests.stocks import MACRO, frasyr_stock, simulate, takabe
 from tests.vpa.test_recovery import catch_from
-from xlvpa.errors import EstimationError, InputError
-from xlvpa.settings import Settings
-from xlvpa.stock import Index, Stock
-from xlvpa.text import speaking
-from xlvpa.vpa.checks import check
+from xlvpa.core.errors import EstimationError, InputError
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Index, Stock
+from xlvpa.core.text import speaking
 from xlvpa.vpa.fitting import fit
+from xlvpa.vpa.validation import check
 
 
 def with_catch(stock, cells, value):

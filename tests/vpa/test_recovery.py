@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose
 from scipy.integrate import quad
 
 from tests.stocks import simulate
-from xlvpa.settings import Settings
-from xlvpa.stock import Index, Stock
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Index, Stock
 from xlvpa.vpa.catch_equations import Baranov, baranov_f, pope_step
 from xlvpa.vpa.fitting import fit
 

@@ -9,8 +9,8 @@ from scipy.optimize import brentq
 from tests.published import frasyr_run
 from tests.scalar_vpa import scalar_model
 from tests.stocks import MACRO, frasyr_stock, takabe
-from xlvpa.errors import InputError
-from xlvpa.settings import Settings
+from xlvpa.core.errors import InputError
+from xlvpa.core.settings import Settings
 from xlvpa.vpa.assessment import assess
 from xlvpa.vpa.bootstrap import bootstrap
 from xlvpa.vpa.fitting import fit

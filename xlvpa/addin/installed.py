@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from xlvpa.errors import InputError
-from xlvpa.text import Text
+from xlvpa.core.errors import InputError
+from xlvpa.core.text import Text
 
 
 def remove(*paths: Path) -> list[Path]:

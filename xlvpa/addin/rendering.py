@@ -1,4 +1,4 @@
-"""The templates of the add-in, filled from the tables of functions and actions."""
+"""The templates of the add-in, filled from the table of functions."""
 
 import sys
 from collections.abc import Callable, Mapping
@@ -8,9 +8,8 @@ from typing import Any
 
 import jinja2
 
-from xlvpa.addin.actions import ACTIONS, MENU, groups
-from xlvpa.addin.functions import FUNCTIONS
-from xlvpa.text import Text, language
+from xlvpa.addin.functions.catalogue import FUNCTIONS
+from xlvpa.core.text import Text, language
 
 #: With these, Python ignores PYTHONPATH and does not import from the current folder.
 PYTHON_FLAGS = ("-E", "-P")
@@ -25,7 +24,7 @@ def interpreter() -> str:
 
 
 def template(name: str) -> str:
-    return (files("xlvpa") / "templates" / name).read_text("utf-8")
+    return (files("xlvpa.addin") / name).read_text("utf-8")
 
 
 def render(
@@ -41,9 +40,6 @@ def render(
     return environment.from_string(template(name)).render(
         functions=FUNCTIONS.values(),
         readers=[function for function in FUNCTIONS.values() if function.may_read_sheets],
-        actions=ACTIONS,
-        groups=groups(),
-        menu=MENU,
         language=language(),
         **values,
     )

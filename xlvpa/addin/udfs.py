@@ -7,13 +7,13 @@ from typing import Any
 
 import xlwings as xw
 
-from xlvpa.addin.declaration import Function, Given, trimmed
 from xlvpa.addin.excel import wire
 from xlvpa.addin.excel.host import read_sheet, windows_engine
-from xlvpa.addin.functions import FUNCTIONS, Call, Caller, Failure, Interruption, evaluate
+from xlvpa.addin.functions.catalogue import FUNCTIONS, Call, Caller, Failure, Interruption, evaluate
+from xlvpa.addin.functions.declaration import Function, Given, trimmed
 from xlvpa.addin.rendering import brief
-from xlvpa.cells.grid import Grid
-from xlvpa.text import speaking
+from xlvpa.core.text import speaking
+from xlvpa.spreadsheet.grid import Grid
 
 
 class _WantsSheets(Interruption):

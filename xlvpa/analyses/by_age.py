@@ -6,16 +6,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
-from xlvpa.analyses.declaration import Field, InputTable, Request, ResultTable
+from xlvpa.analyses.declaration import Field, Request, ResultTable
 from xlvpa.analyses.labels import YEAR
-from xlvpa.analyses.records import Records
-from xlvpa.arrays import Floats, Integers
-from xlvpa.cells import labelled
-from xlvpa.cells.typed import to_age, to_year
-from xlvpa.errors import InputError, Problem, Problems
-from xlvpa.options import number
-from xlvpa.sheets.layout import SHEET
-from xlvpa.text import Text
+from xlvpa.core.arrays import Floats, Integers
+from xlvpa.core.errors import InputError, Problem, Problems
+from xlvpa.core.options import number
+from xlvpa.core.text import Text
+from xlvpa.tables import labelled
+from xlvpa.tables.columns import InputTable
+from xlvpa.tables.records import Records
+from xlvpa.tables.typed import to_age, to_year
+from xlvpa.workbook.layout import SHEET
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,14 +4,22 @@ from importlib import import_module
 
 from xlvpa.analyses.declaration import Analysis
 
-#: Each is also the name of the module that declares it, as `ANALYSIS`.
-COMMANDS = (
-    *("recruit", "msy", "per_recruit", "project"),
-    *("age_key", "grades", "age_samples", "reading_error", "draw_catch", "cpue"),
-    *("growth", "allometry", "maturity", "gonad_index", "marginal_growth", "back_length"),
-    *("catch_curve", "split_stock", "compare", "matrix_model"),
-    *("sensitivity", "separable", "profile", "jackknife"),
-)
+#: The commands of each topic. `analyses/TOPIC/COMMAND.py` declares each, as `ANALYSIS`.
+TOPICS = {
+    "advice": ("recruit", "msy", "per_recruit", "project"),
+    "ageing": (
+        *("age_key", "grades", "age_samples", "reading_error", "draw_catch"),
+        *("marginal_growth", "back_length"),
+    ),
+    "cpue": ("cpue",),
+    "biology": ("growth", "allometry", "maturity", "gonad_index"),
+    "models": (
+        *("catch_curve", "split_stock", "compare", "matrix_model"),
+        *("sensitivity", "separable", "profile", "jackknife"),
+    ),
+}
+TOPIC_OF = {command: topic for topic, commands in TOPICS.items() for command in commands}
+COMMANDS = tuple(TOPIC_OF)
 
 #: Loaded when first used, since a run that checks one key needs only one analysis.
 ANALYSES: tuple[Analysis, ...]
@@ -19,7 +27,7 @@ ANALYSES: tuple[Analysis, ...]
 
 def analysis_named(command: str) -> Analysis:
     """A declaration imports its mathematics only when it runs, so this is quick."""
-    return import_module(f"xlvpa.analyses.{command}").ANALYSIS
+    return import_module(f"xlvpa.analyses.{TOPIC_OF[command]}.{command}").ANALYSIS
 
 
 def __getattr__(name: str) -> tuple[Analysis, ...]:

@@ -2,48 +2,17 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, Protocol
+from typing import Any, Literal, Protocol
 
-from xlvpa.cells.grid import Book
-from xlvpa.cells.page import Page
-from xlvpa.options import Option
-from xlvpa.settings import Settings
-from xlvpa.stock import Stock
-from xlvpa.text import Text
+from xlvpa.core.options import Option
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Stock
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.grid import Book
+from xlvpa.spreadsheet.page import Page
+from xlvpa.tables.columns import InputTable
+from xlvpa.tables.records import Records
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
-
-if TYPE_CHECKING:
-    from xlvpa.analyses.records import Records
-
-
-@dataclass(frozen=True)
-class Column:
-    """A column of an input table, found by its key, its label or an alias in the header row."""
-
-    key: str
-    label: Text
-    aliases: tuple[str, ...] = ()
-    required: bool = True
-
-    @property
-    def spellings(self) -> tuple[str, ...]:
-        return (self.key, self.label.en, self.label.ja, *self.aliases)
-
-
-@dataclass(frozen=True)
-class InputTable:
-    """A table with a header row and a record in each row below. `sheet` is its usual home."""
-
-    sheet: str
-    title: Text
-    columns: tuple[Column, ...]
-    #: False where the analysis can do without it, for example by taking its data from the VPA.
-    required: bool = True
-
-    @property
-    def flag(self) -> str:
-        """How the command line names this table, unless it is the first of its analysis."""
-        return "--" + self.sheet.lower().replace("_", "-").replace(" ", "-")
 
 
 class Request(Protocol):
@@ -60,7 +29,7 @@ class Request(Protocol):
 
     def has(self, table: InputTable) -> bool: ...
 
-    def records(self, table: InputTable) -> "Records": ...
+    def records(self, table: InputTable) -> Records: ...
 
     def stock(self) -> Stock: ...
 

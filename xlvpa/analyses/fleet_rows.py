@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from xlvpa import limits
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses.declaration import Request
-from xlvpa.cells.grid import Grid
-from xlvpa.errors import InputError
-from xlvpa.methods.sample_checks import some
-from xlvpa.options import FLAG, Option, whole
-from xlvpa.sheets.data_input import Frame, fleet_names, read_frame
-from xlvpa.sheets.layout import SHEET
-from xlvpa.text import Text
+from xlvpa.core import limits
+from xlvpa.core.errors import InputError
+from xlvpa.core.options import FLAG, Option, whole
+from xlvpa.core.text import Text
+from xlvpa.methods.numerics.sample_checks import some
+from xlvpa.spreadsheet.grid import Grid
+from xlvpa.workbook.inputs.data_input import Frame, fleet_names, read_frame
+from xlvpa.workbook.layout import SHEET
 
 OPTIONS = (
     Option(

@@ -1,8 +1,8 @@
 """Words that several analyses show."""
 
-from xlvpa.sheets import headline
-from xlvpa.text import Text
+from xlvpa.core.text import Text
 from xlvpa.vpa.results import Fit
+from xlvpa.workbook import headline
 
 YEAR, BIOMASS, SSB = headline.YEAR, headline.BIOMASS.label, headline.SSB.label
 AGE = Text("Age", "年齢")

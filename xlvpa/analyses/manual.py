@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from xlvpa.analyses.catalogue import ANALYSES
-from xlvpa.analyses.declaration import Analysis, InputTable
-from xlvpa.options import FLAG, Option, as_cell
+from xlvpa.analyses.declaration import Analysis
+from xlvpa.core.options import FLAG, Option, as_cell
+from xlvpa.tables.columns import InputTable
 
 _INTRODUCTION = """\
 # Analyses: commands, inputs and options

@@ -7,10 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from xlvpa.analyses.declaration import Analysis, Field, InputTable, Outcome, Plot, ResultTable
+from xlvpa.analyses.declaration import Analysis, Field, Outcome, Plot, ResultTable
 from xlvpa.analyses.request import SIGNATURE, Sources, is_result_sheet
-from xlvpa.cells.grid import Area, Book, Grid
-from xlvpa.cells.page import (
+from xlvpa.core.errors import InputError
+from xlvpa.core.options import as_cell
+from xlvpa.core.settings import Settings
+from xlvpa.core.text import Text
+from xlvpa.core.version import __version__
+from xlvpa.spreadsheet.grid import Area, Book, Grid
+from xlvpa.spreadsheet.page import (
     CHART_ROWS,
     HEADER,
     INPUT,
@@ -27,13 +32,9 @@ from xlvpa.cells.page import (
     style_for,
     written,
 )
-from xlvpa.errors import InputError
-from xlvpa.files.render.charts import WIDTH_PIXELS
-from xlvpa.files.render.looks import text_width
-from xlvpa.options import as_cell
-from xlvpa.settings import Settings
-from xlvpa.text import Text
-from xlvpa.version import __version__
+from xlvpa.spreadsheet.write.charts import WIDTH_PIXELS
+from xlvpa.spreadsheet.write.looks import text_width
+from xlvpa.tables.columns import InputTable
 
 _LONG_TABLE = 60
 #: In characters of seven pixels, with a margin.

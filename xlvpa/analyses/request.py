@@ -8,19 +8,20 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from xlvpa.analyses.catalogue import COMMANDS, analysis_named
-from xlvpa.analyses.declaration import Analysis, InputTable, Outcome
-from xlvpa.analyses.records import Records, find_records, fits, is_blank
-from xlvpa.cells.grid import Book, Grid, loose
-from xlvpa.errors import InputError, Problems
-from xlvpa.options import Option, parse_options, unknown_key
-from xlvpa.settings import Settings
-from xlvpa.sheets.layout import SHEET
-from xlvpa.stock import Stock
-from xlvpa.text import Text
+from xlvpa.analyses.declaration import Analysis, Outcome
+from xlvpa.core.errors import InputError, Problems
+from xlvpa.core.options import Option, parse_options, unknown_key
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Stock
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.grid import Book, Grid, loose
+from xlvpa.tables.columns import InputTable
+from xlvpa.tables.records import Records, find_records, fits, is_blank
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
+from xlvpa.workbook.layout import SHEET
 
 if TYPE_CHECKING:
-    from xlvpa.sheets.job import Job
+    from xlvpa.workbook.inputs.job import Job
 
 _NOTHING: Mapping[str, Any] = MappingProxyType({})
 #: A result sheet has these words and the version in A2, which tells it from a user's own sheet.
@@ -146,8 +147,8 @@ class Sources:
         An optional table is sought only where nothing else could serve, so that a sheet that
         happens to fit never changes a result unasked.
         """
-        from xlvpa.sheets.job import INPUT_SHEETS
-        from xlvpa.sheets.results import OUTPUT_SHEETS
+        from xlvpa.workbook.inputs.job import INPUT_SHEETS
+        from xlvpa.workbook.results.pages import OUTPUT_SHEETS
 
         first = table in self.analysis.inputs[:1]
         if self.book is None or not (table.required or (first and not self._has_vpa)):
@@ -212,8 +213,8 @@ def make_request(
     """
     keys: dict[str, Any] = {}
     if book is not None:
-        from xlvpa.sheets.job import read_job
-        from xlvpa.sheets.model_info import read_analysis_keys
+        from xlvpa.workbook.inputs.job import read_job
+        from xlvpa.workbook.inputs.model_info import read_analysis_keys
 
         keys |= read_analysis_keys(book)
         job = job or (lambda: read_job(book))

@@ -10,17 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from xlvpa import limits
 from xlvpa.analyses import labels
-from xlvpa.analyses.declaration import Column
-from xlvpa.analyses.headers import bare
-from xlvpa.analyses.records import Records
-from xlvpa.arrays import Floats, Integers
-from xlvpa.cells.grid import loose
-from xlvpa.cells.typed import to_age, to_number, to_year
-from xlvpa.errors import Problems
-from xlvpa.methods.sample_checks import SEX_REMEDY, to_sex
-from xlvpa.text import Text
+from xlvpa.core import limits
+from xlvpa.core.arrays import Floats, Integers
+from xlvpa.core.errors import Problems
+from xlvpa.core.text import Text
+from xlvpa.methods.numerics.sample_checks import SEX_REMEDY, to_sex
+from xlvpa.spreadsheet.grid import loose
+from xlvpa.tables.columns import Column
+from xlvpa.tables.headers import bare
+from xlvpa.tables.records import Records
+from xlvpa.tables.typed import to_age, to_number, to_year
 
 AGE = Column("age", labels.AGE, ("ages", "年令", "齢", "歳", "実年齢", "満年齢"))
 LENGTH = Column(

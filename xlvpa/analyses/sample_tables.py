@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from xlvpa.analyses.declaration import Column, Curve, Field, Figure, Outcome, Plot, ResultTable
+from xlvpa.analyses.declaration import Curve, Field, Figure, Outcome, Plot, ResultTable
 from xlvpa.analyses.labels import MEAN, OBSERVED, SE
 from xlvpa.analyses.sample_columns import MONTH
-from xlvpa.arrays import Floats, Integers
-from xlvpa.errors import InputError
-from xlvpa.methods.group_means import group_means
-from xlvpa.methods.sample_checks import FEMALE, MALE, UNKNOWN, left_out
-from xlvpa.text import Text
+from xlvpa.core.arrays import Floats, Integers
+from xlvpa.core.errors import InputError
+from xlvpa.core.text import Text
+from xlvpa.methods.numerics.group_means import group_means
+from xlvpa.methods.numerics.sample_checks import FEMALE, MALE, UNKNOWN, left_out
+from xlvpa.tables.columns import Column
 
 FISH = Text("Fish", "個体数")
 GROUPING = Text("Parameters are", "パラメータの分け方")

@@ -5,8 +5,8 @@ from typing import Any
 
 from xlvpa.analyses.declaration import Analysis, Outcome
 from xlvpa.analyses.pages import outcome_cells
-from xlvpa.files.render.looks import text_width
-from xlvpa.text import Text
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.write.looks import text_width
 
 _MOST_ROWS = 20
 _MOST_LETTERS = 120

@@ -10,9 +10,9 @@ from contextlib import ExitStack
 import click
 
 from xlvpa.cli import usage
-from xlvpa.errors import InputError, XlvpaError
-from xlvpa.text import LANGUAGES, Text, speaking
-from xlvpa.version import __version__
+from xlvpa.core.errors import InputError, XlvpaError
+from xlvpa.core.text import LANGUAGES, Text, speaking
+from xlvpa.core.version import __version__
 
 # Loaded on demand, so that a command pays only for the imports that it uses.
 _MODULES = (

@@ -7,7 +7,7 @@ import click
 
 from xlvpa.cli import job_options
 from xlvpa.cli.console import print_warnings, say
-from xlvpa.text import Text
+from xlvpa.core.text import Text
 
 
 def command() -> click.Command:
@@ -26,11 +26,11 @@ def command() -> click.Command:
         )
     )
     def add_year(source: Path, output: Path | None) -> None:
-        from xlvpa.files.reading import read_book
-        from xlvpa.files.safe import refuse_existing, refuse_overwrite
-        from xlvpa.files.writing import write_workbook
-        from xlvpa.sheets import data_input
-        from xlvpa.sheets.add_year import next_year_pages
+        from xlvpa.spreadsheet.read.any_format import read_book
+        from xlvpa.spreadsheet.safe_files import refuse_existing, refuse_overwrite
+        from xlvpa.spreadsheet.saving import write_workbook
+        from xlvpa.workbook.add_year import next_year_pages
+        from xlvpa.workbook.inputs import data_input
 
         book, notes = read_book(source), list[Text]()
         pages = next_year_pages(book, notes)

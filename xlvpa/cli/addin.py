@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 from xlvpa.cli.console import say
-from xlvpa.errors import InputError
-from xlvpa.text import Text
+from xlvpa.core.errors import InputError
+from xlvpa.core.text import Text
 
 _BUILT_AS = {"excel": "xlvpa.xlam", "libreoffice": "xlvpa-libreoffice.zip"}
 

@@ -9,17 +9,18 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from xlvpa.analyses.catalogue import ANALYSES
-from xlvpa.analyses.declaration import Analysis, InputTable, Outcome
-from xlvpa.cells.grid import Book, Grid
+from xlvpa.analyses.declaration import Analysis, Outcome
 from xlvpa.cli import job_options
 from xlvpa.cli.console import json_flag, print_json, print_warnings, progress_bar, say
-from xlvpa.errors import InputError
-from xlvpa.options import FLAG, Option, as_cell
-from xlvpa.text import Text
+from xlvpa.core.errors import InputError
+from xlvpa.core.options import FLAG, Option, as_cell
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.grid import Book, Grid
+from xlvpa.tables.columns import InputTable
 
 if TYPE_CHECKING:
     from xlvpa.analyses.request import Sources
-    from xlvpa.sheets.job import Job
+    from xlvpa.workbook.inputs.job import Job
 
 
 def commands() -> dict[str, click.Command]:
@@ -97,14 +98,15 @@ class _Input:
 
 
 def _open(analysis: Analysis, given: Mapping[str, Any]) -> _Input:
-    from xlvpa.books import lowestoft
-    from xlvpa.files import reading, safe
+    from xlvpa.exchange import lowestoft
+    from xlvpa.spreadsheet import safe_files
+    from xlvpa.spreadsheet.read import any_format
 
     opened = _Input(source := given["source"])
     if not source.is_dir():
-        opened.is_workbook = reading.format_of(source, safe.read_bytes(source)) != "text"
+        opened.is_workbook = any_format.format_of(source, safe_files.read_bytes(source)) != "text"
         if opened.is_workbook or not lowestoft.is_index_file(source):
-            opened.book = reading.read_book(source)
+            opened.book = any_format.read_book(source)
     for position, table in enumerate(analysis.inputs):
         if (name := given[f"table_{position}"]) is None:
             continue
@@ -113,13 +115,13 @@ def _open(analysis: Analysis, given: Mapping[str, Any]) -> _Input:
         elif opened.book and not Path(name).is_file() and (position == 0 or not Path(name).suffix):
             opened.book.sheet(name)
         else:
-            opened.tables[table.sheet] = _table_in(reading.read_book(name), table)
+            opened.tables[table.sheet] = _table_in(any_format.read_book(name), table)
             opened.files[table.sheet] = Path(name)
     return opened
 
 
 def _table_in(book: Book, table: InputTable) -> Grid:
-    from xlvpa.analyses.records import fits
+    from xlvpa.tables.records import fits
 
     fitting = [grid for grid in book if len(book.names) == 1 or fits(grid, table)]
     return book.find(table.sheet) or (fitting[0] if len(fitting) == 1 else book.sheet(table.sheet))
@@ -129,11 +131,11 @@ def _run(analysis: Analysis, given: Mapping[str, Any]) -> None:
     from xlvpa.analyses.pages import outcome_json
     from xlvpa.analyses.request import make_request, perform
     from xlvpa.analyses.summary import summary
-    from xlvpa.books.lowestoft_plus_group import PLUS_AGE
-    from xlvpa.files.safe import refuse_overwrite
-    from xlvpa.settings import Settings
-    from xlvpa.sheets.key_rows import without_defaults
-    from xlvpa.sheets.model_info import split_keys
+    from xlvpa.core.settings import Settings
+    from xlvpa.exchange.lowestoft_plus_group import PLUS_AGE
+    from xlvpa.spreadsheet.safe_files import refuse_overwrite
+    from xlvpa.workbook.inputs.key_rows import without_defaults
+    from xlvpa.workbook.inputs.model_info import split_keys
 
     keys = job_options.keys_from(given["settings_file"], given["assignments"], given["seed"])
     setting_keys, options = split_keys(without_defaults(keys))
@@ -171,14 +173,14 @@ def _run(analysis: Analysis, given: Mapping[str, Any]) -> None:
 
 
 def _job(opened: _Input, keys: Mapping[str, Any]) -> "Job":
-    from xlvpa.books.inputs import open_job
-    from xlvpa.sheets.job import read_job
+    from xlvpa.assessment.opening import open_job
+    from xlvpa.workbook.inputs.job import read_job
 
     return read_job(opened.book, keys) if opened.book else open_job(opened.source, keys)
 
 
 def _default_target(analysis: Analysis, opened: _Input) -> Path:
-    from xlvpa.books.outputs import default_target
+    from xlvpa.assessment.saving import default_target
 
     return default_target(opened.source).with_suffix("").with_suffix(f".{analysis.command}.xlsx")
 
@@ -186,8 +188,8 @@ def _default_target(analysis: Analysis, opened: _Input) -> Path:
 def _save(request: "Sources", outcome: Outcome, opened: _Input, target: Path) -> list[Text]:
     """The result goes beside the data that it came from, so the workbook can be run again."""
     from xlvpa.analyses.pages import copied_page, outcome_pages
-    from xlvpa.files.writing import write_workbook
-    from xlvpa.sheets.inputs import input_pages
+    from xlvpa.spreadsheet.saving import write_workbook
+    from xlvpa.workbook.inputs.pages import input_pages
 
     if target.suffix.lower() != ".xlsx":
         raise InputError(

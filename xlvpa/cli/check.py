@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from xlvpa.api import checked_job
+from xlvpa.assessment.checking import checked_job
 from xlvpa.cli import job_options
 from xlvpa.cli.console import print_warnings, say
 

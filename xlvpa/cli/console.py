@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from xlvpa.text import Text
+from xlvpa.core.text import Text
 
 _SECONDS_BEFORE_BAR = 0.3
 

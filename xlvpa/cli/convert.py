@@ -6,7 +6,7 @@ import click
 
 from xlvpa.cli import job_options
 from xlvpa.cli.console import json_flag, print_json, print_warnings, progress_bar, say
-from xlvpa.text import Text
+from xlvpa.core.text import Text
 
 
 def command() -> click.Command:
@@ -50,9 +50,9 @@ def command() -> click.Command:
         jobs: int | None,
         as_json: bool,
     ) -> int:
-        from xlvpa.legacy import batch
-        from xlvpa.legacy.outcome import STATUS_NAMES
-        from xlvpa.legacy.summary import tally
+        from xlvpa.convert import batch
+        from xlvpa.convert.outcome import STATUS_NAMES
+        from xlvpa.convert.summary import tally
 
         with progress_bar(Text("Converting", "変換中")) as progress:
             done = batch.convert(paths, output, ranges=ranges, jobs=jobs, progress=progress)

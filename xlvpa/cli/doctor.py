@@ -3,9 +3,9 @@
 import click
 
 from xlvpa.cli.console import say
-from xlvpa.errors import XlvpaError
-from xlvpa.text import Text
-from xlvpa.version import __version__
+from xlvpa.core.errors import XlvpaError
+from xlvpa.core.text import Text
+from xlvpa.core.version import __version__
 
 
 def command() -> click.Command:

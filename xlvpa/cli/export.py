@@ -21,9 +21,9 @@ def command() -> click.Command:
     @job_options.folder_option()
     @job_options.settings_options()
     def export(source: Path, output: Path, **options: Any) -> None:
-        from xlvpa.books import frasyr, frasyr_export
-        from xlvpa.books.inputs import open_job
-        from xlvpa.files.safe import refuse_overwrite
+        from xlvpa.assessment.opening import open_job
+        from xlvpa.exchange import frasyr, frasyr_export
+        from xlvpa.spreadsheet.safe_files import refuse_overwrite
 
         refuse_overwrite(output, source)
         refuse_overwrite(output / frasyr.SETTINGS_FILE, options["settings_file"])

@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 from xlvpa.cli.console import say
-from xlvpa.errors import Problems
-from xlvpa.text import Text
+from xlvpa.core.errors import Problems
+from xlvpa.core.text import Text
 
 Decorator = Callable[[Any], Any]
 #: A file that cannot be read is left to the reader, whose message is translated.
@@ -72,8 +72,8 @@ def keys_from(
     settings_file: Path | None = None, assignments: Iterable[str] = (), seed: str | None = None
 ) -> dict[str, Any]:
     """Flat keys from the file, then `--set`, then `--seed`."""
-    from xlvpa.books.settings_file import read_keys
-    from xlvpa.sheets.key_rows import spelt
+    from xlvpa.exchange.settings_file import read_keys
+    from xlvpa.workbook.inputs.key_rows import spelt
 
     keys: dict[str, Any] = {}
     problems = Problems()

@@ -4,16 +4,16 @@ from pathlib import Path
 
 import click
 
-from xlvpa import limits
 from xlvpa.cli.console import say
-from xlvpa.errors import InputError
+from xlvpa.core import limits
+from xlvpa.core.errors import InputError
+from xlvpa.core.options import Option, choice, parse_options, whole
+from xlvpa.core.stock import FEWEST_AGES, FEWEST_YEARS
+from xlvpa.core.text import Text
 from xlvpa.examples.catalogue import EXAMPLES, example_pages
-from xlvpa.files.safe import refuse_existing
-from xlvpa.files.writing import write_workbook
-from xlvpa.options import Option, choice, parse_options, whole
-from xlvpa.sheets.inputs import Draft, draft_pages
-from xlvpa.stock import FEWEST_AGES, FEWEST_YEARS
-from xlvpa.text import Text
+from xlvpa.spreadsheet.safe_files import refuse_existing
+from xlvpa.spreadsheet.saving import write_workbook
+from xlvpa.workbook.inputs.pages import Draft, draft_pages
 
 _SIZES = (
     Option("--ages", whole(FEWEST_AGES, limits.AGES), 5, Text("Number of ages", "年齢の数")),

@@ -7,8 +7,8 @@ import click
 
 from xlvpa.cli import job_options
 from xlvpa.cli.console import print_warnings, progress_bar, say
-from xlvpa.errors import InputError
-from xlvpa.text import Text
+from xlvpa.core.errors import InputError
+from xlvpa.core.text import Text
 
 
 def command() -> click.Command:
@@ -40,12 +40,12 @@ def command() -> click.Command:
 
 
 def _report(source: Path, output: Path | None, previous: Path | None, options: Any) -> None:
-    from xlvpa.api import checked_job
-    from xlvpa.books.outputs import default_target
-    from xlvpa.files import safe
-    from xlvpa.files.reading import read_book
+    from xlvpa.assessment.checking import checked_job
+    from xlvpa.assessment.saving import default_target
     from xlvpa.report.document import render
     from xlvpa.report.previous import read_previous
+    from xlvpa.spreadsheet import safe_files
+    from xlvpa.spreadsheet.read.any_format import read_book
 
     told: list[Text] = []
     try:
@@ -53,8 +53,8 @@ def _report(source: Path, output: Path | None, previous: Path | None, options: A
         beside = default_target(source)
         name = beside.stem.removesuffix(".result").removesuffix(".result")
         target = output or beside.with_name(f"{name}.report.html")
-        safe.refuse_overwrite(target, source, previous, options["settings_file"])
-        safe.refuse_unwritable(target)
+        safe_files.refuse_overwrite(target, source, previous, options["settings_file"])
+        safe_files.refuse_unwritable(target)
         if target.suffix.lower() not in (".html", ".htm"):
             raise InputError(
                 Text(
@@ -73,6 +73,6 @@ def _report(source: Path, output: Path | None, previous: Path | None, options: A
             )
     finally:
         print_warnings(dict.fromkeys(told))
-    with safe.replacing(target) as temporary:
+    with safe_files.replacing(target) as temporary:
         temporary.write_text(html, encoding="utf-8", errors="replace")
     click.echo(say(f"Wrote {target}", f"{target} に書き出しました"))

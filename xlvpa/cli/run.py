@@ -6,14 +6,14 @@ from typing import Any
 
 import click
 
-from xlvpa.api import checked_job
-from xlvpa.books.outputs import default_target, save
+from xlvpa.assessment.checking import checked_job
+from xlvpa.assessment.saving import default_target, save
 from xlvpa.cli import job_options, run_summary
 from xlvpa.cli.console import json_flag, print_json, print_warnings, progress_bar, say
-from xlvpa.errors import XlvpaError
-from xlvpa.files.safe import is_open_elsewhere, refuse_overwrite
-from xlvpa.files.writing import check_target
-from xlvpa.text import Text
+from xlvpa.core.errors import XlvpaError
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.safe_files import is_open_elsewhere, refuse_overwrite
+from xlvpa.spreadsheet.saving import check_target
 
 _SLOW_TO_WRITE = 5000
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from xlvpa.sheets.headline import BIOMASS, OBJECTIVE, SSB, TOTAL_N, headline, quantities
-from xlvpa.text import Text
-from xlvpa.version import __version__
+from xlvpa.core.text import Text
+from xlvpa.core.version import __version__
 from xlvpa.vpa.results import Assessment, Bootstrap, Fit
+from xlvpa.workbook.headline import BIOMASS, OBJECTIVE, SSB, TOTAL_N, headline, quantities
 
 _BY_YEAR = ("total_N", "biomass", "ssb", "recruitment", "mean_F")
 

@@ -8,10 +8,10 @@ import click
 
 from xlvpa.cli.console import json_flag, print_json, print_warnings, progress_bar, say
 from xlvpa.cli.job_options import output_option
-from xlvpa.text import Text
+from xlvpa.core.text import Text
 
 if TYPE_CHECKING:
-    from xlvpa.legacy.solver.solving import Outcome
+    from xlvpa.solver.solving import Outcome
 
 _MOST_CELLS_SHOWN = 12
 _STATUSES = {
@@ -43,7 +43,7 @@ def command() -> click.Command:
     )
     @json_flag()
     def solve(source: Path, sheet: str | None, output: Path | None, as_json: bool) -> int:
-        from xlvpa.legacy.solver.run import solve_workbook
+        from xlvpa.solver.run import solve_workbook
 
         with progress_bar(Text("Solving", "計算中")) as progress:
             solved = solve_workbook(source, output, sheet=sheet, progress=progress)

@@ -2,7 +2,7 @@
 
 import click
 
-from xlvpa.text import Text, language
+from xlvpa.core.text import Text, language
 
 
 def with_help(command: click.Command) -> click.Command:

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
+from xlvpa.core.text import speaking
 from xlvpa.examples.catalogue import EXAMPLES, example_pages
-from xlvpa.files.writing import write_workbook
-from xlvpa.text import speaking
+from xlvpa.spreadsheet.saving import write_workbook
 
 
 @click.command(help="Write each worked example, in English, to FOLDER.")

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from xlvpa.analyses.matrix_inputs import BIOMASS, LIFE
+from xlvpa.analyses.models.matrix_inputs import BIOMASS, LIFE
 from xlvpa.analyses.pages import input_page
-from xlvpa.arrays import Floats
-from xlvpa.cells.page import Page
+from xlvpa.core.arrays import Floats
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Stock
+from xlvpa.core.text import Text
 from xlvpa.examples.papers import paper
-from xlvpa.settings import Settings
-from xlvpa.sheets.inputs import input_pages
-from xlvpa.stock import Stock
-from xlvpa.text import Text
+from xlvpa.spreadsheet.page import Page
+from xlvpa.workbook.inputs.pages import input_pages
 
 #: Tonnes of each age in the VPA, summed over 2014 to 2019 (table 11).
 _TONNES = (12, 420, 549, 442, 152, 24)

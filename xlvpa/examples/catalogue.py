@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from importlib import import_module
 
-from xlvpa.cells.page import Page
+from xlvpa.spreadsheet.page import Page
 
 EXAMPLES: Mapping[str, str] = {
     name: f"xlvpa.examples.{name}"

@@ -1,11 +1,11 @@
 """The worked stock of Hiramatsu (1999), tuned as in its table 3."""
 
-from xlvpa.cells.page import Page
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Index, Stock
+from xlvpa.core.text import Text
 from xlvpa.examples.papers import paper
-from xlvpa.settings import Settings
-from xlvpa.sheets.inputs import input_pages
-from xlvpa.stock import Index, Stock
-from xlvpa.text import Text
+from xlvpa.spreadsheet.page import Page
+from xlvpa.workbook.inputs.pages import input_pages
 
 SETTINGS = Settings(plus_group="none", last_year="fixed_selectivity", objective="ls")
 _SOURCE = Text(

@@ -2,18 +2,18 @@
 
 import numpy as np
 
+from xlvpa.analyses.advice.reference_inputs import PAIRS
 from xlvpa.analyses.pages import input_page
-from xlvpa.analyses.reference_inputs import PAIRS
-from xlvpa.arrays import Floats
-from xlvpa.cells.page import Page
-from xlvpa.methods.projection import Start, simulate
-from xlvpa.methods.recruit_curve import RecruitCurve
-from xlvpa.methods.schedule import make_schedule
-from xlvpa.settings import Settings
-from xlvpa.sheets.inputs import input_pages
-from xlvpa.stock import Index, Stock
-from xlvpa.text import Text
+from xlvpa.core.arrays import Floats
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Index, Stock
+from xlvpa.core.text import Text
+from xlvpa.methods.advice.projection import Start, simulate
+from xlvpa.methods.advice.recruit_curve import RecruitCurve
+from xlvpa.methods.advice.schedule import make_schedule
+from xlvpa.spreadsheet.page import Page
 from xlvpa.vpa.catch_equations import exploitation
+from xlvpa.workbook.inputs.pages import input_pages
 
 FIRST_YEAR, YEARS = 1990, 35
 #: Numbers are in thousands and weights in kg, so biomass is in tonnes.

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from xlvpa.analyses.catch_curve import COUNTS, TOTALS
-from xlvpa.analyses.compare import ESTIMATES
+from xlvpa.analyses.models.catch_curve import COUNTS, TOTALS
+from xlvpa.analyses.models.compare import ESTIMATES
+from xlvpa.analyses.models.split_stock import SHARES
 from xlvpa.analyses.pages import input_page
-from xlvpa.analyses.split_stock import SHARES
-from xlvpa.cells.page import Page
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Stock
+from xlvpa.core.text import Text
 from xlvpa.examples import saiko_samples
 from xlvpa.examples.papers import paper
-from xlvpa.settings import Settings
-from xlvpa.sheets.inputs import input_pages
-from xlvpa.stock import Stock
-from xlvpa.text import Text
+from xlvpa.spreadsheet.page import Page
+from xlvpa.workbook.inputs.pages import input_pages
 
 SETTINGS = Settings(plus_group="steady", last_year="given", terminal_f=1.091)
 #: Kunimasu among all the samples of 2015 to 2018 (table 3).

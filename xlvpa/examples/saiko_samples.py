@@ -1,11 +1,11 @@
 """The age-length keys and creel samples of Lake Saiko, from Aoyagi et al., table 1."""
 
-from xlvpa.analyses.age_key import AGED, MEASURED
-from xlvpa.analyses.landings import LANDINGS
+from xlvpa.analyses.ageing.age_key import AGED, MEASURED
+from xlvpa.analyses.ageing.landings import LANDINGS
 from xlvpa.analyses.pages import input_page
-from xlvpa.cells.page import Page
+from xlvpa.core.text import Text
 from xlvpa.examples.papers import paper
-from xlvpa.text import Text
+from xlvpa.spreadsheet.page import Page
 
 KEYS = {"age_key.plus_age": 5}
 _SOURCE = Text("Data: Aoyagi et al., tables 1 and 2.", "データ: 青柳ほか、表1・表2")

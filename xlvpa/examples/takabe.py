@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from xlvpa.cells.page import Page
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Index, Stock
+from xlvpa.core.text import Text
 from xlvpa.examples import takabe_per_recruit, takabe_samples
 from xlvpa.examples.papers import paper
-from xlvpa.settings import Settings
-from xlvpa.sheets.inputs import input_pages
-from xlvpa.stock import Index, Stock
-from xlvpa.text import Text
+from xlvpa.spreadsheet.page import Page
+from xlvpa.workbook.inputs.pages import input_pages
 
 _GRAMS_PER_TONNE = 1e6
 SETTINGS = Settings(catch_equation="baranov", last_year="fleet_ratio")

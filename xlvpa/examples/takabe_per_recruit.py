@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from xlvpa.analyses.advice.reference_inputs import BY_AGE
 from xlvpa.analyses.pages import input_page
-from xlvpa.analyses.reference_inputs import BY_AGE
-from xlvpa.cells.page import Page
+from xlvpa.core.text import Text
 from xlvpa.examples.papers import paper
-from xlvpa.text import Text
+from xlvpa.spreadsheet.page import Page
 
 KEYS = {"per_recruit.from_age": 3}
 _NOTE = Text(

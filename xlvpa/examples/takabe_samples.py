@@ -5,20 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from xlvpa.analyses import age_key, age_samples, draw_catch, grades, growth, maturity
-from xlvpa.analyses.back_length import RADII
-from xlvpa.analyses.declaration import Column, InputTable
-from xlvpa.analyses.gonad_index import GONAD_WEIGHT
-from xlvpa.analyses.landings import LANDED_WEIGHT, LANDINGS, MEAN_WEIGHT
+from xlvpa.analyses.ageing import age_key, age_samples, draw_catch, grades
+from xlvpa.analyses.ageing.back_length import RADII
+from xlvpa.analyses.ageing.landings import LANDED_WEIGHT, LANDINGS, MEAN_WEIGHT
+from xlvpa.analyses.ageing.reading_error import READINGS
+from xlvpa.analyses.biology import growth, maturity
+from xlvpa.analyses.biology.gonad_index import GONAD_WEIGHT
+from xlvpa.analyses.cpue.trip_columns import TRIPS
 from xlvpa.analyses.pages import input_page
-from xlvpa.analyses.reading_error import READINGS
 from xlvpa.analyses.sample_columns import MONTH
 from xlvpa.analyses.sample_tables import SEX_NAMES
-from xlvpa.analyses.trip_columns import TRIPS
-from xlvpa.cells.page import Page
+from xlvpa.core.text import Text
 from xlvpa.examples import takabe_simulation as simulate
 from xlvpa.examples.papers import paper
-from xlvpa.text import Text
+from xlvpa.spreadsheet.page import Page
+from xlvpa.tables.columns import Column, InputTable
 
 KEYS = {"cpue.factors": "month, area, kuroshio"}
 FLEETS = {"bulk net": Text("bulk net", "建切網"), "gill net": Text("gill net", "刺網")}

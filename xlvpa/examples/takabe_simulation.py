@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from xlvpa.arrays import Floats
+from xlvpa.core.arrays import Floats
 from xlvpa.examples.papers import paper
-from xlvpa.methods.allometry import WeightCurve
-from xlvpa.methods.growth import GrowthCurve
+from xlvpa.methods.biology.allometry import WeightCurve
+from xlvpa.methods.biology.growth import GrowthCurve
 
 Random = np.random.Generator
 _BIRTH_MONTH, _RING_MONTH = 11, 5

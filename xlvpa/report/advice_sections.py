@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlvpa.arrays import Floats
-from xlvpa.methods.advice import Advice
-from xlvpa.methods.kobe import ZONES
-from xlvpa.methods.recruit_curve import EQUATIONS, MODEL_TITLES
+from xlvpa.core.arrays import Floats
+from xlvpa.core.text import Text
+from xlvpa.methods.advice.catch_advice import Advice
+from xlvpa.methods.advice.kobe import ZONES
+from xlvpa.methods.advice.recruit_curve import EQUATIONS, MODEL_TITLES
 from xlvpa.report import charts
 from xlvpa.report.charts import BLACK, BLUE, GREEN, RED, Chart, Mark, band, chart, level
 from xlvpa.report.findings import Findings
 from xlvpa.report.parts import CATCH, Column, Section, Table, chance, figure, figures, formatted
-from xlvpa.sheets.headline import RECRUITMENT, SSB, VALUE, YEAR, catch_in_weight, limit_labels
-from xlvpa.text import Text
+from xlvpa.workbook.headline import RECRUITMENT, SSB, VALUE, YEAR, catch_in_weight, limit_labels
 
 _TARGET, _LIMIT = Text("Target", "目標管理基準値"), Text("Limit", "限界管理基準値")
 _ABOVE = Text("P(above target)", "目標を上回る確率"), Text("P(above limit)", "限界を上回る確率")

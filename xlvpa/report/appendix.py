@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from xlvpa.analyses import project
+from xlvpa.analyses.advice import project
 from xlvpa.analyses.request import options_for
-from xlvpa.arrays import Floats
+from xlvpa.core.arrays import Floats
+from xlvpa.core.settings import INDEX_OPTIONS, option_for
+from xlvpa.core.text import Text
 from xlvpa.report.findings import Findings
 from xlvpa.report.parts import CATCH, Column, Section, Table, figures, formatted
-from xlvpa.settings import INDEX_OPTIONS, option_for
-from xlvpa.sheets import by_label
-from xlvpa.sheets.headline import (
+from xlvpa.vpa.results import Fit
+from xlvpa.workbook.headline import (
     AGE,
     MEAN_F,
     VALUE,
@@ -24,9 +25,8 @@ from xlvpa.sheets.headline import (
     limit_labels,
     quantities,
 )
-from xlvpa.sheets.key_rows import as_typed
-from xlvpa.text import Text
-from xlvpa.vpa.results import Fit
+from xlvpa.workbook.inputs import by_label
+from xlvpa.workbook.inputs.key_rows import as_typed
 
 _UNITS = Text(
     "Numbers are in the unit of the catch, and every weight is numbers × the weight at age.",

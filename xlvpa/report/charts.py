@@ -7,10 +7,10 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from xlvpa.arrays import Floats
-from xlvpa.files.render.charts import COLOURS
-from xlvpa.sheets.headline import YEAR
-from xlvpa.text import Text
+from xlvpa.core.arrays import Floats
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.write.charts import COLOURS
+from xlvpa.workbook.headline import YEAR
 
 BLUE, RED, GREEN, PURPLE, ORANGE, SKY, BLACK, YELLOW = COLOURS
 #: For lines that must be told apart, which differ in their dashes too.

@@ -4,17 +4,17 @@ from collections.abc import Callable, Iterable
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from xlvpa.cells.grid import Book
+from xlvpa.core.text import Text, language
+from xlvpa.core.version import __version__
 from xlvpa.report import advice_sections, appendix, charts, stock_sections
 from xlvpa.report.findings import find
 from xlvpa.report.previous import comparison, read_previous
 from xlvpa.report.status import sentences
-from xlvpa.sheets import data_input
-from xlvpa.sheets.headline import headline
-from xlvpa.sheets.job import Job
-from xlvpa.text import Text, language
-from xlvpa.version import __version__
+from xlvpa.spreadsheet.grid import Book
 from xlvpa.vpa.results import Assessment, Progress
+from xlvpa.workbook.headline import headline
+from xlvpa.workbook.inputs import data_input
+from xlvpa.workbook.inputs.job import Job
 
 _ON_THE_VPA = (
     stock_sections.stock,
@@ -66,7 +66,7 @@ def render(
     # The line under the title of `data input` says where the data are from.
     note = job.book and job.book.sheet(data_input.SHEET)[2, 1]
     environment = Environment(
-        loader=PackageLoader("xlvpa", "templates/report"),
+        loader=PackageLoader("xlvpa", "report"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

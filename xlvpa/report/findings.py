@@ -4,25 +4,25 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from xlvpa.analyses import per_recruit as per_recruit_analysis
-from xlvpa.analyses import project
-from xlvpa.analyses.reference_inputs import AVERAGE_OPTIONS, PAIR_OPTIONS, chosen
+from xlvpa.analyses.advice import per_recruit as per_recruit_analysis
+from xlvpa.analyses.advice import project
+from xlvpa.analyses.advice.reference_inputs import AVERAGE_OPTIONS, PAIR_OPTIONS, chosen
 from xlvpa.analyses.request import options_for
-from xlvpa.errors import XlvpaError
-from xlvpa.methods.advice import Advice
-from xlvpa.methods.kobe import Kobe, kobe
-from xlvpa.methods.pairs import pairs_of
-from xlvpa.methods.per_recruit import PerRecruit, per_recruit
-from xlvpa.methods.recruit import Recruitment, fit_recruitment
-from xlvpa.methods.schedule import schedule_of
-from xlvpa.sheets.job import Job
-from xlvpa.sheets.results import all_warnings
-from xlvpa.stock import FEWEST_YEARS
-from xlvpa.text import Text
+from xlvpa.core.errors import XlvpaError
+from xlvpa.core.stock import FEWEST_YEARS
+from xlvpa.core.text import Text
+from xlvpa.methods.advice.catch_advice import Advice
+from xlvpa.methods.advice.kobe import Kobe, kobe
+from xlvpa.methods.advice.pairs import pairs_of
+from xlvpa.methods.advice.per_recruit import PerRecruit, per_recruit
+from xlvpa.methods.advice.recruit import Recruitment, fit_recruitment
+from xlvpa.methods.advice.schedule import schedule_of
 from xlvpa.vpa.bootstrap import bootstrap
 from xlvpa.vpa.randomness import new_seed
 from xlvpa.vpa.results import Assessment, Bootstrap, Fit, Progress, Retrospective
 from xlvpa.vpa.retrospective import retrospective
+from xlvpa.workbook.inputs.job import Job
+from xlvpa.workbook.results.pages import all_warnings
 
 _PEELS = 4
 _Found = TypeVar("_Found")

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from xlvpa.cells.page import typical_size
-from xlvpa.files.render.looks import text_width
+from xlvpa.core.text import Text
 from xlvpa.report.charts import Chart
-from xlvpa.text import Text
+from xlvpa.spreadsheet.page import typical_size
+from xlvpa.spreadsheet.write.looks import text_width
 
 CATCH = Text("Catch in weight", "漁獲量")
 _NONE = "-"

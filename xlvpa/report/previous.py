@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from xlvpa.arrays import Floats
-from xlvpa.cells.grid import Book, Grid
-from xlvpa.cells.typed import to_age, to_number
-from xlvpa.errors import InputError
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import InputError
+from xlvpa.core.text import Text
 from xlvpa.report.charts import RED, Mark, chart
 from xlvpa.report.parts import Column, Section, Table, figures, formatted
-from xlvpa.sheets import charted, vpa_sheet
-from xlvpa.sheets.headline import (
+from xlvpa.spreadsheet.grid import Book, Grid
+from xlvpa.tables.typed import to_age, to_number
+from xlvpa.vpa.results import Fit
+from xlvpa.workbook.headline import (
     AGE,
     BIOMASS,
     MEAN_F,
@@ -25,9 +26,8 @@ from xlvpa.sheets.headline import (
     age_names,
     relative_change,
 )
-from xlvpa.sheets.numbers import read_numbers
-from xlvpa.text import Text
-from xlvpa.vpa.results import Fit
+from xlvpa.workbook.inputs.numbers import read_numbers
+from xlvpa.workbook.results import charted, vpa_sheet
 
 _THEN, _NOW, _CHANGE = Text("Previous", "前回"), Text("Now", "今回"), Text("Change", "変化率")
 _NO_RESULTS = Text(

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from xlvpa.core.text import Text
 from xlvpa.report.findings import Findings
 from xlvpa.report.parts import chance, figure
-from xlvpa.sheets.headline import BIOMASS, SSB, TOTAL_N, Quantity, catch_in_weight, quantities
-from xlvpa.text import Text
+from xlvpa.workbook.headline import BIOMASS, SSB, TOTAL_N, Quantity, catch_in_weight, quantities
 
 _YEARS_OF_TREND = 5
 

@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from xlvpa.arrays import Floats
+from xlvpa.core.arrays import Floats
+from xlvpa.core.text import Text
 from xlvpa.report.charts import BLACK, RED, Chart, Mark, band, chart, level, nth_line
 from xlvpa.report.findings import Findings
 from xlvpa.report.parts import CATCH, Column, Section, Table, figure, formatted
-from xlvpa.sheets.headline import (
+from xlvpa.vpa.results import Fit
+from xlvpa.workbook.headline import (
     AGE,
     BIOMASS,
     ESTIMATE,
@@ -21,8 +23,6 @@ from xlvpa.sheets.headline import (
     index_titles,
     quantities,
 )
-from xlvpa.text import Text
-from xlvpa.vpa.results import Fit
 
 _MOST_LINES, _SHADES = 8, 20
 

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from xlvpa.arrays import Floats
-from xlvpa.errors import InputError
-from xlvpa.settings import Settings
-from xlvpa.stock import Stock
-from xlvpa.text import Text
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import InputError
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Stock
+from xlvpa.core.text import Text
 from xlvpa.vpa.bootstrap import bootstrap
 from xlvpa.vpa.fitting import fit
 from xlvpa.vpa.randomness import new_seed

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlvpa.arrays import Floats, Integers
-from xlvpa.settings import Settings
-from xlvpa.stock import Stock
+from xlvpa.core.arrays import Floats, Integers
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Stock
 from xlvpa.vpa.catch_equations import Cells, equation_named
 from xlvpa.vpa.catches import Catches, oldest_rows
 from xlvpa.vpa.oldest import Known, oldest_rule

@@ -8,21 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from xlvpa import limits
-from xlvpa.arrays import Floats
-from xlvpa.errors import EstimationError, InputError
-from xlvpa.settings import option_for
-from xlvpa.text import Text
+from xlvpa.core import limits
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import EstimationError, InputError
+from xlvpa.core.settings import option_for
+from xlvpa.core.text import Text
 from xlvpa.vpa.catches import prepare_catches
-from xlvpa.vpa.checks import require_tuned
 from xlvpa.vpa.estimation import Estimator
+from xlvpa.vpa.fit_warnings import REASONS
 from xlvpa.vpa.model import IMPOSSIBLE_F, Data, Model
 from xlvpa.vpa.randomness import new_seed
 from xlvpa.vpa.resampling import draw_log_indices
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
-from xlvpa.vpa.search import Status
+from xlvpa.vpa.search.common import Status
 from xlvpa.vpa.solution import estimator_for, hide_absent_ages, tabulate
-from xlvpa.vpa.verdict import REASONS
+from xlvpa.vpa.validation import require_tuned
 
 # Chunks depend on the model alone, so that a seed repeats a run on any number of cores.
 _CELLS_IN_A_CHUNK = 1_500_000

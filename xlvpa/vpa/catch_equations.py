@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlvpa.arrays import Floats
+from xlvpa.core.arrays import Floats
 
 Timing = float | tuple[float, float]
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlvpa.arrays import Floats, Integers
-from xlvpa.stock import Stock
+from xlvpa.core.arrays import Floats, Integers
+from xlvpa.core.stock import Stock
 from xlvpa.vpa.catch_equations import TINY
 
 NEIGHBOURS = 3

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from xlvpa.arrays import Floats
+from xlvpa.core.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,14 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from xlvpa.arrays import Flags, Floats, Integers
+from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.vpa.catches import Catches
 from xlvpa.vpa.fixed_point import solve_last_year
 from xlvpa.vpa.model import Data, Model, Trials
-from xlvpa.vpa.scan import crossings, grid_for, valleys
-from xlvpa.vpa.search import Point, Status
-from xlvpa.vpa.search_many import minimise_many
-from xlvpa.vpa.search_one import minimise_one
+from xlvpa.vpa.search.common import Point, Status
+from xlvpa.vpa.search.one_unknown import minimise_one
+from xlvpa.vpa.search.scan import crossings, grid_for, valleys
+from xlvpa.vpa.search.several_unknowns import minimise_many
 
 #: A scan only picks starts, so its last-year F need be right to about the square of this.
 _LAST_SCAN_STEP = 2e-3

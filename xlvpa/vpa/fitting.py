@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from xlvpa.settings import UNTUNED, Settings
-from xlvpa.stock import Stock
+from xlvpa.core.settings import UNTUNED, Settings
+from xlvpa.core.stock import Stock
 from xlvpa.vpa.results import Fit, Progress
 from xlvpa.vpa.ridge import fit_with_best_ridge
 from xlvpa.vpa.solution import solve

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from xlvpa.arrays import Floats
+from xlvpa.core.arrays import Floats
 from xlvpa.vpa.backward import BackCalculation
 from xlvpa.vpa.catch_equations import LAST_NEWTON_STEP
 from xlvpa.vpa.catches import Catches
 from xlvpa.vpa.dual import Dual
 from xlvpa.vpa.last_year import LastYearRule
-from xlvpa.vpa.linear import solve_each
+from xlvpa.vpa.search.linear_systems import solve_each
 
 _MOST_STEPS = 40
 _LONGEST_STEP = 3.0

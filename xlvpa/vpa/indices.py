@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from xlvpa.arrays import Flags, Floats, Integers
-from xlvpa.settings import Settings
-from xlvpa.stock import Index, Stock
+from xlvpa.core.arrays import Flags, Floats, Integers
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Index, Stock
 from xlvpa.vpa.backward import Population
 from xlvpa.vpa.catch_equations import TINY
 from xlvpa.vpa.catches import Catches, oldest_rows

@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlvpa.arrays import Flags, Floats, Integers
-from xlvpa.errors import InputError
-from xlvpa.options import Option, choice
-from xlvpa.text import Text
-from xlvpa.vpa.checks import checked, require_tuned
+from xlvpa.core.arrays import Flags, Floats, Integers
+from xlvpa.core.errors import InputError
+from xlvpa.core.options import Option, choice
+from xlvpa.core.text import Text
 from xlvpa.vpa.results import Fit, Progress
-from xlvpa.vpa.search import Status
+from xlvpa.vpa.search.common import Status
 from xlvpa.vpa.solution import estimator_for, tabulate
+from xlvpa.vpa.validation import checked, require_tuned
 
 LEAVE_OUT = Option(
     "leave_out",

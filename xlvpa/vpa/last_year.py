@@ -6,11 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from xlvpa.arrays import Flags, Floats
-from xlvpa.errors import InputError
-from xlvpa.settings import Settings
-from xlvpa.stock import Stock
-from xlvpa.text import Text
+from xlvpa.core.arrays import Flags, Floats
+from xlvpa.core.errors import InputError
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Stock
+from xlvpa.core.text import Text
 from xlvpa.vpa.backward import BackCalculation
 from xlvpa.vpa.catch_equations import TINY, mortality_for_exploitation
 from xlvpa.vpa.catches import Catches

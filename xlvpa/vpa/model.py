@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlvpa.arrays import Floats, Integers
-from xlvpa.settings import UNTUNED, Settings
-from xlvpa.stock import Stock
+from xlvpa.core.arrays import Floats, Integers
+from xlvpa.core.settings import UNTUNED, Settings
+from xlvpa.core.stock import Stock
 from xlvpa.vpa.backward import BackCalculation, Population
 from xlvpa.vpa.catch_equations import TINY
 from xlvpa.vpa.catches import Catches, prepare_catches
@@ -15,7 +15,7 @@ from xlvpa.vpa.fixed_point import solve_last_year
 from xlvpa.vpa.indices import IndexModel
 from xlvpa.vpa.last_year import last_year_rule
 from xlvpa.vpa.objective import Misfit
-from xlvpa.vpa.search import Point
+from xlvpa.vpa.search.common import Point
 
 HIGHEST_F = 10.0
 #: Anywhere in the table, an F above this is no estimate.

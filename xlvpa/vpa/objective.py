@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlvpa.arrays import Flags, Floats
-from xlvpa.settings import Settings
-from xlvpa.stock import Stock
+from xlvpa.core.arrays import Flags, Floats
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Stock
 from xlvpa.vpa.catch_equations import TINY
 
 #: Keeps the likelihood finite when an index is fitted exactly.

@@ -5,8 +5,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from xlvpa.arrays import Floats
-from xlvpa.settings import Settings
+from xlvpa.core.arrays import Floats
+from xlvpa.core.settings import Settings
 from xlvpa.vpa.catch_equations import (
     MOST_NEWTON_STEPS,
     TINY,

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlvpa.arrays import Floats
-from xlvpa.vpa.checks import require_tuned
+from xlvpa.core.arrays import Floats
+from xlvpa.vpa.fit_warnings import deviance
 from xlvpa.vpa.results import Fit
-from xlvpa.vpa.search import Status
+from xlvpa.vpa.search.common import Status
 from xlvpa.vpa.solution import estimator_for, tabulate
-from xlvpa.vpa.verdict import deviance
+from xlvpa.vpa.validation import require_tuned
 
 _POINTS_ON_EACH_SIDE = 30
 _STANDARD_ERRORS = 5

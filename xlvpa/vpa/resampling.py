@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from xlvpa.arrays import Floats
-from xlvpa.errors import InputError
-from xlvpa.stock import index_title
-from xlvpa.text import Text
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import InputError
+from xlvpa.core.stock import index_title
+from xlvpa.core.text import Text
 from xlvpa.vpa.model import Model
 from xlvpa.vpa.results import Fit
 

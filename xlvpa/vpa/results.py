@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlvpa.arrays import Flags, Floats, Integers
-from xlvpa.settings import UNTUNED, Settings
-from xlvpa.stock import Stock
-from xlvpa.text import Text
+from xlvpa.core.arrays import Flags, Floats, Integers
+from xlvpa.core.settings import UNTUNED, Settings
+from xlvpa.core.stock import Stock
+from xlvpa.core.text import Text
 
 #: Called with the work done so far and the work in all.
 Progress = Callable[[int, int], None]

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlvpa.arrays import Floats
-from xlvpa.errors import EstimationError, InputError, XlvpaError
-from xlvpa.stock import FEWEST_YEARS, Stock
-from xlvpa.text import Text
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import EstimationError, InputError, XlvpaError
+from xlvpa.core.stock import FEWEST_YEARS, Stock
+from xlvpa.core.text import Text
 from xlvpa.vpa.results import Fit, Progress, Retrospective
 from xlvpa.vpa.solution import solve
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlvpa.errors import EstimationError
-from xlvpa.settings import Settings
-from xlvpa.stock import FEWEST_YEARS, Stock
-from xlvpa.text import Text
+from xlvpa.core.errors import EstimationError
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import FEWEST_YEARS, Stock
+from xlvpa.core.text import Text
 from xlvpa.vpa.results import Fit, Progress
 from xlvpa.vpa.retrospective import retrospective
 from xlvpa.vpa.solution import solve

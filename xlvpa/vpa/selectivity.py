@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlvpa.arrays import Floats, Integers
+from xlvpa.core.arrays import Floats, Integers
 
 
 def scale_weights(F: Floats, scale: str, oldest: Integers | int = -1) -> Floats:

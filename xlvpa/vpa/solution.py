@@ -4,21 +4,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlvpa.arrays import Floats
-from xlvpa.errors import EstimationError
-from xlvpa.settings import Settings
-from xlvpa.stock import Stock
-from xlvpa.text import Text
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import EstimationError
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Stock
+from xlvpa.core.text import Text
 from xlvpa.vpa.backward import Population
-from xlvpa.vpa.checks import checked
 from xlvpa.vpa.estimation import Estimator, Optima
+from xlvpa.vpa.fit_warnings import doubts, failure, impossible_mortality
 from xlvpa.vpa.fixed_point import solve_last_year
 from xlvpa.vpa.last_year import reference_row
 from xlvpa.vpa.model import Data, Model, Trials
 from xlvpa.vpa.objective import Match
 from xlvpa.vpa.results import Fit
-from xlvpa.vpa.search import Status
-from xlvpa.vpa.verdict import doubts, failure, impossible_mortality
+from xlvpa.vpa.search.common import Status
+from xlvpa.vpa.validation import checked
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from xlvpa.addin.doctor import windows
 from xlvpa.addin.doctor.findings import Finding, imports, unless
 from xlvpa.addin.excel import install, vba, wire, xlam
 from xlvpa.addin.rendering import interpreter
-from xlvpa.text import LANGUAGES, Text, speaking
+from xlvpa.core.text import LANGUAGES, Text, speaking
 
 _AGAIN = Text(
     "Close Excel and run: xlvpa addin install",

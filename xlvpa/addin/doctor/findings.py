@@ -5,7 +5,7 @@ import sys
 from dataclasses import dataclass
 
 from xlvpa.addin.rendering import PYTHON_FLAGS
-from xlvpa.text import Text
+from xlvpa.core.text import Text
 
 _SECONDS_TO_IMPORT = 180
 

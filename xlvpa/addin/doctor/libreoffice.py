@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from xlvpa.addin.doctor.findings import Finding, imports, unless
 from xlvpa.addin.libreoffice import install, parts
-from xlvpa.files.office import find_libreoffice
-from xlvpa.text import LANGUAGES, Text, speaking
+from xlvpa.core.text import LANGUAGES, Text, speaking
+from xlvpa.spreadsheet.office import find_libreoffice
 
 _AGAIN = Text(
     "Close LibreOffice and run: xlvpa addin install --host libreoffice",

@@ -13,7 +13,7 @@ from typing import Any
 from xlvpa.addin.doctor.findings import Finding, unless
 from xlvpa.addin.excel.wire import ADDIN_NAME
 from xlvpa.addin.excel.xlam import UNSAFE_IN_A_PATH
-from xlvpa.text import Text
+from xlvpa.core.text import Text
 
 _OFFICE = (r"HKCU\Software\Microsoft\Office\16.0", r"HKCU\Software\Policies\Microsoft\Office\16.0")
 _BLOCKING_VALUES = (

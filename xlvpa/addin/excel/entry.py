@@ -6,9 +6,9 @@ from typing import Any
 
 import xlwings as xw
 
-from xlvpa.addin import actions
+from xlvpa.addin.buttons import catalogue
 from xlvpa.addin.excel.host import ExcelHost, windows_engine
-from xlvpa.text import speaking
+from xlvpa.core.text import speaking
 
 
 def serve(clsid: str) -> None:
@@ -31,4 +31,4 @@ def press_on_mac(number: int, language: str) -> None:
 
 def _run(number: int, language: str, app: Any) -> None:
     with speaking(language):
-        actions.press(actions.ACTIONS[int(number)].key, ExcelHost(app))
+        catalogue.press(catalogue.ACTIONS[int(number)].key, ExcelHost(app))

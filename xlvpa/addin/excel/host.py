@@ -1,4 +1,4 @@
-"""The active workbook of Excel. What xlwings lacks is in the VBA of templates/excel/sheets.bas."""
+"""The active workbook of Excel. What xlwings lacks is in the VBA of vba_source/sheets.bas."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -7,12 +7,12 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from xlvpa.addin.declaration import trimmed
+from xlvpa.addin.buttons.host import Drawing, Plan
 from xlvpa.addin.excel import wire
-from xlvpa.addin.host import Drawing, Plan
-from xlvpa.cells.grid import Area, Book, Grid, Value
-from xlvpa.errors import InputError
-from xlvpa.text import Text
+from xlvpa.addin.functions.declaration import trimmed
+from xlvpa.core.errors import InputError
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.grid import Area, Book, Grid, Value
 
 _TITLE = "xlvpa"
 

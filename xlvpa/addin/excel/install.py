@@ -8,9 +8,9 @@ from xlvpa.addin.excel import vba, xlam
 from xlvpa.addin.excel.wire import ADDIN_NAME, MAC_SCRIPT
 from xlvpa.addin.installed import remove
 from xlvpa.addin.rendering import interpreter
-from xlvpa.errors import InputError
-from xlvpa.files.safe import replacing
-from xlvpa.text import Text
+from xlvpa.core.errors import InputError
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.safe_files import replacing
 
 _MAC_STARTUP = (
     "Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized/Excel"

@@ -7,13 +7,14 @@ from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
-from xlvpa.addin.declaration import Function
+from xlvpa.addin.buttons.catalogue import RIBBON
 from xlvpa.addin.excel import wire
+from xlvpa.addin.functions.declaration import Function
 from xlvpa.addin.rendering import PYTHON_FLAGS, render
-from xlvpa.cells.footprint import CELLS_PREFIX
-from xlvpa.errors import InputError
-from xlvpa.files.render.charts import CHART_NAME
-from xlvpa.text import Text
+from xlvpa.core.errors import InputError
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.footprint import CELLS_PREFIX
+from xlvpa.spreadsheet.write.charts import CHART_NAME
 
 _OWN_MODULES = {
     "XlvpaFunctions": "functions.bas",
@@ -90,7 +91,10 @@ def modules(stock: str, interpreter: str) -> dict[str, str]:
         "names": _names,
     }
     sources = {"xlwings": "start.bas"} | _OWN_MODULES
-    sources = {name: render(f"excel/{file}", filters, **values) for name, file in sources.items()}
+    sources = {
+        name: render(f"excel/vba_source/{file}", filters, **RIBBON, **values)
+        for name, file in sources.items()
+    }
     sources["xlwings"] = _kept_of(stock.replace("\r\n", "\n")) + sources["xlwings"]
     return {name: source.replace("\n", "\r\n") for name, source in sources.items()}
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from typing import Any
 
-from xlvpa.addin.declaration import Rows
-from xlvpa.cells.grid import CellError, Value
+from xlvpa.addin.functions.declaration import Rows
+from xlvpa.spreadsheet.grid import CellError, Value
 
 #: Begins an answer that VBA turns into an error value. The error's number and reason follow.
 MARKER = "#xlvpa error "

@@ -7,11 +7,12 @@ from pathlib import Path
 
 from pyopenvba import ExcelFile
 
+from xlvpa.addin.buttons.catalogue import RIBBON
 from xlvpa.addin.excel import vba
 from xlvpa.addin.rendering import render
-from xlvpa.errors import InputError
-from xlvpa.files.safe import replacing
-from xlvpa.text import Text
+from xlvpa.core.errors import InputError
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.safe_files import replacing
 
 _TEMPLATE = "quickstart_addin_ribbon.xlam"
 _RIBBON = "customUI/customUI.xml"
@@ -58,7 +59,7 @@ def _put_modules(addin: ExcelFile, modules: dict[str, str]) -> None:
 
 
 def _with_ribbon(source: Path, target: Path) -> None:
-    ribbon = render("excel/ribbon.xml").encode("utf-8")
+    ribbon = render("excel/ribbon.xml", **RIBBON).encode("utf-8")
     with zipfile.ZipFile(source) as old, zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as new:
         for name in old.namelist():
             new.writestr(name, ribbon if name == _RIBBON else old.read(name))

@@ -12,10 +12,10 @@ from lxml import etree
 
 from xlvpa.addin.installed import remove
 from xlvpa.addin.libreoffice import parts
-from xlvpa.errors import InputError
-from xlvpa.files.office import find_libreoffice
-from xlvpa.files.safe import replacing
-from xlvpa.text import Text
+from xlvpa.core.errors import InputError
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.office import find_libreoffice
+from xlvpa.spreadsheet.safe_files import replacing
 
 _LIBRARY, _SETTINGS = "basic/Standard/script.xlb", "registrymodifications.xcu"
 _IN_LIBRARY, _IN_REGISTRY = (

@@ -6,12 +6,13 @@ from importlib.resources import files
 from pathlib import Path
 from xml.sax.saxutils import escape
 
-from xlvpa.addin.functions import FUNCTIONS
+from xlvpa.addin.buttons.catalogue import RIBBON
+from xlvpa.addin.functions.catalogue import FUNCTIONS
 from xlvpa.addin.rendering import PYTHON_FLAGS, interpreter, render, template
-from xlvpa.cells.footprint import CELLS_PREFIX
-from xlvpa.files.render.charts import CHART_NAME
-from xlvpa.files.safe import replacing
-from xlvpa.text import Text, language
+from xlvpa.core.text import Text, language
+from xlvpa.spreadsheet.footprint import CELLS_PREFIX
+from xlvpa.spreadsheet.safe_files import replacing
+from xlvpa.spreadsheet.write.charts import CHART_NAME
 
 MODULES = {"xlvpa": "calls.bas", "xlvpa_functions": "functions.bas"}
 #: Paths under the profile's `user` folder. Calc finds functions only in the Standard library.
@@ -32,7 +33,7 @@ _FILTERS = {
 
 
 def contents() -> dict[str, str]:
-    bridge = files("xlvpa") / "templates" / "libreoffice" / "xlvpa_bridge"
+    bridge = files("xlvpa.addin.libreoffice") / "profile" / "xlvpa_bridge"
     installed = {
         "command": [interpreter(), *PYTHON_FLAGS, "-m", SERVER, language()],
         "readers": [name for name, function in FUNCTIONS.items() if function.may_read_sheets],
@@ -42,7 +43,7 @@ def contents() -> dict[str, str]:
     }
     return {
         **{path: _basic(module) for path, module in zip(BASIC, MODULES, strict=True)},
-        SCRIPT: template("libreoffice/script.py"),
+        SCRIPT: template("libreoffice/profile/script.py"),
         INSTALLED: json.dumps(installed, indent=1),
     } | {
         f"{BRIDGE}/{file.name}": file.read_text("utf-8")
@@ -52,17 +53,18 @@ def contents() -> dict[str, str]:
 
 
 def _basic(module: str) -> str:
+    source = render(f"libreoffice/profile/{MODULES[module]}", _FILTERS, **RIBBON)
     return (
         '<?xml version="1.0" encoding="UTF-8"?>\n'
         '<script:module xmlns:script="http://openoffice.org/2000/script" '
         f'script:name="{module}" script:language="StarBasic">'
-        f"{escape(render(f'libreoffice/{MODULES[module]}', _FILTERS))}</script:module>\n"
+        f"{escape(source)}</script:module>\n"
     )
 
 
 def settings(event: str | None) -> str:
     """The toolbar, the menu, and the event that tells us of an opened document."""
-    return render("libreoffice/settings.xml", _FILTERS, event=event)
+    return render("libreoffice/profile/settings.xml", _FILTERS, **RIBBON, event=event)
 
 
 def build(target: Path) -> None:

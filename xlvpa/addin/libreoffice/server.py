@@ -1,4 +1,4 @@
-"""The child process of LibreOffice. Its other end is templates/libreoffice/xlvpa_bridge."""
+"""The child process of LibreOffice. Its other end is profile/xlvpa_bridge."""
 
 import json
 import os
@@ -9,13 +9,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from xlvpa.addin import actions
-from xlvpa.addin.declaration import Given, Rows, trimmed
-from xlvpa.addin.formulas import is_zero, skipped_zeros
-from xlvpa.addin.functions import FUNCTIONS, Call, Failure, Interruption, evaluate
-from xlvpa.addin.host import Plan
-from xlvpa.cells.grid import Area, Book, CellError, Grid, Value
-from xlvpa.text import Text, speaking
+from xlvpa.addin.buttons import catalogue
+from xlvpa.addin.buttons.host import Plan
+from xlvpa.addin.functions.catalogue import FUNCTIONS, Call, Failure, Interruption, evaluate
+from xlvpa.addin.functions.declaration import Given, Rows, trimmed
+from xlvpa.addin.functions.formulas import is_zero, skipped_zeros
+from xlvpa.core.text import Text, speaking
+from xlvpa.spreadsheet.grid import Area, Book, CellError, Grid, Value
 
 
 class _NotYet(Interruption):
@@ -40,7 +40,7 @@ class Link:
             if "reply" in message:
                 return message["reply"]
             if "press" in message:
-                actions.press(message["press"], CalcHost(self))
+                catalogue.press(message["press"], CalcHost(self))
                 self._send({"done": None})
             else:
                 self._send({"done": _answer(self, message)})

@@ -1,0 +1,66 @@
+"""The button of any analysis in the catalogue."""
+
+from xlvpa.addin.buttons.host import Host
+from xlvpa.addin.buttons.placing import place
+from xlvpa.addin.buttons.workbook_actions import open_book, progress_on, with_warnings
+from xlvpa.analyses.declaration import Analysis
+from xlvpa.analyses.pages import input_page, outcome_pages
+from xlvpa.analyses.request import Sources, make_request, perform
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.grid import Book
+from xlvpa.tables.columns import InputTable
+from xlvpa.tables.records import fits
+from xlvpa.workbook.inputs import data_input
+
+
+def analyse(analysis: Analysis, host: Host) -> Text | None:
+    book = open_book(host)
+    request = make_request(analysis, book=book, progress=progress_on(host))
+    if lacking := _lacking(request, book):
+        return _offer_blank(host, book, lacking)
+    outcome = perform(request)
+    result, *edits = outcome_pages(analysis, request, outcome)
+    changed = ", ".join(f"'{page.name}'" for page in edits if book.actual_name(page.name))
+    question = Text(
+        f"Also put the result into {changed}, in place of what is there? This cannot be undone.",
+        f"結果を {changed} にも入力しますか？ 今の値は置き換えられ、元には戻せません。",
+    )
+    if changed and not host.confirm(str(question)):
+        edits = []
+    if not place(host, book, [result, *edits]):
+        return None
+    host.select(book.actual_name(result.name) or result.name, "A1")
+    words = Text(
+        f"The result is in '{result.name}'.", f"結果をシート '{result.name}' に書きました。"
+    )
+    return with_warnings(words, outcome.warnings)
+
+
+def _lacking(request: Sources, book: Book) -> list[InputTable]:
+    """The tables that the analysis cannot do without, and that have no sheet."""
+    tables = request.analysis.inputs
+    needed = [table for table in tables if table.required]
+    if not needed and not book.actual_name(data_input.SHEET):
+        needed = list(tables[:1])
+    return [t for t in needed if not book.actual_name(t.sheet) and not _found_elsewhere(request, t)]
+
+
+def _found_elsewhere(request: Sources, table: InputTable) -> bool:
+    return request.has(table) and any(fits(grid, table) for grid in request.book or ())
+
+
+def _offer_blank(host: Host, book: Book, tables: list[InputTable]) -> Text | None:
+    titles, sheets = Text.join(t.title for t in tables), ", ".join(f"'{t.sheet}'" for t in tables)
+    question = Text(
+        f"This analysis needs data that the workbook lacks: {titles.en}. Add {sheets} to fill in?",
+        f"この解析に必要なデータ（{titles.ja}）がありません。"
+        f"入力用のシート {sheets} を追加しますか？",
+    )
+    if not host.confirm(str(question)):
+        return None
+    place(host, book, [input_page(table) for table in tables])
+    host.select(tables[0].sheet, "A4")
+    return Text(
+        "Fill in the table, then choose the analysis again.",
+        "表に入力してから、もう一度この解析を選んでください。",
+    )

@@ -1,0 +1,108 @@
+"""What the buttons need of a spreadsheet program, and the plans that it is given to carry out."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Protocol
+
+from xlvpa.addin.functions.declaration import Rows
+from xlvpa.spreadsheet.grid import Area, Book
+
+
+@dataclass(frozen=True)
+class Look:
+    """Colours are 0xRRGGBB. A size of 0 and a colour of -1 are the sheet's own."""
+
+    number_format: str
+    bold: bool
+    size: float
+    ink: int
+    paper: int
+    border: int
+    align: str
+
+
+@dataclass(frozen=True)
+class Curve:
+    name: str
+    x: Area
+    y: Area
+    #: line, dashed, points or column.
+    draw: str
+    ink: int
+
+
+@dataclass(frozen=True)
+class Drawing:
+    name: str
+    #: The chart's top left corner is that of these cells, and it is as high as they are.
+    beside: Area
+    #: In points.
+    width: float
+    title: str
+    x_title: str
+    y_title: str
+    curves: Sequence[Curve]
+    #: Any of min, max, major_unit and num_format.
+    x_scale: Mapping[str, float | str]
+    y_scale: Mapping[str, float | str]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The changes to one sheet, in the order of the fields. The sheet is made if it is absent."""
+
+    sheet: str
+    #: Areas that lose their contents and formats, and areas that lose only their contents.
+    wipe: Sequence[Area] = ()
+    empty: Sequence[Area] = ()
+    looks: Sequence[tuple[Look, Sequence[Area]]] = ()
+    #: A string is text, whatever it looks like.
+    values: Sequence[tuple[Area, Rows]] = ()
+    formulas: Sequence[tuple[Area, str]] = ()
+    #: In characters, for the columns of each area.
+    widths: Sequence[tuple[Area, float]] = ()
+    choices: Sequence[tuple[Area, Sequence[str]]] = ()
+    freeze: tuple[int, int] = (0, 0)
+    #: Whether the record and the charts take the place of those that we left before.
+    replaces: bool = False
+    record: Mapping[str, Area] = field(default_factory=dict)
+    charts: Sequence[Drawing] = ()
+
+
+class Host(Protocol):
+    """The active workbook of Excel or LibreOffice, and its user."""
+
+    def book(self) -> Book | None:
+        """None if no workbook is open."""
+
+    def location(self) -> Path | None:
+        """The workbook's file, or only its name if it is unsaved or not on a disk."""
+
+    def new_book(self, first_sheet: str) -> None:
+        """Open an empty workbook, and work on that from now on."""
+
+    def formulas(self, sheet: str) -> Mapping[tuple[int, int], str]: ...
+
+    def record(self, sheet: str) -> Sequence[Area]:
+        """The areas that `cells.footprint` says we wrote."""
+
+    def locked(self, sheet: str) -> bool:
+        """Whether a sheet is protected; with "", whether sheets can be added."""
+
+    def carry_out(self, plans: Sequence[Plan]) -> None: ...
+
+    def enter(self, sheet: str, cell: str, formula: str) -> None:
+        """Enter a cell's formula again, keeping it an array formula if it is one."""
+
+    def select(self, sheet: str, cell: str) -> None: ...
+
+    def status(self, words: str | None) -> None:
+        """Show progress in the status bar; None gives the bar back."""
+
+    def tell(self, words: str, *, failed: bool = False) -> None: ...
+
+    def confirm(self, question: str) -> bool: ...
+
+    def ask(self, question: str, suggestion: str) -> str:
+        """The answer, or "" if the user cancels."""

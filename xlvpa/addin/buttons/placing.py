@@ -1,0 +1,87 @@
+"""Pages placed in an open workbook, where there is no undo and the user's cells must survive."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlvpa.addin.buttons.host import Host, Plan
+from xlvpa.addin.buttons.macro_output import macro_areas
+from xlvpa.addin.buttons.plans import plan
+from xlvpa.core.arrays import Flags
+from xlvpa.core.errors import InputError, Problem
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.footprint import covered, rectangles
+from xlvpa.spreadsheet.grid import Book, Grid, address
+from xlvpa.spreadsheet.page import Page
+from xlvpa.spreadsheet.saving import refuse_too_large
+from xlvpa.workbook.headline import AUDIT_SHEET
+
+_MOST_NAMED = 5
+
+
+def place(host: Host, book: Book, pages: Sequence[Page]) -> bool:
+    """Write the pages. Nothing is written if the user declines to lose cells in their way."""
+    plans: list[Plan] = []
+    in_the_way: list[str] = []
+    for page in pages:
+        refuse_too_large(page)
+        name = book.actual_name(page.name)
+        _refuse_locked(host, name)
+        if name is None or page.edit:
+            plans.append(plan(page, name or page.name, is_new=name is None))
+            continue
+        wipe, theirs = _stale_and_theirs(host, book.sheet(name), page)
+        plans.append(plan(page, name, wipe=rectangles(wipe)))
+        in_the_way += [f"'{name}'!{address(r + 1, c + 1)}" for r, c in np.argwhere(theirs).tolist()]
+    if in_the_way and not host.confirm(str(_overwrite(in_the_way))):
+        return False
+    host.status(str(Text("xlvpa: writing the sheets", "xlvpa: シートに書き込んでいます")))
+    host.carry_out(plans)
+    return True
+
+
+def _stale_and_theirs(host: Host, grid: Grid, page: Page) -> tuple[Flags, Flags]:
+    """The cells to clear, and those of them that hold something which may be the user's."""
+    recorded, areas = host.record(grid.name), [block.area for block in page.blocks]
+    height = max([grid.height, *(area.bottom for area in (*recorded, *areas))])
+    width = max([grid.width, *(area.right for area in (*recorded, *areas))])
+    filled, formulas = np.zeros((2, height, width), dtype=bool)
+    for row, values in enumerate(grid.rows):
+        filled[row, : len(values)] = [value is not None for value in values]
+    for row, column in host.formulas(grid.name):
+        formulas[row - 1 : row, column - 1 : column] = True
+    # Neither the macro nor we write a formula on a result sheet, other than the audit.
+    ours = covered([*recorded, *macro_areas(grid)], height, width)
+    ours &= ~formulas | (page.name == AUDIT_SHEET)
+    wipe = ours | covered(areas, height, width)
+    if not ours.any() and (wipe & filled).any():
+        # Results that have lost their record. None of them may stay among the new.
+        wipe |= filled & ~formulas
+    return wipe, wipe & (filled | formulas) & ~ours
+
+
+def _overwrite(cells: Sequence[str]) -> Text:
+    listed = ", ".join(cells[:_MOST_NAMED]) + (", ..." if len(cells) > _MOST_NAMED else "")
+    return Text(
+        f"The results need the place of {len(cells)} cells that xlvpa has no record of writing "
+        f"({listed}). Replace them? This cannot be undone.",
+        f"結果を書き込む場所に、xlvpa が書いた記録のないセルが {len(cells)} 個あります"
+        f"（{listed}）。置き換えますか？ 元には戻せません。",
+    )
+
+
+def _refuse_locked(host: Host, sheet: str | None) -> None:
+    if not host.locked(sheet or ""):
+        return
+    if sheet is None:
+        raise InputError(
+            Text(
+                "The workbook is protected, so no sheet can be added. Unprotect it first.",
+                "ブックが保護されているため、シートを追加できません。保護を解除してください。",
+            )
+        )
+    text = Text(
+        f"The sheet '{sheet}' is protected, so nothing was written. Unprotect it first.",
+        f"シート '{sheet}' が保護されているため、何も書き込んでいません。保護を解除してください。",
+    )
+    raise InputError(Problem(text, sheet, "A1"))

@@ -1,0 +1,1 @@
+"""The cell functions, for either host."""

@@ -1,0 +1,170 @@
+"""A cell function for each one that an analysis declares."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from xlvpa.addin.functions.cache import cached, digest
+from xlvpa.addin.functions.cached_fit import STABLE_SEED, of_book
+from xlvpa.addin.functions.declaration import (
+    Argument,
+    Arguments,
+    Function,
+    Given,
+    RangeGrid,
+    SheetNames,
+    Shown,
+    legal,
+)
+from xlvpa.addin.functions.ranges import read_keys
+from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome
+from xlvpa.analyses.pages import outcome_cells
+from xlvpa.analyses.request import make_request, perform
+from xlvpa.core.errors import InputError
+from xlvpa.core.options import Option, as_cell, unknown_key
+from xlvpa.core.settings import option_for
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.grid import Book, CellError, loose
+from xlvpa.spreadsheet.page import Formula
+from xlvpa.tables.columns import InputTable
+from xlvpa.workbook.inputs import data_input, model_info
+from xlvpa.workbook.inputs.job import INPUT_SHEETS, Job
+
+_OPTIONS = Argument(
+    "options",
+    Text(
+        "Two columns of names and values: further options, or settings of the VPA.",
+        "名前と値の2列の範囲（その他のオプション、または VPA の設定）。",
+    ),
+)
+
+
+def analysis_function(analysis: Analysis, declared: CellFunction) -> Function:
+    options = {option.key: option for option in analysis.options}
+    arguments = legal(
+        [
+            *map(_table_argument, analysis.inputs),
+            *(_option_argument(options[key]) for key in declared.arguments),
+            _OPTIONS,
+        ]
+    )
+    names = [argument.name for argument in arguments]
+    return Function(
+        name=declared.name,
+        help=declared.help,
+        family=analysis.title,
+        arguments=arguments,
+        compute=partial(_compute, analysis, declared, names),
+        sheets=partial(_sheets, analysis, names),
+    )
+
+
+def _table_argument(table: InputTable) -> Argument:
+    keys = ", ".join(column.key for column in table.columns)
+    return Argument(
+        table.sheet,
+        Text(
+            f"{table.title.en} (columns: {keys}). If left out, the sheet '{table.sheet}'.",
+            f"{table.title.ja}（列: {keys}）。省略時はシート '{table.sheet}'。",
+        ),
+    )
+
+
+def _option_argument(option: Option) -> Argument:
+    usual = Text("", "")
+    if option.default is not None:
+        shown = as_cell(option.default)
+        usual = Text(f" (usually {shown})", f"（既定値 {shown}）")
+    label, expects = option.label, option.kind.expects
+    words = Text(f"{label.en}: {expects.en}{usual.en}.", f"{label.ja}。{expects.ja}{usual.ja}。")
+    try:
+        option.parse(0.0)
+    except InputError:
+        return Argument(option.key, words)
+    return Argument(option.key, words, takes_zero=True)
+
+
+def _sheets(
+    analysis: Analysis, names: Sequence[str], arguments: Arguments, present: SheetNames
+) -> Sequence[str] | None:
+    absent = [
+        t.sheet for t, name in zip(analysis.inputs, names, strict=False) if name not in arguments
+    ]
+    wanted = (*absent, *INPUT_SHEETS)
+    has_range = len(absent) < len(analysis.inputs)
+    return (
+        None if has_range and set(map(loose, wanted)).isdisjoint(map(loose, present())) else wanted
+    )
+
+
+def _compute(
+    analysis: Analysis,
+    declared: CellFunction,
+    names: Sequence[str],
+    arguments: Arguments,
+    book: Book,
+) -> Shown:
+    given = [arguments.get(name) for name in names]
+    tables = {table.sheet: one for table, one in zip(analysis.inputs, given, strict=False) if one}
+    keys = read_keys(given[-1], partial(_option, analysis))
+    for key, one in zip(declared.arguments, given[len(analysis.inputs) : -1], strict=True):
+        if one is not None and not one.blank:
+            keys[key] = _option_value(one)
+    same = digest(analysis.command, tables, sorted(keys.items()), book=book)
+    outcome = cached(same, lambda: _outcome(analysis, tables, keys, book))
+    cells = outcome_cells(outcome, declared.shows)
+    rows = [[cell.value if isinstance(cell, Formula) else cell for cell in row] for row in cells]
+    return Shown(rows, outcome.warnings)
+
+
+def _option(analysis: Analysis, key: str) -> Option:
+    own = {option.key.lower(): option for option in analysis.options}
+    name = key.lower().removeprefix(f"{analysis.command}.")
+    try:
+        return own.get(name) or replace(option_for(key), key=key)
+    except InputError:
+        raise InputError(unknown_key(key, [option.key for option in own.values()])) from None
+
+
+def _option_value(given: Given) -> Any:
+    for row, values in enumerate(given.rows):
+        for column, value in enumerate(values):
+            if isinstance(value, CellError):
+                mend = Text("Mend the formula.", "数式を直してください。")
+                raise InputError(given.problem(row, column, mend))
+    return given.value if given.single else [value for row in given.rows for value in row]
+
+
+def _outcome(
+    analysis: Analysis, tables: dict[str, Given], keys: dict[str, Any], book: Book
+) -> Outcome:
+    own = {option.key for option in analysis.options}
+    named = {_option(analysis, key).key: value for key, value in keys.items()}
+    overrides = {key: value for key, value in named.items() if key not in own}
+
+    def job() -> Job:
+        # A cell runs no bootstrap unless its own options ask for replicates.
+        found = of_book(book, overrides)
+        replicates = found.asked.replicates if "replicates" in overrides else 0
+        settings = replace(found.job.settings, replicates=replicates, seed=found.seed)
+        return replace(found.job, settings=settings)
+
+    has_vpa = book.actual_name(data_input.SHEET) and book.actual_name(model_info.SHEET)
+    seed = option_for("seed").parse(overrides.get("seed", None if has_vpa else STABLE_SEED))
+    request = make_request(
+        analysis,
+        book=book,
+        job=job,
+        tables={sheet: RangeGrid(given) for sheet, given in tables.items()},
+        options={key: value for key, value in named.items() if key in own},
+        fit=lambda: of_book(book, overrides).fit,
+        seed=seed,
+    )
+    outcome = perform(request)
+    if unused := [given.label for sheet, given in tables.items() if sheet not in request.found]:
+        ignored = Text(
+            f"The range {unused[0]} would not be used.", f"範囲 {unused[0]} が使われません。"
+        )
+        raise InputError(ignored, *outcome.warnings)
+    return outcome

@@ -1,0 +1,1 @@
+"""The Help page and the function reference."""

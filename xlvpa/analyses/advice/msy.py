@@ -1,0 +1,163 @@
+"""Age-structured MSY and Fmed, from tables or from the VPA, and the VPA's standing against it."""
+
+from xlvpa.analyses.advice.kobe_parts import kobe_parts
+from xlvpa.analyses.advice.reference_inputs import (
+    AVERAGE_OPTIONS,
+    BY_AGE,
+    CATCH,
+    CURVE_OPTIONS,
+    PAIRS,
+    PAIRS_SOURCE,
+    RECRUITS,
+    TABLE_OPTIONS,
+    curve_figures,
+    pairs_from,
+    schedule_from,
+    source_figure,
+    uses,
+)
+from xlvpa.analyses.declaration import (
+    Analysis,
+    CellFunction,
+    Curve,
+    Field,
+    Figure,
+    Outcome,
+    Plot,
+    Request,
+    ResultTable,
+)
+from xlvpa.analyses.labels import SSB
+from xlvpa.core.errors import InputError
+from xlvpa.core.text import Text
+from xlvpa.methods.advice.kobe import kobe
+from xlvpa.methods.advice.msy import BAN_SHARE, LIMIT_SHARE, MSY_METHOD, Msy, msy
+from xlvpa.methods.advice.per_recruit import f_replacing
+from xlvpa.methods.advice.projection import NOISE
+from xlvpa.methods.advice.recruit import fit_recruitment
+from xlvpa.tables.columns import InputTable
+
+
+def run(request: Request) -> Outcome:
+    options = request.options
+    tabled, unused = _tables_used(request)
+    try:
+        pairs = pairs_from(request, tabled[PAIRS])
+        schedule = schedule_from(request, tabled[BY_AGE])
+    except InputError as error:
+        raise InputError(*error.problems, *unused) from None
+    recruitment = fit_recruitment(pairs, options["model"], options["errors"])
+    result = msy(schedule, recruitment, method=options["msy_method"], noise=options["noise"])
+    fmed = f_replacing(schedule, pairs)
+    status = Outcome()
+    if not any(tabled.values()):
+        status = kobe_parts(kobe(request.fit(), schedule, result.Fmsy, result.SSBmsy))
+    figures = [
+        *_figures(result),
+        Figure("Fmed", "Fmed", fmed.F),
+        Figure("Fcurrent", "Fcurrent", schedule.current_F),
+        *status.figures,
+        *curve_figures(recruitment),
+        *(source_figure(*entry) for entry in tabled.items()),
+    ]
+    warnings = [*unused, *recruitment.warnings, *result.warnings, *filter(None, [fmed.absent])]
+    tables = [_levels(result), *status.tables, _curve(result)]
+    return Outcome(figures, tables, [*_PLOTS, *status.plots], [*warnings, *status.warnings])
+
+
+def _tables_used(request: Request) -> tuple[dict[InputTable, bool], list[Text]]:
+    """One table alone is mixed with the VPA only on request, since their units may differ."""
+    both = uses(request, PAIRS) and uses(request, BY_AGE)
+    tabled = {table: uses(request, table, unasked=both) for table in (PAIRS, BY_AGE)}
+    unused = [
+        Text(
+            f"The table '{table.title.en}' was not used. msy takes it along with a table "
+            f"'{other.title.en}' (sheet '{other.sheet}'), or along with the VPA if "
+            f"msy.{table.sheet}_source is table and their units agree.",
+            f"「{table.title.ja}」の表は使っていません。使うには、「{other.title.ja}」の表"
+            f"（シート '{other.sheet}'）も用意するか、単位を VPA とそろえて "
+            f"msy.{table.sheet}_source を table にしてください。",
+        )
+        for table, other in ((PAIRS, BY_AGE), (BY_AGE, PAIRS))
+        if uses(request, table) and not tabled[table]
+    ]
+    return tabled, unused
+
+
+def _figures(result: Msy) -> list[Figure]:
+    percent = float(result.schedule.percent_spr(result.Fmsy))
+    return [
+        Figure("MSY", "MSY", result.MSY),
+        Figure("Fmsy", "Fmsy", result.Fmsy),
+        Figure("SSBmsy", Text("Spawning biomass at MSY", "MSY での親魚量"), result.SSBmsy),
+        Figure("Rmsy", Text("Recruits at MSY", "MSY での加入量"), result.Rmsy),
+        Figure("percent_SPR", Text("%SPR at MSY", "MSY での %SPR"), percent),
+        Figure("SSB0", Text("Unfished spawning biomass", "漁獲がないときの親魚量"), result.SSB0),
+        Figure(
+            "Fcrash", Text("Fcrash (the stock dies out)", "Fcrash（維持の限界）"), result.Fcrash
+        ),
+    ]
+
+
+def _levels(result: Msy) -> ResultTable:
+    names = [
+        Text("Target (MSY)", "目標管理基準値（MSY）"),
+        Text("Limit (60% of MSY)", "限界管理基準値（MSY の 60%）"),
+        Text("Ban (10% of MSY)", "禁漁水準（MSY の 10%）"),
+    ]
+    fields = [
+        Field("name", Text("Level", "水準"), names),
+        Field("ssb", SSB, [result.SSBmsy, result.limit, result.ban]),
+        Field("catch", CATCH, [share * result.MSY for share in (1, LIMIT_SHARE, BAN_SHARE)]),
+    ]
+    return ResultTable("levels", Text("Levels of spawning biomass", "親魚量の管理基準値"), fields)
+
+
+def _curve(result: Msy) -> ResultTable:
+    fields = [
+        Field("F", "F", result.F),
+        Field("catch", CATCH, result.catch),
+        Field("ssb", SSB, result.ssb),
+        Field("recruits", RECRUITS, result.recruits),
+    ]
+    return ResultTable("curve", Text("In the long run", "長期的な平衡状態"), fields)
+
+
+_PLOTS = (
+    Plot(Text("Yield against F", "F と持続生産量"), "F", CATCH, [Curve("curve", "F", "catch")]),
+    Plot(
+        Text("Yield against spawning biomass", "親魚量と持続生産量"),
+        SSB,
+        CATCH,
+        [
+            Curve("curve", "ssb", "catch"),
+            Curve(
+                "levels", "ssb", "catch", "points", Text("Ban, limit, target", "禁漁・限界・目標")
+            ),
+        ],
+    ),
+)
+
+ANALYSIS = Analysis(
+    command="msy",
+    title=Text("Maximum sustainable yield", "最大持続生産量（MSY）"),
+    help=Text(
+        "MSY, Fmsy, Fmed and the target, limit and ban levels of an age-structured stock.",
+        "年齢構成のある資源の MSY、Fmsy、Fmed と、目標・限界管理基準値、禁漁水準を求めます。",
+    ),
+    result_sheet="MsyResult",
+    inputs=(PAIRS, BY_AGE),
+    inherits=("recruit", "per_recruit"),
+    options=(*CURVE_OPTIONS, MSY_METHOD, NOISE, *AVERAGE_OPTIONS, PAIRS_SOURCE, *TABLE_OPTIONS),
+    functions=(
+        CellFunction(
+            "VPA_MSY",
+            Text(
+                "MSY, Fmsy, the spawning biomass at MSY, and Fmed.",
+                "MSY、Fmsy、MSY での親魚量、Fmed を返します。",
+            ),
+            arguments=("model", "errors"),
+        ),
+    ),
+    run=run,
+)

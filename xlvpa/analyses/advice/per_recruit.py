@@ -1,0 +1,202 @@
+"""Yield and spawners per recruit, from a table by age or from the VPA."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlvpa.analyses.advice.reference_inputs import (
+    AVERAGE_OPTIONS,
+    BY_AGE,
+    PAIR_OPTIONS,
+    TABLE_OPTIONS,
+    chosen,
+    schedule_from,
+    source_figure,
+    uses,
+)
+from xlvpa.analyses.declaration import (
+    Analysis,
+    CellFunction,
+    Curve,
+    Field,
+    Figure,
+    Outcome,
+    Plot,
+    Request,
+    ResultTable,
+)
+from xlvpa.core.options import Option, number, whole
+from xlvpa.core.text import Text
+from xlvpa.methods.advice.pairs import pairs_of
+from xlvpa.methods.advice.per_recruit import FROM_AGE, PERCENTS, PerRecruit, per_recruit
+from xlvpa.methods.advice.schedule import LARGEST_F, Schedule
+
+_F_AXIS = Text("F of the most fished age", "F（最も強く漁獲される年齢）")
+_POINTS = Text("Reference points", "管理基準値")
+_SHIFTS = {"younger": -1, "older": 1}
+_SHIFT_NAMES = {
+    "younger": Text(", a year younger", "（1歳若齢側）"),
+    "older": Text(", a year older", "（1歳高齢側）"),
+}
+
+
+def run(request: Request) -> Outcome:
+    options = request.options
+    tabled = uses(request, BY_AGE)
+    unshifted, pairs = schedule_from(request, tabled), None
+    if unshifted.spawns and not tabled:
+        pairs = pairs_of(request.fit(), **chosen(options, PAIR_OPTIONS))
+    schedule = unshifted.shifted(options["shift"])
+    result = per_recruit(
+        schedule, percent_spr=options["percent_spr"], from_age=options["from_age"], pairs=pairs
+    )
+    F = schedule.current_F if options["f"] is None else options["f"]
+    at_F = _values(schedule, F, result.from_age)
+    figures = [source_figure(BY_AGE, tabled)]
+    figures += [Figure(field.key, field.label, float(field.values)) for field in at_F]
+    if schedule.spawns:
+        label = Text("SPR with no fishing", "漁獲がないときの SPR")
+        figures.append(Figure("SPR0", label, float(schedule.spr(0))))
+    figures += [Figure(name, name, point.F) for name, point in result.points.items()]
+    tables = [_points(result), _shifts(result, F), _by_age(schedule), _curve(result)]
+    return Outcome(figures, tables, _plots(result), result.warnings)
+
+
+def _values(schedule: Schedule, F: ArrayLike, from_age: int | None) -> list[Field]:
+    fields = [Field("F", "F", F), Field("YPR", "YPR", schedule.ypr(F))]
+    if from_age is not None:
+        label = Text(f"YPR of age {from_age}+", f"{from_age}歳以上の YPR")
+        fields.append(Field("YPR_from_age", label, schedule.ypr(F, from_age)))
+    if schedule.spawns:
+        fields.append(Field("SPR", "SPR", schedule.spr(F)))
+        fields.append(Field("percent_SPR", "%SPR", schedule.percent_spr(F)))
+    return fields
+
+
+def _points(result: PerRecruit) -> ResultTable:
+    F = np.array([point.F for point in result.points.values()])
+    values = _values(result.schedule, np.nan_to_num(F), result.from_age)
+    fields = [
+        Field("name", Text("Reference point", "管理基準値"), list(result.points)),
+        *(Field(one.key, one.label, np.where(np.isnan(F), np.nan, one.values)) for one in values),
+        Field("over_current", "F / Fcurrent", F / result.schedule.current_F),
+    ]
+    return ResultTable("reference_points", _POINTS, fields)
+
+
+def _shifts(result: PerRecruit, F: float) -> ResultTable:
+    shifts = (-1, 0, 1)
+    rows = [_values(result.schedule.shifted(shift), F, result.from_age) for shift in shifts]
+    fields = [Field("shift", Text("Shift in ages", "ずらした年齢"), shifts)]
+    for cells in zip(*rows, strict=True):
+        fields.append(Field(cells[0].key, cells[0].label, [float(cell.values) for cell in cells]))
+    title = Text("Selectivity moved to younger or older fish", "選択率を若齢・高齢側にずらした場合")
+    return ResultTable("shifts", title, fields)
+
+
+def _by_age(schedule: Schedule) -> ResultTable:
+    ages = [str(age) for age in schedule.ages]
+    ages[-1] += "+" if schedule.plus_group else ""
+    values = {"age": ages, "F": schedule.at_age(schedule.current_F)}
+    fields = [
+        Field(c.key, c.label, values[c.key] if c.key in values else getattr(schedule, c.key))
+        for c in BY_AGE.columns
+    ]
+    fields.insert(2, Field("selectivity", Text("Selectivity", "選択率"), schedule.selectivity))
+    return ResultTable("by_age", BY_AGE.title, fields)
+
+
+def _curve(result: PerRecruit) -> ResultTable:
+    fields = _values(result.schedule, result.F, result.from_age)
+    for side, shift in _SHIFTS.items():
+        for one in _values(result.schedule.shifted(shift), result.F, result.from_age):
+            if one.key.startswith("YPR"):
+                fields.append(
+                    Field(f"{one.key}_{side}", one.label + _SHIFT_NAMES[side], one.values)
+                )
+    return ResultTable("curve", Text("Curves", "YPR・SPR 曲線"), fields)
+
+
+def _plots(result: PerRecruit) -> list[Plot]:
+    def with_points(key: str) -> list[Curve]:
+        return [Curve("curve", "F", key), Curve("reference_points", "F", key, "points", _POINTS)]
+
+    def with_shifts(key: str) -> list[Curve]:
+        return [Curve("curve", "F", f"{key}_{side}", "dashed") for side in _SHIFTS]
+
+    title = Text("Yield per recruit", "加入当たり漁獲量")
+    plots = [Plot(title, _F_AXIS, "YPR", with_points("YPR") + with_shifts("YPR"))]
+    if result.schedule.spawns:
+        title = Text("Spawners per recruit", "加入当たり親魚量")
+        plots.append(Plot(title, _F_AXIS, "%SPR", with_points("percent_SPR")))
+    if (age := result.from_age) is not None:
+        title = Text(f"Yield of age {age} and older", f"{age}歳以上の加入当たり漁獲量")
+        curves = with_points("YPR_from_age") + with_shifts("YPR_from_age")
+        plots.append(Plot(title, _F_AXIS, "YPR", curves))
+    return plots
+
+
+ANALYSIS = Analysis(
+    command="per_recruit",
+    title=Text("Yield and spawners per recruit", "YPR・SPR 解析"),
+    help=Text(
+        "YPR and SPR against F, with F0.1, Fmax, F%SPR, Fmed and current F.",
+        "F に対する YPR と SPR、および F0.1、Fmax、F%SPR、Fmed、現状の F を求めます。",
+    ),
+    result_sheet="PerRecruitResult",
+    inputs=(BY_AGE,),
+    inherits=("recruit",),
+    options=(
+        Option(
+            "f",
+            number(0, LARGEST_F),
+            None,
+            Text(
+                "F at which YPR and SPR are wanted (current F)", "YPR と SPR を求める F（現状の F）"
+            ),
+        ),
+        PERCENTS,
+        FROM_AGE,
+        Option(
+            "shift",
+            whole(-10, 10),
+            0,
+            Text(
+                "Move the selectivity to fish this many years older",
+                "選択率を高齢側にずらす年齢（負の値は若齢側）",
+            ),
+        ),
+        *AVERAGE_OPTIONS,
+        *PAIR_OPTIONS,
+        *TABLE_OPTIONS,
+    ),
+    functions=(
+        CellFunction(
+            "VPA_YPR",
+            Text("Yield per recruit at an F.", "指定した F での加入当たり漁獲量を返します。"),
+            "YPR",
+            ("f", "shift"),
+        ),
+        CellFunction(
+            "VPA_SPR",
+            Text("Spawners per recruit at an F.", "指定した F での加入当たり親魚量を返します。"),
+            "SPR",
+            ("f", "shift"),
+        ),
+        CellFunction(
+            "VPA_FREF",
+            Text(
+                "Current F, F0.1, Fmax, F%SPR and Fmed, each with its YPR, SPR and %SPR.",
+                "現状の F、F0.1、Fmax、F%SPR、Fmed と、それぞれの YPR、SPR、%SPR を返します。",
+            ),
+            "reference_points",
+            ("percent_spr", "from_age"),
+        ),
+        CellFunction(
+            "VPA_YPR_CURVE",
+            Text("YPR, SPR and %SPR over a range of F.", "F ごとの YPR、SPR、%SPR を返します。"),
+            "curve",
+            ("from_age",),
+        ),
+    ),
+    run=run,
+)

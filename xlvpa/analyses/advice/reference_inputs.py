@@ -1,0 +1,177 @@
+"""The inputs that recruit, per_recruit, msy and project share: from a table, or else the VPA."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from xlvpa.analyses import sample_columns as sample
+from xlvpa.analyses.declaration import Figure, Request
+from xlvpa.analyses.labels import YEAR
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import Problems
+from xlvpa.core.options import FLAG, Option, choice
+from xlvpa.core.text import Text
+from xlvpa.methods.advice.pairs import FROM_YEAR, LAG, TO_YEAR, Pairs, make_pairs, pairs_of
+from xlvpa.methods.advice.recruit import ERRORS, MODEL, Recruitment
+from xlvpa.methods.advice.schedule import (
+    BIOLOGY_YEARS,
+    F_YEARS,
+    Schedule,
+    make_schedule,
+    schedule_of,
+)
+from xlvpa.tables.columns import Column, InputTable
+from xlvpa.tables.records import Records
+
+SPAWNERS = Text("Spawners", "親魚量")
+RECRUITS = Text("Recruits", "加入量")
+CATCH = Text("Catch in weight", "漁獲量")
+
+PAIRS = InputTable(
+    "recruit",
+    Text("Spawners and recruits", "親魚量と加入量"),
+    (
+        Column("year", YEAR, ("yr", "年度", "年級", "加入年", "year class", "brood year"), False),
+        Column(
+            "spawners",
+            SPAWNERS,
+            (
+                *("spawner", "ssb", "stock", "spawning biomass", "escapement", "S", "E"),
+                *("親魚尾数", "親魚", "産卵親魚量", "親魚資源量"),
+            ),
+        ),
+        Column(
+            "recruits",
+            RECRUITS,
+            ("recruit", "recruitment", "returns", "rec", "R", "加入尾数", "加入", "回帰尾数"),
+        ),
+    ),
+    required=False,
+)
+BY_AGE = InputTable(
+    "per_recruit",
+    Text("Fishing and biology by age", "年齢別の漁獲係数と生物特性"),
+    (
+        sample.AGE,
+        Column("F", Text("Current F", "現状の F"), ("Fcurrent", "F at age", "faa", "漁獲係数")),
+        Column("M", Text("M", "自然死亡係数"), ("natural mortality", "自然死亡係数 M")),
+        Column(
+            "weight", Text("Weight", "体重"), ("W", "waa", "stock weight", "平均体重", "親魚の体重")
+        ),
+        Column("maturity", Text("Maturity", "成熟率"), ("maa", "mat", "成熟割合"), False),
+        Column("catch_weight", Text("Catch weight", "漁獲物の体重"), ("漁獲物体重",), False),
+    ),
+    required=False,
+)
+
+
+def _source(table: InputTable) -> Option:
+    label = Text(
+        f"{table.title.en}: where they come from",
+        f"{table.title.ja}の取得元（auto: 自動、table: 表、vpa: VPA）",
+    )
+    return Option(f"{table.sheet}_source", choice("auto", "table", "vpa"), "auto", label)
+
+
+PAIRS_SOURCE, BY_AGE_SOURCE = _source(PAIRS), _source(BY_AGE)
+PAIR_OPTIONS = (LAG, FROM_YEAR, TO_YEAR)
+CURVE_OPTIONS = (MODEL, ERRORS, *PAIR_OPTIONS)
+AVERAGE_OPTIONS = (F_YEARS, BIOLOGY_YEARS)
+TABLE_OPTIONS = (
+    BY_AGE_SOURCE,
+    Option(
+        "table_equation",
+        choice("baranov", "pope"),
+        None,
+        Text(
+            "Catch equation for a table by age (baranov)", "年齢別の表に使う漁獲方程式（baranov）"
+        ),
+    ),
+    Option(
+        "table_plus_group",
+        FLAG,
+        None,
+        Text(
+            "The table's oldest age is a plus group (if written like 7+)",
+            "表の最高齢をプラスグループとする（省略時は 7+ などの表記で判断）",
+        ),
+    ),
+)
+
+
+def uses(request: Request, table: InputTable, *, unasked: bool = True) -> bool:
+    """Whether to read the table and not the VPA. Without `unasked`, being there is not enough."""
+    source = request.options[_source(table).key]
+    return source == "table" or (source == "auto" and unasked and request.has(table))
+
+
+def chosen(values: Mapping[str, Any], options: tuple[Option, ...]) -> dict[str, Any]:
+    return {option.key: values[option.key] for option in options}
+
+
+def source_figure(table: InputTable, tabled: bool) -> Figure:
+    source = "table" if tabled else "VPA"
+    return Figure(_source(table).key, table.title + Text(", from", "の取得元"), source)
+
+
+def curve_figures(fit: Recruitment) -> tuple[Figure, Figure, Figure]:
+    return (
+        Figure("model", MODEL.label, fit.curve.model),
+        Figure("alpha", "alpha", fit.curve.alpha),
+        Figure("beta", "beta", fit.curve.beta),
+    )
+
+
+def pairs_from(request: Request, tabled: bool) -> Pairs:
+    options = chosen(request.options, PAIR_OPTIONS)
+    if not tabled:
+        return pairs_of(request.fit(), **options)
+
+    def recruits(records: Records, key: str) -> Floats:
+        values = sample.not_negative(records, key)
+        if request.options["errors"] != "normal":
+            records.refuse(np.flatnonzero(values == 0).tolist(), key, _NO_LOGARITHM)
+        return values
+
+    found = sample.read_columns(
+        request.records(PAIRS),
+        spawners=sample.not_negative,
+        recruits=recruits,
+        year=sample.whole_numbers,
+    )
+    return make_pairs(*found.values(), **options)
+
+
+def schedule_from(request: Request, tabled: bool) -> Schedule:
+    if not tabled:
+        return schedule_of(request.fit(), **chosen(request.options, AVERAGE_OPTIONS))
+    records, problems = request.records(BY_AGE), Problems()
+    columns: dict[str, Any] = {}
+    for key in (column.key for column in BY_AGE.columns[1:] if records.has(column.key)):
+        with problems.collecting():
+            columns[key] = records.numbers(key, low=0, high={"maturity": 1, "M": 10}.get(key))
+    with problems.collecting():
+        ages = sample.whole_numbers(records, "age")
+        order = np.argsort(ages, kind="stable")
+        records.refuse(order[1:][np.diff(ages[order]) != 1].tolist(), "age", _EACH_AGE)
+    problems.raise_any()
+    plus_group = request.options["table_plus_group"]
+    if plus_group is None:
+        plus_group = sample.plus_age_in(records) == int(ages.max())
+    return make_schedule(
+        **{key: values[order] for key, values in columns.items()},
+        first_age=int(ages.min()),
+        plus_group=plus_group,
+        catch_equation=request.options["table_equation"] or "baranov",
+    )
+
+
+_NO_LOGARITHM = Text(
+    "0 has no logarithm. Leave it empty, or use errors = normal.",
+    "0 は対数をとれません。空欄にするか、errors = normal を使ってください。",
+)
+_EACH_AGE = Text(
+    "Give each age once, with none left out between the youngest and the oldest.",
+    "最若齢から最高齢まで、すべての年齢を1行ずつ入力してください。",
+)

@@ -1,0 +1,1 @@
+"""From rings and aged samples to catch at age."""

@@ -1,0 +1,80 @@
+"""Catch at age from lengths, through an age-length key."""
+
+from xlvpa.analyses import sample_columns as sample
+from xlvpa.analyses.ageing import catch_tables
+from xlvpa.analyses.ageing.counts import read_tally
+from xlvpa.analyses.ageing.keyed_ages import keyed_ages
+from xlvpa.analyses.ageing.landings import LANDINGS, raised
+from xlvpa.analyses.ageing.length_classes import length_classes
+from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome, Request
+from xlvpa.analyses.sample_columns import AGE, COUNT, FLEET, LENGTH, WEIGHT, YEAR
+from xlvpa.core.options import Option, number
+from xlvpa.core.text import Text
+from xlvpa.tables.columns import InputTable
+
+AGED = InputTable(
+    "aged_fish",
+    Text("Fish of known length and age", "体長と年齢の査定データ"),
+    (LENGTH, sample.optional(AGE), COUNT, YEAR, FLEET),
+)
+MEASURED = InputTable(
+    "length_samples",
+    Text("Length samples", "体長組成"),
+    (LENGTH, COUNT, YEAR, FLEET, sample.optional(WEIGHT)),
+)
+
+
+def _run(request: Request) -> Outcome:
+    aged, measured = sample.together(
+        lambda: read_tally(request.records(AGED), ("length", "age")),
+        lambda: read_tally(request.records(MEASURED), ("length",)),
+    )
+    tables = [(request.records(MEASURED), measured), (request.records(AGED), aged)]
+    classes = length_classes(tables, request.options["width"])
+    warnings = [*aged.warnings, *measured.warnings]
+    keyed = keyed_ages(measured, aged, classes, request.options["plus_age"], warnings)
+    catch = raised(request, keyed.at_age, tables[0], warnings)
+    return catch_tables.catch_outcome(
+        request, keyed.ages, keyed.at_age, catch, [keyed.key], warnings
+    )
+
+
+ANALYSIS = Analysis(
+    command="age_key",
+    title=Text("Age-length key", "年齢–体長キー"),
+    help=Text(
+        "Turn length samples into ages with a key of aged fish, and raise them to the catch.",
+        "年齢–体長キーで体長組成を年齢組成に変換し、年齢別漁獲尾数に引き伸ばします。",
+    ),
+    result_sheet="AgeKeyResult",
+    inputs=(AGED, MEASURED, LANDINGS),
+    options=(
+        Option(
+            "width",
+            number(0, above=True),
+            None,
+            Text(
+                "Width of a length class (from the data)", "体長階級の幅（省略時はデータから決定）"
+            ),
+        ),
+        *catch_tables.OPTIONS,
+    ),
+    functions=(
+        CellFunction(
+            "VPA_AGE_KEY",
+            Text(
+                "Sampled fish by age, through an age-length key",
+                "年齢–体長キーによる年齢別の標本数",
+            ),
+            "sample",
+            ("width", "plus_age"),
+        ),
+        CellFunction(
+            "VPA_AGE_KEY_CATCH",
+            Text("Catch at age, through an age-length key", "年齢–体長キーによる年齢別漁獲尾数"),
+            "catch",
+            ("width", "plus_age"),
+        ),
+    ),
+    run=_run,
+)

@@ -1,0 +1,177 @@
+"""Counts of fish, typed as a row for each fish or count, or with years or ages across."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from xlvpa.analyses import sample_columns as sample
+from xlvpa.analyses.sample_columns import plus_age_of
+from xlvpa.core import limits
+from xlvpa.core.arrays import Floats, Integers
+from xlvpa.core.errors import InputError, Problem, Problems
+from xlvpa.core.text import Text
+from xlvpa.methods.numerics.sample_checks import some
+from xlvpa.spreadsheet.grid import loose
+from xlvpa.tables.headers import is_total
+from xlvpa.tables.records import Records
+from xlvpa.tables.typed import to_age, to_year
+
+_UNREAD = {"", "unreadable", "unknown", "?", "不明", "判読不能", "査定不能"}
+AGE_REMEDY = Text(
+    f"Give a whole age up to {limits.AGES}, such as 3 or 5+, or leave it empty if it is unread.",
+    f"3 や 5+ のように {limits.AGES} 以下の整数の年齢を入力してください。"
+    "査定できない個体は空欄にします。",
+)
+#: A fleet and a year. They are "" and -1 where the table does not give them.
+Stratum = tuple[str, int]
+NO_YEAR = -1
+
+
+@dataclass(frozen=True)
+class Tally:
+    """One entry for each count. `keys` holds the entries' values by column."""
+
+    keys: Mapping[str, Sequence[Any]]
+    counts: Floats
+    #: The record that each entry came from.
+    rows: Integers
+    #: The lowest age that the table marks as a plus group.
+    plus_age: int | None
+    warnings: tuple[Text, ...]
+
+    def by_stratum(self) -> dict[Stratum, Integers]:
+        """The entries of each fleet and year: fleets as they first appear, with years rising."""
+        size = len(self.counts)
+        fleets, years = self.keys.get("fleet", [""] * size), self.keys.get("year", [NO_YEAR] * size)
+        found: dict[Stratum, list[int]] = {}
+        for entry, stratum in enumerate(zip(fleets, years, strict=True)):
+            found.setdefault(stratum, []).append(entry)
+        order = list(dict.fromkeys(fleets))
+        return {
+            s: np.array(found[s]) for s in sorted(found, key=lambda s: (order.index(s[0]), s[1]))
+        }
+
+    def ages(self, key: str = "age") -> Integers:
+        return np.array(self.keys[key], dtype=np.intp)
+
+
+def stratum_name(stratum: Stratum) -> str:
+    fleet, year = stratum
+    return f"{fleet} {'' if year == NO_YEAR else year}".strip() or "-"
+
+
+def lowest_plus_age(*ages: int | None) -> int | None:
+    return min((age for age in ages if age is not None), default=None)
+
+
+def read_age(label: str) -> tuple[int, bool] | None:
+    """An age and whether it is a plus group. An unread age is -1."""
+    age = (-1, False) if loose(label) in _UNREAD else to_age(label)
+    return age if age and age[0] <= limits.AGES else None
+
+
+def read_tally(
+    records: Records, needed: Sequence[str], further: Sequence[str] = (), *, count: str = "count"
+) -> Tally:
+    """Fleet, year and `further` are read if present. Keys that end in `age` hold ages."""
+    wanted = ["fleet", "year", *needed, *further]
+    across, headers = _across(records, wanted)
+    down = [key for key in wanted if key != across and (key in needed or records.has(key))]
+    problems, keys = Problems(), {}
+    for key in down:
+        with problems.collecting():
+            keys[key] = _read_key(records, key)
+    with problems.collecting():
+        counts = _counts(records, list(headers) or [count] * records.has(count), wide=bool(across))
+    problems.raise_any()
+    ignored = [h for h in records.other_headers if h not in headers and not is_total([h])]
+    labelled = list(zip(*keys.values(), strict=True))
+    if across and keys and not ignored:
+        sample.refuse_repeats(records, list(keys)[-1], labelled)
+    rows, columns = np.nonzero(counts)
+    entries = {key: [values[row] for row in rows] for key, values in keys.items()}
+    if across:
+        labels = list(headers.values())
+        entries[across] = [labels[column] for column in columns]
+    every = {**keys, across: list(headers.values())}
+    plus_age = lowest_plus_age(*(plus_age_of(every[key]) for key in entries if key.endswith("age")))
+    warnings = [_ignored(records, ignored)] if across and ignored else []
+    if ignored and not (across or records.has(count)) and len(set(labelled)) == len(labelled) > 1:
+        warnings.append(_one_fish_each(records, ignored, count))
+    return _aged_only(
+        records, Tally(entries, counts[rows, columns], rows, plus_age, tuple(warnings))
+    )
+
+
+def _across(records: Records, wanted: Sequence[str]) -> tuple[str, dict[str, Any]]:
+    """The key whose values stand in the header, and those headers with their values."""
+    for key in wanted:
+        parse = to_year if key == "year" else read_age if key.endswith("age") else None
+        if parse and not records.has(key):
+            found = {h: value for h in records.other_headers if (value := parse(h)) is not None}
+            if found:
+                return key, found
+    return "", {}
+
+
+def _read_key(records: Records, key: str) -> list[Any]:
+    if key == "year":
+        return sample.years(records, key)
+    if key.endswith("age"):
+        return sample.parsed(records, key, read_age, AGE_REMEDY)
+    records.labels(key)
+    return sample.tidy(records, key)
+
+
+def _counts(records: Records, columns: Sequence[str], *, wide: bool) -> Floats:
+    if not columns:
+        return np.ones((len(records), 1))
+    found = sample.read_columns(
+        records, **dict.fromkeys(columns, lambda r, c: r.numbers(c, low=0, gaps=wide))
+    )
+    return np.nan_to_num(np.column_stack(list(found.values())))
+
+
+def _aged_only(records: Records, tally: Tally) -> Tally:
+    name, keys = records.grid.name, dict(tally.keys)
+    read = np.ones(len(tally.counts), dtype=bool)
+    for key in (key for key in keys if key.endswith("age")):
+        keys[key] = [age for age, _ in keys[key]]
+        read &= np.array(keys[key]) >= 0
+    if not read.any():
+        empty = Text(
+            f"'{name}' counts no fish. Fill it in.",
+            f"'{name}' に個体がありません。入力してください。",
+        )
+        raise InputError(Problem(empty, name, "A1"))
+    warnings = list(tally.warnings)
+    if unread := tally.counts[~read].sum():
+        warnings.append(
+            Text(
+                f"Fish of '{name}' left out because they have no age: {unread:g}.",
+                f"'{name}' の年齢のない {unread:g} 個体を除きました。",
+            )
+        )
+    kept = np.flatnonzero(read).tolist()
+    keys = {key: [values[entry] for entry in kept] for key, values in keys.items()}
+    return Tally(keys, tally.counts[read], tally.rows[read], tally.plus_age, tuple(warnings))
+
+
+def _ignored(records: Records, headers: Sequence[str]) -> Text:
+    return Text(
+        f"These columns of '{records.grid.name}' are not ages or years, and were not counted: "
+        f"{some(headers)}.",
+        f"'{records.grid.name}' の次の列は年齢でも年でもないため、数えていません: {some(headers)}",
+    )
+
+
+def _one_fish_each(records: Records, headers: Sequence[str], count: str) -> Text:
+    """No two rows are alike, which is usual for counts and rare for single fish."""
+    return Text(
+        f"Each row of '{records.grid.name}' was counted as one fish. If a column holds the numbers "
+        f"of fish ({some(headers)}), rename it '{count}'.",
+        f"'{records.grid.name}' は1行を1個体として数えました。個体数の列があれば"
+        f"（{some(headers)}）、見出しを {count} にしてください。",
+    )

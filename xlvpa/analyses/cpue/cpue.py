@@ -1,0 +1,153 @@
+"""CPUE standardisation."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from xlvpa.analyses import fleet_rows
+from xlvpa.analyses.cpue.trip_columns import TRIPS, read_trips
+from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome, Request
+from xlvpa.core.options import FLAG, WORDS, Option, number, several
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.grid import Book, Grid
+from xlvpa.spreadsheet.page import Page
+from xlvpa.workbook.inputs.data_input import cpue_edit
+from xlvpa.workbook.layout import CPUE_FLEETS
+
+if TYPE_CHECKING:
+    from xlvpa.methods.cpue.standardise import Standardised
+
+_NAMES = several(WORDS)
+
+
+def _run(request: Request) -> Outcome:
+    from xlvpa.analyses.cpue.cpue_tables import describe
+    from xlvpa.methods.cpue.standardise import standardise_cpue
+
+    options, warnings = request.options, list[Text]()
+    trips = read_trips(request.records(TRIPS), options, warnings)
+    passed = {key: options[key] for key in ("select", "least_share", "add")}
+    result = standardise_cpue(**trips, **passed, progress=request.progress)
+    warnings += result.warnings
+    names = [*dict.fromkeys(filter(None, trips["fleet"] or ()))]
+    pages = _edits(request, result, names, warnings) if fleet_rows.asked(request) else []
+    figures, tables, plots = describe(result, np.array(trips["year"])[result.trips.used])
+    return Outcome(figures, tables, plots, warnings, pages)
+
+
+def _edits(
+    request: Request, result: "Standardised", names: Sequence[str], warnings: list[Text]
+) -> list[Page]:
+    """A year in which a fleet made no trip stays a gap, even if the model can fill it in."""
+    means = result.by_year_and_fleet or result.by_year
+    fleets = means.levels[1] if result.by_year_and_fleet else [names[0] if len(names) == 1 else ""]
+    years = np.array(means.levels[0], dtype=int)
+    logs = np.where(means.trips > 0, means.ln_cpue, np.nan).reshape(len(years), -1)
+    variances = np.where(np.isnan(logs), np.nan, means.se.reshape(logs.shape) ** 2)
+    numbers = fleet_rows.match_fleets(request, fleets, warnings)
+    grid, pages = fleet_rows.input_sheet(request)[0], []
+    for name in sorted(numbers, key=numbers.__getitem__):
+        at = fleets.index(name)
+        pages.append(
+            cpue_edit(Book.of([grid]), numbers[name], years, logs[:, at], variances[:, at])
+        )
+        grid = _with_count_of(pages[-1], grid)
+    warnings.append(fleet_rows.changed([*numbers.values()]))
+    return pages
+
+
+def _with_count_of(edit: Page, grid: Grid) -> Grid:
+    """The sheet with the edit's count of fleets that have a CPUE, so that the next may follow."""
+    rows = [list(row) for row in grid.rows]
+    if count := edit.grid()[CPUE_FLEETS]:
+        rows[CPUE_FLEETS[0] - 1][CPUE_FLEETS[1] - 1] = count
+    return Grid(grid.name, rows)
+
+
+ANALYSIS = Analysis(
+    command="cpue",
+    title=Text("CPUE standardisation", "CPUE の標準化"),
+    help=Text(
+        "Fit log-linear models to the trips, choose by AIC, and give ln CPUE by year with its "
+        "variance.",
+        "操業データに対数線形モデルを当てはめて AIC で選択し、年別の ln CPUE と分散を求めます。",
+    ),
+    result_sheet="CpueResult",
+    inputs=(TRIPS,),
+    options=(
+        Option(
+            "factors",
+            _NAMES,
+            None,
+            Text(
+                "Columns that are factors, or none (month, area, vessel)",
+                "要因とする列、または none（省略時は月・海域・漁船）",
+            ),
+        ),
+        Option(
+            "covariates",
+            _NAMES,
+            None,
+            Text(
+                "Columns that are covariates, or none (temperature, depth)",
+                "共変量とする列、または none（省略時は水温・水深）",
+            ),
+        ),
+        Option(
+            "interactions",
+            _NAMES,
+            ("auto",),
+            Text(
+                "Pairs such as year*fleet; or auto, all, none",
+                "year*fleet のような交互作用、または auto・all・none",
+            ),
+        ),
+        Option(
+            "select",
+            FLAG,
+            True,
+            Text("Choose among the submodels by AIC", "AIC でモデルを選択する"),
+        ),
+        Option(
+            "least_share",
+            number(0, 1),
+            0.1,
+            Text(
+                "A trip with this share of the catch or less aimed at another species",
+                "漁獲割合がこれ以下の操業は他魚種狙いとして除く",
+            ),
+        ),
+        Option(
+            "add",
+            number(0),
+            0.0,
+            Text(
+                "Constant added to each CPUE, which keeps zero catches",
+                "ゼロキャッチを残すために CPUE に加える定数",
+            ),
+        ),
+        *fleet_rows.OPTIONS,
+    ),
+    functions=(
+        CellFunction(
+            "VPA_CPUE",
+            Text("Standardised ln CPUE by year", "標準化した年別の ln CPUE"),
+            "by_year",
+            ("factors", "covariates", "interactions"),
+        ),
+        CellFunction(
+            "VPA_CPUE_BY_FLEET",
+            Text("Standardised ln CPUE by year and fleet", "標準化した年別・漁業別の ln CPUE"),
+            "by_year_and_fleet",
+            ("factors", "covariates", "interactions"),
+        ),
+        CellFunction(
+            "VPA_CPUE_ANOVA",
+            Text("Type III table of the CPUE model", "CPUE モデルの分散分析表（Type III）"),
+            "type_three",
+            ("factors", "covariates", "interactions"),
+        ),
+    ),
+    run=_run,
+)

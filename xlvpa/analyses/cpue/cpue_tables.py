@@ -1,0 +1,195 @@
+"""A standardised CPUE as figures, tables and charts."""
+
+from typing import Any
+
+import numpy as np
+
+from xlvpa.analyses import sample_tables as shown
+from xlvpa.analyses.cpue.trip_columns import effect_label
+from xlvpa.analyses.declaration import Curve, Field, Figure, Plot, ResultTable
+from xlvpa.analyses.labels import SE
+from xlvpa.analyses.sample_columns import FLEET, YEAR
+from xlvpa.analyses.sample_tables import fields, table_of
+from xlvpa.core.arrays import Integers
+from xlvpa.core.text import Text
+from xlvpa.methods.cpue.standardise import Means, Standardised
+from xlvpa.methods.numerics.linear_model import Term, term_name
+
+_LN_CPUE, _TRIPS = Text.of("ln CPUE"), Text("Trips", "操業数")
+_EFFECT, _MODEL = Text("Effect", "効果"), Text("Model", "モデル")
+_FITTED, _RESIDUAL = (
+    Text("Fitted ln CPUE", "ln CPUE の理論値"),
+    Text("Standardised residual", "標準化残差"),
+)
+_MEANS = {
+    "trips": _TRIPS,
+    "ln_cpue": _LN_CPUE,
+    "se": SE,
+    "variance": Text("Variance", "分散"),
+    "lower": shown.LOWER,
+    "upper": shown.UPPER,
+    "nominal": Text("Nominal", "ノミナル"),
+}
+_MOST_RESIDUALS, _MOST_MODELS = 5000, 1000
+
+
+def describe(
+    result: Standardised, years: Integers
+) -> tuple[list[Figure], list[ResultTable], list[Plot]]:
+    """`years` are those of the trips that were used."""
+    by_year = Text("Least-squares means by year", "年別の最小二乗平均")
+    tables = [table_of("by_year", by_year, _rows(result.by_year), year=YEAR.label, **_MEANS)]
+    curves = [
+        Curve("by_year", "year", "ln_cpue", name=Text("Standardised", "標準化"), colour=0),
+        Curve("by_year", "year", "lower", "dashed", colour=0),
+        Curve("by_year", "year", "upper", "dashed", colour=0),
+        Curve("by_year", "year", "nominal", "points", colour=1),
+    ]
+    plots = [Plot(by_year, YEAR.label, _LN_CPUE, curves, y_from_zero=False)]
+    if result.by_year_and_fleet:
+        _add_fleets(result.by_year_and_fleet, tables, plots)
+    tables += [_type_three(result), *_effects(result), _models(result), _residuals(result, years)]
+    for key, label in (("fitted", _FITTED), ("year", YEAR.label)):
+        points = [Curve("residuals", key, "residual", "points")]
+        plots.append(Plot(_RESIDUAL, label, _RESIDUAL, points, y_from_zero=False))
+    return _figures(result), tables, plots
+
+
+def _figures(result: Standardised) -> list[Figure]:
+    best, trips = result.candidates[0], result.trips
+    return [
+        Figure("model", _MODEL, " + ".join(map(term_name, best.terms))),
+        Figure("aic", "AIC", best.aic),
+        Figure("candidates", Text("Models compared", "比較したモデル数"), len(result.candidates)),
+        Figure("residual_variance", Text("Residual variance", "誤差分散"), result.variance),
+        Figure("trips", Text("Trips used", "使った操業数"), trips.used.sum()),
+        Figure(
+            "other_target",
+            Text("Left out: other target", "除外: 他魚種狙い"),
+            trips.other_target.sum(),
+        ),
+        Figure("zero_catch", Text("Left out: zero catch", "除外: ゼロキャッチ"), trips.zero.sum()),
+        Figure("incomplete", Text("Left out: missing value", "除外: 欠測"), trips.incomplete.sum()),
+    ]
+
+
+def _rows(means: Means, *, yearly: bool = True) -> list[tuple[Any, ...]]:
+    columns = (
+        means.trips,
+        means.ln_cpue,
+        means.se,
+        means.se**2,
+        means.lower,
+        means.upper,
+        means.nominal,
+    )
+    rows = []
+    # Each fleet's years stay together.
+    for cell in sorted(np.ndindex(means.trips.shape), key=lambda at: at[::-1]):
+        first, *others = (levels[at] for levels, at in zip(means.levels, cell, strict=True))
+        rows.append(
+            (*others, int(first) if yearly else first, *(values[cell] for values in columns))
+        )
+    return rows
+
+
+def _add_fleets(means: Means, tables: list[ResultTable], plots: list[Plot]) -> None:
+    title = Text("Least-squares means by year and fleet", "年別・漁業別の最小二乗平均")
+    columns = fields(_rows(means), fleet=FLEET.label, year=YEAR.label, **_MEANS)
+    lines = {
+        Text.of(fleet): dict(zip(map(int, means.levels[0]), logs, strict=True))
+        for fleet, logs in zip(means.levels[1], means.ln_cpue.T, strict=True)
+    }
+    table, curves = shown.wide("fleets", Text("ln CPUE by fleet", "漁業別の ln CPUE"), YEAR, lines)
+    tables += [ResultTable("by_year_and_fleet", title, columns), table]
+    plots.append(Plot(title, YEAR.label, _LN_CPUE, curves, y_from_zero=False))
+
+
+def _term(term: Term) -> Text:
+    return Text.join(map(effect_label, term), "*", "*")
+
+
+def _type_three(result: Standardised) -> ResultTable:
+    rows = [
+        (
+            _term(test.term),
+            test.df,
+            test.sum_of_squares,
+            test.sum_of_squares / max(test.df, 1),
+            test.F,
+            test.p,
+        )
+        for test in result.type_three
+    ]
+    error = (result.df, result.variance * result.df, result.variance, np.nan, np.nan)
+    return table_of(
+        "type_three",
+        Text("Analysis of variance (type III)", "分散分析表（Type III）"),
+        [*rows, (Text("Error", "誤差"), *error)],
+        effect=_EFFECT,
+        df=Text("DF", "自由度"),
+        sum_of_squares=Text("Sum of squares", "平方和"),
+        mean_square=Text("Mean square", "平均平方"),
+        F="F",
+        p="p",
+    )
+
+
+def _effects(result: Standardised) -> list[ResultTable]:
+    levels = [
+        (effect_label(name), *row)
+        for name, means in result.by_factor.items()
+        for row in _rows(means, yearly=False)
+    ]
+    slopes = [(effect_label(name), *slope) for name, slope in result.slopes.items()]
+    tables = [
+        table_of(
+            "by_factor",
+            Text("Least-squares means of the other factors", "その他の要因の最小二乗平均"),
+            levels,
+            effect=_EFFECT,
+            level=Text("Level", "水準"),
+            **_MEANS,
+        ),
+        table_of(
+            "slopes",
+            Text(
+                "Change in ln CPUE for one unit of a covariate",
+                "共変量1単位あたりの ln CPUE の変化",
+            ),
+            slopes,
+            effect=_EFFECT,
+            slope=Text("Slope", "傾き"),
+            se=SE,
+        ),
+    ]
+    return [table for table, rows in zip(tables, (levels, slopes), strict=True) if rows]
+
+
+def _models(result: Standardised) -> ResultTable:
+    """A column of marks for each effect. The model's words come last, where they have room."""
+    models = result.candidates[:_MOST_MODELS]
+    rows = [(Text.join(map(_term, m.terms), " + ", " + "), m.parameters, m.aic) for m in models]
+    table = shown.aic_table(rows, model=_MODEL)
+    marks = [
+        Field(f"has {term_name(term)}", _term(term), ["○" * (term in m.terms) for m in models])
+        for term in max((model.terms for model in result.candidates), key=len)[1:]
+    ]
+    return ResultTable(table.key, table.title, [*table.fields[1:], *marks, table.fields[0]])
+
+
+def _residuals(result: Standardised, years: Integers) -> ResultTable:
+    kept = shown.thinned(len(years), _MOST_RESIDUALS)
+    standardised = result.residuals / (np.sqrt(result.variance) or np.nan)
+    return ResultTable(
+        "residuals",
+        Text(
+            f"Residuals ({len(kept):,} of {len(years):,} trips)",
+            f"残差（{len(years):,} 操業中 {len(kept):,} 操業）",
+        ),
+        [
+            Field("year", YEAR.label, years[kept]),
+            Field("fitted", _FITTED, result.fitted[kept]),
+            Field("residual", _RESIDUAL, standardised[kept]),
+        ],
+    )

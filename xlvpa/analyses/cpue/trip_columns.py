@@ -1,0 +1,152 @@
+"""The table of trips, read as the arguments of a CPUE model."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from xlvpa.analyses import sample_columns as sample
+from xlvpa.analyses.sample_columns import AREA, FLEET, MONTH, YEAR
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import InputError, Problems
+from xlvpa.core.text import Text
+from xlvpa.methods.numerics.sample_checks import some
+from xlvpa.tables.columns import Column, InputTable
+from xlvpa.tables.headers import bare, columns_named
+from xlvpa.tables.records import Records
+
+
+def _optional(key: str, en: str, ja: str, *aliases: str) -> Column:
+    return Column(key, Text(en, ja), aliases, required=False)
+
+
+_FACTORS = (MONTH, AREA, _optional("vessel", "Vessel", "漁船", "boat", "船名", "船"))
+_COVARIATES = (
+    _optional("temperature", "Temperature", "水温", "temp", "sst"),
+    _optional("depth", "Depth", "水深"),
+)
+TRIPS = InputTable(
+    "trips",
+    Text("Trips", "操業データ"),
+    (
+        sample.required(YEAR),
+        _optional("catch", "Catch", "漁獲量", "landings", "漁獲重量", "漁獲尾数", "水揚量"),
+        _optional("effort", "Effort", "努力量", "漁獲努力量", "操業回数", "hauls", "hours"),
+        FLEET,
+        *_FACTORS,
+        *_COVARIATES,
+        _optional("other_catch", "Catch of other species", "他魚種の漁獲量", "他魚種"),
+        _optional("cpue", "CPUE", "CPUE"),
+    ),
+)
+
+
+def read_trips(
+    records: Records, options: Mapping[str, Any], warnings: list[Text]
+) -> dict[str, Any]:
+    factors = _effects(records, options["factors"], _FACTORS)
+    covariates = _effects(records, options["covariates"], _COVARIATES)
+    if options["factors"] is None:
+        factors = [name for name in factors if name not in covariates]
+    elif options["covariates"] is None:
+        covariates = [name for name in covariates if name not in factors]
+    problems, found = Problems(), {}
+    readers: list[tuple[str, str, Any]]
+    readers = [("factors", name, _levels) for name in factors if name not in ("year", "fleet")]
+    readers += [("covariates", name, sample.any_number) for name in covariates]
+    effects: dict[str, dict[str, Any]] = {"factors": {}, "covariates": {}}
+    for kind, name, reader in readers:
+        with problems.collecting():
+            effects[kind][name] = reader(records, name)
+    with problems.collecting():
+        amounts = dict.fromkeys(("catch", "other_catch", "cpue"), sample.not_negative)
+        found = sample.read_columns(
+            records, year=sample.years, fleet=sample.tidy, effort=sample.positive, **amounts
+        )
+    problems.raise_any()
+    warnings += _unused(records, {*factors, *covariates})
+    return {
+        "cpue": _cpue(records, found),
+        "year": found["year"],
+        "fleet": found["fleet"],
+        "target_share": _share(records, found) if options["least_share"] else None,
+        "interactions": _interactions(records, options["interactions"]),
+        **effects,
+    }
+
+
+def effect_label(name: str) -> Text:
+    return next((column.label for column in TRIPS.columns if column.key == name), Text.of(name))
+
+
+def _column_key(records: Records, name: str) -> str:
+    """The key of a declared column, or the header of any other, however it was spelt."""
+    known = {place: column for place, column in enumerate(TRIPS.columns) if records.has(column.key)}
+    headers = dict(enumerate(records.other_headers))
+    if found := columns_named(headers, [name]):
+        return headers[found[0]]
+    spelt = (c.key for c in known.values() if bare(name) in map(bare, c.spellings))
+    return next(spelt, name)
+
+
+def _effects(records: Records, given: Sequence[str] | None, usual: Sequence[Column]) -> list[str]:
+    if given is None:
+        return [column.key for column in usual if records.has(column.key)]
+    names = [_column_key(records, name) for name in given if name and name.lower() != "none"]
+    return list(dict.fromkeys(names))
+
+
+def _levels(records: Records, name: str) -> list[Any]:
+    labels = sample.tidy(records, name)
+    months = {label: sample.to_month(label) for label in set(labels)}
+    if name == "month" and None not in months.values():
+        return [months[label] or "" for label in labels]
+    return labels
+
+
+def _interactions(records: Records, given: Sequence[str]) -> Any:
+    if len(given) == 1 and given[0].lower() in ("auto", "all", "none"):
+        return given[0].lower()
+    pairs = (re.split(r"[*＊×:：]", pair) for pair in given)
+    return [[_column_key(records, name.strip()) for name in pair] for pair in pairs]
+
+
+def _cpue(records: Records, found: Mapping[str, Any]) -> Floats:
+    if found["cpue"] is not None:
+        return found["cpue"]
+    if found["catch"] is None:
+        raise InputError(
+            Text(
+                f"'{records.grid.name}' has no column 'catch' or 'cpue'. Its headers are: "
+                f"{some(records.headers, 20)}.",
+                f"'{records.grid.name}' に漁獲量（catch）または CPUE の列がありません。"
+                f"今の見出し: {some(records.headers, 20)}",
+            )
+        )
+    return found["catch"] / (1 if found["effort"] is None else found["effort"])
+
+
+def _share(records: Records, found: Mapping[str, Any]) -> Floats | None:
+    """The species' share of each trip's catch. An empty cell is no catch of the others."""
+    if found["other_catch"] is None:
+        return None
+    catch = sample.not_negative(records, "catch")
+    units = (sample.grams_per_unit(records, key) for key in ("other_catch", "catch"))
+    total = catch + np.nan_to_num(found["other_catch"]) * sample.unit_ratio(*units)
+    return catch / np.where(total > 0, total, np.nan)
+
+
+def _unused(records: Records, used: set[str]) -> list[Text]:
+    usual = [c.key for c in (*_FACTORS, *_COVARIATES) if records.has(c.key)]
+    unused = [records.name(key) for key in usual if key not in used]
+    if not (listed := some([*unused, *(h for h in records.other_headers if h not in used)])):
+        return []
+    return [
+        Text(
+            f"These columns are not in the model: {listed}. To use one, name it in `factors` or "
+            "`covariates`.",
+            f"次の列はモデルに入っていません: {listed}。使う場合は factors（要因）か "
+            "covariates（共変量）に指定してください。",
+        )
+    ]

@@ -1,0 +1,1 @@
+"""Other models of a stock, and diagnostics of the VPA."""

@@ -1,0 +1,298 @@
+"""Z from each year's catch curve, and the stock that it implies for a range of lifespans."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from xlvpa.analyses import sample_columns as sample
+from xlvpa.analyses.by_age import ByAge, by_year, table_or_catch
+from xlvpa.analyses.declaration import (
+    Analysis,
+    CellFunction,
+    Curve,
+    Field,
+    Figure,
+    Outcome,
+    Plot,
+    Request,
+    ResultTable,
+)
+from xlvpa.analyses.labels import AGE, NUMBERS, OBSERVED, SE, YEAR
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import XlvpaError
+from xlvpa.core.options import Option, number, several, whole
+from xlvpa.core.text import Text
+from xlvpa.methods.numerics.sample_checks import some
+from xlvpa.tables.columns import Column, InputTable
+
+if TYPE_CHECKING:
+    from xlvpa.methods.models.catch_curve import CatchCurve
+
+COUNTS = InputTable(
+    "age_counts",
+    Text("Fish counted by age", "年齢別の尾数"),
+    (
+        sample.optional(sample.AGE),
+        Column(
+            "count",
+            Text("Count", "尾数"),
+            ("n", "number", "catch", "frequency", "漁獲尾数", "個体数"),
+            False,
+        ),
+        sample.YEAR,
+    ),
+    required=False,
+)
+TOTALS = InputTable(
+    "total_catch",
+    Text("Total catch in numbers by year", "年別の総漁獲尾数"),
+    (
+        sample.required(sample.YEAR),
+        Column("catch", Text("Total catch", "総漁獲尾数"), ("漁獲尾数", "総釣獲尾数", "釣獲尾数")),
+        Column("share", Text("Species share", "対象種の比率"), ("比率", "割合"), required=False),
+    ),
+    required=False,
+)
+OPTIONS = (
+    Option(
+        "lifespans",
+        several(number(0, 200, above=True)),
+        None,
+        Text(
+            "Lifespans that give M (four, around the oldest age seen)",
+            "M を求める寿命（省略時は観察された最高齢の前後の4通り）",
+        ),
+    ),
+    Option(
+        "first_age",
+        whole(0),
+        None,
+        Text("Youngest age on the line (the most numerous)", "回帰に使う最若齢（最も多い年齢）"),
+    ),
+    Option(
+        "last_age",
+        whole(0),
+        None,
+        Text(
+            "Oldest age on the line (the oldest but a plus group)",
+            "回帰に使う最高齢（プラスグループを除く最高齢）",
+        ),
+    ),
+    Option(
+        "catch",
+        number(0, above=True),
+        None,
+        Text("Total catch in numbers, for counts of one year", "総漁獲尾数（1年分の尾数の場合）"),
+    ),
+)
+_YEARS_DRAWN = 6
+
+
+def _run(request: Request) -> Outcome:
+    counts = table_or_catch(request, COUNTS, "count", gaps=True)
+    if counts.ages is None:
+        raise counts.fault("needs a column 'age'.", "には「年齢」の列が必要です。")
+    years = np.full(1, np.nan) if counts.years is None else counts.years.astype(float)
+    curves, warnings = _curves(request, counts, counts.ages.astype(float))
+    oldest = counts.ages[np.nansum(counts.values, axis=1) > 0].max()
+    # A plus group says only that fish live at least that long.
+    shortest = max(oldest if counts.plus_group else oldest - 2, 1)
+    lifespans = np.array(request.options["lifespans"] or range(shortest, shortest + 4), float)
+    Z = np.array([curve.Z if curve else np.nan for curve in curves])
+    mortality = ResultTable(
+        "mortality",
+        Text("Total mortality", "全減少係数"),
+        [
+            Field("year", YEAR, years),
+            Field("Z", "Z", Z),
+            Field("se", SE, [curve and curve.se for curve in curves]),
+            Field("r2", "R²", [curve and curve.r2 for curve in curves]),
+            Field("first_age", Text("From age", "最若齢"), [c and c.ages.min() for c in curves]),
+            Field("last_age", Text("To age", "最高齢"), [c and c.ages.max() for c in curves]),
+        ],
+    )
+    catch, share = _totals(request, counts, warnings)
+    estimates = _estimates(years, lifespans, Z, catch, share, warnings)
+    lines, plot = _lines(counts, counts.ages.astype(float), curves)
+    tables, plots = [mortality, *estimates, lines], [plot]
+    if len(years) > 1:
+        by_lifespan = [Curve("numbers", "year", field.key) for field in estimates[1].fields[1:]]
+        plots.append(
+            Plot(Text("Stock by assumed lifespan", "寿命別の資源尾数"), YEAR, NUMBERS, by_lifespan)
+        )
+    figures = [Figure("mean_Z", Text("Mean Z", "Z の平均"), np.nanmean(Z))]
+    return Outcome(figures, tables, plots, warnings)
+
+
+def _curves(
+    request: Request, counts: ByAge, ages: Floats
+) -> "tuple[list[CatchCurve | None], list[Text]]":
+    """A year that gives no line is a warning, unless every year is like that."""
+    from xlvpa.methods.models.catch_curve import catch_curve
+
+    curves: list[CatchCurve | None] = []
+    warnings, errors = [], []
+    for column, values in enumerate(counts.values.T):
+        year = "" if counts.years is None else f"{counts.years[column]}: "
+        last_age = request.options["last_age"]
+        if last_age is None and counts.plus_group:
+            # The plus group of a VPA's catch is younger in the years whose oldest ages are empty.
+            known = ages[np.isfinite(values)] if not request.has(COUNTS) else ages
+            last_age = known.max() - 1
+        try:
+            curve = catch_curve(
+                ages, values, first_age=request.options["first_age"], last_age=last_age
+            )
+        except XlvpaError as error:
+            errors.append(error)
+            warnings.append(year + error.problems[0].text)
+            curves.append(None)
+        else:
+            warnings += [year + warning for warning in curve.warnings]
+            curves.append(curve)
+    if not any(curves):
+        raise type(errors[0])(*warnings)
+    return curves, warnings
+
+
+def _totals(request: Request, counts: ByAge, warnings: list[Text]) -> tuple[Floats, Floats | None]:
+    """The total catch of each year, and the species' share of it if there is one."""
+    catch, share = np.full(counts.values.shape[1], np.nan), None
+    if request.options["catch"] is not None:
+        if len(catch) > 1:
+            raise counts.fault(
+                f"has several years, so give their catches in a table '{TOTALS.sheet}'.",
+                f"には複数の年があります。総漁獲尾数は '{TOTALS.sheet}' の表で与えてください。",
+            )
+        catch[:] = request.options["catch"]
+    elif request.has(TOTALS):
+        totals = request.records(TOTALS)
+        years = sample.whole_numbers(totals, "year") if counts.years is None else counts.years
+        if len(years) != len(catch):
+            raise counts.fault(
+                f"has no column 'year' to match with '{totals.grid.name}'. Add it.",
+                f"に、'{totals.grid.name}' と対応付ける「年」の列を加えてください。",
+            )
+        catch = by_year(totals, "catch", years)
+        share = by_year(totals, "share", years, high=1) if totals.has("share") else None
+    elif not request.has(COUNTS):
+        catch = np.nansum(counts.values, axis=0)
+    if np.isnan(catch).any():
+        which = "" if counts.years is None else f" ({some(counts.years[np.isnan(catch)])})"
+        warnings.append(
+            Text(
+                f"The stock size needs the total catch{which}. Give it in a table "
+                f"'{TOTALS.sheet}' or, for one year, as the option catch.",
+                f"資源尾数の計算には総漁獲尾数{which}が必要です。'{TOTALS.sheet}' の表か、"
+                "1年分なら設定 catch で与えてください。",
+            )
+        )
+    return catch, share
+
+
+def _estimates(
+    years: Floats,
+    lifespans: Floats,
+    Z: Floats,
+    catch: Floats,
+    share: Floats | None,
+    warnings: list[Text],
+) -> list[ResultTable]:
+    from xlvpa.methods.models.catch_curve import abundance, m_from_lifespan
+
+    lifespans = np.unique(lifespans)
+    M = m_from_lifespan(lifespans)
+    F, N = Z[:, None] - M, abundance(catch[:, None], Z[:, None], M)
+    if (too_short := (F <= 0).any(axis=0)).any():
+        which = some(lifespans[too_short])
+        warnings.append(
+            Text(
+                f"With a lifespan of {which}, M is as large as Z in some years. That leaves no F, "
+                "and those years have no estimate.",
+                f"寿命 {which} では M が Z 以上になる年があります。F が残らないため、"
+                "その年は推定していません。",
+            )
+        )
+    fields = [
+        Field("year", YEAR, np.repeat(years, len(M))),
+        Field("lifespan", Text("Lifespan", "寿命"), np.tile(lifespans, len(Z))),
+        Field("M", "M", np.tile(M, len(Z))),
+        Field("F", "F", np.where(F > 0, F, np.nan).ravel()),
+        Field("N", NUMBERS, N.ravel()),
+    ]
+    if share is not None:
+        fields.append(
+            Field("species_N", Text("Of the species", "対象種の尾数"), (N * share[:, None]).ravel())
+        )
+    columns = (
+        Field(f"lifespan_{span:g}", Text(f"Lifespan {span:g}", f"寿命 {span:g} 年"), values)
+        for span, values in zip(lifespans, N.T, strict=True)
+    )
+    return [
+        ResultTable(
+            "estimates", Text("Estimates by year and lifespan", "年別・寿命別の推定値"), fields
+        ),
+        ResultTable("numbers", NUMBERS, [Field("year", YEAR, years), *columns]),
+    ]
+
+
+def _lines(
+    counts: ByAge, ages: Floats, curves: "list[CatchCurve | None]"
+) -> tuple[ResultTable, Plot]:
+    fields = [Field("age", AGE, ages)]
+    series: list[Curve] = []
+    for column, curve in enumerate(curves):
+        year = "" if counts.years is None else str(counts.years[column])
+        values, line = counts.values[:, column], np.full(len(ages), np.nan)
+        if curve:
+            line[np.isin(ages, curve.ages)] = curve.log_fitted
+        seen, fitted = f"observed_{year}".rstrip("_"), f"fitted_{year}".rstrip("_")
+        fields += [
+            Field(
+                seen,
+                year or OBSERVED,
+                np.log(np.where(values > 0, values, np.nan)),
+            ),
+            Field(fitted, Text(f"{year} line".strip(), f"{year} 回帰".strip()), line),
+        ]
+        if column >= len(curves) - _YEARS_DRAWN:
+            colour = len(series) // 2
+            series.append(Curve("curves", "age", seen, "points", colour=colour))
+            series.append(Curve("curves", "age", fitted, colour=colour))
+    title, log_count = Text("Catch curves", "漁獲曲線"), Text("ln(count)", "ln(尾数)")
+    return ResultTable("curves", title + ": " + log_count, fields), Plot(
+        title, AGE, log_count, series
+    )
+
+
+ANALYSIS = Analysis(
+    command="catch_curve",
+    title=Text("Catch curve", "漁獲曲線"),
+    help=Text(
+        "Total mortality from each year's age composition, and the stock size that the catch "
+        "implies for a range of lifespans. Without a table, the VPA's catch at age is used.",
+        "各年の年齢組成から全減少係数を求め、いくつかの寿命を仮定して漁獲尾数から資源尾数を"
+        "推定します。表がなければ VPA の年齢別漁獲尾数を使います。",
+    ),
+    result_sheet="CatchCurveResult",
+    inputs=(COUNTS, TOTALS),
+    options=OPTIONS,
+    functions=(
+        CellFunction(
+            "VPA_CATCH_CURVE",
+            Text("Z of each year's catch curve.", "漁獲曲線による各年の Z。"),
+            "mortality",
+            ("first_age", "last_age"),
+        ),
+        CellFunction(
+            "VPA_CATCH_CURVE_N",
+            Text(
+                "Stock size from the catch curve, by year and lifespan.",
+                "漁獲曲線による年別・寿命別の資源尾数。",
+            ),
+            "estimates",
+            ("lifespans", "catch"),
+        ),
+    ),
+    run=_run,
+)

@@ -1,0 +1,169 @@
+"""The separable VPA of the workbook's catch at age."""
+
+import numpy as np
+
+from xlvpa.analyses.by_age import age_table
+from xlvpa.analyses.declaration import (
+    Analysis,
+    CellFunction,
+    Curve,
+    Field,
+    Figure,
+    Outcome,
+    Plot,
+    Request,
+    ResultTable,
+)
+from xlvpa.analyses.labels import AGE, BIOMASS, BY_YEAR, NUMBERS, SQUARES, YEAR
+from xlvpa.core.options import Option, choice, number
+from xlvpa.core.text import Text
+
+OPTIONS = (
+    Option(
+        "terminal_f",
+        number(0, 10, above=True),
+        None,
+        Text(
+            "Last-year F of the second oldest age (estimated)",
+            "最高齢の1歳下の最近年の F（省略時は推定）",
+        ),
+    ),
+    Option(
+        "oldest_ratio",
+        number(0, 100, above=True),
+        None,
+        Text(
+            "Selectivity of the oldest age over that of the age below (estimated, or else alpha)",
+            "最高齢と1歳下の選択率の比（省略時は推定。決まらなければ alpha）",
+        ),
+    ),
+    Option(
+        "objective",
+        choice("log_ls", "ls"),
+        "log_ls",
+        Text(
+            "Least squares on the log of the catch, or on the catch",
+            "漁獲尾数の対数で合わせるか、そのまま合わせるか",
+        ),
+    ),
+)
+_SELECTIVITY = Text("Selectivity", "選択率")
+_LAST_F = Text("Last-year F", "最近年の F")
+
+
+def _run(request: Request) -> Outcome:
+    from xlvpa.methods.models.separable import separable
+
+    stock, options = request.stock(), request.options
+    result = separable(
+        stock,
+        request.settings(),
+        logs=options["objective"] == "log_ls",
+        terminal_f=options["terminal_f"],
+        oldest_ratio=options["oldest_ratio"],
+        fallback_f=lambda: float(request.fit().F[-2, -1]),
+    )
+    ages, years = stock.ages, stock.years[: stock.catch_years]
+    catch = stock.catch[:, : len(years)]
+    residuals = np.log(
+        np.where(catch > 0, catch, np.nan) / np.where(catch > 0, result.fitted_catch, 1)
+    )
+    yearly = [
+        Field("year", YEAR, years),
+        Field("F", Text(f"F of age {ages[-2]}", f"{ages[-2]}歳の F"), result.yearly_F),
+        Field("N", NUMBERS, np.nansum(result.N, axis=0)),
+        Field("recruitment", Text("Recruits", "加入尾数"), result.N[0]),
+    ]
+    if stock.weight is not None:
+        biomass = np.nansum(result.N * stock.weight[:, : len(years)], axis=0)
+        yearly.append(Field("biomass", BIOMASS, biomass))
+    profile = Text("Fit with the last-year F held", "最近年の F を固定したときのあてはまり")
+    return Outcome(
+        [
+            Figure(
+                "terminal_F",
+                _LAST_F + Text(f" of age {ages[-2]}", f"（{ages[-2]}歳）"),
+                result.yearly_F[-1],
+            ),
+            Figure("lower", Text("Lower 95% limit", "95% 区間の下限"), result.interval[0]),
+            Figure("upper", Text("Upper 95% limit", "95% 区間の上限"), result.interval[1]),
+            Figure("objective", SQUARES, result.ss),
+            Figure("sigma", Text("Residual SD", "残差の標準偏差"), result.sigma),
+            Figure(
+                "well_determined",
+                Text("Well determined", "十分な精度で決まる"),
+                result.well_determined,
+            ),
+        ],
+        [
+            ResultTable(
+                "selectivity",
+                _SELECTIVITY,
+                [Field("age", AGE, ages), Field("S", _SELECTIVITY, result.selectivity)],
+            ),
+            ResultTable("yearly", BY_YEAR, yearly),
+            age_table("N", NUMBERS, ages, years, result.N),
+            age_table("F", Text("Fishing mortality F", "漁獲係数 F"), ages, years, result.F),
+            age_table(
+                "residuals",
+                Text("ln(catch / fitted catch)", "ln(漁獲尾数 / 推定漁獲尾数)"),
+                ages,
+                years,
+                residuals,
+            ),
+            ResultTable(
+                "profile",
+                profile,
+                [Field("F", _LAST_F, result.profile_F), Field("ss", SQUARES, result.profile_ss)],
+            ),
+        ],
+        [
+            Plot(_SELECTIVITY, AGE, _SELECTIVITY, [Curve("selectivity", "age", "S")]),
+            Plot(Text("F by year", "F の推移"), YEAR, "F", [Curve("yearly", "year", "F")]),
+            Plot(profile, _LAST_F, SQUARES, [Curve("profile", "F", "ss")]),
+        ],
+        result.warnings,
+    )
+
+
+ANALYSIS = Analysis(
+    command="separable",
+    title=Text("Separable VPA", "セパラブル VPA"),
+    help=Text(
+        "Fit one selectivity for all years and one F for each year to the catch at age alone, "
+        "and say how well the catch determines them.",
+        "選択率が年によらないと仮定し、年齢別漁獲尾数だけから選択率と各年の F を推定します。"
+        "推定精度が低いときは警告します。",
+    ),
+    result_sheet="SeparableResult",
+    options=OPTIONS,
+    functions=(
+        CellFunction(
+            "VPA_SEPARABLE",
+            Text(
+                "The last-year F of the separable VPA, and how well it is determined.",
+                "セパラブル VPA の最近年の F とその精度。",
+            ),
+            arguments=("terminal_f",),
+        ),
+        CellFunction(
+            "VPA_SEPARABLE_N",
+            Text(
+                "Numbers by year and age from the separable VPA.",
+                "セパラブル VPA による年別・年齢別の資源尾数。",
+            ),
+            "N",
+            ("terminal_f",),
+        ),
+        CellFunction(
+            "VPA_SEPARABLE_F",
+            Text(
+                "F by year and age from the separable VPA.",
+                "セパラブル VPA による年別・年齢別の F。",
+            ),
+            "F",
+            ("terminal_f",),
+        ),
+    ),
+    run=_run,
+)

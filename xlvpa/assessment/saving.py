@@ -1,0 +1,50 @@
+"""The result workbook: the input, the settings that were used, and the results."""
+
+from pathlib import Path
+
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.page import Page
+from xlvpa.spreadsheet.safe_files import is_dir, refuse_overwrite
+from xlvpa.spreadsheet.saving import write_workbook
+from xlvpa.vpa.results import Assessment
+from xlvpa.workbook.inputs import model_info
+from xlvpa.workbook.inputs.job import Job
+from xlvpa.workbook.inputs.model_info_page import settings_edit
+from xlvpa.workbook.inputs.pages import input_pages
+from xlvpa.workbook.results.pages import result_pages
+
+
+def default_target(source: Path | str) -> Path:
+    """`NAME.result.xlsx` beside the input."""
+    path = Path(source)
+    if is_dir(path):
+        path = path.resolve() if path.name in ("", "..") else path
+        return path.parent / f"{path.name}.result.xlsx"
+    return path.parent / f"{path.stem}.result.xlsx"
+
+
+def repeatable_inputs(job: Job, assessment: Assessment) -> list[Page]:
+    """Pages with which the result workbook, run again as it is, gives this assessment."""
+    settings = assessment.settings
+    if job.book is None:
+        return input_pages(job.stock, settings, job.analysis_keys)
+    changed = dict(job.overrides)
+    if settings.seed != job.settings.seed:
+        changed["seed"] = settings.seed
+    # B24 starts or stops counting with the mode, so the two are written together.
+    if "mode" in changed and settings.mode in model_info.BOOTSTRAP_MODES:
+        changed["replicates"] = settings.replicates
+    return [settings_edit(job.book.sheet(model_info.SHEET), settings, changed)]
+
+
+def save(
+    job: Job, assessment: Assessment, source: Path | str, target: Path | str, *, audit: bool = False
+) -> list[Text]:
+    """Write the result workbook. Gives warnings about what could not be carried over."""
+    refuse_overwrite(target, source)
+    pages = repeatable_inputs(job, assessment) + result_pages(job, assessment)
+    if audit:
+        from xlvpa.workbook.audit.page import audit_page
+
+        pages.append(audit_page(assessment, job.book))
+    return write_workbook(Path(target), pages, base=None if job.book is None else Path(source))

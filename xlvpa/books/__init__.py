@@ -1,1 +1,0 @@
-"""Whole jobs on files: open an input, assess it, save the result."""

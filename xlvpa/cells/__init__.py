@@ -1,1 +1,0 @@
-"""Grids of cells coming in and pages of cells going out, whatever the host."""

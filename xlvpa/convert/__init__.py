@@ -1,0 +1,1 @@
+"""`xlvpa convert`: old workbooks as xlvpa workbooks, in batches."""

@@ -1,0 +1,78 @@
+"""Converting files and folders on every core."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from xlvpa.convert.conversion import Order, convert_one
+from xlvpa.convert.ledger import Ledger
+from xlvpa.convert.outcome import Outcome
+from xlvpa.convert.planning import plan
+from xlvpa.convert.search.finder import Range
+from xlvpa.convert.summary import summary_pages
+from xlvpa.convert.workers import cores, run_each
+from xlvpa.core.errors import InputError
+from xlvpa.core.text import Text, language
+from xlvpa.spreadsheet.grid import loose
+from xlvpa.spreadsheet.saving import write_workbook
+from xlvpa.vpa.results import Progress
+
+_CRASHED = Text(
+    "The process that was converting this file ended suddenly, perhaps for lack of memory. "
+    "Try it alone, or copy the sheets that are needed to a new workbook.",
+    "このファイルの変換中に処理が異常終了しました（メモリ不足の可能性があります）。"
+    "このファイルだけで試すか、必要なシートを新しいブックにコピーしてください。",
+)
+
+
+@dataclass(frozen=True)
+class Batch:
+    outcomes: list[Outcome]
+    #: None if it could not be written, which `warnings` explains.
+    summary: Path | None
+    warnings: list[Text]
+
+
+def convert(
+    paths: Sequence[Path],
+    folder: Path,
+    *,
+    ranges: Sequence[str] = (),
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Batch:
+    """Convert workbooks, frasyr folders and Lowestoft files into `folder`, and summarise."""
+    chosen = [Range.parse(text) for text in ranges]
+    ledger = Ledger(folder)
+    planned = plan(paths, folder, ledger)
+    tasks = planned.tasks
+    orders = [Order(task, language(), chosen, alone=len(tasks) == 1) for task in tasks]
+    finished: dict[int, Outcome] = {}
+    for position, outcome in run_each(convert_one, orders, jobs or cores()):
+        source = tasks[position].source
+        finished[position] = outcome or Outcome(source, "failed", [_CRASHED])
+        for output in finished[position].outputs:
+            ledger.add(output, source)
+        if progress:
+            progress(len(finished), len(tasks))
+
+    outcomes = [finished[position] for position in range(len(tasks))]
+    warnings = _unused(chosen, outcomes) if len(tasks) > 1 else []
+    try:
+        write_workbook(planned.summary, summary_pages(outcomes, folder))
+    except InputError as error:
+        return Batch(outcomes, None, [*warnings, *(problem.text for problem in error.problems)])
+    ledger.add(planned.summary, None)
+    return Batch(outcomes, planned.summary, warnings)
+
+
+def _unused(ranges: Sequence[Range], outcomes: Sequence[Outcome]) -> list[Text]:
+    sheets = {loose(table.sheet or "") for outcome in outcomes for table in outcome.catch_tables}
+    return [
+        Text(
+            f"--range {given} gave no table in any workbook.",
+            f"--range {given} に当たる表は、どのブックにもありませんでした。",
+        )
+        for given in ranges
+        if loose(given.sheet) not in sheets
+    ]

@@ -1,0 +1,178 @@
+"""Converting one input, of whatever kind. This is what a worker process runs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from xlvpa.assessment.opening import open_job
+from xlvpa.convert.macro.conversion import convert_macro_workbook, is_macro_workbook
+from xlvpa.convert.outcome import CatchTable, Outcome, Sighting, SolverModel, causes
+from xlvpa.convert.planning import Task
+from xlvpa.convert.search import classify
+from xlvpa.convert.search.draft import cautions, draft_of, unknowns
+from xlvpa.convert.search.finder import Findings, Range, find
+from xlvpa.convert.search.matching import Extract
+from xlvpa.convert.search.provenance import sources_page
+from xlvpa.core.errors import XlvpaError
+from xlvpa.core.text import Text, speaking
+from xlvpa.exchange import lowestoft
+from xlvpa.solver.models import stored_models
+from xlvpa.spreadsheet.grid import Book
+from xlvpa.spreadsheet.page import Page
+from xlvpa.spreadsheet.read.any_format import WORKBOOK_SUFFIXES, format_of, read_book
+from xlvpa.spreadsheet.safe_files import read_bytes
+from xlvpa.spreadsheet.saving import write_workbook
+from xlvpa.workbook.inputs.job import read_job
+from xlvpa.workbook.inputs.pages import draft_pages, input_pages
+
+_MOST_CANDIDATES_NAMED = 8
+_READY = Text("Ready to run.", "このまま計算できます。")
+_NO_TABLE = Text(
+    "No table is plainly the catch in numbers by age and year.",
+    "年齢別・年別の漁獲尾数と判断できる表がありません。",
+)
+
+
+@dataclass(frozen=True)
+class Order:
+    task: Task
+    language: str
+    ranges: Sequence[Range] = ()
+    #: In a batch, a range applies only to the workbooks that have its sheet.
+    alone: bool = True
+
+
+def convert_one(order: Order) -> Outcome:
+    """Never raises: a failure is an outcome."""
+    outcome = Outcome(order.task.source)
+    try:
+        with speaking(order.language):
+            _convert(order, outcome)
+    except XlvpaError as error:
+        outcome.status, outcome.remarks = "failed", causes(error)
+    # One odd file must not cost the user the rest of the batch.
+    except Exception as error:
+        fault = f"{type(error).__name__}: {error}"
+        outcome.status = "failed"
+        outcome.remarks = [
+            Text(
+                f"xlvpa met something in this file that it cannot handle ({fault}). "
+                "Open it and save it again as .xlsx; if it still fails, please report it.",
+                f"このファイルには xlvpa が処理できない内容があります（{fault}）。"
+                "開いて .xlsx 形式で保存し直し、それでも失敗する場合はご報告ください。",
+            )
+        ]
+    return outcome
+
+
+def _convert(order: Order, outcome: Outcome) -> None:
+    source = order.task.source
+    is_workbook = source.suffix.lower() in WORKBOOK_SUFFIXES
+    if source.is_dir() or (not is_workbook and lowestoft.is_index_file(source)):
+        _convert_data_set(source, order.task.target(), outcome)
+        return
+    book = read_book(source)
+    ranges = [given for given in order.ranges if order.alone or book.actual_name(given.sheet)]
+    if not ranges and is_macro_workbook(book):
+        convert_macro_workbook(book, order.task.target(), outcome)
+    else:
+        _convert_free_form(find(book, ranges), order.task, outcome)
+    _report_solver_models(source, outcome)
+
+
+def _convert_data_set(source: Path, target: Path, outcome: Outcome) -> None:
+    job = open_job(source)
+    note = Text(f"From {source.resolve().name}.", f"{source.resolve().name} から。")
+    pages = input_pages(job.stock, job.settings, note=note)
+    outcome.warnings += [*job.warnings, *write_workbook(target, pages)]
+    outcome.outputs.append(target)
+    # The workbook may pool old ages that the Lowestoft files keep apart.
+    stock = job.stock if source.is_dir() else lowestoft.read_all_ages(source)[0]
+    outcome.catch_tables.append(CatchTable.of(stock, stock.catch, None, None))
+    outcome.status = "converted"
+    outcome.remarks.append(_trial(pages))
+
+
+def _trial(pages: Sequence[Page]) -> Text:
+    """Whether `xlvpa run` will take these pages as they stand."""
+    try:
+        read_job(Book.of(page.grid() for page in pages)).assess()
+    except XlvpaError as error:
+        return (
+            Text("It does not run yet: ", "このままでは計算できません: ") + error.problems[0].text
+        )
+    return _READY
+
+
+def _convert_free_form(findings: Findings, task: Task, outcome: Outcome) -> None:
+    outcome.warnings += findings.warnings
+    outcome.sightings += [
+        Sighting(t.sheet.name, str(t.area), t.kind.value, t.reason, t in findings.candidates)
+        for t in findings.tables
+    ]
+    for number, found in enumerate(findings.extracts, start=1):
+        _write_table(found, task.target(number, len(findings.extracts)), outcome)
+    outcome.status = "converted" if findings.extracts else "skipped"
+    if not findings.extracts:
+        outcome.remarks.append(_NO_TABLE)
+    if findings.candidates:
+        named = [table.reference for table in findings.candidates[:_MOST_CANDIDATES_NAMED]]
+        listed = ", ".join(named + ["..."] * (len(findings.candidates) > len(named)))
+        outcome.remarks.append(
+            Text(
+                f"These tables were not taken, since it is not clear what they hold: {listed}. "
+                f'If one is the catch in numbers, name it, as in --range "{named[0]}".',
+                f"次の表は内容を判断できないため、変換していません: {listed}。漁獲尾数の表が"
+                f'あれば、--range "{named[0]}" のように指定してください。',
+            )
+        )
+
+
+def _write_table(found: Extract, target: Path, outcome: Outcome) -> None:
+    catch, file_name = found.catch, outcome.source.name
+    draft, notes = draft_of(found, file_name), cautions(found)
+    pages = draft_pages(draft)
+    if needed := unknowns(found):
+        listed = Text.join(needed)
+        state = Text(f"Fill in: {listed.en}.", f"入力が必要です: {listed.ja}。")
+    else:
+        state = _trial(pages)
+    to_do = notes if state is _READY else [state, *notes]
+    pages.append(sources_page(found, draft.settings, file_name, to_do))
+    outcome.warnings += write_workbook(target, pages)
+    outcome.outputs.append(target)
+    outcome.remarks.append(f"{catch.reference}: " + state)
+    outcome.warnings += [f"{catch.reference}: " + note for note in notes]
+    outcome.catch_tables.append(
+        CatchTable(
+            catch.sheet.name,
+            str(catch.area),
+            catch.years,
+            catch.ages,
+            catch.values,
+            classify.unit(catch),
+        )
+    )
+
+
+def _report_solver_models(source: Path, outcome: Outcome) -> None:
+    try:
+        models = [] if format_of(source, read_bytes(source)) == "text" else stored_models(source)
+    except XlvpaError as error:
+        outcome.warnings += causes(error)
+        return
+    outcome.solver_models += [SolverModel(m.sheet, m.describe(), m.problem) for m in models]
+    if usable := sum(model.problem is None for model in models):
+        outcome.remarks.append(
+            Text(
+                f"Stored Solver models: {usable}; `xlvpa solve` solves them again.",
+                f"ソルバーのモデルが {usable} 個あります（`xlvpa solve` で解き直せます）。",
+            )
+        )
+    for model in models:
+        if model.problem is not None:
+            unusable = Text(
+                f"The Solver model of '{model.sheet}' cannot be used: ",
+                f"シート '{model.sheet}' のソルバーのモデルは使えません: ",
+            )
+            outcome.remarks.append(unusable + model.problem)

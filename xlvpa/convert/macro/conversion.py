@@ -1,0 +1,107 @@
+"""A macro workbook as a macro-free one, recomputed."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from xlvpa.assessment.saving import repeatable_inputs
+from xlvpa.convert.macro import comparison
+from xlvpa.convert.macro.defects import explain
+from xlvpa.convert.macro.old_results import old_replicates, read_old_results
+from xlvpa.convert.outcome import CatchTable, Outcome, causes
+from xlvpa.core.errors import InputError, XlvpaError
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.grid import Book
+from xlvpa.spreadsheet.page import NOTE, TITLE, WARNING, Page
+from xlvpa.spreadsheet.saving import write_workbook
+from xlvpa.vpa.results import Assessment
+from xlvpa.workbook.headline import headline
+from xlvpa.workbook.inputs import data_input, model_info
+from xlvpa.workbook.inputs.job import Job, read_job
+from xlvpa.workbook.results import bootstrap_result, vpa_sheet
+from xlvpa.workbook.results.pages import all_warnings, result_pages
+
+FAILURE_SHEET = "VPA_conversion"
+_FIT_ALONE = {"mode": 0, "replicates": 0, "peels": 0}
+
+
+def is_macro_workbook(book: Book) -> bool:
+    """Both input sheets, or a `data input` that states its sizes where the macro reads them."""
+    grid = book.find(data_input.SHEET)
+    if grid is None or book.find(model_info.SHEET) is not None:
+        return book.actual_name(model_info.SHEET) is not None
+    try:
+        data_input.read_frame(grid)
+    except InputError:
+        return False
+    return True
+
+
+def convert_macro_workbook(book: Book, target: Path, outcome: Outcome) -> None:
+    try:
+        job = read_job(book)
+        assessment = job.assess()
+    except XlvpaError as error:
+        pages = _as_far_as_possible(book, error, outcome)
+    else:
+        pages = repeatable_inputs(job, assessment) + _results(book, job, assessment, outcome)
+        outcome.status = "converted"
+    outcome.warnings += write_workbook(target, pages, base=outcome.source)
+    outcome.outputs.append(target)
+
+
+def _results(book: Book, job: Job, assessment: Assessment, outcome: Outcome) -> list[Page]:
+    outcome.remarks.append(headline(assessment) + Text(".", "。"))
+    outcome.warnings += all_warnings(job, assessment)
+    outcome.catch_tables += _catch_tables(book, job)
+    pages = result_pages(job, assessment)
+    old, replicates = read_old_results(book, job.layout), old_replicates(book)
+    has_every_catch = len(assessment.fit.years) == job.layout.years
+    explanation = explain(old, assessment.fit) if old and has_every_catch else None
+    if explanation is not None:
+        outcome.remarks.append(comparison.verdict(explanation))
+    if explanation is not None or replicates.size:
+        pages.append(comparison.comparison_page(explanation, replicates, assessment))
+    return pages + _old_copies(book)
+
+
+def _catch_tables(book: Book, job: Job) -> list[CatchTable]:
+    sheet, stock = book.actual_name(data_input.SHEET), job.stock
+    return [
+        CatchTable.of(stock, catch, sheet, str(job.layout.catch(fleet)))
+        for fleet, catch in enumerate(stock.fleet_catch, start=1)
+    ]
+
+
+def _old_copies(book: Book) -> list[Page]:
+    """The values of the sheets that are about to be replaced."""
+    pages = []
+    for name in (vpa_sheet.SHEET, bootstrap_result.SHEET):
+        grid = book.find(name)
+        if grid is not None and any(isinstance(value, float) for *_, value in grid.filled()):
+            pages.append(Page.of(f"{name}_old", grid))
+    return pages
+
+
+def _as_far_as_possible(book: Book, error: XlvpaError, outcome: Outcome) -> list[Page]:
+    """The fit without its bootstrap or retrospective or, failing that, no results at all."""
+    try:
+        job = read_job(book, _FIT_ALONE)
+        assessment = job.assess()
+    except XlvpaError:
+        pages = []
+        state = Text(
+            "Saved without macros, but not recomputed: any results in it are the old ones.",
+            "マクロなしで保存しましたが、再計算はできませんでした（残っている結果は旧マクロのものです）。",
+        )
+    else:
+        pages = _results(book, replace(job, overrides={}), assessment, outcome)
+        state = Text(
+            "Only the main fit was recomputed, and not the rest of what B22 asks for.",
+            "再計算できたのは点推定だけで、B22 で指定された残りの計算はできませんでした。",
+        )
+    outcome.remarks[:0] = [state, *causes(error)]
+    page = Page(FAILURE_SHEET)
+    page.put(1, 1, Text("The conversion is not complete", "変換は完了していません"), TITLE)
+    page.put(2, 1, state, WARNING)
+    page.down(4, 1, (problem.text for problem in error.problems), NOTE)
+    return [*pages, page]

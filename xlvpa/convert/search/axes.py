@@ -1,0 +1,292 @@
+"""Runs of year labels and of age labels along the rows or the columns of a sheet."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import lru_cache
+from itertools import pairwise, zip_longest
+
+from xlvpa.convert.search import vocabulary as words
+from xlvpa.convert.search.vocabulary import Kind, plain
+from xlvpa.spreadsheet.grid import Grid, Value
+from xlvpa.tables.typed import to_age, to_year
+
+SHORTEST_RUN = 3
+_WIDEST_YEAR = 15  # twelve months, a total and spacers
+_WIDEST_AGE = 4
+_FARTHEST_FOLD = 120
+_OLDEST_FIRST_AGE = 20
+_LAST_YEAR_OF_SHOWA = 64
+_ERAS = ("昭和", "平成", "令和")
+_KANJI = {"当": "0"} | {kanji: str(n) for n, kanji in enumerate("零一二三四五六七八九十")}
+_DAY_ZERO = date(1899, 12, 30)
+
+Cells = Sequence[tuple[int, Value]]
+
+
+class Lines:
+    """A sheet read row by row or, if `down`, column by column. Both indices count from 1."""
+
+    def __init__(self, grid: Grid, down: bool) -> None:
+        self.grid, self.down = grid, down
+        self._lines: Sequence[Sequence[Value]] = (
+            list(zip_longest(*grid.rows)) if down else grid.rows
+        )
+        self.count = len(self._lines)
+
+    def cell(self, line: int, place: int) -> tuple[int, int]:
+        """The row and column."""
+        return (place, line) if self.down else (line, place)
+
+    def value(self, line: int, place: int) -> Value:
+        return self.grid[self.cell(line, place)]
+
+    def text(self, line: int, place: int) -> str:
+        value = self.value(line, place)
+        return value if isinstance(value, str) else ""
+
+    def filled(self, line: int) -> Cells:
+        return [
+            (place, value)
+            for place, value in enumerate(self._lines[line - 1], start=1)
+            if value is not None and not (isinstance(value, str) and not value.strip())
+        ]
+
+
+@dataclass(frozen=True)
+class Run:
+    """Labels in one line, at rising places. The years or ages may rise or fall."""
+
+    line: int
+    places: tuple[int, ...]
+    labels: tuple[int, ...]
+    #: The labels say what they are (1995, 3歳), where bare small numbers do not.
+    marked: bool = True
+    plus: bool = False
+    #: What else the labels say, such as the C of C1, C2, C3.
+    stem: str = ""
+
+    def by_label(self) -> dict[int, int]:
+        return dict(zip(self.labels, self.places, strict=True))
+
+    def overlaps(self, other: "Run") -> bool:
+        return self.places[0] <= other.places[-1] and other.places[0] <= self.places[-1]
+
+
+def year_runs(lines: Lines, line: int) -> list[Run]:
+    cells = lines.filled(line)
+    runs, start = [], 0
+    while start <= len(cells) - SHORTEST_RUN:
+        found, end = _years_from(cells, start)
+        marked = True
+        if not found:
+            found, end, marked = _short_years_from(lines, line, cells, start)
+        # Numbers that follow an age are that age's data, however much they look like years.
+        if found and not _age(lines.value(line, found[0][0] - 1)):
+            places, labels = zip(*found, strict=True)
+            runs.append(Run(line, places, labels, marked))
+        start = max(end, start + 1)
+    return runs
+
+
+def folded_tail(lines: Lines, run: Run) -> Run | None:
+    """The last year or two of a folded table, which are too few to be seen as a run."""
+    for line in range(run.line + 1, min(run.line + _FARTHEST_FOLD, lines.count) + 1):
+        years = [full_year(lines.value(line, place)) for place in run.places[:2]]
+        if years[0] == run.labels[-1] + 1 and not _age(lines.value(line, run.places[0] - 1)):
+            count = 2 if years[1] == run.labels[-1] + 2 else 1
+            labels = tuple(run.labels[-1] + 1 + step for step in range(count))
+            is_short = lines.value(line, run.places[count]) is None
+            return Run(line, run.places[:count], labels) if is_short else None
+    return None
+
+
+@lru_cache(maxsize=4096)
+def _year_in_text(text: str) -> int | None:
+    if words.says_forecast(text) or len(text) > 30:
+        return None
+    text = plain(text)
+    parts = (text, re.sub(r"[-/~]\d{2,4}(?=\D*$)", "", text), *re.split(r"[()]", text))
+    return next(filter(None, map(to_year, parts)), None)
+
+
+def full_year(value: Value) -> int | None:
+    if isinstance(value, float):
+        return int(value) if 1800 <= value <= 2200 and value.is_integer() else None
+    return _year_in_text(value) if isinstance(value, str) else None
+
+
+def _short(value: Value) -> int | None:
+    """The number in a label such as 96, '96 or 8年."""
+    if isinstance(value, str):
+        match = re.fullmatch(r"(?:['’]|year ?)?(\d\d?|元)(?:年度?)?", plain(value))
+        return int(match[1].replace("元", "1")) if match else None
+    if isinstance(value, float) and 0 <= value < 100 and value.is_integer():
+        return int(value)
+    return None
+
+
+def _abbreviates(value: Value, year: int, first: Value) -> bool:
+    """Whether a short label is this year, in a run such as 1995, 96, 97 or H7, 8, 9."""
+    short = _short(value)
+    if short is None:
+        return False
+    if isinstance(first, str) and not re.match(r"\d{4}", plain(first)):
+        return any(to_year(f"{era}{short}") == year for era in _ERAS)
+    return short == year % 100
+
+
+def _years_from(cells: Cells, start: int) -> tuple[list[tuple[int, int]], int]:
+    """The run that begins with a full year at `start`, and where to look next."""
+    first = cells[start][1]
+    year = full_year(first)
+    if year is None:
+        return _dates_from(cells, start)
+    found, direction, end = [(cells[start][0], year)], 0, start + 1
+    for at in range(start + 1, len(cells)):
+        (place, value), last = cells[at], found[-1][1]
+        # One stray cell, such as a subtotal or a mistyped year, does not end the run.
+        if at - end > 1 or place - cells[end - 1][0] > _WIDEST_YEAR:
+            break
+        year = full_year(value)
+        if year is None and at == end and _abbreviates(value, last + (direction or 1), first):
+            year = last + (direction or 1)
+        if year == last and place == cells[end - 1][0] + 1:
+            end = at + 1
+        elif year and 0 < abs(year - last) <= 4 and (year - last) * direction >= 0:
+            direction, end = (1 if year > last else -1), at + 1
+            found.append((place, year))
+    single_steps = sum(abs(b[1] - a[1]) == 1 for a, b in pairwise(found))
+    if single_steps < max(SHORTEST_RUN - 1, len(found) / 2):
+        return [], start + 1
+    return found, end
+
+
+def _dates_from(cells: Cells, start: int) -> tuple[list[tuple[int, int]], int]:
+    """Dates a year apart, which a sheet shows as years."""
+    days: list[tuple[int, float]] = []
+    for at in range(start, len(cells)):
+        place, day = cells[at]
+        if not isinstance(day, float) or not 10_000 < day < 80_000:
+            break
+        if days and day - days[-1][1] not in (365, 366):
+            break
+        days.append((place, day))
+    if len(days) <= SHORTEST_RUN:
+        return [], start + 1
+    return [(place, (_DAY_ZERO + timedelta(day)).year) for place, day in days], start + len(days)
+
+
+def _short_years_from(
+    lines: Lines, line: int, cells: Cells, start: int
+) -> tuple[list[tuple[int, int]], int, bool]:
+    """A run of one- or two-digit years, where to look next, and whether the century is known."""
+    found: list[tuple[int, int]] = []
+    for at in range(start, len(cells)):
+        place, number = cells[at][0], _short(cells[at][1])
+        if number is None or (found and number != (found[-1][1] + 1) % 100):
+            break
+        found.append((place, number if not found else found[-1][1] + 1))
+    end = start + len(found)
+    if len(found) < SHORTEST_RUN:
+        return [], start + 1, False
+    (place, number), label = found[0], plain(str(cells[start][1]))
+    corner, above = plain(lines.text(line, place - 1)), plain(lines.text(line - 1, place))
+    # A corner such as 年齢＼年 names the labels below it, then those to its right.
+    halves = re.split(r"[\\/]", corner)
+    heading = f"{halves[0 if lines.down else -1]} {above}"
+    era = next((era for era in _ERAS if era in heading), None)
+    if isinstance(lines.value(line, place - 1), float) or words.says_other_axis(heading):
+        return [], end, False
+    if era:
+        offset = (to_year(f"{era}1") or 0) - 1
+    elif number > _LAST_YEAR_OF_SHOWA or found[-1][1] > _LAST_YEAR_OF_SHOWA or label[0] in "'’":
+        offset = 1900 if number >= 40 else 2000
+    else:
+        heading = heading if lines.down or len(halves) > 1 else above
+        said = words.says_year(label) or (words.says_year(heading) and not words.says_age(heading))
+        return (found if said else []), end, False
+    return [(place, offset + number) for place, number in found], end, True
+
+
+@dataclass(frozen=True)
+class _Age:
+    age: int
+    plus: bool = False
+    marked: bool = False
+    stem: str = ""
+
+
+def _age(value: Value) -> _Age | None:
+    if isinstance(value, float):
+        return _Age(int(value)) if 0 <= value <= 150 and value.is_integer() else None
+    return _age_in_text(value) if isinstance(value, str) and len(value) < 30 else None
+
+
+@lru_cache(maxsize=4096)
+def _age_in_text(label: str) -> _Age | None:
+    if words.is_numbering(label):
+        return None
+    text = re.sub("^[当零一二三四五六七八九十](?=[歳才])", lambda m: _KANJI[m[0]], plain(label))
+    if found := to_age(text) or to_age(re.sub(r"\(.*\)", "", text)):
+        return _Age(*found, marked=not re.fullmatch(r"[\d.]+", text))
+    match = re.fullmatch(r"(\D*?)[-_. ]?((?:age ?)?\d\d?\+?(?:[歳才]魚?)?(?:以上|\+)?)(\D*)", text)
+    if match and (found := to_age(match[2])):
+        stem = (match[1] + match[3]).strip()
+        if words.kind_of(stem) not in (Kind.UNKNOWN, Kind.OTHER):
+            return _Age(*found, marked=words.says_age(match[2]) or found[1], stem=stem)
+    return None
+
+
+def _closes(value: Value, age: int) -> bool:
+    """Whether a label such as 5-7歳, ≧5, >4 or +gp is the plus group from this age."""
+    ranges = rf"(age ?)?({age} ?[歳才]?[-~〜・,&<≦≤].*|(≧|≥|>=) ?{age}\D*|> ?({age}|{age - 1})\D*)"
+    named = rf"\+ ?(gp|group)?|plus ?(gp|group)?|older|プラスグループ|(age ?)?{age} ?(and|or) .*"
+    return isinstance(value, str) and bool(re.fullmatch(f"{ranges}|{named}", plain(value)))
+
+
+def age_runs(lines: Lines, line: int) -> list[Run]:
+    cells = lines.filled(line)
+    runs, start = [], 0
+    while start <= len(cells) - SHORTEST_RUN:
+        found = _ages_from(cells, start)
+        ages = [age for _, age in found]
+        if len(ages) < SHORTEST_RUN or min(age.age for age in ages) > _OLDEST_FIRST_AGE:
+            start += 1
+            continue
+        start += len(found)
+        oldest = max(ages, key=lambda age: age.age)
+        # 0+, 1+, 2+ is a way of writing ages, and says nothing of a plus group.
+        plus = oldest.plus and not all(age.plus for age in ages)
+        marked = any(age.marked for age in ages)
+        places, labels = tuple(place for place, _ in found), tuple(age.age for age in ages)
+        # The months of a fiscal year start again at 1 after 12.
+        fiscal = labels[-1] == 12 and start < len(cells) and cells[start] == (places[-1] + 1, 1)
+        if fiscal and not marked and labels[0] > 1:
+            start += labels[0] - 1
+        else:
+            runs.append(Run(line, places, labels, marked, plus, ages[0].stem))
+    return runs
+
+
+def _ages_from(cells: Cells, start: int) -> list[tuple[int, _Age]]:
+    first = _age(cells[start][1])
+    if first is None:
+        return []
+    found, direction = [(cells[start][0], first)], 0
+    for at in range(start + 1, len(cells)):
+        (place, value), (last_place, last) = cells[at], found[-1]
+        if place - last_place > _WIDEST_AGE:
+            break
+        age = _age(value)
+        if age is None and direction > 0 and _closes(value, last.age + 1):
+            return [*found, (place, _Age(last.age + 1, plus=True, marked=True))]
+        if age is None or age.stem != first.stem:
+            break
+        step = age.age - last.age
+        if not 0 < abs(step) <= (2 if last.marked and direction else 1) or step * direction < 0:
+            break
+        direction = 1 if step > 0 else -1
+        found.append((place, age))
+    return found

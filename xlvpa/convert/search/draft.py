@@ -1,0 +1,150 @@
+"""What was found for one catch table, as the input of a VPA."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from xlvpa.convert.search import classify, indices
+from xlvpa.convert.search.matching import Extract, Taken
+from xlvpa.convert.search.table import Table
+from xlvpa.convert.search.vocabulary import Kind
+from xlvpa.core.arrays import Floats
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Index
+from xlvpa.core.text import Text
+from xlvpa.tables.labelled import is_summary
+from xlvpa.tables.typed import to_number
+from xlvpa.workbook.inputs.pages import Draft
+
+_NEEDS = {"numbers": (), "biomass": (Kind.WEIGHT,), "ssb": (Kind.WEIGHT, Kind.MATURITY)}
+
+
+def draft_of(found: Extract, file_name: str) -> Draft:
+    catch = found.catch
+    series = [_index(found, taken) for taken in found.indices]
+    settings = Settings(
+        plus_group="dynamic" if found.plus else "none",
+        last_year="ratio" if any(index.weight for index in series) else "mean",
+        back_years=min(Settings().back_years, len(catch.years) - 1),
+    )
+    note = Text(f"From {file_name}, {catch.reference}.", f"{file_name} の {catch.reference} から。")
+    if unit := classify.unit(catch):
+        note += Text(f" Unit of the catch: {unit}.", f"漁獲尾数の単位: {unit}")
+    return Draft(
+        catch=catch.values,
+        first_year=catch.years[0],
+        first_age=catch.ages[0],
+        M=_table(found, Kind.M),
+        weight=_table(found, Kind.WEIGHT),
+        catch_weight=_table(found, Kind.CATCH_WEIGHT),
+        maturity=_table(found, Kind.MATURITY),
+        indices=series,
+        settings=settings,
+        note=note,
+    )
+
+
+def _table(found: Extract, kind: Kind) -> Floats | None:
+    taken = found.biology.get(kind)
+    return None if taken is None else np.broadcast_to(taken.values, found.catch.values.shape)
+
+
+def lacking(found: Extract, taken: Taken) -> list[Kind]:
+    """What an index would need, and the workbook does not have."""
+    return [kind for kind in _NEEDS[indices.measures(taken.source)] if kind not in found.biology]
+
+
+def _index(found: Extract, taken: Taken) -> Index:
+    source, ages = taken.source, found.catch.ages
+    covers = source.covers and (source.covers[0], min(source.covers[1], ages[-1]))
+    if covers is None and indices.is_of_recruits(source):
+        covers = ages[0], ages[0]
+    # One that cannot be predicted yet is kept with a weight of 0, so that the rest can run.
+    usable = not lacking(found, taken)
+    return Index(
+        taken.values[0],
+        name=str(source.title),
+        logged=indices.log_base(source) == "e",
+        measures=indices.measures(source) if usable else "numbers",
+        ages=covers,
+        weight=float(usable),
+    )
+
+
+def cautions(found: Extract) -> list[Text]:
+    """All that the user should check before trusting the workbook."""
+    notes = [*found.notes, *_unread_neighbours(found.catch)]
+    if not found.catch.years_marked:
+        notes.append(
+            Text(
+                "The years are kept as they are written, since their era or century is not stated.",
+                "年号や世紀が書かれていないため、年は書かれたままの数にしています。",
+            )
+        )
+    for taken in found.indices:
+        if needs := lacking(found, taken):
+            what, name = (
+                Text.join((kind.value for kind in needs), " and ", "と"),
+                taken.source.title,
+            )
+            setting = f"measures = {indices.measures(taken.source)}, weight = 1"
+            notes.append(
+                Text(
+                    f'The index "{name}" has a weight of 0, since it needs the {what.en}. To use '
+                    f"it, fill that in, and set {setting} in 'indices' and a tuned last_year rule.",
+                    f"指標値「{name}」には{what.ja}が必要なので、重みを 0 にしています。使うには"
+                    f"それを入力し、'indices' で {setting} とし、"
+                    "last_year をチューニング用の値にしてください。",
+                )
+            )
+    return notes
+
+
+def _unread_neighbours(catch: Table) -> Iterator[Text]:
+    """A full row or column beside the table may be an age or a year with an odd label, or none."""
+    data, grid = catch.data, catch.sheet.grid
+    rows, columns = (data.top - 1, data.bottom + 1), (data.left - 1, data.right + 1)
+    edges = [((r, catch.label_column), replace(data, top=r, bottom=r)) for r in rows]
+    edges += [((catch.header_row, c), replace(data, left=c, right=c)) for c in columns]
+    for label, edge in edges:
+        numbers = np.array([to_number(x) for line in grid.within(edge) for x in line], dtype=float)
+        if label == (catch.header_row, catch.label_column) or np.isnan(numbers).any():
+            continue
+        if title := catch.sheet.title_at(*label):
+            if title.kind is not Kind.UNKNOWN or is_summary(title.text):
+                continue
+            what = Text(f'labelled "{title}" ({title.cell})', f"「{title}」（{title.cell}）")
+        # The next cell of a list, or of another subheading, is another table's.
+        elif len(numbers) == 1 or catch.subheading or _are_labels_or_totals(numbers, catch):
+            continue
+        else:
+            what = Text(f"in {edge}", f"{edge} ")
+        yield Text(
+            f"The numbers {what.en} were left out. If that is an age or a year, label it as one "
+            "and convert again.",
+            f"{what.ja}の数値は除きました。年齢または年であれば、"
+            "見出しを直してから変換し直してください。",
+        )
+
+
+def _are_labels_or_totals(numbers: Floats, catch: Table) -> bool:
+    sums = [np.nansum(catch.values, axis=axis) for axis in (0, 1)]
+    sums = [total for total in sums if len(total) == len(numbers)]
+    is_total = any(np.allclose(np.sort(numbers), np.sort(total), rtol=0.01) for total in sums)
+    return is_total or not numbers.any() or np.median(np.abs(np.diff(numbers))) == 1
+
+
+def unknowns(found: Extract) -> list[Text]:
+    """What must be filled in before the workbook can be run."""
+    needed = []
+    if Kind.M not in found.biology:
+        needed.append(Text("M", "M"))
+    tables = {Kind.CATCH: found.catch.values} | {k: t.values for k, t in found.biology.items()}
+    for kind, values in tables.items():
+        if count := int(np.isnan(values).sum()):
+            name = kind.value
+            needed.append(
+                Text(f"{count} empty cell(s) of {name.en}", f"{name.ja}の空欄 {count} 個")
+            )
+    return needed

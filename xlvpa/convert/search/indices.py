@@ -1,0 +1,166 @@
+"""Series by year that are plainly labelled as abundance indices."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from xlvpa.convert.search import vocabulary as words
+from xlvpa.convert.search.axes import SHORTEST_RUN, Run
+from xlvpa.convert.search.classify import own_title
+from xlvpa.convert.search.sheet import Sheet, Title
+from xlvpa.convert.search.sources import Key, Source
+from xlvpa.convert.search.table import Cell, Table
+from xlvpa.convert.search.vocabulary import Kind
+from xlvpa.spreadsheet.grid import Area
+from xlvpa.tables.typed import to_number
+
+_LONGEST_LABEL = 60
+_AGES = (
+    r"(?<![\d.])(\d\d?)(?: ?[歳才])?(?: ?[-~〜] ?(\d\d?))? ?(\+?)[歳才]魚?(以上|\+)?",
+    r"\bages? ?[-_]?(\d\d?)(?: ?(?:[-~〜]|to) ?(\d\d?))?(\+?)()",
+    r"^(\d\d?) ?[-~〜] ?(\d\d?)(\+?)()$",
+    r"^n(\d\d?)()(\+?)()$",
+)
+#: As the oldest age of an index, every age from the youngest on.
+AND_OVER = 999
+_NOT_A_SERIES = re.compile(r"計$|平均|total|sum\b|mean|average|[=*×∑σ^]|^[a-z]$")
+
+
+def indices(sheet: Sheet, tables: Sequence[Table]) -> list[Source]:
+    found = [series for table in tables if table.kind is Kind.INDEX for series in _by_age(table)]
+    taken = {cell for table in tables for cell in table.cells.values()}
+    for down, runs in sheet.years.items():
+        for years in runs:
+            series = [_unfolded(s, down, years) for s in _under(sheet, down, years, taken)]
+            taken |= {cell for source in series for cell in source.cells.values()}
+            found += series
+    return found
+
+
+def _unfolded(series: Source, down: bool, years: Run) -> Source:
+    """With its later years, if it was folded to fit the page."""
+    sheet, cells = series.sheet, dict(series.cells)
+    offset = (series.area.left if down else series.area.top) - years.line
+
+    def labels(run: Run) -> list[str]:
+        return [label.text for label in sheet.labels(down, run.line + offset, run.places[0])[:1]]
+
+    last = years
+    for run in sheet.years[down]:
+        is_next = run.line == sheet.last_line_under(down, last) + 1 and run.overlaps(last)
+        if is_next and run.labels[0] == last.labels[-1] + 1 and labels(run) in ([], labels(years)):
+            line, last = run.line + offset, run
+            cells |= {
+                (None, y): sheet.lines[down].cell(line, at) for y, at in run.by_label().items()
+            }
+    return replace(series, cells=cells)
+
+
+def _by_age(table: Table) -> Iterator[Source]:
+    title = own_title(table) or Title(table.sheet.name)
+    for age in table.ages:
+        cells: dict[Key, Cell] = {(None, y): at for (a, y), at in table.cells.items() if a == age}
+        oldest = AND_OVER if table.plus and age == table.ages[-1] else age
+        named = Title(f"{title} {age}{'+' if oldest != age else ''}", title.cell)
+        if cells:
+            yield Source(table.sheet, Kind.INDEX, named, cells, title.text, (age, oldest))
+
+
+def _under(sheet: Sheet, down: bool, years: Run, taken: set[Cell]) -> list[Source]:
+    """Series that name themselves or, failing those, all the series under a title that does."""
+    lines, first = sheet.lines[down], years.places[0]
+    named, unnamed, blank = [], [], 0
+    in_block = True
+    for line in range(years.line + 1, sheet.last_line_under(down, years) + 1):
+        cells: dict[Key, Cell] = {
+            (None, year): lines.cell(line, place) for year, place in years.by_label().items()
+        }
+        count = sum(to_number(sheet.grid[cell]) is not None for cell in cells.values())
+        blank = 0 if count else blank + 1
+        in_table = not taken.isdisjoint(cells.values())
+        in_block = in_block and not in_table and blank < 2
+        if count < SHORTEST_RUN or in_table:
+            continue
+        labels = [t for t in sheet.labels(down, line, first) if len(t.text) < _LONGEST_LABEL]
+        kinds = {label.kind for label in labels}
+        if Kind.INDEX in kinds and Kind.DERIVED not in kinds and not _is_working(labels[0]):
+            named.append(_series(sheet, labels, cells, ""))
+        elif in_block and all(map(_could_name_an_index, labels)):
+            unnamed.append((labels, cells))
+    if any(words.plain(label.text) == "ii" for labels, _ in unnamed for label in labels):
+        named = [series for series in named if words.plain(series.title.text) != "i"]
+    if named or not unnamed:
+        return named
+    title = _block_title(sheet, down, years, unnamed[0][1])
+    if title is None or title.kind is not Kind.INDEX:
+        return []
+    return [_series(sheet, labels or [title], cells, title.text) for labels, cells in unnamed]
+
+
+def _is_working(label: Title) -> bool:
+    text = words.plain(label.text)
+    return bool(
+        re.search(r"予測|推定|\best\b|estimated|[=*×∑^]|[-/] ?[qn]\b|^ln ?q|^q\b", text.rstrip("*"))
+    )
+
+
+def _could_name_an_index(label: Title) -> bool:
+    text = words.plain(label.text)
+    says_target = _is_of_spawners(text) or re.fullmatch(r"[nb]\d*\+?|加入量?|recruit\w*", text)
+    return bool(says_target) or (label.kind is Kind.UNKNOWN and not _NOT_A_SERIES.search(text))
+
+
+def _block_title(sheet: Sheet, down: bool, years: Run, cells: dict[Key, Cell]) -> Title | None:
+    """The nearest title that names anything. The headers of other columns are not titles."""
+    area, before = Area.around(cells.values()), years.places[0] - 1
+    if down:
+        above = range(before, max(before - 5, 0), -1)
+        titles = list(filter(None, (sheet.title_at(row, years.line) for row in above)))
+    else:
+        titles = sheet.titles(area, years.line, before, ())
+    titles.append(Title(sheet.name))
+    return next((title for title in titles if title.kind is not Kind.UNKNOWN), None)
+
+
+def _series(sheet: Sheet, labels: list[Title], cells: dict[Key, Cell], heading: str) -> Source:
+    name = Title(" ".join(str(label) for label in reversed(labels)), labels[0].cell)
+    texts = [*(label.text for label in labels), heading]
+    covers = next(filter(None, map(_ages_in, texts)), None)
+    return Source(sheet, Kind.INDEX, name, cells, " ".join(texts), covers)
+
+
+def _ages_in(label: str) -> tuple[int, int] | None:
+    for pattern in _AGES:
+        if match := re.search(pattern, words.plain(label).replace("当歳", "0歳")):
+            youngest = int(match[1])
+            return youngest, AND_OVER if match[3] or match[4] else int(match[2] or youngest)
+    return None
+
+
+def _is_of_spawners(text: str) -> bool:
+    return bool(re.search(r"ssb|親魚|産卵|spawn|\begg", text))
+
+
+def measures(index: Source) -> str:
+    """What the index is proportional to, as far as its labels and unit say."""
+    text = words.plain(index.description)
+    if _is_of_spawners(text):
+        return "ssb"
+    return "biomass" if words.weight_unit(text) or re.search("biomass|重量", text) else "numbers"
+
+
+def is_for_tuning(index: Source) -> bool:
+    texts = [index.description, *(t.text for t in index.sheet.headings if t.kind is Kind.INDEX)]
+    return bool(re.search("チューニング|tuning", words.plain(" ".join(texts))))
+
+
+def is_of_recruits(index: Source) -> bool:
+    return bool(re.search("加入|recruit", words.plain(index.description)))
+
+
+def log_base(index: Source) -> str:
+    """`e` for natural logs, `?` for logs of some base, and empty for the index itself."""
+    text = words.plain(index.description)
+    if re.search(r"\b(ln|loge)(?=\b|cpue)|自然対数", text):
+        return "e"
+    return "?" if re.search(r"\blog(?=\b|\d|cpue)|対数", text) else ""

@@ -1,0 +1,49 @@
+"""Tables kept as a list, with a row for each year and age."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from xlvpa.convert.search import vocabulary as words
+from xlvpa.convert.search.axes import full_year
+from xlvpa.convert.search.sheet import Sheet, Title, is_words
+from xlvpa.convert.search.table import Cell, Table
+from xlvpa.tables.typed import to_age
+
+_YEAR_HEADERS = {"year", "yr", "年", "年度", "西暦", "漁期年", "漁獲年"}
+_AGE_HEADERS = {"age", "年齢", "年令", "齢"}
+
+
+def listed_tables(sheet: Sheet) -> Iterator[Table]:
+    for row in range(1, sheet.grid.height + 1):
+        headers = {
+            column: words.plain(value)
+            for column, value in sheet.lines[False].filled(row)
+            if isinstance(value, str)
+        }
+        year = next((column for column, text in headers.items() if text in _YEAR_HEADERS), 0)
+        age = next((column for column, text in headers.items() if text in _AGE_HEADERS), 0)
+        if year and age:
+            yield from _under(sheet, row, year, age, [c for c in headers if c not in (year, age)])
+
+
+def _under(sheet: Sheet, header: int, years: int, ages: int, rest: list[int]) -> Iterator[Table]:
+    grid = sheet.grid
+    # Columns of words, such as the fleet, tell apart the tables that share the list.
+    keys = [column for column in rest if is_words(grid[header + 1, column])]
+    groups: dict[tuple[str, ...], dict[tuple[int, int], int]] = defaultdict(dict)
+    year, plus = None, False
+    for row in range(header + 1, grid.height + 1):
+        if grid[row, years] is not None:
+            year = full_year(grid[row, years])
+        if year is None or (age := to_age(grid[row, ages])) is None:
+            continue
+        group = groups[tuple(str(grid[row, column] or "") for column in keys)]
+        if (age[0], year) in group:
+            return  # records of single fish or of months, which would have to be summed
+        group[age[0], year], plus = row, plus or age[1]
+    for key, rows in groups.items():
+        for column in rest:
+            if column not in keys and (title := sheet.title_at(header, column)):
+                cells: dict[tuple[int, int], Cell] = {at: (r, column) for at, r in rows.items()}
+                titles = [title, *(Title(text, title.cell) for text in key if text)]
+                yield Table(sheet, cells, header, 0, plus, ages_marked=True, titles=titles)

@@ -1,0 +1,188 @@
+"""Every table of ages by years in a sheet, whatever it holds."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+from statistics import mode
+
+import numpy as np
+
+from xlvpa.convert.search import vocabulary as words
+from xlvpa.convert.search.axes import SHORTEST_RUN, Run
+from xlvpa.convert.search.listed import listed_tables
+from xlvpa.convert.search.sheet import Sheet, Title
+from xlvpa.convert.search.table import Table
+from xlvpa.core.stock import FEWEST_YEARS
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.grid import address
+from xlvpa.tables.matching import spans
+from xlvpa.tables.typed import to_number
+
+_LEAST_FILLED = 0.4
+
+
+def scan(sheet: Sheet) -> list[Table]:
+    """The tables in reading order, each with the titles that stand near it."""
+    tables = [
+        table
+        for down, runs in sheet.years.items()
+        for years in runs
+        for ages in _ages_under(sheet, down, years)
+        for part in _parts(sheet, down, years, ages)
+        if (table := trimmed(part))
+    ]
+    for table in tables:
+        others = [other.data for other in tables if not table.data.overlap(other.data)]
+        table.titles += sheet.titles(table.data, table.header_row, table.label_column, others)
+    tables += filter(None, map(trimmed, listed_tables(sheet)))
+    tables.sort(key=lambda table: (table.data.top, table.data.left))
+    return [table for table in _joined(tables) if len(table.years) >= FEWEST_YEARS]
+
+
+def _ages_under(sheet: Sheet, down: bool, years: Run) -> Iterator[Run]:
+    """The age labels of each block that these years head. They may be a neighbour's as well."""
+    last = sheet.last_line_under(down, years)
+    neighbours = [run for run in sheet.years[down] if abs(run.line - years.line) <= 1]
+    numbers = {place for run in neighbours for place in range(run.places[0], run.places[-1] + 1)}
+    taken: list[Run] = []
+    for line in (*range(years.places[0] - 1, 0, -1), years.places[-1] + 1):
+        if line in numbers or line > sheet.lines[not down].count:
+            continue
+        for ages in sheet.ages(not down, line):
+            inside = years.line < ages.places[0] and ages.places[-1] <= last
+            if inside and not any(map(ages.overlaps, taken)):
+                taken.append(ages)
+                yield ages
+
+
+def _parts(sheet: Sheet, down: bool, years: Run, ages: Run) -> Iterator[Table]:
+    """One table, or several where each year or age is divided, as by fleet or by month."""
+    by_year = _divisions(sheet, down, years, ages)
+    by_age = _divisions(sheet, not down, ages, years)
+    lines = sheet.lines[down]
+    header, labels = (ages, years) if down else (years, ages)
+    first = ages.places[0]
+    # A corner such as 年齢＼年 is diagonal to the numbers; a merged heading is over the labels.
+    places = ((first - 1, ages.line), (first, ages.line - 1), (years.line, ages.line))
+    around = [lines.text(*place) for place in places]
+    for year_title, year_places in by_year:
+        for age_title, age_places in by_age:
+            cells = {
+                (age, year): lines.cell(line, place)
+                for age, line in age_places.items()
+                for year, place in year_places.items()
+            }
+            stem = Title(ages.stem, address(*lines.cell(first, ages.line))) if ages.stem else None
+            yield Table(
+                sheet,
+                cells,
+                header.line,
+                labels.line,
+                plus=ages.plus,
+                ages_marked=ages.marked,
+                years_marked=years.marked,
+                age_heading=" ".join(filter(None, dict.fromkeys(around))),
+                titles=[title for title in (year_title, age_title, stem) if title and title.text],
+                subheading=" ".join(title.text for title in (year_title, age_title) if title),
+                divided=Title("") in (year_title, age_title),
+            )
+
+
+def _divisions(
+    sheet: Sheet, down: bool, run: Run, crossing: Run
+) -> list[tuple[Title | None, dict[int, int]]]:
+    """The place of each label's numbers, for each subheading. An empty title is none found."""
+    lines = sheet.lines[down]
+    widths = [after - before for before, after in pairwise(run.places)]
+    widths.append(mode(widths or [1]))
+    groups = [
+        [
+            place
+            for place in range(start, start + width)
+            if any(to_number(lines.value(line, place)) is not None for line in crossing.places)
+        ]
+        or [start]
+        for start, width in zip(run.places, widths, strict=True)
+    ]
+    if sum(len(group) > 1 for group in groups) <= len(groups) / 2:
+        places = [s[0] if len(s) == 1 else p for s, p in zip(groups, run.places, strict=True)]
+        return [(None, dict(zip(run.labels, places, strict=True)))]
+    for line in range(run.line + 1, crossing.places[0]):
+        found: dict[str, dict[int, int]] = defaultdict(dict)
+        for label, group in zip(run.labels, groups, strict=True):
+            for place in group:
+                found[str(lines.value(line, place) or "")][label] = place
+        if "" not in found and 1 < len(found) <= max(map(len, groups)) + 1:
+            return [
+                (_subheading(sheet, lines.cell(line, next(iter(places.values())))), places)
+                for places in found.values()
+            ]
+    return [(Title(""), run.by_label())]
+
+
+def _subheading(sheet: Sheet, cell: tuple[int, int]) -> Title:
+    """Parts of a year or an age that are only numbered are not understood."""
+    return sheet.title_at(*cell) or Title("")
+
+
+def trimmed(table: Table) -> Table | None:
+    """Without the years and ages at either end that hold nothing; None if too little is left."""
+    filled = ~np.isnan(table.values)
+    # Formulas that wait for a later year's data show zeros.
+    years = np.flatnonzero((filled & (table.values != 0)).any(axis=0))
+    ages = np.flatnonzero(filled.any(axis=1))
+    if len(ages) < SHORTEST_RUN or not len(years):
+        return None
+    kept_ages = table.ages[ages[0] : ages[-1] + 1]
+    kept_years = table.years[years[0] : years[-1] + 1]
+    cells = {(a, y): at for (a, y), at in table.cells.items() if a in kept_ages and y in kept_years}
+    if filled.sum() < _LEAST_FILLED * len(cells):
+        return None
+    notes = list(table.notes)
+    if dropped := [year for year in table.years if year not in kept_years]:
+        span = spans(dropped)
+        notes.append(
+            Text(
+                f"Years with no catch were left out: {span}.", f"漁獲のない年は除きました: {span}。"
+            )
+        )
+    if dropped := [age for age in table.ages if age not in kept_ages]:
+        span = spans(dropped)
+        notes.append(
+            Text(f"Empty ages were left out: {span}.", f"値のない年齢は除きました: {span}。")
+        )
+    return replace(table, cells=cells, plus=table.plus and table.ages[-1] in kept_ages, notes=notes)
+
+
+def _joined(tables: list[Table]) -> list[Table]:
+    """Put together a long table that was folded to fit the page."""
+    whole: list[Table] = []
+    for table in tables:
+        before = [at for at, earlier in enumerate(whole) if _continues(earlier, table)]
+        if not before:
+            whole.append(table)
+            continue
+        # Pages of several untitled tables follow in the same order.
+        earlier = whole[before[0]]
+        note = Text(f"It continues at {table.area}.", f"表は {table.area} に続いています。")
+        whole[before[0]] = replace(
+            earlier, cells={**earlier.cells, **table.cells}, notes=[*earlier.notes, note]
+        )
+    return whole
+
+
+def _continues(earlier: Table, table: Table) -> bool:
+    if table.ages != earlier.ages or table.years[0] != earlier.years[-1] + 1:
+        return False
+    if any(words.says_forecast(title.text) for title in table.titles):
+        return False
+    first, second = _subject(earlier), _subject(table)
+    return not second or (bool(first) and (first in second or second in first))
+
+
+def _subject(table: Table) -> str:
+    """The words of the table's own titles, without numbering, years or a mark of continuation."""
+    return "".join(
+        words.subject(title.text) for title in table.titles[:3] if title not in table.sheet.headings
+    )

@@ -1,0 +1,141 @@
+"""One sheet, with its runs of labels and the titles that stand near a block of cells."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from xlvpa.convert.search import vocabulary as words
+from xlvpa.convert.search.axes import Lines, Run, age_runs, folded_tail, year_runs
+from xlvpa.spreadsheet.grid import Area, Grid, Value, address
+from xlvpa.tables.typed import is_missing, to_number
+
+_TITLE_ROWS = 7
+_TITLE_COLUMNS = 2
+_HEADING_ROWS = 3
+_LABEL_CELLS = 4
+
+
+@dataclass(frozen=True)
+class Title:
+    text: str
+    #: Its address; empty for the name of the sheet.
+    cell: str = ""
+
+    @property
+    def kind(self) -> words.Kind:
+        return words.kind_of(self.text)
+
+    def __str__(self) -> str:
+        return " ".join(self.text.split())[:80]
+
+
+def is_words(value: Value) -> bool:
+    if not isinstance(value, str) or is_missing(value):
+        return False
+    return to_number(value) is None or words.is_numbering(value)
+
+
+def _all_year_runs(lines: Lines) -> list[Run]:
+    runs = [run for line in range(1, lines.count + 1) for run in year_runs(lines, line)]
+    tails = dict.fromkeys(filter(None, (folded_tail(lines, run) for run in runs)))
+    return sorted([*runs, *tails], key=lambda run: run.line)
+
+
+class Sheet:
+    """`down` says that labels run down a column rather than across a row."""
+
+    def __init__(self, grid: Grid) -> None:
+        self.grid, self.name = grid, grid.name
+        self.lines = {down: Lines(grid, down) for down in (False, True)}
+        self.years = {down: _all_year_runs(lines) for down, lines in self.lines.items()}
+        self._ages: dict[tuple[bool, int], list[Run]] = {}
+
+    def ages(self, down: bool, line: int) -> list[Run]:
+        if (down, line) not in self._ages:
+            self._ages[down, line] = age_runs(self.lines[down], line)
+        return self._ages[down, line]
+
+    def last_line_under(self, down: bool, years: Run) -> int:
+        """A run of years heads the lines up to the next such run."""
+        later = (run for run in self.years[down] if run.line > years.line and run.overlaps(years))
+        return min((run.line - 1 for run in later), default=self.lines[down].count)
+
+    def title_at(self, row: int, column: int) -> Title | None:
+        value = self.grid[row, column]
+        return Title(str(value), address(row, column)) if is_words(value) else None
+
+    def labels(self, down: bool, line: int, first: int) -> list[Title]:
+        """The words that lead up to the numbers of one row or column, nearest first."""
+        lines, found = self.lines[down], list[Title]()
+        for place in range(first - 1, max(first - 1 - _LABEL_CELLS, 0), -1):
+            if title := self.title_at(*lines.cell(line, place)):
+                found.append(title)
+            elif found or lines.value(line, place) is not None:
+                break
+        return found
+
+    @cached_property
+    def headings(self) -> list[Title]:
+        """The name of the sheet, and lines of text alone at its top."""
+        found = [Title(self.name)]
+        for row in range(1, min(_HEADING_ROWS, self.grid.height) + 1):
+            cells = self.lines[False].filled(row)
+            if len(cells) > 2:
+                break
+            found += filter(None, (self.title_at(row, column) for column, _ in cells))
+        return found
+
+    @property
+    def is_forecast(self) -> bool:
+        return any(words.says_forecast(title.text) for title in self.headings)
+
+    def titles(
+        self, data: Area, header_row: int, label_column: int, others: Sequence[Area]
+    ) -> list[Title]:
+        """The words beside and above a table's numbers, nearest first, up to any other table."""
+        beside = [area for area in others if area.top <= data.bottom and data.top <= area.bottom]
+        left = max(
+            [1, min(label_column, data.left) - _TITLE_COLUMNS]
+            + [area.right + 1 for area in beside if area.right < data.left]
+        )
+        # Past a neighbour's own labels, the words are the neighbour's.
+        has_right_neighbour = any(0 < area.left - data.right <= 4 for area in beside)
+        right = data.right + (0 if has_right_neighbour else 1)
+        margin = [column for column in range(data.left - 1, left - 1, -1) if column != label_column]
+        found = [title for column in margin for title in self._merged_down(data, column)]
+        over = [area for area in others if area.left <= right and left <= area.right]
+        floor = max([0] + [area.bottom for area in over if area.bottom < data.top])
+        # In a row, a title starts at or before the numbers, or is centred over them.
+        columns = [*range(data.left, left - 1, -1), *range(data.left + 1, right + 1)]
+        rows = [row for row in range(data.top - 1, floor, -1) if self._holds_any(row, columns)]
+        for row in rows[:_TITLE_ROWS]:
+            inside = range(data.left, data.right + 1)
+            numbers = [n for c in inside if (n := to_number(self.grid[row, c])) is not None]
+            if row != header_row and len(numbers) > len(inside) / 2:
+                # A second row of labels, such as the era's years, hides no title.
+                counts = sum(b - a == 1 for a, b in pairwise(numbers)) >= len(numbers) / 2
+                if counts or row > header_row > floor:
+                    continue
+                break
+            skipped = range(data.left, right + 1) if row == header_row else ()
+            for column in columns:
+                # Words before a number, as in M | 0.4, or over a column name those.
+                named = (data.top, column) if row == header_row else (row, column + 1)
+                is_corner = (row, column) == (header_row, label_column)
+                names_number = not is_corner and isinstance(self.grid[named], float)
+                if column not in skipped and not names_number:
+                    found += filter(None, [self.title_at(row, column)])
+        return sorted(found, key=lambda title: words.is_note(title.text))
+
+    def _holds_any(self, row: int, columns: Sequence[int]) -> bool:
+        return any(self.grid[row, column] is not None for column in columns)
+
+    def _merged_down(self, data: Area, column: int) -> Iterator[Title]:
+        """A title beside the rows: in one merged cell, repeated, or a letter to a row."""
+        rows = range(data.top, data.bottom + 1)
+        titles = list(filter(None, (self.title_at(row, column) for row in rows)))
+        if len({title.text for title in titles}) == 1:
+            yield titles[0]
+        elif titles and (len(titles) == 2 or all(len(title.text) == 1 for title in titles)):
+            yield Title(" ".join(title.text for title in titles), titles[0].cell)

@@ -1,0 +1,80 @@
+"""Numbers by age and year as they stand in a sheet, each with its address."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from xlvpa.convert.search.sheet import Sheet, Title
+from xlvpa.convert.search.vocabulary import Kind
+from xlvpa.core.arrays import Floats
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.grid import Area
+from xlvpa.tables.typed import to_number
+
+Cell = tuple[int, int]
+
+
+def reference(sheet: str, cells: Area | str) -> str:
+    """As `--range` takes it."""
+    return f"{sheet}!{cells}"
+
+
+@dataclass(eq=False)
+class Table:
+    sheet: Sheet
+    #: The row and column of each age and year that has a cell.
+    cells: Mapping[tuple[int, int], Cell]
+    header_row: int
+    label_column: int
+    plus: bool = False
+    #: Whether the labels themselves say that they are ages, and calendar years.
+    ages_marked: bool = False
+    years_marked: bool = True
+    #: The words at the start of the age labels, or over them.
+    age_heading: str = ""
+    #: What tells it from the tables that share its labels, such as 重量 under each year.
+    subheading: str = ""
+    #: Nearest first.
+    titles: list[Title] = field(default_factory=list)
+    #: Whether each year or age has further numbers that no label explains.
+    divided: bool = False
+    notes: list[Text] = field(default_factory=list)
+    kind: Kind = Kind.UNKNOWN
+    #: The evidence for `kind`.
+    reason: Text = field(default_factory=lambda: Text.of(""))
+
+    @cached_property
+    def ages(self) -> range:
+        return range(min(age for age, _ in self.cells), max(age for age, _ in self.cells) + 1)
+
+    @cached_property
+    def years(self) -> range:
+        return range(min(year for _, year in self.cells), max(year for _, year in self.cells) + 1)
+
+    @cached_property
+    def values(self) -> Floats:
+        """Ages down and years across, both rising. NaN where there is no number."""
+        return self.at(self.ages, self.years)
+
+    @cached_property
+    def data(self) -> Area:
+        return Area.around(self.cells.values())
+
+    @property
+    def area(self) -> Area:
+        """The numbers, with the labels that touch them."""
+        data = self.data
+        top = self.header_row if self.header_row == data.top - 1 else data.top
+        left = self.label_column if self.label_column == data.left - 1 else data.left
+        return Area(top, left, data.bottom, data.right)
+
+    @property
+    def reference(self) -> str:
+        return reference(self.sheet.name, self.area)
+
+    def at(self, ages: Sequence[int], years: Sequence[int]) -> Floats:
+        grid, nowhere = self.sheet.grid, (0, 0)
+        rows = [[to_number(grid[self.cells.get((a, y), nowhere)]) for y in years] for a in ages]
+        return np.array(rows, dtype=float).reshape(len(ages), len(years))

@@ -1,0 +1,87 @@
+"""The workbook that ends a batch."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from xlvpa.convert.outcome import STATUS_NAMES, Outcome
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.page import FLAGGED, HEADER, NOTE, TITLE, Page
+
+_HEADER_ROW = 4
+_SOURCE, _SHEET = Text("Source", "元のファイル"), Text("Sheet", "シート")
+
+
+def tally(outcomes: Sequence[Outcome]) -> Text:
+    counts = Counter(outcome.status for outcome in outcomes)
+    return Text.join(
+        Text(f"{counts[status]} {name.en}", f"{name.ja} {counts[status]} 件")
+        for status, name in STATUS_NAMES.items()
+    )
+
+
+def summary_pages(outcomes: Sequence[Outcome], folder: Path) -> list[Page]:
+    further = (_warnings_page(outcomes), _tables_page(outcomes), _solver_page(outcomes))
+    return [_files_page(outcomes, folder), *filter(None, further)]
+
+
+def _listing(name: str, title: Text, note: Text, headers: Sequence[Text], rows: Any) -> Page:
+    page = Page(name, freeze=(_HEADER_ROW, 0))
+    page.put(1, 1, title, TITLE)
+    page.put(2, 1, note, NOTE)
+    page.across(_HEADER_ROW, 1, headers, HEADER)
+    page.table(_HEADER_ROW + 1, 1, rows)
+    return page
+
+
+def _files_page(outcomes: Sequence[Outcome], folder: Path) -> Page:
+    """A file takes as many rows as it has outputs or sentences."""
+    headers = [_SOURCE, Text("Outcome", "結果"), Text("Warnings", "警告")]
+    headers += [Text("Output", "出力"), Text("Reason", "理由")]
+    page = _listing("files", Text("Conversion", "変換の結果"), tally(outcomes), headers, [])
+    row = _HEADER_ROW + 1
+    for outcome in outcomes:
+        status = STATUS_NAMES[outcome.status]
+        page.across(row, 1, (str(outcome.source), status, len(outcome.warnings) or None))
+        if outcome.status == "failed":
+            page.put(row, 2, status, FLAGGED)
+        page.down(row, 4, (str(path.relative_to(folder)) for path in outcome.outputs))
+        page.down(row, 5, outcome.remarks)
+        row += max(len(outcome.outputs), len(outcome.remarks), 1)
+    return page
+
+
+def _warnings_page(outcomes: Sequence[Outcome]) -> Page | None:
+    rows = [[str(outcome.source), text] for outcome in outcomes for text in outcome.warnings]
+    title = Text("Warnings", "警告")
+    note = Text("Check these before using the outputs.", "出力を使う前に確認してください。")
+    return _listing("warnings", title, note, (_SOURCE, title), rows) if rows else None
+
+
+def _tables_page(outcomes: Sequence[Outcome]) -> Page | None:
+    rows = [
+        [str(outcome.source), f"{seen.sheet}!{seen.cells}", seen.holds, seen.reason]
+        for outcome in outcomes
+        for seen in outcome.sightings
+    ]
+    title = Text("Every table of ages by years", "見つかった年齢×年の表")
+    note = Text(
+        "If the catch in numbers was not recognised, convert that file again with its --range.",
+        "漁獲尾数の表が正しく判定されていなければ、"
+        "その範囲を --range で指定して変換し直してください。",
+    )
+    headers = (_SOURCE, Text("Range", "範囲"), Text("Holds", "判定"), Text("Because", "根拠"))
+    return _listing("tables", title, note, headers, rows) if rows else None
+
+
+def _solver_page(outcomes: Sequence[Outcome]) -> Page | None:
+    rows = [
+        [str(outcome.source), model.sheet, model.problem or model.description]
+        for outcome in outcomes
+        for model in outcome.solver_models
+    ]
+    title = Text("Stored Solver models", "保存されているソルバーのモデル")
+    note = Text("`xlvpa solve` solves them again.", "`xlvpa solve` で解き直せます。")
+    headers = (_SOURCE, _SHEET, Text("Model", "モデル"))
+    return _listing("solver", title, note, headers, rows) if rows else None

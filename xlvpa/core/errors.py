@@ -1,0 +1,67 @@
+"""The errors that users are meant to read."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from xlvpa.core.text import Text
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault. `text` is the whole message; `sheet` and `cell` let a host select the cell."""
+
+    text: Text
+    sheet: str | None = None
+    cell: str | None = None
+
+    def __str__(self) -> str:
+        return str(self.text)
+
+
+class XlvpaError(Exception):
+    """A failure with a cause that the user can act on."""
+
+    exit_status = 1
+
+    def __init__(self, *problems: Problem | Text) -> None:
+        super().__init__(*problems)
+        self.problems = tuple(p if isinstance(p, Problem) else Problem(p) for p in problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class InputError(XlvpaError):
+    """The input or the request is wrong."""
+
+    exit_status = 2
+
+
+class EstimationError(XlvpaError):
+    """The input was read, but gives no estimate that can be trusted."""
+
+
+class Problems:
+    """Gathers faults so that the user hears of all of them at once."""
+
+    def __init__(self) -> None:
+        self.found: list[Problem | Text] = []
+
+    def add(self, problem: Problem | Text) -> None:
+        self.found.append(problem)
+
+    def extend(self, problems: Iterable[Problem | Text]) -> None:
+        self.found.extend(problems)
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        """Keep the problems of an `InputError` raised in the block, and carry on after it."""
+        try:
+            yield
+        except InputError as error:
+            self.found.extend(error.problems)
+
+    def raise_any(self) -> None:
+        if self.found:
+            raise InputError(*self.found)

@@ -1,0 +1,210 @@
+"""Typed keys, read alike from a cell, TOML, the command line and Python."""
+
+import difflib
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from xlvpa.core.errors import InputError, Problems
+from xlvpa.core.text import Text
+
+
+@dataclass(frozen=True)
+class Kind:
+    """The values that a key takes. `convert` raises ValueError or TypeError for any other."""
+
+    expects: Text
+    convert: Callable[[Any], Any]
+    choices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Option:
+    key: str
+    kind: Kind
+    default: Any
+    label: Text
+
+    def parse(self, value: Any) -> Any:
+        if value is None or (isinstance(value, str) and not value.strip()):
+            return self.default
+        try:
+            return self.kind.convert(value)
+        except (ValueError, TypeError, OverflowError):
+            expects, shown = self.kind.expects, as_cell(value)
+            raise InputError(
+                Text(
+                    f"{self.key} cannot be {shown!r}. Give {expects.en}.",
+                    f"{self.key} に {shown!r} は使えません。{expects.ja}を指定してください。",
+                )
+            ) from None
+
+
+def declared(kind: Kind, default: Any, en: str, ja: str) -> Any:
+    """A dataclass field that is also an option."""
+    return field(default=default, metadata={"kind": kind, "label": Text(en, ja)})
+
+
+def declared_options(declaring: Any) -> tuple[Option, ...]:
+    return tuple(
+        Option(entry.name, entry.metadata["kind"], entry.default, entry.metadata["label"])
+        for entry in fields(declaring)
+        if entry.metadata
+    )
+
+
+def parse_options(options: Iterable[Option], given: Mapping[str, Any]) -> dict[str, Any]:
+    """Every option's value, with defaults filled in. Reports all faults together."""
+    known = {option.key: option for option in options}
+    values = {key: option.default for key, option in known.items()}
+    problems = Problems()
+    for key, value in given.items():
+        with problems.collecting():
+            if key not in known:
+                raise InputError(unknown_key(key, known))
+            values[key] = known[key].parse(value)
+    problems.raise_any()
+    return values
+
+
+def unknown_key(key: str, known: Iterable[str]) -> Text:
+    known = list(known)
+    hint = ", ".join(difflib.get_close_matches(key, known, n=2) or known)
+    return Text(
+        f"There is no setting called {key!r}. Try: {hint}.",
+        f"{key!r} という設定はありません。候補: {hint}",
+    )
+
+
+def as_cell(value: Any) -> Any:
+    """A value as one cell would hold it, such that parsing gives it back."""
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(str(as_cell(item)) for item in value) + "]"
+    if isinstance(value, float) and math.isnan(value):
+        return "NA"
+    return value
+
+
+def _plain(value: Any) -> str:
+    return unicodedata.normalize("NFKC", str(value)).strip().strip("\"'").lower()
+
+
+def _finite(value: Any) -> float:
+    if isinstance(value, bool):
+        raise TypeError
+    if isinstance(value, str):
+        value = _plain(value)
+        if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", value):
+            value = value.replace(",", "")
+        elif re.fullmatch(r"\d+,\d+", value):
+            value = value.replace(",", ".")
+    if not math.isfinite(result := float(value)):
+        raise ValueError
+    return result
+
+
+def _span(low: float, high: float, above: bool = False) -> Text:
+    if math.isinf(low):
+        return Text("", "")
+    if math.isinf(high):
+        if above:
+            return Text(f" above {low:g}", f"{low:g} より大きい")
+        return Text(f" of {low:g} or more", f"{low:g} 以上の")
+    if above:
+        return Text(f" above {low:g}, up to {high:g}", f"{low:g} より大きく {high:g} 以下の")
+    return Text(f" from {low:.12g} to {high:.12g}", f"{low:.12g}〜{high:.12g} の")
+
+
+def number(low: float = -math.inf, high: float = math.inf, *, above: bool = False) -> Kind:
+    """A number from `low` to `high`; with `above`, `low` itself is excluded."""
+
+    def convert(value: Any) -> float:
+        result = _finite(value)
+        if not low <= result <= high or (above and result == low):
+            raise ValueError
+        return result
+
+    span = _span(low, high, above)
+    return Kind(Text(f"a number{span.en}", f"{span.ja}数値"), convert)
+
+
+def whole(low: float = -math.inf, high: float = math.inf) -> Kind:
+    def convert(value: Any) -> int:
+        result = _finite(value)
+        if not low <= result <= high or not result.is_integer():
+            raise ValueError
+        return int(result)
+
+    span = _span(low, high)
+    return Kind(Text(f"a whole number{span.en}", f"{span.ja}整数"), convert)
+
+
+def choice(*names: str) -> Kind:
+    def convert(value: Any) -> str:
+        spelt = re.sub(r"[\s-]+", "_", _plain(value))
+        return names[[name.lower() for name in names].index(spelt)]
+
+    listed = ", ".join(names)
+    if len(names) == 1:
+        return Kind(Text.of(listed), convert, names)
+    return Kind(Text(f"one of {listed}", f"{listed} のいずれか"), convert, names)
+
+
+def _truth(value: Any) -> bool:
+    words = {"true": True, "yes": True, "1": True, "1.0": True, "はい": True}
+    words |= {"false": False, "no": False, "0": False, "0.0": False, "いいえ": False}
+    if _plain(value) not in words:
+        raise ValueError
+    return words[_plain(value)]
+
+
+def _words(value: Any) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value).strip()
+
+
+FLAG = Kind(Text("true or false", "true または false"), _truth, ("true", "false"))
+WORDS = Kind(Text("some text", "文字列"), _words)
+
+
+def several(item: Kind, length: int | None = None, *, gaps: bool = False) -> Kind:
+    """A list, which may be typed as `[1, 2]` or `1, 2`. With `gaps`, NA becomes NaN."""
+
+    def one(value: Any) -> Any:
+        if gaps and (value is None or _plain(value) in ("", "na", "nan", "-")):
+            return math.nan
+        return item.convert(value)
+
+    def convert(value: Any) -> tuple[Any, ...]:
+        if isinstance(value, str):
+            bracketed = re.fullmatch(r"[\[［(（](.*)[\]］)）]", value.strip())
+            value = re.split(r"[,;、，；]", bracketed[1] if bracketed else value)
+        items = tuple(map(one, value if isinstance(value, Iterable) else [value]))
+        if not items or length not in (None, len(items)):
+            raise ValueError
+        return items
+
+    count = Text("", "") if length is None else Text(f" of {length} values", f"{length} 個の")
+    return Kind(
+        Text(
+            f"a list{count.en} with commas between, each {item.expects.en}",
+            f"コンマで区切った{count.ja}値（それぞれ {item.expects.ja}）",
+        ),
+        convert,
+    )
+
+
+def either(*kinds: Kind) -> Kind:
+    """The first kind that takes the value."""
+
+    def convert(value: Any) -> Any:
+        for kind in kinds[:-1]:
+            try:
+                return kind.convert(value)
+            except (ValueError, TypeError):
+                continue
+        return kinds[-1].convert(value)
+
+    return Kind(Text.join((kind.expects for kind in kinds), "; or ", "、または "), convert)

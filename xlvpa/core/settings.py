@@ -1,0 +1,285 @@
+"""Every setting of a VPA, declared once for the sheet, TOML, `--set`, Python and the manual."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from xlvpa.core import limits
+from xlvpa.core.errors import InputError, Problems
+from xlvpa.core.options import (
+    FLAG,
+    Option,
+    choice,
+    declared,
+    declared_options,
+    either,
+    number,
+    parse_options,
+    several,
+    unknown_key,
+    whole,
+)
+from xlvpa.core.text import Text
+
+LARGEST_SEED = 2**32 - 1
+#: The last-year rules that make no use of the indices.
+UNTUNED = ("mean", "given", "effort")
+_POSITIVE = number(0, above=True)
+_AGE_RANGE = several(whole(0), 2)
+_BY_AGE = either(_POSITIVE, several(_POSITIVE, gaps=True))
+
+INDEX_OPTIONS = (
+    Option(
+        "measures",
+        choice("numbers", "biomass", "ssb"),
+        "numbers",
+        Text("What the index is proportional to", "指標値が比例する量"),
+    ),
+    Option(
+        "ages",
+        either(_AGE_RANGE, whole(0)),
+        None,
+        Text("Youngest and oldest age covered (all)", "対象とする最小・最大の年齢（全年齢）"),
+    ),
+    Option(
+        "timing",
+        either(number(0, 1), choice("mean")),
+        None,
+        Text(
+            "Moment of the year, or the year's mean (0; for a fleet, mean)",
+            "年内の時点、または年平均（0。漁業の CPUE では mean）",
+        ),
+    ),
+    Option("weight", number(0), 1.0, Text("Weight in the objective", "目的関数での重み")),
+    Option(
+        "fleet",
+        whole(1, limits.FLEETS),
+        None,
+        Text(
+            "Number of the fleet whose selectivity weights the ages",
+            "選択率で年齢を重み付けする漁業の番号",
+        ),
+    ),
+    Option(
+        "selected",
+        FLAG,
+        False,
+        Text("Weight the ages by the selectivity of total F", "全漁業の選択率で年齢を重み付け"),
+    ),
+    Option(
+        "b",
+        _POSITIVE,
+        None,
+        Text("Fixed exponent b (1, or estimated)", "指数 b の固定値（1、または推定）"),
+    ),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """How to fit a stock. Values are checked, and may be given as a cell would hold them."""
+
+    catch_equation: str = declared(
+        choice("pope", "baranov"), "pope", "Catch equation", "漁獲方程式"
+    )
+    catch_timing: float | tuple[float, float] = declared(
+        either(several(number(0, 1), 2), number(0, 1)),
+        0.5,
+        "Moment or season of the catch (Pope)",
+        "漁獲の時点または漁期（Pope）",
+    )
+    plus_group: str = declared(
+        choice("dynamic", "dynamic_exact", "steady", "steady_pope", "none"),
+        "dynamic",
+        "Plus group",
+        "プラスグループの扱い",
+    )
+    oldest_f: str = declared(
+        choice("ratio", "constant"), "ratio", "F of the oldest age", "最高齢の F の仮定"
+    )
+    alpha: float = declared(
+        number(0, 100, above=True),
+        1.0,
+        "F of the oldest age over F of the age below",
+        "最高齢と1歳下の F の比",
+    )
+    last_year: str = declared(
+        choice(
+            "mean",
+            "given",
+            "effort",
+            "ratio",
+            "fleet_ratio",
+            "selectivity_update",
+            "fixed_selectivity",
+            "all",
+        ),
+        "mean",
+        "Rule for F in the last year",
+        "最近年の F の決め方",
+    )
+    back_years: int = declared(
+        whole(1, limits.YEARS),
+        3,
+        "Years before the last that the rule looks at",
+        "最近年の F の計算に使う過去の年数",
+    )
+    terminal_f: float | tuple[float, ...] | None = declared(
+        _BY_AGE,
+        None,
+        "Given last-year F, of the reference age or by age",
+        "与える最近年の F（基準年齢、または年齢別）",
+    )
+    terminal_exploitation: float | tuple[float, ...] | None = declared(
+        _BY_AGE,
+        None,
+        "Given last-year catch over N, in place of terminal_f",
+        "与える最近年の漁獲割合 C/N（terminal_f の代わり）",
+    )
+    selectivity: tuple[float, ...] | None = declared(
+        several(_POSITIVE),
+        None,
+        "Selectivity by age for fixed_selectivity (that of the untuned fit)",
+        "fixed_selectivity の年齢別選択率（省略時はチューニングなしの結果）",
+    )
+    selectivity_scale: str = declared(
+        choice("max", "oldest", "sum"),
+        "max",
+        "What F is divided by to give selectivity",
+        "選択率を求めるときに F を割る量",
+    )
+    selectivity_average: str = declared(
+        choice("mean_selectivity", "mean_f"),
+        "mean_selectivity",
+        "Average each year's selectivity, or take that of the mean F",
+        "各年の選択率の平均か、平均 F の選択率か",
+    )
+    objective: str = declared(choice("log_ls", "ml", "ls"), "log_ls", "Objective", "目的関数")
+    weighting: str = declared(
+        choice("equal", "variance"),
+        "equal",
+        "Divide each squared residual by its variance, or not",
+        "残差の2乗を分散で割るかどうか",
+    )
+    estimate_b: bool = declared(FLAG, False, "Estimate the exponent b", "指数 b を推定する")
+    ridge: float | str = declared(
+        either(number(0, 1), choice("auto")), 0.0, "Weight of the ridge penalty", "リッジ罰則の重み"
+    )
+    ridge_eta: float | None = declared(
+        number(0, 1),
+        None,
+        "Share of the penalty on ridge_ages",
+        "ridge_ages に割り当てる罰則の割合",
+    )
+    ridge_ages: tuple[int, ...] | None = declared(
+        several(whole(0)),
+        None,
+        "Ages that take the share ridge_eta (the youngest)",
+        "ridge_eta を適用する年齢（最若齢）",
+    )
+    ignore_last_catch: bool = declared(
+        FLAG,
+        False,
+        "Use only the indices of the last year",
+        "最終年は指標値だけを使い、漁獲は使わない",
+    )
+    next_recruitment: float | None = declared(
+        _POSITIVE,
+        None,
+        "Recruits in the year after the last catch",
+        "漁獲データ最終年の翌年の加入尾数",
+    )
+    mode: int = declared(whole(0, 5), 0, "Mode of the legacy macro", "旧マクロの計算モード")
+    replicates: int = declared(
+        whole(0, limits.REPLICATES), 0, "Bootstrap replicates", "ブートストラップの反復回数"
+    )
+    bootstrap: str | None = declared(
+        choice("parametric", "residual", "macro"),
+        None,
+        "How index replicates are drawn (parametric; in modes 2 and 4, macro)",
+        "指標値の再標本の方法（parametric。モード 2・4 では macro）",
+    )
+    interval: float = declared(number(0.5, 0.999), 0.9, "Level of the intervals", "信頼区間の水準")
+    peels: int = declared(
+        whole(0, limits.PEELS),
+        0,
+        "Years dropped by the retrospective (in mode 5, 4)",
+        "レトロスペクティブ解析で除く年数（モード 5 では 4）",
+    )
+    seed: int | None = declared(
+        whole(0, LARGEST_SEED),
+        None,
+        "Seed of the random numbers (drawn and recorded)",
+        "乱数のシード（省略時は自動で決めて記録）",
+    )
+    #: For each index in order, the keys of INDEX_OPTIONS that override what the stock says.
+    index: Sequence[Mapping[str, Any]] = ()
+
+    def __post_init__(self) -> None:
+        problems = Problems()
+        for option in OPTIONS:
+            with problems.collecting():
+                object.__setattr__(self, option.key, option.parse(getattr(self, option.key)))
+        with problems.collecting():
+            object.__setattr__(self, "index", tuple(map(_given_index_options, self.index)))
+        problems.raise_any()
+
+    @classmethod
+    def from_keys(cls, keys: Mapping[str, Any]) -> "Settings":
+        """Settings from flat keys, where `index.2.ages` is `ages` of the second index."""
+        plain: dict[str, Any] = {}
+        indices: list[dict[str, Any]] = []
+        problems = Problems()
+        for key, value in keys.items():
+            with problems.collecting():
+                parsed = option_for(key).parse(value)
+                if match := _INDEX_KEY.fullmatch(key):
+                    indices += [{} for _ in range(int(match[1]) - len(indices))]
+                    indices[int(match[1]) - 1][match[2]] = parsed
+                else:
+                    plain[key] = parsed
+        problems.raise_any()
+        return cls(**plain, index=indices)
+
+    def to_keys(self) -> dict[str, Any]:
+        """Every setting as flat keys, the inverse of `from_keys`."""
+        return flat_keys(vars(self))
+
+
+OPTIONS = declared_options(Settings)
+_INDEX_KEY = re.compile(r"index\.([1-9]\d{0,2})\.(.+)")
+
+
+def flat_keys(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords of `Settings`, with the list `index` spread into `index.1.ages` and so on."""
+    keys = dict(keywords)
+    for position, given in enumerate(keys.pop("index", ()), start=1):
+        keys |= {f"index.{position}.{key}": value for key, value in given.items()}
+    return keys
+
+
+@lru_cache(maxsize=1024)
+def is_setting(key: str) -> bool:
+    name, options = _candidates(key)
+    return any(option.key == name for option in options)
+
+
+def option_for(key: str) -> Option:
+    """The declaration of a flat key."""
+    name, options = _candidates(key)
+    for option in options:
+        if option.key == name:
+            return option
+    raise InputError(unknown_key(name, (option.key for option in options)))
+
+
+def _candidates(key: str) -> tuple[str, tuple[Option, ...]]:
+    match = _INDEX_KEY.fullmatch(key)
+    return (match[2], INDEX_OPTIONS) if match else (key, OPTIONS)
+
+
+def _given_index_options(given: Mapping[str, Any]) -> dict[str, Any]:
+    parsed = parse_options(INDEX_OPTIONS, given)
+    return {key: parsed[key] for key in given}

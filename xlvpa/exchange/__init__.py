@@ -1,0 +1,1 @@
+"""Other programs' files: frasyr, Lowestoft and TOML."""

@@ -1,0 +1,133 @@
+"""A stock written as the CSV files that frasyr reads, with a script to cross-check it in R."""
+
+import csv
+import io
+import json
+import math
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import InputError
+from xlvpa.core.options import Option
+from xlvpa.core.settings import INDEX_OPTIONS, OPTIONS, Settings
+from xlvpa.core.stock import Stock
+from xlvpa.core.text import Text
+from xlvpa.exchange import frasyr, frasyr_script
+from xlvpa.spreadsheet import safe_files
+from xlvpa.tables.labelled import is_summary
+from xlvpa.vpa.validation import checked
+
+SCRIPT = "vpa.R"
+
+
+def export(stock: Stock, settings: Settings, folder: Path) -> tuple[list[Path], list[Text]]:
+    """The files written, and warnings of what frasyr would do differently."""
+    fitted = checked(stock, settings)[0]
+    tables = _tables(stock)
+    texts = {f"{name}.csv": table for name, table in tables.items()}
+    texts[SCRIPT] = frasyr_script.script(fitted, settings, list(tables))
+    if _csv_holds_all(fitted, settings):
+        texts[frasyr.SETTINGS_FILE] = _toml(fitted, settings)
+    earlier = _earlier_export(folder)
+    with ExitStack() as renames:
+        for name, text in texts.items():
+            temporary = renames.enter_context(safe_files.replacing(folder / name))
+            temporary.write_bytes(text.encode("utf-8-sig" if name.endswith(".csv") else "utf-8"))
+        for stale in (file for file in earlier if file.name not in texts):
+            stale.unlink()
+    return [folder / name for name in texts], frasyr_script.differences(fitted, settings)
+
+
+def _earlier_export(folder: Path) -> list[Path]:
+    """The files of ours that are there already. Anyone else's data is never replaced."""
+    if not safe_files.is_dir(folder):
+        return []
+    names = [f"{name}.csv" for name in ("caa", "index", *frasyr.TABLES)]
+    ours = [
+        file for name in (*names, SCRIPT, frasyr.SETTINGS_FILE) if (file := folder / name).exists()
+    ]
+    stamped = folder / SCRIPT in ours and frasyr_script.STAMP.encode() in safe_files.read_bytes(
+        folder / SCRIPT
+    )
+    theirs = {*ours, *frasyr.data_files(folder).values()} - set(ours if stamped else ())
+    if theirs:
+        listed = ", ".join(sorted(file.name for file in theirs))
+        raise InputError(
+            Text(
+                f"{folder} already holds files that xlvpa did not write ({listed}). "
+                "Give a new or empty folder.",
+                f"{folder} には xlvpa が書き出したものではないファイル（{listed}）があります。"
+                "新しいフォルダーか空のフォルダーを指定してください。",
+            )
+        )
+    return ours
+
+
+def _tables(stock: Stock) -> dict[str, str]:
+    catch = stock.catch.copy()
+    # frasyr wants zeros, not NA, in a last year that has only indices.
+    catch[:, stock.catch_years :] = catch[:, [stock.catch_years - 1]] * 0
+    by_age = {"caa": catch} | {name: getattr(stock, key) for name, key in frasyr.TABLES.items()}
+    ages = [str(age) for age in stock.ages]
+    tables = {name: _csv(stock, ages, rows) for name, rows in by_age.items() if rows is not None}
+    if stock.indices:
+        rows = [np.exp(index.values) if index.logged else index.values for index in stock.indices]
+        tables["index"] = _csv(stock, _row_names([index.name for index in stock.indices]), rows)
+    return tables
+
+
+def _row_names(names: Sequence[str]) -> list[str]:
+    """Distinct, as R requires; and never a formula, a total or NA to whatever reads them."""
+    labels: list[str] = []
+    for number, name in enumerate(names, start=1):
+        label = " ".join("".join(c if c.isprintable() else " " for c in name).split()) or str(
+            number
+        )
+        while label in labels or label == "NA" or is_summary(label):
+            label += f" {number}"
+        labels.append(label)
+    return [frasyr.TEXT_MARK * bool(frasyr.FORMULA_START.match(text)) + text for text in labels]
+
+
+def _csv(stock: Stock, labels: Sequence[str], rows: Iterable[Floats]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(["", *stock.years])
+    for label, row in zip(labels, rows, strict=True):
+        writer.writerow([label, *map(_number, row.tolist())])
+    return text.getvalue()
+
+
+def _number(value: float) -> str:
+    return "NA" if math.isnan(value) else repr(value).removesuffix(".0")
+
+
+def _csv_holds_all(stock: Stock, settings: Settings) -> bool:
+    """Whether the fit needs no fleets, effort, variances or replicates, which have no file."""
+    by_fleet = settings.last_year == "fleet_ratio" or any(index.fleet for index in stock.indices)
+    return not (
+        (by_fleet and len(stock.fleet_catch) > 1)
+        or settings.last_year == "effort"
+        or settings.weighting == "variance"
+        or settings.mode in (1, 3, 4)
+    )
+
+
+def _toml(stock: Stock, settings: Settings) -> str:
+    def changed(source: Any, options: Iterable[Option]) -> list[str]:
+        values = ((option, getattr(source, option.key)) for option in options)
+        return [f"{o.key} = {_toml_value(value)}" for o, value in values if value != o.default]
+
+    lines = [frasyr_script.STAMP, *changed(settings, OPTIONS)]
+    for index in stock.indices:
+        lines += ["", "[[index]]", *changed(index, INDEX_OPTIONS)]
+    return "\n".join([*lines, ""])
+
+
+def _toml_value(value: Any) -> str:
+    return json.dumps(value).replace("NaN", "nan")

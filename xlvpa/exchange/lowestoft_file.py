@@ -1,0 +1,172 @@
+"""One data file in the Lowestoft format (Darby and Flatman 1994), read record by record."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from xlvpa.core import limits
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import InputError, Problem, Problems
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.grid import Grid
+from xlvpa.spreadsheet.read.decimals import with_numbers
+from xlvpa.spreadsheet.read.delimited import read_text
+from xlvpa.tables.labelled import Rule, read_cells
+from xlvpa.tables.typed import is_missing, to_number
+
+Place = tuple[int, int]
+#: A tuning file starts with 100 plus its number of fleets.
+TUNING = 100
+_BY_YEAR_AND_AGE, _BY_AGE, _ONE_NUMBER, _BY_YEAR = 1, 2, 3, 5
+# A pair of years with a comma between, or a line of numbers with a comma that is no decimal mark.
+_COMMAS_SEPARATE = re.compile(r"^\s*\d{4},\d{4}\b|^[ \t]*[\d.]+,(\s|[\d.]+,[\d.]+,)", re.MULTILINE)
+_YEARS = Text("the first and last year", "最初と最後の年")
+_AGES = Text("the first and last age", "最小と最大の年齢")
+
+
+class Records:
+    """The lines of a file after its title. Like Fortran, it ignores what ends a line unasked."""
+
+    def __init__(self, path: Path) -> None:
+        text = read_text(path)
+        self.lines = text.split("\n")
+        #: The line of the header that was read last.
+        self.row = 0
+        commas = "," if _COMMAS_SEPARATE.search(text) else ""
+        fields = [re.findall(rf"[^\s;\"{commas}]+", line.partition("#")[0]) for line in self.lines]
+        self.grid = with_numbers(Grid(path.name, [[], *fields[1:]]), "\t")
+        self._rows = [row for row, line in enumerate(self.grid.rows, start=1) if line][::-1]
+
+    def _next_row(self) -> int:
+        if not self._rows:
+            name = self.grid.name
+            text = Text(
+                f"{name} ends before all the years and ages that its header states. "
+                "Correct the header, or add the missing values.",
+                f"{name} のデータが、冒頭に書かれた年と年齢の範囲より少なくなっています。"
+                "範囲を直すか、足りない値を追加してください。",
+            )
+            raise InputError(Problem(text, name))
+        return self._rows.pop()
+
+    def skip_to_numbers(self) -> None:
+        while self._rows and to_number(self.grid[self._rows[-1], 1]) is None:
+            self._rows.pop()
+
+    def has_more_numbers(self) -> bool:
+        return bool(self._rows) and to_number(self.grid[self._rows[-1], 1]) is not None
+
+    def title(self) -> str:
+        return " ".join(self.lines[self._next_row() - 1].split()).strip(',;" ')
+
+    def header(self, count: int, what: Text) -> list[float]:
+        """The first numbers of the next line."""
+        self.row = self._next_row()
+        numbers = [to_number(self.grid[self.row, column]) for column in range(1, count + 1)]
+        if None in numbers:
+            raise self.misplaced(what, numbers.index(None) + 1)
+        return [number for number in numbers if number is not None]
+
+    def misplaced(self, what: Text, column: int = 1) -> InputError:
+        remedy = Text(
+            f"In the Lowestoft format, line {self.row} should give {what.en}.",
+            f"Lowestoft 形式では、{self.row} 行目に{what.ja}が必要です。",
+        )
+        return InputError(self.grid.problem(self.row, column, remedy))
+
+    def years(self) -> range:
+        return self._span(_YEARS, limits.YEARS)
+
+    def ages(self) -> range:
+        return self._span(_AGES, limits.AGES)
+
+    def _span(self, what: Text, most: int) -> range:
+        first, last = self.header(2, what)
+        if not (first.is_integer() and last.is_integer() and 0 <= last - first < most):
+            raise self.misplaced(what + Text(f" (up to {most})", f"（{most} まで）"), 2)
+        return range(int(first), int(last) + 1)
+
+    def records(self, number: int, length: int) -> list[list[Place]]:
+        """The places of `number` records, each of which may run on over several lines."""
+        records: list[list[Place]] = []
+        while len(records) < number:
+            places, rows = self._values(), 1
+            while len(places) < length:
+                places, rows = places + self._values(), rows + 1
+            # A line that merely lacks a value must not borrow from the next year.
+            if rows > 1 and len(places) > length:
+                raise InputError(self._too_short(places[0][0], length))
+            records.append(places)
+        return records
+
+    def _values(self) -> list[Place]:
+        row = self._next_row()
+        line = list(self.grid.rows[row - 1])
+        while len(line) > 1 and isinstance(line[-1], str) and not re.search(r"\d", line[-1]):
+            if is_missing(line[-1]):
+                break
+            line.pop()
+        return [(row, column) for column in range(1, len(line) + 1)]
+
+    def _too_short(self, row: int, length: int) -> Problem:
+        remedy = Text(
+            f"Line {row} needs {length} values. Add the missing ones, with 0 for none.",
+            f"{row} 行目には {length} 個の値が必要です。足りない値を追加してください。",
+        )
+        return self.grid.problem(row, len(self.grid.rows[row - 1]) + 1, remedy)
+
+    def numbers(self, places: list[list[Place]], rule: Rule, problems: Problems) -> Floats:
+        flat = [place for record in places for place in record]
+        return read_cells(self.grid, flat, rule, problems).reshape(len(places), -1)
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A file of one quantity, with the place of its value for each year and age."""
+
+    records: Records
+    years: range
+    ages: range
+    places: list[list[Place]]
+    #: Whether the file states one set of values for all years.
+    constant: bool
+    #: Whether it holds values beyond the years or ages of its header.
+    has_surplus: bool
+
+    def table(self, ages: range, years: range, rule: Rule, problems: Problems) -> Floats:
+        """By age and year. The file must cover them."""
+        rows = [self.places[0 if self.constant else self.years.index(year)] for year in years]
+        chosen = [[row[self.ages.index(age)] for age in ages] for row in rows]
+        # A value that stands for many cells is checked, and so reported, once.
+        unique = list(dict.fromkeys(place for row in chosen for place in row))
+        values = dict(zip(unique, self.records.numbers([unique], rule, problems)[0], strict=True))
+        return np.array([[values[place] for place in row] for row in chosen]).T
+
+
+def read_kind(records: Records) -> int:
+    """The code of the file's quantity, or TUNING plus the number of fleets."""
+    records.skip_to_numbers()
+    what = Text("the sex and the code of the quantity", "性別とデータの種類のコード")
+    (first,) = records.header(1, what)
+    second = to_number(records.grid[records.row, 2])
+    if first <= TUNING and second is None:
+        raise records.misplaced(what, 2)
+    return int(first if first > TUNING or second is None else second)
+
+
+def read_quantity(records: Records) -> Quantity:
+    years, ages = records.years(), records.ages()
+    what = Text("the format code: 1, 2, 3 or 5", "形式コード（1、2、3、5 のいずれか）")
+    (layout,) = records.header(1, what)
+    if layout not in (_BY_YEAR_AND_AGE, _BY_AGE, _ONE_NUMBER, _BY_YEAR):
+        raise records.misplaced(what)
+    constant, by_age = layout in (_BY_AGE, _ONE_NUMBER), layout in (_BY_YEAR_AND_AGE, _BY_AGE)
+    length = len(ages) if by_age else 1
+    lines = records.records(1 if constant else len(years), length)
+    surplus = any(len(line) > length for line in lines) or (
+        not constant and records.has_more_numbers()
+    )
+    places = [line[:length] if by_age else line[:1] * len(ages) for line in lines]
+    return Quantity(records, years, ages, places, constant, surplus)

@@ -1,0 +1,75 @@
+"""Settings in a TOML file."""
+
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from xlvpa.core.errors import InputError, Problems
+from xlvpa.core.settings import option_for
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.read.delimited import read_text
+from xlvpa.spreadsheet.safe_files import is_file
+from xlvpa.workbook.inputs.key_rows import (
+    FORMAT_KEY,
+    check_format,
+    is_analysis_key,
+    spelt,
+    without_defaults,
+)
+
+
+def read_keys(toml_path: Path | str) -> dict[str, Any]:
+    """The file's flat keys: `[recruit] model` is `recruit.model`, and `[[index]]` is numbered."""
+    path = Path(toml_path)
+    keys = {spelt(key): value for key, value in _flat(_parsed(path), "").items()}
+    problems = Problems()
+    with problems.collecting():
+        check_format(keys.pop(FORMAT_KEY, None))
+    for key, value in without_defaults(keys).items() if not problems.found else ():
+        with problems.collecting():
+            if not is_analysis_key(key):
+                option_for(key).parse(value)
+    try:
+        problems.raise_any()
+    except InputError as error:
+        raise InputError(*(f"{path}: " + problem.text for problem in error.problems)) from None
+    return keys
+
+
+def _parsed(path: Path) -> dict[str, Any]:
+    text = "" if is_file(path) and not path.stat().st_size else read_text(path)
+    # A Japanese keyboard slips in wide spaces and digits, and a word processor curls quotes.
+    plain = text.translate(_PLAIN_MARKS)
+    for attempt in dict.fromkeys((text, plain)):
+        try:
+            return tomllib.loads("\n".join(attempt.splitlines()))
+        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            cause = str(error)
+    raise InputError(
+        Text(
+            f'{path} is not valid TOML: {cause}. A line reads like last_year = "all", '
+            "with words in quotes.",
+            f"{path} は TOML として読めません: {cause}。"
+            '各行は last_year = "all" のように書き、単語は引用符で囲んでください。',
+        )
+    )
+
+
+_PLAIN_MARKS = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {
+    ord(mark): ord(plain) for mark, plain in zip("\u3000\u00a0“”‘’−", "  \"\"''-", strict=True)
+}
+
+
+def _flat(table: Mapping[str, Any], prefix: str) -> dict[str, Any]:
+    keys: dict[str, Any] = {}
+    for key, value in table.items():
+        if key == "index" and isinstance(value, dict) and not all(map(str.isdigit, value)):
+            value = [value]
+        if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
+            value = {str(position): item for position, item in enumerate(value, start=1)}
+        if isinstance(value, dict):
+            keys |= _flat(value, f"{prefix}{key}.")
+        else:
+            keys[prefix + key] = value
+    return keys

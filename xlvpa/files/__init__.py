@@ -1,1 +1,0 @@
-"""Reading files into grids and writing pages into files."""

@@ -1,1 +1,0 @@
-"""A reader for each workbook format. Each gives a `Source`."""

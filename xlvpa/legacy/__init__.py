@@ -1,1 +1,0 @@
-"""Old workbooks: finding tables, solving Solver models, converting in batches."""

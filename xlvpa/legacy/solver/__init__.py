@@ -1,1 +1,0 @@
-"""Solver models stored in workbooks: reading them, and solving them again without Excel."""

@@ -1,0 +1,1 @@
+"""Stock and recruitment, reference points, projection and the ABC."""

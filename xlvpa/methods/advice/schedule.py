@@ -1,0 +1,257 @@
+"""What happens to a fish at each age, and what one recruit yields and spawns in its life."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlvpa.core import limits
+from xlvpa.core.arrays import Floats, Integers
+from xlvpa.core.errors import EstimationError, InputError, Problems
+from xlvpa.core.options import Option, whole
+from xlvpa.core.settings import Settings
+from xlvpa.core.text import Text
+from xlvpa.methods.numerics.sample_checks import one_of
+from xlvpa.vpa.catch_equations import exploitation
+from xlvpa.vpa.results import Fit
+
+#: Where every search for an F stops: it leaves 1 fish in 22,000 of the fully selected age.
+LARGEST_F = 10.0
+
+F_YEARS = Option(
+    "f_years",
+    whole(1, limits.YEARS),
+    3,
+    Text("Last years of the VPA averaged for current F", "現状の F として平均する直近の年数"),
+)
+BIOLOGY_YEARS = Option(
+    "biology_years",
+    whole(1, limits.YEARS),
+    1,
+    Text(
+        "Last years of the VPA averaged for M, weight and maturity",
+        "M・体重・成熟率を平均する直近の年数",
+    ),
+)
+NEEDS_WEIGHT = Text(
+    "This needs the weight at age, and the stock has none. Add it to the input.",
+    "この解析には年齢別体重が必要です。入力に追加してください。",
+)
+NEEDS_MATURITY = Text(
+    "Spawning biomass needs the maturity at age, above 0 at some age. Add it to the input.",
+    "親魚量の計算には年齢別成熟率（いずれかの年齢で 0 より大きい値）が必要です。"
+    "入力に追加してください。",
+)
+_BY_AGE = ("selectivity", "M", "weight", "catch_weight", "maturity")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Schedule:
+    """Fishing and biology by age. Wherever F is one number, it is that of the most fished age.
+
+    Methods that take F take an array of any shape too.
+    """
+
+    first_age: int
+    current_F: float
+    selectivity: Floats
+    M: Floats
+    #: The weight of spawners and of the stock.
+    weight: Floats
+    catch_weight: Floats
+    #: All NaN if unknown.
+    maturity: Floats
+    plus_group: bool
+    catch_equation: str
+    catch_timing: float | tuple[float, float]
+    #: How many years `current_F` is the mean of.
+    f_years: int = 1
+
+    @property
+    def ages(self) -> Integers:
+        return self.first_age + np.arange(len(self.M))
+
+    @property
+    def spawning_weight(self) -> Floats:
+        return self.weight * self.maturity
+
+    @property
+    def spawns(self) -> bool:
+        return bool((self.spawning_weight > 0).any())
+
+    def at_age(self, F: ArrayLike) -> Floats:
+        return np.asarray(F, dtype=float)[..., None] * self.selectivity
+
+    def caught(self, F: ArrayLike) -> Floats:
+        """The weight caught from each fish alive at the start of the year, by age."""
+        share = exploitation(self.at_age(F), self.M, self.catch_equation, self.catch_timing)
+        return share * self.catch_weight
+
+    def survival(self, F: ArrayLike) -> Floats:
+        return np.exp(-self.at_age(F) - self.M)
+
+    def survivors(self, F: ArrayLike) -> Floats:
+        """Fish at each age for one recruit a year."""
+        survival = self.survival(F)
+        alive = np.ones_like(survival)
+        alive[..., 1:] = np.cumprod(survival[..., :-1], axis=-1)
+        if self.plus_group:
+            alive[..., -1] /= 1 - survival[..., -1]
+        return alive
+
+    def ypr(self, F: ArrayLike, from_age: int = 0) -> Floats:
+        return (self.survivors(F) * self.caught(F) * (self.ages >= from_age)).sum(axis=-1)
+
+    def spr(self, F: ArrayLike) -> Floats:
+        return self.survivors(F) @ self.spawning_weight
+
+    def percent_spr(self, F: ArrayLike) -> Floats:
+        return 100 * self.spr(F) / (self.spr(0) if self.spawns else np.nan)
+
+    def shifted(self, ages: int) -> "Schedule":
+        """The same fishery on fish that are `ages` older, or younger if that is negative."""
+        # A plus group is split, since only its older fish keep its selectivity.
+        count = len(self.M) + (max(ages, 0) if self.plus_group else 0)
+        rows = np.arange(count)
+        last = len(self.M) - 1
+        columns = {name: getattr(self, name)[np.minimum(rows, last)] for name in _BY_AGE}
+        moved = self.selectivity[np.clip(rows - ages, 0, last)]
+        columns["selectivity"] = np.where(rows < ages, 0.0, moved)
+        return replace(self, **columns)
+
+
+def make_schedule(
+    F: ArrayLike,
+    M: ArrayLike,
+    weight: ArrayLike,
+    *,
+    maturity: ArrayLike | None = None,
+    catch_weight: ArrayLike | None = None,
+    first_age: int = 0,
+    plus_group: bool = False,
+    catch_equation: str = "baranov",
+    catch_timing: float | tuple[float, float] = 0.5,
+) -> Schedule:
+    """Fishing and biology by age, for `per_recruit` and `msy`, from the current `F` by age.
+
+    `M`, `weight` (of spawners), `maturity` and `catch_weight` (by default `weight`) are each a
+    number or a list by age from `first_age` on. With `plus_group` the oldest age holds all older
+    fish. `catch_equation` and `catch_timing` are as in `Settings`.
+    """
+    given = {"F": F, "M": M, "weight": weight, "catch_weight": catch_weight, "maturity": maturity}
+    columns = _checked({name: values for name, values in given.items() if values is not None})
+    if plus_group and columns["M"][-1] < 1e-6:
+        raise InputError(
+            Text(
+                "With M = 0 an unfished plus group grows without end. Give it an M above 0.",
+                "M = 0 では漁獲がないときプラスグループが無限に増えます。正の M を与えてください。",
+            )
+        )
+    current = float(columns["F"].max())
+    if current == 0:
+        raise InputError(
+            Text(
+                "F is 0 at every age, which gives no selectivity. Use years with a catch.",
+                "すべての年齢で F が 0 のため選択率が決まりません。漁獲のある年を使ってください。",
+            )
+        )
+    equation = Settings(catch_equation=catch_equation, catch_timing=catch_timing)
+    return Schedule(
+        first_age=first_age,
+        current_F=current,
+        selectivity=columns["F"] / current,
+        M=columns["M"],
+        weight=columns["weight"],
+        catch_weight=columns.get("catch_weight", columns["weight"]),
+        maturity=columns.get("maturity", np.full(len(columns["F"]), np.nan)),
+        plus_group=plus_group,
+        catch_equation=equation.catch_equation,
+        catch_timing=equation.catch_timing,
+    )
+
+
+def schedule_of(
+    fit: Fit, *, f_years: int = 3, biology_years: int = 1, year: int | None = None
+) -> Schedule:
+    """Fishing and biology by age, for `per_recruit` and `msy`, from a `fit` that has weights.
+
+    F is the mean of `f_years` years, and M, weight and maturity that of `biology_years`. Both spans
+    end in `year`, by default the last.
+    """
+    require_converged(fit)
+    if fit.stock.weight is None:
+        raise InputError(NEEDS_WEIGHT)
+    first, last = fit.years[[0, -1]].tolist()
+    end = one_of(whole(first, last), "year", last if year is None else year) - first + 1
+    f_years, biology_years = F_YEARS.parse(f_years), BIOLOGY_YEARS.parse(biology_years)
+
+    def mean(table: Floats, years: int = biology_years) -> Floats:
+        span = slice(max(end - years, 0), end)
+        return _on_last_ages(table[:, span], fit.N[:, span]).mean(axis=1)
+
+    schedule = make_schedule(
+        mean(fit.F, f_years),
+        mean(fit.M),
+        mean(fit.weight),
+        maturity=None if fit.stock.maturity is None else mean(fit.maturity),
+        catch_weight=mean(fit.catch_weight),
+        first_age=fit.stock.first_age,
+        plus_group=fit.settings.plus_group != "none",
+        catch_equation=fit.settings.catch_equation,
+        catch_timing=fit.settings.catch_timing,
+    )
+    return replace(schedule, f_years=min(f_years, end))
+
+
+def require_converged(fit: Fit) -> None:
+    if not fit.converged:
+        raise EstimationError(
+            Text(
+                "The VPA did not converge, so nothing can be built on it. Mend that first.",
+                "VPA が収束していないため、その結果は使えません。先に VPA を見直してください。",
+            ),
+            *fit.warnings,
+        )
+
+
+def _on_last_ages(table: Floats, N: Floats) -> Floats:
+    """Each year's values on the ages of the last year, whose plus group may be another."""
+    held = np.isfinite(N).sum(axis=0)
+    oldest = held[-1] - 1
+    rows = np.minimum(np.arange(oldest + 1)[:, None], held - 1)
+    values = np.take_along_axis(table, rows, axis=0)
+    for column in np.flatnonzero(held > held[-1]):
+        merged = slice(oldest, held[column])
+        if N[merged, column].any():
+            values[oldest, column] = np.average(table[merged, column], weights=N[merged, column])
+    return values
+
+
+def _checked(given: dict[str, ArrayLike]) -> dict[str, Floats]:
+    count = np.size(given["F"])
+    if not 1 <= count <= limits.AGES:
+        raise InputError(
+            Text(
+                f"There are {count} ages. xlvpa takes 1 to {limits.AGES}.",
+                f"年齢が {count} 個あります。扱えるのは 1〜{limits.AGES} 個です。",
+            )
+        )
+    columns, problems = {}, Problems()
+    for name, values in given.items():
+        highest = {"maturity": 1, "M": 10}.get(name, np.inf)
+        try:
+            column = np.broadcast_to(np.asarray(values, dtype=float), count).copy()
+        except (TypeError, ValueError):
+            column = np.full(count, np.nan)
+        if not (np.isfinite(column) & (column >= 0) & (column <= highest)).all():
+            span = Text(f"from 0 to {highest}", f"0〜{highest} の")
+            span = Text("of 0 or more", "0 以上の") if np.isinf(highest) else span
+            problems.add(
+                Text(
+                    f"Give {name} as one number {span.en}, or one for each of the {count} ages.",
+                    f"{name} には{span.ja}数値を1つ、または {count} 年齢分指定してください。",
+                )
+            )
+        columns[name] = column
+    problems.raise_any()
+    return columns

@@ -1,0 +1,182 @@
+"""Weight from length, w = alpha × l^beta, and weight at age (Watari 2006, 3.6 to 3.13)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import EstimationError, InputError
+from xlvpa.core.options import choice
+from xlvpa.core.text import Text
+from xlvpa.methods.biology.grouped_curves import UNDETERMINED, Likelihood, Sample, fit_curves
+from xlvpa.methods.biology.growth import GROUPINGS, GrowthCurve
+from xlvpa.methods.numerics.sample_checks import column, left_out, names, one_of, same_length, sexes
+
+ERROR_KINDS = {
+    "multiplicative": Text("multiplicative", "乗法誤差"),
+    "additive": Text("additive", "加法誤差"),
+}
+ERRORS = choice("best", *ERROR_KINDS)
+BY = choice("best", "none", "sex")
+
+
+@dataclass(frozen=True)
+class WeightCurve:
+    alpha: float
+    beta: float
+    alpha_se: float = np.nan
+    beta_se: float = np.nan
+
+    def weight(self, length: ArrayLike) -> Floats:
+        return self.alpha * np.maximum(np.asarray(length, dtype=float), 0) ** self.beta
+
+
+@dataclass(frozen=True)
+class WeightModel(Likelihood):
+    """The likelihood is that of the weights under either error, so that AIC can compare them."""
+
+    errors: str
+    by: str
+    #: By sex, or under "" for all fish together.
+    curves: Mapping[str, WeightCurve]
+    #: Of the weight, or with multiplicative errors of its logarithm.
+    sigma: Mapping[str, float]
+    fish: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Allometry:
+    chosen: WeightModel
+    #: The chosen kind of error, with all the fish together.
+    pooled: WeightModel
+    #: From the lowest AIC up.
+    models: tuple[WeightModel, ...]
+    male_share: float
+    warnings: tuple[Text, ...]
+
+    def curve(self, sex: str = "") -> WeightCurve:
+        """That of the sex if the chosen model has one, else that of all the fish."""
+        return self.chosen.curves.get(sex, self.pooled.curves[""])
+
+
+def fit_allometry(
+    length: ArrayLike,
+    weight: ArrayLike,
+    *,
+    sex: Sequence[Any] | None = None,
+    count: ArrayLike | None = None,
+    errors: str = "best",
+    by: str = "best",
+) -> Allometry:
+    """Fit `weight` = alpha × `length` ^ beta, in any units. Records with a NaN are left out.
+
+    `sex` holds "m", "f" or "u" for each record, and `count` its number of fish. `errors` is
+    "multiplicative" or "additive", and `by` is "none" or "sex". "best" leaves either to AIC.
+    """
+    errors, by = one_of(ERRORS, "errors", errors), one_of(BY, "by", by)
+    sample, units, warnings = _sample(length, weight, sex, count)
+    groupings = ["none", "sex"] if 0 < sample.male_share < 1 else ["none"]
+    # The logs are centred, so the line through them passes through the origin.
+    start = np.array([0, np.sum(sample.x * np.log(sample.y)) / np.sum(sample.x**2)])
+    fitted = {}
+    for kind in ERROR_KINDS:
+        for way in groupings:
+            try:
+                fitted[kind, way] = _fit(sample, units, start, kind, way)
+            except EstimationError:
+                warnings.append(_failure(kind, way))
+                break
+    models = sorted(fitted.values(), key=lambda found: found.aic)
+    wanted = [m for m in models if errors in ("best", m.errors) and by in ("best", m.by)]
+    if not wanted:
+        raise EstimationError(
+            _failure("multiplicative" if errors == "best" else errors, by.replace("best", "none"))
+        )
+    chosen = wanted[0]
+    if not all(1.5 < curve.beta < 4.5 for curve in chosen.curves.values()):
+        warnings.append(
+            Text(
+                "beta is far from 3. Check the columns, and that each is in one unit throughout.",
+                "beta が 3 から大きく離れています。"
+                "列の取り違えや単位の混在がないか確かめてください。",
+            )
+        )
+    pooled = fitted[chosen.errors, "none"]
+    return Allometry(chosen, pooled, tuple(models), sample.male_share, tuple(warnings))
+
+
+def weight_at_age(growth: GrowthCurve, allometry: WeightCurve, age: ArrayLike) -> Floats:
+    """The weight of a fish of the expected length at each `age`; zero before t0.
+
+    `growth` is one of `fit_growth(...).chosen.curves`, and `allometry` is
+    `fit_allometry(...).curve(sex)`, fitted to lengths in the same unit.
+    """
+    return allometry.weight(growth.length(age))
+
+
+def _power(theta: Floats, log_length: Floats) -> tuple[Floats, Floats]:
+    weight = np.exp(theta[0] + theta[1] * log_length)
+    return weight, np.array([weight, weight * log_length])
+
+
+def _sample(
+    length: ArrayLike, weight: ArrayLike, sex: Any, count: Any
+) -> tuple[Sample, Floats, list[Text]]:
+    """The sample, centred on the mean logs of length and weight, and those means."""
+    lengths = column(length, "length", low=0, above=True)
+    weights = column(weight, "weight", low=0, above=True)
+    same_length(lengths, weights, sex, count)
+    counts = np.ones(len(lengths)) if count is None else column(count, "count", low=0)
+    complete = ~np.isnan(lengths + weights + counts)
+    used = complete & (counts > 0)
+    if counts[used].sum() < 3 or len(np.unique(lengths[used])) < 2:
+        raise InputError(
+            Text(
+                "Too few points: weight and length are needed for at least 3 fish, not all of "
+                "one length.",
+                "データが足りません。体長の異なる3個体以上について、体長と体重が必要です。",
+            )
+        )
+    logs = np.log([lengths[used], weights[used]])
+    units = logs.mean(axis=1)
+    x, log_y = logs - units[:, None]
+    size = len(lengths)
+    sample = Sample(x, np.exp(log_y), sexes(sex, size)[used], names(None, size)[used], counts[used])
+    return sample, units, left_out(~complete)
+
+
+def _fit(sample: Sample, units: Floats, start: Floats, errors: str, by: str) -> WeightModel:
+    logged = errors == "multiplicative"
+    fit = fit_curves(_power, sample, start, [by == "sex"] * 2, [False] * 2, log_errors=logged)
+    to_log_alpha = np.array([1, -units[0]])
+    curves = {}
+    for (sex, _), theta, covariance in zip(fit.groups, fit.estimates, fit.covariances, strict=True):
+        log_alpha = units[1] + to_log_alpha @ theta
+        if abs(log_alpha) > 300:
+            raise EstimationError(UNDETERMINED)
+        alpha = float(np.exp(log_alpha))
+        alpha_se = alpha * float(np.sqrt(to_log_alpha @ covariance @ to_log_alpha))
+        curves[sex] = WeightCurve(alpha, float(theta[1]), alpha_se, float(covariance[1, 1] ** 0.5))
+    scale = 1.0 if logged else float(np.exp(units[1]))
+    return WeightModel(
+        errors=errors,
+        by=by,
+        curves=curves,
+        sigma={sex: sigma * scale for (sex, _), sigma in fit.sigma.items()},
+        fish={sex: fish for (sex, _), fish in fit.fish.items()},
+        log_likelihood=float(fit.log_likelihood - sample.count.sum() * units[1]),
+        parameters=fit.parameters,
+    )
+
+
+def _failure(errors: str, by: str) -> Text:
+    kind, grouping = ERROR_KINDS[errors], GROUPINGS[by]
+    return Text(
+        f"Weight on length cannot be fitted {grouping.en} with {kind.en} errors. Each curve needs "
+        "several fish of different lengths.",
+        f"体長と体重の関係（{grouping.ja}、{kind.ja}）は推定できません。"
+        "曲線ごとに、体長の異なる複数の個体が必要です。",
+    )

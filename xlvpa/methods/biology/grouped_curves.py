@@ -1,0 +1,267 @@
+"""Maximum likelihood for a curve whose parameters are shared or separate by sex and area.
+
+A fish of unknown sex is expected at the weighted mean of the male and female curves, and each
+group has a variance of its own (Watari 2006, equations 3.2 to 3.5).
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from xlvpa.core.arrays import Floats, Integers
+from xlvpa.core.errors import EstimationError
+from xlvpa.core.text import Text
+from xlvpa.methods.numerics.sample_checks import FEMALE, MALE
+
+#: From parameters and x, the curve's values and their derivatives by parameter.
+Shape = Callable[[Floats, Floats], tuple[Floats, Floats]]
+#: A sex and an area. Either is "" where the fish are pooled.
+Group = tuple[str, str]
+
+#: A curve can pass through a few fish, whose own variance would then be estimated as zero.
+_FEWEST_FOR_A_VARIANCE = 10
+_SMALLEST_VARIANCE = 1e-20
+_MOST_STEPS = 400
+UNDETERMINED = Text(
+    "The data do not determine every parameter of the curve.",
+    "データから曲線のパラメータをすべて決めることはできません。",
+)
+
+
+@dataclass(frozen=True)
+class Sample:
+    """x and y should be scaled to about 1. `count` is the number of fish in each record."""
+
+    x: Floats
+    y: Floats
+    sex: Any
+    area: Any
+    count: Floats
+    #: The known standard deviation of each y, in place of estimated variances.
+    sd: Floats | None = None
+
+    @cached_property
+    def male_share(self) -> float:
+        males, females = (self.count[self.sex == sex].sum() for sex in (MALE, FEMALE))
+        return float(males / (males + females)) if males + females else np.nan
+
+    @cached_property
+    def rows(self) -> dict[Group, list[int]]:
+        """The records of each sex and area."""
+        rows: dict[Group, list[int]] = {}
+        for row, group in enumerate(zip(self.sex.tolist(), self.area.tolist(), strict=True)):
+            rows.setdefault(group, []).append(row)
+        return rows
+
+
+@dataclass(frozen=True)
+class Likelihood:
+    log_likelihood: float
+    parameters: int
+
+    @property
+    def aic(self) -> float:
+        return 2 * self.parameters - 2 * self.log_likelihood
+
+
+@dataclass(frozen=True)
+class CurveFit(Likelihood):
+    groups: tuple[Group, ...]
+    #: By group and parameter.
+    estimates: Floats
+    errors: Floats
+    #: The covariance of each group's parameters.
+    covariances: Floats
+    #: The standard deviation about the curve, also for fish of unknown sex.
+    sigma: dict[Group, float]
+    fish: dict[Group, float]
+    sum_of_squares: float
+
+
+class _Problem:
+    def __init__(
+        self,
+        shape: Shape,
+        sample: Sample,
+        by_sex: Sequence[bool],
+        by_area: Sequence[bool],
+        log_errors: bool,
+    ) -> None:
+        self.shape, self.sample, self.log_errors = shape, sample, log_errors
+        self.observed = np.log(sample.y) if log_errors else sample.y
+        self.weights = sample.count / (1.0 if sample.sd is None else sample.sd**2)
+        merged: dict[Group, list[int]] = {}
+        for (sex, area), own in sample.rows.items():
+            merged.setdefault((sex * any(by_sex), area * any(by_area)), []).extend(own)
+        found = sorted(merged, key=_order)
+        self.rows = {group: np.array(merged[group]) for group in found}
+        self.fish = {group: float(sample.count[rows].sum()) for group, rows in self.rows.items()}
+        self.mixtures = {group: _mixture(group, sample.male_share) for group in found}
+        curves = sorted({curve for mix in self.mixtures.values() for curve in mix}, key=_order)
+        self.places = _places(curves, by_sex, by_area)
+        self.size = 1 + max(int(places.max()) for places in self.places.values())
+        largest = max(found, key=self.fish.__getitem__)
+        self.variance_of = np.array(
+            [found.index(g if self.fish[g] >= _FEWEST_FOR_A_VARIANCE else largest) for g in found]
+        )
+
+    def group_terms(self, group: Group, theta: Floats) -> tuple[float, Floats, Floats]:
+        """A group's weighted sum of squares, J'r and J'J."""
+        rows = self.rows[group]
+        expected, slopes = np.zeros(len(rows)), np.zeros((self.size, len(rows)))
+        for curve, share in self.mixtures[group].items():
+            values, derivatives = self.shape(theta[self.places[curve]], self.sample.x[rows])
+            expected += share * values
+            slopes[self.places[curve]] += share * derivatives
+        if self.log_errors:
+            expected, slopes = np.log(expected), slopes / expected
+        residuals, weights = self.observed[rows] - expected, self.weights[rows]
+        weighted = slopes * weights
+        # Not `@`: for long, thin arrays BLAS spends more on waking its threads than on the sums.
+        products = np.einsum("if,jf->ij", weighted, slopes)
+        return (
+            float(np.sum(weights * residuals**2)),
+            np.einsum("if,f", weighted, residuals),
+            products,
+        )
+
+    def at(self, theta: Floats) -> "_State":
+        with np.errstate(all="ignore"):
+            terms = [self.group_terms(group, theta) for group in self.rows]
+            squares, scores, information = (np.array(part) for part in zip(*terms, strict=True))
+            fish, variances = np.array(list(self.fish.values())), np.ones(len(terms))
+            if self.sample.sd is None:
+                pooled = np.bincount(self.variance_of, squares) / np.bincount(
+                    self.variance_of, fish
+                )
+                variances = np.maximum(pooled[self.variance_of], _SMALLEST_VARIANCE)
+            deviance = float(np.sum(fish * np.log(2 * np.pi * variances) + squares / variances))
+            return _State(
+                theta,
+                deviance,
+                (1 / variances) @ scores,
+                np.tensordot(1 / variances, information, 1),
+                variances,
+                float(squares.sum()),
+            )
+
+
+@dataclass(frozen=True)
+class _State:
+    theta: Floats
+    deviance: float
+    score: Floats
+    information: Floats
+    variances: Floats
+    squares: float
+
+    @property
+    def finite(self) -> bool:
+        return bool(np.isfinite(self.deviance) and np.isfinite(self.information).all())
+
+    def step(self, damping: float) -> Floats:
+        scale = np.sqrt(np.maximum(np.diag(self.information), 1e-150))
+        damped = self.information / np.outer(scale, scale) + damping * np.eye(len(scale))
+        return np.linalg.solve(damped, self.score / scale) / scale
+
+
+def fit_curves(
+    shape: Shape,
+    sample: Sample,
+    start: Floats,
+    by_sex: Sequence[bool],
+    by_area: Sequence[bool],
+    *,
+    log_errors: bool = False,
+) -> CurveFit:
+    """`by_sex` and `by_area` say of each parameter whether it is separate."""
+    problem = _Problem(shape, sample, by_sex, by_area, log_errors)
+    theta = np.zeros(problem.size)
+    for places in problem.places.values():
+        theta[places] = start
+    fish = float(sample.count.sum())
+    if fish <= problem.size:
+        raise EstimationError(UNDETERMINED)
+    best = _maximise(problem, theta)
+    # As in nonlinear least squares, the errors allow for the parameters that were fitted.
+    covariance = _inverse(best.information) * (
+        fish / (fish - problem.size) if sample.sd is None else 1.0
+    )
+    places = np.array(list(problem.places.values()))
+    constant = np.sum(sample.count * np.log(sample.y)) if log_errors else 0.0
+    constant += 0.0 if sample.sd is None else np.sum(sample.count * np.log(sample.sd))
+    sigma = np.sqrt(best.variances) if sample.sd is None else best.variances * np.nan
+    return CurveFit(
+        groups=tuple(problem.places),
+        estimates=best.theta[places],
+        errors=np.sqrt(np.diag(covariance))[places],
+        covariances=np.array([covariance[np.ix_(own, own)] for own in places]),
+        sigma=dict(zip(problem.rows, sigma.tolist(), strict=True)),
+        fish=problem.fish,
+        sum_of_squares=best.squares,
+        log_likelihood=float(-best.deviance / 2 - constant),
+        parameters=problem.size + (len(set(problem.variance_of)) if sample.sd is None else 0),
+    )
+
+
+def _maximise(problem: _Problem, theta: Floats) -> _State:
+    """Levenberg-Marquardt on the likelihood, with the variances at their best at each step."""
+    state, damping = problem.at(theta), 1e-6
+    for _ in range(_MOST_STEPS if state.finite else 0):
+        # The gain that a full step promises, which is the squared step in standard errors.
+        promised = float(state.score @ state.step(1e-13))
+        if promised < 1e-12:
+            return state
+        step = state.step(damping)
+        trial = problem.at(state.theta + step)
+        if trial.finite and (gain := state.deviance - trial.deviance) > 0:
+            # With wide scatter an undamped step can overshoot by almost its own length each time.
+            overshot = gain < (2 * state.score - state.information @ step) @ step / 4
+            state, damping = trial, damping * 8 if overshot else max(damping / 5, 1e-13)
+        elif promised < 1e-8 or (damping > 1e6 and promised < 1e-3):
+            return state
+        elif damping > 1e6:
+            break
+        else:
+            damping *= 8
+    raise EstimationError(UNDETERMINED)
+
+
+def _inverse(information: Floats) -> Floats:
+    scale = np.sqrt(np.diag(information))
+    if scale.min() <= 1e-100:
+        raise EstimationError(UNDETERMINED)
+    scaled = information / np.outer(scale, scale)
+    if np.linalg.eigvalsh(scaled)[0] < 1e-12:
+        raise EstimationError(UNDETERMINED)
+    return np.linalg.inv(scaled) / np.outer(scale, scale)
+
+
+def _order(group: Group) -> tuple[str, int]:
+    return group[1], {MALE: 0, FEMALE: 1}.get(group[0], 2)
+
+
+def _mixture(group: Group, male_share: float) -> dict[Group, float]:
+    sex, area = group
+    if sex in ("", MALE, FEMALE):
+        return {group: 1.0}
+    return {(MALE, area): male_share, (FEMALE, area): 1 - male_share}
+
+
+def _places(
+    curves: Sequence[Group], by_sex: Sequence[bool], by_area: Sequence[bool]
+) -> dict[Group, Integers]:
+    """Where each curve's parameters stand in the one vector of unknowns."""
+    unknowns: dict[tuple[int, str, str], int] = {}
+    return {
+        (sex, area): np.array(
+            [
+                unknowns.setdefault((i, sex * bool(sexed), area * bool(local)), len(unknowns))
+                for i, (sexed, local) in enumerate(zip(by_sex, by_area, strict=True))
+            ]
+        )
+        for sex, area in curves
+    }

@@ -1,0 +1,259 @@
+"""Length at age by maximum likelihood, compared by AIC (Watari 2006, chapter 3)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlvpa.core import limits
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import EstimationError, InputError
+from xlvpa.core.options import choice, several
+from xlvpa.core.text import Text
+from xlvpa.methods.biology.grouped_curves import CurveFit, Group, Likelihood, Sample, fit_curves
+from xlvpa.methods.biology.growth_shapes import FASTEST, NO_GROWTH, NO_LIMIT, SHAPES, SLOWEST
+from xlvpa.methods.numerics.sample_checks import column, left_out, names, one_of, same_length, sexes
+
+PARAMETERS = ("Linf", "K", "t0")
+MODEL = choice(*SHAPES, "best")
+BY = choice("best", "none", "sex", "area", "sex_and_area")
+SEPARATE = several(choice(*PARAMETERS))
+GROUPINGS = {
+    "none": Text("all fish together", "全個体込み"),
+    "sex": Text("by sex", "雌雄別"),
+    "area": Text("by area", "海域別"),
+    "sex_and_area": Text("by sex and area", "雌雄別・海域別"),
+}
+
+
+@dataclass(frozen=True)
+class GrowthCurve:
+    """For the Gompertz and logistic curves, t0 is the age of fastest growth."""
+
+    model: str
+    Linf: float
+    K: float
+    t0: float
+    Linf_se: float = np.nan
+    K_se: float = np.nan
+    t0_se: float = np.nan
+
+    def length(self, age: ArrayLike) -> Floats:
+        theta = np.array([np.log(self.Linf), np.log(self.K), self.t0])
+        return SHAPES[self.model](theta, np.asarray(age, dtype=float))[0]
+
+
+@dataclass(frozen=True)
+class GrowthModel(Likelihood):
+    model: str
+    by: str
+    #: By sex and area; either is "" where the fish are pooled.
+    curves: Mapping[Group, GrowthCurve]
+    sigma: Mapping[Group, float]
+    fish: Mapping[Group, float]
+    #: Of the residuals, each divided by its standard deviation where that was given.
+    sum_of_squares: float
+
+
+@dataclass(frozen=True)
+class Growth:
+    chosen: GrowthModel
+    #: The chosen kind of curve through all the fish.
+    pooled: GrowthModel
+    #: Every model that could be fitted, from the lowest AIC up.
+    models: tuple[GrowthModel, ...]
+    male_share: float
+    warnings: tuple[Text, ...]
+
+
+@dataclass(frozen=True)
+class _Units:
+    first_age: float
+    span: float
+    length: float
+
+
+def fit_growth(
+    age: ArrayLike,
+    length: ArrayLike,
+    *,
+    sex: Sequence[Any] | None = None,
+    area: Sequence[Any] | None = None,
+    count: ArrayLike | None = None,
+    sd: ArrayLike | None = None,
+    model: str = "von_bertalanffy",
+    by: str = "best",
+    sex_parameters: Sequence[str] = ("Linf", "K"),
+    area_parameters: Sequence[str] = ("Linf",),
+) -> Growth:
+    """Fit `length` at `age` with all three curves, pooled and by group, and choose among them.
+
+    For each record, `sex` is "m", "f" or "u", `area` any label, `count` the number of fish and `sd`
+    a known standard deviation. Records with a NaN are left out.
+
+    `model` is "von_bertalanffy", "gompertz" or "logistic", and `by` is "none", "sex", "area" or
+    "sex_and_area". "best" leaves either to AIC. `sex_parameters` and `area_parameters` say which of
+    "Linf", "K" and "t0" differ between the groups.
+    """
+    model, by = one_of(MODEL, "model", model), one_of(BY, "by", by)
+    separate = [
+        [name in one_of(SEPARATE, key, given) for name in PARAMETERS]
+        for key, given in (("sex_parameters", sex_parameters), ("area_parameters", area_parameters))
+    ]
+    sample, units, warnings = _sample(age, length, sex, area, count, sd)
+    groupings = _groupings(sample, by, warnings)
+    fitted, failed = _fit_all(sample, units, groupings, separate)
+    models = sorted(fitted.values(), key=lambda found: found.aic)
+    wanted = [m for m in models if model in ("best", m.model) and by in ("best", m.by)]
+    if not wanted:
+        kind = "von_bertalanffy" if model == "best" else model
+        raise EstimationError(failed.get((kind, "none")) or failed[kind, by])
+    chosen = wanted[0]
+    warnings += [
+        reason for (kind, way), reason in failed.items() if way == "none" or kind == chosen.model
+    ]
+    warnings += _doubts(chosen, float(sample.y.max() * units.length))
+    pooled = fitted[chosen.model, "none"]
+    return Growth(chosen, pooled, tuple(models), sample.male_share, tuple(warnings))
+
+
+def _sample(
+    age: ArrayLike, length: ArrayLike, sex: Any, area: Any, count: Any, sd: Any
+) -> tuple[Sample, _Units, list[Text]]:
+    ages, lengths = column(age, "age", low=0), column(length, "length", low=0, above=True)
+    same_length(ages, lengths, sex, area, count, sd)
+    counts = np.ones(len(ages)) if count is None else column(count, "count", low=0)
+    spread = np.ones(len(ages)) if sd is None else column(sd, "sd", low=0, above=True)
+    complete = ~np.isnan(ages + lengths + counts + spread)
+    used = complete & (counts > 0)
+    distinct, fish = len(np.unique(ages[used])), counts[used].sum()
+    if distinct < 3 or fish < 4:
+        raise InputError(
+            Text(
+                "Too few points: a growth curve needs at least 4 fish of at least 3 different "
+                f"ages, and there are {fish:g} of {distinct}.",
+                "データが足りません。成長曲線には3つ以上の年齢にわたる4個体以上が必要ですが、"
+                f"{distinct} 年齢・{fish:g} 個体しかありません。",
+            )
+        )
+    units = _Units(ages[used].min(), np.ptp(ages[used]), lengths[used].mean())
+    sample = Sample(
+        (ages[used] - units.first_age) / units.span,
+        lengths[used] / units.length,
+        sexes(sex, len(ages))[used],
+        names(area, len(ages))[used],
+        counts[used],
+        None if sd is None else spread[used] / units.length,
+    )
+    return sample, units, left_out(~complete)
+
+
+def _groupings(sample: Sample, by: str, warnings: list[Text]) -> list[str]:
+    areas = set(sample.area.tolist())
+    if len(areas) > limits.GROUPS:
+        raise InputError(
+            Text(
+                f"There are {len(areas)} areas, and the limit is {limits.GROUPS}. Merge some.",
+                f"海域が {len(areas)} あり、上限の {limits.GROUPS} を超えています。"
+                "まとめてください。",
+            )
+        )
+    sexed, local = 0 < sample.male_share < 1, len(areas) > 1 and "" not in areas
+    if len(areas) > 1 and not local:
+        warnings.append(
+            Text(
+                "Some fish have no area, so areas are not compared. Fill it in, or remove them.",
+                "海域が空欄の個体があるため、海域間の比較はしていません。"
+                "海域を入力するか、その行を除いてください。",
+            )
+        )
+    possible = {"none": True, "sex": sexed, "area": local, "sex_and_area": sexed and local}
+    if not possible.get(by, True):
+        raise InputError(
+            Text(
+                f"A fit {GROUPINGS[by].en} is not possible. Sexes are compared when there are "
+                "males and females, and areas when there are two or more and every fish has one.",
+                f"{GROUPINGS[by].ja}には推定できません。雌雄別には雄と雌の両方が、"
+                "海域別には2つ以上の海域と全個体の海域の記入が必要です。",
+            )
+        )
+    return [way for way, can in possible.items() if can]
+
+
+def _fit_all(
+    sample: Sample, units: _Units, groupings: Sequence[str], separate: Sequence[Sequence[bool]]
+) -> tuple[dict[tuple[str, str], GrowthModel], dict[tuple[str, str], Text]]:
+    """The models that could be fitted, and why the others could not."""
+    fitted, failed = {}, {}
+    shared = [False] * len(PARAMETERS)
+    for kind, shape in SHAPES.items():
+        start = None
+        for way in groupings:
+            by_sex = separate[0] if "sex" in way else shared
+            by_area = separate[1] if "area" in way else shared
+            try:
+                start = shape.start(sample) if start is None else start
+                fit = fit_curves(shape, sample, start, by_sex, by_area)
+                fitted[kind, way] = _in_units(kind, way, fit, sample, units)
+            except EstimationError as error:
+                title, grouping = shape.title, GROUPINGS[way]
+                failed[kind, way] = (
+                    Text(
+                        f"The {title.en} curve cannot be fitted ({grouping.en}). ",
+                        f"{title.ja} 曲線（{grouping.ja}）は推定できません。",
+                    )
+                    + error.problems[0].text
+                )
+                if way == "none":
+                    break
+            if way == "none":
+                start = fit.estimates[0]
+    return fitted, failed
+
+
+def _in_units(kind: str, by: str, fit: CurveFit, sample: Sample, units: _Units) -> GrowthModel:
+    if fit.estimates[:, 1].min() < np.log(SLOWEST):
+        raise EstimationError(NO_LIMIT)
+    if fit.estimates[:, 1].max() > np.log(FASTEST) or fit.errors[:, 2].max() > 100:
+        raise EstimationError(NO_GROWTH)
+    curves = {}
+    for group, theta, errors in zip(fit.groups, fit.estimates, fit.errors, strict=True):
+        limit, rate = np.exp(theta[0]) * units.length, np.exp(theta[1]) / units.span
+        values = np.array([limit, rate, units.first_age + theta[2] * units.span])
+        curves[group] = GrowthCurve(
+            kind, *values.tolist(), *(errors * [limit, rate, units.span]).tolist()
+        )
+    return GrowthModel(
+        model=kind,
+        by=by,
+        curves=curves,
+        sigma={group: sigma * units.length for group, sigma in fit.sigma.items()},
+        fish=fit.fish,
+        sum_of_squares=fit.sum_of_squares * (units.length**2 if sample.sd is None else 1),
+        log_likelihood=float(fit.log_likelihood - sample.count.sum() * np.log(units.length)),
+        parameters=fit.parameters,
+    )
+
+
+def _doubts(model: GrowthModel, longest: float) -> list[Text]:
+    doubts = []
+    curves = model.curves.values()
+    if any(max(curve.Linf_se / curve.Linf, curve.K_se / curve.K) > 0.5 for curve in curves):
+        doubts.append(
+            Text(
+                "The standard error of Linf or K is over half of its value, so the curve is "
+                "poorly determined. Add the youngest and oldest fish that you can.",
+                "Linf または K の標準誤差が推定値の半分を超えており、曲線の精度が低いです。"
+                "できるだけ若齢魚と高齢魚を加えてください。",
+            )
+        )
+    if any(curve.Linf > 1.5 * longest for curve in curves):
+        doubts.append(
+            Text(
+                "Linf is far above the longest fish. Use the curve only within the sampled ages.",
+                "Linf が最大の個体を大きく上回っています。標本の年齢の範囲内でだけ使ってください。",
+            )
+        )
+    return doubts

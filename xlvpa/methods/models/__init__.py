@@ -1,0 +1,1 @@
+"""Other models of a stock, and the sensitivity of the VPA."""

@@ -1,0 +1,87 @@
+"""How far a VPA moves with M, with each index, and with error in the catch."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlvpa.core.errors import InputError, XlvpaError
+from xlvpa.core.stock import index_title
+from xlvpa.core.text import Text
+from xlvpa.vpa.bootstrap import bootstrap
+from xlvpa.vpa.fitting import fit as fit_stock
+from xlvpa.vpa.results import Bootstrap, Fit, Progress
+
+_MOST_CATCHES_DRAWN = 50_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """One refit. `fit` is None if it failed, which `warnings` then explains."""
+
+    name: Text
+    fit: Fit | None
+    #: Only those that the base fit does not have.
+    warnings: tuple[Text, ...]
+
+
+def vary_m(fit: Fit, percents: Sequence[float] = (-20, -10, 10, 20)) -> list[Scenario]:
+    """Repeat a `fit` with every M changed by each of the `percents`."""
+    return [
+        _refit(Text.of(f"M {percent:+g}%"), fit, M=fit.stock.M * (1 + percent / 100))
+        for percent in percents
+    ]
+
+
+def leave_out_indices(fit: Fit) -> list[Scenario]:
+    """Repeat a `fit` without each index in turn. Empty unless two or more indices took part."""
+    indices = fit.stock.indices
+    active = [i for i, index in enumerate(indices) if index.weight and np.isfinite(fit.q[i])]
+    if not fit.tuned or len(active) < 2:
+        return []
+    scenarios = []
+    for left_out in active:
+        title = index_title(indices[left_out], left_out + 1)
+        # A weight of 0 keeps the numbers by which messages name the other indices.
+        kept = [
+            index.replace(weight=0) if i == left_out else index for i, index in enumerate(indices)
+        ]
+        name = Text(f"Without {title.en}", f"{title.ja} を除く")
+        scenarios.append(_refit(name, fit, indices=kept))
+    return scenarios
+
+
+def catch_error(
+    fit: Fit, cv: float, replicates: int, *, seed: int, progress: Progress | None = None
+) -> Bootstrap:
+    """Repeat a `fit` on `replicates` catches with random error, keeping the indices.
+
+    The errors are independent and lognormal, with mean 1 and this `cv`. The same `seed` gives the
+    same errors. `progress` is called with the number done and the total.
+    """
+    catch = fit.stock.fleet_catch
+    if replicates * catch.size > _MOST_CATCHES_DRAWN:
+        most = _MOST_CATCHES_DRAWN // catch.size
+        raise InputError(
+            Text(
+                f"A stock of this size takes up to {most:,} replicates of the catch.",
+                f"この大きさのデータでは、漁獲尾数の反復は {most:,} 回までです。",
+            )
+        )
+    sigma = np.sqrt(np.log1p(cv**2))
+    catches = np.random.default_rng(seed).lognormal(
+        -(sigma**2) / 2, sigma, (replicates, *catch.shape)
+    )
+    catches *= catch
+    return bootstrap(fit, replicates, seed=seed, draw=False, catches=catches, progress=progress)
+
+
+def _refit(name: Text, base: Fit, **changes: object) -> Scenario:
+    try:
+        # The base fit's stock already has the `index` settings applied.
+        fit = fit_stock(base.stock.replace(**changes), replace(base.settings, index=()))
+    except XlvpaError as error:
+        failed = name + Text(" gave no estimate. ", " では推定できませんでした。")
+        return Scenario(name, None, (failed + error.problems[0].text,))
+    new = (name + ": " + warning for warning in fit.warnings if warning not in base.warnings)
+    return Scenario(name, fit, tuple(new))

@@ -1,0 +1,202 @@
+"""Separable VPA: one selectivity for all years, fitted to the catch at age alone."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+from scipy.optimize import brentq
+
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import EstimationError, InputError
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Stock
+from xlvpa.core.text import Text
+from xlvpa.methods.models import separable_messages as messages
+from xlvpa.methods.models.separable_model import BELIEVABLE_F, PROFILE_F, SeparableModel, Solution
+from xlvpa.methods.numerics.search import dips
+
+_MOST_CELLS = 3000
+#: The last year's F is poorly determined if its 95% interval spans more than this factor.
+_WIDEST_INTERVAL = 2.0
+_SMALLEST_SIGMA = 1e-6
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Separable:
+    """Tables are by age and year. Selectivity and `yearly_F` refer to the second oldest age."""
+
+    N: Floats
+    F: Floats
+    fitted_catch: Floats
+    selectivity: Floats
+    yearly_F: Floats
+    ss: float
+    sigma: float
+    #: Standard error of the log of the last `yearly_F`; NaN if that was given.
+    terminal_se: float
+    #: Its 95% profile interval. NaN at an end that the data leave open.
+    interval: tuple[float, float]
+    #: The least sum of squares with the last `yearly_F` held at each value.
+    profile_F: Floats
+    profile_ss: Floats
+    well_determined: bool
+    warnings: tuple[Text, ...]
+
+
+def separable(
+    stock: Stock,
+    settings: Settings | None = None,
+    *,
+    logs: bool = True,
+    terminal_f: float | None = None,
+    oldest_ratio: float | None = None,
+    fallback_f: Callable[[], float] | None = None,
+) -> Separable:
+    """Separable VPA of a `stock`: least squares on ln(catch) or, without `logs`, on the catch.
+
+    `terminal_f` holds the last year's F of the second oldest age, and `oldest_ratio` the oldest
+    age's selectivity. If that is not given and the catch cannot determine it, it is `alpha`. Where
+    the catch gives that F no minimum, `fallback_f` is called for one, with a warning. Of the other
+    `settings`, only the catch equation and whether there is a plus group count.
+    """
+    settings = settings or Settings()
+    catch, M = stock.catch[:, : stock.catch_years], stock.M[:, : stock.catch_years]
+    _check(catch)
+
+    ratios = (None, settings.alpha) if oldest_ratio is None else (oldest_ratio,)
+    models = [SeparableModel(catch, M, settings, logs=logs, oldest_ratio=r) for r in ratios]
+    try:
+        return _first_determined(models, terminal_f)
+    except EstimationError as error:
+        with suppress(EstimationError):
+            if terminal_f is None and fallback_f and (F := fallback_f()) > 0:
+                return _assuming(messages.held_terminal(F), _first_determined(models, F))
+        raise error
+
+
+def _first_determined(models: list[SeparableModel], terminal_f: float | None) -> Separable:
+    """Of two models, the first frees the oldest selectivity and the second holds it."""
+    if len(models) == 1:
+        return _fit(models[0], terminal_f)
+    with suppress(EstimationError, InputError):
+        if (result := _fit(models[0], terminal_f)).well_determined:
+            return result
+    held = _fit(models[1], terminal_f)
+    return _assuming(messages.held_oldest(models[1].oldest_ratio), held)
+
+
+def _assuming(warning: Text, result: Separable) -> Separable:
+    return replace(result, well_determined=False, warnings=(warning, *result.warnings))
+
+
+def _fit(model: SeparableModel, terminal_f: float | None) -> Separable:
+    freedom = int(model.used.sum() - model.free.sum())
+    if freedom < 1:
+        raise InputError(
+            Text(
+                f"The separable model has {model.free.sum()} unknowns and only {model.used.sum()} "
+                "catches to fit. It needs more ages or years.",
+                f"セパラブルモデルの未知数が {model.free.sum()} 個あるのに、使える漁獲尾数は "
+                f"{model.used.sum()} 個です。年齢か年がもっと必要です。",
+            )
+        )
+    profile = model.profile
+    if terminal_f is None:
+        starts = dips(np.array([solution.ss for solution in profile]))
+        minima = [model.solve(profile[dip].unknowns, hold_terminal=False) for dip in starts]
+        best = min(minima, key=lambda solution: solution.ss)
+        profile_and_minima = [*profile, *minima]
+    else:
+        best = model.solve(model.start(terminal_f), hold_terminal=True)
+        freedom += 1
+    if not best.converged:
+        raise messages.no_minimum()
+    N, F, fitted = model.tables(best.unknowns)
+    variance = max(best.ss / freedom, _SMALLEST_SIGMA**2)
+    se = _standard_errors(model, best, variance, hold_terminal=terminal_f is not None)
+    interval, well_determined = (np.nan, np.nan), bool(np.nanmax(se[model.cohorts :]) < 0.5)
+    if terminal_f is None:
+        if not BELIEVABLE_F[0] < F[-2, -1] < BELIEVABLE_F[1] or se[-1] > 100:
+            raise messages.no_minimum()
+        limit = best.ss + variance * special.fdtri(1, freedom, 0.95)
+        interval = _interval(model, profile_and_minima, limit)
+        well_determined = bool(interval[1] / interval[0] < _WIDEST_INTERVAL)
+    notes = () if well_determined else (messages.poorly_determined(interval, terminal_f),)
+    unit = 1 if model.logs else model.catch[model.used].mean()
+    return Separable(
+        N=np.where(model.caught[model.cohort] | (model.catch > 0), N, np.nan),
+        F=F,
+        fitted_catch=fitted,
+        selectivity=F[:, -1] / F[-2, -1],
+        yearly_F=F[-2],
+        ss=best.ss * unit**2,
+        sigma=float(np.sqrt(best.ss / freedom) * unit),
+        terminal_se=float(se[-1]),
+        interval=interval,
+        profile_F=PROFILE_F,
+        profile_ss=np.array([solution.ss for solution in profile]) * unit**2,
+        well_determined=well_determined,
+        warnings=(*notes, *messages.zeros_left_out(model)),
+    )
+
+
+def _standard_errors(
+    model: SeparableModel, best: Solution, variance: float, *, hold_terminal: bool
+) -> Floats:
+    free = model.free.copy()
+    free[-1] &= not hold_terminal
+    _, sizes, directions = np.linalg.svd(model.jacobian(best.unknowns, free), full_matrices=False)
+    se = np.full(len(free), np.nan)
+    se[free] = np.sqrt(variance * ((directions.T / np.maximum(sizes, 1e-12)) ** 2).sum(axis=1))
+    return se
+
+
+def _interval(model: SeparableModel, known: list[Solution], limit: float) -> tuple[float, float]:
+    """The outermost F whose sum of squares is within the limit, so that it covers rival minima."""
+    known = sorted(known, key=lambda solution: solution.unknowns[-1])
+    inside = np.flatnonzero([solution.ss <= limit for solution in known])
+    least = min(solution.ss for solution in known)
+
+    def end(edge: int, beyond: int) -> float:
+        if not 0 <= beyond < len(known):
+            return np.nan
+        near, far = known[edge].unknowns, known[beyond].unknowns
+
+        def excess(step: float) -> float:
+            # The root of the rise is nearly straight in log F, so a few refits find the end.
+            if step in (0, 1):
+                ss = known[beyond if step else edge].ss
+            else:
+                ss = model.solve(near + step * (far - near), hold_terminal=True).ss
+            return np.sqrt(max(ss - least, 0)) - np.sqrt(limit - least)
+
+        return float(np.exp(near[-1] + brentq(excess, 0, 1, xtol=1e-3) * (far[-1] - near[-1])))
+
+    return end(inside[0], inside[0] - 1), end(inside[-1], inside[-1] + 1)
+
+
+def _check(catch: Floats) -> None:
+    if np.isnan(catch).any():
+        raise InputError(
+            Text(
+                "The separable model needs the same ages in every year. Pool the oldest ages.",
+                "セパラブルモデルでは全ての年で年齢区分が同じである必要があります。"
+                "高齢をまとめてください。",
+            )
+        )
+    if catch.size > _MOST_CELLS:
+        raise InputError(
+            Text(
+                f"The separable model takes up to {_MOST_CELLS:,} catches (ages times years).",
+                f"セパラブルモデルで扱える漁獲尾数は {_MOST_CELLS:,} 個（年齢数 × 年数）までです。",
+            )
+        )
+    if not (catch[-2].any() and catch[:, -1].any()):
+        raise InputError(
+            Text(
+                "The separable model needs a catch in the last year and at the second oldest age.",
+                "セパラブルモデルには、最近年と最高齢の1歳下に漁獲が必要です。",
+            )
+        )

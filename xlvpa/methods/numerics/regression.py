@@ -1,0 +1,120 @@
+"""Ordinary least squares with an intercept, with the table that Excel's regression tool prints."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import EstimationError, InputError
+from xlvpa.core.text import Text
+
+_NO_SPREAD = 1e-12
+_COLLINEAR = 1e-8
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Regression:
+    """Arrays by coefficient have the intercept first. `fitted` is NaN where a predictor is."""
+
+    coefficients: Floats
+    se: Floats
+    fitted: Floats
+    points: int
+    residual_ss: float
+    total_ss: float
+    #: Variance inflation factor of each predictor.
+    vif: Floats
+
+    @property
+    def degrees_of_freedom(self) -> int:
+        return self.points - len(self.coefficients)
+
+    @property
+    def sigma(self) -> float:
+        return float(np.sqrt(self.residual_ss / self.degrees_of_freedom))
+
+    @property
+    def t(self) -> Floats:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return self.coefficients / self.se
+
+    @property
+    def p_values(self) -> Floats:
+        return 2 * special.stdtr(self.degrees_of_freedom, -np.abs(self.t))
+
+    @property
+    def r2(self) -> float:
+        return 1 - self.residual_ss / self.total_ss if self.total_ss else np.nan
+
+    @property
+    def adjusted_r2(self) -> float:
+        return 1 - (1 - self.r2) * (self.points - 1) / self.degrees_of_freedom
+
+    @property
+    def f_ratio(self) -> float:
+        explained = max(self.total_ss - self.residual_ss, 0) / (len(self.coefficients) - 1)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return float(np.divide(explained, self.sigma**2))
+
+    @property
+    def p_value(self) -> float:
+        """Of the regression as a whole."""
+        slopes = len(self.coefficients) - 1
+        return float(special.fdtrc(slopes, self.degrees_of_freedom, self.f_ratio))
+
+
+def regress(response: ArrayLike, *predictors: ArrayLike) -> Regression:
+    """Least squares of `response` on an intercept and the `predictors`, each a list of numbers.
+
+    Points with a missing value are left out.
+    """
+    every_y, *columns = (np.asarray(values, dtype=float) for values in (response, *predictors))
+    if not columns or every_y.ndim != 1 or any(c.shape != every_y.shape for c in columns):
+        raise InputError(
+            Text("Give lists of equal length.", "同じ長さのデータの列を指定してください。")
+        )
+    every_x = np.column_stack(columns)
+    used = np.isfinite(every_y) & np.isfinite(every_x).all(axis=1)
+    x, y = every_x[used], every_y[used]
+    if len(y) < (fewest := len(columns) + 2):
+        raise InputError(
+            Text(
+                f"The regression needs at least {fewest} complete points, and has {len(y)}.",
+                f"回帰には欠測のない点が {fewest} 個以上必要ですが、{len(y)} 個しかありません。",
+            )
+        )
+    # Centring and scaling make the result independent of the units.
+    centre, spread = x.mean(axis=0), x.std(axis=0) * np.sqrt(len(y))
+    if (spread <= _NO_SPREAD * np.abs(centre)).any():
+        raise _unidentifiable()
+    scaled = (x - centre) / spread
+    if np.linalg.svd(scaled, compute_uv=False)[-1] < _COLLINEAR:
+        raise _unidentifiable()
+    solver = np.linalg.pinv(scaled) / spread[:, None]
+    slopes = solver @ (y - y.mean())
+    fitted = y.mean() + (every_x - centre) @ slopes
+    residual_ss = float(((y - fitted[used]) ** 2).sum())
+    variance = residual_ss / (len(y) - len(slopes) - 1)
+    unscaled = solver @ solver.T
+    intercept_variance = 1 / len(y) + centre @ unscaled @ centre
+    return Regression(
+        coefficients=np.r_[y.mean() - centre @ slopes, slopes],
+        se=np.sqrt(variance * np.r_[intercept_variance, np.diag(unscaled)]),
+        fitted=fitted,
+        points=len(y),
+        residual_ss=residual_ss,
+        total_ss=float(((y - y.mean()) ** 2).sum()) if np.ptp(y) else 0.0,
+        vif=np.diag(unscaled) * spread**2,
+    )
+
+
+def _unidentifiable() -> EstimationError:
+    return EstimationError(
+        Text(
+            "The slope cannot be estimated: an explanatory variable never changes, or moves in "
+            "step with another.",
+            "傾きを推定できません。説明変数の値がすべて同じか、ほかの説明変数と完全に連動しています。",
+        )
+    )

@@ -1,1 +1,0 @@
-"""The layout of each sheet of an xlvpa workbook, stated once."""

@@ -1,0 +1,129 @@
+"""A stored model as a numerical problem over the cells of its replica."""
+
+from collections.abc import Callable, Mapping
+from time import process_time
+from typing import NamedTuple
+
+import numpy as np
+
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import EstimationError
+from xlvpa.solver import messages
+from xlvpa.solver.formulas import Cell
+from xlvpa.solver.models import StoredModel
+from xlvpa.solver.problem import OutOfTime, Problem
+from xlvpa.solver.replica import Replica, Unsupported
+from xlvpa.solver.workbook import Workbook
+
+SECONDS = 300
+_POINTS_BETWEEN_CLOCK_CHECKS = 5_000
+_DIRECTIONS = {">=": 1.0, "=": 1.0, "<=": -1.0}
+
+
+class Comparison(NamedTuple):
+    left: Cell
+    relation: str
+    right: Cell
+
+
+class Posed:
+    """Each comparison has a cell for either side; a fixed limit on a changing cell is a bound."""
+
+    def __init__(self, book: Workbook, model: StoredModel, edits: Mapping[Cell, float]) -> None:
+        self.model = model
+        comparisons = [
+            Comparison(cell, constraint.relation, book.scratch_cell(limit))
+            for constraint in model.constraints
+            if constraint.limits
+            for cell, limit in zip(constraint.cells.cells(), constraint.limits, strict=True)
+        ]
+        if model.objective and model.goal == "reach":
+            comparisons.append(
+                Comparison(model.objective, "=", book.scratch_cell(repr(model.target)))
+            )
+        results = [model.objective] if model.objective else []
+        results += [cell for part in model.constraints for cell in part.cells.cells()]
+        results += [right for _, _, right in comparisons]
+        self.replica = replica = Replica(book, model.cells, list(dict.fromkeys(results)), edits)
+        self._variables = {cell: index for index, cell in enumerate(replica.inputs)}
+        self._columns = {cell: index for index, cell in enumerate(replica.results)}
+        self.lower = np.full(len(replica.inputs), -np.inf)
+        self.upper = -self.lower
+        self.comparisons = self._without_bounds(comparisons)
+        self.whole = np.zeros(len(replica.inputs), dtype=bool)
+        self.orders: list[list[int]] = []
+        self._mark_whole_numbers()
+        if model.non_negative:
+            self.lower[np.isinf(self.lower)] = 0.0
+        for cell, index in self._variables.items():
+            if self.lower[index] > self.upper[index]:
+                raise EstimationError(messages.crossed(cell, self.lower[index], self.upper[index]))
+
+    def _without_bounds(self, comparisons: list[Comparison]) -> list[Comparison]:
+        replica, general = self.replica, []
+        varying = replica.graph.following(replica.inputs)
+        limits = replica.by_engine(replica.start[None])[0]
+        for left, relation, right in comparisons:
+            limit, index = limits[self._columns[right]], self._variables.get(left)
+            if index is None or right in varying or np.isnan(limit):
+                general.append(Comparison(left, relation, right))
+                continue
+            if relation != "<=":
+                self.lower[index] = max(self.lower[index], limit)
+            if relation != ">=":
+                self.upper[index] = min(self.upper[index], limit)
+        return general
+
+    def _mark_whole_numbers(self) -> None:
+        for constraint in self.model.constraints:
+            if constraint.limits:
+                continue
+            cells = constraint.cells.cells()
+            if not set(cells) <= self._variables.keys():
+                raise Unsupported(messages.whole_but_not_changing(constraint.cells))
+            indices = [self._variables[cell] for cell in cells]
+            self.whole[indices] = True
+            if constraint.relation == "binary":
+                self.lower[indices] = np.maximum(self.lower[indices], 0)
+                self.upper[indices] = np.minimum(self.upper[indices], 1)
+            elif constraint.relation == "all different":
+                self.orders.append(indices)
+
+    def problem(self, calculate: Callable[[Floats], Floats]) -> Problem:
+        deadline = process_time() + SECONDS
+        chunk = _POINTS_BETWEEN_CLOCK_CHECKS if calculate != self.replica.by_engine else 50
+
+        def evaluate(points: Floats) -> Floats:
+            tables = []
+            for first in range(0, max(len(points), 1), chunk):
+                if process_time() > deadline:
+                    raise OutOfTime
+                tables.append(calculate(points[first : first + chunk]))
+            return self.columns(np.concatenate(tables))
+
+        equal = np.array([relation == "=" for _, relation, _ in self.comparisons], dtype=bool)
+        return Problem(evaluate, self.replica.start, self.lower, self.upper, equal, self.optimises)
+
+    @property
+    def optimises(self) -> bool:
+        return self.model.objective is not None and self.model.goal != "reach"
+
+    def columns(self, results: Floats) -> Floats:
+        """The objective to minimise, then each comparison's room to spare."""
+        left = results[:, [self._columns[row.left] for row in self.comparisons]]
+        right = results[:, [self._columns[row.right] for row in self.comparisons]]
+        room = (left - right) * [_DIRECTIONS[relation] for _, relation, _ in self.comparisons]
+        # Sides that agree to 14 digits are equal, as 0.1 + 0.2 and 0.3 are in a sheet.
+        room[np.abs(room) <= 1e-14 * np.abs(left)] = 0
+        objective = np.zeros(len(results))
+        if self.optimises:
+            objective = results[:, 0] * (-1 if self.model.goal == "maximise" else 1)
+        return np.column_stack([objective, room])
+
+    def sides(self, point: Floats) -> list[tuple[Cell, float, str, float]]:
+        """Each comparison at a point, by the engine: its cell, value, relation and limit."""
+        results = self.replica.by_engine(point[None])[0]
+        return [
+            (left, results[self._columns[left]], relation, results[self._columns[right]])
+            for left, relation, right in self.comparisons
+        ]

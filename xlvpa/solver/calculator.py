@@ -1,0 +1,132 @@
+"""A chosen part of a workbook, calculated by ironcalc."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import cache
+
+import numpy as np
+
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import EstimationError
+from xlvpa.core.text import Text
+from xlvpa.solver.formulas import Cell, Range
+from xlvpa.solver.workbook import Workbook
+from xlvpa.spreadsheet.formulas.unsaved_values import silenced
+from xlvpa.spreadsheet.grid import CellError, Value
+from xlvpa.spreadsheet.read.source import UNCALCULATED
+
+#: Errors that are the engine's rather than the sheet's: an unknown function, say.
+NOT_SUPPORTED = tuple(map(CellError, ("#NAME?", "#ERROR!", "#N/IMPL!", "#CIRC!", "#SPILL!")))
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """Keep the engine's printing off the console, and turn its failures into a message."""
+    import ironcalc
+
+    try:
+        with silenced():
+            yield
+    except BaseException as error:
+        # A panic in Rust is not an Exception, and its class cannot be imported.
+        if (
+            not isinstance(error, ironcalc.WorkbookError)
+            and type(error).__name__ != "PanicException"
+        ):
+            raise
+        raise EstimationError(
+            Text(
+                f"The formula engine failed on this workbook ({error}).",
+                f"このブックの数式を計算できませんでした（{error}）。",
+            )
+        ) from None
+
+
+@cache
+def is_known(function: str) -> bool:
+    """Asked in advance, since IFERROR would hide that the engine lacks a function."""
+    import ironcalc
+
+    with guarded():
+        model = ironcalc.create("book", "en", "UTC", "en")
+        model.update_cell_with_formula(0, 1, 1, f"={function}()")
+        model.evaluate()
+        return model.get_cell_value(0, 1, 1) != "#NAME?"
+
+
+class Calculator:
+    """Holds these formulas and constants of the book, and nothing else, which makes it quick.
+
+    Formulas should come in working order: the engine recurses along any chain that it meets.
+    """
+
+    def __init__(
+        self, book: Workbook, formulas: Iterable[Cell], constants: Mapping[Cell, Value]
+    ) -> None:
+        import ironcalc
+
+        self._book = book
+        self._sheets = {sheet: number for number, sheet in enumerate(book.sheets)}
+        with guarded():
+            self._model = ironcalc.create("book", "en", "UTC", "en")
+            self._model.rename_sheet(0, book.sheets[0])
+            for sheet in book.sheets[1:]:
+                self._model.add_sheet(sheet)
+            for cell in formulas:
+                self._enter_formula(cell)
+        self.set(constants)
+
+    def set(self, values: Mapping[Cell, Value]) -> None:
+        """Put values in cells, and calculate."""
+        with guarded():
+            for cell, value in values.items():
+                self._enter_value(cell, value)
+            self._model.evaluate()
+
+    def __getitem__(self, cell: Cell) -> Value:
+        place = self._place(cell)
+        value = self._model.get_cell_value(*place)
+        if isinstance(value, str) and "Error" in str(self._model.get_cell_type(*place)):
+            return CellError(value)
+        return value
+
+    def tabulate(self, inputs: Sequence[Cell], results: Sequence[Cell], points: Floats) -> Floats:
+        """The results for each row of values of the inputs; NaN where one is not a number."""
+        model, table = self._model, np.full((len(points), len(results)), np.nan)
+        targets, outputs = ([self._place(cell) for cell in cells] for cells in (inputs, results))
+        with guarded():
+            for row in np.flatnonzero(np.isfinite(points).all(axis=1)):
+                for place, value in zip(targets, points[row].tolist(), strict=True):
+                    model.update_cell_with_number(*place, value)
+                model.evaluate()
+                found = (model.get_cell_value(*place) for place in outputs)
+                table[row] = [np.nan if isinstance(v, str) else float(v or 0) for v in found]
+        return table
+
+    def _place(self, cell: Cell) -> tuple[int, int, int]:
+        return self._sheets[cell.sheet], cell.row, cell.column
+
+    def _enter_value(self, cell: Cell, value: Value) -> None:
+        place = self._place(cell)
+        if isinstance(value, bool):
+            self._model.update_cell_with_bool(*place, value)
+        elif isinstance(value, float):
+            self._model.update_cell_with_number(*place, value)
+        elif isinstance(value, str):
+            self._model.update_cell_with_text(*place, value)
+        elif value is not None:
+            code = "#NAME?" if value == UNCALCULATED else value.code
+            self._model.update_cell_with_formula(*place, f"={code}")
+
+    def _enter_formula(self, cell: Cell) -> None:
+        stored, words = self._book.formula(cell), self._book.words(cell)
+        text = "=" + "".join(map(str, words))
+        if stored and stored.area:
+            if cell == stored.origin:
+                height, width = Range(cell.sheet, stored.area).shape
+                self._model.set_user_array_formula(*self._place(cell), width, height, text)
+        elif any(isinstance(word, Range) and word.size > 1 for word in words):
+            # As an array of one cell, a function such as LINEST cannot spill over its neighbours.
+            self._model.set_user_array_formula(*self._place(cell), 1, 1, text)
+        else:
+            self._model.update_cell_with_formula(*self._place(cell), text)

@@ -1,0 +1,205 @@
+"""The cells of one model, rebuilt outside Excel and checked against the values that it saved."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import EstimationError
+from xlvpa.core.text import Text
+from xlvpa.solver import messages
+from xlvpa.solver.calculator import NOT_SUPPORTED, Calculator, is_known
+from xlvpa.solver.compiled import NotArithmetic, compile_cells
+from xlvpa.solver.formulas import Cell, Token
+from xlvpa.solver.graph import Graph
+from xlvpa.solver.plain_ranges import OUT_OF_REACH
+from xlvpa.solver.problem import moved
+from xlvpa.solver.workbook import Workbook
+from xlvpa.spreadsheet.grid import CellError, Value
+
+RANDOM = {"RAND", "RANDBETWEEN", "RANDARRAY"}
+_CLOCK = {"TODAY", "NOW"}
+_AGREEMENT = 1e-7
+
+
+class Unsupported(EstimationError):
+    """The model uses something that cannot be calculated here."""
+
+
+def functions_in(book: Workbook, cell: Cell) -> set[str]:
+    return {w.text for w in book.words(cell) if isinstance(w, Token) and w.kind == "function"}
+
+
+def is_beyond_the_engine(book: Workbook, cell: Cell) -> bool:
+    """Whether a formula's saved value is the only one that can be had or repeated."""
+    formula = book.formula(cell)
+    return bool(
+        (formula and formula.is_data_table)
+        or OUT_OF_REACH in book.words(cell)
+        or functions_in(book, cell) & RANDOM
+        or not all(map(is_known, functions_in(book, cell)))
+    )
+
+
+def agree(ours: Value, saved: Value, slack: float = 0.0) -> bool:
+    if isinstance(ours, float) and isinstance(saved, float):
+        return math.isclose(ours, saved, rel_tol=_AGREEMENT, abs_tol=slack)
+    if isinstance(ours, CellError) and isinstance(saved, CellError):
+        return ours not in NOT_SUPPORTED
+    blank = (None, "", 0.0)
+    return ours == saved or (ours in blank and saved in blank)
+
+
+class Replica:
+    """`edits` are the cells that other models have changed since the file was saved."""
+
+    def __init__(
+        self,
+        book: Workbook,
+        changing: Sequence[Cell],
+        results: Sequence[Cell],
+        edits: Mapping[Cell, float],
+    ) -> None:
+        self.book, self.results = book, list(results)
+        self.graph = graph = Graph(book, results, {*changing, *edits})
+        used = set(graph.cells)
+        #: The changing cells that matter to the results.
+        self.inputs = [cell for cell in changing if cell in used]
+        self.notes: list[Text] = []
+        self._edits: dict[Cell, Value] = {cell: edits[cell] for cell in edits if cell in used}
+        self._varying = graph.following([*self.inputs, *self._edits])
+        self._refuse_unsupported()
+        self._whole = self._as_saved()
+        #: The results with the changing cells as they were saved.
+        self.before = {cell: self._whole[cell] for cell in results}
+        self._check_against_saved()
+        self._whole.set({**self._saved_inputs(), **self._edits})
+        self.start = np.array([self._whole[cell] or 0.0 for cell in self.inputs], dtype=float)
+        following = graph.following(self.inputs)
+        self._live = [cell for cell in graph.formulas() if cell in following]
+        constants = {cell: self._whole[cell] for cell in graph.cells if cell not in following}
+        self._constants, self._engine = constants, Calculator(book, self._live, constants)
+
+    def by_engine(self, points: Floats) -> Floats:
+        """The results for each row of values of the inputs."""
+        return self._engine.tabulate(self.inputs, self.results, points)
+
+    def short_cut(self) -> Callable[[Floats], Floats] | None:
+        """The same, far faster, if the formulas are plain arithmetic."""
+        formulas = {cell: self.book.words(cell) for cell in self._live}
+        arrays = any(stored and stored.fills_several for stored in map(self.book.formula, formulas))
+        if arrays or not self.graph.is_exact:
+            return None
+        try:
+            return compile_cells(self.inputs, formulas, self._constants.get, self.results)
+        except (NotArithmetic, RecursionError):
+            return None
+
+    def explodes(self, point: Floats, index: int) -> bool:
+        """Whether some cell grows without limit as an input nears zero."""
+        points = moved(point, index, [1e-5, 1e-8])
+        small, smaller = np.abs(self._engine.tabulate(self.inputs, self._live, points))
+        return bool(((smaller > 100 * small) & (small > 1)).any())
+
+    def first_error(self, point: Floats) -> tuple[Cell, Value]:
+        """The cell from which the results get their error value."""
+        self._whole.set(dict(zip(self.inputs, point.tolist(), strict=True)))
+        broken = [cell for cell in self.results if not isinstance(self._whole[cell], float | None)]
+        cell = self._source(broken[0], self._is_error) if broken else self.results[0]
+        return cell, self._whole[cell]
+
+    def _is_error(self, cell: Cell) -> bool:
+        return isinstance(self._whole[cell], CellError)
+
+    def _source(self, result: Cell, is_wrong: Callable[[Cell], bool]) -> Cell:
+        sources = Graph(self.book, [result], self.graph.inputs).cells
+        return next(filter(is_wrong, sources), result)
+
+    def _saved_inputs(self) -> dict[Cell, Value]:
+        saved = {cell: self.book.saved(cell) for cell in self.inputs}
+        return {cell: v if isinstance(v, float) else 0.0 for cell, v in saved.items()}
+
+    def _refuse_unsupported(self) -> None:
+        book, graph = self.book, self.graph
+        for cell in self.inputs:
+            if isinstance(value := book.saved(cell), str | bool):
+                raise Unsupported(messages.not_a_number(cell, value))
+        if book.rounds_as_displayed:
+            raise Unsupported(messages.ROUNDS_AS_DISPLAYED)
+        for cell in graph.circular:
+            if cell in self._varying:
+                raise Unsupported(messages.circular(cell))
+        for cell in graph.formulas():
+            if cell not in graph.certain:
+                continue
+            if random := functions_in(book, cell) & RANDOM:
+                raise Unsupported(messages.random(cell, min(random)))
+            if cell in self._varying and is_beyond_the_engine(book, cell):
+                raise Unsupported(self._why_beyond(cell))
+
+    def _why_beyond(self, cell: Cell) -> Text:
+        formula = self.book.formulas(cell.sheet)[cell]
+        if formula.is_data_table:
+            return messages.data_table(cell)
+        if OUT_OF_REACH in self.book.words(cell):
+            return messages.out_of_reach(cell)
+        return messages.not_calculable(cell, formula.text)
+
+    def _as_saved(self) -> Calculator:
+        """Formulas that do not vary, and cannot be calculated here, keep their saved values."""
+        book, graph = self.book, self.graph
+        formulas = graph.formulas()
+        steady = [c for c in formulas if c not in self._varying and book.has_result(c)]
+        held = {cell for cell in formulas if is_beyond_the_engine(book, cell)}
+        held |= {cell for cell in steady if functions_in(book, cell) & _CLOCK}
+        for _ in range(2):
+            calculated = [cell for cell in formulas if cell not in held]
+            constants = set(graph.cells).difference(calculated)
+            values = {cell: book.saved(cell) for cell in constants} | self._saved_inputs()
+            whole = Calculator(book, calculated, values)
+            failed = {cell for cell in steady if whole[cell] in NOT_SUPPORTED} - held
+            if not failed:
+                break
+            held |= failed
+        if certain := [cell for cell in formulas if cell in held and cell in graph.certain]:
+            self.notes.append(messages.held(certain))
+        return whole
+
+    def _check_against_saved(self) -> None:
+        book, whole = self.book, self._whole
+        for cell in self.graph.formulas():
+            matters = cell in self._varying or not book.has_result(cell)
+            fails = whole[cell] in NOT_SUPPORTED and book.saved(cell) not in NOT_SUPPORTED
+            if matters and fails and cell in self.graph.certain:
+                raise Unsupported(self._why_beyond(cell))
+        calculated = [c for c in self.results if book.formula(c) and c.sheet in book.parts]
+        saved = [cell for cell in calculated if self._was_saved(cell)]
+        if len(saved) < len(calculated):
+            self.notes.append(messages.NOTHING_SAVED)
+        differing = [cell for cell in saved if not agree(self.before[cell], book.saved(cell))]
+        for cell in differing:
+            if not agree(self.before[cell], book.saved(cell), self._rounding(cell)):
+                source = self._source(cell, self._differs)
+                cells = [(c, book.saved(c), whole[c]) for c in dict.fromkeys([cell, source])]
+                raise EstimationError(messages.not_reproduced(cells))
+
+    def _was_saved(self, cell: Cell) -> bool:
+        placeholder = self.book.awaits_calculation and self.book.saved(cell) == 0
+        return self.book.has_result(cell) and not (placeholder and self._whole[cell] != 0)
+
+    def _differs(self, cell: Cell) -> bool:
+        is_formula = cell not in self.graph.inputs and self.book.formula(cell) is not None
+        return (
+            is_formula
+            and self._was_saved(cell)
+            and not agree(self._whole[cell], self.book.saved(cell))
+        )
+
+    def _rounding(self, cell: Cell) -> float:
+        """A result near zero keeps few digits, so it is measured against how much it can move."""
+        saved = self._saved_inputs()
+        point = np.array([saved[cell] for cell in self.inputs], dtype=float)
+        points = np.vstack([point * (1 + 1e-2 * np.eye(len(point))), point])
+        values = self._whole.tabulate(self.inputs, [cell], points)
+        return 1e-9 * float(np.nan_to_num(np.abs(values - values[-1])).max())

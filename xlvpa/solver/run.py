@@ -1,0 +1,86 @@
+"""From a file to its models' outcomes and its solved copy."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from xlvpa.core.errors import InputError
+from xlvpa.core.text import Text
+from xlvpa.solver.models import StoredModel, models_in
+from xlvpa.solver.names import Names, read_names
+from xlvpa.solver.opening import opened
+from xlvpa.solver.solved_copy import write_copy
+from xlvpa.solver.solving import Outcome, skipped, solve_models
+from xlvpa.spreadsheet import office, safe_files
+from xlvpa.spreadsheet.grid import Book, Grid
+from xlvpa.spreadsheet.saving import check_target
+
+
+@dataclass(frozen=True)
+class Solved:
+    outcomes: list[Outcome]
+    #: None when no model was solved, and so nothing was written.
+    copy: Path | None = None
+    warnings: list[Text] = field(default_factory=list)
+
+
+def solve_workbook(
+    source: Path | str,
+    target: Path | str | None = None,
+    *,
+    sheet: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Solved:
+    """Solve the stored Solver models, and write a copy (NAME.solved.xlsx) with the new values."""
+    source = Path(source)
+    names = read_names(source)
+    target = Path(target) if target else source.with_name(f"{source.stem}.solved.xlsx")
+    safe_files.refuse_overwrite(target, source)
+    check_target(target)
+    models = _chosen(names, sheet)
+    if all(model.problem and not model.needs_conversion for model in models):
+        return Solved([skipped(model, model.problem) for model in models if model.problem])
+    try:
+        with opened(source) as book:
+            converted = {model.sheet: model for model in models_in(book.names)}
+            models = [converted.get(m.sheet, m) if m.needs_conversion else m for m in models]
+            outcomes = solve_models(book, models, progress)
+            kept = [outcome.cells for outcome in outcomes if outcome.is_for_the_copy]
+            if not kept:
+                return Solved(outcomes)
+            edits = {cell: value for cells in kept for cell, value in cells.items()}
+            warnings = write_copy(book, edits, target)
+    except office.ConversionError as error:
+        reason = error.problems[0].text
+        return Solved(
+            [skipped(m, reason if m.needs_conversion else m.problem or reason) for m in models]
+        )
+    if book.is_converted:
+        warnings.append(_converted(source))
+    return Solved(outcomes, target, warnings)
+
+
+def _chosen(names: Names, sheet: str | None) -> list[StoredModel]:
+    models = models_in(names)
+    if sheet is None:
+        return models
+    actual = Book.of(Grid(name, []) for name in names.sheets).sheet(sheet).name
+    if chosen := [model for model in models if model.sheet == actual]:
+        return chosen
+    others = Text.join(f"'{model.sheet}'" for model in models) if models else Text("none", "なし")
+    raise InputError(
+        Text(
+            f"The sheet '{actual}' holds no Solver model. Sheets that do: {others.en}.",
+            f"シート '{actual}' にソルバーのモデルはありません"
+            f"（モデルのあるシート: {others.ja}）。",
+        )
+    )
+
+
+def _converted(source: Path) -> Text:
+    return Text(
+        f"The copy is a conversion of {source.name} to .xlsx. It has no macros, and its charts "
+        "and formats may differ.",
+        f"コピーは {source.name} を .xlsx 形式に変換したものです。マクロは含まれず、"
+        "グラフや書式が変わることがあります。",
+    )

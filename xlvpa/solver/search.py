@@ -1,0 +1,119 @@
+"""The best verified solution from several starting points, or the reason why there is none."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from xlvpa.core.arrays import Floats
+from xlvpa.solver.descent import End, descend
+from xlvpa.solver.false_optima import Explodes, Finding, judge
+from xlvpa.solver.problem import OutOfTime, Problem, Slopes, is_defined
+from xlvpa.solver.starts import (
+    MOST_VARIABLES_TO_RESTART,
+    calculable_start,
+    kept_off_zero,
+    starting_points,
+)
+
+_MOST_FAILURES = 4
+
+
+def search(problem: Problem, explodes: Explodes) -> Finding:
+    # Error values are NaN on purpose, and trial points overflow on purpose.
+    with np.errstate(all="ignore"):
+        start = calculable_start(problem)
+        if start is None:
+            return Finding("undefined", problem.start)
+        problem = kept_off_zero(problem, start)
+        ends: list[tuple[Finding, float]] = []
+        with suppress(OutOfTime):
+            _try_starts(problem, start, explodes, ends)
+        if not ends:
+            raise OutOfTime
+        return _chosen(problem, ends)
+
+
+def _try_starts(
+    problem: Problem, start: Floats, explodes: Explodes, ends: list[tuple[Finding, float]]
+) -> None:
+    """Add each start's finding, with the difference in the objective that would matter there."""
+    large = len(start) > MOST_VARIABLES_TO_RESTART
+    for point in starting_points(problem, start):
+        if not is_defined(problem.at(point)):
+            continue
+        end = descend(problem, point)
+        if not end.slopes.is_feasible and not problem.has_objective and problem.equal.any():
+            end = _nearest_miss(problem, end)
+        margin = 100 * end.slopes.tolerance + 1e-14 * float(np.abs(end.slopes.second).max())
+        if not any(
+            known.verdict == "solved" and known.objective <= end.slopes.objective + margin + slack
+            for known, slack in ends
+        ):
+            ends.append((judge(end, explodes), margin))
+        if ends[-1][0].verdict == "solved" and (large or not problem.has_objective):
+            return
+        failures = sum(known.verdict in ("runaway", "unsettled") for known, _ in ends)
+        if (len(ends) if large else failures) >= _MOST_FAILURES and len(start) > 1:
+            return
+
+
+def _nearest_miss(problem: Problem, end: End) -> End:
+    """Minimise the miss of the last equality, which is the target if there is one.
+
+    Newton's method fails where the value only touches the target, as a sum of squares does at 0.
+    """
+    last = int(np.flatnonzero(problem.equal)[-1])
+
+    def evaluate(points: Floats) -> Floats:
+        values = problem.evaluate(points)
+        values[:, 0] = np.abs(values[:, 1 + last])
+        return np.delete(values, 1 + last, axis=1)
+
+    equal = np.delete(problem.equal, last)
+    miss = replace(problem, evaluate=evaluate, equal=equal, has_objective=True)
+    nearest = Slopes(problem, descend(miss, end.slopes.point).slopes.point)
+    return descend(problem, nearest.point) if nearest.is_feasible else End(nearest)
+
+
+def _chosen(problem: Problem, ends: list[tuple[Finding, float]]) -> Finding:
+    first, first_margin = next((end for end in ends if np.isfinite(end[0].objective)), ends[0])
+    solutions = [
+        end for end in ends if end[0].verdict == "solved" and not _is_rounding(end[0], first, ends)
+    ]
+    if not solutions:
+        return first if first.verdict != "infeasible" else _most_telling(problem, ends)
+    best, margin = min(solutions, key=lambda end: end[0].objective)
+    # A poorer optimum elsewhere does not make up for a runaway from the saved values.
+    if best.objective > first.objective + margin + first_margin and first.verdict != "flat":
+        return first
+    if any(other.objective < best.objective - margin - slack for other, slack in ends):
+        return replace(best, remark="local")
+    return (
+        replace(best, remark="elsewhere")
+        if best is not first and first.verdict == "solved"
+        else best
+    )
+
+
+def _is_rounding(solution: Finding, first: Finding, ends: list[tuple[Finding, float]]) -> bool:
+    """Far along a runaway's path rounding makes hollows, which another start may fall into."""
+    if solution is first:
+        return False
+    is_determined = first.verdict == "solved" and not first.variables
+    if solution.variables and (is_determined or first.verdict == "runaway"):
+        return True
+    return any(
+        solution.point[index] / other.point[index] >= 1
+        for other, _ in ends
+        if other.verdict == "runaway"
+        for index in other.variables
+    )
+
+
+def _most_telling(problem: Problem, ends: list[tuple[Finding, float]]) -> Finding:
+    """Of the points that break a constraint, one that explains why, or else the nearest."""
+    findings = [finding for finding, _ in ends]
+    misses = problem.shortfalls(problem.evaluate(np.array([finding.point for finding in findings])))
+    nearest = findings[int(np.argmin(np.abs(misses).sum(axis=1)))]
+    return next((finding for finding in findings if finding.verdict == "zero"), nearest)

@@ -1,0 +1,158 @@
+"""Solves the stored models of a workbook, and tells what became of each."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import EstimationError
+from xlvpa.core.text import Text
+from xlvpa.solver import exact, messages, search_messages
+from xlvpa.solver.build_problem import SECONDS, Posed
+from xlvpa.solver.false_optima import Finding
+from xlvpa.solver.formulas import Cell
+from xlvpa.solver.graph import Graph
+from xlvpa.solver.models import StoredModel
+from xlvpa.solver.problem import OutOfTime, is_defined
+from xlvpa.solver.replica import Unsupported
+from xlvpa.solver.search import search
+from xlvpa.solver.workbook import Workbook
+from xlvpa.spreadsheet.grid import Value
+
+Status = Literal["solved", "skipped", "failed"]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`objective` and `cells` are given only for a solved model."""
+
+    model: StoredModel
+    status: Status
+    remarks: tuple[Text, ...]
+    objective_before: float | None = None
+    cells_before: Mapping[Cell, float | None] = field(default_factory=dict)
+    objective: float | None = None
+    cells: Mapping[Cell, float] = field(default_factory=dict)
+    #: False where the values would undo another model's.
+    is_for_the_copy: bool = False
+
+    @property
+    def message(self) -> Text:
+        return Text.join(self.remarks, " ", "")
+
+
+def solve_models(
+    book: Workbook,
+    models: Sequence[StoredModel],
+    progress: Callable[[int, int], None] | None = None,
+) -> list[Outcome]:
+    """A model whose changing cells feed another is solved first, and the other follows from it."""
+    outcomes = {model.sheet: skipped(model, model.problem) for model in models if model.problem}
+    reads = {model.sheet: _cells_read(book, model) for model in models if not model.problem}
+    waiting = [model for model in models if not model.problem]
+    edits: dict[Cell, float] = {}
+    while waiting:
+        if progress:
+            progress(len(outcomes), len(models))
+        model = next((m for m in waiting if not _waits(m, waiting, reads)), waiting[0])
+        waiting.remove(model)
+        spoilt = [
+            sheet
+            for sheet, outcome in outcomes.items()
+            if outcome.is_for_the_copy and reads[sheet].intersection(model.cells)
+        ]
+        outcome = solve_model(book, model, {} if spoilt else edits)
+        if outcome.status == "solved" and spoilt:
+            remarks = (*outcome.remarks, messages.shares_cells(spoilt[0], model.sheet))
+            outcome = replace(outcome, remarks=remarks, is_for_the_copy=False)
+        elif outcome.status == "solved" and reads[model.sheet].intersection(edits):
+            outcome = replace(outcome, remarks=(*outcome.remarks, messages.FOLLOWS_ANOTHER))
+        edits |= outcome.cells if outcome.is_for_the_copy else {}
+        outcomes[model.sheet] = outcome
+    return [outcomes[model.sheet] for model in models]
+
+
+def skipped(model: StoredModel, reason: Text) -> Outcome:
+    return Outcome(model, "skipped", (reason,))
+
+
+def _cells_read(book: Workbook, model: StoredModel) -> set[Cell]:
+    results = [*model.cells, *([model.objective] if model.objective else [])]
+    for constraint in model.constraints:
+        results += [*constraint.cells.cells(), *map(book.scratch_cell, constraint.limits)]
+    return set(Graph(book, results, model.cells).cells)
+
+
+def _waits(model: StoredModel, others: list[StoredModel], reads: Mapping[str, set[Cell]]) -> bool:
+    return any(reads[model.sheet].intersection(o.cells) for o in others if o is not model)
+
+
+def solve_model(book: Workbook, model: StoredModel, edits: Mapping[Cell, float]) -> Outcome:
+    saved = book.saved(model.objective) if model.objective else None
+    cells = {cell: _number(book.saved(cell)) for cell in model.cells}
+    outcome = Outcome(model, "failed", (), _number(saved), cells)
+    try:
+        posed = Posed(book, model, edits)
+        if model.objective and messages.NOTHING_SAVED in posed.replica.notes:
+            before = _number(posed.replica.before[model.objective])
+            outcome = replace(outcome, objective_before=before)
+        finding = _verified(posed)
+    except OutOfTime:
+        return replace(outcome, remarks=(messages.out_of_time(SECONDS),))
+    except EstimationError as error:
+        status: Status = "skipped" if isinstance(error, Unsupported) else "failed"
+        return replace(outcome, status=status, remarks=(error.problems[0].text,))
+    remarks = (*search_messages.explained(posed, finding), *posed.replica.notes)
+    if finding.verdict != "solved":
+        status = "skipped" if finding.verdict == "unsupported" else "failed"
+        return replace(outcome, status=status, remarks=remarks)
+    results = posed.replica.by_engine(finding.point[None])[0]
+    solution = {cell: value or 0.0 for cell, value in cells.items()}
+    solution |= dict(zip(posed.replica.inputs, finding.point.tolist(), strict=True))
+    return replace(
+        outcome,
+        status="solved",
+        remarks=remarks,
+        objective=float(results[0]) if model.objective else None,
+        cells=solution,
+        is_for_the_copy=True,
+    )
+
+
+def _number(value: Value) -> float | None:
+    return value if isinstance(value, float) else None
+
+
+def _verified(posed: Posed) -> Finding:
+    """The short cut's finding stands only if the engine gives the same numbers around it."""
+    replica = posed.replica
+    if not replica.inputs:
+        return Finding("flat", replica.start)
+    if short_cut := replica.short_cut():
+        finding = _solved(posed, short_cut)
+        points = np.array([replica.start, finding.point, 1.01 * finding.point])
+        with np.errstate(all="ignore"):
+            quick, sure = short_cut(points), replica.by_engine(points)
+            slack = 1e-9 * (np.abs(sure) + np.nan_to_num(np.abs(sure[2] - sure[1])))
+            same = (np.abs(quick - sure) <= slack).all(axis=1)
+        same |= ~is_defined(quick) & ~is_defined(sure)
+        if same[0] and (same[1] or finding.verdict != "solved"):
+            return finding
+    return _solved(posed, replica.by_engine)
+
+
+def _solved(posed: Posed, calculate: Callable[[Floats], Floats]) -> Finding:
+    problem, has_whole = posed.problem(calculate), bool(posed.whole.any())
+    with np.errstate(all="ignore"):
+        # A linear programme gives a corner; for a target, the point nearest the start is wanted.
+        is_programme = not posed.orders and (
+            has_whole or (posed.optimises and len(problem.start) > 1)
+        )
+        finding = exact.solve_linear(problem, posed.whole) if is_programme else None
+        if finding:
+            return finding
+        if has_whole:
+            return exact.solve_by_listing(problem, posed.whole, posed.orders)
+    return search(problem, posed.replica.explodes)

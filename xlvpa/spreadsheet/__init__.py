@@ -1,0 +1,1 @@
+"""Cells, formulas, charts and their files. Nothing here knows of fish."""

@@ -1,0 +1,193 @@
+"""Changes some cells of one of the user's sheets, and keeps the rest of it."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection, Iterable
+from copy import deepcopy
+
+from xlvpa.core.errors import InputError, Problem
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.graft.elements import add, recount, remove, section
+from xlvpa.spreadsheet.grid import Area, address, position
+from xlvpa.spreadsheet.package import Element
+from xlvpa.spreadsheet.page import PLAIN, Formula, Page
+from xlvpa.spreadsheet.read.xlsx import column_of, is_on, moved_formula
+from xlvpa.spreadsheet.write.looks import NARROWEST, column_widths
+
+Place = tuple[int, int]
+
+
+def apply(sheet: Element, rendered: Element, page: Page) -> list[str]:
+    """Copy the page's cells from `rendered`, and give the addresses of the formulas lost."""
+    data = section(sheet, "sheetData")
+    cells, ours = _cells(data), _cells(section(rendered, "sheetData"))
+    written = {(row, column): (value, style) for row, column, value, style in page.cells()}
+    for place, (value, _) in written.items():
+        if isinstance(value, Formula) and not value.text:
+            _set_cached(cells.get(place), ours.pop(place))
+    styles = {p: style for p, (value, style) in written.items() if p in ours or value is None}
+    touched = styles.keys() | {p for p in cells if any(area.holds(*p) for area in page.clear)}
+    lost = _release_formulas(cells, touched)
+    for place in touched & cells.keys():
+        _empty(cells[place])
+    rows = {int(row.get("r")): row for row in data.iterfind("{*}row")}
+    for place, cell in ours.items():
+        row = rows[place[0]] if place[0] in rows else add(data, "row", r=str(place[0]))
+        rows[place[0]] = row
+        if place not in cells:
+            cells[place] = add(row, "c", r=address(*place), s=_inherited(sheet, row, place[1]))
+        _fill(cells[place], cell, keep_format=styles[place] == PLAIN)
+    _put_in_order(data, rows, {row for row, _ in ours})
+    _unmerge(sheet, [place for place, cell in ours.items() if len(cell)])
+    _widen(sheet, page)
+    _add_choices(sheet, rendered)
+    if cells:
+        section(sheet, "dimension").set("ref", str(Area.around(cells)))
+    return [address(*place) for place in sorted(lost) if not _has_formula(ours.get(place))]
+
+
+def refuse_table_headings(tables: Iterable[Element], page: Page) -> None:
+    """Excel calls a workbook corrupt if the headings of a table differ from its definition."""
+    for table in tables:
+        area = Area.parse(table.get("ref"))
+        top = Area(area.top, area.left, area.top, area.right)
+        changed = [*page.clear, *(block.area for block in page.blocks)]
+        if table.get("headerRowCount") != "0" and any(map(top.overlap, changed)):
+            text = Text(
+                f"xlvpa must write in '{page.name}'!{top}, the headings of an Excel table. "
+                "Turn the table into ordinary cells (Table Design > Convert to Range).",
+                f"'{page.name}'!{top} に書き込む必要がありますが、テーブルの見出し行です。"
+                "［テーブル デザイン］→［範囲に変換］で通常のセルに戻してください。",
+            )
+            raise InputError(Problem(text, page.name, address(area.top, area.left)))
+
+
+def _has_formula(cell: Element | None) -> bool:
+    return cell is not None and cell.find("{*}f") is not None
+
+
+def _cells(data: Element) -> dict[Place, Element]:
+    """Every cell by its place. Addresses, which a file may leave out, are filled in."""
+    cells, row = {}, 0
+    for line in data.iterfind("{*}row"):
+        row, column = int(line.get("r") or row + 1), 0
+        line.set("r", str(row))
+        for cell in line.iterfind("{*}c"):
+            column = column_of(cell.get("r").rstrip("0123456789")) if cell.get("r") else column + 1
+            cell.set("r", address(row, column))
+            cells[row, column] = cell
+    return cells
+
+
+def _release_formulas(cells: dict[Place, Element], touched: Collection[Place]) -> set[Place]:
+    """Undo the sharing of formulas between cells that are changed and cells that are kept."""
+    formulas = {p: f for p, cell in cells.items() if (f := cell.find("{*}f")) is not None}
+    lost = {place for place in formulas if place in touched}
+    origins = {
+        formulas[place].get("si"): (formulas[place].text, address(*place))
+        for place in lost
+        if formulas[place].get("t") == "shared" and formulas[place].text
+    }
+    for place, formula in formulas.items():
+        if formula.get("t") == "shared" and formula.get("si") in origins:
+            formula.text = moved_formula(*origins[formula.get("si")], address(*place))
+            formula.attrib.clear()
+        elif formula.get("t") in ("array", "dataTable"):
+            area = Area.parse(formula.get("ref") or address(*place))
+            if any(area.holds(*other) for other in touched):
+                remove(formula)
+                cells[place].attrib.pop("cm", None)
+                lost.add(place)
+    return lost
+
+
+def _empty(cell: Element) -> None:
+    del cell[:]
+    for key in ("t", "cm", "vm"):
+        cell.attrib.pop(key, None)
+
+
+def _set_cached(cell: Element | None, ours: Element) -> None:
+    """Change the saved value alone, so that shared and array formulas stay as they are."""
+    if cell is not None:
+        cell[:] = [*cell.findall("{*}f"), *map(deepcopy, ours.findall("{*}v"))]
+        for key in ("t", "vm"):
+            cell.attrib.pop(key, None)
+        if "t" in ours.attrib:
+            cell.set("t", ours.get("t"))
+
+
+def _fill(cell: Element, ours: Element, *, keep_format: bool) -> None:
+    cell.extend(map(deepcopy, ours))
+    for key in ("t",) if keep_format else ("t", "s"):
+        if key in ours.attrib:
+            cell.set(key, ours.get(key))
+
+
+def _inherited(sheet: Element, row: Element, column: int) -> str:
+    """The format that an empty cell takes from its row or column."""
+    if is_on(row.get("customFormat")):
+        return str(row.get("s", "0"))
+    span = _column_span(sheet, column)
+    return "0" if span is None else str(span.get("style", "0"))
+
+
+def _column_span(sheet: Element, column: int) -> Element | None:
+    spans = sheet.iterfind("{*}cols/{*}col")
+    return next((s for s in spans if int(s.get("min")) <= column <= int(s.get("max"))), None)
+
+
+def _put_in_order(data: Element, rows: dict[int, Element], changed: Iterable[int]) -> None:
+    for number in changed:
+        row = rows[number]
+        row.attrib.pop("spans", None)
+        cells = sorted(row.iterfind("{*}c"), key=lambda cell: position(cell.get("r")))
+        row[:] = [*cells, *row.findall("{*}extLst")]
+    data[:] = [rows[number] for number in sorted(rows)]
+
+
+def _unmerge(sheet: Element, written: list[Place]) -> None:
+    """A value under a merged cell would be hidden."""
+    written.sort()
+    for merged in sheet.findall("{*}mergeCells/{*}mergeCell"):
+        area = Area.parse(merged.get("ref"))
+        first = bisect_right(written, (area.top, area.left))
+        last = bisect_left(written, (area.bottom + 1, 0))
+        if any(area.holds(*place) for place in written[first:last]):
+            remove(merged)
+            recount(section(sheet, "mergeCells"))
+
+
+def _widen(sheet: Element, page: Page) -> None:
+    """Make room for formatted numbers, which would otherwise show as ####."""
+    blocks = [block for block in page.blocks if block.style.number_format != "General"]
+    needed = column_widths(Page("", blocks=blocks, widths=page.widths), numbers_only=True)
+    for column, width in needed.items():
+        span = _column_span(sheet, column)
+        if width > (NARROWEST if span is None else float(span.get("width", NARROWEST))):
+            _own_span(sheet, span, column).attrib.update({"width": str(width), "customWidth": "1"})
+
+
+def _own_span(sheet: Element, span: Element | None, column: int) -> Element:
+    spans = section(sheet, "cols")
+    if span is None:
+        span = add(spans, "col")
+    else:
+        for low, high in ((int(span.get("min")), column - 1), (column + 1, int(span.get("max")))):
+            if low <= high:
+                add(spans, "col", **(dict(span.attrib) | {"min": str(low), "max": str(high)}))
+    span.attrib.update({"min": str(column), "max": str(column)})
+    spans[:] = sorted(spans.findall("{*}col"), key=lambda other: int(other.get("min")))
+    return span
+
+
+def _add_choices(sheet: Element, rendered: Element) -> None:
+    """Add our drop-downs, except where the user has a rule: Excel allows one to a cell."""
+    theirs = [
+        Area.parse(cells)
+        for rule in sheet.iter("{*}dataValidation")
+        for cells in (rule.get("sqref") or rule.findtext("{*}sqref") or "").split()
+    ]
+    for rule in rendered.iterfind("{*}dataValidations/{*}dataValidation"):
+        if not any(area.holds(*position(rule.get("sqref"))) for area in theirs):
+            section(sheet, "dataValidations").append(deepcopy(rule))
+            recount(section(sheet, "dataValidations"))

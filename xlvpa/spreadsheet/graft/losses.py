@@ -1,0 +1,74 @@
+"""Names what the user had put on a sheet that is being replaced."""
+
+from collections.abc import Sequence
+from itertools import chain
+
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.grid import Area, address
+from xlvpa.spreadsheet.package import Package
+from xlvpa.spreadsheet.page import Page
+from xlvpa.spreadsheet.read.xlsx import column_of
+from xlvpa.spreadsheet.write.charts import CHART_NAME
+
+_ATTACHED = {
+    "comments": Text("comments", "コメント"),
+    "table": Text("tables", "テーブル"),
+    "pivotTable": Text("pivot tables", "ピボットテーブル"),
+    "ctrlProp": Text("buttons", "ボタン"),
+    "control": Text("buttons", "ボタン"),
+    "oleObject": Text("embedded objects", "埋め込みオブジェクト"),
+}
+_FORMULAS, _VALUES = Text("formulas", "数式"), Text("values", "値")
+_MOST_CELLS_NAMED = 5
+
+
+def of_replaced_sheet(
+    base: Package, part: str, page: Page, recorded: Sequence[Area], wrote_formulas: bool
+) -> list[Text]:
+    # The macro left no record, but wrote its results where ours go.
+    ours = [*page.clear, *(recorded or (block.area for block in page.blocks))]
+    formulas, values = _their_cells(base, part, ours, wrote_formulas)
+    links = base.relations(part)
+    lost = [cells_named(*kind) for kind in ((values, _VALUES), (formulas, _FORMULAS)) if kind[0]]
+    if any(link.kind == "drawing" and _has_their_shapes(base, link.part) for link in links):
+        lost.append(Text("pictures, shapes or charts", "画像・図形・グラフ"))
+    lost += dict.fromkeys(_ATTACHED[link.kind] for link in links if link.kind in _ATTACHED)
+    return [warning(base.path.name, page.name, Text.join(lost))] if lost else []
+
+
+def cells_named(cells: list[str], what: Text = _FORMULAS) -> Text:
+    listed = ", ".join(cells[:_MOST_CELLS_NAMED]) + ", ..." * (len(cells) > _MOST_CELLS_NAMED)
+    return what + Text(f" ({listed})", f"（{listed}）")
+
+
+def warning(source: str, sheet: str, lost: Text) -> Text:
+    return Text(
+        f"'{sheet}' was written over, so these were not carried over: {lost.en}. "
+        f"They are still in {source}.",
+        f"シート '{sheet}' を書き換えたため、次のものは引き継いでいません: {lost.ja}。"
+        f"元の {source} には残っています。",
+    )
+
+
+def _their_cells(
+    base: Package, part: str, ours: Sequence[Area], wrote_formulas: bool
+) -> tuple[list[str], list[str]]:
+    """The addresses of the user's formulas, and of their values."""
+    formulas, values, row = list[str](), list[str](), 0
+    for line in base.elements(part, "{*}row"):
+        row, column = int(line.get("r") or row + 1), 0
+        spans = (range(a.left, a.right + 1) for a in ours if a.top <= row <= a.bottom)
+        written = set(chain.from_iterable(spans))
+        for cell in line.iterchildren("{*}c"):
+            column = column_of(cell.get("r").rstrip("0123456789")) if cell.get("r") else column + 1
+            if len(cell) and cell[0].tag.endswith("}f"):
+                if not (wrote_formulas and column in written):
+                    formulas.append(address(row, column))
+            elif len(cell) and column not in written:
+                values.append(address(row, column))
+    return formulas, values
+
+
+def _has_their_shapes(base: Package, drawing: str) -> bool:
+    shapes = base.xml(drawing).iter("{*}cNvPr") if drawing in base else ()
+    return any(not shape.get("name", "").startswith(CHART_NAME) for shape in shapes)

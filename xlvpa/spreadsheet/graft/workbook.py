@@ -1,0 +1,171 @@
+"""Assembles the package: our sheets on their own, or within a copy of the user's workbook."""
+
+import posixpath
+import re
+from collections.abc import Collection, Sequence
+from pathlib import Path
+
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet import safe_files
+from xlvpa.spreadsheet.graft import edits, losses, macros, names, styles
+from xlvpa.spreadsheet.graft.draft import Draft
+from xlvpa.spreadsheet.graft.elements import add, remove, section
+from xlvpa.spreadsheet.package import RELATIONS, Element, Package, Relation, parse, relation_id
+from xlvpa.spreadsheet.page import Page
+from xlvpa.spreadsheet.read.xlsx import unescape
+from xlvpa.spreadsheet.write import chart_defaults
+from xlvpa.spreadsheet.write.parts import Rendered
+
+_SHEET_HEAD_BYTES = 20_000
+_PATTERNS = {"drawing": "drawings/drawing{}.xml", "chart": "charts/chart{}.xml"}
+
+
+def write_alone(target: Path, pages: Sequence[Page], *, carried: Collection[str] = ()) -> None:
+    """A new workbook. The sheets named in `carried` are the user's, not our output."""
+    rendered = Rendered(pages)
+    draft = Draft(rendered.package)
+    root = draft.tree(rendered.package.workbook_part())
+    for position, (page, part) in enumerate(zip(pages, rendered.parts, strict=False)):
+        draft.replace(part, rendered.sheet(page, part))
+        if not page.edit and page.name not in carried:
+            names.renew(root, position, page)
+    _open_on_results(root, pages)
+    draft.save(target)
+
+
+def graft(target: Path, base: Package, pages: Sequence[Page]) -> list[Text]:
+    """A copy of `base` with the pages, whose names are spelt like those of its sheets."""
+    rendered = Rendered(pages)
+    with safe_files.decoding(base.path):
+        book = _Graft(base, rendered)
+        warnings = macros.drop(book.draft, book.part)
+        warnings += _place_all(book, pages)
+    book.draft.save(target)
+    return warnings
+
+
+def _place_all(book: "_Graft", pages: Sequence[Page]) -> list[Text]:
+    warnings = []
+    placed = []
+    for page, part in zip(pages, book.rendered.parts, strict=False):
+        entry = book.entry(page.name)
+        if entry is not None and page.edit and book.link_of(entry).kind == "worksheet":
+            warnings += book.edit(entry, page, part)
+        else:
+            warnings += [] if entry is None else book.vacate(entry, page)
+            placed.append((book.new_entry(page.name) if entry is None else entry, page, part))
+    book.refresh_on_opening()
+    book.draft.drop_unlinked()
+    for entry, page, part in placed:
+        book.place(entry, page, part)
+    if not book.has_selected_sheet():
+        _open_on_results(book.root, pages)
+    return warnings
+
+
+def _open_on_results(workbook: Element, pages: Sequence[Page]) -> None:
+    names = [unescape(entry.get("name")) for entry in section(workbook, "sheets").iterfind("{*}*")]
+    if charted := [page.name for page in pages if page.charts and not page.edit]:
+        section(workbook, "bookViews")[0].set("activeTab", str(names.index(charted[0])))
+
+
+class _Graft:
+    def __init__(self, base: Package, rendered: Rendered) -> None:
+        self.rendered, self.draft = rendered, Draft(base)
+        self.part = base.workbook_part()
+        self.root = self.draft.tree(self.part)
+        self.sheets = section(self.root, "sheets")
+        self._placed: set[str] = set()
+        self.style_numbers = styles.merge(self._their_styles(), self._our_styles())
+
+    def _beside(self, name: str) -> str:
+        return posixpath.join(posixpath.dirname(self.part), name)
+
+    def _our_styles(self) -> Element:
+        return self.rendered.package.xml("xl/styles.xml")
+
+    def _their_styles(self) -> Element:
+        part = self.draft.base.related(self.part, "styles")
+        if part is None or part not in self.draft:
+            self.draft.unlink(self.part, lambda link: link.kind == "styles")
+            pattern = "styles{}.xml" if self._beside("styles.xml") in self.draft else "styles.xml"
+            part = self.draft.add(self._beside(pattern), "styles", self._our_styles())
+            self.draft.link(self.part, "styles", part)
+        return self.draft.tree(part)
+
+    def entry(self, name: str) -> Element | None:
+        entries = self.sheets.iterfind("{*}sheet")
+        return next((e for e in entries if unescape(e.get("name")) == name), None)
+
+    def _position(self, entry: Element) -> int:
+        return int(self.sheets.findall("{*}sheet").index(entry))
+
+    def link_of(self, entry: Element) -> Relation:
+        return next(r for r in self.draft.relations(self.part) if r.id == relation_id(entry))
+
+    def new_entry(self, name: str) -> Element:
+        taken = (int(entry.get("sheetId")) for entry in self.sheets.iterfind("{*}sheet"))
+        return add(self.sheets, "sheet", name=name, sheetId=str(max(taken, default=0) + 1))
+
+    def vacate(self, entry: Element, page: Page) -> list[Text]:
+        """Detach a sheet that is to be replaced. Its name, position and references remain."""
+        old = self.draft.unlink(self.part, lambda link: link.id == relation_id(entry))
+        entry.attrib.pop("state", None)
+        base, record = self.draft.base, names.recorded(self.root, self._position(entry))
+        return [
+            warning
+            for link in old
+            if link.part in base
+            for warning in losses.of_replaced_sheet(base, link.part, page, *record)
+        ]
+
+    def place(self, entry: Element, page: Page, rendered_part: str) -> None:
+        content = self.rendered.sheet(page, rendered_part, self.style_numbers)
+        part = self.draft.add(self._beside("worksheets/sheet{}.xml"), "worksheet", content)
+        entry.set(f"{{{RELATIONS}}}id", self.draft.link(self.part, "worksheet", part))
+        self._placed.add(part)
+        self._copy_related(rendered_part, part)
+        if not page.edit:
+            names.renew(self.root, self._position(entry), page)
+
+    def _copy_related(self, rendered_part: str, part: str) -> None:
+        for link in self.rendered.package.relations(rendered_part):
+            xml = self.rendered.package.read(link.part)
+            content = [chart_defaults.stated(xml) if link.kind == "chart" else xml]
+            copy = self.draft.add(self._beside(_PATTERNS[link.kind]), link.kind, content)
+            self.draft.link(part, link.kind, copy, link.id)
+            self._copy_related(link.part, copy)
+
+    def edit(self, entry: Element, page: Page, rendered_part: str) -> list[Text]:
+        link, base = self.link_of(entry), self.draft.base
+        tables = [base.xml(r.part) for r in base.relations(link.part) if r.kind == "table"]
+        edits.refuse_table_headings(tables, page)
+        ours = parse(b"".join(self.rendered.sheet(page, rendered_part, self.style_numbers)))
+        lost = edits.apply(self.draft.tree(link.part), ours, page)
+        return [losses.warning(base.path.name, page.name, losses.cells_named(lost))] if lost else []
+
+    def has_selected_sheet(self) -> bool:
+        """Whether a sheet of the user's is marked as the one in view, and so must remain it."""
+        base = self.draft.base
+        kept = {link.part for link in base.relations(self.part) if link.kind.endswith("sheet")}
+        for part in kept & {link.part for link in self.draft.relations(self.part)} - self._placed:
+            with base.open(part) as stream:
+                if re.search(rb"tabSelected=.(1|true)", stream.read(_SHEET_HEAD_BYTES)):
+                    return True
+        return False
+
+    def refresh_on_opening(self) -> None:
+        section(self.root, "calcPr").set("fullCalcOnLoad", "1")
+        self.draft.unlink(self.part, lambda link: link.kind == "calcChain")
+        # A digital signature would no longer match.
+        self.draft.unlink("", lambda link: link.kind == "origin")
+        if not len(views := section(self.root, "bookViews")):
+            add(views, "workbookView")
+        for listed in self.root.findall("{*}definedNames"):
+            if not len(listed):
+                remove(listed)
+        summary = self.draft.base.related("", "extended-properties")
+        if summary is not None and summary in self.draft:
+            stale = ("{*}HeadingPairs", "{*}TitlesOfParts")
+            for sheet_list in list(self.draft.tree(summary).iterchildren(*stale)):
+                remove(sheet_list)

@@ -1,0 +1,126 @@
+"""The zip of XML parts that an .xlsx, .xlsm, .xlsb or .ods file is."""
+
+import io
+import posixpath
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any
+from urllib.parse import unquote
+
+from lxml import etree
+
+from xlvpa.core import limits
+from xlvpa.spreadsheet import safe_files
+
+#: lxml's stubs are too incomplete to be of use.
+Element = Any
+
+MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+# Real sheets shrink some tenfold. A large one that shrank this much is padding, not cells.
+_MOST_COMPRESSED = 300
+_UNTRUSTED: dict[str, Any] = {"resolve_entities": False, "no_network": True, "load_dtd": False}
+
+
+def parse(xml: bytes) -> Element:
+    return etree.fromstring(xml, etree.XMLParser(**_UNTRUSTED))
+
+
+def serialise(root: Element) -> bytes:
+    return etree.tostring(root, xml_declaration=True, encoding="UTF-8", standalone=True)
+
+
+def local_name(element: Element) -> str:
+    return element.tag.rpartition("}")[2] if isinstance(element.tag, str) else ""
+
+
+def relation_id(element: Element) -> str:
+    return next((value for key, value in element.items() if key.endswith("}id")), "")
+
+
+def relations_part(part: str) -> str:
+    folder, name = posixpath.split(part)
+    return posixpath.join(folder, "_rels", f"{name}.rels")
+
+
+def resolve(source: str, target: str) -> str:
+    """The part that a relationship of the part `source` points at."""
+    path = posixpath.join("/", posixpath.dirname(source), target.replace("\\", "/"))
+    return posixpath.normpath(path).lstrip("/")
+
+
+def part_key(part: str) -> str:
+    """Part names are compared without regard to case or percent-encoding."""
+    return unquote(part).replace("\\", "/").lstrip("/").lower()
+
+
+@dataclass(frozen=True)
+class Relation:
+    id: str
+    #: The last word of the type, such as `worksheet`.
+    kind: str
+    part: str
+
+
+def relations_in(root: Element, source: str) -> list[Relation]:
+    return [
+        Relation(link.get("Id"), link.get("Type").rpartition("/")[2], resolve(source, target))
+        for link in root.iterfind("{*}Relationship")
+        if link.get("TargetMode") != "External" and (target := link.get("Target"))
+    ]
+
+
+class Package:
+    """A package to read. `path` is for messages."""
+
+    def __init__(self, path: Path, data: bytes) -> None:
+        self.path = path
+        self._zip = zipfile.ZipFile(io.BytesIO(data))
+        members = [member for member in self._zip.infolist() if not member.is_dir()]
+        # zipfile never gives more than a member's declared size, so the sum is a true bound.
+        unzipped = sum(member.file_size for member in members)
+        if unzipped > limits.UNZIPPED_BYTES:
+            raise safe_files.too_large(path)
+        if unzipped > max(limits.UNZIPPED_BYTES // 20, _MOST_COMPRESSED * len(data)):
+            raise safe_files.damaged(path)
+        if any(member.flag_bits & 1 for member in members):
+            raise safe_files.encrypted(path)
+        self._members = {part_key(member.filename): member for member in members}
+        self.parts = [member.filename for member in self._members.values()]
+
+    def __contains__(self, part: str) -> bool:
+        return part_key(part) in self._members
+
+    def open(self, part: str) -> IO[bytes]:
+        return self._zip.open(self._members[part_key(part)])
+
+    def read(self, part: str) -> bytes:
+        with self.open(part) as stream:
+            return stream.read()
+
+    def xml(self, part: str) -> Element:
+        return parse(self.read(part))
+
+    def elements(self, part: str, *tags: str) -> Iterator[Element]:
+        """Each element with one of these tags, dropped from memory once it has been seen."""
+        with self.open(part) as stream:
+            for _, element in etree.iterparse(stream, tag=tags, **_UNTRUSTED):
+                yield element
+                element.clear()
+                while element.getprevious() is not None:
+                    del element.getparent()[0]
+
+    def relations(self, part: str) -> list[Relation]:
+        links = relations_part(part)
+        return relations_in(self.xml(links), part) if links in self else []
+
+    def related(self, part: str, kind: str) -> str | None:
+        return next((r.part for r in self.relations(part) if r.kind == kind), None)
+
+    def workbook_part(self) -> str:
+        part = self.related("", "officeDocument")
+        if part is None:
+            raise safe_files.damaged(self.path)
+        return part

@@ -1,0 +1,169 @@
+"""What is to be written to a sheet. The file writer and the live hosts all place these."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.grid import Area, CellError, Grid, Value
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A formula of ours, with the value to cache. A plain string is always written as text."""
+
+    text: str
+    value: Value = None
+
+
+Written = Value | Formula
+Role = Literal["plain", "title", "header", "label", "input", "note", "warning", "flagged"]
+
+
+@dataclass(frozen=True)
+class Style:
+    role: Role = "plain"
+    number_format: str = "General"
+
+
+PLAIN, TITLE, HEADER, LABEL = Style(), Style("title"), Style("header"), Style("label")
+INPUT, NOTE, WARNING, FLAGGED = Style("input"), Style("note"), Style("warning"), Style("flagged")
+
+
+def typical_size(values: Any) -> float:
+    sizes = np.abs(np.asarray(values, dtype=float))
+    sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
+    return float(np.median(sizes)) if sizes.size else 1.0
+
+
+def style_for(values: Any, role: Role = "plain") -> Style:
+    """A number format that shows about four digits of the typical value."""
+    typical = typical_size(values)
+    if not 1e-3 <= typical < 1e12:
+        return Style(role, "0.000E+00")
+    decimals = int(np.clip(3 - np.floor(np.log10(typical)), 0, 6))
+    return Style(role, "#,##0" + ("." + "0" * decimals if decimals else ""))
+
+
+@dataclass(frozen=True)
+class Block:
+    """A rectangle of cells in one style. None leaves a cell empty."""
+
+    row: int
+    column: int
+    rows: Sequence[Sequence[Written]]
+    style: Style = PLAIN
+
+    @property
+    def area(self) -> Area:
+        bottom, right = self.row + len(self.rows) - 1, self.column + len(self.rows[0]) - 1
+        return Area(self.row, self.column, bottom, right)
+
+
+@dataclass(frozen=True)
+class Series:
+    """Points whose coordinates are cells of the chart's own page."""
+
+    name: str
+    x: Area
+    y: Area
+    draw: Literal["line", "dashed", "points"] = "line"
+    #: Series with the same number share a colour; None takes the next one.
+    colour: int | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A native chart with its top left corner in a cell. It covers CHART_ROWS rows."""
+
+    row: int
+    column: int
+    title: str
+    x_title: str
+    y_title: str
+    series: Sequence[Series]
+    kind: Literal["scatter", "column"] = "scatter"
+    x_range: tuple[float, float] | None = None
+    y_from_zero: bool = True
+
+
+CHART_ROWS = 16
+
+
+@dataclass
+class Page:
+    """One sheet's output. It replaces a sheet of that name, unless it is an `edit`.
+
+    An edit empties the areas in `clear`, sets its own cells and keeps all the rest.
+    """
+
+    name: str
+    edit: bool = False
+    blocks: list[Block] = field(default_factory=list)
+    clear: list[Area] = field(default_factory=list)
+    charts: list[Chart] = field(default_factory=list)
+    #: Widths in characters, for the columns that should not simply fit their contents.
+    widths: dict[int, float] = field(default_factory=dict)
+    #: Drop-down lists by row and column.
+    choices: dict[tuple[int, int], Sequence[str | int]] = field(default_factory=dict)
+    #: Rows and columns that stay in view.
+    freeze: tuple[int, int] = (0, 0)
+
+    @staticmethod
+    def of(name: str, grid: Grid) -> "Page":
+        """The values of a sheet, with no styles."""
+        return Page(name, blocks=[Block(n, 1, [row]) for n, row in enumerate(grid.rows, 1) if row])
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """The last row and the last column."""
+        areas = [block.area for block in self.blocks]
+        return max((a.bottom for a in areas), default=0), max((a.right for a in areas), default=0)
+
+    def put(self, row: int, column: int, value: Any, style: Style = PLAIN) -> Area:
+        return self.table(row, column, [[value]], style)
+
+    def across(self, row: int, column: int, values: Iterable[Any], style: Style = PLAIN) -> Area:
+        return self.table(row, column, [list(values)], style)
+
+    def down(self, row: int, column: int, values: Iterable[Any], style: Style = PLAIN) -> Area:
+        return self.table(row, column, [[value] for value in values], style)
+
+    def table(self, row: int, column: int, values: Any, style: Style = PLAIN) -> Area:
+        """Place rows of equal length. NaN becomes empty, and `Text` the user's language."""
+        if isinstance(values, np.ndarray) and values.dtype.kind == "f":
+            rows = np.where(np.isfinite(values), values, None).tolist()  # type: ignore[call-overload]
+        else:
+            rows = [[written(value) for value in line] for line in values]
+        if not rows or not rows[0]:
+            return Area(row, column, row - 1, column - 1)
+        self.blocks.append(Block(row, column, rows, style))
+        return self.blocks[-1].area
+
+    def cells(self) -> Iterator[tuple[int, int, Written, Style]]:
+        """Row, column, value and style of every cell; a later one replaces an earlier."""
+        for block in self.blocks:
+            for row, values in enumerate(block.rows, start=block.row):
+                for column, value in enumerate(values, start=block.column):
+                    yield row, column, value, block.style
+
+    def grid(self) -> Grid:
+        """The values that a reader would find on this page."""
+        height, width = self.size
+        rows: list[list[Value]] = [[None] * width for _ in range(height)]
+        for row, column, value, _ in self.cells():
+            rows[row - 1][column - 1] = value.value if isinstance(value, Formula) else value
+        return Grid(self.name, rows)
+
+
+def written(value: Any) -> Written:
+    """Any scalar as a cell holds it."""
+    if value is None or isinstance(value, str | Formula | CellError):
+        return value
+    if isinstance(value, Text):
+        return str(value)
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    return float(value) if np.isfinite(value) else None

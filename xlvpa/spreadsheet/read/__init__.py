@@ -1,0 +1,1 @@
+"""A reader for each file format. `any_format.read_book` chooses among them."""

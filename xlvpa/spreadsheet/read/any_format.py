@@ -1,0 +1,75 @@
+"""Any workbook or delimited text file as a `Book`. The format is told from the content."""
+
+from collections.abc import Callable
+from functools import cache, partial
+from pathlib import Path
+from typing import Literal
+
+from xlvpa.spreadsheet import safe_files
+from xlvpa.spreadsheet.formulas import unsaved_values
+from xlvpa.spreadsheet.grid import Book, Grid
+from xlvpa.spreadsheet.package import Package
+from xlvpa.spreadsheet.read import decimals, delimited, ods, xlsb, xlsx
+from xlvpa.spreadsheet.read.source import Cells, Source
+
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
+
+#: An .xlsm counts as "xlsx".
+Format = Literal["xlsx", "xlsb", "xls", "ods", "text"]
+
+_ZIP = b"PK\x03\x04"
+# A compound file, or the bare records of Excel 2 to 5.
+_XLS = (b"\xd0\xcf\x11\xe0", b"\x09\x00\x04\x00", b"\x09\x02\x06", b"\x09\x04\x06", b"\x09\x08")
+
+
+def read_book(path: Path | str) -> Book:
+    """The sheets of a workbook, or a text file as one sheet. Each is read when first used."""
+    path = Path(path)
+    data = safe_files.read_bytes(path)
+    kind = format_of(path, data)
+    if kind == "text":
+        return Book.of([delimited.parse_grid(path.name, delimited.decode(path, data))])
+    with safe_files.decoding(path):
+        source = _open_source(path, data, kind)
+    if not source.sheets:
+        raise safe_files.damaged(path)
+
+    @cache
+    def cells(name: str) -> Cells:
+        with safe_files.decoding(path):
+            sheet = source.sheets[name]()
+        # The repeated rows of an .ods are one and the same list.
+        decimals.settle_text_numbers({id(row): row for row in sheet.rows.values()}.values())
+        return sheet
+
+    return Book({name: partial(_grid, name, source, cells) for name in source.sheets})
+
+
+def format_of(path: Path, data: bytes) -> Format:
+    if data.startswith(_XLS):
+        return "xls"
+    if data.startswith(_ZIP):
+        with safe_files.decoding(path):
+            package = Package(path, data)
+            if "META-INF/manifest.xml" in package or "content.xml" in package:
+                return "ods"
+            return "xlsb" if package.workbook_part().endswith(".bin") else "xlsx"
+    # Databases often export delimited text under the name of a workbook.
+    if path.suffix.lower() in WORKBOOK_SUFFIXES and not delimited.is_table(data):
+        raise safe_files.damaged(path)
+    return "text"
+
+
+def _open_source(path: Path, data: bytes, kind: Format) -> Source:
+    if kind == "xls":
+        from xlvpa.spreadsheet.read import xls
+
+        return xls.open_source(path, data)
+    openers = {"xlsx": xlsx.open_source, "xlsb": xlsb.open_source, "ods": ods.open_source}
+    return openers[kind](Package(path, data))
+
+
+def _grid(name: str, source: Source, cells: Callable[[str], Cells]) -> Grid:
+    if cells(name).formulas:
+        unsaved_values.evaluate(name, source, cells)
+    return cells(name).grid()

@@ -1,0 +1,107 @@
+""".ods, streamed, with repeated rows and cells expanded only where they hold a value."""
+
+import re
+from functools import partial
+
+from xlvpa.spreadsheet import safe_files
+from xlvpa.spreadsheet.grid import CellError, Value
+from xlvpa.spreadsheet.package import Element, Package
+from xlvpa.spreadsheet.read.source import Cells, Source
+from xlvpa.spreadsheet.read.xlsx import serial_number
+
+_TABLE, _OFFICE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")
+)
+_CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|Err:\d+|エラー:\d+")
+_DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
+_MANIFEST = "META-INF/manifest.xml"
+_LONGEST_TEXT = 32_767
+
+
+def open_source(package: Package) -> Source:
+    if _MANIFEST in package and b"encryption-data" in package.read(_MANIFEST):
+        raise safe_files.encrypted(package.path)
+    names = [
+        element.get(_TABLE + "name")
+        for element in package.elements("content.xml", _TABLE + "table", _TABLE + "table-row")
+        if element.getparent().tag == _OFFICE + "spreadsheet" and element.get(_TABLE + "name")
+    ]
+    return Source({name: partial(_cells, package, name) for name in names})
+
+
+def _cells(package: Package, name: str) -> Cells:
+    cells, row = Cells(name), 1
+    for line in package.elements("content.xml", _TABLE + "table-row"):
+        if next(line.iterancestors(_TABLE + "table")).get(_TABLE + "name") != name:
+            if row > 1:
+                break
+            continue
+        repeats = int(line.get(_TABLE + "number-rows-repeated", 1))
+        _read_row(cells, row, line)
+        if row in cells.rows:
+            cells.reach(row + repeats - 1, 1)
+            cells.rows |= dict.fromkeys(range(row + 1, row + repeats), cells.rows[row])
+        row += repeats
+    return cells
+
+
+def _read_row(cells: Cells, row: int, line: Element) -> None:
+    column = 1
+    for cell in line.iterchildren(_TABLE + "table-cell", _TABLE + "covered-table-cell"):
+        repeats = int(cell.get(_TABLE + "number-columns-repeated", 1))
+        value, formula = _value(cell), cell.get(_TABLE + "formula")
+        unsaved = formula and value is None
+        if unsaved or value not in (None, ""):
+            cells.reach(row, column + repeats - 1)
+            for place in range(column, column + repeats):
+                if unsaved:
+                    cells.set_formula(row, place, _excel_formula(formula))
+                else:
+                    cells.set(row, place, value)
+        column += repeats
+
+
+def _value(cell: Element) -> Value:
+    kind, paragraphs = cell.get(_OFFICE + "value-type"), cell.findall(_TEXT + "p")
+    text = "\n".join(map(_text, paragraphs))
+    is_result = _TABLE + "formula" in cell.attrib
+    if "error" in (kind, cell.get(_CALC_TYPE)) or (is_result and _ERROR.fullmatch(text)):
+        return CellError(text or "#N/A")
+    if kind in ("float", "percentage", "currency"):
+        number = cell.get(_OFFICE + "value")
+        return float(number) if number else text or None
+    if kind == "boolean":
+        return cell.get(_OFFICE + "boolean-value", "").lower() == "true"
+    if kind == "date":
+        return serial_number(cell.get(_OFFICE + "date-value"))
+    if kind == "time" and (parts := _DURATION.fullmatch(cell.get(_OFFICE + "time-value", ""))):
+        days, hours, minutes, seconds = (float(part or 0) for part in parts.groups()[1:])
+        return (days + hours / 24 + minutes / 1440 + seconds / 86400) * (-1 if parts[1] else 1)
+    return cell.get(_OFFICE + "string-value") or text if kind or paragraphs else None
+
+
+def _text(element: Element) -> str:
+    pieces = [element.text or ""]
+    for child in element:
+        if child.tag == _TEXT + "s":
+            pieces.append(" " * min(int(child.get(_TEXT + "c", 1)), _LONGEST_TEXT))
+        elif child.tag in (_TEXT + "tab", _TEXT + "line-break"):
+            pieces.append("\t" if child.tag == _TEXT + "tab" else "\n")
+        elif child.tag != _TEXT + "ruby-text":
+            pieces.append(_text(child))
+        pieces.append(child.tail or "")
+    return "".join(pieces)[:_LONGEST_TEXT]
+
+
+def _excel_formula(formula: str) -> str:
+    """`of:=SUM([$data.A1:.A3];2)` as `=SUM(data!A1:A3,2)`."""
+
+    def convert(match: re.Match[str]) -> str:
+        if match[1] is None:
+            return "," if match[0] == ";" else match[0]
+        reference = match[1].replace(":.", ":").removeprefix(".")
+        sheet, _, cells = reference.rpartition(".")
+        return f"{sheet.removeprefix('$')}!{cells}" if sheet else cells
+
+    return re.sub(r'"[^"]*"|\[([^\]]*)\]|;', convert, "=" + formula.partition("=")[2])

@@ -1,0 +1,99 @@
+"""XlsxWriter makes the styles, charts and settings of each sheet; the cells are streamed in."""
+
+import io
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.grid import Area
+from xlvpa.spreadsheet.package import Package
+from xlvpa.spreadsheet.page import Page
+from xlvpa.spreadsheet.write import cells, charts, looks
+
+_LONGEST_LIST = 255
+_A4 = 9
+#: In digit widths. Fitting more than this across one sheet of paper would be unreadable.
+_PRINTED_WIDTH = 300
+_SHEET_DATA = re.compile(rb"<sheetData/>|<sheetData>.*</sheetData>", re.DOTALL)
+
+
+class Rendered:
+    """A workbook with a sheet for each page, whose cells `sheet` fills in."""
+
+    def __init__(self, pages: Sequence[Page]) -> None:
+        used = list(dict.fromkeys(look for page in pages for look in cells.looks_of(page)))
+        self.package = Package(Path("pages.xlsx"), _without_cells(pages, used))
+        links = self.package.relations(self.package.workbook_part())
+        #: The part of each page.
+        self.parts = [link.part for link in links if link.kind == "worksheet"]
+        samples = self.package.xml(self.parts[0]).iter("{*}c")
+        self._numbers = {look: cell.get("s", "0") for look, cell in zip(used, samples, strict=True)}
+
+    def sheet(
+        self, page: Page, part: str, renumbered: Mapping[str, str] | None = None
+    ) -> Iterator[bytes]:
+        """A sheet, piece by piece. `renumbered` gives our styles' numbers in another workbook."""
+        before, after = _SHEET_DATA.split(self.package.read(part))
+        # Excel selects the active tab itself. A second selected one would share all typing.
+        before = before.replace(b' tabSelected="1"', b"")
+        numbers = self._numbers
+        if renumbered is not None:
+            numbers = {look: renumbered[number] for look, number in numbers.items()}
+        bottom, right = page.size
+        extent = f'<dimension ref="{Area(1, 1, bottom or 1, right or 1)}"/>'.encode()
+        yield re.sub(rb"<dimension [^>]*>", extent, before) + b"<sheetData>"
+        yield from cells.sheet_data(page, numbers)
+        yield b"</sheetData>" + after
+
+
+def _without_cells(pages: Sequence[Page], used: Sequence[cells.Look]) -> bytes:
+    data = io.BytesIO()
+    options = {
+        "in_memory": True,
+        "default_format_properties": looks.BASE_FORMAT,
+        "default_row_height": looks.ROW_PIXELS,
+    }
+    with xlsxwriter.Workbook(data, options) as workbook:
+        sheets = [_add_sheet(workbook, page) for page in pages] or [workbook.add_worksheet()]
+        # A sample of each look, which shows the number that it gets.
+        for row, (style, right) in enumerate(used):
+            look = workbook.add_format(looks.cell_format(style, right=right))
+            sheets[0].write_blank(row, 0, None, look)
+    return data.getvalue()
+
+
+def _add_sheet(workbook: Any, page: Page) -> Any:
+    sheet = workbook.add_worksheet(page.name)
+    widths = looks.column_widths(page)
+    for column, width in widths.items():
+        sheet.set_column(column - 1, column - 1, width)
+    for (row, column), choices in page.choices.items():
+        _add_choices(sheet, row - 1, column - 1, choices)
+    if page.charts:
+        grid = page.grid()
+        for chart in page.charts:
+            charts.add_chart(workbook, sheet, chart, grid)
+    if any(page.freeze):
+        sheet.freeze_panes(*page.freeze)
+    sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+    sheet.set_landscape()
+    sheet.set_paper(_A4)
+    sheet.set_margins(0.5, 0.5, 0.6, 0.7)
+    sheet.set_footer("&L&A&R&P / &N")
+    sheet.fit_to_pages(max(1, math.ceil(sum(widths.values()) / _PRINTED_WIDTH)), 0)
+    return sheet
+
+
+def _add_choices(sheet: Any, row: int, column: int, choices: Sequence[str | int]) -> None:
+    items = [str(choice).replace('"', '""') for choice in choices]
+    if not items or len(",".join(items)) > _LONGEST_LIST or any("," in item for item in items):
+        return
+    # Only a caution, since some settings also take values that are not listed.
+    caution = Text("This value is not in the list.", "リストにない値です。")
+    rule = {"validate": "list", "source": items, "error_type": "warning"}
+    sheet.data_validation(row, column, row, column, rule | {"error_message": str(caution)})

@@ -1,0 +1,1 @@
+"""How people type years, ages, totals and headers: the one reader of tables."""

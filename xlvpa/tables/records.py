@@ -1,0 +1,327 @@
+"""An input table as it stands in a sheet, a text file or a range."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from xlvpa.core import limits
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import InputError, Problem
+from xlvpa.core.options import number
+from xlvpa.core.text import Text
+from xlvpa.methods.numerics.sample_checks import some
+from xlvpa.spreadsheet.grid import Area, CellError, Grid, Value, address
+from xlvpa.tables import headers
+from xlvpa.tables.columns import Column, InputTable
+from xlvpa.tables.headers import Header, View, as_label, bare
+from xlvpa.tables.typed import is_missing, to_age, to_number, to_year
+
+_MOST_CELLS_NAMED = 20
+
+
+@dataclass(frozen=True)
+class Records:
+    """A table as it was found. A column is named by its key or by its header as typed."""
+
+    table: InputTable
+    header: Header
+    columns: Sequence[int]
+    rows: Sequence[int]
+    warnings: tuple[Text, ...] = ()
+
+    @property
+    def headers(self) -> tuple[str, ...]:
+        return tuple(self.header.names[column] for column in self.columns)
+
+    @property
+    def other_headers(self) -> tuple[str, ...]:
+        """Those of `headers` that are not declared columns, such as a column for each age."""
+        declared = {place for places in self.header.matches.values() for place in places}
+        return tuple(self.header.names[c] for c in self.columns if c not in declared)
+
+    @property
+    def grid(self) -> Grid:
+        return self.header.view.grid
+
+    @property
+    def where(self) -> str:
+        place = self.header.view.place
+        first, last = place(self.rows[0], self.columns[0]), place(self.rows[-1], self.columns[-1])
+        return f"{self.grid.name}!{Area(*first, *last)}"
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def has(self, column: str) -> bool:
+        """An optional column that was left blank, as on a new input sheet, counts as absent."""
+        places = self._places(column)
+        if any(c.key == column and not c.required for c in self.table.columns):
+            view = self.header.view
+            return any(view[row, place] is not None for place in places for row in self.rows)
+        return bool(places)
+
+    def name(self, column: str) -> str:
+        return self.header.names[self._place(column)]
+
+    def numbers(
+        self,
+        column: str,
+        *,
+        low: float | None = None,
+        high: float | None = None,
+        above: bool = False,
+        gaps: bool = False,
+    ) -> Floats:
+        """With `gaps`, a missing value is NaN. A year or age may be typed as 平成7年 or 3歳."""
+        cells = self._cells(column)
+        values = np.array([c if type(c) is float else _number(c, column) for c in cells], float)
+        low, high = -np.inf if low is None else low, np.inf if high is None else high
+        good = (
+            ((values > low) if above else (values >= low)) & (values <= high) & np.isfinite(values)
+        )
+        bad = [int(i) for i in np.flatnonzero(~good) if not (gaps and is_missing(cells[i]))]
+        expects = number(low, high, above=above).expects
+        self.refuse(bad, column, Text(f"Give {expects.en}.", f"{expects.ja}を入力してください。"))
+        return values
+
+    def labels(self, column: str, *, gaps: bool = False) -> list[str]:
+        """The cells as text, with 2.0 as "2". With `gaps`, a missing value is ""."""
+        cells = self._cells(column)
+        labels = list(map(_label, cells))
+        bad = [
+            record
+            for record, cell in enumerate(cells)
+            if isinstance(cell, CellError) or not (gaps or labels[record])
+        ]
+        self.refuse(bad, column, Text("Give a value.", "値を入力してください。"))
+        return labels
+
+    def problem(self, record: int, column: str, remedy: Text) -> Problem:
+        cell = self.header.view.place(self.rows[record], self._place(column))
+        return self.grid.problem(*cell, remedy)
+
+    def refuse(self, records: Sequence[int], column: str, remedy: Text) -> None:
+        """Raise InputError naming the cells of these records (from 0), if there are any."""
+        if not len(records):
+            return
+        named = [self.problem(record, column, remedy) for record in records[:_MOST_CELLS_NAMED]]
+        if more := len(records) - len(named):
+            rest = Text(
+                f"{more} more cells of '{column}' have the same fault.",
+                f"'{column}' には同じ問題のあるセルがほかに {more} 個あります。",
+            )
+            named.append(Problem(rest))
+        raise InputError(*named)
+
+    def _cells(self, column: str) -> list[Value]:
+        return self.header.view.column(self._place(column), self.rows)
+
+    def _places(self, column: str) -> list[int]:
+        if column in self.header.matches:
+            return self.header.matches[column]
+        if any(declared.key == column for declared in self.table.columns):
+            return []
+        names = {place: self.header.names[place] for place in self.columns}
+        return headers.columns_named(names, [column]) or headers.columns_named(
+            self.header.names, [column]
+        )
+
+    def _place(self, column: str) -> int:
+        places = self._places(column)
+        if not places:
+            declared = [c for c in self.table.columns if c.key == column]
+            wanted = declared or [Column(column, Text.of(column))]
+            raise InputError(_missing_columns(self.grid, wanted, self.header))
+        if len(places) > 1:
+            cells = [self.header.view.place(self.header.row, place) for place in places]
+            listed = ", ".join(address(*cell) for cell in cells)
+            remedy = Text(
+                f"The headers in {listed} could each be '{column}'. Rename all but one.",
+                f"見出し {listed} のどれが '{column}' か決められません。"
+                "1つを残して名前を変えてください。",
+            )
+            raise InputError(self.grid.problem(*cells[1], remedy))
+        return places[0]
+
+
+def fits(grid: Grid, table: InputTable) -> bool:
+    """Whether the grid has the table's columns, with something under them."""
+    header = headers.find_header(grid, table)
+    if header is None or not header.matches or header.missing(table):
+        return False
+    # Where no column is required, one stray header must not make a sheet fit.
+    if not any(c.required for c in table.columns) and len(header.matches) < len(table.columns):
+        return False
+    return bool(_records(table, header).rows)
+
+
+def is_blank(grid: Grid, table: InputTable) -> bool:
+    """Whether the grid is empty, or an input sheet that has not been filled in."""
+    header = headers.find_header(grid, table)
+    if header is None or header.missing(table):
+        return next(grid.filled(), None) is None
+    return not _records(table, header).rows
+
+
+def find_records(grid: Grid, table: InputTable, *, in_order: bool = False) -> Records:
+    """Find the table. With `in_order`, a range with no header has the columns as declared."""
+    header = headers.find_header(grid, table)
+    if header is None or not header.matches:
+        header = (_no_header(grid, table) if in_order else None) or header
+        header = header or headers.with_blank_corner(grid, table)
+    if header is None or header.missing(table):
+        seen = header or headers.find_header(grid, InputTable(table.sheet, table.title, ()))
+        wanted = header.missing(table) if header else [c for c in table.columns if c.required]
+        if wanted:
+            raise InputError(_missing_columns(grid, wanted, seen))
+    records = _records(table, header) if header else None
+    if records is None or not records.rows:
+        empty = Text(
+            f"'{grid.name}' has no data. Enter one record in each row under the header.",
+            f"'{grid.name}' にデータがありません。見出しの下に1行ずつ入力してください。",
+        )
+        raise InputError(Problem(empty, grid.name, "A1"))
+    return records
+
+
+def _no_header(grid: Grid, table: InputTable) -> Header | None:
+    fewest = sum(column.required for column in table.columns)
+    for view in (View(grid), View(grid, on_side=True)):
+        width = grid.height if view.on_side else grid.width
+        if view[1, 1] is not None and fewest <= width <= len(table.columns):
+            if headers.all_words(list(view.row(1).values())):
+                return None
+            declared = [c for c in table.columns if c.required or width > fewest]
+            names = dict(enumerate((column.key for column in declared[:width]), start=1))
+            return Header(view, 0, names, {key: [place] for place, key in names.items()})
+    return None
+
+
+def _records(table: InputTable, header: Header) -> Records:
+    view = header.view
+    if view.height - header.row > limits.RECORDS:
+        raise InputError(
+            Text(
+                f"'{view.grid.name}' has {view.height:,} rows. xlvpa takes {limits.RECORDS:,}.",
+                f"'{view.grid.name}' は {view.height:,} 行あります。"
+                f"扱えるのは {limits.RECORDS:,} 行までです。",
+            )
+        )
+    core = _unbroken_columns(header)
+    rows, warnings = _record_rows(table, header, core)
+    for column, values in header.unheaded().items() if header.matches else ():
+        # R and pandas write the numbers of the rows under an empty header.
+        numbered = [*map(to_number, values)] in ([*range(n, n + len(values))] for n in (0, 1))
+        if not (numbered and column < core[0]):
+            warnings += (_no_name(header, column),)
+    # Past a blank column there may be more of the table, or only a note beside it.
+    beside = [
+        column
+        for column in header.names
+        if column not in core and 2 * view.column(column, rows).count(None) < len(rows)
+    ]
+    return Records(table, header, sorted([*core, *beside]), rows, warnings)
+
+
+def _unbroken_columns(header: Header) -> list[int]:
+    matched = [places[0] for places in header.matches.values()] or [min(header.names)]
+    left, right = min(matched), max(matched)
+    while left - 1 in header.names:
+        left -= 1
+    while right + 1 in header.names:
+        right += 1
+    return [column for column in header.names if left <= column <= right]
+
+
+def _record_rows(
+    table: InputTable, header: Header, columns: list[int]
+) -> tuple[list[int], tuple[Text, ...]]:
+    view, warnings = header.view, []
+    rows: list[int] = []
+    titles = {bare(header.names[column]) for column in columns}
+    titles |= {bare(spelling) for column in table.columns for spelling in column.spellings}
+    last_full, after_gap, has_numbers = 0, False, False
+    below = range(header.row + 1, view.height + 1)
+    table_rows = zip(
+        below, *(view.column(c, below) for c in (columns[0] - 1, *columns)), strict=True
+    )
+    for row, margin, *cells in table_rows:
+        values = [value for value in cells if value is not None]
+        if not values:
+            after_gap = True
+            continue
+        if (
+            headers.is_total(values)
+            or headers.is_total([margin])
+            or headers.is_note(values)
+            or (not rows and headers.is_units(values))
+            or _repeats_header(values, titles)
+        ):
+            continue
+        words = headers.all_words(values)
+        if words and after_gap and has_numbers and len(values) > 1:
+            warnings.append(_not_read(view, row, columns[0]))
+            break
+        rows.append(row)
+        has_numbers |= not words
+        if not (words and len(values) == 1 < len(columns)):
+            last_full, after_gap = len(rows), False
+    # Lone words under the last record are footnotes; between records they are faults.
+    return rows[:last_full], tuple(warnings)
+
+
+def _repeats_header(values: Sequence[Value], titles: set[str]) -> bool:
+    if not isinstance(values[0], str) or to_number(values[0]) is not None or len(values) < 2:
+        return False
+    return all(bare(as_label(value)) in titles for value in values)
+
+
+def _not_read(view: View, row: int, column: int) -> Text:
+    where = f"'{view.grid.name}'!{address(*view.place(row, column))}"
+    return Text(
+        f"Another table seems to start at {where}. It was not read.",
+        f"{where} から別の表が始まっているようです。そこから先は読んでいません。",
+    )
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _label(cell: Value) -> str:
+    return "" if is_missing(cell) else as_label(cell)
+
+
+def _number(cell: Value, column: str) -> float | None:
+    value = to_number(cell)
+    if value is None and isinstance(cell, str):
+        parts = column.split("_")
+        if "year" in parts:
+            return to_year(cell)
+        if "age" in parts and (age := to_age(cell)):
+            return age[0]
+    return value
+
+
+def _missing_columns(grid: Grid, wanted: Sequence[Column], seen: Header | None) -> Problem:
+    names = Text.join(
+        Text(f"'{column.key}'", " または ".join(dict.fromkeys((column.label.ja, column.key))))
+        for column in wanted
+    )
+    listed = some([name[:30] for name in seen.names.values()], 20) if seen else "-"
+    text = Text(
+        f"'{grid.name}' has no column {names.en}. Its headers are: {listed}. "
+        "Put each name at the top of its column.",
+        f"'{grid.name}' に列（{names.ja}）がありません。今の見出し: {listed}。"
+        "各列の先頭にこの名前を入力してください。",
+    )
+    if seen:
+        text = Text.join([text, *(_no_name(seen, c) for c in seen.unheaded())], " ", "")
+    return Problem(text, grid.name, "A1")
+
+
+def _no_name(header: Header, column: int) -> Text:
+    where = f"'{header.view.grid.name}'!{address(*header.view.place(header.row, column))}"
+    return Text(
+        f"The header in {where} is empty, so its values were not read. Type their name there.",
+        f"{where} の見出しが空欄のため、その値は読んでいません。見出しを入力してください。",
+    )

@@ -1,0 +1,137 @@
+"""Warnings about data that can be fitted, but not quite as the user may think."""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+import numpy as np
+
+from xlvpa.core.arrays import Flags
+from xlvpa.core.settings import OPTIONS, Settings
+from xlvpa.core.stock import Stock, index_title
+from xlvpa.core.text import Text
+from xlvpa.vpa.catches import NEIGHBOURS
+from xlvpa.vpa.last_year import reference_row
+from xlvpa.vpa.model import Model
+
+_MOST_CELLS_NAMED = 8
+
+
+def data_cautions(model: Model) -> Iterator[Text]:
+    yield from _plus_group(model)
+    yield from _zero_catches(model)
+    yield from _indices(model)
+    yield from _idle_settings(model.settings, model.tuned)
+    if model.settings.last_year == "fleet_ratio":
+        yield from _fleets_without_history(model)
+
+
+def name_cells(stock: Stock, cells: Flags) -> Text:
+    """`cells` is by year and age."""
+    found = [(stock.ages[age], stock.years[year]) for year, age in np.argwhere(cells)]
+    names = [Text(f"age {a} in {y}", f"{y}年の{a}歳") for a, y in found[:_MOST_CELLS_NAMED]]
+    if (more := len(found) - len(names)) > 0:
+        names.append(Text(f"and {more} more", f"ほか {more} 件"))
+    return Text.join(names)
+
+
+def listed(numbers: Iterable[int]) -> str:
+    return ", ".join(map(str, numbers))
+
+
+def _plus_group(model: Model) -> Iterator[Text]:
+    stock, spans = model.stock, []
+    by_year = zip(stock.ages[model.backward.oldest], stock.years, strict=False)
+    for age, run in groupby(by_year, key=lambda pair: pair[0]):
+        years = [year for _, year in run]
+        spans.append(f"{years[0]}-{years[-1]}: {age}+")
+    if len(spans) > 1 or model.backward.oldest[0] < len(stock.ages) - 1:
+        yield Text(
+            f"Missing catches at the oldest ages are read as a younger plus group "
+            f"({', '.join(spans)}). If they are simply missing, fill them in.",
+            f"高齢の漁獲尾数の空欄は、プラスグループの年齢が低い年として扱いました"
+            f"（{'、'.join(spans)}）。入力漏れであれば入力してください。",
+        )
+
+
+def _zero_catches(model: Model) -> Iterator[Text]:
+    total, assumed = model.catches.total[..., 0], model.catches.assumed[..., 0]
+    if (assumed > total).any():
+        cells = name_cells(model.stock, assumed > total)
+        yield Text(
+            f"A zero catch ({cells.en}) says nothing of the size of its cohort. F there is 0, and "
+            f"N assumes the mean of the nearest {NEIGHBOURS} catches at that age.",
+            f"漁獲尾数が 0（{cells.ja}）では年級群の大きさが決まりません。F は 0 とし、N は同じ"
+            f"年齢の近い {NEIGHBOURS} 年の平均漁獲尾数を仮定して求めました。",
+        )
+    unknown = np.zeros(total.shape, dtype=bool)
+    unknown[-1, : model.backward.oldest[-1]] = unknown[0, model.backward.oldest[0]] = True
+    if (unknown := unknown & (assumed == 0)).any():
+        cells = name_cells(model.stock, unknown)
+        yield Text(
+            f"With a zero catch, N cannot be estimated for {cells.en}. It is left at 0, so totals "
+            "that include those cohorts are too low.",
+            f"漁獲尾数が 0 のため、{cells.ja}の N は推定できません。0 としたので、その年級群を"
+            "含む合計は過小です。",
+        )
+
+
+def _indices(model: Model) -> Iterator[Text]:
+    stock = model.stock
+    if stock.indices and not model.tuned:
+        yield Text(
+            f"last_year = {model.settings.last_year} is an untuned VPA: the indices are compared "
+            "with it but do not affect it. To tune, choose ratio, selectivity_update or all.",
+            f"last_year = {model.settings.last_year} はチューニングなしの VPA で、指標値は推定に"
+            "使われません。チューニングするには ratio、selectivity_update、all などを選びます。",
+        )
+    for row, index in enumerate(stock.indices):
+        title = index_title(index, row + 1)
+        observed = ~np.isnan(index.values)
+        if (dropped := listed(stock.years[observed & ~model.predictable[row]])) != "":
+            yield Text(
+                f"The {title.en} is left out in {dropped}: the model has nothing to compare it "
+                "with. That happens when its fleet caught nothing, or in a year without a catch "
+                "when it covers the recruits and next_recruitment is not given.",
+                f"{title.ja} の {dropped}年は、比べる推定値がないため使いませんでした。その漁業の"
+                "漁獲がない年や、漁獲データのない年で加入尾数 next_recruitment がない場合です。",
+            )
+        if model.misfit.counts[row] < 2 and index.weight > 0:
+            yield Text(
+                f"The {title.en} has fewer than two usable years, so it has no effect.",
+                f"{title.ja} は使える年が 2 年未満なので、推定に影響しません。",
+            )
+
+
+def _fleets_without_history(model: Model) -> Iterator[Text]:
+    shares = model.catches.shares[..., 0]
+    reference = reference_row(model.settings, model.backward.oldest[-1] + 1)
+    has_history = shares[:, -1 - model.settings.back_years : -1, reference].any(axis=1)
+    lacking = np.flatnonzero(shares[:, -1, :reference].any(axis=1) & ~has_history) + 1
+    if lacking.size:
+        fleets, age = listed(lacking), model.stock.ages[reference]
+        yield Text(
+            f"Fleet {fleets} caught no fish of age {age} in the years before the last, so it "
+            "takes its selectivity from the total F.",
+            f"漁業 {fleets} は最近年の前の期間に {age}歳の漁獲がないため、全漁業の F の選択率を"
+            "使いました。",
+        )
+
+
+def _idle_settings(settings: Settings, tuned: bool) -> Iterator[Text]:
+    rule = settings.last_year
+    matters = {
+        "catch_timing": settings.catch_equation == "pope",
+        "terminal_f": rule == "given",
+        "terminal_exploitation": rule == "given",
+        "selectivity": rule == "fixed_selectivity",
+        "selectivity_average": rule == "selectivity_update",
+        "ridge": tuned,
+        "ridge_eta": rule == "all" and bool(settings.ridge),
+        "ridge_ages": rule == "all" and settings.ridge_eta is not None,
+    }
+    for option in OPTIONS:
+        if not matters.get(option.key, True) and getattr(settings, option.key) != option.default:
+            yield Text(
+                f"{option.key} is set, but has no effect with the other settings.",
+                f"{option.key} が指定されていますが、ほかの設定との組み合わせでは使われません。",
+            )

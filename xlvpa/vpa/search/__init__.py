@@ -1,0 +1,1 @@
+"""Searches for the last-year F, each over many replicates at once."""

@@ -1,0 +1,265 @@
+"""Whether a stock and its settings go together, before anything is fitted."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from xlvpa.core.errors import InputError, Problems
+from xlvpa.core.settings import UNTUNED, Settings
+from xlvpa.core.stock import Index, Stock, index_title
+from xlvpa.core.text import Text
+from xlvpa.vpa.catches import oldest_rows
+from xlvpa.vpa.data_warnings import data_cautions
+from xlvpa.vpa.last_year import reference_row
+from xlvpa.vpa.model import Model
+
+
+def check(stock: Stock, settings: Settings) -> list[Text]:
+    """Raise InputError for every fault at once; otherwise give the warnings."""
+    problems, warnings = Problems(), list[Text]()
+    with problems.collecting():
+        warnings = checked(stock, settings)[1]
+    with problems.collecting():
+        if settings.mode in (2, 4) or (settings.replicates and settings.mode in (0, 5)):
+            require_tuned(settings)
+    problems.raise_any()
+    return warnings
+
+
+def checked(stock: Stock, settings: Settings) -> tuple[Stock, list[Text]]:
+    """The stock as the settings have it, and the warnings."""
+    stock, warnings = _applied(stock, settings)
+    problems = Problems()
+    problems.extend(_model_faults(stock, settings))
+    problems.extend(_last_year_faults(stock, settings))
+    problems.extend(_catch_faults(stock, settings))
+    for position, index in enumerate(stock.indices, start=1):
+        title = index_title(index, position)
+        problems.extend(title + ": " + fault for fault in _index_faults(index, stock, settings))
+    problems.raise_any()
+
+    plain = replace(settings, ridge=0) if settings.ridge == "auto" else settings
+    model = Model(stock, plain, [1.0] * len(stock.ages))
+    problems.extend(_sample_faults(model))
+    problems.raise_any()
+    return stock, [*warnings, *data_cautions(model)]
+
+
+def require_tuned(settings: Settings) -> None:
+    if (rule := settings.last_year) in UNTUNED:
+        raise InputError(
+            Text(
+                f"A bootstrap, profile or jackknife works on the indices, and last_year = {rule} "
+                "does not use them. Choose a tuned rule such as ratio.",
+                "ブートストラップ、プロファイル、ジャックナイフには指標値を使いますが、"
+                f"last_year = {rule} は指標値を使いません。ratio などを選んでください。",
+            )
+        )
+
+
+def _applied(stock: Stock, settings: Settings) -> tuple[Stock, list[Text]]:
+    if len(settings.index) > len(stock.indices):
+        given, found = len(settings.index), len(stock.indices)
+        raise InputError(
+            Text(
+                f"The settings describe {given} indices, but the data have {found}. "
+                "Remove the extra settings or add the index.",
+                f"設定には指標値が {given} 系列ありますが、データには {found} 系列しかありません。"
+                "余分な設定を消すか、指標値を追加してください。",
+            )
+        )
+    if any(settings.index):
+        indices = list(stock.indices)
+        for position, options in enumerate(settings.index):
+            indices[position] = indices[position].replace(**options)
+        stock = stock.replace(indices=indices)
+
+    has_last_catch = stock.catch_years == len(stock.years)
+    all_zero = has_last_catch and not np.nansum(stock.catch[:, -1])
+    if not (all_zero or (has_last_catch and settings.ignore_last_catch)):
+        return stock, []
+    catch = stock.fleet_catch.copy()
+    catch[:, :, -1] = np.nan
+    year = stock.years[-1]
+    warning = Text(
+        f"Every catch of {year} is 0, so that year is taken to have indices alone.",
+        f"{year}年の漁獲がすべて 0 なので、この年は指標値だけの年として扱います。",
+    )
+    silent = settings.ignore_last_catch
+    return stock.replace(catch=catch, fleet_names=stock.fleet_names), [] if silent else [warning]
+
+
+def _model_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
+    changes = len(set(oldest_rows(stock))) > 1
+    if changes and not (settings.plus_group.startswith("dynamic") and settings.oldest_f == "ratio"):
+        yield Text(
+            "The oldest age with a catch changes over the years, which needs plus_group = dynamic "
+            "and oldest_f = ratio. Set those, or fill in the missing catches.",
+            "最高齢が年によって変わるデータには plus_group = dynamic と oldest_f = ratio が"
+            "必要です。設定を変えるか、空欄の漁獲尾数を入力してください。",
+        )
+    timing = settings.catch_timing
+    if isinstance(timing, tuple) and timing[0] > timing[1]:
+        yield Text(
+            "catch_timing starts after it ends. Give the season as [start, end] within one year.",
+            "catch_timing の開始が終了より後です。1年の中の [開始, 終了] を指定してください。",
+        )
+    if settings.estimate_b and settings.objective == "ls":
+        yield Text(
+            "estimate_b needs residuals on the log scale. Set objective to log_ls or ml.",
+            "estimate_b には対数の残差が必要です。objective を log_ls か ml にしてください。",
+        )
+    unknown_ages = stock.ages[: reference_row(settings, oldest_rows(stock)[-1] + 1) + 1]
+    if not set(settings.ridge_ages or ()) <= set(unknown_ages):
+        first, last = unknown_ages[0], unknown_ages[-1]
+        yield Text(
+            f"ridge_ages must be among the ages whose F is estimated, {first} to {last}.",
+            f"ridge_ages には F を推定する年齢（{first}〜{last}歳）を指定してください。",
+        )
+
+
+def _last_year_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
+    rule, ages, years = settings.last_year, oldest_rows(stock)[-1] + 1, stock.catch_years
+    if _looks_back(settings) and settings.back_years >= years:
+        yield Text(
+            f"back_years is {settings.back_years}, but only {years - 1} years come before the "
+            "last. Make it smaller.",
+            f"back_years が {settings.back_years} ですが、最近年より前は {years - 1} 年しか"
+            "ありません。小さくしてください。",
+        )
+    given = {"terminal_f": settings.terminal_f}
+    given["terminal_exploitation"] = settings.terminal_exploitation
+    used = {"given": tuple(given), "fixed_selectivity": ("selectivity",)}.get(rule, ())
+    for key in used:
+        values = getattr(settings, key)
+        if isinstance(values, tuple) and len(values) not in (ages, len(stock.ages)):
+            yield Text(
+                f"{key} has {len(values)} values for {ages} ages. Give one for each age.",
+                f"{key} の値が {len(values)} 個ですが、年齢は {ages} 個です。"
+                "各年齢に1つずつ指定してください。",
+            )
+        elif isinstance(values, tuple) and np.isnan(values[ages - 2 : ages]).all():
+            yield Text(
+                f"{key} needs a value for one of the two oldest ages.",
+                f"{key} には、最高齢かその1歳下の値が必要です。",
+            )
+    if rule == "given" and sum(value is not None for value in given.values()) != 1:
+        yield Text(
+            "last_year = given needs either terminal_f or terminal_exploitation. Give one.",
+            "last_year = given には terminal_f か terminal_exploitation の一方を指定してください。",
+        )
+    effort = np.full(years, np.nan) if stock.effort is None else stock.effort[:years]
+    if rule == "effort" and not (
+        effort[-1] > 0 < np.nansum(effort[:-1]) and np.nanmin(effort) >= 0
+    ):
+        yield Text(
+            "last_year = effort needs a positive effort for the last year and for earlier years.",
+            "last_year = effort には、最近年とそれ以前の年の努力量（正の値）が必要です。",
+        )
+
+
+def _looks_back(settings: Settings) -> bool:
+    if settings.last_year == "given":
+        stated = settings.terminal_f or settings.terminal_exploitation
+        return not isinstance(stated, tuple) or bool(np.isnan(stated[:-1]).any())
+    if settings.last_year == "fixed_selectivity":
+        return settings.selectivity is None
+    return settings.last_year not in ("all", "effort")
+
+
+def _catch_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
+    years, oldest = stock.catch_years, oldest_rows(stock)
+    catch = np.nan_to_num(stock.catch[:, :years])
+    for row in sorted({*oldest, *(oldest - 1)}):
+        if not catch[row].any():
+            age = stock.ages[row]
+            yield Text(
+                f"Age {age} has no catch in any year, and the VPA starts from the two oldest "
+                "ages. Make a younger age the oldest.",
+                f"{age}歳の漁獲がどの年にもありません。VPA は最高齢とその1歳下から計算するので、"
+                "最高齢を下げてください。",
+            )
+    if settings.last_year == "effort" and stock.effort is not None:
+        past = np.flatnonzero(stock.effort[: years - 1] > 0)
+    else:
+        past = (
+            np.arange(years - 1)[-settings.back_years :] if _looks_back(settings) else np.arange(0)
+        )
+    if not past.size:
+        return
+    for row in range(reference_row(settings, oldest[-1] + 1) + 1):
+        needed = catch[row, -1] > 0 or (row >= oldest[-1] - 1 and catch[row].any())
+        if needed and not catch[np.minimum(row, oldest[past]), past].any():
+            age, first, last = stock.ages[row], stock.years[past[0]], stock.years[past[-1]]
+            yield Text(
+                f"Age {age} has no catch in {first}-{last}, so those years give it no F for the "
+                "last year. Raise back_years, or choose another last_year rule.",
+                f"{age}歳は {first}〜{last}年に漁獲がなく、最近年の F を決められません。"
+                "back_years を増やすか、last_year を変えてください。",
+            )
+
+
+def _index_faults(index: Index, stock: Stock, settings: Settings) -> Iterator[Text]:
+    first, last = stock.ages[0], stock.ages[-1]
+    if index.ages and not first <= index.ages[0] <= index.ages[1] <= last:
+        yield Text(
+            f"ages is {list(index.ages)}. Give real ages from {first} to {last}, youngest first.",
+            f"ages が {list(index.ages)} です。"
+            f"{first}〜{last} の実年齢を若い順に指定してください。",
+        )
+    if index.fleet and index.fleet > (fleets := len(stock.fleet_catch)):
+        yield Text(
+            f"fleet is {index.fleet}, but the catch has {fleets}. Give a number up to {fleets}.",
+            f"fleet が {index.fleet} ですが、漁業は {fleets} 種類です。"
+            "その範囲で指定してください。",
+        )
+    if index.measures != "numbers" and stock.weight is None:
+        yield Text(
+            f"measures = {index.measures} needs the weight at age. Add it.",
+            f"measures = {index.measures} には年齢別体重が必要です。入力してください。",
+        )
+    if index.measures == "ssb" and stock.maturity is None:
+        yield Text(
+            "measures = ssb needs the maturity at age. Add it.",
+            "measures = ssb には年齢別成熟率が必要です。入力してください。",
+        )
+    if settings.weighting == "variance":
+        variance = index.values * np.nan if index.variance is None else index.variance
+        if (lacking := stock.years[~np.isnan(index.values) & ~(variance > 0)]).size:
+            listed = ", ".join(map(str, lacking))
+            yield Text(
+                f"there is no positive variance for {listed}. Give it, or use equal weights.",
+                f"{listed}年の分散（正の値）がありません。入力するか、重み付けをやめてください。",
+            )
+
+
+def _sample_faults(model: Model) -> Iterator[Text]:
+    rule, misfit = model.settings.last_year, model.misfit
+    if rule in UNTUNED:
+        return
+    needed = model.unknowns + misfit.nuisance_parameters
+    if not misfit.observations:
+        yield Text(
+            f"last_year = {rule} tunes the VPA to an index, and there is none to use. "
+            "Add a CPUE or an index, or set last_year = mean for the untuned VPA.",
+            f"last_year = {rule} は指標値でチューニングしますが、使える指標値がありません。"
+            "CPUE などを入力するか、last_year = mean（チューニングなし）にしてください。",
+        )
+    elif misfit.observations < needed and not model.settings.ridge:
+        yield Text(
+            f"{misfit.observations} index values cannot determine {needed} parameters. "
+            "Add years or indices, or choose a last_year rule with fewer unknowns.",
+            f"指標値 {misfit.observations} 個では {needed} 個のパラメータを推定できません。"
+            "年や指標値を増やすか、未知数の少ない last_year を選んでください。",
+        )
+    if model.settings.objective != "ml":
+        return
+    short = (misfit.index_weights > 0) & (misfit.counts <= 2 + misfit.free_b)
+    for row in np.flatnonzero(short):
+        yield index_title(model.stock.indices[row], int(row) + 1) + Text(
+            " has too few years for objective = ml to estimate its variance. "
+            "Give it a weight of 0, or use log_ls.",
+            " は年数が少なく、objective = ml では分散を推定できません。"
+            "重みを 0 にするか、log_ls を使ってください。",
+        )

@@ -1,0 +1,1 @@
+"""The sheets of an xlvpa workbook, each laid out once."""

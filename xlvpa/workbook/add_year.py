@@ -1,0 +1,215 @@
+"""The edits that make room for one more year in every input table."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from xlvpa.core import limits
+from xlvpa.core.errors import InputError, Problems
+from xlvpa.core.stock import ages_beyond_plus_group
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.grid import Area, Book, Grid, Value
+from xlvpa.spreadsheet.page import FLAGGED, HEADER, INPUT, Page, Style
+from xlvpa.tables.labelled import Table, find_table
+from xlvpa.tables.typed import is_missing, to_number, to_year
+from xlvpa.workbook import layout as at
+from xlvpa.workbook.inputs import bootstrap_data, by_label, data_input, indices, model_info
+from xlvpa.workbook.inputs.data_input import Frame
+from xlvpa.workbook.inputs.key_rows import key_rows, refuse_newer_format
+from xlvpa.workbook.layout import Layout
+
+#: Settings whose values were chosen for one particular last year.
+_DATED_KEYS = (
+    *("terminal_f", "terminal_exploitation", "next_recruitment", "ignore_last_catch"),
+    *("abc_year", "interim_catch", "to_year"),
+)
+
+
+def next_year_pages(book: Book, notes: list[Text] | None = None) -> list[Page]:
+    """Edits of the input sheets. What the user must do or know is added to `notes`.
+
+    Raises InputError, naming the cells, if anything stands where the new year belongs.
+    """
+    notes = [] if notes is None else notes
+    frame, problems = data_input.read_frame(book.sheet(at.SHEET)), Problems()
+    if frame.layout.years == limits.YEARS:
+        most = Text(f"xlvpa takes up to {limits.YEARS} years.", f"年数は {limits.YEARS} までです。")
+        raise InputError(book.sheet(at.SHEET).problem(*at.YEARS, most))
+    notes += _dated_settings(book)
+    edits = [_data_input(book.sheet(at.SHEET), frame, notes)]
+    for sheet in (indices.SHEET, *by_label.SHEETS):
+        with problems.collecting():
+            if (grid := book.find(sheet)) and (table := _by_year(sheet, grid, frame)):
+                carried = sheet not in (indices.SHEET, by_label.EFFORT_SHEET)
+                edits.append(_extended(table, frame, carried, notes))
+    for sheet in (bootstrap_data.SHEET, bootstrap_data.FURTHER_SHEET):
+        if grid := book.find(sheet):
+            edits.append(_moved_replicates(sheet, grid, frame, notes))
+    for edit in edits:
+        problems.extend(edit.grid.problem(*cell, _IN_THE_WAY) for cell in edit.in_the_way[:5])
+    problems.raise_any()
+    return [edit.page for edit in edits if edit.page.blocks]
+
+
+_IN_THE_WAY = Text(
+    "The new year belongs there, so nothing was changed. Move these cells out of the way, and "
+    "add the year again.",
+    "ここは追加する年の位置のため、何も変更していません。このセルを別の場所に移してから、"
+    "もう一度年を追加してください。",
+)
+
+
+class _Edit:
+    """An edit that notes each cell of the user's which it would replace."""
+
+    def __init__(self, grid: Grid) -> None:
+        self.grid, self.page = grid, Page(grid.name, edit=True)
+        self.in_the_way: list[tuple[int, int]] = []
+
+    def put(self, cell: tuple[int, int], value: Value, style: Style) -> None:
+        if self.grid[cell] is not None:
+            self.in_the_way.append(cell)
+        self.page.put(*cell, value, style)
+
+    def head(self, cell: tuple[int, int], year: int) -> None:
+        if _year(self.grid[cell]) != year:
+            self.put(cell, year, HEADER)
+
+
+def _year(label: Value) -> float | None:
+    return to_year(label) or to_number(label)
+
+
+def _data_input(grid: Grid, frame: Frame, notes: list[Text]) -> _Edit:
+    edit, layout, year = _Edit(grid), frame.layout, int(frame.years[-1]) + 1
+    edit.page.put(*at.YEARS, layout.years + 1)
+    missing = np.logical_and.reduce(np.isnan(data_input.catch_cells(grid, layout)))
+    with_catch = np.flatnonzero(~missing.all(axis=0))
+    beyond = np.zeros(layout.ages, dtype=bool)
+    if with_catch.size:
+        beyond = ages_beyond_plus_group(missing[:, : with_catch[-1] + 1])[:, -1]
+    column = layout.years + 2
+    edit.page.widths[column] = 12
+    for fleet in range(1, layout.fleets + 1):
+        edit.head((layout.year_row(fleet), column), year)
+        for row, absent in enumerate(beyond, start=layout.catch(fleet).top):
+            edit.put((row, column), "NA" if absent else None, INPUT if absent else FLAGGED)
+        if fleet <= layout.cpue_fleets:
+            edit.put((layout.cpue(fleet).top, column), None, Style("flagged", "0.000"))
+            row = layout.variance(fleet).top
+            used = any(grid[row, earlier] is not None for earlier in range(2, column))
+            edit.put((row, column), None, FLAGGED if used else INPUT)
+    if with_catch.size and missing[:, -1].all():
+        notes.append(
+            Text(
+                f"{year - 1} has no catch yet. Fill that in too: only the last year may lack one.",
+                f"{year - 1}年の漁獲尾数も入力してください。漁獲がなくてよいのは最終年だけです。",
+            )
+        )
+    return edit
+
+
+def _by_year(sheet: str, grid: Grid, frame: Frame) -> Table | None:
+    """None for a sheet that has no years, such as a list by age."""
+    years = set(frame.years.tolist())
+    if sheet != indices.SHEET:
+        table = find_table(grid, serial_years=to_year(float(frame.first_year)) is None)
+        return table if table and table.margin and table.years.keys() & years else None
+    for row in range(1, grid.height + 1):
+        labels = {_year(grid[row, column]): column for column in range(1, grid.width + 1)}
+        if len(labels.keys() & years) > 1:
+            places = {int(year): column for year, column in labels.items() if year is not None}
+            return Table(grid, False, row, places, tuple(range(row + 1, grid.height + 1)), ())
+    return None
+
+
+def _extended(table: Table, frame: Frame, carried: bool, notes: list[Text]) -> _Edit:
+    """With `carried`, each line goes on with its latest value."""
+    grid, edit, new = table.grid, _Edit(table.grid), int(frame.years[-1]) + 1
+    places = dict(table.years)
+    # A table at age may have left out a last year that had no catch.
+    for year in (new - 1, new) if carried else (new,):
+        is_new = year not in places
+        if is_new:
+            places[year] = max(places.values()) + 1
+            edit.head(table.cell(table.header, places[year]), year)
+        for line in filter(table.has_values, table.lines):
+            cell = table.cell(line, places[year])
+            if not is_new and grid[cell] is not None:
+                continue
+            earlier = (grid[table.cell(line, places[y])] for y in (new - 1, new - 2) if y in places)
+            latest = next((to_number(x) for x in earlier if not is_missing(x)), None)
+            if not carried or latest is not None:
+                edit.put(cell, latest if carried else None, FLAGGED)
+    if carried and any(block.style == FLAGGED for block in edit.page.blocks):
+        notes.append(
+            Text(
+                f"In '{grid.name}', {new} starts with the values of the year before. Check them.",
+                f"シート '{grid.name}' の {new}年には前年の値を仮に入れました。確認してください。",
+            )
+        )
+    return edit
+
+
+def _replicate_areas(sheet: str, layout: Layout, count: int, rows: int) -> Iterator[Area]:
+    """Each block with its header row and its column of labels."""
+    areas = [bootstrap_data.index_area(layout, index, rows) for index in range(1, count + 1)]
+    if sheet == bootstrap_data.SHEET:
+        areas += [bootstrap_data.catch_area(layout, fleet, rows) for fleet in range(1, count + 1)]
+    return (replace(area, top=1, left=area.left - 1) for area in areas)
+
+
+def _moved_replicates(sheet: str, grid: Grid, frame: Frame, notes: list[Text]) -> _Edit:
+    """The addresses follow from the number of years, so rows left in place would be read askew."""
+    edit, layout, year = _Edit(grid), frame.layout, int(frame.years[-1]) + 1
+    count = layout.fleets if sheet == bootstrap_data.SHEET else 1 + grid.width // (layout.years + 1)
+    olds, news = (
+        list(_replicate_areas(sheet, replace(layout, years=years), count, grid.height - 1))
+        for years in (layout.years, layout.years + 1)
+    )
+    ours = {column for area in olds for column in range(area.left, area.right + 1)}
+    has_rows = False
+    for number, (old, new) in enumerate(zip(olds, news, strict=True)):
+        header, *rows = grid.within(old) or [[]]
+        filled = any(value is not None for row in rows for value in row)
+        if not filled and not any(header):
+            continue
+        has_rows |= filled
+        theirs = [column for column in range(new.left, new.right + 1) if column not in ours]
+        cells = ((row, column) for column in theirs for row in range(1, grid.height + 1))
+        edit.in_the_way += [cell for cell in cells if grid[cell] is not None]
+        if new.left != old.left:
+            edit.page.clear.append(old)
+            edit.page.across(1, new.left, header, HEADER)
+            edit.page.table(2, new.left, rows if filled else [])
+        catches = [f"{year}-{age} Catch-{number - count + 1}" for age in frame.ages]
+        added: Sequence[Value] = [year] if number < count else catches
+        edit.page.across(1, new.left + len(header), added, FLAGGED)
+    if has_rows:
+        notes.append(
+            Text(
+                f"The replicates in '{grid.name}' move, as values, to their places for one more "
+                f"year, and lack {year}. Modes 1, 3 and 4 need those columns filled in or the rows "
+                "made again. Mode 2 draws its own.",
+                f"シート '{grid.name}' の反復データは、年数に合わせた位置に値として移し、{year}年の"
+                "列は空欄になります。モード 1・3・4 では、その列に入力するか行を作り直してください"
+                "（モード 2 では不要です）。",
+            )
+        )
+    return edit
+
+
+def _dated_settings(book: Book) -> list[Text]:
+    grid = book.sheet(model_info.SHEET)
+    refuse_newer_format(grid)
+    listed = ", ".join(
+        key
+        for key, row in key_rows(grid).items()
+        if key.rpartition(".")[2] in _DATED_KEYS and grid[row, model_info.VALUE_COLUMN] is not None
+    )
+    words = Text(
+        f"Review {listed} in '{grid.name}', which was set for the old last year.",
+        f"'{grid.name}' の {listed} は、これまでの最終年に合わせた値です。見直してください。",
+    )
+    return [words] if listed else []

@@ -1,0 +1,116 @@
+"""Words and formats that the result sheets and the command line share."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlvpa.core.arrays import Floats
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import index_title
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.page import LABEL, NOTE, WARNING, Style, style_for
+from xlvpa.vpa.results import Assessment, Bootstrap, Fit
+
+F_STYLE = LOG_STYLE = Style("plain", "0.000")
+PERCENT = Style("plain", "0.0%")
+YEAR, AGE, VALUE = Text("Year", "年"), Text("Age", "年齢"), Text("Value", "値")
+ESTIMATE, OBJECTIVE = Text("Estimate", "点推定値"), Text("Objective", "目的関数")
+RECORD_SHEET, AUDIT_SHEET = "VPA_record", "VPA_audit"
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A total by year, under the same name in a fit and in a bootstrap."""
+
+    name: str
+    label: Text
+
+    def of(self, result: Fit | Bootstrap) -> Floats:
+        return getattr(result, self.name)
+
+    @property
+    def rho_key(self) -> str:
+        """Its name in a retrospective."""
+        return self.name.removeprefix("total_").removeprefix("mean_")
+
+    def style(self, fit: Fit) -> Style:
+        return F_STYLE if self.name == "mean_F" else style_for(self.of(fit))
+
+
+BIOMASS = Quantity("biomass", Text("Biomass", "資源量"))
+SSB = Quantity("ssb", Text("Spawning biomass", "親魚量"))
+TOTAL_N = Quantity("total_N", Text("Total numbers", "資源尾数"))
+RECRUITMENT = Quantity("recruitment", Text("Recruitment", "加入尾数"))
+MEAN_F = Quantity("mean_F", Text("Mean F", "平均 F"))
+
+
+def quantities(fit: Fit) -> list[Quantity]:
+    """Those that the stock has the data for."""
+    every = (BIOMASS, SSB, TOTAL_N, RECRUITMENT, MEAN_F)
+    return [quantity for quantity in every if not np.isnan(quantity.of(fit)).all()]
+
+
+def charted_quantities(fit: Fit) -> list[Quantity]:
+    """Total numbers make way when there is enough else to fill two rows of charts."""
+    shown = quantities(fit)
+    return [quantity for quantity in shown if quantity is not TOTAL_N or len(shown) <= 4]
+
+
+def catch_in_weight(fit: Fit) -> Floats:
+    return (np.nan_to_num(fit.catch) * fit.catch_weight).sum(axis=0)
+
+
+def relative_change(old: Floats, new: Floats) -> Floats:
+    return (new - old) / np.where(old == 0, np.nan, old)
+
+
+def index_titles(fit: Fit) -> list[Text]:
+    titles = (index_title(index, n) for n, index in enumerate(fit.stock.indices, start=1))
+    return [Text("I" + title.en[1:], title.ja) for title in titles]
+
+
+def terminal_f(fit: Fit) -> Text:
+    values = ", ".join(f"{f:.3f}" if f >= 0.01 else f"{f:.3g}" for f in fit.terminal_F)
+    return Text(f"terminal F = {values}", f"最近年の terminal F = {values}")
+
+
+def headline(assessment: Assessment) -> Text:
+    fit = assessment.fit
+    plus = "" if fit.settings.plus_group == "none" else "+"
+    years, ages = fit.years, fit.ages
+    kind = Text("Tuned VPA", "チューニング VPA") if fit.tuned else Text("VPA", "VPA")
+    scope = Text(
+        f"{kind.en} of {years[0]}-{years[-1]}, ages {ages[0]}-{ages[-1]}{plus}: ",
+        f"{kind.ja}（{years[0]}〜{years[-1]}年、{ages[0]}〜{ages[-1]}{plus}歳）: ",
+    )
+    return scope + terminal_f(fit)
+
+
+def warning_count(count: int) -> tuple[Text, Style]:
+    if not count:
+        return Text("Converged, with no warnings.", "収束しました。警告はありません。"), NOTE
+    words = Text(
+        f"Warnings: {count}. Read them in the sheet '{RECORD_SHEET}'.",
+        f"警告が {count} 件あります。シート '{RECORD_SHEET}' で確認してください。",
+    )
+    return words, WARNING
+
+
+def oldest_age_style(settings: Settings) -> Style:
+    """The age stays a number, as the macro has it, and a plus group shows as 5+."""
+    return LABEL if settings.plus_group == "none" else Style("label", '0"+"')
+
+
+def limit_labels(level: float) -> tuple[Text, Text]:
+    percent = f"{100 * level:g}%"
+    return (
+        Text(f"{percent} lower", f"{percent} 下限"),
+        Text(f"{percent} upper", f"{percent} 上限"),
+    )
+
+
+def age_names(fit: Fit) -> list[Text]:
+    names = [Text(f"Age {age}", f"{age}歳") for age in fit.ages]
+    return (
+        names if fit.settings.plus_group == "none" else [*names[:-1], names[-1] + Text("+", "以上")]
+    )

@@ -1,0 +1,296 @@
+"""Reading the `data input` sheet by address alone, and putting a CPUE into it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlvpa.core import limits
+from xlvpa.core.arrays import Flags, Floats, Integers
+from xlvpa.core.errors import InputError, Problems
+from xlvpa.core.options import number, whole
+from xlvpa.core.stock import FEWEST_AGES, FEWEST_YEARS, Index, ages_beyond_plus_group
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.grid import Area, Book, Grid, address
+from xlvpa.spreadsheet.page import Page, Style
+from xlvpa.tables.typed import is_missing, to_age, to_year
+from xlvpa.vpa.results import Fit
+from xlvpa.workbook import layout as at
+from xlvpa.workbook.inputs.numbers import (
+    Numbers,
+    empty_area,
+    place,
+    read_cell,
+    read_name,
+    read_numbers,
+)
+from xlvpa.workbook.inputs.stated_sizes import (
+    check_sizes,
+    label_warnings,
+    looks_unlogged,
+    unused_cpue_warnings,
+)
+from xlvpa.workbook.layout import SHEET, Layout
+
+CPUE_STYLE, VARIANCE_STYLE = Style("input", "0.000"), Style("input", "0.0000")
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The years, ages and sizes that the top of the sheet states."""
+
+    first_year: int
+    first_age: int
+    layout: Layout
+
+    @property
+    def years(self) -> Integers:
+        return self.first_year + np.arange(self.layout.years)
+
+    @property
+    def ages(self) -> Integers:
+        return self.first_age + np.arange(self.layout.ages)
+
+
+def read_frame(grid: Grid) -> Frame:
+    problems, found = Problems(), []
+    year, age = to_year(grid[at.FIRST_YEAR]), to_age(grid[at.FIRST_AGE])
+    for cell, kind, meaning, labelled in (
+        (at.FIRST_YEAR, whole(0, 9999), Text("the first year", "開始年"), year),
+        (at.FIRST_AGE, whole(0, 900), Text("the youngest age", "最若齢"), age[0] if age else None),
+    ):
+        with problems.collecting():
+            found.append(int(read_cell(grid, cell, kind, meaning, labelled)))
+    with problems.collecting():
+        layout = read_layout(grid)
+    problems.raise_any()
+    return Frame(found[0], found[1], layout)
+
+
+def read_layout(grid: Grid) -> Layout:
+    problems, sizes = Problems(), {}
+    for cell, kind, meaning in (
+        (at.AGES, whole(FEWEST_AGES, limits.AGES), Text("the number of ages", "年齢の数")),
+        (at.YEARS, whole(FEWEST_YEARS, limits.YEARS), Text("the number of years", "年数")),
+        (at.FLEETS, whole(1, limits.FLEETS), Text("the number of fleets", "漁業の数")),
+    ):
+        with problems.collecting():
+            sizes[cell] = int(read_cell(grid, cell, kind, meaning))
+    with problems.collecting():
+        kind = whole(0, sizes.get(at.FLEETS, limits.FLEETS))
+        meaning = Text("the number of fleets with a CPUE", "CPUE のある漁業の数")
+        sizes[at.CPUE_FLEETS] = int(read_cell(grid, at.CPUE_FLEETS, kind, meaning))
+    problems.raise_any()
+    return Layout(*sizes.values())
+
+
+def read_m(grid: Grid) -> float:
+    meaning = Text("the natural mortality M", "自然死亡係数 M ")
+    return read_cell(grid, at.M, number(0, 10), meaning)
+
+
+def has_m(grid: Grid) -> bool:
+    return not is_missing(grid[at.M])
+
+
+def has_weight(grid: Grid, layout: Layout) -> bool:
+    return not read_numbers(grid, layout.weight).missing.all()
+
+
+def read_weight(grid: Grid, layout: Layout) -> Floats:
+    cells = read_numbers(grid, layout.weight)
+    remedy = Text(
+        "Give the mean weight of one fish at each age in the count in D6, or at none.",
+        "D6 の年齢の数だけ 1 尾あたりの平均体重を入力するか、すべて空欄にしてください。",
+    )
+    if faults := cells.faults(~(cells.values >= 0), remedy):
+        raise InputError(*faults)
+    return cells.values[:, 0]
+
+
+def fleet_names(grid: Grid, layout: Layout) -> list[str]:
+    return [read_name(grid, layout.name(fleet)) for fleet in range(1, layout.fleets + 1)]
+
+
+def sheet_warnings(grid: Grid, layout: Layout) -> list[Text]:
+    warnings = label_warnings(grid, layout) + unused_cpue_warnings(grid, layout)
+    for fleet in range(1, layout.cpue_fleets + 1):
+        values = read_numbers(grid, layout.cpue(fleet)).values
+        if looks_unlogged(values):
+            warnings.append(_not_logged(grid, layout.cpue(fleet), values))
+    return warnings
+
+
+def unlogged_by_fit(grid: Grid, fit: Fit) -> Iterator[Text]:
+    """A small CPUE passes for a log, until it fits badly and its own log fits far better."""
+    layout = read_layout(grid)
+    for row in range(layout.cpue_fleets):
+        used = np.isfinite(fit.residuals[row])
+        values, fitted = fit.log_observed[row, used], fit.log_fitted[row, used]
+        if len(values) < 4 or values.min() <= 0 or looks_unlogged(values):
+            continue
+        logs, misfit = np.log(values), np.std(values - fitted)
+        if misfit > max(0.4, 2 * np.std(logs - fitted)) and np.std(logs) > 0.2:
+            yield _not_logged(grid, layout.cpue(row + 1), values)
+
+
+def _not_logged(grid: Grid, area: Area, values: Floats) -> Text:
+    where, low, high = place(grid, area), np.nanmin(values), np.nanmax(values)
+    return Text(
+        f"{where} runs from {low:g} to {high:g} and looks as if it was not logged. This row takes "
+        "the natural log of the CPUE: use =LN().",
+        f"{where} の値は {low:g}〜{high:g} で、対数をとっていないようです。"
+        "この行には CPUE の自然対数（=LN()）を入力してください。",
+    )
+
+
+def catch_cells(grid: Grid, layout: Layout) -> Floats:
+    """The numbers in the catch tables, unchecked."""
+    fleets = range(1, layout.fleets + 1)
+    return np.array([read_numbers(grid, layout.catch(fleet)).values for fleet in fleets])
+
+
+def read_catch(grid: Grid, layout: Layout, *, last_year_has_index: bool) -> Floats:
+    """The catch by fleet, age and year."""
+    problems = Problems()
+    blocks = [read_numbers(grid, layout.catch(i)) for i in range(1, layout.fleets + 1)]
+    catch = np.array([block.values for block in blocks])
+    check_sizes(grid, layout, catch, problems)
+
+    missing = np.logical_and.reduce([block.missing for block in blocks])
+    blank = np.logical_and.reduce([block.blank for block in blocks])
+    allowed = np.zeros_like(missing)
+    if missing[:, -1].all() and (last_year_has_index or not blank[:, -1].any()):
+        allowed[:, -1] = True
+    with_catch = layout.years - int(missing[:, -1].all())
+    allowed[:, :with_catch] = ages_beyond_plus_group(missing[:, :with_catch])
+    # An age that is blank in every year is far more likely to be a wrong D6.
+    allowed[blank.all(axis=1)] = False
+    for block in blocks:
+        _check_catch(block, allowed, problems)
+    problems.raise_any()
+    return catch
+
+
+def _check_catch(block: Numbers, allowed: Flags, problems: Problems) -> None:
+    grid, area = block.grid, block.area
+    unexpected = block.blank & ~allowed
+    if block.blank.all():
+        remedy = _fill_or_correct(at.FLEETS, "fleets", "漁業の数")
+        empty_area(grid, area, remedy, problems)
+        return
+    bad = ~(block.values >= 0) & ~allowed
+    if years := _trailing(np.all(block.blank, axis=0) & np.any(unexpected, axis=0)):
+        empty = Area(area.top, area.right - years + 1, area.bottom, area.right)
+        empty_area(grid, empty, _fill_or_correct(at.YEARS, "years", "年数"), problems)
+        bad[:, -years:] = False
+    # A wrong D6 shifts the table either way.
+    empty_ages = np.all(block.blank, axis=1) & np.any(unexpected, axis=1)
+    first, last = _trailing(empty_ages[::-1]), _trailing(empty_ages)
+    for top, count in ((0, first), (len(empty_ages) - last, last)):
+        if count:
+            empty = Area(area.top + top, area.left, area.top + top + count - 1, area.right)
+            empty_area(grid, empty, _fill_or_correct(at.AGES, "ages", "年齢の数"), problems)
+            bad[top : top + count] = False
+    remedy = Text(
+        "Give the catch in numbers: 0 or more, and 0 if none were caught.",
+        "漁獲尾数を 0 以上の数値で入力してください（漁獲がなければ 0）。",
+    )
+    problems.extend(block.faults(bad, remedy))
+
+
+def _trailing(flags: Flags) -> int:
+    return int(np.logical_and.accumulate(flags[::-1]).sum())
+
+
+def _fill_or_correct(cell: tuple[int, int], en: str, ja: str) -> Text:
+    return Text(
+        f"The catch in numbers belongs there. Fill it in, correct the number of {en} in "
+        f"{address(*cell)}, or remove any rows or columns that were inserted.",
+        f"ここは漁獲尾数の位置です。入力するか、{address(*cell)} の{ja}を直すか、"
+        "挿入した行や列を削除してください。",
+    )
+
+
+def last_year_has_cpue(grid: Grid, layout: Layout) -> bool:
+    rows = (layout.cpue(fleet) for fleet in range(1, layout.cpue_fleets + 1))
+    return any(not is_missing(grid[row.top, row.right]) for row in rows)
+
+
+def read_cpue(grid: Grid, layout: Layout, fleet: int, *, weighted: bool) -> Index:
+    """A fleet's CPUE. Its variance row must be sound only if it is to be `weighted` by it."""
+    problems = Problems()
+    cpue = read_numbers(grid, layout.cpue(fleet))
+    variance = read_numbers(grid, layout.variance(fleet))
+    if cpue.missing.all():
+        remedy = Text(
+            "Give the natural log of the CPUE there, or lower the count of such fleets in C8.",
+            "CPUE の自然対数を入力するか、C8（CPUE のある漁業の数）を減らしてください。",
+        )
+        empty_area(grid, cpue.area, remedy, problems)
+    remedy = Text(
+        "Give the natural log of the CPUE, or leave the cell blank for a missing year.",
+        "CPUE の自然対数を入力してください。欠測の年は空欄にします。",
+    )
+    problems.extend(cpue.faults(cpue.unreadable, remedy))
+    if weighted:
+        check_variance(variance, ~cpue.missing, problems)
+    problems.raise_any()
+    usable = not (variance.missing.all() or (variance.unreadable.any() and not weighted))
+    return Index(
+        cpue.values,
+        name=read_name(grid, layout.name(fleet)),
+        logged=True,
+        variance=variance.values if usable else None,
+        fleet=fleet,
+    )
+
+
+def check_variance(variance: Numbers, observed: Flags, problems: Problems) -> None:
+    remedy = Text(
+        "Give the variance of the log, above 0, or set B10 of 'model_info' to 1 (equal weights).",
+        "対数値の分散（0 より大きい値）を入力するか、'model_info' の B10 を 1（重みなし）に"
+        "してください。",
+    )
+    if variance.blank.all() and observed.any():
+        empty_area(variance.grid, variance.area, remedy, problems)
+    else:
+        problems.extend(variance.faults(observed & ~(variance.values > 0), remedy))
+
+
+def cpue_edit(
+    book: Book, fleet: int, years: Integers, log_cpue: Floats, variance: Floats | None = None
+) -> Page:
+    """An edit that replaces a fleet's ln CPUE and variance rows, matching the values by year.
+
+    The sheet's other years become gaps. C8 is raised if this is the next fleet to get a CPUE.
+    """
+    grid = book.sheet(SHEET)
+    frame = read_frame(grid)
+    layout = frame.layout
+    if not 1 <= fleet <= (most := min(layout.fleets, layout.cpue_fleets + 1)):
+        raise InputError(
+            Text(
+                f"Fleet {fleet} cannot take a CPUE: the fleets that have one come first in "
+                f"'{grid.name}'. Choose a fleet from 1 to {most}.",
+                f"漁業 {fleet} には CPUE を入れられません。'{grid.name}' では CPUE のある漁業を"
+                f"先に並べます。1〜{most} の漁業を選んでください。",
+            )
+        )
+    if not np.isin(years, frame.years).any():
+        span = f"{frame.years[0]}-{frame.years[-1]}"
+        raise InputError(
+            Text(
+                f"The CPUE has none of the years of '{grid.name}' ({span}).",
+                f"CPUE に '{grid.name}' の年（{span}）が1つもありません。",
+            )
+        )
+    page = Page(grid.name, edit=True, clear=[layout.cpue(fleet), layout.variance(fleet)])
+    rows = zip(page.clear, (log_cpue, variance), (CPUE_STYLE, VARIANCE_STYLE), strict=True)
+    for area, values, style in rows:
+        if values is not None:
+            by_year = dict(zip(np.asarray(years).tolist(), values, strict=True))
+            page.across(area.top, area.left, map(by_year.get, frame.years.tolist()), style)
+    if fleet > layout.cpue_fleets:
+        page.put(*at.CPUE_FLEETS, fleet, Style("input"))
+    return page

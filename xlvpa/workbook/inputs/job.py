@@ -1,0 +1,151 @@
+"""A workbook read into all that one run needs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from types import MappingProxyType
+from typing import Any
+
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import InputError, Problem, Problems
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Stock
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.grid import Book
+from xlvpa.vpa.assessment import assess
+from xlvpa.vpa.results import Assessment, Progress
+from xlvpa.vpa.validation import check
+from xlvpa.workbook.inputs import bootstrap_data, by_label, data_input, indices, model_info
+from xlvpa.workbook.inputs.key_rows import refuse_newer_format
+from xlvpa.workbook.inputs.stock_sheets import read_stock
+from xlvpa.workbook.layout import Layout
+
+#: The sheets that a plain fit depends on.
+INPUT_SHEETS = (data_input.SHEET, model_info.SHEET, indices.SHEET, *by_label.SHEETS)
+_NO_WEIGHTS = Text(
+    "There are no weights at age, so there is no biomass.",
+    "年齢別の体重がないため、資源量（重量）は計算しません。",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    stock: Stock
+    settings: Settings
+    #: Dotted keys such as `recruit.model`, unparsed.
+    analysis_keys: Mapping[str, Any] = field(default_factory=dict)
+    #: The replicate data of modes 1, 3 and 4.
+    log_indices: Floats | None = None
+    catches: Floats | None = None
+    warnings: tuple[Text, ...] = ()
+    #: The workbook that was read, if the input was one, and the keys that overrode its own.
+    book: Book | None = None
+    overrides: Mapping[str, Any] = field(default_factory=dict)
+    #: Faults in the replicate data. They stop `assess`, but not a plain fit or an analysis.
+    replicate_problems: tuple[Problem, ...] = ()
+
+    @property
+    def layout(self) -> Layout:
+        """That of the workbook, or of the one that would hold this stock."""
+        if self.book is None:
+            return Layout.of(self.stock)
+        return data_input.read_layout(self.book.sheet(data_input.SHEET))
+
+    def check(self) -> list[Text]:
+        """Every warning known before fitting. Raises InputError with every problem."""
+        problems, warnings = Problems(), list(self.warnings)
+        problems.extend(self.replicate_problems)
+        try:
+            warnings += check(self.stock, self.settings)
+        except InputError as error:
+            grid = None if self.book is None else self.book.sheet(model_info.SHEET)
+            for problem in error.problems:
+                problems.add(model_info.located(problem, grid, self.overrides) if grid else problem)
+        problems.raise_any()
+        return warnings
+
+    def assess(self, progress: Progress | None = None) -> Assessment:
+        if self.replicate_problems:
+            self.check()
+        rows: dict[str, Any] = {"log_indices": self.log_indices, "catches": self.catches}
+        try:
+            assessment = assess(self.stock, self.settings, **rows, progress=progress)
+        except InputError:
+            self.check()  # raises the same faults, with their cells
+            raise
+        if self.book is None:
+            return assessment
+        fit = assessment.fit
+        doubts = data_input.unlogged_by_fit(self.book.sheet(data_input.SHEET), fit)
+        return replace(assessment, fit=replace(fit, warnings=(*doubts, *fit.warnings)))
+
+
+class UnreadableJob(InputError):
+    """Faults in a workbook, with what else had been learnt of it, which is worth telling too."""
+
+    warnings: tuple[Text, ...] = ()
+    analysis_keys: Mapping[str, Any] = MappingProxyType({})
+
+
+def read_job(book: Book, overrides: Mapping[str, Any] = MappingProxyType({})) -> Job:
+    """Read a workbook in the macro's layout. Raises InputError with every problem found."""
+    problems, warnings = Problems(), list[Text]()
+    settings, analysis_keys, job = Settings(), dict[str, Any](), None
+    if grid := book.find(model_info.SHEET):
+        refuse_newer_format(grid)
+    with problems.collecting():
+        grid = book.sheet(model_info.SHEET)
+        settings, analysis_keys = model_info.read_settings(grid, overrides, problems, warnings)
+    # Mode 2 needs nothing but the number of replicates, which may be what could not be read.
+    count_in_doubt = settings.mode == 2 and not settings.replicates and bool(problems.found)
+    with problems.collecting():
+        stock = read_stock(book, warnings, weighted=settings.weighting == "variance")
+        job = Job(stock, settings, analysis_keys, warnings=tuple(warnings), book=book)
+        job = completed(replace(job, overrides=dict(overrides)))
+    if job is not None and not problems.found:
+        return job
+    problems.extend(job.replicate_problems if job and not count_in_doubt else ())
+    error = UnreadableJob(*problems.found)
+    error.warnings, error.analysis_keys = tuple(warnings), analysis_keys
+    raise error
+
+
+def completed(job: Job) -> Job:
+    """The job with the rows that its mode refits, or with the reason why they cannot be had."""
+    if job.stock.weight is None:
+        job = replace(job, warnings=(*job.warnings, _NO_WEIGHTS))
+    try:
+        return _with_replicates(job)
+    except InputError as error:
+        return replace(job, replicate_problems=error.problems)
+
+
+def _with_replicates(job: Job) -> Job:
+    stock, settings, layout = job.stock, job.settings, job.layout
+    if settings.mode == 2 and not settings.replicates:
+        remedy = Text(
+            "Mode 2 needs the number of replicates: give it in B24 of 'model_info', "
+            "or as the setting replicates.",
+            "モード 2 には反復回数が必要です。'model_info' の B24 か、"
+            "設定 replicates で指定してください。",
+        )
+        grid = None if job.book is None else job.book.find(model_info.SHEET)
+        cell = model_info.CELLS["replicates"].row, model_info.VALUE_COLUMN
+        raise InputError(remedy if grid is None else grid.problem(*cell, remedy))
+    if settings.replicates or settings.mode in model_info.BOOTSTRAP_MODES:
+        bootstrap_data.check_width(stock, layout, with_catch=settings.mode in (3, 4))
+        bootstrap_data.check_cells(stock, settings.replicates)
+    if settings.mode not in (1, 3, 4):
+        return job
+    book = job.book or Book({})
+    found = bootstrap_data.rows_found(book, layout, of_catch=settings.mode != 1)
+    count = settings.replicates or max(found, 1)
+    if found > count:
+        surplus = Text(
+            f"'{bootstrap_data.SHEET}' has {found} replicates, and the first {count} are used.",
+            f"'{bootstrap_data.SHEET}' にある {found} 反復分のうち、最初の {count} を使います。",
+        )
+        job = replace(job, warnings=(*job.warnings, surplus))
+    job = replace(job, settings=replace(settings, replicates=count))
+    if settings.mode == 1:
+        return replace(job, log_indices=bootstrap_data.read_log_indices(book, stock, layout, count))
+    return replace(job, catches=bootstrap_data.read_catches(book, stock, layout, count))

@@ -1,0 +1,193 @@
+"""The `model_info` sheet: the macro's seven cells, and rows of key and value below them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from xlvpa.core.errors import InputError, Problem, Problems
+from xlvpa.core.settings import Settings, option_for
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.grid import Book, Grid, address
+from xlvpa.tables.typed import to_number
+from xlvpa.workbook.inputs.key_rows import (
+    FIRST_ROW,
+    is_analysis_key,
+    key_rows,
+    read_keys,
+    refuse_newer_format,
+    spelt,
+    takes,
+)
+
+SHEET = "model_info"
+VALUE_COLUMN = 2
+#: What the macro's model takes for granted.
+IMPLIED = {"catch_equation": "baranov", "plus_group": "dynamic"}
+BOOTSTRAP_MODES = (1, 2, 3, 4)
+
+
+@dataclass(frozen=True)
+class MacroCell:
+    """A setting that the macro reads from column B."""
+
+    row: int
+    key: str
+    label: Text
+    legend: Text
+    #: The setting's value for each code, where the cell holds a code.
+    codes: Mapping[int, Any] = field(default_factory=dict)
+
+    def encode(self, value: Any) -> Any:
+        """What the cell holds for this value; None if it cannot say it."""
+        if not self.codes:
+            return value
+        return next((code for code, meaning in self.codes.items() if meaning == value), None)
+
+    def read(self, grid: Grid) -> Any:
+        number = to_number(grid[self.row, VALUE_COLUMN])
+        option = option_for(self.key)
+        try:
+            return self.codes[number] if self.codes else option.kind.convert(number)  # type: ignore[index]
+        except (KeyError, ValueError, TypeError):
+            expects = self.legend if self.codes else option.kind.expects
+            remedy = Text(
+                f"Give the setting {self.key} there ({expects.en}).",
+                f"「{self.label.ja}」を入力してください（{expects.ja}）。",
+            )
+            raise InputError(grid.problem(self.row, VALUE_COLUMN, remedy)) from None
+
+
+MACRO_CELLS = (
+    MacroCell(
+        10,
+        "weighting",
+        Text("Weighting of the CPUE", "CPUE の重み付け"),
+        Text("1: equal weights; 2: divide by the variance row", "1: 重みなし、2: 分散の行で割る"),
+        {1: "equal", 2: "variance"},
+    ),
+    MacroCell(
+        13,
+        "oldest_f",
+        Text("F of the oldest age", "最高齢の F"),
+        Text(
+            "1: the same in all years; 2: alpha times F of the age below",
+            "1: 全年で一定、2: 1歳下の F の alpha 倍",
+        ),
+        {1: "constant", 2: "ratio"},
+    ),
+    MacroCell(
+        15,
+        "alpha",
+        Text.of("alpha"),
+        Text("Used when B13 is 2; usually 1", "B13 が 2 のときに使用。通常は 1"),
+    ),
+    MacroCell(
+        18,
+        "last_year",
+        Text("Last-year selectivity", "最近年の選択率"),
+        Text("1: from total F; 2: from each fleet's F", "1: 全漁業の F から、2: 漁業別の F から"),
+        {1: "ratio", 2: "fleet_ratio"},
+    ),
+    MacroCell(
+        20,
+        "back_years",
+        Text("Years it is taken from", "選択率に使う年数"),
+        Text("The years just before the last; usually 3", "最近年の直前の何年を使うか。通常は 3"),
+    ),
+    MacroCell(
+        22,
+        "mode",
+        Text("Mode", "計算モード"),
+        Text(
+            "0: fit; 1: refit given CPUE rows; 2: bootstrap the CPUE; 3: refit given catch rows; "
+            "4: both 2 and 3; 5: retrospective",
+            "0: 点推定、1: 用意した CPUE で再推定、2: CPUE のブートストラップ、"
+            "3: 用意した漁獲尾数で再推定、4: 2 と 3 の両方、5: レトロスペクティブ解析",
+        ),
+        {mode: mode for mode in range(6)},
+    ),
+    MacroCell(
+        24,
+        "replicates",
+        Text("Replicates", "反復回数"),
+        Text("Used in modes 1 to 4", "モード 1〜4 で使用"),
+    ),
+)
+CELLS = {cell.key: cell for cell in MACRO_CELLS}
+
+
+def read_analysis_keys(book: Book) -> dict[str, Any]:
+    """The dotted keys, such as `recruit.model`, as they were typed."""
+    grid = book.find(SHEET)
+    if grid is None:
+        return {}
+    refuse_newer_format(grid)
+    problems = Problems()
+    keys = read_keys(grid, {}, problems, [], only=is_analysis_key)
+    problems.raise_any()
+    return split_keys(keys)[1]
+
+
+def split_keys(keys: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The VPA's keys, and those of the analyses."""
+    return (
+        {key: value for key, value in keys.items() if not is_analysis_key(key)},
+        {key: value for key, value in keys.items() if is_analysis_key(key) and value is not None},
+    )
+
+
+def read_settings(
+    grid: Grid, overrides: Mapping[str, Any], problems: Problems, warnings: list[Text]
+) -> tuple[Settings, dict[str, Any]]:
+    """The settings, as far as they can be read, and the keys of the analyses."""
+    typed, of_analyses = split_keys(read_keys(grid, overrides, problems, warnings))
+    keys: dict[str, Any] = dict(IMPLIED)
+    for key, value in typed.items():
+        with problems.collecting():
+            keys[key] = option_for(key).parse(value)
+    for cell in MACRO_CELLS:
+        if cell.key not in typed and _counts(cell, grid, keys):
+            with problems.collecting():
+                keys[cell.key] = cell.read(grid)
+    warnings += _too_high(grid)
+    return Settings.from_keys(keys), of_analyses
+
+
+def _too_high(grid: Grid) -> list[Text]:
+    """Above the key rows anything may be a label, so a setting typed there earns only a word."""
+    keys = ((row, spelt(grid[row, 1]), grid[row, VALUE_COLUMN]) for row in range(1, FIRST_ROW))
+    return [
+        Text(
+            f"'{grid.name}'!A{row} is not read. To set {key}, move it below row {FIRST_ROW - 1}.",
+            f"'{grid.name}'!A{row} は読みません。{key} を指定するには、"
+            f"{FIRST_ROW} 行目以降に移してください。",
+        )
+        for row, key, value in keys
+        if key not in CELLS and value is not None and takes(key, value)
+    ]
+
+
+def located(problem: Problem, grid: Grid, overrides: Mapping[str, Any]) -> Problem:
+    """A fault that the engine found in a setting, with the cell that the setting came from."""
+    key = problem.text.en.partition(" ")[0]
+    row = key_rows(grid).get(key)
+    if row is None or grid[row, VALUE_COLUMN] is None:
+        row = CELLS[key].row if key in CELLS else None
+    if row is None or key in overrides:
+        return problem
+    cell = address(row, VALUE_COLUMN)
+    return Problem(f"'{grid.name}'!{cell}: " + problem.text, grid.name, cell)
+
+
+def _counts(cell: MacroCell, grid: Grid, keys: Mapping[str, Any]) -> bool:
+    """Whether a cell is to be read. One that the model does not use may hold anything."""
+    value = grid[cell.row, VALUE_COLUMN]
+    if cell.key == "replicates":
+        return keys.get("mode") in BOOTSTRAP_MODES and value is not None
+    if cell.key == "mode":
+        return value is not None
+    if cell.key == "alpha" and keys.get("oldest_f") == "constant":
+        return value is not None and takes("alpha", to_number(value) or 0)
+    if cell.key == "back_years" and keys.get("last_year") in ("given", "all"):
+        return value is not None
+    return True
