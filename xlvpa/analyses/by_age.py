@@ -7,7 +7,7 @@ import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses.declaration import Field, Request, ResultTable
-from xlvpa.analyses.labels import YEAR
+from xlvpa.core import terms
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError, Problem, Problems
 from xlvpa.core.options import number
@@ -137,7 +137,9 @@ def age_table(
     key: str, title: Text, ages: Integers, years: Integers, values: Floats, *more: Field
 ) -> ResultTable:
     """A row for each year and a field for each age, from a table of ages by years."""
-    return ResultTable(key, title, [Field("year", YEAR, years), *age_fields(ages, values), *more])
+    return ResultTable(
+        key, title, [Field("year", terms.YEAR, years), *age_fields(ages, values), *more]
+    )
 
 
 def age_fields(ages: Iterable[object], rows: Floats) -> list[Field]:

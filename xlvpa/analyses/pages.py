@@ -9,6 +9,7 @@ import numpy as np
 
 from xlvpa.analyses.declaration import Analysis, Field, Outcome, Plot, ResultTable
 from xlvpa.analyses.request import SIGNATURE, Sources, is_result_sheet
+from xlvpa.core import terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import as_cell
 from xlvpa.core.settings import Settings
@@ -101,7 +102,7 @@ def outcome_pages(analysis: Analysis, request: Sources, outcome: Outcome) -> lis
     page = Page(_free_name(analysis.result_sheet, request.book))
     page.put(1, 1, analysis.title, TITLE)
     page.put(2, 1, f"{SIGNATURE}{__version__}: {analysis.command}", NOTE)
-    warnings = [Text("Warning: ", "警告: ") + warning for warning in outcome.warnings]
+    warnings = [terms.WARNING_PREFIX + warning for warning in outcome.warnings]
     top = page.down(3, 1, warnings, WARNING).bottom + 2
     for row, figure in enumerate(outcome.figures, start=top):
         page.put(row, 1, figure.label, LABEL)

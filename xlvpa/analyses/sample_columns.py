@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from xlvpa.analyses import labels
-from xlvpa.core import limits
+from xlvpa.core import limits, terms
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import Problems
 from xlvpa.core.text import Text
@@ -22,7 +21,7 @@ from xlvpa.tables.headers import bare
 from xlvpa.tables.records import Records
 from xlvpa.tables.typed import to_age, to_number, to_year
 
-AGE = Column("age", labels.AGE, ("ages", "年令", "齢", "歳", "実年齢", "満年齢"))
+AGE = Column("age", terms.AGE, ("ages", "年令", "齢", "歳", "実年齢", "満年齢"))
 LENGTH = Column(
     "length",
     Text("Length", "体長"),
@@ -31,7 +30,7 @@ LENGTH = Column(
         *("全長", "尾叉長", "標準体長", "被鱗体長", "体長階級", "length class"),
     ),
 )
-WEIGHT = Column("weight", Text("Weight", "体重"), ("wt", "bw", "body weight", "mass", "魚体重"))
+WEIGHT = Column("weight", terms.BODY_WEIGHT, ("wt", "bw", "body weight", "mass", "魚体重"))
 COUNT = Column(
     "count",
     Text("Number of fish", "個体数"),
@@ -46,7 +45,7 @@ AREA = Column(
     required=False,
 )
 MONTH = Column("month", Text("Month", "月"), ("採集月", "操業月"), required=False)
-YEAR = Column("year", labels.YEAR, ("yr", "年度", "西暦", "漁期", "漁期年"), required=False)
+YEAR = Column("year", terms.YEAR, ("yr", "年度", "西暦", "漁期", "漁期年"), required=False)
 FLEET = Column("fleet", Text("Fleet", "漁業"), ("gear", "漁法", "漁業種類"), required=False)
 #: Growth, allometry and the gonad index read their columns from this one sheet.
 FISH_SHEET, FISH_TITLE = "fish", Text("Measured fish", "魚体測定データ")

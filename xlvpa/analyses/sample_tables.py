@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from xlvpa.analyses.declaration import Curve, Field, Figure, Outcome, Plot, ResultTable
-from xlvpa.analyses.labels import MEAN, OBSERVED, SE
 from xlvpa.analyses.sample_columns import MONTH
+from xlvpa.core import terms
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
@@ -63,7 +63,7 @@ def observed(fish: Mapping[str, Any], x: Column, y: Column) -> tuple[ResultTable
     table = ResultTable(
         "observed", title, [Field(c.key, c.label, fish[c.key][shown]) for c in (x, y)]
     )
-    return table, Curve("observed", x.key, y.key, "points", OBSERVED, 0)
+    return table, Curve("observed", x.key, y.key, "points", terms.OBSERVED, 0)
 
 
 def by_group(
@@ -160,9 +160,9 @@ def monthly_outcome(
         group=Text("Group", "区分"),
         month=MONTH.label,
         fish=FISH,
-        mean=MEAN,
+        mean=terms.MEAN,
         sd=Text("SD", "標準偏差"),
-        se=SE,
+        se=terms.SE,
     )
     chart, curves = wide("means", Text("Means by month", "月別の平均"), MONTH, lines)
     seen = group_means(values, months)

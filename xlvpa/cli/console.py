@@ -10,6 +10,7 @@ from typing import Any
 
 import click
 
+from xlvpa.core import terms
 from xlvpa.core.text import Text
 
 _SECONDS_BEFORE_BAR = 0.3
@@ -31,7 +32,7 @@ def print_json(value: Any) -> None:
 
 def print_warnings(warnings: Iterable[Text]) -> None:
     for warning in warnings:
-        click.echo(str(Text("Warning: ", "警告: ") + warning), err=True)
+        click.echo(str(terms.WARNING_PREFIX + warning), err=True)
 
 
 def _plain(value: Any) -> Any:

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from xlvpa.cli.console import say
-from xlvpa.core import limits
+from xlvpa.core import limits, terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, choice, parse_options, whole
 from xlvpa.core.stock import FEWEST_AGES, FEWEST_YEARS
@@ -18,7 +18,7 @@ from xlvpa.workbook.inputs.pages import Draft, draft_pages
 _SIZES = (
     Option("--ages", whole(FEWEST_AGES, limits.AGES), 5, Text("Number of ages", "年齢の数")),
     Option("--years", whole(FEWEST_YEARS, limits.YEARS), 10, Text("Number of years", "年数")),
-    Option("--fleets", whole(1, limits.FLEETS), 1, Text("Number of fleets", "漁業の数")),
+    Option("--fleets", whole(1, limits.FLEETS), 1, terms.FLEET_COUNT),
 )
 _EXAMPLE = Option("--example", choice(*EXAMPLES), None, Text("A worked example", "計算例"))
 

@@ -7,6 +7,7 @@ import click
 
 from xlvpa.cli import job_options
 from xlvpa.cli.console import print_warnings, progress_bar, say
+from xlvpa.core import terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 
@@ -66,7 +67,7 @@ def _report(source: Path, output: Path | None, previous: Path | None, options: A
         earlier = None if previous is None else read_book(previous)
         if earlier is not None:
             read_previous(earlier, job.stock.years)  # refuses a wrong file before a long fit
-        with progress_bar(Text("Refitting", "再推定")) as progress:
+        with progress_bar(terms.REFITTING) as progress:
             assessment = job.assess(progress)
             html = render(
                 job, assessment, previous=earlier, title=name, progress=progress, tell=told.extend

@@ -10,6 +10,7 @@ from xlvpa.assessment.checking import checked_job
 from xlvpa.assessment.saving import default_target, save
 from xlvpa.cli import job_options, run_summary
 from xlvpa.cli.console import json_flag, print_json, print_warnings, progress_bar, say
+from xlvpa.core import terms
 from xlvpa.core.errors import XlvpaError
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.safe_files import is_open_elsewhere, refuse_overwrite
@@ -77,7 +78,7 @@ def _run(source: Path, target: Path, options: Any, as_json: bool, tell: _Warning
         tell([open_now])
     else:
         check_target(target)
-    with progress_bar(Text("Refitting", "再推定")) as progress:
+    with progress_bar(terms.REFITTING) as progress:
         assessment = job.assess(progress)
     tell(assessment.warnings)
     if assessment.settings.replicates >= _SLOW_TO_WRITE:

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.core.version import __version__
 from xlvpa.vpa.results import Assessment, Bootstrap, Fit
-from xlvpa.workbook.headline import BIOMASS, OBJECTIVE, SSB, TOTAL_N, headline, quantities
+from xlvpa.workbook.headline import BIOMASS, SSB, TOTAL_N, headline, quantities
 
 _BY_YEAR = ("total_N", "biomass", "ssb", "recruitment", "mean_F")
 
@@ -57,7 +58,7 @@ def as_lines(assessment: Assessment) -> Iterator[Text]:
     yield headline(assessment)
     if fit.tuned:
         q = ", ".join(f"{value:.4g}" for value in fit.q)
-        yield OBJECTIVE + f" = {fit.objective:.6g}, q = {q}"
+        yield terms.OBJECTIVE + f" = {fit.objective:.6g}, q = {q}"
     year, known = fit.years[-1], quantities(fit)
     for quantity in (q for q in (BIOMASS, SSB, TOTAL_N) if q in known):
         label = Text(f"{quantity.label.en} in {year}", f"{year}年の{quantity.label.ja}")

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from xlvpa.convert.outcome import STATUS_NAMES, Outcome
+from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.page import FLAGGED, HEADER, NOTE, TITLE, Page
 
@@ -37,8 +38,8 @@ def _listing(name: str, title: Text, note: Text, headers: Sequence[Text], rows: 
 
 def _files_page(outcomes: Sequence[Outcome], folder: Path) -> Page:
     """A file takes as many rows as it has outputs or sentences."""
-    headers = [_SOURCE, Text("Outcome", "結果"), Text("Warnings", "警告")]
-    headers += [Text("Output", "出力"), Text("Reason", "理由")]
+    headers = [_SOURCE, Text("Outcome", "結果"), terms.WARNINGS]
+    headers += [terms.OUTPUT, Text("Reason", "理由")]
     page = _listing("files", Text("Conversion", "変換の結果"), tally(outcomes), headers, [])
     row = _HEADER_ROW + 1
     for outcome in outcomes:
@@ -54,7 +55,7 @@ def _files_page(outcomes: Sequence[Outcome], folder: Path) -> Page:
 
 def _warnings_page(outcomes: Sequence[Outcome]) -> Page | None:
     rows = [[str(outcome.source), text] for outcome in outcomes for text in outcome.warnings]
-    title = Text("Warnings", "警告")
+    title = terms.WARNINGS
     note = Text("Check these before using the outputs.", "出力を使う前に確認してください。")
     return _listing("warnings", title, note, (_SOURCE, title), rows) if rows else None
 
@@ -83,5 +84,5 @@ def _solver_page(outcomes: Sequence[Outcome]) -> Page | None:
     ]
     title = Text("Stored Solver models", "保存されているソルバーのモデル")
     note = Text("`xlvpa solve` solves them again.", "`xlvpa solve` で解き直せます。")
-    headers = (_SOURCE, _SHEET, Text("Model", "モデル"))
+    headers = (_SOURCE, _SHEET, terms.MODEL)
     return _listing("solver", title, note, headers, rows) if rows else None

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlvpa.core import limits
+from xlvpa.core import limits, terms
 from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.options import parse_options
@@ -19,7 +19,7 @@ FEWEST_YEARS = 2
 _MOST_CELLS_NAMED = 20
 _TITLES = {
     "catch": Text("catch", "漁獲尾数"),
-    "M": Text("M", "自然死亡係数 M"),
+    "M": terms.M,
     "weight": Text("weight", "体重"),
     "catch_weight": Text("catch weight", "漁獲物の体重"),
     "maturity": Text("maturity", "成熟率"),
@@ -145,7 +145,7 @@ class Stock:
         missing = np.isnan(catch)
         beyond = ages_beyond_plus_group(np.logical_and.reduce(missing))
         bad = (missing & ~beyond) | (catch < 0) | np.isinf(catch)
-        remedy = Text("Give a number of 0 or more.", "0 以上の数値を入力してください。")
+        remedy = terms.GIVE_NOT_NEGATIVE
         for fleet_catch, fleet_bad in zip(catch, bad, strict=True):
             self._name_cells("catch", fleet_catch, fleet_bad, remedy, problems)
 
@@ -193,7 +193,7 @@ class Stock:
             unused = np.isnan(table[row]) & np.isnan(self.catch[row])
             table[row, unused] = table[row - 1, unused]
         highest = {"maturity": 1, "M": 10}.get(name, np.finfo(float).max)
-        remedy = Text("Give a number of 0 or more.", "0 以上の数値を入力してください。")
+        remedy = terms.GIVE_NOT_NEGATIVE
         if name in ("maturity", "M"):
             remedy = Text(
                 f"Give a number from 0 to {highest}.", f"0〜{highest} の数値を入力してください。"

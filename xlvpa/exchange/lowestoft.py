@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
+from xlvpa.core import terms
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.stock import Index, Stock
 from xlvpa.core.text import Text
@@ -81,7 +82,7 @@ def read_all_ages(path: Path | str) -> tuple[Stock, list[Text]]:
             files[landed] = files[total]
     if _DISCARDS in files and _TOTAL_NUMBERS not in files:
         warnings.append(_discards_left_out(files[_DISCARDS].grid.name))
-    needed = {_NUMBERS: Text("catch numbers", "漁獲尾数"), _M: Text("M", "自然死亡係数 M")}
+    needed = {_NUMBERS: Text("catch numbers", "漁獲尾数"), _M: terms.M}
     if lacking := [_lacks(path, what, code) for code, what in needed.items() if code not in files]:
         raise InputError(*(problems.found or [*warnings, *lacking]))
     quantities = {}

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.catch_advice import Advice
@@ -14,42 +15,39 @@ from xlvpa.report import charts
 from xlvpa.report.charts import BLACK, BLUE, GREEN, RED, Chart, Mark, band, chart, level
 from xlvpa.report.findings import Findings
 from xlvpa.report.parts import CATCH, Column, Section, Table, chance, figure, figures, formatted
-from xlvpa.workbook.headline import RECRUITMENT, SSB, VALUE, YEAR, catch_in_weight, limit_labels
+from xlvpa.workbook.headline import RECRUITMENT, SSB, catch_in_weight, limit_labels
 
-_TARGET, _LIMIT = Text("Target", "目標管理基準値"), Text("Limit", "限界管理基準値")
-_ABOVE = Text("P(above target)", "目標を上回る確率"), Text("P(above limit)", "限界を上回る確率")
-_POINT = Text("Reference point", "管理基準値")
-_F_AXIS = Text("F of the most fished age", "F（最も強く漁獲される年齢）")
+_ABOVE = terms.ABOVE_TARGET, terms.ABOVE_LIMIT
 _ZONE_COLOURS = (GREEN, charts.ORANGE, charts.YELLOW, RED)
 _MOST_IN_A_CLOUD = 1000
 
 
 def per_recruit(found: Findings) -> Section:
-    section = Section("per_recruit", Text("Yield and spawners per recruit", "YPR・SPR 解析"))
+    section = Section("per_recruit", terms.PER_RECRUIT)
     if (result := found.per_recruit) is None:
         return replace(section, notes=[found.absent["per_recruit"]])
     schedule = result.schedule
     points = {name: np.array(p.F) for name, p in result.points.items() if p.absent is None}
     F = np.array(list(points.values()))
     section.notes = [_FROM_THE_VPA, *result.warnings]
-    columns: list[Column] = [(_POINT, list(points)), ("F", formatted(F, ".3f"))]
+    columns: list[Column] = [(terms.REFERENCE_POINT, list(points)), ("F", formatted(F, ".3f"))]
     curves: list[tuple[Text, str, Callable[[Floats], Floats]]] = [
-        (Text("Yield per recruit", "加入当たり漁獲量"), "YPR", schedule.ypr),
-        (Text("Spawners per recruit", "加入当たり親魚量"), "%SPR", schedule.percent_spr),
+        (terms.YPR, "YPR", schedule.ypr),
+        (terms.SPR, "%SPR", schedule.percent_spr),
     ]
     marked = [name for name in points if name not in ("Flow", "Fmed", "Fhigh")][:4]
     for title, name, at in curves[: 1 + bool(schedule.spawns)]:
         marks = [Mark("line", result.F, at(result.F), colour=BLACK)]
         for n, point in enumerate(marked):
             marks.append(charts.nth_line(n, [points[point]] * 2, [0, at(points[point])], point))
-        section.charts.append(chart(title, marks, name, _F_AXIS))
+        section.charts.append(chart(title, marks, name, terms.HIGHEST_F))
         columns.append((name, figures(at(F), 3)))
     columns.append(("F / Fcurrent", formatted(F / schedule.current_F, ".2f")))
     return replace(section, tables=[Table(Text("Reference values of F", "F の基準値"), columns)])
 
 
 def recruitment(found: Findings) -> Section:
-    section = Section("recruitment", Text("Stock and recruitment", "再生産関係"))
+    section = Section("recruitment", terms.STOCK_AND_RECRUITMENT)
     if (result := found.recruitment) is None:
         return replace(section, notes=[found.absent["recruitment"]])
     curve, pairs, name = result.curve, result.pairs, MODEL_TITLES[result.curve.model]
@@ -68,14 +66,14 @@ def recruitment(found: Findings) -> Section:
     ]
     residuals = [Mark("bars", pairs.years, result.residuals, colour=RED), level(0, dashes="")]
     section.charts = [
-        chart(Text("Stock-recruit curve", "再生産曲線"), marks, RECRUITMENT.label, SSB.label),
+        chart(terms.RECRUIT_CURVE, marks, RECRUITMENT.label, SSB.label),
         chart(Text("Residuals of recruitment", "加入量の残差"), residuals),
     ]
     return section
 
 
 def kobe(found: Findings) -> Section:
-    section = Section("kobe", Text("Kobe plot", "神戸プロット"))
+    section = Section("kobe", terms.KOBE_PLOT)
     if (status := found.kobe) is None or found.advice is None:
         return replace(section, notes=[_NO_TARGET])
     x, y, years, far = status.ssb_ratio, status.F_ratio, status.years, np.inf
@@ -114,18 +112,18 @@ def _levels(advice: Advice) -> Table:
     levels, plan = advice.levels, advice.plan
     rows = [
         (Text.of("Fmsy"), levels.Fmsy, plan.fmsy),
-        (_TARGET, levels.target, plan.target),
-        (_LIMIT, levels.limit, plan.limit),
-        (Text("Ban level", "禁漁水準"), levels.ban, plan.ban),
+        (terms.TARGET, levels.target, plan.target),
+        (terms.LIMIT, levels.limit, plan.limit),
+        (terms.BAN, levels.ban, plan.ban),
         (Text.of("MSY"), advice.msy.MSY if advice.msy else np.nan, None),
     ]
     estimated, given = Text("estimated here", "今回の推定値"), Text("given", "指定値")
     columns: list[Column] = [
-        (_POINT, [name for name, _, _ in rows]),
-        (VALUE, [figure(value) for _, value, _ in rows]),
+        (terms.REFERENCE_POINT, [name for name, _, _ in rows]),
+        (terms.VALUE, [figure(value) for _, value, _ in rows]),
         (Text("Source", "出所"), [estimated if own is None else given for _, _, own in rows]),
     ]
-    return Table(Text("Reference points", "管理基準値"), columns, words=True)
+    return Table(terms.REFERENCE_POINTS, columns, words=True)
 
 
 def _fan(advice: Advice, title: Text, past: Floats, runs: Floats, *levels: Mark) -> Chart:
@@ -133,7 +131,7 @@ def _fan(advice: Advice, title: Text, past: Floats, runs: Floats, *levels: Mark)
     marks = [
         band(advice.years, spread.lower, spread.upper, fit.settings.interval),
         Mark("line", fit.years, past, Text("Past", "過去"), BLACK),
-        Mark("line", advice.years, spread.mean, Text("Mean", "平均")),
+        Mark("line", advice.years, spread.mean, terms.MEAN),
     ]
     return chart(title, [*marks, *levels])
 
@@ -151,13 +149,16 @@ def projection(found: Findings) -> Section:
         )
         + (_FROM_REPLICATES if advice.future.replicates else _FROM_THE_ESTIMATE)
     )
-    lines = level(levels.target, _TARGET, GREEN, "6 2"), level(levels.limit, _LIMIT, RED, "2 2")
+    lines = (
+        level(levels.target, terms.TARGET, GREEN, "6 2"),
+        level(levels.limit, terms.LIMIT, RED, "2 2"),
+    )
     section.charts = [
         _fan(advice, SSB.label, fit.ssb, runs.ssb, *lines),
         _fan(advice, CATCH, catch_in_weight(fit), runs.catch),
     ]
     shown = slice(advice.goal_step + 1)
-    columns: list[Column] = [(YEAR, advice.years[shown].tolist())]
+    columns: list[Column] = [(terms.YEAR, advice.years[shown].tolist())]
     for label, values in ((SSB.label, runs.ssb), (CATCH, runs.catch)):
         spread = advice.band(values[:, shown])
         names = (label, *limit_labels(fit.settings.interval))

@@ -8,6 +8,7 @@ import numpy as np
 
 from xlvpa.analyses.advice import project
 from xlvpa.analyses.request import options_for
+from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.settings import INDEX_OPTIONS, option_for
 from xlvpa.core.text import Text
@@ -15,10 +16,7 @@ from xlvpa.report.findings import Findings
 from xlvpa.report.parts import CATCH, Column, Section, Table, figures, formatted
 from xlvpa.vpa.results import Fit
 from xlvpa.workbook.headline import (
-    AGE,
     MEAN_F,
-    VALUE,
-    YEAR,
     age_names,
     catch_in_weight,
     index_titles,
@@ -42,11 +40,11 @@ def tables(found: Findings) -> Section:
             fit, Text("Numbers at age", "年齢別資源尾数"), np.column_stack([fit.N, fit.next_N])
         ),
         _at_age(fit, Text("F at age", "年齢別の F"), fit.F, ".3f"),
-        _at_age(fit, Text("Catch in numbers at age", "年齢別漁獲尾数"), fit.catch),
+        _at_age(fit, terms.CATCH_AT_AGE, fit.catch),
         *_biology(fit),
     ]
     if fit.stock.indices:
-        columns: list[Column] = [(YEAR, fit.stock.years.tolist())]
+        columns: list[Column] = [(terms.YEAR, fit.stock.years.tolist())]
         for title, index in zip(index_titles(fit), fit.stock.indices, strict=True):
             columns.append((title + ", ln" * index.logged, figures(index.values)))
         every.append(Table(Text("Indices as given", "入力した指標値"), columns))
@@ -55,7 +53,7 @@ def tables(found: Findings) -> Section:
 
 def _totals(found: Findings) -> Iterator[Table]:
     fit, bootstrap = found.fit, found.bootstrap
-    years: Column = (YEAR, fit.years.tolist())
+    years: Column = (terms.YEAR, fit.years.tolist())
     columns, limits = [years], []
     for quantity in quantities(fit):
         values, digits = quantity.of(fit), 3 if quantity is MEAN_F else 4
@@ -76,7 +74,7 @@ def _totals(found: Findings) -> Iterator[Table]:
 def _at_age(fit: Fit, title: Text, values: Floats, form: str = "") -> Table:
     years = (fit.years[0] + np.arange(values.shape[1])).tolist()
     cells = (formatted(row, form) if form else figures(row, like=values) for row in values)
-    return Table(title, [(YEAR, years), *zip(age_names(fit), cells, strict=True)])
+    return Table(title, [(terms.YEAR, years), *zip(age_names(fit), cells, strict=True)])
 
 
 def _biology(fit: Fit) -> Iterator[Table]:
@@ -89,7 +87,9 @@ def _biology(fit: Fit) -> Iterator[Table]:
         else:
             yield _at_age(fit, about.title, table, ".4g")
     if by_age:
-        yield Table(Text("Biology by age", "年齢別の生物特性"), [(AGE, age_names(fit)), *by_age])
+        yield Table(
+            Text("Biology by age", "年齢別の生物特性"), [(terms.AGE, age_names(fit)), *by_age]
+        )
 
 
 def settings(found: Findings) -> Section:
@@ -97,7 +97,7 @@ def settings(found: Findings) -> Section:
     stated = replace(fit.settings, seed=found.seed, index=()).to_keys()
     every = [_rows(Text.of("VPA"), [(k, x, option_for(k).label) for k, x in stated.items()])]
     if indices := fit.stock.indices:
-        columns: list[Column] = [(Text("Index", "指標値"), index_titles(fit))]
+        columns: list[Column] = [(terms.INDEX, index_titles(fit))]
         for key in (option.key for option in INDEX_OPTIONS):
             values = [getattr(index, key) for index in indices]
             columns.append((key, ["-" if x is None else _typed(x) for x in values]))
@@ -120,7 +120,7 @@ def settings(found: Findings) -> Section:
             f"目的関数の値 {value} で収束しました。",
         )
         repeat = converged + repeat
-    return Section("settings", Text("Settings", "設定"), [repeat], tables=every)
+    return Section("settings", terms.SETTINGS, [repeat], tables=every)
 
 
 def _typed(value: Any) -> str:
@@ -130,5 +130,5 @@ def _typed(value: Any) -> str:
 
 def _rows(title: Text, rows: list[tuple[str, Any, Text]]) -> Table:
     given = [(key, _typed(value), label) for key, value, label in rows if value is not None]
-    headings = (Text("Setting", "設定"), VALUE, Text("Meaning", "意味"))
+    headings = (Text("Setting", "設定"), terms.VALUE, terms.MEANING)
     return Table(title, list(zip(headings, zip(*given, strict=True), strict=True)), words=True)

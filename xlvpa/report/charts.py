@@ -7,10 +7,10 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.write.charts import COLOURS
-from xlvpa.workbook.headline import YEAR
 
 BLUE, RED, GREEN, PURPLE, ORANGE, SKY, BLACK, YELLOW = COLOURS
 #: For lines that must be told apart, which differ in their dashes too.
@@ -102,7 +102,7 @@ def chart(
     xs = [np.add(m.x, margin) for m in marks for margin in margins]
     xs += [m.x2 for m in marks if m.kind == "box"]
     ys = [m.y for m in marks] + [m.y2 for m in marks if m.kind in ("band", "box")]
-    x = Axis(xs, x_title or YEAR, whole=by_year, zero=not by_year)
+    x = Axis(xs, x_title or terms.YEAR, whole=by_year, zero=not by_year)
     y = Axis(ys, y_title, whole=by_age, zero=not by_age)
     left = 10 + 16 * bool(y.title) + _DIGIT_WIDTH * max(map(len, y.labels))
     x.pixels, y.pixels = (left, _RIGHT), (_BOTTOM, _TOP)

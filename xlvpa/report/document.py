@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from xlvpa.core import terms
 from xlvpa.core.text import Text, language
 from xlvpa.core.version import __version__
 from xlvpa.report import advice_sections, appendix, charts, stock_sections
@@ -32,7 +33,7 @@ _AFTER = (
 )
 _WORDS = {
     "report": Text("Stock assessment", "資源評価レポート"),
-    "warnings": Text("Warnings", "警告"),
+    "warnings": terms.WARNINGS,
     "status": Text("Status of the stock", "資源の状態"),
     "continued": Text(" (continued)", "（続き）"),
     "units": Text(

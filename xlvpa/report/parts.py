@@ -5,12 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.report.charts import Chart
 from xlvpa.spreadsheet.page import typical_size
 from xlvpa.spreadsheet.write.looks import text_width
 
-CATCH = Text("Catch in weight", "漁獲量")
+CATCH = terms.CATCH_IN_WEIGHT
 _NONE = "-"
 #: In digits, for an A4 page: the width of a table, the padding of a cell, and how much of a
 #: heading must fit on one line.

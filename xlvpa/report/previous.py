@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
@@ -16,12 +17,10 @@ from xlvpa.spreadsheet.grid import Book, Grid
 from xlvpa.tables.typed import to_age, to_number
 from xlvpa.vpa.results import Fit
 from xlvpa.workbook.headline import (
-    AGE,
     BIOMASS,
     MEAN_F,
     RECRUITMENT,
     SSB,
-    YEAR,
     Quantity,
     age_names,
     relative_change,
@@ -84,7 +83,7 @@ def _ssb(book: Book, years: list[int]) -> Floats:
     grid = book.find(charted.SUMMARY_SHEET) or Grid("", [])
     stored = {}
     for row, column, label in grid.filled():
-        if label in (SSB.label.en, SSB.label.ja) and grid[row, 1] in (YEAR.en, YEAR.ja):
+        if label in (SSB.label.en, SSB.label.ja) and grid[row, 1] in (terms.YEAR.en, terms.YEAR.ja):
             listed = _run_of_years(grid[below, 1] for below in count(row + 1))
             stored = {y: to_number(grid[r, column]) for r, y in enumerate(listed, start=row + 1)}
             break
@@ -141,16 +140,16 @@ def comparison(fit: Fit, old: Previous) -> Section:
         changes.append(_in_sentence(label) + " " + formatted(change, "+z.1%")[-1])
         marks = [Mark("line", old.years, then, _THEN, RED, "6 2"), Mark("line", years, now, _NOW)]
         section.charts.append(chart(label, marks))
-        section.tables.append(Table("", [(YEAR, shared), *_compared(label, *pair)]))
+        section.tables.append(Table("", [(terms.YEAR, shared), *_compared(label, *pair)]))
     columns = [column for table in section.tables for column in table.columns[1:]]
     title = Text("Revisions by year", "年別の修正")
     section.tables = [
-        Table(title, [(YEAR, shared), *columns[first : first + 6]])
+        Table(title, [(terms.YEAR, shared), *columns[first : first + 6]])
         for first in range(0, len(columns), 6)
     ]
-    by_age: list[Column] = [(AGE, age_names(fit))]
+    by_age: list[Column] = [(terms.AGE, age_names(fit))]
     for name, then, now in (
-        (Text("Numbers", "資源尾数"), old.N, fit.N),
+        (terms.NUMBERS, old.N, fit.N),
         (Text.of("F"), old.F, fit.F),
     ):
         then = _at(then[:, old.years.index(year)], old.ages, ages)

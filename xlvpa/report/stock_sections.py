@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
 from xlvpa.report.charts import BLACK, RED, Chart, Mark, band, chart, level, nth_line
@@ -9,9 +10,7 @@ from xlvpa.report.findings import Findings
 from xlvpa.report.parts import CATCH, Column, Section, Table, figure, formatted
 from xlvpa.vpa.results import Fit
 from xlvpa.workbook.headline import (
-    AGE,
     BIOMASS,
-    ESTIMATE,
     MEAN_F,
     RECRUITMENT,
     SSB,
@@ -29,7 +28,7 @@ _MOST_LINES, _SHADES = 8, 20
 
 def _by_year(found: Findings, quantity: Quantity, title: Text | None = None) -> Chart:
     fit, bootstrap = found.fit, found.bootstrap
-    marks = [Mark("line", fit.years, quantity.of(fit), ESTIMATE if bootstrap else "")]
+    marks = [Mark("line", fit.years, quantity.of(fit), terms.ESTIMATE if bootstrap else "")]
     if bootstrap is not None:
         spread = bootstrap.spread(quantity.of(bootstrap))
         marks.insert(0, band(fit.years, spread.lower, spread.upper, fit.settings.interval))
@@ -77,7 +76,7 @@ def stock(found: Findings) -> Section:
 def fishing(found: Findings) -> Section:
     fit, title = found.fit, CATCH
     if np.isnan(catch := catch_in_weight(fit)).all():
-        catch, title = np.nansum(fit.catch, axis=0), Text("Catch in numbers", "漁獲尾数")
+        catch, title = np.nansum(fit.catch, axis=0), terms.CATCH_IN_NUMBERS
     charts = [chart(title, [Mark("bars", fit.years, catch)]), _by_year(found, MEAN_F), _shaded(fit)]
     if len(fit.ages) <= _MOST_LINES:
         lines = [nth_line(n, fit.years, fit.F[n], name) for n, name in enumerate(age_names(fit))]
@@ -97,12 +96,12 @@ def _shaded(fit: Fit) -> Chart:
         name = "" if shade % 5 else figure(most * shade / _SHADES, 2)
         opacity = round(0.04 + 0.96 * shade / _SHADES, 3)
         marks.append(Mark("box", x, y, name, "#08306B", x2=x + side, y2=y + side, opacity=opacity))
-    return chart(Text("F by age and year", "年齢別・年別の F"), marks, AGE, by_age=True)
+    return chart(Text("F by age and year", "年齢別・年別の F"), marks, terms.AGE, by_age=True)
 
 
 def indices(found: Findings) -> Section:
     fit, years = found.fit, found.fit.stock.years
-    section = Section("indices", Text("Fit to the indices", "指標値への当てはまり"))
+    section = Section("indices", terms.INDEX_FIT)
     if not fit.stock.indices:
         section.notes.append(Text("There is no index.", "指標値がありません。"))
         return section
@@ -111,18 +110,18 @@ def indices(found: Findings) -> Section:
     logs = zip(titles, fit.log_observed, fit.log_fitted, strict=True)
     for title, observed, fitted in logs:
         marks = [
-            Mark("line", years, _unlogged(fitted), Text("Fitted", "予測値")),
-            Mark("points", years, _unlogged(observed), Text("Observed", "観測値"), BLACK),
+            Mark("line", years, _unlogged(fitted), terms.FITTED),
+            Mark("points", years, _unlogged(observed), terms.OBSERVED, BLACK),
         ]
         bars = [Mark("bars", years, observed - fitted, colour=RED), level(0, dashes="")]
         section.charts += [chart(title, marks), chart(title + Text(": residuals", ": 残差"), bars)]
     columns: list[Column] = [
-        (Text("Index", "指標値"), titles),
+        (terms.INDEX, titles),
         (Text("Years used", "使用年数"), np.isfinite(fit.residuals).sum(axis=1).tolist()),
-        (Text("Weight", "重み"), [f"{index.weight:g}" for index in fit.stock.indices]),
+        (terms.INDEX_WEIGHT, [f"{index.weight:g}" for index in fit.stock.indices]),
         ("q", formatted(fit.q, ".4g")),
         ("b", formatted(fit.b, ".3g")),
-        (Text("Residual SD", "残差の標準偏差"), formatted(fit.sigma, ".3g")),
+        (terms.RESIDUAL_SD, formatted(fit.sigma, ".3g")),
     ]
     section.tables.append(
         Table(Text("Estimates for each index", "指標値ごとの推定値"), columns, True)
@@ -135,7 +134,7 @@ def _unlogged(logs: Floats) -> Floats:
 
 
 def retrospective(found: Findings) -> Section:
-    section = Section("retrospective", Text("Retrospective", "レトロスペクティブ解析"))
+    section = Section("retrospective", terms.RETROSPECTIVE)
     if (result := found.retrospective) is None:
         section.notes.append(found.absent["retrospective"])
         return section

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError, Problem, Problems
 from xlvpa.core.text import Text
@@ -31,7 +32,7 @@ class Rule:
 
 NOT_NEGATIVE = Rule(
     lambda value: value >= 0,
-    Text("Give a number of 0 or more.", "0 以上の数値を入力してください。"),
+    terms.GIVE_NOT_NEGATIVE,
 )
 PROPORTION = Rule(
     lambda value: 0 <= value <= 1,

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import index_title
@@ -13,8 +14,6 @@ from xlvpa.vpa.results import Assessment, Bootstrap, Fit
 
 F_STYLE = LOG_STYLE = Style("plain", "0.000")
 PERCENT = Style("plain", "0.0%")
-YEAR, AGE, VALUE = Text("Year", "年"), Text("Age", "年齢"), Text("Value", "値")
-ESTIMATE, OBJECTIVE = Text("Estimate", "点推定値"), Text("Objective", "目的関数")
 RECORD_SHEET, AUDIT_SHEET = "VPA_record", "VPA_audit"
 
 
@@ -37,8 +36,8 @@ class Quantity:
         return F_STYLE if self.name == "mean_F" else style_for(self.of(fit))
 
 
-BIOMASS = Quantity("biomass", Text("Biomass", "資源量"))
-SSB = Quantity("ssb", Text("Spawning biomass", "親魚量"))
+BIOMASS = Quantity("biomass", terms.BIOMASS)
+SSB = Quantity("ssb", terms.SSB)
 TOTAL_N = Quantity("total_N", Text("Total numbers", "資源尾数"))
 RECRUITMENT = Quantity("recruitment", Text("Recruitment", "加入尾数"))
 MEAN_F = Quantity("mean_F", Text("Mean F", "平均 F"))
@@ -78,7 +77,7 @@ def headline(assessment: Assessment) -> Text:
     fit = assessment.fit
     plus = "" if fit.settings.plus_group == "none" else "+"
     years, ages = fit.years, fit.ages
-    kind = Text("Tuned VPA", "チューニング VPA") if fit.tuned else Text("VPA", "VPA")
+    kind = Text("Tuned VPA", "チューニング VPA") if fit.tuned else terms.VPA
     scope = Text(
         f"{kind.en} of {years[0]}-{years[-1]}, ages {ages[0]}-{ages[-1]}{plus}: ",
         f"{kind.ja}（{years[0]}〜{years[-1]}年、{ages[0]}〜{ages[-1]}{plus}歳）: ",

@@ -10,13 +10,14 @@ from xlvpa.addin.buttons.analysis_action import analyse
 from xlvpa.addin.buttons.host import Host
 from xlvpa.addin.functions.catalogue import unexpected
 from xlvpa.analyses.catalogue import ANALYSES
+from xlvpa.core import terms
 from xlvpa.core.errors import XlvpaError
 from xlvpa.core.text import Text
 
-_INPUT, _RUN = Text("Input", "入力"), Text("VPA", "VPA")
+_INPUT = Text("Input", "入力")
 #: The group that is shown as one menu.
 MENU = Text("Analyses", "その他の解析")
-_OUTPUT, _TOOLS = Text("Output", "出力"), Text("Tools", "ツール")
+_TOOLS = Text("Tools", "ツール")
 _MOST_PARAGRAPHS = 12
 
 
@@ -60,7 +61,7 @@ ACTIONS = (
         ),
     ),
     Action(
-        "tune", _RUN, "MacroPlay", workbook_actions.tune,
+        "tune", terms.VPA, "MacroPlay", workbook_actions.tune,
         Text("Run tuning", "チューニング実行"),
         Text(
             "Does what B22 of 'model_info' says, and writes the result sheets.",
@@ -68,7 +69,7 @@ ACTIONS = (
         ),
     ),
     Action(
-        "bootstrap", _RUN, "Repeat", workbook_actions.bootstrap,
+        "bootstrap", terms.VPA, "Repeat", workbook_actions.bootstrap,
         Text("Bootstrap", "ブートストラップ"),
         Text(
             "Run tuning, with the replicates of B24 (1,000 if blank) whatever the mode.",
@@ -76,8 +77,8 @@ ACTIONS = (
         ),
     ),
     Action(
-        "retrospective", _RUN, "Undo", workbook_actions.retrospective,
-        Text("Retrospective", "レトロスペクティブ"),
+        "retrospective", terms.VPA, "Undo", workbook_actions.retrospective,
+        terms.RETROSPECTIVE,
         Text(
             "Run tuning, with a retrospective of 4 years (or peels) whatever the mode.",
             "モードにかかわらず、4 年（または peels）のレトロスペクティブ解析も行います。",
@@ -88,7 +89,7 @@ ACTIONS = (
         for one in ANALYSES
     ),
     Action(
-        "report", _OUTPUT, "FilePrintPreview", page_actions.report,
+        "report", terms.OUTPUT, "FilePrintPreview", page_actions.report,
         Text("Report", "レポート"),
         Text(
             "Saves an HTML report beside the workbook, and opens it.",

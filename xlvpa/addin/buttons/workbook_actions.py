@@ -14,7 +14,7 @@ from xlvpa.addin.functions.cached_fit import USUAL_PEELS, USUAL_REPLICATES
 from xlvpa.addin.functions.catalogue import FUNCTIONS
 from xlvpa.addin.functions.formulas import repaired
 from xlvpa.assessment.checking import checked_job
-from xlvpa.core import limits
+from xlvpa.core import limits, terms
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import FEWEST_AGES, FEWEST_YEARS
@@ -57,7 +57,7 @@ def progress_on(host: Host) -> Progress:
 
 
 def with_warnings(words: Text, warnings: Iterable[Text]) -> Text:
-    return Text.join([words, *(Text("Warning: ", "警告: ") + w for w in warnings)], "\n\n", "\n\n")
+    return Text.join([words, *(terms.WARNING_PREFIX + w for w in warnings)], "\n\n", "\n\n")
 
 
 def check(host: Host) -> Text:
@@ -143,7 +143,7 @@ def new_workbook(host: Host) -> Text | None:
     if years is None:
         return None
     ages = _ask_span(host, Text("Youngest and oldest age", "最若齢と最高齢"), "0-4", _age)
-    if ages is None or not (typed := host.ask(str(Text("Number of fleets", "漁業の数")), "1")):
+    if ages is None or not (typed := host.ask(str(terms.FLEET_COUNT), "1")):
         return None
     fleets = to_number(typed)
     if not (

@@ -21,6 +21,7 @@ from xlvpa.addin.functions.ranges import read_keys
 from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome
 from xlvpa.analyses.pages import outcome_cells
 from xlvpa.analyses.request import make_request, perform
+from xlvpa.core import terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, as_cell, unknown_key
 from xlvpa.core.settings import option_for
@@ -131,7 +132,7 @@ def _option_value(given: Given) -> Any:
     for row, values in enumerate(given.rows):
         for column, value in enumerate(values):
             if isinstance(value, CellError):
-                mend = Text("Mend the formula.", "数式を直してください。")
+                mend = terms.MEND_FORMULA
                 raise InputError(given.problem(row, column, mend))
     return given.value if given.single else [value for row in given.rows for value in row]
 

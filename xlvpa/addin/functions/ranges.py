@@ -8,6 +8,7 @@ import numpy as np
 
 from xlvpa.addin.functions.declaration import Arguments, Given
 from xlvpa.addin.functions.range_labels import Labelled, find_labels
+from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.options import FLAG, Option, whole
@@ -16,7 +17,7 @@ from xlvpa.core.stock import Index, Stock, ages_beyond_plus_group
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import CellError, loose
 from xlvpa.tables.labelled import INDEX, MORTALITY, NOT_NEGATIVE, PROPORTION, Rule
-from xlvpa.tables.matching import mismatch
+from xlvpa.tables.matching import AGES, YEARS, mismatch
 from xlvpa.workbook.inputs.key_rows import spelt
 
 #: Keys of the settings range that say what labels would.
@@ -40,7 +41,6 @@ _LOGS = Rule(
     np.isfinite, Text("Give a number, or leave it blank.", "数値か空欄にしてください。"), True
 )
 _HEADERS = {"key", "setting", "settings", "name", "設定", "設定名", "項目", "名前"}
-_YEARS, _AGES = Text("years", "年"), Text("ages", "年齢")
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def read_keys(given: Given | None, option: Callable[[str], Option]) -> dict[str,
         try:
             found, column = option(key), given.left + 1
             if isinstance(value, CellError):
-                raise InputError(Text("Mend the formula.", "数式を直してください。"))
+                raise InputError(terms.MEND_FORMULA)
             found.parse(value)
             if keys.setdefault(key, value) != value:
                 raise InputError(Text(f"{key} is set twice.", f"{key} が2回指定されています。"))
@@ -122,7 +122,7 @@ def _with_stated_labels(catch: Labelled, own: Mapping[str, Any]) -> Labelled:
     for found, key, what, count in zip(
         (catch.ages, catch.years),
         ("first_age", "first_year"),
-        (_AGES, _YEARS),
+        (AGES, YEARS),
         catch.shape,
         strict=True,
     ):
@@ -163,8 +163,8 @@ def _by_age(table: Labelled, catch: Labelled, rule: Rule) -> Floats:
         table = table.turned()
     problems = Problems()
     for what, found, needed in (
-        (_AGES, table.ages, catch.ages),
-        (_YEARS, table.years, catch.years),
+        (AGES, table.ages, catch.ages),
+        (YEARS, table.years, catch.years),
     ):
         if found and needed:
             problems.extend(mismatch(table.where, what, found, needed, needed))
@@ -202,7 +202,7 @@ def _by_year(table: Labelled, catch: Labelled, rule: Rule) -> Floats:
     count = catch.shape[1]
     if table.years and catch.years:
         allowed = [*catch.years, catch.years[-1] + 1]
-        if faults := mismatch(table.where, _YEARS, table.years, (), allowed):
+        if faults := mismatch(table.where, YEARS, table.years, (), allowed):
             raise InputError(*faults)
         series = np.full((len(table.lines), count + 1), np.nan)
         series[:, np.array(table.years) - allowed[0]] = table.numbers(rule)

@@ -7,6 +7,7 @@ from xlvpa.addin.functions.catalogue import FUNCTIONS
 from xlvpa.addin.functions.fit_functions import FIT_FUNCTIONS
 from xlvpa.addin.functions.ranges import RANGE_OPTIONS
 from xlvpa.addin.rendering import render
+from xlvpa.core import terms
 from xlvpa.core.settings import INDEX_OPTIONS, OPTIONS
 from xlvpa.core.text import Text
 
@@ -31,7 +32,7 @@ _EXAMPLES = {
 _WORDS = {
     "buttons": Text("Buttons", "ボタン"),
     "functions": Text("Cell functions", "セル関数"),
-    "settings": Text("Settings", "設定"),
+    "settings": terms.SETTINGS,
     "arrays": Text(
         "In Excel 2019 and LibreOffice, select the cells for a table first, and finish the "
         "formula with Ctrl+Shift+Enter.",

@@ -3,14 +3,13 @@
 import numpy as np
 
 from xlvpa.analyses.declaration import Curve, Field, Figure, Outcome, Plot, ResultTable
-from xlvpa.analyses.labels import YEAR
+from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.kobe import ZONES, Kobe
 
 _SSB_RATIO = Text("Spawning biomass / target", "親魚量 / 目標")
 _BLACK = 6
 _F_RATIO = "F / Fmsy"
-_TITLE = Text("Kobe plot", "神戸プロット")
 
 
 def kobe_parts(status: Kobe) -> Outcome:
@@ -22,11 +21,11 @@ def kobe_parts(status: Kobe) -> Outcome:
         Figure("zone", Text("Kobe zone", "神戸プロットの領域") + last, status.zone),
     ]
     history = [
-        Field("year", YEAR, status.years),
+        Field("year", terms.YEAR, status.years),
         Field("ssb_ratio", _SSB_RATIO, status.ssb_ratio),
         Field("F_ratio", _F_RATIO, status.F_ratio),
     ]
-    tables = [ResultTable("kobe", _TITLE, history), _guides(status)]
+    tables = [ResultTable("kobe", terms.KOBE_PLOT, history), _guides(status)]
     if status.probabilities:
         zones = [
             Field("zone", Text("Zone", "領域"), list(ZONES)),
@@ -37,11 +36,11 @@ def kobe_parts(status: Kobe) -> Outcome:
     curves = [
         Curve("kobe", "ssb_ratio", "F_ratio", "line", f"{status.years[0]}-{year}"),
         Curve("kobe_marks", "last_ssb", "last_F", "points", str(year)),
-        Curve("kobe_marks", "one", "height", "dashed", Text("Target", "目標"), colour=_BLACK),
+        Curve("kobe_marks", "one", "height", "dashed", terms.TARGET, colour=_BLACK),
         Curve("kobe_marks", "width", "one", "dashed", "Fmsy", colour=_BLACK),
     ]
     warnings = [_NO_RATIO] if np.isnan(status.F_ratio).any() else []
-    return Outcome(figures, tables, [Plot(_TITLE, _SSB_RATIO, _F_RATIO, curves)], warnings)
+    return Outcome(figures, tables, [Plot(terms.KOBE_PLOT, _SSB_RATIO, _F_RATIO, curves)], warnings)
 
 
 def _guides(status: Kobe) -> ResultTable:

@@ -27,7 +27,7 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
-from xlvpa.analyses.labels import SSB
+from xlvpa.core import terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.kobe import kobe
@@ -106,8 +106,8 @@ def _levels(result: Msy) -> ResultTable:
         Text("Ban (10% of MSY)", "禁漁水準（MSY の 10%）"),
     ]
     fields = [
-        Field("name", Text("Level", "水準"), names),
-        Field("ssb", SSB, [result.SSBmsy, result.limit, result.ban]),
+        Field("name", terms.LEVEL, names),
+        Field("ssb", terms.SSB, [result.SSBmsy, result.limit, result.ban]),
         Field("catch", CATCH, [share * result.MSY for share in (1, LIMIT_SHARE, BAN_SHARE)]),
     ]
     return ResultTable("levels", Text("Levels of spawning biomass", "親魚量の管理基準値"), fields)
@@ -117,7 +117,7 @@ def _curve(result: Msy) -> ResultTable:
     fields = [
         Field("F", "F", result.F),
         Field("catch", CATCH, result.catch),
-        Field("ssb", SSB, result.ssb),
+        Field("ssb", terms.SSB, result.ssb),
         Field("recruits", RECRUITS, result.recruits),
     ]
     return ResultTable("curve", Text("In the long run", "長期的な平衡状態"), fields)
@@ -127,7 +127,7 @@ _PLOTS = (
     Plot(Text("Yield against F", "F と持続生産量"), "F", CATCH, [Curve("curve", "F", "catch")]),
     Plot(
         Text("Yield against spawning biomass", "親魚量と持続生産量"),
-        SSB,
+        terms.SSB,
         CATCH,
         [
             Curve("curve", "ssb", "catch"),

@@ -24,14 +24,13 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
+from xlvpa.core import terms
 from xlvpa.core.options import Option, number, whole
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.pairs import pairs_of
 from xlvpa.methods.advice.per_recruit import FROM_AGE, PERCENTS, PerRecruit, per_recruit
 from xlvpa.methods.advice.schedule import LARGEST_F, Schedule
 
-_F_AXIS = Text("F of the most fished age", "F（最も強く漁獲される年齢）")
-_POINTS = Text("Reference points", "管理基準値")
 _SHIFTS = {"younger": -1, "older": 1}
 _SHIFT_NAMES = {
     "younger": Text(", a year younger", "（1歳若齢側）"),
@@ -76,11 +75,11 @@ def _points(result: PerRecruit) -> ResultTable:
     F = np.array([point.F for point in result.points.values()])
     values = _values(result.schedule, np.nan_to_num(F), result.from_age)
     fields = [
-        Field("name", Text("Reference point", "管理基準値"), list(result.points)),
+        Field("name", terms.REFERENCE_POINT, list(result.points)),
         *(Field(one.key, one.label, np.where(np.isnan(F), np.nan, one.values)) for one in values),
         Field("over_current", "F / Fcurrent", F / result.schedule.current_F),
     ]
-    return ResultTable("reference_points", _POINTS, fields)
+    return ResultTable("reference_points", terms.REFERENCE_POINTS, fields)
 
 
 def _shifts(result: PerRecruit, F: float) -> ResultTable:
@@ -101,7 +100,7 @@ def _by_age(schedule: Schedule) -> ResultTable:
         Field(c.key, c.label, values[c.key] if c.key in values else getattr(schedule, c.key))
         for c in BY_AGE.columns
     ]
-    fields.insert(2, Field("selectivity", Text("Selectivity", "選択率"), schedule.selectivity))
+    fields.insert(2, Field("selectivity", terms.SELECTIVITY, schedule.selectivity))
     return ResultTable("by_age", BY_AGE.title, fields)
 
 
@@ -118,26 +117,29 @@ def _curve(result: PerRecruit) -> ResultTable:
 
 def _plots(result: PerRecruit) -> list[Plot]:
     def with_points(key: str) -> list[Curve]:
-        return [Curve("curve", "F", key), Curve("reference_points", "F", key, "points", _POINTS)]
+        return [
+            Curve("curve", "F", key),
+            Curve("reference_points", "F", key, "points", terms.REFERENCE_POINTS),
+        ]
 
     def with_shifts(key: str) -> list[Curve]:
         return [Curve("curve", "F", f"{key}_{side}", "dashed") for side in _SHIFTS]
 
-    title = Text("Yield per recruit", "加入当たり漁獲量")
-    plots = [Plot(title, _F_AXIS, "YPR", with_points("YPR") + with_shifts("YPR"))]
+    title = terms.YPR
+    plots = [Plot(title, terms.HIGHEST_F, "YPR", with_points("YPR") + with_shifts("YPR"))]
     if result.schedule.spawns:
-        title = Text("Spawners per recruit", "加入当たり親魚量")
-        plots.append(Plot(title, _F_AXIS, "%SPR", with_points("percent_SPR")))
+        title = terms.SPR
+        plots.append(Plot(title, terms.HIGHEST_F, "%SPR", with_points("percent_SPR")))
     if (age := result.from_age) is not None:
         title = Text(f"Yield of age {age} and older", f"{age}歳以上の加入当たり漁獲量")
         curves = with_points("YPR_from_age") + with_shifts("YPR_from_age")
-        plots.append(Plot(title, _F_AXIS, "YPR", curves))
+        plots.append(Plot(title, terms.HIGHEST_F, "YPR", curves))
     return plots
 
 
 ANALYSIS = Analysis(
     command="per_recruit",
-    title=Text("Yield and spawners per recruit", "YPR・SPR 解析"),
+    title=terms.PER_RECRUIT,
     help=Text(
         "YPR and SPR against F, with F0.1, Fmax, F%SPR, Fmed and current F.",
         "F に対する YPR と SPR、および F0.1、Fmax、F%SPR、Fmed、現状の F を求めます。",

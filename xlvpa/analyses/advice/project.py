@@ -25,7 +25,7 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
-from xlvpa.analyses.labels import BIOMASS, MEAN, SSB, YEAR
+from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.catch_advice import Advice, advise
 from xlvpa.methods.advice.pairs import pairs_of
@@ -34,11 +34,6 @@ from xlvpa.methods.advice.recruit import fit_recruitment
 from xlvpa.methods.advice.schedule import schedule_of
 from xlvpa.vpa.results import Bootstrap, Fit
 
-_TARGET = Text("Target", "目標管理基準値")
-_LIMIT = Text("Limit", "限界管理基準値")
-_ABOVE_TARGET = Text("P(above target)", "目標を上回る確率")
-_ABOVE_LIMIT = Text("P(above limit)", "限界を上回る確率")
-_PAST = Text("VPA", "VPA")
 _ENDS = {"lower": Text(", lower", "（下限）"), "upper": Text(", upper", "（上限）")}
 
 
@@ -78,8 +73,8 @@ def _headline(advice: Advice) -> list[Figure]:
             "F", Text("Mean F of the ABC year", "ABC 算定年の F"), advice.runs.F[:, step].mean()
         ),
         Figure("goal_year", Text("Goal year", "目標年"), advice.years[goal]),
-        Figure("above_target", _ABOVE_TARGET, advice.above_target[goal]),
-        Figure("above_limit", _ABOVE_LIMIT, advice.above_limit[goal]),
+        Figure("above_target", terms.ABOVE_TARGET, advice.above_target[goal]),
+        Figure("above_limit", terms.ABOVE_LIMIT, advice.above_limit[goal]),
     ]
 
 
@@ -93,10 +88,10 @@ def _basis(advice: Advice) -> list[Figure]:
         rule,
         Figure("Fmsy", "Fmsy", levels.Fmsy),
         Figure("Fcurrent", "Fcurrent", future.schedules[-1].current_F),
-        Figure("target", _TARGET, levels.target),
-        Figure("limit", _LIMIT, levels.limit),
-        Figure("ban", Text("Ban level", "禁漁水準"), levels.ban),
-        Figure("model", Text("Stock-recruit curve", "再生産曲線"), future.recruitment.curve.model),
+        Figure("target", terms.TARGET, levels.target),
+        Figure("limit", terms.LIMIT, levels.limit),
+        Figure("ban", terms.BAN, levels.ban),
+        Figure("model", terms.RECRUIT_CURVE, future.recruitment.curve.model),
         Figure("replicates", starts, future.replicates),
     ]
 
@@ -106,8 +101,8 @@ def _choices(advice: Advice) -> list[ResultTable]:
     fields = [
         Field("beta", "β", [one.beta for one in choices]),
         Field("ABC", "ABC", [one.abc for one in choices]),
-        Field("above_target", _ABOVE_TARGET, [one.above_target for one in choices]),
-        Field("above_limit", _ABOVE_LIMIT, [one.above_limit for one in choices]),
+        Field("above_target", terms.ABOVE_TARGET, [one.above_target for one in choices]),
+        Field("above_limit", terms.ABOVE_LIMIT, [one.above_limit for one in choices]),
     ]
     title = Text(f"Other values of β, judged in {year}", f"β ごとの ABC と {year}年の確率")
     return [ResultTable("by_beta", title, fields)] if choices else []
@@ -115,19 +110,19 @@ def _choices(advice: Advice) -> list[ResultTable]:
 
 def _projection(advice: Advice) -> ResultTable:
     runs = advice.runs
-    fields = [Field("year", YEAR, advice.years)]
-    for key, label, values in (("ssb", SSB, runs.ssb), ("catch", CATCH, runs.catch)):
+    fields = [Field("year", terms.YEAR, advice.years)]
+    for key, label, values in (("ssb", terms.SSB, runs.ssb), ("catch", CATCH, runs.catch)):
         band = advice.band(values)
         fields.append(Field(key, label, band.mean))
         fields += [Field(f"{key}_{end}", label + _ENDS[end], getattr(band, end)) for end in _ENDS]
     fields += [
-        Field("above_target", _ABOVE_TARGET, advice.above_target),
-        Field("above_limit", _ABOVE_LIMIT, advice.above_limit),
+        Field("above_target", terms.ABOVE_TARGET, advice.above_target),
+        Field("above_limit", terms.ABOVE_LIMIT, advice.above_limit),
         Field("F", "F", runs.F.mean(axis=0)),
-        Field("biomass", BIOMASS, runs.biomass.mean(axis=0)),
+        Field("biomass", terms.BIOMASS, runs.biomass.mean(axis=0)),
         Field("recruits", RECRUITS, runs.recruits.mean(axis=0)),
-        Field("target", _TARGET, np.full(len(advice.years), advice.levels.target)),
-        Field("limit", _LIMIT, np.full(len(advice.years), advice.levels.limit)),
+        Field("target", terms.TARGET, np.full(len(advice.years), advice.levels.target)),
+        Field("limit", terms.LIMIT, np.full(len(advice.years), advice.levels.limit)),
     ]
     level = advice.fit.settings.interval
     title = Text(f"Means and {level:.0%} intervals by year", f"年別の平均と {level:.0%} 区間")
@@ -137,8 +132,8 @@ def _projection(advice: Advice) -> ResultTable:
 def _history(advice: Advice) -> ResultTable:
     fit = advice.fit
     fields = [
-        Field("year", YEAR, fit.years),
-        Field("ssb", SSB, fit.ssb),
+        Field("year", terms.YEAR, fit.years),
+        Field("ssb", terms.SSB, fit.ssb),
         Field("catch", CATCH, np.nansum(fit.catch * fit.catch_weight, axis=0)),
     ]
     return ResultTable("history", Text("The years of the VPA", "VPA の期間"), fields)
@@ -146,8 +141,8 @@ def _history(advice: Advice) -> ResultTable:
 
 def _fan(key: str) -> list[Curve]:
     return [
-        Curve("history", "year", key, name=_PAST, colour=0),
-        Curve("projection", "year", key, name=MEAN, colour=1),
+        Curve("history", "year", key, name=terms.VPA, colour=0),
+        Curve("projection", "year", key, name=terms.MEAN, colour=1),
         Curve("projection", "year", f"{key}_lower", "dashed", Text("Lower", "下限"), colour=1),
         Curve("projection", "year", f"{key}_upper", "dashed", Text("Upper", "上限"), colour=1),
     ]
@@ -157,7 +152,10 @@ _LEVELS = (
     Curve("projection", "year", "target", "dashed", colour=2),
     Curve("projection", "year", "limit", "dashed", colour=3),
 )
-_PLOTS = (Plot(SSB, YEAR, SSB, [*_fan("ssb"), *_LEVELS]), Plot(CATCH, YEAR, CATCH, _fan("catch")))
+_PLOTS = (
+    Plot(terms.SSB, terms.YEAR, terms.SSB, [*_fan("ssb"), *_LEVELS]),
+    Plot(CATCH, terms.YEAR, CATCH, _fan("catch")),
+)
 
 ANALYSIS = Analysis(
     command="project",

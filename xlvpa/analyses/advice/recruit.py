@@ -27,7 +27,7 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
-from xlvpa.analyses.labels import OBSERVED, RESIDUAL, YEAR
+from xlvpa.core import terms
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.options import FLAG, Option, number
 from xlvpa.core.text import Text
@@ -36,7 +36,6 @@ from xlvpa.methods.advice.projection import autocorrelation
 from xlvpa.methods.advice.recruit import Recruitment, fit_recruitment
 from xlvpa.methods.advice.recruit_curve import EQUATIONS, MODEL_TITLES
 
-_TITLE = Text("Stock and recruitment", "再生産関係")
 _FITTED = Text("Fitted recruits", "予測加入量")
 _LOG_LIKELIHOOD = Text("Log-likelihood", "対数尤度")
 
@@ -73,7 +72,7 @@ def _figures(fit: Recruitment) -> list[Figure]:
     return [
         model,
         Figure("equation", Text("Equation", "式"), EQUATIONS[fit.curve.model]),
-        Figure("errors", Text("Errors", "誤差分布"), fit.errors),
+        Figure("errors", terms.ERRORS, fit.errors),
         alpha,
         Figure("alpha_se", Text("Standard error of alpha", "alpha の標準誤差"), fit.alpha_se),
         beta,
@@ -99,7 +98,7 @@ def _models(chosen: Recruitment) -> ResultTable:
         else:
             note = Text("at a boundary", "境界値") if fit.at_boundary else ""
             rows.append((model, fit.curve.alpha, fit.curve.beta, fit.aicc, note))
-    name, remark = Text("Model", "モデル"), Text("Note", "備考")
+    name, remark = terms.MODEL, Text("Note", "備考")
     fields = shown.fields(rows, model=name, alpha="alpha", beta="beta", AICc="AICc", note=remark)
     return ResultTable("models", Text("The curves compared", "モデルの比較"), fields)
 
@@ -110,7 +109,7 @@ def _pairs(fit: Recruitment) -> ResultTable:
         Field("spawners", SPAWNERS, fit.pairs.spawners),
         Field("recruits", RECRUITS, fit.pairs.recruits),
         Field("fitted", _FITTED, fit.fitted),
-        Field("residual", RESIDUAL, fit.residuals),
+        Field("residual", terms.RESIDUAL, fit.residuals),
     ]
     return ResultTable("pairs", PAIRS.title, fields)
 
@@ -125,18 +124,18 @@ _NO_FMSY = Text(
 )
 _PLOTS = (
     Plot(
-        _TITLE,
+        terms.STOCK_AND_RECRUITMENT,
         SPAWNERS,
         RECRUITS,
         [
-            Curve("pairs", "spawners", "recruits", "points", OBSERVED),
+            Curve("pairs", "spawners", "recruits", "points", terms.OBSERVED),
             Curve("curve", "spawners", "recruits"),
         ],
     ),
     Plot(
         Text("Residuals by year", "残差の推移"),
-        YEAR,
-        RESIDUAL,
+        terms.YEAR,
+        terms.RESIDUAL,
         [Curve("pairs", "year", "residual", "points")],
         y_from_zero=False,
     ),
@@ -144,7 +143,7 @@ _PLOTS = (
 
 ANALYSIS = Analysis(
     command="recruit",
-    title=_TITLE,
+    title=terms.STOCK_AND_RECRUITMENT,
     help=Text(
         "Fit a hockey-stick, Ricker or Beverton-Holt curve to spawners and recruits.",
         "親魚量と加入量に、ホッケー・スティック型、リッカー型、ベバートン・ホルト型の再生産曲線を"

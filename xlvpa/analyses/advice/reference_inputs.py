@@ -7,7 +7,7 @@ import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses.declaration import Figure, Request
-from xlvpa.analyses.labels import YEAR
+from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import Problems
 from xlvpa.core.options import FLAG, Option, choice
@@ -26,13 +26,15 @@ from xlvpa.tables.records import Records
 
 SPAWNERS = Text("Spawners", "親魚量")
 RECRUITS = Text("Recruits", "加入量")
-CATCH = Text("Catch in weight", "漁獲量")
+CATCH = terms.CATCH_IN_WEIGHT
 
 PAIRS = InputTable(
     "recruit",
     Text("Spawners and recruits", "親魚量と加入量"),
     (
-        Column("year", YEAR, ("yr", "年度", "年級", "加入年", "year class", "brood year"), False),
+        Column(
+            "year", terms.YEAR, ("yr", "年度", "年級", "加入年", "year class", "brood year"), False
+        ),
         Column(
             "spawners",
             SPAWNERS,
@@ -56,10 +58,8 @@ BY_AGE = InputTable(
         sample.AGE,
         Column("F", Text("Current F", "現状の F"), ("Fcurrent", "F at age", "faa", "漁獲係数")),
         Column("M", Text("M", "自然死亡係数"), ("natural mortality", "自然死亡係数 M")),
-        Column(
-            "weight", Text("Weight", "体重"), ("W", "waa", "stock weight", "平均体重", "親魚の体重")
-        ),
-        Column("maturity", Text("Maturity", "成熟率"), ("maa", "mat", "成熟割合"), False),
+        Column("weight", terms.BODY_WEIGHT, ("W", "waa", "stock weight", "平均体重", "親魚の体重")),
+        Column("maturity", terms.MATURITY, ("maa", "mat", "成熟割合"), False),
         Column("catch_weight", Text("Catch weight", "漁獲物の体重"), ("漁獲物体重",), False),
     ),
     required=False,

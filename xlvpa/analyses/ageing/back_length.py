@@ -29,6 +29,7 @@ from xlvpa.methods.numerics.group_means import group_means
 from xlvpa.methods.numerics.sample_checks import FEMALE, MALE, left_out
 from xlvpa.tables.columns import Column, InputTable
 
+_MEAN_LENGTHS = Text("Mean length at each ring", "輪紋形成時の平均体長")
 RADII = InputTable(
     ring_columns.SHEET, ring_columns.TITLE, (LENGTH, RADIUS, *ring_columns.RINGS, SEX)
 )
@@ -59,9 +60,7 @@ def _run(request: Request) -> Outcome:
         "relations", Text.of(figures[0].label), rows, sex=SEX.label, a="a", b="b", r_squared="R²"
     )
     lines = {group_name(sex): _means(fit.lengths) for sex, fit in fits.items()}
-    means, curves = shown.wide(
-        "means", Text("Mean length at each ring", "輪紋形成時の平均体長"), _RING, lines
-    )
+    means, curves = shown.wide("means", _MEAN_LENGTHS, _RING, lines)
     lengths = {group_name(sex): fit.length for sex, fit in fits.items()}
     title = Text("Fitted lines", "回帰曲線")
     line, fitted = shown.by_group("line", title, RADIUS, shown.span(fish["radius"]), lengths)
@@ -149,7 +148,7 @@ ANALYSIS = Analysis(
     functions=(
         CellFunction(
             "VPA_BACK_LENGTH",
-            Text("Mean length at each ring", "輪紋形成時の平均体長"),
+            _MEAN_LENGTHS,
             "by_rings",
             ("relation", "method"),
         ),

@@ -13,7 +13,7 @@ from xlvpa.analyses.by_age import age_fields
 from xlvpa.analyses.declaration import Curve, Field, Figure, Outcome, Plot, Request, ResultTable
 from xlvpa.analyses.sample_columns import AGE, FLEET, YEAR
 from xlvpa.analyses.sample_tables import fields
-from xlvpa.core import limits
+from xlvpa.core import limits, terms
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, whole
@@ -79,7 +79,7 @@ def catch_outcome(
         tables.append(_table("sample", Text("Sampled fish by age", "年齢別の標本数"), ages, at_age))
     pages = [_edit(request, ages, catch, warnings)] if fleet_rows.asked(request) else []
     figures = [
-        Figure("ages", Text("Ages", "年齢"), ages.labels()),
+        Figure("ages", terms.AGE_RANGE, ages.labels()),
         Figure("strata", Text("Years and fleets", "年・漁業の区分数"), len(numbers)),
     ]
     if catch:

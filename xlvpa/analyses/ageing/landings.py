@@ -9,6 +9,7 @@ from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses.ageing.counts import NO_YEAR, Stratum, Tally, stratum_name
 from xlvpa.analyses.declaration import Request
 from xlvpa.analyses.sample_columns import FLEET, YEAR
+from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
@@ -28,7 +29,7 @@ MEAN_WEIGHT = Column(
 )
 CATCH = Column(
     "catch",
-    Text("Catch in numbers", "漁獲尾数"),
+    terms.CATCH_IN_NUMBERS,
     ("numbers", "総漁獲尾数", "釣獲尾数"),
     required=False,
 )

@@ -15,6 +15,7 @@ from xlvpa.analyses.declaration import (
 )
 from xlvpa.analyses.sample_columns import COUNT, LENGTH, SEX, WEIGHT
 from xlvpa.analyses.sample_tables import group_name, table_of
+from xlvpa.core import terms
 from xlvpa.core.options import Option
 from xlvpa.core.text import Text
 from xlvpa.methods.biology.allometry import BY, ERROR_KINDS, ERRORS, Allometry, fit_allometry
@@ -22,7 +23,6 @@ from xlvpa.methods.biology.growth import GROUPINGS
 from xlvpa.tables.columns import InputTable
 
 FISH = InputTable(sample.FISH_SHEET, sample.FISH_TITLE, (LENGTH, WEIGHT, SEX, COUNT))
-_ERRORS = Text("Errors", "誤差構造")
 
 
 def _run(request: Request) -> Outcome:
@@ -35,7 +35,7 @@ def _run(request: Request) -> Outcome:
     )
     fit = fit_allometry(**fish, **request.options)
     curves = {group_name(sex): curve.weight for sex, curve in fit.chosen.curves.items()}
-    title = Text("Fitted curves", "推定した曲線")
+    title = terms.FITTED_CURVES
     line, lines = shown.by_group("line", title, LENGTH, shown.span(fish["length"]), curves)
     observed, points = shown.observed(fish, LENGTH, WEIGHT)
     plot = Plot(ANALYSIS.title, LENGTH.label, WEIGHT.label, [points, *lines])
@@ -48,7 +48,7 @@ def _figures(fit: Allometry) -> list[Figure]:
     return [
         *shown.pooled_figures(fit.pooled.curves[""], ("alpha", "beta"), fit.chosen.by),
         Figure("fish", shown.FISH, fit.pooled.fish[""]),
-        Figure("errors", _ERRORS, fit.chosen.errors),
+        Figure("errors", terms.ERRORS, fit.chosen.errors),
         Figure("by", shown.GROUPING, fit.chosen.by),
         Figure("aic", "AIC", fit.chosen.aic),
     ]
@@ -78,7 +78,7 @@ def _curves(fit: Allometry) -> ResultTable:
 
 def _models(fit: Allometry) -> ResultTable:
     rows = [(ERROR_KINDS[m.errors], GROUPINGS[m.by], m.parameters, m.aic) for m in fit.models]
-    return shown.aic_table(rows, errors=_ERRORS, by=shown.GROUPING)
+    return shown.aic_table(rows, errors=terms.ERRORS, by=shown.GROUPING)
 
 
 ANALYSIS = Analysis(

@@ -19,10 +19,9 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
-from xlvpa.analyses.labels import SQUARES
 from xlvpa.analyses.sample_columns import AGE, AREA, LENGTH, SEX, WEIGHT
 from xlvpa.analyses.sample_tables import group_name, table_of
-from xlvpa.core import limits
+from xlvpa.core import limits, terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import XlvpaError
 from xlvpa.core.options import Option, number
@@ -73,7 +72,7 @@ def _run(request: Request) -> Outcome:
     at_age, _ = shown.by_group(
         "length_at_age", Text("Length at age", "年齢別体長"), AGE, ages, lengths
     )
-    title = Text("Fitted curves", "成長曲線")
+    title = terms.FITTED_CURVES
     line, lines = shown.by_group("line", title, AGE, shown.span(fish["age"]), lengths)
     observed, points = shown.observed(fish, AGE, LENGTH)
     tables = [_curves(growth), _models(growth), _spread(growth), at_age]
@@ -102,7 +101,7 @@ def _figures(growth: Growth) -> list[Figure]:
         Figure("model", _CURVE, growth.chosen.model),
         Figure("by", shown.GROUPING, growth.chosen.by),
         Figure("aic", "AIC", growth.chosen.aic),
-        Figure("sum_of_squares", SQUARES, growth.chosen.sum_of_squares),
+        Figure("sum_of_squares", terms.SQUARES, growth.chosen.sum_of_squares),
     ]
 
 

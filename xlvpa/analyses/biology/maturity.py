@@ -16,9 +16,9 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
-from xlvpa.analyses.labels import SE
 from xlvpa.analyses.sample_columns import AGE, COUNT, MONTH, SEX, WEIGHT
 from xlvpa.analyses.sample_tables import group_name, table_of
+from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, number, several, whole
@@ -132,7 +132,7 @@ def _figures(found: Mapping[str, Maturity]) -> list[Figure]:
     for sex, maturity in found.items():
         key, whose = f"{sex}_age_50".lstrip("_"), " (" + group_name(sex) + ")"
         figures.append(Figure(key, _AGE_50 + whose, maturity.age_50))
-        figures.append(Figure(f"{key}_se", SE + whose, maturity.age_50_se))
+        figures.append(Figure(f"{key}_se", terms.SE + whose, maturity.age_50_se))
     return figures
 
 
@@ -143,7 +143,7 @@ def _table(found: Mapping[str, Maturity]) -> ResultTable:
         for row in zip(m.ages, m.fish, m.mature, m.share, m.se, m.lower, m.upper, strict=True)
     ]
     labels = {"sex": SEX.label, "age": AGE.label, "fish": shown.FISH, "mature": _MATURE.label}
-    labels |= {"share": _SHARE, "se": SE, "lower": shown.LOWER, "upper": shown.UPPER}
+    labels |= {"share": _SHARE, "se": terms.SE, "lower": shown.LOWER, "upper": shown.UPPER}
     return table_of("at_age", ANALYSIS.title, rows, **labels)
 
 

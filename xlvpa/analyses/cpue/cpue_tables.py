@@ -7,16 +7,16 @@ import numpy as np
 from xlvpa.analyses import sample_tables as shown
 from xlvpa.analyses.cpue.trip_columns import effect_label
 from xlvpa.analyses.declaration import Curve, Field, Figure, Plot, ResultTable
-from xlvpa.analyses.labels import SE
 from xlvpa.analyses.sample_columns import FLEET, YEAR
 from xlvpa.analyses.sample_tables import fields, table_of
+from xlvpa.core import terms
 from xlvpa.core.arrays import Integers
 from xlvpa.core.text import Text
 from xlvpa.methods.cpue.standardise import Means, Standardised
 from xlvpa.methods.numerics.linear_model import Term, term_name
 
 _LN_CPUE, _TRIPS = Text.of("ln CPUE"), Text("Trips", "操業数")
-_EFFECT, _MODEL = Text("Effect", "効果"), Text("Model", "モデル")
+_EFFECT = Text("Effect", "効果")
 _FITTED, _RESIDUAL = (
     Text("Fitted ln CPUE", "ln CPUE の理論値"),
     Text("Standardised residual", "標準化残差"),
@@ -24,8 +24,8 @@ _FITTED, _RESIDUAL = (
 _MEANS = {
     "trips": _TRIPS,
     "ln_cpue": _LN_CPUE,
-    "se": SE,
-    "variance": Text("Variance", "分散"),
+    "se": terms.SE,
+    "variance": terms.VARIANCE,
     "lower": shown.LOWER,
     "upper": shown.UPPER,
     "nominal": Text("Nominal", "ノミナル"),
@@ -58,7 +58,7 @@ def describe(
 def _figures(result: Standardised) -> list[Figure]:
     best, trips = result.candidates[0], result.trips
     return [
-        Figure("model", _MODEL, " + ".join(map(term_name, best.terms))),
+        Figure("model", terms.MODEL, " + ".join(map(term_name, best.terms))),
         Figure("aic", "AIC", best.aic),
         Figure("candidates", Text("Models compared", "比較したモデル数"), len(result.candidates)),
         Figure("residual_variance", Text("Residual variance", "誤差分散"), result.variance),
@@ -128,7 +128,7 @@ def _type_three(result: Standardised) -> ResultTable:
         [*rows, (Text("Error", "誤差"), *error)],
         effect=_EFFECT,
         df=Text("DF", "自由度"),
-        sum_of_squares=Text("Sum of squares", "平方和"),
+        sum_of_squares=terms.TERM_SQUARES,
         mean_square=Text("Mean square", "平均平方"),
         F="F",
         p="p",
@@ -148,7 +148,7 @@ def _effects(result: Standardised) -> list[ResultTable]:
             Text("Least-squares means of the other factors", "その他の要因の最小二乗平均"),
             levels,
             effect=_EFFECT,
-            level=Text("Level", "水準"),
+            level=terms.LEVEL,
             **_MEANS,
         ),
         table_of(
@@ -159,8 +159,8 @@ def _effects(result: Standardised) -> list[ResultTable]:
             ),
             slopes,
             effect=_EFFECT,
-            slope=Text("Slope", "傾き"),
-            se=SE,
+            slope=terms.SLOPE,
+            se=terms.SE,
         ),
     ]
     return [table for table, rows in zip(tables, (levels, slopes), strict=True) if rows]
@@ -170,7 +170,7 @@ def _models(result: Standardised) -> ResultTable:
     """A column of marks for each effect. The model's words come last, where they have room."""
     models = result.candidates[:_MOST_MODELS]
     rows = [(Text.join(map(_term, m.terms), " + ", " + "), m.parameters, m.aic) for m in models]
-    table = shown.aic_table(rows, model=_MODEL)
+    table = shown.aic_table(rows, model=terms.MODEL)
     marks = [
         Field(f"has {term_name(term)}", _term(term), ["○" * (term in m.terms) for m in models])
         for term in max((model.terms for model in result.candidates), key=len)[1:]

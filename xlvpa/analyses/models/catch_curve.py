@@ -17,7 +17,7 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
-from xlvpa.analyses.labels import AGE, NUMBERS, OBSERVED, SE, YEAR
+from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import XlvpaError
 from xlvpa.core.options import Option, number, several, whole
@@ -49,7 +49,7 @@ TOTALS = InputTable(
     (
         sample.required(sample.YEAR),
         Column("catch", Text("Total catch", "総漁獲尾数"), ("漁獲尾数", "総釣獲尾数", "釣獲尾数")),
-        Column("share", Text("Species share", "対象種の比率"), ("比率", "割合"), required=False),
+        Column("share", terms.SPECIES_SHARE, ("比率", "割合"), required=False),
     ),
     required=False,
 )
@@ -103,9 +103,9 @@ def _run(request: Request) -> Outcome:
         "mortality",
         Text("Total mortality", "全減少係数"),
         [
-            Field("year", YEAR, years),
+            Field("year", terms.YEAR, years),
             Field("Z", "Z", Z),
-            Field("se", SE, [curve and curve.se for curve in curves]),
+            Field("se", terms.SE, [curve and curve.se for curve in curves]),
             Field("r2", "R²", [curve and curve.r2 for curve in curves]),
             Field("first_age", Text("From age", "最若齢"), [c and c.ages.min() for c in curves]),
             Field("last_age", Text("To age", "最高齢"), [c and c.ages.max() for c in curves]),
@@ -118,7 +118,12 @@ def _run(request: Request) -> Outcome:
     if len(years) > 1:
         by_lifespan = [Curve("numbers", "year", field.key) for field in estimates[1].fields[1:]]
         plots.append(
-            Plot(Text("Stock by assumed lifespan", "寿命別の資源尾数"), YEAR, NUMBERS, by_lifespan)
+            Plot(
+                Text("Stock by assumed lifespan", "寿命別の資源尾数"),
+                terms.YEAR,
+                terms.NUMBERS,
+                by_lifespan,
+            )
         )
     figures = [Figure("mean_Z", Text("Mean Z", "Z の平均"), np.nanmean(Z))]
     return Outcome(figures, tables, plots, warnings)
@@ -214,11 +219,11 @@ def _estimates(
             )
         )
     fields = [
-        Field("year", YEAR, np.repeat(years, len(M))),
+        Field("year", terms.YEAR, np.repeat(years, len(M))),
         Field("lifespan", Text("Lifespan", "寿命"), np.tile(lifespans, len(Z))),
         Field("M", "M", np.tile(M, len(Z))),
         Field("F", "F", np.where(F > 0, F, np.nan).ravel()),
-        Field("N", NUMBERS, N.ravel()),
+        Field("N", terms.NUMBERS, N.ravel()),
     ]
     if share is not None:
         fields.append(
@@ -232,14 +237,14 @@ def _estimates(
         ResultTable(
             "estimates", Text("Estimates by year and lifespan", "年別・寿命別の推定値"), fields
         ),
-        ResultTable("numbers", NUMBERS, [Field("year", YEAR, years), *columns]),
+        ResultTable("numbers", terms.NUMBERS, [Field("year", terms.YEAR, years), *columns]),
     ]
 
 
 def _lines(
     counts: ByAge, ages: Floats, curves: "list[CatchCurve | None]"
 ) -> tuple[ResultTable, Plot]:
-    fields = [Field("age", AGE, ages)]
+    fields = [Field("age", terms.AGE, ages)]
     series: list[Curve] = []
     for column, curve in enumerate(curves):
         year = "" if counts.years is None else str(counts.years[column])
@@ -250,7 +255,7 @@ def _lines(
         fields += [
             Field(
                 seen,
-                year or OBSERVED,
+                year or terms.OBSERVED,
                 np.log(np.where(values > 0, values, np.nan)),
             ),
             Field(fitted, Text(f"{year} line".strip(), f"{year} 回帰".strip()), line),
@@ -261,7 +266,7 @@ def _lines(
             series.append(Curve("curves", "age", fitted, colour=colour))
     title, log_count = Text("Catch curves", "漁獲曲線"), Text("ln(count)", "ln(尾数)")
     return ResultTable("curves", title + ": " + log_count, fields), Plot(
-        title, AGE, log_count, series
+        title, terms.AGE, log_count, series
     )
 
 

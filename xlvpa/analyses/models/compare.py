@@ -16,7 +16,7 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
-from xlvpa.analyses.labels import RESIDUAL, SE, YEAR
+from xlvpa.core import terms
 from xlvpa.core.errors import InputError, Problem
 from xlvpa.core.options import WORDS, Option
 from xlvpa.core.text import Text
@@ -44,9 +44,9 @@ def coefficient_table(key: str, line: "Regression", names: list[Text | str]) -> 
         key,
         Text("Regression coefficients", "回帰係数"),
         [
-            Field("term", Text("Term", "項"), [Text("Intercept", "切片"), *names]),
-            Field("estimate", Text("Estimate", "係数"), line.coefficients),
-            Field("se", SE, line.se),
+            Field("term", Text("Term", "項"), [terms.INTERCEPT, *names]),
+            Field("estimate", terms.ESTIMATE, line.coefficients),
+            Field("se", terms.SE, line.se),
             Field("t", "t", line.t),
             Field("p", Text("P", "P 値"), line.p_values),
         ],
@@ -72,12 +72,12 @@ def _run(request: Request) -> Outcome:
     x_name, y_name = map(records.name, columns)
     line, both = regress(y, x), np.isfinite(x + y)
     fields = [Field("x", x_name, x), Field("y", y_name, y)]
-    fields += [Field("fitted", Text("Fitted", "回帰"), line.fitted)]
-    fields += [Field("residual", RESIDUAL, y - line.fitted)]
+    fields += [Field("fitted", terms.FITTED, line.fitted)]
+    fields += [Field("residual", terms.RESIDUAL, y - line.fitted)]
     ends = np.array([x[both].min(), x[both].max()])
     straight = [
         Field("x", x_name, ends),
-        Field("fitted", Text("Regression", "回帰直線"), np.polyval(line.coefficients[::-1], ends)),
+        Field("fitted", terms.REGRESSION, np.polyval(line.coefficients[::-1], ends)),
         Field("equal", "y = x", ends),
     ]
     curves = [
@@ -89,18 +89,18 @@ def _run(request: Request) -> Outcome:
         Plot(Text("One estimate against the other", "2つの推定値の関係"), x_name, y_name, curves)
     ]
     if records.has("year"):
-        fields.insert(0, Field("year", YEAR, sample.whole_numbers(records, "year")))
+        fields.insert(0, Field("year", terms.YEAR, sample.whole_numbers(records, "year")))
         by_year = [Curve("pairs", "year", "x"), Curve("pairs", "year", "y")]
         plots.append(
-            Plot(Text("Both by year", "推定値の推移"), YEAR, Text("Estimate", "推定値"), by_year)
+            Plot(Text("Both by year", "推定値の推移"), terms.YEAR, terms.ESTIMATE, by_year)
         )
     ratio = y[both].sum() / x[both].sum() if x[both].sum() else np.nan
     return Outcome(
         [
             Figure("x", Text("Explanatory, x", "説明変数 x"), x_name),
             Figure("y", Text("Explained, y", "目的変数 y"), y_name),
-            Figure("intercept", Text("Intercept", "切片"), line.coefficients[0]),
-            Figure("slope", Text("Slope", "傾き"), line.coefficients[1]),
+            Figure("intercept", terms.INTERCEPT, line.coefficients[0]),
+            Figure("slope", terms.SLOPE, line.coefficients[1]),
             *fit_figures(line),
             Figure("ratio", Text("Mean of y over mean of x", "y の平均 / x の平均"), ratio),
         ],

@@ -13,7 +13,8 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
-from xlvpa.analyses.labels import YEAR, last_year, size_of
+from xlvpa.analyses.labels import last_year, size_of
+from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.vpa.jackknife import LEAVE_OUT, jackknife
 
@@ -27,12 +28,12 @@ def _run(request: Request) -> Outcome:
     sizes, full, label = getattr(found, size.name), size.of(fit), last_year(size.label)
     change, failed = 100 * (sizes / full[-1] - 1), int(np.isnan(sizes).sum())
     fields = [
-        Field("index", Text("Index", "指標値"), np.where(found.index < 0, np.nan, found.index + 1)),
-        Field("year", YEAR, found.year),
+        Field("index", terms.INDEX, np.where(found.index < 0, np.nan, found.index + 1)),
+        Field("year", terms.YEAR, found.year),
         Field("last_size", label, sizes),
         Field("change_percent", _CHANGE, change),
         Field("last_ssb", Text("Last-year SSB", "最近年の親魚量"), found.ssb),
-        Field("terminal_F", Text("Terminal F", "ターミナル F"), found.terminal_F[:, -1]),
+        Field("terminal_F", terms.TERMINAL_F, found.terminal_F[:, -1]),
     ]
     warning = Text(
         f"{failed} of {len(sizes)} refits gave no estimate, so the fit depends on single values.",
@@ -58,7 +59,7 @@ def _run(request: Request) -> Outcome:
         [
             Plot(
                 ANALYSIS.title,
-                YEAR,
+                terms.YEAR,
                 _CHANGE,
                 [Curve("refits", "year", "change_percent", "points")],
                 y_from_zero=False,

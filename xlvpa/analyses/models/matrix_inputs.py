@@ -7,6 +7,7 @@ import numpy as np
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses.by_age import by_year, read_by_age, table_or_catch
 from xlvpa.analyses.declaration import Request
+from xlvpa.core import terms
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError, Problem
 from xlvpa.core.text import Text
@@ -14,7 +15,7 @@ from xlvpa.methods.numerics.sample_checks import some
 from xlvpa.tables.columns import Column, InputTable
 from xlvpa.tables.records import Records
 
-_WEIGHT = Column("weight", Text("Weight", "体重"), ("mean weight", "平均体重"), required=False)
+_WEIGHT = Column("weight", terms.BODY_WEIGHT, ("mean weight", "平均体重"), required=False)
 CATCH = InputTable(
     "salmon_catch",
     Text("Catch in numbers by age and year", "年別・年齢別の漁獲尾数"),
@@ -48,7 +49,7 @@ BIOMASS = InputTable(
     Text("Known biomass by year", "既知の年別現存量"),
     (
         sample.required(sample.YEAR),
-        Column("biomass", Text("Biomass", "現存量"), ("資源量", "資源重量")),
+        Column("biomass", terms.STANDING_BIOMASS, ("資源量", "資源重量")),
     ),
     required=False,
 )

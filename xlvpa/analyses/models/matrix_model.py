@@ -17,7 +17,6 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
-from xlvpa.analyses.labels import BY_YEAR, NUMBERS, RESIDUAL, YEAR
 from xlvpa.analyses.models.compare import coefficient_table, fit_figures
 from xlvpa.analyses.models.matrix_inputs import (
     BIOMASS,
@@ -27,7 +26,7 @@ from xlvpa.analyses.models.matrix_inputs import (
     MatrixInputs,
     read_inputs,
 )
-from xlvpa.core import limits
+from xlvpa.core import limits, terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError, XlvpaError
 from xlvpa.core.options import Option, either, number, several, whole
@@ -78,7 +77,6 @@ OPTIONS = (
 )
 _ORDER = ("replacement", "regression", "forward", "yearly", "N", "E", "predicted", "eigenvalues")
 _B = Text("Reproductive efficiency b", "繁殖効率 b")
-_BIOMASS = Text("Biomass", "現存量")
 _MEAN_AGE = Text("Mean age", "平均年齢")
 _EIGENVALUE = Text("Dominant eigenvalue", "最大固有値")
 _FORWARD = Text("Forward estimate", "前進計算")
@@ -109,26 +107,29 @@ def _run(request: Request) -> Outcome:
     scale = biomass / np.where(weighed > 0, weighed, np.nan)
     forward = _forward(request, model, data, N, biomass, scale)
     yearly = [
-        Field("year", YEAR, data.years),
+        Field("year", terms.YEAR, data.years),
         Field("b", _B, b),
         Field("mean_age", _MEAN_AGE, model.mean_age(N)),
-        Field("biomass", _BIOMASS, biomass),
+        Field("biomass", terms.STANDING_BIOMASS, biomass),
         Field("eigenvalue", _EIGENVALUE, [*growth, np.nan]),
     ]
     tables = [
-        ResultTable("yearly", BY_YEAR, yearly),
-        age_table("N", NUMBERS, data.ages, data.years, N),
-        age_table("E", Text("Exploitation rate", "漁獲率"), data.ages, data.years[:-1], vpa.E),
+        ResultTable("yearly", terms.BY_YEAR, yearly),
+        age_table("N", terms.NUMBERS, data.ages, data.years, N),
+        age_table("E", terms.EXPLOITATION_RATE, data.ages, data.years[:-1], vpa.E),
     ]
     b_curves = [Curve("yearly", "year", "b", name="VPA")]
     biomass_curves = [Curve("yearly", "year", "biomass", name="VPA")]
     if any(table.key == "predicted" for table in forward.tables):
-        b_curves.append(Curve("predicted", "year", "b", "dashed", Text("Regression", "回帰")))
+        b_curves.append(Curve("predicted", "year", "b", "dashed", terms.REGRESSION))
     if any(table.key == "forward" for table in forward.tables):
         b_curves.append(Curve("forward", "year", "b", name=_FORWARD))
         biomass_curves.append(Curve("forward", "year", "biomass", name=_FORWARD, colour=2))
     figures = [Figure("mean_b", Text("Mean b", "b の平均"), mean_b)]
-    plots = [Plot(_B, YEAR, "b", b_curves), Plot(_BIOMASS, YEAR, _BIOMASS, biomass_curves)]
+    plots = [
+        Plot(_B, terms.YEAR, "b", b_curves),
+        Plot(terms.STANDING_BIOMASS, terms.YEAR, terms.STANDING_BIOMASS, biomass_curves),
+    ]
     joined = Outcome(figures, tables, plots, vpa.warnings) + eigenvalues + forward
     return replace(joined, tables=sorted(joined.tables, key=lambda table: _ORDER.index(table.key)))
 
@@ -163,7 +164,7 @@ def _eigenvalues(
         f"漁獲率 {too_high} では生残尾数より多く漁獲する年齢があるため、固有値を求めていません。",
     )
     fields = [
-        Field("exploitation", Text("Exploitation rate", "漁獲率"), rates),
+        Field("exploitation", terms.EXPLOITATION_RATE, rates),
         Field("b", Text("b for an eigenvalue of 1", "固有値が 1 になる b"), replacement),
         Field("eigenvalue", Text("Eigenvalue at the mean b", "平均の b での固有値"), at_mean),
     ]
@@ -207,10 +208,10 @@ def _forward(
         *fit_figures(line),
         Figure("vif", "VIF", line.vif[0]),
     ]
-    predicted = [Field("year", YEAR, data.years[known]), Field("b", "b", line.fitted)]
-    predicted.append(Field("residual", RESIDUAL, model.efficiency(N)[known] - line.fitted))
+    predicted = [Field("year", terms.YEAR, data.years[known]), Field("b", "b", line.fitted)]
+    predicted.append(Field("residual", terms.RESIDUAL, model.efficiency(N)[known] - line.fitted))
     tables = [
-        coefficient_table("regression", line, [_MEAN_AGE, _BIOMASS]),
+        coefficient_table("regression", line, [_MEAN_AGE, terms.STANDING_BIOMASS]),
         ResultTable(
             "predicted", Text("b from the regression", "回帰による理論繁殖効率"), predicted
         ),
@@ -220,7 +221,10 @@ def _forward(
         return Outcome(figures, tables, warnings=[_NO_START])
     coefficients = request.options["coefficients"] or line.coefficients
     ahead = model.forward(N[:, start], data.catch[:, start:], weight, coefficients)
-    more = Field("mean_age", _MEAN_AGE, ahead.mean_age), Field("biomass", _BIOMASS, ahead.biomass)
+    more = (
+        Field("mean_age", _MEAN_AGE, ahead.mean_age),
+        Field("biomass", terms.STANDING_BIOMASS, ahead.biomass),
+    )
     table = age_table(
         "forward", _FORWARD, data.ages, data.years[start:], ahead.N, *more, Field("b", "b", ahead.b)
     )

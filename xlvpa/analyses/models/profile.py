@@ -13,7 +13,8 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
-from xlvpa.analyses.labels import BIOMASS, last_year
+from xlvpa.analyses.labels import last_year
+from xlvpa.core import terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, whole
 from xlvpa.core.text import Text
@@ -46,13 +47,13 @@ def _run(request: Request) -> Outcome:
     fit = request.fit()
     unknown = _unknown(fit, request.options["age"])
     found, level = profile(fit, unknown), f"{fit.settings.interval:.0%}"
-    axis = Text("Terminal F", "ターミナル F")
+    axis = terms.TERMINAL_F
     if len(fit.terminal_F) > 1:
         age = fit.ages[unknown]
         axis = Text(f"Last-year F of age {age}", f"最近年の {age}歳の F")
     fields = [
         Field("F", axis, found.F),
-        Field("objective", Text("Objective", "目的関数"), found.objective),
+        Field("objective", terms.OBJECTIVE, found.objective),
         Field("deviance", _DEVIANCE, found.deviance),
         Field(
             "threshold",
@@ -60,7 +61,7 @@ def _run(request: Request) -> Outcome:
             np.full(len(found.F), found.threshold),
         ),
         Field("last_N", Text("Last-year numbers", "最近年の資源尾数"), found.last_total_N),
-        Field("last_biomass", last_year(BIOMASS), found.last_biomass),
+        Field("last_biomass", last_year(terms.BIOMASS), found.last_biomass),
     ]
     curves = [Curve("profile", "F", "deviance"), Curve("profile", "F", "threshold", "dashed")]
     return Outcome(

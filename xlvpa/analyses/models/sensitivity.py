@@ -16,8 +16,8 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
-from xlvpa.analyses.labels import MEAN, YEAR, last_year, size_of
-from xlvpa.core import limits
+from xlvpa.analyses.labels import last_year, size_of
+from xlvpa.core import limits, terms
 from xlvpa.core.errors import EstimationError
 from xlvpa.core.options import Option, number, several, whole
 from xlvpa.core.text import Text
@@ -93,7 +93,7 @@ def _summary(base: Fit, scenarios: "Sequence[Scenario]") -> ResultTable:
         return [fit.objective, fit.mean_F[-1], sizes[-1], fit.ssb[-1], ratio.mean(), ratio[-1]]
 
     columns = (
-        ("objective", Text("Objective", "目的関数")),
+        ("objective", terms.OBJECTIVE),
         ("last_F", Text("Last mean F", "最近年の平均 F")),
         ("last_size", last_year(size.label)),
         ("last_ssb", Text("Last SSB", "最近年の親魚量")),
@@ -113,8 +113,10 @@ def _by_year(key: str, title: Text, base: Fit, scenarios: "Sequence[Scenario]") 
         values = size.of(scenario.fit) if scenario.fit else np.full(len(base.years), np.nan)
         fields.append(Field(f"scenario_{position}", scenario.name, values))
     curves = [Curve(key, "year", f.key, "line" if f.key == "base" else "dashed") for f in fields]
-    table = ResultTable(key, title + ": " + size.label, [Field("year", YEAR, base.years), *fields])
-    return Outcome(tables=[table], plots=[Plot(title, YEAR, size.label, curves)])
+    table = ResultTable(
+        key, title + ": " + size.label, [Field("year", terms.YEAR, base.years), *fields]
+    )
+    return Outcome(tables=[table], plots=[Plot(title, terms.YEAR, size.label, curves)])
 
 
 def _catch_error(request: Request, fit: Fit) -> Outcome:
@@ -129,10 +131,10 @@ def _catch_error(request: Request, fit: Fit) -> Outcome:
     size = size_of(fit)
     spread, level = runs.spread(size.of(runs)), fit.settings.interval
     fields = [
-        Field("year", YEAR, fit.years),
+        Field("year", terms.YEAR, fit.years),
         Field("base", _BASE, size.of(fit)),
-        Field("mean", MEAN, spread.mean),
-        Field("cv", Text("CV", "変動係数"), spread.cv),
+        Field("mean", terms.MEAN, spread.mean),
+        Field("cv", terms.CV, spread.cv),
         Field("lower", f"{50 - 50 * level:g}%", spread.lower),
         Field("upper", f"{50 + 50 * level:g}%", spread.upper),
     ]
@@ -145,12 +147,10 @@ def _catch_error(request: Request, fit: Fit) -> Outcome:
                 Text("Last-year CV from catch error", "漁獲誤差による最近年の変動係数"),
                 spread.cv[-1],
             ),
-            Figure(
-                "failed", Text("Replicates that failed", "失敗した反復の数"), len(runs.failures)
-            ),
+            Figure("failed", terms.FAILED_REPLICATES, len(runs.failures)),
         ],
         [ResultTable("catch_error", title + ": " + size.label, fields)],
-        [Plot(title, YEAR, size.label, curves)],
+        [Plot(title, terms.YEAR, size.label, curves)],
         runs.warnings,
     )
 

@@ -14,7 +14,7 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
-from xlvpa.analyses.labels import AGE, BIOMASS, BY_YEAR, NUMBERS, SQUARES, YEAR
+from xlvpa.core import terms
 from xlvpa.core.options import Option, choice, number
 from xlvpa.core.text import Text
 
@@ -47,8 +47,6 @@ OPTIONS = (
         ),
     ),
 )
-_SELECTIVITY = Text("Selectivity", "選択率")
-_LAST_F = Text("Last-year F", "最近年の F")
 
 
 def _run(request: Request) -> Outcome:
@@ -69,26 +67,26 @@ def _run(request: Request) -> Outcome:
         np.where(catch > 0, catch, np.nan) / np.where(catch > 0, result.fitted_catch, 1)
     )
     yearly = [
-        Field("year", YEAR, years),
+        Field("year", terms.YEAR, years),
         Field("F", Text(f"F of age {ages[-2]}", f"{ages[-2]}歳の F"), result.yearly_F),
-        Field("N", NUMBERS, np.nansum(result.N, axis=0)),
+        Field("N", terms.NUMBERS, np.nansum(result.N, axis=0)),
         Field("recruitment", Text("Recruits", "加入尾数"), result.N[0]),
     ]
     if stock.weight is not None:
         biomass = np.nansum(result.N * stock.weight[:, : len(years)], axis=0)
-        yearly.append(Field("biomass", BIOMASS, biomass))
+        yearly.append(Field("biomass", terms.BIOMASS, biomass))
     profile = Text("Fit with the last-year F held", "最近年の F を固定したときのあてはまり")
     return Outcome(
         [
             Figure(
                 "terminal_F",
-                _LAST_F + Text(f" of age {ages[-2]}", f"（{ages[-2]}歳）"),
+                terms.LAST_YEAR_F + Text(f" of age {ages[-2]}", f"（{ages[-2]}歳）"),
                 result.yearly_F[-1],
             ),
             Figure("lower", Text("Lower 95% limit", "95% 区間の下限"), result.interval[0]),
             Figure("upper", Text("Upper 95% limit", "95% 区間の上限"), result.interval[1]),
-            Figure("objective", SQUARES, result.ss),
-            Figure("sigma", Text("Residual SD", "残差の標準偏差"), result.sigma),
+            Figure("objective", terms.SQUARES, result.ss),
+            Figure("sigma", terms.RESIDUAL_SD, result.sigma),
             Figure(
                 "well_determined",
                 Text("Well determined", "十分な精度で決まる"),
@@ -98,12 +96,12 @@ def _run(request: Request) -> Outcome:
         [
             ResultTable(
                 "selectivity",
-                _SELECTIVITY,
-                [Field("age", AGE, ages), Field("S", _SELECTIVITY, result.selectivity)],
+                terms.SELECTIVITY,
+                [Field("age", terms.AGE, ages), Field("S", terms.SELECTIVITY, result.selectivity)],
             ),
-            ResultTable("yearly", BY_YEAR, yearly),
-            age_table("N", NUMBERS, ages, years, result.N),
-            age_table("F", Text("Fishing mortality F", "漁獲係数 F"), ages, years, result.F),
+            ResultTable("yearly", terms.BY_YEAR, yearly),
+            age_table("N", terms.NUMBERS, ages, years, result.N),
+            age_table("F", terms.FISHING_MORTALITY, ages, years, result.F),
             age_table(
                 "residuals",
                 Text("ln(catch / fitted catch)", "ln(漁獲尾数 / 推定漁獲尾数)"),
@@ -114,13 +112,18 @@ def _run(request: Request) -> Outcome:
             ResultTable(
                 "profile",
                 profile,
-                [Field("F", _LAST_F, result.profile_F), Field("ss", SQUARES, result.profile_ss)],
+                [
+                    Field("F", terms.LAST_YEAR_F, result.profile_F),
+                    Field("ss", terms.SQUARES, result.profile_ss),
+                ],
             ),
         ],
         [
-            Plot(_SELECTIVITY, AGE, _SELECTIVITY, [Curve("selectivity", "age", "S")]),
-            Plot(Text("F by year", "F の推移"), YEAR, "F", [Curve("yearly", "year", "F")]),
-            Plot(profile, _LAST_F, SQUARES, [Curve("profile", "F", "ss")]),
+            Plot(
+                terms.SELECTIVITY, terms.AGE, terms.SELECTIVITY, [Curve("selectivity", "age", "S")]
+            ),
+            Plot(Text("F by year", "F の推移"), terms.YEAR, "F", [Curve("yearly", "year", "F")]),
+            Plot(profile, terms.LAST_YEAR_F, terms.SQUARES, [Curve("profile", "F", "ss")]),
         ],
         result.warnings,
     )

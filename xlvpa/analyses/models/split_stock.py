@@ -15,13 +15,14 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
-from xlvpa.analyses.labels import NUMBERS, YEAR
+from xlvpa.core import terms
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.options import Option, whole
 from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import some
 from xlvpa.tables.columns import Column, InputTable
 
+_MIXED_STOCK = Text("Mixed stock", "混合資源")
 SHARES = InputTable(
     "species_share",
     Text("Share of the species by age and year", "対象種の年別・年齢別の比率"),
@@ -30,7 +31,7 @@ SHARES = InputTable(
         sample.optional(sample.AGE),
         Column(
             "share",
-            Text("Species share", "対象種の比率"),
+            terms.SPECIES_SHARE,
             ("proportion", "ratio", "比率", "割合"),
             False,
         ),
@@ -42,7 +43,7 @@ MIXED = InputTable(
     (
         sample.YEAR,
         sample.optional(sample.AGE),
-        Column("N", Text("Numbers", "資源尾数"), ("number", "尾数"), False),
+        Column("N", terms.NUMBERS, ("number", "numbers", "尾数"), False),
     ),
     required=False,
 )
@@ -70,12 +71,12 @@ def _run(request: Request) -> Outcome:
     )
     totals = ResultTable(
         "totals",
-        NUMBERS,
+        terms.NUMBERS,
         [
-            Field("year", YEAR, years),
+            Field("year", terms.YEAR, years),
             Field("species", _SPECIES, split.species_total),
             Field("others", Text("The others", "その他"), split.other_total),
-            Field("mixed", Text("Mixed stock", "混合資源"), split.mixed_total),
+            Field("mixed", _MIXED_STOCK, split.mixed_total),
         ],
     )
     by_age = Text("Numbers of the species by age", "対象種の年齢別資源尾数")
@@ -91,11 +92,11 @@ def _run(request: Request) -> Outcome:
         ],
         [totals, age_table("by_age", by_age, ages[kept], years, split.species)],
         [
-            Plot(_SPECIES, YEAR, NUMBERS, [Curve("totals", "year", "species")]),
+            Plot(_SPECIES, terms.YEAR, terms.NUMBERS, [Curve("totals", "year", "species")]),
             Plot(
-                Text("Mixed stock", "混合資源"),
-                YEAR,
-                NUMBERS,
+                _MIXED_STOCK,
+                terms.YEAR,
+                terms.NUMBERS,
                 [Curve("totals", "year", "mixed", colour=1)],
             ),
         ],

@@ -5,6 +5,7 @@ import numpy as np
 from xlvpa.convert.macro.defects import Causes, Compared, Explanation
 from xlvpa.convert.macro.findings import UNEXPLAINED
 from xlvpa.convert.macro.old_results import AGREEMENT
+from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.page import (
@@ -108,7 +109,7 @@ def _put_changes(page: Page, row: int, column: int, change: Floats, causes: Caus
 
 def _put_estimates(page: Page, row: int, table: Compared) -> int:
     names = ["SSQ", *(f"q-{fleet}" for fleet in range(1, table.old.shape[1]))]
-    page.across(row, 1, (Text("Estimate", "推定値"), _OLD, _NEW, _CHANGE, _CAUSE), HEADER)
+    page.across(row, 1, (terms.ESTIMATE, _OLD, _NEW, _CHANGE, _CAUSE), HEADER)
     page.down(row + 1, 1, names, LABEL)
     page.table(row + 1, 2, np.vstack([table.old, table.new]).T, Style("plain", "0.000E+00"))
     _put_changes(page, row + 1, 4, table.change.T, table.causes.T)
@@ -120,7 +121,7 @@ def _put_bootstrap(page: Page, row: int, old: Floats, assessment: Assessment) ->
     bootstrap = assessment.bootstrap
     new = np.empty(0) if bootstrap is None else bootstrap.terminal_F[bootstrap.converged, -1]
     page.across(row, 1, (Text("Bootstrap: terminal F", "ブートストラップの F"), _OLD, _NEW), HEADER)
-    labels = (Text("Replicates", "反復回数"), Text("Mean", "平均"), Text("SE", "標準誤差"))
+    labels = (terms.REPLICATES, terms.MEAN, terms.SE)
     page.down(row + 1, 1, labels, LABEL)
     for column, values in ((2, old), (3, new)):
         page.put(row + 1, column, values.size)

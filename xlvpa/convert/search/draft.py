@@ -139,7 +139,7 @@ def unknowns(found: Extract) -> list[Text]:
     """What must be filled in before the workbook can be run."""
     needed = []
     if Kind.M not in found.biology:
-        needed.append(Text("M", "M"))
+        needed.append(Text.of("M"))
     tables = {Kind.CATCH: found.catch.values} | {k: t.values for k, t in found.biology.items()}
     for kind, values in tables.items():
         if count := int(np.isnan(values).sum()):

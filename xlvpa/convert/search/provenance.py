@@ -11,11 +11,12 @@ from xlvpa.convert.search.matching import Extract, Taken
 from xlvpa.convert.search.sources import Source, source_of
 from xlvpa.convert.search.table import Table
 from xlvpa.convert.search.vocabulary import Kind
+from xlvpa.core import terms
 from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.page import FLAGGED, HEADER, LABEL, NOTE, TITLE, WARNING, Page
-from xlvpa.workbook.headline import AGE
 
+_TAKEN_BECAUSE = Text("Taken because ", "根拠: ")
 SHEET = "VPA_sources"
 _ADVICE = Text(
     "Values are copied as they stand, in their own units. The results are in the same units.",
@@ -53,7 +54,7 @@ def sources_page(found: Extract, settings: Settings, file_name: str, notes: Sequ
 
 def _items(found: Extract, settings: Settings) -> Iterator[tuple[Any, str, Any, Text | None]]:
     catch = found.catch
-    why = Text("Taken because ", "根拠: ") + catch.reason
+    why = _TAKEN_BECAUSE + catch.reason
     yield Kind.CATCH.value, classify.unit(catch), catch.reference, why
     for kind in (Kind.M, Kind.WEIGHT, Kind.CATCH_WEIGHT, Kind.MATURITY):
         if taken := found.biology.get(kind):
@@ -80,7 +81,7 @@ def _items(found: Extract, settings: Settings) -> Iterator[tuple[Any, str, Any, 
 def _described(source: Source) -> tuple[Text, str, str, Text]:
     weighed = source.kind in (Kind.WEIGHT, Kind.CATCH_WEIGHT)
     unit = words.weight_unit(source.description) if weighed else ""
-    why = Text("Taken because ", "根拠: ") + classify.quoted(source.title)
+    why = _TAKEN_BECAUSE + classify.quoted(source.title)
     return source.kind.value, unit, source.reference, why
 
 
@@ -92,7 +93,9 @@ def _put_cells(page: Page, row: int, taken: Taken, catch: Table) -> int:
     name = Text.of(str(source.title)) if source.kind is Kind.INDEX else source.kind.value
     page.put(row, 1, name + Text(f": cells of '{sheet}'", f": '{sheet}' のセル"), TITLE)
     cells = [[source.address(key) for key in keys] for keys in source.keys(catch.ages, catch.years)]
-    page.across(row + 1, 1, [AGE, *map(str, catch.years if source.years else [_EVERY])], HEADER)
+    page.across(
+        row + 1, 1, [terms.AGE, *map(str, catch.years if source.years else [_EVERY])], HEADER
+    )
     page.down(row + 2, 1, catch.ages if source.ages else [_EVERY], LABEL)
     page.table(row + 2, 2, cells)
     for down, across in np.argwhere(np.isnan(taken.values)).tolist():

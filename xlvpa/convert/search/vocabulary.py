@@ -18,7 +18,7 @@ class Kind(Enum):
     M = Text("natural mortality", "自然死亡係数")
     WEIGHT = Text("weight at age", "体重")
     CATCH_WEIGHT = Text("weight at age in the catch", "漁獲物の体重")
-    MATURITY = Text("maturity", "成熟率")
+    MATURITY = Text("maturity at age", "成熟率")
     INDEX = Text("abundance index", "資源量指標値")
     SHARE = Text("shares", "組成（割合）")
     DERIVED = Text("fitted values or errors", "計算値・誤差")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.options import Option, choice
@@ -13,9 +14,7 @@ from xlvpa.methods.advice.pairs import Pairs
 from xlvpa.methods.advice.recruit_curve import MODEL_TITLES, RecruitCurve, beta_elasticity
 from xlvpa.methods.advice.recruit_search import Optimum, best_curve
 
-MODEL = Option(
-    "model", choice(*MODEL_TITLES), "hockey_stick", Text("Stock-recruit curve", "再生産曲線")
-)
+MODEL = Option("model", choice(*MODEL_TITLES), "hockey_stick", terms.RECRUIT_CURVE)
 ERRORS = Option(
     "errors",
     choice("log", "normal", "laplace"),

@@ -14,8 +14,7 @@ _ATTACHED = {
     "comments": Text("comments", "コメント"),
     "table": Text("tables", "テーブル"),
     "pivotTable": Text("pivot tables", "ピボットテーブル"),
-    "ctrlProp": Text("buttons", "ボタン"),
-    "control": Text("buttons", "ボタン"),
+    **dict.fromkeys(("ctrlProp", "control"), Text("buttons", "ボタン")),
     "oleObject": Text("embedded objects", "埋め込みオブジェクト"),
 }
 _FORMULAS, _VALUES = Text("formulas", "数式"), Text("values", "値")

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.page import INPUT, Style, style_for
 from xlvpa.vpa.catch_equations import Baranov, mortality_for_exploitation
@@ -81,7 +82,7 @@ class Cohorts:
             stock.M
         )
         self.per_fish: list[Cells] = []
-        for words, table in ((_WEIGHT, stock.weight), (_MATURITY, stock.maturity)):
+        for words, table in ((terms.BODY_WEIGHT, stock.weight), (terms.MATURITY, stock.maturity)):
             if table is not None and stock.weight is not None:
                 self.per_fish.append(sheet.table(words, INPUT).fill(table))
         sheet.title(Text("Numbers and F", "資源尾数と F"))
@@ -135,7 +136,7 @@ class Cohorts:
         ]
         self.S = sheet.table(Text("Survivors at the year's end", "年末の生残尾数"), numbers)
         self.N = sheet.table(_NUMBERS, numbers)
-        self.F = sheet.table(_MORTALITY, RATE)
+        self.F = sheet.table(terms.FISHING_MORTALITY, RATE)
         if not self.shared:
             self.anchor = sheet.lines([_ANCHOR], RATE)
             self.anchor[0, last] = self.last_F[-1]
@@ -198,7 +199,7 @@ class Cohorts:
 
     def _state(self, numbers: Style) -> None:
         self.N = self.sheet.table(_NUMBERS, numbers).fill(self.fit.N)
-        self.F = self.sheet.table(_MORTALITY, GIVEN_RATE).fill(self.fit.F)
+        self.F = self.sheet.table(terms.FISHING_MORTALITY, GIVEN_RATE).fill(self.fit.F)
         if self.settings.plus_group.startswith("steady") or not self.ratio:
             self.anchor = self.sheet.lines([_ANCHOR], RATE)
             for year, oldest in enumerate(self.oldest):
@@ -238,7 +239,7 @@ class Cohorts:
         alive = sheet.table(
             Text("Survivors / next year's N - 1", "生残尾数 / 翌年の N - 1"), TINY_ERROR
         )
-        sheet.header(Text("F of the oldest age", "最高齢の F"))
+        sheet.header(terms.OLDEST_F)
         rule = sheet.lines([Text("F / that of its rule - 1", "F / 仮定による F - 1")], TINY_ERROR)
         for year, oldest in enumerate(self.oldest[:-1]):
             first = self._first_pooled(year)
@@ -273,6 +274,5 @@ def _catch_factor(M: Term, start: Term, end: Term | None = None) -> Term:
     return EXP(M * start) * IF(span > 0, (EXP(span) - 1) / span, 1)
 
 
-_NUMBERS, _MORTALITY = Text("Numbers N", "資源尾数 N"), Text("Fishing mortality F", "漁獲係数 F")
-_WEIGHT, _MATURITY = Text("Weight", "体重"), Text("Maturity", "成熟率")
+_NUMBERS = Text("Numbers N", "資源尾数 N")
 _ANCHOR = Text("F that sizes the oldest age", "最高齢の尾数の算出に使う F")

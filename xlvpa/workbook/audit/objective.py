@@ -5,11 +5,12 @@ from functools import cache
 
 import numpy as np
 
+from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.page import INPUT, PLAIN, Style
 from xlvpa.workbook.audit.cohorts import RATE, Cohorts
 from xlvpa.workbook.audit.terms import EXP, IF, LN, MAX, PI, SUM, SUMPRODUCT, Cells, Term
-from xlvpa.workbook.headline import OBJECTIVE, YEAR, index_titles
+from xlvpa.workbook.headline import index_titles
 
 PRECISE = Style("plain", "0.000000000")
 _LARGE_OR_SMALL = Style("plain", "0.0000E+00")
@@ -27,7 +28,7 @@ class Objective:
     def put(self) -> Term:
         sheet, model = self.sheet, self.model
         parts = [self._put_index(row) for row in np.flatnonzero(model.misfit.counts).tolist()]
-        sheet.title(OBJECTIVE)
+        sheet.title(terms.OBJECTIVE)
         total = sheet.figure(Text("Sum over the indices", "指標値の合計"), SUM(*parts), PRECISE)
         if not model.ridge:
             return total
@@ -37,7 +38,7 @@ class Objective:
             f = sheet.figure(Text("Unknown F", "未知数の F"), unknown, RATE)
             share = sheet.figure(Text("Its weight in the penalty", "罰則での重み"), weight, INPUT)
             squares.append(share * f * f)
-        return sheet.figure(OBJECTIVE, (1 - ridge) * total + ridge * SUM(*squares), PRECISE)
+        return sheet.figure(terms.OBJECTIVE, (1 - ridge) * total + ridge * SUM(*squares), PRECISE)
 
     def _unknowns(self) -> list[Term | float]:
         """Each as a multiple of the last-year F that it scales, where the sheet shows one."""
@@ -101,11 +102,11 @@ class Objective:
         sheet.title(index_titles(self.cohorts.fit)[row])
         years = np.flatnonzero(misfit.used[row]).tolist()
         abundances = self._abundances(row, years)
-        sheet.header(YEAR)
+        sheet.header(terms.YEAR)
 
-        def line(label: Text | str, terms: Iterable[Term | float], style: Style = RATE) -> Cells:
+        def line(label: Text | str, contents: Iterable[Term | float], style: Style = RATE) -> Cells:
             cells = sheet.lines([label], style)
-            for year, content in zip(years, terms, strict=True):
+            for year, content in zip(years, contents, strict=True):
                 cells[0, year] = content
             return cells
 
@@ -118,7 +119,7 @@ class Objective:
         x = line("ln X", [LN(X[0, year]) for year in years])
         weights: list[Term] | list[float] = [1.0] * len(years)
         if self.cohorts.settings.weighting == "variance" and index.variance is not None:
-            variance = line(Text("Variance", "分散"), index.variance[years], INPUT)
+            variance = line(terms.VARIANCE, index.variance[years], INPUT)
             weights = [1 / variance[0, year] for year in years]
         w = line(Text("Weight w", "重み w"), weights)
         b, log_q = self._put_line_of_fit(row, x[0, :], y[0, :], w[0, :])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlvpa.core import limits
+from xlvpa.core import limits, terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
@@ -14,7 +14,7 @@ from xlvpa.vpa.results import Assessment
 from xlvpa.workbook.audit.cohorts import TINY_ERROR, Cohorts
 from xlvpa.workbook.audit.objective import PRECISE, Objective
 from xlvpa.workbook.audit.terms import ABS, SUM, SUMPRODUCT, Sheet, Term
-from xlvpa.workbook.headline import AUDIT_SHEET, OBJECTIVE, VALUE, age_names, headline
+from xlvpa.workbook.headline import AUDIT_SHEET, age_names, headline
 from xlvpa.workbook.results import vpa_sheet
 
 _SUMMARY_ROW, _BODY_ROW = 5, 11
@@ -68,9 +68,9 @@ def audit_page(assessment: Assessment, book: Book | None = None) -> Page:
     page.put(1, 1, Text("Audit: the VPA in formulas", "検算: 数式による VPA"), TITLE)
     page.down(2, 1, (headline(assessment), _LIVE if cohorts.live else _CHECKED, _COPIES), NOTE)
     top = Sheet(page, _SUMMARY_ROW, ages, years)
-    top.header(Text("Summary", "要約"), [VALUE])
+    top.header(Text("Summary", "要約"), [terms.VALUE])
     if objective is not None:
-        top.figure(OBJECTIVE, objective, PRECISE)
+        top.figure(terms.OBJECTIVE, objective, PRECISE)
         top.figure(Text("Objective as fitted", "推定時の目的関数"), fit.objective, PRECISE)
     results_sheet = (book and book.actual_name(vpa_sheet.SHEET)) or vpa_sheet.SHEET
     stored = Term(reference(results_sheet, vpa_sheet.tables(*fit.N.shape)[0]), np.nan_to_num(fit.N))

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from xlvpa.core import terms
 from xlvpa.core.arrays import Flags, Floats
 from xlvpa.core.errors import InputError, Problem
 from xlvpa.core.text import Text
@@ -14,7 +15,6 @@ from xlvpa.spreadsheet.page import HEADER, INPUT, LABEL, NOTE, TITLE, Page
 from xlvpa.tables.labelled import MORTALITY, NOT_NEGATIVE, PROPORTION, Rule
 from xlvpa.tables.matching import by_age_and_year, series_by_year
 from xlvpa.tables.typed import to_number
-from xlvpa.workbook.headline import AGE, YEAR
 from xlvpa.workbook.inputs.data_input import Frame
 from xlvpa.workbook.inputs.numbers import marked
 
@@ -31,7 +31,7 @@ class AgeTable:
 TABLES = {
     "maturity": AgeTable(
         "maturity",
-        Text("Maturity", "成熟率"),
+        terms.MATURITY,
         Text(
             "The share that is mature, from 0 to 1. It gives the spawning biomass.",
             "成熟している割合（0〜1）。親魚量の計算に使います。",
@@ -80,7 +80,7 @@ def _filled_sheet(book: Book, name: str) -> Grid | None:
     if grid is None:
         return None
     cells = list(grid.filled())
-    corners = {loose(word) for text in (AGE, YEAR) for word in (text.en, text.ja)}
+    corners = {loose(word) for text in (terms.AGE, terms.YEAR) for word in (text.en, text.ja)}
     header = next((row for row, column, x in cells if column == 1 and loose(str(x)) in corners), 0)
     if not header:
         return grid if any(to_number(value) is not None for _, _, value in cells) else None
@@ -130,7 +130,7 @@ def table_page(name: str, values: Floats | None, ages: Sequence[Any], years: Seq
     page.down(2, 1, (table.use, _BY_YEAR), NOTE)
     given = np.asarray(np.nan if values is None else values)
     headers = years if given.ndim == 2 else [table.title]
-    page.across(_HEADER_ROW, 1, [AGE, *headers], HEADER)
+    page.across(_HEADER_ROW, 1, [terms.AGE, *headers], HEADER)
     page.down(_HEADER_ROW + 1, 1, ages, LABEL)
     cells = given if given.ndim == 2 else np.broadcast_to(given, len(ages))[:, None]
     page.table(_HEADER_ROW + 1, 2, cells, INPUT)
@@ -145,7 +145,7 @@ def effort_page(effort: Floats | None, years: Sequence[Any]) -> Page:
         "Laurec-Shepherd 法（'model_info' で last_year = effort）に使います。",
     )
     page.put(2, 1, use, NOTE)
-    page.across(_HEADER_ROW, 1, [YEAR, *years], HEADER)
+    page.across(_HEADER_ROW, 1, [terms.YEAR, *years], HEADER)
     page.put(_HEADER_ROW + 1, 1, Text("Effort", "努力量"), LABEL)
     cells: Any = [[None] * len(years)] if effort is None else marked(effort)
     page.table(_HEADER_ROW + 1, 2, cells, INPUT)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any
 
+from xlvpa.core import terms
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.options import as_cell, unknown_key
 from xlvpa.core.settings import INDEX_OPTIONS, OPTIONS, is_setting, option_for
@@ -137,7 +138,7 @@ def _is_default(value: Any) -> bool:
 def _checked(grid: Grid, row: int, key: str) -> Any:
     value = grid[row, 2]
     if isinstance(value, CellError):
-        raise InputError(grid.problem(row, 2, Text("Mend the formula.", "数式を直してください。")))
+        raise InputError(grid.problem(row, 2, terms.MEND_FORMULA))
     if _is_default(value):
         return None
     if is_analysis_key(key):

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from xlvpa.core import terms
 from xlvpa.core.errors import InputError, Problem, Problems
 from xlvpa.core.settings import Settings, option_for
 from xlvpa.core.text import Text
@@ -68,7 +69,7 @@ MACRO_CELLS = (
     MacroCell(
         13,
         "oldest_f",
-        Text("F of the oldest age", "最高齢の F"),
+        terms.OLDEST_F,
         Text(
             "1: the same in all years; 2: alpha times F of the age below",
             "1: 全年で一定、2: 1歳下の F の alpha 倍",
@@ -109,7 +110,7 @@ MACRO_CELLS = (
     MacroCell(
         24,
         "replicates",
-        Text("Replicates", "反復回数"),
+        terms.REPLICATES,
         Text("Used in modes 1 to 4", "モード 1〜4 で使用"),
     ),
 )

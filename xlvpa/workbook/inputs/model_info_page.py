@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+from xlvpa.core import terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.settings import OPTIONS, Settings, option_for
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Grid
 from xlvpa.spreadsheet.page import HEADER, INPUT, LABEL, NOTE, TITLE, Page
-from xlvpa.workbook.headline import VALUE
 from xlvpa.workbook.inputs.key_rows import FIRST_ROW, FORMAT, FORMAT_KEY, as_typed, key_rows
 from xlvpa.workbook.inputs.model_info import (
     BOOTSTRAP_MODES,
@@ -70,7 +70,7 @@ def model_info_page(settings: Settings, analysis_keys: Mapping[str, Any]) -> Pag
         if cell.codes:
             page.choices[cell.row, VALUE_COLUMN] = list(cell.codes)
 
-    header = (Text("# Further settings", "# 追加の設定"), VALUE, Text("Meaning", "意味"))
+    header = (Text("# Further settings", "# 追加の設定"), terms.VALUE, terms.MEANING)
     page.across(FIRST_ROW + 1, 1, header, HEADER)
     values: dict[str, Any] = {option.key: None for option in _LISTED}
     values |= {key: as_typed(value) for key, value in rows.items()}

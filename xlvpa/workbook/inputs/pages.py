@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from xlvpa.core import terms
 from xlvpa.core.arrays import Flags, Floats
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Index, Stock
@@ -25,7 +26,7 @@ from xlvpa.spreadsheet.page import (
     style_for,
 )
 from xlvpa.workbook import layout as at
-from xlvpa.workbook.headline import AGE, oldest_age_style
+from xlvpa.workbook.headline import oldest_age_style
 from xlvpa.workbook.inputs import by_label
 from xlvpa.workbook.inputs.data_input import CPUE_STYLE, VARIANCE_STYLE
 from xlvpa.workbook.inputs.indices import indices_page
@@ -174,9 +175,9 @@ def _data_page(draft: Draft, m: Any, weight: Any, elsewhere: set[str]) -> Page:
     for cell, label, value in (
         (at.FIRST_YEAR, Text("First year", "開始年"), draft.first_year),
         (at.YEARS, Text("Years", "年数"), layout.years),
-        (at.M, Text("M", "自然死亡 M"), m),
+        (at.M, terms.M, m),
         (at.FIRST_AGE, Text("Youngest age", "最若齢"), draft.first_age),
-        (at.AGES, Text("Ages", "年齢の数"), layout.ages),
+        (at.AGES, terms.AGE_COUNT, layout.ages),
         (at.FLEETS, Text("Fleets", "漁業の数"), layout.fleets),
         (at.CPUE_FLEETS, Text("With CPUE", "CPUE あり"), layout.cpue_fleets),
     ):
@@ -186,7 +187,7 @@ def _data_page(draft: Draft, m: Any, weight: Any, elsewhere: set[str]) -> Page:
     page.choices[at.CPUE_FLEETS] = list(range(layout.fleets + 1))
 
     area = layout.weight
-    page.across(10, area.left - 1, (AGE, Text("Weight", "体重")), HEADER)
+    page.across(10, area.left - 1, (terms.AGE, terms.BODY_WEIGHT), HEADER)
     page.down(area.top, area.left - 1, ages, LABEL)
     weights = np.full(layout.ages, np.nan if weight is None else weight)
     page.table(area.top, area.left, weights[:, None], INPUT)
@@ -219,7 +220,7 @@ def _put_fleet(page: Page, draft: Draft, fleet: int) -> None:
     page.put(*layout.name(fleet), names.get(fleet) or None, INPUT)
     if not names.get(fleet) and draft.unknown is not None:
         page.put(row - 1, 3, Text("Its name (optional)", "漁業の名前（任意）"), NOTE)
-    corner = Text("Catch in numbers at age", "年齢別漁獲尾数")
+    corner = terms.CATCH_AT_AGE
     page.across(row, 1, [corner, *_year_labels(draft)], HEADER)
     *younger, oldest = _age_labels(draft)
     page.down(area.top, 1, younger, LABEL)

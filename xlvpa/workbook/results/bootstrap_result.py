@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.page import HEADER, LABEL, NOTE, TITLE, Page, Style, style_for
 from xlvpa.vpa.results import Bootstrap
-from xlvpa.workbook.headline import ESTIMATE, F_STYLE, PERCENT, limit_labels, quantities
+from xlvpa.workbook.headline import F_STYLE, PERCENT, limit_labels, quantities
 from xlvpa.workbook.layout import Layout
 
 SHEET, SUMMARY_SHEET = "BootstrapResult", "BootstrapSummary"
@@ -31,8 +32,8 @@ class _Columns:
 
 def _statistic_labels(bootstrap: Bootstrap) -> list[Text]:
     lower, upper = limit_labels(bootstrap.fit.settings.interval)
-    middle = (Text("Mean", "平均"), Text("SE", "標準誤差"), Text("CV", "変動係数"))
-    return [ESTIMATE, *middle, lower, Text("Median", "中央値"), upper]
+    middle = (terms.MEAN, terms.SE, terms.CV)
+    return [terms.ESTIMATE, *middle, lower, Text("Median", "中央値"), upper]
 
 
 def _statistics(bootstrap: Bootstrap, columns: _Columns) -> Floats:
@@ -43,7 +44,7 @@ def _statistics(bootstrap: Bootstrap, columns: _Columns) -> Floats:
 
 def _put_counts(page: Page, bootstrap: Bootstrap) -> None:
     counts = (
-        (Text("Replicates", "反復回数"), bootstrap.replicates),
+        (terms.REPLICATES, bootstrap.replicates),
         (Text("Failed", "失敗"), len(bootstrap.failures)),
         (Text("Seed", "シード"), bootstrap.seed),
     )
@@ -121,7 +122,7 @@ def result_page(bootstrap: Bootstrap, layout: Layout) -> Page:
 def _summarised(bootstrap: Bootstrap) -> Iterator[tuple[Text, _Columns, Style]]:
     fit = bootstrap.fit
     last, ages = fit.years[-1], list(fit.ages)
-    yield Text("Terminal F", "最近年の F"), _unknowns(bootstrap), F_STYLE
+    yield terms.TERMINAL_F, _unknowns(bootstrap), F_STYLE
     if len(fit.q):
         small = Style("plain", "0.000E+00")
         yield Text("Catchability", "漁獲効率"), _catchabilities(bootstrap), small

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area
@@ -24,10 +25,8 @@ from xlvpa.spreadsheet.page import (
 )
 from xlvpa.vpa.results import Assessment, Bootstrap, Fit, Retrospective
 from xlvpa.workbook.headline import (
-    ESTIMATE,
     LOG_STYLE,
     PERCENT,
-    YEAR,
     Quantity,
     catch_in_weight,
     charted_quantities,
@@ -58,7 +57,7 @@ def _column(page: Page, row: int, column: int, header: Any, values: Any, style: 
 
 def _by_year(row: int, column: int, title: Text, series: Sequence[Series], years: Any) -> Chart:
     span = (float(years[0]), float(years[-1]))
-    return Chart(row, column, str(title), str(YEAR), "", series, x_range=span)
+    return Chart(row, column, str(title), str(terms.YEAR), "", series, x_range=span)
 
 
 def summary_page(assessment: Assessment, warnings: int) -> Page:
@@ -75,7 +74,7 @@ def summary_page(assessment: Assessment, warnings: int) -> Page:
     shown = quantities(fit)
     charted = charted_quantities(fit)
     row = _CHARTS_ROW + CHART_ROWS * math.ceil(len(charted) / 2)
-    years = _column(page, row, 1, YEAR, fit.years, LABEL)
+    years = _column(page, row, 1, terms.YEAR, fit.years, LABEL)
     estimates = {
         q: _column(page, row, column, q.label, q.of(fit), q.style(fit))
         for column, q in enumerate(shown, start=2)
@@ -83,9 +82,9 @@ def summary_page(assessment: Assessment, warnings: int) -> Page:
     _put_catch(page, row, 2 + len(shown), fit)
     row += len(fit.years) + 3
     if bootstrap is not None:
-        _column(page, row, 1, YEAR, fit.years, LABEL)
+        _column(page, row, 1, terms.YEAR, fit.years, LABEL)
     for position, quantity in enumerate(charted):
-        series = [Series(str(ESTIMATE), years, estimates[quantity], colour=0)]
+        series = [Series(str(terms.ESTIMATE), years, estimates[quantity], colour=0)]
         if bootstrap is not None:
             series += _put_limits(page, (row, 2 + 2 * position), bootstrap, quantity, years)
         down, across = divmod(position, 2)
@@ -113,7 +112,7 @@ def _put_catch(page: Page, row: int, column: int, fit: Fit) -> None:
     rate = landed / np.where(fit.biomass > 0, fit.biomass, np.nan)
     for header, values, style in (
         (Text("Catch numbers", "漁獲尾数"), numbers, style_for(numbers)),
-        (Text("Catch weight", "漁獲量"), landed, style_for(landed)),
+        (terms.CATCH_IN_WEIGHT, landed, style_for(landed)),
         (Text("Catch / biomass", "漁獲割合"), rate, PERCENT),
     ):
         if not np.isnan(values).all():
@@ -122,7 +121,7 @@ def _put_catch(page: Page, row: int, column: int, fit: Fit) -> None:
 
 
 def residuals_page(fit: Fit) -> Page:
-    page = _page(RESIDUALS_SHEET, Text("Fit to the indices", "指標値へのあてはまり"))
+    page = _page(RESIDUALS_SHEET, terms.INDEX_FIT)
     advice = Text(
         "On the scale of natural logs. A residual is observed minus fitted.",
         "自然対数の値です。残差は観測値 − 予測値です。",
@@ -141,17 +140,17 @@ def _put_index(page: Page, row: int, fit: Fit, position: int) -> None:
     page.across(row + 1, 1, ("q", "b", "sigma"), HEADER)
     page.put(row + 2, 1, fit.q[position], Style("plain", "0.000E+00"))
     page.across(row + 2, 2, (fit.b[position], fit.sigma[position]), LOG_STYLE)
-    x = _column(page, row + 4, 1, YEAR, years, LABEL)
+    x = _column(page, row + 4, 1, terms.YEAR, years, LABEL)
 
     def series(column: int, label: Text, table: Floats) -> Series:
         area = _column(page, row + 4, column, label, table[position], LOG_STYLE)
         return Series(str(label), x, area)
 
-    observed = series(2, Text("Observed", "観測値"), fit.log_observed)
-    fitted = series(3, Text("Fitted", "予測値"), fit.log_fitted)
-    residual = series(4, Text("Residual", "残差"), fit.residuals)
+    observed = series(2, terms.OBSERVED, fit.log_observed)
+    fitted = series(3, terms.FITTED, fit.log_fitted)
+    residual = series(4, terms.RESIDUAL, fit.residuals)
     lines = _by_year(row, 6, title, [replace(observed, draw="points"), fitted], years)
-    bars = Chart(row, 6 + _CHART_COLUMNS, residual.name, str(YEAR), "", [residual], "column")
+    bars = Chart(row, 6 + _CHART_COLUMNS, residual.name, str(terms.YEAR), "", [residual], "column")
     page.charts += [
         replace(lines, y_title=str(Text("natural log", "自然対数")), y_from_zero=False),
         replace(bars, y_from_zero=False),

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
+from xlvpa.core import terms
 from xlvpa.core.settings import option_for
 from xlvpa.core.text import Text
 from xlvpa.core.version import __version__
 from xlvpa.spreadsheet.page import HEADER, LABEL, NOTE, TITLE, WARNING, Page
 from xlvpa.vpa.results import Assessment
-from xlvpa.workbook.headline import RECORD_SHEET, VALUE, headline
+from xlvpa.workbook.headline import RECORD_SHEET, headline
 from xlvpa.workbook.inputs.key_rows import as_typed
 
 
@@ -18,7 +19,7 @@ def record_page(assessment: Assessment, warnings: Sequence[Text]) -> Page:
     page.put(2, 1, headline(assessment), NOTE)
     row = _put_rows(page, 4, Text("Run", "計算"), _facts(assessment))
 
-    page.across(row, 1, (Text("Warnings", "警告") + f": {len(warnings)}", None, None), HEADER)
+    page.across(row, 1, (terms.WARNINGS + f": {len(warnings)}", None, None), HEADER)
     page.down(row + 1, 1, warnings, WARNING)
     row += len(warnings) + 2
 
@@ -38,17 +39,17 @@ def _facts(assessment: Assessment) -> list[tuple[str, Any, Text]]:
     for position, (f, se) in enumerate(zip(fit.terminal_F, fit.terminal_se, strict=True)):
         age = f"({fit.ages[position]})" if len(fit.terminal_F) > 1 else ""
         about = Text("Approximate standard error of its log", "その対数の標準誤差（近似）")
-        facts.append((f"terminal_F{age}", f, Text("Last-year F", "最近年の F")))
+        facts.append((f"terminal_F{age}", f, terms.LAST_YEAR_F))
         facts += [(f"terminal_se{age}", se, about)] * fit.tuned
     if bootstrap is not None:
-        failed = Text("Replicates that failed", "失敗した反復の数")
+        failed = terms.FAILED_REPLICATES
         method = Text("How the replicate indices arose", "指標値の再標本の方法")
         facts += [("failed", len(bootstrap.failures), failed), ("method", bootstrap.method, method)]
     return facts
 
 
 def _put_rows(page: Page, row: int, title: Text, rows: Sequence[tuple[str, Any, Text]]) -> int:
-    page.across(row, 1, (title, VALUE, Text("Meaning", "意味")), HEADER)
+    page.across(row, 1, (title, terms.VALUE, terms.MEANING), HEADER)
     keys, values, labels = zip(*rows, strict=True)
     page.down(row + 1, 1, keys)
     page.down(row + 1, 2, map(as_typed, values), LABEL)
