@@ -56,7 +56,7 @@ def search(*grids, ranges=()):
 
 
 def only(*grids, ranges=()):
-    (found,) = search(*grids, ranges=ranges).extracts
+    (found,) = search(*grids, ranges=ranges).stocks
     return found
 
 

@@ -65,7 +65,7 @@ NOT_CATCH = {
 
 @pytest.mark.parametrize("name", NOT_CATCH)
 def test_look_alikes(name):
-    assert search(sheet(**NOT_CATCH[name])).extracts == []
+    assert search(sheet(**NOT_CATCH[name])).stocks == []
 
 
 @pytest.mark.parametrize(
@@ -139,7 +139,7 @@ def test_fleets_are_told_from_their_total():
     first = (CATCH * np.linspace(0.1, 0.9, 5)[:, None]).round()
     tables = {"まき網": first, "定置網": CATCH - first, "合計": CATCH}
     rows = [row for name, values in tables.items() for row in ([name], *across(values), [])]
-    parts = search(sheet("漁獲尾数", A1=rows)).extracts
+    parts = search(sheet("漁獲尾数", A1=rows)).stocks
     assert [str(part.catch.area) for part in parts] == ["A2:I7", "A10:I15", "A18:I23"]
     assert [any("only a part" in note.en for note in part.notes) for part in parts] == [1, 1, 0]
 
@@ -153,7 +153,7 @@ def test_a_lone_untitled_table_is_taken_with_a_warning():
 def test_an_ambiguous_choice_lists_the_candidates_and_takes_a_range():
     grid = sheet("my data", A1=across(CATCH[:, ::-1] + 9), A9=across())
     unsure = search(grid)
-    assert not unsure.extracts
+    assert not unsure.stocks
     assert [table.reference for table in unsure.candidates] == ["my data!A1:I6", "my data!A9:I14"]
     for text in ("my data!A9:I14", "'My Data'!$B$10:$I$14", "my data！Ａ８：Ｋ２０"):
         assert_is_catch(only(grid, ranges=[text]))

@@ -71,7 +71,7 @@ def test_stock_numbers_suggest_m_but_do_not_fill_it_in():
 def test_each_stock_keeps_its_own_m():
     second = {"A12": "Catch", "A13": across(CATCH * 2), "K14": "M=0.5"}
     both = search(sheet(**CATCH_TABLE, K5="M=0.3", **second), sheet("third", **CATCH_TABLE))
-    values = [draft_of(found, "a.xls").M for found in both.extracts]
+    values = [draft_of(found, "a.xls").M for found in both.stocks]
     assert [None if M is None else M[0, 0] for M in values] == [0.3, 0.5, None]
 
 

@@ -283,7 +283,7 @@ def test_a_sheet_of_raw_records_is_searched_only_in_a_given_range():
     records = [[1995 + n % 25, n % 7, 120.5] for n in range(5001)]
     raw = sheet("raw", A1=records, F1=TITLE, F2=across())
     found = search(raw, sheet("catch", A1=TITLE, A2=across()))
-    assert [extract.catch.sheet.name for extract in found.extracts] == ["catch"]
+    assert [extract.catch.sheet.name for extract in found.stocks] == ["catch"]
     assert "'raw' was not searched" in found.warnings[0].en
     assert_is_catch(only(raw, ranges=["raw!F1:Z20"]))
     with pytest.raises(InputError, match="only that table"):

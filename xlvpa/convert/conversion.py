@@ -6,12 +6,12 @@ from pathlib import Path
 
 from xlvpa.assessment.opening import open_job
 from xlvpa.convert.macro.conversion import convert_macro_workbook, is_macro_workbook
-from xlvpa.convert.outcome import CatchTable, Outcome, Sighting, SolverModel, causes
+from xlvpa.convert.outcome import CatchTable, Outcome, SeenTable, SolverModel, causes
 from xlvpa.convert.planning import Task
 from xlvpa.convert.search import classify
+from xlvpa.convert.search.choosing import FoundStock
 from xlvpa.convert.search.draft import cautions, draft_of, unknowns
 from xlvpa.convert.search.finder import Findings, Range, find
-from xlvpa.convert.search.matching import Extract
 from xlvpa.convert.search.provenance import sources_page
 from xlvpa.core.errors import XlvpaError
 from xlvpa.core.text import Text, speaking
@@ -106,14 +106,14 @@ def _trial(pages: Sequence[Page]) -> Text:
 
 def _convert_free_form(findings: Findings, task: Task, outcome: Outcome) -> None:
     outcome.warnings += findings.warnings
-    outcome.sightings += [
-        Sighting(t.sheet.name, str(t.area), t.kind.value, t.reason, t in findings.candidates)
+    outcome.seen_tables += [
+        SeenTable(t.sheet.name, str(t.area), t.kind.value, t.reason, t in findings.candidates)
         for t in findings.tables
     ]
-    for number, found in enumerate(findings.extracts, start=1):
-        _write_table(found, task.target(number, len(findings.extracts)), outcome)
-    outcome.status = "converted" if findings.extracts else "skipped"
-    if not findings.extracts:
+    for number, found in enumerate(findings.stocks, start=1):
+        _write_table(found, task.target(number, len(findings.stocks)), outcome)
+    outcome.status = "converted" if findings.stocks else "skipped"
+    if not findings.stocks:
         outcome.remarks.append(_NO_TABLE)
     if findings.candidates:
         named = [table.reference for table in findings.candidates[:_MOST_CANDIDATES_NAMED]]
@@ -128,7 +128,7 @@ def _convert_free_form(findings: Findings, task: Task, outcome: Outcome) -> None
         )
 
 
-def _write_table(found: Extract, target: Path, outcome: Outcome) -> None:
+def _write_table(found: FoundStock, target: Path, outcome: Outcome) -> None:
     catch, file_name = found.catch, outcome.source.name
     draft, notes = draft_of(found, file_name), cautions(found)
     pages = draft_pages(draft)

@@ -54,7 +54,7 @@ class CatchTable:
 
 
 @dataclass(frozen=True)
-class Sighting:
+class SeenTable:
     """A table of ages by years, and what it was judged to hold."""
 
     sheet: str
@@ -79,7 +79,7 @@ class Outcome:
     remarks: list[Text] = field(default_factory=list)
     outputs: list[Path] = field(default_factory=list)
     catch_tables: list[CatchTable] = field(default_factory=list)
-    sightings: list[Sighting] = field(default_factory=list)
+    seen_tables: list[SeenTable] = field(default_factory=list)
     solver_models: list[SolverModel] = field(default_factory=list)
     warnings: list[Text] = field(default_factory=list)
 
@@ -95,7 +95,7 @@ class Outcome:
             "catch_tables": [table.to_json() for table in self.catch_tables],
             "candidates": [
                 {"sheet": seen.sheet, "range": seen.cells, "reason": seen.reason}
-                for seen in self.sightings
+                for seen in self.seen_tables
                 if seen.is_candidate
             ],
             "solver_models": [

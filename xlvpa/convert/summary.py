@@ -64,7 +64,7 @@ def _tables_page(outcomes: Sequence[Outcome]) -> Page | None:
     rows = [
         [str(outcome.source), f"{seen.sheet}!{seen.cells}", seen.holds, seen.reason]
         for outcome in outcomes
-        for seen in outcome.sightings
+        for seen in outcome.seen_tables
     ]
     title = Text("Every table of ages by years", "見つかった年齢×年の表")
     note = Text(

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from xlvpa.convert.search import identities
+from xlvpa.convert.search import number_checks
 from xlvpa.convert.search import vocabulary as words
 from xlvpa.convert.search.sheet import Title
-from xlvpa.convert.search.table import Table
+from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core.text import Text
 
@@ -17,7 +17,7 @@ _MOST_COMPARED = 30
 _NO_TITLE = Text("no title says what it holds", "内容を示す表題がありません")
 
 
-def judge(tables: Sequence[Table]) -> None:
+def classify_tables(tables: Sequence[AgeYearTable]) -> None:
     """Set the `kind` and `reason` of every table of a workbook."""
     for table in tables:
         table.kind, table.reason = _alone(table)
@@ -29,24 +29,24 @@ def judge(tables: Sequence[Table]) -> None:
     _by_elimination(tables)
 
 
-def own_title(table: Table) -> Title | None:
+def own_title(table: AgeYearTable) -> Title | None:
     return next((title for title in table.titles if _names(title, table)), None)
 
 
-def _names(title: Title, table: Table) -> bool:
+def _names(title: Title, table: AgeYearTable) -> bool:
     """A remark on M or F above a table of large numbers is not its title."""
     is_rate = title.kind in (Kind.M, Kind.F, Kind.MATURITY)
-    return title.kind is not Kind.UNKNOWN and not (is_rate and identities.are_large(table))
+    return title.kind is not Kind.UNKNOWN and not (is_rate and number_checks.are_large(table))
 
 
-def unit(table: Table, *, of_weight: bool = False) -> str:
+def unit(table: AgeYearTable, *, of_weight: bool = False) -> str:
     """The unit that is written nearest to the table."""
     titles = _relevant(table)
     read = words.weight_unit if of_weight else words.count_unit
     return next(filter(None, (read(title.text) for title in titles)), "")
 
 
-def _relevant(table: Table) -> list[Title]:
+def _relevant(table: AgeYearTable) -> list[Title]:
     """The titles that do not name some other kind of table."""
     named = own_title(table)
     kinds = (Kind.UNKNOWN, named.kind) if named else tuple(Kind)
@@ -59,7 +59,7 @@ def quoted(title: Title) -> Text:
     return Text(f'{title.cell} says "{title}"', f"{title.cell} の表題が「{title}」")
 
 
-def _alone(table: Table) -> Verdict:
+def _alone(table: AgeYearTable) -> Verdict:
     if verdict := _not_by_age(table):
         return verdict
     own = own_title(table)
@@ -68,15 +68,15 @@ def _alone(table: Table) -> Verdict:
     kind, reason = (title.kind, quoted(title)) if title else (Kind.UNKNOWN, _NO_TITLE)
     if kind in (Kind.CATCH, Kind.LANDED) and title:
         kind = _by_unit(table, title)
-    elif kind is Kind.SHARE and title and identities.are_large(table):
+    elif kind is Kind.SHARE and title and number_checks.are_large(table):
         # 年齢組成 is also said of counts, whether of the catch or of a sample.
         kind = Kind.CATCH if words.says_catch(title.text) and _counted(table) else Kind.UNKNOWN
     elif kind is Kind.BIOMASS and _counted(table):
         kind = Kind.NUMBERS
-    elif kind is Kind.NUMBERS and identities.a_cohort_grows(table):
+    elif kind is Kind.NUMBERS and number_checks.a_cohort_grows(table):
         kind = Kind.UNKNOWN
         reason += Text(", but a cohort grows", "だが、年級群の尾数が増えている")
-    elif kind is Kind.CATCH_WEIGHT and not identities.rises_with_age(table):
+    elif kind is Kind.CATCH_WEIGHT and not number_checks.rises_with_age(table):
         kind = Kind.YIELD
     if kind in _CATCH_LIKE:
         forecast = [t for t in _relevant(table) if words.says_forecast(t.text)]
@@ -89,18 +89,18 @@ def _alone(table: Table) -> Verdict:
     return kind, reason
 
 
-def _counted(table: Table) -> bool:
+def _counted(table: AgeYearTable) -> bool:
     counted = any(words.says_numbers(title.text) for title in _relevant(table))
     return counted and not unit(table, of_weight=True)
 
 
-def _fits(table: Table, kind: Kind) -> bool:
+def _fits(table: AgeYearTable, kind: Kind) -> bool:
     if kind is Kind.M:
-        return identities.are_small(table)
-    return kind is Kind.INDEX or identities.rises_with_age(table)
+        return number_checks.are_small(table)
+    return kind is Kind.INDEX or number_checks.rises_with_age(table)
 
 
-def _not_by_age(table: Table) -> Verdict | None:
+def _not_by_age(table: AgeYearTable) -> Verdict | None:
     seasonal = [title for title in _relevant(table) if words.says_season(title.text)]
     heading = table.age_heading
     by_age = table.ages_marked or words.says_age(heading)
@@ -111,7 +111,7 @@ def _not_by_age(table: Table) -> Verdict | None:
     return None
 
 
-def _by_unit(table: Table, title: Title) -> Kind:
+def _by_unit(table: AgeYearTable, title: Title) -> Kind:
     if words.says_weight(table.subheading):
         return Kind.YIELD
     for near in (title, *_relevant(table)):
@@ -122,26 +122,26 @@ def _by_unit(table: Table, title: Title) -> Kind:
     return title.kind
 
 
-def _by_numbers(table: Table, titled: bool) -> Verdict | None:
+def _by_numbers(table: AgeYearTable, titled: bool) -> Verdict | None:
     """What the numbers are, if they cannot be a catch. A title of its own outweighs a hint."""
-    if identities.are_shares(table):
+    if number_checks.are_shares(table):
         return Kind.SHARE, Text("each year adds up to 1 or 100", "各年の合計が 1 または 100")
-    if identities.are_often_negative(table):
+    if number_checks.are_often_negative(table):
         return Kind.DERIVED, Text("many values are negative", "負の値が多い")
     if titled:
         return None
-    if identities.are_small(table) and not (unit(table) or identities.fades_with_age(table)):
+    if number_checks.are_small(table) and not (unit(table) or number_checks.fades_with_age(table)):
         return Kind.OTHER, Text("the values are as small as rates", "値が率のように小さい")
-    if identities.rises_with_age(table):
+    if number_checks.rises_with_age(table):
         return Kind.OTHER, Text("the values rise with age", "値が年齢とともに増える")
-    if identities.same_every_year(table):
+    if number_checks.same_every_year(table):
         return Kind.OTHER, Text("every year is the same", "どの年も同じ値")
     if unit(table, of_weight=True) and not unit(table):
         return Kind.OTHER, Text("its unit is a weight", "単位が重量")
     return None
 
 
-def _by_cohorts(tables: Sequence[Table]) -> None:
+def _by_cohorts(tables: Sequence[AgeYearTable]) -> None:
     """Tell untitled tables apart by the arithmetic that links them to the others."""
     unsure = [table for table in tables if table.kind in _CATCH_LIKE][:_MOST_COMPARED]
     for test in (_as_stock_numbers, _as_catch, _as_weighed):
@@ -156,12 +156,12 @@ def _by_cohorts(tables: Sequence[Table]) -> None:
                 unsure.remove(table)
 
 
-def _titled_catch(table: Table) -> bool:
+def _titled_catch(table: AgeYearTable) -> bool:
     return table.kind is Kind.CATCH and own_title(table) is not None
 
 
-def _as_stock_numbers(table: Table, other: Table) -> Verdict | None:
-    if other.kind not in _CATCH_LIKE or identities.implied_m(table, other) is None:
+def _as_stock_numbers(table: AgeYearTable, other: AgeYearTable) -> Verdict | None:
+    if other.kind not in _CATCH_LIKE or number_checks.implied_m(table, other) is None:
         return None
     return Kind.NUMBERS, Text(
         f"its cohorts decline by the catch in {other.reference}",
@@ -169,9 +169,9 @@ def _as_stock_numbers(table: Table, other: Table) -> Verdict | None:
     )
 
 
-def _as_catch(table: Table, other: Table) -> Verdict | None:
+def _as_catch(table: AgeYearTable, other: AgeYearTable) -> Verdict | None:
     is_stock = other.kind in (Kind.NUMBERS, Kind.BIOMASS)
-    if not is_stock or identities.implied_m(other, table) is None:
+    if not is_stock or number_checks.implied_m(other, table) is None:
         return None
     return Kind.CATCH, Text(
         f"it accounts for the decline of the cohorts in {other.reference}",
@@ -179,10 +179,10 @@ def _as_catch(table: Table, other: Table) -> Verdict | None:
     )
 
 
-def _as_weighed(table: Table, other: Table) -> Verdict | None:
+def _as_weighed(table: AgeYearTable, other: AgeYearTable) -> Verdict | None:
     # The catches of two fleets can stand in such a ratio too, but they have names.
     named = table.kind is Kind.CATCH and any(words.subject(title.text) for title in table.titles)
-    if named or other.kind not in _CATCH_LIKE or not identities.is_weighed(table, other):
+    if named or other.kind not in _CATCH_LIKE or not number_checks.is_weighed(table, other):
         return None
     return Kind.UNKNOWN, Text(
         f"it may be the weight of the fish in {other.reference}",
@@ -190,7 +190,7 @@ def _as_weighed(table: Table, other: Table) -> Verdict | None:
     )
 
 
-def _drop_forecasts(tables: Sequence[Table]) -> None:
+def _drop_forecasts(tables: Sequence[AgeYearTable]) -> None:
     """On a sheet of forecasts, a catch is a forecast if it starts where a real one ends."""
     real = [table for table in tables if table.kind is Kind.CATCH and not table.sheet.is_forecast]
     for table in tables:
@@ -201,18 +201,18 @@ def _drop_forecasts(tables: Sequence[Table]) -> None:
             table.reason = quoted(heading)
 
 
-def _labels_are_ages(table: Table, tables: Sequence[Table]) -> bool:
+def _labels_are_ages(table: AgeYearTable, tables: Sequence[AgeYearTable]) -> bool:
     texts = (table.age_heading, *(title.text for title in _relevant(table)))
     twins = (other for other in tables if other.sheet is table.sheet and other.ages == table.ages)
     return (
         table.ages[0] == 0
         or any(map(words.says_age, texts))
         or any(twin.ages_marked for twin in twins)
-        or (table.ages != range(1, 13) and identities.fades_with_age(table))
+        or (table.ages != range(1, 13) and number_checks.fades_with_age(table))
     )
 
 
-def _doubt(table: Table, tables: Sequence[Table]) -> Text | None:
+def _doubt(table: AgeYearTable, tables: Sequence[AgeYearTable]) -> Text | None:
     if table.divided:
         return Text(
             "each year or age has several numbers, with no label to choose by",
@@ -220,18 +220,18 @@ def _doubt(table: Table, tables: Sequence[Table]) -> Text | None:
         )
     if not _labels_are_ages(table, tables):
         return Text("nothing says that its labels are ages", "見出しが年齢かどうか分かりません")
-    if own_title(table) is None and identities.are_small(table) and not unit(table):
+    if own_title(table) is None and number_checks.are_small(table) and not unit(table):
         return _NO_TITLE
     return None
 
 
-def _by_elimination(tables: Sequence[Table]) -> None:
+def _by_elimination(tables: Sequence[AgeYearTable]) -> None:
     """With no better table in the workbook, take a lone one that cannot be stock numbers."""
     left = [table for table in tables if table.kind in _CATCH_LIKE]
     if len(left) != 1 or left[0].kind is not Kind.UNKNOWN or left[0].reason != _NO_TITLE:
         return
     table = left[0]
-    if identities.a_cohort_grows(table) and not _doubt(table, tables):
+    if number_checks.a_cohort_grows(table) and not _doubt(table, tables):
         table.kind = Kind.CATCH
         table.reason = Text(
             "it is the only table that can be a catch", "漁獲尾数でありうる唯一の表"

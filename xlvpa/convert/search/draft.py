@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from xlvpa.convert.search import classify, indices
-from xlvpa.convert.search.matching import Extract, Taken
-from xlvpa.convert.search.table import Table
+from xlvpa.convert.search.choosing import FoundStock, Taken
+from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core.arrays import Floats
 from xlvpa.core.settings import Settings
@@ -20,7 +20,7 @@ from xlvpa.workbook.inputs.pages import Draft
 _NEEDS = {"numbers": (), "biomass": (Kind.WEIGHT,), "ssb": (Kind.WEIGHT, Kind.MATURITY)}
 
 
-def draft_of(found: Extract, file_name: str) -> Draft:
+def draft_of(found: FoundStock, file_name: str) -> Draft:
     catch = found.catch
     series = [_index(found, taken) for taken in found.indices]
     settings = Settings(
@@ -45,17 +45,17 @@ def draft_of(found: Extract, file_name: str) -> Draft:
     )
 
 
-def _table(found: Extract, kind: Kind) -> Floats | None:
+def _table(found: FoundStock, kind: Kind) -> Floats | None:
     taken = found.biology.get(kind)
     return None if taken is None else np.broadcast_to(taken.values, found.catch.values.shape)
 
 
-def lacking(found: Extract, taken: Taken) -> list[Kind]:
+def lacking(found: FoundStock, taken: Taken) -> list[Kind]:
     """What an index would need, and the workbook does not have."""
     return [kind for kind in _NEEDS[indices.measures(taken.source)] if kind not in found.biology]
 
 
-def _index(found: Extract, taken: Taken) -> Index:
+def _index(found: FoundStock, taken: Taken) -> Index:
     source, ages = taken.source, found.catch.ages
     covers = source.covers and (source.covers[0], min(source.covers[1], ages[-1]))
     if covers is None and indices.is_of_recruits(source):
@@ -72,7 +72,7 @@ def _index(found: Extract, taken: Taken) -> Index:
     )
 
 
-def cautions(found: Extract) -> list[Text]:
+def cautions(found: FoundStock) -> list[Text]:
     """All that the user should check before trusting the workbook."""
     notes = [*found.notes, *_unread_neighbours(found.catch)]
     if not found.catch.years_marked:
@@ -101,7 +101,7 @@ def cautions(found: Extract) -> list[Text]:
     return notes
 
 
-def _unread_neighbours(catch: Table) -> Iterator[Text]:
+def _unread_neighbours(catch: AgeYearTable) -> Iterator[Text]:
     """A full row or column beside the table may be an age or a year with an odd label, or none."""
     data, grid = catch.data, catch.sheet.grid
     rows, columns = (data.top - 1, data.bottom + 1), (data.left - 1, data.right + 1)
@@ -128,14 +128,14 @@ def _unread_neighbours(catch: Table) -> Iterator[Text]:
         )
 
 
-def _are_labels_or_totals(numbers: Floats, catch: Table) -> bool:
+def _are_labels_or_totals(numbers: Floats, catch: AgeYearTable) -> bool:
     sums = [np.nansum(catch.values, axis=axis) for axis in (0, 1)]
     sums = [total for total in sums if len(total) == len(numbers)]
     is_total = any(np.allclose(np.sort(numbers), np.sort(total), rtol=0.01) for total in sums)
     return is_total or not numbers.any() or np.median(np.abs(np.diff(numbers))) == 1
 
 
-def unknowns(found: Extract) -> list[Text]:
+def unknowns(found: FoundStock) -> list[Text]:
     """What must be filled in before the workbook can be run."""
     needed = []
     if Kind.M not in found.biology:

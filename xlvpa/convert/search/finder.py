@@ -4,13 +4,13 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from xlvpa.convert.search.classify import DOUBTFUL, judge
+from xlvpa.convert.search.choosing import FoundStock, extract
+from xlvpa.convert.search.classify import DOUBTFUL, classify_tables
 from xlvpa.convert.search.indices import indices
-from xlvpa.convert.search.matching import Extract, extract
 from xlvpa.convert.search.scanning import scan, trimmed
 from xlvpa.convert.search.sheet import Sheet
 from xlvpa.convert.search.sources import Source, biology
-from xlvpa.convert.search.table import Table, reference
+from xlvpa.convert.search.table import AgeYearTable, reference
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.text import Text
@@ -49,11 +49,11 @@ class Range:
 
 @dataclass(frozen=True)
 class Findings:
-    extracts: list[Extract]
+    stocks: list[FoundStock]
     #: Every table of ages by years, with what it was judged to hold.
-    tables: list[Table]
+    tables: list[AgeYearTable]
     #: Tables that may be a catch, but were not taken.
-    candidates: list[Table]
+    candidates: list[AgeYearTable]
     warnings: list[Text]
 
 
@@ -63,7 +63,7 @@ def find(book: Book, ranges: Sequence[Range] = ()) -> Findings:
         areas = [given.area for given in ranges if book.actual_name(given.sheet) == grid.name]
         sheets[grid.name] = Sheet(_searched(grid, areas, warnings))
     tables = [table for sheet in sheets.values() for table in scan(sheet)]
-    judge(tables)
+    classify_tables(tables)
     catches = [table for table in tables if table.kind is Kind.CATCH]
     chosen, problems = [], Problems()
     for given in ranges:
@@ -78,16 +78,16 @@ def find(book: Book, ranges: Sequence[Range] = ()) -> Findings:
     for sheet in sheets.values() if catches else ():
         here = [table for table in chosen + others if table.sheet is sheet]
         sources += biology(sheet, here) + indices(sheet, here)
-    extracts = [extract(catch, catches, tables, sources) for catch in chosen or catches]
+    stocks = [extract(catch, catches, tables, sources) for catch in chosen or catches]
     candidates = [] if chosen else [table for table in tables if table.kind in DOUBTFUL]
-    return Findings(extracts, chosen + others, candidates, warnings)
+    return Findings(stocks, chosen + others, candidates, warnings)
 
 
-def _places(table: Table) -> list[tuple[str, int, int]]:
+def _places(table: AgeYearTable) -> list[tuple[str, int, int]]:
     return [(table.sheet.name, *cell) for cell in table.cells.values()]
 
 
-def _at_range(sheet: Sheet, given: Range, tables: Sequence[Table]) -> Table:
+def _at_range(sheet: Sheet, given: Range, tables: Sequence[AgeYearTable]) -> AgeYearTable:
     """The range may leave out the labels, or some of the years or ages."""
     inside = _cropped([table for table in tables if table.sheet is sheet], given.area)
     # What stands around a table can hide it from the search of the whole sheet.
@@ -120,7 +120,7 @@ def _at_range(sheet: Sheet, given: Range, tables: Sequence[Table]) -> Table:
     return replace(table, kind=Kind.CATCH, reason=reason, notes=notes)
 
 
-def _cropped(tables: Sequence[Table], area: Area) -> list[Table]:
+def _cropped(tables: Sequence[AgeYearTable], area: Area) -> list[AgeYearTable]:
     found = []
     for table in tables:
         cells = {key: cell for key, cell in table.cells.items() if area.holds(*cell)}
@@ -160,7 +160,7 @@ def _searched(grid: Grid, areas: Sequence[Area], warnings: list[Text]) -> Grid:
     return part
 
 
-def _not_one_table(given: Range, inside: Sequence[Table]) -> Text:
+def _not_one_table(given: Range, inside: Sequence[AgeYearTable]) -> Text:
     if inside:
         listed = ", ".join(table.reference for table in inside)
         return Text(

@@ -9,7 +9,7 @@ from xlvpa.convert.search.axes import SHORTEST_RUN, Run
 from xlvpa.convert.search.classify import own_title
 from xlvpa.convert.search.sheet import Sheet, Title
 from xlvpa.convert.search.sources import Key, Source
-from xlvpa.convert.search.table import Cell, Table
+from xlvpa.convert.search.table import AgeYearTable, Cell
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.spreadsheet.grid import Area
 from xlvpa.tables.typed import to_number
@@ -26,7 +26,7 @@ AND_OVER = 999
 _NOT_A_SERIES = re.compile(r"計$|平均|total|sum\b|mean|average|[=*×∑σ^]|^[a-z]$")
 
 
-def indices(sheet: Sheet, tables: Sequence[Table]) -> list[Source]:
+def indices(sheet: Sheet, tables: Sequence[AgeYearTable]) -> list[Source]:
     found = [series for table in tables if table.kind is Kind.INDEX for series in _by_age(table)]
     taken = {cell for table in tables for cell in table.cells.values()}
     for down, runs in sheet.years.items():
@@ -56,7 +56,7 @@ def _unfolded(series: Source, down: bool, years: Run) -> Source:
     return replace(series, cells=cells)
 
 
-def _by_age(table: Table) -> Iterator[Source]:
+def _by_age(table: AgeYearTable) -> Iterator[Source]:
     title = own_title(table) or Title(table.sheet.name)
     for age in table.ages:
         cells: dict[Key, Cell] = {(None, y): at for (a, y), at in table.cells.items() if a == age}

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from xlvpa.convert.search import vocabulary as words
 from xlvpa.convert.search.axes import full_year
 from xlvpa.convert.search.sheet import Sheet, Title, is_words
-from xlvpa.convert.search.table import Cell, Table
+from xlvpa.convert.search.table import AgeYearTable, Cell
 from xlvpa.tables.typed import to_age
 
 _YEAR_HEADERS = {"year", "yr", "年", "年度", "西暦", "漁期年", "漁獲年"}
 _AGE_HEADERS = {"age", "年齢", "年令", "齢"}
 
 
-def listed_tables(sheet: Sheet) -> Iterator[Table]:
+def listed_tables(sheet: Sheet) -> Iterator[AgeYearTable]:
     for row in range(1, sheet.grid.height + 1):
         headers = {
             column: words.plain(value)
@@ -26,7 +26,9 @@ def listed_tables(sheet: Sheet) -> Iterator[Table]:
             yield from _under(sheet, row, year, age, [c for c in headers if c not in (year, age)])
 
 
-def _under(sheet: Sheet, header: int, years: int, ages: int, rest: list[int]) -> Iterator[Table]:
+def _under(
+    sheet: Sheet, header: int, years: int, ages: int, rest: list[int]
+) -> Iterator[AgeYearTable]:
     grid = sheet.grid
     # Columns of words, such as the fleet, tell apart the tables that share the list.
     keys = [column for column in rest if is_words(grid[header + 1, column])]
@@ -46,4 +48,4 @@ def _under(sheet: Sheet, header: int, years: int, ages: int, rest: list[int]) ->
             if column not in keys and (title := sheet.title_at(header, column)):
                 cells: dict[tuple[int, int], Cell] = {at: (r, column) for at, r in rows.items()}
                 titles = [title, *(Title(text, title.cell) for text in key if text)]
-                yield Table(sheet, cells, header, 0, plus, ages_marked=True, titles=titles)
+                yield AgeYearTable(sheet, cells, header, 0, plus, ages_marked=True, titles=titles)

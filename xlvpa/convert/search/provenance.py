@@ -7,9 +7,9 @@ import numpy as np
 
 from xlvpa.convert.search import classify
 from xlvpa.convert.search import vocabulary as words
-from xlvpa.convert.search.matching import Extract, Taken
+from xlvpa.convert.search.choosing import FoundStock, Taken
 from xlvpa.convert.search.sources import Source, source_of
-from xlvpa.convert.search.table import Table
+from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core import terms
 from xlvpa.core.settings import Settings
@@ -26,7 +26,9 @@ _NOT_FOUND = Text("not found", "見つかりません")
 _EVERY = Text("all", "共通")
 
 
-def sources_page(found: Extract, settings: Settings, file_name: str, notes: Sequence[Text]) -> Page:
+def sources_page(
+    found: FoundStock, settings: Settings, file_name: str, notes: Sequence[Text]
+) -> Page:
     catch = found.catch
     page = Page(SHEET, widths={1: 24} | dict.fromkeys(range(2, max(len(catch.years), 8) + 2), 10))
     page.put(
@@ -52,7 +54,7 @@ def sources_page(found: Extract, settings: Settings, file_name: str, notes: Sequ
     return page
 
 
-def _items(found: Extract, settings: Settings) -> Iterator[tuple[Any, str, Any, Text | None]]:
+def _items(found: FoundStock, settings: Settings) -> Iterator[tuple[Any, str, Any, Text | None]]:
     catch = found.catch
     why = _TAKEN_BECAUSE + catch.reason
     yield Kind.CATCH.value, classify.unit(catch), catch.reference, why
@@ -85,7 +87,7 @@ def _described(source: Source) -> tuple[Text, str, str, Text]:
     return source.kind.value, unit, source.reference, why
 
 
-def _put_cells(page: Page, row: int, taken: Taken, catch: Table) -> int:
+def _put_cells(page: Page, row: int, taken: Taken, catch: AgeYearTable) -> int:
     """The address of each value. A cell that gave no number is shaded."""
     source, sheet = taken.source, taken.source.sheet.name
     if len(source.cells) == 1:

@@ -12,7 +12,7 @@ from xlvpa.convert.search import vocabulary as words
 from xlvpa.convert.search.axes import SHORTEST_RUN, Run
 from xlvpa.convert.search.listed import listed_tables
 from xlvpa.convert.search.sheet import Sheet, Title
-from xlvpa.convert.search.table import Table
+from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.core.stock import FEWEST_YEARS
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import address
@@ -22,7 +22,7 @@ from xlvpa.tables.typed import to_number
 _LEAST_FILLED = 0.4
 
 
-def scan(sheet: Sheet) -> list[Table]:
+def scan(sheet: Sheet) -> list[AgeYearTable]:
     """The tables in reading order, each with the titles that stand near it."""
     tables = [
         table
@@ -56,7 +56,7 @@ def _ages_under(sheet: Sheet, down: bool, years: Run) -> Iterator[Run]:
                 yield ages
 
 
-def _parts(sheet: Sheet, down: bool, years: Run, ages: Run) -> Iterator[Table]:
+def _parts(sheet: Sheet, down: bool, years: Run, ages: Run) -> Iterator[AgeYearTable]:
     """One table, or several where each year or age is divided, as by fleet or by month."""
     by_year = _divisions(sheet, down, years, ages)
     by_age = _divisions(sheet, not down, ages, years)
@@ -74,7 +74,7 @@ def _parts(sheet: Sheet, down: bool, years: Run, ages: Run) -> Iterator[Table]:
                 for year, place in year_places.items()
             }
             stem = Title(ages.stem, address(*lines.cell(first, ages.line))) if ages.stem else None
-            yield Table(
+            yield AgeYearTable(
                 sheet,
                 cells,
                 header.line,
@@ -126,7 +126,7 @@ def _subheading(sheet: Sheet, cell: tuple[int, int]) -> Title:
     return sheet.title_at(*cell) or Title("")
 
 
-def trimmed(table: Table) -> Table | None:
+def trimmed(table: AgeYearTable) -> AgeYearTable | None:
     """Without the years and ages at either end that hold nothing; None if too little is left."""
     filled = ~np.isnan(table.values)
     # Formulas that wait for a later year's data show zeros.
@@ -155,9 +155,9 @@ def trimmed(table: Table) -> Table | None:
     return replace(table, cells=cells, plus=table.plus and table.ages[-1] in kept_ages, notes=notes)
 
 
-def _joined(tables: list[Table]) -> list[Table]:
+def _joined(tables: list[AgeYearTable]) -> list[AgeYearTable]:
     """Put together a long table that was folded to fit the page."""
-    whole: list[Table] = []
+    whole: list[AgeYearTable] = []
     for table in tables:
         before = [at for at, earlier in enumerate(whole) if _continues(earlier, table)]
         if not before:
@@ -172,7 +172,7 @@ def _joined(tables: list[Table]) -> list[Table]:
     return whole
 
 
-def _continues(earlier: Table, table: Table) -> bool:
+def _continues(earlier: AgeYearTable, table: AgeYearTable) -> bool:
     if table.ages != earlier.ages or table.years[0] != earlier.years[-1] + 1:
         return False
     if any(words.says_forecast(title.text) for title in table.titles):
@@ -181,7 +181,7 @@ def _continues(earlier: Table, table: Table) -> bool:
     return not second or (bool(first) and (first in second or second in first))
 
 
-def _subject(table: Table) -> str:
+def _subject(table: AgeYearTable) -> str:
     """The words of the table's own titles, without numbering, years or a mark of continuation."""
     return "".join(
         words.subject(title.text) for title in table.titles[:3] if title not in table.sheet.headings

@@ -11,7 +11,7 @@ from xlvpa.convert.search import vocabulary as words
 from xlvpa.convert.search.axes import Run
 from xlvpa.convert.search.classify import own_title
 from xlvpa.convert.search.sheet import Sheet, Title
-from xlvpa.convert.search.table import Cell, Table, reference
+from xlvpa.convert.search.table import AgeYearTable, Cell, reference
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core.arrays import Floats
 from xlvpa.spreadsheet.grid import Area, Value, address
@@ -83,7 +83,7 @@ def _stated_m(text: str) -> float | None:
     return float(stated.pop()) if len(stated) == 1 else None
 
 
-def biology(sheet: Sheet, tables: Sequence[Table]) -> list[Source]:
+def biology(sheet: Sheet, tables: Sequence[AgeYearTable]) -> list[Source]:
     """M, weights and maturity: as tables, as lists by age, and M as a single value."""
     found = [source_of(table) for table in tables if table.kind in BIOLOGY]
     taken = {cell for table in tables for cell in table.cells.values()}
@@ -96,7 +96,7 @@ def biology(sheet: Sheet, tables: Sequence[Table]) -> list[Source]:
     return found + [m for m in _single_values_of_m(sheet) if m.cells[None, None] not in taken]
 
 
-def source_of(table: Table) -> Source:
+def source_of(table: AgeYearTable) -> Source:
     title = own_title(table) or Title(table.sheet.name)
     near = [t.text for t in table.titles if t.kind in (table.kind, Kind.UNKNOWN)]
     cells: dict[Key, Cell] = {(age, year): cell for (age, year), cell in table.cells.items()}

@@ -22,7 +22,7 @@ def reference(sheet: str, cells: Area | str) -> str:
 
 
 @dataclass(eq=False)
-class Table:
+class AgeYearTable:
     sheet: Sheet
     #: The row and column of each age and year that has a cell.
     cells: Mapping[tuple[int, int], Cell]

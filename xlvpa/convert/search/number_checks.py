@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlvpa.convert.search.table import Table
+from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.core.arrays import Floats
 
 _FEWEST_PAIRS = 4
@@ -15,63 +15,63 @@ def _known(values: Floats) -> Floats:
     return values[np.isfinite(values)]
 
 
-def are_shares(table: Table) -> bool:
+def are_shares(table: AgeYearTable) -> bool:
     totals = np.nansum(table.values, axis=0)
     totals = totals[totals != 0]
     return any(np.allclose(totals, whole, rtol=0.021) for whole in (1, 100))
 
 
-def rises_with_age(table: Table) -> bool:
+def rises_with_age(table: AgeYearTable) -> bool:
     steps = _known(np.diff(table.values, axis=0))
     return bool((steps > 0).any() and (steps >= 0).mean() >= 0.9)
 
 
-def are_small(table: Table) -> bool:
+def are_small(table: AgeYearTable) -> bool:
     values = _known(table.values)
     return bool(values.max() <= _LARGEST_F and (values % 1 != 0).any())
 
 
-def are_large(table: Table) -> bool:
+def are_large(table: AgeYearTable) -> bool:
     """Too large for a rate, even in percent."""
     return bool(_known(table.values).max() > 101)
 
 
-def are_often_negative(table: Table) -> bool:
+def are_often_negative(table: AgeYearTable) -> bool:
     return bool((_known(table.values) < 0).mean() > 0.2)
 
 
-def same_every_year(table: Table) -> bool:
+def same_every_year(table: AgeYearTable) -> bool:
     steps = _known(np.diff(table.values, axis=1))
     return steps.size > 0 and not steps.any()
 
 
-def fades_with_age(table: Table) -> bool:
+def fades_with_age(table: AgeYearTable) -> bool:
     """Whether the oldest ages are scarce in nearly every year, as in a catch."""
     values = np.nan_to_num(table.values)
     return bool((values[-2:].min(axis=0) < values.max(axis=0) / 3).mean() >= 0.8)
 
 
-def a_cohort_grows(table: Table) -> bool:
+def a_cohort_grows(table: AgeYearTable) -> bool:
     """Stock numbers never do, but a catch does as the fish become catchable."""
     values = table.values[:-1]
     return bool((values[1:, 1:] > values[:-1, :-1] * 1.02 + 1e-9).any())
 
 
-def shared(first: Table, second: Table) -> tuple[Floats, Floats]:
+def shared(first: AgeYearTable, second: AgeYearTable) -> tuple[Floats, Floats]:
     """Both tables over the ages and years that they have in common."""
     ages, years = (
         range(max(a[0], b[0]), min(a[-1], b[-1]) + 1)
         for a, b in ((first.ages, second.ages), (first.years, second.years))
     )
 
-    def cut(table: Table) -> Floats:
+    def cut(table: AgeYearTable) -> Floats:
         top, left = ages.start - table.ages[0], years.start - table.years[0]
         return table.values[top : top + len(ages), left : left + len(years)]
 
     return (cut(first), cut(second)) if ages and years else (np.empty((0, 0)),) * 2
 
 
-def implied_m(numbers: Table, catch: Table) -> Floats | None:
+def implied_m(numbers: AgeYearTable, catch: AgeYearTable) -> Floats | None:
     """M by age, from the youngest in common, if `numbers` is a VPA of `catch`; otherwise None.
 
     Each step of a cohort gives an M by Pope's equation. If the tables belong together, it is the
@@ -104,7 +104,7 @@ def _scatter(values: Floats) -> float:
     return float(np.nanquantile(gaps, 0.75))
 
 
-def is_weighed(heavy: Table, counted: Table) -> bool:
+def is_weighed(heavy: AgeYearTable, counted: AgeYearTable) -> bool:
     """Whether one table is the other times a weight that rises with age and is fairly steady."""
     product, factor = shared(heavy, counted)
     if min(product.shape) < 3:
@@ -119,7 +119,7 @@ def is_weighed(heavy: Table, counted: Table) -> bool:
     return bool(rises and _scatter(logs) < 0.12)
 
 
-def add_up(parts: list[Table], total: Table) -> bool:
+def add_up(parts: list[AgeYearTable], total: AgeYearTable) -> bool:
     if len(parts) < 2:
         return False
     summed = np.nansum([part.at(total.ages, total.years) for part in parts], axis=0)

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from xlvpa.convert.search import identities, indices
+from xlvpa.convert.search import indices, number_checks
 from xlvpa.convert.search import vocabulary as words
 from xlvpa.convert.search.axes import SHORTEST_RUN
 from xlvpa.convert.search.sources import BIOLOGY, Source
-from xlvpa.convert.search.table import Table
+from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
@@ -28,10 +28,10 @@ class Taken:
 
 
 @dataclass(eq=False)
-class Extract:
+class FoundStock:
     """All that a workbook plainly says of one catch table."""
 
-    catch: Table
+    catch: AgeYearTable
     plus: bool
     biology: dict[Kind, Taken] = field(default_factory=dict)
     indices: list[Taken] = field(default_factory=list)
@@ -39,11 +39,14 @@ class Extract:
 
 
 def extract(
-    catch: Table, catches: Sequence[Table], tables: Sequence[Table], sources: Sequence[Source]
-) -> Extract:
+    catch: AgeYearTable,
+    catches: Sequence[AgeYearTable],
+    tables: Sequence[AgeYearTable],
+    sources: Sequence[Source],
+) -> FoundStock:
     """`catches` are all the catch tables of the workbook, which may be of different stocks."""
     twins = [t for t in tables if t.sheet is catch.sheet and t.ages == catch.ages]
-    found = Extract(catch, catch.plus or any(t.plus for t in twins), notes=list(catch.notes))
+    found = FoundStock(catch, catch.plus or any(t.plus for t in twins), notes=list(catch.notes))
     # A sheet with a catch table of its own keeps its values to itself.
     occupied = {other.sheet for other in catches} - {catch.sheet}
     sources = [source for source in sources if source.sheet not in occupied]
@@ -58,16 +61,18 @@ def extract(
     return found
 
 
-def _covers(source: Source, catch: Table) -> bool:
+def _covers(source: Source, catch: AgeYearTable) -> bool:
     shared_years = len(source.years.intersection(catch.years))
     has_ages = not source.ages or source.ages.issuperset(catch.ages)
     return has_ages and (not source.years or shared_years >= len(catch.years) / 2)
 
 
-def _implied_m(catch: Table, tables: Sequence[Table]) -> tuple[Table, Floats] | None:
+def _implied_m(
+    catch: AgeYearTable, tables: Sequence[AgeYearTable]
+) -> tuple[AgeYearTable, Floats] | None:
     for table in sorted(tables, key=lambda table: table.sheet is not catch.sheet):
         same_fish = table.kind is Kind.NUMBERS and table.ages[0] == catch.ages[0]
-        if same_fish and (M := identities.implied_m(table, catch)) is not None:
+        if same_fish and (M := number_checks.implied_m(table, catch)) is not None:
             return table, M
     return None
 
@@ -78,11 +83,11 @@ def _agrees(M: Floats, implied: Floats) -> bool:
 
 
 def _take_biology(
-    found: Extract,
+    found: FoundStock,
     kind: Kind,
     sources: list[Source],
-    neighbours: Sequence[Table],
-    implied: tuple[Table, Floats] | None,
+    neighbours: Sequence[AgeYearTable],
+    implied: tuple[AgeYearTable, Floats] | None,
 ) -> None:
     catch, name = found.catch, kind.value
     offered = [Taken(source, source.at(catch.ages, catch.years)) for source in sources]
@@ -120,7 +125,7 @@ def _distinct(offered: list[Taken]) -> list[Taken]:
     return kept
 
 
-def _nearest(source: Source, catches: Sequence[Table]) -> Table:
+def _nearest(source: Source, catches: Sequence[AgeYearTable]) -> AgeYearTable:
     def gap(area: Area, other: Area) -> int:
         rows = max(area.top - other.bottom, other.top - area.bottom, 0)
         return rows + max(area.left - other.right, other.left - area.right, 0)
@@ -142,7 +147,7 @@ def _as_proportion(taken: Taken, notes: list[Text]) -> Taken:
     return Taken(source, taken.values / 100)
 
 
-def _compare_m(found: Extract, implied: tuple[Table, Floats] | None) -> None:
+def _compare_m(found: FoundStock, implied: tuple[AgeYearTable, Floats] | None) -> None:
     taken = found.biology.get(Kind.M)
     if implied is None or (taken and _agrees(taken.values, implied[1])):
         return
@@ -156,7 +161,9 @@ def _compare_m(found: Extract, implied: tuple[Table, Floats] | None) -> None:
     )
 
 
-def _take_indices(found: Extract, sources: list[Source], neighbours: Sequence[Table]) -> None:
+def _take_indices(
+    found: FoundStock, sources: list[Source], neighbours: Sequence[AgeYearTable]
+) -> None:
     catch = found.catch
     own = [source for source in sources if source.sheet is catch.sheet]
     # Where each catch table of a sheet has its own indices, they are not pooled.
@@ -197,7 +204,7 @@ def _is_log_of(logs: Floats, values: Floats) -> bool:
     )
 
 
-def _later_years(found: Extract) -> list[Text]:
+def _later_years(found: FoundStock) -> list[Text]:
     year = found.catch.years[-1] + 1
     if not any(np.isfinite(taken.source.at((), [year])).any() for taken in found.indices):
         return []
@@ -222,12 +229,12 @@ def _without_zeros(taken: Taken, notes: list[Text]) -> Taken:
     return Taken(taken.source, np.where(taken.values > 0, taken.values, np.nan))
 
 
-def _fleet_notes(catch: Table, neighbours: Sequence[Table]) -> list[Text]:
+def _fleet_notes(catch: AgeYearTable, neighbours: Sequence[AgeYearTable]) -> list[Text]:
     alike = [t for t in neighbours if t.ages == catch.ages and set(t.years) & set(catch.years)]
     if len(alike) < 2:
         return []
     for total in alike if len(alike) <= _MOST_FLEETS else ():
-        if identities.add_up([table for table in alike if table is not total], total):
+        if number_checks.add_up([table for table in alike if table is not total], total):
             where = total.reference
             part = Text(
                 f"This is only a part of the total catch in {where}. A VPA needs the total.",
