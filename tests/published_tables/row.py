@@ -7,7 +7,8 @@ class Row:
     """A published figure or table beside ours.
 
     Give `relative` or `absolute` where the two must agree. Give neither where they are known to
-    differ, and say why in `note`. NaN in `published` is a cell that the source leaves out.
+    differ, say why in `note`, and pin the gap in known_gaps.toml.
+    NaN in `published` is a cell that the source leaves out.
     """
 
     source: str
