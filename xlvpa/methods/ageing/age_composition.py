@@ -12,10 +12,18 @@ from xlvpa.methods.numerics.sample_checks import column, same_length
 
 
 def apply_key(numbers: ArrayLike, aged: ArrayLike) -> Floats:
-    """Numbers at age, from `numbers` by class and the `aged` fish by class (down) and age (across).
+    """Numbers at age from numbers by class, through an age key.
 
-    A class is a length class, a market grade, or the age read from a scale (Watari 2006, equation
-    5.2). `aged` may hold counts or shares.
+    Args:
+        numbers: Fish in each class: a length class, a market grade, or an age read from scales.
+        aged: The aged fish, as counts or shares, with classes down and ages across.
+    Returns:
+        Numbers by age, in the unit of `numbers`.
+    Source:
+        Watari (2006), equation 5.2.
+    Example:
+        >>> toolbox.apply_key([100, 50], [[8, 2], [1, 4]]).tolist()
+        [90.0, 60.0]
     """
     totals = column(numbers, "numbers", low=0, gaps=False)
     table = np.atleast_2d(column(aged, "aged", low=0, gaps=False))
@@ -33,10 +41,19 @@ def apply_key(numbers: ArrayLike, aged: ArrayLike) -> Floats:
 
 
 def raise_to_catch(sample: ArrayLike, landed: float, mean_weight: float = 1.0) -> Floats:
-    """Catch at age from the numbers at age in a `sample` (Watari 2006, equations 5.1 and 5.3).
+    """Catch at age from a sample and the total that was landed.
 
-    `landed` is a weight in the unit of `mean_weight`, that of one fish. Without `mean_weight` it is
-    a number of fish.
+    Args:
+        sample: The sampled fish, by age.
+        landed: The landings, as a weight in the unit of `mean_weight`, or else as a number of fish.
+        mean_weight: The weight of one fish.
+    Returns:
+        The number of fish landed, by age.
+    Source:
+        Watari (2006), equations 5.1 and 5.3.
+    Example:
+        >>> toolbox.raise_to_catch([30, 10], landed=200, mean_weight=0.5).tolist()
+        [300.0, 100.0]
     """
     counts = column(sample, "sample", low=0, gaps=False)
     total = column(landed, "landed", low=0, gaps=False) / column(

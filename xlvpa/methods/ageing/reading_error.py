@@ -18,12 +18,21 @@ _ROUNDING = 0.03
 
 @dataclass(frozen=True)
 class ReadingError:
+    """How often each age is misread.
+
+    Attributes:
+        ages: The ages, which label both sides of `matrix`.
+        matrix: The chance of the reading (down) given the true age (across). NaN with no fish.
+        fish: The number of fish, by true age.
+        agreement: The percentage of fish whose readings all agree.
+        ape: The average percent error.
+        cv: The mean CV of a fish's readings, in percent.
+        warnings: What limits trust in the matrix.
+    """
+
     ages: Integers
-    #: The chance of reading the age down the side, given the true age across. NaN with no fish.
     matrix: Floats
-    #: By true age.
     fish: Floats
-    #: Percentages: fish whose readings all agree, average percent error, and mean CV.
     agreement: float
     ape: float
     cv: float
@@ -35,8 +44,18 @@ def estimate_reading_error(
 ) -> ReadingError:
     """The chance of each reading, given the true age: the mean reading, rounded half up.
 
-    `readings` has a row for each fish (or for `count` alike) and a column for each reading. A fish
-    with a NaN is left out. Ages from `plus_age` on are pooled.
+    Args:
+        readings: A row for each fish and a column for each reading. A NaN leaves the fish out.
+        count: The number of fish that each row stands for.
+        plus_age: The age from which readings are pooled.
+    Returns:
+        A `ReadingError`.
+    Source:
+        Watari (2006), equation 3.1.
+    Example:
+        >>> error = toolbox.estimate_reading_error([[1, 1, 1], [2, 2, 2], [2, 2, 1], [1, 1, 1]])
+        >>> error.agreement
+        75.0
     """
     table = np.atleast_2d(column(readings, "readings", low=0, high=limits.AGES))
     counts = np.ones(len(table)) if count is None else column(count, "count", low=0, gaps=False)
@@ -103,12 +122,23 @@ def draw_catches(
     *,
     resample: bool = False,
 ) -> Floats:
-    """Catches by replicate, fleet, age and year, as if each aged fish were read again.
+    """Replicates of the catch at age, as if each aged fish were read again.
 
-    `catch` is by fleet, age and year, and `aged` the number of fish aged by fleet and year.
-    `matrix` holds the chance of each reading, with true ages across. The same `seed` gives the same
-    `replicates`. Each fleet's yearly total is kept. With `resample` the fish are drawn afresh too,
-    which adds the error of sampling.
+    Args:
+        catch: Numbers by fleet, age and year, or by age and year.
+        aged: The number of fish aged: one number, a list by year, or a table by fleet and year.
+        matrix: The chance of each reading (down) given the true age (across).
+        replicates: How many to draw.
+        seed: The same seed gives the same replicates.
+        resample: Draw the fish afresh too, which adds the error of sampling.
+    Returns:
+        Catches by replicate, fleet, age and year. Each fleet's yearly total is kept.
+    Source:
+        Watari (2006), equation 5.16.
+    Example:
+        >>> drawn = toolbox.draw_catches([[60], [40]], 50, [[0.9, 0.1], [0.1, 0.9]], 3, seed=1)
+        >>> drawn.sum(axis=2).round().ravel().tolist()
+        [100.0, 100.0, 100.0]
     """
     catches = column(catch, "catch", low=0)
     catches = catches[None] if catches.ndim == 2 else catches

@@ -21,13 +21,20 @@ RING_REMEDY = Text(
 
 @dataclass(frozen=True)
 class BackCalculation:
-    """`linear` is L = a + b R, `log_linear` L = a + b ln R, and `power` ln L = a + b ln R."""
+    """The relation of length L to radius R, and the past lengths that it gives.
+
+    Attributes:
+        relation: "linear" is L = a + b R, "log_linear" L = a + b ln R, "power" ln L = a + b ln R.
+        a: The intercept.
+        b: The slope.
+        r_squared: The share of the variance that the relation explains.
+        lengths: Length when each ring formed, by fish and ring, in the unit of the lengths given.
+    """
 
     relation: str
     a: float
     b: float
     r_squared: float
-    #: Length when each ring formed, by fish and ring.
     lengths: Floats
 
     def length(self, radius: ArrayLike) -> Floats:
@@ -41,10 +48,18 @@ def misplaced_rings(radius: Floats, rings: Floats) -> Flags:
 
 
 def marginal_growth_rate(radius: ArrayLike, rings: ArrayLike) -> Floats:
-    """(R - r_n) / (r_n - r_(n-1)) of each fish, where r_0 = 0. NaN for a fish with no ring.
+    """Growth beyond the last ring, as a share of the growth between the last two.
 
-    `radius` is each fish's whole radius R. `rings` has a row of radii r for each fish, filled out
-    with NaN.
+    Args:
+        radius: Each fish's whole radius R.
+        rings: A row of ring radii r for each fish, filled out with NaN.
+    Returns:
+        (R - r[n]) / (r[n] - r[n-1]) for each fish, where r[0] = 0. NaN for a fish with no ring.
+    Source:
+        Watari (2006), chapter 2.
+    Example:
+        >>> toolbox.marginal_growth_rate([3.5], [[2.0, 3.0]]).tolist()
+        [0.5]
     """
     whole, radii = _checked(radius, rings)
     count = (~np.isnan(radii)).sum(axis=1)
@@ -61,12 +76,24 @@ def back_calculate(
     relation: str = "log_linear",
     method: str = "regression",
 ) -> BackCalculation:
-    """Regress `length` on the whole `radius`, and give each fish's length at each of its rings.
+    """Each fish's length at each of its rings, from a regression of length on radius.
 
-    `rings` has a row of radii for each fish, filled out with NaN. `relation` is "log_linear",
-    "linear" or "power". The `method` "regression" reads the length off the line, "proportional"
-    keeps the ratio of a fish's own length to the line, and "fraser_lee" joins the fish to the
-    intercept of a straight line.
+    Args:
+        length: Each fish's length.
+        radius: Each fish's whole radius.
+        rings: A row of ring radii for each fish, filled out with NaN.
+        relation: "log_linear", "linear" or "power".
+        method: "regression" reads the length off the line, "proportional" keeps the ratio of a
+            fish's own length to the line, and "fraser_lee" joins the fish to a line's intercept.
+    Returns:
+        A `BackCalculation`.
+    Source:
+        Watari (2006), chapter 2.
+    Example:
+        >>> rings = [[0.5], [1], [2]]
+        >>> past = toolbox.back_calculate([10, 20, 30], [1, 2, 3], rings, relation="linear")
+        >>> past.lengths.round().ravel().tolist()
+        [5.0, 10.0, 20.0]
     """
     relation, method = one_of(RELATION, "relation", relation), one_of(METHOD, "method", method)
     relation = "linear" if method == "fraser_lee" else relation

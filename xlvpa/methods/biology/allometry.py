@@ -25,6 +25,8 @@ BY = choice("best", "none", "sex")
 
 @dataclass(frozen=True)
 class WeightCurve:
+    """Weight = alpha × length ^ beta, in the units of the sample, with standard errors."""
+
     alpha: float
     beta: float
     alpha_se: float = np.nan
@@ -36,23 +38,37 @@ class WeightCurve:
 
 @dataclass(frozen=True)
 class WeightModel(Likelihood):
-    """The likelihood is that of the weights under either error, so that AIC can compare them."""
+    """One model of weight on length. Its likelihood is of the weights, so AIC compares errors.
+
+    Attributes:
+        errors: "multiplicative" or "additive".
+        by: "none" or "sex".
+        curves: A `WeightCurve` by sex, or under "" for all fish together.
+        sigma: The SD of the weight or, with multiplicative errors, of its log, by sex.
+        fish: The number of fish, by sex.
+    """
 
     errors: str
     by: str
-    #: By sex, or under "" for all fish together.
     curves: Mapping[str, WeightCurve]
-    #: Of the weight, or with multiplicative errors of its logarithm.
     sigma: Mapping[str, float]
     fish: Mapping[str, float]
 
 
 @dataclass(frozen=True)
 class Allometry:
+    """The models of weight on length, and the one chosen.
+
+    Attributes:
+        chosen: The `WeightModel` with the lowest AIC among those asked for.
+        pooled: The chosen kind of error, with all the fish together.
+        models: Every model, from the lowest AIC up.
+        male_share: The share of males among the sexed fish.
+        warnings: What limits trust in the fit.
+    """
+
     chosen: WeightModel
-    #: The chosen kind of error, with all the fish together.
     pooled: WeightModel
-    #: From the lowest AIC up.
     models: tuple[WeightModel, ...]
     male_share: float
     warnings: tuple[Text, ...]
@@ -71,10 +87,23 @@ def fit_allometry(
     errors: str = "best",
     by: str = "best",
 ) -> Allometry:
-    """Fit `weight` = alpha × `length` ^ beta, in any units. Records with a NaN are left out.
+    """Fit weight = alpha × length ^ beta. Records with a NaN are left out.
 
-    `sex` holds "m", "f" or "u" for each record, and `count` its number of fish. `errors` is
-    "multiplicative" or "additive", and `by` is "none" or "sex". "best" leaves either to AIC.
+    Args:
+        length: Each record's length, in any one unit.
+        weight: Each record's weight, in any one unit.
+        sex: "m", "f" or "u" for each record.
+        count: The number of fish in each record.
+        errors: "multiplicative", "additive", or "best" for AIC's choice.
+        by: "none", "sex", or "best" for AIC's choice.
+    Returns:
+        An `Allometry`.
+    Source:
+        Watari (2006), equations 3.6 to 3.13.
+    Example:
+        >>> fitted = toolbox.fit_allometry([10, 15, 20, 30], [10.1, 33.5, 80.4, 270])
+        >>> round(fitted.curve().beta, 1)
+        3.0
     """
     errors, by = one_of(ERRORS, "errors", errors), one_of(BY, "by", by)
     sample, units, warnings = _sample(length, weight, sex, count)
@@ -109,10 +138,21 @@ def fit_allometry(
 
 
 def weight_at_age(growth: GrowthCurve, allometry: WeightCurve, age: ArrayLike) -> Floats:
-    """The weight of a fish of the expected length at each `age`; zero before t0.
+    """The weight of a fish of the expected length at each age; zero before t0.
 
-    `growth` is one of `fit_growth(...).chosen.curves`, and `allometry` is
-    `fit_allometry(...).curve(sex)`, fitted to lengths in the same unit.
+    Args:
+        growth: One of `fit_growth(...).chosen.curves`.
+        allometry: `fit_allometry(...).curve(sex)`, fitted to lengths in the same unit.
+        age: The ages, in years.
+    Returns:
+        Weights by age, in the unit that `allometry` was fitted to.
+    Source:
+        Watari (2006), table 3.10.
+    Example:
+        >>> growth = toolbox.fit_growth([1, 2, 3, 4, 5], [15.1, 22.4, 26.3, 28.1, 29.1])
+        >>> weights = toolbox.fit_allometry([10, 15, 20, 30], [10.1, 33.5, 80.4, 270])
+        >>> toolbox.weight_at_age(growth.chosen.curves["", ""], weights.curve(), [1, 5]).round(-1)
+        array([ 30., 250.])
     """
     return allometry.weight(growth.length(age))
 

@@ -30,7 +30,14 @@ GROUPINGS = {
 
 @dataclass(frozen=True)
 class GrowthCurve:
-    """For the Gompertz and logistic curves, t0 is the age of fastest growth."""
+    """A growth curve, with the standard error of each parameter.
+
+    Attributes:
+        model: "von_bertalanffy", "gompertz" or "logistic".
+        Linf: The limiting length, in the unit of the sample.
+        K: The growth coefficient, per year.
+        t0: The age of zero length or, for Gompertz and logistic curves, of fastest growth.
+    """
 
     model: str
     Linf: float
@@ -47,22 +54,39 @@ class GrowthCurve:
 
 @dataclass(frozen=True)
 class GrowthModel(Likelihood):
+    """One kind of curve under one grouping of the fish.
+
+    Attributes:
+        model: The kind of curve.
+        by: "none", "sex", "area" or "sex_and_area".
+        curves: A `GrowthCurve` by (sex, area); either is "" where the fish are pooled.
+        sigma: The SD of length about each group's curve.
+        fish: The number of fish in each group.
+        sum_of_squares: Of the residuals, each divided by its SD where that was given.
+    """
+
     model: str
     by: str
-    #: By sex and area; either is "" where the fish are pooled.
     curves: Mapping[Group, GrowthCurve]
     sigma: Mapping[Group, float]
     fish: Mapping[Group, float]
-    #: Of the residuals, each divided by its standard deviation where that was given.
     sum_of_squares: float
 
 
 @dataclass(frozen=True)
 class Growth:
+    """The growth models, and the one chosen.
+
+    Attributes:
+        chosen: The `GrowthModel` with the lowest AIC among those asked for.
+        pooled: The chosen kind of curve through all the fish.
+        models: Every model that could be fitted, from the lowest AIC up.
+        male_share: The share of males among the sexed fish.
+        warnings: What limits trust in the fit.
+    """
+
     chosen: GrowthModel
-    #: The chosen kind of curve through all the fish.
     pooled: GrowthModel
-    #: Every model that could be fitted, from the lowest AIC up.
     models: tuple[GrowthModel, ...]
     male_share: float
     warnings: tuple[Text, ...]
@@ -88,14 +112,27 @@ def fit_growth(
     sex_parameters: Sequence[str] = ("Linf", "K"),
     area_parameters: Sequence[str] = ("Linf",),
 ) -> Growth:
-    """Fit `length` at `age` with all three curves, pooled and by group, and choose among them.
+    """Fit three growth curves, pooled and by group, and choose among them.
 
-    For each record, `sex` is "m", "f" or "u", `area` any label, `count` the number of fish and `sd`
-    a known standard deviation. Records with a NaN are left out.
-
-    `model` is "von_bertalanffy", "gompertz" or "logistic", and `by` is "none", "sex", "area" or
-    "sex_and_area". "best" leaves either to AIC. `sex_parameters` and `area_parameters` say which of
-    "Linf", "K" and "t0" differ between the groups.
+    Args:
+        age: Each record's age, in years. Records with a NaN are left out.
+        length: Each record's length, in any one unit.
+        sex: "m", "f" or "u" for each record.
+        area: Any label for each record.
+        count: The number of fish in each record.
+        sd: Each record's known standard deviation, in place of an estimated one.
+        model: "von_bertalanffy", "gompertz", "logistic", or "best" for AIC's choice.
+        by: "none", "sex", "area", "sex_and_area", or "best" for AIC's choice.
+        sex_parameters: Which of "Linf", "K" and "t0" differ between the sexes.
+        area_parameters: Which of them differ between areas.
+    Returns:
+        A `Growth`.
+    Source:
+        Watari (2006), equations 3.2 to 3.5.
+    Example:
+        >>> growth = toolbox.fit_growth([1, 2, 3, 4, 5], [15.1, 22.4, 26.3, 28.1, 29.1])
+        >>> round(growth.chosen.curves["", ""].Linf)
+        30
     """
     model, by = one_of(MODEL, "model", model), one_of(BY, "by", by)
     separate = [

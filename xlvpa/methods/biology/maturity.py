@@ -15,21 +15,45 @@ _Z_95 = 1.959963984540054
 
 @dataclass(frozen=True)
 class Maturity:
+    """The share mature. Each array has a value for each age.
+
+    Attributes:
+        ages: The ages that were sampled.
+        fish: The number examined.
+        mature: The number mature.
+        share: The share mature, from 0 to 1.
+        se: Its standard error.
+        lower: The foot of Wilson's 95% interval, which has a width even at a share of 0 or 1.
+        upper: Its top.
+        age_50: The age at which a logistic curve reaches one half. NaN if the data do not show it.
+        age_50_se: Its standard error.
+    """
+
     ages: Floats
     fish: Floats
     mature: Floats
     share: Floats
     se: Floats
-    #: Wilson's 95% interval, which still has a width where all or none are mature.
     lower: Floats
     upper: Floats
-    #: The age at which a logistic curve reaches one half. NaN if the data give no such curve.
     age_50: float
     age_50_se: float
 
 
 def gonad_index(gonad_weight: ArrayLike, body_weight: ArrayLike) -> Floats:
-    """Each fish's `gonad_weight` as a percentage of its `body_weight`. Both are in one unit."""
+    """The gonad's weight as a percentage of the body's.
+
+    Args:
+        gonad_weight: For each fish.
+        body_weight: For each fish, in the same unit.
+    Returns:
+        The index of each fish, in percent.
+    Source:
+        Watari (2006), chapter 3.
+    Example:
+        >>> toolbox.gonad_index([2, 9], [100, 150]).tolist()
+        [2.0, 6.0]
+    """
     gonad = column(gonad_weight, "gonad_weight", low=0)
     body = column(body_weight, "body_weight", low=0, above=True)
     same_length(gonad, body)
@@ -44,9 +68,19 @@ def gonad_index(gonad_weight: ArrayLike, body_weight: ArrayLike) -> Floats:
 
 
 def maturity_at_age(age: ArrayLike, mature: ArrayLike, count: ArrayLike | None = None) -> Maturity:
-    """The share mature at each `age`, with its error, and the age at 50% maturity.
+    """The share mature at each age, with its error, and the age at 50% maturity.
 
-    `mature` is 1 or 0 for each fish, or how many of `count` fish. NaN leaves a record out.
+    Args:
+        age: Each record's age, in years. Records with a NaN are left out.
+        mature: 1 or 0 for each fish, or how many of `count` fish are mature.
+        count: The number of fish examined in each record.
+    Returns:
+        A `Maturity`.
+    Source:
+        Watari (2006), table 3.11.
+    Example:
+        >>> round(toolbox.maturity_at_age([1, 2, 3], [2, 10, 18], [20, 20, 20]).age_50, 2)
+        2.0
     """
     ages, ripe = column(age, "age", low=0), column(mature, "mature", low=0)
     counts = np.ones(len(ages)) if count is None else column(count, "count", low=0)

@@ -61,15 +61,28 @@ class Means:
 
 @dataclass(frozen=True)
 class Standardised:
+    """A standardised CPUE. Means and residuals are of its natural log.
+
+    Attributes:
+        trips: Which trips were used, and why the others were not.
+        candidates: The models, from the lowest AIC up. The first is the chosen one.
+        by_year: The least-squares `Means` of each year: the index.
+        by_year_and_fleet: The same for each fleet; None with fewer than two.
+        by_factor: The `Means` of the chosen model's other factors, by name.
+        slopes: The slope and standard error of each of its covariates, by name.
+        type_three: The test of each term, given all the others.
+        fitted: For each trip used.
+        residuals: For each trip used.
+        variance: Of the residuals.
+        df: Their degrees of freedom.
+        warnings: What limits trust in the index.
+    """
+
     trips: KeptTrips
-    #: From the lowest AIC up. The first is the chosen model.
     candidates: tuple[Candidate, ...]
     by_year: Means
-    #: None with fewer than two fleets.
     by_year_and_fleet: Means | None
-    #: The chosen model's other factors.
     by_factor: Mapping[str, Means]
-    #: The chosen model's covariates, each with its slope and standard error.
     slopes: Mapping[str, tuple[float, float]]
     type_three: tuple[TermTest, ...]
     fitted: Floats
@@ -93,16 +106,29 @@ def standardise_cpue(
     add: float = 0.0,
     progress: Progress | None = None,
 ) -> Standardised:
-    """Fit ln(`cpue` + `add`) of each trip, and average out all but the `year` and `fleet`.
+    """Fit ln(CPUE + add) of each trip, and average out all but the year and fleet.
 
-    Each column has a value for every trip. `factors` and `covariates` hold further columns by name,
-    of labels and of numbers. `interactions` is "all", "none" or pairs of names, among them "year"
-    and "fleet"; "auto" takes year by fleet and every other pair with no empty cell. With `select`,
-    AIC chooses among all hierarchical submodels that keep year.
-
-    A trip whose `target_share` of the catch is `least_share` or less is left out, as is one with a
-    zero CPUE or a missing value (NaN, None or ""). `progress` is called with the number of models
-    done and their total.
+    Args:
+        cpue: Each trip's catch per effort. Trips with a zero or a missing value are left out.
+        year: Each trip's year.
+        fleet: Each trip's fleet.
+        factors: Further columns of labels, by name.
+        covariates: Further columns of numbers, by name.
+        interactions: "all", "none" or pairs of names, among them "year" and "fleet". "auto" takes
+            year by fleet, and every other pair with no empty cell.
+        select: Let AIC choose among all hierarchical submodels that keep year.
+        target_share: The species' share of each trip's catch.
+        least_share: Trips with this `target_share` or less are left out.
+        add: A constant added to each CPUE, which keeps the zeros.
+        progress: Called with the number of models done and their total.
+    Returns:
+        A `Standardised`.
+    Source:
+        Watari (2006), chapter 4, after Gavaris (1980).
+    Example:
+        >>> index = toolbox.standardise_cpue([1, 4, 2, 8], [2020, 2020, 2021, 2021])
+        >>> np.exp(index.by_year.ln_cpue).round().tolist()
+        [2.0, 4.0]
     """
     labels = {YEAR: year} | ({} if fleet is None else {FLEET: fleet})
     _refuse_repeats([*labels, *(factors or {}), *(covariates or {})])

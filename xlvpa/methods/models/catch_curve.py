@@ -17,17 +17,38 @@ _M_TIMES_LIFESPAN = 2.5
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CatchCurve:
+    """The line through ln(count) at age.
+
+    Attributes:
+        Z: Total mortality, per year.
+        se: Its standard error.
+        r2: The share of the variance that the line explains.
+        ages: The ages that it was fitted to.
+        log_fitted: Its ln(count) at each of them.
+        warnings: What limits trust in Z.
+    """
+
     Z: float
     se: float
     r2: float
-    #: The ages that the line was fitted to, and its ln(count) at each.
     ages: Floats
     log_fitted: Floats
     warnings: tuple[Text, ...]
 
 
 def m_from_lifespan(lifespan: ArrayLike) -> Floats:
-    """Tanaka's (1960) rule, M = 2.5 / `lifespan`, for one or several lifespans in years."""
+    """Natural mortality by the rule M = 2.5 / lifespan.
+
+    Args:
+        lifespan: One or several lifespans, in years.
+    Returns:
+        M, per year, in the shape of `lifespan`.
+    Source:
+        Tanaka (1960), as used by Aoyagi et al.
+    Example:
+        >>> toolbox.m_from_lifespan([5, 10]).tolist()
+        [0.5, 0.25]
+    """
     years = np.asarray(lifespan, dtype=float)
     if not (years > 0).all():
         raise InputError(Text("A lifespan is above 0.", "寿命は 0 より大きい値です。"))
@@ -37,10 +58,20 @@ def m_from_lifespan(lifespan: ArrayLike) -> Floats:
 def catch_curve(
     ages: ArrayLike, counts: ArrayLike, *, first_age: int | None = None, last_age: int | None = None
 ) -> CatchCurve:
-    """Total mortality Z, from the regression of ln(`counts`) on `ages`.
+    """Total mortality Z, from the regression of ln(count) on age.
 
-    The line runs from `first_age` to `last_age`, by default from the most numerous age to the
-    oldest. Keep a plus group off it. An age with no fish is left out.
+    Args:
+        ages: The ages. Keep a plus group off the line.
+        counts: The number of fish of each. An age with none is left out.
+        first_age: Where the line starts; by default the most numerous age.
+        last_age: Where it ends; by default the oldest.
+    Returns:
+        A `CatchCurve`.
+    Source:
+        Aoyagi et al., table 4.
+    Example:
+        >>> round(toolbox.catch_curve([1, 2, 3, 4], [50, 400, 200, 100]).Z, 3)
+        0.693
     """
     age, count = np.asarray(ages, dtype=float), np.nan_to_num(np.asarray(counts, dtype=float))
     if age.ndim != 1 or age.shape != count.shape or not age.size or (count < 0).any():

@@ -20,9 +20,15 @@ _LOWEST_RATE = 1e-4
 
 @dataclass(frozen=True, eq=False)
 class DiscreteVpa:
-    #: By age and year, with one more year than the catch. NaN where a cohort was never fished.
+    """The stock and its exploitation.
+
+    Attributes:
+        N: Numbers by age and year, with one more year than the catch. NaN if never fished.
+        E: The exploitation rate C / N, by age and year of the catch.
+        warnings: What was assumed where a catch is zero.
+    """
+
     N: Floats
-    #: By age and year of the catch.
     E: Floats
     warnings: tuple[Text, ...]
 
@@ -35,11 +41,25 @@ def discrete_vpa(
     terminal_exploitation: ArrayLike | None = None,
     back_years: int = 3,
 ) -> DiscreteVpa:
-    """Work back through a `catch` table of ages by years, with a yearly death rate `D` by age.
+    """The VPA in which each year's deaths and catch are taken at once.
 
-    A cohort starts from `next_N`, its numbers by age in the year after the last catch, if that is
-    given. Otherwise it starts from its last-year E: `terminal_exploitation` (one number for the two
-    oldest ages, or a list by age), or else the mean of the `back_years` before. NaN is not given.
+    Args:
+        catch: Numbers by age (down) and year (across).
+        D: The share of each age that dies naturally in a year.
+        next_N: Numbers by age in the year after the last catch. A cohort starts from its own,
+            unless that is NaN.
+        terminal_exploitation: The last year's C / N, for the other cohorts: one number for the
+            two oldest ages, or a list by age.
+        back_years: Where neither is given, C / N is its mean over this many years before.
+    Returns:
+        A `DiscreteVpa`.
+    Source:
+        Tanaka, equations 1 and 2.
+    Example:
+        >>> catch = [[10, 10], [20, 20], [5, 5]]
+        >>> vpa = toolbox.discrete_vpa(catch, [0.2, 0.2, 1], terminal_exploitation=[0.1, 0.5, 0.5])
+        >>> vpa.N[:, 1].tolist()
+        [100.0, 40.0, 10.0]
     """
     C, deaths = _checked(catch, D)
     ages, years = C.shape

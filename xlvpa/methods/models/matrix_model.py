@@ -26,10 +26,18 @@ class Forward:
 
 
 class MatrixModel:
-    """Tanaka's matrix model of a salmon that dies on spawning.
+    """The matrix model of a salmon that dies on spawning.
 
-    `D` is the share of each age that dies in a year, and `v` its relative fecundity. Both are lists
-    by age from `first_age` on.
+    Args:
+        D: The share of each age that matures and dies in a year.
+        v: The relative fecundity of each age.
+        first_age: The age at which both lists start.
+    Source:
+        Tanaka, 行列モデルによるビワマスの資源動態解析.
+    Example:
+        >>> model = toolbox.MatrixModel(D=[0.5, 1.0], v=[0, 1])
+        >>> model.replacement_b()
+        2.0
     """
 
     def __init__(self, D: ArrayLike, v: ArrayLike, *, first_age: int = 0) -> None:

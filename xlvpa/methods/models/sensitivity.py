@@ -17,16 +17,35 @@ _MOST_CATCHES_DRAWN = 50_000_000
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """One refit. `fit` is None if it failed, which `warnings` then explains."""
+    """One refit.
+
+    Attributes:
+        name: What was changed.
+        fit: The new `Fit`, or None if it failed.
+        warnings: Why it failed, or the warnings that the base fit does not have.
+    """
 
     name: Text
     fit: Fit | None
-    #: Only those that the base fit does not have.
     warnings: tuple[Text, ...]
 
 
 def vary_m(fit: Fit, percents: Sequence[float] = (-20, -10, 10, 20)) -> list[Scenario]:
-    """Repeat a `fit` with every M changed by each of the `percents`."""
+    """Repeat a fit with other natural mortalities.
+
+    Args:
+        fit: The base fit.
+        percents: The changes to every M, in percent.
+    Returns:
+        A `Scenario` for each change.
+    Source:
+        Watari (2006), figure 5.5.
+    Example:
+        >>> fit = xlvpa.fit(*xlvpa.read("workbooks/takabe.xlsx"))
+        >>> (higher,) = toolbox.vary_m(fit, [20])
+        >>> bool(higher.fit.biomass[-1] > fit.biomass[-1])
+        True
+    """
     return [
         _refit(Text.of(f"M {percent:+g}%"), fit, M=fit.stock.M * (1 + percent / 100))
         for percent in percents
@@ -34,7 +53,19 @@ def vary_m(fit: Fit, percents: Sequence[float] = (-20, -10, 10, 20)) -> list[Sce
 
 
 def leave_out_indices(fit: Fit) -> list[Scenario]:
-    """Repeat a `fit` without each index in turn. Empty unless two or more indices took part."""
+    """Repeat a fit without each index in turn.
+
+    Args:
+        fit: The base fit.
+    Returns:
+        A `Scenario` for each index; none unless two or more took part.
+    Source:
+        The jackknife, with a whole index as the unit left out.
+    Example:
+        >>> stock, settings = xlvpa.read("workbooks/recruitment.xlsx")
+        >>> len(toolbox.leave_out_indices(xlvpa.fit(stock, settings)))
+        2
+    """
     indices = fit.stock.indices
     active = [i for i, index in enumerate(indices) if index.weight and np.isfinite(fit.q[i])]
     if not fit.tuned or len(active) < 2:
@@ -54,10 +85,22 @@ def leave_out_indices(fit: Fit) -> list[Scenario]:
 def catch_error(
     fit: Fit, cv: float, replicates: int, *, seed: int, progress: Progress | None = None
 ) -> Bootstrap:
-    """Repeat a `fit` on `replicates` catches with random error, keeping the indices.
+    """Repeat a fit on catches with independent lognormal errors of mean 1, keeping the indices.
 
-    The errors are independent and lognormal, with mean 1 and this `cv`. The same `seed` gives the
-    same errors. `progress` is called with the number done and the total.
+    Args:
+        fit: The base fit.
+        cv: The coefficient of variation of each catch.
+        replicates: How many catches to draw.
+        seed: The same seed gives the same errors.
+        progress: Called with the number done and the total.
+    Returns:
+        A `Bootstrap`.
+    Source:
+        The sensitivity tests of Hiramatsu (1999).
+    Example:
+        >>> fit = xlvpa.fit(*xlvpa.read("workbooks/takabe.xlsx"))
+        >>> toolbox.catch_error(fit, 0.1, 20, seed=1).biomass.shape
+        (20, 10)
     """
     catch = fit.stock.fleet_catch
     if replicates * catch.size > _MOST_CATCHES_DRAWN:

@@ -25,7 +25,23 @@ _SMALLEST_SIGMA = 1e-6
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Separable:
-    """Tables are by age and year. Selectivity and `yearly_F` refer to the second oldest age."""
+    """A separable fit. `selectivity` and `yearly_F` refer to the second oldest age.
+
+    Attributes:
+        N: Numbers by age and year, in the unit of the catch.
+        F: Fishing mortality by age and year, per year.
+        fitted_catch: The catch that the model predicts, by age and year.
+        selectivity: By age.
+        yearly_F: By year.
+        ss: The least sum of squares.
+        sigma: The SD of the residuals.
+        terminal_se: The standard error of the log of the last `yearly_F`; NaN if that was given.
+        interval: Its 95% profile interval. NaN at an end that the data leave open.
+        profile_F: Values at which the last `yearly_F` was held.
+        profile_ss: The least sum of squares at each.
+        well_determined: Whether the interval spans less than a factor of 2, with nothing assumed.
+        warnings: What limits trust in the fit.
+    """
 
     N: Floats
     F: Floats
@@ -34,11 +50,8 @@ class Separable:
     yearly_F: Floats
     ss: float
     sigma: float
-    #: Standard error of the log of the last `yearly_F`; NaN if that was given.
     terminal_se: float
-    #: Its 95% profile interval. NaN at an end that the data leave open.
     interval: tuple[float, float]
-    #: The least sum of squares with the last `yearly_F` held at each value.
     profile_F: Floats
     profile_ss: Floats
     well_determined: bool
@@ -54,12 +67,24 @@ def separable(
     oldest_ratio: float | None = None,
     fallback_f: Callable[[], float] | None = None,
 ) -> Separable:
-    """Separable VPA of a `stock`: least squares on ln(catch) or, without `logs`, on the catch.
+    """Separable VPA: one selectivity for all years, fitted to the catch at age alone.
 
-    `terminal_f` holds the last year's F of the second oldest age, and `oldest_ratio` the oldest
-    age's selectivity. If that is not given and the catch cannot determine it, it is `alpha`. Where
-    the catch gives that F no minimum, `fallback_f` is called for one, with a warning. Of the other
-    `settings`, only the catch equation and whether there is a plus group count.
+    Args:
+        stock: Its catch and M are used.
+        settings: Only the catch equation, `alpha` and whether there is a plus group count.
+        logs: Fit ln(catch), or else the catch.
+        terminal_f: Holds the last year's F of the second oldest age.
+        oldest_ratio: Holds the oldest age's selectivity. If it is not given and the catch cannot
+            determine it, it is `alpha`.
+        fallback_f: Called for a `terminal_f`, with a warning, where the catch gives no minimum.
+    Returns:
+        A `Separable`.
+    Source:
+        Hiramatsu (1999), equations C1 to C3.
+    Example:
+        >>> fitted = toolbox.separable(*xlvpa.read("workbooks/hiramatsu.xlsx"))
+        >>> round(fitted.N[0, 0])
+        1000
     """
     settings = settings or Settings()
     catch, M = stock.catch[:, : stock.catch_years], stock.M[:, : stock.catch_years]

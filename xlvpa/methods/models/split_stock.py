@@ -12,7 +12,13 @@ from xlvpa.core.text import Text
 
 @dataclass(frozen=True, eq=False)
 class SplitStock:
-    """Numbers by age and year. A total is NaN where fish of some age have no share."""
+    """One species' part of a mixed stock, in the unit of the numbers given.
+
+    Attributes:
+        species: Its numbers by age and year.
+        species_total: Their sum, by year. NaN where fish of some age have no share.
+        mixed_total: The mixed stock's sum, by year.
+    """
 
     species: Floats
     species_total: Floats
@@ -24,9 +30,18 @@ class SplitStock:
 
 
 def split_stock(numbers: ArrayLike, shares: ArrayLike) -> SplitStock:
-    """One species' part of the `numbers` of a mixed stock, a table of ages by years.
+    """One species' part of the numbers of a mixed stock.
 
-    `shares` runs from 0 to 1, and is one number, a list by year, or a table like `numbers`.
+    Args:
+        numbers: The mixed stock, by age (down) and year (across).
+        shares: The species' share from 0 to 1: one number, a list by year, or a like table.
+    Returns:
+        A `SplitStock`.
+    Source:
+        Aoyagi et al., table 8.
+    Example:
+        >>> toolbox.split_stock([[100, 200], [50, 40]], [0.1, 0.5]).species_total.tolist()
+        [15.0, 120.0]
     """
     mixed, share = np.asarray(numbers, dtype=float), np.asarray(shares, dtype=float)
     sizes = zip(share.shape[::-1], mixed.shape[::-1], strict=False)

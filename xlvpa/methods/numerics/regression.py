@@ -16,7 +16,17 @@ _COLLINEAR = 1e-8
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Regression:
-    """Arrays by coefficient have the intercept first. `fitted` is NaN where a predictor is."""
+    """A fitted regression. Its properties give `r2`, `t`, `p_values` and the rest of the table.
+
+    Attributes:
+        coefficients: The intercept, then a slope for each predictor.
+        se: Their standard errors.
+        fitted: The fitted value of each point; NaN where a predictor is missing.
+        points: The number of complete points.
+        residual_ss: The residual sum of squares.
+        total_ss: The sum of squares about the mean.
+        vif: The variance inflation factor of each predictor.
+    """
 
     coefficients: Floats
     se: Floats
@@ -24,7 +34,6 @@ class Regression:
     points: int
     residual_ss: float
     total_ss: float
-    #: Variance inflation factor of each predictor.
     vif: Floats
 
     @property
@@ -66,9 +75,18 @@ class Regression:
 
 
 def regress(response: ArrayLike, *predictors: ArrayLike) -> Regression:
-    """Least squares of `response` on an intercept and the `predictors`, each a list of numbers.
+    """Ordinary least squares with an intercept. Points with a missing value are left out.
 
-    Points with a missing value are left out.
+    Args:
+        response: A number for each point.
+        predictors: One or more lists of the same length.
+    Returns:
+        A `Regression`.
+    Source:
+        The tables of Aoyagi et al. (table 9) and Tanaka (table 9) are reproduced with it.
+    Example:
+        >>> toolbox.regress([3, 5, 7, 9], [1, 2, 3, 4]).coefficients.round(6).tolist()
+        [1.0, 2.0]
     """
     every_y, *columns = (np.asarray(values, dtype=float) for values in (response, *predictors))
     if not columns or every_y.ndim != 1 or any(c.shape != every_y.shape for c in columns):
