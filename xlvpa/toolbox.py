@@ -2,10 +2,10 @@
 
 from xlvpa.methods.advice.catch_advice import advise
 from xlvpa.methods.advice.msy import msy, salmon_msy
-from xlvpa.methods.advice.pairs import make_pairs, pairs_of
 from xlvpa.methods.advice.per_recruit import per_recruit
-from xlvpa.methods.advice.plan import Plan
-from xlvpa.methods.advice.recruit import fit_recruitment
+from xlvpa.methods.advice.projection.plan import Plan
+from xlvpa.methods.advice.recruitment.fit import fit_recruitment
+from xlvpa.methods.advice.recruitment.pairs import make_pairs, pairs_of
 from xlvpa.methods.advice.schedule import make_schedule, schedule_of
 from xlvpa.methods.ageing.age_composition import apply_key, raise_to_catch
 from xlvpa.methods.ageing.reading_error import draw_catches, estimate_reading_error

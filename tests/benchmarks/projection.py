@@ -10,7 +10,7 @@ from tests.stocks import simulate
 from xlvpa.core.settings import Settings
 from xlvpa.examples import recruitment as example
 from xlvpa.methods.advice.catch_advice import advise
-from xlvpa.methods.advice.plan import Plan
+from xlvpa.methods.advice.projection.plan import Plan
 from xlvpa.vpa.bootstrap import bootstrap
 from xlvpa.vpa.fitting import fit
 

@@ -8,8 +8,8 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Index, Stock
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.projection import Start, simulate
-from xlvpa.methods.advice.recruit_curve import RecruitCurve
+from xlvpa.methods.advice.projection.runs import Start, simulate
+from xlvpa.methods.advice.recruitment.curve import RecruitCurve
 from xlvpa.methods.advice.schedule import make_schedule
 from xlvpa.spreadsheet.page import Page
 from xlvpa.vpa.catch_equations import exploitation

@@ -10,7 +10,7 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.catch_advice import Advice
 from xlvpa.methods.advice.kobe import ZONES
-from xlvpa.methods.advice.recruit_curve import EQUATIONS, MODEL_TITLES
+from xlvpa.methods.advice.recruitment.curve import EQUATIONS, MODEL_TITLES
 from xlvpa.report import charts
 from xlvpa.report.charts import BLACK, BLUE, GREEN, RED, Chart, Mark, band, chart, level
 from xlvpa.report.findings import Findings

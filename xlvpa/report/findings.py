@@ -13,9 +13,9 @@ from xlvpa.core.stock import FEWEST_YEARS
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.catch_advice import Advice
 from xlvpa.methods.advice.kobe import Kobe, kobe
-from xlvpa.methods.advice.pairs import pairs_of
 from xlvpa.methods.advice.per_recruit import PerRecruit, per_recruit
-from xlvpa.methods.advice.recruit import Recruitment, fit_recruitment
+from xlvpa.methods.advice.recruitment.fit import Recruitment, fit_recruitment
+from xlvpa.methods.advice.recruitment.pairs import pairs_of
 from xlvpa.methods.advice.schedule import schedule_of
 from xlvpa.vpa.bootstrap import bootstrap
 from xlvpa.vpa.randomness import new_seed

@@ -11,12 +11,12 @@ from xlvpa.core.stock import Index
 from xlvpa.examples import recruitment as example
 from xlvpa.methods.advice.catch_advice import advise
 from xlvpa.methods.advice.kobe import kobe
-from xlvpa.methods.advice.pairs import pairs_of
 from xlvpa.methods.advice.per_recruit import per_recruit
-from xlvpa.methods.advice.plan import Levels, Plan
-from xlvpa.methods.advice.projection import autocorrelation, recruit_shocks
-from xlvpa.methods.advice.recruit import fit_recruitment
-from xlvpa.methods.advice.recruit_curve import RecruitCurve
+from xlvpa.methods.advice.projection.plan import Levels, Plan
+from xlvpa.methods.advice.projection.runs import autocorrelation, recruit_shocks
+from xlvpa.methods.advice.recruitment.curve import RecruitCurve
+from xlvpa.methods.advice.recruitment.fit import fit_recruitment
+from xlvpa.methods.advice.recruitment.pairs import pairs_of
 from xlvpa.methods.advice.schedule import schedule_of
 from xlvpa.vpa.bootstrap import bootstrap
 from xlvpa.vpa.fitting import fit

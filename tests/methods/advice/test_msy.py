@@ -7,9 +7,9 @@ from scipy.optimize import brentq
 
 from xlvpa.core.errors import EstimationError
 from xlvpa.methods.advice.msy import msy, salmon_msy
-from xlvpa.methods.advice.pairs import make_pairs
-from xlvpa.methods.advice.recruit import fit_recruitment
-from xlvpa.methods.advice.recruit_curve import RecruitCurve
+from xlvpa.methods.advice.recruitment.curve import RecruitCurve
+from xlvpa.methods.advice.recruitment.fit import fit_recruitment
+from xlvpa.methods.advice.recruitment.pairs import make_pairs
 from xlvpa.methods.advice.schedule import make_schedule
 
 SELECTIVITY, WEIGHT, MATURITY, M = [0.2, 0.6, 1, 1], [1, 3, 5, 6], [0, 0.5, 1, 1], 0.4

@@ -8,8 +8,8 @@ from tests.published import frasyr_run
 from tests.stocks import frasyr_settings, frasyr_stock, takabe
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.settings import Settings
-from xlvpa.methods.advice.pairs import make_pairs, pairs_of
 from xlvpa.methods.advice.per_recruit import f_replacing, per_recruit
+from xlvpa.methods.advice.recruitment.pairs import make_pairs, pairs_of
 from xlvpa.methods.advice.schedule import make_schedule, schedule_of
 from xlvpa.vpa.fitting import fit
 

@@ -11,8 +11,8 @@ from tests.published import frasyr_run
 from tests.stocks import frasyr_stock
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.settings import Settings
-from xlvpa.methods.advice.pairs import make_pairs, pairs_of
-from xlvpa.methods.advice.recruit import fit_recruitment
+from xlvpa.methods.advice.recruitment.fit import fit_recruitment
+from xlvpa.methods.advice.recruitment.pairs import make_pairs, pairs_of
 from xlvpa.vpa.fitting import fit
 
 CURVES = {

@@ -33,8 +33,8 @@ from xlvpa.core.text import Text
 from xlvpa.methods.advice.kobe import kobe
 from xlvpa.methods.advice.msy import BAN_SHARE, LIMIT_SHARE, MSY_METHOD, Msy, msy
 from xlvpa.methods.advice.per_recruit import f_replacing
-from xlvpa.methods.advice.projection import NOISE
-from xlvpa.methods.advice.recruit import fit_recruitment
+from xlvpa.methods.advice.projection.runs import NOISE
+from xlvpa.methods.advice.recruitment.fit import fit_recruitment
 from xlvpa.tables.columns import InputTable
 
 

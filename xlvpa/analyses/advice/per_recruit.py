@@ -27,8 +27,8 @@ from xlvpa.analyses.declaration import (
 from xlvpa.core import terms
 from xlvpa.core.options import Option, number, whole
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.pairs import pairs_of
 from xlvpa.methods.advice.per_recruit import FROM_AGE, PERCENTS, PerRecruit, per_recruit
+from xlvpa.methods.advice.recruitment.pairs import pairs_of
 from xlvpa.methods.advice.schedule import LARGEST_F, Schedule
 
 _SHIFTS = {"younger": -1, "older": 1}

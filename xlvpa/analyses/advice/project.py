@@ -28,9 +28,9 @@ from xlvpa.analyses.declaration import (
 from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.catch_advice import Advice, advise
-from xlvpa.methods.advice.pairs import pairs_of
-from xlvpa.methods.advice.plan import PLAN_OPTIONS, Plan
-from xlvpa.methods.advice.recruit import fit_recruitment
+from xlvpa.methods.advice.projection.plan import PLAN_OPTIONS, Plan
+from xlvpa.methods.advice.recruitment.fit import fit_recruitment
+from xlvpa.methods.advice.recruitment.pairs import pairs_of
 from xlvpa.methods.advice.schedule import schedule_of
 from xlvpa.vpa.results import Bootstrap, Fit
 
@@ -53,7 +53,13 @@ def advice_from(
 
 
 def run(request: Request) -> Outcome:
-    advice = advice_from(request.fit(), request.bootstrap(), request.options, request.seed())
+    return outcome_of(
+        advice_from(request.fit(), request.bootstrap(), request.options, request.seed())
+    )
+
+
+def outcome_of(advice: Advice) -> Outcome:
+    """All that `project` shows."""
     status = kobe_parts(advice.kobe) if advice.kobe else Outcome()
     tables = [*_choices(advice), _projection(advice), _history(advice)]
     own = Outcome(_headline(advice), tables, _PLOTS, advice.warnings)

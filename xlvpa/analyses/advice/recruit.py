@@ -32,9 +32,9 @@ from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.options import FLAG, Option, number
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.msy import salmon_msy
-from xlvpa.methods.advice.projection import autocorrelation
-from xlvpa.methods.advice.recruit import Recruitment, fit_recruitment
-from xlvpa.methods.advice.recruit_curve import EQUATIONS, MODEL_TITLES
+from xlvpa.methods.advice.projection.runs import autocorrelation
+from xlvpa.methods.advice.recruitment.curve import EQUATIONS, MODEL_TITLES
+from xlvpa.methods.advice.recruitment.fit import Recruitment, fit_recruitment
 
 _FITTED = Text("Fitted recruits", "予測加入量")
 _LOG_LIKELIHOOD = Text("Log-likelihood", "対数尤度")

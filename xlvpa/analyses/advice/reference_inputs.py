@@ -12,8 +12,15 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import Problems
 from xlvpa.core.options import FLAG, Option, choice
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.pairs import FROM_YEAR, LAG, TO_YEAR, Pairs, make_pairs, pairs_of
-from xlvpa.methods.advice.recruit import ERRORS, MODEL, Recruitment
+from xlvpa.methods.advice.recruitment.fit import ERRORS, MODEL, Recruitment
+from xlvpa.methods.advice.recruitment.pairs import (
+    FROM_YEAR,
+    LAG,
+    TO_YEAR,
+    Pairs,
+    make_pairs,
+    pairs_of,
+)
 from xlvpa.methods.advice.schedule import (
     BIOLOGY_YEARS,
     F_YEARS,

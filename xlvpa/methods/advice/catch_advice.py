@@ -9,14 +9,14 @@ from xlvpa.core import limits
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.future import Future, future_of
 from xlvpa.methods.advice.kobe import Kobe, kobe
 from xlvpa.methods.advice.msy import Msy, msy
-from xlvpa.methods.advice.pairs import pairs_of
 from xlvpa.methods.advice.per_recruit import named_f
-from xlvpa.methods.advice.plan import Levels, Plan
-from xlvpa.methods.advice.projection import Runs
-from xlvpa.methods.advice.recruit import Recruitment, fit_recruitment
+from xlvpa.methods.advice.projection.future import Future, future_of
+from xlvpa.methods.advice.projection.plan import Levels, Plan
+from xlvpa.methods.advice.projection.runs import Runs
+from xlvpa.methods.advice.recruitment.fit import Recruitment, fit_recruitment
+from xlvpa.methods.advice.recruitment.pairs import pairs_of
 from xlvpa.methods.advice.schedule import LARGEST_F, Schedule, schedule_of
 from xlvpa.vpa.randomness import new_seed
 from xlvpa.vpa.results import Bootstrap, Fit

@@ -12,9 +12,9 @@ from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.options import Option, choice
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.per_recruit import f_at_spr, round_up
-from xlvpa.methods.advice.projection import NOISE, Start, recruit_shocks, simulate
-from xlvpa.methods.advice.recruit import Recruitment
-from xlvpa.methods.advice.recruit_curve import RecruitCurve
+from xlvpa.methods.advice.projection.runs import NOISE, Start, recruit_shocks, simulate
+from xlvpa.methods.advice.recruitment.curve import RecruitCurve
+from xlvpa.methods.advice.recruitment.fit import Recruitment
 from xlvpa.methods.advice.schedule import LARGEST_F, NEEDS_MATURITY, Schedule
 from xlvpa.methods.numerics.search import lowest
 

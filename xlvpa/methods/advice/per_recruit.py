@@ -10,7 +10,7 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.options import Option, number, several, whole
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.pairs import Pairs
+from xlvpa.methods.advice.recruitment.pairs import Pairs
 from xlvpa.methods.advice.schedule import LARGEST_F, Schedule
 from xlvpa.methods.numerics.search import falling_root, lowest
 

@@ -10,8 +10,8 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.options import Option, choice
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.recruit import Recruitment
-from xlvpa.methods.advice.recruit_curve import RecruitCurve, log_shape
+from xlvpa.methods.advice.recruitment.curve import RecruitCurve, log_shape
+from xlvpa.methods.advice.recruitment.fit import Recruitment
 from xlvpa.methods.advice.schedule import Schedule
 from xlvpa.methods.numerics.search import falling_root
 

@@ -8,9 +8,9 @@ import numpy as np
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.plan import Plan
-from xlvpa.methods.advice.projection import Runs, Start, recruit_shocks, simulate
-from xlvpa.methods.advice.recruit import Recruitment
+from xlvpa.methods.advice.projection.plan import Plan
+from xlvpa.methods.advice.projection.runs import Runs, Start, recruit_shocks, simulate
+from xlvpa.methods.advice.recruitment.fit import Recruitment
 from xlvpa.methods.advice.schedule import LARGEST_F, Schedule
 from xlvpa.methods.numerics.search import falling_root
 from xlvpa.vpa.results import Bootstrap, Fit

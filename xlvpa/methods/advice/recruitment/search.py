@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlvpa.core.arrays import Floats
-from xlvpa.methods.advice.recruit_curve import log_shape
+from xlvpa.methods.advice.recruitment.curve import log_shape
 from xlvpa.methods.numerics.search import lowest
 
 _POINTS_PER_E_FOLD = 20

@@ -23,7 +23,7 @@ from xlvpa.core.options import (
 )
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.msy import MSY_METHOD
-from xlvpa.methods.advice.projection import NOISE
+from xlvpa.methods.advice.projection.runs import NOISE
 from xlvpa.methods.advice.schedule import LARGEST_F
 
 

@@ -10,9 +10,9 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.options import Option, choice
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.pairs import Pairs
-from xlvpa.methods.advice.recruit_curve import MODEL_TITLES, RecruitCurve, beta_elasticity
-from xlvpa.methods.advice.recruit_search import Optimum, best_curve
+from xlvpa.methods.advice.recruitment.curve import MODEL_TITLES, RecruitCurve, beta_elasticity
+from xlvpa.methods.advice.recruitment.pairs import Pairs
+from xlvpa.methods.advice.recruitment.search import Optimum, best_curve
 
 MODEL = Option("model", choice(*MODEL_TITLES), "hockey_stick", terms.RECRUIT_CURVE)
 ERRORS = Option(

@@ -1,0 +1,1 @@
+"""The stock run forward in time under a plan of management."""

@@ -1,0 +1,1 @@
+"""Spawners and recruits: the curve, how it is fitted, and how recruits vary about it."""
