@@ -143,16 +143,8 @@ def _write_table(found: FoundStock, target: Path, outcome: Outcome) -> None:
     outcome.outputs.append(target)
     outcome.remarks.append(f"{catch.reference}: " + state)
     outcome.warnings += [f"{catch.reference}: " + note for note in notes]
-    outcome.catch_tables.append(
-        CatchTable(
-            catch.sheet.name,
-            str(catch.area),
-            catch.years,
-            catch.ages,
-            catch.values,
-            classify.unit(catch),
-        )
-    )
+    where, labels = (catch.sheet.name, str(catch.area)), (catch.years, catch.ages)
+    outcome.catch_tables.append(CatchTable(*where, *labels, catch.values, classify.unit(catch)))
 
 
 def _report_solver_models(source: Path, outcome: Outcome) -> None:
@@ -163,12 +155,9 @@ def _report_solver_models(source: Path, outcome: Outcome) -> None:
         return
     outcome.solver_models += [SolverModel(m.sheet, m.describe(), m.problem) for m in models]
     if usable := sum(model.problem is None for model in models):
-        outcome.remarks.append(
-            Text(
-                f"Stored Solver models: {usable}; `xlvpa solve` solves them again.",
-                f"ソルバーのモデルが {usable} 個あります（`xlvpa solve` で解き直せます）。",
-            )
-        )
+        en = f"Stored Solver models: {usable}; `xlvpa solve` solves them again."
+        ja = f"ソルバーのモデルが {usable} 個あります（`xlvpa solve` で解き直せます）。"
+        outcome.remarks.append(Text(en, ja))
     for model in models:
         if model.problem is not None:
             unusable = Text(

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import XlvpaError
@@ -53,8 +53,7 @@ class CatchTable:
         }
 
 
-@dataclass(frozen=True)
-class SeenTable:
+class SeenTable(NamedTuple):
     """A table of ages by years, and what it was judged to hold."""
 
     sheet: str
@@ -64,8 +63,7 @@ class SeenTable:
     is_candidate: bool
 
 
-@dataclass(frozen=True)
-class SolverModel:
+class SolverModel(NamedTuple):
     sheet: str
     description: Text
     problem: Text | None
@@ -98,10 +96,7 @@ class Outcome:
                 for seen in self.seen_tables
                 if seen.is_candidate
             ],
-            "solver_models": [
-                {"sheet": model.sheet, "description": model.description, "problem": model.problem}
-                for model in self.solver_models
-            ],
+            "solver_models": [model._asdict() for model in self.solver_models],
             "message": self.message,
             "warnings": self.warnings,
         }

@@ -1,4 +1,4 @@
-"""Which files a batch reads, and a name for each one's output that harms no other file."""
+"""Which files a batch reads, and names for their outputs that overwrite nothing else."""
 
 import os
 import re
@@ -137,7 +137,7 @@ def _numbered(stems: Sequence[str]) -> Iterator[str]:
 
 
 class _Names:
-    """A stem owns `STEM.xlsx` and every `STEM.tableN.xlsx` in its folder."""
+    """Hands out free stems. Each reserves `STEM.xlsx` and every `STEM.tableN.xlsx`."""
 
     def __init__(self, ledger: Ledger, sources: set[Path]) -> None:
         self._ledger, self._sources = ledger, sources

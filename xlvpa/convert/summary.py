@@ -11,7 +11,28 @@ from xlvpa.core.text import Text
 from xlvpa.spreadsheet.page import FLAGGED, HEADER, NOTE, TITLE, Page
 
 _HEADER_ROW = 4
-_SOURCE, _SHEET = Text("Source", "元のファイル"), Text("Sheet", "シート")
+#: The title, note and headers of each further sheet.
+_LISTINGS = {
+    "warnings": (
+        terms.WARNINGS,
+        Text("Check these before using the outputs.", "出力を使う前に確認してください。"),
+        [terms.WARNINGS],
+    ),
+    "tables": (
+        Text("Every table of ages by years", "見つかった年齢×年の表"),
+        Text(
+            "If the catch in numbers was not recognised, convert that file again with its --range.",
+            "漁獲尾数の表が正しく判定されていなければ、"
+            "その範囲を --range で指定して変換し直してください。",
+        ),
+        [Text("Range", "範囲"), Text("Holds", "判定"), Text("Because", "根拠")],
+    ),
+    "solver": (
+        Text("Stored Solver models", "保存されているソルバーのモデル"),
+        Text("`xlvpa solve` solves them again.", "`xlvpa solve` で解き直せます。"),
+        [Text("Sheet", "シート"), terms.MODEL],
+    ),
+}
 
 
 def tally(outcomes: Sequence[Outcome]) -> Text:
@@ -23,23 +44,30 @@ def tally(outcomes: Sequence[Outcome]) -> Text:
 
 
 def summary_pages(outcomes: Sequence[Outcome], folder: Path) -> list[Page]:
-    further = (_warnings_page(outcomes), _tables_page(outcomes), _solver_page(outcomes))
-    return [_files_page(outcomes, folder), *filter(None, further)]
+    rows: dict[str, list[Any]] = {name: [] for name in _LISTINGS}
+    for outcome in outcomes:
+        source = str(outcome.source)
+        rows["warnings"] += [(source, text) for text in outcome.warnings]
+        for seen in outcome.seen_tables:
+            rows["tables"].append((source, f"{seen.sheet}!{seen.cells}", seen.holds, seen.reason))
+        for model in outcome.solver_models:
+            rows["solver"].append((source, model.sheet, model.problem or model.description))
+    further = (_listing(name, *_LISTINGS[name], found) for name, found in rows.items() if found)
+    return [_files_page(outcomes, folder), *further]
 
 
 def _listing(name: str, title: Text, note: Text, headers: Sequence[Text], rows: Any) -> Page:
     page = Page(name, freeze=(_HEADER_ROW, 0))
     page.put(1, 1, title, TITLE)
     page.put(2, 1, note, NOTE)
-    page.across(_HEADER_ROW, 1, headers, HEADER)
+    page.across(_HEADER_ROW, 1, [Text("Source", "元のファイル"), *headers], HEADER)
     page.table(_HEADER_ROW + 1, 1, rows)
     return page
 
 
 def _files_page(outcomes: Sequence[Outcome], folder: Path) -> Page:
     """A file takes as many rows as it has outputs or sentences."""
-    headers = [_SOURCE, Text("Outcome", "結果"), terms.WARNINGS]
-    headers += [terms.OUTPUT, Text("Reason", "理由")]
+    headers = [Text("Outcome", "結果"), terms.WARNINGS, terms.OUTPUT, Text("Reason", "理由")]
     page = _listing("files", Text("Conversion", "変換の結果"), tally(outcomes), headers, [])
     row = _HEADER_ROW + 1
     for outcome in outcomes:
@@ -51,38 +79,3 @@ def _files_page(outcomes: Sequence[Outcome], folder: Path) -> Page:
         page.down(row, 5, outcome.remarks)
         row += max(len(outcome.outputs), len(outcome.remarks), 1)
     return page
-
-
-def _warnings_page(outcomes: Sequence[Outcome]) -> Page | None:
-    rows = [[str(outcome.source), text] for outcome in outcomes for text in outcome.warnings]
-    title = terms.WARNINGS
-    note = Text("Check these before using the outputs.", "出力を使う前に確認してください。")
-    return _listing("warnings", title, note, (_SOURCE, title), rows) if rows else None
-
-
-def _tables_page(outcomes: Sequence[Outcome]) -> Page | None:
-    rows = [
-        [str(outcome.source), f"{seen.sheet}!{seen.cells}", seen.holds, seen.reason]
-        for outcome in outcomes
-        for seen in outcome.seen_tables
-    ]
-    title = Text("Every table of ages by years", "見つかった年齢×年の表")
-    note = Text(
-        "If the catch in numbers was not recognised, convert that file again with its --range.",
-        "漁獲尾数の表が正しく判定されていなければ、"
-        "その範囲を --range で指定して変換し直してください。",
-    )
-    headers = (_SOURCE, Text("Range", "範囲"), Text("Holds", "判定"), Text("Because", "根拠"))
-    return _listing("tables", title, note, headers, rows) if rows else None
-
-
-def _solver_page(outcomes: Sequence[Outcome]) -> Page | None:
-    rows = [
-        [str(outcome.source), model.sheet, model.problem or model.description]
-        for outcome in outcomes
-        for model in outcome.solver_models
-    ]
-    title = Text("Stored Solver models", "保存されているソルバーのモデル")
-    note = Text("`xlvpa solve` solves them again.", "`xlvpa solve` で解き直せます。")
-    headers = (_SOURCE, _SHEET, terms.MODEL)
-    return _listing("solver", title, note, headers, rows) if rows else None

@@ -12,7 +12,7 @@ from xlvpa.core.arrays import Flags, Floats
 from xlvpa.vpa.results import Fit
 from xlvpa.workbook.headline import relative_change
 
-#: What two runs of the macro may differ by, and still be called the same fit.
+#: The relative difference within which two runs of the macro are the same fit.
 _RUN_TO_RUN = 0.02
 _MODE_5_DROPS = 4
 _MACRO_REFERENCE_ROW = 3

@@ -21,7 +21,7 @@ _MOST_FLEETS = 12
 
 @dataclass(frozen=True, eq=False)
 class Taken:
-    """A source's values over the catch's ages and years, shaped as `Source.keys` is."""
+    """A source's values at the catch's ages and years: one row or column if it is constant."""
 
     source: Source
     values: Floats
@@ -29,35 +29,40 @@ class Taken:
 
 @dataclass(eq=False)
 class FoundStock:
-    """All that a workbook plainly says of one catch table."""
+    """One catch table, and what the workbook gives to go with it."""
 
     catch: AgeYearTable
     plus: bool
     biology: dict[Kind, Taken] = field(default_factory=dict)
     indices: list[Taken] = field(default_factory=list)
     notes: list[Text] = field(default_factory=list)
+    #: The stock numbers that the workbook computed from this catch.
+    old_N: AgeYearTable | None = None
+
+    def leave(self, sources: Sequence[Source], why: Text) -> None:
+        name, listed = sources[0].kind.value, ", ".join(source.reference for source in sources)
+        en = f"The values of {name.en} in {listed} were not taken, since {why.en}."
+        self.notes.append(Text(en, f"{listed} の{name.ja}は、{why.ja}ため使いませんでした。"))
 
 
-def extract(
-    catch: AgeYearTable,
-    catches: Sequence[AgeYearTable],
-    tables: Sequence[AgeYearTable],
-    sources: Sequence[Source],
+def choose(
+    catch: AgeYearTable, tables: Sequence[AgeYearTable], sources: Sequence[Source]
 ) -> FoundStock:
-    """`catches` are all the catch tables of the workbook, which may be of different stocks."""
-    twins = [t for t in tables if t.sheet is catch.sheet and t.ages == catch.ages]
-    found = FoundStock(catch, catch.plus or any(t.plus for t in twins), notes=list(catch.notes))
-    # A sheet with a catch table of its own keeps its values to itself.
+    """`tables` are all those of the workbook, whose catches may be of different stocks."""
+    plus = any(t.plus for t in tables if t.sheet is catch.sheet and t.ages == catch.ages)
+    found = FoundStock(catch, plus, notes=list(catch.notes))
+    catches = [table for table in tables if table.kind is Kind.CATCH]
+    neighbours = [other for other in catches if other.sheet is catch.sheet]
+    # The values on a sheet with another catch table belong to that table.
     occupied = {other.sheet for other in catches} - {catch.sheet}
     sources = [source for source in sources if source.sheet not in occupied]
-    neighbours = [other for other in catches if other.sheet is catch.sheet]
-    implied = _implied_m(catch, tables)
+    implied = _implied_m(found, tables)
     for kind in BIOLOGY:
-        fitting = [s for s in sources if s.kind is kind and _covers(s, catch)]
-        _take_biology(found, kind, fitting, neighbours, implied)
+        if fitting := [s for s in sources if s.kind is kind and _covers(s, catch)]:
+            _take_biology(found, fitting, neighbours, implied if kind is Kind.M else None)
     _compare_m(found, implied)
     _take_indices(found, [source for source in sources if source.kind is Kind.INDEX], neighbours)
-    found.notes += _later_years(found) + _fleet_notes(catch, neighbours)
+    found.notes += _fleet_notes(catch, neighbours)
     return found
 
 
@@ -67,54 +72,48 @@ def _covers(source: Source, catch: AgeYearTable) -> bool:
     return has_ages and (not source.years or shared_years >= len(catch.years) / 2)
 
 
-def _implied_m(
-    catch: AgeYearTable, tables: Sequence[AgeYearTable]
-) -> tuple[AgeYearTable, Floats] | None:
+def _implied_m(found: FoundStock, tables: Sequence[AgeYearTable]) -> Floats | None:
+    """M by age, if some table is a VPA of the catch. That table becomes `old_N`."""
+    catch = found.catch
     for table in sorted(tables, key=lambda table: table.sheet is not catch.sheet):
         same_fish = table.kind is Kind.NUMBERS and table.ages[0] == catch.ages[0]
         if same_fish and (M := number_checks.implied_m(table, catch)) is not None:
-            return table, M
+            found.old_N = table
+            return M
     return None
 
 
-def _agrees(M: Floats, implied: Floats) -> bool:
-    by_age = np.ma.median(np.ma.masked_invalid(M), axis=1)[: len(implied)]
+def _agrees(M: Taken | None, implied: Floats | None) -> bool:
+    if M is None or implied is None:
+        return False
+    by_age = np.ma.median(np.ma.masked_invalid(M.values), axis=1)[: len(implied)]
     return bool(np.ma.allclose(by_age, implied, atol=_SAME_M, rtol=0.05))
 
 
 def _take_biology(
-    found: FoundStock,
-    kind: Kind,
-    sources: list[Source],
-    neighbours: Sequence[AgeYearTable],
-    implied: tuple[AgeYearTable, Floats] | None,
+    found: FoundStock, sources: list[Source], catches: list[AgeYearTable], implied: Floats | None
 ) -> None:
-    catch, name = found.catch, kind.value
-    offered = [Taken(source, source.at(catch.ages, catch.years)) for source in sources]
-    borne_out = [t for t in offered if kind is Kind.M and implied and _agrees(t.values, implied[1])]
-    # What a forecast assumes need not have held in the past.
-    past = [t for t in offered if not t.source.sheet.is_forecast or t.source.sheet is catch.sheet]
-    own = [t for t in past if t.source.sheet is catch.sheet]
-    beside = [t for t in own if _nearest(t.source, neighbours) is catch]
-    choices = _distinct(beside or own or past or borne_out)
-    if len(choices) > 1:
-        detailed = [t for t in choices if t.source.years and kind is not Kind.M]
-        choices = [t for t in choices if t in borne_out] or detailed or choices
+    catch, kind = found.catch, sources[0].kind
+    offered = {s: Taken(s, s.at(catch.ages, catch.years)) for s in sources}
+    borne_out = [taken for taken in offered.values() if _agrees(taken, implied)]
+    choices = _distinct([offered[s] for s in _closest(sources, catch, catches)] or borne_out)
+    by_year = [taken for taken in choices if taken.source.years and kind is not Kind.M]
+    choices = [taken for taken in choices if taken in borne_out] or by_year or choices
     if len(choices) == 1:
         found.biology[kind] = _as_proportion(choices[0], found.notes)
-    elif offered:
-        listed = ", ".join(taken.source.reference for taken in choices or offered)
-        why = (
-            Text("they differ", "値が食い違う")
-            if choices
-            else Text("they are for a forecast", "将来予測用の値である")
-        )
-        found.notes.append(
-            Text(
-                f"The values of {name.en} in {listed} were not taken, since {why.en}.",
-                f"{listed} の{name.ja}は、{why.ja}ため使いませんでした。",
-            )
-        )
+    elif choices:
+        found.leave([taken.source for taken in choices], Text("they differ", "値が食い違う"))
+    else:
+        found.leave(sources, Text("they are for a forecast", "将来予測用の値である"))
+
+
+def _closest(
+    sources: list[Source], catch: AgeYearTable, catches: list[AgeYearTable]
+) -> list[Source]:
+    """Those beside the catch, or else on its sheet, or else on any sheet but a forecast's."""
+    own = [source for source in sources if source.sheet is catch.sheet]
+    beside = [source for source in own if _nearest(source, catches) is catch]
+    return beside or own or [source for source in sources if not source.sheet.is_forecast]
 
 
 def _distinct(offered: list[Taken]) -> list[Taken]:
@@ -138,63 +137,53 @@ def _as_proportion(taken: Taken, notes: list[Text]) -> Taken:
     in_percent = any(mark in words.plain(source.description) for mark in ("%", "percent"))
     if source.kind is not Kind.MATURITY or not in_percent or not (taken.values > 1).any():
         return taken
-    notes.append(
-        Text(
-            f"The maturity in {source.reference} is in percent, and was divided by 100.",
-            f"{source.reference} の成熟率は % 表示なので、100 で割りました。",
-        )
-    )
+    en = f"The maturity in {source.reference} is in percent, and was divided by 100."
+    notes.append(Text(en, f"{source.reference} の成熟率は % 表示なので、100 で割りました。"))
     return Taken(source, taken.values / 100)
 
 
-def _compare_m(found: FoundStock, implied: tuple[AgeYearTable, Floats] | None) -> None:
-    taken = found.biology.get(Kind.M)
-    if implied is None or (taken and _agrees(taken.values, implied[1])):
+def _compare_m(found: FoundStock, implied: Floats | None) -> None:
+    if implied is None or found.old_N is None or _agrees(found.biology.get(Kind.M), implied):
         return
-    where = implied[0].reference
-    values = ", ".join(dict.fromkeys(f"{M:.2f}" for M in implied[1]))
-    found.notes.append(
-        Text(
-            f"The stock numbers in {where} look as if they were computed with M = {values}.",
-            f"{where} の資源尾数は、M = {values} で計算されたもののようです。",
-        )
-    )
+    where, values = found.old_N.reference, ", ".join(dict.fromkeys(f"{M:.2f}" for M in implied))
+    en = f"The stock numbers in {where} look as if they were computed with M = {values}."
+    found.notes.append(Text(en, f"{where} の資源尾数は、M = {values} で計算されたもののようです。"))
 
 
-def _take_indices(
-    found: FoundStock, sources: list[Source], neighbours: Sequence[AgeYearTable]
-) -> None:
-    catch = found.catch
-    own = [source for source in sources if source.sheet is catch.sheet]
+def _offered_indices(
+    catch: AgeYearTable, sources: list[Source], catches: list[AgeYearTable]
+) -> list[Taken]:
+    """Those for tuning first, then those of the catch's own sheet."""
+    owners = {s: _nearest(s, catches) for s in sources if s.sheet is catch.sheet}
     # Where each catch table of a sheet has its own indices, they are not pooled.
-    if own and {_nearest(source, neighbours) for source in own} == set(neighbours):
-        sources = [s for s in sources if s not in own or _nearest(s, neighbours) is catch]
-    offered = [Taken(source, source.at((), catch.years)) for source in sources]
-    offered = [t for t in offered if np.isfinite(t.values).sum() >= SHORTEST_RUN]
-    offered = [t for t in offered if t.source in own or not t.source.sheet.is_forecast]
-    some_for_tuning = any(indices.is_for_tuning(taken.source) for taken in offered)
-    offered.sort(key=lambda t: (not indices.is_for_tuning(t.source), t.source not in own))
-    for taken in _distinct(offered):
+    if set(owners.values()) == set(catches):
+        sources = [source for source in sources if owners.get(source, catch) is catch]
+    sources = [source for source in sources if source in owners or not source.sheet.is_forecast]
+    sources.sort(key=lambda source: (not indices.is_for_tuning(source), source not in owners))
+    offered = (Taken(source, source.at((), catch.years)) for source in sources)
+    return _distinct([t for t in offered if np.isfinite(t.values).sum() >= SHORTEST_RUN])
+
+
+def _take_indices(found: FoundStock, sources: list[Source], catches: list[AgeYearTable]) -> None:
+    catch, offered = found.catch, _offered_indices(found.catch, sources, catches)
+    for taken in offered:
         source, values = taken.source, taken.values
         if indices.log_base(source) and any(_is_log_of(values, other.values) for other in offered):
             continue
-        if source.covers and not catch.ages[0] <= source.covers[0] <= catch.ages[-1]:
-            why = Text("its ages are not in the catch", "対象年齢が漁獲尾数の表にない")
-        elif some_for_tuning and not indices.is_for_tuning(source):
-            why = Text(
-                "others are labelled as those for tuning", "チューニング用の指標値が別にある"
-            )
+        if source.covers and source.covers[0] not in catch.ages:
+            why = Text("their ages are not in the catch", "対象年齢が漁獲尾数の表にない")
+        elif indices.is_for_tuning(offered[0].source) and not indices.is_for_tuning(source):
+            why = Text("others are labelled for tuning", "チューニング用の指標値が別にある")
         elif indices.log_base(source) == "?":
-            why = Text("the base of its logarithm is not stated", "対数の底が分からない")
+            why = Text("the base of their logarithm is not stated", "対数の底が分からない")
         else:
             found.indices.append(_without_zeros(taken, found.notes))
             continue
-        found.notes.append(
-            Text(
-                f"The index in {source.reference} was not taken, since {why.en}.",
-                f"{source.reference} の指標値は、{why.ja}ため使いませんでした。",
-            )
-        )
+        found.leave([source], why)
+    year = catch.years[-1] + 1
+    if any(np.isfinite(taken.source.at((), [year])).any() for taken in found.indices):
+        en = f"The index values of {year} were left out, since that year has no catch."
+        found.notes.append(Text(en, f"{year}年は漁獲尾数がないため、その年の指標値は除きました。"))
 
 
 def _is_log_of(logs: Floats, values: Floats) -> bool:
@@ -202,18 +191,6 @@ def _is_log_of(logs: Floats, values: Floats) -> bool:
     return any(
         np.allclose(logs * base, logged, atol=0.02, equal_nan=True) for base in (1, np.log(10))
     )
-
-
-def _later_years(found: FoundStock) -> list[Text]:
-    year = found.catch.years[-1] + 1
-    if not any(np.isfinite(taken.source.at((), [year])).any() for taken in found.indices):
-        return []
-    return [
-        Text(
-            f"The index values of {year} were left out, since that year has no catch.",
-            f"{year}年は漁獲尾数がないため、その年の指標値は除きました。",
-        )
-    ]
 
 
 def _without_zeros(taken: Taken, notes: list[Text]) -> Taken:

@@ -20,7 +20,7 @@ _NO_TITLE = Text("no title says what it holds", "内容を示す表題があり�
 def classify_tables(tables: Sequence[AgeYearTable]) -> None:
     """Set the `kind` and `reason` of every table of a workbook."""
     for table in tables:
-        table.kind, table.reason = _alone(table)
+        table.kind, table.reason = _by_itself(table)
     _by_cohorts(tables)
     _drop_forecasts(tables)
     for table in tables:
@@ -41,9 +41,8 @@ def _names(title: Title, table: AgeYearTable) -> bool:
 
 def unit(table: AgeYearTable, *, of_weight: bool = False) -> str:
     """The unit that is written nearest to the table."""
-    titles = _relevant(table)
     read = words.weight_unit if of_weight else words.count_unit
-    return next(filter(None, (read(title.text) for title in titles)), "")
+    return next(filter(None, (read(title.text) for title in _relevant(table))), "")
 
 
 def _relevant(table: AgeYearTable) -> list[Title]:
@@ -59,33 +58,36 @@ def quoted(title: Title) -> Text:
     return Text(f'{title.cell} says "{title}"', f"{title.cell} の表題が「{title}」")
 
 
-def _alone(table: AgeYearTable) -> Verdict:
+def _by_itself(table: AgeYearTable) -> Verdict:
+    """What a table's titles and numbers say, before it is compared with the others."""
     if verdict := _not_by_age(table):
         return verdict
     own = own_title(table)
-    general = (title for title in table.sheet.headings if _names(title, table))
-    title = own or next(general, None)
-    kind, reason = (title.kind, quoted(title)) if title else (Kind.UNKNOWN, _NO_TITLE)
-    if kind in (Kind.CATCH, Kind.LANDED) and title:
+    title = own or next((t for t in table.sheet.headings if _names(t, table)), None)
+    kind, reason = _by_title(table, title) if title else (Kind.UNKNOWN, _NO_TITLE)
+    if kind in _CATCH_LIKE:
+        for near in _relevant(table):
+            if words.says_forecast(near.text) and (near == own or near not in table.sheet.headings):
+                return Kind.PROJECTED, quoted(near)
+        return _by_numbers(table, titled=own is not None and kind is Kind.CATCH) or (kind, reason)
+    # The name of a sheet describes its first table, and not the working that follows.
+    return (kind if own or _fits(table, kind) else Kind.OTHER), reason
+
+
+def _by_title(table: AgeYearTable, title: Title) -> Verdict:
+    """Words that are used loosely are settled by the unit or the numbers."""
+    kind, reason = title.kind, quoted(title)
+    if kind in (Kind.CATCH, Kind.LANDED):
         kind = _by_unit(table, title)
-    elif kind is Kind.SHARE and title and number_checks.are_large(table):
+    elif kind is Kind.SHARE and number_checks.are_large(table):
         # 年齢組成 is also said of counts, whether of the catch or of a sample.
         kind = Kind.CATCH if words.says_catch(title.text) and _counted(table) else Kind.UNKNOWN
     elif kind is Kind.BIOMASS and _counted(table):
         kind = Kind.NUMBERS
     elif kind is Kind.NUMBERS and number_checks.a_cohort_grows(table):
-        kind = Kind.UNKNOWN
-        reason += Text(", but a cohort grows", "だが、年級群の尾数が増えている")
+        return Kind.UNKNOWN, reason + Text(", but a cohort grows", "だが、年級群の尾数が増えている")
     elif kind is Kind.CATCH_WEIGHT and not number_checks.rises_with_age(table):
         kind = Kind.YIELD
-    if kind in _CATCH_LIKE:
-        forecast = [t for t in _relevant(table) if words.says_forecast(t.text)]
-        if forecast := [t for t in forecast if t not in table.sheet.headings or t == own]:
-            return Kind.PROJECTED, quoted(forecast[0])
-        return _by_numbers(table, titled=own is not None and kind is Kind.CATCH) or (kind, reason)
-    if own is None and kind in (Kind.M, Kind.MATURITY, Kind.INDEX, Kind.WEIGHT):
-        # The name of a sheet describes its first table, and not the working that follows.
-        return (kind if _fits(table, kind) else Kind.OTHER), reason
     return kind, reason
 
 
@@ -97,7 +99,7 @@ def _counted(table: AgeYearTable) -> bool:
 def _fits(table: AgeYearTable, kind: Kind) -> bool:
     if kind is Kind.M:
         return number_checks.are_small(table)
-    return kind is Kind.INDEX or number_checks.rises_with_age(table)
+    return kind not in (Kind.MATURITY, Kind.WEIGHT) or number_checks.rises_with_age(table)
 
 
 def _not_by_age(table: AgeYearTable) -> Verdict | None:
@@ -123,7 +125,7 @@ def _by_unit(table: AgeYearTable, title: Title) -> Kind:
 
 
 def _by_numbers(table: AgeYearTable, titled: bool) -> Verdict | None:
-    """What the numbers are, if they cannot be a catch. A title of its own outweighs a hint."""
+    """Why the numbers cannot be a catch. If `titled` as one, only strong evidence counts."""
     if number_checks.are_shares(table):
         return Kind.SHARE, Text("each year adds up to 1 or 100", "各年の合計が 1 または 100")
     if number_checks.are_often_negative(table):
@@ -145,9 +147,8 @@ def _by_cohorts(tables: Sequence[AgeYearTable]) -> None:
     """Tell untitled tables apart by the arithmetic that links them to the others."""
     unsure = [table for table in tables if table.kind in _CATCH_LIKE][:_MOST_COMPARED]
     for test in (_as_stock_numbers, _as_catch, _as_weighed):
-        # A title counts, unless it is that of the table above and this one is its VPA.
-        open_to_test = (t for t in unsure if test is _as_stock_numbers or not _titled_catch(t))
-        for table in list(open_to_test):
+        # A table titled as the catch may still be N, under the title of the table above it.
+        for table in [t for t in unsure if test is _as_stock_numbers or not _titled_catch(t)]:
             near = sorted(tables, key=lambda other: other.sheet is not table.sheet)
             others = (other for other in near[:_MOST_COMPARED] if other is not table)
             if verdict := next(filter(None, (test(table, other) for other in others)), None):

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from xlvpa.convert.search import classify, indices
 from xlvpa.convert.search.choosing import FoundStock, Taken
+from xlvpa.convert.search.sources import BIOLOGY
 from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core.arrays import Floats
@@ -18,6 +20,10 @@ from xlvpa.tables.typed import to_number
 from xlvpa.workbook.inputs.pages import Draft
 
 _NEEDS = {"numbers": (), "biomass": (Kind.WEIGHT,), "ssb": (Kind.WEIGHT, Kind.MATURITY)}
+_SHORT_YEARS = Text(
+    "The years are kept as they are written, since their era or century is not stated.",
+    "年号や世紀が書かれていないため、年は書かれたままの数にしています。",
+)
 
 
 def draft_of(found: FoundStock, file_name: str) -> Draft:
@@ -35,17 +41,14 @@ def draft_of(found: FoundStock, file_name: str) -> Draft:
         catch=catch.values,
         first_year=catch.years[0],
         first_age=catch.ages[0],
-        M=_table(found, Kind.M),
-        weight=_table(found, Kind.WEIGHT),
-        catch_weight=_table(found, Kind.CATCH_WEIGHT),
-        maturity=_table(found, Kind.MATURITY),
+        **{name: _table(found, kind) for kind, name in BIOLOGY.items()},
         indices=series,
         settings=settings,
         note=note,
     )
 
 
-def _table(found: FoundStock, kind: Kind) -> Floats | None:
+def _table(found: FoundStock, kind: Kind) -> Any:
     taken = found.biology.get(kind)
     return None if taken is None else np.broadcast_to(taken.values, found.catch.values.shape)
 
@@ -76,18 +79,11 @@ def cautions(found: FoundStock) -> list[Text]:
     """All that the user should check before trusting the workbook."""
     notes = [*found.notes, *_unread_neighbours(found.catch)]
     if not found.catch.years_marked:
-        notes.append(
-            Text(
-                "The years are kept as they are written, since their era or century is not stated.",
-                "年号や世紀が書かれていないため、年は書かれたままの数にしています。",
-            )
-        )
+        notes.append(_SHORT_YEARS)
     for taken in found.indices:
         if needs := lacking(found, taken):
-            what, name = (
-                Text.join((kind.value for kind in needs), " and ", "と"),
-                taken.source.title,
-            )
+            what = Text.join((kind.value for kind in needs), " and ", "と")
+            name = taken.source.title
             setting = f"measures = {indices.measures(taken.source)}, weight = 1"
             notes.append(
                 Text(
@@ -143,8 +139,6 @@ def unknowns(found: FoundStock) -> list[Text]:
     tables = {Kind.CATCH: found.catch.values} | {k: t.values for k, t in found.biology.items()}
     for kind, values in tables.items():
         if count := int(np.isnan(values).sum()):
-            name = kind.value
-            needed.append(
-                Text(f"{count} empty cell(s) of {name.en}", f"{name.ja}の空欄 {count} 個")
-            )
+            en, ja = kind.value.en, kind.value.ja
+            needed.append(Text(f"{count} empty cell(s) of {en}", f"{ja}の空欄 {count} 個"))
     return needed

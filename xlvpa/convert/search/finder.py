@@ -1,10 +1,10 @@
 """The catch-at-age tables of a workbook, found by search or at the ranges that the user gives."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from xlvpa.convert.search.choosing import FoundStock, extract
+from xlvpa.convert.search.choosing import FoundStock, choose
 from xlvpa.convert.search.classify import DOUBTFUL, classify_tables
 from xlvpa.convert.search.indices import indices
 from xlvpa.convert.search.scanning import scan, trimmed
@@ -64,27 +64,23 @@ def find(book: Book, ranges: Sequence[Range] = ()) -> Findings:
         sheets[grid.name] = Sheet(_searched(grid, areas, warnings))
     tables = [table for sheet in sheets.values() for table in scan(sheet)]
     classify_tables(tables)
-    catches = [table for table in tables if table.kind is Kind.CATCH]
     chosen, problems = [], Problems()
     for given in ranges:
         with problems.collecting():
             chosen.append(_at_range(sheets[book.sheet(given.sheet).name], given, tables))
     problems.raise_any()
-    taken = {cell for table in chosen for cell in _places(table)}
-    catches = chosen + [table for table in catches if taken.isdisjoint(_places(table))]
-    others = [table for table in tables if taken.isdisjoint(_places(table))]
-
-    sources: list[Source] = []
-    for sheet in sheets.values() if catches else ():
-        here = [table for table in chosen + others if table.sheet is sheet]
-        sources += biology(sheet, here) + indices(sheet, here)
-    stocks = [extract(catch, catches, tables, sources) for catch in chosen or catches]
+    tables = chosen + [table for table in tables if not any(map(table.overlaps, chosen))]
+    catches = chosen or [table for table in tables if table.kind is Kind.CATCH]
+    sources = list(_sources(sheets.values(), tables)) if catches else []
     candidates = [] if chosen else [table for table in tables if table.kind in DOUBTFUL]
-    return Findings(stocks, chosen + others, candidates, warnings)
+    stocks = [choose(catch, tables, sources) for catch in catches]
+    return Findings(stocks, tables, candidates, warnings)
 
 
-def _places(table: AgeYearTable) -> list[tuple[str, int, int]]:
-    return [(table.sheet.name, *cell) for cell in table.cells.values()]
+def _sources(sheets: Iterable[Sheet], tables: Sequence[AgeYearTable]) -> Iterator[Source]:
+    for sheet in sheets:
+        here = [table for table in tables if table.sheet is sheet]
+        yield from biology(sheet, here) + indices(sheet, here)
 
 
 def _at_range(sheet: Sheet, given: Range, tables: Sequence[AgeYearTable]) -> AgeYearTable:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from xlvpa.convert.search import vocabulary as words
 from xlvpa.convert.search.axes import SHORTEST_RUN, Run
@@ -12,7 +13,6 @@ from xlvpa.convert.search.sources import Key, Source
 from xlvpa.convert.search.table import AgeYearTable, Cell
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.spreadsheet.grid import Area
-from xlvpa.tables.typed import to_number
 
 _LONGEST_LABEL = 60
 _AGES = (
@@ -26,19 +26,26 @@ AND_OVER = 999
 _NOT_A_SERIES = re.compile(r"計$|平均|total|sum\b|mean|average|[=*×∑σ^]|^[a-z]$")
 
 
+class _Series(NamedTuple):
+    labels: list[Title]
+    cells: dict[Key, Cell]
+    #: Whether no gap or table parts it from the years.
+    in_block: bool
+
+
 def indices(sheet: Sheet, tables: Sequence[AgeYearTable]) -> list[Source]:
     found = [series for table in tables if table.kind is Kind.INDEX for series in _by_age(table)]
     taken = {cell for table in tables for cell in table.cells.values()}
     for down, runs in sheet.years.items():
         for years in runs:
-            series = [_unfolded(s, down, years) for s in _under(sheet, down, years, taken)]
+            series = [_unfolded(s, down, years) for s in _indices_under(sheet, down, years, taken)]
             taken |= {cell for source in series for cell in source.cells.values()}
             found += series
     return found
 
 
 def _unfolded(series: Source, down: bool, years: Run) -> Source:
-    """With its later years, if it was folded to fit the page."""
+    """With the later years of a series that continues in a further block."""
     sheet, cells = series.sheet, dict(series.cells)
     offset = (series.area.left if down else series.area.top) - years.line
 
@@ -49,10 +56,8 @@ def _unfolded(series: Source, down: bool, years: Run) -> Source:
     for run in sheet.years[down]:
         is_next = run.line == sheet.last_line_under(down, last) + 1 and run.overlaps(last)
         if is_next and run.labels[0] == last.labels[-1] + 1 and labels(run) in ([], labels(years)):
-            line, last = run.line + offset, run
-            cells |= {
-                (None, y): sheet.lines[down].cell(line, at) for y, at in run.by_label().items()
-            }
+            cells |= _by_year(sheet, down, run.line + offset, run)
+            last = run
     return replace(series, cells=cells)
 
 
@@ -66,38 +71,49 @@ def _by_age(table: AgeYearTable) -> Iterator[Source]:
             yield Source(table.sheet, Kind.INDEX, named, cells, title.text, (age, oldest))
 
 
-def _under(sheet: Sheet, down: bool, years: Run, taken: set[Cell]) -> list[Source]:
-    """Series that name themselves or, failing those, all the series under a title that does."""
-    lines, first = sheet.lines[down], years.places[0]
-    named, unnamed, blank = [], [], 0
-    in_block = True
+def _by_year(sheet: Sheet, down: bool, line: int, years: Run) -> dict[Key, Cell]:
+    return {(None, year): cell for year, cell in sheet.under(down, line, years).items()}
+
+
+def _series_under(sheet: Sheet, down: bool, years: Run, taken: set[Cell]) -> Iterator[_Series]:
+    blank, in_block = 0, True
     for line in range(years.line + 1, sheet.last_line_under(down, years) + 1):
-        cells: dict[Key, Cell] = {
-            (None, year): lines.cell(line, place) for year, place in years.by_label().items()
-        }
-        count = sum(to_number(sheet.grid[cell]) is not None for cell in cells.values())
+        cells = _by_year(sheet, down, line, years)
+        count = sheet.count_numbers(cells.values())
         blank = 0 if count else blank + 1
         in_table = not taken.isdisjoint(cells.values())
         in_block = in_block and not in_table and blank < 2
-        if count < SHORTEST_RUN or in_table:
-            continue
-        labels = [t for t in sheet.labels(down, line, first) if len(t.text) < _LONGEST_LABEL]
-        kinds = {label.kind for label in labels}
-        if Kind.INDEX in kinds and Kind.DERIVED not in kinds and not _is_working(labels[0]):
-            named.append(_series(sheet, labels, cells, ""))
-        elif in_block and all(map(_could_name_an_index, labels)):
-            unnamed.append((labels, cells))
-    if any(words.plain(label.text) == "ii" for labels, _ in unnamed for label in labels):
-        named = [series for series in named if words.plain(series.title.text) != "i"]
+        if count >= SHORTEST_RUN and not in_table:
+            labels = sheet.labels(down, line, years.places[0])
+            yield _Series([t for t in labels if len(t.text) < _LONGEST_LABEL], cells, in_block)
+
+
+def _indices_under(sheet: Sheet, down: bool, years: Run, taken: set[Cell]) -> list[Source]:
+    """The series labelled as indices or, failing those, all under a title that says index."""
+    named, unnamed = [], []
+    for series in _series_under(sheet, down, years, taken):
+        if _names_an_index(series.labels):
+            named.append(_source(sheet, series.labels, series.cells))
+        elif series.in_block and all(map(_could_name_an_index, series.labels)):
+            unnamed.append(series)
+    # Beside II, the label I is a numeral.
+    if any(words.plain(label.text) == "ii" for series in unnamed for label in series.labels):
+        named = [source for source in named if words.plain(source.title.text) != "i"]
     if named or not unnamed:
         return named
-    title = _block_title(sheet, down, years, unnamed[0][1])
+    title = _block_title(sheet, down, years, unnamed[0].cells)
     if title is None or title.kind is not Kind.INDEX:
         return []
-    return [_series(sheet, labels or [title], cells, title.text) for labels, cells in unnamed]
+    return [_source(sheet, one.labels or [title], one.cells, title.text) for one in unnamed]
+
+
+def _names_an_index(labels: list[Title]) -> bool:
+    kinds = {label.kind for label in labels}
+    return Kind.INDEX in kinds and Kind.DERIVED not in kinds and not _is_working(labels[0])
 
 
 def _is_working(label: Title) -> bool:
+    """Whether the label is that of a step in a calculation, such as CPUE/N."""
     text = words.plain(label.text)
     return bool(
         re.search(r"予測|推定|\best\b|estimated|[=*×∑^]|[-/] ?[qn]\b|^ln ?q|^q\b", text.rstrip("*"))
@@ -117,12 +133,12 @@ def _block_title(sheet: Sheet, down: bool, years: Run, cells: dict[Key, Cell]) -
         above = range(before, max(before - 5, 0), -1)
         titles = list(filter(None, (sheet.title_at(row, years.line) for row in above)))
     else:
-        titles = sheet.titles(area, years.line, before, ())
+        titles = sheet.titles(area, years.line, before)
     titles.append(Title(sheet.name))
     return next((title for title in titles if title.kind is not Kind.UNKNOWN), None)
 
 
-def _series(sheet: Sheet, labels: list[Title], cells: dict[Key, Cell], heading: str) -> Source:
+def _source(sheet: Sheet, labels: list[Title], cells: dict[Key, Cell], heading: str = "") -> Source:
     name = Title(" ".join(str(label) for label in reversed(labels)), labels[0].cell)
     texts = [*(label.text for label in labels), heading]
     covers = next(filter(None, map(_ages_in, texts)), None)

@@ -8,12 +8,13 @@ import numpy as np
 from xlvpa.convert.search import classify
 from xlvpa.convert.search import vocabulary as words
 from xlvpa.convert.search.choosing import FoundStock, Taken
-from xlvpa.convert.search.sources import Source, source_of
+from xlvpa.convert.search.sources import BIOLOGY, Source, source_of
 from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core import terms
 from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
+from xlvpa.spreadsheet.grid import address
 from xlvpa.spreadsheet.page import FLAGGED, HEADER, LABEL, NOTE, TITLE, WARNING, Page
 
 _TAKEN_BECAUSE = Text("Taken because ", "根拠: ")
@@ -58,7 +59,7 @@ def _items(found: FoundStock, settings: Settings) -> Iterator[tuple[Any, str, An
     catch = found.catch
     why = _TAKEN_BECAUSE + catch.reason
     yield Kind.CATCH.value, classify.unit(catch), catch.reference, why
-    for kind in (Kind.M, Kind.WEIGHT, Kind.CATCH_WEIGHT, Kind.MATURITY):
+    for kind in BIOLOGY:
         if taken := found.biology.get(kind):
             yield _described(taken.source)
         elif kind is not Kind.CATCH_WEIGHT:
@@ -94,7 +95,7 @@ def _put_cells(page: Page, row: int, taken: Taken, catch: AgeYearTable) -> int:
         return row
     name = Text.of(str(source.title)) if source.kind is Kind.INDEX else source.kind.value
     page.put(row, 1, name + Text(f": cells of '{sheet}'", f": '{sheet}' のセル"), TITLE)
-    cells = [[source.address(key) for key in keys] for keys in source.keys(catch.ages, catch.years)]
+    cells = [[at and address(*at) for at in row] for row in source.places(catch.ages, catch.years)]
     page.across(
         row + 1, 1, [terms.AGE, *map(str, catch.years if source.years else [_EVERY])], HEADER
     )

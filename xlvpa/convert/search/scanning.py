@@ -9,7 +9,7 @@ from statistics import mode
 import numpy as np
 
 from xlvpa.convert.search import vocabulary as words
-from xlvpa.convert.search.axes import SHORTEST_RUN, Run
+from xlvpa.convert.search.axes import SHORTEST_RUN, Lines, Run
 from xlvpa.convert.search.listed import listed_tables
 from xlvpa.convert.search.sheet import Sheet, Title
 from xlvpa.convert.search.table import AgeYearTable
@@ -41,7 +41,7 @@ def scan(sheet: Sheet) -> list[AgeYearTable]:
 
 
 def _ages_under(sheet: Sheet, down: bool, years: Run) -> Iterator[Run]:
-    """The age labels of each block that these years head. They may be a neighbour's as well."""
+    """The age labels of each block under these years. Blocks side by side may share them."""
     last = sheet.last_line_under(down, years)
     neighbours = [run for run in sheet.years[down] if abs(run.line - years.line) <= 1]
     numbers = {place for run in neighbours for place in range(run.places[0], run.places[-1] + 1)}
@@ -92,19 +92,9 @@ def _parts(sheet: Sheet, down: bool, years: Run, ages: Run) -> Iterator[AgeYearT
 def _divisions(
     sheet: Sheet, down: bool, run: Run, crossing: Run
 ) -> list[tuple[Title | None, dict[int, int]]]:
-    """The place of each label's numbers, for each subheading. An empty title is none found."""
+    """Each subheading, with where its numbers stand. It is empty if they have none, or numerals."""
     lines = sheet.lines[down]
-    widths = [after - before for before, after in pairwise(run.places)]
-    widths.append(mode(widths or [1]))
-    groups = [
-        [
-            place
-            for place in range(start, start + width)
-            if any(to_number(lines.value(line, place)) is not None for line in crossing.places)
-        ]
-        or [start]
-        for start, width in zip(run.places, widths, strict=True)
-    ]
+    groups = _numbers_under_each_label(lines, run, crossing)
     if sum(len(group) > 1 for group in groups) <= len(groups) / 2:
         places = [s[0] if len(s) == 1 else p for s, p in zip(groups, run.places, strict=True)]
         return [(None, dict(zip(run.labels, places, strict=True)))]
@@ -114,16 +104,19 @@ def _divisions(
             for place in group:
                 found[str(lines.value(line, place) or "")][label] = place
         if "" not in found and 1 < len(found) <= max(map(len, groups)) + 1:
-            return [
-                (_subheading(sheet, lines.cell(line, next(iter(places.values())))), places)
-                for places in found.values()
-            ]
+            firsts = [lines.cell(line, min(places.values())) for places in found.values()]
+            titles = [sheet.title_at(*cell) or Title("") for cell in firsts]
+            return list(zip(titles, found.values(), strict=True))
     return [(Title(""), run.by_label())]
 
 
-def _subheading(sheet: Sheet, cell: tuple[int, int]) -> Title:
-    """Parts of a year or an age that are only numbered are not understood."""
-    return sheet.title_at(*cell) or Title("")
+def _numbers_under_each_label(lines: Lines, run: Run, crossing: Run) -> list[list[int]]:
+    def has_numbers(place: int) -> bool:
+        return any(to_number(lines.value(line, place)) is not None for line in crossing.places)
+
+    width = mode([after - before for before, after in pairwise(run.places)] or [1])
+    bounds = pairwise([*run.places, run.places[-1] + width])
+    return [list(filter(has_numbers, range(start, end))) or [start] for start, end in bounds]
 
 
 def trimmed(table: AgeYearTable) -> AgeYearTable | None:
@@ -141,22 +134,18 @@ def trimmed(table: AgeYearTable) -> AgeYearTable | None:
         return None
     notes = list(table.notes)
     if dropped := [year for year in table.years if year not in kept_years]:
-        span = spans(dropped)
-        notes.append(
-            Text(
-                f"Years with no catch were left out: {span}.", f"漁獲のない年は除きました: {span}。"
-            )
-        )
+        notes.append(_listing("Years with no catch were left out", "漁獲のない年", dropped))
     if dropped := [age for age in table.ages if age not in kept_ages]:
-        span = spans(dropped)
-        notes.append(
-            Text(f"Empty ages were left out: {span}.", f"値のない年齢は除きました: {span}。")
-        )
+        notes.append(_listing("Empty ages were left out", "値のない年齢", dropped))
     return replace(table, cells=cells, plus=table.plus and table.ages[-1] in kept_ages, notes=notes)
 
 
+def _listing(en: str, ja: str, dropped: list[int]) -> Text:
+    return Text(f"{en}: {spans(dropped)}.", f"{ja}は除きました: {spans(dropped)}。")
+
+
 def _joined(tables: list[AgeYearTable]) -> list[AgeYearTable]:
-    """Put together a long table that was folded to fit the page."""
+    """Join the blocks of a long table that was split to fit the page."""
     whole: list[AgeYearTable] = []
     for table in tables:
         before = [at for at, earlier in enumerate(whole) if _continues(earlier, table)]

@@ -1,9 +1,9 @@
 """One sheet, with its runs of labels and the titles that stand near a block of cells."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from xlvpa.convert.search import vocabulary as words
 from xlvpa.convert.search.axes import Lines, Run, age_runs, folded_tail, year_runs
@@ -14,6 +14,8 @@ _TITLE_ROWS = 7
 _TITLE_COLUMNS = 2
 _HEADING_ROWS = 3
 _LABEL_CELLS = 4
+
+Cell = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,20 @@ def _all_year_runs(lines: Lines) -> list[Run]:
     return sorted([*runs, *tails], key=lambda run: run.line)
 
 
+def _counts_up(numbers: Sequence[float]) -> bool:
+    return sum(b - a == 1 for a, b in pairwise(numbers)) >= len(numbers) / 2
+
+
+def _room_for_titles(data: Area, label_column: int, others: Sequence[Area]) -> Area:
+    """The cells above a table that are nearer to it than to its neighbours."""
+    beside = [area for area in others if area.top <= data.bottom and data.top <= area.bottom]
+    edges = (area.right + 1 for area in beside if area.right < data.left)
+    left = max(1, min(label_column, data.left) - _TITLE_COLUMNS, *edges)
+    right = data.right + (not any(0 < area.left - data.right <= 4 for area in beside))
+    over = (a.bottom for a in others if a.left <= right and left <= a.right and a.bottom < data.top)
+    return Area(max(over, default=0) + 1, left, data.top - 1, right)
+
+
 class Sheet:
     """`down` says that labels run down a column rather than across a row."""
 
@@ -56,8 +72,15 @@ class Sheet:
             self._ages[down, line] = age_runs(self.lines[down], line)
         return self._ages[down, line]
 
+    def under(self, down: bool, line: int, run: Run) -> dict[int, Cell]:
+        """The cell of each of a run's labels in another line."""
+        return {label: self.lines[down].cell(line, at) for label, at in run.by_label().items()}
+
+    def count_numbers(self, cells: Iterable[Cell]) -> int:
+        return sum(to_number(self.grid[cell]) is not None for cell in cells)
+
     def last_line_under(self, down: bool, years: Run) -> int:
-        """A run of years heads the lines up to the next such run."""
+        """The last line that these years label: the one before the next run of years."""
         later = (run for run in self.years[down] if run.line > years.line and run.overlaps(years))
         return min((run.line - 1 for run in later), default=self.lines[down].count)
 
@@ -91,45 +114,37 @@ class Sheet:
         return any(words.says_forecast(title.text) for title in self.headings)
 
     def titles(
-        self, data: Area, header_row: int, label_column: int, others: Sequence[Area]
+        self, data: Area, header_row: int, label_column: int, others: Sequence[Area] = ()
     ) -> list[Title]:
         """The words beside and above a table's numbers, nearest first, up to any other table."""
-        beside = [area for area in others if area.top <= data.bottom and data.top <= area.bottom]
-        left = max(
-            [1, min(label_column, data.left) - _TITLE_COLUMNS]
-            + [area.right + 1 for area in beside if area.right < data.left]
-        )
-        # Past a neighbour's own labels, the words are the neighbour's.
-        has_right_neighbour = any(0 < area.left - data.right <= 4 for area in beside)
-        right = data.right + (0 if has_right_neighbour else 1)
-        margin = [column for column in range(data.left - 1, left - 1, -1) if column != label_column]
+        room = _room_for_titles(data, label_column, others)
+        margin = [c for c in range(data.left - 1, room.left - 1, -1) if c != label_column]
         found = [title for column in margin for title in self._merged_down(data, column)]
-        over = [area for area in others if area.left <= right and left <= area.right]
-        floor = max([0] + [area.bottom for area in over if area.bottom < data.top])
         # In a row, a title starts at or before the numbers, or is centred over them.
-        columns = [*range(data.left, left - 1, -1), *range(data.left + 1, right + 1)]
-        rows = [row for row in range(data.top - 1, floor, -1) if self._holds_any(row, columns)]
-        for row in rows[:_TITLE_ROWS]:
-            inside = range(data.left, data.right + 1)
-            numbers = [n for c in inside if (n := to_number(self.grid[row, c])) is not None]
-            if row != header_row and len(numbers) > len(inside) / 2:
-                # A second row of labels, such as the era's years, hides no title.
-                counts = sum(b - a == 1 for a, b in pairwise(numbers)) >= len(numbers) / 2
-                if counts or row > header_row > floor:
-                    continue
-                break
-            skipped = range(data.left, right + 1) if row == header_row else ()
-            for column in columns:
-                # Words before a number, as in M | 0.4, or over a column name those.
-                named = (data.top, column) if row == header_row else (row, column + 1)
-                is_corner = (row, column) == (header_row, label_column)
-                names_number = not is_corner and isinstance(self.grid[named], float)
-                if column not in skipped and not names_number:
-                    found += filter(None, [self.title_at(row, column)])
+        columns = [*range(data.left, room.left - 1, -1), *range(data.left + 1, room.right + 1)]
+        above = range(room.bottom, room.top - 1, -1)
+        rows = (row for row in above if any(self.grid[row, c] is not None for c in columns))
+        for row in islice(rows, _TITLE_ROWS):
+            numbers = self._numbers_over(data, row)
+            if row == header_row or not numbers:
+                cells = [(row, c) for c in columns if row != header_row or c < data.left]
+                found += self._titles_among(cells, data, (header_row, label_column))
+            elif not (_counts_up(numbers) or row > header_row >= room.top):
+                break  # Another table's numbers, and not a second row of labels.
         return sorted(found, key=lambda title: words.is_note(title.text))
 
-    def _holds_any(self, row: int, columns: Sequence[int]) -> bool:
-        return any(self.grid[row, column] is not None for column in columns)
+    def _numbers_over(self, data: Area, row: int) -> list[float]:
+        """Empty unless most of the table's columns have one in this row."""
+        cells = [to_number(self.grid[row, column]) for column in range(data.left, data.right + 1)]
+        numbers = [number for number in cells if number is not None]
+        return numbers if len(numbers) > len(cells) / 2 else []
+
+    def _titles_among(self, cells: Sequence[Cell], data: Area, corner: Cell) -> Iterator[Title]:
+        """Without the words that label a number, as in M | 0.4, or a column of numbers."""
+        for row, column in cells:
+            labelled = (data.top, column) if row == corner[0] else (row, column + 1)
+            if (row, column) == corner or not isinstance(self.grid[labelled], float):
+                yield from filter(None, [self.title_at(row, column)])
 
     def _merged_down(self, data: Area, column: int) -> Iterator[Title]:
         """A title beside the rows: in one merged cell, repeated, or a letter to a row."""

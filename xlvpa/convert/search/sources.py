@@ -17,7 +17,9 @@ from xlvpa.core.arrays import Floats
 from xlvpa.spreadsheet.grid import Area, Value, address
 from xlvpa.tables.typed import to_number
 
-BIOLOGY = (Kind.M, Kind.WEIGHT, Kind.CATCH_WEIGHT, Kind.MATURITY)
+#: With the name that a stock has for each.
+BIOLOGY = {kind: kind.name.lower() for kind in (Kind.WEIGHT, Kind.CATCH_WEIGHT, Kind.MATURITY)}
+BIOLOGY = {Kind.M: "M"} | BIOLOGY
 _LARGEST_M = 5
 _LONGEST_LABEL = 40
 _M_IN_WORDS = re.compile(
@@ -57,19 +59,16 @@ class Source:
     def years(self) -> set[int]:
         return {year for _, year in self.cells if year is not None}
 
-    def keys(self, ages: Sequence[int], years: Sequence[int]) -> list[list[Key]]:
+    def places(self, ages: Sequence[int], years: Sequence[int]) -> list[list[Cell | None]]:
         """One row unless it is by age, and one column unless it is by year."""
         across: Sequence[int | None] = years if self.years else [None]
         down: Sequence[int | None] = ages if self.ages else [None]
-        return [[(age, year) for year in across] for age in down]
+        return [[self.cells.get((age, year)) for year in across] for age in down]
 
     def at(self, ages: Sequence[int], years: Sequence[int]) -> Floats:
         grid, read = self.sheet.grid, _m_in if self.kind is Kind.M else to_number
-        cells = [[self.cells.get(key, (0, 0)) for key in row] for row in self.keys(ages, years)]
-        return np.array([[read(grid[cell]) for cell in row] for row in cells], dtype=float)
-
-    def address(self, key: Key) -> str | None:
-        return address(*self.cells[key]) if key in self.cells else None
+        rows = self.places(ages, years)
+        return np.array([[cell and read(grid[cell]) for cell in row] for row in rows], dtype=float)
 
 
 def _m_in(value: Value) -> float | None:
@@ -104,33 +103,30 @@ def source_of(table: AgeYearTable) -> Source:
 
 
 def _lists_by_age(sheet: Sheet, down: bool, ages: Run, taken: set[Cell]) -> Iterator[Source]:
-    lines, first = sheet.lines[down], ages.places[0]
-    corner = lines.text(ages.line, first - 1)
-    if not (ages.marked or words.says_age(corner)):
+    lines, blank = sheet.lines[down], 0
+    if not (ages.marked or words.says_age(lines.text(ages.line, ages.places[0] - 1))):
         return
-    blank = 0
     for line in range(ages.line + 1, lines.count + 1):
-        cells = {age: lines.cell(line, place) for age, place in ages.by_label().items()}
-        numbers = sum(to_number(sheet.grid[cell]) is not None for cell in cells.values())
+        cells = sheet.under(down, line, ages)
+        numbers = sheet.count_numbers(cells.values())
         blank = 0 if numbers else blank + 1
         if blank > 2 or any(ages.overlaps(run) and run.marked for run in sheet.ages(down, line)):
             return
-        if numbers < 2 or not taken.isdisjoint(cells.values()):
-            continue
-        labels = sheet.labels(down, line, first)
-        if line == ages.line + 1 and not labels:
-            # A list of two lines is named by the title over it.
-            labels = sheet.titles(Area.around(cells.values()), *_label_lines(down, ages), ())[:2]
-        title = next((label for label in labels if label.kind is not Kind.UNKNOWN), None)
-        if title and title.kind in BIOLOGY:
-            keyed: dict[Key, Cell] = {(age, None): cell for age, cell in cells.items()}
-            yield Source(sheet, title.kind, title, keyed, " ".join(t.text for t in labels))
+        if numbers >= 2 and taken.isdisjoint(cells.values()):
+            yield from _named_list(sheet, down, line, ages)
 
 
-def _label_lines(down: bool, labels: Run) -> tuple[int, int]:
-    """The header row and the label column of a list."""
-    before = labels.places[0] - 1
-    return (before, labels.line) if down else (labels.line, before)
+def _named_list(sheet: Sheet, down: bool, line: int, ages: Run) -> Iterator[Source]:
+    cells, before = sheet.under(down, line, ages), ages.places[0] - 1
+    labels = sheet.labels(down, line, before + 1)
+    if line == ages.line + 1 and not labels:
+        # A list of two lines is named by the title over it.
+        corner = sheet.lines[down].cell(ages.line, before)
+        labels = sheet.titles(Area.around(cells.values()), *corner)[:2]
+    title = next((label for label in labels if label.kind is not Kind.UNKNOWN), None)
+    if title and title.kind in BIOLOGY:
+        keyed: dict[Key, Cell] = {(age, None): cell for age, cell in cells.items()}
+        yield Source(sheet, title.kind, title, keyed, " ".join(t.text for t in labels))
 
 
 def _single_values_of_m(sheet: Sheet) -> Iterator[Source]:

@@ -6,14 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
+from xlvpa.convert.search.sheet import Cell as Cell
 from xlvpa.convert.search.sheet import Sheet, Title
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area
 from xlvpa.tables.typed import to_number
-
-Cell = tuple[int, int]
 
 
 def reference(sheet: str, cells: Area | str) -> str:
@@ -34,7 +33,7 @@ class AgeYearTable:
     years_marked: bool = True
     #: The words at the start of the age labels, or over them.
     age_heading: str = ""
-    #: What tells it from the tables that share its labels, such as 重量 under each year.
+    #: The word under each year or age that picks this table's numbers, such as 重量.
     subheading: str = ""
     #: Nearest first.
     titles: list[Title] = field(default_factory=list)
@@ -73,6 +72,9 @@ class AgeYearTable:
     @property
     def reference(self) -> str:
         return reference(self.sheet.name, self.area)
+
+    def overlaps(self, other: "AgeYearTable") -> bool:
+        return other.sheet is self.sheet and bool({*self.cells.values()} & {*other.cells.values()})
 
     def at(self, ages: Sequence[int], years: Sequence[int]) -> Floats:
         grid, nowhere = self.sheet.grid, (0, 0)
