@@ -11,6 +11,9 @@ from xlvpa.vpa.catch_equations import Cells, equation_named
 from xlvpa.vpa.catches import Catches, oldest_rows
 from xlvpa.vpa.oldest import Known, oldest_rule
 
+#: The rows of a population for the last year with a catch, and for the year after it.
+LAST_YEAR, NEXT_YEAR = -2, -1
+
 
 @dataclass(frozen=True)
 class Population:
@@ -18,9 +21,9 @@ class Population:
 
     N: Floats
     F: Floats
-    #: dN of each cell for dN of the cell it was computed from; in the last year, for d ln F.
+    #: The derivative of each N in the N that it was computed from; in the last year, in ln F.
     gain: Floats
-    #: dF for dN within each cell, whose catch is fixed.
+    #: dF/dN within each cell, with its catch held fixed.
     slope: Floats
 
 
@@ -45,24 +48,29 @@ class BackCalculation:
             later = self.rule.last(last_F, known) if later is None else self.rule.step(later, known)
             for table, values in zip(tables, later.cells, strict=True):
                 table[year - first, : len(values)] = values
-        self._advance(N[-2] * np.exp(-F[-2] - self.M[-1]), N[-1])
-        N[-1, 0] = self.next_recruitment
+        self._advance(N[LAST_YEAR] * np.exp(-F[LAST_YEAR] - self.M[-1]), N[NEXT_YEAR])
+        N[NEXT_YEAR, 0] = self.next_recruitment
         return Population(*tables)
 
     def tangents(self, population: Population, last_log_F: Floats) -> Floats:
-        """dN by year, age, direction and replicate, for d ln F by age, direction and replicate."""
+        """How N changes when last-year ln F changes by `last_log_F`, to first order.
+
+        Several directions of change go at once: `last_log_F` is by age, direction and replicate,
+        and the result by year, age, direction and replicate.
+        """
         years, ages, replicates = population.N.shape
         oldest = self.oldest[self.years - years + 1 :]
         gain = population.gain[:, :, None]
         dN = np.zeros((years, ages, last_log_F.shape[1], replicates))
-        dN[-2, : len(last_log_F)] = gain[-2, : len(last_log_F)] * last_log_F
+        dN[LAST_YEAR, : len(last_log_F)] = gain[LAST_YEAR, : len(last_log_F)] * last_log_F
         for year in range(years - 3, -1, -1):
             pooled = min(oldest[year], oldest[year + 1])
             np.multiply(gain[year, :pooled], dN[year + 1, 1 : pooled + 1], out=dN[year, :pooled])
             pool = dN[year + 1, pooled:].sum(axis=0)
             np.multiply(gain[year, pooled - 1 :], pool, out=dN[year, pooled - 1 :])
-        N, F, slope = population.N[-2], population.F[-2], population.slope[-2]
-        self._advance((np.exp(-F - self.M[-1]) * (1 - N * slope))[:, None] * dN[-2], dN[-1])
+        N, F, slope = population.N[LAST_YEAR], population.F[LAST_YEAR], population.slope[LAST_YEAR]
+        survivors_per_fish = np.exp(-F - self.M[-1]) * (1 - N * slope)
+        self._advance(survivors_per_fish[:, None] * dN[LAST_YEAR], dN[NEXT_YEAR])
         return dN
 
     def _advance(self, survivors: Floats, next_year: Floats) -> None:

@@ -13,6 +13,7 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.settings import option_for
 from xlvpa.core.text import Text
+from xlvpa.vpa.backward import LAST_YEAR, NEXT_YEAR
 from xlvpa.vpa.catches import prepare_catches
 from xlvpa.vpa.estimation import Estimator
 from xlvpa.vpa.fit_warnings import REASONS
@@ -42,10 +43,34 @@ def bootstrap(
     catches: Floats | None = None,
     progress: Progress | None = None,
 ) -> Bootstrap:
-    """Refit to replicate data.
+    """Refit a VPA to replicate data, for intervals on its results.
 
-    The indices are `log_indices` (by replicate, index and year) if given, else drawn by `method`,
-    else, without `draw`, the observed ones. `catches` is by replicate, fleet, age and year.
+    Args:
+        fit: The VPA to repeat.
+        replicates: How many refits to make.
+        seed: The same seed gives the same replicates. Without one, the setting `seed` is used,
+            or else a new one, which the result records.
+        method: How indices are drawn: "parametric", "residual" or "macro". Without one, the
+            setting `bootstrap`, or else "parametric".
+        draw: False keeps the observed indices, so that only the catch varies.
+        log_indices: Natural logs to refit in place of drawn ones, shaped (replicates, indices,
+            years).
+        catches: Catch in numbers to refit in place of the observed, shaped (replicates, fleets,
+            ages, years), as `toolbox.draw_catches` gives it.
+        progress: Called with the number of refits done and their total.
+
+    Returns:
+        A `Bootstrap`, whose `spread` gives the percentile interval of any of its arrays.
+
+    Source:
+        Watari (2006) for "macro"; docs/methods.md gives each method.
+
+    Example:
+        >>> fit = xlvpa.fit(*xlvpa.read("workbooks/takabe.xlsx"))
+        >>> result = xlvpa.bootstrap(fit, 500, seed=1)
+        >>> biomass = result.spread(result.biomass)
+        >>> [round(x[-1]) for x in (biomass.lower, fit.biomass, biomass.upper)]
+        [175, 245, 372]
     """
     replicates = option_for("replicates").parse(replicates)
     _refuse_size(fit, replicates, log_indices, catches)
@@ -139,14 +164,14 @@ def _refit_chunk(fit: Fit, estimator: Estimator, data: Data) -> dict[str, Any]:
         "objective": tables.objective,
         "terminal_F": tables.terminal_F,
         "q": tables.q,
-        "total_N": population.N[:-1].sum(axis=1),
-        "biomass": np.einsum("yab,ay->yb", population.N[:-1], fit.weight),
-        "ssb": np.einsum("yab,ay->yb", population.N[:-1], fit.weight * fit.maturity),
-        "recruitment": N[:-1, 0],
-        "mean_F": population.F[:-1].sum(axis=1) / (model.backward.oldest[:, None] + 1),
-        "last_N": N[-2],
-        "last_F": F[-2],
-        "next_N": N[-1],
+        "total_N": population.N[:NEXT_YEAR].sum(axis=1),
+        "biomass": np.einsum("yab,ay->yb", population.N[:NEXT_YEAR], fit.weight),
+        "ssb": np.einsum("yab,ay->yb", population.N[:NEXT_YEAR], fit.weight * fit.maturity),
+        "recruitment": N[:NEXT_YEAR, 0],
+        "mean_F": population.F[:NEXT_YEAR].sum(axis=1) / (model.backward.oldest[:, None] + 1),
+        "last_N": N[LAST_YEAR],
+        "last_F": F[LAST_YEAR],
+        "next_N": N[NEXT_YEAR],
     }
     converged = status == Status.CONVERGED
     kept = {key: np.where(converged, values, np.nan).T for key, values in results.items()}

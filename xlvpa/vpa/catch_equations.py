@@ -18,13 +18,13 @@ MOST_NEWTON_STEPS = 60
 
 
 class Cells(NamedTuple):
-    """Cells whose catch is fixed, so that N and F move together."""
+    """N and F of cells of the table, each with its catch given, and their derivatives."""
 
     N: Floats
     F: Floats
-    #: dN for a change in what the cell was computed from.
+    #: The derivative of N in what it was computed from: the survivors, or ln F.
     gain: Floats
-    #: dF for dN.
+    #: dF/dN, with the catch held fixed.
     slope: Floats
 
 
@@ -90,7 +90,7 @@ class Baranov:
 def from_mortality(
     equation: CatchEquation, catch: Floats, assumed: Floats, F: Floats, M: Floats
 ) -> Cells:
-    """The cells in which F takes the `assumed` catch; their gain is dN for d ln F."""
+    """The N from which this F takes the `assumed` catch. F is shown as 0 where `catch` is 0."""
     N = assumed / equation.exploitation(F, M)
     gain, fished = -N * equation.elasticity(F, M), F * (catch > 0)
     return Cells(N, fished, gain, fished / (gain - TINY))

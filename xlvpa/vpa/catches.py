@@ -13,7 +13,7 @@ NEIGHBOURS = 3
 
 @dataclass(frozen=True)
 class Catches:
-    """The replicate axis has length 1 when all replicates share one catch."""
+    """Catch in numbers. The replicate axis has length 1 when all replicates share one catch."""
 
     #: By year, age and replicate.
     total: Floats

@@ -8,7 +8,10 @@ from xlvpa.core.arrays import Floats
 
 @dataclass(frozen=True)
 class Dual:
-    """`change` is shaped like `value`, after a leading axis of directions. Axes count from -1."""
+    """A `value` and its derivatives, which `change` holds along one more axis at the front.
+
+    Give axes as negative numbers, so that they mean the same in both arrays.
+    """
 
     value: Floats
     change: Floats

@@ -1,4 +1,4 @@
-"""Where the searches start, and which of their ends is the estimate."""
+"""Finding the unknowns: local searches from several starts, and the best of their results."""
 
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -24,7 +24,7 @@ _ROOT = 1e-6
 
 @dataclass(frozen=True)
 class Optima:
-    """The ends of searches. The last axis runs over the searches."""
+    """Where local searches ended. The last axis runs over the searches."""
 
     point: Point
     status: Integers
@@ -38,7 +38,7 @@ class Optima:
         )
 
     def best(self) -> "Optima":
-        """One for each replicate, in their order: the lowest, and of equals one that converged."""
+        """The lowest optimum of each replicate, in order. A tie goes to one that converged."""
         least = np.full(self.owner.max() + 1, np.inf)
         np.minimum.at(least, self.owner, self.point.value)
         worse = self.point.value > (least + 1e-9 * np.abs(least) + 1e-14)[self.owner]
@@ -140,7 +140,8 @@ class Estimator:
         return model.log_abundance(model.backward.run(np.exp(log_F), catches), catches)[0], log_F
 
     def _scan(self, data: Data) -> tuple[Floats, Floats]:
-        log_abundance, log_F = self._abundance_on_grid(data.catches, self._own_scan[1])
+        _, own_log_F = self._own_scan
+        log_abundance, log_F = self._abundance_on_grid(data.catches, own_log_F)
         return self._values(data, log_abundance, log_F), log_F[..., None]
 
     def _from_scan(self, data: Data, log_abundance: Floats, log_F: Floats) -> Optima:

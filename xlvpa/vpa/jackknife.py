@@ -8,6 +8,7 @@ from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, choice
 from xlvpa.core.text import Text
+from xlvpa.vpa.backward import LAST_YEAR
 from xlvpa.vpa.results import Fit, Progress
 from xlvpa.vpa.search.common import Status
 from xlvpa.vpa.solution import estimator_for, tabulate
@@ -23,13 +24,20 @@ LEAVE_OUT = Option(
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Jackknife:
-    """Arrays have a row for each refit, NaN where it failed."""
+    """The refits of a jackknife. Every array has a row for each refit, NaN where it failed.
 
-    #: The position of the index that lost a value, from 0; -1 where all lost that year's.
+    Attributes:
+        index: The position of the index that lost a value, from 0; -1 where all lost that year's.
+        year: The year of what was left out.
+        terminal_F: The unknowns, per year, shaped (refits, unknowns).
+        total_N: The stock in the last year with a catch, in the unit of the catch.
+        biomass: The same in weight; NaN without weights.
+        ssb: Its spawning biomass; NaN without weights and maturity.
+    """
+
     index: Integers
     year: Integers
     terminal_F: Floats
-    #: In the last year with a catch.
     total_N: Floats
     biomass: Floats
     ssb: Floats
@@ -43,8 +51,24 @@ class Jackknife:
 def jackknife(fit: Fit, leave_out: str = "value", progress: Progress | None = None) -> Jackknife:
     """Repeat a tuned `fit` without some index values, to find those that move the result.
 
-    `leave_out` is "value" for one at a time, or "year" for all those of a year. `progress` is
-    called with the number of refits done and their total.
+    Args:
+        fit: The VPA to repeat.
+        leave_out: "value" for one index value at a time, or "year" for all those of a year.
+        progress: Called with the number of refits done and their total.
+
+    Returns:
+        A `Jackknife`, whose `standard_error` takes any of its arrays with one value a refit.
+
+    Source:
+        Tukey's delete-one jackknife; docs/methods.md.
+
+    Example:
+        >>> fit = xlvpa.fit(*xlvpa.read("workbooks/takabe.xlsx"))
+        >>> result = toolbox.jackknife(fit)
+        >>> int(result.year[np.abs(result.biomass - fit.biomass[-1]).argmax()])
+        2003
+        >>> round(result.standard_error(result.biomass))
+        230
     """
     require_tuned(fit.settings)
     counted = np.array([index.weight > 0 for index in fit.stock.indices])
@@ -89,4 +113,4 @@ def _refit(fit: Fit, dropped: Flags) -> tuple[Floats, Floats] | None:
     if found.status[0] != Status.CONVERGED:
         return None
     tables = tabulate(estimator.model, found, estimator.data)
-    return tables.terminal_F[:, 0], tables.population.N[-2, :, 0]
+    return tables.terminal_F[:, 0], tables.population.N[LAST_YEAR, :, 0]

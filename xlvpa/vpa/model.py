@@ -23,12 +23,12 @@ IMPOSSIBLE_F = 20.0
 LOWEST_F = 1e-3
 #: With every age free, the youngest may rightly have a very small F.
 LOWEST_F_AT_AGE = 1e-6
-#: A search ends on small moves, whose guesses are already far closer than this.
+#: Loose, because a search ends in small moves, where the first guess is already far closer.
 _LAST_TRIAL_STEP = 1e-4
 
 
 class Model:
-    """The unknowns are logs of last-year F, by unknown and replicate."""
+    """A VPA to be solved. Its unknowns are logs of last-year F, by unknown and replicate."""
 
     def __init__(
         self, stock: Stock, settings: Settings, selectivity: Sequence[float] | None = None
@@ -100,7 +100,10 @@ class Data:
 
 
 class Trials:
-    """Evaluates replicates again and again, each time starting from what it found before."""
+    """The objective of a search, for many replicates.
+
+    It remembers each replicate's last-year F, which is a close guess for the next trial's.
+    """
 
     def __init__(self, model: Model, data: Data, unknowns: Floats, log_F: Floats | None = None):
         self.model, self.data = model, data
@@ -126,7 +129,7 @@ class Trials:
         return log_F, derivative
 
     def log_F(self, unknowns: Floats) -> Floats:
-        """The last-year F at the unknowns of every replicate, most of which were tried last."""
+        """ln F by age and replicate, solved afresh only where the last trial was elsewhere."""
         log_F = self._log_F.copy()
         stale = np.flatnonzero((unknowns != self._unknowns).any(axis=0) | ~self._solved)
         if stale.size:
@@ -150,7 +153,7 @@ class Trials:
         if model.ridge:
             pull = 2 * model.ridge * model.penalty_weights[:, None] * np.exp(2 * unknowns)
             gradient, hessian = (1 - model.ridge) * gradient + pull, (1 - model.ridge) * hessian
-            # F squared curves by 2 pulls in ln F, and by 3 in the cohort size that `curved` is for.
+            # The penalty's second derivative is 2 pulls in ln F, and 3 in the cohort's size.
             hessian += np.eye(model.unknowns)[:, :, None] * (3 if curved else 2) * pull
             scale = (1 - model.ridge) * scale + TINY
         value = model.penalised(model.misfit.value(match.squares), unknowns)

@@ -68,7 +68,11 @@ class Misfit:
         return Match(x, log_q, b, residuals, squares)
 
     def squares_of_every_pair(self, log_abundance: Floats, log_observed: Floats) -> Floats:
-        """By index, abundance and replicate. Sums of products are enough to compare starts."""
+        """The sum of squares of every trial abundance against every replicate index.
+
+        It is by index, abundance and replicate. Sums of products lose digits, but are fast and
+        good enough to pick starts.
+        """
         weights, b = self.weights[:, :, None], self.fixed_b[:, None, None]
         x, y = b * self._masked(log_abundance), self._masked(log_observed)
         raw = self.kind == "ls"
@@ -97,8 +101,9 @@ class Misfit:
         """Gradient and Hessian, given d ln abundance by index, year, unknown and replicate.
 
         The Hessian is Gauss-Newton's. `curved` adds the second derivative of the logarithm,
-        which is nearly all that it lacks when each unknown sizes a cohort of its own. Third is
-        the Hessian that there would be if each residual moved one for one with an unknown.
+        which is nearly all that it lacks when each unknown sizes a cohort of its own. The third
+        result is a yardstick for flatness: the Hessian if every residual moved one for one with
+        an unknown.
         """
         importance = self.index_weights[:, None]
         if self.kind == "ml":

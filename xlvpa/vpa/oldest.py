@@ -27,11 +27,11 @@ class Known(NamedTuple):
 
 
 class Year(NamedTuple):
-    """The gain of its cells is for dN a year later; in the last year, for d ln F."""
+    """One year of the back-calculation, from which the year before it is computed."""
 
     cells: Cells
     M: Floats
-    #: Where the oldest age is read from its catch: the F assumed, and dN for d ln F.
+    #: Where the oldest age is read from its catch: the F assumed, and dN/d ln F.
     anchor: tuple[Floats, Floats] | None = None
 
 

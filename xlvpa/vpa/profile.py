@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlvpa.core.arrays import Floats
+from xlvpa.vpa.backward import LAST_YEAR
 from xlvpa.vpa.fit_warnings import deviance
 from xlvpa.vpa.results import Fit
 from xlvpa.vpa.search.common import Status
@@ -17,27 +18,49 @@ _STANDARD_ERRORS = 5
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Profile:
-    """Arrays run over the values of F, and are NaN where that F is infeasible."""
+    """A likelihood profile. Its arrays have shape (61,), and are NaN where an F is infeasible.
+
+    Attributes:
+        F: The values tried, per year, with the estimate in the middle.
+        objective: The least objective at each.
+        deviance: Twice the log-likelihood that is lost against the estimate.
+        last_total_N: The stock in the last year with a catch, in the unit of the catch.
+        last_biomass: The same in weight; NaN without weights.
+        threshold: The deviance at the ends of the interval.
+        lower: The least F within the threshold; NaN if the data do not close the interval.
+        upper: The greatest such F, or NaN.
+    """
 
     F: Floats
     objective: Floats
-    #: Twice the log-likelihood that is lost against the estimate.
     deviance: Floats
     last_total_N: Floats
     last_biomass: Floats
-    #: The deviance at the ends of the interval.
     threshold: float
-    #: The outermost F within the threshold; NaN where the data do not close the interval.
     lower: float
     upper: float
 
 
 @np.errstate(all="ignore")
 def profile(fit: Fit, unknown: int = 0) -> Profile:
-    """The objective of a tuned `fit` along `fit.terminal_F[unknown]`, with any others refitted.
+    """Trace the objective along one last-year F, to see how well the indices determine it.
 
-    `unknown` counts from 0, and matters only under `last_year = "all"`. The level of the interval
-    is the setting `interval`.
+    Args:
+        fit: A tuned VPA. Its setting `interval` is the level of the interval.
+        unknown: The position in `fit.terminal_F`, from 0. It matters only under
+            `last_year = "all"`, where the other ages are refitted at each value.
+
+    Returns:
+        A `Profile`, reaching five standard errors to either side of the estimate.
+
+    Source:
+        The likelihood-ratio interval, with Student's t for a short series; docs/methods.md.
+
+    Example:
+        >>> fit = xlvpa.fit(*xlvpa.read("workbooks/takabe.xlsx"))
+        >>> result = toolbox.profile(fit)
+        >>> np.round([result.lower, *fit.terminal_F, result.upper], 2).tolist()
+        [0.69, 1.05, 1.6]
     """
     require_tuned(fit.settings)
     estimator = estimator_for(fit.stock, fit.settings)
@@ -54,7 +77,7 @@ def profile(fit: Fit, unknown: int = 0) -> Profile:
     found = estimator.descend(estimator.data, starts, np.zeros(len(grid), int), fixed=fixed)
     tables = tabulate(model, found, estimator.data)
     usable = np.where(np.isin(found.status, (Status.INFEASIBLE, Status.UNFINISHED)), np.nan, 1)
-    objective, last_N = tables.objective * usable, tables.population.N[-2] * usable
+    objective, last_N = tables.objective * usable, tables.population.N[LAST_YEAR] * usable
     lost = deviance(model, objective, fit.objective)
     misfit = model.misfit
     freedom = misfit.observations - misfit.nuisance_parameters - model.unknowns

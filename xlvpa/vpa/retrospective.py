@@ -22,7 +22,28 @@ QUANTITIES: dict[str, Callable[[Fit], Floats]] = {
 
 
 def retrospective(fit: Fit, peels: int = 5, progress: Progress | None = None) -> Retrospective:
-    """Refit without 1 to `peels` years. b stays at the full fit's value."""
+    """Refit a VPA without its last years, to see whether each new year revises it one way.
+
+    Args:
+        fit: The VPA to repeat. Each index's exponent b stays at this fit's value.
+        peels: The refits drop 1, 2, ... up to this many years.
+        progress: Called with the number of refits done and their total.
+
+    Returns:
+        A `Retrospective`. A positive Mohn's rho says that the last year's estimate was too high,
+        judged by the full fit. A refit that fails is left out of rho, with a warning.
+
+    Source:
+        Mohn's rho as frasyr computes it: the mean of (peel - full) / full in each peel's last year.
+
+    Example:
+        >>> fit = xlvpa.fit(*xlvpa.read("workbooks/takabe.xlsx"))
+        >>> result = xlvpa.retrospective(fit, peels=3)
+        >>> [int(peel.years[-1]) for peel in result.peels]
+        [2002, 2001, 2000]
+        >>> round(result.rho["biomass"], 2)
+        -0.17
+    """
     if not 1 <= peels <= (most := len(fit.years) - FEWEST_YEARS):
         raise InputError(
             Text(

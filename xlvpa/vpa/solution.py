@@ -9,7 +9,7 @@ from xlvpa.core.errors import EstimationError
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
-from xlvpa.vpa.backward import Population
+from xlvpa.vpa.backward import NEXT_YEAR, Population
 from xlvpa.vpa.estimation import Estimator, Optima
 from xlvpa.vpa.fit_warnings import doubts, failure, impossible_mortality
 from xlvpa.vpa.fixed_point import solve_last_year
@@ -36,7 +36,7 @@ class Tables:
 # Infeasible trials are NaN by design, and each is caught where it matters.
 @np.errstate(all="ignore")
 def solve(stock: Stock, settings: Settings) -> Fit:
-    """`settings.ridge` is a number here."""
+    """Check, fit and warn. `settings.ridge` must be a number: `fit` deals with `auto`."""
     stock, warnings = checked(stock, settings)
     estimator = estimator_for(stock, settings)
     model = estimator.model
@@ -49,14 +49,14 @@ def solve(stock: Stock, settings: Settings) -> Fit:
         raise EstimationError(
             failure(model, replace(estimate, status=np.array([Status.INFEASIBLE])))
         )
-    if reason := impossible_mortality(model, tables.population.F[:-1, :, 0]):
+    if reason := impossible_mortality(model, tables.population.F[:NEXT_YEAR, :, 0]):
         raise EstimationError(reason)
     fit = _as_fit(estimator, estimate, tables)
     return replace(fit, warnings=(*warnings, *doubts(model, fit, optima)))
 
 
 def estimator_for(stock: Stock, settings: Settings) -> Estimator:
-    """For a stock that has been checked, such as that of a fit."""
+    """The estimator of a stock that has been checked, such as that of a fit."""
     return Estimator(Model(stock, settings, _selectivity(stock, settings)))
 
 
@@ -78,7 +78,7 @@ def hide_absent_ages(model: Model, population: Population) -> tuple[Floats, Floa
     """N and F, with NaN above each year's plus group and for unknown recruits."""
     oldest = np.append(model.backward.oldest, model.backward.oldest[-1])
     absent = np.arange(population.N.shape[1]) > oldest[:, None]
-    absent[-1, 0] = not model.settings.next_recruitment
+    absent[NEXT_YEAR, 0] = not model.settings.next_recruitment
     N, F = (np.where(absent[..., None], np.nan, table) for table in (population.N, population.F))
     return N, F
 
@@ -109,9 +109,9 @@ def _as_fit(estimator: Estimator, estimate: Optima, tables: Tables) -> Fit:
     return Fit(
         stock=model.stock,
         settings=model.settings,
-        N=N[:-1].T,
-        F=F[:-1].T,
-        next_N=N[-1],
+        N=N[:NEXT_YEAR].T,
+        F=F[:NEXT_YEAR].T,
+        next_N=N[NEXT_YEAR],
         terminal_F=tables.terminal_F[:, 0],
         terminal_se=_standard_errors(estimator, estimate, match),
         q=tables.q[:, 0],

@@ -15,6 +15,8 @@ _QUICK_STEPS = 8
 _LONGEST_STEP = 0.5
 #: A slope that changes this many times faster than the curvature explains has jumped.
 _KINK = 5.0
+#: The rows of a sample of the objective, which is an array by row and replicate.
+_POSITION, _VALUE, _SLOPE = range(3)
 
 
 def minimise_one(
@@ -24,25 +26,26 @@ def minimise_one(
     active = np.arange(start.shape[-1])
     best = objective(start, active)
     status = np.where(np.isfinite(best.value), Status.UNFINISHED, Status.INFEASIBLE)
-    # Position, value and slope of the bracket's ends and of the last other point.
+    # Samples at the lower and the upper end of the bracket. An untried bound has no value.
     ends = np.full((2, 3, len(active)), np.nan)
-    ends[:, 0] = np.array(bounds)[:, None]
+    ends[:, _POSITION] = np.array(bounds)[:, None]
     # An imagined point from which the first secant has the guessed curvature.
-    other = _known(best)
-    other[0] += 1
-    other[2] += curvature
+    other = _sample(best)
+    other[_POSITION] += 1
+    other[_SLOPE] += curvature
     active = active[status == Status.UNFINISHED]
 
     for steps in range(_MOST_STEPS):
         here = best.take(active)
-        known = _known(here)
-        side = (known[2] < 0).astype(int)
+        sample = _sample(here)
+        side = (sample[_SLOPE] < 0).astype(int)
         ahead = ends[side, :, active].T
-        step = _step(known, here.hessian[0, 0], other[:, active], ahead)
+        step = _step(sample, here.hessian[0, 0], other[:, active], ahead)
         done = ~(np.abs(step) > TOLERANCE)
+        room = ahead[_POSITION] - sample[_POSITION]
         if steps >= _QUICK_STEPS and steps % 2:
-            step = np.where(np.isnan(ahead[1]), step, (ahead[0] - known[0]) / 2)
-        blocked = ~np.isfinite(ahead[1]) & (np.abs(ahead[0] - known[0]) < 4 * TOLERANCE)
+            step = np.where(np.isnan(ahead[_VALUE]), step, room / 2)
+        blocked = ~np.isfinite(ahead[_VALUE]) & (np.abs(room) < 4 * TOLERANCE)
         status[active[done]] = np.where(blocked[done], Status.BOUND, Status.CONVERGED)
         active, here, side, step = active[~done], here.take(~done), side[~done], step[~done]
         if not active.size:
@@ -50,28 +53,29 @@ def minimise_one(
 
         trial = objective(here.unknowns + step, active)
         better = trial.improves_on(here)
-        other[:, active] = np.where(better, _known(here), _known(trial))
+        other[:, active] = np.where(better, _sample(here), _sample(trial))
         ends[np.where(better, 1 - side, side), :, active] = other[:, active].T
         best.put(active[better], trial.take(better))
     return best, status
 
 
-def _known(point: Point) -> Floats:
+def _sample(point: Point) -> Floats:
     return np.array([point.unknowns[0], point.value, point.gradient[0]])
 
 
 def _step(here: Floats, curvature: Floats, other: Floats, ahead: Floats) -> Floats:
+    """The next move, from samples here, at the last other point and at the downhill end."""
     position, value, slope = here
-    secant = (other[2] - slope) / (other[0] - position)
+    secant = (other[_SLOPE] - slope) / (other[_POSITION] - position)
     smooth = (secant > 0) & (secant < _KINK * curvature)
     step = -slope / np.where(smooth, secant, np.maximum(curvature, 1e-300))
     step = np.clip(step, -_LONGEST_STEP, _LONGEST_STEP)
 
-    room, jump = ahead[0] - position, ahead[2] - slope
-    bracketed = ahead[2] * slope < 0
+    room, jump = ahead[_POSITION] - position, ahead[_SLOPE] - slope
+    bracketed = ahead[_SLOPE] * slope < 0
     kinked = bracketed & (jump / room > _KINK * curvature)
-    meeting = (value - ahead[1] + ahead[2] * room) / jump
+    meeting = (value - ahead[_VALUE] + ahead[_SLOPE] * room) / jump
     step = np.where(kinked & (meeting / room >= 0), meeting, step)
     # With the minimum at the bracket's far end, halving finds it; an untried bound is tried.
-    shortened = np.where(np.isnan(ahead[1]), room, room / 2)
+    shortened = np.where(np.isnan(ahead[_VALUE]), room, room / 2)
     return np.where((step / room >= 1) | (room == 0), shortened, step)
