@@ -17,6 +17,8 @@ from xlvpa.workbook.inputs.pages import Draft, draft_pages, input_pages
 share = st.floats(0.001, 1)
 NAMES = st.sampled_from(["", "建切網", "=1+1", "7", "2003", "# one", "total", "name"])
 VALUES = {
+    "name": st.sampled_from(["Takabe", "マアジ 太平洋系群"]),
+    **dict.fromkeys(("from_year", "to_year", "plus_age"), st.none()),
     "catch_timing": share | st.tuples(share, share),
     "back_years": st.integers(1, 9),
     "terminal_f": share | st.tuples(share, st.just(np.nan), share),
@@ -93,7 +95,7 @@ def assert_same(job, stock, chosen):
     def plain(stock):
         return vars(stock) | {"indices": [vars(index) for index in stock.indices]}
 
-    np.testing.assert_equal(plain(job.stock), plain(stock))
+    np.testing.assert_equal(plain(job.given), plain(stock))
     np.testing.assert_equal(job.settings.to_keys(), chosen.to_keys())
 
 

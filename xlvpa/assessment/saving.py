@@ -27,7 +27,7 @@ def repeatable_inputs(job: Job, assessment: Assessment) -> list[Page]:
     """Pages with which the result workbook, run again as it is, gives this assessment."""
     settings = assessment.settings
     if job.book is None:
-        return input_pages(job.stock, settings, job.analysis_keys)
+        return input_pages(job.given, settings, job.analysis_keys)
     changed = dict(job.overrides)
     if settings.seed != job.settings.seed:
         changed["seed"] = settings.seed

@@ -10,6 +10,7 @@ from xlvpa.core import limits
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.options import (
     FLAG,
+    WORDS,
     Option,
     choice,
     declared,
@@ -22,12 +23,14 @@ from xlvpa.core.options import (
     whole,
 )
 from xlvpa.core.text import Text
+from xlvpa.core.units import CATCH_UNIT, WEIGHT_UNIT, Units
 
 LARGEST_SEED = 2**32 - 1
 #: The last-year rules that make no use of the indices.
 UNTUNED = ("mean", "given", "effort")
 _POSITIVE = number(0, above=True)
 _AGE_RANGE = several(whole(0), 2)
+_MORTALITY = number(0, 10)
 _BY_AGE = either(_POSITIVE, several(_POSITIVE, gaps=True))
 
 INDEX_OPTIONS = (
@@ -81,6 +84,37 @@ INDEX_OPTIONS = (
 class Settings:
     """How to fit a stock. Values are checked, and may be given as a cell would hold them."""
 
+    name: str | None = declared(WORDS, None, "Name of the stock", "資源の名前")
+    catch_unit: str | None = declared(
+        CATCH_UNIT, None, "Unit of the catch in numbers", "漁獲尾数の単位"
+    )
+    weight_unit: str | None = declared(
+        WEIGHT_UNIT, None, "Unit of the weight of one fish", "体重の単位"
+    )
+    from_year: int | None = declared(
+        whole(0, 9999),
+        None,
+        "First year to use (that of the data)",
+        "使う最初の年（データの開始年）",
+    )
+    to_year: int | None = declared(
+        whole(0, 9999),
+        None,
+        "Last year to use (that of the data)",
+        "使う最後の年（データの最終年）",
+    )
+    plus_age: int | None = declared(
+        whole(0),
+        None,
+        "Age from which the catch is pooled (the oldest)",
+        "この年齢以上をプラスグループにまとめる（最高齢）",
+    )
+    M: float | tuple[float, ...] | None = declared(
+        either(_MORTALITY, several(_MORTALITY)),
+        None,
+        "Natural mortality, one number or a list by age (that of the data)",
+        "自然死亡係数。1つの値、または年齢別（データの値）",
+    )
     catch_equation: str = declared(
         choice("pope", "baranov"), "pope", "Catch equation", "漁獲方程式"
     )
@@ -225,6 +259,15 @@ class Settings:
         with problems.collecting():
             object.__setattr__(self, "index", tuple(map(_given_index_options, self.index)))
         problems.raise_any()
+
+    @property
+    def units(self) -> Units:
+        """The units that results are in."""
+        return Units(self.catch_unit, self.weight_unit)
+
+    def uses_year(self, year: int) -> bool:
+        """Whether a year is within `from_year` and `to_year`."""
+        return (self.from_year or 0) <= year and (self.to_year is None or year <= self.to_year)
 
     @classmethod
     def from_keys(cls, keys: Mapping[str, Any]) -> "Settings":

@@ -1,7 +1,8 @@
 """The data of one stock, checked once and then unchanging."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -80,7 +81,7 @@ class Stock:
     def __init__(
         self,
         catch: ArrayLike,
-        M: ArrayLike,
+        M: ArrayLike | None = None,
         *,
         first_year: int = 1,
         first_age: int = 0,
@@ -90,10 +91,16 @@ class Stock:
         indices: Sequence[Index] = (),
         effort: ArrayLike | None = None,
         fleet_names: Sequence[str] = (),
+        from_year: int | None = None,
+        to_year: int | None = None,
     ) -> None:
-        self.first_year, self.first_age = int(first_year), int(first_age)
+        all_years = _catch_by_fleet(catch, indices)
+        used = year_columns(int(first_year), all_years.shape[-1], from_year, to_year)
+        self.first_year, self.first_age = int(first_year) + used.start, int(first_age)
+        #: What `core.selection` has done to these data.
+        self._applied: dict[str, Any] = {}
         #: By fleet, age and year.
-        self.fleet_catch = _catch_by_fleet(catch, indices)
+        self.fleet_catch = _frozen(all_years[..., used])
         #: Summed over the fleets.
         self.catch: Floats = _frozen(self.fleet_catch.sum(axis=0))
         self.ages: Integers = self.first_age + np.arange(self.catch.shape[0])
@@ -102,15 +109,33 @@ class Stock:
 
         problems = Problems()
         self._check_catch(problems)
-        self.M = self._table("M", M, problems)
-        self.weight = self._optional_table("weight", weight, problems)
-        self.catch_weight = self._optional_table("catch_weight", catch_weight, problems)
-        self.maturity = self._optional_table("maturity", maturity, problems)
-        self.effort = None if effort is None else self._series(effort, _TITLES["effort"], problems)
+        cut = partial(_used_years, catch=all_years, used=used)
+
+        def table(name: str, values: ArrayLike | None) -> Floats | None:
+            if values is None:
+                return None
+            given = _numbers(values, _TITLES[name])
+            return self._table(name, cut(given) if given.ndim == 2 else given, problems)
+
+        mortality = table("M", M)
+        self.M = _frozen(self.catch * np.nan) if mortality is None else mortality
+        self.weight = table("weight", weight)
+        self.catch_weight = table("catch_weight", catch_weight)
+        self.maturity = table("maturity", maturity)
+        self.effort = None
+        if effort is not None:
+            title = _TITLES["effort"]
+            self.effort = self._series(cut(_numbers(effort, title).ravel()), title, problems)
         self.indices = tuple(
-            self._aligned(index, position, problems) for position, index in enumerate(indices, 1)
+            self._aligned(index, position, cut, problems)
+            for position, index in enumerate(indices, 1)
         )
         problems.raise_any()
+
+    @property
+    def has_M(self) -> bool:
+        """False if M was left to the settings; `M` is then all NaN."""
+        return not np.isnan(self.M).all()
 
     @property
     def catch_years(self) -> int:
@@ -123,7 +148,14 @@ class Stock:
         arguments = {name: getattr(self, name) for name in (*kept, "effort")}
         if "catch" not in changes:
             arguments |= {"catch": self.fleet_catch, "fleet_names": self.fleet_names}
-        return Stock(**(arguments | changes))
+        if not self.has_M:
+            del arguments["M"]
+        return Stock(**(arguments | changes))._noting(**self._applied)
+
+    def _noting(self, **applied: Any) -> "Stock":
+        """For a stock that has just been made."""
+        self._applied = self._applied | applied
+        return self
 
     def _without_last(self, dropped: int, indices: Sequence[Index]) -> "Stock":
         """The stock as it stood some years earlier, with indices that end there too.
@@ -162,11 +194,6 @@ class Stock:
                     f"{year}年 {age}歳の{title.ja}が {shown.ja} です。{remedy.ja}",
                 )
             )
-
-    def _optional_table(
-        self, name: str, values: ArrayLike | None, problems: Problems
-    ) -> Floats | None:
-        return None if values is None else self._table(name, values, problems)
 
     def _table(self, name: str, values: ArrayLike, problems: Problems) -> Floats:
         title, shape = _TITLES[name], self.catch.shape
@@ -218,9 +245,11 @@ class Stock:
             return np.full(len(self.years), np.nan)
         return _frozen(np.pad(series, (0, len(self.years) - len(series)), constant_values=np.nan))
 
-    def _aligned(self, index: Index, position: int, problems: Problems) -> Index:
+    def _aligned(
+        self, index: Index, position: int, cut: Callable[[Floats], Floats], problems: Problems
+    ) -> Index:
         title = index_title(index, position)
-        values = self._series(index.values, title, problems)
+        values = self._series(cut(index.values), title, problems)
         variance = index.variance
         for column in np.flatnonzero(np.isinf(values) | ((values <= 0) & (not index.logged))):
             problems.add(
@@ -233,7 +262,7 @@ class Stock:
             )
         return index.replace(
             values=values,
-            variance=None if variance is None else self._series(variance, title, problems),
+            variance=None if variance is None else self._series(cut(variance), title, problems),
         )
 
 
@@ -253,6 +282,34 @@ def ages_beyond_plus_group(missing: Flags) -> Flags:
     beyond[:FEWEST_AGES] = False
     padded = np.pad(beyond, ((0, 0), (1, 1)))
     return beyond & (padded[:, :-2] | padded[:, 2:])
+
+
+def year_columns(first_year: int, count: int, from_year: int | None, to_year: int | None) -> slice:
+    """Of `count` years of data, the positions of those from `from_year` to `to_year`."""
+    last_year = first_year + count - 1
+    first = first_year if from_year is None else from_year
+    last = last_year if to_year is None else to_year
+    for key, year, lowest, highest in (
+        ("from_year", first, first_year, last_year - FEWEST_YEARS + 1),
+        ("to_year", last, first + FEWEST_YEARS - 1, last_year),
+    ):
+        if not lowest <= year <= highest:
+            raise InputError(
+                Text(
+                    f"{key} cannot be {year}: the data have {first_year}-{last_year}. "
+                    f"Give a year from {lowest} to {highest}.",
+                    f"{key} に {year} は使えません（データは {first_year}〜{last_year}年）。"
+                    f"{lowest}〜{highest} の年を指定してください。",
+                )
+            )
+    return slice(first - first_year, last - first_year + 1)
+
+
+def _used_years(values: Floats, catch: Floats, used: slice) -> Floats:
+    """Values that run beside the whole catch, cut as it is. Any others are left to be judged."""
+    years = catch.shape[-1]
+    beside = years - np.isnan(catch[..., -1]).all() <= values.shape[-1] <= years
+    return values[..., used] if beside and values.shape[-1] > 1 else values
 
 
 def _frozen(array: Floats) -> Floats:

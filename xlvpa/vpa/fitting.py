@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from xlvpa.core.selection import selected
 from xlvpa.core.settings import UNTUNED, Settings
 from xlvpa.core.stock import Stock
 from xlvpa.vpa.results import Fit, Progress
@@ -20,4 +21,6 @@ def fit(stock: Stock, settings: Settings | None = None, *, progress: Progress | 
         return solve(stock, settings)
     if settings.last_year in UNTUNED:
         return solve(stock, replace(settings, ridge=0))
-    return fit_with_best_ridge(stock, settings, progress)
+    stock, warnings = selected(stock, settings)
+    best = fit_with_best_ridge(stock, settings, progress)
+    return replace(best, warnings=(*warnings, *best.warnings))

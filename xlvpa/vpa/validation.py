@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlvpa.core.errors import InputError, Problems
+from xlvpa.core.selection import as_fitted, workable_plus_age
 from xlvpa.core.settings import UNTUNED, Settings
 from xlvpa.core.stock import Index, Stock, index_title
 from xlvpa.core.text import Text
@@ -59,26 +60,11 @@ def require_tuned(settings: Settings) -> None:
 
 
 def _applied(stock: Stock, settings: Settings) -> tuple[Stock, list[Text]]:
-    if len(settings.index) > len(stock.indices):
-        given, found = len(settings.index), len(stock.indices)
-        raise InputError(
-            Text(
-                f"The settings describe {given} indices, but the data have {found}. "
-                "Remove the extra settings or add the index.",
-                f"設定には指標値が {given} 系列ありますが、データには {found} 系列しかありません。"
-                "余分な設定を消すか、指標値を追加してください。",
-            )
-        )
-    if any(settings.index):
-        indices = list(stock.indices)
-        for position, options in enumerate(settings.index):
-            indices[position] = indices[position].replace(**options)
-        stock = stock.replace(indices=indices)
-
+    stock, warnings = as_fitted(stock, settings)
     has_last_catch = stock.catch_years == len(stock.years)
     all_zero = has_last_catch and not np.nansum(stock.catch[:, -1])
     if not (all_zero or (has_last_catch and settings.ignore_last_catch)):
-        return stock, []
+        return stock, warnings
     catch = stock.fleet_catch.copy()
     catch[:, :, -1] = np.nan
     year = stock.years[-1]
@@ -86,8 +72,8 @@ def _applied(stock: Stock, settings: Settings) -> tuple[Stock, list[Text]]:
         f"Every catch of {year} is 0, so that year is taken to have indices alone.",
         f"{year}年の漁獲がすべて 0 なので、この年は指標値だけの年として扱います。",
     )
-    silent = settings.ignore_last_catch
-    return stock.replace(catch=catch, fleet_names=stock.fleet_names), [] if silent else [warning]
+    warnings += [] if settings.ignore_last_catch else [warning]
+    return stock.replace(catch=catch, fleet_names=stock.fleet_names), warnings
 
 
 def _model_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
@@ -175,11 +161,9 @@ def _catch_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
         if not catch[row].any():
             age = stock.ages[row]
             yield Text(
-                f"Age {age} has no catch in any year, and the VPA starts from the two oldest "
-                "ages. Make a younger age the oldest.",
-                f"{age}歳の漁獲がどの年にもありません。VPA は最高齢とその1歳下から計算するので、"
-                "最高齢を下げてください。",
-            )
+                f"Age {age} has no catch in any year, and the VPA starts from the two oldest ages.",
+                f"{age}歳の漁獲がどの年にもありません。VPA は最高齢とその1歳下から計算します。",
+            ) + _pooling_advice(stock, settings)
     if settings.last_year == "effort" and stock.effort is not None:
         past = np.flatnonzero(stock.effort[: years - 1] > 0)
     else:
@@ -197,7 +181,17 @@ def _catch_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
                 "last year. Raise back_years, or choose another last_year rule.",
                 f"{age}歳は {first}〜{last}年に漁獲がなく、最近年の F を決められません。"
                 "back_years を増やすか、last_year を変えてください。",
-            )
+            ) + (_pooling_advice(stock, settings) if row >= oldest[-1] - 1 else "")
+
+
+def _pooling_advice(stock: Stock, settings: Settings) -> Text:
+    age = workable_plus_age(stock)
+    if age is None or age == stock.ages[-1]:
+        return Text(" Check the catch of the oldest ages.", "高齢魚の漁獲尾数を確認してください。")
+    keys = f"plus_age = {age}" + ", plus_group = dynamic" * (settings.plus_group == "none")
+    return Text(
+        f" To pool the oldest ages, set {keys}.", f"高齢魚をまとめるには {keys} と指定します。"
+    )
 
 
 def _index_faults(index: Index, stock: Stock, settings: Settings) -> Iterator[Text]:

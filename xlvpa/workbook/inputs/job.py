@@ -7,6 +7,7 @@ from typing import Any
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError, Problem, Problems
+from xlvpa.core.selection import selected
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
@@ -29,6 +30,9 @@ _NO_WEIGHTS = Text(
 
 @dataclass(frozen=True, eq=False)
 class Job:
+    """Making one applies `from_year`, `to_year`, `plus_age` and `M`, whatever the input was."""
+
+    #: As selected by the settings, and in the user's units.
     stock: Stock
     settings: Settings
     #: Dotted keys such as `recruit.model`, unparsed.
@@ -42,12 +46,25 @@ class Job:
     overrides: Mapping[str, Any] = field(default_factory=dict)
     #: Faults in the replicate data. They stop `assess`, but not a plain fit or an analysis.
     replicate_problems: tuple[Problem, ...] = ()
+    _unselected: Stock | None = None
+
+    def __post_init__(self) -> None:
+        if self._unselected is None:
+            stock, warnings = selected(self.stock, self.settings)
+            object.__setattr__(self, "_unselected", self.stock)
+            object.__setattr__(self, "stock", stock)
+            object.__setattr__(self, "warnings", (*self.warnings, *warnings))
+
+    @property
+    def given(self) -> Stock:
+        """The stock as it was read, with all its ages and its own M: the one to write back."""
+        return self._unselected or self.stock
 
     @property
     def layout(self) -> Layout:
         """That of the workbook, or of the one that would hold this stock."""
         if self.book is None:
-            return Layout.of(self.stock)
+            return Layout.of(self.given)
         return data_input.read_layout(self.book.sheet(data_input.SHEET))
 
     def check(self) -> list[Text]:

@@ -79,7 +79,8 @@ class Draft:
         return Draft(
             catch=stock.fleet_catch,
             **{name: getattr(stock, name) for name in ("first_year", "first_age", "effort")},
-            **{name: getattr(stock, name) for name in by_label.TABLES},
+            **{name: getattr(stock, name) for name in by_label.TABLES if name != "M"},
+            M=stock.M if stock.has_M else None,
             indices=stock.indices,
             cpue_fleets=Layout.of(stock).cpue_fleets,
             fleet_names=stock.fleet_names,
