@@ -15,7 +15,7 @@ from xlvpa.core.text import Text
 from xlvpa.tables import labelled
 from xlvpa.tables.columns import InputTable
 from xlvpa.tables.records import Records
-from xlvpa.tables.typed import to_age, to_year
+from xlvpa.tables.typed import plus_age_of, to_age, to_year
 from xlvpa.workbook.layout import SHEET
 
 
@@ -72,7 +72,7 @@ def read_by_age(
     values = labelled.read_cells(grid, places, rule, problems).reshape(len(ages), -1)
     problems.raise_any()
     margins = (grid[table.cell(line, place)] for line in ages.values() for place in table.margin)
-    plus_group = sample.plus_age_of(map(to_age, margins)) == max(ages)
+    plus_group = plus_age_of(map(to_age, margins)) == max(ages)
     return ByAge(grid.name, values, np.array([*ages]), np.array([*table.years]), plus_group)
 
 
@@ -95,7 +95,7 @@ def _one_year(records: Records, column: str, high: float, gaps: bool) -> ByAge:
     if records.has("year") and len(records) == 1 and ages and ages == sorted(set(ages)):
         values = [records.numbers(h, low=0, high=high, gaps=gaps) for h in headers if to_age(h)]
         labels, years = np.array([age for age, _ in ages]), sample.whole_numbers(records, "year")
-        return ByAge(name, np.array(values), labels, years, sample.plus_age_of(ages) == labels[-1])
+        return ByAge(name, np.array(values), labels, years, plus_age_of(ages) == labels[-1])
     text = Text(
         f"'{name}' needs the columns year, age and {column}, or else a table with the years along "
         "one side and the ages along the other. For a single year, head the ages with 'age'.",

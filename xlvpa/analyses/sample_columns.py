@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import timedelta
 from functools import partial
 from typing import Any
 
@@ -17,9 +17,9 @@ from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import SEX_REMEDY, to_sex
 from xlvpa.spreadsheet.grid import loose
 from xlvpa.tables.columns import Column
-from xlvpa.tables.headers import bare
 from xlvpa.tables.records import Records
-from xlvpa.tables.typed import to_age, to_number, to_year
+from xlvpa.tables.typed import DAY_ZERO, plus_age_of, to_age, to_number, to_year
+from xlvpa.tables.words import bare
 
 AGE = Column("age", terms.AGE, ("ages", "年令", "齢", "歳", "実年齢", "満年齢"))
 LENGTH = Column(
@@ -55,7 +55,6 @@ GRAMS |= {"mt": 1e6, "グラム": 1.0, "キロ": 1e3, "キログラム": 1e3, "�
 _UNIT = re.compile(rf"[(\[【〔_ ,/]\s*({'|'.join(GRAMS)})\s*(/.*)?[)\]】〕]?$")
 _MONTH_NAMES = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _LAST_YEAR = 2500
-_DAY_ZERO = date(1899, 12, 30)
 
 
 def optional(column: Column) -> Column:
@@ -99,12 +98,6 @@ def refuse_repeats(records: Records, column: str, keys: Iterable[object]) -> Non
         "同じ見出しの行がすでにあります。それぞれ1行だけにし、表は1シートに1つにしてください。",
     )
     records.refuse(repeats, column, remedy)
-
-
-def plus_age_of(ages: Iterable[tuple[int, bool] | None]) -> int | None:
-    """Where several ages carry a plus, as in 0+, 1+, 2+, it means a part of a year instead."""
-    marked = {age[0] for age in ages if age and age[1]}
-    return min(marked) if len(marked) == 1 else None
 
 
 def plus_age_in(records: Records) -> int | None:
@@ -167,7 +160,7 @@ def to_month(label: str) -> int | None:
     if not text:
         return 0
     if number is not None and 10_000 < number < 100_000:
-        return (_DAY_ZERO + timedelta(number)).month
+        return (DAY_ZERO + timedelta(number)).month
     if text[:3] in _MONTH_NAMES:
         return _MONTH_NAMES.index(text[:3]) + 1
     found = re.fullmatch(r"(?:\d{4}[-/年])?(\d\d?)(?:\.0+|月)?|\d{4}[-/.年](\d\d?)[-/.月].+", text)

@@ -19,7 +19,7 @@ from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 from xlvpa.exchange import frasyr, frasyr_script
 from xlvpa.spreadsheet import safe_files
-from xlvpa.tables.labelled import is_summary
+from xlvpa.tables.words import is_summary
 from xlvpa.vpa.validation import checked
 
 SCRIPT = "vpa.R"

@@ -1,6 +1,5 @@
 """Tables by year, found wherever they stand in a sheet and matched by their labels."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -11,13 +10,10 @@ from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError, Problem, Problems
 from xlvpa.core.text import Text
-from xlvpa.spreadsheet.grid import MOST_CELLS_NAMED, CellError, Grid, Value, loose
+from xlvpa.spreadsheet.grid import MOST_CELLS_NAMED, CellError, Grid, Value
 from xlvpa.tables.typed import is_missing, to_age, to_number, to_year
+from xlvpa.tables.words import is_summary
 
-_SUMMARY = re.compile(
-    r"(合|総|小|年)?計|全体|全年齢|平均値?|備考|注|単位|(grand)?totals?|sum|mean|average|notes?"
-    r"|remarks?|comments?|units?"
-)
 _LONGEST_STEP = 10
 
 
@@ -145,11 +141,6 @@ def _no_ages(grid: Grid) -> Text:
         f"'{grid.name}' has no age labels. Put the ages (0, 1, 2, 3+) before their values.",
         f"'{grid.name}' に年齢の見出しがありません。値の前に年齢（0、1、2、3+）を入れてください。",
     )
-
-
-def is_summary(label: Value) -> bool:
-    """Whether a label marks totals or notes, which are not data."""
-    return isinstance(label, str) and bool(_SUMMARY.fullmatch(re.sub(r"\(.*", "", loose(label))))
 
 
 def _serial_year(value: Value) -> int | None:

@@ -15,8 +15,9 @@ from xlvpa.methods.numerics.sample_checks import some
 from xlvpa.spreadsheet.grid import Area, CellError, Grid, Value, address
 from xlvpa.tables import headers
 from xlvpa.tables.columns import Column, InputTable
-from xlvpa.tables.headers import Header, View, as_label, bare
+from xlvpa.tables.headers import Header, View, as_label
 from xlvpa.tables.typed import is_missing, to_age, to_number, to_year
+from xlvpa.tables.words import bare, is_total, is_unit
 
 _MOST_CELLS_NAMED = 20
 
@@ -47,7 +48,7 @@ class Records:
 
     @property
     def where(self) -> str:
-        place = self.header.view.place
+        place = self.header.view.cell
         first, last = place(self.rows[0], self.columns[0]), place(self.rows[-1], self.columns[-1])
         return f"{self.grid.name}!{Area(*first, *last)}"
 
@@ -59,7 +60,7 @@ class Records:
         places = self._places(column)
         if any(c.key == column and not c.required for c in self.table.columns):
             view = self.header.view
-            return any(view[row, place] is not None for place in places for row in self.rows)
+            return any(view.value(row, place) is not None for place in places for row in self.rows)
         return bool(places)
 
     def name(self, column: str) -> str:
@@ -99,7 +100,7 @@ class Records:
         return labels
 
     def problem(self, record: int, column: str, remedy: Text) -> Problem:
-        cell = self.header.view.place(self.rows[record], self._place(column))
+        cell = self.header.view.cell(self.rows[record], self._place(column))
         return self.grid.problem(*cell, remedy)
 
     def refuse(self, records: Sequence[int], column: str, remedy: Text) -> None:
@@ -116,7 +117,7 @@ class Records:
         raise InputError(*named)
 
     def _cells(self, column: str) -> list[Value]:
-        return self.header.view.column(self._place(column), self.rows)
+        return self.header.view.values_at(self._place(column), self.rows)
 
     def _places(self, column: str) -> list[int]:
         if column in self.header.matches:
@@ -135,7 +136,7 @@ class Records:
             wanted = declared or [Column(column, Text.of(column))]
             raise InputError(_missing_columns(self.grid, wanted, self.header))
         if len(places) > 1:
-            cells = [self.header.view.place(self.header.row, place) for place in places]
+            cells = [self.header.view.cell(self.header.row, place) for place in places]
             listed = ", ".join(address(*cell) for cell in cells)
             remedy = Text(
                 f"The headers in {listed} could each be '{column}'. Rename all but one.",
@@ -188,10 +189,10 @@ def find_records(grid: Grid, table: InputTable, *, in_order: bool = False) -> Re
 
 def _no_header(grid: Grid, table: InputTable) -> Header | None:
     fewest = sum(column.required for column in table.columns)
-    for view in (View(grid), View(grid, on_side=True)):
-        width = grid.height if view.on_side else grid.width
-        if view[1, 1] is not None and fewest <= width <= len(table.columns):
-            if headers.all_words(list(view.row(1).values())):
+    for view in (View(grid), View(grid, down=True)):
+        width = grid.height if view.down else grid.width
+        if view.value(1, 1) is not None and fewest <= width <= len(table.columns):
+            if headers.all_words(list(dict(view.filled(1)).values())):
                 return None
             declared = [c for c in table.columns if c.required or width > fewest]
             names = dict(enumerate((column.key for column in declared[:width]), start=1))
@@ -201,11 +202,11 @@ def _no_header(grid: Grid, table: InputTable) -> Header | None:
 
 def _records(table: InputTable, header: Header) -> Records:
     view = header.view
-    if view.height - header.row > limits.RECORDS:
+    if view.count - header.row > limits.RECORDS:
         raise InputError(
             Text(
-                f"'{view.grid.name}' has {view.height:,} rows. xlvpa takes {limits.RECORDS:,}.",
-                f"'{view.grid.name}' は {view.height:,} 行あります。"
+                f"'{view.grid.name}' has {view.count:,} rows. xlvpa takes {limits.RECORDS:,}.",
+                f"'{view.grid.name}' は {view.count:,} 行あります。"
                 f"扱えるのは {limits.RECORDS:,} 行までです。",
             )
         )
@@ -220,7 +221,7 @@ def _records(table: InputTable, header: Header) -> Records:
     beside = [
         column
         for column in header.names
-        if column not in core and 2 * view.column(column, rows).count(None) < len(rows)
+        if column not in core and 2 * view.values_at(column, rows).count(None) < len(rows)
     ]
     return Records(table, header, sorted([*core, *beside]), rows, warnings)
 
@@ -243,9 +244,9 @@ def _record_rows(
     titles = {bare(header.names[column]) for column in columns}
     titles |= {bare(spelling) for column in table.columns for spelling in column.spellings}
     last_full, after_gap, has_numbers = 0, False, False
-    below = range(header.row + 1, view.height + 1)
+    below = range(header.row + 1, view.count + 1)
     table_rows = zip(
-        below, *(view.column(c, below) for c in (columns[0] - 1, *columns)), strict=True
+        below, *(view.values_at(c, below) for c in (columns[0] - 1, *columns)), strict=True
     )
     for row, margin, *cells in table_rows:
         values = [value for value in cells if value is not None]
@@ -253,10 +254,10 @@ def _record_rows(
             after_gap = True
             continue
         if (
-            headers.is_total(values)
-            or headers.is_total([margin])
+            is_total(values[0])
+            or is_total(margin)
             or headers.is_note(values)
-            or (not rows and headers.is_units(values))
+            or (not rows and all(map(is_unit, values)))
             or _repeats_header(values, titles)
         ):
             continue
@@ -279,7 +280,7 @@ def _repeats_header(values: Sequence[Value], titles: set[str]) -> bool:
 
 
 def _not_read(view: View, row: int, column: int) -> Text:
-    where = f"'{view.grid.name}'!{address(*view.place(row, column))}"
+    where = f"'{view.grid.name}'!{address(*view.cell(row, column))}"
     return Text(
         f"Another table seems to start at {where}. It was not read.",
         f"{where} から別の表が始まっているようです。そこから先は読んでいません。",
@@ -320,7 +321,7 @@ def _missing_columns(grid: Grid, wanted: Sequence[Column], seen: Header | None) 
 
 
 def _no_name(header: Header, column: int) -> Text:
-    where = f"'{header.view.grid.name}'!{address(*header.view.place(header.row, column))}"
+    where = f"'{header.view.grid.name}'!{address(*header.view.cell(header.row, column))}"
     return Text(
         f"The header in {where} is empty, so its values were not read. Type their name there.",
         f"{where} の見出しが空欄のため、その値は読んでいません。見出しを入力してください。",

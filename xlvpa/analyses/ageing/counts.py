@@ -7,16 +7,15 @@ from typing import Any
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
-from xlvpa.analyses.sample_columns import plus_age_of
 from xlvpa.core import limits
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError, Problem, Problems
 from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import some
 from xlvpa.spreadsheet.grid import loose
-from xlvpa.tables.headers import is_total
 from xlvpa.tables.records import Records
-from xlvpa.tables.typed import to_age, to_year
+from xlvpa.tables.typed import plus_age_of, to_age, to_year
+from xlvpa.tables.words import is_total
 
 _UNREAD = {"", "unreadable", "unknown", "?", "不明", "判読不能", "査定不能"}
 AGE_REMEDY = Text(
@@ -86,7 +85,7 @@ def read_tally(
     with problems.collecting():
         counts = _counts(records, list(headers) or [count] * records.has(count), wide=bool(across))
     problems.raise_any()
-    ignored = [h for h in records.other_headers if h not in headers and not is_total([h])]
+    ignored = [h for h in records.other_headers if h not in headers and not is_total(h)]
     labelled = list(zip(*keys.values(), strict=True))
     if across and keys and not ignored:
         sample.refuse_repeats(records, list(keys)[-1], labelled)

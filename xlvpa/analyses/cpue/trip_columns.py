@@ -13,8 +13,9 @@ from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import some
 from xlvpa.tables.columns import Column, InputTable
-from xlvpa.tables.headers import bare, columns_named
+from xlvpa.tables.headers import columns_named
 from xlvpa.tables.records import Records
+from xlvpa.tables.words import bare
 
 
 def _optional(key: str, en: str, ja: str, *aliases: str) -> Column:

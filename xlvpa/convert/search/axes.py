@@ -3,14 +3,15 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
 from functools import lru_cache
-from itertools import pairwise, zip_longest
+from itertools import pairwise
 
 from xlvpa.convert.search import vocabulary as words
-from xlvpa.convert.search.vocabulary import Kind, plain
-from xlvpa.spreadsheet.grid import Grid, Value
-from xlvpa.tables.typed import to_age, to_year
+from xlvpa.convert.search.vocabulary import Kind
+from xlvpa.spreadsheet.grid import Value
+from xlvpa.tables.typed import century_of, is_plus_group, short_year, to_age, to_year, year_labels
+from xlvpa.tables.view import View
+from xlvpa.tables.words import is_numbering, plain, says_age, says_other_axis, says_year
 
 SHORTEST_RUN = 3
 _WIDEST_YEAR = 15  # twelve months, a total and spacers
@@ -19,39 +20,8 @@ _FARTHEST_FOLD = 120
 _OLDEST_FIRST_AGE = 20
 _LAST_YEAR_OF_SHOWA = 64
 _ERAS = ("昭和", "平成", "令和")
-_KANJI = {"当": "0"} | {kanji: str(n) for n, kanji in enumerate("零一二三四五六七八九十")}
-_DAY_ZERO = date(1899, 12, 30)
 
 Cells = Sequence[tuple[int, Value]]
-
-
-class Lines:
-    """A sheet read row by row or, if `down`, column by column. Both indices count from 1."""
-
-    def __init__(self, grid: Grid, down: bool) -> None:
-        self.grid, self.down = grid, down
-        self._lines: Sequence[Sequence[Value]] = (
-            list(zip_longest(*grid.rows)) if down else grid.rows
-        )
-        self.count = len(self._lines)
-
-    def cell(self, line: int, place: int) -> tuple[int, int]:
-        """The row and column."""
-        return (place, line) if self.down else (line, place)
-
-    def value(self, line: int, place: int) -> Value:
-        return self.grid[self.cell(line, place)]
-
-    def text(self, line: int, place: int) -> str:
-        value = self.value(line, place)
-        return value if isinstance(value, str) else ""
-
-    def filled(self, line: int) -> Cells:
-        return [
-            (place, value)
-            for place, value in enumerate(self._lines[line - 1], start=1)
-            if value is not None and not (isinstance(value, str) and not value.strip())
-        ]
 
 
 @dataclass(frozen=True)
@@ -74,11 +44,12 @@ class Run:
         return self.places[0] <= other.places[-1] and other.places[0] <= self.places[-1]
 
 
-def year_runs(lines: Lines, line: int) -> list[Run]:
+def year_runs(lines: View, line: int) -> list[Run]:
     cells = lines.filled(line)
+    years = year_labels([value for _, value in cells])
     runs, start = [], 0
     while start <= len(cells) - SHORTEST_RUN:
-        found, end = _years_from(cells, start)
+        found, end = _years_from(cells, years, start)
         marked = True
         if not found:
             found, end, marked = _short_years_from(lines, line, cells, start)
@@ -90,10 +61,10 @@ def year_runs(lines: Lines, line: int) -> list[Run]:
     return runs
 
 
-def folded_tail(lines: Lines, run: Run) -> Run | None:
+def folded_tail(lines: View, run: Run) -> Run | None:
     """The last year or two of a folded table, which are too few to be seen as a run."""
     for line in range(run.line + 1, min(run.line + _FARTHEST_FOLD, lines.count) + 1):
-        years = [full_year(lines.value(line, place)) for place in run.places[:2]]
+        years = [to_year(lines.value(line, place)) for place in run.places[:2]]
         if years[0] == run.labels[-1] + 1 and not _age(lines.value(line, run.places[0] - 1)):
             count = 2 if years[1] == run.labels[-1] + 2 else 1
             labels = tuple(run.labels[-1] + 1 + step for step in range(count))
@@ -102,56 +73,19 @@ def folded_tail(lines: Lines, run: Run) -> Run | None:
     return None
 
 
-@lru_cache(maxsize=4096)
-def _year_in_text(text: str) -> int | None:
-    if words.says_forecast(text) or len(text) > 30:
-        return None
-    text = plain(text)
-    parts = (text, re.sub(r"[-/~]\d{2,4}(?=\D*$)", "", text), *re.split(r"[()]", text))
-    return next(filter(None, map(to_year, parts)), None)
-
-
-def full_year(value: Value) -> int | None:
-    if isinstance(value, float):
-        return int(value) if 1800 <= value <= 2200 and value.is_integer() else None
-    return _year_in_text(value) if isinstance(value, str) else None
-
-
-def _short(value: Value) -> int | None:
-    """The number in a label such as 96, '96 or 8年."""
-    if isinstance(value, str):
-        match = re.fullmatch(r"(?:['’]|year ?)?(\d\d?|元)(?:年度?)?", plain(value))
-        return int(match[1].replace("元", "1")) if match else None
-    if isinstance(value, float) and 0 <= value < 100 and value.is_integer():
-        return int(value)
-    return None
-
-
-def _abbreviates(value: Value, year: int, first: Value) -> bool:
-    """Whether a short label is this year, in a run such as 1995, 96, 97 or H7, 8, 9."""
-    short = _short(value)
-    if short is None:
-        return False
-    if isinstance(first, str) and not re.match(r"\d{4}", plain(first)):
-        return any(to_year(f"{era}{short}") == year for era in _ERAS)
-    return short == year % 100
-
-
-def _years_from(cells: Cells, start: int) -> tuple[list[tuple[int, int]], int]:
+def _years_from(
+    cells: Cells, years: Sequence[int | None], start: int
+) -> tuple[list[tuple[int, int]], int]:
     """The run that begins with a full year at `start`, and where to look next."""
-    first = cells[start][1]
-    year = full_year(first)
+    year = years[start]
     if year is None:
-        return _dates_from(cells, start)
+        return [], start + 1
     found, direction, end = [(cells[start][0], year)], 0, start + 1
     for at in range(start + 1, len(cells)):
-        (place, value), last = cells[at], found[-1][1]
+        place, year, last = cells[at][0], years[at], found[-1][1]
         # One stray cell, such as a subtotal or a mistyped year, does not end the run.
         if at - end > 1 or place - cells[end - 1][0] > _WIDEST_YEAR:
             break
-        year = full_year(value)
-        if year is None and at == end and _abbreviates(value, last + (direction or 1), first):
-            year = last + (direction or 1)
         if year == last and place == cells[end - 1][0] + 1:
             end = at + 1
         elif year and 0 < abs(year - last) <= 4 and (year - last) * direction >= 0:
@@ -163,28 +97,13 @@ def _years_from(cells: Cells, start: int) -> tuple[list[tuple[int, int]], int]:
     return found, end
 
 
-def _dates_from(cells: Cells, start: int) -> tuple[list[tuple[int, int]], int]:
-    """Dates a year apart, which a sheet shows as years."""
-    days: list[tuple[int, float]] = []
-    for at in range(start, len(cells)):
-        place, day = cells[at]
-        if not isinstance(day, float) or not 10_000 < day < 80_000:
-            break
-        if days and day - days[-1][1] not in (365, 366):
-            break
-        days.append((place, day))
-    if len(days) <= SHORTEST_RUN:
-        return [], start + 1
-    return [(place, (_DAY_ZERO + timedelta(day)).year) for place, day in days], start + len(days)
-
-
 def _short_years_from(
-    lines: Lines, line: int, cells: Cells, start: int
+    lines: View, line: int, cells: Cells, start: int
 ) -> tuple[list[tuple[int, int]], int, bool]:
     """A run of one- or two-digit years, where to look next, and whether the century is known."""
     found: list[tuple[int, int]] = []
     for at in range(start, len(cells)):
-        place, number = cells[at][0], _short(cells[at][1])
+        place, number = cells[at][0], short_year(cells[at][1])
         if number is None or (found and number != (found[-1][1] + 1) % 100):
             break
         found.append((place, number if not found else found[-1][1] + 1))
@@ -197,15 +116,15 @@ def _short_years_from(
     halves = re.split(r"[\\/]", corner)
     heading = f"{halves[0 if lines.down else -1]} {above}"
     era = next((era for era in _ERAS if era in heading), None)
-    if isinstance(lines.value(line, place - 1), float) or words.says_other_axis(heading):
+    if isinstance(lines.value(line, place - 1), float) or says_other_axis(heading):
         return [], end, False
     if era:
         offset = (to_year(f"{era}1") or 0) - 1
     elif number > _LAST_YEAR_OF_SHOWA or found[-1][1] > _LAST_YEAR_OF_SHOWA or label[0] in "'’":
-        offset = 1900 if number >= 40 else 2000
+        offset = century_of(number)
     else:
         heading = heading if lines.down or len(halves) > 1 else above
-        said = words.says_year(label) or (words.says_year(heading) and not words.says_age(heading))
+        said = says_year(label) or (says_year(heading) and not says_age(heading))
         return (found if said else []), end, False
     return [(place, offset + number) for place, number in found], end, True
 
@@ -226,27 +145,20 @@ def _age(value: Value) -> _Age | None:
 
 @lru_cache(maxsize=4096)
 def _age_in_text(label: str) -> _Age | None:
-    if words.is_numbering(label):
+    if is_numbering(label):
         return None
-    text = re.sub("^[当零一二三四五六七八九十](?=[歳才])", lambda m: _KANJI[m[0]], plain(label))
-    if found := to_age(text) or to_age(re.sub(r"\(.*\)", "", text)):
+    text = plain(label)
+    if found := to_age(text):
         return _Age(*found, marked=not re.fullmatch(r"[\d.]+", text))
     match = re.fullmatch(r"(\D*?)[-_. ]?((?:age ?)?\d\d?\+?(?:[歳才]魚?)?(?:以上|\+)?)(\D*)", text)
     if match and (found := to_age(match[2])):
         stem = (match[1] + match[3]).strip()
         if words.kind_of(stem) not in (Kind.UNKNOWN, Kind.OTHER):
-            return _Age(*found, marked=words.says_age(match[2]) or found[1], stem=stem)
+            return _Age(*found, marked=says_age(match[2]) or found[1], stem=stem)
     return None
 
 
-def _closes(value: Value, age: int) -> bool:
-    """Whether a label such as 5-7歳, ≧5, >4 or +gp is the plus group from this age."""
-    ranges = rf"(age ?)?({age} ?[歳才]?[-~〜・,&<≦≤].*|(≧|≥|>=) ?{age}\D*|> ?({age}|{age - 1})\D*)"
-    named = rf"\+ ?(gp|group)?|plus ?(gp|group)?|older|プラスグループ|(age ?)?{age} ?(and|or) .*"
-    return isinstance(value, str) and bool(re.fullmatch(f"{ranges}|{named}", plain(value)))
-
-
-def age_runs(lines: Lines, line: int) -> list[Run]:
+def age_runs(lines: View, line: int) -> list[Run]:
     cells = lines.filled(line)
     runs, start = [], 0
     while start <= len(cells) - SHORTEST_RUN:
@@ -280,7 +192,7 @@ def _ages_from(cells: Cells, start: int) -> list[tuple[int, _Age]]:
         if place - last_place > _WIDEST_AGE:
             break
         age = _age(value)
-        if age is None and direction > 0 and _closes(value, last.age + 1):
+        if age is None and direction > 0 and is_plus_group(value, last.age + 1):
             return [*found, (place, _Age(last.age + 1, plus=True, marked=True))]
         if age is None or age.stem != first.stem:
             break

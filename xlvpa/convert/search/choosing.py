@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from xlvpa.convert.search import indices, number_checks
-from xlvpa.convert.search import vocabulary as words
 from xlvpa.convert.search.axes import SHORTEST_RUN
 from xlvpa.convert.search.sources import BIOLOGY, Source
 from xlvpa.convert.search.table import AgeYearTable
@@ -14,6 +13,7 @@ from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area
+from xlvpa.tables.words import plain
 
 _SAME_M = 0.02
 _MOST_FLEETS = 12
@@ -134,7 +134,7 @@ def _nearest(source: Source, catches: Sequence[AgeYearTable]) -> AgeYearTable:
 
 def _as_proportion(taken: Taken, notes: list[Text]) -> Taken:
     source = taken.source
-    in_percent = any(mark in words.plain(source.description) for mark in ("%", "percent"))
+    in_percent = any(mark in plain(source.description) for mark in ("%", "percent"))
     if source.kind is not Kind.MATURITY or not in_percent or not (taken.values > 1).any():
         return taken
     en = f"The maturity in {source.reference} is in percent, and was divided by 100."

@@ -8,6 +8,14 @@ from xlvpa.convert.search.sheet import Title
 from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core.text import Text
+from xlvpa.tables.words import (
+    count_unit,
+    says_age,
+    says_forecast,
+    says_other_axis,
+    says_season,
+    weight_unit,
+)
 
 Verdict = tuple[Kind, Text]
 #: A table of these kinds may be the catch, but only the user can say.
@@ -41,7 +49,7 @@ def _names(title: Title, table: AgeYearTable) -> bool:
 
 def unit(table: AgeYearTable, *, of_weight: bool = False) -> str:
     """The unit that is written nearest to the table."""
-    read = words.weight_unit if of_weight else words.count_unit
+    read = weight_unit if of_weight else count_unit
     return next(filter(None, (read(title.text) for title in _relevant(table))), "")
 
 
@@ -67,7 +75,7 @@ def _by_itself(table: AgeYearTable) -> Verdict:
     kind, reason = _by_title(table, title) if title else (Kind.UNKNOWN, _NO_TITLE)
     if kind in _CATCH_LIKE:
         for near in _relevant(table):
-            if words.says_forecast(near.text) and (near == own or near not in table.sheet.headings):
+            if says_forecast(near.text) and (near == own or near not in table.sheet.headings):
                 return Kind.PROJECTED, quoted(near)
         return _by_numbers(table, titled=own is not None and kind is Kind.CATCH) or (kind, reason)
     # The name of a sheet describes its first table, and not the working that follows.
@@ -103,12 +111,12 @@ def _fits(table: AgeYearTable, kind: Kind) -> bool:
 
 
 def _not_by_age(table: AgeYearTable) -> Verdict | None:
-    seasonal = [title for title in _relevant(table) if words.says_season(title.text)]
+    seasonal = [title for title in _relevant(table) if says_season(title.text)]
     heading = table.age_heading
-    by_age = table.ages_marked or words.says_age(heading)
+    by_age = table.ages_marked or says_age(heading)
     if seasonal and (not by_age or len(seasonal[0].text) <= 4 or seasonal[0] == table.titles[0]):
         return Kind.SEASONAL, quoted(seasonal[0])
-    if words.says_year_class(heading) or (not by_age and words.says_other_axis(heading)):
+    if words.says_year_class(heading) or (not by_age and says_other_axis(heading)):
         return Kind.OTHER, Text(f'its labels are headed "{heading}"', f"見出しが「{heading}」")
     return None
 
@@ -119,7 +127,7 @@ def _by_unit(table: AgeYearTable, title: Title) -> Kind:
     for near in (title, *_relevant(table)):
         if words.says_numbers(near.text):
             return Kind.CATCH
-        if words.weight_unit(near.text):
+        if weight_unit(near.text):
             return Kind.YIELD
     return title.kind
 
@@ -196,7 +204,7 @@ def _drop_forecasts(tables: Sequence[AgeYearTable]) -> None:
     real = [table for table in tables if table.kind is Kind.CATCH and not table.sheet.is_forecast]
     for table in tables:
         if table.kind in _CATCH_LIKE and table.sheet.is_forecast:
-            heading = next(t for t in table.sheet.headings if words.says_forecast(t.text))
+            heading = next(t for t in table.sheet.headings if says_forecast(t.text))
             follows = any(table.years[0] >= other.years[-1] for other in real)
             table.kind = Kind.PROJECTED if follows else Kind.UNKNOWN
             table.reason = quoted(heading)
@@ -207,7 +215,7 @@ def _labels_are_ages(table: AgeYearTable, tables: Sequence[AgeYearTable]) -> boo
     twins = (other for other in tables if other.sheet is table.sheet and other.ages == table.ages)
     return (
         table.ages[0] == 0
-        or any(map(words.says_age, texts))
+        or any(map(says_age, texts))
         or any(twin.ages_marked for twin in twins)
         or (table.ages != range(1, 13) and number_checks.fades_with_age(table))
     )

@@ -15,8 +15,8 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Index
 from xlvpa.core.text import Text
-from xlvpa.tables.labelled import is_summary
 from xlvpa.tables.typed import to_number
+from xlvpa.tables.words import is_summary
 from xlvpa.workbook.inputs.pages import Draft
 
 _NEEDS = {"numbers": (), "biomass": (Kind.WEIGHT,), "ssb": (Kind.WEIGHT, Kind.MATURITY)}

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from xlvpa.convert.search import vocabulary as words
 from xlvpa.convert.search.axes import SHORTEST_RUN, Run
 from xlvpa.convert.search.classify import own_title
 from xlvpa.convert.search.sheet import Sheet, Title
@@ -13,6 +12,7 @@ from xlvpa.convert.search.sources import Key, Source
 from xlvpa.convert.search.table import AgeYearTable, Cell
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.spreadsheet.grid import Area
+from xlvpa.tables.words import plain, weight_unit
 
 _LONGEST_LABEL = 60
 _AGES = (
@@ -97,8 +97,8 @@ def _indices_under(sheet: Sheet, down: bool, years: Run, taken: set[Cell]) -> li
         elif series.in_block and all(map(_could_name_an_index, series.labels)):
             unnamed.append(series)
     # Beside II, the label I is a numeral.
-    if any(words.plain(label.text) == "ii" for series in unnamed for label in series.labels):
-        named = [source for source in named if words.plain(source.title.text) != "i"]
+    if any(plain(label.text) == "ii" for series in unnamed for label in series.labels):
+        named = [source for source in named if plain(source.title.text) != "i"]
     if named or not unnamed:
         return named
     title = _block_title(sheet, down, years, unnamed[0].cells)
@@ -114,14 +114,14 @@ def _names_an_index(labels: list[Title]) -> bool:
 
 def _is_working(label: Title) -> bool:
     """Whether the label is that of a step in a calculation, such as CPUE/N."""
-    text = words.plain(label.text)
+    text = plain(label.text)
     return bool(
         re.search(r"予測|推定|\best\b|estimated|[=*×∑^]|[-/] ?[qn]\b|^ln ?q|^q\b", text.rstrip("*"))
     )
 
 
 def _could_name_an_index(label: Title) -> bool:
-    text = words.plain(label.text)
+    text = plain(label.text)
     says_target = _is_of_spawners(text) or re.fullmatch(r"[nb]\d*\+?|加入量?|recruit\w*", text)
     return bool(says_target) or (label.kind is Kind.UNKNOWN and not _NOT_A_SERIES.search(text))
 
@@ -147,7 +147,7 @@ def _source(sheet: Sheet, labels: list[Title], cells: dict[Key, Cell], heading: 
 
 def _ages_in(label: str) -> tuple[int, int] | None:
     for pattern in _AGES:
-        if match := re.search(pattern, words.plain(label).replace("当歳", "0歳")):
+        if match := re.search(pattern, plain(label).replace("当歳", "0歳")):
             youngest = int(match[1])
             return youngest, AND_OVER if match[3] or match[4] else int(match[2] or youngest)
     return None
@@ -159,24 +159,24 @@ def _is_of_spawners(text: str) -> bool:
 
 def measures(index: Source) -> str:
     """What the index is proportional to, as far as its labels and unit say."""
-    text = words.plain(index.description)
+    text = plain(index.description)
     if _is_of_spawners(text):
         return "ssb"
-    return "biomass" if words.weight_unit(text) or re.search("biomass|重量", text) else "numbers"
+    return "biomass" if weight_unit(text) or re.search("biomass|重量", text) else "numbers"
 
 
 def is_for_tuning(index: Source) -> bool:
     texts = [index.description, *(t.text for t in index.sheet.headings if t.kind is Kind.INDEX)]
-    return bool(re.search("チューニング|tuning", words.plain(" ".join(texts))))
+    return bool(re.search("チューニング|tuning", plain(" ".join(texts))))
 
 
 def is_of_recruits(index: Source) -> bool:
-    return bool(re.search("加入|recruit", words.plain(index.description)))
+    return bool(re.search("加入|recruit", plain(index.description)))
 
 
 def log_base(index: Source) -> str:
     """`e` for natural logs, `?` for logs of some base, and empty for the index itself."""
-    text = words.plain(index.description)
+    text = plain(index.description)
     if re.search(r"\b(ln|loge)(?=\b|cpue)|自然対数", text):
         return "e"
     return "?" if re.search(r"\blog(?=\b|\d|cpue)|対数", text) else ""

@@ -3,11 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from xlvpa.convert.search import vocabulary as words
-from xlvpa.convert.search.axes import full_year
 from xlvpa.convert.search.sheet import Sheet, Title, is_words
 from xlvpa.convert.search.table import AgeYearTable, Cell
-from xlvpa.tables.typed import to_age
+from xlvpa.tables.typed import to_age, to_year
+from xlvpa.tables.words import plain
 
 _YEAR_HEADERS = {"year", "yr", "年", "年度", "西暦", "漁期年", "漁獲年"}
 _AGE_HEADERS = {"age", "年齢", "年令", "齢"}
@@ -16,7 +15,7 @@ _AGE_HEADERS = {"age", "年齢", "年令", "齢"}
 def listed_tables(sheet: Sheet) -> Iterator[AgeYearTable]:
     for row in range(1, sheet.grid.height + 1):
         headers = {
-            column: words.plain(value)
+            column: plain(value)
             for column, value in sheet.lines[False].filled(row)
             if isinstance(value, str)
         }
@@ -36,7 +35,7 @@ def _under(
     year, plus = None, False
     for row in range(header + 1, grid.height + 1):
         if grid[row, years] is not None:
-            year = full_year(grid[row, years])
+            year = to_year(grid[row, years])
         if year is None or (age := to_age(grid[row, ages])) is None:
             continue
         group = groups[tuple(str(grid[row, column] or "") for column in keys)]

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from xlvpa.convert.search import classify
-from xlvpa.convert.search import vocabulary as words
 from xlvpa.convert.search.choosing import FoundStock, Taken
 from xlvpa.convert.search.sources import BIOLOGY, Source, source_of
 from xlvpa.convert.search.table import AgeYearTable
@@ -16,6 +15,7 @@ from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import address
 from xlvpa.spreadsheet.page import FLAGGED, HEADER, LABEL, NOTE, TITLE, WARNING, Page
+from xlvpa.tables.words import weight_unit
 
 _TAKEN_BECAUSE = Text("Taken because ", "根拠: ")
 SHEET = "VPA_sources"
@@ -83,7 +83,7 @@ def _items(found: FoundStock, settings: Settings) -> Iterator[tuple[Any, str, An
 
 def _described(source: Source) -> tuple[Text, str, str, Text]:
     weighed = source.kind in (Kind.WEIGHT, Kind.CATCH_WEIGHT)
-    unit = words.weight_unit(source.description) if weighed else ""
+    unit = weight_unit(source.description) if weighed else ""
     why = _TAKEN_BECAUSE + classify.quoted(source.title)
     return source.kind.value, unit, source.reference, why
 

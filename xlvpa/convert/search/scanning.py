@@ -9,7 +9,7 @@ from statistics import mode
 import numpy as np
 
 from xlvpa.convert.search import vocabulary as words
-from xlvpa.convert.search.axes import SHORTEST_RUN, Lines, Run
+from xlvpa.convert.search.axes import SHORTEST_RUN, Run
 from xlvpa.convert.search.listed import listed_tables
 from xlvpa.convert.search.sheet import Sheet, Title
 from xlvpa.convert.search.table import AgeYearTable
@@ -18,6 +18,8 @@ from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import address
 from xlvpa.tables.matching import spans
 from xlvpa.tables.typed import to_number
+from xlvpa.tables.view import View
+from xlvpa.tables.words import says_forecast
 
 _LEAST_FILLED = 0.4
 
@@ -110,7 +112,7 @@ def _divisions(
     return [(Title(""), run.by_label())]
 
 
-def _numbers_under_each_label(lines: Lines, run: Run, crossing: Run) -> list[list[int]]:
+def _numbers_under_each_label(lines: View, run: Run, crossing: Run) -> list[list[int]]:
     def has_numbers(place: int) -> bool:
         return any(to_number(lines.value(line, place)) is not None for line in crossing.places)
 
@@ -164,7 +166,7 @@ def _joined(tables: list[AgeYearTable]) -> list[AgeYearTable]:
 def _continues(earlier: AgeYearTable, table: AgeYearTable) -> bool:
     if table.ages != earlier.ages or table.years[0] != earlier.years[-1] + 1:
         return False
-    if any(words.says_forecast(title.text) for title in table.titles):
+    if any(says_forecast(title.text) for title in table.titles):
         return False
     first, second = _subject(earlier), _subject(table)
     return not second or (bool(first) and (first in second or second in first))

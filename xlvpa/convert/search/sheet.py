@@ -6,9 +6,11 @@ from functools import cached_property
 from itertools import islice, pairwise
 
 from xlvpa.convert.search import vocabulary as words
-from xlvpa.convert.search.axes import Lines, Run, age_runs, folded_tail, year_runs
+from xlvpa.convert.search.axes import Run, age_runs, folded_tail, year_runs
 from xlvpa.spreadsheet.grid import Area, Grid, Value, address
 from xlvpa.tables.typed import is_missing, to_number
+from xlvpa.tables.view import View
+from xlvpa.tables.words import is_note, is_numbering, says_forecast
 
 _TITLE_ROWS = 7
 _TITLE_COLUMNS = 2
@@ -35,10 +37,10 @@ class Title:
 def is_words(value: Value) -> bool:
     if not isinstance(value, str) or is_missing(value):
         return False
-    return to_number(value) is None or words.is_numbering(value)
+    return to_number(value) is None or is_numbering(value)
 
 
-def _all_year_runs(lines: Lines) -> list[Run]:
+def _all_year_runs(lines: View) -> list[Run]:
     runs = [run for line in range(1, lines.count + 1) for run in year_runs(lines, line)]
     tails = dict.fromkeys(filter(None, (folded_tail(lines, run) for run in runs)))
     return sorted([*runs, *tails], key=lambda run: run.line)
@@ -63,7 +65,7 @@ class Sheet:
 
     def __init__(self, grid: Grid) -> None:
         self.grid, self.name = grid, grid.name
-        self.lines = {down: Lines(grid, down) for down in (False, True)}
+        self.lines = {down: View(grid, down) for down in (False, True)}
         self.years = {down: _all_year_runs(lines) for down, lines in self.lines.items()}
         self._ages: dict[tuple[bool, int], list[Run]] = {}
 
@@ -111,7 +113,7 @@ class Sheet:
 
     @property
     def is_forecast(self) -> bool:
-        return any(words.says_forecast(title.text) for title in self.headings)
+        return any(says_forecast(title.text) for title in self.headings)
 
     def titles(
         self, data: Area, header_row: int, label_column: int, others: Sequence[Area] = ()
@@ -131,7 +133,7 @@ class Sheet:
                 found += self._titles_among(cells, data, (header_row, label_column))
             elif not (_counts_up(numbers) or row > header_row >= room.top):
                 break  # Another table's numbers, and not a second row of labels.
-        return sorted(found, key=lambda title: words.is_note(title.text))
+        return sorted(found, key=lambda title: is_note(title.text))
 
     def _numbers_over(self, data: Area, row: int) -> list[float]:
         """Empty unless most of the table's columns have one in this row."""

@@ -7,7 +7,6 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from xlvpa.convert.search import vocabulary as words
 from xlvpa.convert.search.axes import Run
 from xlvpa.convert.search.classify import own_title
 from xlvpa.convert.search.sheet import Sheet, Title
@@ -16,6 +15,7 @@ from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core.arrays import Floats
 from xlvpa.spreadsheet.grid import Area, Value, address
 from xlvpa.tables.typed import to_number
+from xlvpa.tables.words import plain, says_age
 
 #: With the name that a stock has for each.
 BIOLOGY = {kind: kind.name.lower() for kind in (Kind.WEIGHT, Kind.CATCH_WEIGHT, Kind.MATURITY)}
@@ -78,7 +78,7 @@ def _m_in(value: Value) -> float | None:
 
 @lru_cache(maxsize=4096)
 def _stated_m(text: str) -> float | None:
-    stated = set(_M_IN_WORDS.findall(words.plain(text)))
+    stated = set(_M_IN_WORDS.findall(plain(text)))
     return float(stated.pop()) if len(stated) == 1 else None
 
 
@@ -104,7 +104,7 @@ def source_of(table: AgeYearTable) -> Source:
 
 def _lists_by_age(sheet: Sheet, down: bool, ages: Run, taken: set[Cell]) -> Iterator[Source]:
     lines, blank = sheet.lines[down], 0
-    if not (ages.marked or words.says_age(lines.text(ages.line, ages.places[0] - 1))):
+    if not (ages.marked or says_age(lines.text(ages.line, ages.places[0] - 1))):
         return
     for line in range(ages.line + 1, lines.count + 1):
         cells = sheet.under(down, line, ages)
@@ -151,6 +151,6 @@ def _lone_number(sheet: Sheet, row: int, column: int, down: int, across: int) ->
         if to_number(value) is not None:
             following = sheet.grid[cell[0] + down, cell[1] + across]
             return cell if to_number(following) is None else None
-        if value is not None and words.plain(str(value)) not in ("=", ":", "m", "m =", "m="):
+        if value is not None and plain(str(value)) not in ("=", ":", "m", "m =", "m="):
             break
     return None

@@ -1,11 +1,11 @@
 """What a title says that a table holds, in English or Japanese."""
 
 import re
-import unicodedata
 from enum import Enum
 from functools import lru_cache
 
 from xlvpa.core.text import Text
+from xlvpa.tables.words import BRACKETS, count_unit, plain, weight_unit
 
 
 class Kind(Enum):
@@ -81,54 +81,22 @@ _ENGLISH = {
     Kind.NUMBERS: r"(stock|population) (in )?(numbers?|size)|abundance|population|survivors"
     r"|\bn at age|recruit",
 }
-_BRACKETS = re.compile(r"[(\[【〔][^()\[\]【】〔〕]*[)\]】〕]")
 _PURPOSE = re.compile(r" (used|for|from|based|assuming|with) .*")
 # 資源量推定 is the heading of a whole study, and not of a table of biomass.
 _STUDY = re.compile(r"(推定|計算|解析|評価)(法|シート)?$|estimation|assessment|analysis")
 _FORMULA = re.compile(r"\S*\s*=.*")
-_COUNT_UNIT = re.compile(
-    r"(?:[\d,^×x]*[十百千万億]*(?<![/\w])|[\d,^×x]*[十百千万億]+|\d[\d,^]*)(?:尾|個体|匹)(?![数叉])"
-    r"|\b(?:thousands?|millions?|billions?)\b(?! (?:of )?(?:t\b|ton|kg|lb|pound))"
-    r"|(?:['’]000s?|\b000s|\b10\^-?\d)(?! ?(?:t\b|ton|kg))"
-)
-_WEIGHT_UNIT = re.compile(
-    r"[十百千万]*トン|(?:(?:thousands?|['’]?000) )?"
-    r"(?<![a-z,])(?<!year )(?:tonnes?|tons?|[km]?t|kg|g|grams?|lbs?)(?![a-z])"
-)
-_FORECAST = re.compile(r"将来|予測|見通し|シナリオ|forecast|project(ed|ion)|scenario")
-_HINDCAST = re.compile(r"vpa|コホート|cohort")
-_SEASON = re.compile(
-    r"月別|^\d*[-~〜]?\d*月$|[\\/]月|月[\\/]|四半期|[上下]半?期|[前後]期|季節|^[春夏秋冬]季?$"
-    r"|month|quarter|^q[1-4]$|^(jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)\.?$"
-    r"|^(\w+uary|march|april|june|july|august|\w+[mo]ber)(?<!number)$"
-)
-_WHOLE_YEAR = re.compile(r"合計|年計|年間|\b(all|annual|sum(med)?)\b")
-_AGE_WORD = re.compile(r"年[齢令級]|[歳才齢]|\bages?\b|\b[cnfw]aa\b|canum")
-_YEAR_WORD = re.compile(r"年(?![齢令級])|西暦|\b(years?|yr)\b")
-_OTHER_AXIS = re.compile(
-    r"[体全叉]長|階級|銘柄|海[区域]|地区|漁[区協港]|番号|旬|週|[cm]m\b|length|size|area|region"
-    r"|\b(week|station|fleet|zone|grade|stage|no)s?\b"
-)
-
-
-@lru_cache(maxsize=4096)
-def plain(text: str) -> str:
-    """Without the differences of width, case, spacing and joining marks."""
-    text = unicodedata.normalize("NFKC", text).lower()
-    text = re.sub(r"(?<=[a-z])[-_](?=[a-z])|\s+", " ", text).strip()
-    return re.sub(r"(?<=[^\x00-\x7f]) (?=[^\x00-\x7f])", "", text)
 
 
 @lru_cache(maxsize=4096)
 def kind_of(title: str) -> Kind:
     text = plain(title)
-    main = _BRACKETS.sub(" ", text).strip()
+    main = BRACKETS.sub(" ", text).strip()
     if "=" in main.rstrip("=: "):
         main = _FORMULA.sub("", main)
     kind = _named(main.rstrip("=: "))
     if kind in (Kind.NUMBERS, Kind.BIOMASS) and _STUDY.search(main):
         return Kind.UNKNOWN
-    aside = _named(" ".join(found[1:-1] for found in _BRACKETS.findall(text) if "=" not in found))
+    aside = _named(" ".join(found[1:-1] for found in BRACKETS.findall(text) if "=" not in found))
     if kind is Kind.UNKNOWN and aside not in (Kind.F, Kind.OTHER, Kind.YIELD):
         return aside
     if aside is Kind.DERIVED or (kind in (Kind.CATCH, Kind.LANDED) and aside is Kind.INDEX):
@@ -160,18 +128,6 @@ def _named(text: str) -> Kind:
     return Kind.UNKNOWN
 
 
-def count_unit(title: str) -> str:
-    """A unit of numbers of fish, such as 千尾 or thousands; empty if there is none."""
-    text = plain(title)
-    match = _COUNT_UNIT.search(text)
-    return match[0] if match else ""
-
-
-def weight_unit(title: str) -> str:
-    match = _WEIGHT_UNIT.search(plain(title))
-    return match[0] if match else ""
-
-
 def says_numbers(title: str) -> bool:
     return bool(count_unit(title) or re.search(r"尾数|個体数|\bnumbers?\b", plain(title)))
 
@@ -184,45 +140,13 @@ def says_catch(title: str) -> bool:
     return bool(re.search("漁獲|水揚|catch|landing", plain(title)))
 
 
-def is_numbering(label: str) -> bool:
-    """①, ② and ③ name things, although they normalise to digits."""
-    return unicodedata.name(label.strip()[:1] or " ", "").startswith(("CIRCLED", "DINGBAT"))
-
-
-def is_note(title: str) -> bool:
-    return bool(re.match(r"[(]?(注|※|\*|備考|出典|資料|notes?\b|source)", plain(title)))
-
-
-def says_forecast(title: str) -> bool:
-    text = plain(title)
-    return bool(_FORECAST.search(text)) and not _HINDCAST.search(text)
-
-
-def says_season(title: str) -> bool:
-    text = plain(title)
-    return bool(_SEASON.search(text)) and not _WHOLE_YEAR.search(text)
-
-
 def says_year_class(title: str) -> bool:
     return bool(re.search(r"(^|[\\/ ])(年級群?|year ?class|cohort)($|[\\/])", plain(title)))
 
 
-def says_age(title: str) -> bool:
-    return bool(_AGE_WORD.search(plain(title)))
-
-
-def says_other_axis(title: str) -> bool:
-    """Whether labels under this heading are lengths, areas and the like."""
-    return bool(_OTHER_AXIS.search(plain(title))) or says_season(title)
-
-
-def says_year(title: str) -> bool:
-    return bool(_YEAR_WORD.search(plain(title)))
-
-
 def subject(title: str) -> str:
     """What a title is about, so that the pages of one table can be recognised."""
-    text = _BRACKETS.sub("", plain(title))
+    text = BRACKETS.sub("", plain(title))
     filler = (
         r"続き|つづき|cont(inued|\.|'d)?|table|補?足?表|年[齢令度]?|years?|ages?|単位.*|[\d\W_]"
     )

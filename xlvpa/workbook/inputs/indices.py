@@ -14,8 +14,8 @@ from xlvpa.core.stock import Index
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area, CellError, Grid, loose
 from xlvpa.spreadsheet.page import HEADER, INPUT, NOTE, TITLE, Page, style_for
-from xlvpa.tables.labelled import is_summary
 from xlvpa.tables.typed import is_missing, to_number, to_year
+from xlvpa.tables.words import is_summary
 from xlvpa.workbook.inputs.data_input import check_variance
 from xlvpa.workbook.inputs.numbers import Numbers, marked, read_numbers
 

@@ -6,8 +6,8 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import Problems
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area, Grid, address
-from xlvpa.tables.labelled import is_summary
 from xlvpa.tables.typed import to_number, to_year
+from xlvpa.tables.words import is_summary
 from xlvpa.workbook import layout as at
 from xlvpa.workbook.inputs.numbers import place, read_numbers
 from xlvpa.workbook.layout import Layout

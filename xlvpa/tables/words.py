@@ -1,0 +1,126 @@
+"""The words in and around a table: totals, notes, units and headers, in English or Japanese."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from xlvpa.spreadsheet.grid import Value, loose
+
+YEAR_HEADERS = ("year", "years", "yr", "年", "年度", "年次", "西暦", "漁期", "漁期年", "漁獲年")
+AGE_HEADERS = ("age", "ages", "年齢", "年令", "齢", "歳", "実年齢", "満年齢", "age group")
+
+BRACKETS = re.compile(r"[(\[【〔][^()\[\]【】〔〕]*[)\]】〕]")
+_ASIDE = re.compile(r"[(\[【〔<].*?[)\]】〕>]|[*※†‡]+\d?$")
+_UNIT_SUFFIX = re.compile(r"[_ .,/](mm|cm|m|g|kg|t|tons?|tonnes|yrs?|years?)\.?$", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[【〔].*[)\]】〕]|[mck]?[mg]|t|yrs?|years?|%|[千万百]*(尾|トン)|歳|年|-")
+_SUM = re.compile(
+    r"(grand|sub|annual|year(ly)?)?(totals?|sum)|all(ages|years|months|fleets)"
+    r"|(\d{4})?(総|年[間度]?|全?年齢|月)?[合小総累]?計|総数|全体|全年齢"
+)
+_MEAN = re.compile(r"mean|average|平均値?")
+_REMARKS = re.compile(r"備考|注|単位|notes?|remarks?|comments?|units?")
+_NOTE = re.compile(r"[#*※†‡]|\(?(注|備考|出典|出所|資料|単位)|\(?(notes?|sources?)\b")
+_COUNT_UNIT = re.compile(
+    r"(?:[\d,^×x]*[十百千万億]*(?<![/\w])|[\d,^×x]*[十百千万億]+|\d[\d,^]*)(?:尾|個体|匹)(?![数叉])"
+    r"|\b(?:thousands?|millions?|billions?)\b(?! (?:of )?(?:t\b|ton|kg|lb|pound))"
+    r"|(?:['’]000s?|\b000s|\b10\^-?\d)(?! ?(?:t\b|ton|kg))"
+)
+_WEIGHT_UNIT = re.compile(
+    r"[十百千万]*トン|(?:(?:thousands?|['’]?000) )?"
+    r"(?<![a-z,])(?<!year )(?:tonnes?|tons?|[km]?t|kg|g|grams?|lbs?)(?![a-z])"
+)
+_FORECAST = re.compile(r"将来|予測|見通し|シナリオ|forecast|project(ed|ion)|scenario")
+_HINDCAST = re.compile(r"vpa|コホート|cohort")
+_SEASON = re.compile(
+    r"月別|^\d*[-~〜]?\d*月$|[\\/]月|月[\\/]|四半期|[上下]半?期|[前後]期|季節|^[春夏秋冬]季?$"
+    r"|month|quarter|^q[1-4]$|^(jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)\.?$"
+    r"|^(\w+uary|march|april|june|july|august|\w+[mo]ber)(?<!number)$"
+)
+_WHOLE_YEAR = re.compile(r"合計|年計|年間|\b(all|annual|sum(med)?)\b")
+_AGE_WORD = re.compile(r"年[齢令級]|[歳才齢]|\bages?\b|\b[cnfw]aa\b|canum")
+_YEAR_WORD = re.compile(r"年(?![齢令級])|西暦|\b(years?|yr)\b")
+_OTHER_AXIS = re.compile(
+    r"[体全叉]長|階級|銘柄|海[区域]|地区|漁[区協港]|番号|旬|週|[cm]m\b|length|size|area|region"
+    r"|\b(week|station|fleet|zone|grade|stage|no)s?\b"
+)
+
+
+@lru_cache(maxsize=4096)
+def plain(text: str) -> str:
+    """Without the differences of width, case, spacing and joining marks."""
+    text = unicodedata.normalize("NFKC", text).lower()
+    text = re.sub(r"(?<=[a-z])[-_](?=[a-z])|\s+", " ", text).strip()
+    return re.sub(r"(?<=[^\x00-\x7f]) (?=[^\x00-\x7f])", "", text)
+
+
+@lru_cache(maxsize=4096)
+def bare(name: str) -> str:
+    """A header without its unit or footnote mark, and without the differences of typing."""
+    text = _ASIDE.sub("", unicodedata.normalize("NFKC", name)).strip()
+    return re.sub(r"[-.:]", "", loose(_UNIT_SUFFIX.sub("", text)))
+
+
+def _is(pattern: re.Pattern[str], label: Value) -> bool:
+    return isinstance(label, str) and bool(pattern.fullmatch(bare(label) or label.strip("()（）")))
+
+
+def is_sum(label: Value) -> bool:
+    return _is(_SUM, label)
+
+
+def is_total(label: Value) -> bool:
+    """Whether a label marks a sum or a mean."""
+    return _is(_SUM, label) or _is(_MEAN, label)
+
+
+def is_summary(label: Value) -> bool:
+    """Whether a label heads totals or remarks, which are not data."""
+    return is_total(label) or _is(_REMARKS, label)
+
+
+def is_note(label: Value) -> bool:
+    return isinstance(label, str) and bool(_NOTE.match(plain(label)))
+
+
+def is_unit(label: Value) -> bool:
+    return isinstance(label, str) and bool(_UNIT.fullmatch(loose(label)))
+
+
+def count_unit(title: str) -> str:
+    """A unit of numbers of fish, such as 千尾 or thousands; empty if there is none."""
+    text = plain(title)
+    match = _COUNT_UNIT.search(text)
+    return match[0] if match else ""
+
+
+def weight_unit(title: str) -> str:
+    match = _WEIGHT_UNIT.search(plain(title))
+    return match[0] if match else ""
+
+
+def is_numbering(label: str) -> bool:
+    """①, ② and ③ name things, although they normalise to digits."""
+    return unicodedata.name(label.strip()[:1] or " ", "").startswith(("CIRCLED", "DINGBAT"))
+
+
+def says_forecast(title: str) -> bool:
+    text = plain(title)
+    return bool(_FORECAST.search(text)) and not _HINDCAST.search(text)
+
+
+def says_season(title: str) -> bool:
+    text = plain(title)
+    return bool(_SEASON.search(text)) and not _WHOLE_YEAR.search(text)
+
+
+def says_age(title: str) -> bool:
+    return bool(_AGE_WORD.search(plain(title)))
+
+
+def says_other_axis(title: str) -> bool:
+    """Whether labels under this heading are lengths, areas and the like."""
+    return bool(_OTHER_AXIS.search(plain(title))) or says_season(title)
+
+
+def says_year(title: str) -> bool:
+    return bool(_YEAR_WORD.search(plain(title)))
