@@ -12,9 +12,10 @@ from hypothesis import strategies as st
 from openpyxl.worksheet.formula import DataTableFormula
 
 from tests.solver.books import model, write
-from xlvpa.solver.formulas import Cell
 from xlvpa.solver.replica import Replica
-from xlvpa.solver.workbook import Workbook
+from xlvpa.spreadsheet.formulas.references import Cell
+from xlvpa.spreadsheet.formulas.workbook import Workbook
+from xlvpa.spreadsheet.read.any_format import open_source
 
 LEAST = model("~B1", "min", "~A1")
 
@@ -166,7 +167,7 @@ def test_the_short_cut_equals_the_engine(tmp_path_factory, formulas):
     cells = {f"H{row}": f"={formula}+0*A1*A2" for row, formula in enumerate(formulas, start=1)}
     path = write(tmp_path_factory.mktemp("f") / "a.xlsx", {"S": (cells | DATA | {"B2": "x"}, {})})
     results = [Cell("S", row, 8) for row in range(1, len(formulas) + 1)]
-    replica = Replica(Workbook(path), [Cell("S", 1, 1), Cell("S", 2, 1)], results, {})
+    replica = Replica(Workbook(open_source(path)), [Cell("S", 1, 1), Cell("S", 2, 1)], results, {})
     points = np.array([[0.7, 1.3], [-math.e, 0.2], [0, 0]])
     np.testing.assert_allclose(
         replica.short_cut()(points), replica.by_engine(points), rtol=1e-9, atol=1e-12

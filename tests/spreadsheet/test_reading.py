@@ -10,8 +10,10 @@ from python_calamine import CalamineWorkbook
 from tests.spreadsheet import samples
 from xlvpa.core import limits
 from xlvpa.core.errors import InputError
+from xlvpa.spreadsheet.formulas.tokens import shifted, tokens
 from xlvpa.spreadsheet.grid import CellError
 from xlvpa.spreadsheet.read.any_format import read_book
+from xlvpa.spreadsheet.read.ods import excel_formula
 
 EXPECTED = {
     (3, 2): "漁獲 =1+1",
@@ -142,9 +144,37 @@ def test_unsaved_shared_formulas_and_ods_formulas(tmp_path):
     row = (
         '<table:table-row><table:table-cell office:value-type="float" office:value="4" '
         'table:number-columns-repeated="2"/>'
-        '<table:table-cell table:formula="of:=SUM([$data.A1:.B1];1)"/></table:table-row>'
+        '<table:table-cell table:formula="of:=SUM([$data.A1:$data.B1];1)"/></table:table-row>'
     )
     assert filled(samples.ods(tmp_path / "a.ods", row))[1, 3] == 9
+
+
+@pytest.mark.parametrize(
+    ("theirs", "ours"),
+    [
+        ("of:=SUM([$data.A1:$data.A3];2)", "SUM('data'!A1:A3,2)"),
+        ("of:=[$'it''s 1.5'.$A$1:.B2]~[.C1]", "'it''s 1.5'!$A$1:B2,C1"),
+        ('of:="[.A1];"&[.A1]', '"[.A1];"&A1'),
+        ("of:=SUM({1;2|3;4})", "SUM({1,2;3,4})"),
+        ("of:=SUM([$one.A1:$two.A3])", "SUM(#REF!)"),
+        ("of:=['file:///a.ods'#$data.A1]+[.#REF!]", "#REF!+#REF!"),
+    ],
+)
+def test_ods_formulas_in_the_notation_of_excel(theirs, ours):
+    assert excel_formula(theirs) == ours
+
+
+@pytest.mark.parametrize(
+    ("formula", "one_down_and_right"),
+    [
+        ("SUM(data!A1:data!$A3)", "SUM(data!B2:data!$A4)"),
+        ("S!#REF!+A1", "S!#REF!+B2"),
+        ("A1:INDEX('A1 b'!B:B,2)&\"A1\"", "B2:INDEX('A1 b'!C:C,2)&\"A1\""),
+        ("SUM(A1#)*LOG10(1E5)*魚1", "SUM(B2#)*LOG10(1E5)*魚1"),
+    ],
+)
+def test_a_filled_formula_moves_its_references_only(formula, one_down_and_right):
+    assert "".join(str(shifted(word, 1, 1)) for word in tokens(formula)) == one_down_and_right
 
 
 def repeated(rows, columns, value=""):

@@ -9,11 +9,11 @@ import numpy as np
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError
 from xlvpa.solver import messages
-from xlvpa.solver.formulas import Cell
 from xlvpa.solver.models import StoredModel
 from xlvpa.solver.problem import OutOfTime, Problem
 from xlvpa.solver.replica import Replica, Unsupported
-from xlvpa.solver.workbook import Workbook
+from xlvpa.spreadsheet.formulas.references import Cell
+from xlvpa.spreadsheet.formulas.workbook import Workbook
 
 SECONDS = 300
 _POINTS_BETWEEN_CLOCK_CHECKS = 5_000

@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlvpa.core.arrays import Floats
-from xlvpa.solver.formulas import Cell, Range, Token
-from xlvpa.solver.plain_ranges import Word
+from xlvpa.spreadsheet.formulas.plain_ranges import Word
+from xlvpa.spreadsheet.formulas.references import Cell, Range
+from xlvpa.spreadsheet.formulas.tokens import Token
 from xlvpa.spreadsheet.grid import CellError, Value
 
 #: The value of each varying cell so far, at every trial point.

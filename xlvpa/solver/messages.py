@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from xlvpa.core.text import Text
-from xlvpa.solver.formulas import Cell, Range
+from xlvpa.spreadsheet.formulas.references import Cell, Range
 from xlvpa.spreadsheet.grid import Value
 
 _MOST_LISTED = 6

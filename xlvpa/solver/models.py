@@ -6,9 +6,12 @@ from pathlib import Path
 from typing import Literal
 
 from xlvpa.core.text import Text
-from xlvpa.solver.formulas import Cell, Range, quoted, tokens
-from xlvpa.solver.names import Names, read_names
+from xlvpa.spreadsheet.formulas.plain_ranges import NAME_DEPTH
+from xlvpa.spreadsheet.formulas.references import Cell, Range
+from xlvpa.spreadsheet.formulas.tokens import tokens
 from xlvpa.spreadsheet.grid import address
+from xlvpa.spreadsheet.read.any_format import open_source
+from xlvpa.spreadsheet.read.source import Names
 
 Goal = Literal["maximise", "minimise", "reach"]
 Relation = Literal["<=", "=", ">=", "integer", "binary", "all different"]
@@ -19,7 +22,6 @@ MAX_CONSTRAINED_CELLS = 20_000
 _GOALS: dict[float, Goal] = {1: "maximise", 2: "minimise", 3: "reach"}
 _RELATIONS: dict[float, Relation] = {1: "<=", 2: "=", 3: ">=", 4: "integer", 5: "binary"}
 _RELATIONS[6] = "all different"
-_NAME_DEPTH = 10
 _OBJECTIVE = Text("the objective cell", "目的セル")
 _CHANGING = Text("the changing cells", "変数セル")
 
@@ -84,7 +86,7 @@ class _Unusable(Exception):
 
 def stored_models(path: Path | str) -> list[StoredModel]:
     """The models in sheet order. Raises `InputError` for a file that is not a workbook."""
-    return models_in(read_names(Path(path)))
+    return models_in(open_source(Path(path)).names())
 
 
 def models_in(names: Names) -> list[StoredModel]:
@@ -124,7 +126,7 @@ class _Reader:
             raise _Unusable(_incomplete(_OBJECTIVE))
         return StoredModel(
             self.sheet,
-            objective=objective[0].cells()[0] if objective else None,
+            objective=objective[0].first if objective else None,
             goal=goal,
             target=self.number("val", 0) if goal == "reach" else 0.0,
             changing=tuple(changing),
@@ -185,7 +187,7 @@ class _Reader:
         formula = self.names.formulas.get((self.scope, f"solver_{key}"), "")
         if formula is not None and re.fullmatch(r'"[^"]*"', formula):
             formula = _from_text(formula[1:-1])
-        return self.without_names(formula, part, _NAME_DEPTH)
+        return self.without_names(formula, part, NAME_DEPTH)
 
     def without_names(self, formula: str | None, part: Text, depth: int) -> str:
         if formula is None:
@@ -224,7 +226,7 @@ class _Reader:
     def on_sheet(self, cells: Range, part: Text) -> Range:
         sheet = self.names.actual_sheet(cells.sheet)
         if sheet is None:
-            raise _Unusable(_not_cells(part, f"{quoted(cells.sheet)}!{cells.area}"))
+            raise _Unusable(_not_cells(part, str(cells)))
         return Range(sheet, cells.area)
 
 

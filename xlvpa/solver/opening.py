@@ -7,27 +7,28 @@ from pathlib import Path
 
 from lxml import etree
 
-from xlvpa.solver.names import Names, read_names
-from xlvpa.solver.workbook import Workbook
 from xlvpa.spreadsheet import office, safe_files
+from xlvpa.spreadsheet.formulas.workbook import Workbook
 from xlvpa.spreadsheet.graft.draft import Draft
 from xlvpa.spreadsheet.graft.elements import section
 from xlvpa.spreadsheet.package import MAIN, Package
-from xlvpa.spreadsheet.read.any_format import format_of, read_book
+from xlvpa.spreadsheet.read.any_format import format_of, open_source, read_book
+from xlvpa.spreadsheet.read.source import Names, Source
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[Workbook]:
+def opened(source: Source) -> Iterator[Workbook]:
     """Raises `office.ConversionError` if the format needs a program that is missing or fails."""
+    path = source.path
     if _is_plain_xlsx(path):
-        yield Workbook(path)
+        yield Workbook(source)
         return
     with tempfile.TemporaryDirectory(prefix="xlvpa-", ignore_cleanup_errors=True) as scratch:
         converted, mended = Path(scratch, "converted.xlsx"), Path(scratch, path.name)
         office.convert_to_xlsx(path, converted)
-        _restore_solver_names(converted, read_names(path), mended)
+        _restore_solver_names(converted, source.names(), mended)
         # The program may have recalculated, and the check is against what the user's file holds.
-        yield Workbook(mended, read_book(path).sheet)
+        yield Workbook(open_source(mended), read_book(path).sheet)
 
 
 def _is_plain_xlsx(path: Path) -> bool:

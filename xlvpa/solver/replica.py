@@ -1,6 +1,5 @@
 """The cells of one model, rebuilt outside Excel and checked against the values that it saved."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
@@ -9,46 +8,26 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError
 from xlvpa.core.text import Text
 from xlvpa.solver import messages
-from xlvpa.solver.calculator import NOT_SUPPORTED, Calculator, is_known
 from xlvpa.solver.compiled import NotArithmetic, compile_cells
-from xlvpa.solver.formulas import Cell, Token
-from xlvpa.solver.graph import Graph
-from xlvpa.solver.plain_ranges import OUT_OF_REACH
 from xlvpa.solver.problem import moved
-from xlvpa.solver.workbook import Workbook
+from xlvpa.spreadsheet.formulas.calculator import (
+    NOT_SUPPORTED,
+    RANDOM,
+    Calculator,
+    agree,
+    is_calculable,
+)
+from xlvpa.spreadsheet.formulas.graph import Graph
+from xlvpa.spreadsheet.formulas.plain_ranges import OUT_OF_REACH
+from xlvpa.spreadsheet.formulas.references import Cell, Range
+from xlvpa.spreadsheet.formulas.workbook import Workbook
 from xlvpa.spreadsheet.grid import CellError, Value
 
-RANDOM = {"RAND", "RANDBETWEEN", "RANDARRAY"}
 _CLOCK = {"TODAY", "NOW"}
-_AGREEMENT = 1e-7
 
 
 class Unsupported(EstimationError):
     """The model uses something that cannot be calculated here."""
-
-
-def functions_in(book: Workbook, cell: Cell) -> set[str]:
-    return {w.text for w in book.words(cell) if isinstance(w, Token) and w.kind == "function"}
-
-
-def is_beyond_the_engine(book: Workbook, cell: Cell) -> bool:
-    """Whether a formula's saved value is the only one that can be had or repeated."""
-    formula = book.formula(cell)
-    return bool(
-        (formula and formula.is_data_table)
-        or OUT_OF_REACH in book.words(cell)
-        or functions_in(book, cell) & RANDOM
-        or not all(map(is_known, functions_in(book, cell)))
-    )
-
-
-def agree(ours: Value, saved: Value, slack: float = 0.0) -> bool:
-    if isinstance(ours, float) and isinstance(saved, float):
-        return math.isclose(ours, saved, rel_tol=_AGREEMENT, abs_tol=slack)
-    if isinstance(ours, CellError) and isinstance(saved, CellError):
-        return ours not in NOT_SUPPORTED
-    blank = (None, "", 0.0)
-    return ours == saved or (ours in blank and saved in blank)
 
 
 class Replica:
@@ -88,8 +67,8 @@ class Replica:
     def short_cut(self) -> Callable[[Floats], Floats] | None:
         """The same, far faster, if the formulas are plain arithmetic."""
         formulas = {cell: self.book.words(cell) for cell in self._live}
-        arrays = any(stored and stored.fills_several for stored in map(self.book.formula, formulas))
-        if arrays or not self.graph.is_exact:
+        areas = [stored.area for stored in map(self.book.formula, formulas) if stored]
+        if any(area and Range("", area).size > 1 for area in areas) or not self.graph.is_exact:
             return None
         try:
             return compile_cells(self.inputs, formulas, self._constants.get, self.results)
@@ -125,7 +104,7 @@ class Replica:
         for cell in self.inputs:
             if isinstance(value := book.saved(cell), str | bool):
                 raise Unsupported(messages.not_a_number(cell, value))
-        if book.rounds_as_displayed:
+        if book.source.rounds_as_displayed:
             raise Unsupported(messages.ROUNDS_AS_DISPLAYED)
         for cell in graph.circular:
             if cell in self._varying:
@@ -133,9 +112,9 @@ class Replica:
         for cell in graph.formulas():
             if cell not in graph.certain:
                 continue
-            if random := functions_in(book, cell) & RANDOM:
+            if random := book.functions(cell) & RANDOM:
                 raise Unsupported(messages.random(cell, min(random)))
-            if cell in self._varying and is_beyond_the_engine(book, cell):
+            if cell in self._varying and not is_calculable(book, cell):
                 raise Unsupported(self._why_beyond(cell))
 
     def _why_beyond(self, cell: Cell) -> Text:
@@ -151,8 +130,8 @@ class Replica:
         book, graph = self.book, self.graph
         formulas = graph.formulas()
         steady = [c for c in formulas if c not in self._varying and book.has_result(c)]
-        held = {cell for cell in formulas if is_beyond_the_engine(book, cell)}
-        held |= {cell for cell in steady if functions_in(book, cell) & _CLOCK}
+        held = {cell for cell in formulas if not is_calculable(book, cell)}
+        held |= {cell for cell in steady if book.functions(cell) & _CLOCK}
         for _ in range(2):
             calculated = [cell for cell in formulas if cell not in held]
             constants = set(graph.cells).difference(calculated)
@@ -173,7 +152,7 @@ class Replica:
             fails = whole[cell] in NOT_SUPPORTED and book.saved(cell) not in NOT_SUPPORTED
             if matters and fails and cell in self.graph.certain:
                 raise Unsupported(self._why_beyond(cell))
-        calculated = [c for c in self.results if book.formula(c) and c.sheet in book.parts]
+        calculated = [c for c in self.results if book.formula(c) and c.sheet in book.source.sheets]
         saved = [cell for cell in calculated if self._was_saved(cell)]
         if len(saved) < len(calculated):
             self.notes.append(messages.NOTHING_SAVED)
@@ -185,7 +164,7 @@ class Replica:
                 raise EstimationError(messages.not_reproduced(cells))
 
     def _was_saved(self, cell: Cell) -> bool:
-        placeholder = self.book.awaits_calculation and self.book.saved(cell) == 0
+        placeholder = self.book.may_be_placeholder(cell)
         return self.book.has_result(cell) and not (placeholder and self._whole[cell] != 0)
 
     def _differs(self, cell: Cell) -> bool:

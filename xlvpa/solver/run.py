@@ -7,12 +7,13 @@ from pathlib import Path
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.solver.models import StoredModel, models_in
-from xlvpa.solver.names import Names, read_names
 from xlvpa.solver.opening import opened
 from xlvpa.solver.solved_copy import write_copy
 from xlvpa.solver.solving import Outcome, skipped, solve_models
 from xlvpa.spreadsheet import office, safe_files
 from xlvpa.spreadsheet.grid import Book, Grid
+from xlvpa.spreadsheet.read.any_format import open_source
+from xlvpa.spreadsheet.read.source import Names
 from xlvpa.spreadsheet.saving import check_target
 
 
@@ -33,16 +34,16 @@ def solve_workbook(
 ) -> Solved:
     """Solve the stored Solver models, and write a copy (NAME.solved.xlsx) with the new values."""
     source = Path(source)
-    names = read_names(source)
+    original = open_source(source)
     target = Path(target) if target else source.with_name(f"{source.stem}.solved.xlsx")
     safe_files.refuse_overwrite(target, source)
     check_target(target)
-    models = _chosen(names, sheet)
+    models = _chosen(original.names(), sheet)
     if all(model.problem and not model.needs_conversion for model in models):
         return Solved([skipped(model, model.problem) for model in models if model.problem])
     try:
-        with opened(source) as book:
-            converted = {model.sheet: model for model in models_in(book.names)}
+        with opened(original) as book:
+            converted = {model.sheet: model for model in models_in(book.source.names())}
             models = [converted.get(m.sheet, m) if m.needs_conversion else m for m in models]
             outcomes = solve_models(book, models, progress)
             kept = [outcome.cells for outcome in outcomes if outcome.is_for_the_copy]

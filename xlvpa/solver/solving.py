@@ -12,13 +12,13 @@ from xlvpa.core.text import Text
 from xlvpa.solver import exact, messages, search_messages
 from xlvpa.solver.build_problem import SECONDS, Posed
 from xlvpa.solver.false_optima import Finding
-from xlvpa.solver.formulas import Cell
-from xlvpa.solver.graph import Graph
 from xlvpa.solver.models import StoredModel
 from xlvpa.solver.problem import OutOfTime, is_defined
 from xlvpa.solver.replica import Unsupported
 from xlvpa.solver.search import search
-from xlvpa.solver.workbook import Workbook
+from xlvpa.spreadsheet.formulas.graph import Graph
+from xlvpa.spreadsheet.formulas.references import Cell
+from xlvpa.spreadsheet.formulas.workbook import Workbook
 from xlvpa.spreadsheet.grid import Value
 
 Status = Literal["solved", "skipped", "failed"]

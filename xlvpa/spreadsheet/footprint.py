@@ -9,6 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from xlvpa.core.arrays import Flags
+from xlvpa.spreadsheet.formulas.references import quoted
 from xlvpa.spreadsheet.grid import Area, column_letters
 from xlvpa.spreadsheet.page import Page
 
@@ -23,9 +24,8 @@ def record(page: Page) -> dict[str, Area]:
 
 def reference(sheet: str, area: Area) -> str:
     """An absolute reference such as `'VPA'!$A$1:$B$2`."""
-    quoted = sheet.replace("'", "''")
     left, right = column_letters(area.left), column_letters(area.right)
-    return f"'{quoted}'!${left}${area.top}:${right}${area.bottom}"
+    return f"{quoted(sheet)}!${left}${area.top}:${right}${area.bottom}"
 
 
 def covered(areas: Iterable[Area], height: int, width: int) -> Flags:

@@ -5,54 +5,49 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 
 from xlvpa.addin.functions.declaration import Given
+from xlvpa.spreadsheet.formulas.tokens import QUOTED, Token, function_name, tokens
 from xlvpa.spreadsheet.grid import position
 
 _STRING = r'"(?:[^"]|"")*"'
-_QUOTED = r"'(?:[^']|'')*'"
-_TOKEN = re.compile(rf"{_STRING}|{_QUOTED}|[\w.]+\(|[(){{}},;]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _REFERENCE = re.compile(
-    rf"(\$?(?:{_QUOTED}|\w+)[!.])?(\$?[A-Z]{{1,3}}\$?[1-9]\d*)(:\$?[A-Z]{{1,3}}\$?\d+)?", re.I
-)
-# Excel stores a function of an add-in as a link to its file, and one that it lacks as _xludf.
-_LINK = rf"(?:{_QUOTED}|\[\d+\]|[\w.]+\.xla[m]?)(?:!|#\$*)|_xludf\."
-_CALL = re.compile(
-    rf"{_STRING}|(?<![\w.])(?:{_LINK})*(VPA_\w+)(?=\()|{_QUOTED}", re.IGNORECASE | re.ASCII
+    rf"(\$?(?:{QUOTED}|\w+)[!.])?(\$?[A-Z]{{1,3}}\$?[1-9]\d*)(:\$?[A-Z]{{1,3}}\$?\d+)?", re.I
 )
 
 
 def repaired(formula: str, names: Collection[str]) -> str | None:
-    """The formula with our functions under their plain names; None if it uses none of them."""
-    found = False
+    """The formula with our functions under their plain names; None if it uses none of them.
 
-    def plain(match: re.Match[str]) -> str:
-        nonlocal found
-        if match[1] is None or match[1].upper() not in names:
-            return match[0]
-        found = True
-        return match[1].upper()
+    Excel stores a function of an add-in as a link to its file, and one that it lacks as _xludf.
+    """
 
-    text = _CALL.sub(plain, formula)
-    return text if found else None
+    def is_ours(word: Token) -> bool:
+        return word.kind == "function" and function_name(word) in names
+
+    words = list(tokens(formula)) if "VPA_" in formula.upper() else []
+    if not any(map(is_ours, words)):
+        return None
+    return "".join(function_name(word) if is_ours(word) else str(word) for word in words)
 
 
 def calls(formula: str, name: str) -> Iterator[list[str]]:
     """The text of each argument, for every call of one function in a formula."""
-    open_calls: list[tuple[bool, list[int]]] = []
-    for token in _TOKEN.finditer(formula):
-        if token[0][0] in "\"'":
-            continue
-        if token[0][-1] in "({":
-            open_calls.append((token[0].upper() == f"{name}(", [token.end()]))
-        elif open_calls:
-            ours, starts = open_calls[-1]
-            starts.append(token.end())
-            if token[0] in ")}":
-                open_calls.pop()
-                if ours:
-                    ends = pairwise(starts)
-                    texts = [formula[start : end - 1].strip() for start, end in ends]
-                    yield [] if texts == [""] else texts
+    if name not in formula.upper():
+        return
+    words = list(tokens(formula))
+    # For each open bracket: whether it is that function's, and the places of it and its commas.
+    brackets: list[tuple[bool, list[int]]] = []
+    for place, word in enumerate(words):
+        if word.text in ("(", "{"):
+            brackets.append((function_name(words[place - 1]) == name, [place]))
+        elif brackets and word.text in (",", ";"):
+            brackets[-1][1].append(place)
+        elif brackets and word.text in (")", "}"):
+            is_ours, marks = brackets.pop()
+            if is_ours:
+                spans = (words[start + 1 : end] for start, end in pairwise([*marks, place]))
+                texts = ["".join(map(str, span)).strip() for span in spans]
+                yield [] if texts == [""] else texts
 
 
 def could_give(text: str, given: Given | None, sheet: str | None = None) -> bool:

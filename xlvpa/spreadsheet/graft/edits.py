@@ -6,11 +6,12 @@ from copy import deepcopy
 
 from xlvpa.core.errors import InputError, Problem
 from xlvpa.core.text import Text
+from xlvpa.spreadsheet.formulas.tokens import shifted, tokens
 from xlvpa.spreadsheet.graft.elements import add, recount, remove, section
 from xlvpa.spreadsheet.grid import Area, address, position
 from xlvpa.spreadsheet.package import Element
-from xlvpa.spreadsheet.page import PLAIN, Formula, Page
-from xlvpa.spreadsheet.read.xlsx import column_of, is_on, moved_formula
+from xlvpa.spreadsheet.page import PLAIN, Formula, Page, Style
+from xlvpa.spreadsheet.read.xlsx import cell_elements, is_on
 from xlvpa.spreadsheet.write.looks import NARROWEST, column_widths
 
 Place = tuple[int, int]
@@ -18,8 +19,7 @@ Place = tuple[int, int]
 
 def apply(sheet: Element, rendered: Element, page: Page) -> list[str]:
     """Copy the page's cells from `rendered`, and give the addresses of the formulas lost."""
-    data = section(sheet, "sheetData")
-    cells, ours = _cells(data), _cells(section(rendered, "sheetData"))
+    cells, ours = _cells(sheet), _cells(rendered)
     written = {(row, column): (value, style) for row, column, value, style in page.cells()}
     for place, (value, _) in written.items():
         if isinstance(value, Formula) and not value.text:
@@ -29,20 +29,32 @@ def apply(sheet: Element, rendered: Element, page: Page) -> list[str]:
     lost = _release_formulas(cells, touched)
     for place in touched & cells.keys():
         _empty(cells[place])
-    rows = {int(row.get("r")): row for row in data.iterfind("{*}row")}
-    for place, cell in ours.items():
-        row = rows[place[0]] if place[0] in rows else add(data, "row", r=str(place[0]))
-        rows[place[0]] = row
-        if place not in cells:
-            cells[place] = add(row, "c", r=address(*place), s=_inherited(sheet, row, place[1]))
-        _fill(cells[place], cell, keep_format=styles[place] == PLAIN)
-    _put_in_order(data, rows, {row for row, _ in ours})
+    _copy_cells(sheet, cells, ours, styles)
     _unmerge(sheet, [place for place, cell in ours.items() if len(cell)])
     _widen(sheet, page)
     _add_choices(sheet, rendered)
     if cells:
         section(sheet, "dimension").set("ref", str(Area.around(cells)))
     return [address(*place) for place in sorted(lost) if not _has_formula(ours.get(place))]
+
+
+def _copy_cells(
+    sheet: Element,
+    cells: dict[Place, Element],
+    ours: dict[Place, Element],
+    styles: dict[Place, Style],
+) -> None:
+    """Fill the sheet's `cells` from ours, adding the rows and cells that it lacks."""
+    data = section(sheet, "sheetData")
+    rows = {int(row.get("r")): row for row in data.iterfind("{*}row")}
+    for (number, column), cell in ours.items():
+        if number not in rows:
+            rows[number] = add(data, "row", r=str(number))
+        place, row = (number, column), rows[number]
+        if place not in cells:
+            cells[place] = add(row, "c", r=address(*place), s=_inherited(sheet, row, column))
+        _fill(cells[place], cell, keep_format=styles[place] == PLAIN)
+    _put_in_order(data, rows, {number for number, _ in ours})
 
 
 def refuse_table_headings(tables: Iterable[Element], page: Page) -> None:
@@ -65,16 +77,15 @@ def _has_formula(cell: Element | None) -> bool:
     return cell is not None and cell.find("{*}f") is not None
 
 
-def _cells(data: Element) -> dict[Place, Element]:
+def _cells(sheet: Element) -> dict[Place, Element]:
     """Every cell by its place. Addresses, which a file may leave out, are filled in."""
-    cells, row = {}, 0
-    for line in data.iterfind("{*}row"):
-        row, column = int(line.get("r") or row + 1), 0
-        line.set("r", str(row))
-        for cell in line.iterfind("{*}c"):
-            column = column_of(cell.get("r").rstrip("0123456789")) if cell.get("r") else column + 1
-            cell.set("r", address(row, column))
-            cells[row, column] = cell
+    rows, number = section(sheet, "sheetData").findall("{*}row"), 0
+    for line in rows:
+        number = int(line.get("r") or number + 1)
+        line.set("r", str(number))
+    cells = {(row, column): cell for row, column, cell in cell_elements(rows)}
+    for place, cell in cells.items():
+        cell.set("r", address(*place))
     return cells
 
 
@@ -83,13 +94,15 @@ def _release_formulas(cells: dict[Place, Element], touched: Collection[Place]) -
     formulas = {p: f for p, cell in cells.items() if (f := cell.find("{*}f")) is not None}
     lost = {place for place in formulas if place in touched}
     origins = {
-        formulas[place].get("si"): (formulas[place].text, address(*place))
+        formulas[place].get("si"): (formulas[place].text, place)
         for place in lost
         if formulas[place].get("t") == "shared" and formulas[place].text
     }
     for place, formula in formulas.items():
         if formula.get("t") == "shared" and formula.get("si") in origins:
-            formula.text = moved_formula(*origins[formula.get("si")], address(*place))
+            text, (row, column) = origins[formula.get("si")]
+            moved = (shifted(word, place[0] - row, place[1] - column) for word in tokens(text))
+            formula.text = "".join(map(str, moved))
             formula.attrib.clear()
         elif formula.get("t") in ("array", "dataTable"):
             area = Area.parse(formula.get("ref") or address(*place))

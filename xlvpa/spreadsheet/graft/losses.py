@@ -1,13 +1,14 @@
 """Names what the user had put on a sheet that is being replaced."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import chain
 
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area, address
 from xlvpa.spreadsheet.package import Package
 from xlvpa.spreadsheet.page import Page
-from xlvpa.spreadsheet.read.xlsx import column_of
+from xlvpa.spreadsheet.read.xlsx import cell_elements
 from xlvpa.spreadsheet.write.charts import CHART_NAME
 
 _ATTACHED = {
@@ -53,18 +54,19 @@ def _their_cells(
     base: Package, part: str, ours: Sequence[Area], wrote_formulas: bool
 ) -> tuple[list[str], list[str]]:
     """The addresses of the user's formulas, and of their values."""
-    formulas, values, row = list[str](), list[str](), 0
-    for line in base.elements(part, "{*}row"):
-        row, column = int(line.get("r") or row + 1), 0
+
+    @lru_cache(maxsize=1)
+    def written(row: int) -> set[int]:
         spans = (range(a.left, a.right + 1) for a in ours if a.top <= row <= a.bottom)
-        written = set(chain.from_iterable(spans))
-        for cell in line.iterchildren("{*}c"):
-            column = column_of(cell.get("r").rstrip("0123456789")) if cell.get("r") else column + 1
-            if len(cell) and cell[0].tag.endswith("}f"):
-                if not (wrote_formulas and column in written):
-                    formulas.append(address(row, column))
-            elif len(cell) and column not in written:
-                values.append(address(row, column))
+        return set(chain.from_iterable(spans))
+
+    formulas, values = [], []
+    for row, column, cell in cell_elements(base.elements(part, "{*}row")):
+        if len(cell) and cell[0].tag.endswith("}f"):
+            if not (wrote_formulas and column in written(row)):
+                formulas.append(address(row, column))
+        elif len(cell) and column not in written(row):
+            values.append(address(row, column))
     return formulas, values
 
 

@@ -1,8 +1,7 @@
 """Takes out of a workbook what an .xlsx may not hold."""
 
-import re
-
 from xlvpa.core.text import Text
+from xlvpa.spreadsheet.formulas.tokens import tokens
 from xlvpa.spreadsheet.graft.draft import Draft
 from xlvpa.spreadsheet.graft.elements import remove
 from xlvpa.spreadsheet.package import Element, relation_id
@@ -42,11 +41,9 @@ def drop(draft: Draft, workbook: str) -> list[Text]:
 def _remove_sheet(root: Element, sheet: Element) -> None:
     number, title = root.find("{*}sheets").findall("{*}sheet").index(sheet), sheet.get("name")
     remove(sheet)
-    quoted = re.escape(title.replace("'", "''"))
-    reference = re.compile(rf"'{quoted}'!|(?<![\w.]){re.escape(title)}!")
     for name in root.findall("{*}definedNames/{*}definedName"):
         scope = int(name.get("localSheetId", -1))
-        if scope == number or reference.search(name.text or ""):
+        if scope == number or any(word.sheet == title for word in tokens(name.text or "")):
             remove(name)
         elif scope > number:
             name.set("localSheetId", str(scope - 1))

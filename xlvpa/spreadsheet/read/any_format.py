@@ -1,12 +1,10 @@
 """Any workbook or delimited text file as a `Book`. The format is told from the content."""
 
-from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
 from typing import Literal
 
 from xlvpa.spreadsheet import safe_files
-from xlvpa.spreadsheet.formulas import unsaved_values
 from xlvpa.spreadsheet.grid import Book, Grid
 from xlvpa.spreadsheet.package import Package
 from xlvpa.spreadsheet.read import decimals, delimited, ods, xlsb, xlsx
@@ -26,23 +24,34 @@ def read_book(path: Path | str) -> Book:
     """The sheets of a workbook, or a text file as one sheet. Each is read when first used."""
     path = Path(path)
     data = safe_files.read_bytes(path)
-    kind = format_of(path, data)
-    if kind == "text":
+    if format_of(path, data) == "text":
         return Book.of([delimited.parse_grid(path.name, delimited.decode(path, data))])
-    with safe_files.decoding(path):
-        source = _open_source(path, data, kind)
+    source = open_source(path, data)
     if not source.sheets:
         raise safe_files.damaged(path)
 
-    @cache
-    def cells(name: str) -> Cells:
-        with safe_files.decoding(path):
-            sheet = source.sheets[name]()
+    def with_text_numbers(name: str) -> Cells:
+        sheet = source.sheets[name]()
         # The repeated rows of an .ods are one and the same list.
         decimals.settle_text_numbers({id(row): row for row in sheet.rows.values()}.values())
         return sheet
 
-    return Book({name: partial(_grid, name, source, cells) for name in source.sheets})
+    sheets = {name: cache(partial(with_text_numbers, name)) for name in source.sheets}
+    return Book({name: partial(_grid, name, source._replace(sheets=sheets)) for name in sheets})
+
+
+def open_source(path: Path, data: bytes | None = None) -> Source:
+    """A workbook's cells, formulas and names, just as they were saved."""
+    data = data or safe_files.read_bytes(path)
+    kind, decoding = format_of(path, data), safe_files.decoding(path)
+    if kind == "text":
+        raise safe_files.damaged(path)
+    source = decoding(_open)(path, data, kind)
+    return source._replace(
+        sheets={name: cache(decoding(read)) for name, read in source.sheets.items()},
+        names=cache(decoding(source.names)),
+        tables=cache(decoding(source.tables)),
+    )
 
 
 def format_of(path: Path, data: bytes) -> Format:
@@ -60,7 +69,7 @@ def format_of(path: Path, data: bytes) -> Format:
     return "text"
 
 
-def _open_source(path: Path, data: bytes, kind: Format) -> Source:
+def _open(path: Path, data: bytes, kind: Format) -> Source:
     if kind == "xls":
         from xlvpa.spreadsheet.read import xls
 
@@ -69,7 +78,10 @@ def _open_source(path: Path, data: bytes, kind: Format) -> Source:
     return openers[kind](Package(path, data))
 
 
-def _grid(name: str, source: Source, cells: Callable[[str], Cells]) -> Grid:
-    if cells(name).formulas:
-        unsaved_values.evaluate(name, source, cells)
-    return cells(name).grid()
+def _grid(name: str, source: Source) -> Grid:
+    cells = source.sheets[name]()
+    if cells.unsaved:
+        from xlvpa.spreadsheet.formulas.recalculation import fill_in_unsaved
+
+        fill_in_unsaved(cells, source)
+    return cells.grid()

@@ -4,9 +4,10 @@ import re
 from functools import partial
 
 from xlvpa.spreadsheet import safe_files
-from xlvpa.spreadsheet.grid import CellError, Value
+from xlvpa.spreadsheet.formulas.references import Cell, quoted
+from xlvpa.spreadsheet.grid import Area, CellError, Value
 from xlvpa.spreadsheet.package import Element, Package
-from xlvpa.spreadsheet.read.source import Cells, Source
+from xlvpa.spreadsheet.read.source import Cells, Names, Source, StoredFormula
 from xlvpa.spreadsheet.read.xlsx import serial_number
 
 _TABLE, _OFFICE, _TEXT = (
@@ -15,6 +16,8 @@ _TABLE, _OFFICE, _TEXT = (
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|Err:\d+|エラー:\d+")
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
+_PIECE = re.compile(r""""[^"]*"|\[(?:'[^']*'|[^\]'])*\]|[;~]|\{[^{}"]*\}""")
+_CORNER = re.compile(r"\$?('(?:[^']|'')+'|[^.':\[\]]+)?\.([$A-Z0-9]+)")
 _MANIFEST = "META-INF/manifest.xml"
 _LONGEST_TEXT = 32_767
 
@@ -22,12 +25,25 @@ _LONGEST_TEXT = 32_767
 def open_source(package: Package) -> Source:
     if _MANIFEST in package and b"encryption-data" in package.read(_MANIFEST):
         raise safe_files.encrypted(package.path)
-    names = [
-        element.get(_TABLE + "name")
-        for element in package.elements("content.xml", _TABLE + "table", _TABLE + "table-row")
-        if element.getparent().tag == _OFFICE + "spreadsheet" and element.get(_TABLE + "name")
-    ]
-    return Source({name: partial(_cells, package, name) for name in names})
+    names = _names(package)
+    sheets = {name: partial(_cells, package, name) for name in names.sheets}
+    return Source(package.path, sheets, lambda: names)
+
+
+def _names(package: Package) -> Names:
+    sheets: list[str] = []
+    formulas: dict[tuple[str | None, str], str | None] = {}
+    # Rows are asked for only so that they are dropped from memory.
+    tags = [_TABLE + tag for tag in ("table", "table-row", "named-range", "named-expression")]
+    for element in package.elements("content.xml", *tags):
+        name, parent = element.get(_TABLE + "name"), element.getparent()
+        if name and parent.tag == _OFFICE + "spreadsheet":
+            sheets.append(name)
+        elif name and parent.tag == _TABLE + "named-expressions":
+            cells = element.get(_TABLE + "cell-range-address")
+            formula = f"[{cells}]" if cells else element.get(_TABLE + "expression", "")
+            formulas[parent.getparent().get(_TABLE + "name"), name.lower()] = excel_formula(formula)
+    return Names(tuple(sheets), formulas)
 
 
 def _cells(package: Package, name: str) -> Cells:
@@ -56,10 +72,18 @@ def _read_row(cells: Cells, row: int, line: Element) -> None:
             cells.reach(row, column + repeats - 1)
             for place in range(column, column + repeats):
                 if unsaved:
-                    cells.set_formula(row, place, _excel_formula(formula))
+                    _set_unsaved(cells, Cell(cells.name, row, place), cell)
                 else:
                     cells.set(row, place, value)
         column += repeats
+
+
+def _set_unsaved(cells: Cells, cell: Cell, element: Element) -> None:
+    spans = (element.get(f"{_TABLE}number-matrix-{way}-spanned", 0) for way in ("rows", "columns"))
+    (height, width), (_, top, left) = map(int, spans), cell
+    area = Area(top, left, top + height - 1, left + width - 1) if height and width else None
+    formula = StoredFormula(excel_formula(element.get(_TABLE + "formula")), cell, area)
+    cells.set_formula(cell, formula, is_saved=False)
 
 
 def _value(cell: Element) -> Value:
@@ -94,14 +118,19 @@ def _text(element: Element) -> str:
     return "".join(pieces)[:_LONGEST_TEXT]
 
 
-def _excel_formula(formula: str) -> str:
-    """`of:=SUM([$data.A1:.A3];2)` as `=SUM(data!A1:A3,2)`."""
+def excel_formula(formula: str) -> str:
+    """`of:=SUM([$data.A1:$data.A3];2)` as `SUM('data'!A1:A3,2)`."""
+    return _PIECE.sub(lambda piece: _excel_piece(piece[0]), re.sub(r"^(\w+:)?=", "", formula))
 
-    def convert(match: re.Match[str]) -> str:
-        if match[1] is None:
-            return "," if match[0] == ";" else match[0]
-        reference = match[1].replace(":.", ":").removeprefix(".")
-        sheet, _, cells = reference.rpartition(".")
-        return f"{sheet.removeprefix('$')}!{cells}" if sheet else cells
 
-    return re.sub(r'"[^"]*"|\[([^\]]*)\]|;', convert, "=" + formula.partition("=")[2])
+def _excel_piece(piece: str) -> str:
+    if piece.startswith('"'):
+        return piece
+    if not piece.startswith("["):
+        return piece.translate(str.maketrans(";~|", ",,;"))
+    corners = _CORNER.findall(piece[1:-1])
+    sheets = {quoted(s[1:-1].replace("''", "'") if s[0] == "'" else s) for s, _ in corners if s}
+    # Deleted cells, another file and a range through several sheets cannot be followed.
+    if not corners or len(sheets) > 1 or re.search("#REF|'#", piece):
+        return "#REF!"
+    return "".join(f"{sheet}!" for sheet in sheets) + ":".join(cell for _, cell in corners)

@@ -1,11 +1,14 @@
 """What the reader of any format hands on: cells at their addresses, within a size limit."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
 
 from xlvpa.core import limits
 from xlvpa.core.errors import InputError, Problem
 from xlvpa.core.text import Text
+from xlvpa.spreadsheet.formulas.references import Cell, Range
 from xlvpa.spreadsheet.grid import Area, CellError, Grid, Value, address
 
 #: Stands in a cell whose formula has no saved value, unless it can be evaluated.
@@ -18,16 +21,27 @@ def binary_error(code: int) -> CellError:
     return CellError(_ERROR_CODES.get(code, "#N/A"))
 
 
+class StoredFormula(NamedTuple):
+    """A formula in Excel's notation, without its `=`."""
+
+    text: str
+    #: The cell that the text was written for; a shared formula serves others too.
+    origin: Cell
+    #: The cells that an array formula or a data table fills.
+    area: Area | None = None
+    is_data_table: bool = False
+
+
 class Cells:
     """One sheet while it is being read."""
 
     def __init__(self, name: str) -> None:
         self.name = name
         self.rows: dict[int, list[Value]] = {}
-        #: The formulas that have no saved value, in Excel's syntax.
-        self.formulas: dict[tuple[int, int], str] = {}
-        #: The areas filled by those of them that are array formulas.
-        self.arrays: list[Area] = []
+        #: An array formula is listed under each of its cells.
+        self.formulas: dict[Cell, StoredFormula] = {}
+        #: The formulas that were saved without a value.
+        self.unsaved: list[Cell] = []
         self._height = self._width = 0
 
     def set(self, row: int, column: int, value: Value) -> None:
@@ -42,9 +56,17 @@ class Cells:
             values.extend([None] * (column - len(values)))
             values[column - 1] = value
 
-    def set_formula(self, row: int, column: int, formula: str) -> None:
-        self.set(row, column, UNCALCULATED)
-        self.formulas[row, column] = formula
+    def set_formula(self, cell: Cell, formula: StoredFormula, *, is_saved: bool) -> None:
+        filled = [cell]
+        if formula.area:
+            refuse_vast(self.name, formula.area.bottom, formula.area.right)
+            filled = Range(self.name, formula.area).cells()
+        for place in filled:
+            if formula.text:
+                self.formulas[place] = formula
+            if not is_saved:
+                self.set(place.row, place.column, UNCALCULATED)
+                self.unsaved.append(place)
 
     def reach(self, row: int, column: int) -> None:
         """Refuse a sheet that a value in this cell makes too large."""
@@ -69,15 +91,40 @@ def refuse_vast(name: str, height: int, width: int) -> None:
 
 
 @dataclass(frozen=True)
-class Name:
-    """A defined name. `sheet` is its scope, or None for the whole workbook."""
+class Names:
+    """Defined names: formulas by sheet (None for the whole workbook) and lower-case name.
 
-    name: str
-    sheet: str | None
-    formula: str
+    A formula is None where the file holds it in a form that only a spreadsheet program reads.
+    """
+
+    sheets: tuple[str, ...]
+    formulas: dict[tuple[str | None, str], str | None]
+
+    def find(self, name: str, sheet: str | None) -> str | None:
+        key = name.lower()
+        return self.formulas.get((sheet, key), self.formulas.get((None, key)))
+
+    def actual_sheet(self, name: str) -> str | None:
+        """Formulas may spell a sheet's name in another case."""
+        if name in self.sheets:
+            return name
+        return next((sheet for sheet in self.sheets if sheet.lower() == name.lower()), None)
 
 
-@dataclass(frozen=True)
-class Source:
+class ExcelTable(NamedTuple):
+    """A range formatted as a table, whose columns formulas name by their (lower-case) headers."""
+
+    body: Range
+    headers: list[str]
+
+
+class Source(NamedTuple):
+    """An opened workbook. Each part is read only when its function is called."""
+
+    path: Path
     sheets: Mapping[str, Callable[[], Cells]]
-    names: Sequence[Name] = field(default=())
+    names: Callable[[], Names]
+    tables: Callable[[], Mapping[str, ExcelTable]] = dict
+    #: Programs that cannot calculate ask Excel to, and may save 0 for each formula.
+    awaits_calculation: bool = False
+    rounds_as_displayed: bool = False

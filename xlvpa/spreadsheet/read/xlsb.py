@@ -7,6 +7,7 @@ from functools import cache, partial
 from xlvpa.spreadsheet.grid import Value
 from xlvpa.spreadsheet.package import Package
 from xlvpa.spreadsheet.read.source import Cells, Source, binary_error
+from xlvpa.spreadsheet.read.xlsb_names import read_names
 
 _ROW, _SHARED_STRING, _END_OF_CELLS, _SHEET = 0, 19, 146, 156
 _BLANK, _RK, _STRING_INDEX, _RICH_STRING = 1, 2, 7, 62
@@ -33,7 +34,7 @@ def open_source(package: Package) -> Source:
             name, link = _string(body, end)[0], links.get(link_id)
             if link and link.kind == "worksheet":
                 sheets[name] = partial(_cells, package, name, link.part, strings)
-    return Source(sheets)
+    return Source(package.path, sheets, lambda: read_names(records(package.read(workbook))))
 
 
 def _cells(package: Package, name: str, part: str, strings: Callable[[], list[str]]) -> Cells:

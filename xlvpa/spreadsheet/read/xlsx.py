@@ -2,18 +2,34 @@
 
 import math
 import re
+from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
 from functools import cache, cached_property, partial
 
+from xlvpa.spreadsheet.formulas.references import Cell, Range
 from xlvpa.spreadsheet.grid import Area, CellError, Value, address, position
 from xlvpa.spreadsheet.package import Element, Package, relation_id
-from xlvpa.spreadsheet.read.source import UNCALCULATED, Cells, Name, Source
+from xlvpa.spreadsheet.read.source import Cells, ExcelTable, Names, Source, StoredFormula
 
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
 
 def open_source(package: Package) -> Source:
-    return _Workbook(package).source()
+    book = _Workbook(package)
+    sheets = {title: partial(book.cells, title) for title in book.parts}
+    rounds = not is_on(book.calculation.get("fullPrecision", "1"))
+    return Source(package.path, sheets, book.names, book.tables, book.awaits_calculation, rounds)
+
+
+def cell_elements(rows: Iterable[Element]) -> Iterator[tuple[int, int, Element]]:
+    """Row, column and element of each cell in a sheet's rows. Either may leave out its address."""
+    row = 0
+    for line in rows:
+        row, column = int(line.get("r") or row + 1), 0
+        for cell in line.iterchildren("{*}c"):
+            place = cell.get("r")
+            column = _column(place.rstrip("0123456789")) if place else column + 1
+            yield row, column, cell
 
 
 class _Workbook:
@@ -22,53 +38,65 @@ class _Workbook:
         self.part = package.workbook_part()
         self.root = package.xml(self.part)
         self.prefix = self.root.tag.removesuffix("workbook")
-        calculation = self.root.find("{*}calcPr")
-        self.recalculates = calculation is not None and is_on(calculation.get("fullCalcOnLoad"))
-
-    def source(self) -> Source:
-        links = {link.id: link for link in self.package.relations(self.part)}
-        entries = self.root.find("{*}sheets").findall("{*}sheet")
-        titles = [unescape(entry.get("name")) for entry in entries]
-        sheets = {
-            title: partial(self._cells, title, link.part)
-            for title, entry in zip(titles, entries, strict=True)
+        self.calculation = next((dict(e.attrib) for e in self.root.iterfind("{*}calcPr")), {})
+        self.awaits_calculation = is_on(self.calculation.get("fullCalcOnLoad"))
+        links = {link.id: link for link in package.relations(self.part)}
+        entries = self.root.findall("{*}sheets/{*}sheet")
+        #: Chart sheets included, since a name's scope is a place in this list.
+        self.titles = tuple(unescape(entry.get("name")) for entry in entries)
+        self.parts = {
+            title: link.part
+            for title, entry in zip(self.titles, entries, strict=True)
             if (link := links.get(relation_id(entry))) and link.kind == "worksheet"
         }
-        scopes = {str(number): title for number, title in enumerate(titles)}
-        names = [
-            Name(name.get("name"), scopes.get(name.get("localSheetId")), name.text or "")
+
+    def names(self) -> Names:
+        scopes = {None: None} | {str(number): title for number, title in enumerate(self.titles)}
+        formulas: dict[tuple[str | None, str], str | None] = {
+            (scopes[scope], name.get("name").lower()): unescape(name.text or "").removeprefix("=")
             for name in self.root.iterfind("{*}definedNames/{*}definedName")
-        ]
-        return Source(sheets, names)
+            if (scope := name.get("localSheetId")) in scopes
+        }
+        return Names(self.titles, formulas)
+
+    def tables(self) -> dict[str, ExcelTable]:
+        return dict(
+            _table(title, self.package.xml(link.part))
+            for title, part in self.parts.items()
+            for link in self.package.relations(part)
+            if link.kind == "table"
+        )
 
     @cached_property
     def _strings(self) -> list[str]:
         part = self.package.related(self.part, "sharedStrings")
         return [_text(item) for item in self.package.elements(part, "{*}si")] if part else []
 
-    def _cells(self, title: str, part: str) -> Cells:
+    def cells(self, title: str) -> Cells:
         cells, formulas = Cells(title), []
+        shared: dict[str, StoredFormula] = {}
         value_tag, formula_tag, inline_tag = (self.prefix + tag for tag in ("v", "f", "is"))
-        row = 0
-        for line in self.package.elements(part, self.prefix + "row"):
-            row, column = int(line.get("r") or row + 1), 0
-            for cell in line.iterchildren(self.prefix + "c"):
-                place, kind = cell.get("r"), cell.get("t")
-                column = column_of(place.rstrip("0123456789")) if place else column + 1
-                value: Value = None
-                formula = None
-                for child in cell:
-                    tag = child.tag
-                    if tag == value_tag:
-                        value = self._value(child.text, kind)
-                    elif tag == inline_tag:
-                        value = _text(child)
-                    elif tag == formula_tag:
-                        formula = (child.text or "", dict(child.attrib))
-                cells.set(row, column, value)
-                if formula is not None:
-                    formulas.append((row, column, value, *formula))
-        self._mark_unsaved(cells, formulas)
+        rows = self.package.elements(self.parts[title], self.prefix + "row")
+        for row, column, element in cell_elements(rows):
+            value: Value = None
+            entry = None
+            for child in element:
+                tag = child.tag
+                if tag == value_tag:
+                    value = self._value(child.text, element.get("t"))
+                elif tag == inline_tag:
+                    value = _text(child)
+                elif tag == formula_tag:
+                    entry = child
+            cells.set(row, column, value)
+            if entry is not None:
+                cell = Cell(title, row, column)
+                formulas.append((cell, _formula(cell, entry, shared), value))
+        placeholders = self.awaits_calculation and all(
+            value is None or (isinstance(value, float) and value == 0) for _, _, value in formulas
+        )
+        for cell, formula, value in formulas:
+            cells.set_formula(cell, formula, is_saved=value is not None and not placeholders)
         return cells
 
     def _value(self, text: str | None, kind: str | None) -> Value:
@@ -85,44 +113,35 @@ class _Workbook:
             return is_on(text)
         return serial_number(text) if kind == "d" else CellError(text)
 
-    def _mark_unsaved(
-        self, cells: Cells, formulas: list[tuple[int, int, Value, str, dict[str, str]]]
-    ) -> None:
-        # Some programs save 0 for every formula, and ask Excel to calculate on opening.
-        placeholders = self.recalculates and all(
-            value is None or (isinstance(value, float) and value == 0)
-            for _, _, value, _, _ in formulas
-        )
-        shared: dict[str, tuple[str, str]] = {}
-        for row, column, value, text, attributes in formulas:
-            if attributes.get("t") == "shared" and text:
-                shared[attributes["si"]] = (text, address(row, column))
-            if value is not None and not placeholders:
-                continue
-            if attributes.get("t") == "shared" and not text:
-                text = moved_formula(*shared[attributes["si"]], address(row, column))
-            cells.set_formula(row, column, f"={text}")
-            if attributes.get("t") in ("array", "dataTable"):
-                _mark_array(cells, Area.parse(attributes.get("ref") or address(row, column)))
+
+def _formula(cell: Cell, entry: Element, shared: dict[str, StoredFormula]) -> StoredFormula:
+    """`shared` keeps the shared formulas met so far, whose text only their first cell holds."""
+    kind, text = entry.get("t"), entry.text or ""
+    if kind not in ("array", "dataTable"):
+        # LibreOffice's spelling of a data table.
+        formula = StoredFormula(text, cell, None, text.startswith("MULTIPLE.OPERATIONS"))
+        return shared.setdefault(entry.get("si"), formula) if kind == "shared" else formula
+    area = Area.parse(entry.get("ref") or address(cell.row, cell.column))
+    if kind == "array":
+        return StoredFormula(text, cell, area)
+    # A data table reads the row above it and the column to its left.
+    above = Area(max(area.top - 1, 1), max(area.left - 1, 1), max(area.top - 1, 1), area.right)
+    beside = Area(area.top, above.left, area.bottom, above.left)
+    edges = [edge for edge, exists in ((above, area.top > 1), (beside, area.left > 1)) if exists]
+    return StoredFormula(f"TABLE({','.join(map(str, edges))})", cell, area, is_data_table=True)
 
 
-def _mark_array(cells: Cells, area: Area) -> None:
-    cells.reach(area.bottom, area.right)
-    cells.arrays.append(area)
-    for row in range(area.top, area.bottom + 1):
-        for column in range(area.left, area.right + 1):
-            cells.set(row, column, UNCALCULATED)
-
-
-def moved_formula(text: str, origin: str, cell: str) -> str:
-    """A formula as it reads when filled from `origin` into `cell`."""
-    from openpyxl.formula.translate import Translator
-
-    return str(Translator(f"={text}", origin).translate_formula(cell))[1:]
+def _table(sheet: str, root: Element) -> tuple[str, ExcelTable]:
+    area = Area.parse(root.get("ref"))
+    top = area.top + int(root.get("headerRowCount", "1"))
+    bottom = area.bottom - int(root.get("totalsRowCount", "0"))
+    headers = [unescape(column.get("name")).lower() for column in root.iter("{*}tableColumn")]
+    body = Range(sheet, Area(top, area.left, bottom, area.right))
+    return root.get("displayName").lower(), ExcelTable(body, headers)
 
 
 @cache
-def column_of(letters: str) -> int:
+def _column(letters: str) -> int:
     return position(f"{letters}1")[1]
 
 

@@ -4,10 +4,11 @@ No library gives these with their sheets. References, unions, constants and arit
 """
 
 import struct
+from collections.abc import Iterable
 
-from xlvpa.solver.formulas import quoted
+from xlvpa.spreadsheet.formulas.references import quoted
 from xlvpa.spreadsheet.grid import column_letters
-from xlvpa.spreadsheet.read.xlsb import records
+from xlvpa.spreadsheet.read.source import Names
 
 _NAME, _SHEET, _EXTERNAL_SHEETS = 39, 156, 362
 _SUPPORTING_LINKS, _OWN_BOOK = {355, 357, 358, 667}, {357, 358}
@@ -38,14 +39,12 @@ class _Reader:
         return "" if length == _NO_SHEET else self.take(2 * length).decode("utf-16-le")
 
 
-def read_xlsb_names(
-    workbook: bytes,
-) -> tuple[tuple[str, ...], dict[tuple[str | None, str], str | None]]:
+def read_names(records: Iterable[tuple[int, bytes]]) -> Names:
     sheets: list[str] = []
     own_links: list[bool] = []
     targets: list[str | None] = []
     defined: list[tuple[str | None, str, bytes]] = []
-    for kind, body in records(workbook):
+    for kind, body in records:
         record = _Reader(body)
         if kind == _SHEET:
             record.take(8)
@@ -64,10 +63,11 @@ def read_xlsb_names(
             scope, name = None if index == _NO_SHEET else sheets[index], record.string()
             defined.append((scope, name, record.take(record.fields("I")[0])))
     names = [name for _, name, _ in defined]
-    return tuple(sheets), {
+    formulas = {
         (scope, name.lower()): _formula(_Reader(code), targets, names)
         for scope, name, code in defined
     }
+    return Names(tuple(sheets), formulas)
 
 
 def _formula(code: _Reader, targets: list[str | None], names: list[str]) -> str | None:

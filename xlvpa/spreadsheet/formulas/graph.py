@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 
 from xlvpa.core import limits
-from xlvpa.solver.formulas import Cell, Range, Token
-from xlvpa.solver.workbook import Workbook
+from xlvpa.spreadsheet.formulas.references import Cell, Range
+from xlvpa.spreadsheet.formulas.tokens import Token
+from xlvpa.spreadsheet.formulas.workbook import Workbook
 from xlvpa.spreadsheet.grid import Area
 
 #: A range is a node of its own, since many formulas often read the same one.
@@ -85,13 +86,13 @@ class Graph:
         texts = {word.text for word in words if isinstance(word, Token) and word.kind != "text"}
         sheets = {word.sheet for word in words if isinstance(word, Range)}
         if "INDIRECT" in texts:
-            sheets = set(self.book.parts)
+            sheets = set(self.book.source.sheets)
         if texts & {"INDIRECT", "OFFSET", ":"}:
             self._computed_references += [(cell, Range(s, _WHOLE_SHEET)) for s in sorted(sheets)]
         for index, word in enumerate(words):
             before = words[index - 2] if index >= 2 else None
             if isinstance(word, Range) and before not in _READS_ONLY_THE_ADDRESS:
-                yield word.cells()[0] if word.size == 1 else word
+                yield word.first if word.size == 1 else word
 
 
 _READS_ONLY_THE_ADDRESS = {

@@ -2,17 +2,18 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from xlvpa.solver.formulas import Cell, Range, Token, function_name, shifted, tokens
-from xlvpa.solver.names import Names
+from xlvpa.spreadsheet.formulas.references import Cell, Range
+from xlvpa.spreadsheet.formulas.tokens import Token, function_name, range_on, shifted, tokens
 from xlvpa.spreadsheet.grid import Area
+from xlvpa.spreadsheet.read.source import ExcelTable, Source
 
 Word = Token | Range
 
 NAME_DEPTH = 10
 #: Stands for a reference that cannot be followed, such as one to another workbook.
-OUT_OF_REACH = Token("error", "#REF!", None)
+OUT_OF_REACH = Token("error", "#REF!")
 # Outside an array formula, these take from a range only the cell in the formula's row or column.
 _ONE_VALUE_FUNCTIONS = {
     *("ABS", "EXP", "LN", "LOG", "LOG10", "POWER", "SQRT", "IF", "IFERROR", "ISERROR", "ISBLANK"),
@@ -21,46 +22,37 @@ _ONE_VALUE_FUNCTIONS = {
 }
 
 
-@dataclass(frozen=True)
-class Table:
-    body: Range
-    headers: list[str]
-
-
-def resolved(
-    words: Iterable[Token], cell: Cell, names: Names, tables: Mapping[str, Table], is_array: bool
-) -> list[Word]:
-    spelt = list(_spelt_out(words, cell, names, tables, NAME_DEPTH))
+def resolved(words: Iterable[Token], cell: Cell, source: Source, is_array: bool) -> list[Word]:
+    spelt = list(_spelt_out(words, cell, source, NAME_DEPTH))
     return spelt if is_array else list(_intersected(spelt, cell))
 
 
-def _spelt_out(
-    words: Iterable[Token], cell: Cell, names: Names, tables: Mapping[str, Table], depth: int
-) -> Iterator[Word]:
+def _spelt_out(words: Iterable[Token], cell: Cell, source: Source, depth: int) -> Iterator[Word]:
+    names = source.names()
     for word in words:
-        sheet = names.actual_sheet(word.sheet) if word.sheet else cell.sheet
+        sheet = names.actual_sheet(word.sheet or "") if word.prefix else cell.sheet
         if word.kind == "range":
-            yield Range(sheet, word.range(sheet).area) if sheet else OUT_OF_REACH
+            yield range_on(sheet, word.text) if sheet else OUT_OF_REACH
         elif word.kind == "error":
-            yield word._replace(sheet=None)
+            yield word._replace(prefix="")
         elif word.kind == "name" and sheet is None and word.sheet != "[0]":
             yield OUT_OF_REACH
         elif word.kind == "name" and depth and (meaning := names.find(word.text, sheet)):
             # A relative reference in a name is stored as it reads from A1.
             moved = (shifted(part, cell.row - 1, cell.column - 1) for part in tokens(meaning))
-            inner = list(_spelt_out(moved, cell, names, tables, depth - 1))
+            inner = list(_spelt_out(moved, cell, source, depth - 1))
             yield from (
                 inner if len(inner) == 1 else [Token("sign", "("), *inner, Token("sign", ")")]
             )
-        elif word.kind == "table" or (word.kind == "name" and word.text.lower() in tables):
-            yield _table_cells(word.text, cell, tables)
+        elif word.kind == "table" or (word.kind == "name" and word.text.lower() in source.tables()):
+            yield _table_cells(word.text, cell, source.tables())
         elif word.kind == "function":
             yield Token("function", function_name(word))
         else:
             yield word
 
 
-def _table_cells(text: str, cell: Cell, tables: Mapping[str, Table]) -> Word:
+def _table_cells(text: str, cell: Cell, tables: Mapping[str, ExcelTable]) -> Word:
     """The cells meant by `Catch[age]`, `Catch[[a]:[b]]` or `Catch[[#This Row],[age]]`."""
     table = tables.get(text.partition("[")[0].lower())
     parts = [part.lower() for part in re.findall(r"\[([^\[\]]+)\]", text)]

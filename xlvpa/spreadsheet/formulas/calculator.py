@@ -1,31 +1,52 @@
-"""A chosen part of a workbook, calculated by ironcalc."""
+"""A chosen part of a workbook, calculated by ironcalc. No other module calls that engine."""
 
+import math
+import os
+import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 
+import ironcalc
 import numpy as np
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError
 from xlvpa.core.text import Text
-from xlvpa.solver.formulas import Cell, Range
-from xlvpa.solver.workbook import Workbook
-from xlvpa.spreadsheet.formulas.unsaved_values import silenced
+from xlvpa.spreadsheet.formulas.plain_ranges import OUT_OF_REACH
+from xlvpa.spreadsheet.formulas.references import Cell, Range
+from xlvpa.spreadsheet.formulas.workbook import Workbook
 from xlvpa.spreadsheet.grid import CellError, Value
 from xlvpa.spreadsheet.read.source import UNCALCULATED
 
 #: Errors that are the engine's rather than the sheet's: an unknown function, say.
 NOT_SUPPORTED = tuple(map(CellError, ("#NAME?", "#ERROR!", "#N/IMPL!", "#CIRC!", "#SPILL!")))
+RANDOM = {"RAND", "RANDBETWEEN", "RANDARRAY"}
+_AGREEMENT = 1e-7
 
 
 @contextmanager
-def guarded() -> Iterator[None]:
-    """Keep the engine's printing off the console, and turn its failures into a message."""
-    import ironcalc
+def _silenced() -> Iterator[None]:
+    """Discard what ironcalc prints, which bypasses `sys.stdout` and would spoil `--json`."""
+    with ExitStack() as undo:
+        for number, stream in ((1, sys.stdout), (2, sys.stderr)):
+            # Under pythonw there are no such streams.
+            with suppress(OSError, AttributeError, ValueError):
+                stream.flush()
+                saved = os.dup(number)
+                undo.callback(os.close, saved)
+                undo.callback(os.dup2, saved, number)
+                nowhere = os.open(os.devnull, os.O_WRONLY)
+                undo.callback(os.close, nowhere)
+                os.dup2(nowhere, number)
+        yield
 
+
+@contextmanager
+def _guarded() -> Iterator[None]:
+    """Keep the engine's printing off the console, and turn its failures into a message."""
     try:
-        with silenced():
+        with _silenced():
             yield
     except BaseException as error:
         # A panic in Rust is not an Exception, and its class cannot be imported.
@@ -43,15 +64,33 @@ def guarded() -> Iterator[None]:
 
 
 @cache
-def is_known(function: str) -> bool:
+def _is_known(function: str) -> bool:
     """Asked in advance, since IFERROR would hide that the engine lacks a function."""
-    import ironcalc
-
-    with guarded():
+    with _guarded():
         model = ironcalc.create("book", "en", "UTC", "en")
         model.update_cell_with_formula(0, 1, 1, f"={function}()")
         model.evaluate()
         return model.get_cell_value(0, 1, 1) != "#NAME?"
+
+
+def is_calculable(book: Workbook, cell: Cell) -> bool:
+    """False where a formula's saved value is the only one that can be had or repeated."""
+    functions = book.functions(cell)
+    return not (
+        book.formulas(cell.sheet)[cell].is_data_table
+        or OUT_OF_REACH in book.words(cell)
+        or functions & RANDOM
+        or not all(map(_is_known, functions))
+    )
+
+
+def agree(ours: Value, saved: Value, slack: float = 0.0) -> bool:
+    if isinstance(ours, float) and isinstance(saved, float):
+        return math.isclose(ours, saved, rel_tol=_AGREEMENT, abs_tol=slack)
+    if isinstance(ours, CellError) and isinstance(saved, CellError):
+        return ours not in NOT_SUPPORTED
+    blank = (None, "", 0.0)
+    return ours == saved or (ours in blank and saved in blank)
 
 
 class Calculator:
@@ -63,11 +102,9 @@ class Calculator:
     def __init__(
         self, book: Workbook, formulas: Iterable[Cell], constants: Mapping[Cell, Value]
     ) -> None:
-        import ironcalc
-
         self._book = book
         self._sheets = {sheet: number for number, sheet in enumerate(book.sheets)}
-        with guarded():
+        with _guarded():
             self._model = ironcalc.create("book", "en", "UTC", "en")
             self._model.rename_sheet(0, book.sheets[0])
             for sheet in book.sheets[1:]:
@@ -78,7 +115,7 @@ class Calculator:
 
     def set(self, values: Mapping[Cell, Value]) -> None:
         """Put values in cells, and calculate."""
-        with guarded():
+        with _guarded():
             for cell, value in values.items():
                 self._enter_value(cell, value)
             self._model.evaluate()
@@ -94,7 +131,7 @@ class Calculator:
         """The results for each row of values of the inputs; NaN where one is not a number."""
         model, table = self._model, np.full((len(points), len(results)), np.nan)
         targets, outputs = ([self._place(cell) for cell in cells] for cells in (inputs, results))
-        with guarded():
+        with _guarded():
             for row in np.flatnonzero(np.isfinite(points).all(axis=1)):
                 for place, value in zip(targets, points[row].tolist(), strict=True):
                     model.update_cell_with_number(*place, value)
