@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from openpyxl.worksheet.formula import DataTableFormula
 
 from tests.solver.books import model, write
-from xlvpa.solver.replica import Replica
+from xlvpa.solver.cells.model_cells import ModelCells
 from xlvpa.spreadsheet.formulas.references import Cell
 from xlvpa.spreadsheet.formulas.workbook import Workbook
 from xlvpa.spreadsheet.read.any_format import open_source
@@ -163,12 +163,12 @@ FORMULAS = st.recursive(
 
 
 @given(st.lists(FORMULAS, min_size=1, max_size=6))
-def test_the_short_cut_equals_the_engine(tmp_path_factory, formulas):
+def test_the_compiled_equals_the_engine(tmp_path_factory, formulas):
     cells = {f"H{row}": f"={formula}+0*A1*A2" for row, formula in enumerate(formulas, start=1)}
     path = write(tmp_path_factory.mktemp("f") / "a.xlsx", {"S": (cells | DATA | {"B2": "x"}, {})})
     results = [Cell("S", row, 8) for row in range(1, len(formulas) + 1)]
-    replica = Replica(Workbook(open_source(path)), [Cell("S", 1, 1), Cell("S", 2, 1)], results, {})
+    cells = ModelCells(Workbook(open_source(path)), [Cell("S", 1, 1), Cell("S", 2, 1)], results, {})
     points = np.array([[0.7, 1.3], [-math.e, 0.2], [0, 0]])
     np.testing.assert_allclose(
-        replica.short_cut()(points), replica.by_engine(points), rtol=1e-9, atol=1e-12
+        cells.compiled()(points), cells.by_engine(points), rtol=1e-9, atol=1e-12
     )

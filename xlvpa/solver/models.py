@@ -118,12 +118,12 @@ class _Reader:
         changing = self.ranges(self.formula("adj", _CHANGING), _CHANGING)
         objective = self.ranges(self.formula("opt", _OBJECTIVE), _OBJECTIVE)
         if not changing or sum(part.size for part in objective) > 1:
-            raise _Unusable(_incomplete(_OBJECTIVE if changing else _CHANGING))
+            raise _incomplete(_OBJECTIVE if changing else _CHANGING)
         _check_size(sum(part.size for part in changing), MAX_CHANGING_CELLS, _CHANGING)
         constraints = self.constraints()
         goal = _GOALS.get(self.number("typ", 1))
         if goal is None or not (objective or constraints):
-            raise _Unusable(_incomplete(_OBJECTIVE))
+            raise _incomplete(_OBJECTIVE)
         return StoredModel(
             self.sheet,
             objective=objective[0].first if objective else None,
@@ -150,13 +150,13 @@ class _Reader:
         left = self.ranges(self.formula(f"lhs{number}", part), part)
         relation = _RELATIONS.get(self.number(f"rel{number}", 0))
         if not left or relation is None:
-            raise _Unusable(_incomplete(part))
+            raise _incomplete(part)
         _check_size(sum(cells.size for cells in left), MAX_CONSTRAINED_CELLS, part)
         if relation not in ("<=", "=", ">="):
             return [Constraint(cells, relation) for cells in left]
         right = self.formula(f"rhs{number}", part)
         if not right:
-            raise _Unusable(_incomplete(part))
+            raise _incomplete(part)
         return [Constraint(cells, relation, self.limits(right, cells, part)) for cells in left]
 
     def limits(self, formula: str, left: Range, part: Text) -> tuple[str, ...]:
@@ -173,7 +173,10 @@ class _Reader:
                 elif cells.size == left.size:
                     texts = [str(cell) for cell in cells.cells()]
                 else:
-                    raise _Unusable(_unequal_sides(left, cells))
+                    raise _faulty(
+                        f"A constraint compares {left} with {cells}, which differ in size.",
+                        f"制約条件の {left} と {cells} でセルの数が違います。",
+                    )
             elif token.text == "(":
                 calls.append(previous == "function")
             elif token.text == ")":
@@ -193,7 +196,10 @@ class _Reader:
         if formula is None:
             raise _Unusable(_unreadable(part), needs_conversion=True)
         if "#REF!" in formula.upper():
-            raise _Unusable(_deleted(part))
+            raise _faulty(
+                f"The stored reference to {part.en} is #REF!: the cells were deleted.",
+                f"{part.ja}の参照が #REF! です（セルが削除されています）。",
+            )
         words, pieces = list(tokens(formula)), []
         for token in words:
             scope = self.names.actual_sheet(token.sheet or self.sheet)
@@ -212,7 +218,7 @@ class _Reader:
         try:
             return float(formula) if formula else default
         except ValueError:
-            raise _Unusable(_incomplete(part)) from None
+            raise _incomplete(part) from None
 
     def ranges(self, formula: str, part: Text) -> list[Range]:
         found = []
@@ -220,13 +226,13 @@ class _Reader:
             if token.kind == "range":
                 found.append(self.on_sheet(token.range(self.sheet), part))
             elif token.kind != "space" and token.text not in ("(", ")", ",", ";", "~"):
-                raise _Unusable(_not_cells(part, formula))
+                raise _not_cells(part, formula)
         return found
 
     def on_sheet(self, cells: Range, part: Text) -> Range:
         sheet = self.names.actual_sheet(cells.sheet)
         if sheet is None:
-            raise _Unusable(_not_cells(part, str(cells)))
+            raise _not_cells(part, str(cells))
         return Range(sheet, cells.area)
 
 
@@ -239,44 +245,24 @@ def _from_text(text: str) -> str:
     )
 
 
-_SET_UP_AGAIN = Text(
-    " Set the model up again in Excel's Solver dialog, and save.",
-    "Excel のソルバーの画面で設定し直し、保存してください。",
-)
+def _faulty(en: str, ja: str) -> _Unusable:
+    remedy = Text(
+        " Set the model up again in Excel's Solver dialog, and save.",
+        "Excel のソルバーの画面で設定し直し、保存してください。",
+    )
+    return _Unusable(Text(en, ja) + remedy)
 
 
-def _deleted(part: Text) -> Text:
-    return (
-        Text(
-            f"The stored reference to {part.en} is #REF!: the cells were deleted.",
-            f"{part.ja}の参照が #REF! です（セルが削除されています）。",
-        )
-        + _SET_UP_AGAIN
+def _incomplete(part: Text) -> _Unusable:
+    return _faulty(
+        f"The model has no usable entry for {part.en}.", f"{part.ja}が正しくありません。"
     )
 
 
-def _incomplete(part: Text) -> Text:
-    reason = Text(f"The model has no usable entry for {part.en}.", f"{part.ja}が正しくありません。")
-    return reason + _SET_UP_AGAIN
-
-
-def _not_cells(part: Text, formula: str) -> Text:
-    return (
-        Text(
-            f"For {part.en} the model holds {formula}, which is not a range of this workbook.",
-            f"{part.ja}の {formula} は、このブックのセル範囲ではありません。",
-        )
-        + _SET_UP_AGAIN
-    )
-
-
-def _unequal_sides(left: Range, right: Range) -> Text:
-    return (
-        Text(
-            f"A constraint compares {left} with {right}, which differ in size.",
-            f"制約条件の {left} と {right} でセルの数が違います。",
-        )
-        + _SET_UP_AGAIN
+def _not_cells(part: Text, formula: str) -> _Unusable:
+    return _faulty(
+        f"For {part.en} the model holds {formula}, which is not a range of this workbook.",
+        f"{part.ja}の {formula} は、このブックのセル範囲ではありません。",
     )
 
 

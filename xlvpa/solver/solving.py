@@ -9,13 +9,14 @@ import numpy as np
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError
 from xlvpa.core.text import Text
-from xlvpa.solver import exact, messages, search_messages
-from xlvpa.solver.build_problem import SECONDS, Posed
-from xlvpa.solver.false_optima import Finding
+from xlvpa.solver import finding_messages, messages
+from xlvpa.solver.cells.model_cells import Unsupported
+from xlvpa.solver.cells.sheet_problem import SECONDS, SheetProblem
 from xlvpa.solver.models import StoredModel
-from xlvpa.solver.problem import OutOfTime, is_defined
-from xlvpa.solver.replica import Unsupported
-from xlvpa.solver.search import search
+from xlvpa.solver.search import exact
+from xlvpa.solver.search.false_optima import Finding
+from xlvpa.solver.search.problem import OutOfTime, is_defined
+from xlvpa.solver.search.restarts import search
 from xlvpa.spreadsheet.formulas.graph import Graph
 from xlvpa.spreadsheet.formulas.references import Cell
 from xlvpa.spreadsheet.formulas.workbook import Workbook
@@ -58,20 +59,29 @@ def solve_models(
             progress(len(outcomes), len(models))
         model = next((m for m in waiting if not _waits(m, waiting, reads)), waiting[0])
         waiting.remove(model)
-        spoilt = [
-            sheet
-            for sheet, outcome in outcomes.items()
-            if outcome.is_for_the_copy and reads[sheet].intersection(model.cells)
-        ]
-        outcome = solve_model(book, model, {} if spoilt else edits)
-        if outcome.status == "solved" and spoilt:
-            remarks = (*outcome.remarks, messages.shares_cells(spoilt[0], model.sheet))
-            outcome = replace(outcome, remarks=remarks, is_for_the_copy=False)
-        elif outcome.status == "solved" and reads[model.sheet].intersection(edits):
-            outcome = replace(outcome, remarks=(*outcome.remarks, messages.FOLLOWS_ANOTHER))
+        outcome = _after_others(book, model, outcomes, reads, edits)
         edits |= outcome.cells if outcome.is_for_the_copy else {}
         outcomes[model.sheet] = outcome
     return [outcomes[model.sheet] for model in models]
+
+
+def _after_others(
+    book: Workbook,
+    model: StoredModel,
+    earlier: Mapping[str, Outcome],
+    reads: Mapping[str, set[Cell]],
+    edits: Mapping[Cell, float],
+) -> Outcome:
+    """Solve with the earlier models' new values, unless this one would undo one of them."""
+    copied = [sheet for sheet, outcome in earlier.items() if outcome.is_for_the_copy]
+    undone = [sheet for sheet in copied if reads[sheet].intersection(model.cells)]
+    outcome = solve_model(book, model, {} if undone else edits)
+    if outcome.status == "solved" and undone:
+        remarks = (*outcome.remarks, messages.shares_cells(undone[0], model.sheet))
+        return replace(outcome, remarks=remarks, is_for_the_copy=False)
+    if outcome.status == "solved" and reads[model.sheet].intersection(edits):
+        return replace(outcome, remarks=(*outcome.remarks, messages.FOLLOWS_ANOTHER))
+    return outcome
 
 
 def skipped(model: StoredModel, reason: Text) -> Outcome:
@@ -94,23 +104,23 @@ def solve_model(book: Workbook, model: StoredModel, edits: Mapping[Cell, float])
     cells = {cell: _number(book.saved(cell)) for cell in model.cells}
     outcome = Outcome(model, "failed", (), _number(saved), cells)
     try:
-        posed = Posed(book, model, edits)
-        if model.objective and messages.NOTHING_SAVED in posed.replica.notes:
-            before = _number(posed.replica.before[model.objective])
+        sheet = SheetProblem(book, model, edits)
+        if model.objective and messages.NOTHING_SAVED in sheet.cells.notes:
+            before = _number(sheet.cells.before[model.objective])
             outcome = replace(outcome, objective_before=before)
-        finding = _verified(posed)
+        finding = _verified(sheet)
     except OutOfTime:
         return replace(outcome, remarks=(messages.out_of_time(SECONDS),))
     except EstimationError as error:
         status: Status = "skipped" if isinstance(error, Unsupported) else "failed"
         return replace(outcome, status=status, remarks=(error.problems[0].text,))
-    remarks = (*search_messages.explained(posed, finding), *posed.replica.notes)
+    remarks = (*finding_messages.explained(sheet, finding), *sheet.cells.notes)
     if finding.verdict != "solved":
         status = "skipped" if finding.verdict == "unsupported" else "failed"
         return replace(outcome, status=status, remarks=remarks)
-    results = posed.replica.by_engine(finding.point[None])[0]
+    results = sheet.cells.by_engine(finding.point[None])[0]
     solution = {cell: value or 0.0 for cell, value in cells.items()}
-    solution |= dict(zip(posed.replica.inputs, finding.point.tolist(), strict=True))
+    solution |= dict(zip(sheet.cells.inputs, finding.point.tolist(), strict=True))
     return replace(
         outcome,
         status="solved",
@@ -125,34 +135,34 @@ def _number(value: Value) -> float | None:
     return value if isinstance(value, float) else None
 
 
-def _verified(posed: Posed) -> Finding:
-    """The short cut's finding stands only if the engine gives the same numbers around it."""
-    replica = posed.replica
-    if not replica.inputs:
-        return Finding("flat", replica.start)
-    if short_cut := replica.short_cut():
-        finding = _solved(posed, short_cut)
-        points = np.array([replica.start, finding.point, 1.01 * finding.point])
+def _verified(sheet: SheetProblem) -> Finding:
+    """The compiled formulas are believed only if the engine gives the same numbers."""
+    cells = sheet.cells
+    if not cells.inputs:
+        return Finding("flat", cells.start)
+    if compiled := cells.compiled():
+        finding = _solved(sheet, compiled)
+        points = np.array([cells.start, finding.point, 1.01 * finding.point])
         with np.errstate(all="ignore"):
-            quick, sure = short_cut(points), replica.by_engine(points)
+            quick, sure = compiled(points), cells.by_engine(points)
             slack = 1e-9 * (np.abs(sure) + np.nan_to_num(np.abs(sure[2] - sure[1])))
             same = (np.abs(quick - sure) <= slack).all(axis=1)
         same |= ~is_defined(quick) & ~is_defined(sure)
         if same[0] and (same[1] or finding.verdict != "solved"):
             return finding
-    return _solved(posed, replica.by_engine)
+    return _solved(sheet, cells.by_engine)
 
 
-def _solved(posed: Posed, calculate: Callable[[Floats], Floats]) -> Finding:
-    problem, has_whole = posed.problem(calculate), bool(posed.whole.any())
+def _solved(sheet: SheetProblem, calculate: Callable[[Floats], Floats]) -> Finding:
+    problem, has_whole = sheet.problem(calculate), bool(sheet.whole.any())
     with np.errstate(all="ignore"):
         # A linear programme gives a corner; for a target, the point nearest the start is wanted.
-        is_programme = not posed.orders and (
-            has_whole or (posed.optimises and len(problem.start) > 1)
+        is_programme = not sheet.orders and (
+            has_whole or (sheet.optimises and len(problem.start) > 1)
         )
-        finding = exact.solve_linear(problem, posed.whole) if is_programme else None
+        finding = exact.solve_linear(problem, sheet.whole) if is_programme else None
         if finding:
             return finding
         if has_whole:
-            return exact.solve_by_listing(problem, posed.whole, posed.orders)
-    return search(problem, posed.replica.explodes)
+            return exact.solve_by_listing(problem, sheet.whole, sheet.orders)
+    return search(problem, sheet.cells.explodes)

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlvpa.core.arrays import Flags, Floats
-from xlvpa.solver.false_optima import Finding, Verdict
-from xlvpa.solver.problem import OutOfTime, Problem, is_defined
+from xlvpa.solver.search.false_optima import Finding, Verdict
+from xlvpa.solver.search.problem import CONSTRAINTS, OBJECTIVE, OutOfTime, Problem, is_defined
 
 MOST_COMBINATIONS = 500_000
 _SECONDS = 240
@@ -26,12 +26,14 @@ def solve_linear(problem: Problem, whole: Flags) -> Finding | None:
     # HiGHS has absolute tolerances, and drops coefficients that look tiny.
     units = np.abs(slopes).max(axis=1)
     units = np.where(units > 0, units, 1.0)
-    rows, limits = slopes / units[:, None], -(constants / units)[1:]
+    rows, limits = slopes / units[:, None], -(constants / units)[CONSTRAINTS]
     if (np.abs(rows[rows != 0]) < 1e-8).any() and not whole.any():
         return None
-    constraints = LinearConstraint(rows[1:], limits, np.where(problem.equal, limits, np.inf))
+    constraints = LinearConstraint(
+        rows[CONSTRAINTS], limits, np.where(problem.equal, limits, np.inf)
+    )
     result = milp(
-        rows[0],
+        rows[OBJECTIVE],
         constraints=constraints if len(limits) else None,
         integrality=whole.astype(int),
         bounds=Bounds(problem.lower, problem.upper),
@@ -48,11 +50,11 @@ def solve_linear(problem: Problem, whole: Flags) -> Finding | None:
     rounding = 1e-9 * (np.abs(constants) + np.abs(slopes) @ np.abs(point))
     if not (np.abs(values - constants - slopes @ point) <= rounding).all():
         return None
-    if (np.abs(problem.shortfalls(values)) > rounding[1:]).any():
+    if (np.abs(problem.shortfalls(values)) > rounding[CONSTRAINTS]).any():
         return None
-    if problem.has_objective and not slopes[0].any():
+    if problem.has_objective and not slopes[OBJECTIVE].any():
         return Finding("flat", point)
-    return Finding("solved", point, float(values[0]))
+    return Finding("solved", point, float(values[OBJECTIVE]))
 
 
 def _linear_form(problem: Problem) -> tuple[Floats, Floats] | None:
@@ -91,5 +93,5 @@ def solve_by_listing(problem: Problem, whole: Flags, orders: Sequence[Sequence[i
     allowed = is_defined(values) & (problem.shortfalls(values) == 0).all(axis=1)
     if not allowed.any():
         return Finding("infeasible", problem.start)
-    best = np.flatnonzero(allowed)[np.argmin(values[allowed, 0])]
-    return Finding("solved", points[best], float(values[best, 0]))
+    best = np.flatnonzero(allowed)[np.argmin(values[allowed, OBJECTIVE])]
+    return Finding("solved", points[best], float(values[best, OBJECTIVE]))

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from xlvpa.core.arrays import Flags, Floats
-from xlvpa.solver.problem import STEP, Slopes, moved
+from xlvpa.solver.search.problem import CONSTRAINTS, OBJECTIVE, STEP, Slopes, moved
 
 _ACTIVE = 1e-7
 _CURVATURE_STEP = 1e-4
@@ -21,20 +21,23 @@ _MAGNITUDES = np.geomspace(1e-9, 1e9, 18 * 8 + 1)
 _FRACTIONS = np.array([1 / 256, 1 / 32, 1 / 8, 1 / 2, 1, 2, 4, 16])
 
 
-class Survey:
-    """Directions are in natural sizes, like the slopes."""
+class Neighbourhood:
+    """The points around one that is to be tested. Directions are in natural sizes."""
 
     def __init__(self, slopes: Slopes) -> None:
         self.slopes, self.problem, self.point = slopes, slopes.problem, slopes.point
         self.at_lower = self.point - self.problem.lower <= _ACTIVE * slopes.sizes
         self.at_upper = self.problem.upper - self.point <= _ACTIVE * slopes.sizes
-        self.normals = slopes.first[1:] / slopes.units[:, None]
-        self.active: Flags = self.problem.equal | (slopes.values[1:] <= _ACTIVE * slopes.units)
+        self.normals = slopes.first[CONSTRAINTS] / slopes.units[:, None]
+        self.active: Flags = self.problem.equal | (
+            slopes.values[CONSTRAINTS] <= _ACTIVE * slopes.units
+        )
         self.descent, self.multipliers, self.free = self._steepest(slopes.first[:1])
 
     def best_nearby(self, reach: float) -> tuple[Floats, float]:
         """The best of the trial points within so many sizes, and by how much it is better."""
-        axes = np.concatenate([np.eye(len(self.point)), self._curvature[1][:_WEAKEST]])
+        _, directions = self._curvature
+        axes = np.concatenate([np.eye(len(self.point)), directions[:_WEAKEST]])
         axes = _unit(np.concatenate([axes, -axes]))
         downhill = _unit(np.array([self.descent, *self._across_corner()]))
         steps = [
@@ -47,19 +50,19 @@ class Survey:
         return self._best_of(self.point + trials * self.slopes.sizes)
 
     def best_off_plateau(self) -> tuple[Floats, float]:
-        """The same from far along each variable that has no effect here, as a cap never reached."""
-        effects = np.abs(self.slopes.first[0]) + np.abs(self.slopes.second)
+        """The best point far along the variables that have no effect here, and its gain."""
+        effects = np.abs(self.slopes.first[OBJECTIVE]) + np.abs(self.slopes.second)
         idle = np.flatnonzero(effects * STEP <= self.slopes.tolerance).tolist()
         line = np.concatenate([_MAGNITUDES, -_MAGNITUDES])
         trials = [moved(self.point, index, line) for index in idle[:_WEAKEST]]
         return self._best_of(np.concatenate([self.point[None], *trials]))
 
     def _best_of(self, points: Floats) -> tuple[Floats, float]:
-        points, objectives = self._admitted(points)
+        points, objectives = self._made_feasible(points)
         best = int(np.argmin(objectives))
         return points[best], float(self._merit(self.slopes.values) - objectives[best])
 
-    def _admitted(self, points: Floats) -> tuple[Floats, Floats]:
+    def _made_feasible(self, points: Floats) -> tuple[Floats, Floats]:
         """The points, pulled back onto the constraints, and their objectives: inf if that fails."""
         points = self.problem.clip(points)
         values = self.problem.evaluate(points)
@@ -83,7 +86,9 @@ class Survey:
     def _merit(self, values: Floats) -> Floats:
         """The objective, less what it gains from constraints that hold only to within rounding."""
         gaps = self.problem.shortfalls(values) / self.slopes.units
-        return np.asarray(values[..., 0] - np.where(self.active, gaps, 0) @ self.multipliers)
+        return np.asarray(
+            values[..., OBJECTIVE] - np.where(self.active, gaps, 0) @ self.multipliers
+        )
 
     def level_directions(self) -> Floats:
         """Those in which the objective hardly curves, so that the variables may be undecided."""
@@ -112,12 +117,14 @@ class Survey:
         goal = np.append(np.zeros(len(self.point)), 1.0)
         weights = nnls(np.vstack([pulls.T, shares]), goal, maxiter=100 * len(pulls))[0]
         weights *= scale / (weights[shares].sum() or 1.0)
-        pushes = np.split(weights, np.cumsum([len(wall) for wall in walls]))
-        multipliers[self.active] = pushes[0]
-        multipliers[self.problem.equal] -= pushes[1]
+        on_active, against_equal, on_lower, on_upper, _ = np.split(
+            weights, np.cumsum([len(wall) for wall in walls])
+        )
+        multipliers[self.active] = on_active
+        multipliers[self.problem.equal] -= against_equal
         held = self.at_lower & self.at_upper
-        held[self.at_lower] |= pushes[2] > 1e-8 * scale
-        held[self.at_upper] |= pushes[3] > 1e-8 * scale
+        held[self.at_lower] |= on_lower > 1e-8 * scale
+        held[self.at_upper] |= on_upper > 1e-8 * scale
         multipliers[np.abs(multipliers) < 1e-8 * scale] = 0
         return weights @ pulls, multipliers, ~held
 
@@ -131,8 +138,9 @@ class Survey:
             centres = radius * random.normal(size=(min(8 * count + 16, 200), 1, count))
             steps = radius / 100 * np.concatenate([np.eye(count), -np.eye(count)])
             points = self.point + (centres + steps).reshape(-1, count) * self.slopes.sizes
-            values = self.problem.evaluate(points)[:, 0].reshape(len(centres), 2, count)
-            gradients = values[:, 0] - values[:, 1]
+            values = self.problem.evaluate(points)[:, OBJECTIVE].reshape(len(centres), 2, count)
+            up, down = values.swapaxes(0, 1)
+            gradients = up - down
             if len(gradients := gradients[np.isfinite(gradients).all(axis=1)]):
                 found.append(self._steepest(gradients)[0])
         return found
@@ -143,7 +151,9 @@ class Survey:
         hessian = self._hessian()
         own = np.sqrt(np.abs(np.diag(hessian)))
         # A variable that does not curve on its own is measured against the objective's slope.
-        floor = np.sqrt(max(1e4 * self.slopes.tolerance, np.abs(self.slopes.first[0]).max()))
+        floor = np.sqrt(
+            max(1e4 * self.slopes.tolerance, np.abs(self.slopes.first[OBJECTIVE]).max())
+        )
         own = np.maximum(own, floor or 1.0)
         basis = np.eye(len(own))
         binding = self.normals[self.problem.equal | (self.multipliers != 0)][:, self.free] / own
@@ -174,7 +184,11 @@ class Survey:
     def _newton_steps(self) -> Floats:
         curvatures, directions = self._curvature
         dampings = np.array([[1e-12], [1e-7], [1e-4], [1e-1]])
-        return -(directions @ self.slopes.first[0]) / (np.abs(curvatures) + dampings) @ directions
+        return (
+            -(directions @ self.slopes.first[OBJECTIVE])
+            / (np.abs(curvatures) + dampings)
+            @ directions
+        )
 
 
 def _unit(directions: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""A stored model as a numerical problem over the cells of its replica."""
+"""A stored model as a numerical problem: bounds, an objective and constraints."""
 
 from collections.abc import Callable, Mapping
 from time import process_time
@@ -9,9 +9,9 @@ import numpy as np
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError
 from xlvpa.solver import messages
+from xlvpa.solver.cells.model_cells import ModelCells, Unsupported
 from xlvpa.solver.models import StoredModel
-from xlvpa.solver.problem import OutOfTime, Problem
-from xlvpa.solver.replica import Replica, Unsupported
+from xlvpa.solver.search.problem import OutOfTime, Problem
 from xlvpa.spreadsheet.formulas.references import Cell
 from xlvpa.spreadsheet.formulas.workbook import Workbook
 
@@ -26,7 +26,7 @@ class Comparison(NamedTuple):
     right: Cell
 
 
-class Posed:
+class SheetProblem:
     """Each comparison has a cell for either side; a fixed limit on a changing cell is a bound."""
 
     def __init__(self, book: Workbook, model: StoredModel, edits: Mapping[Cell, float]) -> None:
@@ -44,13 +44,13 @@ class Posed:
         results = [model.objective] if model.objective else []
         results += [cell for part in model.constraints for cell in part.cells.cells()]
         results += [right for _, _, right in comparisons]
-        self.replica = replica = Replica(book, model.cells, list(dict.fromkeys(results)), edits)
-        self._variables = {cell: index for index, cell in enumerate(replica.inputs)}
-        self._columns = {cell: index for index, cell in enumerate(replica.results)}
-        self.lower = np.full(len(replica.inputs), -np.inf)
+        self.cells = cells = ModelCells(book, model.cells, list(dict.fromkeys(results)), edits)
+        self._variables = {cell: index for index, cell in enumerate(cells.inputs)}
+        self._columns = {cell: index for index, cell in enumerate(cells.results)}
+        self.lower = np.full(len(cells.inputs), -np.inf)
         self.upper = -self.lower
         self.comparisons = self._without_bounds(comparisons)
-        self.whole = np.zeros(len(replica.inputs), dtype=bool)
+        self.whole = np.zeros(len(cells.inputs), dtype=bool)
         self.orders: list[list[int]] = []
         self._mark_whole_numbers()
         if model.non_negative:
@@ -60,9 +60,9 @@ class Posed:
                 raise EstimationError(messages.crossed(cell, self.lower[index], self.upper[index]))
 
     def _without_bounds(self, comparisons: list[Comparison]) -> list[Comparison]:
-        replica, general = self.replica, []
-        varying = replica.graph.following(replica.inputs)
-        limits = replica.by_engine(replica.start[None])[0]
+        cells, general = self.cells, []
+        varying = cells.graph.following(cells.inputs)
+        limits = cells.by_engine(cells.start[None])[0]
         for left, relation, right in comparisons:
             limit, index = limits[self._columns[right]], self._variables.get(left)
             if index is None or right in varying or np.isnan(limit):
@@ -91,7 +91,7 @@ class Posed:
 
     def problem(self, calculate: Callable[[Floats], Floats]) -> Problem:
         deadline = process_time() + SECONDS
-        chunk = _POINTS_BETWEEN_CLOCK_CHECKS if calculate != self.replica.by_engine else 50
+        chunk = _POINTS_BETWEEN_CLOCK_CHECKS if calculate != self.cells.by_engine else 50
 
         def evaluate(points: Floats) -> Floats:
             tables = []
@@ -102,7 +102,7 @@ class Posed:
             return self.columns(np.concatenate(tables))
 
         equal = np.array([relation == "=" for _, relation, _ in self.comparisons], dtype=bool)
-        return Problem(evaluate, self.replica.start, self.lower, self.upper, equal, self.optimises)
+        return Problem(evaluate, self.cells.start, self.lower, self.upper, equal, self.optimises)
 
     @property
     def optimises(self) -> bool:
@@ -116,13 +116,15 @@ class Posed:
         # Sides that agree to 14 digits are equal, as 0.1 + 0.2 and 0.3 are in a sheet.
         room[np.abs(room) <= 1e-14 * np.abs(left)] = 0
         objective = np.zeros(len(results))
-        if self.optimises:
-            objective = results[:, 0] * (-1 if self.model.goal == "maximise" else 1)
+        if self.model.objective and self.optimises:
+            objective = results[:, self._columns[self.model.objective]] * (
+                -1 if self.model.goal == "maximise" else 1
+            )
         return np.column_stack([objective, room])
 
     def sides(self, point: Floats) -> list[tuple[Cell, float, str, float]]:
         """Each comparison at a point, by the engine: its cell, value, relation and limit."""
-        results = self.replica.by_engine(point[None])[0]
+        results = self.cells.by_engine(point[None])[0]
         return [
             (left, results[self._columns[left]], relation, results[self._columns[right]])
             for left, relation, right in self.comparisons

@@ -2,14 +2,21 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from xlvpa.core.arrays import Floats
-from xlvpa.solver.descent import End, descend
-from xlvpa.solver.false_optima import Explodes, Finding, judge
-from xlvpa.solver.problem import OutOfTime, Problem, Slopes, is_defined
-from xlvpa.solver.starts import (
+from xlvpa.solver.search.descent import EndPoint, descend
+from xlvpa.solver.search.false_optima import Explodes, Finding, classify
+from xlvpa.solver.search.problem import (
+    OBJECTIVE,
+    OutOfTime,
+    Problem,
+    Slopes,
+    is_defined,
+)
+from xlvpa.solver.search.starting_points import (
     MOST_VARIABLES_TO_RESTART,
     calculable_start,
     kept_off_zero,
@@ -19,6 +26,12 @@ from xlvpa.solver.starts import (
 _MOST_FAILURES = 4
 
 
+class _Attempt(NamedTuple):
+    finding: Finding
+    #: The least difference in the objective that matters there.
+    margin: float
+
+
 def search(problem: Problem, explodes: Explodes) -> Finding:
     # Error values are NaN on purpose, and trial points overflow on purpose.
     with np.errstate(all="ignore"):
@@ -26,7 +39,7 @@ def search(problem: Problem, explodes: Explodes) -> Finding:
         if start is None:
             return Finding("undefined", problem.start)
         problem = kept_off_zero(problem, start)
-        ends: list[tuple[Finding, float]] = []
+        ends: list[_Attempt] = []
         with suppress(OutOfTime):
             _try_starts(problem, start, explodes, ends)
         if not ends:
@@ -34,10 +47,8 @@ def search(problem: Problem, explodes: Explodes) -> Finding:
         return _chosen(problem, ends)
 
 
-def _try_starts(
-    problem: Problem, start: Floats, explodes: Explodes, ends: list[tuple[Finding, float]]
-) -> None:
-    """Add each start's finding, with the difference in the objective that would matter there."""
+def _try_starts(problem: Problem, start: Floats, explodes: Explodes, ends: list[_Attempt]) -> None:
+    """Add what each start leads to, unless it is no better than a solution already found."""
     large = len(start) > MOST_VARIABLES_TO_RESTART
     for point in starting_points(problem, start):
         if not is_defined(problem.at(point)):
@@ -50,15 +61,15 @@ def _try_starts(
             known.verdict == "solved" and known.objective <= end.slopes.objective + margin + slack
             for known, slack in ends
         ):
-            ends.append((judge(end, explodes), margin))
-        if ends[-1][0].verdict == "solved" and (large or not problem.has_objective):
+            ends.append(_Attempt(classify(end, explodes), margin))
+        if ends[-1].finding.verdict == "solved" and (large or not problem.has_objective):
             return
         failures = sum(known.verdict in ("runaway", "unsettled") for known, _ in ends)
         if (len(ends) if large else failures) >= _MOST_FAILURES and len(start) > 1:
             return
 
 
-def _nearest_miss(problem: Problem, end: End) -> End:
+def _nearest_miss(problem: Problem, end: EndPoint) -> EndPoint:
     """Minimise the miss of the last equality, which is the target if there is one.
 
     Newton's method fails where the value only touches the target, as a sum of squares does at 0.
@@ -67,23 +78,25 @@ def _nearest_miss(problem: Problem, end: End) -> End:
 
     def evaluate(points: Floats) -> Floats:
         values = problem.evaluate(points)
-        values[:, 0] = np.abs(values[:, 1 + last])
+        values[:, OBJECTIVE] = np.abs(values[:, 1 + last])
         return np.delete(values, 1 + last, axis=1)
 
     equal = np.delete(problem.equal, last)
     miss = replace(problem, evaluate=evaluate, equal=equal, has_objective=True)
     nearest = Slopes(problem, descend(miss, end.slopes.point).slopes.point)
-    return descend(problem, nearest.point) if nearest.is_feasible else End(nearest)
+    return descend(problem, nearest.point) if nearest.is_feasible else EndPoint(nearest)
 
 
-def _chosen(problem: Problem, ends: list[tuple[Finding, float]]) -> Finding:
-    first, first_margin = next((end for end in ends if np.isfinite(end[0].objective)), ends[0])
+def _chosen(problem: Problem, ends: list[_Attempt]) -> Finding:
+    first, first_margin = next((end for end in ends if np.isfinite(end.finding.objective)), ends[0])
     solutions = [
-        end for end in ends if end[0].verdict == "solved" and not _is_rounding(end[0], first, ends)
+        end
+        for end in ends
+        if end.finding.verdict == "solved" and not _is_rounding(end.finding, first, ends)
     ]
     if not solutions:
         return first if first.verdict != "infeasible" else _most_telling(problem, ends)
-    best, margin = min(solutions, key=lambda end: end[0].objective)
+    best, margin = min(solutions, key=lambda end: end.finding.objective)
     # A poorer optimum elsewhere does not make up for a runaway from the saved values.
     if best.objective > first.objective + margin + first_margin and first.verdict != "flat":
         return first
@@ -96,8 +109,8 @@ def _chosen(problem: Problem, ends: list[tuple[Finding, float]]) -> Finding:
     )
 
 
-def _is_rounding(solution: Finding, first: Finding, ends: list[tuple[Finding, float]]) -> bool:
-    """Far along a runaway's path rounding makes hollows, which another start may fall into."""
+def _is_rounding(solution: Finding, first: Finding, ends: list[_Attempt]) -> bool:
+    """Far along a runaway's path rounding makes false minima, which another start may fall into."""
     if solution is first:
         return False
     is_determined = first.verdict == "solved" and not first.variables
@@ -111,7 +124,7 @@ def _is_rounding(solution: Finding, first: Finding, ends: list[tuple[Finding, fl
     )
 
 
-def _most_telling(problem: Problem, ends: list[tuple[Finding, float]]) -> Finding:
+def _most_telling(problem: Problem, ends: list[_Attempt]) -> Finding:
     """Of the points that break a constraint, one that explains why, or else the nearest."""
     findings = [finding for finding, _ in ends]
     misses = problem.shortfalls(problem.evaluate(np.array([finding.point for finding in findings])))

@@ -8,6 +8,8 @@ import numpy as np
 
 from xlvpa.core.arrays import Flags, Floats
 
+#: The columns that `Problem.evaluate` gives.
+OBJECTIVE, CONSTRAINTS = 0, slice(1, None)
 #: A constraint holds if it would after a change of the variables by this share of their size.
 FEASIBLE = 1e-9
 STEP = 1e-5
@@ -24,7 +26,7 @@ class OutOfTime(Exception):
 
 @dataclass(frozen=True)
 class Problem:
-    """Minimise column 0 of `evaluate`; its other columns must be >= 0, or 0 where `equal`.
+    """Minimise the OBJECTIVE; the CONSTRAINTS must be >= 0, or 0 where `equal`.
 
     `evaluate` takes a row for each point, and gives NaN where the sheet gives an error value.
     """
@@ -44,7 +46,9 @@ class Problem:
 
     def shortfalls(self, values: Floats) -> Floats:
         """How far each constraint is from holding, with its sign."""
-        return np.where(self.equal, values[..., 1:], np.minimum(values[..., 1:], 0))
+        return np.where(
+            self.equal, values[..., CONSTRAINTS], np.minimum(values[..., CONSTRAINTS], 0)
+        )
 
 
 def is_defined(values: Floats) -> Flags:
@@ -90,15 +94,17 @@ def natural_sizes(problem: Problem, point: Floats) -> Floats:
     # No distance suits a variable with no effect, or one that sits on a corner or a jump.
     sizes[unsettled] = np.where(point == 0, 1.0, np.abs(point))[unsettled]
     return (
-        _large_enough_to_tell(problem, point, sizes, centre[0]) if problem.has_objective else sizes
+        _raised_until_felt(problem, point, sizes, centre[OBJECTIVE])
+        if problem.has_objective
+        else sizes
     )
 
 
-def _large_enough_to_tell(problem: Problem, point: Floats, sizes: Floats, centre: float) -> Floats:
-    """A variable left at 1e-17 is really at 0, and the objective would seem to ignore it."""
+def _raised_until_felt(problem: Problem, point: Floats, sizes: Floats, centre: float) -> Floats:
+    """Enlarge sizes that the objective cannot feel, as of a variable left at 1e-17 for 0."""
     for index in np.flatnonzero(sizes < 1e-4).tolist():
         ladder = np.geomspace(sizes[index], 1, 12)
-        values = problem.evaluate(moved(point, index, point[index] + 1e-3 * ladder))[:, 0]
+        values = problem.evaluate(moved(point, index, point[index] + 1e-3 * ladder))[:, OBJECTIVE]
         sizes[index] = ladder[np.argmax(np.abs(values - centre) > 1e-10 * abs(centre))]
     return sizes
 
@@ -121,16 +127,16 @@ class Slopes:
         #: A row for each column of the problem.
         self.first: Floats = ((self._up - self._down) / 2).T
         #: Of the objective, along each variable.
-        self.second: Floats = (self._up + self._down)[:, 0] / STEP
+        self.second: Floats = (self._up + self._down)[:, OBJECTIVE] / STEP
 
     @property
     def objective(self) -> float:
-        return float(self.values[0])
+        return float(self.values[OBJECTIVE])
 
     @cached_property
     def units(self) -> Floats:
         """How much each constraint moves with the variables; a jump on one side does not count."""
-        gentler = np.minimum(np.abs(self._up), np.abs(self._down))[:, 1:]
+        gentler = np.minimum(np.abs(self._up), np.abs(self._down))[:, CONSTRAINTS]
         return np.maximum(gentler.max(axis=0), _TINY)
 
     def violation(self, values: Floats) -> Floats:
@@ -153,14 +159,14 @@ class Slopes:
         line = np.outer(np.arange(1, 13), STEP * random.uniform(0.1, 1, len(self.point)))
         jitter = 1e-13 * random.normal(size=(8, len(self.point)))
         points = self.point + np.concatenate([line, jitter]) * self.sizes
-        changes = self.problem.evaluate(points)[:, 0] - self.objective
+        changes = self.problem.evaluate(points)[:, OBJECTIVE] - self.objective
         samples = (np.diff(changes[:12], 4) / 30, changes[12:])
         return float(max(np.median(np.nan_to_num(np.abs(sample))) for sample in samples))
 
     @cached_property
     def tolerance(self) -> float:
         """The least change of the objective that counts."""
-        slack = 1e-10 * np.abs(self.first[0]).max() if self.problem.equal.size else 0
+        slack = 1e-10 * np.abs(self.first[OBJECTIVE]).max() if self.problem.equal.size else 0
         floor = 1e-20 * np.abs(self.second).max()
         return float(1e-11 * abs(self.objective) + 30 * self.noise + slack + floor)
 
@@ -168,6 +174,6 @@ class Slopes:
     def has_corner(self) -> bool:
         """Whether the objective bends too sharply here to have one slope, as ABS and MAX do."""
         steps = np.diag(STEP / 10 * self.sizes)
-        values = self.problem.evaluate(self.point + np.concatenate([steps, -steps]))[:, 0]
+        values = self.problem.evaluate(self.point + np.concatenate([steps, -steps]))[:, OBJECTIVE]
         bend = np.abs(sum(np.split(values - self.objective, 2)))
         return bool(((bend > 0.03 * np.abs(self.second) * STEP**2) & (bend > self.tolerance)).any())

@@ -1,6 +1,6 @@
 """Arithmetic formulas as numpy operations, to calculate thousands of trial points at once.
 
-This is only a short cut. Sheets that use anything else are calculated by ironcalc, point by point,
+This is only for speed. Sheets that use anything else are calculated by ironcalc, point by point,
 and ironcalc checks every answer. An error value is NaN here.
 """
 

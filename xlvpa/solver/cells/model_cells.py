@@ -8,8 +8,8 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError
 from xlvpa.core.text import Text
 from xlvpa.solver import messages
-from xlvpa.solver.compiled import NotArithmetic, compile_cells
-from xlvpa.solver.problem import moved
+from xlvpa.solver.cells.compiled import NotArithmetic, compile_cells
+from xlvpa.solver.search.problem import moved
 from xlvpa.spreadsheet.formulas.calculator import (
     NOT_SUPPORTED,
     RANDOM,
@@ -30,7 +30,7 @@ class Unsupported(EstimationError):
     """The model uses something that cannot be calculated here."""
 
 
-class Replica:
+class ModelCells:
     """`edits` are the cells that other models have changed since the file was saved."""
 
     def __init__(
@@ -64,8 +64,8 @@ class Replica:
         """The results for each row of values of the inputs."""
         return self._engine.tabulate(self.inputs, self.results, points)
 
-    def short_cut(self) -> Callable[[Floats], Floats] | None:
-        """The same, far faster, if the formulas are plain arithmetic."""
+    def compiled(self) -> Callable[[Floats], Floats] | None:
+        """A far faster `by_engine`, if the formulas are plain arithmetic."""
         formulas = {cell: self.book.words(cell) for cell in self._live}
         areas = [stored.area for stored in map(self.book.formula, formulas) if stored]
         if any(area and Range("", area).size > 1 for area in areas) or not self.graph.is_exact:
@@ -115,9 +115,9 @@ class Replica:
             if random := book.functions(cell) & RANDOM:
                 raise Unsupported(messages.random(cell, min(random)))
             if cell in self._varying and not is_calculable(book, cell):
-                raise Unsupported(self._why_beyond(cell))
+                raise Unsupported(self._why_not_calculable(cell))
 
-    def _why_beyond(self, cell: Cell) -> Text:
+    def _why_not_calculable(self, cell: Cell) -> Text:
         formula = self.book.formulas(cell.sheet)[cell]
         if formula.is_data_table:
             return messages.data_table(cell)
@@ -151,7 +151,7 @@ class Replica:
             matters = cell in self._varying or not book.has_result(cell)
             fails = whole[cell] in NOT_SUPPORTED and book.saved(cell) not in NOT_SUPPORTED
             if matters and fails and cell in self.graph.certain:
-                raise Unsupported(self._why_beyond(cell))
+                raise Unsupported(self._why_not_calculable(cell))
         calculated = [c for c in self.results if book.formula(c) and c.sheet in book.source.sheets]
         saved = [cell for cell in calculated if self._was_saved(cell)]
         if len(saved) < len(calculated):

@@ -7,12 +7,14 @@ from typing import Literal
 import numpy as np
 
 from xlvpa.core.arrays import Floats
-from xlvpa.solver.descent import End, descend
-from xlvpa.solver.optimality import Survey
-from xlvpa.solver.problem import (
+from xlvpa.solver.search.descent import EndPoint, descend
+from xlvpa.solver.search.optimality import Neighbourhood
+from xlvpa.solver.search.problem import (
     ABOVE_ZERO,
     ALL_ROUNDING,
+    CONSTRAINTS,
     FEASIBLE,
+    OBJECTIVE,
     Problem,
     Slopes,
     is_defined,
@@ -41,7 +43,8 @@ class Finding:
     remark: Literal["elsewhere", "local"] | None = None
 
 
-def judge(end: End, explodes: Explodes) -> Finding:
+def classify(end: EndPoint, explodes: Explodes) -> Finding:
+    """Whether a descent ended at a solution, and if not, which variables are at fault."""
     slopes, problem = end.slopes, end.slopes.problem
     objective = slopes.objective if slopes.is_feasible else np.inf
 
@@ -56,19 +59,19 @@ def judge(end: End, explodes: Explodes) -> Finding:
         far = np.abs(slopes.point) > _FAR * np.maximum(np.abs(problem.start), 1)
         if far.any():
             return finding("runaway", np.flatnonzero(far))
-        verdict, variables = _valley(Survey(slopes), [])
+        verdict, variables = _along_valleys(Neighbourhood(slopes), [])
         return finding(verdict, variables) if verdict == "runaway" else finding("unsettled")
-    if end.survey is None:
+    if end.neighbourhood is None:
         saturated = _saturated(slopes)
         return finding("runaway", saturated) if saturated else finding("solved")
-    runaway, idle = _level_alone(slopes)
+    runaway, idle = _runaway_and_idle(slopes)
     if runaway:
         return finding("runaway", runaway)
-    if len(idle) == len(slopes.point) and not end.survey.active.any():
+    if len(idle) == len(slopes.point) and not end.neighbourhood.active.any():
         return finding("flat")
-    if len(slopes.point) > 1 and _is_on_a_stair(slopes):
+    if len(slopes.point) > 1 and _moves_in_jumps(slopes):
         return finding("unsettled")
-    verdict, variables = _valley(end.survey, idle)
+    verdict, variables = _along_valleys(end.neighbourhood, idle)
     return finding(verdict, sorted({*idle, *variables}) if verdict == "solved" else variables)
 
 
@@ -95,7 +98,7 @@ def _falling_to_zero(slopes: Slopes, explodes: Explodes) -> list[int]:
 
 def _misfit(problem: Problem, values: Floats) -> float:
     if problem.has_objective:
-        return float(values[0])
+        return float(values[OBJECTIVE])
     return float(np.abs(problem.shortfalls(values)).max(initial=0))
 
 
@@ -121,6 +124,7 @@ def _is_meant_to_be_small(slopes: Slopes, index: int) -> bool:
 
 
 def _outward(value: float) -> Floats:
+    """Twice and eight times a value."""
     return np.copysign(max(abs(value), 1), value) * np.array([2.0, 8.0])
 
 
@@ -131,7 +135,7 @@ def _homeward(problem: Problem, point: Floats, index: int) -> Floats:
     return np.clip(values, problem.lower[index], problem.upper[index])
 
 
-def _is_open(problem: Problem, point: Floats, index: int) -> bool:
+def _is_unbounded(problem: Problem, point: Floats, index: int) -> bool:
     """Whether no bound stops a variable from growing in size."""
     bound = problem.upper[index] if point[index] > 0 else problem.lower[index]
     return bool(point[index] != 0 and np.isinf(bound))
@@ -143,17 +147,24 @@ def _saturated(slopes: Slopes) -> list[int]:
     found = []
     for index in range(len(point)):
         values = [*_outward(point[index]), *_homeward(problem, point, index)]
-        gaps = problem.evaluate(moved(point, index, values))[:, 1:][:, problem.equal]
-        missed = np.abs(gaps).max(axis=1, initial=0)
-        worst = np.nan_to_num(missed[2:]).max()
-        if _is_open(problem, point, index) and worst > 0 and (missed[:2] < FEASIBLE * worst).all():
+        gaps = problem.evaluate(moved(point, index, values))[:, CONSTRAINTS][:, problem.equal]
+        outward, homeward = np.split(np.abs(gaps).max(axis=1, initial=0), [2])
+        worst = np.nan_to_num(homeward).max()
+        if (
+            _is_unbounded(problem, point, index)
+            and worst > 0
+            and (outward < FEASIBLE * worst).all()
+        ):
             found.append(index)
     return found
 
 
-def _level_alone(slopes: Slopes) -> tuple[list[int], list[int]]:
+def _runaway_and_idle(slopes: Slopes) -> tuple[list[int], list[int]]:
     """The variables that run away on their own, and those that make no difference."""
     problem, point = slopes.problem, slopes.point
+    # The values tried for each variable: two further out, two beside it, and the rest nearer home.
+    outward, beside, homeward = slice(0, 2), slice(2, 4), slice(4, None)
+    doubled, eightfold, halved = 0, 1, 4
     trials = [
         moved(point, i, [*_outward(x), x + size / 2, x - size / 2, *_homeward(problem, point, i)])
         for i, (x, size) in enumerate(zip(point, slopes.sizes, strict=True))
@@ -163,55 +174,56 @@ def _level_alone(slopes: Slopes) -> tuple[list[int], list[int]]:
     values = problem.evaluate(points)
     shape = (len(point), -1)
     feasible = (slopes.violation(values) <= FEASIBLE).reshape(shape)
-    worse = (values[:, 0] > slopes.objective + slopes.tolerance).reshape(shape)
+    worse = (values[:, OBJECTIVE] > slopes.objective + slopes.tolerance).reshape(shape)
     level = feasible & ~worse
     # A runaway may also end where EXP overflows, long after it has ceased to matter.
-    rises = (values[:, 0] - slopes.objective).reshape(shape)
-    overflows = np.isnan(rises[:, :2]).all(axis=1)
-    overflows &= rises[:, 4] < 1e-12 * np.fmax.reduce(rises[:, 4:], axis=1)
-    open_ended = overflows | (level[:, 0] & ~worse[:, 1])
+    rises = (values[:, OBJECTIVE] - slopes.objective).reshape(shape)
+    overflows = np.isnan(rises[:, outward]).all(axis=1)
+    overflows &= rises[:, halved] < 1e-12 * np.fmax.reduce(rises[:, homeward], axis=1)
+    open_ended = overflows | (level[:, doubled] & ~worse[:, eightfold])
     runaway = [
         index
-        for index in np.flatnonzero(open_ended & worse[:, 4:].any(axis=1)).tolist()
-        if _is_open(problem, point, index)
+        for index in np.flatnonzero(open_ended & worse[:, homeward].any(axis=1)).tolist()
+        if _is_unbounded(problem, point, index)
     ]
-    return runaway, np.flatnonzero((level & is_a_move.reshape(shape))[:, 2:4].any(axis=1)).tolist()
+    idle = (level & is_a_move.reshape(shape))[:, beside].any(axis=1)
+    return runaway, np.flatnonzero(idle).tolist()
 
 
-def _is_on_a_stair(slopes: Slopes) -> bool:
+def _moves_in_jumps(slopes: Slopes) -> bool:
     """Whether the objective moves only in jumps along some variable, so that slopes prove nothing.
 
     ROUND does that, and so does rounding error at the far end of a runaway's path.
     """
-    for index in np.flatnonzero((slopes.first[0] == 0) & (slopes.second == 0)).tolist():
+    for index in np.flatnonzero((slopes.first[OBJECTIVE] == 0) & (slopes.second == 0)).tolist():
         places = slopes.point[index] * np.array([0.95, 1.05])
         trials = moved(slopes.point, index, np.append(places, places * (1 + 1e-7)))
-        here, beside = np.split(slopes.problem.evaluate(trials)[:, 0], 2)
+        here, beside = np.split(slopes.problem.evaluate(trials)[:, OBJECTIVE], 2)
         if ((here == beside) & (here > slopes.objective + 1e5 * slopes.tolerance)).all():
             return True
     return False
 
 
-def _valley(survey: Survey, idle: list[int]) -> tuple[Verdict, list[int]]:
-    """The same where variables make up for each other, as Linf and K can along a curved valley."""
-    slopes, point = survey.slopes, survey.point
+def _along_valleys(neighbourhood: Neighbourhood, idle: list[int]) -> tuple[Verdict, list[int]]:
+    """Find variables that run away or tie together, as Linf and K can along a curved valley."""
+    slopes, point = neighbourhood.slopes, neighbourhood.point
     tied: list[int] = []
-    directions = [d for d in survey.level_directions() if np.argmax(np.abs(d)) not in idle]
+    directions = [d for d in neighbourhood.level_directions() if np.argmax(np.abs(d)) not in idle]
     for direction in directions[:_MOST_PROFILES]:
         involved = np.flatnonzero(np.abs(direction) > 0.05)
         if len(involved) < 2:
             continue
         index = int(involved[np.argmax(np.abs(point[involved]))])
         value, step = point[index], slopes.sizes[index] / 10
-        rises = [_rise(slopes, index, [value + way]) for way in (step, -step)]
+        rises = [_profile_rise(slopes, index, [value + way]) for way in (step, -step)]
         if not any(rise <= 1 for rise in rises):
             continue
         home = np.copysign(1, value) * np.geomspace(abs(value) or 1, 1, 8)[1:]
         if (
             abs(value) > 2
-            and _is_open(slopes.problem, point, index)
-            and not all(_rise(slopes, index, [factor * value]) > 1 for factor in (1.1, 2))
-            and _rise(slopes, index, home) > 1
+            and _is_unbounded(slopes.problem, point, index)
+            and not all(_profile_rise(slopes, index, [factor * value]) > 1 for factor in (1.1, 2))
+            and _profile_rise(slopes, index, home) > 1
         ):
             return "runaway", [index]
         if any(rise < -1 for rise in rises):
@@ -220,7 +232,7 @@ def _valley(survey: Survey, idle: list[int]) -> tuple[Verdict, list[int]]:
     return "solved", tied
 
 
-def _rise(slopes: Slopes, index: int, values: Iterable[float]) -> float:
+def _profile_rise(slopes: Slopes, index: int, values: Iterable[float]) -> float:
     """How much worse the optimum gets with one variable held at each value in turn.
 
     1 is the least that counts. NaN means that the constraints or an error value bar the way.

@@ -9,8 +9,16 @@ from typing import Any
 import numpy as np
 
 from xlvpa.core.arrays import Flags, Floats
-from xlvpa.solver.optimality import Survey
-from xlvpa.solver.problem import ABOVE_ZERO, ALL_ROUNDING, Problem, Slopes, is_defined
+from xlvpa.solver.search.optimality import Neighbourhood
+from xlvpa.solver.search.problem import (
+    ABOVE_ZERO,
+    ALL_ROUNDING,
+    CONSTRAINTS,
+    OBJECTIVE,
+    Problem,
+    Slopes,
+    is_defined,
+)
 
 _ROUNDS = 16
 _ROUNDS_IN_ONE_VARIABLE = 50
@@ -22,27 +30,29 @@ _ASTRONOMICAL = 1e18
 
 
 @dataclass(frozen=True)
-class End:
-    """Where a descent stopped. It has settled if a survey found no better point."""
+class EndPoint:
+    """Where a descent stopped. It has settled if there is no better point around it."""
 
     slopes: Slopes
     has_settled: bool = False
     #: None where there is no objective.
-    survey: Survey | None = None
+    neighbourhood: Neighbourhood | None = None
 
 
-def descend(problem: Problem, point: Floats) -> End:
+def descend(problem: Problem, point: Floats) -> EndPoint:
     """The sheet must be calculable at `point`, which need not keep the constraints."""
     alone = len(point) == 1
     slopes = Slopes(problem, point)
     failures = 0
     for number in range(_ROUNDS_IN_ONE_VARIABLE if alone else _ROUNDS):
-        # The survey's own steps settle one variable sooner than scipy can be imported.
+        # The steps of the optimality test settle one variable sooner than scipy can be imported.
         if alone:
-            slopes = _restored(slopes)
+            slopes = _onto_constraints(slopes)
         elif problem.has_objective or not slopes.is_feasible:
-            slopes = _restored(Slopes(problem, _sequential_quadratic(slopes, number % 2 == 1)))
-        if _has_sunk(problem, slopes.point):
+            slopes = _onto_constraints(
+                Slopes(problem, _sequential_quadratic(slopes, number % 2 == 1))
+            )
+        if _is_lost_in_rounding(problem, slopes.point):
             break
         if not slopes.is_feasible:
             failures += 1
@@ -50,23 +60,23 @@ def descend(problem: Problem, point: Floats) -> End:
                 break
             continue
         if not problem.has_objective:
-            return End(slopes, True)
-        survey = Survey(slopes)
-        better, gain = survey.best_nearby(reach=1.0)
+            return EndPoint(slopes, True)
+        neighbourhood = Neighbourhood(slopes)
+        better, gain = neighbourhood.best_nearby(reach=1.0)
         if gain <= slopes.tolerance:
-            distant, distant_gain = survey.best_off_plateau()
+            distant, distant_gain = neighbourhood.best_off_plateau()
             if distant_gain <= 100 * slopes.tolerance:
-                return End(_polished(slopes, better, gain), True, survey)
+                return EndPoint(_polished(slopes, better, gain), True, neighbourhood)
             better = distant
         elif alone and number >= _SHORT_ROUNDS:
-            better, _ = survey.best_nearby(reach=np.inf)
+            better, _ = neighbourhood.best_nearby(reach=np.inf)
         slopes = Slopes(problem, better)
         if (np.abs(better) > _ASTRONOMICAL * np.maximum(np.abs(problem.start), 1)).any():
             break
-    return End(slopes)
+    return EndPoint(slopes)
 
 
-def _has_sunk(problem: Problem, point: Floats) -> bool:
+def _is_lost_in_rounding(problem: Problem, point: Floats) -> bool:
     """Whether a variable is so near a breakdown at zero that only rounding is left to follow."""
     tiny = (np.abs(point) < ALL_ROUNDING) & (problem.lower == ABOVE_ZERO)
     return bool(tiny.any() and not is_defined(problem.at(np.where(tiny, point * 1e-7, point))))
@@ -79,15 +89,15 @@ def _polished(slopes: Slopes, better: Floats, gain: float) -> Slopes:
     return slopes
 
 
-def _restored(slopes: Slopes) -> Slopes:
+def _onto_constraints(slopes: Slopes) -> Slopes:
     """Damped Gauss-Newton steps onto the constraints, which SLSQP leaves slightly broken."""
     problem = slopes.problem
     for _ in range(20):
         gaps = problem.shortfalls(slopes.values) / slopes.units
         if not 1e-14 < np.abs(gaps).max(initial=0) < 1e100:
             break
-        rows = problem.equal | (slopes.values[1:] < 1e-9 * slopes.units)
-        normals = (slopes.first[1:] / slopes.units[:, None])[rows]
+        rows = problem.equal | (slopes.values[CONSTRAINTS] < 1e-9 * slopes.units)
+        normals = (slopes.first[CONSTRAINTS] / slopes.units[:, None])[rows]
         inside = (slopes.point > problem.lower) & (slopes.point < problem.upper)
         steps = [np.linalg.pinv(normals * free, rcond=1e-10) @ gaps[rows] for free in (inside, 1)]
         trials = np.concatenate([np.outer(0.5 ** np.arange(12), step) for step in steps])
@@ -108,11 +118,11 @@ class _Scaled:
 
     def __init__(self, slopes: Slopes, all_by_ratio: bool) -> None:
         self.origin, self.problem = slopes, slopes.problem
-        stiffness = np.maximum(np.abs(slopes.second), np.abs(slopes.first[0]))
+        stiffness = np.maximum(np.abs(slopes.second), np.abs(slopes.first[OBJECTIVE]))
         typical = float(np.median(stiffness[stiffness > 0])) if stiffness.any() else 1.0
         reach = np.sqrt(typical / np.where(stiffness > 0, stiffness, typical))
         self.steps = np.minimum(reach, 100) * slopes.sizes
-        moves = np.abs(slopes.first[1:] * self.steps / slopes.sizes).max(axis=1)
+        moves = np.abs(slopes.first[CONSTRAINTS] * self.steps / slopes.sizes).max(axis=1)
         self.units = np.append(typical, np.where(moves > 0, moves, 1.0))
         #: Moving by ratios keeps clear of zero, and straightens a valley such as a * b = 1.
         self.by_ratio: Flags = (self.problem.lower == ABOVE_ZERO) | all_by_ratio
@@ -133,7 +143,7 @@ class _Scaled:
 
     def values(self, shift: Floats) -> Floats:
         values = self.slopes_at(shift.tobytes()).values.copy()
-        values[0] -= self.origin.objective
+        values[OBJECTIVE] -= self.origin.objective
         if is_defined(values):
             return np.clip(values / self.units, -1e30, 1e30)
         # An error value counts as far worse than anything seen, so that the step is shortened.
@@ -165,7 +175,9 @@ class _Scaled:
         return broken < 0.999 * was_broken or objective < was - 1e-12 * abs(was)
 
     def _rank(self, slopes: Slopes) -> tuple[float, float]:
-        broken = np.abs(self.problem.shortfalls(slopes.values) / self.units[1:]).max(initial=0)
+        broken = np.abs(self.problem.shortfalls(slopes.values) / self.units[CONSTRAINTS]).max(
+            initial=0
+        )
         return max(float(broken), 1e-7), slopes.objective
 
     def constraints(self) -> list[dict[str, Any]]:
@@ -198,9 +210,9 @@ def _sequential_quadratic(slopes: Slopes, all_by_ratio: bool) -> Floats:
         # It warns when it clips a step to the bounds, which does no harm.
         warnings.simplefilter("ignore")
         minimize(
-            lambda shift: scaled.values(shift)[0],
+            lambda shift: scaled.values(shift)[OBJECTIVE],
             np.zeros(len(slopes.point)),
-            jac=lambda shift: scaled.jacobian(shift)[0],
+            jac=lambda shift: scaled.jacobian(shift)[OBJECTIVE],
             method="SLSQP",
             bounds=Bounds(scaled.shift(problem.lower), scaled.shift(problem.upper)),
             constraints=scaled.constraints(),

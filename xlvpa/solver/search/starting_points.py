@@ -1,4 +1,4 @@
-"""Where to start looking: the saved values, and other points that they might hide."""
+"""Where to start the search: the saved values, then points that may lead to other optima."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,7 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from xlvpa.core.arrays import Floats
-from xlvpa.solver.problem import ABOVE_ZERO, Problem, is_defined, moved
+from xlvpa.solver.search.problem import (
+    ABOVE_ZERO,
+    OBJECTIVE,
+    Problem,
+    is_defined,
+    moved,
+)
 
 #: Larger models get other starting points only if the saved values lead to no solution.
 MOST_VARIABLES_TO_RESTART = 12
@@ -50,8 +56,8 @@ def starting_points(problem: Problem, start: Floats) -> Iterator[Floats]:
         points = _scattered(problem, start, number)
         values = problem.evaluate(points)
         misses = np.abs(problem.shortfalls(values)).sum(axis=1)
-        # The best of a few only, since the best of many would always lie in the same hollow.
-        order = np.lexsort((values[:, 0], misses))
+        # The best of a few only, since the best of many would always lie in the same basin.
+        order = np.lexsort((values[:, OBJECTIVE], misses))
         yield from points[order][is_defined(values)[order]][:1]
 
 
@@ -74,7 +80,7 @@ def _scattered(problem: Problem, start: Floats, number: int) -> Floats:
 
 
 def _along_the_line(problem: Problem, start: Floats) -> Iterator[Floats]:
-    """With one variable the whole line can be scanned, for roots or for hollows."""
+    """With one variable the whole line can be scanned, for roots or for minima."""
     line = _line(problem, float(start[0]))
     values = problem.evaluate(line[:, None])
     if problem.equal.any():
@@ -85,23 +91,23 @@ def _along_the_line(problem: Problem, start: Floats) -> Iterator[Floats]:
         touches = (signs[1:-1] == 0) & (signs[:-2] != 0) & (signs[2:] != 0)
         brackets += [(x, x) for x in line[1:-1][touches]]
         brackets.sort(key=lambda ends: _distance(sum(ends) / 2, float(start[0])))
-        for place in _the_few([high for _, high in brackets]):
+        for place in _places_to_try([high for _, high in brackets]):
             low, high = brackets[place]
             yield _root(problem, column, low, high)
         heights = np.abs(values[:, column])
     else:
         misses = np.abs(problem.shortfalls(values)).sum(axis=1)
-        heights = np.where(misses == 0, values[:, 0], np.nan)
+        heights = np.where(misses == 0, values[:, OBJECTIVE], np.nan)
     yield start
     heights = np.pad(np.where(is_defined(values), heights, np.nan), 1, constant_values=np.nan)
     heights[np.isnan(heights)] = np.inf
-    hollows = np.flatnonzero((heights[1:-1] < heights[:-2]) & (heights[1:-1] <= heights[2:]))
-    bottoms = line[hollows[np.argsort(heights[1:-1][hollows], kind="stable")]]
-    yield from bottoms[_the_few(bottoms.tolist()), None]
+    minima = np.flatnonzero((heights[1:-1] < heights[:-2]) & (heights[1:-1] <= heights[2:]))
+    bottoms = line[minima[np.argsort(heights[1:-1][minima], kind="stable")]]
+    yield from bottoms[_places_to_try(bottoms.tolist()), None]
 
 
-def _the_few(values: list[float]) -> list[int]:
-    """The places of the first ones. Rounding makes many near zero, which must leave room."""
+def _places_to_try(values: list[float]) -> list[int]:
+    """The first few values, with at most two of the many that rounding makes near zero."""
     tiny = [place for place, value in enumerate(values) if abs(value) < 1e-5]
     others = [place for place, value in enumerate(values) if abs(value) >= 1e-5]
     return sorted(tiny[:2] + others[:_MOST_IN_ONE_VARIABLE])

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from xlvpa.core.text import Text
-from xlvpa.solver.build_problem import Posed
-from xlvpa.solver.exact import MOST_COMBINATIONS
-from xlvpa.solver.false_optima import Finding
+from xlvpa.solver.cells.sheet_problem import SheetProblem
 from xlvpa.solver.messages import listed, shown
+from xlvpa.solver.search.exact import MOST_COMBINATIONS
+from xlvpa.solver.search.false_optima import Finding
 
 _FIXED = {
     "unsettled": Text(
@@ -40,26 +40,26 @@ _FIXED = {
 }
 
 
-def explained(posed: Posed, finding: Finding) -> list[Text]:
+def explained(sheet: SheetProblem, finding: Finding) -> list[Text]:
     if finding.verdict == "solved":
-        return list(_solution(posed, finding))
+        return list(_solution(sheet, finding))
     if finding.verdict in _FIXED:
         return [_FIXED[finding.verdict]]
     if finding.verdict == "undefined":
-        return [_undefined(posed, finding)]
+        return [_undefined(sheet, finding)]
     if finding.verdict == "infeasible":
-        return [_infeasible(posed, finding)]
-    names = _names(posed, finding.variables)
+        return [_infeasible(sheet, finding)]
+    names = _names(sheet, finding.variables)
     return [_zero(names) if finding.verdict == "zero" else _runaway(names)]
 
 
-def _names(posed: Posed, variables: Iterable[int]) -> Text:
-    return listed([posed.replica.inputs[index].seen_from(posed.model.sheet) for index in variables])
+def _names(sheet: SheetProblem, variables: Iterable[int]) -> Text:
+    return listed([sheet.cells.inputs[index].seen_from(sheet.model.sheet) for index in variables])
 
 
-def _solution(posed: Posed, finding: Finding) -> Iterator[Text]:
-    model, replica, point = posed.model, posed.replica, finding.point
-    if posed.optimises:
+def _solution(sheet: SheetProblem, finding: Finding) -> Iterator[Text]:
+    model, cells, point = sheet.model, sheet.cells, finding.point
+    if sheet.optimises:
         yield Text("The optimum was found and verified.", "最適解を求め、検証しました。")
     elif model.objective:
         yield Text("The target value was reached.", "目標値に達しました。")
@@ -67,29 +67,29 @@ def _solution(posed: Posed, finding: Finding) -> Iterator[Text]:
         yield Text("All constraints hold.", "すべての制約条件を満たしています。")
     if finding.remark:
         yield _FIXED[finding.remark]
-    at_bound = np.isclose(point, [posed.lower, posed.upper], rtol=1e-9, atol=1e-12).any(axis=0)
-    if (at_bound := at_bound & (posed.lower < posed.upper) & ~posed.whole).any():
-        names = _names(posed, np.flatnonzero(at_bound))
+    at_bound = np.isclose(point, [sheet.lower, sheet.upper], rtol=1e-9, atol=1e-12).any(axis=0)
+    if (at_bound := at_bound & (sheet.lower < sheet.upper) & ~sheet.whole).any():
+        names = _names(sheet, np.flatnonzero(at_bound))
         yield Text(f"On a bound: {names.en}.", f"{names.ja} は上限または下限に達しています。")
     if finding.variables:
-        names = _names(posed, finding.variables)
+        names = _names(sheet, finding.variables)
         yield Text(
             f"The solution is not unique: other values of {names.en} do just as well.",
             f"解は一意ではありません。{names.ja} は別の値でも同じ結果になります。",
         )
-    equations = sum(relation == "=" for _, relation, _ in posed.comparisons)
-    if not posed.optimises and equations < np.count_nonzero(posed.lower < posed.upper):
+    equations = sum(relation == "=" for _, relation, _ in sheet.comparisons)
+    if not sheet.optimises and equations < np.count_nonzero(sheet.lower < sheet.upper):
         yield Text(
             "There are more changing cells than equations, so other values may do as well.",
             "変数セルが等式より多いため、ほかにも解がある可能性があります。",
         )
-    if unused := [c.seen_from(model.sheet) for c in model.cells if c not in replica.inputs]:
+    if unused := [c.seen_from(model.sheet) for c in model.cells if c not in cells.inputs]:
         names = listed(unused)
         yield Text(
             f"Nothing in the model depends on {names.en}, left as saved.",
             f"{names.ja} はモデルのどこからも参照されていないため、元の値のままです。",
         )
-    if replaced := [c.seen_from(model.sheet) for c in replica.inputs if replica.book.formula(c)]:
+    if replaced := [c.seen_from(model.sheet) for c in cells.inputs if cells.book.formula(c)]:
         names = listed(replaced)
         yield Text(
             f"As in Solver, the formula in the changing cell {names.en} gives way to its value.",
@@ -97,8 +97,8 @@ def _solution(posed: Posed, finding: Finding) -> Iterator[Text]:
         )
 
 
-def _undefined(posed: Posed, finding: Finding) -> Text:
-    cell, value = posed.replica.first_error(finding.point)
+def _undefined(sheet: SheetProblem, finding: Finding) -> Text:
+    cell, value = sheet.cells.first_error(finding.point)
     return Text(
         f'{cell} gives "{shown(value)}", and no values of the changing cells were found at which '
         "the model gives numbers. Correct that cell, or give better starting values.",
@@ -107,24 +107,24 @@ def _undefined(posed: Posed, finding: Finding) -> Text:
     )
 
 
-def _infeasible(posed: Posed, finding: Finding) -> Text:
+def _infeasible(sheet: SheetProblem, finding: Finding) -> Text:
     words = Text(
         "No values were found that meet all the constraints.",
         "すべての制約条件を満たす値が見つかりません。",
     )
-    if posed.model.goal == "reach" and posed.model.objective:
+    if sheet.model.goal == "reach" and sheet.model.objective:
         words = Text(
             "No values were found that reach the target.", "目標値に達する値が見つかりません。"
         )
     broken = [
         (abs(value - limit) / max(abs(value), abs(limit)), cell, value, relation, limit)
-        for cell, value, relation, limit in posed.sides(finding.point)
+        for cell, value, relation, limit in sheet.sides(finding.point)
         if (value < limit and relation != "<=") or (value > limit and relation != ">=")
     ]
-    if not broken or posed.whole.any():
+    if not broken or sheet.whole.any():
         return words
     _, cell, value, relation, limit = max(broken)
-    name, rule = cell.seen_from(posed.model.sheet), f"{relation} {limit:.10g}"
+    name, rule = cell.seen_from(sheet.model.sheet), f"{relation} {limit:.10g}"
     return words + Text(
         f" The search came nearest with {name} = {value:.10g}, where {rule} is needed.",
         f"最も近づいたときの {name} は {value:.10g} です（条件は {rule}）。",
