@@ -7,6 +7,7 @@ import pytest
 from hypothesis import settings
 
 from xlvpa import cli
+from xlvpa.core.faults import LOG_NAME
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
@@ -42,6 +43,9 @@ def xlvpa(capsys):
 
     def run(*arguments):
         status = cli.execute([str(argument) for argument in arguments])
-        return Ran(status, *capsys.readouterr())
+        ran = Ran(status, *capsys.readouterr())
+        # A crash has the exit status of a failed estimate, and must not pass for one.
+        assert not any(LOG_NAME in text for text in (ran.out, ran.err)), ran.err or ran.out
+        return ran
 
     return run

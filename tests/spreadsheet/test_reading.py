@@ -240,9 +240,32 @@ def test_files_that_cannot_be_read_get_a_plain_message(tmp_path, name, content, 
         read_book(tmp_path / name)
 
 
-def test_a_damaged_sheet_is_reported_when_it_is_read(tmp_path):
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "<row><c>",
+        "<row r='x'/>",
+        "<row><c r='?1'><v>1</v></c></row>",
+        "<row><c><v>one</v></c></row>",
+        "<row><c t='s'><v>7</v></c></row>",
+        "<row><c t='d'><v>never</v></c></row>",
+        "<row><c><f t='array' ref='A1:'>1</f></c><c><f t='array' ref='?'>1</f></c></row>",
+    ],
+)
+def test_a_damaged_sheet_is_reported_when_it_is_read(tmp_path, rows):
     with pytest.raises(InputError, match="corrupt"):
-        filled(samples.xlsx(tmp_path / "a.xlsx", "<row><c>"))
+        filled(samples.xlsx(tmp_path / "a.xlsx", rows))
+
+
+def test_a_changed_byte_gives_the_same_cells_or_a_plain_message(mixed):
+    whole, refused = mixed.read_bytes(), 0
+    for place in range(0, len(whole), 23):
+        mixed.write_bytes(whole[:place] + bytes([whole[place] ^ 0x55]) + whole[place + 1 :])
+        try:
+            assert filled(mixed) == EXPECTED
+        except InputError:
+            refused += 1
+    assert refused > 20
 
 
 def test_encrypted_files(mixed, tmp_path):

@@ -11,6 +11,7 @@ import click
 
 from xlvpa.cli import usage
 from xlvpa.core.errors import InputError, XlvpaError
+from xlvpa.core.faults import unexpected
 from xlvpa.core.text import LANGUAGES, Text, speaking
 from xlvpa.core.version import __version__
 
@@ -93,6 +94,9 @@ def execute(arguments: Sequence[str]) -> int:
             return error.exit_code
         except click.Abort:
             return 130
+        except Exception as error:
+            click.echo(str(unexpected(error)), err=True)
+            return XlvpaError.exit_status
 
 
 def main() -> None:

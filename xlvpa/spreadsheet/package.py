@@ -3,10 +3,10 @@
 import io
 import posixpath
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypeVar
 from urllib.parse import unquote
 
 from lxml import etree
@@ -16,6 +16,7 @@ from xlvpa.spreadsheet import safe_files
 
 #: lxml's stubs are too incomplete to be of use.
 Element = Any
+_Value = TypeVar("_Value")
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
@@ -30,6 +31,20 @@ def parse(xml: bytes) -> Element:
 
 def serialise(root: Element) -> bytes:
     return etree.tostring(root, xml_declaration=True, encoding="UTF-8", standalone=True)
+
+
+def parsed(convert: Callable[[str], _Value], text: str | None) -> _Value:
+    """Text from a file as a number, date or address, which the format says that it is."""
+    try:
+        return convert(text or "")
+    except (ValueError, OverflowError) as error:
+        raise safe_files.Malformed(text) from error
+
+
+def required(element: Element, attribute: str) -> str:
+    if (text := element.get(attribute)) is None:
+        raise safe_files.Malformed(f"{element.tag} has no {attribute}")
+    return str(text)
 
 
 def local_name(element: Element) -> str:
@@ -66,7 +81,7 @@ class Relation:
 
 def relations_in(root: Element, source: str) -> list[Relation]:
     return [
-        Relation(link.get("Id"), link.get("Type").rpartition("/")[2], resolve(source, target))
+        Relation(link.get("Id"), required(link, "Type").rpartition("/")[2], resolve(source, target))
         for link in root.iterfind("{*}Relationship")
         if link.get("TargetMode") != "External" and (target := link.get("Target"))
     ]
@@ -94,6 +109,8 @@ class Package:
         return part_key(part) in self._members
 
     def open(self, part: str) -> IO[bytes]:
+        if part not in self:
+            raise safe_files.damaged(self.path)
         return self._zip.open(self._members[part_key(part)])
 
     def read(self, part: str) -> bytes:

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import struct
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -66,18 +67,32 @@ def too_large(path: Path) -> InputError:
     )
 
 
+class Malformed(Exception):
+    """A reader found that a file breaks the rules of its format."""
+
+
 @contextmanager
 def decoding(path: Path) -> Iterator[None]:
-    """Report any failure to make sense of a workbook's bytes as damage to the file."""
+    """Report damage to a workbook as such. Any other exception is a fault of ours, and passes."""
     try:
         yield
-    except (InputError, OSError) as error:
-        if isinstance(error, OSError) and error.errno in (None, errno.EINVAL):
+    except Exception as error:
+        if _is_damage(error):
             raise damaged(path) from error
         raise
-    # Damage can surface as almost any exception of zipfile, zlib, lxml, struct or xlrd.
-    except Exception as error:
-        raise damaged(path) from error
+
+
+def _is_damage(error: Exception) -> bool:
+    from traceback import walk_tb
+
+    from lxml.etree import XMLSyntaxError
+
+    if isinstance(error, Malformed | XMLSyntaxError | struct.error):
+        return True
+    # These two are given nothing but the file's bytes, and fail on bad ones in any way at all.
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_tb(error.__traceback__))
+    in_library = any(module.partition(".")[0] in ("zipfile", "xlrd") for module in modules)
+    return in_library and not isinstance(error, MemoryError)
 
 
 def damaged(path: Path) -> InputError:

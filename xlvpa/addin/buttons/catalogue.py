@@ -8,10 +8,10 @@ from typing import Any
 from xlvpa.addin.buttons import page_actions, workbook_actions
 from xlvpa.addin.buttons.analysis_action import analyse
 from xlvpa.addin.buttons.host import Host
-from xlvpa.addin.functions.catalogue import unexpected
 from xlvpa.analyses.catalogue import ANALYSES
 from xlvpa.core import terms
 from xlvpa.core.errors import XlvpaError
+from xlvpa.core.faults import unexpected
 from xlvpa.core.text import Text
 
 _INPUT = Text("Input", "入力")

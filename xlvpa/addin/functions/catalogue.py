@@ -15,6 +15,7 @@ from xlvpa.addin.functions.fit_functions import FIT_FUNCTIONS
 from xlvpa.addin.functions.step_functions import STEP_FUNCTIONS
 from xlvpa.analyses.catalogue import ANALYSES
 from xlvpa.core.errors import EstimationError, InputError, XlvpaError
+from xlvpa.core.faults import unexpected
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book, Grid, Value, loose
 
@@ -83,14 +84,6 @@ def evaluate(call: Call) -> Rows | Failure:
 def _failure(name: str, error: str, why: Text) -> Rows | Failure:
     reason = str(why)[:_LONGEST_REASON]
     return [[reason]] if name == call_status.STATUS else Failure(error, reason)
-
-
-def unexpected(fault: BaseException) -> Text:
-    cause = f"{type(fault).__name__}: {fault}"
-    return Text(
-        f"xlvpa met a fault that it did not expect ({cause}). Please report it.",
-        f"xlvpa で想定外のエラーが起きました（{cause}）。開発元に報告してください。",
-    )
 
 
 def _without_trailing_gaps(given: Sequence[Given | None]) -> Sequence[Given | None]:

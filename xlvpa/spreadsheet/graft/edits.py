@@ -9,7 +9,7 @@ from xlvpa.core.text import Text
 from xlvpa.spreadsheet.formulas.tokens import shifted, tokens
 from xlvpa.spreadsheet.graft.elements import add, recount, remove, section
 from xlvpa.spreadsheet.grid import Area, address, position
-from xlvpa.spreadsheet.package import Element
+from xlvpa.spreadsheet.package import Element, parsed
 from xlvpa.spreadsheet.page import PLAIN, Formula, Page, Style
 from xlvpa.spreadsheet.read.xlsx import cell_elements, is_on
 from xlvpa.spreadsheet.write.looks import NARROWEST, column_widths
@@ -60,7 +60,7 @@ def _copy_cells(
 def refuse_table_headings(tables: Iterable[Element], page: Page) -> None:
     """Excel calls a workbook corrupt if the headings of a table differ from its definition."""
     for table in tables:
-        area = Area.parse(table.get("ref"))
+        area = parsed(Area.parse, table.get("ref"))
         top = Area(area.top, area.left, area.top, area.right)
         changed = [*page.clear, *(block.area for block in page.blocks)]
         if table.get("headerRowCount") != "0" and any(map(top.overlap, changed)):
@@ -81,7 +81,7 @@ def _cells(sheet: Element) -> dict[Place, Element]:
     """Every cell by its place. Addresses, which a file may leave out, are filled in."""
     rows, number = section(sheet, "sheetData").findall("{*}row"), 0
     for line in rows:
-        number = int(line.get("r") or number + 1)
+        number = parsed(int, line.get("r") or str(number + 1))
         line.set("r", str(number))
     cells = {(row, column): cell for row, column, cell in cell_elements(rows)}
     for place, cell in cells.items():
@@ -105,7 +105,7 @@ def _release_formulas(cells: dict[Place, Element], touched: Collection[Place]) -
             formula.text = "".join(map(str, moved))
             formula.attrib.clear()
         elif formula.get("t") in ("array", "dataTable"):
-            area = Area.parse(formula.get("ref") or address(*place))
+            area = parsed(Area.parse, formula.get("ref") or address(*place))
             if any(area.holds(*other) for other in touched):
                 remove(formula)
                 cells[place].attrib.pop("cm", None)
@@ -146,7 +146,9 @@ def _inherited(sheet: Element, row: Element, column: int) -> str:
 
 def _column_span(sheet: Element, column: int) -> Element | None:
     spans = sheet.iterfind("{*}cols/{*}col")
-    return next((s for s in spans if int(s.get("min")) <= column <= int(s.get("max"))), None)
+    return next(
+        (s for s in spans if parsed(int, s.get("min")) <= column <= parsed(int, s.get("max"))), None
+    )
 
 
 def _put_in_order(data: Element, rows: dict[int, Element], changed: Iterable[int]) -> None:
@@ -162,7 +164,7 @@ def _unmerge(sheet: Element, written: list[Place]) -> None:
     """A value under a merged cell would be hidden."""
     written.sort()
     for merged in sheet.findall("{*}mergeCells/{*}mergeCell"):
-        area = Area.parse(merged.get("ref"))
+        area = parsed(Area.parse, merged.get("ref"))
         first = bisect_right(written, (area.top, area.left))
         last = bisect_left(written, (area.bottom + 1, 0))
         if any(area.holds(*place) for place in written[first:last]):
@@ -185,18 +187,21 @@ def _own_span(sheet: Element, span: Element | None, column: int) -> Element:
     if span is None:
         span = add(spans, "col")
     else:
-        for low, high in ((int(span.get("min")), column - 1), (column + 1, int(span.get("max")))):
+        for low, high in (
+            (parsed(int, span.get("min")), column - 1),
+            (column + 1, parsed(int, span.get("max"))),
+        ):
             if low <= high:
                 add(spans, "col", **(dict(span.attrib) | {"min": str(low), "max": str(high)}))
     span.attrib.update({"min": str(column), "max": str(column)})
-    spans[:] = sorted(spans.findall("{*}col"), key=lambda other: int(other.get("min")))
+    spans[:] = sorted(spans.findall("{*}col"), key=lambda other: parsed(int, other.get("min")))
     return span
 
 
 def _add_choices(sheet: Element, rendered: Element) -> None:
     """Add our drop-downs, except where the user has a rule: Excel allows one to a cell."""
     theirs = [
-        Area.parse(cells)
+        parsed(Area.parse, cells)
         for rule in sheet.iter("{*}dataValidation")
         for cells in (rule.get("sqref") or rule.findtext("{*}sqref") or "").split()
     ]

@@ -6,7 +6,7 @@ from functools import partial
 from xlvpa.spreadsheet import safe_files
 from xlvpa.spreadsheet.formulas.references import Cell, quoted
 from xlvpa.spreadsheet.grid import Area, CellError, Value
-from xlvpa.spreadsheet.package import Element, Package
+from xlvpa.spreadsheet.package import Element, Package, parsed
 from xlvpa.spreadsheet.read.source import Cells, Names, Source, StoredFormula
 from xlvpa.spreadsheet.read.xlsx import serial_number
 
@@ -53,7 +53,7 @@ def _cells(package: Package, name: str) -> Cells:
             if row > 1:
                 break
             continue
-        repeats = int(line.get(_TABLE + "number-rows-repeated", 1))
+        repeats = parsed(int, line.get(_TABLE + "number-rows-repeated", "1"))
         _read_row(cells, row, line)
         if row in cells.rows:
             cells.reach(row + repeats - 1, 1)
@@ -65,7 +65,7 @@ def _cells(package: Package, name: str) -> Cells:
 def _read_row(cells: Cells, row: int, line: Element) -> None:
     column = 1
     for cell in line.iterchildren(_TABLE + "table-cell", _TABLE + "covered-table-cell"):
-        repeats = int(cell.get(_TABLE + "number-columns-repeated", 1))
+        repeats = parsed(int, cell.get(_TABLE + "number-columns-repeated", "1"))
         value, formula = _value(cell), cell.get(_TABLE + "formula")
         unsaved = formula and value is None
         if unsaved or value not in (None, ""):
@@ -79,8 +79,10 @@ def _read_row(cells: Cells, row: int, line: Element) -> None:
 
 
 def _set_unsaved(cells: Cells, cell: Cell, element: Element) -> None:
-    spans = (element.get(f"{_TABLE}number-matrix-{way}-spanned", 0) for way in ("rows", "columns"))
-    (height, width), (_, top, left) = map(int, spans), cell
+    spans = (
+        element.get(f"{_TABLE}number-matrix-{way}-spanned", "0") for way in ("rows", "columns")
+    )
+    (height, width), (_, top, left) = (parsed(int, span) for span in spans), cell
     area = Area(top, left, top + height - 1, left + width - 1) if height and width else None
     formula = StoredFormula(excel_formula(element.get(_TABLE + "formula")), cell, area)
     cells.set_formula(cell, formula, is_saved=False)
@@ -94,11 +96,11 @@ def _value(cell: Element) -> Value:
         return CellError(text or "#N/A")
     if kind in ("float", "percentage", "currency"):
         number = cell.get(_OFFICE + "value")
-        return float(number) if number else text or None
+        return parsed(float, number) if number else text or None
     if kind == "boolean":
         return cell.get(_OFFICE + "boolean-value", "").lower() == "true"
     if kind == "date":
-        return serial_number(cell.get(_OFFICE + "date-value"))
+        return parsed(serial_number, cell.get(_OFFICE + "date-value"))
     if kind == "time" and (parts := _DURATION.fullmatch(cell.get(_OFFICE + "time-value", ""))):
         days, hours, minutes, seconds = (float(part or 0) for part in parts.groups()[1:])
         return (days + hours / 24 + minutes / 1440 + seconds / 86400) * (-1 if parts[1] else 1)
@@ -109,7 +111,7 @@ def _text(element: Element) -> str:
     pieces = [element.text or ""]
     for child in element:
         if child.tag == _TEXT + "s":
-            pieces.append(" " * min(int(child.get(_TEXT + "c", 1)), _LONGEST_TEXT))
+            pieces.append(" " * min(parsed(int, child.get(_TEXT + "c", "1")), _LONGEST_TEXT))
         elif child.tag in (_TEXT + "tab", _TEXT + "line-break"):
             pieces.append("\t" if child.tag == _TEXT + "tab" else "\n")
         elif child.tag != _TEXT + "ruby-text":

@@ -8,6 +8,7 @@ from xlvpa.spreadsheet.grid import Value
 from xlvpa.spreadsheet.package import Package
 from xlvpa.spreadsheet.read.source import Cells, Source, binary_error
 from xlvpa.spreadsheet.read.xlsb_names import read_names
+from xlvpa.spreadsheet.safe_files import Malformed
 
 _ROW, _SHARED_STRING, _END_OF_CELLS, _SHEET = 0, 19, 146, 156
 _BLANK, _RK, _STRING_INDEX, _RICH_STRING = 1, 2, 7, 62
@@ -50,7 +51,7 @@ def _cells(package: Package, name: str, part: str, strings: Callable[[], list[st
         elif kind < _SHORT[0] or kind == _RICH_STRING:
             column = _whole(body, 0) + 1
             cells.set(row, column, _value(kind, body[8:], strings))
-    raise ValueError("the sheet is cut short")
+    raise Malformed("the sheet is cut short")
 
 
 def _value(kind: int, body: bytes, strings: Callable[[], list[str]]) -> Value:
@@ -59,12 +60,14 @@ def _value(kind: int, body: bytes, strings: Callable[[], list[str]]) -> Value:
     if kind == _RK:
         return _packed_number(struct.unpack_from("<i", body)[0])
     if kind == _STRING_INDEX:
-        return strings()[_whole(body, 0)]
+        if (index := _whole(body, 0)) >= len(strings()):
+            raise Malformed(f"there is no shared string {index}")
+        return strings()[index]
     if kind in _STRING or kind == _RICH_STRING:
         return _string(body, int(kind == _RICH_STRING))[0]
     if kind in _BOOLEAN:
-        return bool(body[0])
-    return binary_error(body[0]) if kind in _ERROR else None
+        return bool(struct.unpack_from("B", body)[0])
+    return binary_error(*struct.unpack_from("B", body)) if kind in _ERROR else None
 
 
 def _packed_number(bits: int) -> float:
@@ -96,6 +99,8 @@ def records(data: bytes) -> Iterator[tuple[int, bytes]]:
 def _seven_bit_number(data: bytes, at: int) -> tuple[int, int]:
     number = 0
     for count in range(4):
+        if at + count >= len(data):
+            raise Malformed("a record is cut short")
         number |= (data[at + count] & 0x7F) << 7 * count
         if data[at + count] < 0x80:
             break

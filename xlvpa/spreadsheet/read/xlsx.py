@@ -8,8 +8,9 @@ from functools import cache, cached_property, partial
 
 from xlvpa.spreadsheet.formulas.references import Cell, Range
 from xlvpa.spreadsheet.grid import Area, CellError, Value, address, position
-from xlvpa.spreadsheet.package import Element, Package, relation_id
+from xlvpa.spreadsheet.package import Element, Package, parsed, relation_id, required
 from xlvpa.spreadsheet.read.source import Cells, ExcelTable, Names, Source, StoredFormula
+from xlvpa.spreadsheet.safe_files import Malformed
 
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
@@ -25,7 +26,7 @@ def cell_elements(rows: Iterable[Element]) -> Iterator[tuple[int, int, Element]]
     """Row, column and element of each cell in a sheet's rows. Either may leave out its address."""
     row = 0
     for line in rows:
-        row, column = int(line.get("r") or row + 1), 0
+        row, column = parsed(int, line.get("r") or str(row + 1)), 0
         for cell in line.iterchildren("{*}c"):
             place = cell.get("r")
             column = _column(place.rstrip("0123456789")) if place else column + 1
@@ -43,7 +44,7 @@ class _Workbook:
         links = {link.id: link for link in package.relations(self.part)}
         entries = self.root.findall("{*}sheets/{*}sheet")
         #: Chart sheets included, since a name's scope is a place in this list.
-        self.titles = tuple(unescape(entry.get("name")) for entry in entries)
+        self.titles = tuple(unescape(required(entry, "name")) for entry in entries)
         self.parts = {
             title: link.part
             for title, entry in zip(self.titles, entries, strict=True)
@@ -53,7 +54,9 @@ class _Workbook:
     def names(self) -> Names:
         scopes = {None: None} | {str(number): title for number, title in enumerate(self.titles)}
         formulas: dict[tuple[str | None, str], str | None] = {
-            (scopes[scope], name.get("name").lower()): unescape(name.text or "").removeprefix("=")
+            (scopes[scope], required(name, "name").lower()): unescape(name.text or "").removeprefix(
+                "="
+            )
             for name in self.root.iterfind("{*}definedNames/{*}definedName")
             if (scope := name.get("localSheetId")) in scopes
         }
@@ -105,13 +108,15 @@ class _Workbook:
         if not text:
             return None
         if kind is None or kind == "n":
-            number = float(text)
+            number = parsed(float, text)
             return number if math.isfinite(number) else CellError("#NUM!")
         if kind == "s":
-            return self._strings[int(text)]
+            if not 0 <= (index := parsed(int, text)) < len(self._strings):
+                raise Malformed(f"there is no shared string {index}")
+            return self._strings[index]
         if kind == "b":
             return is_on(text)
-        return serial_number(text) if kind == "d" else CellError(text)
+        return parsed(serial_number, text) if kind == "d" else CellError(text)
 
 
 def _formula(cell: Cell, entry: Element, shared: dict[str, StoredFormula]) -> StoredFormula:
@@ -121,7 +126,7 @@ def _formula(cell: Cell, entry: Element, shared: dict[str, StoredFormula]) -> St
         # LibreOffice's spelling of a data table.
         formula = StoredFormula(text, cell, None, text.startswith("MULTIPLE.OPERATIONS"))
         return shared.setdefault(entry.get("si"), formula) if kind == "shared" else formula
-    area = Area.parse(entry.get("ref") or address(cell.row, cell.column))
+    area = parsed(Area.parse, entry.get("ref") or address(cell.row, cell.column))
     if kind == "array":
         return StoredFormula(text, cell, area)
     # A data table reads the row above it and the column to its left.
@@ -132,17 +137,17 @@ def _formula(cell: Cell, entry: Element, shared: dict[str, StoredFormula]) -> St
 
 
 def _table(sheet: str, root: Element) -> tuple[str, ExcelTable]:
-    area = Area.parse(root.get("ref"))
-    top = area.top + int(root.get("headerRowCount", "1"))
-    bottom = area.bottom - int(root.get("totalsRowCount", "0"))
-    headers = [unescape(column.get("name")).lower() for column in root.iter("{*}tableColumn")]
+    area = parsed(Area.parse, root.get("ref"))
+    top = area.top + parsed(int, root.get("headerRowCount", "1"))
+    bottom = area.bottom - parsed(int, root.get("totalsRowCount", "0"))
+    headers = [unescape(required(column, "name")).lower() for column in root.iter("{*}tableColumn")]
     body = Range(sheet, Area(top, area.left, bottom, area.right))
-    return root.get("displayName").lower(), ExcelTable(body, headers)
+    return required(root, "displayName").lower(), ExcelTable(body, headers)
 
 
 @cache
 def _column(letters: str) -> int:
-    return position(f"{letters}1")[1]
+    return parsed(position, f"{letters}1")[1]
 
 
 def is_on(flag: str | None) -> bool:
