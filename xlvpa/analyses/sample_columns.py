@@ -2,26 +2,23 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 from typing import Any
 
-import numpy as np
-
-from xlvpa.core import limits, terms
-from xlvpa.core.arrays import Floats, Integers
+from xlvpa.core import terms
+from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import Problems
 from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import SEX_REMEDY, to_sex
 from xlvpa.spreadsheet.grid import loose
 from xlvpa.tables.columns import Column
 from xlvpa.tables.records import Records
-from xlvpa.tables.typed import DAY_ZERO, plus_age_of, to_age, to_number, to_year
+from xlvpa.tables.typed import DAY_ZERO, to_number, to_year
 from xlvpa.tables.words import bare
 
-AGE = Column("age", terms.AGE, ("ages", "年令", "齢", "歳", "実年齢", "満年齢"))
 LENGTH = Column(
     "length",
     Text("Length", "体長"),
@@ -45,7 +42,6 @@ AREA = Column(
     required=False,
 )
 MONTH = Column("month", Text("Month", "月"), ("採集月", "操業月"), required=False)
-YEAR = Column("year", terms.YEAR, ("yr", "年度", "西暦", "漁期", "漁期年"), required=False)
 FLEET = Column("fleet", Text("Fleet", "漁業"), ("gear", "漁法", "漁業種類"), required=False)
 #: Growth, allometry and the gonad index read their columns from this one sheet.
 FISH_SHEET, FISH_TITLE = "fish", Text("Measured fish", "魚体測定データ")
@@ -54,7 +50,6 @@ GRAMS = {"mg": 1e-3, "g": 1.0, "kg": 1e3, "t": 1e6, "ton": 1e6, "tons": 1e6, "to
 GRAMS |= {"mt": 1e6, "グラム": 1.0, "キロ": 1e3, "キログラム": 1e3, "トン": 1e6, "千トン": 1e9}
 _UNIT = re.compile(rf"[(\[【〔_ ,/]\s*({'|'.join(GRAMS)})\s*(/.*)?[)\]】〕]?$")
 _MONTH_NAMES = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
-_LAST_YEAR = 2500
 
 
 def optional(column: Column) -> Column:
@@ -80,28 +75,6 @@ def read_columns(records: Records, **readers: Callable[[Records, str], Any]) -> 
     present = list(filter(records.has, readers))
     found = together(*(partial(readers[key], records, key) for key in present))
     return dict.fromkeys(readers) | dict(zip(present, found, strict=True))
-
-
-def whole_numbers(records: Records, column: str) -> Integers:
-    """Of the column `age` or `year`."""
-    values = records.numbers(column, low=0, high=limits.AGES if column == "age" else _LAST_YEAR)
-    remedy = Text("Give a whole number.", "整数を入力してください。")
-    records.refuse(np.flatnonzero(values % 1).tolist(), column, remedy)
-    return values.astype(int)
-
-
-def refuse_repeats(records: Records, column: str, keys: Iterable[object]) -> None:
-    first: dict[object, int] = {}
-    repeats = [row for row, key in enumerate(keys) if first.setdefault(key, row) != row]
-    remedy = Text(
-        "An earlier row has the same labels. Give each only once, and keep one table to a sheet.",
-        "同じ見出しの行がすでにあります。それぞれ1行だけにし、表は1シートに1つにしてください。",
-    )
-    records.refuse(repeats, column, remedy)
-
-
-def plus_age_in(records: Records) -> int | None:
-    return plus_age_of(map(to_age, set(records.labels("age", gaps=True))))
 
 
 def any_number(records: Records, column: str) -> Floats:
@@ -146,7 +119,7 @@ def any_year(label: str) -> int | None:
     """A calendar year, or a plain count of years such as 1, 2, 3."""
     number = to_number(label)
     counted = number is not None and number.is_integer() and 0 <= number <= 9999
-    return int(number or 0) if counted else to_year(label)
+    return to_year(label) or (int(number or 0) if counted else None)
 
 
 def years(records: Records, column: str) -> list[int]:

@@ -116,7 +116,6 @@ def _read_stock(grids: dict[str, Grid], problems: Problems) -> Stock | None:
 
 
 def _read_catch(grid: Grid, problems: Problems) -> tuple[list[int], list[int], Floats]:
-    table = labelled.find_table(grid) or labelled.require_table(grid, years=[1])
     rule = replace(
         labelled.NOT_NEGATIVE,
         remedy=Text(
@@ -124,7 +123,7 @@ def _read_catch(grid: Grid, problems: Problems) -> tuple[list[int], list[int], F
             "漁獲尾数（漁獲がなければ 0）を入力してください。",
         ),
     )
-    return matching.catch_at_age(table, rule, problems)
+    return matching.catch_at_age(grid, rule, problems)
 
 
 def _unmarked(name: str) -> str:

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
+from xlvpa.core import terms
 from xlvpa.core.text import Text
+from xlvpa.tables.words import AGE_HEADERS, YEAR_HEADERS
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,10 @@ class Column:
     @property
     def spellings(self) -> tuple[str, ...]:
         return (self.key, self.label.en, self.label.ja, *self.aliases)
+
+
+AGE = Column("age", terms.AGE, AGE_HEADERS)
+YEAR = Column("year", terms.YEAR, YEAR_HEADERS, required=False)
 
 
 @dataclass(frozen=True)

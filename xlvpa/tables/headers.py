@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from xlvpa.spreadsheet.grid import Grid, Value, loose
 from xlvpa.tables import words
 from xlvpa.tables.columns import Column, InputTable
-from xlvpa.tables.typed import is_words, to_age, to_year
+from xlvpa.tables.typed import ages_in_full, as_label, is_words, to_age, to_year, years_in_full
 from xlvpa.tables.view import View
 from xlvpa.tables.words import bare, is_total
 
@@ -35,8 +35,9 @@ class Header:
         return {column: values for column, values in columns.items() if rows and None not in values}
 
 
-def as_label(value: Value) -> str:
-    return f"{value:.15g}" if isinstance(value, float) else str(value).strip()
+def _names(cells: dict[int, Value]) -> dict[int, str]:
+    labels = ages_in_full(years_in_full(list(cells.values())))
+    return dict(zip(cells, map(as_label, labels), strict=True))
 
 
 def columns_named(names: dict[int, str], spellings: Sequence[str]) -> list[int]:
@@ -80,7 +81,7 @@ def _candidates(view: View, table: InputTable) -> list[Header]:
         cells = dict(view.filled(row))
         texts = (value for value in cells.values() if isinstance(value, str))
         if len(cells) <= _LONGEST_HEADER and any(bare(word) in known for word in texts):
-            names = {column: as_label(value) for column, value in cells.items()}
+            names = _names(cells)
             header = Header(view, row, names, _matches(names, table))
             found.append(_with_second_row(header, table))
     return found
@@ -95,7 +96,7 @@ def _with_second_row(header: Header, table: InputTable) -> Header:
     if first in below or not below.keys() - header.names.keys() or not _is_scale(below):
         return header
     names = {c: name for c, name in header.names.items() if c < min(below) or c > max(below)}
-    names = dict(sorted((names | {c: as_label(value) for c, value in below.items()}).items()))
+    names = dict(sorted((names | _names(below)).items()))
     return Header(header.view, header.row + 1, names, _matches(names, table))
 
 
@@ -110,7 +111,7 @@ def with_blank_corner(grid: Grid, table: InputTable) -> Header | None:
             and view.value(row + 1, min(cells) - 1) is not None
         ):
             corner = min(cells) - 1
-            names = {corner: required[0]} | {c: as_label(value) for c, value in cells.items()}
+            names = {corner: required[0]} | _names(cells)
             return Header(view, row, names, {required[0]: [corner]})
     return None
 
@@ -119,7 +120,7 @@ def _is_scale(cells: dict[int, Value]) -> bool:
     """Whether the cells are a run of ages or years, with perhaps a total."""
     steps = [
         to_year(value) or (to_age(value) or (None,))[0]
-        for value in cells.values()
+        for value in _names(cells).values()
         if not is_total(value)
     ]
     return (
@@ -153,7 +154,7 @@ def _first_full_row(view: View) -> Header | None:
     widest = max(map(len, rows), default=0)
     for row, cells in enumerate(rows, start=1):
         if cells and len(cells) > widest / 2 and not is_note(list(cells.values())):
-            return Header(view, row, {c: as_label(value) for c, value in cells.items()}, {})
+            return Header(view, row, _names(cells), {})
     return None
 
 

@@ -1,20 +1,20 @@
-"""Tables by year, found wherever they stand in a sheet and matched by their labels."""
+"""The cells of a table with their ages and years, and reading the numbers in them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from xlvpa.core import terms
-from xlvpa.core.arrays import Floats
+from xlvpa.core.arrays import Flags, Floats
 from xlvpa.core.errors import InputError, Problem, Problems
 from xlvpa.core.text import Text
-from xlvpa.spreadsheet.grid import MOST_CELLS_NAMED, CellError, Grid, Value
-from xlvpa.tables.typed import is_missing, to_age, to_number, to_year
+from xlvpa.core.totals import sum_of_the_others
+from xlvpa.spreadsheet.grid import Area, Grid, Value
+from xlvpa.tables.by_year import YearTable
+from xlvpa.tables.typed import is_missing, is_words, to_number
+from xlvpa.tables.view import Cell
 from xlvpa.tables.words import is_summary
-
-_LONGEST_STEP = 10
 
 
 @dataclass(frozen=True)
@@ -46,11 +46,12 @@ INDEX = Rule(
     ),
     gaps=True,
 )
+LOG_INDEX = Rule(
+    np.isfinite, Text("Give a number, or leave it blank.", "数値か空欄にしてください。"), True
+)
 
 
-def read_cells(
-    grid: Grid, places: Sequence[tuple[int, int] | None], rule: Rule, problems: Problems
-) -> Floats:
+def read_cells(grid: Grid, places: Sequence[Cell | None], rule: Rule, problems: Problems) -> Floats:
     """The number at each place. NaN stands for no place, for a gap and for a problem."""
     numbers, faults = np.full(len(places), np.nan), []
     for slot, place in enumerate(places):
@@ -66,153 +67,85 @@ def read_cells(
 
 
 @dataclass(frozen=True)
-class Table:
-    """A line is an age or a series: a row, or a column if `down`, where the years run down."""
+class LabelledCells:
+    """A row of cells for each age or series, and a column for each year. Labels may be lacking."""
 
     grid: Grid
-    down: bool
-    #: The row or column of the years, and the place along it of each year, earliest first.
-    header: int
-    years: dict[int, int]
-    lines: tuple[int, ...]
-    #: The columns (rows, if `down`) before the years, nearest first, which may hold labels.
-    margin: tuple[int, ...]
-    #: The lines that are labelled as totals or notes, and so are not among `lines`.
-    summaries: tuple[int, ...] = ()
+    #: None where the table has no cell for that age and year.
+    cells: Sequence[Sequence[Cell | None]]
+    ages: list[int] | None = None
+    years: list[int] | None = None
+    plus_group: bool = False
+    names: Sequence[str] = ()
 
-    def cell(self, line: int, place: int) -> tuple[int, int]:
-        """Row and column."""
-        return (place, line) if self.down else (line, place)
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.cells), len(self.cells[0]) if self.cells else 0
 
-    def name(self, line: int) -> str:
-        """The label that stands nearest before the values of a line."""
-        labels = (self.grid[self.cell(line, place)] for place in self.margin)
-        label = next((label for label in labels if label is not None), "")
-        return f"{label:g}" if isinstance(label, float) else str(label).strip()
+    @property
+    def missing(self) -> Flags:
+        flags = [is_missing(self.value(cell)) for line in self.cells for cell in line]
+        return np.array(flags, dtype=bool).reshape(self.shape)
 
-    def has_values(self, line: int) -> bool:
-        return any(self.grid[self.cell(line, place)] is not None for place in self.years.values())
+    def value(self, cell: Cell | None) -> Value:
+        return self.grid[cell] if cell else None
 
-    def ages(self) -> dict[int, int]:
-        """The line of each age, youngest first."""
-        margin = max(self.margin, key=self._age_labels, default=None)
-        if margin is None or not self._age_labels(margin):
-            raise InputError(Problem(_no_ages(self.grid), self.grid.name))
-        ages: dict[int, int] = {}
-        problems = Problems()
-        for line in self.lines:
-            cell = self.cell(line, margin)
-            age = to_age(self.grid[cell])
-            if age is None and self.has_values(line):
-                problems.add(self.grid.problem(*cell, _NOT_AN_AGE))
-            elif age is not None and ages.setdefault(age[0], line) != line:
-                problems.add(self.grid.problem(*cell, _TWICE))
+    def turned(self) -> "LabelledCells":
+        return LabelledCells(self.grid, list(zip(*self.cells, strict=True)))
+
+    def for_years(self, years: Sequence[int], used: Callable[[int], bool]) -> "LabelledCells":
+        """With a column for each of these years, which is empty unless the year is used."""
+        at = {year: column for column, year in enumerate(self.years or ()) if used(year)}
+        cells = [[line[at[year]] if year in at else None for year in years] for line in self.cells]
+        return replace(self, cells=cells, years=list(years))
+
+    def numbers(self, rule: Rule, optional: Flags | bool = False) -> Floats:
+        """NaN for a missing value, a fault unless it is `optional` or the rule has gaps."""
+        skipped = self.missing & optional if np.any(optional) else np.zeros(self.shape, bool)
+        cells, problems = [cell for line in self.cells for cell in line], Problems()
+        places = [None if skip else cell for cell, skip in zip(cells, skipped.flat, strict=True)]
+        values = read_cells(self.grid, places, rule, problems).reshape(self.shape)
         problems.raise_any()
-        return dict(sorted(ages.items()))
+        if not rule.gaps and (absent := np.argwhere(np.isnan(values) & ~skipped)).size:
+            age, year = (self.ages or [0])[absent[0, 0]], (self.years or [0])[absent[0, 1]]
+            name = self.grid.name
+            text = Text(
+                f"'{name}' has no row for age {age} in {year}. Add one, with 0 if there were none.",
+                f"'{name}' に {year}年の {age}歳の行がありません。0 でも行が必要です。",
+            )
+            raise InputError(Problem(text, name))
+        return values
 
-    def _age_labels(self, place: int) -> int:
-        return len({to_age(self.grid[self.cell(line, place)]) for line in self.lines} - {None})
-
-    def places(self, lines: Sequence[int], years: Sequence[int]) -> list[tuple[int, int] | None]:
-        """The cells of these lines and years, line by line; None for a year that is absent."""
-        return [
-            self.cell(line, self.years[year]) if year in self.years else None
-            for line in lines
-            for year in years
-        ]
-
-
-_NOT_AN_AGE = Text(
-    "An age such as 0, 3+ or 5歳以上 is needed here. Correct it, or remove these values.",
-    "ここには年齢（0、3+、5歳以上 など）が必要です。修正するか、この行・列の値を削除してください。",
-)
-_NOT_A_YEAR = Text(
-    "A year such as 1995 is needed here. Correct it, or remove these values.",
-    "ここには年（1995 など）が必要です。修正するか、この行・列の値を削除してください。",
-)
-_TWICE = Text(
-    "This label appears twice. Give each year and age once.",
-    "同じ見出しが2回出てきます。年と年齢はそれぞれ1回だけにしてください。",
-)
+    def refuse_totals(self, values: Floats) -> None:
+        """An age or a year whose numbers are the sum of all the others is a total."""
+        for cells, lines in ((self.cells, values), (self.turned().cells, values.T)):
+            if (line := sum_of_the_others(lines)) is not None:
+                area = Area.around(filter(None, cells[line]))
+                where = f"'{self.grid.name}'!{area}"
+                text = Text(
+                    f"The numbers in {where} are the sums of all the others, so they would count "
+                    "the catch twice. Label them 'total', or leave them out.",
+                    f"{where} の数値は、ほかの行・列の合計と一致します。二重に数えないよう、"
+                    "見出しを「合計」にするか、表から除いてください。",
+                )
+                raise InputError(Problem(text, self.grid.name, str(area).partition(":")[0]))
 
 
-def _no_ages(grid: Grid) -> Text:
-    return Text(
-        f"'{grid.name}' has no age labels. Put the ages (0, 1, 2, 3+) before their values.",
-        f"'{grid.name}' に年齢の見出しがありません。値の前に年齢（0、1、2、3+）を入れてください。",
-    )
+def cells_under(table: YearTable, lines: Sequence[int]) -> LabelledCells:
+    cells = [[table.view.cell(line, place) for place in table.years.values()] for line in lines]
+    names = list(map(table.name, lines))
+    return LabelledCells(table.view.grid, cells, years=list(table.years), names=names)
 
 
-def _serial_year(value: Value) -> int | None:
-    number = to_number(value.lstrip("Xx") if isinstance(value, str) else value)
-    return int(number) if number is not None and number.is_integer() else None
-
-
-def find_table(grid: Grid, *, serial_years: bool = False) -> Table | None:
-    """The table under the longest run of years, if there is one.
-
-    With `serial_years`, the years are plain counts such as 1, 2, 3 and not calendar years.
-    """
-    year_of = _serial_year if serial_years else to_year
-    found: dict[tuple[bool, int], list[tuple[int, int]]] = {}
-    for row, column, value in grid.filled():
-        if (year := year_of(value)) is not None:
-            found.setdefault((False, row), []).append((column, year))
-            found.setdefault((True, column), []).append((row, year))
-    steps = {key: _steps(years, serial_years) for key, years in found.items()}
-    # Serial years look like ages, so a row of them is preferred, as in frasyr's files.
-    runs = [key for key in found if steps[key]]
-    if not runs:
-        return None
-    down, header = min(runs, key=lambda k: (serial_years and (k[0], k[1]), -steps[k], k))
-    return _table(grid, down, header, found[down, header])
-
-
-def _steps(years: list[tuple[int, int]], exact: bool) -> int:
-    longest = 1 if exact else _LONGEST_STEP
-    return sum(0 < abs(b - a) <= longest for (_, a), (_, b) in pairwise(years))
-
-
-def _is_datum(value: Value) -> bool:
-    return isinstance(value, CellError) or to_number(value) is not None
-
-
-def _table(grid: Grid, down: bool, header: int, labelled: list[tuple[int, int]]) -> Table:
-    depth, length = (grid.width, grid.height) if down else (grid.height, grid.width)
-    first = labelled[0][0]
-    years: dict[int, int] = {}
-    margin = tuple(range(first - 1, 0, -1))
-    table = Table(grid, down, header, years, (), margin)
-    problems = Problems()
-    for place, year in labelled:
-        if years.setdefault(year, place) != place:
-            problems.add(grid.problem(*table.cell(header, place), _TWICE))
-    lines, summaries = list[int](), list[int]()
-    for line in range(header + 1, depth + 1):
-        has_data = any(_is_datum(grid[table.cell(line, place)]) for place in years.values())
-        if any(is_summary(grid[table.cell(line, place)]) for place in margin):
-            summaries += [line] if has_data else []
-        # A line with neither label nor numbers is empty, or gives the units.
-        elif has_data or table.name(line):
-            lines.append(line)
-    for place in sorted(set(range(first, length + 1)) - {place for place, _ in labelled}):
-        cell = table.cell(header, place)
-        numbers = (to_number(grid[table.cell(line, place)]) is not None for line in lines)
-        if not is_summary(grid[cell]) and any(numbers):
-            problems.add(grid.problem(*cell, _NOT_A_YEAR))
-    del problems.found[MOST_CELLS_NAMED:]
-    problems.raise_any()
-    return Table(grid, down, header, dict(sorted(years.items())), (*lines,), margin, (*summaries,))
-
-
-def require_table(grid: Grid, years: Sequence[int] = ()) -> Table:
-    """The table of a sheet. `years` are those expected, if they are known."""
-    serial = len(years) > 0 and to_year(float(years[0])) is None
-    table = find_table(grid) or (find_table(grid, serial_years=True) if serial else None)
-    if table is None:
-        text = Text(
-            f"'{grid.name}' has no row of years. Put the years across the top of the table.",
-            f"'{grid.name}' に年の見出し行がありません。表の最初の行に年を並べてください。",
-        )
-        raise InputError(Problem(text, grid.name))
-    return table
+def cells_in(grid: Grid, area: Area, *, without_totals: bool = False) -> LabelledCells:
+    """The cells of an area, less any first row and first column that hold only names."""
+    columns = range(area.left, area.right + 1)
+    rows = [[(row, column) for column in columns] for row in range(area.top, area.bottom + 1)]
+    if without_totals:
+        kept = [at for at, cell in enumerate(rows[0]) if not (at and is_summary(grid[cell]))]
+        rows = [[row[at] for at in kept] for row in rows if not is_summary(grid[row[0]])] or rows
+    for _ in ("rows", "columns"):
+        first = [grid[cell] for cell in rows[0] if grid[cell] is not None]
+        is_title = len(rows) > 1 and bool(first) and all(map(is_words, first))
+        rows = [list(line) for line in zip(*rows[is_title:], strict=True)]
+    return LabelledCells(grid, rows)

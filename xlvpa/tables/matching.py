@@ -1,7 +1,8 @@
 """Reading a labelled table for the ages and years of a stock. A mismatch is an error."""
 
-from collections.abc import Collection, Iterable, Sequence
-from itertools import groupby, pairwise
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import replace
+from itertools import compress, groupby, pairwise
 
 import numpy as np
 
@@ -10,20 +11,19 @@ from xlvpa.core.errors import InputError, Problem, Problems
 from xlvpa.core.stock import ages_beyond_plus_group
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Grid
-from xlvpa.tables.labelled import (
-    INDEX,
-    NOT_NEGATIVE,
-    Rule,
-    Table,
-    find_table,
-    is_summary,
-    read_cells,
-    require_table,
-)
-from xlvpa.tables.typed import is_missing, to_age, to_number, to_year
+from xlvpa.tables.by_age import find_by_age, no_ages
+from xlvpa.tables.by_year import no_years
+from xlvpa.tables.labelled import INDEX, NOT_NEGATIVE, LabelledCells, Rule
+from xlvpa.tables.series import find_series
+from xlvpa.tables.typed import to_number
 
 YEARS, AGES = Text("years", "年"), Text("ages", "年齢")
-_Place = tuple[int, int] | None
+#: Whether a year takes part. Any other may be absent, extra or faulty, and gives NaN.
+Used = Callable[[int], bool]
+
+
+def every_year(_: int) -> bool:
+    return True
 
 
 def spans(numbers: Iterable[int]) -> str:
@@ -61,6 +61,7 @@ def by_age_and_year(
     *,
     unused: Flags | None = None,
     next_year: bool = False,
+    used: Used = every_year,
 ) -> Floats:
     """A table of ages by years, from a sheet with such a table, a list by age or one number.
 
@@ -69,52 +70,37 @@ def by_age_and_year(
     """
     ages, years = [int(age) for age in ages], [int(year) for year in years]
     wanted = [*years, years[-1] + 1] if next_year else years
-    problems = Problems()
-    table = find_table(grid)
-    # Weights in grams can look like years, but hardly like the years that are wanted.
-    if not (table and table.years.keys() & years) and (by_age := _list_by_age(grid, ages)):
-        column = read_cells(grid, by_age, rule, problems)
-        problems.raise_any()
-        return np.broadcast_to(column[:, None], (len(ages), len(wanted))).copy()
-    if table is None and to_year(float(years[0])):
-        raise InputError(Problem(_no_form(grid.name, len(ages)), grid.name))
-    table = table or require_table(grid, years)
-    lines = table.ages()
-    problems.extend(mismatch(grid.name, AGES, lines, ages, ages))
-    problems.extend(mismatch(grid.name, YEARS, table.years, years, wanted))
-    problems.raise_any()
+    table = find_by_age(grid, years)
+    by_year = len(table.years or ()) > 1
+    if table.ages is None and not by_year:
+        table = _in_order_of_age(table, len(ages))
+    elif table.ages is None and table.shape[0] != 1:
+        raise no_ages(grid)
+    elif table.shape[1] != 1 and not by_year:
+        raise no_years(grid)
+    faults = mismatch(grid.name, AGES, table.ages or ages, ages, ages)
+    found = list(filter(used, table.years or ())) if by_year else years
+    if faults := faults + mismatch(grid.name, YEARS, found, filter(used, years), wanted):
+        raise InputError(*faults)
     optional = np.ones((len(ages), len(wanted)), dtype=bool)
+    if not by_year:
+        return table.numbers(rule) * optional
     optional[:, : len(years)] = False if unused is None else unused
-    places = [
-        None if place is not None and may_lack and is_missing(grid[place]) else place
-        for place, may_lack in zip(
-            table.places(list(lines.values()), wanted), optional.flat, strict=True
-        )
-    ]
-    numbers = read_cells(grid, places, rule, problems)
-    problems.raise_any()
-    return numbers.reshape(optional.shape)
+    optional |= [not used(year) for year in wanted]
+    table = table.for_years(wanted, used)
+    table = replace(table, cells=table.cells if table.ages else [*table.cells] * len(ages))
+    return table.numbers(rule, optional)
 
 
-def _list_by_age(grid: Grid, ages: list[int]) -> list[_Place] | None:
-    """The cell of each age, or the one cell for all ages; None if the sheet is not such a list."""
-    filled = [(row, column) for row, column, _ in grid.filled()]
-    numbers = [cell for cell in filled if to_number(grid[cell]) is not None]
-    if len(numbers) == 1 and not any(to_age(grid[cell]) for cell in set(filled) - set(numbers)):
-        return [numbers[0]]
-    if len(numbers) > 2 * len(ages) + 4:
-        return None
-    for step in ((0, 1), (1, 0)):
-        if (listed := _labelled_list(grid, filled, step)) and len(listed) > 1:
-            if problems := mismatch(grid.name, AGES, listed, ages, ages):
-                raise InputError(*problems)
-            return [listed[age] for age in ages]
-    in_line = len({row for row, _ in numbers}) == 1 or len({column for _, column in numbers}) == 1
+def _in_order_of_age(table: LabelledCells, ages: int) -> LabelledCells:
+    """One number, or a row or column of them with no labels."""
+    table = table.turned() if table.shape[0] == 1 else table
+    numbers = [to_number(table.value(line[0])) for line in table.cells]
     # Whole numbers that count up are labels whose values have not been filled in.
-    are_labels = all(
-        to_number(grid[b]) == (to_number(grid[a]) or 0) + 1 for a, b in pairwise(numbers)
-    )
-    return list(numbers) if in_line and len(numbers) == len(ages) and not are_labels else None
+    are_labels = len(numbers) > 1 and all(b == (a or 0) + 1 for a, b in pairwise(numbers))
+    if table.shape not in ((1, 1), (ages, 1)) or are_labels or set(numbers) == {None}:
+        raise InputError(Problem(_no_form(table.grid.name, ages), table.grid.name))
+    return table
 
 
 def _no_form(name: str, ages: int) -> Text:
@@ -126,90 +112,75 @@ def _no_form(name: str, ages: int) -> Text:
     )
 
 
-def _labelled_list(
-    grid: Grid, filled: list[tuple[int, int]], step: tuple[int, int]
-) -> dict[int, tuple[int, int]]:
-    """By age, the cell one `step` on from each label in the first column (or row) of ages."""
-    along = step[1]
-    labels = [(cell, age[0]) for cell in filled if (age := to_age(grid[cell]))]
-    first = min((cell[along] for cell, _ in labels), default=0)
-    labels = [(cell, age) for cell, age in labels if cell[along] == first]
-    listed = {age: (row + step[0], column + step[1]) for (row, column), age in labels}
-    data = set(listed.values())
-    others = [
-        cell
-        for cell in filled
-        if cell[along] > first
-        and cell not in data
-        and to_number(grid[cell]) is not None
-        and cell[1 - along] >= min(place[1 - along] for place in data or {cell})
-        and not is_summary(grid[cell[0] - step[0], cell[1] - step[1]])
-    ]
-    has_data = any(grid[cell] is not None for cell in data)
-    return listed if has_data and len(listed) == len(labels) and not others else {}
-
-
 def series_by_year(
-    grid: Grid, years: Sequence[int], rule: Rule = INDEX, *, next_year: bool = True
+    grid: Grid,
+    years: Sequence[int],
+    rule: Rule = INDEX,
+    *,
+    next_year: bool = True,
+    used: Used = every_year,
 ) -> list[tuple[str, Floats]]:
     """The name and values of each series, with NaN for a year that the sheet leaves out.
 
     With `next_year` the sheet may go on for one more year, and then every series is that long.
     """
     years = [int(year) for year in years]
-    table = require_table(grid, years)
+    if (table := find_series(grid, years) or find_series(grid)) is None:
+        raise no_years(grid)
+    values = series_values(table, grid.name, years, rule, next_year=next_year, used=used)
+    filled = [any(table.value(cell) is not None for cell in line) for line in table.cells]
+    return list(compress(zip(table.names, values, strict=True), filled))
+
+
+def series_values(
+    table: LabelledCells, name: str, years: list[int], rule: Rule, *, next_year: bool, used: Used
+) -> Floats:
     allowed = [*years, years[-1] + 1] if next_year else years
-    lines = [line for line in table.lines if table.has_values(line)]
-    # A CPUE may well be called "total" without being the total of the other rows.
-    lines = sorted(lines + [line for line in table.summaries if not _adds_up(table, line, lines)])
-    used = [
-        year
-        for year, place in table.years.items()
-        if year in years or not all(is_missing(grid[table.cell(line, place)]) for line in lines)
-    ]
-    problems = Problems()
-    problems.extend(mismatch(grid.name, YEARS, used, (), allowed))
-    wanted = allowed if allowed[-1] in used else years
-    numbers = read_cells(grid, table.places(lines, wanted), rule, problems)
-    problems.raise_any()
-    return list(zip(map(table.name, lines), numbers.reshape(-1, len(wanted)), strict=True))
-
-
-def _adds_up(table: Table, line: int, others: list[int]) -> bool:
-    """Whether a line is the sum or the mean of the others, give or take rounding."""
-    cells = table.places([line, *others], list(table.years))
-    values = np.array([cell and to_number(table.grid[cell]) for cell in cells], dtype=float)
-    own, *parts = values.reshape(-1, len(table.years))
-    total, counts = np.nansum(parts, axis=0), np.isfinite(parts).sum(axis=0)
-    candidates = (total, total / np.maximum(counts, 1))
-    return any((np.isclose(own, one, rtol=0.01) | np.isnan(own)).all() for one in candidates)
+    filled = compress(table.years or (), map(any, ~table.missing.T))
+    found = {*filter(used, filled)} | ({*(table.years or ())} & {*years})
+    if faults := mismatch(name, YEARS, found, (), allowed):
+        raise InputError(*faults)
+    return table.for_years(allowed if allowed[-1] in found else years, used).numbers(rule, True)
 
 
 def catch_at_age(
-    table: Table, rule: Rule, problems: Problems
+    grid: Grid, rule: Rule, problems: Problems, used: Used = every_year
 ) -> tuple[list[int], list[int], Floats]:
-    """The ages, years and catch of a table that defines them. Bad cells go to `problems`.
-
-    Cells may be missing only above a younger plus group, or throughout the last year.
-    """
-    lines, grid = table.ages(), table.grid
-    ages, years = list(lines), list(table.years)
-    gaps = [
-        Problem(_gap(grid.name, what, spans(absent)), grid.name)
-        for what, labels in ((AGES, ages), (YEARS, years))
-        if (absent := set(range(labels[0], labels[-1])) - set(labels))
-    ]
-    if gaps:
+    """The ages, years and catch of a table that defines them. Bad cells go to `problems`."""
+    table = find_by_age(grid, [1])
+    if not table.years:
+        raise no_years(grid)
+    if not table.ages:
+        raise no_ages(grid)
+    ages, years = (list(range(own[0], own[-1] + 1)) for own in (table.ages, table.years))
+    absent = {AGES: {*ages} - {*table.ages}, YEARS: {*filter(used, years)} - {*table.years}}
+    if gaps := [Problem(_gap(grid.name, *gap), grid.name) for gap in absent.items() if gap[1]]:
         raise InputError(*gaps)
-    places = table.places(list(lines.values()), years)
-    missing = np.reshape([place and is_missing(grid[place]) for place in places], (len(ages), -1))
-    with_catch = len(years) - int(missing[:, -1].all())
-    missing[:, :with_catch] = ages_beyond_plus_group(missing[:, :with_catch])
-    places = [None if skip else place for place, skip in zip(places, missing.flat, strict=True)]
-    return ages, years, read_cells(grid, places, rule, problems).reshape(missing.shape)
+    catch = np.zeros((len(ages), len(years)))
+    with problems.collecting():
+        catch = catch_values(table.for_years(years, used), rule, used=used)
+    return ages, years, catch
 
 
-def _gap(name: str, what: Text, absent: str) -> Text:
+def catch_values(
+    table: LabelledCells, rule: Rule, *, may_lack_last: bool = True, used: Used = every_year
+) -> Floats:
+    """Cells may be missing only above a younger plus group, or throughout the last year."""
+    missing, optional = table.missing, np.ones(table.shape, dtype=bool)
+    needed = [
+        at for at, year in enumerate(table.years or range(1, table.shape[1] + 1)) if used(year)
+    ]
+    if may_lack_last and missing[:, needed[-1:]].all():
+        needed = needed[:-1]
+    if needed:
+        optional[:, needed] = ages_beyond_plus_group(missing[:, needed])
+    values = table.numbers(rule, optional)
+    table.refuse_totals(values)
+    return values
+
+
+def _gap(name: str, what: Text, skipped: Iterable[int]) -> Text:
+    absent = spans(skipped)
     return Text(
         f"The {what.en} of '{name}' skip {absent}. A VPA needs every one: add it or correct "
         "the labels.",

@@ -1,25 +1,37 @@
 """An input table as it stands in a sheet, a text file or a range."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import islice
 
 import numpy as np
 
 from xlvpa.core import limits
-from xlvpa.core.arrays import Floats
+from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError, Problem
 from xlvpa.core.options import number
 from xlvpa.core.text import Text
-from xlvpa.methods.numerics.sample_checks import some
 from xlvpa.spreadsheet.grid import Area, CellError, Grid, Value, address
 from xlvpa.tables import headers
 from xlvpa.tables.columns import Column, InputTable
-from xlvpa.tables.headers import Header, View, as_label
-from xlvpa.tables.typed import is_missing, to_age, to_number, to_year
+from xlvpa.tables.headers import Header
+from xlvpa.tables.typed import (
+    ages_in_full,
+    as_label,
+    is_datum,
+    is_missing,
+    plus_age_of,
+    to_age,
+    to_number,
+    to_year,
+    years_in_full,
+)
+from xlvpa.tables.view import Cell, View
 from xlvpa.tables.words import bare, is_total, is_unit
 
-_MOST_CELLS_NAMED = 20
+_MOST_CELLS_NAMED = _MOST_HEADERS_NAMED = 20
+_LAST_YEAR = 2500
 
 
 @dataclass(frozen=True)
@@ -41,6 +53,11 @@ class Records:
         """Those of `headers` that are not declared columns, such as a column for each age."""
         declared = {place for places in self.header.matches.values() for place in places}
         return tuple(self.header.names[c] for c in self.columns if c not in declared)
+
+    @property
+    def numeric_headers(self) -> list[str]:
+        """Those of `other_headers` that have numbers under them."""
+        return [header for header in self.other_headers if any(map(is_datum, self._cells(header)))]
 
     @property
     def grid(self) -> Grid:
@@ -99,6 +116,33 @@ class Records:
         self.refuse(bad, column, Text("Give a value.", "値を入力してください。"))
         return labels
 
+    def whole_numbers(self, column: str, *, fill_down: bool = False) -> Integers:
+        """Of the column `age` or `year`. With `fill_down`, a label serves the blanks under it."""
+        high = limits.AGES if column == "age" else _LAST_YEAR
+        gaps = fill_down and not is_missing(self._cells(column)[0])
+        values = self.numbers(column, low=0, high=high, gaps=gaps)
+        values = values[np.maximum.accumulate(np.arange(len(values)) * ~np.isnan(values))]
+        remedy = Text("Give a whole number.", "整数を入力してください。")
+        self.refuse(np.flatnonzero(values % 1).tolist(), column, remedy)
+        return values.astype(int)
+
+    def plus_age(self) -> int | None:
+        return plus_age_of(map(to_age, set(self._cells("age"))))
+
+    def refuse_repeats(self, column: str, keys: Iterable[object]) -> None:
+        first: dict[object, int] = {}
+        repeats = [row for row, key in enumerate(keys) if first.setdefault(key, row) != row]
+        remedy = Text(
+            "An earlier row has the same labels. Give each only once, and keep one table to a "
+            "sheet.",
+            "同じ見出しの行がすでにあります。それぞれ1行だけにし、表は1シートに1つにしてください。",
+        )
+        self.refuse(repeats, column, remedy)
+
+    def places(self, column: str) -> list[Cell]:
+        place = self._place(column)
+        return [self.header.view.cell(row, place) for row in self.rows]
+
     def problem(self, record: int, column: str, remedy: Text) -> Problem:
         cell = self.header.view.cell(self.rows[record], self._place(column))
         return self.grid.problem(*cell, remedy)
@@ -117,7 +161,10 @@ class Records:
         raise InputError(*named)
 
     def _cells(self, column: str) -> list[Value]:
-        return self.header.view.values_at(self._place(column), self.rows)
+        cells = self.header.view.values_at(self._place(column), self.rows)
+        if "year" in column.split("_"):
+            return years_in_full(cells)
+        return ages_in_full(cells) if "age" in column.split("_") else cells
 
     def _places(self, column: str) -> list[int]:
         if column in self.header.matches:
@@ -155,7 +202,7 @@ def fits(grid: Grid, table: InputTable) -> bool:
     # Where no column is required, one stray header must not make a sheet fit.
     if not any(c.required for c in table.columns) and len(header.matches) < len(table.columns):
         return False
-    return bool(_records(table, header).rows)
+    return bool(read_records(table, header).rows)
 
 
 def is_blank(grid: Grid, table: InputTable) -> bool:
@@ -163,7 +210,7 @@ def is_blank(grid: Grid, table: InputTable) -> bool:
     header = headers.find_header(grid, table)
     if header is None or header.missing(table):
         return next(grid.filled(), None) is None
-    return not _records(table, header).rows
+    return not read_records(table, header).rows
 
 
 def find_records(grid: Grid, table: InputTable, *, in_order: bool = False) -> Records:
@@ -177,7 +224,7 @@ def find_records(grid: Grid, table: InputTable, *, in_order: bool = False) -> Re
         wanted = header.missing(table) if header else [c for c in table.columns if c.required]
         if wanted:
             raise InputError(_missing_columns(grid, wanted, seen))
-    records = _records(table, header) if header else None
+    records = read_records(table, header) if header else None
     if records is None or not records.rows:
         empty = Text(
             f"'{grid.name}' has no data. Enter one record in each row under the header.",
@@ -200,7 +247,7 @@ def _no_header(grid: Grid, table: InputTable) -> Header | None:
     return None
 
 
-def _records(table: InputTable, header: Header) -> Records:
+def read_records(table: InputTable, header: Header) -> Records:
     view = header.view
     if view.count - header.row > limits.RECORDS:
         raise InputError(
@@ -293,14 +340,12 @@ def _label(cell: Value) -> str:
 
 
 def _number(cell: Value, column: str) -> float | None:
-    value = to_number(cell)
-    if value is None and isinstance(cell, str):
-        parts = column.split("_")
-        if "year" in parts:
-            return to_year(cell)
-        if "age" in parts and (age := to_age(cell)):
-            return age[0]
-    return value
+    parts = column.split("_")
+    if "year" in parts and (year := to_year(cell)):
+        return year
+    if "age" in parts and (age := to_age(cell)):
+        return age[0]
+    return to_number(cell)
 
 
 def _missing_columns(grid: Grid, wanted: Sequence[Column], seen: Header | None) -> Problem:
@@ -308,7 +353,11 @@ def _missing_columns(grid: Grid, wanted: Sequence[Column], seen: Header | None) 
         Text(f"'{column.key}'", " または ".join(dict.fromkeys((column.label.ja, column.key))))
         for column in wanted
     )
-    listed = some([name[:30] for name in seen.names.values()], 20) if seen else "-"
+    listed = (
+        ", ".join(name[:30] for name in islice(seen.names.values(), _MOST_HEADERS_NAMED))
+        if seen
+        else "-"
+    )
     text = Text(
         f"'{grid.name}' has no column {names.en}. Its headers are: {listed}. "
         "Put each name at the top of its column.",

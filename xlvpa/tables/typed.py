@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from functools import lru_cache
 
-from xlvpa.spreadsheet.grid import Value
+from xlvpa.spreadsheet.grid import CellError, Value
 from xlvpa.tables import words
 
 #: An age, and whether it is a plus group.
@@ -75,6 +75,15 @@ def _label(value: Value) -> str:
     return re.sub(r"\s+", "", _FOOTNOTE.sub("", _plain(str(value))))
 
 
+def is_datum(value: Value) -> bool:
+    """A number, or an error value where a formula should have given one."""
+    return isinstance(value, CellError) or to_number(value) is not None
+
+
+def as_label(value: Value) -> str:
+    return f"{value:.15g}" if isinstance(value, float) else str(value).strip()
+
+
 def is_words(value: Value) -> bool:
     """Text that is no number, year, age or mark of a gap."""
     if not isinstance(value, str) or is_missing(value):
@@ -134,7 +143,8 @@ def year_labels(values: Sequence[Value]) -> list[int | None]:
         run = _shortened(values, start)
         end = start + len(run)
         # One small number after a year is more likely its datum than the next year.
-        if len(run) > 2 or run[-1] + 1 in years[end : end + 1] or run[0] - 1 in years[:start]:
+        neighbours = (*years[max(start - 1, 0) : start], *years[end : end + 1])
+        if len(run) > 2 or {run[0] - 1, run[-1] + 1} & set(neighbours):
             years[start:end] = run
     return years if any(years) else _years_of_dates(values)
 
@@ -204,6 +214,22 @@ def age_labels(values: Sequence[Value]) -> list[Age | None]:
         closing = [value for value, age in ages.items() if not age and is_plus_group(value, after)]
         ages |= dict.fromkeys(closing, (after, True))
     return [ages[value] for value in values]
+
+
+def years_in_full(values: Sequence[Value]) -> list[Value]:
+    """The labels, with a year written out wherever it is known only from its neighbours."""
+    distinct = [value for value in dict.fromkeys(values) if value is not None]
+    years = zip(distinct, year_labels(distinct), strict=True)
+    full: dict[Value, Value] = {x: float(year) for x, year in years if year and not to_year(x)}
+    return [full.get(value, value) for value in values]
+
+
+def ages_in_full(values: Sequence[Value]) -> list[Value]:
+    """The labels, with one such as +gp written out as 5+."""
+    if not any(isinstance(value, str) and not to_age(value) for value in set(values)):
+        return list(values)
+    ages = zip(values, age_labels(values), strict=True)
+    return [f"{age[0]}+" if age and not to_age(value) else value for value, age in ages]
 
 
 def plus_age_of(ages: Iterable[Age | None]) -> int | None:

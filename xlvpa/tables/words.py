@@ -7,7 +7,7 @@ from functools import lru_cache
 from xlvpa.spreadsheet.grid import Value, loose
 
 YEAR_HEADERS = ("year", "years", "yr", "年", "年度", "年次", "西暦", "漁期", "漁期年", "漁獲年")
-AGE_HEADERS = ("age", "ages", "年齢", "年令", "齢", "歳", "実年齢", "満年齢", "age group")
+AGE_HEADERS = ("age", "ages", "年齢", "年令", "齢", "歳", "実年齢", "満年齢", "agegroup")
 
 BRACKETS = re.compile(r"[(\[【〔][^()\[\]【】〔〕]*[)\]】〕]")
 _ASIDE = re.compile(r"[(\[【〔<].*?[)\]】〕>]|[*※†‡]+\d?$")
@@ -76,6 +76,14 @@ def is_total(label: Value) -> bool:
 def is_summary(label: Value) -> bool:
     """Whether a label heads totals or remarks, which are not data."""
     return is_total(label) or _is(_REMARKS, label)
+
+
+def heads_years(label: Value) -> bool:
+    return isinstance(label, str) and bare(label) in YEAR_HEADERS
+
+
+def heads_ages(label: Value) -> bool:
+    return isinstance(label, str) and bare(label) in AGE_HEADERS
 
 
 def is_note(label: Value) -> bool:

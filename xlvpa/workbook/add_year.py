@@ -11,7 +11,7 @@ from xlvpa.core.stock import ages_beyond_plus_group
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area, Book, Grid, Value
 from xlvpa.spreadsheet.page import FLAGGED, HEADER, INPUT, Page, Style
-from xlvpa.tables.labelled import Table, find_table
+from xlvpa.tables.by_year import YearTable, find_years
 from xlvpa.tables.typed import is_missing, to_number, to_year
 from xlvpa.workbook import layout as at
 from xlvpa.workbook.inputs import bootstrap_data, by_label, data_input, indices, model_info
@@ -110,35 +110,31 @@ def _data_input(grid: Grid, frame: Frame, notes: list[Text]) -> _Edit:
     return edit
 
 
-def _by_year(sheet: str, grid: Grid, frame: Frame) -> Table | None:
+def _by_year(sheet: str, grid: Grid, frame: Frame) -> YearTable | None:
     """None for a sheet that has no years, such as a list by age."""
-    years = set(frame.years.tolist())
-    if sheet != indices.SHEET:
-        table = find_table(grid, serial_years=to_year(float(frame.first_year)) is None)
-        return table if table and table.margin and table.years.keys() & years else None
-    for row in range(1, grid.height + 1):
-        labels = {_year(grid[row, column]): column for column in range(1, grid.width + 1)}
-        if len(labels.keys() & years) > 1:
-            places = {int(year): column for year, column in labels.items() if year is not None}
-            return Table(grid, False, row, places, tuple(range(row + 1, grid.height + 1)), ())
-    return None
+    years = frame.years.tolist()
+    table = (indices.find_indices if sheet == indices.SHEET else find_years)(grid, years)
+    return table if table and table.margin and table.years.keys() & years else None
 
 
-def _extended(table: Table, frame: Frame, carried: bool, notes: list[Text]) -> _Edit:
+def _extended(table: YearTable, frame: Frame, carried: bool, notes: list[Text]) -> _Edit:
     """With `carried`, each line goes on with its latest value."""
-    grid, edit, new = table.grid, _Edit(table.grid), int(frame.years[-1]) + 1
+    grid, edit, new = table.view.grid, _Edit(table.view.grid), int(frame.years[-1]) + 1
     places = dict(table.years)
+    lines = [line for line in table.lines if table.has_values(line) and not table.is_summary(line)]
     # A table at age may have left out a last year that had no catch.
     for year in (new - 1, new) if carried else (new,):
         is_new = year not in places
         if is_new:
             places[year] = max(places.values()) + 1
-            edit.head(table.cell(table.header, places[year]), year)
-        for line in filter(table.has_values, table.lines):
-            cell = table.cell(line, places[year])
+            edit.head(table.view.cell(table.header, places[year]), year)
+        for line in lines:
+            cell = table.view.cell(line, places[year])
             if not is_new and grid[cell] is not None:
                 continue
-            earlier = (grid[table.cell(line, places[y])] for y in (new - 1, new - 2) if y in places)
+            earlier = (
+                grid[table.view.cell(line, places[y])] for y in (new - 1, new - 2) if y in places
+            )
             latest = next((to_number(x) for x in earlier if not is_missing(x)), None)
             if not carried or latest is not None:
                 edit.put(cell, latest if carried else None, FLAGGED)

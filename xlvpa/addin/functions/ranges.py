@@ -1,23 +1,31 @@
 """A stock and its settings from the ranges given to a cell function."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from xlvpa.addin.functions.declaration import Arguments, Given
-from xlvpa.addin.functions.range_labels import Labelled, find_labels
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
-from xlvpa.core.errors import InputError, Problems
+from xlvpa.core.errors import InputError, Problem, Problems
 from xlvpa.core.options import FLAG, Option, whole
 from xlvpa.core.settings import Settings, option_for
-from xlvpa.core.stock import Index, Stock, ages_beyond_plus_group
+from xlvpa.core.stock import Index, Stock
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import CellError, loose
-from xlvpa.tables.labelled import INDEX, MORTALITY, NOT_NEGATIVE, PROPORTION, Rule
-from xlvpa.tables.matching import AGES, YEARS, mismatch
+from xlvpa.tables.by_age import find_by_age, refuse_counts
+from xlvpa.tables.labelled import (
+    INDEX,
+    LOG_INDEX,
+    MORTALITY,
+    NOT_NEGATIVE,
+    PROPORTION,
+    LabelledCells,
+    Rule,
+    cells_in,
+)
+from xlvpa.tables.matching import AGES, YEARS, catch_values, every_year, mismatch, series_values
+from xlvpa.tables.series import find_series
 from xlvpa.workbook.inputs.key_rows import spelt
 
 #: Keys of the settings range that say what labels would.
@@ -37,9 +45,6 @@ NO_AGE_LABELS = Text(
     "設定 first_age を指定してください。",
 )
 _RULES = {"M": MORTALITY, "weight": NOT_NEGATIVE, "maturity": PROPORTION}
-_LOGS = Rule(
-    np.isfinite, Text("Give a number, or leave it blank.", "数値か空欄にしてください。"), True
-)
 _HEADERS = {"key", "setting", "settings", "name", "設定", "設定名", "項目", "名前"}
 
 
@@ -90,15 +95,15 @@ def read_ranges(arguments: Arguments) -> FromRanges:
     keys = read_keys(arguments.get("settings"), _range_option)
     own = {option.key: option.parse(keys.pop(option.key, None)) for option in RANGE_OPTIONS}
     settings = Settings.from_keys({"last_year": "ratio" if "index" in arguments else "mean"} | keys)
-    catch = _with_stated_labels(find_labels(arguments["catch"], by_age=True), own)
+    catch = _with_stated_labels(arguments["catch"], own)
     problems, parts = Problems(), dict[str, Any]()
     with problems.collecting():
-        parts["catch"] = _catch(catch, may_lack_last="index" in arguments)
+        parts["catch"] = catch_values(catch, NOT_NEGATIVE, may_lack_last="index" in arguments)
     if "M" not in arguments:
         problems.add(Text("Give M as the second argument.", "2番目の引数に M を指定してください。"))
     for name in (name for name in _RULES if name in arguments):
         with problems.collecting():
-            parts[name] = _by_age(find_labels(arguments[name], by_age=True), catch, _RULES[name])
+            parts[name] = _by_age(arguments[name], catch, _RULES[name])
     if "index" in arguments:
         with problems.collecting():
             parts |= _indices(arguments["index"], catch, settings, own["logged"])
@@ -110,15 +115,26 @@ def read_ranges(arguments: Arguments) -> FromRanges:
     return FromRanges(stock, settings, catch.ages is not None)
 
 
-def _with_stated_labels(catch: Labelled, own: Mapping[str, Any]) -> Labelled:
+def _where(given: Given) -> str:
+    return f"'{given.sheet or given.label}'!{given.area}"
+
+
+def _fault(given: Given, text: Text) -> InputError:
+    first = str(given.area).partition(":")[0]
+    return InputError(Problem(f"{_where(given)}: " + text, given.sheet or given.label, first))
+
+
+def _with_stated_labels(given: Given, own: Mapping[str, Any]) -> LabelledCells:
+    catch = find_by_age(given.grid(), area=given.area)
     if min(catch.shape) < 2:
-        raise catch.fault(
+        raise _fault(
+            given,
             Text(
                 "the catch must be a table, with a row for each age and a column for each year.",
                 "漁獲尾数は、行が年齢、列が年の表で指定してください。",
-            )
+            ),
         )
-    labels: list[Sequence[int] | None] = []
+    labels: list[list[int] | None] = []
     for found, key, what, count in zip(
         (catch.ages, catch.years),
         ("first_age", "first_year"),
@@ -129,36 +145,30 @@ def _with_stated_labels(catch: Labelled, own: Mapping[str, Any]) -> Labelled:
         first = found[0] if found and own[key] is None else own[key]
         labels.append(None if first is None else list(range(first, first + count)))
         if found and found != labels[-1]:
-            raise catch.fault(
+            raise _fault(
+                given,
                 Text(
                     f"the {what.en} are {found}. They must run from {first} without a gap.",
                     f"{what.ja}が {found} です。{first} から飛びのない連続した値にしてください。",
-                )
+                ),
             )
     return replace(catch, ages=labels[0], years=labels[1])
 
 
-def _catch(catch: Labelled, *, may_lack_last: bool) -> Floats:
-    values = catch.numbers(replace(NOT_NEGATIVE, gaps=True))
-    missing = np.isnan(values)
-    missing = missing[:, :-1] if may_lack_last and missing[:, -1].all() else missing
-    if faults := np.argwhere(missing & ~ages_beyond_plus_group(missing)).tolist():
-        cells = [[catch.lines[row][column]] for row, column in faults]
-        replace(catch, lines=cells).numbers(NOT_NEGATIVE)
-    return values
-
-
-def _by_age(table: Labelled, catch: Labelled, rule: Rule) -> Floats:
+def _by_age(given: Given, catch: LabelledCells, rule: Rule) -> Floats:
     """One number, a list by age, a row by year or a table, as a table that broadcasts."""
-    ages, years = catch.shape
+    table, (ages, years) = find_by_age(given.grid(), area=given.area), catch.shape
+    if len(table.years or ()) == 1:
+        table = replace(table, years=None)
     if table.ages is None and table.years is None and table.shape == (1, ages):
         if ages == years:
-            raise table.fault(
+            raise _fault(
+                given,
                 Text(
                     "this row could be by age or by year. Label it, or put ages down a column.",
                     "この行が年齢別か年別か判断できません。見出しを付けるか、"
                     "年齢別の値は縦に並べてください。",
-                )
+                ),
             )
         table = table.turned()
     problems = Problems()
@@ -167,25 +177,27 @@ def _by_age(table: Labelled, catch: Labelled, rule: Rule) -> Floats:
         (YEARS, table.years, catch.years),
     ):
         if found and needed:
-            problems.extend(mismatch(table.where, what, found, needed, needed))
+            problems.extend(mismatch(_where(given), what, found, needed, needed))
     problems.raise_any()
     if table.shape[0] not in (1, ages) or table.shape[1] not in (1, years):
-        raise table.fault(
+        raise _fault(
+            given,
             Text(
                 f"there are {table.shape[0]} by {table.shape[1]} values. Give one number, one for "
                 f"each of the {ages} ages, a row of {years} years, or a table like the catch.",
                 f"値が {table.shape[0]} 行 × {table.shape[1]} 列あります。1つの数値、{ages} 年齢分"
                 f"の値、{years} 年分の行、または漁獲尾数と同じ形の表を指定してください。",
-            )
+            ),
         )
     # Stock knows which ages above a younger plus group may be left blank.
-    values = table.numbers(replace(rule, gaps=table.shape == catch.shape))
-    return values[np.argsort(table.ages)] if table.ages else values
+    return table.numbers(rule, optional=table.shape == catch.shape)
 
 
-def _indices(given: Given, catch: Labelled, settings: Settings, logged: bool) -> dict[str, Any]:
-    rule = _LOGS if logged else INDEX
-    series = _by_year(find_labels(given, by_age=False), catch, rule)
+def _indices(
+    given: Given, catch: LabelledCells, settings: Settings, logged: bool
+) -> dict[str, Any]:
+    rule = LOG_INDEX if logged else INDEX
+    series = _by_year(given, catch, rule)
     if settings.last_year != "effort":
         return {"indices": [Index(values, logged=logged) for values in series]}
     if len(series) > 1:
@@ -198,25 +210,26 @@ def _indices(given: Given, catch: Labelled, settings: Settings, logged: bool) ->
     return {"effort": series[0]}
 
 
-def _by_year(table: Labelled, catch: Labelled, rule: Rule) -> Floats:
-    count = catch.shape[1]
+def _by_year(given: Given, catch: LabelledCells, rule: Rule) -> Floats:
+    count, grid = catch.shape[1], given.grid()
+    table = find_series(grid) or cells_in(grid, given.area)
     if table.years and catch.years:
-        allowed = [*catch.years, catch.years[-1] + 1]
-        if faults := mismatch(table.where, YEARS, table.years, (), allowed):
-            raise InputError(*faults)
-        series = np.full((len(table.lines), count + 1), np.nan)
-        series[:, np.array(table.years) - allowed[0]] = table.numbers(rule)
-        return series[:, :-1] if np.isnan(series[:, -1]).all() else series
+        return series_values(
+            table, _where(given), catch.years, rule, next_year=True, used=every_year
+        )
+    if table.years is None and table.shape[0] > 1:
+        refuse_counts(table, table.cells[0])
     if table.years is None and table.shape[0] == count != table.shape[1]:
         table = table.turned()
     in_a_row = table.years is None or table.years[-1] - table.years[0] + 1 == count
     if table.shape[1] != count or not in_a_row or (table.shape[0] == count and not table.years):
-        raise table.fault(
+        raise _fault(
+            given,
             Text(
                 f"its years cannot be matched to the {count} of the catch. Give each index a "
                 "cell for every year, blank if missing, or give both ranges a header of years.",
                 f"漁獲尾数の {count} 年と対応が付きません。各指標値に全年分のセル（欠測は空欄）を"
                 "用意するか、両方の範囲に年の見出しを含めてください。",
-            )
+            ),
         )
     return table.numbers(rule)

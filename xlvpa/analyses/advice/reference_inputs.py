@@ -28,7 +28,7 @@ from xlvpa.methods.advice.schedule import (
     make_schedule,
     schedule_of,
 )
-from xlvpa.tables.columns import Column, InputTable
+from xlvpa.tables.columns import AGE, Column, InputTable
 from xlvpa.tables.records import Records
 
 SPAWNERS = Text("Spawners", "親魚量")
@@ -62,7 +62,7 @@ BY_AGE = InputTable(
     "per_recruit",
     Text("Fishing and biology by age", "年齢別の漁獲係数と生物特性"),
     (
-        sample.AGE,
+        AGE,
         Column("F", Text("Current F", "現状の F"), ("Fcurrent", "F at age", "faa", "漁獲係数")),
         Column("M", Text("M", "自然死亡係数"), ("natural mortality", "自然死亡係数 M")),
         Column("weight", terms.BODY_WEIGHT, ("W", "waa", "stock weight", "平均体重", "親魚の体重")),
@@ -145,7 +145,7 @@ def pairs_from(request: Request, tabled: bool) -> Pairs:
         request.records(PAIRS),
         spawners=sample.not_negative,
         recruits=recruits,
-        year=sample.whole_numbers,
+        year=Records.whole_numbers,
     )
     return make_pairs(*found.values(), **options)
 
@@ -159,13 +159,13 @@ def schedule_from(request: Request, tabled: bool) -> Schedule:
         with problems.collecting():
             columns[key] = records.numbers(key, low=0, high={"maturity": 1, "M": 10}.get(key))
     with problems.collecting():
-        ages = sample.whole_numbers(records, "age")
+        ages = records.whole_numbers("age")
         order = np.argsort(ages, kind="stable")
         records.refuse(order[1:][np.diff(ages[order]) != 1].tolist(), "age", _EACH_AGE)
     problems.raise_any()
     plus_group = request.options["table_plus_group"]
     if plus_group is None:
-        plus_group = sample.plus_age_in(records) == int(ages.max())
+        plus_group = records.plus_age() == int(ages.max())
     return make_schedule(
         **{key: values[order] for key, values in columns.items()},
         first_age=int(ages.min()),

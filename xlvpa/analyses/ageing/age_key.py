@@ -7,10 +7,10 @@ from xlvpa.analyses.ageing.keyed_ages import keyed_ages
 from xlvpa.analyses.ageing.landings import LANDINGS, raised
 from xlvpa.analyses.ageing.length_classes import length_classes
 from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome, Request
-from xlvpa.analyses.sample_columns import AGE, COUNT, FLEET, LENGTH, WEIGHT, YEAR
+from xlvpa.analyses.sample_columns import COUNT, FLEET, LENGTH, WEIGHT
 from xlvpa.core.options import Option, number
 from xlvpa.core.text import Text
-from xlvpa.tables.columns import InputTable
+from xlvpa.tables.columns import AGE, YEAR, InputTable
 
 AGED = InputTable(
     "aged_fish",

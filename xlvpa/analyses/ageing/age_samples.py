@@ -9,7 +9,7 @@ from xlvpa.analyses.ageing.counts import Stratum, Tally, lowest_plus_age, read_t
 from xlvpa.analyses.ageing.keyed_ages import key_table
 from xlvpa.analyses.ageing.landings import LANDINGS, raised
 from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome, Request, ResultTable
-from xlvpa.analyses.sample_columns import AGE, COUNT, FLEET, WEIGHT, YEAR
+from xlvpa.analyses.sample_columns import COUNT, FLEET, WEIGHT
 from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.options import FLAG, Option
@@ -17,7 +17,7 @@ from xlvpa.core.text import Text
 from xlvpa.methods.ageing.age_composition import apply_key
 from xlvpa.methods.numerics.sample_checks import some
 from xlvpa.spreadsheet.grid import loose
-from xlvpa.tables.columns import Column, InputTable
+from xlvpa.tables.columns import AGE, YEAR, Column, InputTable
 from xlvpa.tables.records import Records
 
 _STRUCTURE = Column("structure", Text("Read from", "年齢形質"), ("method", "形質"), required=False)

@@ -11,7 +11,7 @@ from xlvpa.analyses import sample_tables as shown
 from xlvpa.analyses.ageing.counts import NO_YEAR, Stratum, stratum_name
 from xlvpa.analyses.by_age import age_fields
 from xlvpa.analyses.declaration import Curve, Field, Figure, Outcome, Plot, Request, ResultTable
-from xlvpa.analyses.sample_columns import AGE, FLEET, YEAR
+from xlvpa.analyses.sample_columns import FLEET
 from xlvpa.analyses.sample_tables import fields
 from xlvpa.core import limits, terms
 from xlvpa.core.arrays import Floats, Integers
@@ -21,6 +21,7 @@ from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import some
 from xlvpa.spreadsheet.grid import Grid
 from xlvpa.spreadsheet.page import Page, style_for
+from xlvpa.tables.columns import AGE, YEAR
 from xlvpa.workbook.inputs.data_input import Frame
 from xlvpa.workbook.inputs.numbers import read_numbers
 

@@ -88,7 +88,7 @@ def read_tally(
     ignored = [h for h in records.other_headers if h not in headers and not is_total(h)]
     labelled = list(zip(*keys.values(), strict=True))
     if across and keys and not ignored:
-        sample.refuse_repeats(records, list(keys)[-1], labelled)
+        records.refuse_repeats(list(keys)[-1], labelled)
     rows, columns = np.nonzero(counts)
     entries = {key: [values[row] for row in rows] for key, values in keys.items()}
     if across:

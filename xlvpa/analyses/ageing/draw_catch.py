@@ -20,7 +20,7 @@ from xlvpa.analyses.declaration import (
     ResultTable,
 )
 from xlvpa.analyses.fleet_rows import fleet_number
-from xlvpa.analyses.sample_columns import COUNT, YEAR, together
+from xlvpa.analyses.sample_columns import COUNT, together
 from xlvpa.core import limits
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError
@@ -29,7 +29,7 @@ from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 from xlvpa.methods.ageing.reading_error import draw_catches
 from xlvpa.methods.numerics.sample_checks import some
-from xlvpa.tables.columns import InputTable
+from xlvpa.tables.columns import YEAR, InputTable
 from xlvpa.tables.records import Records
 from xlvpa.workbook.inputs import bootstrap_data
 from xlvpa.workbook.layout import Layout

@@ -10,12 +10,12 @@ from xlvpa.analyses.ageing.counts import Tally, read_tally
 from xlvpa.analyses.ageing.keyed_ages import Classes, keyed_ages
 from xlvpa.analyses.ageing.landings import CATCH, LANDED_WEIGHT, MEAN_WEIGHT, numbers_landed
 from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome, Request
-from xlvpa.analyses.sample_columns import AGE, COUNT, FLEET, YEAR
+from xlvpa.analyses.sample_columns import COUNT, FLEET
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, choice
 from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import some
-from xlvpa.tables.columns import Column, InputTable
+from xlvpa.tables.columns import AGE, YEAR, Column, InputTable
 from xlvpa.tables.records import Records
 
 _GRADE = Column("grade", Text("Grade", "銘柄"), ("category", "market grade", "size grade", "規格"))

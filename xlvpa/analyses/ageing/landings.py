@@ -8,14 +8,14 @@ import numpy as np
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses.ageing.counts import NO_YEAR, Stratum, Tally, stratum_name
 from xlvpa.analyses.declaration import Request
-from xlvpa.analyses.sample_columns import FLEET, YEAR
+from xlvpa.analyses.sample_columns import FLEET
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.methods.ageing.age_composition import raise_to_catch
 from xlvpa.methods.numerics.sample_checks import some
-from xlvpa.tables.columns import Column, InputTable
+from xlvpa.tables.columns import YEAR, Column, InputTable
 from xlvpa.tables.records import Records
 
 LANDED_WEIGHT = Column(

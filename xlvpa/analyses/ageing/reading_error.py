@@ -17,13 +17,14 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
-from xlvpa.analyses.sample_columns import COUNT, plus_age_of
+from xlvpa.analyses.sample_columns import COUNT
 from xlvpa.analyses.sample_tables import table_of
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
 from xlvpa.methods.ageing.reading_error import ReadingError, estimate_reading_error
 from xlvpa.tables.columns import Column, InputTable
 from xlvpa.tables.records import Records
+from xlvpa.tables.typed import plus_age_of
 
 _READINGS = tuple(
     Column(

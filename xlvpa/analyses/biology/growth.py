@@ -19,7 +19,7 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
-from xlvpa.analyses.sample_columns import AGE, AREA, LENGTH, SEX, WEIGHT
+from xlvpa.analyses.sample_columns import AREA, LENGTH, SEX, WEIGHT
 from xlvpa.analyses.sample_tables import group_name, table_of
 from xlvpa.core import limits, terms
 from xlvpa.core.arrays import Floats
@@ -37,7 +37,7 @@ from xlvpa.methods.biology.growth import (
     fit_growth,
 )
 from xlvpa.methods.biology.growth_shapes import SHAPES
-from xlvpa.tables.columns import Column, InputTable
+from xlvpa.tables.columns import AGE, Column, InputTable
 from xlvpa.tables.records import Records
 
 _SD = Column("sd", Text("SD of length", "体長の標準偏差"), ("sigma", "標準偏差"), required=False)
@@ -156,7 +156,7 @@ def _allometry(fish: Mapping[str, Any], weight: Floats, warnings: list[Text]) ->
 
 
 def _plus_warning(records: Records) -> list[Text]:
-    if (age := sample.plus_age_in(records)) is None:
+    if (age := records.plus_age()) is None:
         return []
     return [
         Text(

@@ -16,7 +16,7 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
-from xlvpa.analyses.sample_columns import AGE, COUNT, MONTH, SEX, WEIGHT
+from xlvpa.analyses.sample_columns import COUNT, MONTH, SEX, WEIGHT
 from xlvpa.analyses.sample_tables import group_name, table_of
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
@@ -26,7 +26,7 @@ from xlvpa.core.text import Text
 from xlvpa.methods.biology.maturity import Maturity, maturity_at_age
 from xlvpa.methods.numerics.sample_checks import FEMALE, MALE, left_out, some
 from xlvpa.spreadsheet.grid import loose
-from xlvpa.tables.columns import Column, InputTable
+from xlvpa.tables.columns import AGE, Column, InputTable
 from xlvpa.tables.records import Records
 from xlvpa.tables.typed import to_number
 

@@ -7,13 +7,14 @@ import numpy as np
 from xlvpa.analyses import sample_tables as shown
 from xlvpa.analyses.cpue.trip_columns import effect_label
 from xlvpa.analyses.declaration import Curve, Field, Figure, Plot, ResultTable
-from xlvpa.analyses.sample_columns import FLEET, YEAR
+from xlvpa.analyses.sample_columns import FLEET
 from xlvpa.analyses.sample_tables import fields, table_of
 from xlvpa.core import terms
 from xlvpa.core.arrays import Integers
 from xlvpa.core.text import Text
 from xlvpa.methods.cpue.standardise import Means, Standardised
 from xlvpa.methods.numerics.linear_model import Term, term_name
+from xlvpa.tables.columns import YEAR
 
 _LN_CPUE, _TRIPS = Text.of("ln CPUE"), Text("Trips", "操業数")
 _EFFECT = Text("Effect", "効果")

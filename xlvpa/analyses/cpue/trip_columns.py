@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
-from xlvpa.analyses.sample_columns import AREA, FLEET, MONTH, YEAR
+from xlvpa.analyses.sample_columns import AREA, FLEET, MONTH
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import some
-from xlvpa.tables.columns import Column, InputTable
+from xlvpa.tables.columns import YEAR, Column, InputTable
 from xlvpa.tables.headers import columns_named
 from xlvpa.tables.records import Records
 from xlvpa.tables.words import bare

@@ -23,7 +23,7 @@ from xlvpa.core.errors import XlvpaError
 from xlvpa.core.options import Option, number, several, whole
 from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import some
-from xlvpa.tables.columns import Column, InputTable
+from xlvpa.tables.columns import AGE, YEAR, Column, InputTable
 
 if TYPE_CHECKING:
     from xlvpa.methods.models.catch_curve import CatchCurve
@@ -32,14 +32,14 @@ COUNTS = InputTable(
     "age_counts",
     Text("Fish counted by age", "年齢別の尾数"),
     (
-        sample.optional(sample.AGE),
+        sample.optional(AGE),
         Column(
             "count",
             Text("Count", "尾数"),
             ("n", "number", "catch", "frequency", "漁獲尾数", "個体数"),
             False,
         ),
-        sample.YEAR,
+        YEAR,
     ),
     required=False,
 )
@@ -47,7 +47,7 @@ TOTALS = InputTable(
     "total_catch",
     Text("Total catch in numbers by year", "年別の総漁獲尾数"),
     (
-        sample.required(sample.YEAR),
+        sample.required(YEAR),
         Column("catch", Text("Total catch", "総漁獲尾数"), ("漁獲尾数", "総釣獲尾数", "釣獲尾数")),
         Column("share", terms.SPECIES_SHARE, ("比率", "割合"), required=False),
     ),
@@ -172,7 +172,7 @@ def _totals(request: Request, counts: ByAge, warnings: list[Text]) -> tuple[Floa
         catch[:] = request.options["catch"]
     elif request.has(TOTALS):
         totals = request.records(TOTALS)
-        years = sample.whole_numbers(totals, "year") if counts.years is None else counts.years
+        years = totals.whole_numbers("year") if counts.years is None else counts.years
         if len(years) != len(catch):
             raise counts.fault(
                 f"has no column 'year' to match with '{totals.grid.name}'. Add it.",

@@ -21,7 +21,7 @@ from xlvpa.core.errors import InputError, Problem
 from xlvpa.core.options import WORDS, Option
 from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import left_out
-from xlvpa.tables.columns import Column, InputTable
+from xlvpa.tables.columns import YEAR, Column, InputTable
 from xlvpa.tables.records import Records
 from xlvpa.tables.typed import to_number
 
@@ -34,7 +34,7 @@ ESTIMATES = InputTable(
     (
         Column("x", Text("Estimate x", "推定値 x"), ("説明変数",), required=False),
         Column("y", Text("Estimate y", "推定値 y"), ("目的変数",), required=False),
-        sample.YEAR,
+        YEAR,
     ),
 )
 
@@ -89,7 +89,7 @@ def _run(request: Request) -> Outcome:
         Plot(Text("One estimate against the other", "2つの推定値の関係"), x_name, y_name, curves)
     ]
     if records.has("year"):
-        fields.insert(0, Field("year", terms.YEAR, sample.whole_numbers(records, "year")))
+        fields.insert(0, Field("year", terms.YEAR, records.whole_numbers("year")))
         by_year = [Curve("pairs", "year", "x"), Curve("pairs", "year", "y")]
         plots.append(
             Plot(Text("Both by year", "推定値の推移"), terms.YEAR, terms.ESTIMATE, by_year)

@@ -12,7 +12,7 @@ from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError, Problem
 from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import some
-from xlvpa.tables.columns import Column, InputTable
+from xlvpa.tables.columns import AGE, YEAR, Column, InputTable
 from xlvpa.tables.records import Records
 
 _WEIGHT = Column("weight", terms.BODY_WEIGHT, ("mean weight", "平均体重"), required=False)
@@ -20,8 +20,8 @@ CATCH = InputTable(
     "salmon_catch",
     Text("Catch in numbers by age and year", "年別・年齢別の漁獲尾数"),
     (
-        sample.YEAR,
-        sample.optional(sample.AGE),
+        YEAR,
+        sample.optional(AGE),
         Column("catch", Text("Catch", "漁獲尾数"), ("漁獲個体数", "尾数"), False),
     ),
     required=False,
@@ -30,7 +30,7 @@ LIFE = InputTable(
     "life_history",
     Text("Death rate and fecundity by age", "年齢別の自然死亡率と出産係数"),
     (
-        sample.AGE,
+        AGE,
         Column("D", Text("Death rate D", "自然死亡率 D"), ("death rate", "自然死亡率", "死亡率")),
         Column("v", Text("Fecundity v", "出産係数 v"), ("fecundity", "出産係数")),
         _WEIGHT,
@@ -41,14 +41,14 @@ LIFE = InputTable(
 WEIGHTS = InputTable(
     "salmon_weight",
     Text("Weight by age and year", "年別・年齢別の体重"),
-    (sample.YEAR, sample.optional(sample.AGE), _WEIGHT),
+    (YEAR, sample.optional(AGE), _WEIGHT),
     required=False,
 )
 BIOMASS = InputTable(
     "salmon_biomass",
     Text("Known biomass by year", "既知の年別現存量"),
     (
-        sample.required(sample.YEAR),
+        sample.required(YEAR),
         Column("biomass", terms.STANDING_BIOMASS, ("資源量", "資源重量")),
     ),
     required=False,
@@ -98,8 +98,8 @@ def _catch(request: Request) -> tuple[Integers, Integers, Floats]:
 
 def _life(request: Request, ages: Integers) -> dict[str, Floats]:
     records = request.records(LIFE)
-    own = sample.whole_numbers(records, "age")
-    sample.refuse_repeats(records, "age", own.tolist())
+    own = records.whole_numbers("age")
+    records.refuse_repeats("age", own.tolist())
     if sorted(own) != ages.tolist():
         name = records.grid.name
         text = Text(

@@ -20,15 +20,15 @@ from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.options import Option, whole
 from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import some
-from xlvpa.tables.columns import Column, InputTable
+from xlvpa.tables.columns import AGE, YEAR, Column, InputTable
 
 _MIXED_STOCK = Text("Mixed stock", "混合資源")
 SHARES = InputTable(
     "species_share",
     Text("Share of the species by age and year", "対象種の年別・年齢別の比率"),
     (
-        sample.YEAR,
-        sample.optional(sample.AGE),
+        YEAR,
+        sample.optional(AGE),
         Column(
             "share",
             terms.SPECIES_SHARE,
@@ -41,8 +41,8 @@ MIXED = InputTable(
     "mixed_numbers",
     Text("Numbers of the mixed stock, in place of the VPA's", "混合資源の尾数（VPA の代わり）"),
     (
-        sample.YEAR,
-        sample.optional(sample.AGE),
+        YEAR,
+        sample.optional(AGE),
         Column("N", terms.NUMBERS, ("number", "numbers", "尾数"), False),
     ),
     required=False,

@@ -5,11 +5,8 @@ from collections.abc import Iterator
 
 from xlvpa.convert.search.sheet import Sheet, Title, is_words
 from xlvpa.convert.search.table import AgeYearTable, Cell
-from xlvpa.tables.typed import to_age, to_year
-from xlvpa.tables.words import plain
-
-_YEAR_HEADERS = {"year", "yr", "年", "年度", "西暦", "漁期年", "漁獲年"}
-_AGE_HEADERS = {"age", "年齢", "年令", "齢"}
+from xlvpa.tables.typed import ages_in_full, to_age, to_year, years_in_full
+from xlvpa.tables.words import heads_ages, heads_years, plain
 
 
 def listed_tables(sheet: Sheet) -> Iterator[AgeYearTable]:
@@ -19,8 +16,8 @@ def listed_tables(sheet: Sheet) -> Iterator[AgeYearTable]:
             for column, value in sheet.lines[False].filled(row)
             if isinstance(value, str)
         }
-        year = next((column for column, text in headers.items() if text in _YEAR_HEADERS), 0)
-        age = next((column for column, text in headers.items() if text in _AGE_HEADERS), 0)
+        year = next((column for column, text in headers.items() if heads_years(text)), 0)
+        age = next((column for column, text in headers.items() if heads_ages(text)), 0)
         if year and age:
             yield from _under(sheet, row, year, age, [c for c in headers if c not in (year, age)])
 
@@ -33,10 +30,11 @@ def _under(
     keys = [column for column in rest if is_words(grid[header + 1, column])]
     groups: dict[tuple[str, ...], dict[tuple[int, int], int]] = defaultdict(dict)
     year, plus = None, False
-    for row in range(header + 1, grid.height + 1):
-        if grid[row, years] is not None:
-            year = to_year(grid[row, years])
-        if year is None or (age := to_age(grid[row, ages])) is None:
+    below, view = range(header + 1, grid.height + 1), sheet.lines[False]
+    labels = years_in_full(view.values_at(years, below)), ages_in_full(view.values_at(ages, below))
+    for row, year_label, age_label in zip(below, *labels, strict=True):
+        year = year if year_label is None else to_year(year_label)
+        if year is None or (age := to_age(age_label)) is None:
             continue
         group = groups[tuple(str(grid[row, column] or "") for column in keys)]
         if (age[0], year) in group:

@@ -10,11 +10,12 @@ from xlvpa.core import terms
 from xlvpa.core.arrays import Flags, Floats
 from xlvpa.core.errors import InputError, Problem
 from xlvpa.core.text import Text
-from xlvpa.spreadsheet.grid import Book, Grid, loose
+from xlvpa.spreadsheet.grid import Book, Grid
 from xlvpa.spreadsheet.page import HEADER, INPUT, LABEL, NOTE, TITLE, Page
 from xlvpa.tables.labelled import MORTALITY, NOT_NEGATIVE, PROPORTION, Rule
-from xlvpa.tables.matching import by_age_and_year, series_by_year
+from xlvpa.tables.matching import Used, by_age_and_year, every_year, series_by_year
 from xlvpa.tables.typed import to_number
+from xlvpa.tables.words import heads_ages, heads_years
 from xlvpa.workbook.inputs.data_input import Frame
 from xlvpa.workbook.inputs.numbers import marked
 
@@ -80,8 +81,7 @@ def _filled_sheet(book: Book, name: str) -> Grid | None:
     if grid is None:
         return None
     cells = list(grid.filled())
-    corners = {loose(word) for text in (terms.AGE, terms.YEAR) for word in (text.en, text.ja)}
-    header = next((row for row, column, x in cells if column == 1 and loose(str(x)) in corners), 0)
+    header = next((r for r, c, x in cells if c == 1 and (heads_ages(x) or heads_years(x))), 0)
     if not header:
         return grid if any(to_number(value) is not None for _, _, value in cells) else None
     beside = [(row, value) for row, column, value in cells if column > 1 and row >= header]
@@ -94,7 +94,9 @@ def has_table(book: Book, name: str) -> bool:
     return _filled_sheet(book, TABLES[name].sheet) is not None
 
 
-def read_table(book: Book, name: str, frame: Frame, no_catch: Flags) -> Floats:
+def read_table(
+    book: Book, name: str, frame: Frame, no_catch: Flags, used: Used = every_year
+) -> Floats:
     """By age and year. Values may be missing where `no_catch` says that there is no catch."""
     count = frame.layout.years - int(no_catch[:, -1].all())
     return by_age_and_year(
@@ -104,15 +106,16 @@ def read_table(book: Book, name: str, frame: Frame, no_catch: Flags) -> Floats:
         TABLES[name].rule,
         unused=no_catch[:, :count],
         next_year=count < frame.layout.years,
+        used=used,
     )
 
 
-def read_effort(book: Book, frame: Frame) -> Floats | None:
+def read_effort(book: Book, frame: Frame, used: Used = every_year) -> Floats | None:
     grid = _filled_sheet(book, EFFORT_SHEET)
     if grid is None:
         return None
     rule = replace(NOT_NEGATIVE, gaps=True)
-    series = series_by_year(grid, frame.years.tolist(), rule, next_year=False)
+    series = series_by_year(grid, frame.years.tolist(), rule, next_year=False, used=used)
     if len(series) != 1:
         words = Text(
             f"'{grid.name}' has {len(series)} series of effort. Give one, for all fleets together.",

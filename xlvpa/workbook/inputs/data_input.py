@@ -17,6 +17,7 @@ from xlvpa.tables.typed import is_missing, to_age, to_year
 from xlvpa.vpa.results import Fit
 from xlvpa.workbook import layout as at
 from xlvpa.workbook.inputs.numbers import (
+    VARIANCE_REMEDY,
     Numbers,
     empty_area,
     place,
@@ -247,15 +248,10 @@ def read_cpue(grid: Grid, layout: Layout, fleet: int, *, weighted: bool) -> Inde
 
 
 def check_variance(variance: Numbers, observed: Flags, problems: Problems) -> None:
-    remedy = Text(
-        "Give the variance of the log, above 0, or set B10 of 'model_info' to 1 (equal weights).",
-        "対数値の分散（0 より大きい値）を入力するか、'model_info' の B10 を 1（重みなし）に"
-        "してください。",
-    )
     if variance.blank.all() and observed.any():
-        empty_area(variance.grid, variance.area, remedy, problems)
+        empty_area(variance.grid, variance.area, VARIANCE_REMEDY, problems)
     else:
-        problems.extend(variance.faults(observed & ~(variance.values > 0), remedy))
+        problems.extend(variance.faults(observed & ~(variance.values > 0), VARIANCE_REMEDY))
 
 
 def cpue_edit(

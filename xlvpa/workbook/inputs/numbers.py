@@ -12,6 +12,12 @@ from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area, Grid
 from xlvpa.tables.typed import is_missing, to_number
 
+VARIANCE_REMEDY = Text(
+    "Give the variance of the log, above 0, or set B10 of 'model_info' to 1 (equal weights).",
+    "対数値の分散（0 より大きい値）を入力するか、'model_info' の B10 を 1（重みなし）に"
+    "してください。",
+)
+
 
 @dataclass(frozen=True)
 class Numbers:

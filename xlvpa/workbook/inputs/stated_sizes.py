@@ -5,6 +5,7 @@ import numpy as np
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import Problems
 from xlvpa.core.text import Text
+from xlvpa.core.totals import is_total_of
 from xlvpa.spreadsheet.grid import Area, Grid, address
 from xlvpa.tables.typed import to_number, to_year
 from xlvpa.tables.words import is_summary
@@ -12,7 +13,6 @@ from xlvpa.workbook import layout as at
 from xlvpa.workbook.inputs.numbers import place, read_numbers
 from xlvpa.workbook.layout import Layout
 
-_LARGEST_ROUNDING = 1e-3
 # No real index is above e^25, or changes e^6 (400) times over.
 _LARGEST_LOG, _WIDEST_LOG_RANGE = 25, 6
 
@@ -54,13 +54,7 @@ def check_sizes(grid: Grid, layout: Layout, catch: Floats, problems: Problems) -
 
 
 def _is_total(values: Floats, table: Floats, axis: int) -> bool:
-    if np.isnan(values).any():
-        return False
-    total = np.nansum(table, axis=axis)
-    return any(
-        np.allclose(values, total / count, rtol=_LARGEST_ROUNDING, atol=0.5 * (total.max() > 1000))
-        for count in (1, table.shape[axis])
-    )
+    return not np.isnan(values).any() and is_total_of(values, np.moveaxis(table, axis, 0))
 
 
 def _further_year(grid: Grid, layout: Layout, catch: Floats) -> tuple[int, int] | None:
