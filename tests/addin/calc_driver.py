@@ -10,7 +10,7 @@ from com.sun.star.beans import PropertyValue
 from com.sun.star.connection import NoConnectException
 from com.sun.star.document.MacroExecMode import USE_CONFIG
 
-_FILTERS = {"xlsx": "Calc MS Excel 2007 XML", "ods": "calc8"}
+_FILTERS = {"xlsx": "Calc MS Excel 2007 XML", "ods": "calc8", "pdf": "calc_pdf_Export"}
 _SECONDS_TO_START = 120
 
 
@@ -128,6 +128,7 @@ class Driver:
     def carry_out(self, document, scripts, plans):
         """Hand plans straight to the installed writer."""
         sys.path.insert(0, scripts)
+        uno.getComponentContext = lambda: self.context
         importlib.import_module("xlvpa_bridge.writing").carry_out(self.documents[document], plans)
 
     def selection(self, document):

@@ -16,6 +16,8 @@ _CHART_TYPES = {
     **{"Format": "ChartFormat", "Line": "LineFormat", "Fill": "FillFormat", "Axes": "Axis"},
     **{"ForeColor": "ColorFormat", "ChartTitle": "ChartTitle", "AxisTitle": "AxisTitle"},
     **{"Characters": "Characters", "Font": "Font", "Legend": "Legend", "TickLabels": "TickLabels"},
+    **{"DataLabels": "DataLabels", "LegendEntries": "LegendEntry", "PlotArea": "PlotArea"},
+    "Interior": "Interior",
 }
 
 
@@ -101,6 +103,12 @@ class ChartPart(VBAObject):
         self._check(name)
         if name in self.set or name == "Count":
             return self.set.get(name, vba.VBAInt(len(self.items), "Long"))
+        if name == "Add":
+            self.items.append(args)
+            return ChartPart(self.vba_type_name.removesuffix("s"))
+        if name == "Delete":
+            self.set["deleted"] = True
+            return vba.EMPTY
         if name == "NewSeries":
             self.items.append(ChartPart("Series"))
             return self.items[-1]
@@ -119,6 +127,7 @@ class ChartFrames(ChartPart):
         if name != "Add":
             return super().vba_get(name, args, named)
         self.items.append(_Frame(self))
+        self.items[-1].set |= dict(zip(("Left", "Top", "Width", "Height"), args, strict=False))
         return self.items[-1]
 
     def find(self, key):

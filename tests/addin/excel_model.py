@@ -11,7 +11,7 @@ from pyopenvba.apps.excel import Application, ExcelApplication, Range, Worksheet
 from pyopenvba.interpreter import _values as vba
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
 
-from tests.addin.com import ChartFrames, Com, to_python, to_vba
+from tests.addin.com import ChartFrames, ChartPart, Com, to_python, to_vba
 from xlvpa.addin.excel.wire import ERROR_NUMBERS
 from xlvpa.spreadsheet.grid import CellError, Grid
 
@@ -41,6 +41,8 @@ class Excel:
         self.app = Com(self.model.application)
         self.told, self.statuses, self.typed, self.described = [], [], [], {}
         self.charts = defaultdict(ChartFrames)
+        self.paper = defaultdict(lambda: ChartPart("PageSetup"))
+        self.breaks = defaultdict(lambda: ChartPart("HPageBreaks"))
         self.agrees, self.broken, self.server_calls = True, "", 0
         self.caller, self.volatile = vba.VBAErrorValue(2023), None
         for name, source in (modules | {"xlwings": _SERVER}).items():
@@ -80,6 +82,10 @@ class Excel:
         # pyOpenVBA has no row heights for a Japanese font.
         add(Range, "Top", lambda _: 0.0)
         add(Range, "Height", lambda _: 200.0)
+        add(Range, "FormatConditions", lambda _: ChartPart("FormatConditions"))
+        add(Worksheet, "PageSetup", lambda sheet: self.paper[sheet])
+        add(Worksheet, "HPageBreaks", lambda sheet: self.breaks[sheet])
+        add(Worksheet, "ResetAllPageBreaks", lambda sheet: self.breaks[sheet].items.clear())
         add(Worksheet, "ChartObjects", frames, ("Index",))
         monkeypatch.setattr(sys.modules["win32api"], "MessageBox", self._message_box)
 

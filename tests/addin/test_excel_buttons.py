@@ -5,13 +5,15 @@ import shutil
 import pytest
 
 from tests.addin.sheets_alike import assert_same_cells
+from tests.spreadsheet import gallery
 from xlvpa.addin.buttons import analysis_action, page_actions
 from xlvpa.addin.buttons.catalogue import ACTIONS, MENU
 from xlvpa.addin.buttons.placing import place
 from xlvpa.addin.excel.host import ExcelHost
 from xlvpa.core.errors import InputError
 from xlvpa.examples import takabe
-from xlvpa.spreadsheet.page import HEADER, Chart, Page, Series
+from xlvpa.spreadsheet.page import HEADER, Page
+from xlvpa.spreadsheet.plot import Plot, Series, level
 from xlvpa.spreadsheet.read.any_format import read_book
 from xlvpa.spreadsheet.saving import write_workbook
 from xlvpa.workbook.inputs.pages import input_pages
@@ -159,16 +161,32 @@ def test_bootstrap_takes_b24_whatever_the_mode_and_asks_before_replacing_pasted_
 def test_text_stays_text_and_charts_are_native(xw, excel, book):
     page, texts = Page("out"), ["=1+1", "1994", "3/4", "TRUE", "'quoted", "+5", "#N/A"]
     page.across(1, 1, texts, HEADER)
-    x, y = page.down(2, 1, [1994, 1995]), page.down(2, 2, [3.5, 4.5])
-    page.charts.append(Chart(5, 1, "=A1", "year", "t", [Series('="x"', x, y, "dashed")]))
+    line = Series([1994, 1995], [3.5, 4.5], "dashed", '="x"')
+    page.plot(5, [Plot("=A1", "year", "t", [line, level(4)])])
     host = ExcelHost(xw.App(impl=xw._xlwindows.App(xl=excel.app)))
     assert place(host, host.book(), [page])
     assert list(excel.grid("out").rows[0][:7]) == texts
     chart = excel.charts[excel.sheet("out").inner].items[0].parts["Chart",]
-    (series,) = chart.parts["SeriesCollection",].items
+    series, _ = chart.parts["SeriesCollection",].items
     assert series.set["Name"] == '="=""x"""'
     assert chart.parts["ChartTitle",].set["Text"] == " =A1"
     assert chart.parts["Axes", 1].set["MinimumScale"] == 1994
+
+
+def test_every_chart_and_the_layout_are_placed_and_placed_again(xw, excel, book):
+    host = ExcelHost(xw.App(impl=xw._xlwindows.App(xl=excel.app)))
+    for _ in range(2):
+        assert place(host, host.book(), [gallery.hidden(), gallery.overview()])
+    assert not excel.told
+    sheet = excel.sheet("overview")
+    assert (sheet.Index, book.ActiveSheet.Name, excel.sheet("kept").Visible) == (1, "overview", 0)
+    assert sheet.Range("A5").MergeArea.Address == "$A$5:$F$7" and sheet.Range("A5").WrapText
+    assert int(excel.paper[sheet.inner].set["FitToPagesTall"]) == 1
+    frames = excel.charts[sheet.inner].items
+    assert len(frames) == len(gallery.every_plot())
+    assert frames[0].set["Width"] == frames[0].set["Height"]
+    legend = frames[4].parts["Chart",].parts["Legend",]
+    assert list(legend.parts) == [("LegendEntries", 2)]
 
 
 def test_a_new_workbook_can_be_checked_and_says_what_is_missing(excel):

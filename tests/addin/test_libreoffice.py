@@ -12,11 +12,13 @@ from openpyxl.workbook.external_link.external import ExternalBook, ExternalDefin
 
 from tests.addin.calc import python_with_uno, running
 from tests.addin.sheets_alike import assert_same_cells
+from tests.spreadsheet import gallery
 from xlvpa.addin.buttons.plans import plan
 from xlvpa.addin.doctor import libreoffice as doctor
 from xlvpa.addin.libreoffice import install, parts, server
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import speaking
+from xlvpa.spreadsheet.arranging import arranged
 from xlvpa.spreadsheet.page import Formula, Page
 from xlvpa.spreadsheet.read.any_format import read_book
 from xlvpa.workbook.results.pages import OUTPUT_SHEETS
@@ -180,6 +182,14 @@ class TestRunning:
         plans = json.loads(json.dumps([plan(page, page.name)], default=server.as_json))
         calc.carry_out(book, (profile / "user" / parts.BRIDGE).parent, plans)
         assert calc.get(book, "model_info!H1:I1") == [[1995, "b"]]
+
+    def test_every_chart_and_the_layout_are_placed(self, calc, book, profile, tmp_path):
+        pages = map(arranged, (gallery.hidden(), gallery.overview()))
+        plans = [plan(page, page.name, is_new=True) for page in pages]
+        plans = json.loads(json.dumps(plans, default=server.as_json))
+        calc.carry_out(book, (profile / "user" / parts.BRIDGE).parent, plans)
+        calc.save(book, tmp_path / "live.xlsx")
+        gallery.assert_laid_out(tmp_path / "live.xlsx")
 
     def test_an_analysis_writes_its_sheet_and_chart(self, calc, book):
         sheet = re.search("The result is in '(.*?)'", calc.press(book, "profile"))[1]

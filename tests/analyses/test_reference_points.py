@@ -158,7 +158,7 @@ def test_each_has_its_charts_and_cell_functions(module):
         outcome = perform(request)
         (page,) = outcome_pages(module.ANALYSIS, request, outcome)
     assert not outcome.warnings
-    assert len(page.charts) == len(outcome.plots) >= 2
+    assert sum(len(row.plots) for row in page.charts) == len(outcome.plots) >= 2
     for function in module.ANALYSIS.functions:
         rows = outcome_cells(outcome, function.shows)
         assert any(isinstance(cell, float) for row in rows for cell in row)

@@ -7,8 +7,9 @@ from lxml import html
 
 from tests.report.cases import CASES, HOSTILE, plain, report
 from xlvpa.core.settings import Settings
-from xlvpa.report.charts import Mark, chart
+from xlvpa.report.charts import picture
 from xlvpa.spreadsheet.page import Page
+from xlvpa.spreadsheet.plot import Plot, Series
 from xlvpa.spreadsheet.saving import write_workbook
 from xlvpa.workbook.inputs.pages import input_pages
 
@@ -146,7 +147,8 @@ def test_bad_requests_write_nothing(xlvpa, tmp_path):
 
 @pytest.mark.parametrize("scale", [1e-9, 1e-4, 1, 3e4, 1e9, 1e15])
 def test_a_point_stands_at_its_tick(scale):
-    drawn = chart("", [Mark("line", [2001, 2002, 2003, 2004], np.array([1, 2, np.nan, 5]) * scale)])
+    line = Series([2001, 2002, 2003, 2004], np.array([1, 2, np.nan, 5]) * scale)
+    drawn = picture(Plot("", "", "", [line]))
     factor = re.search(r"× (.+)\)", drawn.y.title)
     unit = float(factor[1].replace(",", "")) if factor else 1
     pixels, labels = zip(*drawn.y.ticks, strict=True)

@@ -96,7 +96,7 @@ def test_a_replaced_sheet_keeps_its_name_and_place_and_its_losses_are_named(base
     assert len([name for name in new if name.startswith("xl/charts/")]) == 2
     assert b"'vpa '!$B$2:$K$2" in new["xl/charts/chart2.xml"]
     assert b'fullCalcOnLoad="1"' in new[WORKBOOK]
-    assert b"Print_Area" not in new[WORKBOOK]
+    assert new[WORKBOOK].count(b"Print_Area") == 1 and b"$A$1:$B$2" not in new[WORKBOOK]
 
 
 def test_charts_do_not_depend_on_the_version_of_excel_that_saved_the_workbook(base):

@@ -12,7 +12,8 @@ from tests.spreadsheet import samples
 from tests.spreadsheet.validity import assert_valid
 from xlvpa.core.errors import InputError
 from xlvpa.spreadsheet.grid import Area, CellError
-from xlvpa.spreadsheet.page import HEADER, INPUT, NOTE, TITLE, Chart, Formula, Page, Series, Style
+from xlvpa.spreadsheet.page import HEADER, INPUT, NOTE, TITLE, Formula, Page, Style
+from xlvpa.spreadsheet.plot import Plot, Series
 from xlvpa.spreadsheet.read.any_format import read_book
 from xlvpa.spreadsheet.saving import write_workbook
 
@@ -22,13 +23,14 @@ TEXTS = ["=1+1", "{=SUM(A1)}", "https://example.com", "<r>x</r>", "007", " a&b "
 def results(name="VPA"):
     page = Page(name, freeze=(2, 1), choices={(5, 2): ["pope", "baranov"]})
     page.put(1, 1, "A title that is far longer than its column should ever be", TITLE)
-    years = page.across(2, 2, range(1994, 2004), HEADER)
+    years, numbers = range(1994, 2004), np.arange(10.0) * 1e7 + 0.1
+    page.across(2, 2, years, HEADER)
     page.put(3, 1, "年齢別の資源尾数です")
-    numbers = page.table(3, 2, np.arange(10.0)[None] * 1e7 + 0.1, Style("plain", "#,##0.0"))
+    page.across(3, 2, numbers, Style("plain", "#,##0.0"))
     page.put(5, 2, "pope", INPUT)
     page.put(5, 3, Formula("=B2+1", 1995.0))
-    series = [Series("=Sheet!A1", years, numbers, "points"), Series("fit\x01", years, numbers)]
-    page.charts.append(Chart(7, 1, "Biomass", "Year", "t", series))
+    points = Series(years, numbers, "points", "=Sheet!A1")
+    page.plot(7, [Plot("Biomass", "Year", "t", [points, Series(years, numbers, name="fit\x01")])])
     return page
 
 
@@ -46,7 +48,7 @@ def test_an_independent_reader_finds_the_layout(written):
     assert (sheet["C5"].value, sheet["K3"].number_format) == ("=B2+1", "#,##0.0")
     assert openpyxl.load_workbook(written, data_only=True)["VPA"]["C5"].value == 1995
     assert sheet["B2"].font.b
-    assert (sheet.freeze_panes, sheet.page_setup.orientation) == ("B3", "landscape")
+    assert (sheet.freeze_panes, sheet.page_setup.orientation) == ("B3", "portrait")
     assert sheet.data_validations.dataValidation[0].formula1 == '"pope,baranov"'
     assert sheet.defined_names["xlvpa_cells_1"].hidden
 
@@ -62,7 +64,7 @@ def test_charts_cache_their_data_and_treat_years_as_years(written):
     cached = chart.find(".//{*}xVal").findall(".//{*}v")
     assert [float(value.text) for value in cached] == list(range(1994, 2004))
     axis = chart.find(".//{*}valAx")
-    assert axis.find(".//{*}min").get("val") == "1994"
+    assert float(axis.find(".//{*}min").get("val")) == 1994
     assert axis.find("{*}numFmt").get("formatCode") == "0"
     assert {f.text for f in chart.iter("{*}f")} == {"VPA!$B$2:$K$2", "VPA!$B$3:$K$3"}
 

@@ -15,6 +15,7 @@ from tests.macro_workbook import (
 )
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import speaking
+from xlvpa.spreadsheet.arranging import arranged
 from xlvpa.spreadsheet.grid import Book
 from xlvpa.workbook.inputs.bootstrap_data import catch_edit
 from xlvpa.workbook.inputs.job import read_job
@@ -209,11 +210,15 @@ def test_sheets_of_an_earlier_run_are_emptied():
 
 def test_the_charts_draw_the_results_and_the_record_has_the_warnings():
     assessment, pages = run(takabe(across(34, 2, CPUE.tolist())), replicates=10)
-    charts = {c.title: (page, c) for page in pages.values() for c in page.charts}
+    charts = {c.title: (page, c) for page in map(arranged, pages.values()) for c in page.drawings}
     fit = assessment.fit
-    for title, values in (("Biomass", fit.biomass), ("Mean F", fit.mean_F), ("Index 1", CPUE)):
+    for title, values in (
+        ("Biomass", fit.biomass),
+        ("Mean F", fit.mean_F),
+        ("Index 1", np.exp(CPUE)),
+    ):
         page, chart = charts[title]
-        y = chart.series[0].y
+        y = chart.traces[-1].y
         np.testing.assert_array_equal(block(page, y.top, y.left, y.bottom - y.top + 1), values)
     record = {row[0]: row[1] for row in pages["VPA_record"].grid().rows}
     assert (record["seed"], record["converged"]) == (assessment.settings.seed, "true")

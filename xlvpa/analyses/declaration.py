@@ -1,8 +1,8 @@
 """What an analysis declares. Its command, cell functions, ribbon entry and sheet follow from it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, Literal, Protocol
+from dataclasses import dataclass, replace
+from typing import Any, Protocol
 
 from xlvpa.core.options import Option
 from xlvpa.core.settings import Settings
@@ -10,6 +10,8 @@ from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book
 from xlvpa.spreadsheet.page import Page
+from xlvpa.spreadsheet.plot import Plot as Plot
+from xlvpa.spreadsheet.plot import Series
 from xlvpa.tables.columns import InputTable
 from xlvpa.tables.records import Records
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
@@ -68,29 +70,19 @@ class ResultTable:
     key: str
     title: Text
     fields: Sequence[Field]
+    #: False for a table that only programs have a use for.
+    on_sheet: bool = True
 
 
-@dataclass(frozen=True)
-class Curve:
-    """Two fields of one result table, drawn against each other."""
+@dataclass(frozen=True, init=False, eq=False)
+class Curve(Series):
+    """A series whose `x` and `y` are keys of one result table. It is named after `y` by default."""
 
-    table: str
-    x: str
-    y: str
-    draw: Literal["line", "dashed", "points"] = "line"
-    #: The legend's words; the label of `y` if None.
-    name: Text | str | None = None
-    colour: int | None = None
+    table: str = ""
 
-
-@dataclass(frozen=True)
-class Plot:
-    title: Text
-    x_title: Text | str
-    y_title: Text | str
-    curves: Sequence[Curve]
-    kind: Literal["scatter", "column"] = "scatter"
-    y_from_zero: bool = True
+    def __init__(self, table: str, *series: Any, **options: Any) -> None:
+        super().__init__(*series, **options)
+        object.__setattr__(self, "table", table)
 
 
 @dataclass(frozen=True)
@@ -103,6 +95,20 @@ class Outcome:
     warnings: Sequence[Text] = ()
     #: Further pages for the workbook, such as an edit that puts the result into `data input`.
     pages: Sequence[Page] = ()
+
+    def drawn(self) -> list[Plot]:
+        """The plots with values in place of the keys of their curves, for a sheet or a report."""
+        fields = {(table.key, field.key): field for table in self.tables for field in table.fields}
+
+        def filled(one: Series) -> Series:
+            if not isinstance(one, Curve):
+                return one
+            x, y = fields[one.table, one.x], fields[one.table, one.y]
+            return replace(
+                one, x=x.values, y=y.values, name=y.label if one.name is None else one.name
+            )
+
+        return [replace(plot, series=[*map(filled, plot.series)]) for plot in self.plots]
 
     def __add__(self, other: "Outcome") -> "Outcome":
         return Outcome(*([*own, *getattr(other, part)] for part, own in vars(self).items()))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from xlvpa.analyses.declaration import Analysis, Field, Outcome, Plot, ResultTable
+from xlvpa.analyses.declaration import Analysis, Outcome, ResultTable
 from xlvpa.analyses.request import SIGNATURE, Sources, is_result_sheet
 from xlvpa.core import terms
 from xlvpa.core.errors import InputError
@@ -15,9 +15,9 @@ from xlvpa.core.options import as_cell
 from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
 from xlvpa.core.version import __version__
-from xlvpa.spreadsheet.grid import Area, Book, Grid
+from xlvpa.spreadsheet.arranging import paragraph
+from xlvpa.spreadsheet.grid import Book, Grid
 from xlvpa.spreadsheet.page import (
-    CHART_ROWS,
     HEADER,
     INPUT,
     LABEL,
@@ -25,23 +25,19 @@ from xlvpa.spreadsheet.page import (
     PLAIN,
     TITLE,
     WARNING,
-    Chart,
     Page,
-    Series,
     Style,
     Written,
     style_for,
     written,
 )
-from xlvpa.spreadsheet.write.charts import WIDTH_PIXELS
 from xlvpa.spreadsheet.write.looks import text_width
 from xlvpa.tables.columns import InputTable
 
 _LONG_TABLE = 60
-#: In characters of seven pixels, with a margin.
-_CHART_WIDTH = WIDTH_PIXELS / 7 + 1
 _COLUMN_WIDTH = 12
 _BLANK_ROWS = 20
+_TEXT_COLUMNS = 7
 _FEW_ROWS, _UNLIKE = 12, 500
 
 
@@ -102,26 +98,30 @@ def outcome_pages(analysis: Analysis, request: Sources, outcome: Outcome) -> lis
     page = Page(_free_name(analysis.result_sheet, request.book))
     page.put(1, 1, analysis.title, TITLE)
     page.put(2, 1, f"{SIGNATURE}{__version__}: {analysis.command}", NOTE)
-    warnings = [terms.WARNING_PREFIX + warning for warning in outcome.warnings]
-    top = page.down(3, 1, warnings, WARNING).bottom + 2
+    record, top = _record(request), 4
+    page.widths = dict.fromkeys(range(1, _TEXT_COLUMNS + 1), _COLUMN_WIDTH)
+    page.widths |= _widths(outcome, list(record))
+    for warning in outcome.warnings:
+        text = terms.WARNING_PREFIX + warning
+        top = paragraph(page, top - 1, 1, _TEXT_COLUMNS, text, WARNING).bottom + 2
     for row, figure in enumerate(outcome.figures, start=top):
         page.put(row, 1, figure.label, LABEL)
         page.put(row, 2, _one_cell(figure.value), _style([figure.value]))
-    row = top + max(len(outcome.figures), CHART_ROWS if outcome.plots else 0) + 1
-    areas: dict[tuple[str, str], Area] = {}
+    # The main chart stands beside the figures, where it is seen on opening.
+    plots = sorted((plot for plot in outcome.drawn() if plot.drawn()), key=lambda p: not p.square)
+    beside = 1 if outcome.figures else 0
+    row = max(page.plot(top, plots[:beside], 3, across=1), top + len(outcome.figures) + beside)
+    row = page.plot(row, plots[beside:])
     # The record goes above any long table, where it will be seen.
     for table in outcome.tables:
-        if _length(table) <= _LONG_TABLE:
-            row = _put_table(page, row, table, areas)
-    record = _record(request)
+        if table.on_sheet and _length(table) <= _LONG_TABLE:
+            row = _put_table(page, row, table)
     page.put(row, 1, Text("Record of this run", "実行の記録"), TITLE)
     page.down(row + 1, 1, record, LABEL)
     row = page.down(row + 1, 2, record.values()).bottom + 2
     for table in outcome.tables:
-        if _length(table) > _LONG_TABLE:
-            row = _put_table(page, row, table, areas)
-    page.widths = _widths(outcome, list(record))
-    _put_charts(page, top, outcome, areas)
+        if table.on_sheet and _length(table) > _LONG_TABLE:
+            row = _put_table(page, row, table)
     return [page, *outcome.pages]
 
 
@@ -139,22 +139,22 @@ def _length(table: ResultTable) -> int:
     return max((len(field.values) for field in table.fields), default=0)
 
 
-def _put_table(page: Page, row: int, table: ResultTable, areas: dict[tuple[str, str], Area]) -> int:
+def _put_table(page: Page, row: int, table: ResultTable) -> int:
     page.put(row, 1, table.title, TITLE)
     page.across(row + 1, 1, (field.label for field in table.fields), HEADER)
     for column, field in enumerate(table.fields, start=1):
-        areas[table.key, field.key] = _put_field(page, row + 2, column, list(field.values))
+        _put_field(page, row + 2, column, list(field.values))
     return row + _length(table) + 3
 
 
-def _put_field(page: Page, row: int, column: int, values: list[Any]) -> Area:
+def _put_field(page: Page, row: int, column: int, values: list[Any]) -> None:
     sizes = [abs(number) for number in _numbers(values) if number]
     if not sizes or len(values) > _FEW_ROWS or max(sizes) < _UNLIKE * min(sizes):
-        return page.down(row, column, values, _style(values))
+        page.down(row, column, values, _style(values))
+        return
     # One format for a few unlike numbers, such as coefficients, would hide the small ones.
     for place, value in enumerate(values, start=row):
         page.put(place, column, value, _style([value]))
-    return Area(row, column, row + len(values) - 1, column)
 
 
 def _numbers(values: Any) -> list[float]:
@@ -192,8 +192,8 @@ def _widths(outcome: Outcome, record_keys: Sequence[str]) -> dict[int, float]:
     words: dict[int, list[Any]] = {1: [*record_keys], 2: []}
     for figure in outcome.figures:
         words[1].append(figure.label)
-        words[2] += [figure.value] if isinstance(figure.value, str | Text) else []
-    for table in outcome.tables:
+        words[2] += [cell] if isinstance(cell := _one_cell(figure.value), str) else []
+    for table in (table for table in outcome.tables if table.on_sheet):
         for column, field in enumerate(table.fields, start=1):
             labels = {value for value in field.values if isinstance(value, str | Text)}
             words.setdefault(column, []).extend([field.label, *labels])
@@ -201,41 +201,6 @@ def _widths(outcome: Outcome, record_keys: Sequence[str]) -> dict[int, float]:
         column: min(60, max([_COLUMN_WIDTH, *(text_width(str(word)) + 2 for word in listed)]))
         for column, listed in words.items()
     }
-
-
-def _put_charts(page: Page, row: int, outcome: Outcome, areas: dict[tuple[str, str], Area]) -> None:
-    fields = {(table.key, field.key): field for table in outcome.tables for field in table.fields}
-    column = 4
-    for plot in outcome.plots:
-        if chart := _chart(plot, row, column, fields, areas):
-            page.charts.append(chart)
-            covered = 0.0
-            while covered < _CHART_WIDTH:
-                covered += page.widths.setdefault(column, _COLUMN_WIDTH)
-                column += 1
-
-
-def _chart(
-    plot: Plot,
-    row: int,
-    column: int,
-    fields: Mapping[tuple[str, str], Field],
-    areas: Mapping[tuple[str, str], Area],
-) -> Chart | None:
-    series, across = [], []
-    for curve in plot.curves:
-        x, y = (curve.table, curve.x), (curve.table, curve.y)
-        if _numbers(fields[y].values):
-            name = str(fields[y].label if curve.name is None else curve.name)
-            series.append(Series(name, areas[x], areas[y], curve.draw, curve.colour))
-            across += _numbers(fields[x].values)
-    if not series:
-        return None
-    # Left to itself, a spreadsheet may start an axis of years at 0.
-    years = across and 1800 < min(across) < max(across) < 2500 and plot.kind == "scatter"
-    x_range = (math.floor(min(across)), math.ceil(max(across))) if years else None
-    titles = str(plot.title), str(plot.x_title), str(plot.y_title)
-    return Chart(row, column, *titles, series, plot.kind, x_range, plot.y_from_zero)
 
 
 def _one_cell(value: Any) -> Written:

@@ -5,21 +5,29 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlvpa.analyses.advice.kobe_parts import kobe_plot
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.catch_advice import Advice
 from xlvpa.methods.advice.kobe import ZONES
 from xlvpa.methods.advice.recruitment.curve import EQUATIONS, MODEL_TITLES
-from xlvpa.report import charts
-from xlvpa.report.charts import BLACK, BLUE, GREEN, RED, Chart, Mark, band, chart, level
 from xlvpa.report.findings import Findings
-from xlvpa.report.parts import CATCH, Column, Section, Table, chance, figure, figures, formatted
+from xlvpa.report.parts import (
+    CATCH,
+    Column,
+    PrintedTable,
+    Section,
+    chance,
+    figure,
+    figures,
+    formatted,
+)
+from xlvpa.spreadsheet.plot import BLACK, BLUE, GREEN, RED, Plot, Series, band, level, nth_line
 from xlvpa.workbook.headline import RECRUITMENT, SSB, catch_in_weight, limit_labels
+from xlvpa.workbook.results import plots
 
 _ABOVE = terms.ABOVE_TARGET, terms.ABOVE_LIMIT
-_ZONE_COLOURS = (GREEN, charts.ORANGE, charts.YELLOW, RED)
-_MOST_IN_A_CLOUD = 1000
 
 
 def per_recruit(found: Findings) -> Section:
@@ -37,13 +45,15 @@ def per_recruit(found: Findings) -> Section:
     ]
     marked = [name for name in points if name not in ("Flow", "Fmed", "Fhigh")][:4]
     for title, name, at in curves[: 1 + bool(schedule.spawns)]:
-        marks = [Mark("line", result.F, at(result.F), colour=BLACK)]
+        marks = [Series(result.F, at(result.F), colour=BLACK)]
         for n, point in enumerate(marked):
-            marks.append(charts.nth_line(n, [points[point]] * 2, [0, at(points[point])], point))
-        section.charts.append(chart(title, marks, name, terms.HIGHEST_F))
+            marks.append(nth_line(n, [points[point]] * 2, [0, at(points[point])], point))
+        section.charts.append(Plot(title, terms.HIGHEST_F, name, marks))
         columns.append((name, figures(at(F), 3)))
     columns.append(("F / Fcurrent", formatted(F / schedule.current_F, ".2f")))
-    return replace(section, tables=[Table(Text("Reference values of F", "F の基準値"), columns)])
+    return replace(
+        section, tables=[PrintedTable(Text("Reference values of F", "F の基準値"), columns)]
+    )
 
 
 def recruitment(found: Findings) -> Section:
@@ -60,14 +70,15 @@ def recruitment(found: Findings) -> Section:
     )
     S = np.linspace(0, 1.1 * pairs.spawners.max(), 200)
     marks = [
-        Mark("line", S, curve(S), name),
-        Mark("points", pairs.spawners, pairs.recruits, "VPA", BLACK),
-        Mark("points", pairs.spawners[-1], pairs.recruits[-1], str(pairs.years[-1]), RED),
+        Series(S, curve(S), "line", name),
+        Series(pairs.spawners, pairs.recruits, "points", "VPA", BLACK),
+        Series(pairs.spawners[-1:], pairs.recruits[-1:], "points", str(pairs.years[-1]), RED),
     ]
-    residuals = [Mark("bars", pairs.years, result.residuals, colour=RED), level(0, dashes="")]
     section.charts = [
-        chart(terms.RECRUIT_CURVE, marks, RECRUITMENT.label, SSB.label),
-        chart(Text("Residuals of recruitment", "加入量の残差"), residuals),
+        Plot(terms.RECRUIT_CURVE, SSB.label, RECRUITMENT.label, marks),
+        plots.residuals(
+            Text("Residuals of recruitment", "加入量の残差"), pairs.years, result.residuals
+        ),
     ]
     return section
 
@@ -76,39 +87,20 @@ def kobe(found: Findings) -> Section:
     section = Section("kobe", terms.KOBE_PLOT)
     if (status := found.kobe) is None or found.advice is None:
         return replace(section, notes=[_NO_TARGET])
-    x, y, years, far = status.ssb_ratio, status.F_ratio, status.years, np.inf
-    corners = ((far, -far), (far, far), (-far, -far), (-far, far))
-    marks = [
-        Mark("box", 1, 1, colour=colour, x2=x2, y2=y2, opacity=0.2)
-        for colour, (x2, y2) in zip(_ZONE_COLOURS, corners, strict=True)
-    ]
-    cloud = np.array([status.replicate_ssb_ratio, status.replicate_F_ratio])[:, :_MOST_IN_A_CLOUD]
-    # A few wild replicates would squeeze all the years into a corner.
-    reach = 2 * np.nanmax([[*x, 1], [*y, 1]], axis=1, keepdims=True)
-    cloud = cloud[:, (cloud <= reach).all(axis=0)]
-    replicates = Text(f"Replicates of {years[-1]}", f"{years[-1]}年の再標本")
-    marks += [
-        Mark("cloud", cloud[0], cloud[1], replicates, BLUE, opacity=0.6),
-        # The corners at 1.2 keep all four zones in view.
-        Mark("line", [1, 1, 1], [0, 1.2, far], "", BLACK, "4 3"),
-        Mark("line", [0, 1.2, far], [1, 1, 1], "", BLACK, "4 3"),
-        Mark("line", x, y, colour="#555"),
-        Mark("points", x[0], y[0], str(years[0]), BLACK),
-        Mark("points", x[-1], y[-1], str(years[-1]), RED),
-    ]
-    title = Text(f"{years[0]}-{years[-1]}", f"{years[0]}〜{years[-1]}年")
-    section.charts = [chart(title, marks, "F / Fmsy", Text("SSB / target", "親魚量 / 目標"))]
+    section.charts = [kobe_plot(status)]
     section.tables = [_levels(found.advice)]
     if status.probabilities:
         columns: list[Column] = [
             (Text("Status", "状態"), list(ZONES.values())),
             (Text("Share", "割合"), list(map(chance, status.probabilities.values()))),
         ]
-        section.tables.append(Table(replicates, columns, words=True))
+        year = status.years[-1]
+        replicates = Text(f"Replicates of {year}", f"{year}年の再標本")
+        section.tables.append(PrintedTable(replicates, columns, words=True))
     return section
 
 
-def _levels(advice: Advice) -> Table:
+def _levels(advice: Advice) -> PrintedTable:
     levels, plan = advice.levels, advice.plan
     rows = [
         (Text.of("Fmsy"), levels.Fmsy, plan.fmsy),
@@ -123,17 +115,17 @@ def _levels(advice: Advice) -> Table:
         (terms.VALUE, [figure(value) for _, value, _ in rows]),
         (Text("Source", "出所"), [estimated if own is None else given for _, _, own in rows]),
     ]
-    return Table(terms.REFERENCE_POINTS, columns, words=True)
+    return PrintedTable(terms.REFERENCE_POINTS, columns, words=True)
 
 
-def _fan(advice: Advice, title: Text, past: Floats, runs: Floats, *levels: Mark) -> Chart:
+def _fan(advice: Advice, title: Text, past: Floats, runs: Floats, *levels: Series) -> Plot:
     fit, spread = advice.fit, advice.band(runs)
     marks = [
         band(advice.years, spread.lower, spread.upper, fit.settings.interval),
-        Mark("line", fit.years, past, Text("Past", "過去"), BLACK),
-        Mark("line", advice.years, spread.mean, terms.MEAN),
+        Series(fit.years, past, "line", Text("Past", "過去"), BLACK),
+        Series(advice.years, spread.mean, "line", terms.MEAN, BLUE),
     ]
-    return chart(title, [*marks, *levels])
+    return Plot(title, terms.YEAR, "", [*marks, *levels])
 
 
 def projection(found: Findings) -> Section:
@@ -150,8 +142,8 @@ def projection(found: Findings) -> Section:
         + (_FROM_REPLICATES if advice.future.replicates else _FROM_THE_ESTIMATE)
     )
     lines = (
-        level(levels.target, terms.TARGET, GREEN, "6 2"),
-        level(levels.limit, terms.LIMIT, RED, "2 2"),
+        level(levels.target, terms.TARGET, GREEN),
+        level(levels.limit, terms.LIMIT, RED, "dotted"),
     )
     section.charts = [
         _fan(advice, SSB.label, fit.ssb, runs.ssb, *lines),
@@ -166,7 +158,7 @@ def projection(found: Findings) -> Section:
             columns.append((name, figures(row, 3, spread.mean)))
     for name, shares in zip(_ABOVE, (advice.above_target, advice.above_limit), strict=True):
         columns.append((name, list(map(chance, shares[shown]))))
-    section.tables.append(Table(Text("Means and intervals", "平均と区間"), columns))
+    section.tables.append(PrintedTable(Text("Means and intervals", "平均と区間"), columns))
     if choices := advice.choices():
         columns = [
             ("β", [f"{one.beta:g}" for one in choices]),
@@ -175,7 +167,7 @@ def projection(found: Findings) -> Section:
             (_ABOVE[1], [chance(one.above_limit) for one in choices]),
         ]
         title = Text(f"Other values of β, judged in {goal}", f"β ごとの ABC と {goal}年の確率")
-        section.tables.append(Table(title, columns))
+        section.tables.append(PrintedTable(title, columns))
     return section
 
 

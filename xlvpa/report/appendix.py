@@ -13,7 +13,7 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.settings import INDEX_OPTIONS, option_for
 from xlvpa.core.text import Text
 from xlvpa.report.findings import Findings
-from xlvpa.report.parts import CATCH, Column, Section, Table, figures, formatted
+from xlvpa.report.parts import CATCH, Column, PrintedTable, Section, figures, formatted
 from xlvpa.vpa.results import Fit
 from xlvpa.workbook.headline import (
     MEAN_F,
@@ -47,11 +47,11 @@ def tables(found: Findings) -> Section:
         columns: list[Column] = [(terms.YEAR, fit.stock.years.tolist())]
         for title, index in zip(index_titles(fit), fit.stock.indices, strict=True):
             columns.append((title + ", ln" * index.logged, figures(index.values)))
-        every.append(Table(Text("Indices as given", "入力した指標値"), columns))
+        every.append(PrintedTable(Text("Indices as given", "入力した指標値"), columns))
     return Section("tables", Text("Tables", "付表"), [_UNITS], tables=every)
 
 
-def _totals(found: Findings) -> Iterator[Table]:
+def _totals(found: Findings) -> Iterator[PrintedTable]:
     fit, bootstrap = found.fit, found.bootstrap
     years: Column = (terms.YEAR, fit.years.tolist())
     columns, limits = [years], []
@@ -66,18 +66,20 @@ def _totals(found: Findings) -> Iterator[Table]:
             limits.append((quantity.label, [f"{low} - {high}" for low, high in ends]))
     if fit.stock.weight is not None:
         columns.append((CATCH, figures(catch_in_weight(fit))))
-    yield Table(Text("Estimates by year", "年別の推定値"), columns)
+    yield PrintedTable(Text("Estimates by year", "年別の推定値"), columns)
     if limits:
-        yield Table(Text.join(limit_labels(fit.settings.interval), " - ", " - "), [years, *limits])
+        yield PrintedTable(
+            Text.join(limit_labels(fit.settings.interval), " - ", " - "), [years, *limits]
+        )
 
 
-def _at_age(fit: Fit, title: Text, values: Floats, form: str = "") -> Table:
+def _at_age(fit: Fit, title: Text, values: Floats, form: str = "") -> PrintedTable:
     years = (fit.years[0] + np.arange(values.shape[1])).tolist()
     cells = (formatted(row, form) if form else figures(row, like=values) for row in values)
-    return Table(title, [(terms.YEAR, years), *zip(age_names(fit), cells, strict=True)])
+    return PrintedTable(title, [(terms.YEAR, years), *zip(age_names(fit), cells, strict=True)])
 
 
-def _biology(fit: Fit) -> Iterator[Table]:
+def _biology(fit: Fit) -> Iterator[PrintedTable]:
     by_age: list[Column] = []
     for name, about in by_label.TABLES.items():
         if (table := getattr(fit.stock, name)) is None:
@@ -87,7 +89,7 @@ def _biology(fit: Fit) -> Iterator[Table]:
         else:
             yield _at_age(fit, about.title, table, ".4g")
     if by_age:
-        yield Table(
+        yield PrintedTable(
             Text("Biology by age", "年齢別の生物特性"), [(terms.AGE, age_names(fit)), *by_age]
         )
 
@@ -101,7 +103,7 @@ def settings(found: Findings) -> Section:
         for key in (option.key for option in INDEX_OPTIONS):
             values = [getattr(index, key) for index in indices]
             columns.append((key, ["-" if x is None else _typed(x) for x in values]))
-        every.append(Table(Text("Indices", "指標値"), columns, words=True))
+        every.append(PrintedTable(Text("Indices", "指標値"), columns, words=True))
     options = options_for(project.ANALYSIS, keys) if found.advice else {}
     rows = [(f"project.{o.key}", options.get(o.key), o.label) for o in project.ANALYSIS.options]
     rows += [
@@ -128,7 +130,9 @@ def _typed(value: Any) -> str:
     return f"{typed:.10g}" if isinstance(typed, float) else str(typed)
 
 
-def _rows(title: Text, rows: list[tuple[str, Any, Text]]) -> Table:
+def _rows(title: Text, rows: list[tuple[str, Any, Text]]) -> PrintedTable:
     given = [(key, _typed(value), label) for key, value, label in rows if value is not None]
     headings = (Text("Setting", "設定"), terms.VALUE, terms.MEANING)
-    return Table(title, list(zip(headings, zip(*given, strict=True), strict=True)), words=True)
+    return PrintedTable(
+        title, list(zip(headings, zip(*given, strict=True), strict=True)), words=True
+    )

@@ -1,78 +1,36 @@
-"""Charts as SVG paths. The template sets their words, so the browser's own fonts draw them."""
+"""A plot as SVG paths. The template sets the words, so the browser's own fonts draw them."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
-from xlvpa.spreadsheet.write.charts import COLOURS
+from xlvpa.spreadsheet.plot import Axis, Plot, Series, numbers, stack
 
-BLUE, RED, GREEN, PURPLE, ORANGE, SKY, BLACK, YELLOW = COLOURS
-#: For lines that must be told apart, which differ in their dashes too.
-_DASHES = ("", "6 2", "2 2", "8 2 2 2")
-WIDTH, HEIGHT = 340, 210
-_TOP, _RIGHT, _BOTTOM = 10, WIDTH - 22, HEIGHT - 36
+_WIDTH, _HEIGHT = 340, 210
+_TOP, _RIGHT, _FOOT = 10, _WIDTH - 22, 36
 _DIGIT_WIDTH = 6
+_COLUMN_WIDTH = 0.7
 
 
-@dataclass(frozen=True)
-class Mark:
-    """One path. A band lies between `y` and `y2`, and a box between (x, y) and (x2, y2)."""
+class Ruler:
+    """An axis on the page: its labelled ticks, and the place of any value."""
 
-    kind: Literal["line", "points", "cloud", "bars", "band", "box"]
-    x: Any
-    y: Any
-    name: Text | str = ""
-    colour: str = BLUE
-    dashes: str = ""
-    y2: Any = 0
-    x2: Any = 0
-    opacity: float = 1
-
-
-def nth_line(n: int, x: Any, y: Any, name: Text | str = "") -> Mark:
-    return Mark("line", x, y, name, COLOURS[n % 7], _DASHES[n % len(_DASHES)])
-
-
-def band(x: Any, lower: Any, upper: Any, level: float, colour: str = BLUE) -> Mark:
-    name = Text(f"{100 * level:g}% interval", f"{100 * level:g}% 区間")
-    return Mark("band", x, lower, name, colour, y2=upper, opacity=0.22)
-
-
-def level(y: float, name: Text | str = "", colour: str = BLACK, dashes: str = "4 3") -> Mark:
-    """A line across the whole chart."""
-    return Mark("line", [-np.inf, np.inf], [y, y], name, colour, dashes)
-
-
-class Axis:
-    """Round ticks over the values, and the place of any value. Infinity is the chart's edge."""
-
-    def __init__(self, values: Sequence[Any], title: Text | str, *, whole: bool, zero: bool):
-        found = np.concatenate([np.ravel(v) for v in values] + [np.zeros(int(zero))])
-        found = found[np.isfinite(found)]
-        low, high = (found.min(), found.max()) if found.size else (0, 1)
-        if high - low <= 1e-9 * abs(high):
-            high = low + (abs(low) if low and not whole else 1)
-        power = 10.0 ** math.floor(math.log10((high - low) / 6))
-        step = next(m * power for m in (1, 2, 5, 10) if 6 * m * power >= (high - low) * 0.999)
-        step = max(step, 1) if whole else step
-        if not whole:
-            low, high = step * np.floor(low / step), step * np.ceil(high / step - 1e-9)
-        self.low, self.high, self.pixels = low, high, (0.0, 1.0)
-        self.values = step * np.arange(np.ceil(low / step - 1e-9), high / step + 1e-9) + 0.0
+    def __init__(self, axis: Axis, title: Text | str, margin: float) -> None:
+        step, margin = axis.step, margin * axis.whole
+        self.low, self.high, self.pixels = axis.low - margin, axis.high + margin, (0.0, 1.0)
+        self.values = step * np.arange(np.ceil(axis.low / step - 1e-6), axis.high / step + 1e-6) + 0
         unit = 1 if 1e-3 <= step < 1e5 else 1000.0 ** math.floor(math.log10(step) / 3)
         decimals = max(0, -math.floor(math.log10(step / unit) + 1e-9))
-        self.labels = [f"{v / unit:{'' if whole else ','}.{decimals}f}" for v in self.values]
+        self.labels = [f"{v / unit:{'' if axis.whole else ','}.{decimals}f}" for v in self.values]
         factor = f"{unit:,.0f}" if 1 < unit < 1e12 else f"{unit:g}"
         self.title = str(title) + (f" (× {factor})" if unit != 1 else "")
 
     def place(self, values: Any) -> Floats:
-        share = (np.clip(values, self.low, self.high) - self.low) / (self.high - self.low)
+        share = (np.clip(numbers(values), self.low, self.high) - self.low) / (self.high - self.low)
         return np.round(self.pixels[0] + share * (self.pixels[1] - self.pixels[0]), 1)
 
     @property
@@ -80,49 +38,56 @@ class Axis:
         return list(zip(self.place(self.values).tolist(), self.labels, strict=True))
 
 
-class Chart(NamedTuple):
-    title: Text | str
-    x: Axis
-    y: Axis
-    paths: list[tuple[Mark, str]]
+class Picture(NamedTuple):
+    size: tuple[float, float]
+    x: Ruler
+    y: Ruler
+    paths: list[tuple[Series, str]]
+    labels: list[tuple[float, float, str]]
 
 
-def chart(
-    title: Text | str,
-    marks: Sequence[Mark],
-    y_title: Text | str = "",
-    x_title: Text | str | None = None,
-    *,
-    by_age: bool = False,
-) -> Chart:
-    """Without `x_title`, years run across. Any other axis includes 0, unless it holds ages."""
-    by_year = x_title is None
-    marks = [mark for mark in marks if not np.isnan(mark.y).all()]
-    margins = (-0.5, 0.5) if by_year and not by_age else (0,)
-    xs = [np.add(m.x, margin) for m in marks for margin in margins]
-    xs += [m.x2 for m in marks if m.kind == "box"]
-    ys = [m.y for m in marks] + [m.y2 for m in marks if m.kind in ("band", "box")]
-    x = Axis(xs, x_title or terms.YEAR, whole=by_year, zero=not by_year)
-    y = Axis(ys, y_title, whole=by_age, zero=not by_age)
+def picture(plot: Plot) -> Picture:
+    series, (across, up) = plot.drawn(), plot.axes()
+    # Boxes reach to the edge, but points and columns need room.
+    margin = 0 if any(one.draw == "box" for one in series) else 0.5
+    x, y = Ruler(across, plot.x_title, margin), Ruler(up, plot.y_title, margin)
     left = 10 + 16 * bool(y.title) + _DIGIT_WIDTH * max(map(len, y.labels))
-    x.pixels, y.pixels = (left, _RIGHT), (_BOTTOM, _TOP)
-    return Chart(title, x, y, [(mark, _path(mark, x, y)) for mark in marks])
+    bottom = _TOP + _RIGHT - left if plot.square else _HEIGHT - _FOOT
+    x.pixels, y.pixels = (left, _RIGHT), (bottom, _TOP)
+    if plot.kind != "scatter":
+        series = _as_boxes(series, plot.kind == "stacked")
+    labels = [
+        (a, b, label)
+        for one in series
+        for a, b, label in zip(x.place(one.x), y.place(one.y), one.labels, strict=False)
+        if label and np.isfinite(a + b)
+    ]
+    paths = [(one, _path(one, x, y)) for one in series]
+    return Picture((_WIDTH, bottom + _FOOT), x, y, paths, labels)
 
 
-def _path(mark: Mark, across: Axis, up: Axis) -> str:
-    x, x2 = mark.x, mark.x2
-    if mark.kind == "bars":
-        x, x2 = np.subtract(x, 0.35), np.add(x, 0.35)
-    places = across.place(x), up.place(mark.y), across.place(x2), up.place(mark.y2)
-    table = np.column_stack(np.broadcast_arrays(*map(np.atleast_1d, places)))
+def _as_boxes(series: list[Series], stacked: bool) -> list[Series]:
+    columns, boxes = [one for one in series if not one.is_level], []
+    width = _COLUMN_WIDTH / (1 if stacked else len(columns) or 1)
+    for n, one in enumerate(columns):
+        left = numbers(one.x) - _COLUMN_WIDTH / 2 + (0 if stacked else n * width)
+        foot, top = (ends[n] for ends in stack(columns)) if stacked else (0, one.y)
+        boxes.append(replace(one, draw="box", x=left, x2=left + width, y=top, y2=foot))
+    return boxes + [one for one in series if one.is_level]
+
+
+def _path(series: Series, across: Ruler, up: Ruler) -> str:
+    x2, y2 = (part if np.size(part) else 0 for part in (series.x2, series.y2))
+    places = across.place(series.x), up.place(series.y), across.place(x2), up.place(y2)
+    table = np.column_stack(np.broadcast_arrays(*places))
     known = ~np.isnan(table).any(axis=1)
     rows = table[known].tolist()
-    if mark.kind in ("bars", "box"):
+    if series.draw == "box":
         return "".join(f"M{a} {b}H{c}V{d}H{a}z" for a, b, c, d in rows)
-    if mark.kind == "band":
+    if series.draw == "band":
         outline = [(a, b) for a, b, _, _ in rows] + [(a, d) for a, _, _, d in rows[::-1]]
         return "M" + "L".join(f"{a} {b}" for a, b in outline) + "z"
     # A gap breaks a line, and a round cap draws a point that stands alone.
-    joined = np.append(False, known[:-1])[known] & (mark.kind == "line")
+    joined = np.append(False, known[:-1])[known] & (series.draw != "points")
     steps = zip(rows, joined, strict=True)
     return "".join(f"L{a} {b}" if on else f"M{a} {b}h0" for (a, b, _, _), on in steps)

@@ -84,6 +84,6 @@ def render(
         status=status,
         has_weights=job.stock.weight is not None,
         sections=[*sections, *(make(found) for make in _AFTER)],
-        size=(charts.WIDTH, charts.HEIGHT),
+        picture=charts.picture,
         zip=zip,
     )

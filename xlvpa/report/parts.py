@@ -7,8 +7,8 @@ from typing import Any
 
 from xlvpa.core import terms
 from xlvpa.core.text import Text
-from xlvpa.report.charts import Chart
 from xlvpa.spreadsheet.page import typical_size
+from xlvpa.spreadsheet.plot import Plot
 from xlvpa.spreadsheet.write.looks import text_width
 
 CATCH = terms.CATCH_IN_WEIGHT
@@ -22,7 +22,9 @@ Column = tuple[Text | str, Sequence[Any]]
 
 
 @dataclass(frozen=True)
-class Table:
+class PrintedTable:
+    """Cells that are already worded and rounded for the page."""
+
     title: Text | str
     #: The first column labels the rows.
     columns: Sequence[Column]
@@ -55,8 +57,8 @@ class Section:
     key: str
     title: Text
     notes: list[Text] = field(default_factory=list)
-    charts: list[Chart] = field(default_factory=list)
-    tables: list[Table] = field(default_factory=list)
+    charts: list[Plot] = field(default_factory=list)
+    tables: list[PrintedTable] = field(default_factory=list)
 
 
 def figure(value: float, digits: int = 3) -> str:

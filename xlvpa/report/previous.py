@@ -11,9 +11,9 @@ from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
-from xlvpa.report.charts import RED, Mark, chart
-from xlvpa.report.parts import Column, Section, Table, figures, formatted
+from xlvpa.report.parts import Column, PrintedTable, Section, figures, formatted
 from xlvpa.spreadsheet.grid import Book, Grid
+from xlvpa.spreadsheet.plot import RED, Plot, Series
 from xlvpa.tables.typed import to_age, to_number
 from xlvpa.vpa.results import Fit
 from xlvpa.workbook.headline import (
@@ -138,13 +138,13 @@ def comparison(fit: Fit, old: Previous) -> Section:
             section.notes += [label + _NOT_STORED] * bool(np.isfinite(now).any())
             continue
         changes.append(_in_sentence(label) + " " + formatted(change, "+z.1%")[-1])
-        marks = [Mark("line", old.years, then, _THEN, RED, "6 2"), Mark("line", years, now, _NOW)]
-        section.charts.append(chart(label, marks))
-        section.tables.append(Table("", [(terms.YEAR, shared), *_compared(label, *pair)]))
+        lines = [Series(old.years, then, "dashed", _THEN, RED), Series(years, now, "line", _NOW)]
+        section.charts.append(Plot(label, terms.YEAR, "", lines))
+        section.tables.append(PrintedTable("", [(terms.YEAR, shared), *_compared(label, *pair)]))
     columns = [column for table in section.tables for column in table.columns[1:]]
     title = Text("Revisions by year", "年別の修正")
     section.tables = [
-        Table(title, [(terms.YEAR, shared), *columns[first : first + 6]])
+        PrintedTable(title, [(terms.YEAR, shared), *columns[first : first + 6]])
         for first in range(0, len(columns), 6)
     ]
     by_age: list[Column] = [(terms.AGE, age_names(fit))]
@@ -155,7 +155,7 @@ def comparison(fit: Fit, old: Previous) -> Section:
         then = _at(then[:, old.years.index(year)], old.ages, ages)
         by_age += _compared(name, then, now[:, years.index(year)])
     section.tables.append(
-        Table(Text(f"Revisions of {year} by age", f"{year}年の年齢別の修正"), by_age)
+        PrintedTable(Text(f"Revisions of {year} by age", f"{year}年の年齢別の修正"), by_age)
     )
     listed = Text.join(changes or ["-"])
     summary = Text(

@@ -3,11 +3,10 @@
 import numpy as np
 
 from xlvpa.core import terms
-from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
-from xlvpa.report.charts import BLACK, RED, Chart, Mark, band, chart, level, nth_line
 from xlvpa.report.findings import Findings
-from xlvpa.report.parts import CATCH, Column, Section, Table, figure, formatted
+from xlvpa.report.parts import CATCH, Column, PrintedTable, Section, figure, formatted
+from xlvpa.spreadsheet.plot import Plot, Series, nth_line
 from xlvpa.vpa.results import Fit
 from xlvpa.workbook.headline import (
     BIOMASS,
@@ -15,24 +14,15 @@ from xlvpa.workbook.headline import (
     RECRUITMENT,
     SSB,
     TOTAL_N,
-    Quantity,
     age_names,
     catch_in_weight,
     charted_quantities,
     index_titles,
     quantities,
 )
+from xlvpa.workbook.results import plots
 
 _MOST_LINES, _SHADES = 8, 20
-
-
-def _by_year(found: Findings, quantity: Quantity, title: Text | None = None) -> Chart:
-    fit, bootstrap = found.fit, found.bootstrap
-    marks = [Mark("line", fit.years, quantity.of(fit), terms.ESTIMATE if bootstrap else "")]
-    if bootstrap is not None:
-        spread = bootstrap.spread(quantity.of(bootstrap))
-        marks.insert(0, band(fit.years, spread.lower, spread.upper, fit.settings.interval))
-    return chart(title or quantity.label, marks)
 
 
 def _about_intervals(found: Findings) -> Text:
@@ -66,10 +56,8 @@ def stock(found: Findings) -> Section:
                 "年齢別の成熟率がないため、親魚量は計算していません。",
             )
         )
-    age = fit.ages[0]
-    titles = {RECRUITMENT: RECRUITMENT.label + Text(f" (age {age})", f"（{age}歳）")}
     shown = [q for q in (BIOMASS, SSB, RECRUITMENT, TOTAL_N) if q in known]
-    charts = [_by_year(found, quantity, titles.get(quantity)) for quantity in shown]
+    charts = [plots.by_year(quantity, fit, found.bootstrap) for quantity in shown]
     return Section("stock", Text("The stock", "資源の推移"), notes, charts)
 
 
@@ -77,14 +65,18 @@ def fishing(found: Findings) -> Section:
     fit, title = found.fit, CATCH
     if np.isnan(catch := catch_in_weight(fit)).all():
         catch, title = np.nansum(fit.catch, axis=0), terms.CATCH_IN_NUMBERS
-    charts = [chart(title, [Mark("bars", fit.years, catch)]), _by_year(found, MEAN_F), _shaded(fit)]
+    charts = [
+        Plot(title, terms.YEAR, "", [Series(fit.years, catch)], "column"),
+        plots.by_year(MEAN_F, fit, found.bootstrap),
+        _shaded(fit),
+    ]
     if len(fit.ages) <= _MOST_LINES:
         lines = [nth_line(n, fit.years, fit.F[n], name) for n, name in enumerate(age_names(fit))]
-        charts.append(chart(Text("F of each age", "年齢別の F"), lines))
+        charts.append(Plot(Text("F of each age", "年齢別の F"), terms.YEAR, "", lines))
     return Section("fishing", Text("Fishing", "漁獲の状況"), [], charts)
 
 
-def _shaded(fit: Fit) -> Chart:
+def _shaded(fit: Fit) -> Plot:
     """Darker cells have a higher F. A few of the shades make the legend."""
     most, marks = np.nanmax(fit.F), []
     shades = np.round(fit.F / most * _SHADES)
@@ -95,28 +87,22 @@ def _shaded(fit: Fit) -> Chart:
         y, side = np.append(fit.ages[rows] - 0.5, fit.ages[0]), np.append(np.ones(len(rows)), 0)
         name = "" if shade % 5 else figure(most * shade / _SHADES, 2)
         opacity = round(0.04 + 0.96 * shade / _SHADES, 3)
-        marks.append(Mark("box", x, y, name, "#08306B", x2=x + side, y2=y + side, opacity=opacity))
-    return chart(Text("F by age and year", "年齢別・年別の F"), marks, terms.AGE, by_age=True)
+        marks.append(Series(x, y, "box", name, "#08306B", y + side, x + side, opacity))
+    return Plot(
+        Text("F by age and year", "年齢別・年別の F"), terms.YEAR, terms.AGE, marks, y_whole=True
+    )
 
 
 def indices(found: Findings) -> Section:
-    fit, years = found.fit, found.fit.stock.years
+    fit = found.fit
     section = Section("indices", terms.INDEX_FIT)
     if not fit.stock.indices:
         section.notes.append(Text("There is no index.", "指標値がありません。"))
         return section
     section.notes.append(_RESIDUALS if fit.tuned else _RESIDUALS + _NOT_USED)
-    titles = index_titles(fit)
-    logs = zip(titles, fit.log_observed, fit.log_fitted, strict=True)
-    for title, observed, fitted in logs:
-        marks = [
-            Mark("line", years, _unlogged(fitted), terms.FITTED),
-            Mark("points", years, _unlogged(observed), terms.OBSERVED, BLACK),
-        ]
-        bars = [Mark("bars", years, observed - fitted, colour=RED), level(0, dashes="")]
-        section.charts += [chart(title, marks), chart(title + Text(": residuals", ": 残差"), bars)]
+    section.charts = plots.index_fits(fit)
     columns: list[Column] = [
-        (terms.INDEX, titles),
+        (terms.INDEX, index_titles(fit)),
         (Text("Years used", "使用年数"), np.isfinite(fit.residuals).sum(axis=1).tolist()),
         (terms.INDEX_WEIGHT, [f"{index.weight:g}" for index in fit.stock.indices]),
         ("q", formatted(fit.q, ".4g")),
@@ -124,13 +110,9 @@ def indices(found: Findings) -> Section:
         (terms.RESIDUAL_SD, formatted(fit.sigma, ".3g")),
     ]
     section.tables.append(
-        Table(Text("Estimates for each index", "指標値ごとの推定値"), columns, True)
+        PrintedTable(Text("Estimates for each index", "指標値ごとの推定値"), columns, True)
     )
     return section
-
-
-def _unlogged(logs: Floats) -> Floats:
-    return np.exp(np.where(logs < 700, logs, np.nan))
 
 
 def retrospective(found: Findings) -> Section:
@@ -148,16 +130,7 @@ def retrospective(found: Findings) -> Section:
         )
         + (_NOT_ASKED if found.asked.retrospective is None else "")
     )
-    peels = [peel for peel in result.peels if peel]
-    for quantity in charted_quantities(fit):
-        marks = []
-        for n, peel in reversed(list(enumerate(peels))):
-            line = nth_line(n, peel.years, quantity.of(peel), str(peel.years[-1]))
-            marks += [line, Mark("points", line.x[-1], line.y[-1], colour=line.colour)]
-        marks.append(Mark("line", fit.years, quantity.of(fit), str(fit.years[-1]), BLACK))
-        rho = result.rho[quantity.rho_key]
-        title = quantity.label + f" (Mohn's rho = {formatted([rho], 'z.2f')[0]})"
-        section.charts.append(chart(title, marks))
+    section.charts = [plots.peels(quantity, result) for quantity in charted_quantities(fit)]
     return section
 
 

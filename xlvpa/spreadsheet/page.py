@@ -7,7 +7,9 @@ from typing import Any, Literal
 import numpy as np
 
 from xlvpa.core.text import Text
+from xlvpa.spreadsheet.drawing import Drawing
 from xlvpa.spreadsheet.grid import Area, CellError, Grid, Value
+from xlvpa.spreadsheet.plot import Plot
 
 
 @dataclass(frozen=True)
@@ -19,17 +21,20 @@ class Formula:
 
 
 Written = Value | Formula
-Role = Literal["plain", "title", "header", "label", "input", "note", "warning", "flagged"]
+Role = Literal["plain", "title", "header", "label", "input", "note", "warning", "flagged", "banner"]
 
 
 @dataclass(frozen=True)
 class Style:
     role: Role = "plain"
     number_format: str = "General"
+    wrap: bool = False
 
 
 PLAIN, TITLE, HEADER, LABEL = Style(), Style("title"), Style("header"), Style("label")
 INPUT, NOTE, WARNING, FLAGGED = Style("input"), Style("note"), Style("warning"), Style("flagged")
+#: For a formula on a whole page: red while it gives text, and unseen while it gives "".
+BANNER = Style("banner")
 
 
 def typical_size(values: Any) -> float:
@@ -63,33 +68,33 @@ class Block:
 
 
 @dataclass(frozen=True)
-class Series:
-    """Points whose coordinates are cells of the chart's own page."""
-
-    name: str
-    x: Area
-    y: Area
-    draw: Literal["line", "dashed", "points"] = "line"
-    #: Series with the same number share a colour; None takes the next one.
-    colour: int | None = None
-
-
-@dataclass(frozen=True)
-class Chart:
-    """A native chart with its top left corner in a cell. It covers CHART_ROWS rows."""
+class ChartRow:
+    """Charts side by side, in room for `across` of them, from a cell as far as column `right`."""
 
     row: int
     column: int
-    title: str
-    x_title: str
-    y_title: str
-    series: Sequence[Series]
-    kind: Literal["scatter", "column"] = "scatter"
-    x_range: tuple[float, float] | None = None
-    y_from_zero: bool = True
+    plots: Sequence[Plot]
+    across: int
+    #: With 0, as far as charts of the usual width need.
+    right: int = 0
+
+    @property
+    def height(self) -> int:
+        """In rows, with an empty one below."""
+        return 21 if any(plot.square for plot in self.plots) else 15
 
 
-CHART_ROWS = 16
+@dataclass(frozen=True)
+class Paper:
+    """How a sheet prints on A4."""
+
+    area: Area
+    landscape: bool
+    #: The sheets of paper across and down; 0 is as many as it takes.
+    wide: int
+    tall: int
+    #: The rows that begin a sheet of paper.
+    breaks: Sequence[int] = ()
 
 
 @dataclass
@@ -103,13 +108,25 @@ class Page:
     edit: bool = False
     blocks: list[Block] = field(default_factory=list)
     clear: list[Area] = field(default_factory=list)
-    charts: list[Chart] = field(default_factory=list)
+    charts: list[ChartRow] = field(default_factory=list)
     #: Widths in characters, for the columns that should not simply fit their contents.
     widths: dict[int, float] = field(default_factory=dict)
     #: Drop-down lists by row and column.
     choices: dict[tuple[int, int], Sequence[str | int]] = field(default_factory=dict)
     #: Rows and columns that stay in view.
     freeze: tuple[int, int] = (0, 0)
+    #: See `arranging.paragraph`.
+    merged: list[Area] = field(default_factory=list)
+    #: Whether it is shrunk to print on one sheet of paper.
+    one_page: bool = False
+    #: Its tab. None leaves an existing sheet as it is, and shows a new one after the others.
+    hidden: bool | None = None
+    position: int | None = None
+    #: Whether the workbook opens on it.
+    active: bool = False
+    #: Both are set by `arranging.arranged`, as the page is written.
+    drawings: list[Drawing] = field(default_factory=list)
+    paper: Paper | None = None
 
     @staticmethod
     def of(name: str, grid: Grid) -> "Page":
@@ -141,6 +158,20 @@ class Page:
             return Area(row, column, row - 1, column - 1)
         self.blocks.append(Block(row, column, rows, style))
         return self.blocks[-1].area
+
+    def plot(
+        self, row: int, plots: Sequence[Plot], column: int = 1, across: int = 2, right: int = 0
+    ) -> int:
+        """Place charts in rows of `across`, and give the first free row below them."""
+        plots = [plot for plot in plots if plot.drawn()]
+        for first in range(0, len(plots), across):
+            self.charts.append(ChartRow(row, column, plots[first : first + across], across, right))
+            row += self.charts[-1].height
+        return row
+
+    @property
+    def banners(self) -> list[Area]:
+        return [block.area for block in self.blocks if block.style.role == "banner"]
 
     def cells(self) -> Iterator[tuple[int, int, Written, Style]]:
         """Row, column, value and style of every cell; a later one replaces an earlier."""

@@ -10,6 +10,7 @@ from xlvpa.core import limits
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet import safe_files
+from xlvpa.spreadsheet.arranging import arranged
 from xlvpa.spreadsheet.graft.workbook import graft, write_alone
 from xlvpa.spreadsheet.grid import Book, Grid, loose
 from xlvpa.spreadsheet.package import MAIN, Package
@@ -96,7 +97,7 @@ def _one_for_each_sheet(pages: Sequence[Page], existing: Sequence[str]) -> list[
         name = name or _legal_name(page.name, [*existing, *sheets])
         folded = _edited(sheets[name], page) if page.edit and name in sheets else page
         sheets[name] = replace(folded, name=name)
-    return list(sheets.values())
+    return [arranged(page) for page in sheets.values()]
 
 
 def _edited(page: Page, edit: Page) -> Page:
@@ -117,6 +118,9 @@ def _edited(page: Page, edit: Page) -> Page:
         charts=[*page.charts, *edit.charts],
         widths=page.widths | edit.widths,
         choices=page.choices | edit.choices,
+        hidden=page.hidden if edit.hidden is None else edit.hidden,
+        position=page.position if edit.position is None else edit.position,
+        active=page.active or edit.active,
     )
 
 

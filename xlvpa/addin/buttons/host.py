@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import Protocol
 
 from xlvpa.addin.functions.declaration import Rows
+from xlvpa.spreadsheet.drawing import Drawing
 from xlvpa.spreadsheet.grid import Area, Book
+from xlvpa.spreadsheet.page import Paper
 
 
 @dataclass(frozen=True)
@@ -20,32 +22,7 @@ class Look:
     paper: int
     border: int
     align: str
-
-
-@dataclass(frozen=True)
-class Curve:
-    name: str
-    x: Area
-    y: Area
-    #: line, dashed, points or column.
-    draw: str
-    ink: int
-
-
-@dataclass(frozen=True)
-class Drawing:
-    name: str
-    #: The chart's top left corner is that of these cells, and it is as high as they are.
-    beside: Area
-    #: In points.
-    width: float
-    title: str
-    x_title: str
-    y_title: str
-    curves: Sequence[Curve]
-    #: Any of min, max, major_unit and num_format.
-    x_scale: Mapping[str, float | str]
-    y_scale: Mapping[str, float | str]
+    wrap: bool
 
 
 @dataclass(frozen=True)
@@ -67,7 +44,17 @@ class Plan:
     #: Whether the record and the charts take the place of those that we left before.
     replaces: bool = False
     record: Mapping[str, Area] = field(default_factory=dict)
+    merged: Sequence[Area] = ()
+    #: Cells that turn white on red while they are not empty.
+    banners: Sequence[Area] = ()
+    #: The height in points of the rows of this area, on which charts and paragraphs rely.
+    heights: Sequence[tuple[Area, float]] = ()
     charts: Sequence[Drawing] = ()
+    #: None leaves each of these as it is.
+    paper: Paper | None = None
+    hidden: bool | None = None
+    position: int | None = None
+    active: bool = False
 
 
 class Host(Protocol):
@@ -85,7 +72,7 @@ class Host(Protocol):
     def formulas(self, sheet: str) -> Mapping[tuple[int, int], str]: ...
 
     def record(self, sheet: str) -> Sequence[Area]:
-        """The areas that `cells.footprint` says we wrote."""
+        """The areas that `spreadsheet.footprint` says we wrote."""
 
     def locked(self, sheet: str) -> bool:
         """Whether a sheet is protected; with "", whether sheets can be added."""

@@ -10,6 +10,7 @@ from xlvpa.addin.buttons.plans import plan
 from xlvpa.core.arrays import Flags
 from xlvpa.core.errors import InputError, Problem
 from xlvpa.core.text import Text
+from xlvpa.spreadsheet.arranging import arranged
 from xlvpa.spreadsheet.footprint import covered, rectangles
 from xlvpa.spreadsheet.grid import Book, Grid, address
 from xlvpa.spreadsheet.page import Page
@@ -23,10 +24,12 @@ def place(host: Host, book: Book, pages: Sequence[Page]) -> bool:
     """Write the pages. Nothing is written if the user declines to lose cells in their way."""
     plans: list[Plan] = []
     in_the_way: list[str] = []
-    for page in pages:
+    for page in map(arranged, pages):
         refuse_too_large(page)
         name = book.actual_name(page.name)
         _refuse_locked(host, name)
+        if page.hidden is not None or page.position is not None:
+            _refuse_locked(host, None)
         if name is None or page.edit:
             plans.append(plan(page, name or page.name, is_new=name is None))
             continue
@@ -50,9 +53,9 @@ def _stale_and_theirs(host: Host, grid: Grid, page: Page) -> tuple[Flags, Flags]
         filled[row, : len(values)] = [value is not None for value in values]
     for row, column in host.formulas(grid.name):
         formulas[row - 1 : row, column - 1 : column] = True
-    # Neither the macro nor we write a formula on a result sheet, other than the audit.
+    # Neither the macro nor we write a formula on a result sheet, other than the audit and banners.
     ours = covered([*recorded, *macro_areas(grid)], height, width)
-    ours &= ~formulas | (page.name == AUDIT_SHEET)
+    ours &= ~formulas | (page.name == AUDIT_SHEET) | covered(page.banners, height, width)
     wipe = ours | covered(areas, height, width)
     if not ours.any() and (wipe & filled).any():
         # Results that have lost their record. None of them may stay among the new.
@@ -76,8 +79,8 @@ def _refuse_locked(host: Host, sheet: str | None) -> None:
     if sheet is None:
         raise InputError(
             Text(
-                "The workbook is protected, so no sheet can be added. Unprotect it first.",
-                "ブックが保護されているため、シートを追加できません。保護を解除してください。",
+                "The workbook is protected, so no sheet can be added or moved. Unprotect it first.",
+                "ブックが保護されているため、シートを追加・移動できません。保護を解除してください。",
             )
         )
     text = Text(

@@ -7,14 +7,16 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from xlvpa.addin.buttons.host import Drawing, Plan
+from xlvpa.addin.buttons.host import Plan
 from xlvpa.addin.excel import wire
 from xlvpa.addin.functions.declaration import trimmed
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
+from xlvpa.spreadsheet.drawing import SQUARE_PLOT, Drawing
 from xlvpa.spreadsheet.grid import Area, Book, Grid, Value
 
 _TITLE = "xlvpa"
+_LAST_TAB = 1_000_000
 
 
 def windows_engine() -> Any:
@@ -100,6 +102,7 @@ class ExcelHost:
             for plan in plans:
                 self._write(plan)
                 self._decorate(plan)
+            self._arrange_tabs(plans)
 
     def _refuse_too_large(self, plans: Sequence[Plan]) -> None:
         """The old macro's workbooks are .xls, whose sheets have only 256 columns."""
@@ -140,6 +143,7 @@ class ExcelHost:
                 *font,
                 *colours,
                 look.align,
+                look.wrap,
             )
         sheet = self._workbook.sheets[plan.sheet]
         for area, rows in plan.values:
@@ -158,29 +162,42 @@ class ExcelHost:
             names = " ".join(f"{name}={area}" for name, area in plan.record.items())
             self._on(plan.sheet, "KeepRecord", names)
             self._on(plan.sheet, "DropCharts")
+        if plan.merged or plan.banners:
+            self._on(plan.sheet, "Paragraphs", _listed(plan.merged), _listed(plan.banners))
+        for area, height in plan.heights:
+            self._workbook.sheets[plan.sheet].range(str(area)).row_height = height
         for chart in plan.charts:
             self._draw(plan.sheet, chart)
+        if paper := plan.paper:
+            printed, breaks = (
+                str(paper.area) if plan.charts else "",
+                " ".join(map(str, paper.breaks)),
+            )
+            self._on(plan.sheet, "Paper", printed, paper.landscape, paper.wide, paper.tall, breaks)
+
+    def _arrange_tabs(self, plans: Sequence[Plan]) -> None:
+        moves = sorted((plan.position, plan.sheet) for plan in plans if plan.position is not None)
+        # Out of the way first, so that no move undoes an earlier one.
+        for position, sheet in [*((_LAST_TAB, sheet) for _, sheet in moves), *moves]:
+            self._on(sheet, "MoveTab", position + 1)
+        for plan in sorted(plans, key=lambda plan: bool(plan.hidden)):
+            if plan.hidden is not None or plan.active:
+                self._on(plan.sheet, "ShowTab", not plan.hidden, plan.active)
 
     def _draw(self, sheet: str, chart: Drawing) -> None:
-        self._on(sheet, "AddChart", chart.name, str(chart.beside), chart.width)
-        for curve in chart.curves:
-            cells = str(curve.x), str(curve.y)
-            self._on(
-                sheet,
-                "AddSeries",
-                chart.name,
-                curve.name,
-                *cells,
-                curve.draw,
-                _blue_first(curve.ink),
-            )
-        self._on(sheet, "TitleChart", chart.name, chart.title)
-        for upright, title, scale in (
-            (False, chart.x_title, chart.x_scale),
-            (True, chart.y_title, chart.y_scale),
-        ):
-            stated = (scale.get(key, "") for key in ("min", "max", "major_unit", "num_format"))
-            self._on(sheet, "SetAxis", chart.name, upright, title, *stated)
+        on_chart = partial(self._on, sheet)
+        on_chart("AddChart", chart.name, str(chart.cells), chart.left, chart.width, chart.square)
+        over_columns = not chart.x.limits
+        for trace in chart.traces:
+            look = trace.draw, _blue_first(trace.ink), float(trace.size), over_columns
+            on_chart("AddSeries", chart.name, trace.name, str(trace.x), str(trace.y), *look)
+        unlisted = " ".join(str(place + 1) for place in reversed(chart.unlisted))
+        on_chart("TitleChart", chart.name, chart.title, unlisted)
+        for upright, scale in ((False, chart.x), (True, chart.y)):
+            limits = scale.limits or ("", "", "")
+            on_chart("SetAxis", chart.name, upright, scale.title, *limits, scale.number_format)
+        if chart.square:
+            on_chart("SquarePlot", chart.name, *SQUARE_PLOT)
 
     def enter(self, sheet: str, cell: str, formula: str) -> None:
         self._on(sheet, "Enter", cell, formula)

@@ -13,8 +13,8 @@ from xlvpa.addin.functions.declaration import Function
 from xlvpa.addin.rendering import PYTHON_FLAGS, render
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
+from xlvpa.spreadsheet.drawing import CHART_NAME
 from xlvpa.spreadsheet.footprint import CELLS_PREFIX
-from xlvpa.spreadsheet.write.charts import CHART_NAME
 
 _OWN_MODULES = {
     "XlvpaFunctions": "functions.bas",

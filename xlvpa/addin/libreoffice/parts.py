@@ -10,9 +10,9 @@ from xlvpa.addin.buttons.catalogue import RIBBON
 from xlvpa.addin.functions.catalogue import FUNCTIONS
 from xlvpa.addin.rendering import PYTHON_FLAGS, interpreter, render, template
 from xlvpa.core.text import Text, language
+from xlvpa.spreadsheet.drawing import CHART_NAME, SQUARE_PLOT
 from xlvpa.spreadsheet.footprint import CELLS_PREFIX
 from xlvpa.spreadsheet.safe_files import replacing
-from xlvpa.spreadsheet.write.charts import CHART_NAME
 
 MODULES = {"xlvpa": "calls.bas", "xlvpa_functions": "functions.bas"}
 #: Paths under the profile's `user` folder. Calc finds functions only in the Standard library.
@@ -39,6 +39,7 @@ def contents() -> dict[str, str]:
         "readers": [name for name, function in FUNCTIONS.items() if function.may_read_sheets],
         "record_prefix": CELLS_PREFIX,
         "chart_name": CHART_NAME,
+        "square_plot": SQUARE_PLOT,
         "not_started": str(_NOT_STARTED),
     }
     return {

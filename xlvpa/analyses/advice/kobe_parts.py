@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from xlvpa.analyses.declaration import Curve, Field, Figure, Outcome, Plot, ResultTable
+from xlvpa.analyses.declaration import Field, Figure, Outcome, Plot, ResultTable
 from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.kobe import ZONES, Kobe
+from xlvpa.spreadsheet.plot import BLACK, BLUE, GREEN, ORANGE, RED, YELLOW, Series
 
 _SSB_RATIO = Text("Spawning biomass / target", "親魚量 / 目標")
-_BLACK = 6
 _F_RATIO = "F / Fmsy"
+_MOST_REPLICATES, _MOST_YEARS_MARKED = 1000, 8
 
 
 def kobe_parts(status: Kobe) -> Outcome:
@@ -33,17 +34,51 @@ def kobe_parts(status: Kobe) -> Outcome:
         ]
         title = Text("Kobe zones of the bootstrap", "ブートストラップによる各領域の確率") + last
         tables.insert(0, ResultTable("zones", title, zones))
-    curves = [
-        Curve("kobe", "ssb_ratio", "F_ratio", "line", f"{status.years[0]}-{year}"),
-        Curve("kobe_marks", "last_ssb", "last_F", "points", str(year)),
-        Curve("kobe_marks", "one", "height", "dashed", terms.TARGET, colour=_BLACK),
-        Curve("kobe_marks", "width", "one", "dashed", "Fmsy", colour=_BLACK),
-    ]
     warnings = [_NO_RATIO] if np.isnan(status.F_ratio).any() else []
-    return Outcome(figures, tables, [Plot(terms.KOBE_PLOT, _SSB_RATIO, _F_RATIO, curves)], warnings)
+    return Outcome(figures, tables, [kobe_plot(status)], warnings)
+
+
+def kobe_plot(status: Kobe) -> Plot:
+    x, y, years, far = status.ssb_ratio, status.F_ratio, status.years, np.inf
+    zones = {GREEN: (far, -far), ORANGE: (far, far), YELLOW: (-far, -far), RED: (-far, far)}
+    series = [
+        Series(1, 1, "box", colour=colour, x2=x2, y2=y2, opacity=0.3)
+        for colour, (x2, y2) in zones.items()
+    ]
+    cloud = np.array([status.replicate_ssb_ratio, status.replicate_F_ratio])[:, :_MOST_REPLICATES]
+    # A few wild replicates would squeeze all the years into a corner.
+    reach = 2 * np.nanmax([[*x, 1], [*y, 1]], axis=1, keepdims=True)
+    cloud = cloud[:, (cloud <= reach).all(axis=0)]
+    replicates = Text(f"Replicates of {years[-1]}", f"{years[-1]}年の再標本")
+    series += [
+        Series(cloud[0], cloud[1], "points", replicates, BLUE, size=2, opacity=0.6),
+        # The corners at 1.2 keep all four zones in view.
+        Series([1, 1, 1], [0, 1.2, far], "dashed", colour=BLACK),
+        Series([0, 1.2, far], [1, 1, 1], "dashed", colour=BLACK),
+        Series(x, y, colour="#777777"),
+        Series(x, y, "points", colour="#555555", size=3, labels=_year_labels(status)),
+        Series(x[:1], y[:1], "points", str(years[0]), BLACK, size=7),
+        Series(x[-1:], y[-1:], "points", str(years[-1]), RED, size=8),
+    ]
+    span = Text(f", {years[0]}-{years[-1]}", f"（{years[0]}〜{years[-1]}年）")
+    return Plot(terms.KOBE_PLOT + span, _SSB_RATIO, _F_RATIO, series, square=True)
+
+
+def _year_labels(status: Kobe) -> list[str]:
+    """The last year, the first, every fifth and then others, as far as they stand clear."""
+    points = np.column_stack([status.ssb_ratio, status.F_ratio])
+    points /= np.nanmax([*points, (1.2, 1.2)], axis=0)
+    count, years = len(points), status.years
+    marked: list[int] = []
+    for n in (count - 1, 0, *np.flatnonzero(years % 5 == 0), *range(count)):
+        clear = (np.abs(points[marked] - points[n]) > (0.14, 0.07)).any(axis=1).all()
+        if clear and np.isfinite(points[n]).all() and len(marked) < _MOST_YEARS_MARKED:
+            marked.append(n)
+    return [str(year) if n in marked else "" for n, year in enumerate(years)]
 
 
 def _guides(status: Kobe) -> ResultTable:
+    """For programs that draw their own Kobe plot from the JSON."""
     width, height = (np.nanmax([*ratio, 1.5]) for ratio in (status.ssb_ratio, status.F_ratio))
     fields = [
         Field("last_ssb", _SSB_RATIO, [status.ssb_ratio[-1], np.nan]),
@@ -52,7 +87,9 @@ def _guides(status: Kobe) -> ResultTable:
         Field("width", Text("Across", "横軸"), [0, width]),
         Field("height", Text("Up", "縦軸"), [0, height]),
     ]
-    return ResultTable("kobe_marks", Text("Marks on the Kobe plot", "神戸プロットの補助線"), fields)
+    return ResultTable(
+        "kobe_marks", Text("Marks on the Kobe plot", "神戸プロットの補助線"), fields, on_sheet=False
+    )
 
 
 _NO_RATIO = Text(

@@ -8,7 +8,7 @@ from xlvpa.spreadsheet.package import MAIN, Element, local_name
 _ORDER = {
     "workbook": "fileVersion fileSharing workbookPr AlternateContent revisionPtr "
     "workbookProtection bookViews sheets functionGroups externalReferences definedNames calcPr",
-    "styleSheet": "numFmts fonts fills borders cellStyleXfs cellXfs",
+    "styleSheet": "numFmts fonts fills borders cellStyleXfs cellXfs cellStyles dxfs",
     "worksheet": "sheetPr dimension sheetViews sheetFormatPr cols sheetData sheetCalcPr "
     "sheetProtection protectedRanges scenarios autoFilter sortState dataConsolidate "
     "customSheetViews mergeCells phoneticPr conditionalFormatting dataValidations",

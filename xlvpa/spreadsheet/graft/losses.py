@@ -5,11 +5,11 @@ from functools import lru_cache
 from itertools import chain
 
 from xlvpa.core.text import Text
+from xlvpa.spreadsheet.drawing import CHART_NAME
 from xlvpa.spreadsheet.grid import Area, address
 from xlvpa.spreadsheet.package import Package
 from xlvpa.spreadsheet.page import Page
 from xlvpa.spreadsheet.read.xlsx import cell_elements
-from xlvpa.spreadsheet.write.charts import CHART_NAME
 
 _ATTACHED = {
     "comments": Text("comments", "コメント"),

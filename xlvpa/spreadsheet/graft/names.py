@@ -39,5 +39,8 @@ def renew(workbook: Element, position: int, page: Page) -> None:
     for key, area in record.items():
         name = add(names, "definedName", name=key, localSheetId=str(position), hidden="1")
         name.text = footprint.reference(page.name, area)
+    if page.paper and page.drawings:
+        name = add(names, "definedName", name="_xlnm.Print_Area", localSheetId=str(position))
+        name.text = footprint.reference(page.name, page.paper.area)
     if not len(names):
         remove(names)

@@ -24,6 +24,8 @@ def merge(theirs: Element, ours: Element) -> dict[str, str]:
             xf.set("numFmtId", _format_id(theirs, codes[xf.get("numFmtId")]))
         xf.set("applyFont", "1")
         numbers[str(number)] = _number_in(section(theirs, "cellXfs"), xf)
+    for banner in ours.iterfind("{*}dxfs/{*}dxf"):
+        numbers["banner"] = _number_in(section(theirs, "dxfs"), banner)
     return numbers
 
 

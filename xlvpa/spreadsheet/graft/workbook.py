@@ -1,13 +1,12 @@
 """Assembles the package: our sheets on their own, or within a copy of the user's workbook."""
 
 import posixpath
-import re
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet import safe_files
-from xlvpa.spreadsheet.graft import edits, losses, macros, names, styles
+from xlvpa.spreadsheet.graft import edits, losses, macros, names, styles, tabs
 from xlvpa.spreadsheet.graft.draft import Draft
 from xlvpa.spreadsheet.graft.elements import add, remove, section
 from xlvpa.spreadsheet.package import RELATIONS, Element, Package, Relation, parse, relation_id
@@ -16,7 +15,6 @@ from xlvpa.spreadsheet.read.xlsx import unescape
 from xlvpa.spreadsheet.write import chart_defaults
 from xlvpa.spreadsheet.write.parts import Rendered
 
-_SHEET_HEAD_BYTES = 20_000
 _PATTERNS = {"drawing": "drawings/drawing{}.xml", "chart": "charts/chart{}.xml"}
 
 
@@ -29,7 +27,7 @@ def write_alone(target: Path, pages: Sequence[Page], *, carried: Collection[str]
         draft.replace(part, rendered.sheet(page, part))
         if not page.edit and page.name not in carried:
             names.renew(root, position, page)
-    _open_on_results(root, pages)
+    tabs.arrange(draft, pages)
     draft.save(target)
 
 
@@ -50,23 +48,18 @@ def _place_all(book: "_Graft", pages: Sequence[Page]) -> list[Text]:
     for page, part in zip(pages, book.rendered.parts, strict=False):
         entry = book.entry(page.name)
         if entry is not None and page.edit and book.link_of(entry).kind == "worksheet":
-            warnings += book.edit(entry, page, part)
+            changes = page.blocks or page.clear or page.widths or page.choices
+            warnings += book.edit(entry, page, part) if changes else []
         else:
             warnings += [] if entry is None else book.vacate(entry, page)
             placed.append((book.new_entry(page.name) if entry is None else entry, page, part))
     book.refresh_on_opening()
     book.draft.drop_unlinked()
+    selected = tabs.selected_parts(book.draft)
     for entry, page, part in placed:
         book.place(entry, page, part)
-    if not book.has_selected_sheet():
-        _open_on_results(book.root, pages)
+    tabs.arrange(book.draft, pages, selected)
     return warnings
-
-
-def _open_on_results(workbook: Element, pages: Sequence[Page]) -> None:
-    names = [unescape(entry.get("name")) for entry in section(workbook, "sheets").iterfind("{*}*")]
-    if charted := [page.name for page in pages if page.charts and not page.edit]:
-        section(workbook, "bookViews")[0].set("activeTab", str(names.index(charted[0])))
 
 
 class _Graft:
@@ -75,7 +68,6 @@ class _Graft:
         self.part = base.workbook_part()
         self.root = self.draft.tree(self.part)
         self.sheets = section(self.root, "sheets")
-        self._placed: set[str] = set()
         self.style_numbers = styles.merge(self._their_styles(), self._our_styles())
 
     def _beside(self, name: str) -> str:
@@ -123,7 +115,6 @@ class _Graft:
         content = self.rendered.sheet(page, rendered_part, self.style_numbers)
         part = self.draft.add(self._beside("worksheets/sheet{}.xml"), "worksheet", content)
         entry.set(f"{{{RELATIONS}}}id", self.draft.link(self.part, "worksheet", part))
-        self._placed.add(part)
         self._copy_related(rendered_part, part)
         if not page.edit:
             names.renew(self.root, self._position(entry), page)
@@ -143,16 +134,6 @@ class _Graft:
         ours = parse(b"".join(self.rendered.sheet(page, rendered_part, self.style_numbers)))
         lost = edits.apply(self.draft.tree(link.part), ours, page)
         return [losses.warning(base.path.name, page.name, losses.cells_named(lost))] if lost else []
-
-    def has_selected_sheet(self) -> bool:
-        """Whether a sheet of the user's is marked as the one in view, and so must remain it."""
-        base = self.draft.base
-        kept = {link.part for link in base.relations(self.part) if link.kind.endswith("sheet")}
-        for part in kept & {link.part for link in self.draft.relations(self.part)} - self._placed:
-            with base.open(part) as stream:
-                if re.search(rb"tabSelected=.(1|true)", stream.read(_SHEET_HEAD_BYTES)):
-                    return True
-        return False
 
     def refresh_on_opening(self) -> None:
         section(self.root, "calcPr").set("fullCalcOnLoad", "1")

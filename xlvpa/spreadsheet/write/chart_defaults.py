@@ -10,13 +10,23 @@ from xlvpa.spreadsheet.package import local_name, parse, serialise
 
 _SPACE = "http://schemas.openxmlformats.org/drawingml/2006/chart"
 _AXES = "//c:valAx | //c:catAx"
+_LABEL = (
+    *("spPr", "txPr", "dLblPos", "showLegendKey", "showVal", "showCatName", "showSerName"),
+    *("showPercent", "showBubbleSize"),
+)
 # Where, the element and its value, and the elements that the schema puts straight before it.
 _STATED = (
     ("/c:chartSpace", "roundedCorners", "0", ("lang",)),
-    ("//c:title | //c:legend", "overlay", "0", ("tx", "legendPos", "layout")),
-    ("//c:scatterChart | //c:barChart", "varyColors", "0", ("scatterStyle", "grouping")),
+    ("//c:title | //c:legend", "overlay", "0", ("tx", "legendPos", "legendEntry", "layout")),
+    (
+        "//c:scatterChart | //c:barChart | //c:lineChart",
+        "varyColors",
+        "0",
+        ("scatterStyle", "grouping"),
+    ),
     ("//c:barChart/c:ser", "invertIfNegative", "0", ("order", "tx", "spPr")),
-    ("//c:scatterChart/c:ser", "smooth", "0", ("yVal",)),
+    ("//c:scatterChart/c:ser | //c:lineChart/c:ser", "smooth", "0", ("yVal", "val")),
+    *(("//c:dLbls", name, "0", _LABEL[:n]) for n, name in enumerate(_LABEL) if "show" in name),
     (_AXES, "delete", "0", ("scaling",)),
     (_AXES, "majorTickMark", "out", ("numFmt",)),
     (_AXES, "minorTickMark", "none", ("majorTickMark",)),

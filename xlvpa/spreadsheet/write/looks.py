@@ -21,14 +21,18 @@ _ROLES: dict[Role, dict[str, Any]] = {
     "note": {"font_color": "#595959", "font_size": 9, "indent": 1},
     "warning": {"font_color": "#B34700", "bold": True},
     "flagged": {"bg_color": "#FFD9B3", **_BOXED},
+    "banner": {"font_color": "#C00000", "bold": True},
 }
-_MAY_OVERFLOW = ("title", "note", "warning")
+RAISED_BANNER = {"font_color": "#FFFFFF", "bg_color": "#C00000"}
+_MAY_OVERFLOW = ("title", "note", "warning", "banner")
 NARROWEST, _WIDEST = 8.5, 60.0
 _GENERAL_DIGITS = 11
 
 
 def cell_format(style: Style, *, right: bool = False) -> dict[str, Any]:
     properties = {"valign": "vcenter", **_ROLES[style.role]}
+    if style.wrap:
+        properties["text_wrap"] = True
     if style.number_format != "General":
         properties["num_format"] = style.number_format
     return properties | ({"align": "right"} if right else {})
@@ -45,7 +49,7 @@ def column_widths(page: Page, *, numbers_only: bool = False) -> dict[int, float]
     """The width of each column that has contents or a stated width."""
     widths: dict[int, float] = {}
     for block in page.blocks:
-        skip_text = numbers_only or block.style.role in _MAY_OVERFLOW
+        skip_text = numbers_only or block.style.wrap or block.style.role in _MAY_OVERFLOW
         for column, values in enumerate(zip(*block.rows, strict=False), start=block.column):
             if column in page.widths:
                 continue

@@ -1,7 +1,6 @@
 """XlsxWriter makes the styles, charts and settings of each sheet; the cells are streamed in."""
 
 import io
-import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -10,15 +9,13 @@ from typing import Any
 import xlsxwriter
 
 from xlvpa.core.text import Text
-from xlvpa.spreadsheet.grid import Area
+from xlvpa.spreadsheet.grid import Area, Grid
 from xlvpa.spreadsheet.package import Package
 from xlvpa.spreadsheet.page import Page
 from xlvpa.spreadsheet.write import cells, charts, looks
 
 _LONGEST_LIST = 255
 _A4 = 9
-#: In digit widths. Fitting more than this across one sheet of paper would be unreadable.
-_PRINTED_WIDTH = 300
 _SHEET_DATA = re.compile(rb"<sheetData/>|<sheetData>.*</sheetData>", re.DOTALL)
 
 
@@ -44,6 +41,7 @@ class Rendered:
         numbers = self._numbers
         if renumbered is not None:
             numbers = {look: renumbered[number] for look, number in numbers.items()}
+            after = after.replace(b'dxfId="0"', f'dxfId="{renumbered.get("banner")}"'.encode())
         bottom, right = page.size
         extent = f'<dimension ref="{Area(1, 1, bottom or 1, right or 1)}"/>'.encode()
         yield re.sub(rb"<dimension [^>]*>", extent, before) + b"<sheetData>"
@@ -69,23 +67,30 @@ def _without_cells(pages: Sequence[Page], used: Sequence[cells.Look]) -> bytes:
 
 def _add_sheet(workbook: Any, page: Page) -> Any:
     sheet = workbook.add_worksheet(page.name)
-    widths = looks.column_widths(page)
-    for column, width in widths.items():
+    for column, width in looks.column_widths(page).items():
         sheet.set_column(column - 1, column - 1, width)
     for (row, column), choices in page.choices.items():
         _add_choices(sheet, row - 1, column - 1, choices)
-    if page.charts:
-        grid = page.grid()
-        for chart in page.charts:
-            charts.add_chart(workbook, sheet, chart, grid)
+    grid = page.grid() if page.drawings else Grid("", [])
+    for drawing in page.drawings:
+        charts.add_chart(workbook, sheet, page, drawing, grid)
+    # merge_range would write cells, which are streamed in later.
+    sheet.merge += [[a.top - 1, a.left - 1, a.bottom - 1, a.right - 1] for a in page.merged]
+    for area in page.banners:
+        raised = workbook.add_format(looks.RAISED_BANNER)
+        rule = {"type": "cell", "criteria": "!=", "value": '""', "format": raised}
+        sheet.conditional_format(str(area), rule)
     if any(page.freeze):
         sheet.freeze_panes(*page.freeze)
     sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
-    sheet.set_landscape()
     sheet.set_paper(_A4)
     sheet.set_margins(0.5, 0.5, 0.6, 0.7)
     sheet.set_footer("&L&A&R&P / &N")
-    sheet.fit_to_pages(max(1, math.ceil(sum(widths.values()) / _PRINTED_WIDTH)), 0)
+    if paper := page.paper:
+        if paper.landscape:
+            sheet.set_landscape()
+        sheet.fit_to_pages(paper.wide, paper.tall)
+        sheet.set_h_pagebreaks([row - 1 for row in paper.breaks])
     return sheet
 
 

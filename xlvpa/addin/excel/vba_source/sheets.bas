@@ -76,7 +76,8 @@ End Sub
 ' A colour below 0 is the automatic one.
 Public Sub XlvpaFormat(ByVal bookName As String, ByVal sheetName As String, ByVal addresses As String, _
         ByVal pattern As String, ByVal isBold As Boolean, ByVal points As Double, _
-        ByVal ink As Long, ByVal paper As Long, ByVal edge As Long, ByVal aligned As String)
+        ByVal ink As Long, ByVal paper As Long, ByVal edge As Long, ByVal aligned As String, _
+        ByVal wrapped As Boolean)
     Dim item As Variant, block As Range
     For Each item In Split(addresses, " ")
         Set block = SheetOf(bookName, sheetName).Range(item)
@@ -88,7 +89,56 @@ Public Sub XlvpaFormat(ByVal bookName As String, ByVal sheetName As String, ByVa
         If edge >= 0 Then block.Borders.Color = edge
         If aligned = "left" Then block.HorizontalAlignment = xlLeft
         If aligned = "right" Then block.HorizontalAlignment = xlRight
+        If wrapped Then block.WrapText = True
     Next item
+End Sub
+
+Public Sub XlvpaParagraphs(ByVal bookName As String, ByVal sheetName As String, ByVal merged As String, _
+        ByVal banners As String)
+    Dim item As Variant
+    For Each item In Split(merged, " ")
+        SheetOf(bookName, sheetName).Range(item).Merge
+    Next item
+    For Each item In Split(banners, " ")
+        With SheetOf(bookName, sheetName).Range(item).FormatConditions.Add(xlCellValue, xlNotEqual, "=""""")
+            .Font.Color = RGB(255, 255, 255)
+            .Interior.Color = RGB(192, 0, 0)
+        End With
+    Next item
+End Sub
+
+Public Sub XlvpaPaper(ByVal bookName As String, ByVal sheetName As String, ByVal printed As String, _
+        ByVal turned As Boolean, ByVal wide As Long, ByVal tall As Long, ByVal breaks As String)
+    Dim sheet As Worksheet, item As Variant
+    Set sheet = SheetOf(bookName, sheetName)
+    ' With no printer installed Excel refuses a page set-up, which must not cost the results.
+    On Error Resume Next
+    With sheet.PageSetup
+        .PrintArea = printed
+        .PaperSize = xlPaperA4
+        .Orientation = IIf(turned, xlLandscape, xlPortrait)
+        .Zoom = False
+        .FitToPagesWide = wide
+        .FitToPagesTall = IIf(tall = 0, False, tall)
+    End With
+    sheet.ResetAllPageBreaks
+    For Each item In Split(breaks, " ")
+        sheet.HPageBreaks.Add sheet.Cells(CLng(item), 1)
+    Next item
+End Sub
+
+Public Sub XlvpaMoveTab(ByVal bookName As String, ByVal sheetName As String, ByVal place As Long)
+    Dim sheet As Worksheet
+    Set sheet = SheetOf(bookName, sheetName)
+    If place > sheet.Parent.Sheets.Count Then place = sheet.Parent.Sheets.Count
+    If place < sheet.Index Then sheet.Move Before:=sheet.Parent.Sheets(place)
+    If place > sheet.Index Then sheet.Move After:=sheet.Parent.Sheets(place)
+End Sub
+
+Public Sub XlvpaShowTab(ByVal bookName As String, ByVal sheetName As String, ByVal shown As Boolean, _
+        ByVal inFront As Boolean)
+    SheetOf(bookName, sheetName).Visible = IIf(shown, xlSheetVisible, xlSheetHidden)
+    If shown And inFront Then SheetOf(bookName, sheetName).Activate
 End Sub
 
 Public Sub XlvpaChoices(ByVal bookName As String, ByVal sheetName As String, ByVal cell As String, _
@@ -139,10 +189,14 @@ Public Sub XlvpaDropCharts(ByVal bookName As String, ByVal sheetName As String)
 End Sub
 
 Public Sub XlvpaAddChart(ByVal bookName As String, ByVal sheetName As String, ByVal chartName As String, _
-        ByVal beside As String, ByVal wide As Double)
-    Dim place As Range, frame As ChartObject
+        ByVal beside As String, ByVal leftShare As Double, ByVal widthShare As Double, ByVal square As Boolean)
+    Dim place As Range, frame As ChartObject, wide As Double, high As Double
     Set place = SheetOf(bookName, sheetName).Range(beside)
-    Set frame = place.Worksheet.ChartObjects.Add(place.Left, place.Top, wide, place.Height)
+    wide = widthShare * place.Width
+    high = place.Height - 2
+    If square And wide > high Then wide = high
+    If square Then high = wide
+    Set frame = place.Worksheet.ChartObjects.Add(place.Left + leftShare * place.Width, place.Top + 1, wide, high)
     frame.Name = chartName
     frame.Placement = xlMove
     ' A new chart may have taken its data from the selection.
@@ -152,43 +206,68 @@ Public Sub XlvpaAddChart(ByVal bookName As String, ByVal sheetName As String, By
 End Sub
 
 Public Sub XlvpaAddSeries(ByVal bookName As String, ByVal sheetName As String, ByVal chartName As String, _
-        ByVal words As String, ByVal x As String, ByVal y As String, ByVal drawn As String, ByVal ink As Long)
+        ByVal words As String, ByVal x As String, ByVal y As String, ByVal drawn As String, ByVal ink As Long, _
+        ByVal points As Double, ByVal overColumns As Boolean)
     Dim sheet As Worksheet, curve As Series
     Set sheet = SheetOf(bookName, sheetName)
     Set curve = sheet.ChartObjects(chartName).Chart.SeriesCollection.NewSeries
     curve.Values = sheet.Range(y)
     Select Case drawn
-        Case "column"
-            curve.ChartType = xlColumnClustered
+        Case "column", "stacked"
+            curve.ChartType = IIf(drawn = "stacked", xlColumnStacked, xlColumnClustered)
+            curve.InvertIfNegative = False
             curve.Format.Fill.ForeColor.RGB = ink
         Case "points"
             curve.ChartType = xlXYScatter
             curve.MarkerStyle = xlMarkerStyleCircle
-            curve.MarkerSize = 5
+            curve.MarkerSize = points
             curve.MarkerForegroundColor = ink
             curve.MarkerBackgroundColor = ink
+        Case "label"
+            curve.ChartType = xlXYScatter
+            curve.MarkerStyle = xlMarkerStyleNone
+            curve.HasDataLabels = True
+            curve.DataLabels.ShowSeriesName = True
+            curve.DataLabels.ShowValue = False
+            curve.DataLabels.Position = xlLabelPositionAbove
         Case Else
-            curve.ChartType = xlXYScatterLinesNoMarkers
+            curve.ChartType = IIf(overColumns, xlLine, xlXYScatterLinesNoMarkers)
             curve.Format.Line.Visible = msoTrue
             curve.Format.Line.ForeColor.RGB = ink
-            curve.Format.Line.Weight = 2
+            curve.Format.Line.Weight = points
             If drawn = "dashed" Then curve.Format.Line.DashStyle = msoLineDash
+            If drawn = "dotted" Then curve.Format.Line.DashStyle = msoLineSquareDot
     End Select
     curve.XValues = sheet.Range(x)
-    curve.Name = "=""" & Replace(words, """", """""") & """"
+    If Len(words) > 0 Then curve.Name = "=""" & Replace(words, """", """""") & """"
 End Sub
 
+' unlisted has the numbers of the series that the legend leaves out, from the last.
 Public Sub XlvpaTitleChart(ByVal bookName As String, ByVal sheetName As String, ByVal chartName As String, _
-        ByVal words As String)
-    Dim drawing As Chart
+        ByVal words As String, ByVal unlisted As String)
+    Dim drawing As Chart, item As Variant
     Set drawing = SheetOf(bookName, sheetName).ChartObjects(chartName).Chart
     drawing.HasTitle = (Len(words) > 0)
     If Len(words) > 0 Then
         drawing.ChartTitle.Text = NoFormula(words)
         drawing.ChartTitle.Characters.Font.Size = 11
     End If
-    drawing.HasLegend = (drawing.SeriesCollection.Count > 1)
-    If drawing.HasLegend Then drawing.Legend.Position = xlLegendPositionBottom
+    drawing.HasLegend = (drawing.SeriesCollection.Count > UBound(Split(unlisted, " ")) + 1)
+    If Not drawing.HasLegend Then Exit Sub
+    drawing.Legend.Position = xlLegendPositionBottom
+    For Each item In Split(unlisted, " ")
+        drawing.Legend.LegendEntries(CLng(item)).Delete
+    Next item
+End Sub
+
+Public Sub XlvpaSquarePlot(ByVal bookName As String, ByVal sheetName As String, ByVal chartName As String, _
+        ByVal leftShare As Double, ByVal topShare As Double, ByVal sideShare As Double)
+    With SheetOf(bookName, sheetName).ChartObjects(chartName)
+        .Chart.PlotArea.InsideWidth = sideShare * .Width
+        .Chart.PlotArea.InsideHeight = sideShare * .Width
+        .Chart.PlotArea.InsideLeft = leftShare * .Width
+        .Chart.PlotArea.InsideTop = topShare * .Width
+    End With
 End Sub
 
 ' A limit or step that is "" is left to Excel.

@@ -7,20 +7,29 @@ from typing import Any
 
 import uno
 from com.sun.star.awt import Rectangle
+from com.sun.star.chart.DataLabelPlacement import TOP
+from com.sun.star.chart2 import DataPointLabel
+from com.sun.star.drawing import LineDash
 
+from .child import INSTALLED
 from .reading import cells_at, format_key, service
 
 _POINT = 2540 / 72  # in hundredths of a millimetre
+_GAP = 30
+_COLUMNS = ("column", "stacked")
 _CIRCLE = 8
 _GRID_COLOUR, _WHITE = 0xD0D0D0, 0xFFFFFF
 
 
 def draw(sheet: Any, chart: dict[str, Any]) -> None:
-    beside, stored_as = cells_at(sheet, chart["beside"]), uuid.uuid4().hex
-    corner, width = beside.Position, int(chart["width"] * _POINT)
-    frame = Rectangle(corner.X, corner.Y, width, beside.Size.Height)
+    cells, stored_as = cells_at(sheet, chart["cells"]), uuid.uuid4().hex
+    corner, room = cells.Position, cells.Size
+    width, height = int(chart["width"] * room.Width), room.Height - 2 * _GAP
+    if chart["square"]:
+        width = height = min(width, height)
+    frame = Rectangle(corner.X + int(chart["left"] * room.Width), corner.Y + _GAP, width, height)
     # A chart that starts with no cells is never linked to the sheet.
-    first = cells_at(sheet, chart["curves"][0]["y"]).RangeAddress
+    first = cells_at(sheet, chart["traces"][0]["y"]).RangeAddress
     sheet.Charts.addNewByName(stored_as, frame, (first,), False, False)
     shape = next(s for s in sheet.DrawPage if getattr(s, "PersistName", "") == stored_as)
     shape.Name = chart["name"]
@@ -28,34 +37,46 @@ def draw(sheet: Any, chart: dict[str, Any]) -> None:
     model.lockControllers()
     try:
         _fill(model, sheet, chart)
+        if chart["square"]:
+            left, top, side = (int(share * width) for share in INSTALLED["square_plot"])
+            model.Diagram.setDiagramPositionExcludingAxes(Rectangle(left, top, side, side))
     finally:
         model.unlockControllers()
 
 
 def _fill(model: Any, sheet: Any, chart: dict[str, Any]) -> None:
-    columns = chart["curves"][0]["draw"] == "column"
+    traces, columns = chart["traces"], not chart["x"]["limits"]
     if not columns:
         model.Diagram = model.createInstance("com.sun.star.chart.XYDiagram")
     system = model.FirstDiagram.getCoordinateSystems()[0]
-    series = [_series(model, sheet, curve) for curve in chart["curves"]]
-    system.getChartTypes()[0].setDataSeries(tuple(series))
+    series = [_series(model, sheet, trace, columns) for trace in traces]
+    for place in chart["unlisted"]:
+        series[place].ShowLegendEntry = False
+    # Reference lines over columns come last, and need a chart type of their own.
+    count = sum(trace["draw"] in _COLUMNS for trace in traces) or len(traces)
+    # A scatter chart draws its first series on top.
+    system.getChartTypes()[0].setDataSeries(tuple(series[:count] if columns else series[::-1]))
+    if series[count:]:
+        system.addChartType(lines := service("chart2.LineChartType"))
+        lines.setDataSeries(tuple(series[count:]))
     if columns:
         axis = system.getAxisByDimension(0, 0)
         scale = axis.ScaleData
-        scale.Categories = _sequence(model, sheet, chart["curves"][0]["x"], "categories")
+        scale.Categories = _sequence(model, sheet, traces[0]["x"], "categories")
         axis.ScaleData = scale
-    model.HasLegend = len(series) > 1
+        kind = system.getChartTypes()[0]
+        uno.invoke(kind, "setPropertyValue", ("GapwidthSequence", uno.Any("[]long", (50, 50))))
+    model.HasLegend = len(series) > len(chart["unlisted"])
     if model.HasLegend:
         model.Legend.Alignment = uno.Enum("com.sun.star.chart.ChartLegendPosition", "BOTTOM")
         model.Legend.FillColor = model.Legend.LineColor = _WHITE
     model.HasMainTitle = bool(chart["title"])
     _entitle(model.Title, chart["title"], 11)
     diagram = model.Diagram
-    diagram.HasXAxisTitle, diagram.HasYAxisTitle = bool(chart["x_title"]), bool(chart["y_title"])
-    _entitle(diagram.XAxisTitle, chart["x_title"], 9)
-    _entitle(diagram.YAxisTitle, chart["y_title"], 9)
-    _scale(model, diagram.XAxis, chart["x_scale"])
-    _scale(model, diagram.YAxis, chart["y_scale"])
+    for side, scale in (("X", chart["x"]), ("Y", chart["y"])):
+        setattr(diagram, f"Has{side}AxisTitle", bool(scale["title"]))
+        _entitle(getattr(diagram, f"{side}AxisTitle"), scale["title"], 9)
+        _scale(model, getattr(diagram, f"{side}Axis"), scale)
     diagram.Wall.FillColor = _WHITE
     diagram.YMainGrid.LineColor = model.Area.LineColor = _GRID_COLOUR
     model.Area.LineStyle = uno.Enum("com.sun.star.drawing.LineStyle", "SOLID")
@@ -70,26 +91,33 @@ def _sequence(model: Any, sheet: Any, area: Any, role: str) -> Any:
     return labelled
 
 
-def _series(model: Any, sheet: Any, curve: dict[str, Any]) -> Any:
-    y = _sequence(model, sheet, curve["y"], "values-y")
-    name = '"' + curve["name"].replace('"', '""') + '"'
+def _series(model: Any, sheet: Any, trace: dict[str, Any], over_columns: bool) -> Any:
+    y, how = _sequence(model, sheet, trace["y"], "values-y"), trace["draw"]
+    name = '"' + (trace["name"] or " ").replace('"', '""') + '"'
     y.setLabel(model.getDataProvider().createDataSequenceByRangeRepresentation(name))
     series = service("chart2.DataSeries")
-    series.Color = curve["ink"]
-    if curve["draw"] == "column":
-        series.setData((y,))
+    series.Color = trace["ink"]
+    series.setData((y,) if over_columns else (_sequence(model, sheet, trace["x"], "values-x"), y))
+    if how == "stacked":
+        series.StackingDirection = uno.Enum("com.sun.star.chart2.StackingDirection", "Y_STACKING")
+    if how in _COLUMNS:
         return series
-    series.setData((_sequence(model, sheet, curve["x"], "values-x"), y))
-    line = {"points": "NONE", "dashed": "DASH"}.get(curve["draw"], "SOLID")
+    line = {"line": "SOLID", "fill": "SOLID", "dashed": "DASH", "dotted": "DASH"}.get(how, "NONE")
     series.LineStyle = uno.Enum("com.sun.star.drawing.LineStyle", line)
-    series.LineWidth = 45 if line == "DASH" else 70
-    symbol = series.Symbol
-    symbol.Style = uno.Enum(
-        "com.sun.star.chart2.SymbolStyle", "STANDARD" if line == "NONE" else "NONE"
+    if line == "DASH":
+        length = 50 if how == "dotted" else 180
+        series.LineDash = LineDash(Dashes=1, DashLen=length, Distance=70)
+    size, symbol = int(trace["size"] * _POINT), series.Symbol
+    series.LineWidth = symbol.Size.Width = symbol.Size.Height = size
+    style = "STANDARD" if how == "points" else "NONE"
+    symbol.Style, symbol.StandardSymbol = (
+        uno.Enum("com.sun.star.chart2.SymbolStyle", style),
+        _CIRCLE,
     )
-    symbol.StandardSymbol = _CIRCLE
-    symbol.Size.Width = symbol.Size.Height = 200
     series.Symbol = symbol
+    if how == "label":
+        series.Label = DataPointLabel(ShowSeriesName=True)
+        series.LabelPlacement, series.CharHeight = TOP, 8.0
     return series
 
 
@@ -100,11 +128,9 @@ def _entitle(title: Any, words: str, size: float) -> None:
 
 
 def _scale(model: Any, axis: Any, scale: dict[str, Any]) -> None:
-    for key, name in (("min", "Min"), ("max", "Max"), ("major_unit", "StepMain")):
-        if key in scale:
-            axis.setPropertyValue(name, float(scale[key]))
-    if "num_format" in scale:
-        axis.LinkNumberFormatToSource = False
-        axis.NumberFormat = format_key(model, scale["num_format"])
+    if scale["limits"]:
+        axis.Min, axis.Max, axis.StepMain = scale["limits"]
+    axis.LinkNumberFormatToSource = False
+    axis.NumberFormat = format_key(model, scale["number_format"])
     axis.CharHeight = 9.0
     axis.LabelPosition = uno.Enum("com.sun.star.chart.ChartAxisLabelPosition", "OUTSIDE_START")

@@ -9,11 +9,12 @@ from com.sun.star.awt.FontWeight import BOLD, NORMAL
 from com.sun.star.sheet.CellFlags import DATETIME, FORMULA, HARDATTR, STRING, STYLES, VALUE
 from com.sun.star.table import BorderLine2, CellAddress
 
-from . import charts
+from . import charts, layout
 from .child import INSTALLED
 from .reading import cells_at, format_key
 
 _CONTENTS = VALUE | DATETIME | STRING | FORMULA
+_CENTRE = 2
 _CHARACTER_WIDTH = 205  # in hundredths of a millimetre
 
 
@@ -30,12 +31,14 @@ def carry_out(document: Any, plans: list[dict[str, Any]]) -> None:
         document.unlockControllers()
     for plan in plans:
         _decorate(document, document.Sheets[plan["sheet"]], plan)
+    layout.arrange_tabs(document, plans)
     # Undoing some of these steps would leave results that belong to no run.
     document.UndoManager.reset()
 
 
 def _write(document: Any, sheet: Any, plan: dict[str, Any]) -> None:
     for area in plan["wipe"]:
+        cells_at(sheet, area).merge(False)
         cells_at(sheet, area).clearContents(_CONTENTS | HARDATTR | STYLES)
     for area in plan["empty"]:
         cells_at(sheet, area).clearContents(_CONTENTS)
@@ -78,6 +81,8 @@ def _dress(document: Any, cells: Any, look: dict[str, Any]) -> None:
     if look["border"] >= 0:
         line = BorderLine2(Color=look["border"], LineWidth=20)
         cells.TopBorder2 = cells.BottomBorder2 = cells.LeftBorder2 = cells.RightBorder2 = line
+    if look["wrap"]:
+        cells.IsTextWrapped, cells.VertJustify = True, _CENTRE
     if look["align"]:
         cells.HoriJustify = uno.Enum("com.sun.star.table.CellHoriJustify", look["align"].upper())
 
@@ -93,6 +98,7 @@ def _decorate(document: Any, sheet: Any, plan: dict[str, Any]) -> None:
         for shape in list(sheet.DrawPage):
             if shape.Name.startswith(INSTALLED["chart_name"]):
                 sheet.DrawPage.remove(shape)
+    layout.lay_out(document, sheet, plan)
     for chart in plan["charts"]:
         charts.draw(sheet, chart)
 

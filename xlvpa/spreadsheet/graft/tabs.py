@@ -1,0 +1,67 @@
+"""The order of a workbook's tabs, which are hidden, and which one it opens on."""
+
+import re
+from collections.abc import Sequence
+
+from xlvpa.spreadsheet.graft.draft import Draft
+from xlvpa.spreadsheet.graft.elements import section
+from xlvpa.spreadsheet.package import Element, relation_id
+from xlvpa.spreadsheet.page import Page
+from xlvpa.spreadsheet.read.xlsx import unescape
+
+_SHEET_HEAD_BYTES = 20_000
+
+
+def selected_parts(draft: Draft) -> list[str]:
+    """The user's sheets that are marked as being in view."""
+    found = []
+    for link in draft.relations(draft.base.workbook_part()):
+        if link.kind.endswith("sheet") and link.part in draft.base:
+            with draft.base.open(link.part) as stream:
+                if re.search(rb"tabSelected=.(1|true)", stream.read(_SHEET_HEAD_BYTES)):
+                    found.append(link.part)
+    return found
+
+
+def arrange(draft: Draft, pages: Sequence[Page], selected: Sequence[str] = ()) -> None:
+    """Unless a page is `active`, the user's sheet stays in view, or else the first with charts."""
+    part = draft.base.workbook_part()
+    root = draft.tree(part)
+    before, view = section(root, "sheets").findall("{*}sheet"), section(root, "bookViews")[0]
+    entries = {unescape(entry.get("name")): entry for entry in before}
+    for page in pages:
+        if page.hidden:
+            entries[page.name].set("state", "hidden")
+        elif page.hidden is not None or page.active:
+            entries[page.name].attrib.pop("state", None)
+    order = _reorder(root, before, entries, pages)
+    wanted = [entries[page.name] for page in reversed(pages) if page.active]
+    wanted += [entries[p.name] for p in pages if p.charts and not p.edit and not selected]
+    wanted += [*before[int(view.get("activeTab", 0)) :][:1], *order]
+    # A workbook must show at least one sheet.
+    active = next((e for e in wanted if e.get("state", "visible") == "visible"), order[0])
+    active.attrib.pop("state", None)
+    if order.index(active) != int(view.get("activeTab", 0)) or order != before:
+        view.set("activeTab", str(order.index(active)))
+        view.attrib.pop("firstSheet", None)
+        # Sheets that are selected together would share all typing.
+        for link in draft.relations(part):
+            if link.part in selected and link.id != relation_id(active):
+                for sheet_view in draft.tree(link.part).iterfind("{*}sheetViews/{*}sheetView"):
+                    sheet_view.attrib.pop("tabSelected", None)
+
+
+def _reorder(
+    root: Element, before: list[Element], entries: dict[str, Element], pages: Sequence[Page]
+) -> list[Element]:
+    moves = sorted((page.position, page.name) for page in pages if page.position is not None)
+    moved = [entries[name] for _, name in moves]
+    order = [entry for entry in before if entry not in moved]
+    for position, name in moves:
+        order.insert(position, entries[name])
+    section(root, "sheets").extend(order)
+    # A name of one sheet refers to it by its position.
+    for name in root.iterfind("{*}definedNames/{*}definedName[@localSheetId]"):
+        if (position := int(name.get("localSheetId"))) < len(before):
+            name.set("localSheetId", str(order.index(before[position])))
+    return order

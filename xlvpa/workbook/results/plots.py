@@ -1,0 +1,61 @@
+"""The plots of a VPA, for its sheets and its report alike."""
+
+import numpy as np
+
+from xlvpa.core import terms
+from xlvpa.core.arrays import Floats, Integers
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.plot import BLACK, BLUE, RED, Plot, Series, band, nth_line
+from xlvpa.vpa.results import Bootstrap, Fit, Retrospective
+from xlvpa.workbook.headline import RECRUITMENT, Quantity, index_titles
+
+
+def by_year(quantity: Quantity, fit: Fit, bootstrap: Bootstrap | None) -> Plot:
+    series = [Series(fit.years, quantity.of(fit), "line", terms.ESTIMATE, BLUE)]
+    if bootstrap is not None:
+        spread = bootstrap.spread(quantity.of(bootstrap))
+        series.insert(0, band(fit.years, spread.lower, spread.upper, fit.settings.interval))
+    age = Text(f" (age {fit.ages[0]})", f"（{fit.ages[0]}歳）") if quantity is RECRUITMENT else ""
+    return Plot(quantity.label + age, terms.YEAR, "", series)
+
+
+def residuals(title: Text, years: Integers, values: Floats) -> Plot:
+    return Plot(title, terms.YEAR, "", [Series(years, values, colour=RED)], "column")
+
+
+def index_fits(fit: Fit) -> list[Plot]:
+    """Two for each index: observed with fitted, and the residuals of their logs."""
+    years, plots = fit.stock.years, []
+    logs = zip(index_titles(fit), fit.log_observed, fit.log_fitted, strict=True)
+    for title, observed, fitted in logs:
+        series = [
+            Series(years, _unlogged(fitted), "line", terms.FITTED),
+            Series(years, _unlogged(observed), "points", terms.OBSERVED, BLACK),
+        ]
+        plots.append(Plot(title, terms.YEAR, "", series))
+        plots.append(residuals(title + Text(": residuals", ": 残差"), years, observed - fitted))
+    return plots
+
+
+def _unlogged(logs: Floats) -> Floats:
+    return np.exp(np.where(logs < 700, logs, np.nan))
+
+
+def padded(quantity: Quantity, peel: Fit | None, full: Fit) -> Floats:
+    """A peel's values over all the years, with NaN for those that it drops."""
+    values = np.full(len(full.years), np.nan)
+    if peel is not None:
+        values[: len(peel.years)] = quantity.of(peel)
+    return values
+
+
+def peels(quantity: Quantity, retrospective: Retrospective) -> Plot:
+    full, series = retrospective.fit, []
+    for n, peel in reversed(list(enumerate(filter(None, retrospective.peels)))):
+        line = nth_line(n, full.years, padded(quantity, peel, full), str(peel.years[-1]))
+        end = Series(peel.years[-1:], quantity.of(peel)[-1:], "points", colour=line.colour)
+        series += [line, end]
+    series.append(Series(full.years, quantity.of(full), "line", str(full.years[-1]), BLACK))
+    rho = retrospective.rho[quantity.rho_key]
+    shown = f"{rho:z.2f}" if np.isfinite(rho) else "-"
+    return Plot(quantity.label + f" (Mohn's rho = {shown})", terms.YEAR, "", series)
