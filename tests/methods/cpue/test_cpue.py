@@ -181,14 +181,15 @@ def test_each_trip_that_is_left_out_is_accounted_for():
         [np.log([5, 6]).mean(), np.log([7, 8, 9]).mean()]
     )
     words = " ".join(warning.en for warning in result.warnings)
-    assert "zero catch has no logarithm: 1 (most in 1, 33%" in words
+    assert "zero catch has no logarithm: 1 (most in 3, 100%" in words
     assert "No trip is left in 3" in words
 
 
 def test_a_constant_keeps_the_zero_catches():
     result = standardise_cpue([0, 2, 3, 5], [1, 1, 2, 2], add=1)
     assert result.by_year.ln_cpue == pytest.approx(np.log([3, 24]) / 2)
-    assert not result.warnings
+    assert "not small beside the CPUE" in result.warnings[-1].en
+    assert not standardise_cpue([20, 25, 30, 50], [1, 1, 2, 2], add=1).warnings
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import numpy as np
 from xlvpa.analyses import fleet_rows
 from xlvpa.analyses.cpue.trip_columns import TRIPS, read_trips
 from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome, Request
-from xlvpa.core.options import FLAG, WORDS, Option, number, several
+from xlvpa.core.options import FLAG, WORDS, Option, choice, number, several
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book, Grid
 from xlvpa.spreadsheet.page import Page
@@ -27,7 +27,7 @@ def _run(request: Request) -> Outcome:
 
     options, warnings = request.options, list[Text]()
     trips = read_trips(request.records(TRIPS), options, warnings)
-    passed = {key: options[key] for key in ("select", "least_share", "add")}
+    passed = {key: options[key] for key in ("select", "least_share", "add", "model")}
     result = standardise_cpue(**trips, **passed, progress=request.progress)
     warnings += result.warnings
     names = [*dict.fromkeys(filter(None, trips["fleet"] or ()))]
@@ -112,10 +112,11 @@ ANALYSIS = Analysis(
         Option(
             "least_share",
             number(0, 1),
-            0.1,
+            None,
             Text(
-                "A trip with this share of the catch or less aimed at another species",
-                "漁獲割合がこれ以下の操業は他魚種狙いとして除く",
+                "A trip with this share of the catch or less aimed at another species (0.1; "
+                "for delta, 0)",
+                "漁獲に占める割合がこれ以下の操業は他魚種狙いとして除く（0.1。delta では 0）",
             ),
         ),
         Option(
@@ -125,6 +126,15 @@ ANALYSIS = Analysis(
             Text(
                 "Constant added to each CPUE, which keeps zero catches",
                 "ゼロキャッチを残すために CPUE に加える定数",
+            ),
+        ),
+        Option(
+            "model",
+            choice("lognormal", "delta"),
+            "lognormal",
+            Text(
+                "lognormal leaves zero catches out; delta also models the chance of a catch",
+                "lognormal はゼロキャッチを除く。delta は有漁確率も推定する",
             ),
         ),
         *fleet_rows.OPTIONS,

@@ -12,7 +12,7 @@ from xlvpa.analyses.sample_tables import fields, table_of
 from xlvpa.core import terms
 from xlvpa.core.arrays import Integers
 from xlvpa.core.text import Text
-from xlvpa.methods.cpue.standardise import Means, Standardised
+from xlvpa.methods.cpue.standardise import Means, Presence, Standardised
 from xlvpa.methods.numerics.linear_model import Term, term_name
 from xlvpa.tables.columns import YEAR
 
@@ -47,6 +47,8 @@ def describe(
         Curve("by_year", "year", "nominal", "points", colour=1),
     ]
     plots = [Plot(by_year, YEAR.label, _LN_CPUE, curves, y_from_zero=False)]
+    if result.presence:
+        _add_presence(result.presence, result.by_year, tables, plots)
     if result.by_year_and_fleet:
         _add_fleets(result.by_year_and_fleet, tables, plots)
     tables += [_type_three(result), *_effects(result), _models(result), _residuals(result, years)]
@@ -58,8 +60,15 @@ def describe(
 
 def _figures(result: Standardised) -> list[Figure]:
     best, trips = result.candidates[0], result.trips
+    zeros = Text("Left out: zero catch", "除外: ゼロキャッチ")
+    models = [Figure("model", terms.MODEL, " + ".join(map(term_name, best.terms)))]
+    if result.presence:
+        zeros = Text("Trips with no catch, also used", "ゼロキャッチの操業数（推定に使用）")
+        label = Text("Model of the chance of a catch", "有漁確率のモデル")
+        chosen = " + ".join(map(term_name, result.presence.terms))
+        models.append(Figure("presence_model", label, chosen))
     return [
-        Figure("model", terms.MODEL, " + ".join(map(term_name, best.terms))),
+        *models,
         Figure("aic", "AIC", best.aic),
         Figure("candidates", Text("Models compared", "比較したモデル数"), len(result.candidates)),
         Figure("residual_variance", Text("Residual variance", "誤差分散"), result.variance),
@@ -69,7 +78,7 @@ def _figures(result: Standardised) -> list[Figure]:
             Text("Left out: other target", "除外: 他魚種狙い"),
             trips.other_target.sum(),
         ),
-        Figure("zero_catch", Text("Left out: zero catch", "除外: ゼロキャッチ"), trips.zero.sum()),
+        Figure("zero_catch", zeros, trips.zero.sum()),
         Figure("incomplete", Text("Left out: missing value", "除外: 欠測"), trips.incomplete.sum()),
     ]
 
@@ -92,6 +101,18 @@ def _rows(means: Means, *, yearly: bool = True) -> list[tuple[Any, ...]]:
             (*others, int(first) if yearly else first, *(values[cell] for values in columns))
         )
     return rows
+
+
+def _add_presence(
+    presence: Presence, means: Means, tables: list[ResultTable], plots: list[Plot]
+) -> None:
+    title = Text("Chance of a catch", "有漁確率")
+    years = map(int, means.levels[0])
+    rows = list(zip(years, presence.observed, presence.chance, presence.se, strict=True))
+    labels = {"year": YEAR.label, "observed": terms.OBSERVED, "chance": title, "se": terms.SE}
+    tables.append(table_of("presence", title, rows, **labels))
+    curves = [Curve("presence", "year", "chance"), Curve("presence", "year", "observed", "points")]
+    plots.append(Plot(title, YEAR.label, title, curves))
 
 
 def _add_fleets(means: Means, tables: list[ResultTable], plots: list[Plot]) -> None:

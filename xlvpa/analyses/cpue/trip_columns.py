@@ -71,7 +71,7 @@ def read_trips(
         "cpue": _cpue(records, found),
         "year": found["year"],
         "fleet": found["fleet"],
-        "target_share": _share(records, found) if options["least_share"] else None,
+        "target_share": _share(records, found) if options["least_share"] != 0 else None,
         "interactions": _interactions(records, options["interactions"]),
         **effects,
     }

@@ -1,31 +1,44 @@
-"""CPUE standardisation with a log-linear model (Watari 2006, chapter 4; Gavaris 1980)."""
+"""CPUE standardisation with a lognormal or delta-lognormal model."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import combinations, islice
-from typing import Any, Literal
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from xlvpa.core import limits
-from xlvpa.core.arrays import Flags, Floats, Integers
+from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError
+from xlvpa.core.options import choice
 from xlvpa.core.text import Text
+from xlvpa.methods.cpue.candidates import (
+    FLEET,
+    YEAR,
+    Candidate,
+    Interactions,
+    compare_by_aic,
+    full_design,
+    submodels,
+)
 from xlvpa.methods.cpue.estimability import not_estimable, rare_levels
+from xlvpa.methods.cpue.presence import PresenceFit, fit_presence
 from xlvpa.methods.cpue.trips import KeptTrips, keep_trips
-from xlvpa.methods.numerics.linear_model import Design, Factor, LinearFit, Term, TermTest, term_name
-from xlvpa.methods.numerics.sample_checks import column, same_length
+from xlvpa.methods.numerics.linear_model import LinearFit, Term, TermTest
+from xlvpa.methods.numerics.sample_checks import column, one_of, same_length
 from xlvpa.vpa.results import Progress
 
-YEAR, FLEET = "year", "fleet"
-Interactions = Literal["auto", "all", "none"] | Sequence[Sequence[str]]
+MODEL = choice("lognormal", "delta")
+_USUAL_LEAST_SHARE = 0.1
 _ONE_TREND = Text(
     "The model has no year*fleet, so every fleet has the same trend. In a VPA their series are "
     "one index, not several.",
     "モデルに year*fleet がないため、年変動は全漁業で同じです。"
     "VPA では複数ではなく1つの指標値として扱ってください。",
+)
+_NO_CONSTANT = Text(
+    "A delta model counts the zeros itself, and takes no constant. Set cpue.add = 0.",
+    "デルタモデルはゼロキャッチをそのまま扱うため、定数は加えません。cpue.add = 0 にしてください。",
 )
 _NO_VARIANCE = 1e-20
 _NO_SCATTER = Text(
@@ -34,14 +47,6 @@ _NO_SCATTER = Text(
     "モデルが全操業に完全に一致するため、分散は 0 になり、AIC も意味を持ちません。"
     "平均値ではなく、操業ごとの漁獲量を入力してください。",
 )
-
-
-@dataclass(frozen=True)
-class Candidate:
-    terms: tuple[Term, ...]
-    #: Coefficients and the variance.
-    parameters: int
-    aic: float
 
 
 @dataclass(frozen=True)
@@ -57,6 +62,17 @@ class Means:
     upper: Floats
     #: The plain mean of ln CPUE.
     nominal: Floats
+
+
+@dataclass(frozen=True)
+class Presence:
+    """The logistic half of a delta model. Arrays are by year, with the years of `by_year`."""
+
+    terms: tuple[Term, ...]
+    #: The share of the trips that had a catch.
+    observed: Floats
+    chance: Floats
+    se: Floats
 
 
 @dataclass(frozen=True)
@@ -76,6 +92,8 @@ class Standardised:
         variance: Of the residuals.
         df: Their degrees of freedom.
         warnings: What limits trust in the index.
+        presence: A delta model's chance of a catch. Its log is then part of `by_year` and
+            `by_year_and_fleet`, and all else is of the trips that had a catch.
     """
 
     trips: KeptTrips
@@ -90,6 +108,7 @@ class Standardised:
     variance: float
     df: int
     warnings: tuple[Text, ...]
+    presence: Presence | None = None
 
 
 def standardise_cpue(
@@ -102,14 +121,15 @@ def standardise_cpue(
     interactions: Interactions = "auto",
     select: bool = True,
     target_share: ArrayLike | None = None,
-    least_share: float = 0.1,
+    least_share: float | None = None,
     add: float = 0.0,
+    model: str = "lognormal",
     progress: Progress | None = None,
 ) -> Standardised:
     """Fit ln(CPUE + add) of each trip, and average out all but the year and fleet.
 
     Args:
-        cpue: Each trip's catch per effort. Trips with a zero or a missing value are left out.
+        cpue: Each trip's catch per effort. Trips with a missing value are left out.
         year: Each trip's year.
         fleet: Each trip's fleet.
         factors: Further columns of labels, by name.
@@ -118,13 +138,15 @@ def standardise_cpue(
             year by fleet, and every other pair with no empty cell.
         select: Let AIC choose among all hierarchical submodels that keep year.
         target_share: The species' share of each trip's catch.
-        least_share: Trips with this `target_share` or less are left out.
+        least_share: Trips with this `target_share` or less are left out: by default 0.1, and
+            none in a delta model.
         add: A constant added to each CPUE, which keeps the zeros.
+        model: "lognormal" leaves zeros out. "delta" multiplies its index by the chance of a catch.
         progress: Called with the number of models done and their total.
     Returns:
         A `Standardised`.
     Source:
-        Watari (2006), chapter 4, after Gavaris (1980).
+        Watari (2006), chapter 4, after Gavaris (1980); Lo et al. (1992) for the delta model.
     Example:
         >>> index = toolbox.standardise_cpue([1, 4, 2, 8], [2020, 2020, 2021, 2021])
         >>> np.exp(index.by_year.ln_cpue).round().tolist()
@@ -136,12 +158,54 @@ def standardise_cpue(
     measured = {name: column(values, name) for name, values in (covariates or {}).items()}
     rates = column(cpue, "CPUE", low=0)
     same_length(rates, *labels.values(), *measured.values(), target_share)
-    trips = keep_trips(rates, labels, measured, target_share, least_share, add)
-    design, terms, notes = _design(
+    delta = one_of(MODEL, "model", model) == "delta"
+    if delta and add:
+        raise InputError(_NO_CONSTANT)
+    if least_share is None:
+        # The rule on shares would drop the very zeros that a delta model is there to count.
+        least_share, target_share = _USUAL_LEAST_SHARE, None if delta else target_share
+    trips = keep_trips(rates, labels, measured, target_share, least_share, add, delta=delta)
+    design, terms, notes = full_design(
         np.log(rates[trips.used] + add), trips.used, labels, measured, interactions
     )
-    candidates = _compare(design, _submodels(terms) if select else [tuple(terms)], progress)
-    return _summarise(LinearFit(design, candidates[0].terms), trips, candidates, notes)
+    candidates = compare_by_aic(design, submodels(terms) if select else [tuple(terms)], progress)
+    result = _summarise(LinearFit(design, candidates[0].terms), trips, candidates, notes)
+    if not delta:
+        return result
+    counted = trips.used | trips.zero
+    pairs = [term for term in candidates[0].terms if len(term) == 2]
+    pairs += [(YEAR, FLEET)] if (YEAR, FLEET) in terms else []
+    design, terms, _ = full_design(trips.used[counted] * 1.0, counted, labels, measured, pairs)
+    return _with_presence(result, fit_presence(design, terms, select=select))
+
+
+def _with_presence(result: Standardised, fit: PresenceFit) -> Standardised:
+    """The two halves are independent, so their logs and the variances of their logs add."""
+
+    def combined(means: Means, *names: str) -> tuple[Means, Presence]:
+        factors = [fit.design.factors[name] for name in names]
+        # A year or fleet that never caught anything has a chance, but no mean to multiply it by.
+        shared = np.ix_(
+            *(
+                [factor.levels.index(level) for level in levels]
+                for factor, levels in zip(factors, means.levels, strict=True)
+            )
+        )
+        trips = fit.design.counts(*names)[shared]
+        chance, chance_se = (table[shared] for table in fit.chances(*names))
+        observed = means.trips / np.where(means.trips, trips, np.nan)
+        logs, se = means.ln_cpue + np.log(chance), np.hypot(means.se, chance_se / chance)
+        nominal = means.nominal + np.log(observed)
+        whole = _with_interval(means.levels, trips, logs, se, nominal, result.df)
+        return whole, Presence(fit.terms, observed, chance, chance_se)
+
+    by_year, presence = combined(result.by_year, YEAR)
+    by_fleet = result.by_year_and_fleet and combined(result.by_year_and_fleet, YEAR, FLEET)[0]
+    one_trend = (YEAR, FLEET) not in fit.terms
+    warnings = tuple(w for w in result.warnings if one_trend or w != _ONE_TREND)
+    return replace(
+        result, by_year=by_year, by_year_and_fleet=by_fleet, presence=presence, warnings=warnings
+    )
 
 
 def _refuse_repeats(names: Sequence[str]) -> None:
@@ -156,151 +220,27 @@ def _refuse_repeats(names: Sequence[str]) -> None:
             )
 
 
-def _design(
-    response: Floats,
-    used: Flags,
-    labels: Mapping[str, Sequence[Any]],
-    measured: Mapping[str, Floats],
-    interactions: Interactions,
-) -> tuple[Design, list[Term], list[Text]]:
-    rows = np.flatnonzero(used).tolist()
-    factors = {name: Factor.of([values[row] for row in rows]) for name, values in labels.items()}
-    covariates = {name: values[used] for name, values in measured.items()}
-    if len(factors[YEAR].levels) < 2:
-        raise InputError(
-            Text(
-                "The usable trips cover fewer than two years. Give trips of two or more years.",
-                "使える操業が2年分に足りません。2年以上の操業データを入力してください。",
-            )
-        )
-    constant = [name for name, factor in factors.items() if len(factor.levels) < 2]
-    constant += [name for name, values in covariates.items() if not np.ptp(values)]
-    notes = [
-        Text(
-            f"'{name}' has the same value on every trip, so it is left out of the model.",
-            f"「{name}」は全操業で同じ値なので、モデルから除きました。",
-        )
-        for name in constant
-        if name != FLEET
-    ]
-    pairs = [
-        pair
-        for pair in _pairs([*factors, *covariates], interactions)
-        if not set(pair) & set(constant)
-    ]
-    factors = {name: factor for name, factor in factors.items() if name not in constant}
-    covariates = {name: values for name, values in covariates.items() if name not in constant}
-    if interactions == "auto":
-        pairs = _complete_pairs(pairs, factors, covariates, notes)
-    terms = [(name,) for name in [*factors, *covariates]] + pairs
-    return Design(response, factors, covariates, terms), terms, notes
-
-
-def _pairs(names: Sequence[str], interactions: Interactions) -> list[Term]:
-    every: list[Term] = list(combinations(names, 2))
-    if interactions in ("auto", "all", "none"):
-        return [] if interactions == "none" else every
-    for pair in interactions:
-        if not any(set(pair) == set(known) for known in every):
-            shown, listed = term_name(tuple(pair)), ", ".join(names)
-            raise InputError(
-                Text(
-                    f"The interaction '{shown}' must join two different effects of: {listed}.",
-                    f"交互作用「{shown}」には、次のうち異なる2つを指定してください: {listed}",
-                )
-            )
-    return [pair for pair in every if any(set(pair) == set(given) for given in interactions)]
-
-
-def _complete_pairs(
-    pairs: Sequence[Term],
-    factors: Mapping[str, Factor],
-    covariates: Mapping[str, Floats],
-    notes: list[Text],
-) -> list[Term]:
-    def complete(first: str, second: str) -> bool:
-        if first not in factors or (first, second) == (YEAR, FLEET):
-            return True
-        codes, count = factors[first].codes, len(factors[first].levels)
-        if second in covariates:
-            return all(np.ptp(covariates[second][codes == level]) for level in range(count))
-        cells = np.unique(factors[second].codes * count + codes)
-        return len(cells) == count * len(factors[second].levels)
-
-    kept = [pair for pair in pairs if complete(*pair)]
-    if listed := ", ".join(term_name(pair) for pair in pairs if pair not in kept):
-        notes.append(
-            Text(
-                f"These interactions were not tried, because some of their combinations have no "
-                f"trips: {listed}. To try them, name them in `interactions`.",
-                f"次の交互作用は、操業のない組合せがあるため候補にしていません: {listed}。"
-                "候補にするには interactions に指定してください。",
-            )
-        )
-    return kept
-
-
-def _subsets(items: Sequence[Term]) -> Iterator[tuple[Term, ...]]:
-    for size in range(len(items) + 1):
-        yield from combinations(items, size)
-
-
-def _submodels(terms: Sequence[Term]) -> list[tuple[Term, ...]]:
-    """Every model that keeps year, and both main effects of each of its interactions."""
-
-    def models() -> Iterator[tuple[Term, ...]]:
-        for others in _subsets([term for term in terms[1:] if len(term) == 1]):
-            names = {YEAR, *(name for (name,) in others)}
-            for pairs in _subsets([term for term in terms if len(term) == 2 and {*term} <= names]):
-                yield ((YEAR,), *others, *pairs)
-
-    found = list(islice(models(), limits.CPUE_MODELS + 1))
-    if len(found) > limits.CPUE_MODELS:
-        raise InputError(
-            Text(
-                f"There are over {limits.CPUE_MODELS:,} candidate models. Name the interactions "
-                "to try in `interactions`, or set `select` to false.",
-                f"候補モデルが {limits.CPUE_MODELS:,} 個を超えます。検討する交互作用を "
-                "interactions に指定するか、select を false にしてください。",
-            )
-        )
-    return found
-
-
-def _compare(
-    design: Design, models: Sequence[tuple[Term, ...]], progress: Progress | None
-) -> tuple[Candidate, ...]:
-    candidates = []
-    for done, terms in enumerate(models, start=1):
-        rank, aic = design.score(terms)
-        if np.isfinite(aic):
-            candidates.append(Candidate(terms, rank + 1, aic))
-        if progress:
-            progress(done, len(models))
-    if not candidates:
-        size = len(design.response)
-        raise InputError(
-            Text(
-                f"{size} trips are too few: the model has a coefficient for each, which leaves "
-                "nothing to estimate the error from. Give a row for each trip, not yearly means.",
-                f"操業数 {size} では足りません。係数が操業と同じ数だけあり、誤差を推定できません。"
-                "年平均ではなく、操業ごとに1行ずつ入力してください。",
-            )
-        )
-    # A term that adds no rank ties with the model without it, which is then preferred.
-    return tuple(sorted(candidates, key=lambda model: (round(model.aic, 5), len(model.terms))))
-
-
 def _means(fit: LinearFit, *names: str) -> Means:
     factors = [fit.design.factors[name] for name in names]
     means, errors = fit.means(*names)
     trips = fit.design.counts(*names)
     totals = np.zeros(trips.shape)
     np.add.at(totals, tuple(factor.codes for factor in factors), fit.design.response)
-    margin = special.stdtrit(fit.df, 0.975) * errors
     nominal = totals / np.where(trips, trips, np.nan)
     levels = tuple(factor.levels for factor in factors)
-    return Means(levels, trips, means, errors, means - margin, means + margin, nominal)
+    return _with_interval(levels, trips, means, errors, nominal, fit.df)
+
+
+def _with_interval(
+    levels: tuple[tuple[str, ...], ...],
+    trips: Integers,
+    logs: Floats,
+    se: Floats,
+    nominal: Floats,
+    df: int,
+) -> Means:
+    margin = special.stdtrit(df, 0.975) * se
+    return Means(levels, trips, logs, se, logs - margin, logs + margin, nominal)
 
 
 def _summarise(

@@ -78,7 +78,8 @@ class Design:
         edges = np.cumsum([0, *(prod(self.shape(term)) for term in terms)])
         _refuse_large(int(edges[-1]))
         self.columns = {term: np.arange(*edges[i : i + 2]) for i, term in enumerate(terms)}
-        self.matrix = sparse.hstack([self._block(term) for term in terms], format="csc")
+        self._every = np.arange(len(response))
+        self.matrix = sparse.hstack([self._block(t, self._every, {}) for t in terms], format="csc")
         products = (self.matrix.T @ self.matrix).toarray()
         lengths = np.sqrt(np.diag(products))
         #: Cross-products are those of columns scaled to unit length, so one tolerance fits all.
@@ -93,7 +94,9 @@ class Design:
     def counts(self, *names: str) -> Integers:
         """The number of records at each combination of the levels of these factors."""
         shape = self.shape(names)
-        return np.bincount(self._cells(names), minlength=prod(shape)).reshape(shape)
+        return np.bincount(self._cells(names, self._every, {}), minlength=prod(shape)).reshape(
+            shape
+        )
 
     def kept(self, terms: Sequence[Term]) -> Integers:
         return np.concatenate([self.columns[term] for term in [(), *terms]])
@@ -115,17 +118,25 @@ class Design:
         variance = max(residual_ss, 1e-11 * self.total, 1e-300) / size
         return float(size * (np.log(2 * np.pi * variance) + 1) + 2 * (rank + 1))
 
-    def _cells(self, term: Term) -> Integers:
-        cells = np.zeros(len(self.response), dtype=np.intp)
-        for factor in (self.factors[name] for name in term if name in self.factors):
-            cells = cells * len(factor.levels) + factor.codes
+    def rows_at(
+        self, terms: Sequence[Term], records: Integers, levels: Mapping[str, int]
+    ) -> sparse.csr_array:
+        """A submodel's rows for some records, as if the named factors had these levels."""
+        blocks = [self._block(term, records, levels) for term in [(), *terms]]
+        return sparse.hstack(blocks, format="csr")
+
+    def _cells(self, term: Term, records: Integers, levels: Mapping[str, int]) -> Integers:
+        cells = np.zeros(len(records), dtype=np.intp)
+        for name in (name for name in term if name in self.factors):
+            factor = self.factors[name]
+            cells = cells * len(factor.levels) + levels.get(name, factor.codes[records])
         return cells
 
-    def _block(self, term: Term) -> sparse.csc_array:
-        size = len(self.response)
-        slopes = (self._covariates[name] for name in term if name not in self.factors)
+    def _block(self, term: Term, records: Integers, levels: Mapping[str, int]) -> sparse.csc_array:
+        size, cells = len(records), self._cells(term, records, levels)
+        slopes = (self._covariates[name][records] for name in term if name not in self.factors)
         return sparse.csc_array(
-            (reduce(np.multiply, slopes, np.ones(size)), (np.arange(size), self._cells(term))),
+            (reduce(np.multiply, slopes, np.ones(size)), (np.arange(size), cells)),
             shape=(size, prod(self.shape(term))),
         )
 
