@@ -12,19 +12,14 @@ from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.methods.numerics.group_means import group_means
-from xlvpa.methods.numerics.sample_checks import FEMALE, MALE, UNKNOWN, left_out
+from xlvpa.methods.numerics.sample_checks import SEX_LABELS, left_out
 from xlvpa.tables.columns import Column
 
 FISH = Text("Fish", "個体数")
 GROUPING = Text("Parameters are", "パラメータの分け方")
 LOWER, UPPER = Text("Lower 95%", "95% 下限"), Text("Upper 95%", "95% 上限")
 ALL_FISH = Text("all", "全体")
-SEX_NAMES = {
-    MALE: Text("male", "雄"),
-    FEMALE: Text("female", "雌"),
-    UNKNOWN: Text("unknown", "不明"),
-    "": ALL_FISH,
-}
+SEX_NAMES = {**SEX_LABELS, "": ALL_FISH}
 _MOST_POINTS = 1000
 
 

@@ -93,6 +93,15 @@ def _fits(
                 "小型魚を加えるか、relation を power にしてください。",
             )
         )
+    elif np.nanmedian(rings[:, 0]) < np.nanmin(radius) / 2:
+        warnings.append(
+            Text(
+                "The first ring is under half the radius of the smallest fish, so its length is "
+                "an extrapolation of the line. Add small fish.",
+                "第1輪の輪径が最小個体の全径の半分未満のため、その体長は回帰式の外挿です。"
+                "小型魚を加えてください。",
+            )
+        )
     return fits, warnings
 
 

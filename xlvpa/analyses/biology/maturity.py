@@ -44,10 +44,10 @@ SAMPLES = InputTable(
 _SHARE = Text("Share mature", "成熟率")
 _AGE_50 = Text("Age at 50% maturity", "50% 成熟年齢")
 _NO_AGE_50 = Text(
-    "There is no age at 50% maturity. It needs a share that rises with age, and ages at which "
-    "mature and immature fish overlap.",
-    "50% 成熟年齢は求められません。成熟率が年齢とともに上がり、成熟個体と未成熟個体の年齢が"
-    "重なっている必要があります。",
+    "There is no age at 50% maturity. It needs a share that clearly rises through one half "
+    "within the sampled ages, and ages at which mature and immature fish overlap.",
+    "50% 成熟年齢は求められません。標本の年齢の範囲内で成熟率が 50% をはっきり超えて上がり、"
+    "成熟個体と未成熟個体の年齢が重なっている必要があります。",
 )
 _STATES = {
     **dict.fromkeys(("mature", "yes", "y", "true", "成熟", "有", "○"), 1.0),
@@ -85,7 +85,8 @@ def _run(request: Request) -> Outcome:
         if (own := taken & known & (count > 0) & (np.array(fish["sex"]) == sex)).any():
             groups[sex] = own
     found = {sex: maturity_at_age(age[own], mature[own], count[own]) for sex, own in groups.items()}
-    warnings += [_NO_AGE_50] if np.isnan(found[""].age_50) else []
+    if without := [group_name(sex) for sex in found if np.isnan(found[sex].age_50)]:
+        warnings.append(Text.join(without) + ": " + _NO_AGE_50)
     lines = {group_name(sex): dict(zip(m.ages, m.share, strict=True)) for sex, m in found.items()}
     shares, curves = shown.wide("shares", _SHARE, AGE, lines)
     plot = Plot(ANALYSIS.title, AGE.label, _SHARE, curves)

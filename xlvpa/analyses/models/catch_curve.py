@@ -113,6 +113,8 @@ def _run(request: Request) -> Outcome:
     )
     catch, share = _totals(request, counts, warnings)
     estimates = _estimates(years, lifespans, Z, catch, share, warnings)
+    if np.isfinite(catch).any():
+        warnings += _unbounded(lifespans, [curve for curve in curves if curve])
     lines, plot = _lines(counts, counts.ages.astype(float), curves)
     tables, plots = [mortality, *estimates, lines], [plot]
     if len(years) > 1:
@@ -238,6 +240,24 @@ def _estimates(
             "estimates", Text("Estimates by year and lifespan", "年別・寿命別の推定値"), fields
         ),
         ResultTable("numbers", terms.NUMBERS, [Field("year", terms.YEAR, years), *columns]),
+    ]
+
+
+def _unbounded(lifespans: Floats, curves: "list[CatchCurve]") -> list[Text]:
+    """N is the catch over F, so an F that could as well be 0 sets no limit to it."""
+    from xlvpa.methods.models.catch_curve import m_from_lifespan
+
+    Z, se = np.array([(curve.Z, curve.se) for curve in curves]).T
+    F = Z[:, None] - m_from_lifespan(lifespans)
+    if not (which := some(lifespans[((F > 0) & (se[:, None] > F)).any(axis=0)])):
+        return []
+    return [
+        Text(
+            f"With a lifespan of {which}, F is smaller than the standard error of Z in some years. "
+            "The data then set no upper limit to the stock, so do not rely on those numbers.",
+            f"寿命 {which} では、F が Z の標準誤差より小さい年があります。その年の資源尾数は"
+            "データから上限が決まらないため、推定値として使わないでください。",
+        )
     ]
 
 

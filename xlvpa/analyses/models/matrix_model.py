@@ -27,7 +27,7 @@ from xlvpa.analyses.models.matrix_inputs import (
     read_inputs,
 )
 from xlvpa.core import limits, terms
-from xlvpa.core.arrays import Floats
+from xlvpa.core.arrays import Flags, Floats
 from xlvpa.core.errors import InputError, XlvpaError
 from xlvpa.core.options import Option, either, number, several, whole
 from xlvpa.core.text import Text
@@ -228,7 +228,24 @@ def _forward(
     table = age_table(
         "forward", _FORWARD, data.ages, data.years[start:], ahead.N, *more, Field("b", "b", ahead.b)
     )
-    return Outcome(figures, [tables[0], table, tables[1]], warnings=ahead.warnings)
+    fitted_on = ((model.mean_age(N)[known], ahead.mean_age), (biomass[known], ahead.biomass))
+    beyond = np.logical_or(*(_far_outside(past, later) for past, later in fitted_on))
+    warnings = list(ahead.warnings)
+    if which := some(data.years[start] + np.flatnonzero(beyond)):
+        warnings.append(
+            Text(
+                f"In {which} the mean age or biomass is far outside the years of the regression, "
+                "so b, and the recruits that follow, are an extrapolation.",
+                f"{which} 年は平均年齢または現存量が回帰に使った範囲から大きく外れるため、"
+                "b とその後の加入尾数は外挿です。",
+            )
+        )
+    return Outcome(figures, [tables[0], table, tables[1]], warnings=warnings)
+
+
+def _far_outside(past: Floats, later: Floats) -> Flags:
+    low, high = np.nanmin(past), np.nanmax(past)
+    return np.abs(later - (low + high) / 2) > 0.75 * (high - low)
 
 
 def _carried_on(values: Floats) -> Floats:

@@ -11,7 +11,13 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.options import choice
 from xlvpa.core.text import Text
-from xlvpa.methods.biology.grouped_curves import UNDETERMINED, Likelihood, Sample, fit_curves
+from xlvpa.methods.biology.grouped_curves import (
+    UNDETERMINED,
+    Likelihood,
+    Sample,
+    fit_curves,
+    thin_groups,
+)
 from xlvpa.methods.biology.growth import GROUPINGS, GrowthCurve
 from xlvpa.methods.numerics.sample_checks import column, left_out, names, one_of, same_length, sexes
 
@@ -21,6 +27,13 @@ ERROR_KINDS = {
 }
 ERRORS = choice("best", *ERROR_KINDS)
 BY = choice("best", "none", "sex")
+_LARGEST_SE = 0.3
+_POORLY_DETERMINED = Text(
+    f"The standard error of beta is over {_LARGEST_SE}, so the curve holds only within the sampled "
+    "lengths. Add the smallest and largest fish that you can.",
+    f"beta の標準誤差が {_LARGEST_SE} を超えており、曲線は標本の体長の範囲内でしか使えません。"
+    "できるだけ小型魚と大型魚を加えてください。",
+)
 
 
 @dataclass(frozen=True)
@@ -125,6 +138,9 @@ def fit_allometry(
             _failure("multiplicative" if errors == "best" else errors, by.replace("best", "none"))
         )
     chosen = wanted[0]
+    warnings += thin_groups(sample, ((own, "") for own in chosen.curves))
+    if any(curve.beta_se > _LARGEST_SE for curve in chosen.curves.values()):
+        warnings.append(_POORLY_DETERMINED)
     if not all(1.5 < curve.beta < 4.5 for curve in chosen.curves.values()):
         warnings.append(
             Text(

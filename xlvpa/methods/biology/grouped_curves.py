@@ -4,7 +4,7 @@ A fish of unknown sex is expected at the weighted mean of the male and female cu
 group has a variance of its own (Watari 2006, equations 3.2 to 3.5).
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,7 +14,7 @@ import numpy as np
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import EstimationError
 from xlvpa.core.text import Text
-from xlvpa.methods.numerics.sample_checks import FEMALE, MALE
+from xlvpa.methods.numerics.sample_checks import FEMALE, MALE, SEX_LABELS
 
 #: From parameters and x, the curve's values and their derivatives by parameter.
 Shape = Callable[[Floats, Floats], tuple[Floats, Floats]]
@@ -25,6 +25,17 @@ Group = tuple[str, str]
 _FEWEST_FOR_A_VARIANCE = 10
 _SMALLEST_VARIANCE = 1e-20
 _MOST_STEPS = 400
+_FEW_FISH = Text(
+    "These groups have too few fish for a curve of their own. Check the spelling, merge them "
+    "with another, or fit all the fish together: ",
+    "次のグループは、個別の曲線を推定するには個体数が足りません。表記を確かめるか、"
+    "ほかとまとめるか、全個体込みで推定してください: ",
+)
+_NARROW = Text(
+    "These groups cover under a third of the range of the sample, so most of their curve is an "
+    "extrapolation: ",
+    "次のグループは標本全体の範囲の3分の1未満しか含まないため、曲線の大部分が外挿です: ",
+)
 UNDETERMINED = Text(
     "The data do not determine every parameter of the curve.",
     "データから曲線のパラメータをすべて決めることはできません。",
@@ -205,6 +216,20 @@ def fit_curves(
         log_likelihood=float(-best.deviance / 2 - constant),
         parameters=problem.size + (len(set(problem.variance_of)) if sample.sd is None else 0),
     )
+
+
+def thin_groups(sample: Sample, groups: Iterable[Group]) -> list[Text]:
+    """Warnings for the curves of groups that rest on few fish, or on a small part of the range."""
+    few, narrow = [], []
+    for sex, area in set(groups) - {("", "")}:
+        own = ((sample.sex == sex) | (not sex)) & ((sample.area == area) | (not area))
+        name = Text.join(filter(None, (SEX_LABELS.get(sex), area)), " ", " ")
+        if (fish := sample.count[own].sum()) < _FEWEST_FOR_A_VARIANCE:
+            few.append(name + Text(f" ({fish:g} fish)", f"（{fish:g} 個体）"))
+        elif np.ptp(sample.x[own]) < np.ptp(sample.x) / 3:
+            narrow.append(name)
+    reasons = ((_FEW_FISH, few), (_NARROW, narrow))
+    return [words + Text.join(sorted(names, key=repr)) for words, names in reasons if names]
 
 
 def _maximise(problem: _Problem, theta: Floats) -> _State:

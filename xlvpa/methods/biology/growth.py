@@ -12,7 +12,14 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.options import choice, several
 from xlvpa.core.text import Text
-from xlvpa.methods.biology.grouped_curves import CurveFit, Group, Likelihood, Sample, fit_curves
+from xlvpa.methods.biology.grouped_curves import (
+    CurveFit,
+    Group,
+    Likelihood,
+    Sample,
+    fit_curves,
+    thin_groups,
+)
 from xlvpa.methods.biology.growth_shapes import FASTEST, NO_GROWTH, NO_LIMIT, SHAPES, SLOWEST
 from xlvpa.methods.numerics.sample_checks import column, left_out, names, one_of, same_length, sexes
 
@@ -151,7 +158,8 @@ def fit_growth(
     warnings += [
         reason for (kind, way), reason in failed.items() if way == "none" or kind == chosen.model
     ]
-    warnings += _doubts(chosen, float(sample.y.max() * units.length))
+    warnings += thin_groups(sample, chosen.curves)
+    warnings += _extrapolations(chosen, float(sample.y.max() * units.length))
     pooled = fitted[chosen.model, "none"]
     return Growth(chosen, pooled, tuple(models), sample.male_share, tuple(warnings))
 
@@ -274,11 +282,11 @@ def _in_units(kind: str, by: str, fit: CurveFit, sample: Sample, units: _Units) 
     )
 
 
-def _doubts(model: GrowthModel, longest: float) -> list[Text]:
-    doubts = []
+def _extrapolations(model: GrowthModel, longest: float) -> list[Text]:
+    warnings = []
     curves = model.curves.values()
     if any(max(curve.Linf_se / curve.Linf, curve.K_se / curve.K) > 0.5 for curve in curves):
-        doubts.append(
+        warnings.append(
             Text(
                 "The standard error of Linf or K is over half of its value, so the curve is "
                 "poorly determined. Add the youngest and oldest fish that you can.",
@@ -287,10 +295,10 @@ def _doubts(model: GrowthModel, longest: float) -> list[Text]:
             )
         )
     if any(curve.Linf > 1.5 * longest for curve in curves):
-        doubts.append(
+        warnings.append(
             Text(
                 "Linf is far above the longest fish. Use the curve only within the sampled ages.",
                 "Linf が最大の個体を大きく上回っています。標本の年齢の範囲内でだけ使ってください。",
             )
         )
-    return doubts
+    return warnings

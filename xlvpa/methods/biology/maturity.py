@@ -130,5 +130,8 @@ def _age_50(ages: Floats, fish: Floats, ripe: Floats) -> tuple[float, float]:
         if np.abs(step).max() < 1e-10 and theta[1] > 1e-6:
             slopes = np.array([-1, theta[0] / theta[1]]) * span / theta[1]
             error = np.sqrt(slopes @ covariance @ slopes)
-            return float(centre - span * theta[0] / theta[1]), float(error)
+            age_50 = centre - span * theta[0] / theta[1]
+            # Beyond the sampled ages, or with an error as wide as they are, it is a guess.
+            is_shown = ages.min() <= age_50 <= ages.max() and error < span
+            return (float(age_50), float(error)) if is_shown else (np.nan, np.nan)
     return np.nan, np.nan

@@ -15,7 +15,13 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.text import Text
 
-_LOWEST_RATE = 1e-4
+_LOWEST_RATE, _LOWEST_BELIEVABLE_RATE = 1e-4, 0.02
+_BESIDE_ZERO = Text(
+    "The last year's exploitation rate is under 2%. So near to 0 the noise in the catch decides "
+    "it, and the stock may be many times too large. Give terminal_exploitation.",
+    "最近年の漁獲率が 2% 未満です。0 に近い解は漁獲尾数の誤差で決まるため、資源尾数が何倍も"
+    "過大かもしれません。terminal_exploitation を指定してください。",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,12 +84,14 @@ def discrete_vpa(
                 "back_years を減らすか、terminal_exploitation を年齢別に指定してください。",
             )
         )
+    warnings: tuple[Text, ...] = ()
     if np.isnan(rates[-2]) and np.isnan(survivors[-1]):
         rates[-2] = rates[-1]
         if np.isnan(rates[-2]):
             rates[-2] = _steady_rate(C, deaths, survivors, rates, back_years)
+            warnings = (_BESIDE_ZERO,) if rates[-2] < _LOWEST_BELIEVABLE_RATE else ()
     N = _numbers(C, deaths, survivors, rates, back_years)
-    return DiscreteVpa(N, _ratio(C, N[:, :-1]), _warnings(C, N))
+    return DiscreteVpa(N, _ratio(C, N[:, :-1]), warnings + _warnings(C, N))
 
 
 def _ratio(top: ArrayLike, bottom: ArrayLike) -> Floats:

@@ -13,6 +13,11 @@ from xlvpa.core.options import Kind, Option, number
 from xlvpa.core.text import Text
 
 MALE, FEMALE, UNKNOWN = "male", "female", "unknown"
+SEX_LABELS = {
+    MALE: Text("male", "雄"),
+    FEMALE: Text("female", "雌"),
+    UNKNOWN: Text("unknown", "不明"),
+}
 _SEXES = {
     **dict.fromkeys(("m", "male", "雄", "オス", "おす", "♂"), MALE),
     **dict.fromkeys(("f", "female", "雌", "メス", "めす", "♀"), FEMALE),
