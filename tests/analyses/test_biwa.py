@@ -66,3 +66,8 @@ def test_tables_that_do_not_match_are_refused():
         run(biwa.pages(), forward_from=2030)
     with pytest.raises(InputError, match="only one of them"):
         run(biwa.pages(), terminal_exploitation=0.1)
+
+
+def test_a_forward_estimate_far_from_the_years_of_its_regression_is_named():
+    warnings = run(biwa.pages(), forward_from=1970)["warnings"]
+    assert any("are an extrapolation" in warning for warning in warnings)

@@ -175,7 +175,9 @@ def standardise_cpue(
     counted = trips.used | trips.zero
     pairs = [term for term in candidates[0].terms if len(term) == 2]
     pairs += [(YEAR, FLEET)] if (YEAR, FLEET) in terms else []
-    design, terms, _ = full_design(trips.used[counted] * 1.0, counted, labels, measured, pairs)
+    design, terms, _ = full_design(
+        trips.used[counted].astype(float), counted, labels, measured, pairs
+    )
     return _with_presence(result, fit_presence(design, terms, select=select))
 
 

@@ -61,7 +61,9 @@ def keep_trips(
     warnings = [
         *left_out(incomplete),
         *(() if delta else _zeros(years[~incomplete], cpue[~incomplete] == 0, int(zero.sum()))),
-        *_changing_share(years[years != ""], omitted[years != ""], by_target=other_target.any()),
+        *_changing_share(
+            years[years != ""], omitted[years != ""], by_target=bool(other_target.any())
+        ),
         *_large_constant(years[used], cpue[used], add),
         *_lost_years(years, used),
     ]
