@@ -22,7 +22,9 @@ def test_the_fra_manual(convert):
     assert read_book(outcome.outputs[0]).sheet("data input")[4, 6] is None
     untuned = [open_job(path).assess().fit.terminal_F[0] for path in outcome.outputs[1:4]]
     assert untuned == pytest.approx([0.885091, 1.7443, 1.7443], rel=3e-5)
-    tuned = open_job(outcome.outputs[4], {"objective": "ls"}).assess().fit
+    tuned = open_job(outcome.outputs[4]).assess().fit
+    assert (tuned.settings.last_year, tuned.settings.objective) == ("ratio", "ls")
+    assert outcome.message.en.count("Ready to run. It gives the stock numbers") == 4
     assert tuned.terminal_F[0] == pytest.approx(0.378212, abs=1e-6)
     assert tuned.objective == pytest.approx(458.4349, abs=1e-4)
 
@@ -38,8 +40,11 @@ def test_the_sardine(convert, corpus):
 
     printed = read_book(corpus / "workbooks/fra_sardine_2024.xlsx").sheet(table.sheet)
     N = np.array([row[1:49] for row in printed.rows[36:42]])
-    keys = {"last_year": "given", "terminal_exploitation": list(stock.catch[:, -1] / N[:, -1])}
-    ours = open_job(outcome.outputs[0], keys).assess().fit.N
+    fitted = open_job(outcome.outputs[0]).assess().fit
+    ours, settings = fitted.N, fitted.settings
+    assert (settings.name, settings.catch_unit) == ("マイワシ太平洋系群", "millions")
+    # The printed catches are rounded, some of them to 1.
+    assert "does not give the stock numbers in 補足表2-1!A36:AW42" in outcome.message.en
     assert np.median(np.abs(ours[:4] / N[:4] - 1)) < 2e-4
     pope = N[1:5, 1:] * np.exp(0.4) + stock.catch[:4, :-1] * np.exp(0.2)
     assert np.median(np.abs(pope / N[:4, :-1] - 1)) == pytest.approx(7e-5, abs=1e-5)
@@ -53,6 +58,7 @@ def test_the_cod(convert, step):
     stock = open_job(outcome.outputs[0]).stock
     assert (stock.catch[0, 0], stock.M[0, 0], len(stock.indices)) == (80.437, 1.357, 5)
     assert (stock.maturity is not None) == (step == 4)
+    assert "Ready" not in outcome.message.en  # Its N is from a statistical model.
     assert ("#REF!" in outcome.message.en) == (step == 2)
 
 

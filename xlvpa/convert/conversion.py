@@ -5,32 +5,25 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from xlvpa.assessment.opening import open_job
+from xlvpa.convert.from_sheet import NO_TABLE, convert_found, trial
 from xlvpa.convert.macro.conversion import convert_macro_workbook, is_macro_workbook
 from xlvpa.convert.outcome import CatchTable, Outcome, SeenTable, SolverModel, causes
 from xlvpa.convert.planning import Task
 from xlvpa.convert.search import classify
 from xlvpa.convert.search.choosing import FoundStock
-from xlvpa.convert.search.draft import cautions, draft_of, unknowns
 from xlvpa.convert.search.finder import Findings, Range, find
-from xlvpa.convert.search.provenance import sources_page
+from xlvpa.convert.search.provenance import not_copied
 from xlvpa.core.errors import XlvpaError
+from xlvpa.core.faults import unexpected
 from xlvpa.core.text import Text, speaking
 from xlvpa.exchange import lowestoft
 from xlvpa.solver.models import stored_models
-from xlvpa.spreadsheet.grid import Book
-from xlvpa.spreadsheet.page import Page
 from xlvpa.spreadsheet.read.any_format import WORKBOOK_SUFFIXES, format_of, read_book
 from xlvpa.spreadsheet.safe_files import read_bytes
 from xlvpa.spreadsheet.saving import write_workbook
-from xlvpa.workbook.inputs.job import read_job
-from xlvpa.workbook.inputs.pages import draft_pages, input_pages
+from xlvpa.workbook.inputs.pages import input_pages
 
 _MOST_CANDIDATES_NAMED = 8
-_READY = Text("Ready to run.", "このまま計算できます。")
-_NO_TABLE = Text(
-    "No table is plainly the catch in numbers by age and year.",
-    "年齢別・年別の漁獲尾数と判断できる表がありません。",
-)
 
 
 @dataclass(frozen=True)
@@ -52,16 +45,7 @@ def convert_one(order: Order) -> Outcome:
         outcome.status, outcome.remarks = "failed", causes(error)
     # One odd file must not cost the user the rest of the batch.
     except Exception as error:
-        fault = f"{type(error).__name__}: {error}"
-        outcome.status = "failed"
-        outcome.remarks = [
-            Text(
-                f"xlvpa met something in this file that it cannot handle ({fault}). "
-                "Open it and save it again as .xlsx; if it still fails, please report it.",
-                f"このファイルには xlvpa が処理できない内容があります（{fault}）。"
-                "開いて .xlsx 形式で保存し直し、それでも失敗する場合はご報告ください。",
-            )
-        ]
+        outcome.status, outcome.remarks = "failed", [unexpected(error)]
     return outcome
 
 
@@ -83,25 +67,14 @@ def _convert(order: Order, outcome: Outcome) -> None:
 def _convert_data_set(source: Path, target: Path, outcome: Outcome) -> None:
     job = open_job(source)
     note = Text(f"From {source.resolve().name}.", f"{source.resolve().name} から。")
-    pages = input_pages(job.stock, job.settings, note=note)
+    pages = input_pages(job.given, job.settings, note=note)
     outcome.warnings += [*job.warnings, *write_workbook(target, pages)]
     outcome.outputs.append(target)
     # The workbook may pool old ages that the Lowestoft files keep apart.
     stock = job.stock if source.is_dir() else lowestoft.read_all_ages(source)[0]
     outcome.catch_tables.append(CatchTable.of(stock, stock.catch, None, None))
     outcome.status = "converted"
-    outcome.remarks.append(_trial(pages))
-
-
-def _trial(pages: Sequence[Page]) -> Text:
-    """Whether `xlvpa run` will take these pages as they stand."""
-    try:
-        read_job(Book.of(page.grid() for page in pages)).assess()
-    except XlvpaError as error:
-        return (
-            Text("It does not run yet: ", "このままでは計算できません: ") + error.problems[0].text
-        )
-    return _READY
+    outcome.remarks.append(trial(pages)[1])
 
 
 def _convert_free_form(findings: Findings, task: Task, outcome: Outcome) -> None:
@@ -114,7 +87,7 @@ def _convert_free_form(findings: Findings, task: Task, outcome: Outcome) -> None
         _write_table(found, task.target(number, len(findings.stocks)), outcome)
     outcome.status = "converted" if findings.stocks else "skipped"
     if not findings.stocks:
-        outcome.remarks.append(_NO_TABLE)
+        outcome.remarks.append(NO_TABLE)
     if findings.candidates:
         named = [table.reference for table in findings.candidates[:_MOST_CANDIDATES_NAMED]]
         listed = ", ".join(named + ["..."] * (len(findings.candidates) > len(named)))
@@ -129,20 +102,12 @@ def _convert_free_form(findings: Findings, task: Task, outcome: Outcome) -> None
 
 
 def _write_table(found: FoundStock, target: Path, outcome: Outcome) -> None:
-    catch, file_name = found.catch, outcome.source.name
-    draft, notes = draft_of(found, file_name), cautions(found)
-    pages = draft_pages(draft)
-    if needed := unknowns(found):
-        listed = Text.join(needed)
-        state = Text(f"Fill in: {listed.en}.", f"入力が必要です: {listed.ja}。")
-    else:
-        state = _trial(pages)
-    to_do = notes if state is _READY else [state, *notes]
-    pages.append(sources_page(found, draft.settings, file_name, to_do))
-    outcome.warnings += write_workbook(target, pages)
+    catch, converted = found.catch, convert_found(found, outcome.source.name)
+    outcome.warnings += write_workbook(target, converted.pages)
     outcome.outputs.append(target)
-    outcome.remarks.append(f"{catch.reference}: " + state)
-    outcome.warnings += [f"{catch.reference}: " + note for note in notes]
+    outcome.remarks.append(f"{catch.reference}: " + converted.state)
+    outcome.remarks += not_copied(found)
+    outcome.warnings += [f"{catch.reference}: " + note for note in converted.warnings]
     where, labels = (catch.sheet.name, str(catch.area)), (catch.years, catch.ages)
     outcome.catch_tables.append(CatchTable(*where, *labels, catch.values, classify.unit(catch)))
 

@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 
 import numpy as np
 
 from xlvpa.convert.search import indices, number_checks
 from xlvpa.convert.search.axes import SHORTEST_RUN
-from xlvpa.convert.search.sources import BIOLOGY, Source
-from xlvpa.convert.search.table import AgeYearTable
+from xlvpa.convert.search.sheet import Sheet, Title
+from xlvpa.convert.search.sources import BIOLOGY, Source, source_of
+from xlvpa.convert.search.table import AgeYearTable, reference
+from xlvpa.convert.search.unused import Block
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
@@ -36,11 +39,36 @@ class FoundStock:
     biology: dict[Kind, Taken] = field(default_factory=dict)
     indices: list[Taken] = field(default_factory=list)
     notes: list[Text] = field(default_factory=list)
-    #: The stock numbers that the workbook computed from this catch.
-    old_N: AgeYearTable | None = None
+    #: The N that the workbook computed from this catch or, failing that, what may be its F.
+    old_results: AgeYearTable | None = None
+    #: The M by age that this N implies, if it is a VPA.
+    implied_M: Floats | None = None
+    #: The sources that a note says were not taken.
+    explained: list[Source] = field(default_factory=list)
+    #: The numbers of the workbook that were not taken.
+    unused: list[Block] = field(default_factory=list)
+    #: The name of the stock, and the sheet and title that give it.
+    name: tuple[str, Sheet, Title] | None = None
+
+    def not_taken(self, seen: Sequence[AgeYearTable | Source]) -> list[AgeYearTable | Source]:
+        """Of tables and sources, those that share no cell with what was taken, or each other."""
+        taken = [
+            source_of(self.catch),
+            *(t.source for t in (*self.biology.values(), *self.indices)),
+        ]
+        cells, left = {(one.sheet, cell) for one in taken for cell in one.cells.values()}, []
+        for one in seen:
+            if cells.isdisjoint(own := {(one.sheet, cell) for cell in one.cells.values()}):
+                cells |= own
+                left.append(one)
+        return left
 
     def leave(self, sources: Sequence[Source], why: Text) -> None:
+        self.explained += sources
         name, listed = sources[0].kind.value, ", ".join(source.reference for source in sources)
+        if sources[0].doubt is indices.BY_SEASON:
+            cells = (cell for source in sources for cell in source.cells.values())
+            listed = reference(sources[0].sheet.name, Area.around(cells))
         en = f"The values of {name.en} in {listed} were not taken, since {why.en}."
         self.notes.append(Text(en, f"{listed} の{name.ja}は、{why.ja}ため使いませんでした。"))
 
@@ -56,31 +84,42 @@ def choose(
     # The values on a sheet with another catch table belong to that table.
     occupied = {other.sheet for other in catches} - {catch.sheet}
     sources = [source for source in sources if source.sheet not in occupied]
-    implied = _implied_m(found, tables)
+    _find_old_results(found, [table for table in tables if table.sheet not in occupied], neighbours)
     for kind in BIOLOGY:
-        if fitting := [s for s in sources if s.kind is kind and _covers(s, catch)]:
-            _take_biology(found, fitting, neighbours, implied if kind is Kind.M else None)
-    _compare_m(found, implied)
+        if usable := _plain_ones(found, [source for source in sources if source.kind is kind]):
+            _take_biology(found, usable, neighbours)
+    _compare_m(found)
     _take_indices(found, [source for source in sources if source.kind is Kind.INDEX], neighbours)
     found.notes += _fleet_notes(catch, neighbours)
     return found
 
 
-def _covers(source: Source, catch: AgeYearTable) -> bool:
-    shared_years = len(source.years.intersection(catch.years))
-    has_ages = not source.ages or source.ages.issuperset(catch.ages)
-    return has_ages and (not source.years or shared_years >= len(catch.years) / 2)
+def _doubt(source: Source, catch: AgeYearTable) -> Text | None:
+    fits = source.ages.issuperset if source.ages_stated else source.ages.issubset
+    if source.ages and not (fits(catch.ages) and source.ages.issuperset(catch.ages)):
+        return Text("their ages are not those of the catch", "年齢が漁獲尾数の表と合わない")
+    if source.years and len(source.years.intersection(catch.years)) < len(catch.years) / 2:
+        return Text("they lack most years of the catch", "漁獲尾数の表の年の大半がない")
+    return source.doubt
 
 
-def _implied_m(found: FoundStock, tables: Sequence[AgeYearTable]) -> Floats | None:
-    """M by age, if some table is a VPA of the catch. That table becomes `old_N`."""
+def _find_old_results(
+    found: FoundStock, tables: list[AgeYearTable], catches: list[AgeYearTable]
+) -> None:
     catch = found.catch
-    for table in sorted(tables, key=lambda table: table.sheet is not catch.sheet):
-        same_fish = table.kind is Kind.NUMBERS and table.ages[0] == catch.ages[0]
-        if same_fish and (M := number_checks.implied_m(table, catch)) is not None:
-            found.old_N = table
-            return M
-    return None
+    alike = [t for t in tables if t.ages[0] == catch.ages[0] and t.kind in (Kind.NUMBERS, Kind.F)]
+    alike.sort(key=lambda table: (table.kind is Kind.F, table.sheet is not catch.sheet))
+    for table in (table for table in alike if table.kind is Kind.NUMBERS):
+        if (M := number_checks.implied_m(table, catch)) is not None:
+            found.old_results, found.implied_M = table, M
+            return
+    # Another model, or data that were edited since, can hide the arithmetic of a VPA.
+    for table in alike:
+        covers = len(set(table.years) & set(catch.years)) >= len(catch.years) / 2
+        is_own = table.sheet is not catch.sheet or _nearest(source_of(table), catches) is catch
+        if covers and is_own and not table.sheet.is_forecast:
+            found.old_results = table
+            return
 
 
 def _agrees(M: Taken | None, implied: Floats | None) -> bool:
@@ -90,10 +129,18 @@ def _agrees(M: Taken | None, implied: Floats | None) -> bool:
     return bool(np.ma.allclose(by_age, implied, atol=_SAME_M, rtol=0.05))
 
 
-def _take_biology(
-    found: FoundStock, sources: list[Source], catches: list[AgeYearTable], implied: Floats | None
-) -> None:
+def _plain_ones(found: FoundStock, labelled: list[Source]) -> list[Source]:
+    """Those with no doubt about them. If there are none, the others are named."""
+    doubts = {source: doubt for source in labelled if (doubt := _doubt(source, found.catch))}
+    if len(doubts) == len(labelled):
+        for source, doubt in doubts.items():
+            found.leave([source], doubt)
+    return [source for source in labelled if source not in doubts]
+
+
+def _take_biology(found: FoundStock, sources: list[Source], catches: list[AgeYearTable]) -> None:
     catch, kind = found.catch, sources[0].kind
+    implied = found.implied_M if kind is Kind.M else None
     offered = {s: Taken(s, s.at(catch.ages, catch.years)) for s in sources}
     borne_out = [taken for taken in offered.values() if _agrees(taken, implied)]
     choices = _distinct([offered[s] for s in _closest(sources, catch, catches)] or borne_out)
@@ -135,6 +182,7 @@ def _nearest(source: Source, catches: Sequence[AgeYearTable]) -> AgeYearTable:
 def _as_proportion(taken: Taken, notes: list[Text]) -> Taken:
     source = taken.source
     in_percent = any(mark in plain(source.description) for mark in ("%", "percent"))
+    in_percent = in_percent or np.nanmax(taken.values, initial=0) == 100
     if source.kind is not Kind.MATURITY or not in_percent or not (taken.values > 1).any():
         return taken
     en = f"The maturity in {source.reference} is in percent, and was divided by 100."
@@ -142,10 +190,11 @@ def _as_proportion(taken: Taken, notes: list[Text]) -> Taken:
     return Taken(source, taken.values / 100)
 
 
-def _compare_m(found: FoundStock, implied: Floats | None) -> None:
-    if implied is None or found.old_N is None or _agrees(found.biology.get(Kind.M), implied):
+def _compare_m(found: FoundStock) -> None:
+    implied, old = found.implied_M, found.old_results
+    if implied is None or old is None or _agrees(found.biology.get(Kind.M), implied):
         return
-    where, values = found.old_N.reference, ", ".join(dict.fromkeys(f"{M:.2f}" for M in implied))
+    where, values = old.reference, ", ".join(dict.fromkeys(f"{M:.2f}" for M in implied))
     en = f"The stock numbers in {where} look as if they were computed with M = {values}."
     found.notes.append(Text(en, f"{where} の資源尾数は、M = {values} で計算されたもののようです。"))
 
@@ -159,6 +208,7 @@ def _offered_indices(
     if set(owners.values()) == set(catches):
         sources = [source for source in sources if owners.get(source, catch) is catch]
     sources = [source for source in sources if source in owners or not source.sheet.is_forecast]
+    sources = [source for source in sources if source.doubt is not indices.BY_SEASON]
     sources.sort(key=lambda source: (not indices.is_for_tuning(source), source not in owners))
     offered = (Taken(source, source.at((), catch.years)) for source in sources)
     return _distinct([t for t in offered if np.isfinite(t.values).sum() >= SHORTEST_RUN])
@@ -180,6 +230,9 @@ def _take_indices(found: FoundStock, sources: list[Source], catches: list[AgeYea
             found.indices.append(_without_zeros(taken, found.notes))
             continue
         found.leave([source], why)
+    seasonal = (source for source in sources if source.doubt is indices.BY_SEASON)
+    for _, block in groupby(seasonal, key=lambda source: source.sheet):
+        found.leave(list(block), indices.BY_SEASON)
     year = catch.years[-1] + 1
     if any(np.isfinite(taken.source.at((), [year])).any() for taken in found.indices):
         en = f"The index values of {year} were left out, since that year has no catch."

@@ -94,7 +94,7 @@ def _by_title(table: AgeYearTable, title: Title) -> Verdict:
         kind = Kind.NUMBERS
     elif kind is Kind.NUMBERS and number_checks.a_cohort_grows(table):
         return Kind.UNKNOWN, reason + Text(", but a cohort grows", "だが、年級群の尾数が増えている")
-    elif kind is Kind.CATCH_WEIGHT and not number_checks.rises_with_age(table):
+    elif kind is Kind.CATCH_WEIGHT and not number_checks.mostly_rise(table.values, 0.8):
         kind = Kind.YIELD
     return kind, reason
 
@@ -107,7 +107,7 @@ def _counted(table: AgeYearTable) -> bool:
 def _fits(table: AgeYearTable, kind: Kind) -> bool:
     if kind is Kind.M:
         return number_checks.are_small(table)
-    return kind not in (Kind.MATURITY, Kind.WEIGHT) or number_checks.rises_with_age(table)
+    return kind not in (Kind.MATURITY, Kind.WEIGHT) or number_checks.mostly_rise(table.values)
 
 
 def _not_by_age(table: AgeYearTable) -> Verdict | None:

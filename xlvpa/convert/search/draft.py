@@ -8,6 +8,7 @@ import numpy as np
 
 from xlvpa.convert.search import classify, indices
 from xlvpa.convert.search.choosing import FoundStock, Taken
+from xlvpa.convert.search.naming import unit_setting
 from xlvpa.convert.search.sources import BIOLOGY
 from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.convert.search.vocabulary import Kind
@@ -16,7 +17,7 @@ from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Index
 from xlvpa.core.text import Text
 from xlvpa.tables.typed import to_number
-from xlvpa.tables.words import is_summary
+from xlvpa.tables.words import is_summary, weight_unit
 from xlvpa.workbook.inputs.pages import Draft
 
 _NEEDS = {"numbers": (), "biomass": (Kind.WEIGHT,), "ssb": (Kind.WEIGHT, Kind.MATURITY)}
@@ -30,6 +31,9 @@ def draft_of(found: FoundStock, file_name: str) -> Draft:
     catch = found.catch
     series = [_index(found, taken) for taken in found.indices]
     settings = Settings(
+        name=found.name and found.name[0],
+        catch_unit=unit_setting("catch_unit", classify.unit(catch)),
+        weight_unit=_weight_unit(found),
         plus_group="dynamic" if found.plus else "none",
         last_year="ratio" if any(index.weight for index in series) else "mean",
         back_years=min(Settings().back_years, len(catch.years) - 1),
@@ -46,6 +50,18 @@ def draft_of(found: FoundStock, file_name: str) -> Draft:
         settings=settings,
         note=note,
     )
+
+
+def _weight_units(found: FoundStock) -> list[str]:
+    """As written for the weights in the stock and in the catch: each unit once."""
+    weights = filter(None, map(found.biology.get, (Kind.WEIGHT, Kind.CATCH_WEIGHT)))
+    written = filter(None, (weight_unit(taken.source.description) for taken in weights))
+    return list(dict.fromkeys(unit_setting("weight_unit", unit) or unit for unit in written))
+
+
+def _weight_unit(found: FoundStock) -> Any:
+    units = _weight_units(found)
+    return unit_setting("weight_unit", units[0]) if len(units) == 1 else None
 
 
 def _table(found: FoundStock, kind: Kind) -> Any:
@@ -71,7 +87,7 @@ def _index(found: FoundStock, taken: Taken) -> Index:
         logged=indices.log_base(source) == "e",
         measures=indices.measures(source) if usable else "numbers",
         ages=covers,
-        weight=float(usable),
+        weight=float(usable and not source.doubt),
     )
 
 
@@ -80,6 +96,7 @@ def cautions(found: FoundStock) -> list[Text]:
     notes = [*found.notes, *_unread_neighbours(found.catch)]
     if not found.catch.years_marked:
         notes.append(_SHORT_YEARS)
+    notes += [*_weight_notes(found), *_labelled_but_unread(found), *_doubtful_indices(found)]
     for taken in found.indices:
         if needs := lacking(found, taken):
             what = Text.join((kind.value for kind in needs), " and ", "と")
@@ -97,8 +114,53 @@ def cautions(found: FoundStock) -> list[Text]:
     return notes
 
 
+def _weight_notes(found: FoundStock) -> Iterator[Text]:
+    if len(units := _weight_units(found)) > 1:
+        yield Text(
+            f"The weights in the stock are in {units[0]}, and those in the catch in {units[1]}. "
+            "Put them in one unit, and give it as weight_unit.",
+            f"体重の単位は {units[0]}、漁獲物の体重の単位は {units[1]} です。"
+            "単位をそろえ、weight_unit に指定してください。",
+        )
+    if (taken := found.biology.get(Kind.WEIGHT)) and (zeros := int((taken.values == 0).sum())):
+        where = taken.source.reference
+        yield Text(
+            f"{zeros} weight(s) in {where} are 0, so those fish add nothing to the biomass.",
+            f"{where} の体重のうち {zeros} 個が 0 です。その魚は資源量に入りません。",
+        )
+
+
+def _labelled_but_unread(found: FoundStock) -> Iterator[Text]:
+    """Numbers with the label of something that the workbook still lacks."""
+    has = {*found.biology, *(source.kind for source in found.explained)}
+    for kind in {Kind.INDEX: ""} | BIOLOGY:
+        blocks = [b for b in found.unused if b.is_labelled(kind) and not b.sheet.is_forecast]
+        if blocks and kind not in has and not (kind is Kind.INDEX and found.indices):
+            name, listed = kind.value, ", ".join(block.reference for block in blocks[:5])
+            yield Text(
+                f"The numbers in {listed} are labelled as {name.en}, but were not taken, since "
+                "their layout is not clear. Type them in if they are needed.",
+                f"{listed} の数値には{name.ja}の見出しがありますが、並び方を判断できないため"
+                "使いませんでした。必要であれば入力してください。",
+            )
+
+
+def _doubtful_indices(found: FoundStock) -> Iterator[Text]:
+    sources = [taken.source for taken in found.indices]
+    for why in dict.fromkeys(source.doubt for source in sources if source.doubt):
+        names = ", ".join(str(source.title) for source in sources if source.doubt == why)
+        yield Text(
+            f"Each of the indices {names} has a weight of 0, since {why.en}. To use one, set its "
+            "weight to 1 in 'indices', and last_year = ratio.",
+            f"指標値（{names}）は、{why.ja}ため、重みを 0 にしています。使うには 'indices' で"
+            "重みを 1 にし、last_year = ratio としてください。",
+        )
+
+
 def _unread_neighbours(catch: AgeYearTable) -> Iterator[Text]:
     """A full row or column beside the table may be an age or a year with an odd label, or none."""
+    if not catch.label_column:
+        return  # Beside a column of a list stand its other columns.
     data, grid = catch.data, catch.sheet.grid
     rows, columns = (data.top - 1, data.bottom + 1), (data.left - 1, data.right + 1)
     edges = [((r, catch.label_column), replace(data, top=r, bottom=r)) for r in rows]

@@ -1,16 +1,19 @@
 """The catch-at-age tables of a workbook, found by search or at the ranges that the user gives."""
 
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from xlvpa.convert.search.biology import biology
 from xlvpa.convert.search.choosing import FoundStock, choose
 from xlvpa.convert.search.classify import DOUBTFUL, classify_tables
 from xlvpa.convert.search.indices import indices
+from xlvpa.convert.search.naming import stock_name
 from xlvpa.convert.search.scanning import scan, trimmed
 from xlvpa.convert.search.sheet import Sheet
-from xlvpa.convert.search.sources import Source, biology
+from xlvpa.convert.search.sources import Source
 from xlvpa.convert.search.table import AgeYearTable, reference
+from xlvpa.convert.search.unused import Block, loose_blocks
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.text import Text
@@ -71,16 +74,28 @@ def find(book: Book, ranges: Sequence[Range] = ()) -> Findings:
     problems.raise_any()
     tables = chosen + [table for table in tables if not any(map(table.overlaps, chosen))]
     catches = chosen or [table for table in tables if table.kind is Kind.CATCH]
-    sources = list(_sources(sheets.values(), tables)) if catches else []
     candidates = [] if chosen else [table for table in tables if table.kind in DOUBTFUL]
-    stocks = [choose(catch, tables, sources) for catch in catches]
+    stocks = _stocks(catches, list(sheets.values()), tables) if catches else []
     return Findings(stocks, tables, candidates, warnings)
 
 
-def _sources(sheets: Iterable[Sheet], tables: Sequence[AgeYearTable]) -> Iterator[Source]:
+def _stocks(
+    catches: list[AgeYearTable], sheets: list[Sheet], tables: list[AgeYearTable]
+) -> list[FoundStock]:
+    sources: list[Source] = []
     for sheet in sheets:
         here = [table for table in tables if table.sheet is sheet]
-        yield from biology(sheet, here) + indices(sheet, here)
+        sources += biology(sheet, here) + indices(sheet, here)
+    seen: list[AgeYearTable | Source] = [*tables, *sources]
+    loose = [block for sheet in sheets for block in loose_blocks(sheet, seen)]
+    stocks = [choose(catch, tables, sources) for catch in catches]
+    for found in stocks:
+        occupied = {table.sheet for table in tables if table.kind is Kind.CATCH}
+        own = [found.catch.sheet, *(sheet for sheet in sheets if sheet not in occupied)]
+        unused = [*map(Block.of, found.not_taken(seen)), *loose]
+        found.unused = [block for sheet in own for block in unused if block.sheet is sheet]
+        found.name = stock_name(own if len(occupied) == 1 else own[:1])
+    return stocks
 
 
 def _at_range(sheet: Sheet, given: Range, tables: Sequence[AgeYearTable]) -> AgeYearTable:

@@ -1,7 +1,7 @@
 """Series by year that are plainly labelled as abundance indices."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,21 +9,42 @@ from xlvpa.convert.search.axes import SHORTEST_RUN, Run
 from xlvpa.convert.search.classify import own_title
 from xlvpa.convert.search.sheet import Sheet, Title
 from xlvpa.convert.search.sources import Key, Source
-from xlvpa.convert.search.table import AgeYearTable, Cell
+from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.convert.search.vocabulary import Kind
+from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area
-from xlvpa.tables.words import plain, weight_unit
+from xlvpa.tables.view import Cell
+from xlvpa.tables.words import plain, says_age, says_season, weight_unit
 
 _LONGEST_LABEL = 60
 _AGES = (
     r"(?<![\d.])(\d\d?)(?: ?[歳才])?(?: ?[-~〜] ?(\d\d?))? ?(\+?)[歳才]魚?(以上|\+)?",
     r"\bages? ?[-_]?(\d\d?)(?: ?(?:[-~〜]|to) ?(\d\d?))?(\+?)()",
     r"^(\d\d?) ?[-~〜] ?(\d\d?)(\+?)()$",
+    r"\b(\d\d?)()(\+?)()[- ](?:group|year olds?|ringers?)\b",
     r"^n(\d\d?)()(\+?)()$",
 )
 #: As the oldest age of an index, every age from the youngest on.
 AND_OVER = 999
 _NOT_A_SERIES = re.compile(r"計$|平均|total|sum\b|mean|average|[=*×∑σ^]|^[a-z]$")
+_SURVEY_OR_GEAR = re.compile(
+    r"調査|密度|産卵量|網|釣|縄|[曳引]き?|漁業|かご|籠|魚探"
+    r"|survey|density|\begg|trawl|seine|net\b|line\b|fleet|acoustic|fishery|trap"
+)
+_YOUNG_OF_THE_YEAR = r"当[歳才]|稚魚|仔魚|\byoy\b|young of (the )?year|\b0[- ]group"
+_SEASON_IN_LABEL = re.compile(
+    r"\d+月|四半期|[春夏秋冬]|\bq[1-4]\b|quarter|month|spring|summer|autumn|fall|winter"
+    r"|\b(jan|feb|mar|apr|may|june?|july?|aug|sept?|oct|nov|dec|\w+uary|march|april|august)\b"
+    r"|\b(septem|octo|novem|decem)ber\b"
+)
+_AREA_IN_LABEL = re.compile(
+    r"海[区域]|地区|[東西南北中]部|\b(area|region|zone|north|south|east|west|central)(ern)?\b"
+)
+BY_SEASON = Text("they are by month or season", "月別・季節別の値である")
+_BY_PART = Text(
+    "it may be for one area or part of the stock only", "一部の海域などに限られた値かもしれない"
+)
+_NOT_AGES = Text("nothing says that its labels are ages", "見出しが年齢かどうか分からない")
 
 
 class _Series(NamedTuple):
@@ -63,12 +84,16 @@ def _unfolded(series: Source, down: bool, years: Run) -> Source:
 
 def _by_age(table: AgeYearTable) -> Iterator[Source]:
     title = own_title(table) or Title(table.sheet.name)
+    is_stated = table.ages_marked or any(map(says_age, (table.age_heading, title.text)))
+    # Bare numbers may be quarters, months or areas.
+    could_be_other = table.ages[0] > 2 or table.ages in (range(1, 5), range(1, 13))
+    doubt = _NOT_AGES if could_be_other and not is_stated else None
     for age in table.ages:
         cells: dict[Key, Cell] = {(None, y): at for (a, y), at in table.cells.items() if a == age}
         oldest = AND_OVER if table.plus and age == table.ages[-1] else age
         named = Title(f"{title} {age}{'+' if oldest != age else ''}", title.cell)
         if cells:
-            yield Source(table.sheet, Kind.INDEX, named, cells, title.text, (age, oldest))
+            yield Source(table.sheet, Kind.INDEX, named, cells, title.text, (age, oldest), doubt)
 
 
 def _by_year(sheet: Sheet, down: bool, line: int, years: Run) -> dict[Key, Cell]:
@@ -88,10 +113,12 @@ def _series_under(sheet: Sheet, down: bool, years: Run, taken: set[Cell]) -> Ite
             yield _Series([t for t in labels if len(t.text) < _LONGEST_LABEL], cells, in_block)
 
 
-def _indices_under(sheet: Sheet, down: bool, years: Run, taken: set[Cell]) -> list[Source]:
-    """The series labelled as indices or, failing those, all under a title that says index."""
+def _named_and_unnamed(
+    sheet: Sheet, lines: Iterator[_Series]
+) -> tuple[list[Source], list[_Series]]:
+    """The series labelled as indices, and those that are if a title over them says so."""
     named, unnamed = [], []
-    for series in _series_under(sheet, down, years, taken):
+    for series in lines:
         if _names_an_index(series.labels):
             named.append(_source(sheet, series.labels, series.cells))
         elif series.in_block and all(map(_could_name_an_index, series.labels)):
@@ -99,17 +126,51 @@ def _indices_under(sheet: Sheet, down: bool, years: Run, taken: set[Cell]) -> li
     # Beside II, the label I is a numeral.
     if any(plain(label.text) == "ii" for series in unnamed for label in series.labels):
         named = [source for source in named if plain(source.title.text) != "i"]
-    if named or not unnamed:
-        return named
-    title = _block_title(sheet, down, years, unnamed[0].cells)
-    if title is None or title.kind is not Kind.INDEX:
+    # The other lines beside a labelled index may be the working of a tuning.
+    return named, [one for one in unnamed if not named or _says(_SURVEY_OR_GEAR, one.labels)]
+
+
+def _indices_under(sheet: Sheet, down: bool, years: Run, taken: set[Cell]) -> list[Source]:
+    named, unnamed = _named_and_unnamed(sheet, _series_under(sheet, down, years, taken))
+    if not named and not unnamed:
         return []
-    return [_source(sheet, one.labels or [title], one.cells, title.text) for one in unnamed]
+    title = _block_title(sheet, down, years, (named[0] if named else unnamed[0]).cells)
+    heading = title.text if title and title.kind is Kind.INDEX else ""
+    if title and heading:
+        named += [_source(sheet, one.labels or [title], one.cells, heading) for one in unnamed]
+    corner = sheet.lines[down].text(years.line, years.places[0] - 1)
+    return [replace(one, doubt=_doubt(one, named, (corner, heading))) for one in named]
+
+
+def _doubt(index: Source, block: list[Source], headings: Sequence[str]) -> Text | None:
+    """Why one of several series may not be an index of a whole stock or age in a year."""
+    label = [index.title]
+    seasons, areas = (
+        _says(words, label) and sum(_says(words, [other.title]) for other in block) > 2
+        for words in (_SEASON_IN_LABEL, _AREA_IN_LABEL)
+    )
+    # Surveys of different ages may each have their own season.
+    if len({other.covers for other in block}) == len(block) or is_for_tuning(index):
+        return None
+    if seasons or says_season(index.title.text):
+        return BY_SEASON
+    is_named = index.title.kind is Kind.INDEX or _says(_SURVEY_OR_GEAR, label)
+    has_target = _says_target(plain(index.title.text)) or _ages_in(index.title.text)
+    if areas or not (is_named or has_target):
+        return BY_SEASON if any(map(says_season, headings)) else _BY_PART
+    return None
+
+
+def _says(words: re.Pattern[str], labels: list[Title]) -> bool:
+    return any(words.search(plain(label.text)) for label in labels)
 
 
 def _names_an_index(labels: list[Title]) -> bool:
-    kinds = {label.kind for label in labels}
-    return Kind.INDEX in kinds and Kind.DERIVED not in kinds and not _is_working(labels[0])
+    kinds, text = {label.kind for label in labels}, plain(" ".join(t.text for t in labels))
+    # 調査 alone may head a count of stations, so it needs an age, a target or a unit of effort.
+    is_survey = "調査" in text and (_ages_in(text) or re.search("親魚|産卵|加入|(尾|g)/", text))
+    is_index = Kind.INDEX in kinds or (is_survey and Kind.OTHER not in kinds)
+    return bool(is_index) and Kind.DERIVED not in kinds and not _is_working(labels[0])
 
 
 def _is_working(label: Title) -> bool:
@@ -122,11 +183,14 @@ def _is_working(label: Title) -> bool:
 
 def _could_name_an_index(label: Title) -> bool:
     text = plain(label.text)
-    says_target = _is_of_spawners(text) or re.fullmatch(r"[nb]\d*\+?|加入量?|recruit\w*", text)
-    return bool(says_target) or (label.kind is Kind.UNKNOWN and not _NOT_A_SERIES.search(text))
+    return _says_target(text) or (label.kind is Kind.UNKNOWN and not _NOT_A_SERIES.search(text))
 
 
-def _block_title(sheet: Sheet, down: bool, years: Run, cells: dict[Key, Cell]) -> Title | None:
+def _says_target(text: str) -> bool:
+    return _is_of_spawners(text) or bool(re.fullmatch(r"[nb]\d*\+?|加入量?|recruit\w*", text))
+
+
+def _block_title(sheet: Sheet, down: bool, years: Run, cells: Mapping[Key, Cell]) -> Title | None:
     """The nearest title that names anything. The headers of other columns are not titles."""
     area, before = Area.around(cells.values()), years.places[0] - 1
     if down:
@@ -147,10 +211,10 @@ def _source(sheet: Sheet, labels: list[Title], cells: dict[Key, Cell], heading: 
 
 def _ages_in(label: str) -> tuple[int, int] | None:
     for pattern in _AGES:
-        if match := re.search(pattern, plain(label).replace("当歳", "0歳")):
+        if match := re.search(pattern, plain(label)):
             youngest = int(match[1])
             return youngest, AND_OVER if match[3] or match[4] else int(match[2] or youngest)
-    return None
+    return (0, 0) if re.search(_YOUNG_OF_THE_YEAR, plain(label)) else None
 
 
 def _is_of_spawners(text: str) -> bool:
@@ -160,7 +224,7 @@ def _is_of_spawners(text: str) -> bool:
 def measures(index: Source) -> str:
     """What the index is proportional to, as far as its labels and unit say."""
     text = plain(index.description)
-    if _is_of_spawners(text):
+    if _is_of_spawners(text) and not is_of_recruits(index):
         return "ssb"
     return "biomass" if weight_unit(text) or re.search("biomass|重量", text) else "numbers"
 
@@ -171,7 +235,7 @@ def is_for_tuning(index: Source) -> bool:
 
 
 def is_of_recruits(index: Source) -> bool:
-    return bool(re.search("加入|recruit", plain(index.description)))
+    return bool(re.search("加入|幼魚|recruit|juvenile", plain(index.description)))
 
 
 def log_base(index: Source) -> str:

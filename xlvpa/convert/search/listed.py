@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from xlvpa.convert.search.sheet import Sheet, Title, is_words
-from xlvpa.convert.search.table import AgeYearTable, Cell
+from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.tables.typed import ages_in_full, to_age, to_year, years_in_full
+from xlvpa.tables.view import Cell
 from xlvpa.tables.words import heads_ages, heads_years, plain
 
 

@@ -22,8 +22,13 @@ def are_shares(table: AgeYearTable) -> bool:
 
 
 def rises_with_age(table: AgeYearTable) -> bool:
-    steps = _known(np.diff(table.values, axis=0))
-    return bool((steps > 0).any() and (steps >= 0).mean() >= 0.9)
+    return mostly_rise(table.values, 0.9)
+
+
+def mostly_rise(by_age: Floats, share: float = 0.7) -> bool:
+    """A fall to 0 does not count: it is how the weight of an age that was not caught is typed."""
+    steps = _known(np.diff(by_age, axis=0)[by_age[1:] != 0])
+    return bool((steps > 0).any() and (steps >= 0).mean() >= share)
 
 
 def are_small(table: AgeYearTable) -> bool:

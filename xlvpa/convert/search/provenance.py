@@ -1,7 +1,7 @@
 """The sheet that says where each value of a converted workbook came from."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from xlvpa.convert.search import classify
 from xlvpa.convert.search.choosing import FoundStock, Taken
 from xlvpa.convert.search.sources import BIOLOGY, Source, source_of
 from xlvpa.convert.search.table import AgeYearTable
+from xlvpa.convert.search.unused import Block
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core import terms
 from xlvpa.core.settings import Settings
@@ -17,18 +18,35 @@ from xlvpa.spreadsheet.grid import address
 from xlvpa.spreadsheet.page import FLAGGED, HEADER, LABEL, NOTE, TITLE, WARNING, Page
 from xlvpa.tables.words import weight_unit
 
-_TAKEN_BECAUSE = Text("Taken because ", "根拠: ")
+_MOST_UNUSED = 200
+_BECAUSE = Text("Taken because ", "根拠: ")
 SHEET = "VPA_sources"
 _ADVICE = Text(
-    "Values are copied as they stand, in their own units. The results are in the same units.",
-    "値は元の単位のまま写しています。計算結果も同じ単位になります。",
+    "Values are copied as they stand. With catch_unit and weight_unit, biomass is in tonnes.",
+    "値は元の単位のまま写しています。catch_unit と weight_unit があれば、資源量はトンになります。",
 )
 _NOT_FOUND = Text("not found", "見つかりません")
+_PLUS = Text("the oldest age is labelled as a plus group", "最高齢がプラスグループと表記されている")
+_NO_PLUS = Text("the oldest age is not labelled as a plus group", "最高齢にプラスの表記がない")
+_DEFAULTS = Text(
+    "The defaults of xlvpa, not read from the source. Check them in 'model_info'.",
+    "元のブックから読んだものではなく、xlvpa の既定値です。'model_info' で確認してください。",
+)
 _EVERY = Text("all", "共通")
 
 
+class Origin(NamedTuple):
+    """Where one item of a converted workbook came from."""
+
+    item: Text | str
+    unit: str
+    #: Its cells, or its value if it is a setting.
+    source: Text | str
+    reason: Text | None = None
+
+
 def sources_page(
-    found: FoundStock, settings: Settings, file_name: str, notes: Sequence[Text]
+    found: FoundStock, taken_from: Sequence[Origin], file_name: str, notes: Sequence[Text]
 ) -> Page:
     catch = found.catch
     page = Page(SHEET, widths={1: 24} | dict.fromkeys(range(2, max(len(catch.years), 8) + 2), 10))
@@ -40,7 +58,7 @@ def sources_page(
     row = 4 + len(notes) + bool(notes)
     headers = (Text("Item", "項目"), Text("Unit", "単位"), Text("Source", "出典"))
     page.across(row, 1, [*headers, *[None] * 6], HEADER)
-    for item, unit, where, why in _items(found, settings):
+    for item, unit, where, why in taken_from:
         row += 1
         page.put(row, 1, item, LABEL)
         page.put(row, 2, unit or None)
@@ -52,40 +70,70 @@ def sources_page(
     row += 2
     for taken in (Taken(source_of(catch), catch.values), *found.biology.values(), *found.indices):
         row = _put_cells(page, row, taken, catch)
+    _put_unused(page, row, found.unused)
     return page
 
 
-def _items(found: FoundStock, settings: Settings) -> Iterator[tuple[Any, str, Any, Text | None]]:
+def origins(found: FoundStock, settings: Settings, defaults: Settings | None) -> list[Origin]:
+    """`defaults` are the settings before the old results revealed any; None if they did not."""
     catch = found.catch
-    why = _TAKEN_BECAUSE + catch.reason
-    yield Kind.CATCH.value, classify.unit(catch), catch.reference, why
+    items = [
+        Origin(Kind.CATCH.value, classify.unit(catch), catch.reference, _BECAUSE + catch.reason)
+    ]
     for kind in BIOLOGY:
         if taken := found.biology.get(kind):
-            yield _described(taken.source)
+            items.append(_described(taken.source))
         elif kind is not Kind.CATCH_WEIGHT:
-            yield kind.value, "", _NOT_FOUND, None
-    for taken in found.indices:
-        yield _described(taken.source)
-    if not found.indices:
-        yield Kind.INDEX.value, "", _NOT_FOUND, None
-    oldest = (
-        Text("the oldest age is labelled as a plus group", "最高齢がプラスグループと表記されている")
-        if found.plus
-        else Text("the oldest age is not labelled as a plus group", "最高齢にプラスの表記がない")
-    )
-    yield "plus_group", "", f"{settings.plus_group}: " + oldest, None
-    defaults = Text(
-        "The defaults of xlvpa, not read from the source. Check them in 'model_info'.",
-        "元のブックから読んだものではなく、xlvpa の既定値です。'model_info' で確認してください。",
-    )
-    yield Text("other settings", "そのほかの設定"), "", defaults, None
+            items.append(Origin(kind.value, "", _NOT_FOUND))
+    indices = [_described(taken.source) for taken in found.indices]
+    items += indices or [Origin(Kind.INDEX.value, "", _NOT_FOUND)]
+    if found.name:
+        name, sheet, title = found.name
+        items.append(
+            Origin("name", "", name, _BECAUSE + f"'{sheet.name}': " + classify.quoted(title))
+        )
+    if defaults is None or found.old_results is None:
+        reason = _BECAUSE + (_PLUS if found.plus else _NO_PLUS)
+        items.append(Origin("plus_group", "", settings.plus_group, reason))
+    else:
+        items.append(_revealed(settings, defaults, found.old_results))
+    return [*items, Origin(Text("other settings", "そのほかの設定"), "", _DEFAULTS)]
 
 
-def _described(source: Source) -> tuple[Text, str, str, Text]:
+def _revealed(settings: Settings, defaults: Settings, old: AgeYearTable) -> Origin:
+    before, always = defaults.to_keys(), ("catch_equation", "plus_group", "last_year")
+    keys = {k: v for k, v in settings.to_keys().items() if k in always or v != before.get(k)}
+    listed = ", ".join(key if key == "terminal_f" else f"{key} = {keys[key]}" for key in keys)
+    en, ja = f"they come nearest to {old.reference}", f"{old.reference} の値に最も近くなる"
+    return Origin(terms.SETTINGS, "", listed, _BECAUSE + Text(en, ja))
+
+
+def _described(source: Source) -> Origin:
     weighed = source.kind in (Kind.WEIGHT, Kind.CATCH_WEIGHT)
     unit = weight_unit(source.description) if weighed else ""
-    why = _TAKEN_BECAUSE + classify.quoted(source.title)
-    return source.kind.value, unit, source.reference, why
+    reason = _BECAUSE + classify.quoted(source.title)
+    return Origin(source.kind.value, unit, source.reference, reason)
+
+
+def not_copied(found: FoundStock) -> list[Text]:
+    """A sentence on the numbers that were left, other than totals and the results of a VPA."""
+    blocks = [block for block in found.unused if not block.is_result]
+    named = ", ".join([block.reference for block in blocks[:3]] + ["..."] * (len(blocks) > 3))
+    en = f"Not copied: {named}. '{SHEET}' lists all such numbers."
+    ja = f"写さなかった数値: {named}（一覧はシート '{SHEET}'）。"
+    return [Text(en, ja)] if blocks else []
+
+
+def _put_unused(page: Page, row: int, blocks: Sequence[Block]) -> None:
+    if blocks:
+        page.put(row, 1, Text("Numbers that were not copied", "写さなかった数値"), TITLE)
+    for line, block in enumerate(blocks[:_MOST_UNUSED], start=row + 1):
+        labels = list(dict.fromkeys(map(str, block.labels)))
+        shown = ", ".join(labels[:4] + ["..."] * (len(labels) > 4))
+        page.put(line, 1, f"{block.reference}: {shown}", NOTE)
+    if (more := len(blocks) - _MOST_UNUSED) > 0:
+        rest = Text(f"There are {more} more.", f"ほかに {more} か所あります。")
+        page.put(row + _MOST_UNUSED + 1, 1, rest, NOTE)
 
 
 def _put_cells(page: Page, row: int, taken: Taken, catch: AgeYearTable) -> int:

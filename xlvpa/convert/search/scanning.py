@@ -11,7 +11,7 @@ import numpy as np
 from xlvpa.convert.search import vocabulary as words
 from xlvpa.convert.search.axes import SHORTEST_RUN, Run
 from xlvpa.convert.search.listed import listed_tables
-from xlvpa.convert.search.sheet import Sheet, Title
+from xlvpa.convert.search.sheet import Sheet, Title, is_words
 from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.core.stock import FEWEST_YEARS
 from xlvpa.core.text import Text
@@ -32,7 +32,7 @@ def scan(sheet: Sheet) -> list[AgeYearTable]:
         for years in runs
         for ages in _ages_under(sheet, down, years)
         for part in _parts(sheet, down, years, ages)
-        if (table := trimmed(part))
+        if (table := trimmed(part)) and not _has_other_columns(table, down, years, ages)
     ]
     for table in tables:
         others = [other.data for other in tables if not table.data.overlap(other.data)]
@@ -56,6 +56,27 @@ def _ages_under(sheet: Sheet, down: bool, years: Run) -> Iterator[Run]:
             if inside and not any(map(ages.overlaps, taken)):
                 taken.append(ages)
                 yield ages
+
+
+def _has_other_columns(table: AgeYearTable, down: bool, years: Run, ages: Run) -> bool:
+    """Whether a block by age merely stands under the years of an earlier table.
+
+    It then has headers of its own, such as weight and maturity, or is several lists side by side,
+    or stops well short of the last year.
+    """
+    lines, first = table.sheet.lines[down], ages.places[0]
+    between = range(years.line + 1, first)
+    used = [place for year, place in years.by_label().items() if year in table.years]
+    if table.subheading or not any(isinstance(lines.value(n, used[0]), float) for n in between):
+        return False
+    headers = {lines.text(line, place) for line in between[-2:] for place in used} - {""}
+    if sum(map(is_words, headers)) > max(len(used) / 2, 1):
+        return True
+    inner_ages = (run for place in used for run in table.sheet.ages(not down, place))
+    if any(run.by_label() == ages.by_label() for run in inner_ages):
+        return True
+    earlier = sum(any(lines.value(n, place) is not None for n in between) for place in years.places)
+    return used[0] == years.places[0] and len(used) <= earlier / 2
 
 
 def _parts(sheet: Sheet, down: bool, years: Run, ages: Run) -> Iterator[AgeYearTable]:

@@ -9,15 +9,13 @@ from xlvpa.convert.search import vocabulary as words
 from xlvpa.convert.search.axes import Run, age_runs, folded_tail, year_runs
 from xlvpa.spreadsheet.grid import Area, Grid, Value, address
 from xlvpa.tables.typed import is_missing, to_number
-from xlvpa.tables.view import View
+from xlvpa.tables.view import Cell, View
 from xlvpa.tables.words import is_note, is_numbering, says_forecast
 
 _TITLE_ROWS = 7
 _TITLE_COLUMNS = 2
 _HEADING_ROWS = 3
 _LABEL_CELLS = 4
-
-Cell = tuple[int, int]
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from xlvpa.convert.search.sheet import Cell as Cell
 from xlvpa.convert.search.sheet import Sheet, Title
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area
 from xlvpa.tables.typed import to_number
+from xlvpa.tables.view import Cell
 
 
 def reference(sheet: str, cells: Area | str) -> str:

@@ -1,0 +1,86 @@
+"""The numbers of a workbook that went into nothing, so that none is dropped in silence."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from xlvpa.convert.search.classify import own_title
+from xlvpa.convert.search.sheet import Sheet, Title
+from xlvpa.convert.search.sources import Source
+from xlvpa.convert.search.table import AgeYearTable, reference
+from xlvpa.convert.search.vocabulary import Kind
+from xlvpa.spreadsheet.grid import Area
+from xlvpa.tables.view import Cell
+from xlvpa.tables.words import AGE_HEADERS, YEAR_HEADERS, bare, is_total
+
+_RESULTS = (Kind.NUMBERS, Kind.BIOMASS, Kind.F, Kind.YIELD, Kind.DERIVED)
+
+
+class Block(NamedTuple):
+    """Numbers that stand together."""
+
+    sheet: Sheet
+    area: Area
+    #: The words next to them, or else the name of the sheet.
+    labels: list[Title]
+
+    @staticmethod
+    def of(found: AgeYearTable | Source) -> "Block":
+        title = found.title if isinstance(found, Source) else own_title(found)
+        return Block(found.sheet, found.area, [title or Title(found.sheet.name)])
+
+    @property
+    def reference(self) -> str:
+        return reference(self.sheet.name, self.area)
+
+    @property
+    def is_result(self) -> bool:
+        named = [label for label in self.labels if label.cell] or self.labels
+        return all(label.kind in _RESULTS or is_total(label.text) for label in named)
+
+    def is_labelled(self, kind: Kind) -> bool:
+        return any(label.kind is kind for label in self.labels)
+
+
+def loose_blocks(sheet: Sheet, found: Sequence[AgeYearTable | Source]) -> Iterator[Block]:
+    """Those that are in no table or source, and are not labels of years or ages."""
+    left = {(row, column) for row, column, value in sheet.grid.filled() if isinstance(value, float)}
+    left -= {cell for one in found if one.sheet is sheet for cell in one.cells.values()}
+    left -= _years_and_ages(sheet, found)
+    for cell in sorted(left):
+        if cell in left:
+            area = Area.around(_take_touching(cell, left))
+            yield Block(sheet, area, _labels(sheet, area) or [Title(sheet.name)])
+
+
+def _years_and_ages(sheet: Sheet, found: Sequence[AgeYearTable | Source]) -> set[Cell]:
+    cells = set()
+    for down, lines in sheet.lines.items():
+        ages = (run for line in range(1, lines.count + 1) for run in sheet.ages(down, line))
+        runs = (*sheet.years[down], *ages)
+        cells |= {lines.cell(run.line, place) for run in runs for place in run.places}
+    lists = (one for one in found if isinstance(one, AgeYearTable) and not one.label_column)
+    for top in {table.header_row for table in lists if table.sheet is sheet}:
+        for column, header in sheet.lines[False].filled(top):
+            if bare(str(header)) in YEAR_HEADERS + AGE_HEADERS:
+                cells |= {(row, column) for row in range(top, sheet.grid.height + 1)}
+    return cells
+
+
+def _take_touching(first: Cell, cells: set[Cell]) -> list[Cell]:
+    cells.remove(first)
+    block = [first]
+    for row, column in block:
+        near = {(row - 1, column), (row + 1, column), (row, column - 1), (row, column + 1)} & cells
+        cells -= near
+        block += near
+    return block
+
+
+def _labels(sheet: Sheet, area: Area) -> list[Title]:
+    beside = (sheet.labels(False, row, area.left) for row in range(area.top, area.bottom + 1))
+    over = (sheet.labels(True, column, area.top) for column in range(area.left, area.right + 1))
+    labels = [near[0] for near in (*beside, *over) if near]
+    if area.top < area.bottom and not any(label.kind is not Kind.UNKNOWN for label in labels):
+        over_all = sheet.titles(area, area.top - 1, area.left - 1)[:3]
+        labels = [title for title in over_all if title.kind is not Kind.UNKNOWN][:1] + labels
+    return labels
