@@ -15,6 +15,7 @@ from xlvpa.convert import batch, conversion
 from xlvpa.convert.ledger import Ledger
 from xlvpa.convert.planning import plan
 from xlvpa.convert.workers import run_each
+from xlvpa.core.faults import LOG_NAME
 from xlvpa.spreadsheet.read.any_format import read_book
 
 FREE_FORM = sheet("表1", A1="漁獲尾数（千尾）", A2=across(), A9=[["CPUE", *CPUE]], K1="M=0.3")
@@ -177,12 +178,13 @@ def test_bad_usage_writes_nothing(xlvpa, tmp_path, monkeypatch, arguments, cause
     assert (ran.status, cause in ran.err, contents(tmp_path)) == (2, True, before)
 
 
-def test_an_unforeseen_fault_fails_one_file(xlvpa, tmp_path, in_process, monkeypatch):
+def test_an_unforeseen_fault_fails_one_file(tmp_path, in_process, monkeypatch):
     monkeypatch.setattr(conversion, "find", lambda *_: 1 / 0)
     save(tmp_path / "in" / "a.xlsx", FREE_FORM)
     save(tmp_path / "in" / "b.xlsx", *inputs(takabe_model()))
-    ran = xlvpa("convert", tmp_path / "in", "-o", tmp_path / "out", "--json")
-    assert [entry["status"] for entry in ran.json] == ["failed", "converted"]
+    outcomes = batch.convert([tmp_path / "in"], tmp_path / "out").outcomes
+    assert sorted(outcome.status for outcome in outcomes) == ["converted", "failed"]
+    assert any(LOG_NAME in outcome.message.en for outcome in outcomes)
 
 
 def test_a_crashed_worker_costs_only_its_own_item(monkeypatch):

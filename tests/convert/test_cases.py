@@ -71,3 +71,9 @@ def test_every_age_ever_caught_is_not_ready_until_it_is_pooled(convert):
 def test_a_plain_list_gets_no_warning(convert):
     outcome = convert("convert-list-false-warning")
     assert (outcome.message.en.partition(": ")[2], outcome.warnings) == ("Fill in: M.", [])
+
+
+def test_a_fleet_coded_c_does_not_make_a_column_the_catch(convert):
+    outcome = convert("convert-list-fleet-named-c")
+    assert (outcome.status, outcome.outputs) == ("skipped", [])
+    assert {"F1:F36", "F7:F41"} <= {seen.cells for seen in outcome.seen_tables if seen.is_candidate}

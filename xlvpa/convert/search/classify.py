@@ -42,7 +42,9 @@ def own_title(table: AgeYearTable) -> Title | None:
 
 
 def _names(title: Title, table: AgeYearTable) -> bool:
-    """A remark on M or F above a table of large numbers is not its title."""
+    """A remark on M or F above large numbers is no title, nor is a fleet coded C in a list."""
+    if not table.label_column and title in table.titles[1:] and len(title.text.strip()) < 3:
+        return title.kind is not Kind.UNKNOWN and not title.text.isascii()
     is_rate = title.kind in (Kind.M, Kind.F, Kind.MATURITY)
     return title.kind is not Kind.UNKNOWN and not (is_rate and number_checks.are_large(table))
 
