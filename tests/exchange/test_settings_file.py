@@ -46,7 +46,7 @@ def test_one_index_table_is_the_first_index_and_an_empty_file_sets_nothing(tmp_p
         ("pels = 2\nalpha = -1", "(?s)設定.toml: There is no setting called 'pels'.*alpha cannot"),
         ("[[index]]\nages = [1, 2]\nseed = 1", "no setting called 'seed'"),
         ("peels = 2001-01-01", "peels cannot be"),
-        ("xlvpa_format = 2\nnew_key = 1", "^[^\n]*Update xlvpa.$"),
+        ("xlvpa_format = 3\nnew_key = 1", "^[^\n]*Update xlvpa.$"),
     ],
 )
 def test_faults_name_the_file_and_the_cause(tmp_path, text, words):

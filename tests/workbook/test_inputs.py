@@ -12,6 +12,7 @@ from xlvpa.spreadsheet.page import FLAGGED
 from xlvpa.spreadsheet.read.any_format import read_book
 from xlvpa.spreadsheet.saving import write_workbook
 from xlvpa.workbook.inputs.job import INPUT_SHEETS, read_job
+from xlvpa.workbook.inputs.key_rows import STOCK_KEYS
 from xlvpa.workbook.inputs.pages import Draft, draft_pages, input_pages
 
 share = st.floats(0.001, 1)
@@ -87,6 +88,8 @@ def stocks(draw):
         **{name: values for name, values in optional.items() if draw(st.booleans())},
     )
     chosen = draw(keys_of(OPTIONS)) | ({} if weighted else {"weighting": "equal"})
+    if chosen.get("mode") in (1, 3, 4) and not chosen.get("replicates"):
+        chosen["replicates"] = 1  # with none, the rows of the sheet are counted
     overrides = draw(st.lists(keys_of(INDEX_OPTIONS).filter(len), max_size=2))
     return stock, Settings(**chosen, index=overrides)
 
@@ -124,7 +127,7 @@ def test_a_blank_workbook_shows_every_setting_and_optional_sheet(language):
     assert set(pages) == set(INPUT_SHEETS)
     model = pages["model_info"]
     listed = {model.grid()[row, 1]: row for row in range(26, model.grid().height + 1)}
-    in_macro_cells = {"weighting", "oldest_f", "alpha", "back_years", "mode"}
+    in_macro_cells = {"weighting", "oldest_f", "alpha", "back_years", "mode", *STOCK_KEYS}
     assert {option.key for option in OPTIONS} - set(listed) == in_macro_cells
     assert list(model.choices[22, 2]) == [0, 1, 2, 3, 4, 5]
     assert "baranov" in model.choices[listed["catch_equation"], 2]

@@ -116,6 +116,6 @@ def test_dotted_keys_go_to_the_indices_or_unparsed_to_the_analyses():
 
 
 def test_a_newer_format_is_refused_before_anything_else_is_judged():
-    problem = fault({"B22": 9}, [("xlvpa_format", 2), ("some_new_key", 1)])
+    problem = fault({"B22": 9}, [("xlvpa_format", 3), ("some_new_key", 1)])
     assert problem.cell == "B26"
     assert "Update xlvpa" in str(problem)

@@ -49,7 +49,7 @@ def test_the_vpa_sheet_has_the_thesis_table_at_the_macro_addresses(language):
         page = run(takabe())[1]["VPA"]
     labels = {row: page.grid()[row, 1] for row in (7, 10, 17, 27, 43, 44, 51, 52, 60, 61, 68)}
     assert list(labels.values()) == [
-        *("SSQ", "N(尾数)", "N(重量)(t)", "F total", "q-1", "F-1", "LnCPUE Obs.", "LnCPUE Est."),
+        *("SSQ", "N(尾数)", "N(重量)", "F total", "q-1", "F-1", "LnCPUE Obs.", "LnCPUE Est."),
         *(None, "F-2", None),
     ]
     n, f = block(page, 11, 2, 5, 11), block(page, 28, 2, 5, 10)
@@ -79,7 +79,7 @@ def test_mode_1_refits_each_row_into_the_macro_columns():
     )
     assert block(page, 12, 4) / block(page, 11, 4) == pytest.approx(np.e)
     c, d = 6, 6 + 12 + 14
-    for start, unit, weight in ((c, "(尾)", np.ones(5)), (d, "(t)", WEIGHT)):
+    for start, unit, weight in ((c, "(尾数)", np.ones(5)), (d, "(重量)", WEIGHT)):
         following = (fit.next_N * weight)[1:]
         for column, header, values in (
             (start + 1, "1994", weight @ fit.N),
@@ -173,7 +173,7 @@ def test_further_unknowns_and_indices_go_after_the_macro_columns():
     sheets = takabe(indices=table(1, 1, rows))
     page = run(sheets, last_year="all", replicates=3, seed=1)[1]["BootstrapResult"]
     headers = page.grid().rows[9]
-    assert headers[2:7] == ["F(4)", "q-1", "q-2", None, "1994(尾)"]
+    assert headers[2:7] == ["F(4)", "q-1", "q-2", None, "1994(尾数)"]
     assert headers[-6:] == ["F(1)", "F(2)", "F(3)", None, "q-3", "q-4"]
     assert_nothing_overlaps(page)
 
@@ -195,7 +195,7 @@ def test_the_retrospective_rows_are_written_only_where_they_are_free(ages):
     sheets = sheets_of([numbers.tolist()], [np.linspace(0, 0.7, 10).tolist()], [1] * ages)
     pages = run(sheets, mode=5, last_year="given", terminal_f=0.4)[1]
     assert_nothing_overlaps(pages["VPA"])
-    assert (pages["VPA"].grid()[34, 1] == "Retro-0 (t)") == (ages == 4)
+    assert (pages["VPA"].grid()[34, 1] == "Retro-0") == (ages == 4)
     assert "Retrospective" in pages
 
 

@@ -8,11 +8,13 @@ from xlvpa.cli.console import say
 from xlvpa.core import limits, terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, choice, parse_options, whole
+from xlvpa.core.settings import option_for
 from xlvpa.core.stock import FEWEST_AGES, FEWEST_YEARS
 from xlvpa.core.text import Text
 from xlvpa.examples.catalogue import EXAMPLES, example_pages
 from xlvpa.spreadsheet.safe_files import refuse_existing
 from xlvpa.spreadsheet.saving import write_workbook
+from xlvpa.workbook.inputs.key_rows import STOCK_KEYS
 from xlvpa.workbook.inputs.pages import Draft, draft_pages
 
 _SIZES = (
@@ -23,20 +25,33 @@ _SIZES = (
 _EXAMPLE = Option("--example", choice(*EXAMPLES), None, Text("A worked example", "計算例"))
 
 
+def _stock_flag(key: str) -> click.Option:
+    option = option_for(key)
+    flags = dict.fromkeys([f"--{key.replace('_', '-')}", f"--{key}"])
+    choices = f": {option.kind.expects}" if option.kind.choices else ""
+    return click.Option(
+        list(flags), metavar="UNIT" if choices else "TEXT", help=f"{option.label}{choices}"
+    )
+
+
 def command() -> click.Command:
     def new(target: Path, **given: str | None) -> None:
+        stock = {key: value for key in STOCK_KEYS if (value := given.pop(key))}
         asked = {f"--{key}": value for key, value in given.items() if value is not None}
-        *sizes, example = parse_options((*_SIZES, _EXAMPLE), asked).values()
-        if example and len(asked) > 1:
+        ages, years, fleets, example = parse_options((*_SIZES, _EXAMPLE), asked).values()
+        if example and (stock or len(asked) > 1):
             raise InputError(
                 Text(
-                    "An example has its own sizes. Give either --example or the sizes.",
-                    "計算例の大きさは決まっています。--example か大きさの一方を指定してください。",
+                    "An example has its own sizes, name and units. Give --example alone.",
+                    "計算例の大きさ・名前・単位は決まっています。--example だけにしてください。",
                 )
             )
         refuse_existing(target)
         write_workbook(
-            target, example_pages(example) if example else draft_pages(Draft.blank(*sizes))
+            target,
+            example_pages(example)
+            if example
+            else draft_pages(Draft.blank(ages, years, fleets, **stock)),
         )
         click.echo(say(f"Wrote {target}", f"{target} を作成しました"))
         if not example:
@@ -53,6 +68,7 @@ def command() -> click.Command:
         params=[
             click.Argument(["target"], metavar="OUT.xlsx", type=click.Path(path_type=Path)),
             *(click.Option([o.key], metavar="N", help=f"{o.label} ({o.default})") for o in _SIZES),
+            *map(_stock_flag, STOCK_KEYS),
             click.Option(
                 [_EXAMPLE.key], metavar="NAME", help=f"{_EXAMPLE.label}: {', '.join(EXAMPLES)}"
             ),

@@ -21,6 +21,7 @@ def as_json(assessment: Assessment) -> dict[str, Any]:
         for key in ("terminal_F", "q", "b", "sigma", "objective", "converged")
     }
     result |= {"ridge": fit.settings.ridge, "seed": assessment.settings.seed}
+    result |= {"name": fit.settings.name, "units": fit.settings.units.as_json()}
     if bootstrap is not None:
         result["bootstrap"] = _bootstrap(bootstrap)
     if retrospective is not None:
@@ -63,6 +64,8 @@ def as_lines(assessment: Assessment) -> Iterator[Text]:
     for quantity in (q for q in (BIOMASS, SSB, TOTAL_N) if q in known):
         label = Text(f"{quantity.label.en} in {year}", f"{year}年の{quantity.label.ja}")
         line = label + f" = {_figure(quantity.of(fit)[-1])}"
+        if unit := quantity.unit(fit):
+            line += " " + unit
         if bootstrap is not None:
             spread, level = bootstrap.spread(quantity.of(bootstrap)), 100 * fit.settings.interval
             low, high = _figure(spread.lower[-1]), _figure(spread.upper[-1])

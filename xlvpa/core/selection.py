@@ -23,10 +23,7 @@ NO_M = Text(
 
 def selected(stock: Stock, settings: Settings) -> tuple[Stock, list[Text]]:
     """The stock with the years, plus group and M of the settings, and warnings."""
-    warnings: list[Text] = []
-    years = settings.from_year, settings.to_year
-    if years != stock._applied.get("years", (None, None)):
-        stock = stock.replace(from_year=years[0], to_year=years[1])._noting(years=years)
+    stock, warnings = within_years(stock, settings), list[Text]()
     given_m = None if stock._applied.get("M") == settings.M else settings.M
     # A list for all the ages of the data is pooled with them. Any other M is that of the fit.
     if isinstance(given_m, tuple) and len(given_m) == len(stock.ages):
@@ -44,6 +41,13 @@ def selected(stock: Stock, settings: Settings) -> tuple[Stock, list[Text]]:
     if not stock.has_M:
         raise InputError(NO_M)
     return stock, warnings
+
+
+def within_years(stock: Stock, settings: Settings) -> Stock:
+    years = settings.from_year, settings.to_year
+    if years == stock._applied.get("years", (None, None)):
+        return stock
+    return stock.replace(from_year=years[0], to_year=years[1])._noting(years=years)
 
 
 def as_fitted(stock: Stock, settings: Settings) -> tuple[Stock, list[Text]]:
@@ -73,7 +77,7 @@ def pooled(stock: Stock, age: int) -> Stock:
         fleet_names=stock.fleet_names,
         indices=[_pooled_index(index, stock, age) for index in stock.indices],
         **changes,
-    )
+    )._noting(older_catch=stock.fleet_catch[:, row:])
 
 
 def pooled_catch(catch: Floats, row: int) -> Floats:
@@ -81,6 +85,17 @@ def pooled_catch(catch: Floats, row: int) -> Floats:
     older = catch[..., row:, :]
     total = np.where(np.isnan(older).all(axis=-2), np.nan, np.nansum(older, axis=-2))
     return np.concatenate([catch[..., :row, :], total[..., None, :]], axis=-2)
+
+
+def unpooled_catch(stock: Stock, catches: Floats) -> Floats:
+    """Replicates of a stock's catch, with any plus group that `pooled` made shared out again."""
+    older = stock._applied.get("older_catch")
+    if older is None:
+        return catches
+    shares = older.copy()
+    shares[:, 0] += np.nansum(older, axis=1) == 0
+    shares /= np.nansum(shares, axis=1, keepdims=True).clip(np.finfo(float).tiny)
+    return np.concatenate([catches[..., :-1, :], catches[..., -1:, :] * shares], axis=-2)
 
 
 def splits_plus_group(index: Index, stock: Stock, age: int) -> bool:

@@ -20,7 +20,7 @@ _CATCH_UNITS = {
         10**3, Text("thousand fish", "千尾"), ("thousand", "1000", "1,000", "1000尾", "千")
     ),
     "ten_thousands": _Unit(
-        10**4, Text("10,000 fish", "万尾"), ("ten_thousand", "10000", "10,000", "万")
+        10**4, Text("ten thousand fish", "万尾"), ("ten_thousand", "10000", "10,000", "万")
     ),
     "millions": _Unit(
         10**6, Text("million fish", "百万尾"), ("million", "1000000", "100万尾", "百万")
@@ -56,6 +56,11 @@ CATCH_UNIT, WEIGHT_UNIT = _kind(_CATCH_UNITS), _kind(_WEIGHT_UNITS)
 def unit_words(unit: str) -> Text:
     """A value of `catch_unit` or `weight_unit`, as a reader would say it."""
     return (_CATCH_UNITS | _WEIGHT_UNITS)[unit].words
+
+
+def unit_as_typed(unit: str) -> Text:
+    """The same, as an entry of a drop-down list."""
+    return Text(unit, unit_words(unit).ja if unit in _CATCH_UNITS else unit)
 
 
 def labelled(quantity: Text | str, unit: Text | None) -> Text:

@@ -51,6 +51,9 @@ def stock() -> Stock:
 def settings() -> Settings:
     rates = catch()[:, -1] / np.array(paper("tanaka_biwa")["N"])[:, -2]
     return Settings(
+        name="Biwa salmon",
+        catch_unit="fish",
+        weight_unit="t",
         catch_timing=1,
         plus_group="none",
         last_year="given",

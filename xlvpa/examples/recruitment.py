@@ -28,7 +28,15 @@ SCHEDULE = make_schedule(
 )
 CURVE = RecruitCurve("beverton_holt", alpha=5.0, beta=4e-5)
 SALMON_CURVE = RecruitCurve("ricker", alpha=3.5, beta=0.004)
-SETTINGS = Settings(last_year="selectivity_update", replicates=500, peels=5, seed=1)
+SETTINGS = Settings(
+    name="Simulated stock",
+    catch_unit="thousands",
+    weight_unit="kg",
+    last_year="selectivity_update",
+    replicates=500,
+    peels=5,
+    seed=1,
+)
 KEYS = {"recruit.model": "beverton_holt", "per_recruit.from_age": 3}
 _RECRUIT_SD, _INDEX_SD = 0.25, 0.15
 _NOTE = Text(

@@ -11,7 +11,13 @@ from xlvpa.spreadsheet.page import Page
 from xlvpa.workbook.inputs.pages import input_pages
 
 _GRAMS_PER_TONNE = 1e6
-SETTINGS = Settings(catch_equation="baranov", last_year="fleet_ratio")
+SETTINGS = Settings(
+    name="Takabe",
+    catch_unit="fish",
+    weight_unit="t",
+    catch_equation="baranov",
+    last_year="fleet_ratio",
+)
 _SOURCE = Text(
     "Takabe of the northern Izu Islands, area 2-3. Data: Watari (2006), CC BY 4.0.",
     "伊豆諸島北部海域のタカベ（海域 2-3）。データ: 亘 (2006)、CC BY 4.0",

@@ -167,21 +167,8 @@ def _moved_replicates(sheet: str, grid: Grid, frame: Frame, notes: list[Text]) -
     ours = {column for area in olds for column in range(area.left, area.right + 1)}
     has_rows = False
     for number, (old, new) in enumerate(zip(olds, news, strict=True)):
-        header, *rows = grid.within(old) or [[]]
-        filled = any(value is not None for row in rows for value in row)
-        if not filled and not any(header):
-            continue
-        has_rows |= filled
-        theirs = [column for column in range(new.left, new.right + 1) if column not in ours]
-        cells = ((row, column) for column in theirs for row in range(1, grid.height + 1))
-        edit.in_the_way += [cell for cell in cells if grid[cell] is not None]
-        if new.left != old.left:
-            edit.page.clear.append(old)
-            edit.page.across(1, new.left, header, HEADER)
-            edit.page.table(2, new.left, rows if filled else [])
         catches = [f"{year}-{age} Catch-{number - count + 1}" for age in frame.ages]
-        added: Sequence[Value] = [year] if number < count else catches
-        edit.page.across(1, new.left + len(header), added, FLAGGED)
+        has_rows |= _move_block(edit, old, new, [year] if number < count else catches, ours)
     if has_rows:
         notes.append(
             Text(
@@ -194,6 +181,27 @@ def _moved_replicates(sheet: str, grid: Grid, frame: Frame, notes: list[Text]) -
             )
         )
     return edit
+
+
+def _move_block(edit: _Edit, old: Area, new: Area, added: Sequence[Value], ours: set[int]) -> bool:
+    """Move one block, head its `added` columns, and say whether it has replicates.
+
+    `ours` are the columns of all the old blocks, which may be written over.
+    """
+    grid = edit.grid
+    header, *rows = grid.within(old) or [[]]
+    filled = any(value is not None for row in rows for value in row)
+    if not filled and not any(header):
+        return False
+    theirs = [column for column in range(new.left, new.right + 1) if column not in ours]
+    cells = ((row, column) for column in theirs for row in range(1, grid.height + 1))
+    edit.in_the_way += [cell for cell in cells if grid[cell] is not None]
+    if new.left != old.left:
+        edit.page.clear.append(old)
+        edit.page.across(1, new.left, header, HEADER)
+        edit.page.table(2, new.left, rows if filled else [])
+    edit.page.across(1, new.left + len(header), added, FLAGGED)
+    return filled
 
 
 def _dated_settings(book: Book) -> list[Text]:

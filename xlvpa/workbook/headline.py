@@ -27,6 +27,11 @@ class Quantity:
     def of(self, result: Fit | Bootstrap) -> Floats:
         return getattr(result, self.name)
 
+    def unit(self, fit: Fit) -> Text | None:
+        units = fit.settings.units
+        by_name = {"biomass": units.biomass, "ssb": units.biomass, "mean_F": None}
+        return by_name.get(self.name, units.numbers)
+
     @property
     def rho_key(self) -> str:
         """Its name in a retrospective."""
@@ -82,7 +87,17 @@ def headline(assessment: Assessment) -> Text:
         f"{kind.en} of {years[0]}-{years[-1]}, ages {ages[0]}-{ages[-1]}{plus}: ",
         f"{kind.ja}（{years[0]}〜{years[-1]}年、{ages[0]}〜{ages[-1]}{plus}歳）: ",
     )
-    return scope + terminal_f(fit)
+    name = f"{fit.settings.name} - " if fit.settings.name else ""
+    return name + scope + terminal_f(fit)
+
+
+def units_note(fit: Fit) -> Text | None:
+    """A line for a sheet whose headers have no room for units."""
+    numbers, biomass = fit.settings.units.numbers, fit.settings.units.biomass
+    if numbers is None:
+        return None
+    note = Text(f"Numbers are in {numbers.en}.", f"尾数の単位は{numbers.ja}です。")
+    return note + (Text(" Biomass is in tonnes.", "資源量の単位はトンです。") if biomass else "")
 
 
 def warning_count(count: int) -> tuple[Text, Style]:

@@ -22,6 +22,8 @@ class Layout:
     fleets: int
     #: How many of the first fleets have a CPUE row. They are the stock's first indices.
     cpue_fleets: int
+    #: How many of the first years `from_year` leaves out.
+    skipped_years: int = 0
 
     @staticmethod
     def of(stock: Stock) -> "Layout":
@@ -33,6 +35,10 @@ class Layout:
                 break
             count += 1
         return Layout(ages, years, fleets, count)
+
+    def columns_of(self, stock: Stock) -> slice:
+        """Where the years of the stock are among those of the sheet, counting from 0."""
+        return slice(self.skipped_years, self.skipped_years + len(stock.years))
 
     @property
     def weight(self) -> Area:

@@ -4,6 +4,7 @@ import numpy as np
 
 from xlvpa.core import terms
 from xlvpa.core.text import Text
+from xlvpa.core.units import labelled
 from xlvpa.spreadsheet.page import INPUT, Style, style_for
 from xlvpa.vpa.catch_equations import Baranov, mortality_for_exploitation
 from xlvpa.vpa.catches import NEIGHBOURS
@@ -64,12 +65,13 @@ class Cohorts:
 
     def _put_data(self) -> None:
         sheet, stock = self.sheet, self.fit.stock
+        units = self.settings.units
         sheet.title(Text("Data", "データ"))
         if self.ratio:
             self.alpha = sheet.figure("alpha", self.settings.alpha, INPUT)
         moments = np.atleast_1d(self.settings.catch_timing)[: 2 * self.pope]
         timing = [sheet.figure("catch_timing", moment, INPUT) for moment in moments]
-        title, self.fleets = Text("Catch C", "漁獲尾数 C"), list[Cells]()
+        title, self.fleets = labelled(Text("Catch C", "漁獲尾数 C"), units.numbers), list[Cells]()
         for number, catch in enumerate(stock.fleet_catch, start=1):
             fleet = Text(f", fleet {number}", f"（漁業 {number}）") if stock.fleet_names[1:] else ""
             self.fleets.append(sheet.table(title + fleet, style_for(catch, "input")).fill(catch))
@@ -82,7 +84,8 @@ class Cohorts:
             stock.M
         )
         self.per_fish: list[Cells] = []
-        for words, table in ((terms.BODY_WEIGHT, stock.weight), (terms.MATURITY, stock.maturity)):
+        weight = labelled(terms.BODY_WEIGHT, units.per_recruit or units.body_weight)
+        for words, table in ((weight, stock.weight), (terms.MATURITY, stock.maturity)):
             if table is not None and stock.weight is not None:
                 self.per_fish.append(sheet.table(words, INPUT).fill(table))
         sheet.title(Text("Numbers and F", "資源尾数と F"))
@@ -135,7 +138,7 @@ class Cohorts:
             sheet.figure(sheet.ages[a], self._sizing_F((a, last)), GIVEN_RATE) for a in ages
         ]
         self.S = sheet.table(Text("Survivors at the year's end", "年末の生残尾数"), numbers)
-        self.N = sheet.table(_NUMBERS, numbers)
+        self.N = sheet.table(labelled(_NUMBERS, self.settings.units.numbers), numbers)
         self.F = sheet.table(terms.FISHING_MORTALITY, RATE)
         if not self.shared:
             self.anchor = sheet.lines([_ANCHOR], RATE)
@@ -198,7 +201,9 @@ class Cohorts:
         return self.N[cell] * EXP(-self.F[cell] - self.M[cell])
 
     def _state(self, numbers: Style) -> None:
-        self.N = self.sheet.table(_NUMBERS, numbers).fill(self.fit.N)
+        self.N = self.sheet.table(labelled(_NUMBERS, self.settings.units.numbers), numbers).fill(
+            self.fit.N
+        )
         self.F = self.sheet.table(terms.FISHING_MORTALITY, GIVEN_RATE).fill(self.fit.F)
         if self.settings.plus_group.startswith("steady") or not self.ratio:
             self.anchor = self.sheet.lines([_ANCHOR], RATE)
@@ -222,7 +227,9 @@ class Cohorts:
     def put_totals(self) -> None:
         self.sheet.header(Text("Totals", "合計"))
         for count, total in enumerate((TOTAL_N, BIOMASS, SSB)[: len(self.per_fish) + 1]):
-            line = self.sheet.lines([total.label], total.style(self.fit))
+            line = self.sheet.lines(
+                [labelled(total.label, total.unit(self.fit))], total.style(self.fit)
+            )
             for year in range(self.last + 1):
                 line[0, year] = SUMPRODUCT(*(t[:, year] for t in (self.N, *self.per_fish[:count])))
 

@@ -1,19 +1,24 @@
 """Replicate data, one replicate to a row: `bootstrap_data` as the macro has it.
 
 The macro has no room for the indices of the `indices` sheet. Theirs go in `bootstrap_indices`,
-laid out in the same way.
+laid out in the same way. Both have columns for every year and age of `data input`, whichever of
+them the settings select.
 """
+
+from dataclasses import replace
 
 import numpy as np
 
 from xlvpa.core import limits
 from xlvpa.core.arrays import Flags, Floats
 from xlvpa.core.errors import InputError, Problem, Problems
+from xlvpa.core.selection import unpooled_catch
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area, Book, Grid, address
 from xlvpa.spreadsheet.page import HEADER, LABEL, Page, Style, style_for
 from xlvpa.tables.typed import to_number
+from xlvpa.workbook.inputs.data_input import among_all_years, layout_for
 from xlvpa.workbook.inputs.numbers import read_numbers
 from xlvpa.workbook.layout import Layout
 
@@ -113,10 +118,23 @@ def read_log_indices(book: Book, stock: Stock, layout: Layout, replicates: int) 
     problems, blocks = Problems(), []
     for index, (sheet, number) in zip(stock.indices, _index_homes(stock, layout), strict=True):
         with problems.collecting():
-            area, needed = index_area(layout, number, replicates), ~np.isnan(index.values)
+            area, needed = (
+                index_area(layout, number, replicates),
+                _needed(index.values, stock, layout),
+            )
             blocks.append(_read_rows(_grid(book, sheet), area, needed, -np.inf, _SUPPLY_INDICES))
     problems.raise_any()
-    return np.stack(blocks, axis=1)
+    return np.stack(blocks, axis=1)[..., layout.columns_of(stock)]
+
+
+def _needed(observed: Floats, stock: Stock, layout: Layout) -> Flags:
+    """The columns of a block that must hold a number: year by year, and age within year."""
+    return ~np.isnan(among_all_years(observed, layout, layout.columns_of(stock)).T).ravel()
+
+
+def _sheet_years(stock: Stock, layout: Layout) -> range:
+    first = stock.first_year - layout.skipped_years
+    return range(first, first + layout.years)
 
 
 def read_catches(book: Book, stock: Stock, layout: Layout, replicates: int) -> Floats:
@@ -124,7 +142,7 @@ def read_catches(book: Book, stock: Stock, layout: Layout, replicates: int) -> F
     grid, problems, blocks = _grid(book, SHEET), Problems(), []
     for fleet, catch in enumerate(stock.fleet_catch, start=1):
         with problems.collecting():
-            area, needed = catch_area(layout, fleet, replicates), ~np.isnan(catch.T).ravel()
+            area, needed = catch_area(layout, fleet, replicates), _needed(catch, stock, layout)
             blocks.append(_read_rows(grid, area, needed, 0, _SUPPLY_CATCHES))
         # Rows made for other sizes would be read askew, and these edges show it.
         for column in (area.left - 1, area.right + 1)[fleet > 1 :]:
@@ -138,7 +156,7 @@ def read_catches(book: Book, stock: Stock, layout: Layout, replicates: int) -> F
                 problems.add(grid.problem(2, column, remedy))
     problems.raise_any()
     shape = (replicates, layout.fleets, layout.years, layout.ages)
-    return np.stack(blocks, axis=1).reshape(shape).swapaxes(2, 3)
+    return np.stack(blocks, axis=1).reshape(shape).swapaxes(2, 3)[..., layout.columns_of(stock)]
 
 
 def _read_rows(grid: Grid, area: Area, needed: Flags, lowest: float, supply: Text) -> Floats:
@@ -170,11 +188,12 @@ def index_pages(book: Book | None, stock: Stock, layout: Layout, logs: Floats) -
         pages[SHEET] = Page(existing.name, edit=True, clear=[_old_indices(existing, layout)])
     if book is not None and (further := _grid(book, FURTHER_SHEET)).height:
         pages[FURTHER_SHEET].clear.append(Area(1, 1, further.height, further.width))
+    logs = among_all_years(logs, layout, layout.columns_of(stock))
     for position, (sheet, number) in enumerate(_index_homes(stock, layout)):
         area, page = index_area(layout, number, len(logs)), pages[sheet]
         labels = (f"LnCPUE-{position + 1}-{b}" for b in range(1, len(logs) + 1))
         page.down(area.top, area.left - 1, labels, LABEL)
-        page.across(1, area.left, stock.years, HEADER)
+        page.across(1, area.left, _sheet_years(stock, layout), HEADER)
         page.widths |= {area.left - 1: 18} | dict.fromkeys(range(area.left, area.right + 1), 8)
         page.table(area.top, area.left, logs[:, position], _LOG_STYLE)
     fits = catch_area(layout, layout.fleets, 1).right <= limits.EXCEL_COLUMNS
@@ -194,7 +213,9 @@ def _old_indices(grid: Grid, layout: Layout) -> Area:
 
 def catch_edit(stock: Stock, catches: Floats, book: Book | None = None) -> Page:
     """An edit that puts catches, by replicate, fleet, age and year, in place of any before."""
-    layout = Layout.of(stock)
+    catches = unpooled_catch(stock, catches)
+    layout = replace(layout_for(book, stock), ages=catches.shape[2])
+    catches = among_all_years(catches, layout, layout.columns_of(stock))
     check_width(stock, layout, with_catch=True)
     existing = None if book is None else book.find(SHEET)
     page = Page(SHEET if existing is None else existing.name, edit=True)
@@ -209,6 +230,7 @@ def catch_edit(stock: Stock, catches: Floats, book: Book | None = None) -> Page:
 
 
 def _put_catch_headers(page: Page, stock: Stock, layout: Layout) -> None:
+    years, ages = _sheet_years(stock, layout), stock.first_age + np.arange(layout.ages)
     for fleet in range(1, layout.fleets + 1):
-        headers = (f"{year}-{age} Catch-{fleet}" for year in stock.years for age in stock.ages)
+        headers = (f"{year}-{age} Catch-{fleet}" for year in years for age in ages)
         page.across(1, catch_area(layout, fleet, 1).left, headers, HEADER)

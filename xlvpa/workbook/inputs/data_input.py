@@ -1,7 +1,7 @@
 """Reading the `data input` sheet by address alone, and putting a CPUE into it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from xlvpa.core import limits
 from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.options import number, whole
-from xlvpa.core.stock import FEWEST_AGES, FEWEST_YEARS, Index, ages_beyond_plus_group
+from xlvpa.core.stock import FEWEST_AGES, FEWEST_YEARS, Index, Stock, ages_beyond_plus_group
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area, Book, Grid, address
 from xlvpa.spreadsheet.page import Page, Style
@@ -34,6 +34,7 @@ from xlvpa.workbook.inputs.stated_sizes import (
 from xlvpa.workbook.layout import SHEET, Layout
 
 CPUE_STYLE, VARIANCE_STYLE = Style("input", "0.000"), Style("input", "0.0000")
+ALL_YEARS = slice(None)
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,8 @@ class Frame:
     first_year: int
     first_age: int
     layout: Layout
+    #: The positions of the years from `from_year` to `to_year`. The others may hold anything.
+    used: slice = field(default_factory=lambda: ALL_YEARS)
 
     @property
     def years(self) -> Integers:
@@ -85,6 +88,27 @@ def read_layout(grid: Grid) -> Layout:
     return Layout(*sizes.values())
 
 
+def layout_for(book: Book | None, stock: Stock) -> Layout:
+    """That of the workbook that the stock came from, or else of one that would hold it."""
+    grid = None if book is None else book.find(SHEET)
+    if grid is None:
+        return Layout.of(stock)
+    frame = read_frame(grid)
+    return replace(frame.layout, skipped_years=stock.first_year - frame.first_year)
+
+
+def _read_years(grid: Grid, area: Area, used: slice) -> Numbers:
+    columns = range(area.left, area.right + 1)[used]
+    return read_numbers(grid, replace(area, left=columns[0], right=columns[-1]))
+
+
+def among_all_years(values: Floats, layout: Layout, used: slice) -> Floats:
+    """Values of the years in use, with NaN for the sheet's other years."""
+    wide = np.full((*values.shape[:-1], layout.years), np.nan)
+    wide[..., used] = values
+    return wide
+
+
 def read_m(grid: Grid) -> float:
     meaning = Text("the natural mortality M", "自然死亡係数 M ")
     return read_cell(grid, at.M, number(0, 10), meaning)
@@ -113,10 +137,10 @@ def fleet_names(grid: Grid, layout: Layout) -> list[str]:
     return [read_name(grid, layout.name(fleet)) for fleet in range(1, layout.fleets + 1)]
 
 
-def sheet_warnings(grid: Grid, layout: Layout) -> list[Text]:
+def sheet_warnings(grid: Grid, layout: Layout, used: slice) -> list[Text]:
     warnings = label_warnings(grid, layout) + unused_cpue_warnings(grid, layout)
     for fleet in range(1, layout.cpue_fleets + 1):
-        values = read_numbers(grid, layout.cpue(fleet)).values
+        values = _read_years(grid, layout.cpue(fleet), used).values
         if looks_unlogged(values):
             warnings.append(_not_logged(grid, layout.cpue(fleet), values))
     return warnings
@@ -151,26 +175,36 @@ def catch_cells(grid: Grid, layout: Layout) -> Floats:
     return np.array([read_numbers(grid, layout.catch(fleet)).values for fleet in fleets])
 
 
-def read_catch(grid: Grid, layout: Layout, *, last_year_has_index: bool) -> Floats:
+def read_catch(grid: Grid, layout: Layout, used: slice, *, last_year_has_index: bool) -> Floats:
     """The catch by fleet, age and year."""
     problems = Problems()
-    blocks = [read_numbers(grid, layout.catch(i)) for i in range(1, layout.fleets + 1)]
-    catch = np.array([block.values for block in blocks])
-    check_sizes(grid, layout, catch, problems)
+    blocks = [_read_years(grid, layout.catch(i), used) for i in range(1, layout.fleets + 1)]
+    check_sizes(grid, layout, catch_cells(grid, layout), problems)
 
     missing = np.logical_and.reduce([block.missing for block in blocks])
     blank = np.logical_and.reduce([block.blank for block in blocks])
     allowed = np.zeros_like(missing)
     if missing[:, -1].all() and (last_year_has_index or not blank[:, -1].any()):
         allowed[:, -1] = True
-    with_catch = layout.years - int(missing[:, -1].all())
+    with_catch = missing.shape[1] - int(missing[:, -1].all())
     allowed[:, :with_catch] = ages_beyond_plus_group(missing[:, :with_catch])
     # An age that is blank in every year is far more likely to be a wrong D6.
     allowed[blank.all(axis=1)] = False
     for block in blocks:
         _check_catch(block, allowed, problems)
+    if (lacking := _trailing(missing.all(axis=0)[::-1])) and not missing.all():
+        problems.extend(_later_start(grid, range(layout.years)[used][lacking]))
     problems.raise_any()
-    return catch
+    return among_all_years(np.array([block.values for block in blocks]), layout, used)
+
+
+def _later_start(grid: Grid, position: int) -> Iterator[Text]:
+    if first_year := to_year(grid[at.FIRST_YEAR]):
+        year = first_year + position
+        yield Text(
+            f"To leave out the years before {year}, which have no catch, set from_year = {year}.",
+            f"漁獲尾数のない {year}年より前の年を除くには、from_year = {year} と指定します。",
+        )
 
 
 def _check_catch(block: Numbers, allowed: Flags, problems: Problems) -> None:
@@ -213,17 +247,17 @@ def _fill_or_correct(cell: tuple[int, int], en: str, ja: str) -> Text:
     )
 
 
-def last_year_has_cpue(grid: Grid, layout: Layout) -> bool:
+def last_year_has_cpue(grid: Grid, layout: Layout, used: slice) -> bool:
     rows = (layout.cpue(fleet) for fleet in range(1, layout.cpue_fleets + 1))
-    return any(not is_missing(grid[row.top, row.right]) for row in rows)
+    return any(not _read_years(grid, row, used).missing[0, -1] for row in rows)
 
 
-def read_cpue(grid: Grid, layout: Layout, fleet: int, *, weighted: bool) -> Index:
+def read_cpue(grid: Grid, layout: Layout, fleet: int, used: slice, *, weighted: bool) -> Index:
     """A fleet's CPUE. Its variance row must be sound only if it is to be `weighted` by it."""
     problems = Problems()
-    cpue = read_numbers(grid, layout.cpue(fleet))
-    variance = read_numbers(grid, layout.variance(fleet))
-    if cpue.missing.all():
+    cpue = _read_years(grid, layout.cpue(fleet), used)
+    variance = _read_years(grid, layout.variance(fleet), used)
+    if read_numbers(grid, layout.cpue(fleet)).missing.all():
         remedy = Text(
             "Give the natural log of the CPUE there, or lower the count of such fleets in C8.",
             "CPUE の自然対数を入力するか、C8（CPUE のある漁業の数）を減らしてください。",
@@ -239,10 +273,10 @@ def read_cpue(grid: Grid, layout: Layout, fleet: int, *, weighted: bool) -> Inde
     problems.raise_any()
     usable = not (variance.missing.all() or (variance.unreadable.any() and not weighted))
     return Index(
-        cpue.values,
+        among_all_years(cpue.values, layout, used),
         name=read_name(grid, layout.name(fleet)),
         logged=True,
-        variance=variance.values if usable else None,
+        variance=among_all_years(variance.values, layout, used) if usable else None,
         fleet=fleet,
     )
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError, Problem, Problems
-from xlvpa.core.selection import selected
+from xlvpa.core.selection import pooled_catch, selected, within_years
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
@@ -50,22 +50,20 @@ class Job:
 
     def __post_init__(self) -> None:
         if self._unselected is None:
-            stock, warnings = selected(self.stock, self.settings)
-            object.__setattr__(self, "_unselected", self.stock)
+            object.__setattr__(self, "_unselected", within_years(self.stock, self.settings))
+            stock, warnings = selected(self.given, self.settings)
             object.__setattr__(self, "stock", stock)
             object.__setattr__(self, "warnings", (*self.warnings, *warnings))
 
     @property
     def given(self) -> Stock:
-        """The stock as it was read, with all its ages and its own M: the one to write back."""
+        """The years in use, with all their ages and their own M: the stock to write back."""
         return self._unselected or self.stock
 
     @property
     def layout(self) -> Layout:
         """That of the workbook, or of the one that would hold this stock."""
-        if self.book is None:
-            return Layout.of(self.given)
-        return data_input.read_layout(self.book.sheet(data_input.SHEET))
+        return data_input.layout_for(self.book, self.given)
 
     def check(self) -> list[Text]:
         """Every warning known before fitting. Raises InputError with every problem."""
@@ -76,7 +74,7 @@ class Job:
         except InputError as error:
             grid = None if self.book is None else self.book.sheet(model_info.SHEET)
             for problem in error.problems:
-                problems.add(model_info.located(problem, grid, self.overrides) if grid else problem)
+                problems.add(model_info.located(problem, grid, self.overrides))
         problems.raise_any()
         return warnings
 
@@ -114,10 +112,12 @@ def read_job(book: Book, overrides: Mapping[str, Any] = MappingProxyType({})) ->
         settings, analysis_keys = model_info.read_settings(grid, overrides, problems, warnings)
     # Mode 2 needs nothing but the number of replicates, which may be what could not be read.
     count_in_doubt = settings.mode == 2 and not settings.replicates and bool(problems.found)
-    with problems.collecting():
-        stock = read_stock(book, warnings, weighted=settings.weighting == "variance")
+    try:
+        stock = read_stock(book, settings, warnings)
         job = Job(stock, settings, analysis_keys, warnings=tuple(warnings), book=book)
         job = completed(replace(job, overrides=dict(overrides)))
+    except InputError as faults:
+        problems.extend(model_info.located(fault, grid, overrides) for fault in faults.problems)
     if job is not None and not problems.found:
         return job
     problems.extend(job.replicate_problems if job and not count_in_doubt else ())
@@ -165,4 +165,5 @@ def _with_replicates(job: Job) -> Job:
     job = replace(job, settings=replace(settings, replicates=count))
     if settings.mode == 1:
         return replace(job, log_indices=bootstrap_data.read_log_indices(book, stock, layout, count))
-    return replace(job, catches=bootstrap_data.read_catches(book, stock, layout, count))
+    catches = bootstrap_data.read_catches(book, job.given, layout, count)
+    return replace(job, catches=pooled_catch(catches, len(stock.ages) - 1))

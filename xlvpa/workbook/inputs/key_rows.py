@@ -10,7 +10,7 @@ from typing import Any
 from xlvpa.core import terms
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.options import as_cell, unknown_key
-from xlvpa.core.settings import INDEX_OPTIONS, OPTIONS, is_setting, option_for
+from xlvpa.core.settings import INDEX_OPTIONS, OPTIONS, Settings, is_setting, option_for
 from xlvpa.core.text import Text
 from xlvpa.core.version import __version__
 from xlvpa.spreadsheet.grid import CellError, Grid, Value, loose
@@ -18,10 +18,27 @@ from xlvpa.tables.typed import to_number
 
 FIRST_ROW = 26
 #: The layout of workbooks and settings files. Raise it when an older xlvpa would misread them.
-FORMAT_KEY, FORMAT = "xlvpa_format", 1
+FORMAT_KEY, FORMAT = "xlvpa_format", 2
+#: The settings of format 1. A workbook that uses any other is in format 2.
+FORMAT_1_KEYS = {
+    *("catch_equation", "catch_timing", "plus_group", "oldest_f", "alpha", "last_year"),
+    *("back_years", "terminal_f", "terminal_exploitation", "selectivity", "selectivity_scale"),
+    *("selectivity_average", "objective", "weighting", "estimate_b", "ridge", "ridge_eta"),
+    *("ridge_ages", "ignore_last_catch", "next_recruitment", "mode", "replicates", "bootstrap"),
+    *("interval", "peels", "seed"),
+    *("measures", "ages", "timing", "weight", "fleet", "selected", "b"),
+}
+#: Keys that a new workbook shows above the macro's cells, in a label that ends with the key.
+STOCK_KEYS = ("name", "catch_unit", "weight_unit")
 #: Typed as a value, it asks for the key's default, which a blank cell cannot do.
 DEFAULT = "default"
 _PLAIN_KEYS = {loose(key): key for key in (FORMAT_KEY, *(option.key for option in OPTIONS))}
+_LATER_KEYS = set(_PLAIN_KEYS.values()) - FORMAT_1_KEYS - {FORMAT_KEY}
+_STOCK_LABELS = {
+    loose(f"{words}({key})"): key
+    for key in STOCK_KEYS
+    for words in (option_for(key).label.en, option_for(key).label.ja)
+}
 _ANALYSIS_KEY = re.compile(r"(?!index\.)[a-z][a-z_-]+\.[a-z_][\w.-]*", re.ASCII | re.IGNORECASE)
 _INDEX_LIKE = re.compile(r"[a-z]+[._ ]?\d+\.[a-z_]+|ind(ex|ices)\..*")
 
@@ -41,7 +58,20 @@ def spelt(typed: Value) -> str:
     if is_analysis_key(key):
         prefix, _, rest = key.partition(".")
         return f"{prefix.lower().replace('-', '_')}.{rest}"
-    return _PLAIN_KEYS.get(loose(key.replace("-", "")), key)
+    return _STOCK_LABELS.get(loose(key)) or _PLAIN_KEYS.get(loose(key.replace("-", "")), key)
+
+
+def _key_in(grid: Grid, row: int) -> str:
+    """The key of a row. What format 1 took for a note, such as `Weight unit`, stays one."""
+    typed, value = grid[row, 1], grid[row, 2]
+    key = spelt(typed)
+    if not isinstance(typed, str) or loose(typed) in _STOCK_LABELS:
+        return key
+    if row < FIRST_ROW:
+        return ""
+    is_prose = key in _LATER_KEYS and "_" in key and not re.search("[_＿]", typed)
+    is_remark = key == "M" and isinstance(value, str) and re.search(r"[^\W\d_]{2}", value)
+    return f"{typed.strip()} " if is_prose or (is_remark and not _is_default(value)) else key
 
 
 def as_typed(value: Any) -> Any:
@@ -58,8 +88,8 @@ def _is_key(key: str) -> bool:
 def key_rows(grid: Grid) -> dict[str, int]:
     """The row of each key. Of several rows, that is the one with a value."""
     rows: dict[str, int] = {}
-    for row in range(FIRST_ROW, grid.height + 1):
-        key = spelt(grid[row, 1])
+    for row in range(1, grid.height + 1):
+        key = _key_in(grid, row)
         if _is_key(key) and (key not in rows or grid[row, 2] is not None):
             rows[key] = row
     return rows
@@ -76,6 +106,18 @@ def check_format(value: Any) -> None:
                 f"が読めるのは形式 {FORMAT} までです。xlvpa を更新してください。",
             )
         )
+
+
+def format_needed(grid: Grid, settings: Settings) -> int:
+    """The format to mark a sheet with: its own, unless these settings need a later one."""
+    usual = Settings().to_keys()
+    later = settings.last_year == "xsa" or any(
+        value != usual.get(key) and key.rpartition(".")[2] not in FORMAT_1_KEYS
+        for key, value in settings.to_keys().items()
+    )
+    rows = key_rows(grid)
+    stated = to_number(grid[rows[FORMAT_KEY], 2]) if FORMAT_KEY in rows else None
+    return FORMAT if later or stated == FORMAT else 1
 
 
 def refuse_newer_format(grid: Grid) -> None:
@@ -96,16 +138,18 @@ def read_keys(
     """The keys that have a value, with the overrides on top. A value of None is the default."""
     keys: dict[str, Any] = {}
     rows, notes = key_rows(grid), []
-    for row in range(FIRST_ROW, grid.height + 1):
-        key, value = spelt(grid[row, 1]), grid[row, 2]
+    for row in range(1, grid.height + 1):
+        key, value = _key_in(grid, row), grid[row, 2]
+        if row < FIRST_ROW and not key:
+            continue
         with problems.collecting():
             if key in overrides or key == FORMAT_KEY or key.startswith("#") or not only(key):
                 continue
             if key not in rows or value is None:
-                _refuse_misplaced(grid, row, key)
+                warnings += _check_placing(grid, row, key)
                 if key and value is not None:
                     _refuse_mistyped(grid, row, key)
-                    notes.append(f"A{row} ({key[:30]})")
+                    notes.append(f"A{row} ({key.strip()[:30]})")
             elif value != grid[rows[key], 2]:
                 remedy = Text(
                     f"Row {rows[key]} sets {key} too. Keep one of them.",
@@ -149,7 +193,7 @@ def _checked(grid: Grid, row: int, key: str) -> Any:
         raise InputError(grid.problem(row, 2, error.problems[0].text)) from None
 
 
-def _refuse_misplaced(grid: Grid, row: int, key: str) -> None:
+def _check_placing(grid: Grid, row: int, key: str) -> list[Text]:
     """A setting typed in one cell, or a column too far to the right, must not pass for a note."""
     name, *value = re.split(r"\s*[=:]\s*", key, maxsplit=1)
     candidates = (
@@ -158,12 +202,17 @@ def _refuse_misplaced(grid: Grid, row: int, key: str) -> None:
         (2, "" if key else spelt(grid[row, 2]), grid[row, 3]),
     )
     for column, candidate, given in candidates:
-        if given is not None and takes(candidate, given):
+        if given is not None and candidate != "name" and takes(candidate, given):
             remedy = Text(
                 f"To set {candidate}, put its name in column A and its value in column B.",
                 f"{candidate} を指定するには、A 列に名前、B 列に値を入力してください。",
             )
-            raise InputError(grid.problem(row, column, remedy))
+            problem = grid.problem(row, column, remedy)
+            # Format 1 allowed a note such as "M = 0.4", so that cannot be refused.
+            if candidate in _LATER_KEYS and grid[row, 1] not in _LATER_KEYS - {"M"}:
+                return [problem.text]
+            raise InputError(problem)
+    return []
 
 
 def takes(key: str, value: Value) -> bool:
@@ -182,7 +231,7 @@ def _refuse_mistyped(grid: Grid, row: int, key: str) -> None:
     if _INDEX_LIKE.fullmatch(name):
         known = [f"index.1.{option.key}" for option in INDEX_OPTIONS]
     elif not re.fullmatch(r"[a-z0-9]+(_[a-z0-9]+)+", name):
-        near = difflib.get_close_matches(name, known, cutoff=0.7)
+        near = difflib.get_close_matches(name, set(known) - _LATER_KEYS, cutoff=0.7)
         if not any(takes(candidate, grid[row, 2]) for candidate in near):
             return
     note = Text(" If it is a note, begin it with #.", "（メモなら # で始めてください）")

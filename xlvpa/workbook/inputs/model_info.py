@@ -156,7 +156,8 @@ def read_settings(
 
 def _too_high(grid: Grid) -> list[Text]:
     """Above the key rows anything may be a label, so a setting typed there earns only a word."""
-    keys = ((row, spelt(grid[row, 1]), grid[row, VALUE_COLUMN]) for row in range(1, FIRST_ROW))
+    unread = sorted(set(range(1, FIRST_ROW)) - set(key_rows(grid).values()))
+    keys = ((row, spelt(grid[row, 1]), grid[row, VALUE_COLUMN]) for row in unread)
     return [
         Text(
             f"'{grid.name}'!A{row} is not read. To set {key}, move it below row {FIRST_ROW - 1}.",
@@ -164,12 +165,14 @@ def _too_high(grid: Grid) -> list[Text]:
             f"{FIRST_ROW} 行目以降に移してください。",
         )
         for row, key, value in keys
-        if key not in CELLS and value is not None and takes(key, value)
+        if key not in (*CELLS, "name") and value is not None and takes(key, value)
     ]
 
 
-def located(problem: Problem, grid: Grid, overrides: Mapping[str, Any]) -> Problem:
+def located(problem: Problem, grid: Grid | None, overrides: Mapping[str, Any]) -> Problem:
     """A fault that the engine found in a setting, with the cell that the setting came from."""
+    if grid is None or problem.sheet is not None:
+        return problem
     key = problem.text.en.partition(" ")[0]
     row = key_rows(grid).get(key)
     if row is None or grid[row, VALUE_COLUMN] is None:

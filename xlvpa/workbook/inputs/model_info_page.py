@@ -7,9 +7,18 @@ from xlvpa.core import terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.settings import OPTIONS, Settings, option_for
 from xlvpa.core.text import Text
+from xlvpa.core.units import unit_as_typed
 from xlvpa.spreadsheet.grid import Grid
 from xlvpa.spreadsheet.page import HEADER, INPUT, LABEL, NOTE, TITLE, Page
-from xlvpa.workbook.inputs.key_rows import FIRST_ROW, FORMAT, FORMAT_KEY, as_typed, key_rows
+from xlvpa.workbook.inputs.key_rows import (
+    FIRST_ROW,
+    FORMAT,
+    FORMAT_KEY,
+    STOCK_KEYS,
+    as_typed,
+    format_needed,
+    key_rows,
+)
 from xlvpa.workbook.inputs.model_info import (
     BOOTSTRAP_MODES,
     CELLS,
@@ -21,7 +30,21 @@ from xlvpa.workbook.inputs.model_info import (
 
 _USUAL_REPLICATES = 1000
 # The macro's cells can say every value of the others.
-_LISTED = [o for o in OPTIONS if o.key not in CELLS or o.key in ("last_year", "replicates")]
+_LISTED = [
+    o for o in OPTIONS if o.key not in (*CELLS, *STOCK_KEYS) or o.key in ("last_year", "replicates")
+]
+STOCK_ROWS = dict(zip(STOCK_KEYS, (2, 3, 4), strict=True))
+_STOCK_HELP = {
+    "name": Text("The title of the results", "結果の表題に使います"),
+    "catch_unit": Text(
+        "Choose from the list. Stock numbers come out in the same unit",
+        "一覧から選びます。資源尾数も同じ単位になります",
+    ),
+    "weight_unit": Text(
+        "Choose from the list. With both units, biomass and catch in weight are in tonnes",
+        "一覧から選びます。両方の単位を選ぶと、資源量や漁獲量はトンになります",
+    ),
+}
 _ADVICE = (
     Text(
         "B10 to B24 choose the model of Watari (2006): Baranov's equation with a plus group.",
@@ -51,12 +74,14 @@ _LABELS = {
 
 
 def model_info_page(settings: Settings, analysis_keys: Mapping[str, Any]) -> Page:
-    page = Page(SHEET, widths={1: 26, 2: 20, 3: 100})
+    page = Page(SHEET, widths={1: 38, 2: 20, 3: 100})
     page.put(1, 1, Text("Model settings", "モデルの設定"), TITLE)
-    page.down(3, 1, _ADVICE, NOTE)
+    page.down(6, 1, _ADVICE, NOTE)
+    _put_stock(page, settings)
     keys = settings.to_keys()
     usual = Settings.from_keys(IMPLIED).to_keys()
     rows = {key: value for key, value in keys.items() if key not in usual or value != usual[key]}
+    rows = {key: value for key, value in rows.items() if key not in STOCK_KEYS}
     rows["last_year"] = settings.last_year
     for cell in MACRO_CELLS:
         code = _code(cell.key, settings)
@@ -80,13 +105,25 @@ def model_info_page(settings: Settings, analysis_keys: Mapping[str, Any]) -> Pag
     return page
 
 
+def _put_stock(page: Page, settings: Settings) -> None:
+    for key, row in STOCK_ROWS.items():
+        option, value = option_for(key), getattr(settings, key)
+        page.put(row, 1, option.label + Text(f" ({key})", f"（{key}）"), LABEL)
+        page.put(row, 3, _STOCK_HELP[key], NOTE)
+        if option.kind.choices:
+            page.choices[row, VALUE_COLUMN] = [str(unit_as_typed(u)) for u in option.kind.choices]
+            value = value and str(unit_as_typed(value))
+        page.put(row, VALUE_COLUMN, value, INPUT)
+
+
 def settings_edit(grid: Grid, settings: Settings, changed: Mapping[str, Any]) -> Page:
     """An edit after which the sheet gives these settings. `changed` has the keys it lacked.
 
     The value of a VPA key is taken from `settings`, and that of an analysis from `changed`.
     """
     page, rows, keys = Page(grid.name, edit=True), key_rows(grid), settings.to_keys()
-    values = {key: keys.get(key, value) for key, value in changed.items()} | {FORMAT_KEY: FORMAT}
+    values = {key: keys.get(key, value) for key, value in changed.items()}
+    values[FORMAT_KEY] = format_needed(grid, settings)
     free = max(grid.height, FIRST_ROW) + 1
     for key, value in zip(values, map(as_typed, values.values()), strict=True):
         in_row = key in rows and grid[rows[key], VALUE_COLUMN] is not None

@@ -27,11 +27,11 @@ from xlvpa.spreadsheet.page import (
 )
 from xlvpa.workbook import layout as at
 from xlvpa.workbook.headline import oldest_age_style
-from xlvpa.workbook.inputs import by_label
+from xlvpa.workbook.inputs import by_label, model_info
 from xlvpa.workbook.inputs.data_input import CPUE_STYLE, VARIANCE_STYLE
 from xlvpa.workbook.inputs.indices import indices_page
 from xlvpa.workbook.inputs.model_info import IMPLIED
-from xlvpa.workbook.inputs.model_info_page import model_info_page
+from xlvpa.workbook.inputs.model_info_page import STOCK_ROWS, model_info_page
 from xlvpa.workbook.inputs.numbers import marked
 from xlvpa.workbook.layout import Layout
 
@@ -71,8 +71,13 @@ class Draft:
     unknown: Style | None = FLAGGED
 
     @staticmethod
-    def blank(ages: int, years: int, fleets: int) -> "Draft":
-        return Draft(catch=np.full((fleets, ages, years), np.nan), cpue_fleets=1, unknown=INPUT)
+    def blank(ages: int, years: int, fleets: int, **settings: Any) -> "Draft":
+        return Draft(
+            catch=np.full((fleets, ages, years), np.nan),
+            cpue_fleets=1,
+            settings=replace(MACRO_SETTINGS, **settings),
+            unknown=INPUT,
+        )
 
     @staticmethod
     def of(stock: Stock, settings: Settings) -> "Draft":
@@ -183,7 +188,7 @@ def _data_page(draft: Draft, m: Any, weight: Any, elsewhere: set[str]) -> Page:
         (at.CPUE_FLEETS, Text("With CPUE", "CPUE あり"), layout.cpue_fleets),
     ):
         page.put(cell[0] - 1, cell[1], label, HEADER)
-        needed = value is None and not (cell == at.M and "M" in elsewhere)
+        needed = value is None and not (cell == at.M and ("M" in elsewhere or draft.settings.M))
         page.put(*cell, value, (draft.unknown or INPUT) if needed else INPUT)
     page.choices[at.CPUE_FLEETS] = list(range(layout.fleets + 1))
 
@@ -193,6 +198,8 @@ def _data_page(draft: Draft, m: Any, weight: Any, elsewhere: set[str]) -> Page:
     weights = np.full(layout.ages, np.nan if weight is None else weight)
     page.table(area.top, area.left, weights[:, None], INPUT)
     page.put(area.top, area.left + 1, _weight_note("weight" in elsewhere), NOTE)
+    note = _unit_note("weight_unit", Text("the weights", "体重"))
+    page.put(area.top + 1, area.left + 1, note, NOTE)
     if "M" in elsewhere:
         page.put(at.M[0], at.M[1] + 1, _see(by_label.TABLES["M"].sheet), NOTE)
     for fleet in range(1, layout.fleets + 1):
@@ -207,9 +214,14 @@ def _see(sheet: str) -> Text:
 def _weight_note(is_elsewhere: bool) -> Text:
     if is_elsewhere:
         return _see(by_label.TABLES["weight"].sheet)
+    return Text("Of one fish.", "一尾あたり。")
+
+
+def _unit_note(key: str, what: Text) -> Text:
+    cell = f"B{STOCK_ROWS[key]}"
     return Text(
-        "Of one fish. Tonnes give biomass in tonnes.",
-        "一尾あたり。トンで入力すると資源量もトンになります。",
+        f"The unit of {what.en} is chosen in {cell} of '{model_info.SHEET}'.",
+        f"{what.ja}の単位は、シート '{model_info.SHEET}' の {cell} で選びます。",
     )
 
 
@@ -221,6 +233,8 @@ def _put_fleet(page: Page, draft: Draft, fleet: int) -> None:
     page.put(*layout.name(fleet), names.get(fleet) or None, INPUT)
     if not names.get(fleet) and draft.unknown is not None:
         page.put(row - 1, 3, Text("Its name (optional)", "漁業の名前（任意）"), NOTE)
+    note = _unit_note("catch_unit", Text("the catch", "漁獲尾数"))
+    page.put(row - 1, 5, note, NOTE)
     corner = terms.CATCH_AT_AGE
     page.across(row, 1, [corner, *_year_labels(draft)], HEADER)
     *younger, oldest = _age_labels(draft)

@@ -1,22 +1,24 @@
 """A stock, gathered from `data input` and the optional sheets."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import Problems
-from xlvpa.core.stock import Index, Stock
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Index, Stock, year_columns
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book, Grid, address
 from xlvpa.workbook import layout as at
 from xlvpa.workbook.inputs import by_label, data_input, indices
-from xlvpa.workbook.inputs.data_input import Frame
+from xlvpa.workbook.inputs.data_input import ALL_YEARS, Frame
 from xlvpa.workbook.inputs.numbers import place
 from xlvpa.workbook.layout import Layout
 
 
-def read_stock(book: Book, warnings: list[Text], *, weighted: bool) -> Stock:
+def read_stock(book: Book, settings: Settings, warnings: list[Text]) -> Stock:
     """Reads on past each fault, as far as the sheets allow, so that all are reported together."""
     grid, problems = book.sheet(at.SHEET), Problems()
     given: dict[str, Any] = {}
@@ -25,23 +27,30 @@ def read_stock(book: Book, warnings: list[Text], *, weighted: bool) -> Stock:
         frame = data_input.read_frame(grid)
     with Problems().collecting():
         layout = data_input.read_layout(grid)
+    if frame is not None:
+        span = {"from_year": settings.from_year, "to_year": settings.to_year}
+        frame = replace(frame, used=year_columns(frame.first_year, frame.layout.years, **span))
+        given |= {"first_year": frame.first_year, "first_age": frame.first_age, **span}
+    # An M that a setting replaces is read only to tell the user so.
+    faults_of_m = problems if settings.M is None else Problems()
     if not by_label.has_table(book, "M"):
-        with problems.collecting():
+        with faults_of_m.collecting():
             given["M"] = data_input.read_m(grid)
     if layout is not None:
-        given |= _macro_tables(book, layout, frame, weighted, problems)
-        warnings += data_input.sheet_warnings(grid, layout) + _superseded(book, grid, layout)
+        given |= _macro_tables(book, layout, frame, settings, problems)
+        warnings += data_input.sheet_warnings(grid, layout, frame.used if frame else ALL_YEARS)
+        warnings += _superseded(book, grid, layout)
     if frame is not None:
-        given |= {"first_year": frame.first_year, "first_age": frame.first_age}
-        given |= _labelled_tables(book, frame, problems)
+        given |= _labelled_tables(book, frame, settings, problems, faults_of_m)
     problems.raise_any()
     return Stock(**given)
 
 
 def _macro_tables(
-    book: Book, layout: Layout, frame: Frame | None, weighted: bool, problems: Problems
+    book: Book, layout: Layout, frame: Frame | None, settings: Settings, problems: Problems
 ) -> dict[str, Any]:
     grid, found = book.sheet(at.SHEET), list[Index]()
+    used, weighted = frame.used if frame else ALL_YEARS, settings.weighting == "variance"
     given: dict[str, Any] = {"fleet_names": data_input.fleet_names(grid, layout)}
     if data_input.has_weight(grid, layout) and not by_label.has_table(book, "weight"):
         with problems.collecting():
@@ -50,28 +59,32 @@ def _macro_tables(
     later = Problems()
     for fleet in range(1, layout.cpue_fleets + 1):
         with later.collecting():
-            found.append(data_input.read_cpue(grid, layout, fleet, weighted=weighted))
+            found.append(data_input.read_cpue(grid, layout, fleet, used, weighted=weighted))
     with later.collecting():
         if frame is not None and (further := book.find(indices.SHEET)):
-            found += indices.read_indices(further, frame.years, frame.ages, weighted=weighted)
-    has_last = data_input.last_year_has_cpue(grid, layout) or any(
-        not np.isnan(index.values[-1]) for index in found
+            found += indices.read_indices(
+                further, frame.years, frame.ages, weighted=weighted, used=settings.uses_year
+            )
+    has_last = data_input.last_year_has_cpue(grid, layout, used) or any(
+        not np.isnan(index.values[used][-1]) for index in found
     )
     with problems.collecting():
-        given["catch"] = data_input.read_catch(grid, layout, last_year_has_index=has_last)
+        given["catch"] = data_input.read_catch(grid, layout, used, last_year_has_index=has_last)
     problems.extend(later.found)
     return given | {"indices": found}
 
 
-def _labelled_tables(book: Book, frame: Frame, problems: Problems) -> dict[str, Floats | None]:
+def _labelled_tables(
+    book: Book, frame: Frame, settings: Settings, problems: Problems, faults_of_m: Problems
+) -> dict[str, Floats | None]:
     no_catch = np.all(np.isnan(data_input.catch_cells(book.sheet(at.SHEET), frame.layout)), axis=0)
     given: dict[str, Floats | None] = {}
     for name in by_label.TABLES:
-        with problems.collecting():
+        with (faults_of_m if name == "M" else problems).collecting():
             if by_label.has_table(book, name):
-                given[name] = by_label.read_table(book, name, frame, no_catch)
+                given[name] = by_label.read_table(book, name, frame, no_catch, settings.uses_year)
     with problems.collecting():
-        given["effort"] = by_label.read_effort(book, frame)
+        given["effort"] = by_label.read_effort(book, frame, settings.uses_year)
     return given
 
 

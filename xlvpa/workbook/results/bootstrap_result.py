@@ -74,10 +74,10 @@ def _placed(bootstrap: Bootstrap, layout: Layout) -> Iterator[tuple[int, _Column
     yield F_COLUMN, unknowns.part(slice(-1, None))
     for i in range(min(fleets, len(fit.q))):
         yield 4 + i, q.part(slice(i, i + 1))
-    start = 4 + fleets
+    start, units = 4 + fleets, fit.settings.units
     for unit, name, last, following in (
-        ("(尾)", "total_N", 1.0, 1.0),
-        ("(t)", "biomass", fit.weight[:, -1], fit.next_weight),
+        (f"({units.numbers.ja if units.numbers else '尾数'})", "total_N", 1.0, 1.0),
+        ("(t)" if units.biomass else "(重量)", "biomass", fit.weight[:, -1], fit.next_weight),
     ):
         headers = [f"{year}{unit}" for year in fit.years]
         yield start + 1, _Columns(headers, getattr(fit, name), getattr(bootstrap, name))

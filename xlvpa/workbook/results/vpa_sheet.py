@@ -7,7 +7,14 @@ from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area
 from xlvpa.spreadsheet.page import HEADER, LABEL, NOTE, TITLE, Page, Style, style_for
 from xlvpa.vpa.results import Assessment, Fit, Retrospective
-from xlvpa.workbook.headline import F_STYLE, LOG_STYLE, headline, oldest_age_style, warning_count
+from xlvpa.workbook.headline import (
+    F_STYLE,
+    LOG_STYLE,
+    headline,
+    oldest_age_style,
+    units_note,
+    warning_count,
+)
 from xlvpa.workbook.layout import Layout
 
 SHEET = "VPA"
@@ -34,13 +41,14 @@ def cpue_row(ages: int, fleet: int) -> int:
 
 
 def vpa_page(assessment: Assessment, layout: Layout, warnings: int) -> Page:
-    fit, ages = assessment.fit, layout.ages
+    fit, ages = assessment.fit, len(assessment.fit.ages)
     page = Page(SHEET, freeze=(0, 1))
     page.put(
         1, 1, Text("VPA: numbers, biomass and F at age", "VPA: 年齢別の資源尾数・資源量・F"), TITLE
     )
     page.put(2, 1, headline(assessment), NOTE)
     page.put(3, 1, *warning_count(warnings))
+    page.put(4, 1, units_note(fit), NOTE)
     page.across(
         ESTIMATES_ROW - 1, 1, ["SSQ", *(f"q-{i}" for i in range(1, len(fit.q) + 1))], HEADER
     )
@@ -51,7 +59,14 @@ def vpa_page(assessment: Assessment, layout: Layout, warnings: int) -> Page:
     biomass = numbers * np.column_stack([fit.weight, fit.next_weight])
     rows = [area.top - 1 for area in tables(ages, len(fit.years))]
     _put_table(page, rows[0], "N(尾数)", fit, numbers, style_for(numbers))
-    _put_table(page, rows[1], "N(重量)(t)", fit, biomass, style_for(biomass))
+    _put_table(
+        page,
+        rows[1],
+        "N(重量)" + "(t)" * bool(fit.settings.units.biomass),
+        fit,
+        biomass,
+        style_for(biomass),
+    )
     _put_table(page, rows[2], "F total", fit, fit.F, F_STYLE)
     for fleet, fleet_f in enumerate(fit.fleet_F, start=1):
         row = _fleet_row(ages, fleet)
@@ -87,8 +102,9 @@ def _put_retrospective(page: Page, retrospective: Retrospective) -> None:
     if any(area.top <= last and area.bottom >= first for area in areas):
         return
     style = style_for(retrospective.fit.biomass)
+    unit = " (t)" if retrospective.fit.settings.units.biomass else ""
     fits = (retrospective.fit, *retrospective.peels)
     for dropped, (row, fit) in enumerate(zip(RETROSPECTIVE_ROWS, fits, strict=False)):
-        page.put(row, 1, f"Retro-{dropped} (t)", LABEL)
+        page.put(row, 1, f"Retro-{dropped}{unit}", LABEL)
         if fit is not None:
             page.across(row, 2, fit.biomass, style)
