@@ -168,7 +168,7 @@ def test_text_stays_text_and_charts_are_native(xw, excel, book):
     assert list(excel.grid("out").rows[0][:7]) == texts
     chart = excel.charts[excel.sheet("out").inner].items[0].parts["Chart",]
     series, _ = chart.parts["SeriesCollection",].items
-    assert series.set["Name"] == '="=""x"""'
+    assert excel.sheet("out").Range(series.set["Name"].removeprefix("='out'!")).Value == '="x"'
     assert chart.parts["ChartTitle",].set["Text"] == " =A1"
     assert chart.parts["Axes", 1].set["MinimumScale"] == 1994
 

@@ -69,3 +69,5 @@ def assert_laid_out(path):
     assert {sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight} <= {1, None}
     assert sheet.print_area.startswith("'overview'!$A$1:$F$")
     assert len(sheet._charts) == len(every_plot())
+    named = sheet._charts[0].series[-1].tx.strRef.f
+    assert sheet[named.rpartition("!")[2].replace("$", "")].value == "last"

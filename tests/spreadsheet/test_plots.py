@@ -46,7 +46,8 @@ def test_a_chart_uses_the_cells_that_hold_its_values_and_adds_the_others_off_the
 
 def test_a_zone_is_painted_inside_its_corners_and_labels_stand_at_their_points():
     page = arranged(gallery.gallery())
-    green, _, _, first, last = page.drawings[0].traces
+    under, green, _, over, first, last = page.drawings[0].traces
+    assert (under.x, under.y) == (over.x, over.y)
     x, y = values(page, green.x)[:-1], values(page, green.y)[:-1]
     assert [x.min(), x.max(), y.min(), y.max()] == pytest.approx([1.02, 1.98, 0.02, 0.98])
     marked = [(one.name, *values(page, one.x), *values(page, one.y)) for one in (first, last)]

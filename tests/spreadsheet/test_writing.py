@@ -66,7 +66,8 @@ def test_charts_cache_their_data_and_treat_years_as_years(written):
     axis = chart.find(".//{*}valAx")
     assert float(axis.find(".//{*}min").get("val")) == 1994
     assert axis.find("{*}numFmt").get("formatCode") == "0"
-    assert {f.text for f in chart.iter("{*}f")} == {"VPA!$B$2:$K$2", "VPA!$B$3:$K$3"}
+    assert {"VPA!$B$2:$K$2", "VPA!$B$3:$K$3"} < {f.text for f in chart.iter("{*}f")}
+    assert chart.findtext(".//{*}ser/{*}tx//{*}v") == "=Sheet!A1"
 
 
 def test_text_stays_text_for_every_reader(tmp_path, profile):

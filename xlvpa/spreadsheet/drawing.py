@@ -27,8 +27,7 @@ class Trace:
     name: str
     x: Area
     y: Area
-    #: line, dashed, dotted, points, column or stacked; fill, a broad line that comes before and
-    #: lies behind the rest; or label, which shows only the name.
+    #: line, dashed, dotted, points, column or stacked; or label, which shows only the name.
     draw: str
     #: 0xRRGGBB.
     ink: int
@@ -61,6 +60,8 @@ class Drawing:
     x: Scale
     y: Scale
     traces: Sequence[Trace]
+    #: A cell for the name of each trace. LibreOffice saves any other kind of name wrongly.
+    names: Sequence[Area]
     #: The places among `traces` of those that the legend leaves out.
     unlisted: Sequence[int]
 
@@ -73,11 +74,12 @@ def drawing(
     # The margin is room for the outermost bubbles.
     across, up = (_from_a_tick(axis, margin=int(plot.y_whole)) for axis in plot.axes())
     if plot.kind == "scatter":
-        series.sort(key=lambda one: one.draw != "box")
+        series = _around_boxes(series)
         traces = [trace for one in series for trace in _traces(one, across, up, locate)]
         x = _scale(plot.x_title, across)
     else:
         traces, x = _columns(plot.kind, series, locate), Scale(str(plot.x_title), "General")
+    names = locate([trace.name or None for trace in traces])
     return Drawing(
         f"{CHART_NAME} {number}",
         *place,
@@ -86,8 +88,17 @@ def drawing(
         x,
         _scale(plot.y_title, up),
         traces,
+        [_nth(names, n) for n in range(len(traces))],
         [n for n, trace in enumerate(traces) if not trace.in_legend],
     )
+
+
+def _around_boxes(series: list[Series]) -> list[Series]:
+    """Excel draws the last series on top and LibreOffice the first, so the rest go both sides."""
+    boxes = [one for one in series if one.draw == "box"]
+    rest = [one for one in series if one.draw != "box"]
+    copies = [replace(one, name="", labels=()) for one in reversed(rest) if boxes]
+    return [*copies, *boxes, *rest]
 
 
 def _from_a_tick(axis: Axis, margin: int) -> Axis:
@@ -135,7 +146,7 @@ def _traces(series: Series, across: Axis, up: Axis, locate: Locate) -> Iterator[
     if series.draw == "box":
         corners = zip(x, within(series.x2, across), y, within(series.y2, up), strict=True)
         x, y = np.hstack([_strokes(box[:2], box[2:], across, up) for box in corners])
-        yield Trace(name, locate(x), locate(y), "fill", ink, _STROKE_WIDTH)
+        yield Trace(name, locate(x), locate(y), "line", ink, _STROKE_WIDTH)
     elif series.draw == "band":
         yield Trace(name, locate(x), locate(y), "dashed", ink, 1.25)
         yield Trace("", locate(x), locate(series.y2), "dashed", ink, 1.25)

@@ -188,9 +188,9 @@ class ExcelHost:
         on_chart = partial(self._on, sheet)
         on_chart("AddChart", chart.name, str(chart.cells), chart.left, chart.width, chart.square)
         over_columns = not chart.x.limits
-        for trace in chart.traces:
+        for trace, name in zip(chart.traces, chart.names, strict=True):
             look = trace.draw, _blue_first(trace.ink), float(trace.size), over_columns
-            on_chart("AddSeries", chart.name, trace.name, str(trace.x), str(trace.y), *look)
+            on_chart("AddSeries", chart.name, str(name), str(trace.x), str(trace.y), *look)
         unlisted = " ".join(str(place + 1) for place in reversed(chart.unlisted))
         on_chart("TitleChart", chart.name, chart.title, unlisted)
         for upright, scale in ((False, chart.x), (True, chart.y)):

@@ -10,6 +10,8 @@ from xlvpa.spreadsheet.plot import BLACK, BLUE, GREEN, ORANGE, RED, YELLOW, Seri
 
 _SSB_RATIO = Text("Spawning biomass / target", "親魚量 / 目標")
 _F_RATIO = "F / Fmsy"
+# The usual red is too near to orange when both are pale.
+_RED_ZONE = "#E01020"
 _MOST_REPLICATES, _MOST_YEARS_MARKED = 1000, 8
 
 
@@ -40,7 +42,7 @@ def kobe_parts(status: Kobe) -> Outcome:
 
 def kobe_plot(status: Kobe) -> Plot:
     x, y, years, far = status.ssb_ratio, status.F_ratio, status.years, np.inf
-    zones = {GREEN: (far, -far), ORANGE: (far, far), YELLOW: (-far, -far), RED: (-far, far)}
+    zones = {GREEN: (far, -far), ORANGE: (far, far), YELLOW: (-far, -far), _RED_ZONE: (-far, far)}
     series = [
         Series(1, 1, "box", colour=colour, x2=x2, y2=y2, opacity=0.3)
         for colour, (x2, y2) in zones.items()

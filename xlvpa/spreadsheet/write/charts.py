@@ -5,14 +5,13 @@ from typing import Any
 
 from xlvpa.spreadsheet.arranging import pixels
 from xlvpa.spreadsheet.drawing import SQUARE_PLOT, Drawing, Scale, Trace
-from xlvpa.spreadsheet.grid import Grid, Value
+from xlvpa.spreadsheet.grid import Area, Grid, Value
 from xlvpa.spreadsheet.page import Page
 from xlvpa.spreadsheet.write.looks import FONT, ROW_PIXELS
 
 _COLUMNS = {"column": {"type": "column"}, "stacked": {"type": "column", "subtype": "stacked"}}
-_DASHES = {"line": "solid", "fill": "solid", "dashed": "dash", "dotted": "square_dot"}
+_DASHES = {"line": "solid", "dashed": "dash", "dotted": "square_dot"}
 _GRID = {"major_gridlines": {"visible": True, "line": {"color": "#E6E6E6", "width": 0.5}}}
-_UNSEEN = {"visible": False, "name": None, "label_position": "none"}
 _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -21,15 +20,9 @@ def add_chart(workbook: Any, sheet: Any, page: Page, drawing: Drawing, grid: Gri
     chart = lines = workbook.add_chart(kind | {"name": drawing.name})
     if kind["type"] == "column" and drawing.traces[-1].draw in _DASHES:
         chart.combine(lines := workbook.add_chart({"type": "line"}))
-    # Excel draws the last series on top and LibreOffice the first, but both put those of the
-    # second pair of axes in front.
-    filled = drawing.traces[0].draw == "fill"
-    for trace in drawing.traces:
-        front = dict.fromkeys(("x2_axis", "y2_axis"), filled and trace.draw != "fill")
-        series = _data(trace, grid) | _look(trace) | front
+    for trace, name in zip(drawing.traces, drawing.names, strict=True):
+        series = _data(grid, name=name, categories=trace.x, values=trace.y) | _look(trace)
         (lines if trace.draw in _DASHES else chart).add_series(series)
-    chart.set_x2_axis(_axis(drawing.x) | _UNSEEN)
-    chart.set_y2_axis(_axis(drawing.y) | _UNSEEN)
     chart.set_title(_title(drawing.title, 11, bold=True) or {"none": True})
     chart.set_x_axis(_axis(drawing.x))
     chart.set_y_axis(_axis(drawing.y) | _GRID)
@@ -50,9 +43,9 @@ def add_chart(workbook: Any, sheet: Any, page: Page, drawing: Drawing, grid: Gri
     sheet.insert_chart(cells.top - 1, cells.left - 1, chart, placing_and_words)
 
 
-def _data(trace: Trace, grid: Grid) -> dict[str, Any]:
-    data: dict[str, Any] = {"name": _literal(trace.name) or None}
-    for key, area in (("categories", trace.x), ("values", trace.y)):
+def _data(grid: Grid, **areas: Area) -> dict[str, Any]:
+    data: dict[str, Any] = {}
+    for key, area in areas.items():
         data[key] = [grid.name, area.top - 1, area.left - 1, area.bottom - 1, area.right - 1]
         data[f"{key}_data"] = [_cached(value) for row in grid.within(area) for value in row]
     return data
@@ -69,7 +62,7 @@ def _look(trace: Trace) -> dict[str, Any]:
     if trace.draw in _COLUMNS:
         return {"fill": paint, "gap": 50}
     if trace.draw == "label":
-        label = {"series_name": True, "position": "above", "font": _font(8)}
+        label = {"series_name": True, "position": "right", "font": _font(8)}
         return {"line": {"none": True}, "marker": none, "data_labels": label}
     if trace.draw == "points":
         marker = {"type": "circle", "size": int(trace.size), "fill": paint, "border": paint}

@@ -206,7 +206,7 @@ Public Sub XlvpaAddChart(ByVal bookName As String, ByVal sheetName As String, By
 End Sub
 
 Public Sub XlvpaAddSeries(ByVal bookName As String, ByVal sheetName As String, ByVal chartName As String, _
-        ByVal words As String, ByVal x As String, ByVal y As String, ByVal drawn As String, ByVal ink As Long, _
+        ByVal named As String, ByVal x As String, ByVal y As String, ByVal drawn As String, ByVal ink As Long, _
         ByVal points As Double, ByVal overColumns As Boolean)
     Dim sheet As Worksheet, curve As Series
     Set sheet = SheetOf(bookName, sheetName)
@@ -229,7 +229,7 @@ Public Sub XlvpaAddSeries(ByVal bookName As String, ByVal sheetName As String, B
             curve.HasDataLabels = True
             curve.DataLabels.ShowSeriesName = True
             curve.DataLabels.ShowValue = False
-            curve.DataLabels.Position = xlLabelPositionAbove
+            curve.DataLabels.Position = xlLabelPositionRight
         Case Else
             curve.ChartType = IIf(overColumns, xlLine, xlXYScatterLinesNoMarkers)
             curve.Format.Line.Visible = msoTrue
@@ -239,7 +239,7 @@ Public Sub XlvpaAddSeries(ByVal bookName As String, ByVal sheetName As String, B
             If drawn = "dotted" Then curve.Format.Line.DashStyle = msoLineSquareDot
     End Select
     curve.XValues = sheet.Range(x)
-    If Len(words) > 0 Then curve.Name = "=""" & Replace(words, """", """""") & """"
+    curve.Name = "='" & Replace(sheet.Name, "'", "''") & "'!" & sheet.Range(named).Address
 End Sub
 
 ' unlisted has the numbers of the series that the legend leaves out, from the last.

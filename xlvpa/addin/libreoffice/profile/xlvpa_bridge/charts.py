@@ -6,8 +6,8 @@ import uuid
 from typing import Any
 
 import uno
-from com.sun.star.awt import Rectangle
-from com.sun.star.chart.DataLabelPlacement import TOP
+from com.sun.star.awt import Rectangle, Size
+from com.sun.star.chart.DataLabelPlacement import RIGHT
 from com.sun.star.chart2 import DataPointLabel
 from com.sun.star.drawing import LineDash
 
@@ -50,12 +50,14 @@ def _fill(model: Any, sheet: Any, chart: dict[str, Any]) -> None:
         model.Diagram = model.createInstance("com.sun.star.chart.XYDiagram")
     system = model.FirstDiagram.getCoordinateSystems()[0]
     series = [_series(model, sheet, trace, columns) for trace in traces]
+    for place, name in enumerate(chart["names"]):
+        label = _sequence(model, sheet, name, "label").getValues()
+        series[place].getDataSequences()[-1].setLabel(label)
     for place in chart["unlisted"]:
         series[place].ShowLegendEntry = False
     # Reference lines over columns come last, and need a chart type of their own.
     count = sum(trace["draw"] in _COLUMNS for trace in traces) or len(traces)
-    # A scatter chart draws its first series on top.
-    system.getChartTypes()[0].setDataSeries(tuple(series[:count] if columns else series[::-1]))
+    system.getChartTypes()[0].setDataSeries(tuple(series[:count]))
     if series[count:]:
         system.addChartType(lines := service("chart2.LineChartType"))
         lines.setDataSeries(tuple(series[count:]))
@@ -70,6 +72,7 @@ def _fill(model: Any, sheet: Any, chart: dict[str, Any]) -> None:
     if model.HasLegend:
         model.Legend.Alignment = uno.Enum("com.sun.star.chart.ChartLegendPosition", "BOTTOM")
         model.Legend.FillColor = model.Legend.LineColor = _WHITE
+        model.Legend.CharHeight = model.Legend.CharHeightAsian = 9.0
     model.HasMainTitle = bool(chart["title"])
     _entitle(model.Title, chart["title"], 11)
     diagram = model.Diagram
@@ -93,22 +96,25 @@ def _sequence(model: Any, sheet: Any, area: Any, role: str) -> Any:
 
 def _series(model: Any, sheet: Any, trace: dict[str, Any], over_columns: bool) -> Any:
     y, how = _sequence(model, sheet, trace["y"], "values-y"), trace["draw"]
-    name = '"' + (trace["name"] or " ").replace('"', '""') + '"'
-    y.setLabel(model.getDataProvider().createDataSequenceByRangeRepresentation(name))
     series = service("chart2.DataSeries")
     series.Color = trace["ink"]
     series.setData((y,) if over_columns else (_sequence(model, sheet, trace["x"], "values-x"), y))
     if how == "stacked":
         series.StackingDirection = uno.Enum("com.sun.star.chart2.StackingDirection", "Y_STACKING")
     if how in _COLUMNS:
+        series.BorderStyle = uno.Enum("com.sun.star.drawing.LineStyle", "NONE")
         return series
-    line = {"line": "SOLID", "fill": "SOLID", "dashed": "DASH", "dotted": "DASH"}.get(how, "NONE")
+    line = {"line": "SOLID", "dashed": "DASH", "dotted": "DASH"}.get(how, "NONE")
     series.LineStyle = uno.Enum("com.sun.star.drawing.LineStyle", line)
     if line == "DASH":
         length = 50 if how == "dotted" else 180
-        series.LineDash = LineDash(Dashes=1, DashLen=length, Distance=70)
+        # Only a dash that has a name is saved.
+        dashes, name = model.createInstance("com.sun.star.drawing.DashTable"), f"xlvpa {how}"
+        if not dashes.hasByName(name):
+            dashes.insertByName(name, LineDash(Dashes=1, DashLen=length, Distance=70))
+        series.LineDashName = name
     size, symbol = int(trace["size"] * _POINT), series.Symbol
-    series.LineWidth = symbol.Size.Width = symbol.Size.Height = size
+    series.LineWidth, symbol.Size = size, Size(size, size)
     style = "STANDARD" if how == "points" else "NONE"
     symbol.Style, symbol.StandardSymbol = (
         uno.Enum("com.sun.star.chart2.SymbolStyle", style),
@@ -117,7 +123,7 @@ def _series(model: Any, sheet: Any, trace: dict[str, Any], over_columns: bool) -
     series.Symbol = symbol
     if how == "label":
         series.Label = DataPointLabel(ShowSeriesName=True)
-        series.LabelPlacement, series.CharHeight = TOP, 8.0
+        series.LabelPlacement, series.CharHeight = RIGHT, 8.0
     return series
 
 
