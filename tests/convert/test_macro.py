@@ -13,11 +13,11 @@ from tests.published import published
 from tests.scalar_vpa import ScalarVPA
 from xlvpa.convert.conversion import Order, convert_one
 from xlvpa.convert.macro.defects import explain
-from xlvpa.convert.macro.old_results import read_old_results
 from xlvpa.convert.planning import Task
 from xlvpa.spreadsheet.grid import Book
 from xlvpa.spreadsheet.read.any_format import read_book
 from xlvpa.workbook.inputs.job import read_job
+from xlvpa.workbook.results.stored import read_old_results
 
 MODEL = takabe_model()
 BEST_F = MODEL.fit()

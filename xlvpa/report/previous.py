@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import count, takewhile
 from typing import Any
 
 import numpy as np
@@ -12,9 +11,8 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.report.parts import Column, PrintedTable, Section, figures, formatted
-from xlvpa.spreadsheet.grid import Book, Grid
+from xlvpa.spreadsheet.grid import Book
 from xlvpa.spreadsheet.plot import RED, Plot, Series
-from xlvpa.tables.typed import to_age, to_number
 from xlvpa.vpa.results import Fit
 from xlvpa.workbook.headline import (
     BIOMASS,
@@ -25,8 +23,8 @@ from xlvpa.workbook.headline import (
     age_names,
     relative_change,
 )
-from xlvpa.workbook.inputs.numbers import read_numbers
-from xlvpa.workbook.results import charted, vpa_sheet
+from xlvpa.workbook.layout import Layout
+from xlvpa.workbook.results.stored import read_old_results, stored_labels, stored_ssb
 
 _THEN, _NOW, _CHANGE = Text("Previous", "前回"), Text("Now", "今回"), Text("Change", "変化率")
 _NO_RESULTS = Text(
@@ -50,12 +48,9 @@ class Previous:
 
 def read_previous(book: Book, years_now: Any) -> Previous:
     """From the macro's addresses, so that the results of the old macro serve too."""
-    grid = book.find(vpa_sheet.SHEET) or Grid("", [])
-    labels = takewhile(bool, (to_age(grid[row, 1]) for row in count(vpa_sheet.N_ROW + 1)))
-    ages = [label[0] for label in labels if label]
-    over_F = vpa_sheet.tables(len(ages), 0)[2].top - 1
-    years = _run_of_years(grid[over_F, column] for column in count(2))
-    if not ages or not years or to_number(grid[vpa_sheet.N_ROW, 2]) != years[0]:
+    ages, years = stored_labels(book)
+    layout = Layout(len(ages), len(years), fleets=1, cpue_fleets=0)
+    if not ages or (old := read_old_results(book, layout)) is None:
         raise InputError(_NO_RESULTS)
     if not np.isin(years, years_now).any():
         span = f"{years[0]}-{years[-1]}"
@@ -66,28 +61,11 @@ def read_previous(book: Book, years_now: Any) -> Previous:
                 f"比較する結果（{span}）と共通の年がありません。ブックを確認してください。",
             )
         )
-
-    areas = vpa_sheet.tables(len(ages), len(years))
-    N, by_age, F = (read_numbers(grid, area).values for area in areas)
-    biomass = np.nansum(by_age, axis=0)
+    biomass = np.nansum(old.biomass.values[:, :-1], axis=0)
     biomass[biomass == 0] = np.nan
-    return Previous(years, ages, N, F, biomass, _ssb(book, years))
-
-
-def _run_of_years(labels: Any) -> list[int]:
-    return [int(y or 0) for y in takewhile(lambda y: y is not None, map(to_number, labels))]
-
-
-def _ssb(book: Book, years: list[int]) -> Floats:
-    """The `VPA` sheet has no spawning biomass, but the summary's first table does."""
-    grid = book.find(charted.SUMMARY_SHEET) or Grid("", [])
-    stored = {}
-    for row, column, label in grid.filled():
-        if label in (SSB.label.en, SSB.label.ja) and grid[row, 1] in (terms.YEAR.en, terms.YEAR.ja):
-            listed = _run_of_years(grid[below, 1] for below in count(row + 1))
-            stored = {y: to_number(grid[r, column]) for r, y in enumerate(listed, start=row + 1)}
-            break
-    return np.array([stored.get(year) for year in years], dtype=float)
+    return Previous(
+        years, ages, old.N.values[:, :-1], old.F.values, biomass, stored_ssb(book, years)
+    )
 
 
 def _at(values: Floats, labels: Sequence[int], wanted: Sequence[int]) -> Floats:

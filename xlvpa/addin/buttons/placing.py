@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlvpa.addin.buttons.host import Host, Plan
-from xlvpa.addin.buttons.macro_output import macro_areas
 from xlvpa.addin.buttons.plans import plan
 from xlvpa.core.arrays import Flags
 from xlvpa.core.errors import InputError, Problem
@@ -16,6 +15,7 @@ from xlvpa.spreadsheet.grid import Book, Grid, address
 from xlvpa.spreadsheet.page import Page
 from xlvpa.spreadsheet.saving import refuse_too_large
 from xlvpa.workbook.headline import AUDIT_SHEET
+from xlvpa.workbook.results.stored import macro_areas
 
 _MOST_NAMED = 5
 

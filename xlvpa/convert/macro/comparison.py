@@ -4,7 +4,6 @@ import numpy as np
 
 from xlvpa.convert.macro.defects import Causes, Compared, Explanation
 from xlvpa.convert.macro.findings import UNEXPLAINED
-from xlvpa.convert.macro.old_results import AGREEMENT
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
@@ -21,6 +20,7 @@ from xlvpa.spreadsheet.page import (
 )
 from xlvpa.vpa.results import Assessment, Fit
 from xlvpa.workbook.headline import BIOMASS, F_STYLE
+from xlvpa.workbook.results.stored import AGREEMENT
 
 SHEET = "VPA_comparison"
 _CHANGE_FORMAT = "+0.00%;-0.00%;0.00%"

@@ -6,7 +6,6 @@ from pathlib import Path
 from xlvpa.assessment.saving import repeatable_inputs
 from xlvpa.convert.macro import comparison
 from xlvpa.convert.macro.defects import explain
-from xlvpa.convert.macro.old_results import old_replicates, read_old_results
 from xlvpa.convert.outcome import CatchTable, Outcome, causes
 from xlvpa.core.errors import InputError, XlvpaError
 from xlvpa.core.text import Text
@@ -19,6 +18,7 @@ from xlvpa.workbook.inputs import data_input, model_info
 from xlvpa.workbook.inputs.job import Job, read_job
 from xlvpa.workbook.results import bootstrap_result, vpa_sheet
 from xlvpa.workbook.results.pages import all_warnings, result_pages
+from xlvpa.workbook.results.stored import old_replicates, read_old_results
 
 FAILURE_SHEET = "VPA_conversion"
 _FIT_ALONE = {"mode": 0, "replicates": 0, "peels": 0}

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from xlvpa.convert.macro import findings, replay
 from xlvpa.convert.macro.findings import UNEXPLAINED, Finding
-from xlvpa.convert.macro.old_results import AGREEMENT, OldResults, Printed
 from xlvpa.core.arrays import Flags, Floats
 from xlvpa.vpa.results import Fit
 from xlvpa.workbook.headline import relative_change
+from xlvpa.workbook.results.stored import AGREEMENT, OldResults, Printed
 
 #: The relative difference within which two runs of the macro are the same fit.
 _RUN_TO_RUN = 0.02

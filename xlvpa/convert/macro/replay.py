@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlvpa.convert.macro.old_results import OldResults
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import XlvpaError
 from xlvpa.core.stock import Stock
 from xlvpa.vpa.catch_equations import baranov_f
 from xlvpa.vpa.fitting import fit
 from xlvpa.vpa.results import Fit
+from xlvpa.workbook.results.stored import OldResults
 
 
 def as_read(new: Fit, years: int, *, zero_for_blank: bool) -> Stock:
