@@ -47,7 +47,7 @@ def refusal(rows, column="length", **keywords):
         [HEAD, *BODY, ["合計", 1240.5], ["Mean", 413.5], [], ["Measured on board"]],
         [[None, *HEAD], *([None, *row] for row in BODY), ["total", 6.0, 1240.5]],
         [HEAD, ["１", "10.5*"], ["2歳", "1,200"], [" 3 ", "３０"]],
-        [["Title"], ["age", 1.0, 2.0, 3.0, "計"], ["length", 10.5, 1200.0, 30.0, 9.0]],
+        [["Title"], ["age", 1.0, 2.0, 3.0, "計"], ["length", 10.5, 1200.0, 30.0, 1240.5]],
         [["length", None, "age"], *([length, None, age] for age, length in BODY)],
         [[*HEAD, None, "memo"], *BODY, [None, None, None, "check this"]],
     ],

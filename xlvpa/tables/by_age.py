@@ -12,7 +12,7 @@ from xlvpa.tables.by_year import TWICE, YearTable, are_counted, find_years, unit
 from xlvpa.tables.columns import AGE, YEAR, InputTable
 from xlvpa.tables.headers import find_header
 from xlvpa.tables.labelled import LabelledCells, cells_in, cells_under
-from xlvpa.tables.records import Records, read_records
+from xlvpa.tables.records import Records, no_data, read_records
 from xlvpa.tables.typed import Age, age_labels, is_datum, plus_age_of, to_age, to_number
 from xlvpa.tables.view import Cell
 from xlvpa.tables.words import heads_ages, is_summary
@@ -38,8 +38,9 @@ def find_by_age(grid: Grid, years: Sequence[int] = (), area: Area | None = None)
     header = find_header(grid, _LIST)
     if header and not header.missing(_LIST):
         records = read_records(_LIST, header)
-        if records.warnings:
-            raise InputError(*records.warnings)
+        # These callers cannot pass on a warning, and no row may be left out in silence.
+        if records.warnings or not records.rows:
+            raise InputError(*records.warnings or [no_data(grid)])
         return listed(records, _only_values(records))
     counted = are_counted(years)
     if table := find_years(grid, () if counted else years):

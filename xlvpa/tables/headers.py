@@ -1,4 +1,4 @@
-"""Finding the header of an input table, and telling its records from the rows around them."""
+"""Finding the header of an input table."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

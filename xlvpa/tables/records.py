@@ -16,6 +16,7 @@ from xlvpa.spreadsheet.grid import Area, CellError, Grid, Value, address
 from xlvpa.tables import headers
 from xlvpa.tables.columns import Column, InputTable
 from xlvpa.tables.headers import Header
+from xlvpa.tables.record_rows import record_rows
 from xlvpa.tables.typed import (
     ages_in_full,
     as_label,
@@ -28,7 +29,6 @@ from xlvpa.tables.typed import (
     years_in_full,
 )
 from xlvpa.tables.view import Cell, View
-from xlvpa.tables.words import bare, is_total, is_unit
 
 _MOST_CELLS_NAMED = _MOST_HEADERS_NAMED = 20
 _LAST_YEAR = 2500
@@ -226,12 +226,16 @@ def find_records(grid: Grid, table: InputTable, *, in_order: bool = False) -> Re
             raise InputError(_missing_columns(grid, wanted, seen))
     records = read_records(table, header) if header else None
     if records is None or not records.rows:
-        empty = Text(
-            f"'{grid.name}' has no data. Enter one record in each row under the header.",
-            f"'{grid.name}' にデータがありません。見出しの下に1行ずつ入力してください。",
-        )
-        raise InputError(Problem(empty, grid.name, "A1"))
+        raise InputError(no_data(grid))
     return records
+
+
+def no_data(grid: Grid) -> Problem:
+    empty = Text(
+        f"'{grid.name}' has no data. Enter one record in each row under the header.",
+        f"'{grid.name}' にデータがありません。見出しの下に1行ずつ入力してください。",
+    )
+    return Problem(empty, grid.name, "A1")
 
 
 def _no_header(grid: Grid, table: InputTable) -> Header | None:
@@ -258,19 +262,19 @@ def read_records(table: InputTable, header: Header) -> Records:
             )
         )
     core = _unbroken_columns(header)
-    rows, warnings = _record_rows(table, header, core)
+    rows, warnings = record_rows(table, header, core)
     for column, values in header.unheaded().items() if header.matches else ():
         # R and pandas write the numbers of the rows under an empty header.
         numbered = [*map(to_number, values)] in ([*range(n, n + len(values))] for n in (0, 1))
         if not (numbered and column < core[0]):
-            warnings += (_no_name(header, column),)
+            warnings.append(_no_name(header, column))
     # Past a blank column there may be more of the table, or only a note beside it.
     beside = [
         column
         for column in header.names
         if column not in core and 2 * view.values_at(column, rows).count(None) < len(rows)
     ]
-    return Records(table, header, sorted([*core, *beside]), rows, warnings)
+    return Records(table, header, sorted([*core, *beside]), rows, tuple(warnings))
 
 
 def _unbroken_columns(header: Header) -> list[int]:
@@ -281,57 +285,6 @@ def _unbroken_columns(header: Header) -> list[int]:
     while right + 1 in header.names:
         right += 1
     return [column for column in header.names if left <= column <= right]
-
-
-def _record_rows(
-    table: InputTable, header: Header, columns: list[int]
-) -> tuple[list[int], tuple[Text, ...]]:
-    view, warnings = header.view, []
-    rows: list[int] = []
-    titles = {bare(header.names[column]) for column in columns}
-    titles |= {bare(spelling) for column in table.columns for spelling in column.spellings}
-    last_full, after_gap, has_numbers = 0, False, False
-    below = range(header.row + 1, view.count + 1)
-    table_rows = zip(
-        below, *(view.values_at(c, below) for c in (columns[0] - 1, *columns)), strict=True
-    )
-    for row, margin, *cells in table_rows:
-        values = [value for value in cells if value is not None]
-        if not values:
-            after_gap = True
-            continue
-        if (
-            is_total(values[0])
-            or is_total(margin)
-            or headers.is_note(values)
-            or (not rows and all(map(is_unit, values)))
-            or _repeats_header(values, titles)
-        ):
-            continue
-        words = headers.all_words(values)
-        if words and after_gap and has_numbers and len(values) > 1:
-            warnings.append(_not_read(view, row, columns[0]))
-            break
-        rows.append(row)
-        has_numbers |= not words
-        if not (words and len(values) == 1 < len(columns)):
-            last_full, after_gap = len(rows), False
-    # Lone words under the last record are footnotes; between records they are faults.
-    return rows[:last_full], tuple(warnings)
-
-
-def _repeats_header(values: Sequence[Value], titles: set[str]) -> bool:
-    if not isinstance(values[0], str) or to_number(values[0]) is not None or len(values) < 2:
-        return False
-    return all(bare(as_label(value)) in titles for value in values)
-
-
-def _not_read(view: View, row: int, column: int) -> Text:
-    where = f"'{view.grid.name}'!{address(*view.cell(row, column))}"
-    return Text(
-        f"Another table seems to start at {where}. It was not read.",
-        f"{where} から別の表が始まっているようです。そこから先は読んでいません。",
-    )
 
 
 @lru_cache(maxsize=4096, typed=True)
