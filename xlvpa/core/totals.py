@@ -26,6 +26,8 @@ def is_total_of(line: Floats, parts: Floats) -> bool:
 
 def sum_of_the_others(lines: Floats) -> int | None:
     """The row that is the sum of all the other rows, unless chance can explain it."""
+    if len(lines) < 3:
+        return None
     values = np.nan_to_num(lines.reshape(len(lines), -1))
     row = int(np.argmax(values.sum(axis=1)))
     parts = np.delete(values, row, axis=0)

@@ -5,6 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
+from xlvpa.core.totals import sum_of_the_others
 from xlvpa.core.arrays import Flags
 from xlvpa.core.settings import OPTIONS, Settings
 from xlvpa.core.stock import Stock, index_title
@@ -17,6 +18,7 @@ _MOST_CELLS_NAMED = 8
 
 
 def data_cautions(model: Model) -> Iterator[Text]:
+    yield from _totals(model.stock)
     yield from _plus_group(model)
     yield from _zero_catches(model)
     yield from _indices(model)
@@ -36,6 +38,24 @@ def name_cells(stock: Stock, cells: Flags) -> Text:
 
 def listed(numbers: Iterable[int]) -> str:
     return ", ".join(map(str, numbers))
+
+
+def _totals(stock: Stock) -> Iterator[Text]:
+    """A total that was typed among the data counts them twice."""
+    series = np.array([np.exp(np.minimum(index.log_values, 700)) for index in stock.indices])
+    for lines, first, en, ja in (
+        (stock.catch, stock.first_age, "The catch at age {}", "{}歳の漁獲尾数"),
+        (stock.catch.T, stock.first_year, "The catch of {}", "{}年の漁獲尾数"),
+        (stock.fleet_catch, 1, "The catch of fleet {}", "漁業 {} の漁獲尾数"),
+        (series, 1, "Index {}", "指標値 {} "),
+    ):
+        if (line := sum_of_the_others(lines)) is not None:
+            yield Text(
+                f"{en.format(first + line)} is the sum of the others. If it is their total, "
+                "remove it, or they count twice.",
+                f"{ja.format(first + line)}は、ほかの合計と一致します。合計であれば、"
+                "二重に数えないよう除いてください。",
+            )
 
 
 def _plus_group(model: Model) -> Iterator[Text]:
