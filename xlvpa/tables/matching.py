@@ -158,7 +158,7 @@ def catch_at_age(
         raise InputError(*gaps)
     catch = np.zeros((len(ages), len(years)))
     with problems.collecting():
-        catch = catch_values(table.for_years(years, used), rule, used=used)
+        catch = catch_values(table.for_years(years, every_year), rule, used=used)
     return ages, years, catch
 
 
@@ -166,10 +166,10 @@ def catch_values(
     table: LabelledCells, rule: Rule, *, may_lack_last: bool = True, used: Used = every_year
 ) -> Floats:
     """Cells may be missing only above a younger plus group, or throughout the last year."""
+    years = table.years or list(range(1, table.shape[1] + 1))
+    table = replace(table, years=years).for_years(years, used)
     missing, optional = table.missing, np.ones(table.shape, dtype=bool)
-    needed = [
-        at for at, year in enumerate(table.years or range(1, table.shape[1] + 1)) if used(year)
-    ]
+    needed = [column for column, year in enumerate(years) if used(year)]
     if may_lack_last and missing[:, needed[-1:]].all():
         needed = needed[:-1]
     if needed:

@@ -5,11 +5,11 @@ from itertools import groupby
 
 import numpy as np
 
-from xlvpa.core.totals import sum_of_the_others
 from xlvpa.core.arrays import Flags
 from xlvpa.core.settings import OPTIONS, Settings
 from xlvpa.core.stock import Stock, index_title
 from xlvpa.core.text import Text
+from xlvpa.core.totals import sum_of_the_others
 from xlvpa.vpa.catches import NEIGHBOURS
 from xlvpa.vpa.last_year import reference_row
 from xlvpa.vpa.model import Model

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from xlvpa.addin.functions.declaration import Arguments, Given
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
@@ -24,7 +26,14 @@ from xlvpa.tables.labelled import (
     Rule,
     cells_in,
 )
-from xlvpa.tables.matching import AGES, YEARS, catch_values, every_year, mismatch, series_values
+from xlvpa.tables.matching import (
+    AGES,
+    YEARS,
+    Used,
+    catch_values,
+    mismatch,
+    series_values,
+)
 from xlvpa.tables.series import find_series
 from xlvpa.workbook.inputs.key_rows import spelt
 
@@ -96,14 +105,17 @@ def read_ranges(arguments: Arguments) -> FromRanges:
     own = {option.key: option.parse(keys.pop(option.key, None)) for option in RANGE_OPTIONS}
     settings = Settings.from_keys({"last_year": "ratio" if "index" in arguments else "mean"} | keys)
     catch = _with_stated_labels(arguments["catch"], own)
-    problems, parts = Problems(), dict[str, Any]()
+    problems, used = Problems(), settings.uses_year
+    parts: dict[str, Any] = {"from_year": settings.from_year, "to_year": settings.to_year}
     with problems.collecting():
-        parts["catch"] = catch_values(catch, NOT_NEGATIVE, may_lack_last="index" in arguments)
-    if "M" not in arguments:
+        parts["catch"] = catch_values(
+            catch, NOT_NEGATIVE, may_lack_last="index" in arguments, used=used
+        )
+    if "M" not in arguments and settings.M is None:
         problems.add(Text("Give M as the second argument.", "2番目の引数に M を指定してください。"))
     for name in (name for name in _RULES if name in arguments):
         with problems.collecting():
-            parts[name] = _by_age(arguments[name], catch, _RULES[name])
+            parts[name] = _by_age(arguments[name], catch, _RULES[name], used)
     if "index" in arguments:
         with problems.collecting():
             parts |= _indices(arguments["index"], catch, settings, own["logged"])
@@ -155,7 +167,7 @@ def _with_stated_labels(given: Given, own: Mapping[str, Any]) -> LabelledCells:
     return replace(catch, ages=labels[0], years=labels[1])
 
 
-def _by_age(given: Given, catch: LabelledCells, rule: Rule) -> Floats:
+def _by_age(given: Given, catch: LabelledCells, rule: Rule, used: Used) -> Floats:
     """One number, a list by age, a row by year or a table, as a table that broadcasts."""
     table, (ages, years) = find_by_age(given.grid(), area=given.area), catch.shape
     if len(table.years or ()) == 1:
@@ -171,14 +183,15 @@ def _by_age(given: Given, catch: LabelledCells, rule: Rule) -> Floats:
                 ),
             )
         table = table.turned()
-    problems = Problems()
-    for what, found, needed in (
-        (AGES, table.ages, catch.ages),
-        (YEARS, table.years, catch.years),
-    ):
-        if found and needed:
-            problems.extend(mismatch(_where(given), what, found, needed, needed))
-    problems.raise_any()
+    faults = []
+    if table.ages and catch.ages:
+        faults += mismatch(_where(given), AGES, table.ages, catch.ages, catch.ages)
+    if table.years and catch.years:
+        found, needed = ([*filter(used, own)] for own in (table.years, catch.years))
+        faults += mismatch(_where(given), YEARS, found, needed, needed)
+        table = table.for_years(catch.years, used)
+    if faults:
+        raise InputError(*faults)
     if table.shape[0] not in (1, ages) or table.shape[1] not in (1, years):
         raise _fault(
             given,
@@ -190,14 +203,15 @@ def _by_age(given: Given, catch: LabelledCells, rule: Rule) -> Floats:
             ),
         )
     # Stock knows which ages above a younger plus group may be left blank.
-    return table.numbers(rule, optional=table.shape == catch.shape)
+    unused = np.array([not used(year) for year in table.years]) if table.years else False
+    return table.numbers(rule, optional=table.shape == catch.shape or unused)
 
 
 def _indices(
     given: Given, catch: LabelledCells, settings: Settings, logged: bool
 ) -> dict[str, Any]:
     rule = LOG_INDEX if logged else INDEX
-    series = _by_year(given, catch, rule)
+    series = _by_year(given, catch, rule, settings.uses_year)
     if settings.last_year != "effort":
         return {"indices": [Index(values, logged=logged) for values in series]}
     if len(series) > 1:
@@ -210,13 +224,11 @@ def _indices(
     return {"effort": series[0]}
 
 
-def _by_year(given: Given, catch: LabelledCells, rule: Rule) -> Floats:
+def _by_year(given: Given, catch: LabelledCells, rule: Rule, used: Used) -> Floats:
     count, grid = catch.shape[1], given.grid()
     table = find_series(grid) or cells_in(grid, given.area)
     if table.years and catch.years:
-        return series_values(
-            table, _where(given), catch.years, rule, next_year=True, used=every_year
-        )
+        return series_values(table, _where(given), catch.years, rule, next_year=True, used=used)
     if table.years is None and table.shape[0] > 1:
         refuse_counts(table, table.cells[0])
     if table.years is None and table.shape[0] == count != table.shape[1]:
