@@ -40,8 +40,8 @@ _WHOLE_YEAR = re.compile(r"合計|年計|年間|\b(all|annual|sum(med)?)\b")
 _AGE_WORD = re.compile(r"年[齢令級]|[歳才齢]|\bages?\b|\b[cnfw]aa\b|canum")
 _YEAR_WORD = re.compile(r"年(?![齢令級])|西暦|\b(years?|yr)\b")
 _OTHER_AXIS = re.compile(
-    r"[体全叉]長|階級|銘柄|海[区域]|地区|漁[区協港]|番号|旬|週|[cm]m\b|length|size|area|region"
-    r"|\b(week|station|fleet|zone|grade|stage|no)s?\b"
+    r"[体全叉]長|階級|銘柄|海[区域]|地区|漁[区協港法]|漁業種|番号|旬|週|[cm]m\b|length|size|area|region"
+    r"|\b(week|station|fleet|gear|zone|grade|stage|no)s?\b"
 )
 
 

@@ -7,7 +7,7 @@ from xlvpa.convert.search.sheet import Sheet, Title, is_words
 from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.tables.typed import ages_in_full, to_age, to_year, years_in_full
 from xlvpa.tables.view import Cell
-from xlvpa.tables.words import heads_ages, heads_years, plain
+from xlvpa.tables.words import heads_ages, heads_years, plain, says_other_axis
 
 
 def listed_tables(sheet: Sheet) -> Iterator[AgeYearTable]:
@@ -29,6 +29,12 @@ def _under(
     grid = sheet.grid
     # Columns of words, such as the fleet, tell apart the tables that share the list.
     keys = [column for column in rest if is_words(grid[header + 1, column])]
+    # A code such as C names the quantity only where no header does: fleet C is not the catch.
+    prefixes = {
+        column: f"{name} " if len(rest) > len(keys) + 1 or says_other_axis(name) else ""
+        for column in keys
+        if (name := str(grid[header, column]))
+    }
     groups: dict[tuple[str, ...], dict[tuple[int, int], int]] = defaultdict(dict)
     year, plus = None, False
     below, view = range(header + 1, grid.height + 1), sheet.lines[False]
@@ -37,7 +43,7 @@ def _under(
         year = year if year_label is None else to_year(year_label)
         if year is None or (age := to_age(age_label)) is None:
             continue
-        group = groups[tuple(str(grid[row, column] or "") for column in keys)]
+        group = groups[tuple(f"{prefixes[c]}{grid[row, c]}" for c in keys if grid[row, c])]
         if (age[0], year) in group:
             return  # records of single fish or of months, which would have to be summed
         group[age[0], year], plus = row, plus or age[1]
@@ -45,5 +51,5 @@ def _under(
         for column in rest:
             if column not in keys and (title := sheet.title_at(header, column)):
                 cells: dict[tuple[int, int], Cell] = {at: (r, column) for at, r in rows.items()}
-                titles = [title, *(Title(text, title.cell) for text in key if text)]
+                titles = [title, *(Title(text, title.cell) for text in key)]
                 yield AgeYearTable(sheet, cells, header, 0, plus, ages_marked=True, titles=titles)
