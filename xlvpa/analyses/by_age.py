@@ -53,6 +53,8 @@ def read_by_age(
 ) -> ByAge:
     """Either columns of year, age and value, or a cross table with years across or down."""
     keys = [key for key in ("year", "age") if records.has(key)]
+    if len(keys) == 2 and not records.has(column) and records.has("value"):
+        column = "value"
     if len(keys) == 2 or (records.has(column) and (keys or len(records) == 1)):
         table = listed(records, column)
     else:

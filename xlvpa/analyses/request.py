@@ -9,6 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 from xlvpa.analyses.catalogue import COMMANDS, analysis_named
 from xlvpa.analyses.declaration import Analysis, Outcome
+from xlvpa.analyses.named_columns import (
+    COLUMN,
+    column_option,
+    refuse_unused,
+    with_headers,
+)
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.options import Option, parse_options, unknown_key
 from xlvpa.core.settings import Settings
@@ -45,6 +51,8 @@ class Sources:
     _cached_fit: Callable[[], Fit] | None
     _given_seed: int | None
     _ranges: bool
+    #: By the key of a column, the header that the user says it has.
+    headers: Mapping[str, str] = field(default_factory=dict)
     found: dict[str, Records] = field(default_factory=dict)
     used_job: "Job | None" = None
     used_seed: int | None = None
@@ -56,14 +64,16 @@ class Sources:
         if self.book is None:
             return False
         if home := self._home(table):
-            return not is_blank(home, table)
+            return not is_blank(home, self._named(table))
         return bool(self._other_sheets(table))
 
     def records(self, table: InputTable) -> Records:
         if table.sheet not in self.found:
             given = self._tables.get(table.sheet)
             in_order = self._ranges and given is not None
-            records = find_records(given or self._sheet(table), table, in_order=in_order)
+            records = find_records(
+                given or self._sheet(table), self._named(table), in_order=in_order
+            )
             self.found[table.sheet] = records
             self.warnings += records.warnings
         return self.found[table.sheet]
@@ -137,6 +147,9 @@ class Sources:
                 text += _how_to_add(table)
         return text
 
+    def _named(self, table: InputTable) -> InputTable:
+        return with_headers(table, self.headers)
+
     def _home(self, table: InputTable) -> Grid | None:
         grid = self.book.find(table.sheet) if self.book else None
         return None if grid is None or is_result_sheet(grid) else grid
@@ -159,11 +172,11 @@ class Sources:
         grids = [grid for grid in grids if not is_result_sheet(grid) and any(grid.filled())]
         if first and len(grids) == 1 and not self._has_vpa:
             return grids
-        return [grid for grid in grids if fits(grid, table)]
+        return [grid for grid in grids if fits(grid, self._named(table))]
 
     def _sheet(self, table: InputTable) -> Grid:
         home = self._home(table)
-        if home and not is_blank(home, table):
+        if home and not is_blank(home, self._named(table)):
             return home
         grids = self._other_sheets(table)
         if len(grids) > 1:
@@ -223,7 +236,14 @@ def make_request(
         keys.pop(dotted, None)
         keys[dotted] = value
     parsed = options_for(analysis, keys)
-    return Sources(analysis, parsed, book, progress, job, tables, fit, seed, ranges)
+    headers = dict(pair.split("=", 1) for pair in parsed.pop(COLUMN, ()))
+    return Sources(analysis, parsed, book, progress, job, tables, fit, seed, ranges, headers)
+
+
+def options_of(analysis: Analysis) -> tuple[Option, ...]:
+    """Its own options and, if it reads tables, the one that names their columns."""
+    has_columns = any(table.columns for table in analysis.inputs)
+    return (*analysis.options, *[column_option(analysis.inputs)] * has_columns)
 
 
 def options_for(analysis: Analysis, keys: Mapping[str, Any]) -> dict[str, Any]:
@@ -243,7 +263,7 @@ def options_for(analysis: Analysis, keys: Mapping[str, Any]) -> dict[str, Any]:
     with problems.collecting():
         check_keys(others)
     with problems.collecting():
-        parsed = parse_options(analysis.options, own)
+        parsed = parse_options(options_of(analysis), own)
     problems.raise_any()
     return parsed
 
@@ -265,7 +285,7 @@ def _dotted(commands: Iterable[str]) -> dict[str, Option]:
     return {
         (key := f"{command}.{option.key}"): replace(option, key=key)
         for command in commands
-        for option in analysis_named(command).options
+        for option in options_of(analysis_named(command))
     }
 
 
@@ -277,4 +297,5 @@ def _split(key: str) -> tuple[str, str]:
 def perform(request: Sources) -> Outcome:
     """Run the analysis. The warnings of its tables and of its VPA come before its own."""
     outcome = request.analysis.run(request)
+    refuse_unused(request.headers, request.found.values())
     return replace(outcome, warnings=tuple(dict.fromkeys((*request.warnings, *outcome.warnings))))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from xlvpa.analyses import named_columns
 from xlvpa.analyses.catalogue import ANALYSES
 from xlvpa.analyses.declaration import Analysis, Outcome
 from xlvpa.cli import job_options
@@ -39,6 +40,7 @@ def command_for(analysis: Analysis) -> click.Command:
         click.argument("source", metavar="FILE", type=click.Path(path_type=Path, readable=False)),
         *map(_flag, analysis.options),
         *(_table_flag(position, table) for position, table in enumerate(analysis.inputs)),
+        *[_column_flag()] * any(table.columns for table in analysis.inputs),
         job_options.output_option(written),
         job_options.settings_options(),
         json_flag(),
@@ -59,6 +61,11 @@ def _flag(option: Option) -> Callable[[Any], Any]:
     return click.option(
         f"--{spelt}", name, metavar="|".join(option.kind.choices) or "VALUE", help=words
     )
+
+
+def _column_flag() -> Callable[[Any], Any]:
+    words = str(named_columns.LABEL)
+    return click.option("--column", multiple=True, metavar="KEY=HEADER", help=words)
 
 
 def _table_flag(position: int, table: InputTable) -> Callable[[Any], Any]:
@@ -144,6 +151,8 @@ def _run(analysis: Analysis, given: Mapping[str, Any]) -> None:
     for option in analysis.options:
         if (value := given[f"option_{option.key}"]) is not None:
             options[option.key] = value
+    if given.get("column"):
+        options[named_columns.COLUMN] = given["column"]
     opened = _open(analysis, given)
     if opened.book is None:
         options.pop(PLUS_AGE.key, None)
@@ -201,7 +210,7 @@ def _save(request: "Sources", outcome: Outcome, opened: _Input, target: Path) ->
     job = request.used_job
     pages = []
     if job and not opened.is_workbook:
-        pages += input_pages(job.stock, job.settings, job.analysis_keys)
+        pages += input_pages(job.given, job.settings, job.analysis_keys)
     for sheet, records in request.found.items():
         if not opened.is_workbook or sheet in opened.files:
             # A sheet of the user's that has the usual name is kept.

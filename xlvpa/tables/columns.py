@@ -1,10 +1,14 @@
 """The columns that a table of records is expected to have."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 
 from xlvpa.core import terms
 from xlvpa.core.text import Text
-from xlvpa.tables.words import AGE_HEADERS, YEAR_HEADERS
+from xlvpa.tables.words import AGE_HEADERS, YEAR_HEADERS, bare
+
+_ALIKE = 0.65
 
 
 @dataclass(frozen=True)
@@ -15,10 +19,27 @@ class Column:
     label: Text
     aliases: tuple[str, ...] = ()
     required: bool = True
+    #: What the user says that its header is. It comes before every other spelling.
+    header: str | None = None
 
     @property
     def spellings(self) -> tuple[str, ...]:
-        return (self.key, self.label.en, self.label.ja, *self.aliases)
+        return (self.key, self.label.en, self.label.ja, *self.aliases, *filter(None, [self.header]))
+
+    def likeliest(self, headers: Iterable[str]) -> str | None:
+        """The header that is most like a spelling of this column, if any is much like one."""
+
+        def likeness(header: str) -> float:
+            return max(_likeness(bare(spelling), bare(header)) for spelling in self.spellings)
+
+        best = max(headers, key=likeness, default=None)
+        return best if best and likeness(best) >= _ALIKE else None
+
+
+def _likeness(spelling: str, header: str) -> float:
+    ratio = SequenceMatcher(None, spelling, header).ratio()
+    is_part = spelling in header and len(spelling) > (2 if spelling.isascii() else 1)
+    return _ALIKE + ratio * (1 - _ALIKE) if is_part else ratio
 
 
 AGE = Column("age", terms.AGE, AGE_HEADERS)

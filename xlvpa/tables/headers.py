@@ -133,7 +133,10 @@ def _is_scale(cells: dict[int, Value]) -> bool:
 def _matches(names: dict[int, str], table: InputTable) -> dict[str, list[int]]:
     """A column's own key and label come before its aliases, and before those of any other."""
     matches: dict[str, list[int]] = {}
-    free = dict(names)
+    for column in table.columns:
+        if column.header and (found := columns_named(names, [column.header])):
+            matches[column.key] = found
+    free = {p: name for p, name in names.items() if not any(p in at for at in matches.values())}
     for by_alias in (False, True):
         for column in table.columns:
             own = (column.key, column.label.en, column.label.ja)

@@ -1,6 +1,7 @@
 """An input table as it stands in a sheet, a text file or a range."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
@@ -22,6 +23,7 @@ from xlvpa.tables.typed import (
     as_label,
     is_datum,
     is_missing,
+    is_words,
     plus_age_of,
     to_age,
     to_number,
@@ -181,7 +183,9 @@ class Records:
         if not places:
             declared = [c for c in self.table.columns if c.key == column]
             wanted = declared or [Column(column, Text.of(column))]
-            raise InputError(_missing_columns(self.grid, wanted, self.header))
+            raise InputError(
+                _missing_columns(self.grid, wanted, self.header, can_name=bool(declared))
+            )
         if len(places) > 1:
             cells = [self.header.view.cell(self.header.row, place) for place in places]
             listed = ", ".join(address(*cell) for cell in cells)
@@ -301,7 +305,9 @@ def _number(cell: Value, column: str) -> float | None:
     return to_number(cell)
 
 
-def _missing_columns(grid: Grid, wanted: Sequence[Column], seen: Header | None) -> Problem:
+def _missing_columns(
+    grid: Grid, wanted: Sequence[Column], seen: Header | None, *, can_name: bool = True
+) -> Problem:
     names = Text.join(
         Text(f"'{column.key}'", " または ".join(dict.fromkeys((column.label.ja, column.key))))
         for column in wanted
@@ -318,8 +324,27 @@ def _missing_columns(grid: Grid, wanted: Sequence[Column], seen: Header | None) 
         "各列の先頭にこの名前を入力してください。",
     )
     if seen:
-        text = Text.join([text, *(_no_name(seen, c) for c in seen.unheaded())], " ", "")
+        unheaded = (_no_name(seen, column) for column in seen.unheaded())
+        text = Text.join([text, *unheaded, *_suggestion(wanted if can_name else (), seen)], " ", "")
     return Problem(text, grid.name, "A1")
+
+
+def _suggestion(wanted: Sequence[Column], seen: Header) -> Iterator[Text]:
+    """How to name the columns without changing the table, with the likeliest headers filled in."""
+    taken = {place for places in seen.matches.values() for place in places}
+    free = [name for place, name in seen.names.items() if place not in taken and is_words(name)]
+    pairs = []
+    for column in wanted if free else ():
+        header = column.likeliest(name for name in free if not re.search(r'["$`%!\\\n]', name))
+        pairs.append(f"{column.key}={header or 'HEADER'}")
+        free = [name for name in free if name != header]
+    if pairs:
+        quoted = (pair if re.fullmatch(r"[\w.=-]+", pair) else f'"{pair}"' for pair in pairs)
+        flags = " ".join(f"--column {pair}" for pair in quoted)
+        yield Text(
+            f"Or say which header is which (in a workbook, with the option column): {flags}",
+            f"または、どの見出しがどの列かを指定します（ブックではオプション column）: {flags}",
+        )
 
 
 def _no_name(header: Header, column: int) -> Text:

@@ -20,7 +20,7 @@ from xlvpa.addin.functions.declaration import (
 from xlvpa.addin.functions.ranges import read_keys
 from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome
 from xlvpa.analyses.pages import outcome_cells
-from xlvpa.analyses.request import make_request, perform
+from xlvpa.analyses.request import make_request, options_of, perform
 from xlvpa.core import terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, as_cell, unknown_key
@@ -120,7 +120,7 @@ def _compute(
 
 
 def _option(analysis: Analysis, key: str) -> Option:
-    own = {option.key.lower(): option for option in analysis.options}
+    own = {option.key.lower(): option for option in options_of(analysis)}
     name = key.lower().removeprefix(f"{analysis.command}.")
     try:
         return own.get(name) or replace(option_for(key), key=key)
@@ -140,7 +140,7 @@ def _option_value(given: Given) -> Any:
 def _outcome(
     analysis: Analysis, tables: dict[str, Given], keys: dict[str, Any], book: Book
 ) -> Outcome:
-    own = {option.key for option in analysis.options}
+    own = {option.key for option in options_of(analysis)}
     named = {_option(analysis, key).key: value for key, value in keys.items()}
     overrides = {key: value for key, value in named.items() if key not in own}
 
