@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -5,7 +7,8 @@ from xlvpa.core import limits
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import CellError, Grid
-from xlvpa.tables.columns import Column, InputTable
+from xlvpa.spreadsheet.read.delimited import parse_grid
+from xlvpa.tables.columns import YEAR, Column, InputTable
 from xlvpa.tables.records import find_records
 
 FISH = InputTable(
@@ -150,3 +153,33 @@ def test_a_table_may_have_one_column(above):
 def test_too_many_rows_are_refused(monkeypatch):
     monkeypatch.setattr(limits, "RECORDS", 2)
     assert "xlvpa takes 2" in str(refusal([HEAD, *BODY]))
+
+
+LANDED = InputTable(
+    "landed",
+    Text("Landings", "水揚げ"),
+    (YEAR, Column("fleet", Text("Fleet", "漁業"), required=False), Column("catch", Text.of("C"))),
+)
+
+
+@pytest.mark.parametrize(
+    ("rows", "total", "warning"),
+    [
+        ("2001,4,600|2001,5,400|2001,年計,1000", 1000, None),
+        ("2001,合計,1000|2001,4,600|2001,5,400", 1000, None),
+        ("2001,4,600|2001,5,400|2001,計,1000|2002,年計,900", 1900, None),
+        ("2001,4,600|2001,5,400|2001,計,1200", 1000, "A4 is labelled as a total"),
+        ("2001,4月,600|2001,5月,400|2001,通年,1000", 1000, "A4 is the sum .* left out"),
+        ("2001,4,600|2001,5,400|2001,,1000|2002,4,70|2002,5,50|2002,,120", 1120, "A4, A7"),
+        ("2001,4,600|2001,5,300|2001,6,100|2001,13,1000", 2000, "A5 is the sum .* count twice"),
+        ("2001,north,600|2001,south,400|2001,both,1000", 2000, "A4 is the sum .* count twice"),
+        ("2001,4,600|2001,5,400|2001,6,1000", 2000, None),
+        ("2001,a,20|2001,b,30|2001,c,50", 100, None),
+        ("2001,4,600|2001,5,400|2001,,70", 1070, None),
+    ],
+)
+def test_a_total_is_known_by_its_label_or_by_its_sum(rows, total, warning):
+    records = find_records(parse_grid("S", "year,month,catch\n" + rows.replace("|", "\n")), LANDED)
+    assert records.numbers("catch").sum() == total
+    assert len(records.warnings) == bool(warning)
+    assert not warning or re.search(warning, str(records.warnings[0]))

@@ -62,10 +62,10 @@ _TAKEN_FOR_TOTALS = Text(
     "データであれば、ほかと同じ形の見出しを付けてください。",
 )
 _MAY_BE_TOTALS = Text(
-    "The record at {} is the sum of the others, and was counted with them. If it is their total, "
-    "label it 'total' or remove it.",
-    "{} からの値はほかの値の合計と一致しますが、データとして数えました。"
-    "合計であれば、見出しを「合計」にするか削除してください。",
+    "The record at {} is the sum of the others. If it is their total, label it 'total' or remove "
+    "it, or they count twice.",
+    "{} からの値はほかの値の合計と一致します。合計であれば、二重に数えないよう、"
+    "見出しを「合計」にするか削除してください。",
 )
 
 
