@@ -16,6 +16,7 @@ from tests.convert.layouts import (
     flipped,
     only,
     sheet,
+    with_totals,
 )
 from xlvpa.convert.from_sheet import convert_sheet
 from xlvpa.convert.search.draft import cautions, draft_of
@@ -116,6 +117,9 @@ WORKING = [np.exp(0.15), np.exp(0.3), 0.15, np.exp(-0.3)]
         {"K4": [["M", "exp(M/2)"], [0.3, WORKING[0]]]},
         {"K1": [["自然死亡係数", 0.3], ["自然死亡率", 1 - WORKING[3]]]},
         {"A11": [["M", *[0.3] * 8]]},
+        {"K4": [["M"], [0.3], ["Ft"], [0.5]]},
+        {"K1": [["Mortality (M)", 0.3], ["Depth (m)", 4]]},
+        {"K1": [["M", 0.3]], "A12": [["Sex", "M", "F"], ["ratio", 0.45, 0.55]]},
     ],
 )
 def test_one_m_with_its_working(blocks):
@@ -127,6 +131,7 @@ def test_one_m_with_its_working(blocks):
     [
         ({"K4": [["M"], [0.3], [0.55]]}, "Sheet1!K5:K9"),
         ({"K4": [["M"], [0.3], [WORKING[0]], [0.5], [1], [3]]}, "Sheet1!K5:K9"),
+        ({"K1": [["M（0歳）", 0.8]]}, "Sheet1!L1"),
         ({"K1": [["M", 0.3, 0.4, 0.5]]}, "Sheet1!L1:N1"),
         ({"A12": [["年齢", *AGES[1:]], ["M", *M[1:]]]}, "Sheet1!B13:E13"),
         ({"A12": [[None, *range(7)], ["M", *M, 0.3, 0.3]]}, "Sheet1!B13:H13"),
@@ -164,6 +169,8 @@ def cpue_table(corner, labels, title="CPUE", turn=list):
         ("海区", ["北部", "南部"]),
         (None, ["舞鶴", "宮津", "伊根"]),
         ("Area", [1, 2, 3]),
+        ("Area", ["A", "B", "C"]),
+        (None, ["定置網 4月", "定置網 5月"]),
         (None, ["CPUE north", "CPUE central", "CPUE south"]),
     ],
 )
@@ -183,6 +190,8 @@ def test_seasons_and_areas_tune_nothing(corner, labels, turn):
         ("CPUE", ["定置網", "まき網（kg/網）"], [("numbers", None), ("biomass", None)]),
         (None, ["YOY survey", "Egg survey (SSB)"], [("numbers", (0, 0)), ("ssb", None)]),
         ("Indices", ["1-group trawl", "Spawning biomass"], [("numbers", (1, 1)), ("ssb", None)]),
+        ("CPUE", ["Trawl hours", "曳網時間", "Survey stations", "CPUE"], [("numbers", None)]),
+        (None, ["0歳魚調査点数", "加入量調査"], [("numbers", (0, 0))]),
         (None, ["IBTS Q1 survey", "IBTS Q3 survey"], [("numbers", None)] * 2),
         (
             None,
@@ -214,6 +223,25 @@ def test_surveys(title, labels, expected, turn):
 )
 def test_the_unit_of_the_catch(written, unit):
     assert drafted(I3=written).settings.catch_unit == unit
+
+
+@pytest.mark.parametrize(
+    "titles", [{"A12": "体重(100g)"}, {"A11": "単位：千尾、トン", "A12": "体重"}]
+)
+def test_an_odd_unit_of_weight_is_not_claimed(titles):
+    draft = drafted(**titles, A13=across(WEIGHT))
+    assert (draft.weight is None, draft.settings.weight_unit) == (False, None)
+
+
+@pytest.mark.parametrize("lay", [across, down])
+def test_totals_are_not_listed_as_left_behind(lay):
+    assert only(sheet(A1=TITLE, A2=with_totals(lay()))).unused == []
+
+
+def test_a_total_labelled_as_an_age_is_not_ready():
+    rows = across(np.vstack([CATCH, CATCH.sum(axis=0)]), range(6))
+    result = convert_sheet(Book.of([sheet(A1=TITLE, A2=rows, K1="M=0.3")]), "Sheet1")
+    assert (result.ready, "age 5 is the sum of the others" in result.state.en) == (False, True)
 
 
 def test_weights_in_two_units_claim_neither():

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlvpa.convert.search.choosing import FoundStock
-from xlvpa.convert.search.draft import cautions, draft_of, unknowns
+from xlvpa.convert.search.draft import cautions, draft_of, hidden_total, unknowns
 from xlvpa.convert.search.finder import Range, find
 from xlvpa.convert.search.old_run import OldRun, revealed_settings
 from xlvpa.convert.search.provenance import Origin, origins, sources_page
@@ -75,7 +75,8 @@ def convert_found(found: FoundStock, file_name: str) -> Converted:
     elif old and old.is_f:
         old = None  # It may be another rate, such as selectivity.
     pages = draft_pages(draft)
-    ready, state = (False, fill_in(missing)) if missing else trial(pages, old)
+    faults = list(filter(None, [hidden_total(found.catch), fill_in(missing) if missing else None]))
+    ready, state = (False, Text.join(faults, " ", "")) if faults else trial(pages, old)
     taken = origins(found, draft.settings, defaults if revealed else None)
     pages.append(sources_page(found, taken, file_name, [state, *notes]))
     return Converted(pages, taken, missing, ready, state, notes)

@@ -10,15 +10,15 @@ import numpy as np
 
 from xlvpa.convert.search import number_checks
 from xlvpa.convert.search.axes import Run
-from xlvpa.convert.search.sheet import Sheet, Title
+from xlvpa.convert.search.sheet import Sheet, Title, is_words
 from xlvpa.convert.search.sources import BIOLOGY, Key, Source, m_in, source_of, stated_m
 from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area, address
-from xlvpa.tables.typed import to_number
+from xlvpa.tables.typed import to_number, to_year
 from xlvpa.tables.view import Cell
-from xlvpa.tables.words import bare, is_unit, plain, says_age, says_other_axis
+from xlvpa.tables.words import bare, is_note, is_unit, plain, says_age, says_other_axis
 
 _LARGEST_M = 5
 _LONGEST_LABEL = 40
@@ -26,6 +26,9 @@ _LONGEST_LABEL = 40
 _EMPTY_HEADERS = re.compile(r"values?|mean|average|proportion|rate|値|数値|平均値?|割合|率")
 _FUNCTION_OF_M = re.compile(r"exp|\^|/ ?2|[*×] ?[\d.]")
 _NOT_M_BY_AGE = Text("they do not look like one M for each age", "年齢ごとの M には見えない")
+_NAMES_AN_AGE = re.compile(r"[\d当] ?[歳才]|\bages? ?\d")
+_SEX = re.compile(r"sex|性別?|雌雄")
+_SOME_AGES = Text("they are for some ages only", "一部の年齢だけの値である")
 _NOT_RISING = Text("they do not rise with age", "値が年齢とともに増えていない")
 
 
@@ -75,9 +78,13 @@ def _named_list(sheet: Sheet, down: bool, line: int, ages: Run) -> Source | None
     if title is None or title.kind not in BIOLOGY:
         return None
     # The unit may be in the title of the block.
-    description = " ".join(t.text for t in labels + [t for t in over if t.kind is title.kind])
+    description = " ".join(t.text for t in labels + [t for t in over if _describes(t, title)])
     keyed: dict[Key, Cell] = {(age, None): cell for age, cell in cells.items()}
     return Source(sheet, title.kind, title, keyed, description)
+
+
+def _describes(near: Title, title: Title) -> bool:
+    return near.kind is title.kind or (near.kind is Kind.UNKNOWN and is_note(near.text))
 
 
 def _says_nothing(header: Title) -> bool:
@@ -88,6 +95,8 @@ def _checked(source: Source) -> Iterator[Source]:
     """With a doubt if the numbers belie the label. One M over its working is no list at all."""
     values = source.at(sorted(source.ages), ())
     known = values[np.isfinite(values)]
+    if source.kind is Kind.M and any(is_words(source.sheet.grid[c]) for c in source.cells.values()):
+        return  # A column of parameters, each under its name.
     if source.kind is not Kind.M:
         rises = source.kind is Kind.MATURITY or number_checks.mostly_rise(values)
         yield source if rises else replace(source, doubt=_NOT_RISING)
@@ -117,25 +126,32 @@ def _single_values_of_m(sheet: Sheet, taken: set[Cell]) -> list[Source]:
     found = {}
     for title, cell in _cells_labelled_m(sheet):
         if cell not in taken and 0 < (M := m_in(sheet.grid[cell]) or 0) <= _LARGEST_M:
-            found[Source(sheet, Kind.M, title, {(None, None): cell})] = M
+            doubt = _SOME_AGES if _NAMES_AN_AGE.search(plain(title.text)) else None
+            found[Source(sheet, Kind.M, title, {(None, None): cell}, doubt=doubt)] = M
     # Such as 自然死亡率, 1 - exp(-M), beside 自然死亡係数.
     return [s for s, x in found.items() if not any(_is_working(x, M) for M in found.values())]
 
 
 def _cells_labelled_m(sheet: Sheet) -> Iterator[tuple[Title, Cell]]:
-    numbers = []
+    rates = {}
     for row, column, value in sheet.grid.filled():
         if not isinstance(value, str):
-            numbers.append((row, column))
+            rates[value] = row, column
             continue
         title = Title(value, address(row, column))
         if stated_m(value):
             yield title, (row, column)
-        elif len(value) <= _LONGEST_LABEL and _labels_m(title):
+        elif len(value) <= _LONGEST_LABEL and _labels_m(title) and not _is_male(sheet, row, column):
             cell = _lone_number(sheet, row, column, 0, 1) or _lone_number(sheet, row, column, 1, 0)
             yield from [(title, cell)] if cell else []
-    if len(numbers) == 1 and _labels_m(Title(sheet.name)):
-        yield Title(sheet.name), numbers[0]
+    if _labels_m(Title(sheet.name)):
+        rates = {value: cell for value, cell in rates.items() if not to_year(value)}
+        yield from ((Title(sheet.name), cell) for cell in rates.values() if len(rates) == 1)
+
+
+def _is_male(sheet: Sheet, row: int, column: int) -> bool:
+    before = (cell for step in (1, 2) for cell in ((row - step, column), (row, column - step)))
+    return any(_SEX.fullmatch(bare(str(sheet.grid[cell]))) for cell in before)
 
 
 def _labels_m(title: Title) -> bool:

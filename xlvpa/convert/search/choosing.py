@@ -132,7 +132,8 @@ def _agrees(M: Taken | None, implied: Floats | None) -> bool:
 def _plain_ones(found: FoundStock, labelled: list[Source]) -> list[Source]:
     """Those with no doubt about them. If there are none, the others are named."""
     doubts = {source: doubt for source in labelled if (doubt := _doubt(source, found.catch))}
-    if len(doubts) == len(labelled):
+    # An M for some ages is named even beside one for all.
+    if len(doubts) == len(labelled) or any(len(source.cells) == 1 for source in doubts):
         for source, doubt in doubts.items():
             found.leave([source], doubt)
     return [source for source in labelled if source not in doubts]

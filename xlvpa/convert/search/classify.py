@@ -109,6 +109,8 @@ def _counted(table: AgeYearTable) -> bool:
 def _fits(table: AgeYearTable, kind: Kind) -> bool:
     if kind is Kind.M:
         return number_checks.are_small(table)
+    if kind is Kind.MATURITY and (table.values == 1).all():
+        return True
     return kind not in (Kind.MATURITY, Kind.WEIGHT) or number_checks.mostly_rise(table.values)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from xlvpa.convert.search import classify, indices
 from xlvpa.convert.search.choosing import FoundStock, Taken
-from xlvpa.convert.search.naming import unit_setting
+from xlvpa.convert.search.naming import unit_of_weights, unit_setting
 from xlvpa.convert.search.sources import BIOLOGY
 from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.convert.search.vocabulary import Kind
@@ -16,11 +16,15 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Index
 from xlvpa.core.text import Text
+from xlvpa.core.totals import sum_of_the_others
+from xlvpa.core.units import Units
 from xlvpa.tables.typed import to_number
-from xlvpa.tables.words import is_summary, weight_unit
+from xlvpa.tables.words import is_summary
 from xlvpa.workbook.inputs.pages import Draft
 
 _NEEDS = {"numbers": (), "biomass": (Kind.WEIGHT,), "ssb": (Kind.WEIGHT, Kind.MATURITY)}
+#: In tonnes.
+_HEAVIEST_FISH = 1
 _SHORT_YEARS = Text(
     "The years are kept as they are written, since their era or century is not stated.",
     "年号や世紀が書かれていないため、年は書かれたままの数にしています。",
@@ -52,16 +56,22 @@ def draft_of(found: FoundStock, file_name: str) -> Draft:
     )
 
 
+def _weights(found: FoundStock) -> list[Taken]:
+    return list(filter(None, map(found.biology.get, (Kind.WEIGHT, Kind.CATCH_WEIGHT))))
+
+
 def _weight_units(found: FoundStock) -> list[str]:
     """As written for the weights in the stock and in the catch: each unit once."""
-    weights = filter(None, map(found.biology.get, (Kind.WEIGHT, Kind.CATCH_WEIGHT)))
-    written = filter(None, (weight_unit(taken.source.description) for taken in weights))
+    written = filter(None, (unit_of_weights(taken.source.description) for taken in _weights(found)))
     return list(dict.fromkeys(unit_setting("weight_unit", unit) or unit for unit in written))
 
 
 def _weight_unit(found: FoundStock) -> Any:
     units = _weight_units(found)
-    return unit_setting("weight_unit", units[0]) if len(units) == 1 else None
+    unit = unit_setting("weight_unit", units[0]) if len(units) == 1 else None
+    heaviest = max((np.nanmax(taken.values) for taken in _weights(found)), default=0)
+    # A note such as 単位：千尾、トン may be about another table.
+    return unit if heaviest * Units("fish", unit).weight_factor <= _HEAVIEST_FISH else None
 
 
 def _table(found: FoundStock, kind: Kind) -> Any:
@@ -127,6 +137,12 @@ def _weight_notes(found: FoundStock) -> Iterator[Text]:
         yield Text(
             f"{zeros} weight(s) in {where} are 0, so those fish add nothing to the biomass.",
             f"{where} の体重のうち {zeros} 個が 0 です。その魚は資源量に入りません。",
+        )
+    oldest = found.catch.ages[-1]
+    if taken and found.plus and max(taken.source.ages) > oldest:
+        yield Text(
+            f"The plus group has the weight of age {oldest}, not a mean with the older ages.",
+            f"プラスグループの体重は {oldest}歳の値で、それより高齢の体重は含めていません。",
         )
 
 
@@ -204,3 +220,19 @@ def unknowns(found: FoundStock) -> list[Text]:
             en, ja = kind.value.en, kind.value.ja
             needed.append(Text(f"{count} empty cell(s) of {en}", f"{ja}の空欄 {count} 個"))
     return needed
+
+
+def hidden_total(catch: AgeYearTable) -> Text | None:
+    """An age or year that is the sum of the others would double the catch."""
+    if (row := sum_of_the_others(catch.values)) is not None:
+        what = Text(f"age {catch.ages[row]}", f"{catch.ages[row]}歳")
+    elif (column := sum_of_the_others(catch.values.T)) is not None:
+        what = Text(str(catch.years[column]), f"{catch.years[column]}年")
+    else:
+        return None
+    return Text(
+        f"Not ready: the catch of {what.en} is the sum of the others. If it is a total, "
+        "label it Total in the source, and convert again.",
+        f"{what.ja}の漁獲尾数が、ほかの値の合計と一致します。合計であれば、"
+        "元の表の見出しを「合計」に直してから変換し直してください。",
+    )

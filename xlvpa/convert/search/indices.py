@@ -27,9 +27,12 @@ _AGES = (
 #: As the oldest age of an index, every age from the youngest on.
 AND_OVER = 999
 _NOT_A_SERIES = re.compile(r"計$|平均|total|sum\b|mean|average|[=*×∑σ^]|^[a-z]$")
-_SURVEY_OR_GEAR = re.compile(
-    r"調査|密度|産卵量|網|釣|縄|[曳引]き?|漁業|かご|籠|魚探"
-    r"|survey|density|\begg|trawl|seine|net\b|line\b|fleet|acoustic|fishery|trap"
+_SURVEY = re.compile(r"調査|密度|産卵量|魚探|survey|density|\begg|acoustic")
+_GEAR = re.compile(r"網|釣|縄|[曳引]き?|漁業|かご|籠|trawl|seine|net\b|line\b|fleet|fishery|trap")
+_PER_EFFORT = re.compile(r"(尾|個体|k?g|トン)/(\w?網|日|隻|時間|km|人)")
+_EFFORT = re.compile(
+    r"(?<![指尾体])数(\(.*\))?$|時間|水温|努力|調査[日月年]"
+    r"|\b(hours|days|effort|stations|tows|hauls|vessels|boats|month|date|year|depth)(\s?\(.*\))?$"
 )
 _YOUNG_OF_THE_YEAR = r"当[歳才]|稚魚|仔魚|\byoy\b|young of (the )?year|\b0[- ]group"
 _SEASON_IN_LABEL = re.compile(
@@ -127,7 +130,7 @@ def _named_and_unnamed(
     if any(plain(label.text) == "ii" for series in unnamed for label in series.labels):
         named = [source for source in named if plain(source.title.text) != "i"]
     # The other lines beside a labelled index may be the working of a tuning.
-    return named, [one for one in unnamed if not named or _says(_SURVEY_OR_GEAR, one.labels)]
+    return named, [one for one in unnamed if not named or _names_its_method(one.labels)]
 
 
 def _indices_under(sheet: Sheet, down: bool, years: Run, taken: set[Cell]) -> list[Source]:
@@ -139,26 +142,34 @@ def _indices_under(sheet: Sheet, down: bool, years: Run, taken: set[Cell]) -> li
     if title and heading:
         named += [_source(sheet, one.labels or [title], one.cells, heading) for one in unnamed]
     corner = sheet.lines[down].text(years.line, years.places[0] - 1)
-    return [replace(one, doubt=_doubt(one, named, (corner, heading))) for one in named]
+    return [replace(one, doubt=_doubt(one, named, corner, heading)) for one in named]
 
 
-def _doubt(index: Source, block: list[Source], headings: Sequence[str]) -> Text | None:
-    """Why one of several series may not be an index of a whole stock or age in a year."""
-    label = [index.title]
-    seasons, areas = (
-        _says(words, label) and sum(_says(words, [other.title]) for other in block) > 2
-        for words in (_SEASON_IN_LABEL, _AREA_IN_LABEL)
-    )
+def _doubt(index: Source, block: list[Source], corner: str, heading: str) -> Text | None:
+    """Why a series may not be an index of a whole stock or age in a year."""
+    label, text = [index.title], plain(index.title.text)
     # Surveys of different ages may each have their own season.
-    if len({other.covers for other in block}) == len(block) or is_for_tuning(index):
+    of_different_ages = len({other.covers for other in block}) == len(block)
+    if is_for_tuning(index) or (of_different_ages and (len(block) > 1 or len(text) > 1)):
         return None
-    if seasons or says_season(index.title.text):
+    of_one_season = any(map(says_season, text.split())) and not _says(_SURVEY, label)
+    if of_one_season or _is_one_of_many(_SEASON_IN_LABEL, index, block):
         return BY_SEASON
-    is_named = index.title.kind is Kind.INDEX or _says(_SURVEY_OR_GEAR, label)
-    has_target = _says_target(plain(index.title.text)) or _ages_in(index.title.text)
-    if areas or not (is_named or has_target):
-        return BY_SEASON if any(map(says_season, headings)) else _BY_PART
-    return None
+    is_named = index.title.kind is Kind.INDEX or _names_its_method(label)
+    has_target = _ages_in(text) or (_says_target(text) and len(text) > 1)
+    if _is_one_of_many(_AREA_IN_LABEL, index, block) or _AREA_IN_LABEL.search(plain(corner)):
+        return _BY_PART
+    if is_named or has_target:
+        return None
+    return BY_SEASON if says_season(corner) or says_season(heading) else _BY_PART
+
+
+def _is_one_of_many(words: re.Pattern[str], index: Source, block: list[Source]) -> bool:
+    return _says(words, [index.title]) and sum(_says(words, [one.title]) for one in block) > 2
+
+
+def _names_its_method(labels: list[Title]) -> bool:
+    return _says(_SURVEY, labels) or _says(_GEAR, labels)
 
 
 def _says(words: re.Pattern[str], labels: list[Title]) -> bool:
@@ -167,23 +178,31 @@ def _says(words: re.Pattern[str], labels: list[Title]) -> bool:
 
 def _names_an_index(labels: list[Title]) -> bool:
     kinds, text = {label.kind for label in labels}, plain(" ".join(t.text for t in labels))
-    # 調査 alone may head a count of stations, so it needs an age, a target or a unit of effort.
-    is_survey = "調査" in text and (_ages_in(text) or re.search("親魚|産卵|加入|(尾|g)/", text))
-    is_index = Kind.INDEX in kinds or (is_survey and Kind.OTHER not in kinds)
-    return bool(is_index) and Kind.DERIVED not in kinds and not _is_working(labels[0])
+    # 調査 alone may head anything that was recorded, so it needs an age or a target.
+    is_survey = "調査" in text and bool(_ages_in(text) or re.search("親魚|産卵|加入", text))
+    is_rate = bool(_PER_EFFORT.search(text))
+    is_index = Kind.INDEX in kinds or ((is_survey or is_rate) and Kind.OTHER not in kinds)
+    return is_index and Kind.DERIVED not in kinds and not _is_working(labels[0])
 
 
 def _is_working(label: Title) -> bool:
-    """Whether the label is that of a step in a calculation, such as CPUE/N."""
+    """Whether the label is that of the effort, or of a step in a calculation such as CPUE/N."""
     text = plain(label.text)
-    return bool(
+    return _is_effort(text) or bool(
         re.search(r"予測|推定|\best\b|estimated|[=*×∑^]|[-/] ?[qn]\b|^ln ?q|^q\b", text.rstrip("*"))
+    )
+
+
+def _is_effort(text: str) -> bool:
+    return bool(_EFFORT.search(text)) and not re.search(
+        r"/|cpue|index|指[数標]|\bper\b|たり|当り", text
     )
 
 
 def _could_name_an_index(label: Title) -> bool:
     text = plain(label.text)
-    return _says_target(text) or (label.kind is Kind.UNKNOWN and not _NOT_A_SERIES.search(text))
+    is_name = label.kind is Kind.UNKNOWN and not _NOT_A_SERIES.search(text)
+    return (_says_target(text) or is_name) and not _is_effort(text)
 
 
 def _says_target(text: str) -> bool:
@@ -205,6 +224,7 @@ def _block_title(sheet: Sheet, down: bool, years: Run, cells: Mapping[Key, Cell]
 def _source(sheet: Sheet, labels: list[Title], cells: dict[Key, Cell], heading: str = "") -> Source:
     name = Title(" ".join(str(label) for label in reversed(labels)), labels[0].cell)
     texts = [*(label.text for label in labels), heading]
+    texts += [sheet.name] if not heading and _SURVEY.search(plain(sheet.name)) else []
     covers = next(filter(None, map(_ages_in, texts)), None)
     return Source(sheet, Kind.INDEX, name, cells, " ".join(texts), covers)
 

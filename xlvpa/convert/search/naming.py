@@ -8,7 +8,7 @@ from typing import Any
 from xlvpa.convert.search.sheet import Sheet, Title
 from xlvpa.core.errors import InputError
 from xlvpa.core.settings import option_for
-from xlvpa.tables.words import bare
+from xlvpa.tables.words import bare, plain, weight_unit
 
 _NAME_LABELS = ("魚種", "魚種名", "種名", "系群名", "資源名", "対象種", "species", "stockname")
 _STUDY = "資源(?:評価|量?推定|解析|計算)|コホート解析|VPA|年齢別漁獲尾数"
@@ -57,3 +57,10 @@ def unit_setting(key: str, written: str) -> Any:
         return option_for(key).parse(re.sub("(個体|匹)$", "尾", written) or None)
     except InputError:
         return None
+
+
+def unit_of_weights(description: str) -> str:
+    """As it is written, with any multiple, such as 100g, that no setting stands for."""
+    unit = weight_unit(description)
+    multiple = re.search(rf"\b10[\d^-]* ?{re.escape(unit)}", plain(description))
+    return multiple[0] if unit and multiple else unit

@@ -7,6 +7,7 @@ import numpy as np
 
 from xlvpa.convert.search import classify
 from xlvpa.convert.search.choosing import FoundStock, Taken
+from xlvpa.convert.search.naming import unit_of_weights
 from xlvpa.convert.search.sources import BIOLOGY, Source, source_of
 from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.convert.search.unused import Block
@@ -16,7 +17,6 @@ from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import address
 from xlvpa.spreadsheet.page import FLAGGED, HEADER, LABEL, NOTE, TITLE, WARNING, Page
-from xlvpa.tables.words import weight_unit
 
 _MOST_UNUSED = 200
 _BECAUSE = Text("Taken because ", "根拠: ")
@@ -110,7 +110,7 @@ def _revealed(settings: Settings, defaults: Settings, old: AgeYearTable) -> Orig
 
 def _described(source: Source) -> Origin:
     weighed = source.kind in (Kind.WEIGHT, Kind.CATCH_WEIGHT)
-    unit = weight_unit(source.description) if weighed else ""
+    unit = unit_of_weights(source.description) if weighed else ""
     reason = _BECAUSE + classify.quoted(source.title)
     return Origin(source.kind.value, unit, source.reference, reason)
 

@@ -1,16 +1,18 @@
 """The numbers of a workbook that went into nothing, so that none is dropped in silence."""
 
 from collections.abc import Iterator, Sequence
+from itertools import count, repeat, takewhile
 from typing import NamedTuple
 
 from xlvpa.convert.search.classify import own_title
-from xlvpa.convert.search.sheet import Sheet, Title
+from xlvpa.convert.search.sheet import Sheet, Title, is_words
 from xlvpa.convert.search.sources import Source
 from xlvpa.convert.search.table import AgeYearTable, reference
 from xlvpa.convert.search.vocabulary import Kind
-from xlvpa.spreadsheet.grid import Area
+from xlvpa.spreadsheet.grid import Area, Value
+from xlvpa.tables.typed import to_number
 from xlvpa.tables.view import Cell
-from xlvpa.tables.words import AGE_HEADERS, YEAR_HEADERS, bare, is_total
+from xlvpa.tables.words import AGE_HEADERS, YEAR_HEADERS, bare, is_sum, is_total
 
 _RESULTS = (Kind.NUMBERS, Kind.BIOMASS, Kind.F, Kind.YIELD, Kind.DERIVED)
 
@@ -42,14 +44,27 @@ class Block(NamedTuple):
 
 
 def loose_blocks(sheet: Sheet, found: Sequence[AgeYearTable | Source]) -> Iterator[Block]:
-    """Those that are in no table or source, and are not labels of years or ages."""
-    left = {(row, column) for row, column, value in sheet.grid.filled() if isinstance(value, float)}
+    """Those that are in no table or source, and are neither totals nor labels."""
+    left = {(row, column) for row, column, value in sheet.grid.filled() if _is_number(value)}
     left -= {cell for one in found if one.sheet is sheet for cell in one.cells.values()}
-    left -= _years_and_ages(sheet, found)
+    left -= _years_and_ages(sheet, found) | _totals(sheet, left)
     for cell in sorted(left):
         if cell in left:
             area = Area.around(_take_touching(cell, left))
             yield Block(sheet, area, _labels(sheet, area) or [Title(sheet.name)])
+
+
+def _is_number(value: Value) -> bool:
+    return isinstance(value, float) or (to_number(value) is not None and not is_words(value))
+
+
+def _totals(sheet: Sheet, numbers: set[Cell]) -> set[Cell]:
+    cells: set[Cell] = set()
+    for row, column, value in sheet.grid.filled():
+        if is_sum(value):
+            cells.update(takewhile(numbers.__contains__, zip(repeat(row), count(column + 1))))
+            cells.update(takewhile(numbers.__contains__, zip(count(row + 1), repeat(column))))
+    return cells
 
 
 def _years_and_ages(sheet: Sheet, found: Sequence[AgeYearTable | Source]) -> set[Cell]:

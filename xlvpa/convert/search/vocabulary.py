@@ -97,6 +97,8 @@ def kind_of(title: str) -> Kind:
     if kind in (Kind.NUMBERS, Kind.BIOMASS) and _STUDY.search(main):
         return Kind.UNKNOWN
     aside = _named(" ".join(found[1:-1] for found in BRACKETS.findall(text) if "=" not in found))
+    if aside is Kind.M and kind in (Kind.UNKNOWN, Kind.F):
+        return kind if re.search("[(（][mｍ][)）]", title) else aside  # metres
     if kind is Kind.UNKNOWN and aside not in (Kind.F, Kind.OTHER, Kind.YIELD):
         return aside
     if aside is Kind.DERIVED or (kind in (Kind.CATCH, Kind.LANDED) and aside is Kind.INDEX):
