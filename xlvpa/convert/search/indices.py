@@ -141,6 +141,7 @@ def _indices_under(sheet: Sheet, down: bool, years: Run, taken: set[Cell]) -> li
     heading = title.text if title and title.kind is Kind.INDEX else ""
     if title and heading:
         named += [_source(sheet, one.labels or [title], one.cells, heading) for one in unnamed]
+    named.sort(key=lambda source: (source.area.top, source.area.left))
     corner = sheet.lines[down].text(years.line, years.places[0] - 1)
     return [replace(one, doubt=_doubt(one, named, corner, heading)) for one in named]
 
