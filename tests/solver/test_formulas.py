@@ -11,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl.worksheet.formula import DataTableFormula
 
+from tests.cases import copy_of
 from tests.solver.books import model, write
 from xlvpa.solver.cells.model_cells import ModelCells
 from xlvpa.spreadsheet.formulas.references import Cell
@@ -61,6 +62,47 @@ def test_what_is_not_supported_is_skipped(solve, cells, reason):
     entry = solve({"A1": 1} | cells, LEAST)
     assert entry["status"] == "skipped"
     assert reason in entry["message"]
+
+
+def test_a_changing_cell_whose_formula_divides_by_another(xlvpa, tmp_path):
+    book = copy_of("reading/solve-error-in-changing-cell", tmp_path) / "book.xlsx"
+    (entry,) = xlvpa("solve", book, "-o", tmp_path / "out.xlsx", "--json").json
+    assert entry["cells"] == pytest.approx({"B1": 0.201605, "B2": 99.724}, rel=5e-6)
+    assert entry["objective"] == pytest.approx(0.165741, abs=5e-7)
+    assert "'fit'!B2 held an error value" in entry["message"]
+    copy = openpyxl.load_workbook(tmp_path / "out.xlsx", data_only=True)["fit"]
+    assert (copy["B2"].value, copy["C11"].value) == pytest.approx((99.724, 0.165741), rel=5e-6)
+
+
+@pytest.mark.parametrize(
+    ("start", "objective"),
+    [
+        (("=1/0", "#DIV/0!"), "#DIV/0!"),
+        (("=NA()", "#N/A"), "#N/A"),
+        (("=MYMACRO()", "#NAME?"), "#NAME?"),
+        ("=MYMACRO()", ""),
+        ('=""', ""),
+        (" ", ""),
+        (None, 16),
+    ],
+)
+def test_a_changing_cell_with_no_number_starts_as_a_blank(solve, start, objective):
+    entry = solve({"A1": start, "B1": ("=(A1-4)^2", objective)}, LEAST)
+    assert entry["cells"] == {"A1": pytest.approx(4)}, entry["message"]
+
+
+@pytest.mark.parametrize("saved", [-3, "", 0])
+def test_a_formula_in_a_changing_cell_gives_the_start(solve, saved):
+    cells = {"D1": 3, "A1": ("=-D1", saved), "B1": ("=A1^2", saved and 9)}
+    assert solve(cells, model("~B1", 4, "~A1"))["cells"] == {"A1": pytest.approx(-2)}
+
+
+def test_the_copy_has_numbers_in_the_changing_cells_that_count_only(xlvpa, tmp_path):
+    cells = {"A1": 1, "A2": ("=A1", 1), "A3": "note", "B1": ("=A1+A2", 2)}
+    names = model("~B1", "min", "~A1:A3", ("~A1", ">=", 0.5), ("~A2", ">=", 1))
+    assert xlvpa("solve", write(tmp_path / "a.xlsx", {"S": (cells, names)})).status == 0
+    copy = openpyxl.load_workbook(tmp_path / "a.solved.xlsx")["S"]
+    assert [cell.value for cell in copy["A"]] == [0.5, 1, "note"]
 
 
 def test_a_mixed_integer_nonlinear_model_is_skipped(solve):

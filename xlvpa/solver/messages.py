@@ -44,6 +44,16 @@ def not_a_number(cell: Cell, value: Value) -> Text:
     )
 
 
+def no_starting_value(cells: Sequence[Cell]) -> Text:
+    names = listed(cells)
+    return Text(
+        f"The changing cell {names.en} held an error value, so it was started as if blank. "
+        "To start elsewhere, type a number in it.",
+        f"変数セル {names.ja} はエラー値だったため、空欄とみなして計算を始めました。"
+        "初期値を指定するには、数値を入力してください。",
+    )
+
+
 def circular(cell: Cell) -> Text:
     return Text(
         f"{cell} is part of a circular reference. Iterative calculation is not supported.",

@@ -46,10 +46,9 @@ def solve_workbook(
             converted = {model.sheet: model for model in models_in(book.source.names())}
             models = [converted.get(m.sheet, m) if m.needs_conversion else m for m in models]
             outcomes = solve_models(book, models, progress)
-            kept = [outcome.cells for outcome in outcomes if outcome.is_for_the_copy]
-            if not kept:
+            edits = {cell: value for one in outcomes for cell, value in one.edits.items()}
+            if not edits:
                 return Solved(outcomes)
-            edits = {cell: value for cells in kept for cell, value in cells.items()}
             warnings = write_copy(book, edits, target)
     except office.ConversionError as error:
         reason = error.problems[0].text

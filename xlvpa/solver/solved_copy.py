@@ -16,10 +16,12 @@ from xlvpa.spreadsheet.saving import write_workbook
 
 def write_copy(book: Workbook, edits: Mapping[Cell, float], target: Path) -> list[Text]:
     """Gives warnings. A result that cannot be brought up to date is saved without a value."""
-    edits = {cell: value for cell, value in edits.items() if value != (book.saved(cell) or 0)}
+    edits = {
+        c: value for c, value in edits.items() if value != (book.saved(c) or 0) or book.formula(c)
+    }
     formulas = [c for sheet in book.source.sheets for c in book.formulas(sheet) if c not in edits]
     stale = Graph(book, formulas, edits).following(edits)
-    stale |= {c for c in formulas if not book.has_result(c) or book.may_be_placeholder(c)}
+    stale |= set(filter(book.lacks_result, formulas))
     results = recalculated(book, [c for c in formulas if c in stale], stale.__contains__, edits)
     unknown = sorted(cell for cell, value in results.items() if value is UNCALCULATED)
     # A formula with no text changes only the saved value.

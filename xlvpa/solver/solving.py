@@ -36,8 +36,8 @@ class Outcome:
     cells_before: Mapping[Cell, float | None] = field(default_factory=dict)
     objective: float | None = None
     cells: Mapping[Cell, float] = field(default_factory=dict)
-    #: False where the values would undo another model's.
-    is_for_the_copy: bool = False
+    #: For the copy: the cells that the model uses, or none if they would undo another model's.
+    edits: Mapping[Cell, float] = field(default_factory=dict)
 
     @property
     def message(self) -> Text:
@@ -60,7 +60,7 @@ def solve_models(
         model = next((m for m in waiting if not _waits(m, waiting, reads)), waiting[0])
         waiting.remove(model)
         outcome = _after_others(book, model, outcomes, reads, edits)
-        edits |= outcome.cells if outcome.is_for_the_copy else {}
+        edits |= outcome.edits
         outcomes[model.sheet] = outcome
     return [outcomes[model.sheet] for model in models]
 
@@ -73,12 +73,12 @@ def _after_others(
     edits: Mapping[Cell, float],
 ) -> Outcome:
     """Solve with the earlier models' new values, unless this one would undo one of them."""
-    copied = [sheet for sheet, outcome in earlier.items() if outcome.is_for_the_copy]
+    copied = [sheet for sheet, outcome in earlier.items() if outcome.edits]
     undone = [sheet for sheet in copied if reads[sheet].intersection(model.cells)]
     outcome = solve_model(book, model, {} if undone else edits)
     if outcome.status == "solved" and undone:
         remarks = (*outcome.remarks, messages.shares_cells(undone[0], model.sheet))
-        return replace(outcome, remarks=remarks, is_for_the_copy=False)
+        return replace(outcome, remarks=remarks, edits={})
     if outcome.status == "solved" and reads[model.sheet].intersection(edits):
         return replace(outcome, remarks=(*outcome.remarks, messages.FOLLOWS_ANOTHER))
     return outcome
@@ -119,15 +119,14 @@ def solve_model(book: Workbook, model: StoredModel, edits: Mapping[Cell, float])
         status = "skipped" if finding.verdict == "unsupported" else "failed"
         return replace(outcome, status=status, remarks=remarks)
     results = sheet.cells.by_engine(finding.point[None])[0]
-    solution = {cell: value or 0.0 for cell, value in cells.items()}
-    solution |= dict(zip(sheet.cells.inputs, finding.point.tolist(), strict=True))
+    solution = dict(zip(sheet.cells.inputs, finding.point.tolist(), strict=True))
     return replace(
         outcome,
         status="solved",
         remarks=remarks,
         objective=float(results[0]) if model.objective else None,
-        cells=solution,
-        is_for_the_copy=True,
+        cells={cell: value or 0.0 for cell, value in cells.items()} | solution,
+        edits=solution,
     )
 
 

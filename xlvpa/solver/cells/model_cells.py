@@ -19,6 +19,7 @@ from xlvpa.spreadsheet.formulas.calculator import (
 )
 from xlvpa.spreadsheet.formulas.graph import Graph
 from xlvpa.spreadsheet.formulas.plain_ranges import OUT_OF_REACH
+from xlvpa.spreadsheet.formulas.recalculation import recalculated
 from xlvpa.spreadsheet.formulas.references import Cell, Range
 from xlvpa.spreadsheet.formulas.workbook import Workbook
 from xlvpa.spreadsheet.grid import CellError, Value
@@ -48,12 +49,15 @@ class ModelCells:
         self.notes: list[Text] = []
         self._edits: dict[Cell, Value] = {cell: edits[cell] for cell in edits if cell in used}
         self._varying = graph.following([*self.inputs, *self._edits])
+        self._saved_inputs = self._inputs_as_saved()
         self._refuse_unsupported()
         self._whole = self._as_saved()
         #: The results with the changing cells as they were saved.
         self.before = {cell: self._whole[cell] for cell in results}
-        self._check_against_saved()
-        self._whole.set({**self._saved_inputs(), **self._edits})
+        errors = [c for c, value in self._saved_inputs.items() if isinstance(value, CellError)]
+        self.notes += [messages.no_starting_value(errors)] if errors else []
+        self._check_against_saved(graph.following(errors))
+        self._whole.set(self._saved_inputs | dict.fromkeys(errors, 0.0) | self._edits)
         self.start = np.array([self._whole[cell] or 0.0 for cell in self.inputs], dtype=float)
         following = graph.following(self.inputs)
         self._live = [cell for cell in graph.formulas() if cell in following]
@@ -95,14 +99,17 @@ class ModelCells:
         sources = Graph(self.book, [result], self.graph.inputs).cells
         return next(filter(is_wrong, sources), result)
 
-    def _saved_inputs(self) -> dict[Cell, Value]:
-        saved = {cell: self.book.saved(cell) for cell in self.inputs}
-        return {cell: v if isinstance(v, float) else 0.0 for cell, v in saved.items()}
+    def _inputs_as_saved(self) -> dict[Cell, Value]:
+        """A blank counts as 0, and a formula that was saved without a value is calculated."""
+        book = self.book
+        values = {cell: book.saved(cell) for cell in self.inputs}
+        values |= recalculated(book, filter(book.formula, self.inputs), book.lacks_result, {})
+        return {cell: 0.0 if values[cell] in (None, "") else values[cell] for cell in self.inputs}
 
     def _refuse_unsupported(self) -> None:
         book, graph = self.book, self.graph
-        for cell in self.inputs:
-            if isinstance(value := book.saved(cell), str | bool):
+        for cell, value in self._saved_inputs.items():
+            if isinstance(value, str | bool):
                 raise Unsupported(messages.not_a_number(cell, value))
         if book.source.rounds_as_displayed:
             raise Unsupported(messages.ROUNDS_AS_DISPLAYED)
@@ -135,7 +142,7 @@ class ModelCells:
         for _ in range(2):
             calculated = [cell for cell in formulas if cell not in held]
             constants = set(graph.cells).difference(calculated)
-            values = {cell: book.saved(cell) for cell in constants} | self._saved_inputs()
+            values = {cell: book.saved(cell) for cell in constants} | self._saved_inputs
             whole = Calculator(book, calculated, values)
             failed = {cell for cell in steady if whole[cell] in NOT_SUPPORTED} - held
             if not failed:
@@ -145,18 +152,21 @@ class ModelCells:
             self.notes.append(messages.held(certain))
         return whole
 
-    def _check_against_saved(self) -> None:
+    def _check_against_saved(self, spoilt: set[Cell]) -> None:
+        """`spoilt` are the cells that follow an error value in a changing cell."""
         book, whole = self.book, self._whole
         for cell in self.graph.formulas():
             matters = cell in self._varying or not book.has_result(cell)
             fails = whole[cell] in NOT_SUPPORTED and book.saved(cell) not in NOT_SUPPORTED
-            if matters and fails and cell in self.graph.certain:
+            if matters and fails and cell in self.graph.certain and cell not in spoilt:
                 raise Unsupported(self._why_not_calculable(cell))
         calculated = [c for c in self.results if book.formula(c) and c.sheet in book.source.sheets]
         saved = [cell for cell in calculated if self._was_saved(cell)]
         if len(saved) < len(calculated):
             self.notes.append(messages.NOTHING_SAVED)
-        differing = [cell for cell in saved if not agree(self.before[cell], book.saved(cell))]
+        differing = [
+            c for c in saved if c not in spoilt and not agree(self.before[c], book.saved(c))
+        ]
         for cell in differing:
             if not agree(self.before[cell], book.saved(cell), self._rounding(cell)):
                 source = self._source(cell, self._differs)
@@ -177,8 +187,7 @@ class ModelCells:
 
     def _rounding(self, cell: Cell) -> float:
         """A result near zero keeps few digits, so it is measured against how much it can move."""
-        saved = self._saved_inputs()
-        point = np.array([saved[cell] for cell in self.inputs], dtype=float)
+        point = np.array([v if isinstance(v, float) else 0.0 for v in self._saved_inputs.values()])
         points = np.vstack([point * (1 + 1e-2 * np.eye(len(point))), point])
         values = self._whole.tabulate(self.inputs, [cell], points)
         return 1e-9 * float(np.nan_to_num(np.abs(values - values[-1])).max())

@@ -50,6 +50,4 @@ def recalculated(
 
 
 def _is_reproduced(book: Workbook, cell: Cell, value: Value) -> bool:
-    if not book.has_result(cell) or book.may_be_placeholder(cell):
-        return True
-    return agree(value, book.saved(cell), slack=1e-9)
+    return book.lacks_result(cell) or agree(value, book.saved(cell), slack=1e-9)

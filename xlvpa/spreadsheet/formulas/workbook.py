@@ -46,6 +46,9 @@ class Workbook:
         """Whether it holds the 0 that programs which cannot calculate save for a formula."""
         return self.source.awaits_calculation and self.saved(cell) == 0
 
+    def lacks_result(self, cell: Cell) -> bool:
+        return not self.has_result(cell) or self.may_be_placeholder(cell)
+
     def functions(self, cell: Cell) -> set[str]:
         return {w.text for w in self.words(cell) if isinstance(w, Token) and w.kind == "function"}
 
