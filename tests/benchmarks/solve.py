@@ -1,8 +1,12 @@
 """Time `xlvpa solve` as a whole command: python -m tests.benchmarks.solve
 
-Targets: a one-cell VPA model in 1 s, and the North Sea cod model (82 cells) in 30 s.
-The baseline is what a first attempt would do: scipy's BFGS, with ironcalc calculating the whole
-workbook at every trial point. The cod workbook is read from the folder in XLVPA_CORPUS.
+Targets: a one-cell VPA model in 1 s, the North Sea cod model (82 cells) in 30 s, and a normal
+mixture (12 cells, an .xls that LibreOffice converts) in 5 s of CPU. The last two are read from the
+folder in XLVPA_CORPUS.
+
+One baseline is what a first attempt would do: scipy's BFGS, with ironcalc calculating the whole
+workbook at every trial point. The other is version 0.1, if XLVPA_BASELINE names a checkout of
+commit 13c22d8.
 """
 
 import json
@@ -21,10 +25,10 @@ from tests.solver.books import model, vpa_cells, write
 from xlvpa.solver.models import stored_models
 
 
-def timed_command(path, folder):
+def timed_command(path, folder, checkout=None):
     command = [sys.executable, "-m", "xlvpa", "solve", path, "-o", folder / "out.xlsx", "--json"]
     wall, cpu = time.perf_counter(), sum(os.times()[2:4])
-    (entry,) = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    (entry,) = json.loads(subprocess.check_output(command, cwd=checkout, stderr=subprocess.DEVNULL))
     return time.perf_counter() - wall, sum(os.times()[2:4]) - cpu, entry["objective"]
 
 
@@ -63,16 +67,21 @@ def main():
             cod = Path(corpus, "workbooks", "ices_nscod16-step4.xlsx")
             cases.append(("cod, as saved", cod, 30, 1))
             cases.append(("cod, rough start", rough_start(cod, folder / "cod.xlsx"), 30, 1))
+            mixture = Path(corpus, "workbooks", "akamine_hasselblad.xls").resolve()
+            cases.append(("normal mixture", mixture, 5, 1))
         else:
-            print("XLVPA_CORPUS is not set, so the cod model is left out.")
+            print("XLVPA_CORPUS is not set, so the cod and mixture models are left out.")
         for name, path, target, repeats in cases:
             wall, cpu, objective = min(timed_command(path, folder) for _ in range(repeats))
             print(
                 f"{name}: {wall:.2f} s ({cpu:.2f} s CPU, target {target} s), "
                 f"objective {objective:.9g}"
             )
-            # From the rough start the baseline takes many minutes.
-            if "rough" not in name:
+            if checkout := os.environ.get("XLVPA_BASELINE"):
+                old = min(timed_command(path.resolve(), folder, checkout) for _ in range(repeats))
+                print("  13c22d8: {:.2f} s ({:.2f} s CPU), objective {:.9g}".format(*old))
+            # BFGS takes many minutes from the rough start, and cannot keep the mixture's equality.
+            if name in ("one-cell VPA", "cod, as saved"):
                 print("  baseline: {:.2f} s, objective {:.9g}".format(*timed_baseline(path)))
 
 

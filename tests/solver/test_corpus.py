@@ -35,6 +35,11 @@ def test_large_models_end_no_worse_than_solver(solved, name, stored):
     assert stored - 1e-3 < entry["objective"] <= entry["objective_before"]
 
 
+def test_a_normal_mixture_under_an_equality(solved):
+    (entry,) = solved("akamine_hasselblad.xls")
+    assert entry["objective"] == pytest.approx(-37631.872, abs=5e-4)
+
+
 def test_deleted_cells(solved):
     (entry,) = solved("ices_nscod16-step2.xlsx")
     assert (entry["status"], "#REF!" in entry["message"]) == ("skipped", True)

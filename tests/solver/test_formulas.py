@@ -205,7 +205,7 @@ FORMULAS = st.recursive(
 
 
 @given(st.lists(FORMULAS, min_size=1, max_size=6))
-def test_the_compiled_equals_the_engine(tmp_path_factory, formulas):
+def test_compiled_arithmetic_equals_the_engine(tmp_path_factory, formulas):
     cells = {f"H{row}": f"={formula}+0*A1*A2" for row, formula in enumerate(formulas, start=1)}
     path = write(tmp_path_factory.mktemp("f") / "a.xlsx", {"S": (cells | DATA | {"B2": "x"}, {})})
     results = [Cell("S", row, 8) for row in range(1, len(formulas) + 1)]
@@ -214,3 +214,40 @@ def test_the_compiled_equals_the_engine(tmp_path_factory, formulas):
     np.testing.assert_allclose(
         cells.compiled()(points), cells.by_engine(points), rtol=1e-9, atol=1e-12
     )
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "NORMDIST(A1,1,A2,{0})+_xlfn.NORM.DIST(A2,A1,2,{0})",
+        "NORMSDIST(A1)*_xlfn.NORM.S.DIST(A2,{0})",
+        "LOGNORMDIST(A1,0.5,A2)+_xlfn.LOGNORM.DIST(A1,1,A2,{0})",
+        "POISSON(A1,A2,{0})",
+        "BINOMDIST(A1,7.2,A2,{0})",
+        "BINOMDIST(A1,2000,A2/200,{0})",
+        "IF({0},GAMMALN(A1),FACT(A1))*COMBIN(9,A2)",
+        "IF({0},LOG(A1,A2),TANH(A1))*A2",
+        "IF(AND(A1>0,NOT({0})),,A2)+IF(OR(A1>1,A2=0),5)",
+        "IF({0},STDEV(A1:A2,D1),VAR(A1:A2))+DEVSQ(A1:A2,3)",
+    ],
+)
+def test_compiled_likelihoods_equal_the_engine(tmp_path, form):
+    flags = ["TRUE", "FALSE", "TRUE()", "FALSE()", "0"]
+    cells = {f"H{row}": "=" + form.format(flag) for row, flag in enumerate(flags, start=1)}
+    book = Workbook(open_source(write(tmp_path / "a.xlsx", {"S": (cells | DATA, {})})))
+    results = [Cell("S", row, 8) for row in range(1, len(flags) + 1)]
+    ours = ModelCells(book, [Cell("S", 1, 1), Cell("S", 2, 1)], results, {})
+    points = np.array([[a, b] for a in (-1.5, 0, 0.4, 2.7, 7, 9) for b in (-1, 0, 0.3, 1, 2.5)])
+    np.testing.assert_allclose(ours.compiled()(points), ours.by_engine(points), rtol=1e-9)
+
+
+def test_filled_formulas_that_are_calculated_together_keep_their_own_cells(tmp_path):
+    cells = {"C1": 2, "C2": "text", "C4": 5, "D1": 1, "D3": 4, "D4": 3, "E1": "=A1"}
+    for row in range(1, 5):
+        cells[f"E{row + 1}"] = f"=E{row}*A2+D{row}"
+        cells[f"F{row}"] = f"=AVERAGE(C{row}:D{row},A1)+SUM(E1:E{row})"
+    book = Workbook(open_source(write(tmp_path / "a.xlsx", {"S": (cells, {})})))
+    results = [Cell("S", row, column) for row in range(1, 5) for column in (5, 6)]
+    ours = ModelCells(book, [Cell("S", 1, 1), Cell("S", 2, 1)], results, {})
+    points = np.array([[0.7, 1.3], [-2, 0.2]])
+    np.testing.assert_allclose(ours.compiled()(points), ours.by_engine(points), rtol=1e-12)

@@ -2,6 +2,9 @@
 
 This is only for speed. Sheets that use anything else are calculated by ironcalc, point by point,
 and ironcalc checks every answer. An error value is NaN here.
+
+A call of numpy costs far more than the arithmetic in it, so the formulas that were filled down a
+table, and differ only in the cells they read, are calculated together as one step.
 """
 
 import math
@@ -12,75 +15,61 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlvpa.core.arrays import Floats
+from xlvpa.solver.cells.functions import CELL_BY_CELL, OPERATORS, OVER_NUMBERS
 from xlvpa.spreadsheet.formulas.plain_ranges import Word
 from xlvpa.spreadsheet.formulas.references import Cell, Range
 from xlvpa.spreadsheet.formulas.tokens import Token
 from xlvpa.spreadsheet.grid import CellError, Value
 
-#: The value of each varying cell so far, at every trial point.
-_State = list[Any]
+_ARGUMENT_ENDS = (Token("sign", ","), Token("sign", ")"))
 _LARGEST_RANGE = 100_000
-_NUMBERS_AT_ONCE = 4_000_000
+_NUMBERS_AT_ONCE = 1_000_000
 
 
 class NotArithmetic(Exception):
     """The formula needs the full spreadsheet engine."""
 
 
+class _State(NamedTuple):
+    #: (cells, points)
+    values: Floats
+    #: (operands, formulas): the rows of `values` that each formula of one step reads.
+    rows: Any
+
+
 class _Term(NamedTuple):
-    """Gives (points,) values, or (cells, points) when it has the `shape` of a range."""
+    """Gives (formulas, points) values, with the cells first if it has the `shape` of a range."""
 
     run: Callable[[_State], Any]
     shape: tuple[int, int] | None = None
 
 
-def _checked(function: Callable[..., Any]) -> Callable[..., Any]:
-    """An infinity is an error in a sheet, and must not turn back into a number further on."""
-    return lambda *values: (result := function(*values)) + 0 * result
+class _Step(NamedTuple):
+    run: Callable[[_State], Any]
+    reads: Any
+    writes: Any
 
 
-def _comparison(compare: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
-    return lambda a, b: compare(a, b) + 0 * (a + b)
+class _Rows:
+    """Gives each cell a row in the table of values: the varying ones, then constants as met."""
 
+    def __init__(self, varying: Sequence[Cell], constant: Callable[[Cell], Value]) -> None:
+        self.of = {cell: row for row, cell in enumerate(varying)}
+        self.varying = len(varying)
+        self.constant, self.constants = constant, list[float]()
 
-def _power(base: Any, exponent: Any) -> Any:
-    return np.where((base == 0) & (exponent == 0), np.nan, base**exponent + 0 * (base + exponent))
+    def __getitem__(self, cell: Cell) -> int:
+        if cell not in self.of:
+            value = self.constant(cell)
+            if isinstance(value, str | bool):
+                raise NotArithmetic
+            self.of[cell] = len(self.of)
+            self.constants.append(math.nan if isinstance(value, CellError) else value or 0.0)
+        return self.of[cell]
 
-
-_COMPARISONS = {"=": operator.eq, "<>": operator.ne, "<": operator.lt, ">": operator.gt}
-_COMPARISONS |= {"<=": operator.le, ">=": operator.ge}
-#: From the loosest binding to the tightest.
-_OPERATORS: list[Mapping[str, Callable[..., Any]]] = [
-    {sign: _comparison(compare) for sign, compare in _COMPARISONS.items()},
-    {"+": operator.add, "-": operator.sub},
-    {"*": operator.mul, "/": _checked(operator.truediv)},
-    {"^": _checked(_power)},
-]
-#: By name and number of arguments.
-_CELL_BY_CELL: dict[tuple[str, int], Callable[..., Any]] = {
-    ("ABS", 1): np.abs,
-    ("EXP", 1): _checked(np.exp),
-    ("LN", 1): _checked(np.log),
-    ("LOG", 1): _checked(np.log10),
-    ("LOG10", 1): _checked(np.log10),
-    ("SQRT", 1): np.sqrt,
-    ("SIN", 1): np.sin,
-    ("COS", 1): np.cos,
-    ("ATAN", 1): np.arctan,
-    ("POWER", 2): _checked(_power),
-    ("PI", 0): lambda: np.float64(math.pi),
-    ("IF", 3): lambda test, yes, no: np.where(test != 0, yes, no) + 0 * test,
-    ("IFERROR", 2): lambda value, other: np.where(np.isfinite(value), value, other),
-}
-_OVER_NUMBERS: dict[str, Callable[[Floats], Any]] = {
-    "SUM": lambda numbers: numbers.sum(axis=0),
-    "SUMSQ": lambda numbers: (numbers * numbers).sum(axis=0),
-    "PRODUCT": lambda numbers: numbers.prod(axis=0),
-    "AVERAGE": lambda numbers: numbers.mean(axis=0),
-    "COUNT": lambda numbers: np.isfinite(numbers).sum(axis=0).astype(float),
-    "MAX": lambda numbers: numbers.max(axis=0),
-    "MIN": lambda numbers: numbers.min(axis=0),
-}
+    def is_number(self, cell: Cell) -> bool:
+        is_varying = self.of.get(cell, self.varying) < self.varying
+        return is_varying or isinstance(self.constant(cell), float | CellError)
 
 
 def compile_cells(
@@ -90,24 +79,40 @@ def compile_cells(
     results: Sequence[Cell],
 ) -> Callable[[Floats], Floats]:
     """A function from (points, inputs) to (points, results). Formulas come in working order."""
-    places = {cell: place for place, cell in enumerate([*inputs, *formulas])}
-    steps = [_Parser(words, places, constant).formula() for words in formulas.values()]
-    outputs = [_Parser([], places, constant).cell(cell).run for cell in results]
-    points_at_once = max(16, _NUMBERS_AT_ONCE // len(places))
+    rows = _Rows([*inputs, *formulas], constant)
+    steps, outputs = _steps(formulas, rows), [rows[cell] for cell in results]
+    constants = np.array(rows.constants)[:, None]
+    points_at_once = 1 + _NUMBERS_AT_ONCE // max([len(rows.of), *(s.reads.size for s in steps)])
 
     def calculate(points: Floats) -> Floats:
         table = np.empty((len(points), len(outputs)))
         for first in range(0, len(points), points_at_once):
-            rows = slice(first, first + points_at_once)
-            state: _State = list(np.ascontiguousarray(points[rows].T))
+            some = points[first : first + points_at_once]
+            values = np.empty((len(rows.of), len(some)))
+            values[: len(inputs)], values[rows.varying :] = some.T, constants
             with np.errstate(all="ignore"):
-                for step in steps:
-                    state.append(step(state))
-            for column, output in enumerate(outputs):
-                table[rows, column] = output(state)
+                for run, reads, writes in steps:
+                    values[writes] = run(_State(values, reads))
+            table[first : first + points_at_once] = values[outputs].T
         return np.where(np.isfinite(table), table, np.nan)
 
     return calculate
+
+
+def _steps(formulas: Mapping[Cell, Sequence[Word]], rows: _Rows) -> list[_Step]:
+    """Formulas share a step if they have one form, and lie equally far from the inputs."""
+    depths: dict[int, int] = {}
+    steps: dict[tuple[int, object], _Step] = {}
+    for cell, words in formulas.items():
+        parser = _Parser(words, rows)
+        run, reads = parser.formula(), parser.reads
+        depth = depths[rows[cell]] = 1 + max((depths.get(row, 0) for row in reads), default=0)
+        form = *(w.shape if isinstance(w, Range) else w for w in words), *parser.counts
+        step = steps.setdefault((depth, form), _Step(run, [], []))
+        step.reads.append(reads)
+        step.writes.append(rows[cell])
+    in_order = (steps[key] for key in sorted(steps, key=operator.itemgetter(0)))
+    return [_Step(run, np.array(r, int).T.copy(), np.array(w)) for run, r, w in in_order]
 
 
 def _applied(function: Callable[..., Any], *terms: _Term) -> _Term:
@@ -126,22 +131,13 @@ def _fixed(number: float) -> _Term:
     return _Term(lambda _: value)
 
 
-def _stacked(terms: Sequence[_Term]) -> Callable[[_State], Floats]:
-    def run(state: _State) -> Floats:
-        rows = np.empty((len(terms), len(state[0])))
-        for row, term in enumerate(terms):
-            rows[row] = term.run(state)
-        return rows
-
-    return run
-
-
 class _Parser:
-    def __init__(
-        self, words: Sequence[Word], places: Mapping[Cell, int], constant: Callable[[Cell], Value]
-    ) -> None:
+    def __init__(self, words: Sequence[Word], rows: _Rows) -> None:
         self.words = [w for w in reversed(words) if isinstance(w, Range) or w.kind != "space"]
-        self.places, self.constant = places, constant
+        self.rows = rows
+        #: The row of each cell that the formula reads, and how many each reference gave.
+        self.reads: list[int] = []
+        self.counts: list[int] = []
 
     def formula(self) -> Callable[[_State], Any]:
         term = self.expression()
@@ -158,11 +154,11 @@ class _Parser:
         return None
 
     def expression(self, level: int = 0) -> _Term:
-        if level == len(_OPERATORS):
+        if level == len(OPERATORS):
             return self.signed()
         term = self.expression(level + 1)
-        while sign := self.sign(*_OPERATORS[level]):
-            term = _applied(_OPERATORS[level][sign], term, self.expression(level + 1))
+        while sign := self.sign(*OPERATORS[level]):
+            term = _applied(OPERATORS[level][sign], term, self.expression(level + 1))
         return term
 
     def signed(self) -> _Term:
@@ -182,32 +178,31 @@ class _Parser:
             return term
         word = self.words.pop() if self.words else Token("sign", "")
         if isinstance(word, Range):
-            terms = [self.cell(cell) for cell in self.cells(word)]
-            return terms[0] if word.size == 1 else _Term(_stacked(terms), word.shape)
+            return self.term(word)
         if word.kind == "number":
             return _fixed(float(word.text))
+        if word.kind == "name" and word.text.upper() in ("TRUE", "FALSE"):
+            return _fixed(word.text.upper() == "TRUE")
         if word.kind == "function" and self.sign("("):
             return self.call(word.text)
         raise NotArithmetic
 
-    def cell(self, cell: Cell) -> _Term:
-        if cell in self.places:
-            return _Term(operator.itemgetter(self.places[cell]))
-        value = self.constant(cell)
-        if isinstance(value, str | bool):
-            raise NotArithmetic
-        return _fixed(math.nan if isinstance(value, CellError) else value or 0.0)
+    def read(self, cells: list[Cell], *, single: bool = False) -> Callable[[_State], Floats]:
+        first = len(self.reads)
+        self.reads += [self.rows[cell] for cell in cells]
+        self.counts.append(len(cells))
+        operands = first if single else slice(first, len(self.reads))
+        return lambda state: state.values.take(state.rows[operands], axis=0)
 
     def cells(self, cells: Range) -> list[Cell]:
         if cells.size > _LARGEST_RANGE:
             raise NotArithmetic
         return cells.cells()
 
-    def is_number(self, cell: Cell) -> bool:
-        return cell in self.places or isinstance(self.constant(cell), float | CellError)
-
     def is_empty(self, argument: _Term | Range) -> bool:
-        return isinstance(argument, Range) and not any(map(self.is_number, self.cells(argument)))
+        return isinstance(argument, Range) and not any(
+            map(self.rows.is_number, self.cells(argument))
+        )
 
     def arguments(self) -> list[_Term | Range]:
         """A range that stands alone is kept, since functions pass over its blanks and text."""
@@ -216,33 +211,39 @@ class _Parser:
             if found and not self.sign(","):
                 raise NotArithmetic
             after, word = [None, None, *self.words][-2:]
-            if isinstance(word, Range) and after in (Token("sign", ","), Token("sign", ")")):
+            if isinstance(word, Range) and after in _ARGUMENT_ENDS:
                 found.append(word)
                 self.words.pop()
+            elif word in _ARGUMENT_ENDS:
+                # An argument that is left out, as in IF(A1=0,,B1), is 0.
+                found.append(_fixed(0))
             else:
                 found.append(self.expression())
         return found
 
     def term(self, argument: _Term | Range) -> _Term:
-        if isinstance(argument, Range):
-            return _Parser([argument], self.places, self.constant).operand()
-        return argument
+        if not isinstance(argument, Range):
+            return argument
+        single = argument.size == 1
+        return _Term(
+            self.read(self.cells(argument), single=single), None if single else argument.shape
+        )
 
     def call(self, name: str) -> _Term:
         arguments = self.arguments()
-        if name in _OVER_NUMBERS and arguments:
+        if name in OVER_NUMBERS and arguments:
             if all(self.is_empty(argument) for argument in arguments):
                 raise NotArithmetic
             parts = [self.numbers(argument) for argument in arguments]
-            reduce = _OVER_NUMBERS[name]
+            reduce = OVER_NUMBERS[name]
             return _Term(lambda state: reduce(np.concatenate([part(state) for part in parts])))
         if name == "SUMXMY2" and not all(
-            isinstance(cells, Range) and all(map(self.is_number, self.cells(cells)))
+            isinstance(cells, Range) and all(map(self.rows.is_number, self.cells(cells)))
             for cells in arguments
         ):
             raise NotArithmetic
         terms = [self.term(argument) for argument in arguments]
-        if function := _CELL_BY_CELL.get((name, len(terms))):
+        if function := CELL_BY_CELL.get((name, len(terms))):
             return _applied(function, *terms)
         if not terms or not all(term.shape for term in terms):
             raise NotArithmetic
@@ -253,6 +254,9 @@ class _Parser:
         raise NotArithmetic
 
     def numbers(self, argument: _Term | Range) -> Callable[[_State], Floats]:
-        if not isinstance(argument, Range):
-            return argument.run if argument.shape else _stacked([argument])
-        return _stacked([self.cell(cell) for cell in self.cells(argument) if self.is_number(cell)])
+        if isinstance(argument, Range):
+            return self.read(list(filter(self.rows.is_number, self.cells(argument))))
+        run = argument.run
+        if argument.shape:
+            return run
+        return lambda state: run(state) + np.zeros((1, state.rows.shape[1], state.values.shape[1]))

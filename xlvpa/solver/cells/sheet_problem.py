@@ -50,6 +50,9 @@ class SheetProblem:
         self.lower = np.full(len(cells.inputs), -np.inf)
         self.upper = -self.lower
         self.comparisons = self._without_bounds(comparisons)
+        self._left = np.array([self._columns[row.left] for row in self.comparisons], dtype=int)
+        self._right = np.array([self._columns[row.right] for row in self.comparisons], dtype=int)
+        self._signs = np.array([_DIRECTIONS[row.relation] for row in self.comparisons])
         self.whole = np.zeros(len(cells.inputs), dtype=bool)
         self.orders: list[list[int]] = []
         self._mark_whole_numbers()
@@ -110,9 +113,8 @@ class SheetProblem:
 
     def columns(self, results: Floats) -> Floats:
         """The objective to minimise, then each comparison's room to spare."""
-        left = results[:, [self._columns[row.left] for row in self.comparisons]]
-        right = results[:, [self._columns[row.right] for row in self.comparisons]]
-        room = (left - right) * [_DIRECTIONS[relation] for _, relation, _ in self.comparisons]
+        left = results[:, self._left]
+        room = (left - results[:, self._right]) * self._signs
         # Sides that agree to 14 digits are equal, as 0.1 + 0.2 and 0.3 are in a sheet.
         room[np.abs(room) <= 1e-14 * np.abs(left)] = 0
         objective = np.zeros(len(results))

@@ -27,6 +27,7 @@ _SHORT_ROUNDS = 6
 _PATIENCE = 40
 #: A variable this many times its starting value is not coming back.
 _ASTRONOMICAL = 1e18
+_FAR_FROM_A_SOLUTION = 1e4
 
 
 @dataclass(frozen=True)
@@ -39,8 +40,14 @@ class EndPoint:
     neighbourhood: Neighbourhood | None = None
 
 
-def descend(problem: Problem, point: Floats) -> EndPoint:
-    """The sheet must be calculable at `point`, which need not keep the constraints."""
+def descend(problem: Problem, point: Floats, solution: Floats | None = None) -> EndPoint:
+    """The sheet must be calculable at `point`, which need not keep the constraints.
+
+    A `solution` found earlier shows the scale of the variables, and so a runaway much sooner.
+    """
+    horizon = _ASTRONOMICAL * np.maximum(np.abs(problem.start), 1)
+    if solution is not None and len(point) > 1:
+        horizon = _FAR_FROM_A_SOLUTION * np.abs([problem.start, point, solution]).max(initial=1)
     alone = len(point) == 1
     slopes = Slopes(problem, point)
     failures = 0
@@ -71,7 +78,7 @@ def descend(problem: Problem, point: Floats) -> EndPoint:
         elif alone and number >= _SHORT_ROUNDS:
             better, _ = neighbourhood.best_nearby(reach=np.inf)
         slopes = Slopes(problem, better)
-        if (np.abs(better) > _ASTRONOMICAL * np.maximum(np.abs(problem.start), 1)).any():
+        if (np.abs(better) > horizon).any():
             break
     return EndPoint(slopes)
 

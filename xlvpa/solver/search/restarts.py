@@ -53,7 +53,8 @@ def _try_starts(problem: Problem, start: Floats, explodes: Explodes, ends: list[
     for point in starting_points(problem, start):
         if not is_defined(problem.at(point)):
             continue
-        end = descend(problem, point)
+        solution = next((known.point for known, _ in ends if known.verdict == "solved"), None)
+        end = descend(problem, point, solution)
         if not end.slopes.is_feasible and not problem.has_objective and problem.equal.any():
             end = _nearest_miss(problem, end)
         margin = 100 * end.slopes.tolerance + 1e-14 * float(np.abs(end.slopes.second).max())
