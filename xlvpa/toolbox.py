@@ -1,11 +1,13 @@
 """The further analyses as Python functions. Each gives a frozen result; see docs/python.md."""
 
 from xlvpa.methods.advice.catch_advice import advise
-from xlvpa.methods.advice.msy import msy, salmon_msy
+from xlvpa.methods.advice.msy import msy
 from xlvpa.methods.advice.per_recruit import per_recruit
 from xlvpa.methods.advice.projection.plan import Plan
 from xlvpa.methods.advice.recruitment.fit import fit_recruitment
 from xlvpa.methods.advice.recruitment.pairs import make_pairs, pairs_of
+from xlvpa.methods.advice.recruitment.releases import Releases
+from xlvpa.methods.advice.salmon import salmon_msy
 from xlvpa.methods.advice.schedule import make_schedule, schedule_of
 from xlvpa.methods.ageing.age_composition import apply_key, raise_to_catch
 from xlvpa.methods.ageing.reading_error import draw_catches, estimate_reading_error
@@ -27,6 +29,7 @@ from xlvpa.vpa.profile import profile
 __all__ = [
     "MatrixModel",
     "Plan",
+    "Releases",
     "advise",
     "apply_key",
     "back_calculate",

@@ -27,6 +27,7 @@ STOCKS = {
     "recruit": "recruitment",
     "msy": "recruitment",
     "project": "recruitment",
+    "adopt": "recruitment",
     "separable": "hiramatsu",
 }
 NEED_OPTIONS = {"by_year_and_fleet"}

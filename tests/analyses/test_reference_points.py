@@ -128,8 +128,9 @@ def test_one_table_is_mixed_with_the_vpa_only_on_request():
     assert result_of(per_recruit, grams, per_recruit_source="vpa")["per_recruit_source"] == "VPA"
     pairs = result_of(recruit)["pairs"]
     table = input_page(recruit.PAIRS, {key: pairs[key] for key in ("spawners", "recruits")})
-    mixed = result_of(msy, table, recruit_source="table")
-    assert (mixed["recruit_source"], mixed["MSY"]) == ("table", pytest.approx(result["MSY"]))
+    mixed = result_of(msy, table, recruit_source="table", msy_method="equilibrium")
+    expected = result_of(msy, msy_method="equilibrium")["MSY"]
+    assert (mixed["recruit_source"], mixed["MSY"]) == ("table", pytest.approx(expected))
 
 
 def test_the_example_recovers_the_stock_that_was_simulated():
@@ -148,7 +149,8 @@ def test_msy_and_project_follow_the_model_of_recruit():
     assert advice["ABC_lower"] < advice["ABC"] < advice["ABC_upper"]
     vpa = fit(example.stock(), example.SETTINGS)
     expected = toolbox.msy(toolbox.schedule_of(vpa), toolbox.fit_recruitment(toolbox.pairs_of(vpa)))
-    assert result_of(msy, model="hockey_stick")["MSY"] == pytest.approx(expected.MSY)
+    found = result_of(msy, model="hockey_stick", msy_method="equilibrium")
+    assert (found["msy_method"], found["MSY"]) == (expected.method, pytest.approx(expected.MSY))
 
 
 @pytest.mark.parametrize("module", [recruit, per_recruit, msy, project])

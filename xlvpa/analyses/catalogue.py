@@ -6,7 +6,7 @@ from xlvpa.analyses.declaration import Analysis
 
 #: The commands of each topic. `analyses/TOPIC/COMMAND.py` declares each, as `ANALYSIS`.
 TOPICS = {
-    "advice": ("recruit", "msy", "per_recruit", "project"),
+    "advice": ("recruit", "msy", "per_recruit", "project", "adopt"),
     "ageing": (
         *("age_key", "grades", "age_samples", "reading_error", "draw_catch"),
         *("marginal_growth", "back_length"),

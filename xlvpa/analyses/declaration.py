@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from xlvpa.core.options import Option
 from xlvpa.core.settings import Settings
@@ -15,6 +15,9 @@ from xlvpa.spreadsheet.plot import Series
 from xlvpa.tables.columns import InputTable
 from xlvpa.tables.records import Records
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
+
+if TYPE_CHECKING:
+    from xlvpa.workbook.inputs.job import Job
 
 
 class Request(Protocol):
@@ -32,6 +35,8 @@ class Request(Protocol):
     def has(self, table: InputTable) -> bool: ...
 
     def records(self, table: InputTable) -> Records: ...
+
+    def job(self) -> "Job": ...
 
     def stock(self) -> Stock: ...
 
@@ -72,6 +77,8 @@ class ResultTable:
     fields: Sequence[Field]
     #: False for a table that only programs have a use for.
     on_sheet: bool = True
+    #: A sentence to stand under it.
+    note: Text | None = None
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -128,6 +135,8 @@ class CellFunction:
     #: The key of a table or of one figure; None shows all the figures in two columns.
     shows: str | None = None
     arguments: tuple[str, ...] = ()
+    #: Figures that it leaves out, since users' formulas rely on the rows that it had.
+    without: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -138,6 +147,8 @@ class Analysis:
     help: Text
     result_sheet: str
     inputs: tuple[InputTable, ...] = ()
+    #: Optional tables that come from their own sheet or flag, and are no cell function's argument.
+    further_inputs: tuple[InputTable, ...] = ()
     options: tuple[Option, ...] = ()
     #: Commands whose keys, the first before the rest, serve for options that are not set here.
     inherits: tuple[str, ...] = ()

@@ -31,13 +31,15 @@ def _section(analysis: Analysis) -> Iterator[str]:
     yield f"{analysis.help.en} The result sheet is `{analysis.result_sheet}`."
     for position, table in enumerate(analysis.inputs):
         yield from _input(table, table.flag if position else "--sheet")
+    for table in analysis.further_inputs:
+        yield from _input(table, table.flag)
     if analysis.options:
         yield _table(("Option", "Takes", "Default", "Meaning"), map(_option, analysis.options))
     if analysis.inherits:
         commands = ", then ".join(f"`{command}`" for command in analysis.inherits)
         yield f"An option that is not set here follows the key of the same name of {commands}."
-    functions = ", ".join(f"`{function.name}`" for function in analysis.functions)
-    yield f"Cell functions: {functions}."
+    if functions := ", ".join(f"`{function.name}`" for function in analysis.functions):
+        yield f"Cell functions: {functions}."
 
 
 def _input(table: InputTable, flag: str) -> Iterator[str]:

@@ -78,6 +78,9 @@ class Sources:
             self.warnings += records.warnings
         return self.found[table.sheet]
 
+    def job(self) -> "Job":
+        return self._job
+
     def stock(self) -> Stock:
         return self._job.stock
 
@@ -242,8 +245,9 @@ def make_request(
 
 def options_of(analysis: Analysis) -> tuple[Option, ...]:
     """Its own options and, if it reads tables, the one that names their columns."""
-    has_columns = any(table.columns for table in analysis.inputs)
-    return (*analysis.options, *[column_option(analysis.inputs)] * has_columns)
+    tables = (*analysis.inputs, *analysis.further_inputs)
+    has_columns = any(table.columns for table in tables)
+    return (*analysis.options, *[column_option(tables)] * has_columns)
 
 
 def options_for(analysis: Analysis, keys: Mapping[str, Any]) -> dict[str, Any]:

@@ -39,16 +39,24 @@ def command_for(analysis: Analysis) -> click.Command:
     decorators = [
         click.argument("source", metavar="FILE", type=click.Path(path_type=Path, readable=False)),
         *map(_flag, analysis.options),
-        *(_table_flag(position, table) for position, table in enumerate(analysis.inputs)),
-        *[_column_flag()] * any(table.columns for table in analysis.inputs),
+        *(_table_flag(position, table) for position, table in _tables(analysis)),
+        *[_column_flag()] * any(table.columns for _, table in _tables(analysis)),
         job_options.output_option(written),
         job_options.settings_options(),
         json_flag(),
     ]
     for decorate in reversed(decorators):
         callback = decorate(callback)
-    words = "\n\n".join([str(analysis.help), *map(_table_help, analysis.inputs)])
+    words = "\n\n".join(
+        [str(analysis.help), *(_table_help(table) for _, table in _tables(analysis))]
+    )
     return click.command(analysis.command, help=words, short_help=str(analysis.title))(callback)
+
+
+def _tables(analysis: Analysis) -> list[tuple[int, InputTable]]:
+    """Each with its position. That of 0 is the main table, which --sheet names."""
+    after = len(analysis.inputs) or 1
+    return [*enumerate(analysis.inputs), *enumerate(analysis.further_inputs, after)]
 
 
 def _flag(option: Option) -> Callable[[Any], Any]:
@@ -114,7 +122,7 @@ def _open(analysis: Analysis, given: Mapping[str, Any]) -> _Input:
         opened.is_workbook = any_format.format_of(source, safe_files.read_bytes(source)) != "text"
         if opened.is_workbook or not lowestoft.is_index_file(source):
             opened.book = any_format.read_book(source)
-    for position, table in enumerate(analysis.inputs):
+    for position, table in _tables(analysis):
         if (name := given[f"table_{position}"]) is None:
             continue
         if opened.book and (grid := opened.book.find(name)):

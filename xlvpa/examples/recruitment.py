@@ -13,7 +13,7 @@ from xlvpa.methods.advice.recruitment.curve import RecruitCurve
 from xlvpa.methods.advice.schedule import make_schedule
 from xlvpa.spreadsheet.page import Page
 from xlvpa.vpa.catch_equations import exploitation
-from xlvpa.workbook.inputs.pages import input_pages
+from xlvpa.workbook.inputs.pages import NEW_WORKBOOK_KEYS, input_pages
 
 FIRST_YEAR, YEARS = 1990, 35
 #: Numbers are in thousands and weights in kg, so biomass is in tonnes.
@@ -37,7 +37,7 @@ SETTINGS = Settings(
     peels=5,
     seed=1,
 )
-KEYS = {"recruit.model": "beverton_holt", "per_recruit.from_age": 3}
+KEYS = {**NEW_WORKBOOK_KEYS, "recruit.model": "beverton_holt", "per_recruit.from_age": 3}
 _RECRUIT_SD, _INDEX_SD = 0.25, 0.15
 _NOTE = Text(
     "Simulated data, in thousands of fish and kg, for the methods of chapter 8 of the FRA's stock "

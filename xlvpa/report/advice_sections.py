@@ -61,7 +61,7 @@ def recruitment(found: Findings) -> Section:
     if (result := found.recruitment) is None:
         return replace(section, notes=[found.absent["recruitment"]])
     curve, pairs, name = result.curve, result.pairs, MODEL_TITLES[result.curve.model]
-    facts = f"{EQUATIONS[curve.model]}, α = {curve.alpha:.4g}, β = {curve.beta:.4g}"
+    facts = f"{EQUATIONS[curve.model]}, a = {curve.alpha:.4g}, b = {curve.beta:.4g}"
     section.notes.append(
         Text(
             f"{name.en}, fitted to {len(pairs.years)} years of the VPA: {facts}.",

@@ -6,7 +6,13 @@ from typing import Any, TypeVar
 
 from xlvpa.analyses.advice import per_recruit as per_recruit_analysis
 from xlvpa.analyses.advice import project
-from xlvpa.analyses.advice.reference_inputs import AVERAGE_OPTIONS, PAIR_OPTIONS, chosen
+from xlvpa.analyses.advice.reference_inputs import (
+    AVERAGE_OPTIONS,
+    PAIR_OPTIONS,
+    chosen,
+    recruitment_of,
+)
+from xlvpa.analyses.advice.releases import releases_in
 from xlvpa.analyses.request import options_for
 from xlvpa.core.errors import XlvpaError
 from xlvpa.core.stock import FEWEST_YEARS
@@ -14,8 +20,8 @@ from xlvpa.core.text import Text
 from xlvpa.methods.advice.catch_advice import Advice
 from xlvpa.methods.advice.kobe import Kobe, kobe
 from xlvpa.methods.advice.per_recruit import PerRecruit, per_recruit
-from xlvpa.methods.advice.recruitment.fit import Recruitment, fit_recruitment
 from xlvpa.methods.advice.recruitment.pairs import pairs_of
+from xlvpa.methods.advice.recruitment.result import Recruitment
 from xlvpa.methods.advice.schedule import schedule_of
 from xlvpa.vpa.bootstrap import bootstrap
 from xlvpa.vpa.randomness import new_seed
@@ -103,28 +109,35 @@ def find(job: Job, asked: Assessment, progress: Progress | None = None) -> Findi
     for_curves, for_advice = (
         options_for(x.ANALYSIS, keys) for x in (per_recruit_analysis, project)
     )
-    found.per_recruit = found.attempt("per_recruit", lambda: _per_recruit(fit, for_curves))
-    found.recruitment = found.attempt("recruitment", lambda: _recruitment(fit, for_advice))
+    found.per_recruit = found.attempt("per_recruit", lambda: _per_recruit(job, fit, for_curves))
+    found.recruitment = found.attempt(
+        "recruitment", lambda: recruitment_of(fit, for_advice, releases_in(job.book))
+    )
     # Only a bootstrap that was asked for, so that the ABC is that of `xlvpa project`.
     found.advice = advice = found.attempt(
-        "advice", lambda: project.advice_from(fit, asked.bootstrap, for_advice, seed)
+        "advice",
+        lambda: project.advice_from(
+            fit,
+            asked.bootstrap,
+            for_advice,
+            seed,
+            releases=releases_in(job.book),
+            progress=progress,
+        ),
     )
     if advice and advice.kobe:
-        schedule, levels = schedule_of(fit, **chosen(for_advice, AVERAGE_OPTIONS)), advice.levels
-        found.kobe = kobe(fit, schedule, levels.Fmsy, levels.target, found.bootstrap)
+        levels = advice.levels
+        found.kobe = kobe(fit, advice.at_msy, levels.Fmsy, levels.target, found.bootstrap)
     return found
 
 
-def _per_recruit(fit: Fit, options: Mapping[str, Any]) -> PerRecruit:
+def _per_recruit(job: Job, fit: Fit, options: Mapping[str, Any]) -> PerRecruit:
     schedule = schedule_of(fit, **chosen(options, AVERAGE_OPTIONS))
     return per_recruit(
         schedule.shifted(options["shift"]),
         percent_spr=options["percent_spr"],
         from_age=options["from_age"],
-        pairs=pairs_of(fit, **chosen(options, PAIR_OPTIONS)) if schedule.spawns else None,
+        pairs=pairs_of(fit, **chosen(options, PAIR_OPTIONS), releases=releases_in(job.book))
+        if schedule.spawns
+        else None,
     )
-
-
-def _recruitment(fit: Fit, options: Mapping[str, Any]) -> Recruitment:
-    pairs = pairs_of(fit, **chosen(options, PAIR_OPTIONS))
-    return fit_recruitment(pairs, options["model"], options["errors"])

@@ -11,12 +11,13 @@ from xlvpa.core.stock import Index
 from xlvpa.examples import recruitment as example
 from xlvpa.methods.advice.catch_advice import advise
 from xlvpa.methods.advice.kobe import kobe
+from xlvpa.methods.advice.levels import Levels
 from xlvpa.methods.advice.per_recruit import per_recruit
-from xlvpa.methods.advice.projection.plan import Levels, Plan
-from xlvpa.methods.advice.projection.runs import autocorrelation, recruit_shocks
+from xlvpa.methods.advice.projection.plan import Plan
 from xlvpa.methods.advice.recruitment.curve import RecruitCurve
 from xlvpa.methods.advice.recruitment.fit import fit_recruitment
 from xlvpa.methods.advice.recruitment.pairs import pairs_of
+from xlvpa.methods.advice.recruitment.variation import variation_of
 from xlvpa.methods.advice.schedule import schedule_of
 from xlvpa.vpa.bootstrap import bootstrap
 from xlvpa.vpa.fitting import fit
@@ -31,7 +32,7 @@ def tuned():
 
 
 def advice(vpa=None, replicates=None, seed=1, model="beverton_holt", **plan):
-    vpa = vpa or tuned()
+    vpa, plan = vpa or tuned(), {"msy_method": "equilibrium"} | plan
     return advise(
         vpa, replicates, Plan(**plan), seed=seed, recruitment=fit_recruitment(pairs_of(vpa), model)
     )
@@ -132,11 +133,11 @@ def test_a_seed_repeats_the_runs():
 @pytest.mark.parametrize("noise", ["lognormal", "autocorrelated", "resampled"])
 def test_recruitment_varies_about_the_curve_as_it_did(noise):
     found = fit_recruitment(pairs_of(tuned()))
-    shocks = recruit_shocks(found, noise, 20, 5000, seed=1)
+    shocks = variation_of(found, noise).factors(20, 5000, seed=1)
     logs = np.log(shocks)
     assert shocks.mean() == pytest.approx(1, abs=0.005)
     assert logs.std() == pytest.approx(found.sigma, rel=0.02)
-    expected = autocorrelation(found) if noise == "autocorrelated" else 0
+    expected = found.with_two_step_rho().rho if noise == "autocorrelated" else 0
     measured = np.corrcoef(logs[:-1].ravel(), logs[1:].ravel())[0, 1]
     assert measured == pytest.approx(expected, abs=0.015)
 

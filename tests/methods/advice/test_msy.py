@@ -6,10 +6,11 @@ import pytest
 from scipy.optimize import brentq
 
 from xlvpa.core.errors import EstimationError
-from xlvpa.methods.advice.msy import msy, salmon_msy
+from xlvpa.methods.advice.msy import msy
 from xlvpa.methods.advice.recruitment.curve import RecruitCurve
 from xlvpa.methods.advice.recruitment.fit import fit_recruitment
 from xlvpa.methods.advice.recruitment.pairs import make_pairs
+from xlvpa.methods.advice.salmon import salmon_msy
 from xlvpa.methods.advice.schedule import make_schedule
 
 SELECTIVITY, WEIGHT, MATURITY, M = [0.2, 0.6, 1, 1], [1, 3, 5, 6], [0, 0.5, 1, 1], 0.4
@@ -63,7 +64,7 @@ def test_limit_and_ban_give_60_and_10_percent_of_msy(curve):
 
 @pytest.fixture
 def few_runs(monkeypatch):
-    monkeypatch.setattr("xlvpa.methods.advice.msy._RUNS", 100)
+    monkeypatch.setattr("xlvpa.methods.advice.long_run.RUNS", 100)
 
 
 def test_a_hockey_stick_may_peak_at_its_break_unless_recruitment_varies(few_runs):

@@ -136,7 +136,7 @@ def test_recruits_that_never_fall_off(errors):
 def test_a_weak_beta_is_flagged():
     S = np.arange(10.0, 20)
     result = fitted(S, S**0.95 * np.exp([0.3, -0.3, -0.3, 0.3, 0] * 2), "ricker")
-    assert "beta of the stock-recruit curve is poorly determined" in str(result.warnings[0])
+    assert "curve's b is poorly determined" in str(result.warnings[0])
 
 
 @pytest.mark.parametrize(

@@ -92,7 +92,7 @@ def _sheets(
     absent = [
         t.sheet for t, name in zip(analysis.inputs, names, strict=False) if name not in arguments
     ]
-    wanted = (*absent, *INPUT_SHEETS)
+    wanted = (*absent, *(table.sheet for table in analysis.further_inputs), *INPUT_SHEETS)
     has_range = len(absent) < len(analysis.inputs)
     return (
         None if has_range and set(map(loose, wanted)).isdisjoint(map(loose, present())) else wanted
@@ -114,7 +114,8 @@ def _compute(
             keys[key] = _option_value(one)
     same = digest(analysis.command, tables, sorted(keys.items()), book=book)
     outcome = cached(same, lambda: _outcome(analysis, tables, keys, book))
-    cells = outcome_cells(outcome, declared.shows)
+    figures = [figure for figure in outcome.figures if figure.key not in declared.without]
+    cells = outcome_cells(replace(outcome, figures=figures), declared.shows)
     rows = [[cell.value if isinstance(cell, Formula) else cell for cell in row] for row in cells]
     return Shown(rows, outcome.warnings)
 

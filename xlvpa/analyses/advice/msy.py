@@ -1,6 +1,7 @@
 """Age-structured MSY and Fmed, from tables or from the VPA, and the VPA's standing against it."""
 
 from xlvpa.analyses.advice.kobe_parts import kobe_parts
+from xlvpa.analyses.advice.recruit_tables import curves_in_use
 from xlvpa.analyses.advice.reference_inputs import (
     AVERAGE_OPTIONS,
     BY_AGE,
@@ -10,12 +11,16 @@ from xlvpa.analyses.advice.reference_inputs import (
     PAIRS_SOURCE,
     RECRUITS,
     TABLE_OPTIONS,
+    chosen,
     curve_figures,
+    method_figure,
     pairs_from,
     schedule_from,
     source_figure,
     uses,
 )
+from xlvpa.analyses.advice.releases import RELEASE
+from xlvpa.analyses.advice.unit_labels import in_units
 from xlvpa.analyses.declaration import (
     Analysis,
     CellFunction,
@@ -31,10 +36,11 @@ from xlvpa.core import terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.kobe import kobe
-from xlvpa.methods.advice.msy import BAN_SHARE, LIMIT_SHARE, MSY_METHOD, Msy, msy
+from xlvpa.methods.advice.msy import BAN_SHARE, FMSY_AT_AGE, LIMIT_SHARE, MSY_METHOD, Msy, msy
 from xlvpa.methods.advice.per_recruit import f_replacing
-from xlvpa.methods.advice.projection.runs import NOISE
+from xlvpa.methods.advice.recruitment.choices import FIT_OPTIONS
 from xlvpa.methods.advice.recruitment.fit import fit_recruitment
+from xlvpa.methods.advice.recruitment.variation import NOISE_OPTIONS
 from xlvpa.tables.columns import InputTable
 
 
@@ -46,13 +52,20 @@ def run(request: Request) -> Outcome:
         schedule = schedule_from(request, tabled[BY_AGE])
     except InputError as error:
         raise InputError(*error.problems, *unused) from None
-    recruitment = fit_recruitment(pairs, options["model"], options["errors"])
-    result = msy(schedule, recruitment, method=options["msy_method"], noise=options["noise"])
+    recruitment = fit_recruitment(pairs, **chosen(options, FIT_OPTIONS))
+    result = msy(
+        schedule,
+        recruitment,
+        method=options["msy_method"],
+        **chosen(options, (*NOISE_OPTIONS, FMSY_AT_AGE)),
+        progress=request.progress,
+    )
     fmed = f_replacing(schedule, pairs)
     status = Outcome()
     if not any(tabled.values()):
-        status = kobe_parts(kobe(request.fit(), schedule, result.Fmsy, result.SSBmsy))
+        status = kobe_parts(kobe(request.fit(), result.schedule, result.Fmsy, result.SSBmsy))
     figures = [
+        method_figure(result),
         *_figures(result),
         Figure("Fmed", "Fmed", fmed.F),
         Figure("Fcurrent", "Fcurrent", schedule.current_F),
@@ -61,8 +74,14 @@ def run(request: Request) -> Outcome:
         *(source_figure(*entry) for entry in tabled.items()),
     ]
     warnings = [*unused, *recruitment.warnings, *result.warnings, *filter(None, [fmed.absent])]
-    tables = [_levels(result), *status.tables, _curve(result)]
-    return Outcome(figures, tables, [*_PLOTS, *status.plots], [*warnings, *status.warnings])
+    tables = [
+        _levels(result),
+        *curves_in_use(recruitment, recruitment.futures),
+        *status.tables,
+        _curve(result),
+    ]
+    outcome = Outcome(figures, tables, [*_PLOTS, *status.plots], [*warnings, *status.warnings])
+    return outcome if all(tabled.values()) else in_units(outcome, request.settings().units)
 
 
 def _tables_used(request: Request) -> tuple[dict[InputTable, bool], list[Text]]:
@@ -147,8 +166,17 @@ ANALYSIS = Analysis(
     ),
     result_sheet="MsyResult",
     inputs=(PAIRS, BY_AGE),
+    further_inputs=(RELEASE,),
     inherits=("recruit", "per_recruit"),
-    options=(*CURVE_OPTIONS, MSY_METHOD, NOISE, *AVERAGE_OPTIONS, PAIRS_SOURCE, *TABLE_OPTIONS),
+    options=(
+        *CURVE_OPTIONS,
+        MSY_METHOD,
+        *NOISE_OPTIONS,
+        FMSY_AT_AGE,
+        *AVERAGE_OPTIONS,
+        PAIRS_SOURCE,
+        *TABLE_OPTIONS,
+    ),
     functions=(
         CellFunction(
             "VPA_MSY",
@@ -157,6 +185,7 @@ ANALYSIS = Analysis(
                 "MSY、Fmsy、MSY での親魚量、Fmed を返します。",
             ),
             arguments=("model", "errors"),
+            without=("msy_method",),
         ),
     ),
     run=run,

@@ -8,11 +8,13 @@ from xlvpa.analyses.advice.reference_inputs import (
     BY_AGE,
     PAIR_OPTIONS,
     TABLE_OPTIONS,
-    chosen,
+    pairs_from,
     schedule_from,
     source_figure,
     uses,
 )
+from xlvpa.analyses.advice.releases import RELEASE
+from xlvpa.analyses.advice.unit_labels import in_units
 from xlvpa.analyses.declaration import (
     Analysis,
     CellFunction,
@@ -28,7 +30,6 @@ from xlvpa.core import terms
 from xlvpa.core.options import Option, number, whole
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.per_recruit import FROM_AGE, PERCENTS, PerRecruit, per_recruit
-from xlvpa.methods.advice.recruitment.pairs import pairs_of
 from xlvpa.methods.advice.schedule import LARGEST_F, Schedule
 
 _SHIFTS = {"younger": -1, "older": 1}
@@ -43,7 +44,7 @@ def run(request: Request) -> Outcome:
     tabled = uses(request, BY_AGE)
     unshifted, pairs = schedule_from(request, tabled), None
     if unshifted.spawns and not tabled:
-        pairs = pairs_of(request.fit(), **chosen(options, PAIR_OPTIONS))
+        pairs = pairs_from(request, tabled=False)
     schedule = unshifted.shifted(options["shift"])
     result = per_recruit(
         schedule, percent_spr=options["percent_spr"], from_age=options["from_age"], pairs=pairs
@@ -57,7 +58,8 @@ def run(request: Request) -> Outcome:
         figures.append(Figure("SPR0", label, float(schedule.spr(0))))
     figures += [Figure(name, name, point.F) for name, point in result.points.items()]
     tables = [_points(result), _shifts(result, F), _by_age(schedule), _curve(result)]
-    return Outcome(figures, tables, _plots(result), result.warnings)
+    outcome = Outcome(figures, tables, _plots(result), result.warnings)
+    return outcome if tabled else in_units(outcome, request.settings().units)
 
 
 def _values(schedule: Schedule, F: ArrayLike, from_age: int | None) -> list[Field]:
@@ -146,6 +148,7 @@ ANALYSIS = Analysis(
     ),
     result_sheet="PerRecruitResult",
     inputs=(BY_AGE,),
+    further_inputs=(RELEASE,),
     inherits=("recruit",),
     options=(
         Option(

@@ -3,78 +3,97 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
+from xlvpa.analyses.advice import project_tables as tables
 from xlvpa.analyses.advice.kobe_parts import kobe_parts
+from xlvpa.analyses.advice.project_tables import ENDS
+from xlvpa.analyses.advice.recruit_tables import RHO, SD, curves_in_use
 from xlvpa.analyses.advice.reference_inputs import (
     AVERAGE_OPTIONS,
-    CATCH,
     CURVE_OPTIONS,
-    PAIR_OPTIONS,
-    RECRUITS,
     chosen,
+    method_figure,
+    recruitment_of,
 )
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    Curve,
-    Field,
-    Figure,
-    Outcome,
-    Plot,
-    Request,
-    ResultTable,
-)
+from xlvpa.analyses.advice.releases import RELEASE, releases_from, stocking_table
+from xlvpa.analyses.advice.unit_labels import in_units
+from xlvpa.analyses.declaration import Analysis, CellFunction, Figure, Outcome, Request
 from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.catch_advice import Advice, advise
 from xlvpa.methods.advice.projection.plan import PLAN_OPTIONS, Plan
-from xlvpa.methods.advice.recruitment.fit import fit_recruitment
-from xlvpa.methods.advice.recruitment.pairs import pairs_of
+from xlvpa.methods.advice.recruitment.releases import Releases
 from xlvpa.methods.advice.schedule import schedule_of
-from xlvpa.vpa.results import Bootstrap, Fit
-
-_ENDS = {"lower": Text(", lower", "（下限）"), "upper": Text(", upper", "（上限）")}
+from xlvpa.vpa.results import Bootstrap, Fit, Progress
 
 
 def advice_from(
-    fit: Fit, bootstrap: Bootstrap | None, options: Mapping[str, Any], seed: int | None
+    fit: Fit,
+    bootstrap: Bootstrap | None,
+    options: Mapping[str, Any],
+    seed: int | None,
+    *,
+    releases: Releases | None = None,
+    progress: Progress | None = None,
 ) -> Advice:
-    """The advice under every option of this analysis, as parsed."""
-    pairs = pairs_of(fit, **chosen(options, PAIR_OPTIONS))
+    """The advice under every option of this analysis, as parsed. A seed always gives the same."""
     return advise(
         fit,
-        recruitment=fit_recruitment(pairs, options["model"], options["errors"]),
-        schedule=schedule_of(fit, **chosen(options, AVERAGE_OPTIONS)),
         plan=Plan(**chosen(options, PLAN_OPTIONS)),
+        recruitment=recruitment_of(fit, options, releases),
+        schedule=schedule_of(fit, **chosen(options, AVERAGE_OPTIONS)),
         bootstrap=bootstrap,
         seed=seed,
+        progress=progress,
     )
 
 
 def run(request: Request) -> Outcome:
-    return outcome_of(
-        advice_from(request.fit(), request.bootstrap(), request.options, request.seed())
-    )
+    releases = releases_from(request)
+    given = request.fit(), request.bootstrap(), request.options, request.seed()
+    return outcome_of(advice_from(*given, releases=releases, progress=request.progress))
 
 
 def outcome_of(advice: Advice) -> Outcome:
     """All that `project` shows."""
-    status = kobe_parts(advice.kobe) if advice.kobe else Outcome()
-    tables = [*_choices(advice), _projection(advice), _history(advice)]
-    own = Outcome(_headline(advice), tables, _PLOTS, advice.warnings)
-    return own + status + Outcome(_basis(advice))
+    stocking = advice.recruitment.pairs.stocking
+    summaries = [
+        *tables.choices_table(advice),
+        tables.status_table(advice),
+        *tables.beta_tables(advice),
+        *tables.release_tables(advice),
+    ]
+    details = [
+        tables.by_age_table(advice),
+        *curves_in_use(advice.recruitment, advice.future.variation.parts),
+        *([stocking_table(stocking)] if stocking else []),
+    ]
+    outcome = Outcome(_headline(advice), summaries, warnings=advice.warnings)
+    outcome += tables.trajectories(advice)
+    if advice.kobe:
+        outcome += kobe_parts(advice.kobe)
+    if advice.constant_F is None:
+        outcome += tables.control_rule(advice.levels, advice.plan.beta)
+    outcome += Outcome([*_basis(advice), *_recruitment(advice)], details)
+    return in_units(outcome + tables.yield_curve(advice), advice.fit.settings.units)
 
 
 def _headline(advice: Advice) -> list[Figure]:
-    step, goal = advice.abc_step, advice.goal_step
-    catch, level = advice.band(advice.runs.catch), advice.fit.settings.interval
+    step, goal, settings = advice.abc_step, advice.goal_step, advice.fit.settings
+    catch, level = advice.band(advice.runs.catch), settings.interval
     interval = Text(f"Catch, {level:.0%} interval", f"漁獲量の {level:.0%} 区間")
+    abc = "ABC" if settings.units.biomass else Text("ABC (numbers × weight)", "ABC（尾数 × 体重）")
+    quota = []
+    if advice.plan.share_left_uncaught and advice.years[step] not in (
+        advice.plan.catch_by_year or ()
+    ):
+        label = Text("Quota, before any is left uncaught", "獲り残しを引く前の漁獲枠")
+        quota = [Figure("quota", label, advice.abc / (1 - advice.plan.share_left_uncaught))]
     return [
         Figure("ABC_year", Text("ABC year", "ABC 算定年"), advice.years[step]),
-        Figure("ABC", Text("ABC (numbers × weight)", "ABC（尾数 × 体重）"), advice.abc),
-        Figure("ABC_lower", interval + _ENDS["lower"], catch.lower[step]),
-        Figure("ABC_upper", interval + _ENDS["upper"], catch.upper[step]),
+        Figure("ABC", abc, advice.abc),
+        Figure("ABC_lower", interval + ENDS["lower"], catch.lower[step]),
+        Figure("ABC_upper", interval + ENDS["upper"], catch.upper[step]),
+        *quota,
         Figure(
             "F", Text("Mean F of the ABC year", "ABC 算定年の F"), advice.runs.F[:, step].mean()
         ),
@@ -85,11 +104,12 @@ def _headline(advice: Advice) -> list[Figure]:
 
 
 def _basis(advice: Advice) -> list[Figure]:
-    levels, future = advice.levels, advice.future
+    levels, future, found = advice.levels, advice.future, advice.msy
     starts = Text("Bootstrap replicates used", "初期値に使った再標本の数")
     rule = Figure("beta", Text("β of the control rule", "漁獲管理規則の β"), advice.plan.beta)
     if advice.constant_F is not None:
         rule = Figure("constant_F", Text("Constant F", "一定の F"), advice.constant_F)
+    long_run = Text("Long-run catch at Fmsy", "Fmsy での長期的な漁獲量")
     return [
         rule,
         Figure("Fmsy", "Fmsy", levels.Fmsy),
@@ -97,71 +117,32 @@ def _basis(advice: Advice) -> list[Figure]:
         Figure("target", terms.TARGET, levels.target),
         Figure("limit", terms.LIMIT, levels.limit),
         Figure("ban", terms.BAN, levels.ban),
-        Figure("model", terms.RECRUIT_CURVE, future.recruitment.curve.model),
+        Figure("MSY", long_run, found and found.MSY),
+        method_figure(found),
         Figure("replicates", starts, future.replicates),
     ]
 
 
-def _choices(advice: Advice) -> list[ResultTable]:
-    choices, year = advice.choices(), advice.years[advice.goal_step]
-    fields = [
-        Field("beta", "β", [one.beta for one in choices]),
-        Field("ABC", "ABC", [one.abc for one in choices]),
-        Field("above_target", terms.ABOVE_TARGET, [one.above_target for one in choices]),
-        Field("above_limit", terms.ABOVE_LIMIT, [one.above_limit for one in choices]),
+def _recruitment(advice: Advice) -> list[Figure]:
+    fitted, variation = advice.recruitment, advice.future.variation
+    (_, part), *others = variation.parts
+    source = "adopted" if fitted.choices.curve else "estimated"
+    figures = [
+        Figure("model", terms.RECRUIT_CURVE, "average" if others else part.curve.model),
+        Figure("curve_source", Text("The curve is", "再生産曲線の出所"), source),
     ]
-    title = Text(f"Other values of β, judged in {year}", f"β ごとの ABC と {year}年の確率")
-    return [ResultTable("by_beta", title, fields)] if choices else []
+    if not others:
+        figures += [
+            Figure("curve_a", Text("a of the curve", "再生産曲線の a"), part.curve.alpha),
+            Figure("curve_b", Text("b of the curve", "再生産曲線の b"), part.curve.beta),
+        ]
+    figures.append(Figure("noise", Text("Variation of recruits", "加入変動"), variation.noise))
+    if variation.lognormal and not others:
+        figures += [Figure("curve_sd", SD, part.sd), Figure("curve_rho", RHO, part.rho)]
+    if advice.release_scenarios:
+        figures.append(Figure("added_recruits", tables.ADDED, advice.future.added))
+    return figures
 
-
-def _projection(advice: Advice) -> ResultTable:
-    runs = advice.runs
-    fields = [Field("year", terms.YEAR, advice.years)]
-    for key, label, values in (("ssb", terms.SSB, runs.ssb), ("catch", CATCH, runs.catch)):
-        band = advice.band(values)
-        fields.append(Field(key, label, band.mean))
-        fields += [Field(f"{key}_{end}", label + _ENDS[end], getattr(band, end)) for end in _ENDS]
-    fields += [
-        Field("above_target", terms.ABOVE_TARGET, advice.above_target),
-        Field("above_limit", terms.ABOVE_LIMIT, advice.above_limit),
-        Field("F", "F", runs.F.mean(axis=0)),
-        Field("biomass", terms.BIOMASS, runs.biomass.mean(axis=0)),
-        Field("recruits", RECRUITS, runs.recruits.mean(axis=0)),
-        Field("target", terms.TARGET, np.full(len(advice.years), advice.levels.target)),
-        Field("limit", terms.LIMIT, np.full(len(advice.years), advice.levels.limit)),
-    ]
-    level = advice.fit.settings.interval
-    title = Text(f"Means and {level:.0%} intervals by year", f"年別の平均と {level:.0%} 区間")
-    return ResultTable("projection", title, fields)
-
-
-def _history(advice: Advice) -> ResultTable:
-    fit = advice.fit
-    fields = [
-        Field("year", terms.YEAR, fit.years),
-        Field("ssb", terms.SSB, fit.ssb),
-        Field("catch", CATCH, np.nansum(fit.catch * fit.catch_weight, axis=0)),
-    ]
-    return ResultTable("history", Text("The years of the VPA", "VPA の期間"), fields)
-
-
-def _fan(key: str) -> list[Curve]:
-    return [
-        Curve("history", "year", key, name=terms.VPA, colour=0),
-        Curve("projection", "year", key, name=terms.MEAN, colour=1),
-        Curve("projection", "year", f"{key}_lower", "dashed", Text("Lower", "下限"), colour=1),
-        Curve("projection", "year", f"{key}_upper", "dashed", Text("Upper", "上限"), colour=1),
-    ]
-
-
-_LEVELS = (
-    Curve("projection", "year", "target", "dashed", colour=2),
-    Curve("projection", "year", "limit", "dashed", colour=3),
-)
-_PLOTS = (
-    Plot(terms.SSB, terms.YEAR, terms.SSB, [*_fan("ssb"), *_LEVELS]),
-    Plot(CATCH, terms.YEAR, CATCH, _fan("catch")),
-)
 
 ANALYSIS = Analysis(
     command="project",
@@ -172,14 +153,15 @@ ANALYSIS = Analysis(
         "漁獲管理規則または一定の F で将来予測を行い、ABC、目標達成確率、神戸プロットを求めます。",
     ),
     result_sheet="ProjectionResult",
+    further_inputs=(RELEASE,),
     inherits=("msy", "recruit", "per_recruit"),
     options=(*PLAN_OPTIONS, *CURVE_OPTIONS, *AVERAGE_OPTIONS),
     functions=(
         CellFunction(
             "VPA_ABC",
             Text(
-                "The allowable biological catch, in numbers × weight.",
-                "生物学的許容漁獲量（ABC。単位は 尾数 × 体重）を返します。",
+                "The allowable biological catch, in the unit of the biomass.",
+                "生物学的許容漁獲量（ABC。単位は資源量と同じ）を返します。",
             ),
             "ABC",
             ("beta", "constant_f"),

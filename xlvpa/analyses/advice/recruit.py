@@ -1,21 +1,25 @@
 """Stock and recruitment, from a table of pairs or from the VPA."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from xlvpa.analyses import sample_tables as shown
+from xlvpa.analyses.advice import recruit_tables as tables
 from xlvpa.analyses.advice.reference_inputs import (
     CURVE_OPTIONS,
     PAIRS,
     PAIRS_SOURCE,
     RECRUITS,
     SPAWNERS,
+    chosen,
     curve_figures,
     pairs_from,
     source_figure,
     uses,
 )
+from xlvpa.analyses.advice.releases import RECRUIT_YEAR, RELEASE, WILD, stocking_table
+from xlvpa.analyses.advice.unit_labels import in_units
 from xlvpa.analyses.declaration import (
     Analysis,
     CellFunction,
@@ -28,13 +32,17 @@ from xlvpa.analyses.declaration import (
     ResultTable,
 )
 from xlvpa.core import terms
-from xlvpa.core.errors import EstimationError, InputError
+from xlvpa.core.errors import InputError
 from xlvpa.core.options import FLAG, Option, number
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.msy import salmon_msy
-from xlvpa.methods.advice.projection.runs import autocorrelation
+from xlvpa.methods.advice.recruitment.autocorrelation import sample_rho
+from xlvpa.methods.advice.recruitment.choices import FIT_OPTIONS
 from xlvpa.methods.advice.recruitment.curve import EQUATIONS, MODEL_TITLES
-from xlvpa.methods.advice.recruitment.fit import Recruitment, fit_recruitment
+from xlvpa.methods.advice.recruitment.fit import fit_recruitment
+from xlvpa.methods.advice.recruitment.pairs import Pairs
+from xlvpa.methods.advice.recruitment.result import Recruitment
+from xlvpa.methods.advice.recruitment.review import candidates
+from xlvpa.methods.advice.salmon import salmon_msy
 
 _FITTED = Text("Fitted recruits", "予測加入量")
 _LOG_LIKELIHOOD = Text("Log-likelihood", "対数尤度")
@@ -42,36 +50,85 @@ _LOG_LIKELIHOOD = Text("Log-likelihood", "対数尤度")
 
 def run(request: Request) -> Outcome:
     options, tabled = request.options, uses(request, PAIRS)
-    fit = fit_recruitment(pairs_from(request, tabled), options["model"], options["errors"])
-    figures = [source_figure(PAIRS, tabled), *_figures(fit)]
-    warnings = list(fit.warnings)
+    if options["salmon"] and not tabled:
+        raise InputError(_SALMON_FROM_VPA)
+    fit = fit_recruitment(pairs_from(request, tabled), **chosen(options, FIT_OPTIONS))
+    outcome = Outcome([source_figure(PAIRS, tabled)]) + outcome_of(fit)
     if options["salmon"]:
-        if not tabled:
-            raise InputError(_SALMON_FROM_VPA)
-        salmon = salmon_msy(fit.curve, options["salmon_m"])
-        figures += [
-            Figure("Emsy", Text("Emsy (spawners)", "Emsy（親魚尾数）"), salmon.Emsy),
-            Figure("MSY", "MSY", salmon.MSY),
-            Figure("Fmsy", "Fmsy", salmon.Fmsy),
-        ]
-        warnings += [_NO_FMSY] if math.isnan(salmon.Fmsy) else []
+        outcome += _salmon(fit, options["salmon_m"])
+    return outcome if tabled else in_units(outcome, request.settings().units)
+
+
+def outcome_of(fit: Recruitment) -> Outcome:
+    compared, stocking = candidates(fit), fit.pairs.stocking
+    shown = [
+        tables.candidates_table(compared),
+        tables.checks_table(fit),
+        *tables.curves_in_use(fit, fit.futures),
+        tables.models_table(compared, fit),
+        _pairs(fit),
+        *([stocking_table(stocking)] if stocking else []),
+    ]
+    outcome = Outcome(_figures(fit), shown, warnings=fit.warnings)
+    return outcome + _curves(fit) + Outcome(plots=[_RESIDUALS])
+
+
+def _curves(fit: Recruitment) -> Outcome:
+    """The chosen curve, with those of the other regimes or models, and the years left out."""
+    every = fit.pairs.with_left_out
     S = np.linspace(0, 1.1 * fit.pairs.spawners.max(), 100)
     S = np.sort([*S, fit.curve.beta]) if fit.curve.model == "hockey_stick" else S
-    curve = [Field("spawners", SPAWNERS, S), Field("recruits", _FITTED, fit.curve(S))]
+    fields = [Field("spawners", SPAWNERS, S), Field("recruits", _FITTED, fit.curve(S))]
+    others = [(Text(f"Regime {n}", f"レジーム {n}"), one) for n, one in enumerate(fit.regimes, 1)]
+    others += [(MODEL_TITLES[one.curve.model], one) for _, one in fit.averaged]
+    name = next((name for name, one in others if one.curve is fit.curve), _FITTED)
+    observed = WILD if fit.pairs.stocking else terms.OBSERVED
+    curves = [
+        Curve("pairs", "spawners", "recruits", "points", observed),
+        Curve("curve", "spawners", "recruits", name=name),
+    ]
+    for place, (name, one) in enumerate(others, 1):
+        if one.curve is not fit.curve:
+            fields.append(Field(f"recruits_{place}", name, one.curve(S)))
+            curves.append(Curve("curve", "spawners", fields[-1].key, "dashed"))
+    shown = [ResultTable("curve", Text("Curve", "再生産曲線"), fields)]
+    if (left_out := ~np.isin(every.years, fit.pairs.years)).any():
+        title = Text("Left out of the fit", "当てはめから除いた年")
+        columns = [replace(one, values=one.values[left_out]) for one in _observed(every)]
+        shown.insert(0, ResultTable("left_out", title, columns))
+        curves.append(Curve("left_out", "spawners", "recruits", "points", title))
     return Outcome(
-        figures,
-        [_models(fit), _pairs(fit), ResultTable("curve", Text("Curve", "再生産曲線"), curve)],
-        _PLOTS,
-        warnings,
+        tables=shown, plots=[Plot(terms.STOCK_AND_RECRUITMENT, SPAWNERS, RECRUITS, curves)]
     )
+
+
+def _salmon(fit: Recruitment, M: float) -> Outcome:
+    if fit.averaged:
+        raise InputError(_SALMON_OF_ONE_CURVE)
+    salmon = salmon_msy(fit.curve, M)
+    figures = [
+        Figure("Emsy", Text("Emsy (spawners)", "Emsy（親魚尾数）"), salmon.Emsy),
+        Figure("MSY", "MSY", salmon.MSY),
+        Figure("Fmsy", "Fmsy", salmon.Fmsy),
+    ]
+    doubts = (
+        (math.isnan(salmon.Fmsy), _NO_FMSY),
+        (salmon.Emsy > fit.pairs.spawners.max(), _FAR_EMSY),
+    )
+    return Outcome(figures, warnings=[words for holds, words in doubts if holds])
 
 
 def _figures(fit: Recruitment) -> list[Figure]:
     model, alpha, beta = curve_figures(fit)
-    rho = autocorrelation(fit) if fit.pairs.recruits.all() else math.nan
+    seen = sd = math.nan
+    if fit.pairs.recruits.all():
+        logs = np.concatenate([one.log_residuals(one.pairs) for one in fit.regimes or [fit]])
+        seen, sd = sample_rho(fit.pairs.years, logs), fit.sd
     return [
         model,
-        Figure("equation", Text("Equation", "式"), EQUATIONS[fit.curve.model]),
+        Figure(
+            "equation", Text("Equation", "式"), EQUATIONS[fit.curve.model] + "; a = alpha, b = beta"
+        ),
         Figure("errors", terms.ERRORS, fit.errors),
         alpha,
         Figure("alpha_se", Text("Standard error of alpha", "alpha の標準誤差"), fit.alpha_se),
@@ -79,7 +136,9 @@ def _figures(fit: Recruitment) -> list[Figure]:
         Figure("beta_se", Text("Standard error of beta", "beta の標準誤差"), fit.beta_se),
         Figure("at_boundary", Text("beta is at a boundary", "beta が境界値"), fit.at_boundary),
         Figure("sigma", Text("SD of the residuals", "残差の標準偏差"), fit.sigma),
-        Figure("autocorrelation", Text("Autocorrelation", "残差の自己相関"), rho),
+        Figure("autocorrelation", Text("Autocorrelation", "残差の自己相関"), seen),
+        Figure("sd", tables.SD, sd),
+        Figure("rho", tables.RHO, fit.rho),
         Figure("log_likelihood", _LOG_LIKELIHOOD, fit.log_likelihood),
         Figure("AICc", "AICc", fit.aicc),
         Figure("n", Text("Pairs", "データ数"), len(fit.residuals)),
@@ -87,27 +146,17 @@ def _figures(fit: Recruitment) -> list[Figure]:
     ]
 
 
-def _models(chosen: Recruitment) -> ResultTable:
-    rows = []
-    for model in MODEL_TITLES:
-        try:
-            same = model == chosen.curve.model
-            fit = chosen if same else fit_recruitment(chosen.pairs, model, chosen.errors)
-        except EstimationError:
-            rows.append((model, *[math.nan] * 3, Text("not identifiable", "推定不能")))
-        else:
-            note = Text("at a boundary", "境界値") if fit.at_boundary else ""
-            rows.append((model, fit.curve.alpha, fit.curve.beta, fit.aicc, note))
-    name, remark = terms.MODEL, Text("Note", "備考")
-    fields = shown.fields(rows, model=name, alpha="alpha", beta="beta", AICc="AICc", note=remark)
-    return ResultTable("models", Text("The curves compared", "モデルの比較"), fields)
+def _observed(pairs: Pairs) -> list[Field]:
+    return [
+        Field("year", RECRUIT_YEAR, pairs.years),
+        Field("spawners", SPAWNERS, pairs.spawners),
+        Field("recruits", RECRUITS, pairs.recruits),
+    ]
 
 
 def _pairs(fit: Recruitment) -> ResultTable:
     fields = [
-        Field("year", Text("Year of recruitment", "加入年"), fit.pairs.years),
-        Field("spawners", SPAWNERS, fit.pairs.spawners),
-        Field("recruits", RECRUITS, fit.pairs.recruits),
+        *_observed(fit.pairs),
         Field("fitted", _FITTED, fit.fitted),
         Field("residual", terms.RESIDUAL, fit.residuals),
     ]
@@ -122,23 +171,20 @@ _NO_FMSY = Text(
     "Fmsy does not exist: salmon_m alone takes more than the surplus at Emsy.",
     "Fmsy は存在しません。自然死亡 salmon_m だけで Emsy での余剰分を上回ります。",
 )
-_PLOTS = (
-    Plot(
-        terms.STOCK_AND_RECRUITMENT,
-        SPAWNERS,
-        RECRUITS,
-        [
-            Curve("pairs", "spawners", "recruits", "points", terms.OBSERVED),
-            Curve("curve", "spawners", "recruits"),
-        ],
-    ),
-    Plot(
-        Text("Residuals by year", "残差の推移"),
-        terms.YEAR,
-        terms.RESIDUAL,
-        [Curve("pairs", "year", "residual", "points")],
-        y_from_zero=False,
-    ),
+_FAR_EMSY = Text(
+    "Emsy is above any spawners observed, so it and MSY are extrapolated.",
+    "Emsy が観測された親魚尾数の最大値を上回っており、Emsy と MSY は外挿した値です。",
+)
+_SALMON_OF_ONE_CURVE = Text(
+    "salmon is for one curve. Give model in place of models.",
+    "salmon は1つの曲線に対して使います。models ではなく model を指定してください。",
+)
+_RESIDUALS = Plot(
+    Text("Residuals by year", "残差の推移"),
+    terms.YEAR,
+    terms.RESIDUAL,
+    [Curve("pairs", "year", "residual", "points")],
+    y_from_zero=False,
 )
 
 ANALYSIS = Analysis(
@@ -151,6 +197,7 @@ ANALYSIS = Analysis(
     ),
     result_sheet="RecruitResult",
     inputs=(PAIRS,),
+    further_inputs=(RELEASE,),
     options=(
         *CURVE_OPTIONS,
         PAIRS_SOURCE,
@@ -178,6 +225,7 @@ ANALYSIS = Analysis(
                 "再生産曲線のパラメータ、標準誤差、AICc を返します。",
             ),
             arguments=("model", "errors"),
+            without=("sd", "rho"),
         ),
         CellFunction(
             "VPA_SR_DATA",

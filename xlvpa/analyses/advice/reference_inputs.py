@@ -6,21 +6,27 @@ from typing import Any
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
+from xlvpa.analyses.advice.releases import releases_from
 from xlvpa.analyses.declaration import Figure, Request
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import Problems
 from xlvpa.core.options import FLAG, Option, choice
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.recruitment.fit import ERRORS, MODEL, Recruitment
+from xlvpa.methods.advice.msy import Msy
+from xlvpa.methods.advice.recruitment.choices import FIT_OPTIONS, MODEL
+from xlvpa.methods.advice.recruitment.fit import fit_recruitment
 from xlvpa.methods.advice.recruitment.pairs import (
     FROM_YEAR,
     LAG,
     TO_YEAR,
+    YEARS_LEFT_OUT,
     Pairs,
     make_pairs,
     pairs_of,
 )
+from xlvpa.methods.advice.recruitment.releases import Releases
+from xlvpa.methods.advice.recruitment.result import Recruitment
 from xlvpa.methods.advice.schedule import (
     BIOLOGY_YEARS,
     F_YEARS,
@@ -30,6 +36,7 @@ from xlvpa.methods.advice.schedule import (
 )
 from xlvpa.tables.columns import AGE, Column, InputTable
 from xlvpa.tables.records import Records
+from xlvpa.vpa.results import Fit
 
 SPAWNERS = Text("Spawners", "親魚量")
 RECRUITS = Text("Recruits", "加入量")
@@ -82,8 +89,8 @@ def _source(table: InputTable) -> Option:
 
 
 PAIRS_SOURCE, BY_AGE_SOURCE = _source(PAIRS), _source(BY_AGE)
-PAIR_OPTIONS = (LAG, FROM_YEAR, TO_YEAR)
-CURVE_OPTIONS = (MODEL, ERRORS, *PAIR_OPTIONS)
+PAIR_OPTIONS = (LAG, FROM_YEAR, TO_YEAR, YEARS_LEFT_OUT)
+CURVE_OPTIONS = (*FIT_OPTIONS, *PAIR_OPTIONS)
 AVERAGE_OPTIONS = (F_YEARS, BIOLOGY_YEARS)
 TABLE_OPTIONS = (
     BY_AGE_SOURCE,
@@ -130,8 +137,20 @@ def curve_figures(fit: Recruitment) -> tuple[Figure, Figure, Figure]:
     )
 
 
+def method_figure(found: Msy | None) -> Figure:
+    return Figure(
+        "msy_method", Text("MSY found by", "MSY の求め方"), found.method if found else None
+    )
+
+
+def recruitment_of(fit: Fit, options: Mapping[str, Any], releases: Releases | None) -> Recruitment:
+    pairs = pairs_of(fit, **chosen(options, PAIR_OPTIONS), releases=releases)
+    return fit_recruitment(pairs, **chosen(options, FIT_OPTIONS))
+
+
 def pairs_from(request: Request, tabled: bool) -> Pairs:
     options = chosen(request.options, PAIR_OPTIONS)
+    options["releases"] = releases_from(request)
     if not tabled:
         return pairs_of(request.fit(), **options)
 

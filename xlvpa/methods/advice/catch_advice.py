@@ -2,68 +2,80 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from xlvpa.core import limits
 from xlvpa.core.arrays import Floats, Integers
-from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.kobe import Kobe, kobe
-from xlvpa.methods.advice.msy import Msy, msy
-from xlvpa.methods.advice.per_recruit import named_f
-from xlvpa.methods.advice.projection.future import Future, future_of
-from xlvpa.methods.advice.projection.plan import Levels, Plan
+from xlvpa.methods.advice.kobe import Kobe, equivalent_F, kobe
+from xlvpa.methods.advice.levels import Levels, basis_of
+from xlvpa.methods.advice.msy import Msy
+from xlvpa.methods.advice.projection.doubts import doubts
+from xlvpa.methods.advice.projection.future import Future, fishing_at, future_of
+from xlvpa.methods.advice.projection.management import Rule, fished_schedules, manage
+from xlvpa.methods.advice.projection.plan import Plan
 from xlvpa.methods.advice.projection.runs import Runs
-from xlvpa.methods.advice.recruitment.fit import Recruitment, fit_recruitment
+from xlvpa.methods.advice.projection.summaries import Band, Choice, Scenario, Status
+from xlvpa.methods.advice.recruitment.fit import fit_recruitment
 from xlvpa.methods.advice.recruitment.pairs import pairs_of
-from xlvpa.methods.advice.schedule import LARGEST_F, Schedule, schedule_of
+from xlvpa.methods.advice.recruitment.result import Recruitment
+from xlvpa.methods.advice.schedule import Schedule, schedule_of
 from xlvpa.vpa.randomness import new_seed
-from xlvpa.vpa.results import Bootstrap, Fit
+from xlvpa.vpa.results import Bootstrap, Fit, Progress
 
+F_DEFINITION = Text(
+    "F is that of the most fished age. F / Fmsy is F over the F that, with that year's selectivity "
+    "and biology, leaves the same %SPR as Fmsy. The exploitation rate is catch over biomass.",
+    "F は最も強く漁獲される年齢の値です。F / Fmsy は、その年の選択率と生物特性のもとで Fmsy と"
+    "同じ %SPR になる F に対する比です。漁獲割合は 漁獲量 / 資源量 です。",
+)
 #: A rule is judged this many years after it starts.
 _YEARS_TO_GOAL = 10
 _BETAS_COMPARED = (1.0, 0.9, 0.8, 0.7, 0.6, 0.5)
 
 
-@dataclass(frozen=True, eq=False)
-class Band:
-    """A quantity by year, over the runs. The interval is that of the VPA's settings."""
-
-    mean: Floats
-    lower: Floats
-    median: Floats
-    upper: Floats
-
-
-@dataclass(frozen=True)
-class Choice:
-    """What one value of beta leads to. The probabilities are for the goal year."""
-
-    beta: float
-    abc: float
-    above_target: float
-    above_limit: float
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Advice:
+    """A projection and all that follows from it. Weights are in the unit of the fit's biomass.
+
+    `abc` is the advice. `status`, `scenarios` and `release_scenarios` are the tables of a report.
+
+    Attributes:
+        fit: The VPA.
+        plan: The management.
+        seed: That which repeats the runs.
+        future: The start, the recruitment and the biology, which every scenario shares.
+        msy: An `Msy`, with the yield curve; None if there is none, which `warnings` explains.
+        kobe: `ssb_ratio` and `F_ratio` by past year, and the `zone`; None without a target.
+        levels: The `Fmsy`, `target`, `limit` and `ban` in force, and `rule(ssb, beta)`.
+        at_msy: The `Schedule` with the selectivity of Fmsy.
+        constant_F: The F used; None under the control rule.
+        selectivity: By age, from the ABC year on.
+        runs: `ssb`, `biomass`, `recruits`, `F` and `catch`, each by run and year.
+        warnings: What limits trust in it.
+    """
+
     fit: Fit
     plan: Plan
     seed: int
     future: Future
-    #: Each is None where it does not exist, which `warnings` explains.
     msy: Msy | None
     kobe: Kobe | None
     levels: Levels
-    #: None under the control rule.
+    at_msy: Schedule
     constant_F: float | None
+    selectivity: Floats
     runs: Runs
     warnings: tuple[Text, ...]
 
     @property
+    def recruitment(self) -> Recruitment:
+        return self.future.recruitment
+
+    @property
     def years(self) -> Integers:
-        return self.fit.years[-1] + 1 + np.arange(self.plan.years)
+        return self.future.first_year + np.arange(self.plan.years)
 
     @property
     def abc_step(self) -> int:
@@ -83,28 +95,80 @@ class Advice:
     @property
     def above_target(self) -> Floats:
         """By year, the share of runs with spawning biomass above the target."""
-        return _share_above(self.runs, self.levels.target)
+        return Scenario.of(self.runs, self.levels).above_target
 
     @property
     def above_limit(self) -> Floats:
-        return _share_above(self.runs, self.levels.limit)
+        return Scenario.of(self.runs, self.levels).above_limit
 
     def band(self, values: Floats) -> Band:
         """Summarise an array of `runs`, such as `self.runs.ssb`."""
         tail = (1 - self.fit.settings.interval) / 2
         return Band(values.mean(axis=0), *np.quantile(values, [tail, 0.5, 1 - tail], axis=0))
 
-    def choices(self) -> list[Choice]:
-        """The control rule with other values of beta, on the same recruitment."""
-        if self.constant_F is not None:
-            return []
-        betas = sorted({*_BETAS_COMPARED, self.plan.beta}, reverse=True)
-        return [self._choice(beta) for beta in betas]
+    @cached_property
+    def scenarios(self) -> list[Scenario]:
+        """The control rule at each beta, highest first, then current F, on the same recruitment."""
+        plan, future, found = self.plan, self.future, []
+        if self.constant_F is None:
+            for beta in sorted({*_BETAS_COMPARED, plan.beta}, reverse=True):
+                runs = self.runs if beta == plan.beta else self._under(future, beta)
+                found.append(Scenario.of(runs, self.levels, beta))
+        # Current F is free of the plan's terms, from the ABC year on.
+        abc_year = self.years[self.abc_step]
+        earlier = {year: c for year, c in (plan.catch_by_year or {}).items() if year < abc_year}
+        free = Plan(interim_catch=plan.interim_catch, catch_by_year=earlier or None)
+        runs = manage(future, free, lambda *_: future.current_F, future.schedules[-1].selectivity)
+        return [*found, Scenario.of(runs, self.levels)]
 
-    def _choice(self, beta: float) -> Choice:
-        runs = self.future.under(lambda ssb: self.levels.rule(ssb, beta), self.goal_step + 1)
-        target, limit = (_share_above(runs, x)[-1] for x in (self.levels.target, self.levels.limit))
-        return Choice(beta, float(runs.catch[:, self.abc_step].mean()), float(target), float(limit))
+    @cached_property
+    def release_scenarios(self) -> dict[float, Scenario]:
+        """The plan with no release, the recent one and its own, by the recruits added each year."""
+        stocking, future = self.recruitment.pairs.stocking, self.future
+        added = sorted({0.0, future.added, stocking.recent_stocked if stocking else 0.0})
+        return {
+            one: Scenario.of(self._under(replace(future, added=one), self.plan.beta), self.levels)
+            for one in (added if len(added) > 1 else ())
+        }
+
+    @cached_property
+    def status(self) -> Status:
+        """The years of the VPA, then the means of those projected. See F_DEFINITION."""
+        fit, runs, Fmsy = self.fit, self.runs, self.levels.Fmsy
+        catch, F = np.nansum(fit.catch * fit.catch_weight, axis=0), runs.F.mean(axis=0)
+        # Every year after the ABC year is fished as the first of them is.
+        schedules = fished_schedules(self.future, self.selectivity)[: self.abc_step + 2]
+        share = float(self.at_msy.percent_spr(Fmsy)) / 100
+        like_Fmsy = [equivalent_F(schedule, share) for schedule in schedules]
+        past_ratio = self.kobe.F_ratio if self.kobe else np.full(len(fit.years), np.nan)
+        ratio = F / np.pad(like_Fmsy, (0, len(F) - len(like_Fmsy)), mode="edge")
+        biomass = np.append(fit.biomass, runs.biomass.mean(axis=0))
+        catch = np.append(catch, runs.catch.mean(axis=0))
+        return Status(
+            years=np.append(fit.years, self.years),
+            biomass=biomass,
+            ssb=np.append(fit.ssb, runs.ssb.mean(axis=0)),
+            catch=catch,
+            F=np.append(np.nanmax(fit.F, axis=0), F),
+            F_ratio=np.append(past_ratio, ratio),
+            exploitation=catch / np.where(biomass > 0, biomass, np.nan),
+        )
+
+    def choices(self) -> list[Choice]:
+        """The ABC, and the probabilities in the goal year, for each beta of `scenarios`."""
+        abc, goal = self.abc_step, self.goal_step
+        return [
+            Choice(
+                one.beta,
+                *map(float, (one.catch[abc], one.above_target[goal], one.above_limit[goal])),
+            )
+            for one in self.scenarios
+            if one.beta is not None
+        ]
+
+    def _under(self, future: Future, beta: float) -> Runs:
+        rule = _rule(self.plan, self.levels, self.constant_F, beta)
+        return manage(future, self.plan, rule, self.selectivity)
 
 
 def advise(
@@ -115,119 +179,56 @@ def advise(
     seed: int | None = None,
     recruitment: Recruitment | None = None,
     schedule: Schedule | None = None,
+    progress: Progress | None = None,
 ) -> Advice:
-    """Project a VPA that has weights and maturity, and give its ABC and Kobe status.
+    """Project a VPA, and give its ABC and Kobe status.
 
-    The runs start from `fit`, or from the converged replicates of its `bootstrap`. `plan` is a
-    `Plan`, by default the control rule. `seed` repeats the runs; without it the VPA's seed or a new
-    one is used. `recruitment` comes from `fit_recruitment` and `schedule` from `schedule_of`, by
-    default those of `fit`.
+    Args:
+        fit: A `Fit` with weights and maturity.
+        bootstrap: Its `Bootstrap`, whose converged replicates the runs then start from.
+        plan: A `Plan`; by default the control rule, on an MSY found by simulation.
+        seed: Repeats the runs. Without it, the VPA's seed or a new one is used.
+        recruitment: From `fit_recruitment`; by default a hockey stick fitted to `fit`.
+        schedule: From `schedule_of`; by default that of `fit`.
+        progress: Called with the work done and the work in all.
+    Returns:
+        An `Advice`.
+    Source:
+        Japan's harvest control rule, with the conventions of frasyr.
+    Example:
+        >>> fit = xlvpa.fit(*xlvpa.read("workbooks/recruitment.xlsx"))
+        >>> advice = toolbox.advise(fit, plan=toolbox.Plan(beta=0.7), seed=1)
+        >>> int(advice.years[advice.abc_step]), advice.abc < advice.msy.MSY
+        (2026, True)
     """
     plan = plan or Plan()
-    _check_size(plan)
     seed = next(one for one in (seed, fit.settings.seed, new_seed()) if one is not None)
     recruitment = recruitment or fit_recruitment(pairs_of(fit))
     schedule = schedule or schedule_of(fit)
-    yields, levels, warnings = _reference_points(plan, schedule, recruitment)
-    constant = (
-        levels.Fmsy
-        if plan.constant_f == "Fmsy"
-        else _number(plan.constant_f, schedule, recruitment)
-    )
-    future = future_of(fit, bootstrap, plan, schedule, recruitment, seed)
-    runs = future.under(lambda ssb: levels.rule(ssb, plan.beta) if constant is None else constant)
+    basis = basis_of(plan, schedule, recruitment, progress)
+    levels = basis.levels
+    constant, fished = fishing_at(plan.constant_f, schedule, recruitment, basis, "constant_f")
+    selectivity = (basis.schedule if constant is None else fished).selectivity
+    future = future_of(fit, bootstrap, plan, schedule, recruitment, basis, seed)
+    runs = manage(future, plan, _rule(plan, levels, constant, plan.beta), selectivity)
     known = not math.isnan(levels.Fmsy + levels.target)
-    advice = Advice(
+    return Advice(
         fit=fit,
         plan=plan,
         seed=seed,
         future=future,
-        msy=yields,
-        kobe=kobe(fit, schedule, levels.Fmsy, levels.target, bootstrap) if known else None,
+        msy=basis.msy,
+        kobe=kobe(fit, basis.schedule, levels.Fmsy, levels.target, bootstrap) if known else None,
         levels=levels,
+        at_msy=basis.schedule,
         constant_F=constant,
+        selectivity=selectivity,
         runs=runs,
-        warnings=(),
+        warnings=(*recruitment.warnings, *basis.warnings, *doubts(fit, plan, future, levels, runs)),
     )
-    return replace(advice, warnings=(*recruitment.warnings, *warnings, *_doubts(advice)))
 
 
-def _share_above(runs: Runs, level: float) -> Floats:
-    return np.where(math.isnan(level), np.nan, (runs.ssb > level).mean(axis=0))
-
-
-def _number(F: float | str | None, schedule: Schedule, recruitment: Recruitment) -> float | None:
-    return named_f(F, schedule, recruitment.pairs) if isinstance(F, str) else F
-
-
-def _reference_points(
-    plan: Plan, schedule: Schedule, recruitment: Recruitment
-) -> tuple[Msy | None, Levels, list[Text]]:
-    proxy = _number(plan.fmsy, schedule, recruitment)
-    yields: Msy | None
-    given = (proxy, plan.target, plan.limit, plan.ban)
-    try:
-        yields = msy(schedule, recruitment, method=plan.msy_method, noise=plan.noise, proxy=proxy)
-    except EstimationError as error:
-        needs_fmsy = plan.constant_f == "Fmsy" and proxy is None
-        if needs_fmsy or (plan.constant_f is None and None in given):
-            raise EstimationError(*error.problems, _WITHOUT_MSY) from None
-        yields, warnings, found = None, [p.text for p in error.problems], [math.nan] * 4
-    else:
-        warnings = list(yields.warnings)
-        found = [yields.Fmsy, yields.SSBmsy, yields.limit, yields.ban]
-    levels = Levels(*(ours if own is None else own for own, ours in zip(given, found, strict=True)))
-    if levels.ban > levels.limit:
-        raise InputError(
-            Text(
-                f"The ban level, {levels.ban:.6g}, is above the limit level, {levels.limit:.6g}. "
-                "Give a lower ban or a higher limit.",
-                f"禁漁水準 {levels.ban:.6g} が限界管理基準値 {levels.limit:.6g} を上回っています。"
-                "ban を下げるか limit を上げてください。",
-            )
-        )
-    return yields, levels, warnings
-
-
-def _check_size(plan: Plan) -> None:
-    if plan.runs * plan.years > limits.PROJECTED_VALUES:
-        raise InputError(
-            Text(
-                f"runs × years is {plan.runs * plan.years:,}. Keep it to "
-                f"{limits.PROJECTED_VALUES:,} or less.",
-                f"runs × years が {plan.runs * plan.years:,} です。"
-                f"{limits.PROJECTED_VALUES:,} 以下にしてください。",
-            )
-        )
-
-
-def _doubts(advice: Advice) -> list[Text]:
-    doubts, levels = [], advice.levels
-    short = (advice.runs.F[:, : advice.abc_step] >= LARGEST_F).any(axis=1).mean()
-    if short and advice.plan.interim_catch is not None:
-        doubts.append(
-            Text(
-                f"In {short:.1%} of the runs interim_catch is more than F = {LARGEST_F:g} can "
-                "take, so less was caught. Its unit must be that of numbers × weight.",
-                f"{short:.1%} の試行で interim_catch を F = {LARGEST_F:g} でも獲りきれず、漁獲量が"
-                "少なくなっています。単位は 尾数 × 体重 に合わせてください。",
-            )
-        )
-    if levels.limit > levels.target:
-        doubts.append(
-            Text(
-                f"The limit level, {levels.limit:.6g}, is above the target, {levels.target:.6g}. "
-                "Their unit must be that of numbers × weight.",
-                f"限界管理基準値 {levels.limit:.6g} が目標管理基準値 {levels.target:.6g} を"
-                "上回っています。単位は 尾数 × 体重 に合わせてください。",
-            )
-        )
-    return doubts
-
-
-_WITHOUT_MSY = Text(
-    "To project all the same, give constant_f, or a proxy as fmsy. If there is no "
-    "equilibrium, the control rule needs target, limit and ban too.",
-    "それでも将来予測を行うには、一定の F を constant_f に、または Fmsy の代替値を fmsy に"
-    "指定してください。平衡状態がない場合、漁獲管理規則には target・limit・ban も必要です。",
-)
+def _rule(plan: Plan, levels: Levels, constant: float | None, beta: float) -> Rule:
+    if constant is not None:
+        return lambda *_: constant
+    return lambda year, ssb: levels.rule(ssb, (plan.beta_by_year or {}).get(year, beta))

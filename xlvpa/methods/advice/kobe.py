@@ -69,6 +69,11 @@ def kobe(
     )
 
 
+def equivalent_F(schedule: Schedule, share: float) -> float:
+    """The F that leaves this share of the unfished SPR, or NaN."""
+    return float(f_at_spr(schedule, schedule.spr(0) * share))
+
+
 def _zone(ssb_ratio: float, F_ratio: float) -> str | None:
     if np.isnan(F_ratio):
         return None
@@ -81,7 +86,7 @@ def _F_ratio(fit: Fit, year: int, share: float) -> float:
     that_year = schedule_of(fit, f_years=1, year=year)
     if not that_year.spawns:
         return np.nan
-    return that_year.current_F / float(f_at_spr(that_year, that_year.spr(0) * share))
+    return that_year.current_F / equivalent_F(that_year, share)
 
 
 def _F_ratios(fit: Fit, last_F: Floats, share: float) -> Floats:

@@ -1,23 +1,29 @@
-"""Long-run yield against F, its maximum, and the levels of spawning biomass set from it."""
+"""The largest long-run yield, and the levels of spawning biomass set from it."""
 
-import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
-from xlvpa.core.options import Option, choice
+from xlvpa.core.options import Option, choice, number, several
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.per_recruit import f_at_spr, round_up
-from xlvpa.methods.advice.projection.runs import NOISE, Start, recruit_shocks, simulate
+from xlvpa.methods.advice.long_run import LongRun, Simulated, equilibrium
+from xlvpa.methods.advice.per_recruit import CREDIBLE_F, beyond_any_fishery, f_at_spr, round_up
 from xlvpa.methods.advice.recruitment.curve import RecruitCurve
-from xlvpa.methods.advice.recruitment.fit import Recruitment
+from xlvpa.methods.advice.recruitment.result import Recruitment
+from xlvpa.methods.advice.recruitment.variation import NOISE, variation_of
 from xlvpa.methods.advice.schedule import LARGEST_F, NEEDS_MATURITY, Schedule
 from xlvpa.methods.numerics.search import lowest
+from xlvpa.vpa.results import Progress
 
+FMSY_AT_AGE = Option(
+    "fmsy_at_age",
+    several(number(0, LARGEST_F)),
+    None,
+    Text("Adopted Fmsy by age (estimated)", "採用済みの年齢別 Fmsy（省略時は推定）"),
+)
 MSY_METHOD = Option(
     "msy_method",
     choice("equilibrium", "stochastic"),
@@ -29,19 +35,38 @@ MSY_METHOD = Option(
 )
 #: Japan's default limit and ban levels are the spawning biomass that gives these shares of MSY.
 LIMIT_SHARE, BAN_SHARE = 0.6, 0.1
-_RUNS, _GENERATIONS, _MOST_YEARS = 1000, 20, 400
 _LARGEST_CREDIBLE_GAIN = 1000
-
-#: Gives the long-run catch, spawning biomass and recruits, as rows, for each F.
-_LongRun = Callable[[Floats], Floats]
+#: A target or an unfished level above these multiples of the most spawners seen is extrapolated.
+_FAR_TARGET, _FAR_UNFISHED = 2, 10
+_CURVE_POINTS = 51
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Msy:
-    """Weights are in the unit of numbers times weight at age."""
+    """The maximum sustainable yield. Weights are in the unit of numbers times weight at age.
+
+    Attributes:
+        schedule: The selectivity and biology that it rests on.
+        recruitment: The curve that it rests on.
+        method: "equilibrium" or "stochastic", as used.
+        Fmsy: The F of the most fished age that gives the largest yield, or that which was given.
+        MSY: The long-run catch there.
+        SSBmsy: The spawning biomass there, which is the target.
+        Rmsy: The recruits there.
+        SSB0: The spawning biomass with no fishing.
+        limit: The lower spawning biomass that yields 60% of MSY.
+        ban: That which yields 10%.
+        Fcrash: The F above which the stock dies out; NaN if none does.
+        F: About 50 values of F, for the curves below.
+        catch: The long-run catch at each.
+        ssb: The spawning biomass at each.
+        recruits: The recruits at each.
+        warnings: What limits trust in it.
+    """
 
     schedule: Schedule
     recruitment: Recruitment
+    method: str
     Fmsy: float
     MSY: float
     SSBmsy: float
@@ -49,22 +74,12 @@ class Msy:
     SSB0: float
     limit: float
     ban: float
-    #: The F above which the stock dies out; NaN if none does.
     Fcrash: float
-    #: Long-run curves over the values of `F`.
     F: Floats
     catch: Floats
     ssb: Floats
     recruits: Floats
     warnings: tuple[Text, ...]
-
-
-@dataclass(frozen=True)
-class SalmonMsy:
-    Emsy: float
-    MSY: float
-    #: NaN where natural deaths alone take more than the surplus.
-    Fmsy: float
 
 
 def msy(
@@ -74,115 +89,109 @@ def msy(
     method: str = MSY_METHOD.default,
     noise: str = NOISE.default,
     proxy: float | None = None,
+    fmsy_at_age: Sequence[float] | None = None,
+    residual_years: tuple[int, int] | None = None,
+    block_years: int | None = None,
+    progress: Progress | None = None,
 ) -> Msy:
-    """MSY, Fmsy and the target, limit and ban levels of spawning biomass.
+    """MSY, Fmsy and the target, limit and ban levels of spawning biomass, from wild recruits.
 
-    `schedule` comes from `schedule_of` or `make_schedule`, and needs maturity. `recruitment` comes
-    from `fit_recruitment`, with spawners in the unit of recruits × weight. `method` is
-    "equilibrium", or "stochastic" for the long-run mean under `noise`: "lognormal",
-    "autocorrelated", "resampled" or "none". With a `proxy`, that F stands for Fmsy, and the rest
-    follows from it.
+    Args:
+        schedule: From `schedule_of` or `make_schedule`, with maturity.
+        recruitment: From `fit_recruitment`, with spawners in the unit of recruits × weight.
+        method: "equilibrium", or "stochastic" for the long-run mean under `noise`.
+        noise: "lognormal", "autocorrelated", "resampled", "backward" or "none".
+        proxy: An F to stand for Fmsy. The rest follows from it.
+        fmsy_at_age: An adopted F by age, in place of `proxy` and of the schedule's selectivity.
+        residual_years: The first and last year of the residuals to resample.
+        block_years: The years in each block of "backward"; by default 5.
+        progress: Called with the work done and the work in all.
+    Returns:
+        An `Msy`.
+    Source:
+        The FRA's stock analysis manual, chapter 8, equations 5 to 10.
+    Example:
+        >>> fit = xlvpa.fit(*xlvpa.read("workbooks/recruitment.xlsx"))
+        >>> curve = toolbox.fit_recruitment(toolbox.pairs_of(fit), "beverton_holt")
+        >>> found = toolbox.msy(toolbox.schedule_of(fit), curve)
+        >>> found.method, round(found.Fmsy, 1)
+        ('equilibrium', 0.4)
     """
-    warnings = _check(schedule, recruitment.curve)
-    crash = float(f_at_spr(schedule, 1 / recruitment.curve.alpha))
-    if MSY_METHOD.parse(method) == "stochastic" and NOISE.parse(noise) != "none":
-        long_run = _simulated(schedule, recruitment, noise)
+    if adopted := FMSY_AT_AGE.parse(fmsy_at_age):
+        if proxy is not None:
+            raise InputError(TWO_FMSY)
+        schedule, proxy = schedule.fished_at(adopted, FMSY_AT_AGE.key), max(adopted)
+    variation = variation_of(recruitment, noise, residual_years, block_years)
+    curves = [part.curve for _, part in variation.parts]
+    warnings = [warning for curve in curves for warning in _check(schedule, curve)]
+    crash = float(f_at_spr(schedule, 1 / max(curve.alpha for curve in curves)))
+    simulated = MSY_METHOD.parse(method) == "stochastic" and variation.varies
+    long_run: LongRun
+    if simulated:
+        long_run = Simulated(schedule, variation, progress)
         grid, precision = _grid(float(np.fmin(2 * crash, LARGEST_F)), 40), 1e-4
     else:
-        long_run = _equilibrium(schedule, recruitment.curve)
+        long_run = equilibrium(schedule, variation)
         grid, precision = _grid(float(np.fmin(crash, LARGEST_F)), 400), 1e-10
     best = lowest(lambda F: -long_run(F)[0], grid, precision) if proxy is None else proxy
     catch, ssb, recruits = long_run(np.array([best]))[:, 0].tolist()
     _require_maximum(best, catch, proxy is not None)
-    if best == crash:
-        warnings.append(_ON_THE_EDGE)
     limit, ban = (_level(long_run, grid, best, s * catch) for s in (LIMIT_SHARE, BAN_SHARE))
     if grid[-1] == LARGEST_F and long_run(grid[-1:])[0, 0] > BAN_SHARE * catch:
         warnings.append(_NEVER_FALLS)
     end = round_up(max(float(np.fmin(1.1 * crash, 3 * best)), 1.1 * schedule.current_F))
-    F = np.unique([*np.linspace(0, end, 51), best])
-    curves = long_run(F)
-    return Msy(
+    F = np.unique([*np.linspace(0, end, _CURVE_POINTS), best])
+    by_F = long_run(F)
+    if simulated and progress:
+        progress(1, 1)
+    found = Msy(
         schedule=schedule,
         recruitment=recruitment,
+        method="stochastic" if simulated else "equilibrium",
         Fmsy=best,
         MSY=catch,
         SSBmsy=ssb,
         Rmsy=recruits,
-        SSB0=float(curves[1, 0]),
+        SSB0=float(by_F[1, 0]),
         limit=limit,
         ban=ban,
         Fcrash=crash,
         F=F,
-        catch=curves[0],
-        ssb=curves[1],
-        recruits=curves[2],
-        warnings=tuple(warnings),
+        catch=by_F[0],
+        ssb=by_F[1],
+        recruits=by_F[2],
+        warnings=(),
     )
-
-
-def salmon_msy(curve: RecruitCurve, M: float = 0.0) -> SalmonMsy:
-    """For fish that spawn once: the escapement E with the most R - E, and F = ln(R / E) - M.
-
-    `curve` is `fit_recruitment(...).curve`, with spawners and recruits counted in one unit. `M` is
-    the natural mortality from return to spawning.
-    """
-    from scipy.special import lambertw
-
-    _require_ceiling(curve)
-    if curve.alpha <= 1:
-        raise EstimationError(
-            Text(
-                f"Emsy does not exist: alpha is {curve.alpha:.4g}, so recruits never outnumber "
-                "spawners. Check that both are counted in the same unit.",
-                f"Emsy は存在しません。alpha が {curve.alpha:.4g} で、加入尾数が親魚尾数を"
-                "上回りません。両者の単位が同じか確認してください。",
-            )
-        )
-    if curve.model == "ricker":
-        escapement = float(1 - lambertw(math.e / curve.alpha).real) / curve.beta
-    elif curve.model == "beverton_holt":
-        escapement = (math.sqrt(curve.alpha) - 1) / curve.beta
-    else:
-        escapement = curve.beta
-    recruits = float(curve(escapement))
-    F = math.log(recruits / escapement) - M
-    return SalmonMsy(escapement, recruits - escapement, F if F > 0 else math.nan)
+    return replace(found, warnings=(*warnings, *_doubts(found)))
 
 
 def _grid(top: float, points: int) -> Floats:
     return np.linspace(0, 1, points) ** 2 * top
 
 
-def _equilibrium(schedule: Schedule, curve: RecruitCurve) -> _LongRun:
-    def long_run(F: Floats) -> Floats:
-        ssb = curve.equilibrium_spawners(schedule.spr(F))
-        recruits = curve(ssb)
-        return np.array([recruits * schedule.ypr(F), ssb, recruits])
-
-    return long_run
-
-
-def _simulated(schedule: Schedule, recruitment: Recruitment, noise: str) -> _LongRun:
-    """Means over the last quarter of 20 generations, which start from the unfished stock."""
-    curve, lag = recruitment.curve, recruitment.pairs.lag
-    unfished = float(curve.equilibrium_spawners(schedule.spr(0)))
-    N = schedule.survivors(0) * curve(unfished)
-    generation = np.average(schedule.ages, weights=N * schedule.spawning_weight)
-    years = min(round(_GENERATIONS * max(generation, 2)), _MOST_YEARS)
-    start = Start(np.tile(N, (_RUNS, 1)), np.full((_RUNS, lag), unfished))
-    # The same draws serve every F and every call, so the yield curve is smooth and repeatable.
-    shocks = recruit_shocks(recruitment, noise, years, _RUNS, seed=0)
-
-    @cache
-    def means(F: float) -> list[float]:
-        runs = simulate([schedule] * years, curve, start, shocks, lambda *_: F)
-        return [part[:, -years // 4 :].mean() for part in (runs.catch, runs.ssb, runs.recruits)]
-
-    return lambda F: np.array([means(float(one)) for one in F]).T
+def _doubts(found: Msy) -> list[Text]:
+    doubts = [_ON_THE_EDGE] if found.Fmsy == found.Fcrash else []
+    if found.Fmsy > CREDIBLE_F:
+        doubts.append(beyond_any_fishery("Fmsy", found.Fmsy))
+    elif found.method == "stochastic" and found.Fmsy > found.Fcrash:
+        doubts.append(_PAST_THE_EDGE)
+    most = found.recruitment.pairs.with_left_out.spawners.max()
+    target, unfished = found.SSBmsy / most, found.SSB0 / most
+    if target > _FAR_TARGET or unfished > _FAR_UNFISHED:
+        doubts.append(
+            Text(
+                f"The spawning biomass at MSY is {target:.3g} times the largest observed, and the "
+                f"unfished one {unfished:.3g} times. They are extrapolated: recruitment and growth "
+                "have never been seen at such a size.",
+                f"MSY での親魚量は観測された最大値の {target:.3g} 倍、漁獲がないときの親魚量は "
+                f"{unfished:.3g} 倍です。この水準での加入や成長は観測されておらず、"
+                "外挿した値です。",
+            )
+        )
+    return doubts
 
 
-def _level(long_run: _LongRun, grid: Floats, best: float, catch: float) -> float:
+def _level(long_run: LongRun, grid: Floats, best: float, catch: float) -> float:
     """The spawning biomass, below that at `best`, which gives this catch."""
     from scipy.optimize import brentq
 
@@ -196,13 +205,13 @@ def _level(long_run: _LongRun, grid: Floats, best: float, catch: float) -> float
     return float(long_run(np.array([F]))[1, 0])
 
 
-def _require_ceiling(curve: RecruitCurve) -> None:
+def require_ceiling(curve: RecruitCurve) -> None:
     if curve.beta == 0:
         raise EstimationError(
             Text(
-                "MSY does not exist: the curve's beta is 0, so the stock has no ceiling. Try "
+                "MSY does not exist: the curve's b is 0, so the stock has no ceiling. Try "
                 "model = hockey_stick, or use the per-recruit reference points.",
-                "MSY は存在しません。再生産曲線の beta が 0 で、資源量に上限がありません。"
+                "MSY は存在しません。再生産曲線の b が 0 で、資源量に上限がありません。"
                 "model = hockey_stick を試すか、YPR・SPR の管理基準値を使ってください。",
             )
         )
@@ -211,7 +220,7 @@ def _require_ceiling(curve: RecruitCurve) -> None:
 def _check(schedule: Schedule, curve: RecruitCurve) -> list[Text]:
     if not schedule.spawns:
         raise InputError(NEEDS_MATURITY)
-    _require_ceiling(curve)
+    require_ceiling(curve)
     gain = curve.alpha * float(schedule.spr(0))
     units = Text(
         "If the spawners come from a table, check that their unit is that of recruits × weight.",
@@ -219,15 +228,15 @@ def _check(schedule: Schedule, curve: RecruitCurve) -> list[Text]:
     )
     if gain <= 1:
         falls = Text(
-            f"MSY does not exist: alpha × unfished SPR is {gain:.3g}, not above 1, so the stock "
+            f"MSY does not exist: a × unfished SPR is {gain:.3g}, not above 1, so the stock "
             "falls even with no fishing. ",
-            f"MSY は存在しません。alpha × 漁獲がないときの SPR が {gain:.3g}（1 以下）で、"
+            f"MSY は存在しません。a × 漁獲がないときの SPR が {gain:.3g}（1 以下）で、"
             "漁獲がなくても資源が減少します。",
         )
         raise EstimationError(falls + units)
     high = Text(
-        f"alpha × unfished SPR is {gain:.3g}, which is very high. ",
-        f"alpha × 漁獲がないときの SPR が {gain:.3g} と非常に大きな値です。",
+        f"The curve's a × unfished SPR is {gain:.3g}, which is very high. ",
+        f"a × 漁獲がないときの SPR が {gain:.3g} と非常に大きな値です。",
     )
     return [high + units] if gain > _LARGEST_CREDIBLE_GAIN else []
 
@@ -263,4 +272,13 @@ _NEVER_FALLS = Text(
     "level if need be, is extrapolated in proportion to the catch.",
     f"F = {LARGEST_F:g} でも漁獲量が MSY の {BAN_SHARE:.0%} を下回らないため、禁漁水準"
     "（必要なら限界管理基準値も）は漁獲量に比例させて外挿した値です。",
+)
+_PAST_THE_EDGE = Text(
+    "Fmsy is above Fcrash, so the stock fished at it dies out in the end. Use a lower fmsy.",
+    "Fmsy が Fcrash を上回っており、この F では資源をいずれ維持できなくなります。"
+    "fmsy に低い値を指定してください。",
+)
+TWO_FMSY = Text(
+    "fmsy and fmsy_at_age both give Fmsy. Remove one of them.",
+    "fmsy と fmsy_at_age の両方で Fmsy を指定しています。どちらかを消してください。",
 )

@@ -30,6 +30,8 @@ FROM_AGE = Option(
 REPLACEMENT_QUANTILES = {"Flow": 0.1, "Fmed": 0.5, "Fhigh": 0.9}
 _GRID = np.concatenate([[0], np.geomspace(1e-3, LARGEST_F, 400)])
 _CURVE_POINTS = 101
+#: It takes 95% of the most fished age in a year.
+CREDIBLE_F = 3.0
 
 
 @dataclass(frozen=True)
@@ -43,14 +45,24 @@ class Point:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PerRecruit:
-    """Reference points, and curves over the values of `F`."""
+    """What one recruit yields and spawns in its life, in the unit of the weights at age.
+
+    Attributes:
+        schedule: The fishing and biology that it rests on.
+        points: By name, such as "F0.1" or "F30%SPR", a point whose `F` is NaN if it is `absent`.
+        F: The 101 values of F of the curves below.
+        ypr: Yield per recruit at each.
+        spr: Spawning biomass per recruit at each; NaN without maturity.
+        percent_spr: That as a percentage of the unfished.
+        from_age: The age that was asked for, or None.
+        ypr_from_age: The yield of that age and older at each F, or None.
+        warnings: Why a point is absent or doubtful.
+    """
 
     schedule: Schedule
-    #: By name: Fcurrent, F0.1, Fmax, F30%SPR and the like, and with pairs Flow, Fmed and Fhigh.
     points: dict[str, Point]
     F: Floats
     ypr: Floats
-    #: NaN without maturity.
     spr: Floats
     percent_spr: Floats
     from_age: int | None
@@ -65,10 +77,21 @@ def per_recruit(
     from_age: int | None = None,
     pairs: Pairs | None = None,
 ) -> PerRecruit:
-    """YPR and SPR against F, with F0.1, Fmax and Fx%SPR for each x of `percent_spr`.
+    """Yield and spawners per recruit against F, with Fcurrent, F0.1, Fmax and Fx%SPR.
 
-    `schedule` comes from `schedule_of` or `make_schedule`. `from_age` adds the yield of that age
-    and older. `pairs`, from `pairs_of` or `make_pairs`, adds Flow, Fmed and Fhigh.
+    Args:
+        schedule: From `schedule_of` or `make_schedule`.
+        percent_spr: Each x for which Fx%SPR is wanted.
+        from_age: Adds the yield of this age and older.
+        pairs: From `pairs_of` or `make_pairs`. They add Flow, Fmed and Fhigh.
+    Returns:
+        A `PerRecruit`.
+    Source:
+        Watari (2006), equations 5.17 to 5.20.
+    Example:
+        >>> ages = toolbox.make_schedule([1, 1], M=0.2, weight=1, maturity=[0, 1])
+        >>> round(toolbox.per_recruit(ages).points["F50%SPR"].F, 3)
+        0.693
     """
     from_age = FROM_AGE.parse(from_age)
     _check(schedule, from_age)
@@ -85,6 +108,7 @@ def per_recruit(
                 "年齢別成熟率がないため、SPR とそれに基づく管理基準値は計算していません。",
             )
         )
+    warnings += [beyond_any_fishery(p.name, p.F) for p in points[1:] if p.F > CREDIBLE_F]
     largest = np.nanmax([point.F for point in points])
     F = np.linspace(0, round_up(max(1.1 * largest, 1.5 * schedule.current_F)), _CURVE_POINTS)
     return PerRecruit(
@@ -174,6 +198,15 @@ def named_f(name: str, schedule: Schedule, pairs: Pairs) -> float:
     if point.absent:
         raise EstimationError(point.absent)
     return point.F
+
+
+def beyond_any_fishery(name: str, F: float) -> Text:
+    return Text(
+        f"{name} is {F:.3g}, which takes nearly all of the most fished age each year. The curve is "
+        "almost flat there, so do not manage by this value.",
+        f"{name} が {F:.3g} で、最も強く漁獲される年齢をほぼ獲り尽くす値です。この付近では曲線が"
+        "ほぼ平らなため、管理の基準には適しません。",
+    )
 
 
 def round_up(value: float) -> float:

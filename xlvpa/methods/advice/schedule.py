@@ -1,5 +1,6 @@
 """What happens to a fish at each age, and what one recruit yields and spawns in its life."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -49,22 +50,32 @@ _BY_AGE = ("selectivity", "M", "weight", "catch_weight", "maturity")
 class Schedule:
     """Fishing and biology by age. Wherever F is one number, it is that of the most fished age.
 
-    Methods that take F take an array of any shape too.
+    Its methods, such as `ypr(F)`, `spr(F)` and `percent_spr(F)`, take an array of F too.
+
+    Attributes:
+        first_age: The youngest age.
+        current_F: The current F, per year.
+        selectivity: By age, F over that of the most fished age.
+        M: By age, per year.
+        weight: By age, the weight of one spawner or fish of the stock.
+        catch_weight: By age, that of one fish caught.
+        maturity: By age, the share mature; all NaN if unknown.
+        plus_group: Whether the oldest age holds all older fish.
+        catch_equation: "pope" or "baranov".
+        catch_timing: When in the year the catch is taken, as in `Settings`.
+        f_years: How many years `current_F` is the mean of.
     """
 
     first_age: int
     current_F: float
     selectivity: Floats
     M: Floats
-    #: The weight of spawners and of the stock.
     weight: Floats
     catch_weight: Floats
-    #: All NaN if unknown.
     maturity: Floats
     plus_group: bool
     catch_equation: str
     catch_timing: float | tuple[float, float]
-    #: How many years `current_F` is the mean of.
     f_years: int = 1
 
     @property
@@ -108,6 +119,20 @@ class Schedule:
     def percent_spr(self, F: ArrayLike) -> Floats:
         return 100 * self.spr(F) / (self.spr(0) if self.spawns else np.nan)
 
+    def fished_at(self, F_at_age: Sequence[float], key: str) -> "Schedule":
+        """With the selectivity of another F at age, which is the option `key`."""
+        if len(F_at_age) != len(self.M) or not any(F_at_age):
+            count, first, last = len(self.M), *self.ages[[0, -1]]
+            raise InputError(
+                Text(
+                    f"{key} has {len(F_at_age)} values. Give {count}, for ages {first} to {last}, "
+                    "and not all 0.",
+                    f"{key} の値が {len(F_at_age)} 個です。{first}〜{last}歳の {count} 個"
+                    "（すべて 0 は不可）を指定してください。",
+                )
+            )
+        return replace(self, selectivity=np.array(F_at_age) / max(F_at_age))
+
     def shifted(self, ages: int) -> "Schedule":
         """The same fishery on fish that are `ages` older, or younger if that is negative."""
         # A plus group is split, since only its older fish keep its selectivity.
@@ -132,11 +157,23 @@ def make_schedule(
     catch_equation: str = "baranov",
     catch_timing: float | tuple[float, float] = 0.5,
 ) -> Schedule:
-    """Fishing and biology by age, for `per_recruit` and `msy`, from the current `F` by age.
+    """Fishing and biology by age, for `per_recruit` and `msy`.
 
-    `M`, `weight` (of spawners), `maturity` and `catch_weight` (by default `weight`) are each a
-    number or a list by age from `first_age` on. With `plus_group` the oldest age holds all older
-    fish. `catch_equation` and `catch_timing` are as in `Settings`.
+    Args:
+        F: The current F by age, per year.
+        M: One number, or a list by age. So are the next three.
+        weight: Of one spawner.
+        maturity: The share mature. Without it there is no spawning biomass.
+        catch_weight: Of one fish caught; by default `weight`.
+        first_age: The youngest age.
+        plus_group: Whether the oldest age holds all older fish.
+        catch_equation: "baranov" or "pope".
+        catch_timing: When in the year Pope's catch is taken, as in `Settings`.
+    Returns:
+        A `Schedule`.
+    Example:
+        >>> toolbox.make_schedule([0.1, 0.4], M=0.3, weight=[1, 2]).selectivity.tolist()
+        [0.25, 1.0]
     """
     given = {"F": F, "M": M, "weight": weight, "catch_weight": catch_weight, "maturity": maturity}
     columns = _checked({name: values for name, values in given.items() if values is not None})
@@ -173,10 +210,19 @@ def make_schedule(
 def schedule_of(
     fit: Fit, *, f_years: int = 3, biology_years: int = 1, year: int | None = None
 ) -> Schedule:
-    """Fishing and biology by age, for `per_recruit` and `msy`, from a `fit` that has weights.
+    """The recent fishing and biology of a VPA, for `per_recruit`, `msy` and `advise`.
 
-    F is the mean of `f_years` years, and M, weight and maturity that of `biology_years`. Both spans
-    end in `year`, by default the last.
+    Args:
+        fit: A `Fit` with weights.
+        f_years: How many years F at age is the mean of.
+        biology_years: How many years M, weight and maturity are the mean of.
+        year: Where both spans end; by default the last year.
+    Returns:
+        A `Schedule`.
+    Example:
+        >>> fit = xlvpa.fit(*xlvpa.read("workbooks/recruitment.xlsx"))
+        >>> round(toolbox.schedule_of(fit).current_F, 1)
+        0.6
     """
     require_converged(fit)
     if fit.stock.weight is None:

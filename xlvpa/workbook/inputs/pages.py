@@ -37,6 +37,8 @@ from xlvpa.workbook.layout import Layout
 
 #: The macro's usual model, which a new workbook starts with.
 MACRO_SETTINGS = Settings.from_keys(IMPLIED | {"last_year": "ratio"})
+#: With this, `msy` finds MSY as `project` does. Older workbooks keep its equilibrium.
+NEW_WORKBOOK_KEYS = {"msy.msy_method": "stochastic"}
 _ADVICE = Text(
     "Fill in the shaded cells. The place of each table follows from D4, D6 and B8, so do not "
     "insert or delete rows or columns.",
@@ -64,7 +66,7 @@ class Draft:
     cpue_fleets: int = 0
     fleet_names: Sequence[str] = ()
     settings: Settings = MACRO_SETTINGS
-    analysis_keys: Mapping[str, Any] = field(default_factory=dict)
+    analysis_keys: Mapping[str, Any] = field(default_factory=NEW_WORKBOOK_KEYS.copy)
     #: A line under the title, such as the source of the data.
     note: Text | str = ""
     #: How a needed cell that is not known looks. With None, a gap is meant, and is written NA.

@@ -1,56 +1,49 @@
 """Where a projection of a VPA starts, and all in it that does not depend on the management."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from xlvpa.core.arrays import Floats
-from xlvpa.core.errors import EstimationError, InputError
+from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
+from xlvpa.methods.advice.levels import Basis
+from xlvpa.methods.advice.per_recruit import named_f
 from xlvpa.methods.advice.projection.plan import Plan
-from xlvpa.methods.advice.projection.runs import Runs, Start, recruit_shocks, simulate
-from xlvpa.methods.advice.recruitment.fit import Recruitment
-from xlvpa.methods.advice.schedule import LARGEST_F, Schedule
-from xlvpa.methods.numerics.search import falling_root
+from xlvpa.methods.advice.projection.runs import Start
+from xlvpa.methods.advice.recruitment.curve import SharedCurves
+from xlvpa.methods.advice.recruitment.releases import Stocking
+from xlvpa.methods.advice.recruitment.result import Recruitment
+from xlvpa.methods.advice.recruitment.variation import LastSeen, Variation, variation_of
+from xlvpa.methods.advice.schedule import Schedule
 from xlvpa.vpa.results import Bootstrap, Fit
+
+_FEWEST_RUNS_TO_SHARE = 100
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Future:
+    first_year: int
     recruitment: Recruitment
-    #: One for each year.
+    variation: Variation
+    curves: SharedCurves
+    #: One for each year, with the current selectivity.
     schedules: tuple[Schedule, ...]
     start: Start
     #: How many bootstrap replicates the runs start from; 0 if they start from the fit.
     replicates: int
+    #: What the curve is multiplied by, by year and run.
     shocks: Floats
-    #: The years before this one are fished at `interim_F`, or to take `interim_catch`.
+    #: Released fish among each year's recruits.
+    added: float
+    #: The weight caught in the VPA's last year.
+    last_catch: float
+    #: By run.
+    current_F: Floats
+    #: The years before this one are fished at `interim_F`, unless their catch is given.
     abc_step: int
-    interim_F: Floats
-    interim_catch: float | None
-
-    def under(self, rule: Callable[[Floats], Floats | float], years: int | None = None) -> Runs:
-        """The runs when, from the ABC year on, F is this function of spawning biomass."""
-
-        def fish(step: int, ssb: Floats, N: Floats) -> Floats | float:
-            if step >= self.abc_step:
-                return rule(ssb)
-            if self.interim_catch is None:
-                return self.interim_F
-            return _F_taking(self.interim_catch, self.schedules[step], N)
-
-        curve = self.recruitment.curve
-        try:
-            with np.errstate(over="raise"):
-                return simulate(self.schedules[:years], curve, self.start, self.shocks, fish)
-        except FloatingPointError:
-            raise EstimationError(
-                Text(
-                    "The projected stock grows without end. Use model = hockey_stick.",
-                    "予測した資源量が無限に増加します。model = hockey_stick を使ってください。",
-                )
-            ) from None
+    interim_F: Floats | float
+    interim_selectivity: Floats
 
 
 def future_of(
@@ -59,29 +52,96 @@ def future_of(
     plan: Plan,
     schedule: Schedule,
     recruitment: Recruitment,
+    basis: Basis,
     seed: int,
 ) -> Future:
     first_year = int(fit.years[-1]) + 1
-    N, ssb, mean_F = fit.next_N[None], fit.ssb[None], fit.mean_F[None]
+    source, kept = bootstrap or fit, np.array([0])
     if bootstrap is not None:
         kept = np.flatnonzero(bootstrap.converged)[: plan.runs]
-        N, ssb, mean_F = bootstrap.next_N[kept], bootstrap.ssb[kept], bootstrap.mean_F[kept]
-    rows = np.arange(plan.runs) % len(N)
+    rows = kept[np.arange(plan.runs) % len(kept)]
+    N, ssb, mean_F, recruits = (
+        np.atleast_2d(table)[rows]
+        for table in (source.next_N, source.ssb, source.mean_F, source.recruitment)
+    )
     # A replicate with more fish took the same catches, so its current F is lower.
     recent = slice(-schedule.f_years, None)
     usual = fit.mean_F[recent].sum()
     effort = mean_F[:, recent].sum(axis=1) / usual if usual else np.ones(len(N))
-    gap = first_year - int(recruitment.pairs.years[-1])
+    current_F = schedule.current_F * effort
+    variation = variation_of(recruitment, plan.noise, plan.residual_years, plan.block_years)
+    if len(variation.parts) > 1 and plan.runs < _FEWEST_RUNS_TO_SHARE:
+        raise InputError(_TOO_FEW_RUNS)
+    schedules = (_first_year(fit, schedule), *[schedule] * (plan.years - 1))
+    start = Start(N[:, : len(schedule.M)], ssb[:, ssb.shape[1] - recruitment.pairs.lag :])
+    added = _added_recruits(plan, recruitment.pairs.stocking)
+    last = _given_next(start, schedules[0], added) or _last_seen(fit, recruitment, ssb, recruits)
+    interim_F, interim = fishing_at(plan.interim_f, schedule, recruitment, basis, "interim_f")
     return Future(
+        first_year=first_year,
         recruitment=recruitment,
-        schedules=(_first_year(fit, schedule), *[schedule] * (plan.years - 1)),
-        start=Start(N[rows, : len(schedule.M)], ssb[rows, ssb.shape[1] - recruitment.pairs.lag :]),
-        replicates=0 if bootstrap is None else len(N),
-        shocks=recruit_shocks(recruitment, plan.noise, plan.years, plan.runs, seed, gap),
+        variation=variation,
+        curves=variation.curves(plan.runs),
+        schedules=schedules,
+        start=start,
+        replicates=0 if bootstrap is None else len(kept),
+        shocks=variation.factors(plan.years, plan.runs, seed, last),
+        added=added,
+        last_catch=float(np.nansum(fit.catch[:, -1] * fit.catch_weight[:, -1])),
+        current_F=current_F,
         abc_step=_abc_step(plan, first_year),
-        interim_F=schedule.current_F * effort[rows],
-        interim_catch=plan.interim_catch,
+        interim_F=current_F if interim_F is None or plan.interim_f == "Fcurrent" else interim_F,
+        interim_selectivity=interim.selectivity,
     )
+
+
+def fishing_at(
+    F: float | str | tuple[float, ...] | None,
+    schedule: Schedule,
+    recruitment: Recruitment,
+    basis: Basis,
+    key: str,
+) -> tuple[float | None, Schedule]:
+    """The number that an option's F stands for, and the schedule with its selectivity."""
+    if F == "Fmsy":
+        return basis.levels.Fmsy, basis.schedule
+    if isinstance(F, str):
+        return named_f(F, schedule, recruitment.pairs), schedule
+    if isinstance(F, tuple):
+        return max(F), schedule if len(F) == 1 else schedule.fished_at(F, key)
+    return F, schedule
+
+
+def _added_recruits(plan: Plan, stocking: Stocking | None) -> float:
+    if plan.future_release is not None:
+        added = plan.future_release * (stocking.recent_survival if stocking else np.nan)
+    elif isinstance(plan.added_recruits, str):
+        added = stocking.recent_stocked if stocking else np.nan
+    else:
+        added = plan.added_recruits or 0.0
+    if np.isnan(added):
+        raise InputError(_NEEDS_RELEASES)
+    return added
+
+
+def _given_next(start: Start, schedule: Schedule, added: float) -> LastSeen | None:
+    """The wild part of `next_recruitment`, whose residual starts the series anew."""
+    spawners = start.past_ssb[:, 0] if start.past_ssb.size else start.N @ schedule.spawning_weight
+    wild = start.N[:, 0] - added
+    return LastSeen(spawners, wild, 0) if ((wild > 0) & (spawners > 0)).all() else None
+
+
+def _last_seen(
+    fit: Fit, recruitment: Recruitment, ssb: Floats, recruits: Floats
+) -> LastSeen | None:
+    """The VPA's last recruits, whether or not the curve was fitted to them."""
+    lag, stocking = recruitment.pairs.lag, recruitment.pairs.stocking
+    shares = dict(zip(stocking.years, stocking.share, strict=True)) if stocking else {}
+    for step in reversed(range(lag, len(fit.years))):
+        wild = recruits[:, step] * (1 - shares.get(fit.years[step], 0))
+        if ((wild > 0) & (ssb[:, step - lag] > 0)).all():
+            return LastSeen(ssb[:, step - lag], wild, len(fit.years) - step)
+    return None
 
 
 def _first_year(fit: Fit, schedule: Schedule) -> Schedule:
@@ -108,7 +168,14 @@ def _abc_step(plan: Plan, first_year: int) -> int:
     return step
 
 
-def _F_taking(catch: float, schedule: Schedule, N: Floats) -> Floats | float:
-    if catch == 0:
-        return 0.0
-    return falling_root(lambda F: catch - (N * schedule.caught(F)).sum(axis=1), 0, LARGEST_F)
+_TOO_FEW_RUNS = Text(
+    f"The averaged curves share the runs. Set runs to {_FEWEST_RUNS_TO_SHARE} or more.",
+    f"モデル平均では試行を各曲線に配分します。runs を {_FEWEST_RUNS_TO_SHARE} 以上にしてください。",
+)
+_NEEDS_RELEASES = Text(
+    "future_release and added_recruits = recent need a sheet 'release' with the headers year, "
+    "released and share. Add it, or give added_recruits as a number of recruits.",
+    "future_release と added_recruits = recent には、見出し（年、放流尾数、混入率）のある"
+    "シート 'release' が必要です。シートを追加するか、added_recruits に加入尾数を"
+    "指定してください。",
+)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import EstimationError
 from xlvpa.core.text import Text
 
 MODEL_TITLES = {
@@ -14,16 +15,18 @@ MODEL_TITLES = {
     "ricker": Text("Ricker", "リッカー型"),
     "beverton_holt": Text("Beverton-Holt", "ベバートン・ホルト型"),
 }
+#: Users see alpha and beta as a and b, since β is the control rule's multiplier.
 EQUATIONS = {
-    "hockey_stick": "R = α min(S, β)",
-    "ricker": "R = α S exp(-β S)",
-    "beverton_holt": "R = α S / (1 + β S)",
+    "hockey_stick": "R = a min(S, b)",
+    "ricker": "R = a S exp(-b S)",
+    "beverton_holt": "R = a S / (1 + b S)",
 }
+_MOST_NEWTON_STEPS = 60
 
 
 @dataclass(frozen=True)
 class RecruitCurve:
-    """`alpha` is recruits per spawner at the origin; `beta` is as in EQUATIONS."""
+    """`alpha` is recruits per spawner at the origin; `beta` is the b of EQUATIONS."""
 
     model: str
     alpha: float
@@ -36,6 +39,23 @@ class RecruitCurve:
         if self.model == "beverton_holt":
             return self.alpha * S / (1 + self.beta * S)
         return self.alpha * np.minimum(S, self.beta)
+
+    def recruits(self, spawners: Floats, factor: Floats, own_weight: float = 0.0) -> Floats:
+        """`factor` times the curve, where each recruit adds `own_weight` to its own spawners."""
+        if own_weight == 0:
+            return self(spawners) * factor
+        if np.isinf(self.most_recruits):
+            raise EstimationError(_NO_CEILING)
+        slope, b = self.alpha * factor, self.beta
+        gain = slope * own_weight
+        if self.model == "hockey_stick":
+            return slope * np.minimum(spawners / np.maximum(1 - gain, 1e-100), b)
+        if self.model == "ricker":
+            return self(_ricker_spawners(spawners, gain, b)) * factor
+        # The positive root of a quadratic in the spawners, in the form that loses no digits.
+        middle = 1 - gain - b * spawners
+        size = np.abs(middle) + np.sqrt(middle**2 + 4 * b * spawners) + 1e-300
+        return self(np.where(middle > 0, 2 * spawners / size, size / (2 * b))) * factor
 
     @property
     def most_recruits(self) -> float:
@@ -56,6 +76,35 @@ class RecruitCurve:
         return np.where(gain > 1 - 1e-9, gain * self.beta, 0.0)
 
 
+@dataclass(frozen=True)
+class SharedCurves:
+    """Several curves, each serving its own slice of the runs, which are the last axis."""
+
+    curves: tuple[RecruitCurve, ...]
+    runs: tuple[slice, ...]
+
+    def recruits(self, spawners: Floats, factor: Floats, own_weight: float = 0.0) -> Floats:
+        parts = [
+            curve.recruits(spawners[..., own], factor[own], own_weight)
+            for curve, own in zip(self.curves, self.runs, strict=True)
+        ]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)
+
+
+def _ricker_spawners(older: Floats, gain: Floats, b: float) -> Floats:
+    """The root of 1 - older / S - gain exp(-b S), which is concave, by Newton from below."""
+    older = np.maximum(older, 1e-100)
+    S = np.maximum(older, np.log(gain) / b)
+    for _ in range(_MOST_NEWTON_STEPS):
+        old, young = older / S, gain * np.exp(-b * S)
+        step = (old + young - 1) / (old + young * b * S)
+        S *= 1 + step
+        # The error that is left is about the square of the step.
+        if step.max(initial=0) < 1e-6:
+            break
+    return S
+
+
 def log_shape(model: str, S: Floats, beta: Floats | float) -> Floats:
     """ln(R / alpha), which stays finite where R itself would underflow."""
     if model == "ricker":
@@ -73,3 +122,11 @@ def beta_elasticity(model: str, S: Floats, beta: float) -> Floats:
         return -beta * S / (1 + beta * S)
     # A break that is on an observation must count the same however it was rounded.
     return (beta * (1 + 1e-9) < S).astype(float)
+
+
+_NO_CEILING = Text(
+    "Recruits that spawn in their own year cannot be projected on a curve with no ceiling. Use "
+    "model = hockey_stick.",
+    "加入した年に産卵する資源は、上限のない再生産曲線では予測できません。"
+    "model = hockey_stick を使ってください。",
+)

@@ -1,204 +1,152 @@
-"""Fitting a stock-recruit curve, with its standard errors and what limits trust in it."""
+"""Fitting stock and recruitment: one curve, one for each regime, or an average of several."""
 
-import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
-from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
-from xlvpa.core.errors import EstimationError, InputError
-from xlvpa.core.options import Option, choice
+from xlvpa.core.errors import EstimationError, InputError, XlvpaError
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.recruitment.curve import MODEL_TITLES, RecruitCurve, beta_elasticity
+from xlvpa.methods.advice.recruitment.choices import ERRORS, MODEL, Choices
+from xlvpa.methods.advice.recruitment.curve import MODEL_TITLES
+from xlvpa.methods.advice.recruitment.one_curve import FEWEST_PAIRS, fit_one_curve
 from xlvpa.methods.advice.recruitment.pairs import Pairs
-from xlvpa.methods.advice.recruitment.search import Optimum, best_curve
-
-MODEL = Option("model", choice(*MODEL_TITLES), "hockey_stick", terms.RECRUIT_CURVE)
-ERRORS = Option(
-    "errors",
-    choice("log", "normal", "laplace"),
-    "log",
-    Text(
-        "Errors: normal on log recruits, normal on recruits, or Laplace on log recruits",
-        "誤差分布（log: 対数正規、normal: 正規、laplace: 対数加入量の最小絶対値法）",
-    ),
-)
-FEWEST_PAIRS = 4
-_PARAMETERS = 3
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Recruitment:
-    """A fitted curve. The residuals and likelihood are of ln R, unless the errors are normal."""
-
-    pairs: Pairs
-    curve: RecruitCurve
-    errors: str
-    alpha_se: float
-    #: NaN at a boundary.
-    beta_se: float
-    at_boundary: bool
-    residuals: Floats
-    #: NaN for a perfect fit.
-    log_likelihood: float
-    warnings: tuple[Text, ...]
-
-    @property
-    def fitted(self) -> Floats:
-        return self.curve(self.pairs.spawners)
-
-    @property
-    def sigma(self) -> float:
-        """The root mean square residual."""
-        return float(np.sqrt(np.mean(self.residuals**2)))
-
-    @property
-    def aicc(self) -> float:
-        n, k = len(self.residuals), _PARAMETERS
-        return -2 * self.log_likelihood + 2 * k * n / (n - k - 1) if n > k + 1 else math.nan
+from xlvpa.methods.advice.recruitment.result import Recruitment
 
 
 def fit_recruitment(
-    pairs: Pairs, model: str = MODEL.default, errors: str = ERRORS.default
+    pairs: Pairs,
+    model: str = MODEL.default,
+    errors: str = ERRORS.default,
+    *,
+    autocorrelation: str | None = None,
+    fixed_break: float | None = None,
+    regimes: Sequence[int] | None = None,
+    future_regime: int | None = None,
+    models: Sequence[str] | None = None,
+    model_weights: Sequence[float] | None = None,
+    curve: Sequence[float] | None = None,
+    curve_sd: float | Sequence[float] | None = None,
+    curve_rho: float | Sequence[float] | None = None,
 ) -> Recruitment:
-    """Fit a stock-recruit curve to `pairs`, from `pairs_of` or `make_pairs`, in any units.
+    """Fit a stock-recruit curve, or take one that was adopted.
 
-    `model` is "hockey_stick", "ricker" or "beverton_holt". `errors` is "log" (normal on ln R),
-    "normal" (on R) or "laplace" (on ln R).
+    Args:
+        pairs: From `pairs_of` or `make_pairs`, in any units.
+        model: "hockey_stick", "ricker" or "beverton_holt".
+        errors: "log" (normal on ln R), "normal" (on R) or "laplace" (on ln R).
+        autocorrelation: "two_step" fits an AR(1) series to the curve's residuals. "joint"
+            estimates it together with the curve, and keeps rho at 0 or more.
+        fixed_break: The spawners at which the hockey stick must break.
+        regimes: The first year of each later regime. Each has its own curve and SD.
+        future_regime: The regime of the future, counted from 1; by default the last.
+        models: Curves to average, in place of `model`.
+        model_weights: Their weights; by default the Akaike weights.
+        curve: An adopted alpha and beta, which are then not estimated. For `models`, give the
+            two of each in turn.
+        curve_sd: An adopted SD of each year's new deviation of ln R, one for each curve.
+        curve_rho: An adopted autocorrelation, one for each curve.
+    Returns:
+        A `Recruitment`.
+    Source:
+        The FRA's stock analysis manual, chapter 8, and the conventions of frasyr.
+    Example:
+        >>> pairs = toolbox.make_pairs([10, 20, 40, 60, 80], [30, 60, 90, 90, 90])
+        >>> stick = toolbox.fit_recruitment(pairs).curve
+        >>> round(stick.alpha, 3), round(stick.beta, 3)
+        (3.0, 30.0)
     """
-    model, errors = MODEL.parse(model), ERRORS.parse(errors)
-    _check(pairs, errors)
-    S, R = pairs.spawners, pairs.recruits
-    optimum = best_curve(model, errors, S, R)
-    if optimum.boundary == "flat" and model != "hockey_stick":
-        title = MODEL_TITLES[model]
-        raise EstimationError(
+    given: dict[str, Any] = {key: value for key, value in locals().items() if key != "pairs"}
+    return fit_as_chosen(pairs, Choices(**given))
+
+
+def fit_as_chosen(pairs: Pairs, choices: Choices) -> Recruitment:
+    found = (_average if choices.models else _by_regime)(pairs, choices)
+    return replace(found, warnings=(*pairs.warnings, *found.warnings))
+
+
+def akaike_weights(aicc: Floats) -> Floats:
+    """NaN where AICc is."""
+    support = np.exp((np.fmin.reduce(aicc) - aicc) / 2)
+    return support / (np.nansum(support) or np.nan)
+
+
+def _average(pairs: Pairs, choices: Choices) -> Recruitment:
+    members = [
+        _by_regime(pairs, _member(choices, place, model))
+        for place, model in enumerate(choices.models or ())
+    ]
+    weights = np.array(choices.model_weights or akaike_weights(np.array([m.aicc for m in members])))
+    if np.isnan(weights).any():
+        raise InputError(
             Text(
-                f"The {title.en} curve cannot be identified: recruits do not fall at low spawners, "
-                "so alpha and beta run to infinity. Try another model, such as hockey_stick.",
-                f"{title.ja}のパラメータを決められません。親魚量が少なくても加入量が減っていない"
-                "ため、alpha と beta が無限大に発散します。hockey_stick など別のモデルを"
-                "試してください。",
+                "There are too few years for AICc, and so no Akaike weights. Give model_weights.",
+                "年数が少なく AICc と赤池重みを計算できません。model_weights を指定してください。",
             )
         )
-    curve = RecruitCurve(model, optimum.alpha, optimum.beta)
-    residuals = R - curve(S) if errors == "normal" else np.log(R / curve(S))
-    cv = _relative_errors(curve, errors, S, residuals, optimum.boundary is not None)
-    return Recruitment(
-        pairs=pairs,
-        curve=curve,
-        errors=errors,
-        alpha_se=float(curve.alpha * cv[0]),
-        beta_se=float(curve.beta * cv[1]),
-        at_boundary=optimum.boundary is not None,
-        residuals=residuals,
-        log_likelihood=_log_likelihood(errors, residuals),
-        warnings=(*pairs.warnings, *_doubts(model, optimum, cv)),
+    return replace(
+        members[int(weights.argmax())],
+        choices=choices,
+        averaged=tuple(zip((weights / weights.sum()).tolist(), members, strict=True)),
+        warnings=tuple(
+            MODEL_TITLES[one.curve.model] + ": " + warning
+            for one in members
+            for warning in one.warnings
+        ),
     )
 
 
-def _check(pairs: Pairs, errors: str) -> None:
-    S, R = pairs.spawners, pairs.recruits
-    if len(S) < FEWEST_PAIRS:
-        raise InputError(
-            Text(
-                f"A curve needs at least {FEWEST_PAIRS} pairs of spawners and recruits, and there "
-                f"are {len(S)}. Add more years.",
-                f"再生産曲線には親魚量と加入量が {FEWEST_PAIRS} 組以上必要ですが、{len(S)} 組しか"
-                "ありません。年を追加してください。",
-            )
-        )
-    if errors != "normal" and not R.all():
-        year = pairs.years[np.argmin(R)]
-        raise InputError(
-            Text(
-                f"The recruits of year or record {year} are 0, which has no logarithm. Leave them "
-                "missing, or use errors = normal.",
-                f"年（または行の番号）{year} の加入量が 0 で、対数をとれません。空欄にするか、"
-                "errors = normal を使ってください。",
-            )
-        )
-    if np.ptp(S) <= 1e-6 * S.max() or not R.any():
-        raise EstimationError(
-            Text(
-                "No curve can be identified: the spawners are all the same, or the recruits all 0.",
-                "親魚量がすべて同じか、加入量がすべて 0 のため、再生産曲線を決められません。",
-            )
-        )
+def _member(choices: Choices, place: int, model: str) -> Choices:
+    """The choices for one of the curves that are averaged."""
+    own = slice(place, place + 1)
+    return replace(
+        choices,
+        model=model,
+        models=None,
+        model_weights=None,
+        fixed_break=choices.fixed_break if model == "hockey_stick" else None,
+        curve=choices.curve and choices.curve[2 * place : 2 * place + 2],
+        curve_sd=choices.curve_sd and choices.curve_sd[own],
+        curve_rho=choices.curve_rho and choices.curve_rho[own],
+    )
 
 
-def _relative_errors(
-    curve: RecruitCurve, errors: str, S: Floats, residuals: Floats, beta_fixed: bool
-) -> Floats:
-    """Standard errors over estimates, from the model linearised in ln alpha and ln beta."""
-    slopes = np.array([np.ones_like(S), beta_elasticity(curve.model, S, curve.beta)])
-    slopes = slopes[: 1 if beta_fixed else 2]
-    if errors == "normal":
-        unit = curve(S).max()
-        slopes, residuals = slopes * curve(S) / unit, residuals / unit
-    spare = len(S) - 2
-    if errors == "laplace":
-        variance = (np.abs(residuals).sum() / spare) ** 2
-    else:
-        variance = residuals @ residuals / spare
-    _, sizes, directions = np.linalg.svd(slopes.T, full_matrices=False)
-    spread = ((directions.T / np.maximum(sizes, 1e-100)) ** 2).sum(axis=1)
-    return np.pad(np.sqrt(variance * spread), (0, int(beta_fixed)), constant_values=np.nan)
+def _by_regime(pairs: Pairs, choices: Choices) -> Recruitment:
+    if not choices.regimes:
+        return fit_one_curve(pairs, choices)
+    future = choices.future_regime or len(choices.regimes) + 1
+    parts, warnings = [], []
+    for number, (first, after) in enumerate(pairwise([-np.inf, *choices.regimes, np.inf]), 1):
+        name = Text(f"Regime {number}: ", f"レジーム {number}: ")
+        # What was adopted is for the future's regime.
+        own = choices if number == future else replace(choices, curve=None, curve_sd=None)
+        years = pairs.between(first, after - 1)
+        if len(years.years) < FEWEST_PAIRS:
+            raise InputError(name + _too_short(years, pairs))
+        try:
+            parts.append(fit_one_curve(years, own))
+        except XlvpaError as error:
+            raise EstimationError(*(name + problem.text for problem in error.problems)) from None
+        warnings += [name + warning for warning in parts[-1].warnings]
+    return replace(
+        parts[future - 1],
+        pairs=pairs,
+        residuals=np.concatenate([part.residuals for part in parts]),
+        log_likelihood=sum(part.log_likelihood for part in parts),
+        parameters=sum(part.parameters for part in parts),
+        regimes=tuple(parts),
+        warnings=tuple(warnings),
+    )
 
 
-def _log_likelihood(errors: str, residuals: Floats) -> float:
-    n = len(residuals)
-    if not residuals.any():
-        return math.nan
-    if errors == "laplace":
-        return -n * (math.log(2 * np.abs(residuals).mean()) + 1)
-    return -n / 2 * (math.log(2 * math.pi * np.mean(residuals**2)) + 1)
-
-
-def _doubts(model: str, optimum: Optimum, cv: Floats) -> list[Text]:
-    doubts = []
-    if optimum.boundary:
-        doubts.append(_BOUNDARIES[optimum.boundary if model == "hockey_stick" else "zero"])
-    if not optimum.unique:
-        doubts.append(
-            Text(
-                "Other values of alpha and beta fit exactly as well under Laplace errors. These "
-                "are one choice among them; errors = log has a single answer.",
-                "最小絶対値法では、同じ当てはまりの alpha と beta がほかにもあります。結果は"
-                "その一例です。errors = log なら解は1つに決まります。",
-            )
-        )
-    for name, ratio in zip(("alpha", "beta"), cv, strict=True):
-        if ratio > 1:
-            doubts.append(
-                Text(
-                    f"{name} of the stock-recruit curve is poorly determined: its standard error "
-                    f"is {ratio:.2g} times the estimate.",
-                    f"再生産曲線の {name} はよく決まっていません。標準誤差が推定値の "
-                    f"{ratio:.2g} 倍です。",
-                )
-            )
-    return doubts
-
-
-_BOUNDARIES = {
-    "zero": Text(
-        "beta is at its boundary of 0: the data show no density dependence, so the curve is a "
-        "straight line and gives no MSY.",
-        "beta が下限の 0 です。データに密度効果が見られないため、曲線は直線になり、MSY は"
-        "求められません。",
-    ),
-    "rising": Text(
-        "The break beta is at its boundary, the largest spawners observed: recruits never level "
-        "off in the data, so the plateau is an assumption.",
-        "折れ点 beta が上限（観測された最大の親魚量）にあります。データでは加入量が頭打ちに"
-        "なっておらず、頭打ちの水準は仮定にすぎません。",
-    ),
-    "flat": Text(
-        "The break beta is at its boundary, the smallest spawners observed: recruits never fall "
-        "off in the data, so the slope alpha is an assumption.",
-        "折れ点 beta が下限（観測された最小の親魚量）にあります。データでは親魚量が少なくても"
-        "加入量が減っておらず、傾き alpha は仮定にすぎません。",
-    ),
-}
+def _too_short(regime: Pairs, pairs: Pairs) -> Text:
+    count, first, last = len(regime.years), pairs.years[0], pairs.years[-1]
+    return Text(
+        f"it has {count} years, and a curve needs {FEWEST_PAIRS}. Change regimes; the data run "
+        f"from {first} to {last}.",
+        f"データが {count} 年分しかなく、再生産曲線には {FEWEST_PAIRS} 年分必要です。regimes を"
+        f"見直してください（データは {first}〜{last}年）。",
+    )

@@ -1,15 +1,17 @@
 """Spawners, each paired with the recruits that they gave."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from xlvpa.core import limits
-from xlvpa.core.arrays import Floats, Integers
+from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.core.errors import InputError
-from xlvpa.core.options import Option, whole
+from xlvpa.core.options import Option, several, whole
 from xlvpa.core.text import Text
+from xlvpa.methods.advice.recruitment.releases import Releases, Stocking, stocking_of
 from xlvpa.methods.advice.schedule import NEEDS_MATURITY, NEEDS_WEIGHT, require_converged
 from xlvpa.methods.numerics.sample_checks import some
 from xlvpa.vpa.results import Fit
@@ -29,6 +31,12 @@ FROM_YEAR = Option(
 TO_YEAR = Option(
     "to_year", whole(), None, Text("Last year of recruitment used", "使用する最後の加入年")
 )
+YEARS_LEFT_OUT = Option(
+    "years_left_out",
+    several(whole()),
+    None,
+    Text("Years of recruitment to leave out of the fit", "当てはめから除く加入年"),
+)
 _REPEATED = Text(
     "A year appears twice, and each row was used. Check that no row is a copy.",
     "同じ年が複数あり、すべての行を使いました。重複した行がないか確かめてください。",
@@ -37,12 +45,49 @@ _REPEATED = Text(
 
 @dataclass(frozen=True, eq=False)
 class Pairs:
+    """Spawners, each with the recruits that they gave, in the order of the years.
+
+    Attributes:
+        spawners: By pair. From a VPA, spawning biomass.
+        recruits: By pair, in numbers. With releases, the wild recruits alone.
+        years: By pair, the year of recruitment; 1, 2, ... where none was given.
+        lag: The years from spawning to recruitment.
+        warnings: What was left out or assumed.
+        all_years: These pairs together with those left out on request; None if none was.
+        stocking: The `released`, `stocked`, `share` and `survival` by year; None without releases.
+    """
+
     spawners: Floats
     recruits: Floats
-    #: The year of each recruitment; 1, 2, ... where none was given.
     years: Integers
     lag: int
     warnings: tuple[Text, ...] = ()
+    all_years: "Pairs | None" = None
+    stocking: Stocking | None = None
+
+    @property
+    def with_left_out(self) -> "Pairs":
+        return self.all_years or self
+
+    @property
+    def has_distinct_years(self) -> bool:
+        return bool(np.diff(self.years).all())
+
+    def require_distinct_years(self) -> None:
+        if not self.has_distinct_years:
+            raise InputError(
+                Text(
+                    "A year appears twice, so there is no autocorrelation. Give each year once.",
+                    "同じ年が複数あるため自己相関を扱えません。各年を1行ずつにしてください。",
+                )
+            )
+
+    def between(self, first: float, last: float) -> "Pairs":
+        kept = (first <= self.years) & (self.years <= last)
+        every = self.all_years and self.all_years.between(first, last)
+        return Pairs(
+            self.spawners[kept], self.recruits[kept], self.years[kept], self.lag, (), every
+        )
 
 
 def make_pairs(
@@ -53,18 +98,30 @@ def make_pairs(
     lag: int = 0,
     from_year: int | None = None,
     to_year: int | None = None,
+    years_left_out: Sequence[int] | None = None,
+    releases: Releases | None = None,
 ) -> Pairs:
-    """Pair each year's `recruits` with the `spawners` of `lag` years before. NaN marks a gap.
+    """Pair each year's recruits with the spawners that gave them.
 
-    `years` labels both lists, by default as 1, 2, 3. Only the recruits of `from_year` to `to_year`
-    are kept.
+    Args:
+        spawners: By year, in any unit. NaN marks a gap.
+        recruits: By year, likewise.
+        years: The years of both lists; by default 1, 2, 3 and so on.
+        lag: The years from spawning to recruitment; 0 if the lists are already paired.
+        from_year: The first year of recruitment to fit.
+        to_year: The last.
+        years_left_out: Other years not to fit. All that are left out still have residuals.
+        releases: A `Releases`, whose fish are taken out of the recruits.
+    Returns:
+        A `Pairs`.
+    Example:
+        >>> pairs = toolbox.make_pairs([10, 20, 30], [5, 6, 7], [2001, 2002, 2003], lag=1)
+        >>> pairs.spawners.tolist(), pairs.recruits.tolist()
+        ([10.0, 20.0], [6.0, 7.0])
     """
     S, R, when = _series(spawners, recruits, years)
     lag = LAG.parse(lag) or 0
-    first, last = FROM_YEAR.parse(from_year), TO_YEAR.parse(to_year)
-    wanted = (when >= (when if first is None else first)) & (
-        when <= (when if last is None else last)
-    )
+    wanted = _wanted(when, from_year, to_year, years_left_out)
     by_year = dict(zip(when.tolist(), S, strict=True))
     repeated = len(by_year) < len(when)
     if lag:
@@ -77,7 +134,8 @@ def make_pairs(
             )
         S = np.array([by_year.get(year - lag, np.nan) for year in when.tolist()])
         wanted &= when >= when.min() + lag
-    kept = wanted & (S > 0) & ~np.isnan(R)
+    paired = (S > 0) & ~np.isnan(R)
+    kept = wanted & paired
     if not kept.any():
         raise InputError(
             Text(
@@ -89,17 +147,63 @@ def make_pairs(
         )
     warnings = [_left_out(when[wanted & ~kept])] if (wanted & ~kept).any() else []
     warnings += [_REPEATED] if repeated else []
-    order = np.flatnonzero(kept)[np.argsort(when[kept], kind="stable")]
-    return Pairs(S[order], R[order], when[order], lag, tuple(warnings))
+    stocking = stocking_of(releases, when, R, lag) if releases else None
+    if stocking:
+        R = R - stocking.stocked
+        warnings += stocking.warnings
+    # A year of no recruits that was left out has no residual on the log scale either.
+    every = kept | (paired & (R > 0))
+    all_years = Pairs(S[every], R[every], when[every], lag) if (every != kept).any() else None
+    return Pairs(S[kept], R[kept], when[kept], lag, tuple(warnings), all_years, stocking)
+
+
+def _wanted(
+    years: Integers, first: int | None, last: int | None, left_out: Sequence[int] | None
+) -> Flags:
+    first, last, left_out = (
+        FROM_YEAR.parse(first),
+        TO_YEAR.parse(last),
+        YEARS_LEFT_OUT.parse(left_out),
+    )
+    if absent := sorted(set(left_out or ()) - set(years.tolist())):
+        raise InputError(
+            Text(
+                f"years_left_out has {some(absent)}, and the data have no such year. Give years "
+                f"of recruitment, with commas between.",
+                f"years_left_out の {some(absent)} はデータにない年です。加入年をコンマで区切って"
+                "指定してください。",
+            )
+        )
+    within = (years >= (years if first is None else first)) & (
+        years <= (years if last is None else last)
+    )
+    return within & ~np.isin(years, left_out or ())
 
 
 def pairs_of(
-    fit: Fit, *, lag: int | None = None, from_year: int | None = None, to_year: int | None = None
+    fit: Fit,
+    *,
+    lag: int | None = None,
+    from_year: int | None = None,
+    to_year: int | None = None,
+    years_left_out: Sequence[int] | None = None,
+    releases: Releases | None = None,
 ) -> Pairs:
-    """The spawning biomass and recruits of a `fit` that has weights and maturity.
+    """The spawning biomass and recruits of a VPA.
 
-    `lag` is the years from spawning to recruitment, by default the first age. Only the recruits of
-    `from_year` to `to_year` are kept.
+    Args:
+        fit: A `Fit` with weights and maturity.
+        lag: The years from spawning to recruitment; by default the first age.
+        from_year: The first year of recruitment to fit.
+        to_year: The last.
+        years_left_out: Other years not to fit. All that are left out still have residuals.
+        releases: A `Releases`, whose fish are taken out of the recruits.
+    Returns:
+        A `Pairs`.
+    Example:
+        >>> fit = xlvpa.fit(*xlvpa.read("workbooks/recruitment.xlsx"))
+        >>> toolbox.pairs_of(fit, to_year=2020).years[[0, -1]].tolist()
+        [1991, 2020]
     """
     require_converged(fit)
     if fit.stock.weight is None:
@@ -110,7 +214,16 @@ def pairs_of(
     recruits = np.where(fit.recruitment > 0, fit.recruitment, np.nan)
     age = fit.stock.first_age
     lag = age if lag is None else lag
-    pairs = make_pairs(fit.ssb, recruits, fit.years, lag=lag, from_year=from_year, to_year=to_year)
+    pairs = make_pairs(
+        fit.ssb,
+        recruits,
+        fit.years,
+        lag=lag,
+        from_year=from_year,
+        to_year=to_year,
+        years_left_out=years_left_out,
+        releases=releases,
+    )
     if pairs.lag == age:
         return pairs
     unusual = Text(
@@ -142,7 +255,8 @@ def _series(
                 f"データが {len(when):,} 組あります。上限は {limits.RECRUIT_PAIRS:,} 組です。",
             )
         )
-    return table[0], table[1], when
+    order = np.argsort(when, kind="stable")
+    return table[0, order], table[1, order], when[order]
 
 
 def _left_out(years: Integers) -> Text:

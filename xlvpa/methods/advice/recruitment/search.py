@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlvpa.core.arrays import Floats
+from xlvpa.core.arrays import Floats, Integers
+from xlvpa.methods.advice.recruitment.autocorrelation import Whitening
 from xlvpa.methods.advice.recruitment.curve import log_shape
 from xlvpa.methods.numerics.search import lowest
 
@@ -32,6 +33,8 @@ class _Profile:
     errors: str
     S: Floats
     R: Floats
+    #: For autocorrelated errors on ln R.
+    whiten: Whitening | None
 
     def at(self, betas: Floats) -> tuple[Floats, Floats]:
         """ln alpha and the loss for each beta."""
@@ -42,6 +45,10 @@ class _Profile:
             slope = np.maximum(shape @ self.R / (shape**2).sum(axis=1), np.finfo(float).tiny)
             return np.log(slope) - top, ((self.R - slope[:, None] * shape) ** 2).sum(axis=1)
         gaps = np.log(self.R) - logs
+        if self.whiten:
+            gaps, ones = self.whiten(gaps), self.whiten(np.ones_like(self.S))
+            centre = gaps @ ones / (ones @ ones)
+            return centre, ((gaps - centre[:, None] * ones) ** 2).sum(axis=1)
         centre = gaps.mean(axis=1) if self.errors == "log" else np.median(gaps, axis=1)
         power = 2 if self.errors == "log" else 1
         return centre, (np.abs(gaps - centre[:, None]) ** power).sum(axis=1)
@@ -54,18 +61,31 @@ class _Profile:
         return betas[self.loss(betas) <= best * (1 + 1e-11) + 1e-20]
 
 
-def best_curve(model: str, errors: str, spawners: Floats, recruits: Floats) -> Optimum:
+def best_curve(
+    model: str,
+    errors: str,
+    spawners: Floats,
+    recruits: Floats,
+    fixed_break: float | None = None,
+    series: tuple[Integers, float] | None = None,
+) -> Optimum:
+    """`series` is the years and the rho of errors that are autocorrelated."""
     order = np.argsort(spawners)
     S_unit, R_unit = spawners.max(), recruits.max()
-    profile = _Profile(model, errors, spawners[order] / S_unit, recruits[order] / R_unit)
+    whiten = Whitening.of(series[0][order], series[1]) if series else None
+    profile = _Profile(model, errors, spawners[order] / S_unit, recruits[order] / R_unit, whiten)
     stick = model == "hockey_stick"
-    beta, boundary = _best_break(profile) if stick else _best_beta(profile)
+    if fixed_break:
+        beta, boundary = fixed_break / S_unit, None
+    else:
+        beta, boundary = _best_break(profile) if stick else _best_beta(profile)
     (log_alpha,), (loss,) = profile.at(np.array([beta]))
     return Optimum(
         alpha=float(np.exp(log_alpha) * R_unit / S_unit),
-        beta=float(beta * S_unit if stick else beta / S_unit),
+        beta=fixed_break or float(beta * S_unit if stick else beta / S_unit),
         boundary=boundary,
-        unique=errors != "laplace" or _is_unique(profile, beta, loss, boundary),
+        unique=errors != "laplace"
+        or _is_unique(profile, beta, loss, bool(boundary or fixed_break)),
     )
 
 
@@ -106,6 +126,11 @@ def _meetings(profile: _Profile, split: int) -> Floats:
     S, rising, level = profile.S[:split], profile.R[:split], profile.R[split:]
     if profile.errors == "normal":
         return np.array([level.mean() * (S @ S) / (rising @ S) if rising.any() else np.inf])
+    if profile.whiten:
+        flat = np.arange(len(profile.S)) >= split
+        terms = profile.whiten(np.array([np.ones(len(flat)), flat]))
+        logs = profile.whiten(np.log(profile.R / np.where(flat, 1, profile.S)))
+        return np.exp(np.linalg.solve(terms @ terms.T, terms @ logs)[1:])
     slopes, heights = np.log(rising / S), np.log(level)
     if profile.errors == "log":
         return np.exp([heights.mean() - slopes.mean()])
@@ -117,8 +142,8 @@ def _middle_two(values: Floats) -> Floats:
     return np.sort(values)[[(len(values) - 1) // 2, len(values) // 2]]
 
 
-def _is_unique(profile: _Profile, beta: float, loss: float, boundary: str | None) -> bool:
+def _is_unique(profile: _Profile, beta: float, loss: float, beta_fixed: bool) -> bool:
     gaps = np.log(profile.R) - log_shape(profile.model, profile.S, beta)
     if np.ptp(_middle_two(gaps)) > 1e-6:
         return False
-    return boundary is not None or not profile.ties(beta * np.array([0.9999, 1.0001]), loss).size
+    return beta_fixed or not profile.ties(beta * np.array([0.9999, 1.0001]), loss).size

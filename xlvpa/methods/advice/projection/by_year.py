@@ -1,0 +1,54 @@
+"""An option that gives a number for some years: `2026=1, 2027-2029=0.9`."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from typing import Any
+
+from xlvpa.core.options import Kind, whole
+from xlvpa.core.text import Text
+
+_YEAR = whole(1000, 9999)
+#: A year or a span of years, and what parts it from its value.
+_HEAD = re.compile(r"(?<![\d.])(\d{4})(?:\s*[-~〜]\s*(\d{4}))?\s*年?\s*[=:]")
+
+
+class ByYear(dict[int, float]):
+    """Shown as it is typed."""
+
+    def __str__(self) -> str:
+        return ", ".join(f"{year}={value:.12g}" for year, value in self.items())
+
+
+def by_year(item: Kind, example: str) -> Kind:
+    def convert(value: Any) -> ByYear:
+        pairs = _typed(value) if isinstance(value, str) else value
+        pairs = list(pairs.items() if isinstance(pairs, Mapping) else pairs)
+        found = ByYear(sorted((_YEAR.convert(year), item.convert(one)) for year, one in pairs))
+        if not found or len(found) < len(pairs):
+            raise ValueError
+        return found
+
+    return Kind(
+        Text(
+            f"each year once, as in {example}, with {item.expects.en}",
+            f"{example} のように、年（重複なし）と値（{item.expects.ja}）",
+        ),
+        convert,
+    )
+
+
+def _typed(words: str) -> list[tuple[Any, str]]:
+    words = unicodedata.normalize("NFKC", words)
+    # A list of pairs, as a settings file gives it.
+    words = re.sub(r"\[\s*(\d{4})\s*,([^][]*)\]", r"\1=\2", words).strip("[]{} ")
+    before, *parts = _HEAD.split(words)
+    if before.strip():
+        raise ValueError
+    pairs = []
+    for first, last, value in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
+        if (last or first) < first:
+            raise ValueError
+        years = range(int(first), int(last or first) + 1)
+        pairs += [(year, value.strip(" ,;、\n")) for year in years]
+    return pairs
