@@ -8,6 +8,7 @@ import pytest
 from tests.outside_programs import required
 from tests.solver.books import model, vpa_cells, vpa_root, write
 from xlvpa.solver.models import stored_models
+from xlvpa.solver.run import solve_workbook
 from xlvpa.spreadsheet import office
 
 LEAST = model("~B1", "min", "~A1")
@@ -130,3 +131,20 @@ def test_without_libreoffice_it_says_what_is_needed(xlvpa, old_formats, monkeypa
     ran = xlvpa("solve", old_formats / "a.xls", "--json")
     assert (ran.status, ran.json[0]["status"]) == (1, "skipped")
     assert "needs LibreOffice" in ran.json[0]["message"]
+
+
+def test_progress_moves_within_one_model(tmp_path):
+    sheets = {"S": ({"B1": "=(A1-4)^2+(A2-A1)^2+1"}, model("~B1", "min", "~A1:A2"))}
+    shares = []
+    solve_workbook(write(tmp_path / "a.xlsx", sheets), progress=lambda a, b: shares.append(a / b))
+    assert shares == sorted(shares)
+    assert shares[0] == 0 < 0.5 < shares[-1] < 1
+
+
+def test_a_terminal_shows_the_bar_before_any_step_is_done(xlvpa, tmp_path, monkeypatch):
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    monkeypatch.setenv("TERM", "xterm")
+    sheets = {"S": ({"B1": "=(A1-4)^2"}, model("~B1", "min", "~A1"))}
+    ran = xlvpa("solve", write(tmp_path / "a.xlsx", sheets), "--json")
+    assert "Solving" in ran.err
+    assert ran.json[0]["status"] == "solved"

@@ -49,21 +49,31 @@ def _plain(value: Any) -> Any:
 
 
 @contextmanager
-def progress_bar(label: Text) -> Iterator[Callable[[int, int], None]]:
-    """A callback for (done, total). The bar appears on standard error once the run is long."""
-    started, words = monotonic(), str(label)
+def progress_bar(label: Text, *, at_once: bool = False) -> Iterator[Callable[[int, int], None]]:
+    """A callback for (done, total). The bar appears on standard error once the run is long.
+
+    Work that may go a long time between reports shows it `at_once`, and clears it afterwards.
+    """
+    due, words = monotonic() + (0 if at_once else _SECONDS_BEFORE_BAR), str(label)
     with ExitStack() as stack:
         bars: list[Any] = []
 
         def advance(done: int, total: int) -> None:
             if not bars:
-                if monotonic() - started < _SECONDS_BEFORE_BAR or not sys.stderr.isatty():
+                if monotonic() < due or not sys.stderr.isatty():
                     return
                 from rich.console import Console
-                from rich.progress import Progress
+                from rich.progress import Progress, TimeElapsedColumn
 
-                bars.append(stack.enter_context(Progress(console=Console(stderr=True))))
-                bars[0].add_task(words)
+                # Uneven work has no time remaining, but a running clock shows that it is alive.
+                columns = (
+                    (*Progress.get_default_columns()[:-1], TimeElapsedColumn()) if at_once else ()
+                )
+                bar = Progress(*columns, console=Console(stderr=True), transient=at_once)
+                bars.append(stack.enter_context(bar))
+                bar.add_task(words)
             bars[0].update(bars[0].task_ids[0], completed=done, total=total)
 
+        if at_once:
+            advance(0, 1)
         yield advance

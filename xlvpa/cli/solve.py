@@ -45,7 +45,7 @@ def command() -> click.Command:
     def solve(source: Path, sheet: str | None, output: Path | None, as_json: bool) -> int:
         from xlvpa.solver.run import solve_workbook
 
-        with progress_bar(Text("Solving", "計算中")) as progress:
+        with progress_bar(Text("Solving", "計算中"), at_once=True) as progress:
             solved = solve_workbook(source, output, sheet=sheet, progress=progress)
         if as_json:
             print_json([_entry(outcome) for outcome in solved.outcomes])

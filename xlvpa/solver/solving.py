@@ -16,7 +16,7 @@ from xlvpa.solver.models import StoredModel
 from xlvpa.solver.search import exact
 from xlvpa.solver.search.false_optima import Finding
 from xlvpa.solver.search.problem import OutOfTime, is_defined
-from xlvpa.solver.search.restarts import search
+from xlvpa.solver.search.restarts import Advance, search
 from xlvpa.spreadsheet.formulas.graph import Graph
 from xlvpa.spreadsheet.formulas.references import Cell
 from xlvpa.spreadsheet.formulas.workbook import Workbook
@@ -54,12 +54,16 @@ def solve_models(
     reads = {model.sheet: _cells_read(book, model) for model in models if not model.problem}
     waiting = [model for model in models if not model.problem]
     edits: dict[Cell, float] = {}
-    while waiting:
+
+    def advance(share: float) -> None:
         if progress:
-            progress(len(outcomes), len(models))
+            progress(round(100 * (len(outcomes) + share)), 100 * len(models))
+
+    while waiting:
+        advance(0)
         model = next((m for m in waiting if not _waits(m, waiting, reads)), waiting[0])
         waiting.remove(model)
-        outcome = _after_others(book, model, outcomes, reads, edits)
+        outcome = _after_others(book, model, outcomes, reads, edits, advance)
         edits |= outcome.edits
         outcomes[model.sheet] = outcome
     return [outcomes[model.sheet] for model in models]
@@ -71,11 +75,12 @@ def _after_others(
     earlier: Mapping[str, Outcome],
     reads: Mapping[str, set[Cell]],
     edits: Mapping[Cell, float],
+    advance: Advance,
 ) -> Outcome:
     """Solve with the earlier models' new values, unless this one would undo one of them."""
     copied = [sheet for sheet, outcome in earlier.items() if outcome.edits]
     undone = [sheet for sheet in copied if reads[sheet].intersection(model.cells)]
-    outcome = solve_model(book, model, {} if undone else edits)
+    outcome = solve_model(book, model, {} if undone else edits, advance)
     if outcome.status == "solved" and undone:
         remarks = (*outcome.remarks, messages.shares_cells(undone[0], model.sheet))
         return replace(outcome, remarks=remarks, edits={})
@@ -99,7 +104,9 @@ def _waits(model: StoredModel, others: list[StoredModel], reads: Mapping[str, se
     return any(reads[model.sheet].intersection(o.cells) for o in others if o is not model)
 
 
-def solve_model(book: Workbook, model: StoredModel, edits: Mapping[Cell, float]) -> Outcome:
+def solve_model(
+    book: Workbook, model: StoredModel, edits: Mapping[Cell, float], advance: Advance
+) -> Outcome:
     saved = book.saved(model.objective) if model.objective else None
     cells = {cell: _number(book.saved(cell)) for cell in model.cells}
     outcome = Outcome(model, "failed", (), _number(saved), cells)
@@ -108,7 +115,7 @@ def solve_model(book: Workbook, model: StoredModel, edits: Mapping[Cell, float])
         if model.objective and messages.NOTHING_SAVED in sheet.cells.notes:
             before = _number(sheet.cells.before[model.objective])
             outcome = replace(outcome, objective_before=before)
-        finding = _verified(sheet)
+        finding = _verified(sheet, advance)
     except OutOfTime:
         return replace(outcome, remarks=(messages.out_of_time(SECONDS),))
     except EstimationError as error:
@@ -134,13 +141,13 @@ def _number(value: Value) -> float | None:
     return value if isinstance(value, float) else None
 
 
-def _verified(sheet: SheetProblem) -> Finding:
+def _verified(sheet: SheetProblem, advance: Advance) -> Finding:
     """The compiled formulas are believed only if the engine gives the same numbers."""
     cells = sheet.cells
     if not cells.inputs:
         return Finding("flat", cells.start)
     if compiled := cells.compiled():
-        finding = _solved(sheet, compiled)
+        finding = _solved(sheet, compiled, advance)
         points = np.array([cells.start, finding.point, 1.01 * finding.point])
         with np.errstate(all="ignore"):
             quick, sure = compiled(points), cells.by_engine(points)
@@ -149,10 +156,12 @@ def _verified(sheet: SheetProblem) -> Finding:
         same |= ~is_defined(quick) & ~is_defined(sure)
         if same[0] and (same[1] or finding.verdict != "solved"):
             return finding
-    return _solved(sheet, cells.by_engine)
+    return _solved(sheet, cells.by_engine, advance)
 
 
-def _solved(sheet: SheetProblem, calculate: Callable[[Floats], Floats]) -> Finding:
+def _solved(
+    sheet: SheetProblem, calculate: Callable[[Floats], Floats], advance: Advance
+) -> Finding:
     problem, has_whole = sheet.problem(calculate), bool(sheet.whole.any())
     with np.errstate(all="ignore"):
         # A linear programme gives a corner; for a target, the point nearest the start is wanted.
@@ -164,4 +173,4 @@ def _solved(sheet: SheetProblem, calculate: Callable[[Floats], Floats]) -> Findi
             return finding
         if has_whole:
             return exact.solve_by_listing(problem, sheet.whole, sheet.orders)
-    return search(problem, sheet.cells.explodes)
+    return search(problem, sheet.cells.explodes, advance)

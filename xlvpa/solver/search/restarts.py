@@ -1,5 +1,6 @@
 """The best verified solution from several starting points, or the reason why there is none."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -18,10 +19,14 @@ from xlvpa.solver.search.problem import (
 )
 from xlvpa.solver.search.starting_points import (
     MOST_VARIABLES_TO_RESTART,
+    USUAL_STARTS,
     calculable_start,
     kept_off_zero,
     starting_points,
 )
+
+#: Is told what share of the search is done.
+Advance = Callable[[float], None]
 
 _MOST_FAILURES = 4
 
@@ -32,7 +37,7 @@ class _Attempt(NamedTuple):
     margin: float
 
 
-def search(problem: Problem, explodes: Explodes) -> Finding:
+def search(problem: Problem, explodes: Explodes, advance: Advance) -> Finding:
     # Error values are NaN on purpose, and trial points overflow on purpose.
     with np.errstate(all="ignore"):
         start = calculable_start(problem)
@@ -41,16 +46,19 @@ def search(problem: Problem, explodes: Explodes) -> Finding:
         problem = kept_off_zero(problem, start)
         ends: list[_Attempt] = []
         with suppress(OutOfTime):
-            _try_starts(problem, start, explodes, ends)
+            _try_starts(problem, start, explodes, ends, advance)
         if not ends:
             raise OutOfTime
         return _chosen(problem, ends)
 
 
-def _try_starts(problem: Problem, start: Floats, explodes: Explodes, ends: list[_Attempt]) -> None:
+def _try_starts(
+    problem: Problem, start: Floats, explodes: Explodes, ends: list[_Attempt], advance: Advance
+) -> None:
     """Add what each start leads to, unless it is no better than a solution already found."""
     large = len(start) > MOST_VARIABLES_TO_RESTART
-    for point in starting_points(problem, start):
+    for tried, point in enumerate(starting_points(problem, start)):
+        advance(tried / max(USUAL_STARTS, tried + 1))
         if not is_defined(problem.at(point)):
             continue
         solution = next((known.point for known, _ in ends if known.verdict == "solved"), None)

@@ -21,6 +21,7 @@ _SAMPLE = 40
 _WIDE_SAMPLE = 1_000
 #: How far each further start strays, on a log scale; None is anywhere from 1e-9 to 1e9.
 _SPREADS = (None, 1.0, None, 0.3, 2.0, 4.0)
+USUAL_STARTS = 1 + len(_SPREADS)
 
 
 def calculable_start(problem: Problem) -> Floats | None:

@@ -26,10 +26,10 @@ _AGREEMENT = 1e-7
 
 
 @contextmanager
-def _silenced() -> Iterator[None]:
+def _silenced(stderr: bool) -> Iterator[None]:
     """Discard what ironcalc prints, which bypasses `sys.stdout` and would spoil `--json`."""
     with ExitStack() as undo:
-        for number, stream in ((1, sys.stdout), (2, sys.stderr)):
+        for number, stream in [(1, sys.stdout), (2, sys.stderr)][: 1 + stderr]:
             # Under pythonw there are no such streams.
             with suppress(OSError, AttributeError, ValueError):
                 stream.flush()
@@ -43,10 +43,10 @@ def _silenced() -> Iterator[None]:
 
 
 @contextmanager
-def _guarded() -> Iterator[None]:
+def _guarded(*, stderr: bool = True) -> Iterator[None]:
     """Keep the engine's printing off the console, and turn its failures into a message."""
     try:
-        with _silenced():
+        with _silenced(stderr):
             yield
     except BaseException as error:
         # A panic in Rust is not an Exception, and its class cannot be imported.
@@ -131,7 +131,8 @@ class Calculator:
         """The results for each row of values of the inputs; NaN where one is not a number."""
         model, table = self._model, np.full((len(points), len(results)), np.nan)
         targets, outputs = ([self._place(cell) for cell in cells] for cells in (inputs, results))
-        with _guarded():
+        # A long search is spent here, and its progress bar needs standard error.
+        with _guarded(stderr=False):
             for row in np.flatnonzero(np.isfinite(points).all(axis=1)):
                 for place, value in zip(targets, points[row].tolist(), strict=True):
                     model.update_cell_with_number(*place, value)
