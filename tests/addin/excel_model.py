@@ -12,8 +12,8 @@ from pyopenvba.interpreter import _values as vba
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
 
 from tests.addin.com import ChartFrames, ChartPart, Com, to_python, to_vba
-from xlvpa.addin.excel.wire import ERROR_NUMBERS
 from xlvpa.spreadsheet.grid import CellError, Grid
+from xlvpa.spreadsheet.read.live_excel import ERROR_NUMBERS
 
 SKIP = vba.MISSING
 _ERROR_NAMES = {number: name for name, number in ERROR_NUMBERS.items()}

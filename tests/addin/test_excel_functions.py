@@ -17,6 +17,7 @@ from xlvpa.addin.functions.catalogue import FUNCTIONS
 from xlvpa.examples import takabe
 from xlvpa.examples.catalogue import EXAMPLES, example_pages
 from xlvpa.spreadsheet.grid import CellError
+from xlvpa.spreadsheet.read.live_excel import rows_of
 from xlvpa.vpa.fitting import fit
 
 WANTED = fit(takabe.stock(), takabe.SETTINGS).N
@@ -168,7 +169,7 @@ def test_every_function_answers_on_a_worked_example(xw, examples, name):
 
 def test_values_as_com_passes_them():
     passed = [[datetime(1900, 3, 1, 12), Decimal("1.5"), 7, "", "#N/A", ERROR_BASE + 2045]]
-    assert wire.rows_of(passed) == [[61.5, 1.5, 7.0, None, CellError("#N/A"), CellError("#SPILL!")]]
+    assert rows_of(passed) == [[61.5, 1.5, 7.0, None, CellError("#N/A"), CellError("#SPILL!")]]
 
 
 def test_the_stock_import_of_xlwings_works_too(xw, excel, sheet):

@@ -8,12 +8,13 @@ from typing import Any
 import xlwings as xw
 
 from xlvpa.addin.excel import wire
-from xlvpa.addin.excel.host import read_sheet, windows_engine
+from xlvpa.addin.excel.host import windows_engine
 from xlvpa.addin.functions.catalogue import FUNCTIONS, Call, Caller, Failure, Interruption, evaluate
-from xlvpa.addin.functions.declaration import Function, Given, trimmed
+from xlvpa.addin.functions.declaration import Function, Given
 from xlvpa.addin.rendering import brief
 from xlvpa.core.text import speaking
 from xlvpa.spreadsheet.grid import Grid
+from xlvpa.spreadsheet.read.live_excel import ERROR_NUMBERS, read_sheet, rows_of, trimmed
 
 
 class _WantsSheets(Interruption):
@@ -38,9 +39,7 @@ class _Passed:
         places = [self.names.index(name) for name in names]
         if self.tables is None:
             raise _WantsSheets("".join(f" {place + 1}" for place in places))
-        return [
-            Grid(self.names[place], trimmed(wire.rows_of(self.tables[place]))) for place in places
-        ]
+        return [Grid(self.names[place], trimmed(rows_of(self.tables[place]))) for place in places]
 
 
 @dataclass(frozen=True)
@@ -67,9 +66,9 @@ def _given(values: Any, place: Any) -> Given | None:
     if values is None:
         return None
     if place is None:
-        return Given(wire.rows_of(values))
+        return Given(rows_of(values))
     sheet, top, left, formula, book = place
-    return Given(wire.rows_of(values), sheet, int(top), int(left), formula or "", book)
+    return Given(rows_of(values), sheet, int(top), int(left), formula or "", book)
 
 
 def _answer(name: str, values: Sequence[Any], context: Any) -> Any:
@@ -85,7 +84,7 @@ def _answer(name: str, values: Sequence[Any], context: Any) -> Any:
         except _WantsSheets as wanted:
             return [[f"{wire.WANTS_SHEETS}{wanted}"]]
     if isinstance(result, Failure):
-        return [[f"{wire.MARKER}{wire.ERROR_NUMBERS[result.error]}: {result.reason}"]]
+        return [[f"{wire.MARKER}{ERROR_NUMBERS[result.error]}: {result.reason}"]]
     return result
 
 

@@ -6,3 +6,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Integers = NDArray[np.intp]
 Flags = NDArray[np.bool_]
+
+
+def is_pandas(values: object) -> bool:
+    """Whether this is a DataFrame or a Series, found without importing pandas."""
+    return hasattr(values, "iloc")

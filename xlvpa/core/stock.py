@@ -1,38 +1,43 @@
 """The data of one stock, checked once and then unchanging."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from copy import copy
-from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from xlvpa.core import limits, terms
-from xlvpa.core.arrays import Flags, Floats, Integers
-from xlvpa.core.errors import InputError, Problems
+from xlvpa.core.arrays import Flags, Floats, Integers, is_pandas
+from xlvpa.core.errors import InputError
 from xlvpa.core.options import parse_options
 from xlvpa.core.settings import INDEX_OPTIONS
+from xlvpa.core.stock_checks import TITLES, Checks, frozen, numbers, years_with_catch
 from xlvpa.core.text import Text
 
 FEWEST_AGES = 3
 FEWEST_YEARS = 2
-_MOST_CELLS_NAMED = 20
-_TITLES = {
-    "catch": Text("catch", "漁獲尾数"),
-    "M": terms.M,
-    "weight": Text("weight", "体重"),
-    "catch_weight": Text("catch weight", "漁獲物の体重"),
-    "maturity": Text("maturity", "成熟率"),
-    "effort": Text("effort", "努力量"),
-}
 
 
 class Index:
-    """An abundance index or CPUE by year, from the stock's first year on. NaN marks a gap.
+    """An abundance index or a CPUE, by year.
 
-    `logged` says that the values are already natural logs. `variance` is that of each year's
-    log. The other keywords are the `[[index]]` settings.
+    Args:
+        values: One for each year from the stock's first, with NaN for a gap. A pandas Series
+            labelled by year is matched by its labels, and may skip years. Any unit will do.
+        name: What results call it; that of a Series if none is given.
+        logged: Whether the values are already natural logs.
+        variance: That of each year's log, for `weighting = "variance"`.
+        years: The year of each value, for values that have no labels and do not start with the
+            stock. The indices that a `Stock` keeps have None.
+        options: The keys of an index in docs/settings.md, which become attributes: `measures`
+            ("numbers", "biomass" or "ssb"), `ages` (youngest and oldest), `timing`, `weight`,
+            `fleet`, `selected`, `b` and so on.
+
+    Example:
+        >>> survey = xlvpa.Index([8.1, np.nan, 2.5], name="juvenile trawl", ages=0)
+        >>> survey.ages, survey.log_values.round(2).tolist()
+        ((0, 0), [2.09, nan, 0.92])
     """
 
     def __init__(
@@ -42,13 +47,35 @@ class Index:
         name: str = "",
         logged: bool = False,
         variance: ArrayLike | None = None,
+        years: Sequence[int] | None = None,
         **options: Any,
     ) -> None:
+        if (
+            is_pandas(values)
+            and not name
+            and np.ndim(values) == 1
+            and isinstance(own := cast(Any, values).name, str)
+        ):
+            name = own
         title = Text(f"index {name}".strip(), f"指標値 {name}".strip())
-        self.values = _numbers(values, title).ravel()
+        if is_pandas(values):
+            from xlvpa.tables.data_frames import index_series
+
+            values, labels, variance = index_series(values, variance, title)
+            years = labels or years
+        self.values = numbers(values, title).ravel()
+        self.years = None if years is None else tuple(map(int, years))
         self.name = name
         self.logged = logged
-        self.variance = None if variance is None else _numbers(variance, title).ravel()
+        self.variance = None if variance is None else numbers(variance, title).ravel()
+        lengths = {len(series) for series in (self.values, self.variance) if series is not None}
+        if self.years is not None and lengths | {len(self.years)} != {len(set(self.years))}:
+            raise InputError(
+                Text(
+                    f"The {title.en} needs one value, and any variance, for each of its years.",
+                    f"{title.ja}の値（と分散）は、各年に1つずつ指定してください。",
+                )
+            )
         parsed = parse_options(INDEX_OPTIONS, options)
         ages = parsed["ages"]
         self.measures: str = parsed["measures"]
@@ -64,27 +91,56 @@ class Index:
         return self.values if self.logged else np.log(self.values)
 
     def replace(self, **changes: Any) -> "Index":
+        """A copy with some of the constructor's arguments changed."""
         return Index(**(vars(self) | changes))
 
 
 class Stock:
-    """Catch in numbers and whatever else is known, as tables of ages down and years across.
+    """The data of one stock, checked when it is made. Tables have ages down and years across.
 
-    `catch` is one table, or one for each fleet. NaN in the oldest ages of a run of years marks
-    a younger plus group in those years. A last year of nothing but NaN has indices and no catch;
-    an index one year longer than the catch implies such a year.
+    Any table may be a pandas DataFrame, and any list a Series. They are matched by their labels,
+    in either orientation and any order, and labels that disagree with the catch are refused.
 
-    `M`, `weight`, `catch_weight` and `maturity` are each a number, a list by age or a table, and
-    are kept as tables. `effort` is a list by year.
+    Args:
+        catch: Catch in numbers: one table, a list of one for each fleet, or a dict of them by
+            name. N has the same unit. NaN in the oldest ages of a run of years marks a younger
+            plus group then. A last year of nothing but NaN has indices and no catch; an index
+            one year longer than the catch implies such a year.
+        M: Natural mortality per year: a number, a list by age or a table. It may be left to
+            the setting `M`.
+        first_year: That of the catch's labels, or else 1.
+        first_age: That of the catch's labels, or else 0.
+        weight: Of one fish in the stock, shaped as M is. The setting `weight_unit` says its unit.
+        catch_weight: The same in the catch, if it differs.
+        maturity: The share that is mature, from 0 to 1, shaped as M is.
+        indices: A list of `Index` or Series, or a DataFrame with a series for each index.
+        effort: By year, for `last_year = "effort"`.
+        fleet_names: One for each fleet.
+        from_year: Earlier years are dropped before any check, so they may hold anything.
+        to_year: The same for later years.
+
+    Attributes:
+        ages, years: The labels.
+        fleet_catch: By fleet, age and year. `catch` is its sum over the fleets.
+        M, weight, catch_weight, maturity: Read-only tables; the last three may be None.
+
+    Raises:
+        InputError: With every fault that was found.
+
+    Example:
+        >>> catch = [[310, 101, 106], [142, 149, 79], [74, 51, 89]]
+        >>> stock = xlvpa.Stock(catch, M=[0.5, 0.4, 0.4], first_year=2021, first_age=1)
+        >>> stock.years.tolist(), stock.M.shape
+        ([2021, 2022, 2023], (3, 3))
     """
 
     def __init__(
         self,
-        catch: ArrayLike,
+        catch: ArrayLike | Mapping[str, ArrayLike],
         M: ArrayLike | None = None,
         *,
-        first_year: int = 1,
-        first_age: int = 0,
+        first_year: int | None = None,
+        first_age: int | None = None,
         weight: ArrayLike | None = None,
         catch_weight: ArrayLike | None = None,
         maturity: ArrayLike | None = None,
@@ -94,43 +150,39 @@ class Stock:
         from_year: int | None = None,
         to_year: int | None = None,
     ) -> None:
-        all_years = _catch_by_fleet(catch, indices)
-        used = year_columns(int(first_year), all_years.shape[-1], from_year, to_year)
-        self.first_year, self.first_age = int(first_year) + used.start, int(first_age)
+        if isinstance(catch, Mapping):
+            fleet_names, catch = fleet_names or [*map(str, catch)], cast(Any, [*catch.values()])
+        given = _without_labels(
+            {"catch": catch, "indices": indices, "effort": effort, "M": M, "maturity": maturity}
+            | {"weight": weight, "catch_weight": catch_weight, "first_age": first_age}
+            | {"first_year": first_year, "from_year": from_year, "to_year": to_year}
+        )
+        whole_catch = _catch_by_fleet(given["catch"], given["indices"])
+        start = 1 if given["first_year"] is None else int(given["first_year"])
+        used = year_columns(start, whole_catch.shape[-1], from_year, to_year)
+        self.first_year: int = start + used.start
+        self.first_age = int(given["first_age"] or 0)
         #: What `core.selection` has done to these data.
         self._applied: dict[str, Any] = {}
-        #: By fleet, age and year.
-        self.fleet_catch = _frozen(all_years[..., used])
-        #: Summed over the fleets.
-        self.catch: Floats = _frozen(self.fleet_catch.sum(axis=0))
+        self.fleet_catch = frozen(whole_catch[..., used])
+        self.catch: Floats = frozen(self.fleet_catch.sum(axis=0))
         self.ages: Integers = self.first_age + np.arange(self.catch.shape[0])
         self.years: Integers = self.first_year + np.arange(self.catch.shape[1])
         self.fleet_names = tuple(fleet_names) + ("",) * (len(self.fleet_catch) - len(fleet_names))
 
-        problems = Problems()
-        self._check_catch(problems)
-        cut = partial(_used_years, catch=all_years, used=used)
-
-        def table(name: str, values: ArrayLike | None) -> Floats | None:
-            if values is None:
-                return None
-            given = _numbers(values, _TITLES[name])
-            return self._table(name, cut(given) if given.ndim == 2 else given, problems)
-
-        mortality = table("M", M)
-        self.M = _frozen(self.catch * np.nan) if mortality is None else mortality
-        self.weight = table("weight", weight)
-        self.catch_weight = table("catch_weight", catch_weight)
-        self.maturity = table("maturity", maturity)
-        self.effort = None
-        if effort is not None:
-            title = _TITLES["effort"]
-            self.effort = self._series(cut(_numbers(effort, title).ravel()), title, problems)
-        self.indices = tuple(
-            self._aligned(index, position, cut, problems)
-            for position, index in enumerate(indices, 1)
+        checks = Checks(whole_catch, used, self.ages, self.years)
+        self._check_catch(checks)
+        mortality, self.weight, self.catch_weight, self.maturity = (
+            None if given[name] is None else checks.table(name, given[name])
+            for name in ("M", "weight", "catch_weight", "maturity")
         )
-        problems.raise_any()
+        self.M = frozen(self.catch * np.nan) if mortality is None else mortality
+        self.effort = None if effort is None else checks.series(given["effort"], TITLES["effort"])
+        self.indices = tuple(
+            self._aligned(index, position, checks)
+            for position, index in enumerate(given["indices"], 1)
+        )
+        checks.problems.raise_any()
 
     @property
     def has_M(self) -> bool:
@@ -140,7 +192,7 @@ class Stock:
     @property
     def catch_years(self) -> int:
         """How many years have a catch: all, or all but a last year with indices alone."""
-        return len(self.years) - int(np.isnan(self.catch[:, -1]).all())
+        return years_with_catch(self.catch)
 
     def replace(self, **changes: Any) -> "Stock":
         """A copy with some of the constructor's arguments changed."""
@@ -168,91 +220,25 @@ class Stock:
                 setattr(earlier, name, table[..., :kept])
         catch = self.fleet_catch[..., :kept].copy()
         catch[..., self.catch_years - dropped :] = np.nan
-        earlier.fleet_catch, earlier.catch = _frozen(catch), _frozen(catch.sum(axis=0))
+        earlier.fleet_catch, earlier.catch = frozen(catch), frozen(catch.sum(axis=0))
         earlier.indices = tuple(indices)
         return earlier
 
-    def _check_catch(self, problems: Problems) -> None:
+    def _check_catch(self, checks: Checks) -> None:
         catch = self.fleet_catch[:, :, : self.catch_years]
         missing = np.isnan(catch)
         beyond = ages_beyond_plus_group(np.logical_and.reduce(missing))
         bad = (missing & ~beyond) | (catch < 0) | np.isinf(catch)
         remedy = terms.GIVE_NOT_NEGATIVE
         for fleet_catch, fleet_bad in zip(catch, bad, strict=True):
-            self._name_cells("catch", fleet_catch, fleet_bad, remedy, problems)
+            checks.name_cells("catch", fleet_catch, fleet_bad, remedy)
 
-    def _name_cells(
-        self, name: str, table: Floats, bad: Flags, remedy: Text, problems: Problems
-    ) -> None:
-        title = _TITLES[name]
-        for row, column in np.argwhere(bad)[:_MOST_CELLS_NAMED]:
-            age, year, value = self.ages[row], self.years[column], table[row, column]
-            shown = Text("missing", "空欄") if np.isnan(value) else Text.of(f"{value:g}")
-            problems.add(
-                Text(
-                    f"The {title.en} of age {age} in {year} is {shown.en}. {remedy.en}",
-                    f"{year}年 {age}歳の{title.ja}が {shown.ja} です。{remedy.ja}",
-                )
-            )
-
-    def _table(self, name: str, values: ArrayLike, problems: Problems) -> Floats:
-        title, shape = _TITLES[name], self.catch.shape
-        given = _numbers(values, title)
-        given = given[:, None] if given.ndim == 1 else np.atleast_2d(given)
-        if given.ndim == 2 and given.shape[1] == self.catch_years < shape[1]:
-            given = np.column_stack([given, given[:, -1]])
-        try:
-            table = np.broadcast_to(given, shape).copy()
-        except ValueError:
-            problems.add(
-                Text(
-                    f"The {title.en} has the shape {np.shape(values)}. Give one number, one for "
-                    f"each of the {shape[0]} ages, or a table of {shape[0]} by {shape[1]} years.",
-                    f"{title.ja}の形が {np.shape(values)} です。1つの数値、{shape[0]} 年齢分の値、"
-                    f"または {shape[0]} 年齢 × {shape[1]} 年の表を指定してください。",
-                )
-            )
-            return np.ones(shape)
-        if self.catch_years < shape[1]:
-            table[:, -1] = np.where(np.isnan(table[:, -1]), table[:, -2], table[:, -1])
-        # Ages above that year's plus group hold no fish, so their values are never used.
-        for row in range(1, shape[0]):
-            unused = np.isnan(table[row]) & np.isnan(self.catch[row])
-            table[row, unused] = table[row - 1, unused]
-        highest = {"maturity": 1, "M": 10}.get(name, np.finfo(float).max)
-        remedy = terms.GIVE_NOT_NEGATIVE
-        if name in ("maturity", "M"):
-            remedy = Text(
-                f"Give a number from 0 to {highest}.", f"0〜{highest} の数値を入力してください。"
-            )
-        bad = ~((table >= 0) & (table <= highest))
-        bad[:, given.shape[-1] :] &= given.shape[-1] > 1
-        bad[given.shape[0] :] = False
-        self._name_cells(name, table, bad, remedy, problems)
-        return _frozen(table)
-
-    def _series(self, values: ArrayLike, title: Text, problems: Problems) -> Floats:
-        series = _numbers(values, title).ravel()
-        if not self.catch_years <= len(series) <= len(self.years):
-            problems.add(
-                Text(
-                    f"The {title.en} has {len(series)} values for {len(self.years)} years. "
-                    "Give one for each year, with gaps left missing.",
-                    f"{title.ja}の値が {len(series)} 個ですが、年数は {len(self.years)} です。"
-                    "各年に1つずつ（欠測は空欄で）指定してください。",
-                )
-            )
-            return np.full(len(self.years), np.nan)
-        return _frozen(np.pad(series, (0, len(self.years) - len(series)), constant_values=np.nan))
-
-    def _aligned(
-        self, index: Index, position: int, cut: Callable[[Floats], Floats], problems: Problems
-    ) -> Index:
+    def _aligned(self, index: Index, position: int, checks: Checks) -> Index:
         title = index_title(index, position)
-        values = self._series(cut(index.values), title, problems)
+        values = checks.series(index.values, title)
         variance = index.variance
         for column in np.flatnonzero(np.isinf(values) | ((values <= 0) & (not index.logged))):
-            problems.add(
+            checks.problems.add(
                 Text(
                     f"The {title.en} is {values[column]:g} in {self.years[column]}, which has no "
                     "logarithm. Leave that year missing, or give a positive value.",
@@ -262,7 +248,7 @@ class Stock:
             )
         return index.replace(
             values=values,
-            variance=None if variance is None else self._series(cut(variance), title, problems),
+            variance=None if variance is None else checks.series(variance, title),
         )
 
 
@@ -305,32 +291,20 @@ def year_columns(first_year: int, count: int, from_year: int | None, to_year: in
     return slice(first - first_year, last - first_year + 1)
 
 
-def _used_years(values: Floats, catch: Floats, used: slice) -> Floats:
-    """Values that run beside the whole catch, cut as it is. Any others are left to be judged."""
-    years = catch.shape[-1]
-    beside = years - np.isnan(catch[..., -1]).all() <= values.shape[-1] <= years
-    return values[..., used] if beside and values.shape[-1] > 1 else values
+def _without_labels(given: dict[str, Any]) -> dict[str, Any]:
+    """The arguments of `Stock`, in order. Few have labels, so their reader is loaded late."""
+    catch, indices = given["catch"], given["indices"]
+    parts = [*given.values(), *(catch if isinstance(catch, list | tuple) else ())]
+    if not any(map(is_pandas, parts)) and not any(is_pandas(i) or i.years for i in indices):
+        return given
+    from xlvpa.tables.data_frames import each_series, in_order
 
-
-def _frozen(array: Floats) -> Floats:
-    array.flags.writeable = False
-    return array
-
-
-def _numbers(values: ArrayLike, title: Text) -> Floats:
-    try:
-        return _frozen(np.array(values, dtype=float))
-    except (TypeError, ValueError):
-        raise InputError(
-            Text(
-                f"The {title.en} must be numbers, in rows of equal length.",
-                f"{title.ja}は、各行の長さが等しい数値の表で指定してください。",
-            )
-        ) from None
+    series = each_series(indices) if is_pandas(indices) else indices
+    return in_order(given | {"indices": [Index(i) if is_pandas(i) else i for i in series]}, TITLES)
 
 
 def _catch_by_fleet(catch: ArrayLike, indices: Sequence[Index]) -> Floats:
-    table = _numbers(catch, _TITLES["catch"])
+    table = numbers(catch, TITLES["catch"])
     table = table[None] if table.ndim == 2 else table
     fleets, ages, years = table.shape if table.ndim == 3 else (0, 0, 0)
     if not (
@@ -352,4 +326,4 @@ def _catch_by_fleet(catch: ArrayLike, indices: Sequence[Index]) -> Floats:
     has_last_catch = not np.isnan(table[:, :, -1]).all()
     if has_last_catch and any(len(index.values) == years + 1 for index in indices):
         table = np.pad(table, ((0, 0), (0, 0), (0, 1)), constant_values=np.nan)
-    return _frozen(table)
+    return frozen(table)

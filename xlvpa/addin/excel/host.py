@@ -9,11 +9,11 @@ from typing import Any
 
 from xlvpa.addin.buttons.host import Plan
 from xlvpa.addin.excel import wire
-from xlvpa.addin.functions.declaration import trimmed
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.drawing import SQUARE_PLOT, Drawing
-from xlvpa.spreadsheet.grid import Area, Book, Grid, Value
+from xlvpa.spreadsheet.grid import Area, Book, Value
+from xlvpa.spreadsheet.read.live_excel import from_corner, read_live_book
 
 _TITLE = "xlvpa"
 _LAST_TAB = 1_000_000
@@ -22,16 +22,6 @@ _LAST_TAB = 1_000_000
 def windows_engine() -> Any:
     """The part of xlwings that wraps COM objects. It imports only on Windows."""
     return import_module("xlwings._xlwindows")
-
-
-def _from_corner(sheet: Any) -> Any:
-    last = sheet.used_range.last_cell
-    return sheet.range((1, 1), (max(last.row, 2), max(last.column, 2)))
-
-
-def read_sheet(sheet: Any) -> Grid:
-    values = _from_corner(sheet).options(ndim=2, err_to_str=True).value
-    return Grid(sheet.name, trimmed(wire.rows_of(values)))
 
 
 def _typed(value: Value) -> Value:
@@ -67,7 +57,7 @@ class ExcelHost:
         # With only hidden workbooks open, Excel has no active one.
         if self._book is None or self._book.api is None:
             return None
-        return Book({sheet.name: partial(read_sheet, sheet) for sheet in self._book.sheets})
+        return read_live_book(self._book)
 
     def location(self) -> Path | None:
         try:
@@ -82,7 +72,7 @@ class ExcelHost:
         self._workbook.sheets[0].name = first_sheet
 
     def formulas(self, sheet: str) -> Mapping[tuple[int, int], str]:
-        rows = _from_corner(self._workbook.sheets[sheet]).formula
+        rows = from_corner(self._workbook.sheets[sheet]).formula
         return {
             (row, column): text
             for row, texts in enumerate(rows, start=1)

@@ -131,17 +131,6 @@ class Function:
         return self.sheets is not _no_sheets
 
 
-def trimmed(rows: Rows) -> Rows:
-    """Without the blanks at the right and the foot, which a file's reader would not see either."""
-    kept = [list(row) for row in rows]
-    for row in kept:
-        while row and row[-1] is None:
-            row.pop()
-    while kept and not kept[-1]:
-        kept.pop()
-    return kept
-
-
 def legal(arguments: Iterable[Argument]) -> tuple[Argument, ...]:
     """The arguments under names that VBA and Python take, and that differ by more than case."""
     named: dict[str, Argument] = {}

@@ -12,10 +12,11 @@ from typing import Any, BinaryIO
 from xlvpa.addin.buttons import catalogue
 from xlvpa.addin.buttons.host import Plan
 from xlvpa.addin.functions.catalogue import FUNCTIONS, Call, Failure, Interruption, evaluate
-from xlvpa.addin.functions.declaration import Given, Rows, trimmed
+from xlvpa.addin.functions.declaration import Given, Rows
 from xlvpa.addin.functions.formulas import is_zero, skipped_zeros
 from xlvpa.core.text import Text, speaking
 from xlvpa.spreadsheet.grid import Area, Book, CellError, Grid, Value
+from xlvpa.spreadsheet.read.live_excel import trimmed
 
 
 class _NotYet(Interruption):
