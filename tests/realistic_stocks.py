@@ -14,7 +14,7 @@ class Design:
     M: float
     #: That of the fully fished ages, on average.
     F: float
-    #: The change in ln F from the first year to the last.
+    #: The change in ln F from the first year to the last, besides a random walk of 0.1 a year.
     trend: float
     recruit_sigma: float
     index_sigma: float
@@ -59,6 +59,7 @@ def realistic(seed, **changes):
         weight=weight,
         maturity=maturity,
         indices=_indices(design, N, weight, maturity, rng),
+        effort=F.mean(axis=0) * _errors(0.1, design.years, rng),
     )
     return Simulated(design, stock, weight @ N, (weight * maturity) @ N)
 
@@ -91,7 +92,8 @@ def _population(design, rng):
     selectivity = 1 / (1 + np.exp(-(age - ages * rng.uniform(0.1, 0.3)) * 9 / ages))
     if design.dome:
         selectivity *= 1 - 0.5 * np.clip(2 * age / (ages - 2) - 1, 0, 1)
-    effort = np.exp(design.trend * np.linspace(-0.5, 0.5, years) + rng.normal(0, 0.1, years))
+    walk = rng.normal(0, 0.1, years).cumsum()
+    effort = np.exp(design.trend * np.linspace(-0.5, 0.5, years) + walk - walk.mean())
     F = design.F * np.outer(selectivity / selectivity.max(), effort)
     F *= _errors(design.selectivity_cv, F.shape, rng)
 

@@ -235,6 +235,12 @@ class Settings:
         "How index replicates are drawn (parametric; in modes 2 and 4, macro)",
         "指標値の再標本の方法（parametric。モード 2・4 では macro）",
     )
+    catch_cv: float | tuple[float, ...] | None = declared(
+        either(number(0, 2), several(number(0, 2))),
+        None,
+        "CV of the catch at age, drawn in every replicate: one number or a list by age",
+        "年齢別漁獲尾数の変動係数（各反復で誤差を生成）。1つの値、または年齢別",
+    )
     interval: float = declared(number(0.5, 0.999), 0.9, "Level of the intervals", "信頼区間の水準")
     peels: int = declared(
         whole(0, limits.PEELS),
@@ -264,6 +270,11 @@ class Settings:
     def units(self) -> Units:
         """The units that results are in."""
         return Units(self.catch_unit, self.weight_unit)
+
+    @property
+    def draws_catch(self) -> bool:
+        """Whether `catch_cv` gives any age an error."""
+        return any(self.catch_cv) if isinstance(self.catch_cv, tuple) else bool(self.catch_cv)
 
     def uses_year(self, year: int) -> bool:
         """Whether a year is within `from_year` and `to_year`."""

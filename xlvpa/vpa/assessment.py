@@ -43,7 +43,7 @@ def assess(
         )
     resamples = settings.replicates > 0 or mode in (1, 2, 3, 4)
     draws = resamples and mode not in (1, 3)
-    if draws and settings.seed is None:
+    if (draws or (resamples and settings.draws_catch)) and settings.seed is None:
         settings = replace(settings, seed=new_seed())
 
     fitted = fit(stock, settings, progress=progress)

@@ -2,34 +2,40 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from xlvpa.core import limits
-from xlvpa.core.arrays import Floats
+from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.settings import option_for
 from xlvpa.core.text import Text
 from xlvpa.vpa.backward import LAST_YEAR, NEXT_YEAR
-from xlvpa.vpa.catches import prepare_catches
 from xlvpa.vpa.estimation import Estimator
-from xlvpa.vpa.fit_warnings import REASONS
+from xlvpa.vpa.failures import REASONS
+from xlvpa.vpa.interval_scope import scope
 from xlvpa.vpa.model import IMPOSSIBLE_F, Data, Model
 from xlvpa.vpa.randomness import new_seed
-from xlvpa.vpa.resampling import draw_log_indices
+from xlvpa.vpa.resampling import Replicates, draw_log_indices
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
+from xlvpa.vpa.ridge import relaxed
 from xlvpa.vpa.search.common import Status
 from xlvpa.vpa.solution import estimator_for, hide_absent_ages, tabulate
-from xlvpa.vpa.validation import require_tuned
+from xlvpa.vpa.validation import require_something_to_draw
 
 # Chunks depend on the model alone, so that a seed repeats a run on any number of cores.
 _CELLS_IN_A_CHUNK = 1_500_000
 _MOST_IN_A_CHUNK = 1000
 _MOST_SCANS_IN_A_CHUNK = 100
 _MOST_THREADS = 8
+#: With fewer replicates, an interval may miss its estimate by chance.
+_ENOUGH_TO_JUDGE = 40
+#: Only an age with no catch in the years that a rule looks at has an F below this.
+_UNFISHED_LOG_F = np.log(1e-20)
 
 
 def bootstrap(
@@ -44,6 +50,10 @@ def bootstrap(
     progress: Progress | None = None,
 ) -> Bootstrap:
     """Refit a VPA to replicate data, for intervals on its results.
+
+    The setting `catch_cv` adds error to the catch of every replicate, and is enough for an untuned
+    fit. With a ridge and drawn indices, every second replicate is refitted with next to no
+    penalty, so that the intervals allow for its bias.
 
     Args:
         fit: The VPA to repeat.
@@ -60,7 +70,8 @@ def bootstrap(
         progress: Called with the number of refits done and their total.
 
     Returns:
-        A `Bootstrap`, whose `spread` gives the percentile interval of any of its arrays.
+        A `Bootstrap`, whose `spread` gives the percentile interval of any of its arrays, and
+        whose `scope` says what those intervals include and leave out.
 
     Source:
         Watari (2006) for "macro"; docs/methods.md gives each method.
@@ -74,72 +85,89 @@ def bootstrap(
     """
     replicates = option_for("replicates").parse(replicates)
     _refuse_size(fit, replicates, log_indices, catches)
-    estimator = estimator_for(fit.stock, fit.settings)
-    model = estimator.model
-    if draw and log_indices is None:
-        require_tuned(fit.settings)
-        method = option_for("bootstrap").parse(method) or fit.settings.bootstrap or "parametric"
-        seed = option_for("seed").parse(fit.settings.seed if seed is None else seed)
+    settings, given_indices = fit.settings, log_indices is not None
+    if draw and not given_indices:
+        require_something_to_draw(settings)
+    draws_indices = draw and not given_indices and fit.tuned
+    if draws_indices or settings.draws_catch:
+        seed = option_for("seed").parse(settings.seed if seed is None else seed)
         seed = new_seed() if seed is None else seed
-        log_indices = draw_log_indices(model, fit, method, replicates, seed)
     else:
-        method, seed = "given", None
-    if log_indices is None:
-        log_indices = np.broadcast_to(model.log_observed, (replicates, *model.log_observed.shape))
-    log_indices = log_indices[:replicates]
+        seed = None
 
-    results = _refit_all(fit, estimator, log_indices, catches, progress)
+    # Replicates round a penalised fit would be shrunk twice. So they are drawn round a fit with
+    # next to no penalty, and refitted in turn with the penalty and as that fit was.
+    centre = relaxed(fit) if draws_indices and settings.ridge else fit
+    fits = [fit] if centre is fit else [fit, centre]
+    estimators = [estimator_for(one.stock, one.settings) for one in fits]
+    if draws_indices and seed is not None:
+        method = option_for("bootstrap").parse(method) or settings.bootstrap or "parametric"
+        log_indices = draw_log_indices(estimators[-1].model, centre, method, replicates, seed)
+    else:
+        method, observed = "given", fit.log_observed
+        if log_indices is None:
+            log_indices = np.broadcast_to(observed, (replicates, *observed.shape))
+    data = Replicates(log_indices[:replicates], catches, seed)
+
+    results = _refit_all(fits, estimators, data, progress)
     status = results.pop("status")
     failures = {int(row): REASONS[Status(status[row])] for row in np.flatnonzero(status)}
     warnings = tuple(_failure_count(failures, replicates))
     if len(failures) == replicates:
         raise EstimationError(*warnings)
-    return Bootstrap(
+    indices_vary = draws_indices or given_indices
+    found = Bootstrap(
         fit=fit,
         method=method,
         seed=seed,
-        log_indices=log_indices,
+        scope=scope(fit, data, indices_vary=indices_vary, ridge_varies=len(fits) > 1),
+        log_indices=data.log_indices,
         converged=status == Status.CONVERGED,
         failures=failures,
         warnings=warnings,
         **results,
     )
+    return replace(found, warnings=(*warnings, *_off_centre(found)))
 
 
 def _refit_all(
-    fit: Fit,
-    estimator: Estimator,
-    log_indices: Floats,
-    catches: Floats | None,
+    fits: Sequence[Fit],
+    estimators: Sequence[Estimator],
+    replicates: Replicates,
     progress: Progress | None,
 ) -> dict[str, Any]:
-    model, total = estimator.model, len(log_indices)
+    """The fits, each with its estimator, take the replicates in turn."""
+    model, total = estimators[0].model, len(replicates.log_indices)
     size = _chunk_size(model)
-    if catches is not None and model.settings.oldest_f == "constant":
+    own_catch = replicates.catches is not None or model.settings.draws_catch
+    if own_catch and model.settings.oldest_f == "constant":
         # Each replicate needs a scan of its own, so progress would otherwise stand still.
         size = min(size, _MOST_SCANS_IN_A_CHUNK)
+    turns = [np.arange(turn, total, len(fits)) for turn in range(len(fits))]
+    jobs = [
+        (turn, rows[first : first + size])
+        for turn, rows in enumerate(turns)
+        for first in range(0, len(rows), size)
+    ]
 
-    def refit(first: int) -> dict[str, Any]:
-        rows = slice(first, min(first + size, total))
-        own = None if catches is None else catches[rows]
-        data = Data(
-            model.catches
-            if own is None
-            else prepare_catches(model.stock, model.settings.back_years, own),
-            np.ascontiguousarray(log_indices[rows].transpose(1, 2, 0)),
+    def refit(job: tuple[int, Integers]) -> dict[str, Any]:
+        turn, rows = job
+        return _refit_chunk(
+            fits[turn], estimators[turn], replicates.data(estimators[turn].model, rows)
         )
-        return _refit_chunk(fit, estimator, data)
 
-    chunks = []
+    chunks, done = [], 0
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
     try:
-        for chunk in pool.map(refit, range(0, total, size)):
+        for chunk in pool.map(refit, jobs):
             chunks.append(chunk)
+            done += len(chunk["status"])
             if progress:
-                progress(min(len(chunks) * size, total), total)
+                progress(done, total)
     finally:
         pool.shutdown(cancel_futures=True)
-    return {key: np.concatenate([chunk[key] for chunk in chunks]) for key in chunks[0]}
+    order = np.concatenate(turns).argsort()
+    return {key: np.concatenate([chunk[key] for chunk in chunks])[order] for key in chunks[0]}
 
 
 def _chunk_size(model: Model) -> int:
@@ -158,6 +186,8 @@ def _refit_chunk(fit: Fit, estimator: Estimator, data: Data) -> dict[str, Any]:
     tables = tabulate(model, estimates, data)
     population, status = tables.population, estimates.status
     possible = (np.isfinite(population.N) & (population.F <= IMPOSSIBLE_F)).all(axis=(0, 1))
+    sized = data.catches.assumed[-1, : len(estimates.log_F)] > 0
+    possible &= ~(sized & (estimates.log_F < _UNFISHED_LOG_F)).any(axis=0)
     status[(status == Status.CONVERGED) & ~possible] = Status.INFEASIBLE
     N, F = hide_absent_ages(model, population)
     results = {
@@ -189,6 +219,19 @@ def _failure_count(failures: dict[int, Text], replicates: int) -> Iterator[Text]
         f"{replicates} 回中 {len(failures)} 回の反復が推定できませんでした（{causes.ja}）。"
         "集計から除いたため、区間が狭すぎる可能性があります。",
     )
+
+
+def _off_centre(found: Bootstrap) -> Iterator[Text]:
+    name = "total_N" if found.fit.stock.weight is None else "biomass"
+    estimate, spread = getattr(found.fit, name)[-1], found.spread(getattr(found, name)[:, -1])
+    holds = spread.lower * (1 - 1e-5) <= estimate <= spread.upper * (1 + 1e-5)
+    if not holds and found.converged.sum() >= _ENOUGH_TO_JUDGE:
+        yield Text(
+            "The interval of the last year's stock does not hold the estimate itself, so the "
+            "replicates are biased. If rows were given, check that they belong to these data.",
+            "最近年の資源の区間に推定値そのものが入っておらず、反復に偏りがあります。再標本の行を"
+            "与えた場合は、このデータに対応するものか確認してください。",
+        )
 
 
 def _refuse_size(

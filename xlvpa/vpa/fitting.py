@@ -2,12 +2,15 @@
 
 from dataclasses import replace
 
+from xlvpa.core.errors import EstimationError
 from xlvpa.core.selection import selected
 from xlvpa.core.settings import UNTUNED, Settings
 from xlvpa.core.stock import Stock
+from xlvpa.vpa.remedies import remedies
 from xlvpa.vpa.results import Fit, Progress
-from xlvpa.vpa.ridge import fit_with_best_ridge
+from xlvpa.vpa.ridge import fit_with_best_ridge, with_ridge_effect
 from xlvpa.vpa.solution import solve
+from xlvpa.vpa.untuned_root import with_root_scores
 
 
 def fit(stock: Stock, settings: Settings | None = None, *, progress: Progress | None = None) -> Fit:
@@ -17,6 +20,15 @@ def fit(stock: Stock, settings: Settings | None = None, *, progress: Progress | 
     give no estimate that can be trusted.
     """
     settings = settings or Settings()
+    try:
+        found = _estimated(stock, settings, progress)
+    except EstimationError as error:
+        *earlier, cause = error.problems
+        raise EstimationError(*earlier, cause.text + remedies(stock, settings)) from None
+    return with_root_scores(with_ridge_effect(found))
+
+
+def _estimated(stock: Stock, settings: Settings, progress: Progress | None) -> Fit:
     if settings.ridge != "auto":
         return solve(stock, settings)
     if settings.last_year in UNTUNED:

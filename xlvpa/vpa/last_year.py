@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from xlvpa.core.arrays import Flags, Floats
+from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.core.errors import InputError
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
@@ -52,7 +52,8 @@ def last_year_rule(
         case "fleet_ratio":
             return LastYearRule(every_age, oldest_offset, partial(_fleet_ratio, reference), years)
         case "selectivity_update":
-            return LastYearRule(every_age, no_offset, partial(_updated, settings), years)
+            tied = plus_group_moved(settings, backward.oldest)
+            return LastYearRule(every_age, no_offset, partial(_updated, settings, tied), years)
         case "given":
             given = given_f(settings, backward)
             averaged = np.isnan(given)
@@ -73,6 +74,11 @@ def last_year_rule(
 def reference_row(settings: Settings, ages: int) -> int:
     """The oldest age whose last-year F is free."""
     return ages - 2 if settings.oldest_f == "ratio" else ages - 1
+
+
+def plus_group_moved(settings: Settings, oldest: Integers) -> bool:
+    """Whether the years that a rule looks at had another plus group than the last year has."""
+    return bool((oldest[-1 - settings.back_years :] != oldest[-1]).any())
 
 
 def given_f(settings: Settings, backward: BackCalculation) -> Floats:
@@ -132,7 +138,13 @@ def _fleet_ratio(reference: int, past: Dual, catches: Catches) -> Dual:
     return _only(np.arange(ages) < reference, ratio)
 
 
-def _updated(settings: Settings, past: Dual, catches: Catches) -> Dual:
+def _updated(settings: Settings, tied: bool, past: Dual, catches: Catches) -> Dual:
+    if tied:
+        # Alpha held between other ages in those years, so it has to be imposed on these two.
+        ages = np.arange(past.value.shape[_AGES])
+        relative_F = np.where(ages == ages[-1], settings.alpha, 1.0)[:, None]
+        past = past[np.minimum(ages, ages[-2]), :] * relative_F
+
     def scaled(F: Dual) -> Dual:
         weights = scale_weights(F.value, settings.selectivity_scale)
         return F / ((F * weights).sum(_AGES, keepdims=True) + TINY)

@@ -1,13 +1,56 @@
-"""Drawing replicate indices around a fit."""
+"""Drawing replicate indices and catches around a fit."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from xlvpa.core.arrays import Floats
+from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError
 from xlvpa.core.stock import index_title
 from xlvpa.core.text import Text
-from xlvpa.vpa.model import Model
+from xlvpa.vpa.catches import prepare_catches
+from xlvpa.vpa.model import Data, Model
 from xlvpa.vpa.results import Fit
+
+#: Sets the random numbers of the catch apart from those of the indices.
+_CATCH_STREAM = 1
+
+
+@dataclass(frozen=True)
+class Replicates:
+    """The data of every replicate. Catch errors are drawn when asked for, to spare memory."""
+
+    #: By replicate, index and year.
+    log_indices: Floats
+    #: By replicate, fleet, age and year; None for the observed catch.
+    catches: Floats | None
+    seed: int | None
+
+    def data(self, model: Model, rows: Integers) -> Data:
+        stock, settings = model.stock, model.settings
+        log_indices = np.ascontiguousarray(self.log_indices[rows].transpose(1, 2, 0))
+        catches = None if self.catches is None else self.catches[rows]
+        if settings.draws_catch:
+            # The fleets share an error, so that it is their sum that has the CV.
+            errors = np.array([self._catch_errors(model, row) for row in rows])[:, None]
+            catches = errors * (stock.fleet_catch if catches is None else catches)
+        if catches is None:
+            return Data(model.catches, log_indices)
+        return Data(prepare_catches(stock, settings.back_years, catches), log_indices)
+
+    def _catch_errors(self, model: Model, row: int) -> Floats:
+        # A stream for each replicate, so that its errors do not depend on how work is divided.
+        random = np.random.default_rng([self.seed or 0, _CATCH_STREAM, row])
+        by_age = np.array(model.settings.catch_cv, dtype=float).reshape(-1, 1)
+        return lognormal_errors(random, by_age, model.stock.catch.shape)
+
+
+def lognormal_errors(
+    random: np.random.Generator, cv: Floats | float, shape: tuple[int, ...]
+) -> Floats:
+    """Independent factors with a mean of 1."""
+    sigma = np.sqrt(np.log1p(cv**2))
+    return random.lognormal(-(sigma**2) / 2, sigma, shape)
 
 
 def draw_log_indices(model: Model, fit: Fit, method: str, replicates: int, seed: int) -> Floats:

@@ -43,6 +43,14 @@ class Fit:
     objective: float
     converged: bool
     warnings: tuple[Text, ...]
+    #: The share by which the ridge moved last year's spawning biomass (else biomass, else numbers).
+    #: 0 without a ridge, and NaN if there is no unpenalised value to compare with.
+    ridge_effect: float = 0.0
+    #: Whether there is no estimate without the ridge.
+    needs_ridge: bool = False
+    #: Above 1, the root of an untuned VPA may be far too low an F, or too high. NaN if no root.
+    low_root_score: float = np.nan
+    high_root_score: float = np.nan
 
     @property
     def ages(self) -> Integers:
@@ -150,6 +158,8 @@ class Bootstrap:
     #: `parametric`, `residual` or `macro`; `given` if the indices were not drawn here.
     method: str
     seed: int | None
+    #: What the intervals include and leave out, to be shown beside them.
+    scope: Text
     #: The log indices that were refitted, by replicate, index and each of `stock.years`.
     log_indices: Floats
     converged: Flags

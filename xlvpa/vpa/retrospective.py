@@ -55,7 +55,7 @@ def retrospective(fit: Fit, peels: int = 5, progress: Progress | None = None) ->
     warnings = []
     for dropped in range(1, peels + 1):
         try:
-            fits.append(_peel(fit, dropped))
+            fits.append(peel(fit, dropped))
         except XlvpaError as error:
             fits.append(None)
             year = fit.years[-1 - dropped]
@@ -70,23 +70,24 @@ def retrospective(fit: Fit, peels: int = 5, progress: Progress | None = None) ->
         raise EstimationError(*warnings)
 
     differences = {
-        name: np.array([_difference(quantity, peel, fit) for peel in fits])
+        name: np.array([_difference(quantity, one, fit) for one in fits])
         for name, quantity in QUANTITIES.items()
     }
-    fitted = np.array([peel is not None for peel in fits])
+    fitted = np.array([one is not None for one in fits])
     rho = {name: float(values[fitted].mean()) for name, values in differences.items()}
     return Retrospective(
         fit=fit, peels=tuple(fits), differences=differences, rho=rho, warnings=tuple(warnings)
     )
 
 
-def _difference(quantity: Callable[[Fit], Floats], peel: Fit | None, full: Fit) -> float:
-    if peel is None or not (reference := quantity(full)[len(peel.years) - 1]):
+def _difference(quantity: Callable[[Fit], Floats], earlier: Fit | None, full: Fit) -> float:
+    if earlier is None or not (reference := quantity(full)[len(earlier.years) - 1]):
         return np.nan
-    return float(quantity(peel)[-1] / reference - 1)
+    return float(quantity(earlier)[-1] / reference - 1)
 
 
-def _peel(fit: Fit, dropped: int) -> Fit:
+def peel(fit: Fit, dropped: int) -> Fit:
+    """The fit as it would have been `dropped` years earlier."""
     # The recruits that were given belong to a year that the peel does not reach.
     settings = replace(fit.settings, index=(), next_recruitment=None)
     return solve(_shortened(fit, dropped), settings)

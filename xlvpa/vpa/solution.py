@@ -11,7 +11,8 @@ from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 from xlvpa.vpa.backward import NEXT_YEAR, Population
 from xlvpa.vpa.estimation import Estimator, Optima
-from xlvpa.vpa.fit_warnings import doubts, failure, impossible_mortality
+from xlvpa.vpa.failures import NO_FEASIBLE_F, failure, impossible_mortality
+from xlvpa.vpa.fit_warnings import doubts
 from xlvpa.vpa.fixed_point import solve_last_year
 from xlvpa.vpa.last_year import reference_row
 from xlvpa.vpa.model import Data, Model, Trials
@@ -46,9 +47,7 @@ def solve(stock: Stock, settings: Settings) -> Fit:
         raise EstimationError(failure(model, estimate))
     tables = tabulate(model, estimate, estimator.data)
     if not np.isfinite(tables.population.N).all():
-        raise EstimationError(
-            failure(model, replace(estimate, status=np.array([Status.INFEASIBLE])))
-        )
+        raise EstimationError(NO_FEASIBLE_F)
     if reason := impossible_mortality(model, tables.population.F[:NEXT_YEAR, :, 0]):
         raise EstimationError(reason)
     fit = _as_fit(estimator, estimate, tables)

@@ -5,11 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlvpa.core.arrays import Integers
 from xlvpa.core.errors import InputError, Problems
-from xlvpa.core.selection import as_fitted, workable_plus_age
+from xlvpa.core.selection import as_fitted
 from xlvpa.core.settings import UNTUNED, Settings
 from xlvpa.core.stock import Index, Stock, index_title
 from xlvpa.core.text import Text
+from xlvpa.vpa.catch_faults import catch_faults
 from xlvpa.vpa.catches import oldest_rows
 from xlvpa.vpa.data_warnings import data_cautions
 from xlvpa.vpa.last_year import reference_row
@@ -23,7 +25,7 @@ def check(stock: Stock, settings: Settings) -> list[Text]:
         warnings = checked(stock, settings)[1]
     with problems.collecting():
         if settings.mode in (2, 4) or (settings.replicates and settings.mode in (0, 5)):
-            require_tuned(settings)
+            require_something_to_draw(settings)
     problems.raise_any()
     return warnings
 
@@ -34,7 +36,7 @@ def checked(stock: Stock, settings: Settings) -> tuple[Stock, list[Text]]:
     problems = Problems()
     problems.extend(_model_faults(stock, settings))
     problems.extend(_last_year_faults(stock, settings))
-    problems.extend(_catch_faults(stock, settings))
+    problems.extend(catch_faults(stock, settings, _years_looked_at(stock, settings)))
     for position, index in enumerate(stock.indices, start=1):
         title = index_title(index, position)
         problems.extend(title + ": " + fault for fault in _index_faults(index, stock, settings))
@@ -47,13 +49,27 @@ def checked(stock: Stock, settings: Settings) -> tuple[Stock, list[Text]]:
     return stock, [*warnings, *data_cautions(model)]
 
 
+def require_something_to_draw(settings: Settings) -> None:
+    if (rule := settings.last_year) in UNTUNED and not settings.draws_catch:
+        raise InputError(
+            Text(
+                f"A bootstrap needs an error to draw, and last_year = {rule} does not use the "
+                "indices. Choose a tuned rule such as ratio, or give the error of the catch, such "
+                "as catch_cv = 0.2.",
+                f"ブートストラップには誤差の指定が必要ですが、last_year = {rule} は指標値を使い"
+                "ません。ratio などを選ぶか、catch_cv = 0.2 のように漁獲尾数の誤差を"
+                "指定してください。",
+            )
+        )
+
+
 def require_tuned(settings: Settings) -> None:
     if (rule := settings.last_year) in UNTUNED:
         raise InputError(
             Text(
-                f"A bootstrap, profile or jackknife works on the indices, and last_year = {rule} "
+                f"A profile or jackknife works on the indices, and last_year = {rule} "
                 "does not use them. Choose a tuned rule such as ratio.",
-                "ブートストラップ、プロファイル、ジャックナイフには指標値を使いますが、"
+                "プロファイルやジャックナイフには指標値を使いますが、"
                 f"last_year = {rule} は指標値を使いません。ratio などを選んでください。",
             )
         )
@@ -95,6 +111,14 @@ def _model_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
         yield Text(
             "estimate_b needs residuals on the log scale. Set objective to log_ls or ml.",
             "estimate_b には対数の残差が必要です。objective を log_ls か ml にしてください。",
+        )
+    if isinstance(cv := settings.catch_cv, tuple) and len(cv) != (ages := len(stock.ages)):
+        span = f"{stock.ages[0]}-{stock.ages[-1]}"
+        yield Text(
+            f"catch_cv has {len(cv)} values for {ages} ages ({span}). Give one for each age, or "
+            "one number for all.",
+            f"catch_cv の値が {len(cv)} 個ですが、年齢は {ages} 個（{span}歳）です。"
+            "各年齢に1つずつ、または全年齢に共通の値を1つ指定してください。",
         )
     unknown_ages = stock.ages[: reference_row(settings, oldest_rows(stock)[-1] + 1) + 1]
     if not set(settings.ridge_ages or ()) <= set(unknown_ages):
@@ -154,44 +178,11 @@ def _looks_back(settings: Settings) -> bool:
     return settings.last_year not in ("all", "effort")
 
 
-def _catch_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
-    years, oldest = stock.catch_years, oldest_rows(stock)
-    catch = np.nan_to_num(stock.catch[:, :years])
-    for row in sorted({*oldest, *(oldest - 1)}):
-        if not catch[row].any():
-            age = stock.ages[row]
-            yield Text(
-                f"Age {age} has no catch in any year, and the VPA starts from the two oldest ages.",
-                f"{age}歳の漁獲がどの年にもありません。VPA は最高齢とその1歳下から計算します。",
-            ) + _pooling_advice(stock, settings)
+def _years_looked_at(stock: Stock, settings: Settings) -> Integers:
+    earlier = np.arange(stock.catch_years - 1)
     if settings.last_year == "effort" and stock.effort is not None:
-        past = np.flatnonzero(stock.effort[: years - 1] > 0)
-    else:
-        past = (
-            np.arange(years - 1)[-settings.back_years :] if _looks_back(settings) else np.arange(0)
-        )
-    if not past.size:
-        return
-    for row in range(reference_row(settings, oldest[-1] + 1) + 1):
-        needed = catch[row, -1] > 0 or (row >= oldest[-1] - 1 and catch[row].any())
-        if needed and not catch[np.minimum(row, oldest[past]), past].any():
-            age, first, last = stock.ages[row], stock.years[past[0]], stock.years[past[-1]]
-            yield Text(
-                f"Age {age} has no catch in {first}-{last}, so those years give it no F for the "
-                "last year. Raise back_years, or choose another last_year rule.",
-                f"{age}歳は {first}〜{last}年に漁獲がなく、最近年の F を決められません。"
-                "back_years を増やすか、last_year を変えてください。",
-            ) + (_pooling_advice(stock, settings) if row >= oldest[-1] - 1 else "")
-
-
-def _pooling_advice(stock: Stock, settings: Settings) -> Text:
-    age = workable_plus_age(stock)
-    if age is None or age == stock.ages[-1]:
-        return Text(" Check the catch of the oldest ages.", "高齢魚の漁獲尾数を確認してください。")
-    keys = f"plus_age = {age}" + ", plus_group = dynamic" * (settings.plus_group == "none")
-    return Text(
-        f" To pool the oldest ages, set {keys}.", f"高齢魚をまとめるには {keys} と指定します。"
-    )
+        return earlier[stock.effort[earlier] > 0]
+    return earlier[-settings.back_years :] if _looks_back(settings) else earlier[:0]
 
 
 def _index_faults(index: Index, stock: Stock, settings: Settings) -> Iterator[Text]:

@@ -10,6 +10,7 @@ from xlvpa.core.stock import index_title
 from xlvpa.core.text import Text
 from xlvpa.vpa.bootstrap import bootstrap
 from xlvpa.vpa.fitting import fit as fit_stock
+from xlvpa.vpa.resampling import lognormal_errors
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
 
 _MOST_CATCHES_DRAWN = 50_000_000
@@ -111,11 +112,8 @@ def catch_error(
                 f"この大きさのデータでは、漁獲尾数の反復は {most:,} 回までです。",
             )
         )
-    sigma = np.sqrt(np.log1p(cv**2))
-    catches = np.random.default_rng(seed).lognormal(
-        -(sigma**2) / 2, sigma, (replicates, *catch.shape)
-    )
-    catches *= catch
+    catches = catch * lognormal_errors(np.random.default_rng(seed), cv, (replicates, *catch.shape))
+    fit = replace(fit, settings=replace(fit.settings, catch_cv=None))
     return bootstrap(fit, replicates, seed=seed, draw=False, catches=catches, progress=progress)
 
 

@@ -1,0 +1,51 @@
+"""What the intervals of a bootstrap allow for and what they leave out, in words."""
+
+from xlvpa.core.text import Text
+from xlvpa.vpa.resampling import Replicates
+from xlvpa.vpa.results import Fit
+
+_RIDGE = Text("the bias of the ridge penalty", "リッジ罰則による偏り")
+_INDICES = Text("error in the indices", "指標値の誤差")
+_CATCH = Text("error in the catch at age", "年齢別漁獲尾数の誤差")
+_MODEL = Text(
+    "error in M, weights, maturity and the model's assumptions",
+    "M・体重・成熟率やモデルの仮定の誤り",
+)
+_ADD_CATCH = Text(
+    " Without the error of the catch they are too narrow, above all in earlier years: set "
+    "catch_cv to add it.",
+    "漁獲尾数の誤差を含まない区間は、特に過去の年で狭すぎます。catch_cv を指定すると含められます。",
+)
+
+
+def scope(fit: Fit, replicates: Replicates, *, indices_vary: bool, ridge_varies: bool) -> Text:
+    within, without = list[Text](), list[Text]()
+    if fit.tuned:
+        (within if indices_vary else without).append(_INDICES)
+    else:
+        without.append(Text("error in the assumed last-year F", "最近年の F の仮定の誤り"))
+    if sources := _catch_sources(fit, replicates):
+        named = Text.join(sources, " and ", "と")
+        within.append(_CATCH + Text(f" ({named.en})", f"（{named.ja}）"))
+    else:
+        without.append(_CATCH)
+    if fit.tuned and fit.settings.ridge:
+        (within if ridge_varies else without).append(_RIDGE)
+    has = Text.join(within, "; ") if within else Text("no error", "なし")
+    lacks = Text.join([*without, _MODEL], "; ")
+    words = Text(
+        f"The intervals include {has.en}. They leave out {lacks.en}.",
+        f"区間に含む誤差: {has.ja}。含まない誤差: {lacks.ja}。",
+    )
+    return words if sources else words + _ADD_CATCH
+
+
+def _catch_sources(fit: Fit, replicates: Replicates) -> list[Text]:
+    sources = []
+    if replicates.catches is not None:
+        sources.append(Text("the given catch replicates", "与えた漁獲尾数の再標本"))
+    if fit.settings.draws_catch:
+        cv = fit.settings.catch_cv
+        size = f"{min(cv):g}-{max(cv):g}" if isinstance(cv, tuple) else f"{cv:g}"
+        sources.append(Text(f"CV {size}", f"変動係数 {size}"))
+    return sources

@@ -1,0 +1,76 @@
+"""What to try when a fit fails. Each setting is tried first, so that none is advised in vain."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from xlvpa.core.errors import XlvpaError
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Stock
+from xlvpa.core.text import Text
+from xlvpa.vpa.fit_warnings import POOR_SE
+from xlvpa.vpa.model import LOWEST_F
+from xlvpa.vpa.solution import solve
+
+_ONE_UNKNOWN_RULES = ("selectivity_update", "ratio")
+_RIDGES = (0.01, 0.1, 0.5)
+
+
+def remedies(stock: Stock, settings: Settings) -> Text:
+    """A sentence to add to the cause of a failure; empty if nothing that was tried helps."""
+    # A weight that was still to be chosen cannot be kept.
+    base = {"ridge": 0} if settings.ridge == "auto" else {}
+    changes = [base | change for change in _other_models(settings)]
+    working = [change for change in changes if _works(stock, settings, change)]
+    words = Text("", "")
+    if working:
+        keys = Text.join(map(_typed, working), "; or ", "、または ")
+        words += Text(
+            f" These data give an estimate with {keys.en}.",
+            f"このデータは {keys.ja} とすれば推定できます。",
+        )
+    if weight := _helpful_ridge(stock, settings):
+        words += Text(
+            f" A penalty, ridge = {weight:g}, holds every F in bounds, but tends to raise the "
+            "stock.",
+            f"リッジ罰則 ridge = {weight:g} を使うと F は範囲内に収まりますが、資源量が"
+            "大きめになります。",
+        )
+    return words
+
+
+def _other_models(settings: Settings) -> Iterator[dict[str, Any]]:
+    yield from ({"last_year": rule} for rule in _ONE_UNKNOWN_RULES if rule != settings.last_year)
+    if settings.oldest_f == "constant":
+        yield {"oldest_f": "ratio"}
+    if settings.ridge:
+        yield {"ridge": 0}
+
+
+def _works(stock: Stock, settings: Settings, change: Mapping[str, Any]) -> bool:
+    try:
+        return not (solve(stock, replace(settings, **change)).terminal_se > POOR_SE).any()
+    except XlvpaError:
+        return False
+
+
+def _helpful_ridge(stock: Stock, settings: Settings) -> float | None:
+    """The least weight that gives an estimate.
+
+    With one unknown on a bound, the penalty alone would set the whole stock, so there is none.
+    """
+    if settings.last_year != "all" or isinstance(settings.ridge, str):
+        return None
+    for weight in _RIDGES:
+        try:
+            if weight > settings.ridge and (
+                solve(stock, replace(settings, ridge=weight)).terminal_F.min() > LOWEST_F
+            ):
+                return weight
+        except XlvpaError:
+            continue
+    return None
+
+
+def _typed(change: Mapping[str, Any]) -> Text:
+    return Text.join((f"{key} = {value}" for key, value in change.items()), " and ", " と ")
