@@ -23,32 +23,30 @@ GROSS, SOUND = 3.0, 1.5
 UPDATE, ALL = {"last_year": "selectivity_update"}, {"last_year": "all"}
 #: The settings, and the number of stocks. Gross errors are rare, so it takes many to count them.
 RULES = (
-    ({"last_year": "mean"}, 5000),
-    ({"last_year": "effort"}, 1000),
-    ({"last_year": "ratio"}, 1000),
-    (UPDATE, 1000),
+    ({"last_year": "mean"}, 4000),
+    ({"last_year": "effort"}, 500),
+    ({"last_year": "ratio"}, 500),
+    (UPDATE, 500),
     ({"last_year": "fixed_selectivity"}, 500),
-    (ALL, 300),
-    (ALL | {"ridge": 0.1}, 300),
+    (ALL, 200),
+    (ALL | {"ridge": 0.1}, 200),
 )
 EXACT, NOISY = TIDY | {"catch_cv": 0}, TIDY | {"catch_cv": 0.2}
+SMALL = {"ages": 6, "years": 20}
 #: What the stocks are like, the changes to their design, the settings, and whether `catch_cv` is
 #: given its true value.
 INTERVALS = (
-    ("Exact catch", EXACT, UPDATE, False),
     ("Catch CV 0.2", NOISY, UPDATE, False),
     ("Catch CV 0.2", NOISY, UPDATE, True),
-    ("Catch CV 0.2", NOISY, {"last_year": "ratio"}, True),
-    ("Catch CV 0.2, an index for each age", NOISY | {"indices": "survey"}, ALL, True),
-    ("Catch CV 0.2", NOISY, {"last_year": "mean"}, True),
-    ("Every fault", {}, UPDATE, False),
     ("Every fault", {}, UPDATE, True),
+    ("Every fault", {}, {"last_year": "ratio"}, True),
     *(
-        (f"Exact catch, {words}", EXACT | {"indices": kind}, ALL | {"ridge": ridge}, False)
-        for kind, words in (("survey", "an index for each age"), ("national", "3 indices"))
+        (f"Exact catch, {words}", EXACT | SMALL | {"indices": kind}, ALL | {"ridge": ridge}, False)
+        for kind, words in (("survey", "5 indices by age"), ("national", "3 indices"))
         for ridge in (0.1, 0.5)
     ),
-    ("Exact catch", EXACT, UPDATE | {"ridge": 0.5}, False),
+    ("Catch CV 0.2, 5 indices by age", NOISY | SMALL | {"indices": "survey"}, ALL, True),
+    ("Catch CV 0.2", NOISY | SMALL, {"last_year": "mean"}, True),
 )
 METHODS = ("parametric", "residual", "macro")
 SHAPES = (
@@ -130,7 +128,7 @@ def warnings_table(first, share):
 def intervals_table(first, share):
     columns = ("Fitted", "Median bias", "Upper / lower", "Last year", "5 years earlier")
     head("Stocks", "`last_year`", "`catch_cv`", *columns, "Holds its estimate", words=3)
-    seeds = range(first, first + round(200 * share))
+    seeds = range(first, first + round(150 * share))
     for name, changes, keys, cv_known in INTERVALS:
         bias, width, *held = trials(covered, seeds, changes, keys, cv_known)
         figures = (len(bias), f"{np.median(bias):+.0%}", f"{np.median(width):.2f}")

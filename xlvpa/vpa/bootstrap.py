@@ -32,6 +32,9 @@ _CELLS_IN_A_CHUNK = 1_500_000
 _MOST_IN_A_CHUNK = 1000
 _MOST_SCANS_IN_A_CHUNK = 100
 _MOST_THREADS = 8
+#: Enough replicates with the ridge for an interval to reach the estimate, and few enough to
+#: leave its other limit near that of the data alone.
+_PENALISED_ONE_IN = 4
 #: With fewer replicates, an interval may miss its estimate by chance.
 _ENOUGH_TO_JUDGE = 40
 #: Only an age with no catch in the years that a rule looks at has an F below this.
@@ -52,7 +55,7 @@ def bootstrap(
     """Refit a VPA to replicate data, for intervals on its results.
 
     The setting `catch_cv` adds error to the catch of every replicate, and is enough for an untuned
-    fit. With a ridge and drawn indices, every second replicate is refitted with next to no
+    fit. With a ridge and drawn indices, three replicates in four are refitted with next to no
     penalty, so that the intervals allow for its bias.
 
     Args:
@@ -96,7 +99,7 @@ def bootstrap(
         seed = None
 
     # Replicates round a penalised fit would be shrunk twice. So they are drawn round a fit with
-    # next to no penalty, and refitted in turn with the penalty and as that fit was.
+    # next to no penalty, and refitted some with the penalty and the rest as that fit was.
     centre = relaxed(fit) if draws_indices and settings.ridge else fit
     fits = [fit] if centre is fit else [fit, centre]
     estimators = [estimator_for(one.stock, one.settings) for one in fits]
@@ -136,14 +139,15 @@ def _refit_all(
     replicates: Replicates,
     progress: Progress | None,
 ) -> dict[str, Any]:
-    """The fits, each with its estimator, take the replicates in turn."""
+    """`fits` is the fit alone, or the fit and its relaxed form. Each has its estimator."""
     model, total = estimators[0].model, len(replicates.log_indices)
     size = _chunk_size(model)
     own_catch = replicates.catches is not None or model.settings.draws_catch
     if own_catch and model.settings.oldest_f == "constant":
         # Each replicate needs a scan of its own, so progress would otherwise stand still.
         size = min(size, _MOST_SCANS_IN_A_CHUNK)
-    turns = [np.arange(turn, total, len(fits)) for turn in range(len(fits))]
+    taken_by = (np.arange(total) % _PENALISED_ONE_IN > 0) * (len(fits) - 1)
+    turns = [np.flatnonzero(taken_by == turn) for turn in range(len(fits))]
     jobs = [
         (turn, rows[first : first + size])
         for turn, rows in enumerate(turns)
