@@ -4,10 +4,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from tests.exchange.reading import opened
 from xlvpa.core.errors import InputError
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Index
-from xlvpa.exchange import frasyr, frasyr_script
+from xlvpa.exchange import frasyr_script
 from xlvpa.exchange.frasyr_export import export
 from xlvpa.vpa.validation import checked
 
@@ -47,7 +48,7 @@ for _name, (_like, _changes) in _NAMED_LATER.items():
 
 @pytest.fixture
 def stock():
-    return frasyr.read_folder(S1)[0]
+    return opened(S1)[0]
 
 
 @pytest.mark.parametrize("name", RUNS)
@@ -87,7 +88,7 @@ def test_names_stay_text_and_values_exact(stock, tmp_path):
     given = stock.replace(indices=[Index(logs, name=name, logged=True) for name in names])
     export(given, Settings(), tmp_path)
     assert "\n'=1+1," in (tmp_path / "index.csv").read_text(encoding="utf-8-sig")
-    back = frasyr.read_folder(tmp_path)[0]
+    back = opened(tmp_path)[0]
     expected = ["=1+1", '@a,"b"', "調査 秋", "same", "same 5", "計 6", "7"]
     assert [index.name for index in back.indices] == expected
     np.testing.assert_array_equal(back.indices[0].values, np.exp(logs))

@@ -1,49 +1,42 @@
 """Any kind of input, opened as a job."""
 
 from collections.abc import Mapping
-from functools import partial
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.settings import Settings
-from xlvpa.core.text import Text
 from xlvpa.spreadsheet.read.any_format import WORKBOOK_SUFFIXES, read_book
-from xlvpa.spreadsheet.safe_files import is_dir, read_bytes
+from xlvpa.spreadsheet.safe_files import is_dir
 from xlvpa.workbook.inputs.job import Job, completed, read_job
 from xlvpa.workbook.inputs.key_rows import without_defaults
 from xlvpa.workbook.inputs.model_info import split_keys
 
+if TYPE_CHECKING:
+    from xlvpa.exchange.data_set import DataSet
+
 
 def open_job(path: Path | str, keys: Mapping[str, Any] = MappingProxyType({})) -> Job:
-    """A workbook, a folder of frasyr CSVs or a Lowestoft index file. `keys` override its own."""
+    """A workbook, or the files of frasyr or Lowestoft. `keys` override its own."""
     path = Path(path)
     if path.suffix.lower() in WORKBOOK_SUFFIXES and not is_dir(path):
         return read_job(read_book(path), keys)
-    from xlvpa.exchange import frasyr, lowestoft
-    from xlvpa.exchange.lowestoft_plus_group import PLUS_AGE
+    from xlvpa.exchange.sources import read_data_set
+
+    return job_of(read_data_set(path, split_keys(without_defaults(keys))[0]), keys)
+
+
+def job_of(data: "DataSet", keys: Mapping[str, Any] = MappingProxyType({})) -> Job:
+    """Raises InputError if years are missing, or there is no M."""
+    from xlvpa.exchange.lowestoft import LowestoftSet
+    from xlvpa.exchange.lowestoft_plus_group import PLUS_AGE, for_plus_group
 
     given, analysis_keys = split_keys(without_defaults(keys))
-    if is_dir(path):
-        reader = partial(frasyr.read_folder, path)
-    elif read_bytes(path) and lowestoft.is_index_file(path):
-        reader = partial(lowestoft.read_index_file, path, analysis_keys.pop(PLUS_AGE.key, None))
-    else:
-        suffixes = ", ".join(WORKBOOK_SUFFIXES)
-        raise InputError(
-            Text(
-                f"{path} is not a stock that xlvpa can read. Give a workbook ({suffixes}), a "
-                "Lowestoft index file, or the folder that holds the frasyr CSV files.",
-                f"{path} は xlvpa の入力ではありません。ブック（{suffixes}）、Lowestoft 形式の"
-                "インデックスファイル、または frasyr の CSV があるフォルダーを指定してください。",
-            )
-        )
-    problems = Problems()
-    with problems.collecting():
-        Settings.from_keys(given)
-    with problems.collecting():
-        stock, implied, warnings = reader()
-    problems.raise_any()
-    settings = Settings.from_keys(implied | given)
+    chosen = {**data.keys, **given}
+    settings = Settings.from_keys(chosen)
+    stock, warnings = data.stock(settings), data.warnings
+    if isinstance(data, LowestoftSet):
+        alias = analysis_keys.pop(PLUS_AGE.key, None)
+        stock, pooling, notes = for_plus_group(stock, settings, alias)
+        settings, warnings = Settings.from_keys(chosen | pooling), [*notes, *warnings]
     return completed(Job(stock, settings, analysis_keys, warnings=tuple(warnings)))

@@ -113,14 +113,13 @@ class _Input:
 
 
 def _open(analysis: Analysis, given: Mapping[str, Any]) -> _Input:
-    from xlvpa.exchange import lowestoft
     from xlvpa.spreadsheet import safe_files
     from xlvpa.spreadsheet.read import any_format
 
     opened = _Input(source := given["source"])
     if not source.is_dir():
         opened.is_workbook = any_format.format_of(source, safe_files.read_bytes(source)) != "text"
-        if opened.is_workbook or not lowestoft.is_index_file(source):
+        if opened.is_workbook or not _is_stock(analysis, source):
             opened.book = any_format.read_book(source)
     for position, table in _tables(analysis):
         if (name := given[f"table_{position}"]) is None:
@@ -133,6 +132,17 @@ def _open(analysis: Analysis, given: Mapping[str, Any]) -> _Input:
             opened.tables[table.sheet] = _table_in(any_format.read_book(name), table)
             opened.files[table.sheet] = Path(name)
     return opened
+
+
+def _is_stock(analysis: Analysis, source: Path) -> bool:
+    """Whether a text file stands for a stock. A catch file may be the analysis's own table."""
+    from xlvpa.exchange import frasyr_names, sources
+    from xlvpa.spreadsheet.read.delimited import read_grid
+    from xlvpa.tables.records import fits
+
+    if frasyr_names.is_catch_file(source):
+        return not any(fits(read_grid(source), table) for table in analysis.inputs[:1])
+    return sources.is_data_set(source)
 
 
 def _table_in(book: Book, table: InputTable) -> Grid:

@@ -24,9 +24,11 @@ def command() -> click.Command:
         "run",
         help=say(
             "Fit the VPA and write the result workbook. INPUT is a workbook, a folder of frasyr "
-            "CSV files or a Lowestoft index file, and is never changed.",
-            "VPA を計算し、結果のブックを書き出します。INPUT はブック、frasyr の CSV のフォルダー、"
-            "または Lowestoft 形式のインデックスファイルです。INPUT は変更しません。",
+            "or Lowestoft files, a Lowestoft index file, or frasyr's caa file or output CSV. It "
+            "is never changed.",
+            "VPA を計算し、結果のブックを書き出します。INPUT はブック、frasyr 形式か Lowestoft "
+            "形式のフォルダー、Lowestoft 形式のインデックスファイル、frasyr の caa のファイル、"
+            "または frasyr が出力した CSV です。INPUT は変更しません。",
         ),
     )
     @job_options.input_argument()

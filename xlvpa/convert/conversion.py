@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from xlvpa.assessment.opening import open_job
-from xlvpa.convert.from_sheet import NO_TABLE, convert_found, trial
+from xlvpa.convert.from_data_set import convert_data_set
+from xlvpa.convert.from_sheet import NO_TABLE, convert_found
 from xlvpa.convert.macro.conversion import convert_macro_workbook, is_macro_workbook
 from xlvpa.convert.outcome import CatchTable, Outcome, SeenTable, SolverModel, causes
 from xlvpa.convert.planning import Task
@@ -16,12 +16,11 @@ from xlvpa.convert.search.provenance import not_copied
 from xlvpa.core.errors import XlvpaError
 from xlvpa.core.faults import unexpected
 from xlvpa.core.text import Text, speaking
-from xlvpa.exchange import lowestoft
+from xlvpa.exchange.sources import is_data_set
 from xlvpa.solver.models import stored_models
 from xlvpa.spreadsheet.read.any_format import WORKBOOK_SUFFIXES, format_of, read_book
 from xlvpa.spreadsheet.safe_files import read_bytes
 from xlvpa.spreadsheet.saving import write_workbook
-from xlvpa.workbook.inputs.pages import input_pages
 
 _MOST_CANDIDATES_NAMED = 8
 
@@ -51,9 +50,9 @@ def convert_one(order: Order) -> Outcome:
 
 def _convert(order: Order, outcome: Outcome) -> None:
     source = order.task.source
-    is_workbook = source.suffix.lower() in WORKBOOK_SUFFIXES
-    if source.is_dir() or (not is_workbook and lowestoft.is_index_file(source)):
-        _convert_data_set(source, order.task.target(), outcome)
+    is_table = source.suffix.lower() in WORKBOOK_SUFFIXES or (order.alone and order.ranges)
+    if source.is_dir() or (not is_table and is_data_set(source)):
+        convert_data_set(source, order.task.target(), outcome)
         return
     book = read_book(source)
     ranges = [given for given in order.ranges if order.alone or book.actual_name(given.sheet)]
@@ -62,19 +61,6 @@ def _convert(order: Order, outcome: Outcome) -> None:
     else:
         _convert_free_form(find(book, ranges), order.task, outcome)
     _report_solver_models(source, outcome)
-
-
-def _convert_data_set(source: Path, target: Path, outcome: Outcome) -> None:
-    job = open_job(source)
-    note = Text(f"From {source.resolve().name}.", f"{source.resolve().name} から。")
-    pages = input_pages(job.given, job.settings, note=note)
-    outcome.warnings += [*job.warnings, *write_workbook(target, pages)]
-    outcome.outputs.append(target)
-    # The workbook may pool old ages that the Lowestoft files keep apart.
-    stock = job.stock if source.is_dir() else lowestoft.read_all_ages(source)[0]
-    outcome.catch_tables.append(CatchTable.of(stock, stock.catch, None, None))
-    outcome.status = "converted"
-    outcome.remarks.append(trial(pages)[1])
 
 
 def _convert_free_form(findings: Findings, task: Task, outcome: Outcome) -> None:

@@ -12,7 +12,7 @@ from pathlib import Path
 from xlvpa.convert.ledger import Ledger
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.text import Text
-from xlvpa.exchange import frasyr, lowestoft
+from xlvpa.exchange.sources import data_sets_in
 from xlvpa.spreadsheet import safe_files
 from xlvpa.spreadsheet.read.any_format import WORKBOOK_SUFFIXES
 
@@ -113,12 +113,13 @@ def _walk(top: Path, ledger: Ledger) -> Iterator[Path]:
     for name, subfolders, files in os.walk(top, onerror=unlisted.append):
         subfolders[:] = sorted(folder for folder in subfolders if not folder.startswith("."))
         folder = Path(name)
-        if frasyr.is_folder(folder):
+        data_sets = data_sets_in(folder)
+        if folder in data_sets:
             yield folder
         for path in (folder / file for file in sorted(files)):
             if path.name.startswith(_NOT_DOCUMENTS) or ledger.wrote(path):
                 continue
-            if path.suffix.lower() in WORKBOOK_SUFFIXES or lowestoft.is_index_file(path):
+            if path.suffix.lower() in WORKBOOK_SUFFIXES or path in data_sets:
                 yield path
     yield from (Path(error.filename) for error in unlisted)
 

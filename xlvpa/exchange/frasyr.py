@@ -1,6 +1,8 @@
-"""A folder of the CSV files that frasyr reads."""
+"""The CSV files that frasyr reads, or the one that it writes."""
 
 import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,12 +11,18 @@ import numpy as np
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError, Problems
-from xlvpa.core.stock import Index, Stock
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Index
 from xlvpa.core.text import Text
+from xlvpa.exchange import data_set, frasyr_names, frasyr_output
+from xlvpa.exchange.data_set import DataSet
+from xlvpa.exchange.frasyr_names import CATCH
 from xlvpa.exchange.settings_file import read_keys
-from xlvpa.spreadsheet.grid import Grid, loose
+from xlvpa.spreadsheet.grid import Grid
 from xlvpa.spreadsheet.read.delimited import read_grid
 from xlvpa.tables import labelled, matching
+from xlvpa.tables.by_age import find_by_age
+from xlvpa.tables.typed import is_missing
 from xlvpa.workbook.inputs.model_info import split_keys
 
 #: Each file by age and year, with the argument of `Stock` that it gives.
@@ -26,125 +34,141 @@ TEXT_MARK = "'"
 FORMULA_START = re.compile(r"'*\s*[=+\-@＝＋－＠]")
 
 _RULES = {"M": labelled.MORTALITY, "maa": labelled.PROPORTION}
-_UNUSED = ("maa.tune", "catch.prop", "release.dat")
-_SUFFIXES = (".csv", ".tsv", ".txt")
+_CATCH_RULE = replace(
+    labelled.NOT_NEGATIVE,
+    remedy=Text(
+        "Give the catch in numbers, with 0 for none.",
+        "漁獲尾数（漁獲がなければ 0）を入力してください。",
+    ),
+)
 
 
-def is_folder(path: Path | str) -> bool:
-    """Whether this is a folder with a catch-at-age file."""
-    try:
-        return any(_quantity(file) == "caa" for file in Path(path).iterdir())
-    except OSError:
-        return False
+def stored_keys(source: Path) -> dict[str, Any]:
+    """The settings that are kept beside the CSV files."""
+    file = (source if source.is_dir() else source.parent) / SETTINGS_FILE
+    return split_keys(read_keys(file))[0] if file.is_file() else {}
 
 
-def read_folder(path: Path | str) -> tuple[Stock, dict[str, Any], list[Text]]:
-    """The stock, the settings that came with it, and warnings."""
-    folder, problems = Path(path), Problems()
-    files = data_files(folder)
-    if "caa" not in files:
-        raise InputError(_no_catch(folder))
-    if "M" not in files:
-        problems.add(_no_mortality(folder))
-    grids = {}
-    for quantity in ("caa", *TABLES, "index"):
-        if quantity in files:
-            with problems.collecting():
-                grids[quantity] = read_grid(files[quantity])
-    with problems.collecting():
-        stock = _read_stock(grids, problems) if "caa" in grids else None
-    problems.raise_any()
-    assert stock is not None
-    settings = folder / SETTINGS_FILE
-    keys = split_keys(read_keys(settings))[0] if settings.is_file() else {}
-    return stock, keys, [_not_used(files[name]) for name in _UNUSED if name in files]
+def read(source: Path, settings: Settings) -> DataSet:
+    """The set of a folder, or the one that a catch file belongs to."""
+    files, warnings = frasyr_names.set_of(source)
+    grids, problems = {}, Problems()
+    for role, file in files.items():
+        if role in frasyr_names.UNUSED:
+            warnings.append(_not_used(file))
+            continue
+        with problems.collecting():
+            grids[role] = read_grid(file)
+    if CATCH not in grids:
+        problems.raise_any()
+    others = set(data_set.files_in(files[CATCH].parent)) - set(files.values())
+    warnings += data_set.not_used(others)
+    found = _data_set(grids, settings, problems, _no_m_file(files[CATCH]))
+    return replace(found, warnings=[*warnings, *found.warnings])
 
 
-def data_files(folder: Path) -> dict[str, Path]:
-    """The file of each quantity that the folder holds."""
-    try:
-        listed = sorted(folder.iterdir())
-    except OSError as error:
-        raise InputError(
-            Text(
-                f"The folder {folder} cannot be read ({error.strerror}).",
-                f"フォルダー {folder} を読み込めません（{error.strerror}）。",
-            )
-        ) from None
-    files: dict[str, Path] = {}
-    for file in listed:
-        if (quantity := _quantity(file)) and files.setdefault(quantity, file) != file:
-            both = f"{files[quantity].name}, {file.name}"
-            raise InputError(
-                Text(
-                    f"{folder} has two files for {quantity} ({both}). Keep only one there.",
-                    f"{folder} に {quantity} のファイルが2つあります（{both}）。"
-                    "どちらか1つだけにしてください。",
-                )
-            )
-    return files
+def read_output(path: Path, settings: Settings, given: Mapping[str, Any]) -> DataSet:
+    """The data in frasyr's output, and those settings of its fit that are not `given`."""
+    grids = frasyr_output.tables_in(path)
+    found = _data_set(grids, settings, Problems(), _no_m_table(path.name))
+    note = frasyr_output.no_settings(path.name)
+    # The results are only a guide to the settings, so a fault in them stops nothing.
+    with suppress(InputError):
+        if "naa" in grids and "faa" in grids:
+            whole = _data_set(grids, Settings(), Problems(), note).stock(Settings())
+            ages, years = whole.ages.tolist(), whole.years.tolist()
+            rule = replace(labelled.NOT_NEGATIVE, gaps=True)
+            N, F = (matching.by_age_and_year(grids[x], ages, years, rule) for x in ("naa", "faa"))
+            keys, note = frasyr_output.revealed_keys(path.name, whole, N, F, given)
+            found = replace(found, keys=keys)
+    return replace(found, warnings=[note, *found.warnings])
 
 
-def _quantity(file: Path) -> str | None:
-    # Windows hides suffixes, so people end up with caa.csv.csv.
-    stem = re.sub(r"(\.csv)+$|[.\-]", "", loose(file.stem))
-    names = ("caa", *TABLES, "index", *_UNUSED)
-    known = {name.replace(".", "").lower(): name for name in names}
-    return known.get(stem) if loose(file.suffix) in _SUFFIXES and file.name[0] != "." else None
-
-
-def _read_stock(grids: dict[str, Grid], problems: Problems) -> Stock | None:
-    ages, years, catch = _read_catch(grids["caa"], problems)
-    indices: list[Index] = []
+def _data_set(
+    grids: Mapping[str, Grid], settings: Settings, problems: Problems, how_to_give_m: Text
+) -> DataSet:
+    gaps = _missing_years(grids[CATCH], [1], settings, may_lack_last=True)
+    used = _without(gaps, settings)
+    ages, years, catch = matching.catch_at_age(grids[CATCH], _CATCH_RULE, problems, used)
+    missing, warnings = {grids[CATCH].name: gaps}, []
+    no_catch, indices = np.isnan(catch), list[Index]()
+    has_last = not no_catch[:, -1].all()
     if "index" in grids:
         with problems.collecting():
-            goes_on = not np.isnan(catch[:, -1]).all()
-            series = matching.series_by_year(grids["index"], years, next_year=goes_on)
+            series = matching.series_by_year(
+                grids["index"], years, next_year=has_last, used=settings.uses_year
+            )
             indices = [Index(values, name=_unmarked(name)) for name, values in series]
     longer = any(len(index.values) > len(years) for index in indices)
-    tables: dict[str, Any] = {}
-    for quantity, argument in TABLES.items():
-        if quantity in grids:
-            with problems.collecting():
-                rule = _RULES.get(quantity, labelled.NOT_NEGATIVE)
-                tables[argument] = matching.by_age_and_year(
-                    grids[quantity], ages, years, rule, unused=np.isnan(catch), next_year=longer
-                )
-    if problems.found:
-        return None
-    return Stock(catch, first_year=years[0], first_age=ages[0], indices=indices, **tables)
-
-
-def _read_catch(grid: Grid, problems: Problems) -> tuple[list[int], list[int], Floats]:
-    rule = replace(
-        labelled.NOT_NEGATIVE,
-        remedy=Text(
-            "Give the catch in numbers, with 0 for none.",
-            "漁獲尾数（漁獲がなければ 0）を入力してください。",
-        ),
+    tables: dict[str, Floats] = {}
+    for role in (role for role in TABLES if role in grids):
+        grid, rule, faults = grids[role], _RULES.get(role, labelled.NOT_NEGATIVE), Problems()
+        with faults.collecting():
+            gaps = _missing_years(grid, years, settings, may_lack_last=not has_last)
+            used = _without(gaps, settings)
+            tables[TABLES[role]] = matching.by_age_and_year(
+                grid, ages, years, rule, unused=no_catch, next_year=longer, used=used
+            )
+        if role == "M" and settings.M is not None and (faults.found or gaps):
+            warnings.append(data_set.m_replaced(grid.name))
+            tables.pop("M", None)
+        else:
+            problems.extend(faults.found)
+            missing[grid.name] = sorted({*missing.get(grid.name, ()), *gaps} & {*years})
+    problems.raise_any()
+    return DataSet(
+        catch=catch,
+        first_year=years[0],
+        first_age=ages[0],
+        tables=tables,
+        indices=indices,
+        missing={name: gaps for name, gaps in missing.items() if gaps},
+        warnings=warnings,
+        how_to_give_m=how_to_give_m,
     )
-    return matching.catch_at_age(grid, rule, problems)
+
+
+def _missing_years(
+    grid: Grid, expected: Sequence[int], settings: Settings, may_lack_last: bool
+) -> list[int]:
+    """The years in use that have nothing but blanks, NA or -1."""
+    table = find_by_age(grid, expected)
+    years = table.years or []
+    if may_lack_last and table.missing[:, -1:].all():
+        years = years[:-1]  # it has indices alone
+    columns = ([table.value(line[at]) for line in table.cells] for at in range(len(years)))
+    return [
+        year
+        for year, values in zip(years, columns, strict=True)
+        if len(years) > 1 and settings.uses_year(year)
+        if all(is_missing(value) or value in data_set.MISSING_CODES for value in values)
+    ]
+
+
+def _without(gaps: Sequence[int], settings: Settings) -> matching.Used:
+    return lambda year: settings.uses_year(year) and year not in gaps
 
 
 def _unmarked(name: str) -> str:
     return name.removeprefix(TEXT_MARK) if FORMULA_START.match(name) else name
 
 
-def _no_catch(folder: Path) -> Text:
+def _no_m_file(catch: Path) -> Text:
+    name = frasyr_names.name_for("M", catch)
     return Text(
-        f"{folder} has no caa.csv. A frasyr folder holds caa.csv and M.csv, and may hold "
-        "waa.csv, waa.catch.csv, maa.csv and index.csv.",
-        f"{folder} に caa.csv がありません。frasyr 形式のフォルダーには caa.csv と M.csv"
-        "（必要に応じて waa.csv、waa.catch.csv、maa.csv、index.csv）を置きます。",
+        f"There is no {name} beside {catch.name}, and xlvpa assumes no natural mortality of its "
+        "own. Give it with --set M=0.4 (frasyr's default), or add an "
+        f"{name} that holds one number, one for each age, or a table like the catch.",
+        f"{catch.name} のフォルダーに {name} がありません。自然死亡係数 M は自動では補いません。"
+        "--set M=0.4 （frasyr の既定値）のように指定するか、数値1つ、年齢別の値、または漁獲尾数と"
+        f"同じ形の表を書いた {name} を追加してください。",
     )
 
 
-def _no_mortality(folder: Path) -> Text:
+def _no_m_table(name: str) -> Text:
     return Text(
-        f"{folder} has no M.csv, and xlvpa assumes no natural mortality of its own. Add an M.csv "
-        "that holds one number (frasyr's default is 0.4), one for each age, or a table like caa.",
-        f"{folder} に M.csv がありません。自然死亡係数 M は自動では補いません。数値1つ（frasyr の"
-        "既定値は 0.4）、年齢別の値、または caa と同じ形の表を書いた M.csv を追加してください。",
+        f"{name} has no table under '# M at age'. Give M as a setting, such as --set M=0.4",
+        f"{name} に '# M at age' の表がありません。--set M=0.4 のように指定してください。",
     )
 
 

@@ -17,12 +17,14 @@ from xlvpa.core.options import Option
 from xlvpa.core.settings import INDEX_OPTIONS, OPTIONS, Settings
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
-from xlvpa.exchange import frasyr, frasyr_script
+from xlvpa.exchange import frasyr, frasyr_names, frasyr_script
 from xlvpa.spreadsheet import safe_files
 from xlvpa.tables.words import is_summary
 from xlvpa.vpa.validation import checked
 
 SCRIPT = "vpa.R"
+#: The CSV files hold the data as these settings have made them.
+_APPLIED = ("from_year", "to_year", "plus_age", "M")
 
 
 def export(stock: Stock, settings: Settings, folder: Path) -> tuple[list[Path], list[Text]]:
@@ -54,7 +56,9 @@ def _earlier_export(folder: Path) -> list[Path]:
     stamped = folder / SCRIPT in ours and frasyr_script.STAMP.encode() in safe_files.read_bytes(
         folder / SCRIPT
     )
-    theirs = {*ours, *frasyr.data_files(folder).values()} - set(ours if stamped else ())
+    theirs = {*ours, *(file.path for file in frasyr_names.named_files(folder))} - set(
+        ours if stamped else ()
+    )
     if theirs:
         listed = ", ".join(sorted(file.name for file in theirs))
         raise InputError(
@@ -123,7 +127,7 @@ def _toml(stock: Stock, settings: Settings) -> str:
         values = ((option, getattr(source, option.key)) for option in options)
         return [f"{o.key} = {_toml_value(value)}" for o, value in values if value != o.default]
 
-    lines = [frasyr_script.STAMP, *changed(settings, OPTIONS)]
+    lines = [frasyr_script.STAMP, *changed(settings, (o for o in OPTIONS if o.key not in _APPLIED))]
     for index in stock.indices:
         lines += ["", "[[index]]", *changed(index, INDEX_OPTIONS)]
     return "\n".join([*lines, ""])

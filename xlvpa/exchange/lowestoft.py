@@ -1,145 +1,132 @@
-"""A stock in the Lowestoft format of ICES working groups: an index file that lists the others."""
+"""A stock in the Lowestoft format of ICES working groups: one file for each quantity."""
 
-import re
-from collections.abc import Iterator
-from pathlib import Path, PureWindowsPath
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
 
-from xlvpa.core import terms
+from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError, Problems
-from xlvpa.core.stock import Index, Stock
+from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
-from xlvpa.exchange.lowestoft_file import TUNING, Quantity, Records, read_kind, read_quantity
-from xlvpa.exchange.lowestoft_plus_group import PLUS_AGE, with_plus_group
-from xlvpa.exchange.lowestoft_tuning import read_indices
-from xlvpa.spreadsheet.read.delimited import read_text
+from xlvpa.exchange import data_set
+from xlvpa.exchange.data_set import DataSet
+from xlvpa.exchange.lowestoft_choice import Choice, choose
+from xlvpa.exchange.lowestoft_file import Quantity
+from xlvpa.exchange.lowestoft_kinds import Kind
+from xlvpa.exchange.lowestoft_listing import data_files_in, is_index_file, listed_files
+from xlvpa.exchange.lowestoft_tuning import ANY_NUMBER, Fleet, as_indices, read_fleets
 from xlvpa.tables import labelled, matching
 
-# The codes of the quantities. FLR adds those over 20, and then 2 and 3 are of landings alone.
-_NUMBERS, _CATCH_WEIGHT, _STOCK_WEIGHT, _M, _MATURITY = 2, 3, 4, 5, 6
-_BEFORE_SPAWNING = (7, 8)
-_DISCARDS, _TOTAL_NUMBERS, _TOTAL_WEIGHT = 22, 25, 26
 _TABLES = {
-    _M: ("M", labelled.MORTALITY),
-    _STOCK_WEIGHT: ("weight", labelled.NOT_NEGATIVE),
-    _CATCH_WEIGHT: ("catch_weight", labelled.NOT_NEGATIVE),
-    _MATURITY: ("maturity", labelled.PROPORTION),
+    Kind.NUMBERS: ("catch", labelled.NOT_NEGATIVE),
+    Kind.CATCH_WEIGHT: ("catch_weight", labelled.NOT_NEGATIVE),
+    Kind.STOCK_WEIGHT: ("weight", labelled.NOT_NEGATIVE),
+    Kind.M: ("M", labelled.MORTALITY),
+    Kind.MATURITY: ("maturity", labelled.PROPORTION),
 }
-# One file often serves for both weights, or both proportions: its place in the list, and its code.
-_SHARED_FILES = ((3, 4), (4, 3), (7, 8), (8, 7))
-_FILE_NAME = re.compile(r"[^\t,;]*[^\W\d][^\t,;]*")
-_LARGEST_INDEX_FILE = 20_000
+_SHARES = (Kind.F_BEFORE_SPAWNING, Kind.M_BEFORE_SPAWNING)
 
 
-def is_index_file(path: Path | str) -> bool:
-    """Whether this is a title, a lone 1 (the number of sexes) and then names of files."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LowestoftSet(DataSet):
+    #: The tuning data as the files have them. `indices` has one for each fleet and age.
+    fleets: Sequence[Fleet]
+    #: Shares of the year's mortality by age and year, or None if there is no such file.
+    f_before_spawning: Floats | None
+    m_before_spawning: Floats | None
+
+
+def sets_in(folder: Path) -> list[Path]:
+    """The index files of a folder or, if it has data and no index, the folder itself."""
+    indexes = list(filter(is_index_file, data_set.files_in(folder)))
+    return indexes or [folder] * _may_be_set(data_files_in(folder))
+
+
+def _may_be_set(paths: Sequence[Path]) -> bool:
+    """Results or tuning files alone are none. A fault is told when the set is read."""
     try:
-        return Path(path).stat().st_size <= _LARGEST_INDEX_FILE and bool(_listed(Path(path)))
-    except (OSError, InputError):
-        return False
+        return bool(choose(paths).files)
+    except InputError:
+        return True
 
 
-def _listed(path: Path) -> list[str]:
-    lines = [line.strip().strip(",;\"'") for line in read_text(path).split("\n")]
-    lines = [line for line in lines if line]
-    sexes = next((n for n, line in enumerate(lines[:4]) if re.match(r"[1１](\s+\D|$)", line)), None)
-    if sexes is None:
-        return []
-    names = lines[sexes + 1 :]
-    is_list = len(names) > 1 and _FILE_NAME.fullmatch(names[1])
-    return [name for name in names if _FILE_NAME.fullmatch(name)] if is_list else []
-
-
-def _locate(folder: Path, name: str) -> Path | None:
-    """Lists come from other PCs and from DOS, so the drive, folders and case may all be wrong."""
-    parts = [part for part in PureWindowsPath(name).parts if not re.search(r"[\\/:]|^\.\.$", part)]
-    for start in range(len(parts)):
-        found: Path | None = folder
-        for part in parts[start:]:
-            entries = sorted(found.iterdir()) if found and found.is_dir() else []
-            alike = [entry for entry in entries if entry.name.lower() == part.lower()]
-            found = min(alike, key=lambda entry: entry.name != part, default=None)
-        if found and found.is_file():
-            return found
-    return None
-
-
-def read_index_file(
-    path: Path | str, plus_age: Any = None
-) -> tuple[Stock, dict[str, Any], list[Text]]:
-    """The stock with its plus group formed, the settings that it implies (none), and warnings."""
-    stock, warnings = read_all_ages(path)
-    stock, notes = with_plus_group(stock, PLUS_AGE.parse(plus_age))
-    return stock, {}, [*notes, *warnings]
-
-
-def read_all_ages(path: Path | str) -> tuple[Stock, list[Text]]:
-    """The stock just as the files have it, and warnings."""
-    path, problems, warnings = Path(path), Problems(), list[Text]()
-    files = _open_listed(path, problems, warnings)
-    for total, landed in ((_TOTAL_NUMBERS, _NUMBERS), (_TOTAL_WEIGHT, _CATCH_WEIGHT)):
-        if total in files:
-            files[landed] = files[total]
-    if _DISCARDS in files and _TOTAL_NUMBERS not in files:
-        warnings.append(_discards_left_out(files[_DISCARDS].grid.name))
-    needed = {_NUMBERS: Text("catch numbers", "漁獲尾数"), _M: terms.M}
-    if lacking := [_lacks(path, what, code) for code, what in needed.items() if code not in files]:
-        raise InputError(*(problems.found or [*warnings, *lacking]))
-    quantities = {}
-    for code in sorted(files.keys() & {_NUMBERS, *_TABLES, *_BEFORE_SPAWNING}):
+def read(path: Path, settings: Settings) -> LowestoftSet:
+    """The set of an index file or a folder."""
+    choice, absent = _choice(path)
+    warnings = [*absent, *choice.warnings]
+    files = {kind: file.quantity for kind, file in choice.files.items()}
+    if Kind.NUMBERS not in files:
+        raise InputError(*warnings, _lacks(path, Kind.NUMBERS))
+    ages, years, problems = files[Kind.NUMBERS].ages, files[Kind.NUMBERS].years, Problems()
+    fleets: list[Fleet] = []
+    for records, count in choice.tuning:
         with problems.collecting():
-            quantities[code] = read_quantity(files[code])
-    problems.raise_any()
-    ages, years = quantities[_NUMBERS].ages, quantities[_NUMBERS].years
-    indices: list[Index] = []
-    for code in (code for code in files if code > TUNING):
-        with problems.collecting():
-            indices, notes = read_indices(files[code], code - TUNING, ages, years, problems)
-            warnings += notes
-    stock = _stock(quantities, indices, problems)
-    return stock, [*warnings, *_cautions(quantities)]
-
-
-def _open_listed(path: Path, problems: Problems, warnings: list[Text]) -> dict[int, Records]:
-    files: dict[int, Records] = {}
-    for number, name in enumerate(_listed(path), start=1):
-        file = _locate(path.parent, name)
-        if file is None:
-            warnings.append(_not_found(path, name))
-            continue
-        with problems.collecting():
-            records = Records(file)
-            code = read_kind(records)
-            if (number, code) in _SHARED_FILES and files.keys() >= set(range(2, number)):
-                code = number
-            if code in files and (code in (_NUMBERS, *_TABLES) or code > TUNING):
-                raise InputError(_same_code(files[code].grid.name, file.name, code))
-            files[code] = records
-    return files
-
-
-def _stock(quantities: dict[int, Quantity], indices: list[Index], problems: Problems) -> Stock:
-    ages, years = quantities[_NUMBERS].ages, quantities[_NUMBERS].years
-    catch = quantities[_NUMBERS].table(ages, years, labelled.NOT_NEGATIVE, problems)
+            found, notes = read_fleets(records, count, settings, problems)
+            fleets, warnings = fleets + found, warnings + notes
+    indices, notes = as_indices(fleets, ages, years, settings)
     longer = any(len(index.values) > len(years) for index in indices)
-    tables: dict[str, Any] = {}
-    for code in sorted(quantities.keys() & _TABLES.keys()):
-        quantity, (argument, rule) = quantities[code], _TABLES[code]
-        name, given = quantity.records.grid.name, years if quantity.constant else quantity.years
-        faults = matching.mismatch(name, matching.AGES, quantity.ages, ages, quantity.ages)
-        faults += matching.mismatch(name, matching.YEARS, given, years, given)
-        problems.extend(faults)
-        if not faults:
-            span = range(years.start, years.stop + (longer and years.stop in given))
-            tables[argument] = quantity.table(ages, span, rule, problems)
+    tables: dict[str, Floats] = {}
+    missing: dict[str, list[int]] = {}
+    for kind in (kind for kind in _TABLES if kind in files):
+        name, faults = files[kind].records.grid.name, Problems()
+        span = range(years.start, years.stop + (longer and kind is not Kind.NUMBERS))
+        table = _table(kind, files[kind], files[Kind.NUMBERS], span, settings, faults)
+        gaps = data_set.years_with_gaps(table, years, settings)
+        if kind is Kind.M and settings.M is not None and (gaps or faults.found):
+            warnings.append(data_set.m_replaced(name))
+            continue
+        problems.extend(faults.found)
+        tables[_TABLES[kind][0]] = table
+        missing |= {name: gaps} if gaps else {}
+    f_before, m_before = (
+        files[kind].table(ages, years, settings, ANY_NUMBER, problems) if kind in files else None
+        for kind in _SHARES
+    )
     problems.raise_any()
-    return Stock(catch, first_year=years[0], first_age=ages[0], indices=indices, **tables)
+    return LowestoftSet(
+        catch=tables.pop("catch"),
+        first_year=years[0],
+        first_age=ages[0],
+        tables=tables,
+        indices=indices,
+        missing=missing,
+        warnings=[*warnings, *notes, *_cautions(files)],
+        how_to_give_m=Text.join([*absent, _lacks(path, Kind.M)], " ", ""),
+        fleets=fleets,
+        f_before_spawning=f_before,
+        m_before_spawning=m_before,
+    )
 
 
-def _cautions(quantities: dict[int, Quantity]) -> Iterator[Text]:
-    for code, quantity in quantities.items():
+def _choice(path: Path) -> tuple[Choice, list[Text]]:
+    """The files to use, and a warning for each that is listed and absent."""
+    sources = sets_in(path) if path.is_dir() else [path]
+    listings = [(data_files_in(s), []) if s.is_dir() else listed_files(s) for s in sources]
+    # Several index files are no choice to make if they list the same data.
+    choice, *others = (choose(paths) for paths, _ in listings)
+    if any(other.paths != choice.paths for other in others):
+        raise InputError(data_set.several_sets(path, sources))
+    paths, absent = listings[0]
+    beside = data_set.files_in(path if path.is_dir() else path.parent)
+    unused = {*paths, *beside} - choice.paths - {*sources}
+    choice.warnings += data_set.not_used(unused)
+    return choice, absent
+
+
+def _table(
+    kind: Kind, given: Quantity, catch: Quantity, span: range, settings: Settings, faults: Problems
+) -> Floats:
+    name, years = given.records.grid.name, list(filter(settings.uses_year, catch.years))
+    stated = years if given.constant else given.years
+    faults.extend(matching.mismatch(name, matching.AGES, given.ages, catch.ages, given.ages))
+    faults.extend(matching.mismatch(name, matching.YEARS, stated, years, stated))
+    return given.table(catch.ages, span, settings, _TABLES[kind][1], faults)
+
+
+def _cautions(quantities: dict[Kind, Quantity]) -> Iterator[Text]:
+    for kind, quantity in quantities.items():
         name, grid = quantity.records.grid.name, quantity.records.grid
-        if code in _BEFORE_SPAWNING:
+        if kind in _SHARES:
             if any(grid[place] != 0 for line in quantity.places for place in line):
                 yield Text(
                     f"{name} puts some mortality before spawning. xlvpa does not use it, and "
@@ -156,32 +143,18 @@ def _cautions(quantities: dict[int, Quantity]) -> Iterator[Text]:
             )
 
 
-def _not_found(path: Path, name: str) -> Text:
-    return Text(
-        f"{path.name} lists {name}, which is not in its folder and so is not used.",
-        f"{path.name} に書かれている {name} が同じフォルダーにないため、使いません。",
-    )
-
-
-def _lacks(path: Path, what: Text, code: int) -> Text:
-    return Text(
-        f"{path.name} lists no file of {what.en} (code {code} on its second line). Add one.",
-        f"{path.name} に{what.ja}のファイル（2行目のコードが {code}）がありません。"
-        "追加してください。",
-    )
-
-
-def _same_code(one: str, other: str, code: int) -> Text:
-    return Text(
-        f"{one} and {other} both have the code {code} on their second line. Correct one of them.",
-        f"{one} と {other} の2行目のコードが、どちらも {code} です。一方を修正してください。",
-    )
-
-
-def _discards_left_out(name: str) -> Text:
-    return Text(
-        f"The discards in {name} are not added to the catch. To include them, list a file of "
-        f"total catch numbers (code {_TOTAL_NUMBERS}).",
-        f"{name} の投棄尾数は漁獲尾数に加えていません。含めるには、総漁獲尾数のファイル"
-        f"（コード {_TOTAL_NUMBERS}）を一覧に加えてください。",
+def _lacks(path: Path, kind: Kind) -> Text:
+    name, what = path.resolve().name, kind.words
+    remedy = Text("Add one.", "追加してください。")
+    if kind is Kind.M:
+        remedy = Text(
+            "Add one, or give M as a setting, such as --set M=0.2",
+            "追加するか、--set M=0.2 のように設定で指定してください。",
+        )
+    return (
+        Text(
+            f"{name} has no file of {what.en} (code {kind.value} on its second line). ",
+            f"{name} に{what.ja}のファイル（2行目のコードが {kind.value}）がありません。",
+        )
+        + remedy
     )

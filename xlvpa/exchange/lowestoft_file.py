@@ -1,7 +1,8 @@
 """One data file in the Lowestoft format (Darby and Flatman 1994), read record by record."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,9 @@ import numpy as np
 from xlvpa.core import limits
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError, Problem, Problems
+from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
+from xlvpa.exchange.data_set import MISSING_CODES
 from xlvpa.spreadsheet.grid import Grid
 from xlvpa.spreadsheet.read.decimals import with_numbers
 from xlvpa.spreadsheet.read.delimited import read_text
@@ -31,6 +34,7 @@ class Records:
 
     def __init__(self, path: Path) -> None:
         text = read_text(path)
+        self.path = path
         self.lines = text.split("\n")
         #: The line of the header that was read last.
         self.row = 0
@@ -57,6 +61,10 @@ class Records:
 
     def has_more_numbers(self) -> bool:
         return bool(self._rows) and to_number(self.grid[self._rows[-1], 1]) is not None
+
+    def heading(self) -> str:
+        """The text above the line of the header that was read last."""
+        return " ".join(" ".join(self.lines[: self.row - 1]).split()).strip(',;" ')
 
     def title(self) -> str:
         return " ".join(self.lines[self._next_row() - 1].split()).strip(',;" ')
@@ -117,9 +125,13 @@ class Records:
         )
         return self.grid.problem(row, len(self.grid.rows[row - 1]) + 1, remedy)
 
-    def numbers(self, places: list[list[Place]], rule: Rule, problems: Problems) -> Floats:
-        flat = [place for record in places for place in record]
-        return read_cells(self.grid, flat, rule, problems).reshape(len(places), -1)
+    def numbers(self, places: Sequence[Place | None], rule: Rule, problems: Problems) -> Floats:
+        """NaN stands for no place, and for a value that is marked as missing."""
+        # A value that stands for many cells is checked, and so reported, once.
+        given = [p for p in dict.fromkeys(places) if p and self.grid[p] not in MISSING_CODES]
+        numbers = read_cells(self.grid, given, replace(rule, gaps=True), problems)
+        values: dict[Place | None, float] = dict(zip(given, numbers, strict=True))
+        return np.array([values.get(place, np.nan) for place in places])
 
 
 @dataclass(frozen=True)
@@ -135,17 +147,26 @@ class Quantity:
     #: Whether it holds values beyond the years or ages of its header.
     has_surplus: bool
 
-    def table(self, ages: range, years: range, rule: Rule, problems: Problems) -> Floats:
-        """By age and year. The file must cover them."""
-        rows = [self.places[0 if self.constant else self.years.index(year)] for year in years]
-        chosen = [[row[self.ages.index(age)] for age in ages] for row in rows]
-        # A value that stands for many cells is checked, and so reported, once.
-        unique = list(dict.fromkeys(place for row in chosen for place in row))
-        values = dict(zip(unique, self.records.numbers([unique], rule, problems)[0], strict=True))
-        return np.array([[values[place] for place in row] for row in chosen]).T
+    by_age: bool
+
+    def covers(self, year: int) -> bool:
+        return self.constant or year in self.years
+
+    def table(
+        self, ages: range, years: range, settings: Settings, rule: Rule, problems: Problems
+    ) -> Floats:
+        """By age and year, with NaN where the file has no value or the year is left out."""
+        places = [
+            self.places[0 if self.constant else year - self.years.start][age - self.ages.start]
+            if age in self.ages and settings.uses_year(year) and self.covers(year)
+            else None
+            for year in years
+            for age in ages
+        ]
+        return self.records.numbers(places, rule, problems).reshape(len(years), -1).T
 
 
-def read_kind(records: Records) -> int:
+def read_code(records: Records) -> int:
     """The code of the file's quantity, or TUNING plus the number of fleets."""
     records.skip_to_numbers()
     what = Text("the sex and the code of the quantity", "性別とデータの種類のコード")
@@ -169,4 +190,4 @@ def read_quantity(records: Records) -> Quantity:
         not constant and records.has_more_numbers()
     )
     places = [line[:length] if by_age else line[:1] * len(ages) for line in lines]
-    return Quantity(records, years, ages, places, constant, surplus)
+    return Quantity(records, years, ages, places, constant, surplus, by_age and len(ages) > 1)

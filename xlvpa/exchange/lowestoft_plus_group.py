@@ -2,76 +2,61 @@
 
 from typing import Any
 
-import numpy as np
-
-from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, whole
-from xlvpa.core.stock import FEWEST_AGES, Stock
+from xlvpa.core.selection import pooled, splits_plus_group, workable_plus_age
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 
 PLUS_AGE = Option(
     "lowestoft.plus_age",
     whole(0),
     None,
-    Text("Age from which the catch is pooled", "漁獲尾数をプラスグループにまとめる年齢"),
+    Text("Another name for plus_age", "plus_age の別名"),
 )
 
 
-def with_plus_group(stock: Stock, age: int | None) -> tuple[Stock, list[Text]]:
-    """The stock pooled from this age; with None, only as far as a VPA needs."""
-    youngest, oldest = stock.first_age + FEWEST_AGES - 1, int(stock.ages[-1])
-    if age is not None and not youngest <= age <= oldest:
+def for_plus_group(
+    stock: Stock, settings: Settings, alias: Any
+) -> tuple[Stock, dict[str, Any], list[Text]]:
+    """The stock without the indices that pooling voids, the setting that pools it, and warnings.
+
+    With no age given, the ages are pooled only as far as a VPA needs.
+    """
+    asked = {settings.plus_age, PLUS_AGE.parse(alias)} - {None}
+    if len(asked) > 1:
         raise InputError(
             Text(
-                f"{PLUS_AGE.key} cannot be {age}. Give an age from {youngest} to {oldest}.",
-                f"{PLUS_AGE.key} に {age} は使えません。{youngest}〜{oldest} を指定してください。",
+                f"plus_age and {PLUS_AGE.key} are one setting. Give only plus_age.",
+                f"plus_age と {PLUS_AGE.key} は同じ設定です。plus_age だけを指定してください。",
             )
         )
-    chosen = (
-        stock.first_age + _workable_row(stock.catch[:, : stock.catch_years]) if age is None else age
+    # Cohorts start from the two oldest ages, so a year with no catch in either starts none.
+    starts_cohorts = (stock.catch[-2:, : stock.catch_years].sum(axis=0) > 0).all()
+    age = next(iter(asked)) if asked else None if starts_cohorts else workable_plus_age(stock)
+    if age is None or age == (oldest := stock.ages[-1]):
+        return stock, {}, []
+    warnings = [] if asked else [_chosen(age, oldest)]
+    indices = [index for index in stock.indices if not splits_plus_group(index, stock, age)]
+    if dropped := len(stock.indices) - len(indices):
+        warnings.append(
+            Text(
+                f"The {dropped} indices of single ages from {age} up are not used.",
+                f"{age}歳以上の年齢別指標値 {dropped} 系列は使いません。",
+            )
+        )
+    stock = stock.replace(indices=indices)
+    # Unlike plus_age, the alias may be used with a model that has no plus group.
+    if settings.plus_group == "none" and settings.plus_age is None and age in stock.ages[2:]:
+        return pooled(stock, age), {}, warnings
+    return stock, {"plus_age": age}, warnings
+
+
+def _chosen(age: int, oldest: int) -> Text:
+    return Text(
+        f"The oldest ages lack a catch in some years, so ages {age}-{oldest} are pooled as "
+        f"{age}+. Choose another age with --set plus_age=AGE.",
+        f"高齢魚の漁獲がない年があるため、{age}〜{oldest}歳を {age}+ にまとめました。"
+        "年齢は --set plus_age=年齢 で変えられます。",
     )
-    if chosen == oldest:
-        return stock, []
-    pooled, warnings = _pooled(stock, chosen), []
-    if age is None:
-        warnings.append(
-            Text(
-                f"The oldest ages lack a catch in some years, so ages {chosen}-{oldest} are "
-                f"pooled as {chosen}+. Choose another age with --set {PLUS_AGE.key}=AGE.",
-                f"高齢魚の漁獲がない年があるため、{chosen}〜{oldest}歳を {chosen}+ にまとめました。"
-                f"年齢は --set {PLUS_AGE.key}=年齢 で変えられます。",
-            )
-        )
-    if dropped := len(stock.indices) - len(pooled.indices):
-        warnings.append(
-            Text(
-                f"The {dropped} indices of single ages from {chosen} up are not used.",
-                f"{chosen}歳以上の年齢別指標値 {dropped} 系列は使いません。",
-            )
-        )
-    return pooled, warnings
-
-
-def _workable_row(catch: Floats) -> int:
-    """Cohorts start from the two oldest ages, so a year with no catch in either starts none."""
-    last = len(catch) - 1
-    if (catch[-2:].sum(axis=0) > 0).all():
-        return last
-    rows = range(last, FEWEST_AGES - 2, -1)
-    return next((r for r in rows if catch[r - 1].all() and catch[r:].sum(axis=0).all()), last)
-
-
-def _pooled(stock: Stock, age: int) -> Stock:
-    row = age - stock.first_age
-    # Means are weighted by the catch; a year with none takes the values of the youngest age.
-    shares = np.nan_to_num(stock.catch[row:])
-    shares[0, ~shares.any(axis=0)] = 1
-    changes: dict[str, Any] = {
-        name: np.vstack([table[:row], (table[row:] * shares).sum(axis=0) / shares.sum(axis=0)])
-        for name in ("M", "weight", "catch_weight", "maturity")
-        if (table := getattr(stock, name)) is not None
-    }
-    catch = np.vstack([stock.catch[:row], stock.catch[row:].sum(axis=0)])
-    indices = [index for index in stock.indices if index.ages and index.ages[1] < age]
-    return stock.replace(catch=catch, indices=indices, **changes)

@@ -1,11 +1,17 @@
 """The Lowestoft tuning file: each fleet's catch at age and effort, as one index for each age."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
 import numpy as np
 
-from xlvpa.core.errors import Problems
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import InputError, Problems
+from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Index
 from xlvpa.core.text import Text
-from xlvpa.exchange.lowestoft_file import Records
+from xlvpa.exchange.lowestoft_file import TUNING, Records
 from xlvpa.tables.labelled import Rule
 from xlvpa.tables.matching import spans
 
@@ -13,44 +19,110 @@ _SEASON = Text(
     "the sex, the effort code, and the start and end of the season (0 to 1)",
     "性別、努力量のコード、漁期の開始と終了（0〜1）",
 )
-_ANY_NUMBER = Rule(
+ANY_NUMBER = Rule(
     lambda value: True,
     Text("Give a number, or -1 if it is missing.", "数値（欠測なら -1）を入力してください。"),
     gaps=True,
 )
 
 
-def read_indices(
-    records: Records, fleets: int, ages: range, years: range, problems: Problems
-) -> tuple[list[Index], list[Text]]:
-    """Indices over the catch's `years`, and one more if a fleet has it; and warnings."""
-    span = range(years.start, years.stop + 1)
-    indices, zeros, outside = [], 0, []
-    for _ in range(fleets):
-        name, fleet_years, timing = records.title(), records.years(), _timing(records)
-        fleet_ages = records.ages()
-        lines = records.records(len(fleet_years), 1 + len(fleet_ages))
-        table = records.numbers(
-            [line[: 1 + len(fleet_ages)] for line in lines], _ANY_NUMBER, problems
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    """A survey or fishery. NaN stands for a missing value, and for a year that is left out."""
+
+    name: str
+    file: str
+    years: range
+    ages: range
+    #: The start and end of its season, as fractions of the year.
+    season: tuple[float, float]
+    #: By year.
+    effort: Floats
+    #: By age and year.
+    catch: Floats
+
+    def index(self, age: int, years: range) -> Index:
+        """Catch over effort at one age."""
+        catch, (start, end) = self.catch[self.ages.index(age)], self.season
+        rates = np.where(catch > 0, catch, np.nan) / np.where(self.effort > 0, self.effort, np.nan)
+        by_year = dict(zip(self.years, rates, strict=True))
+        return Index(
+            [by_year.get(year, np.nan) for year in years],
+            name=f"{self.name} age {age}",
+            ages=age,
+            timing="mean" if end - start == 1 else (start + end) / 2,
         )
-        zeros += int((table[:, 1:] == 0).sum())
-        table[table <= 0] = np.nan
-        for age, rates in zip(fleet_ages, table[:, 1:].T / table[:, 0], strict=True):
-            by_year = dict(zip(fleet_years, rates, strict=True))
-            values = np.array([by_year.get(year, np.nan) for year in span])
-            if age in ages and not np.isnan(values).all():
-                indices.append(Index(values, name=f"{name} age {age}", ages=age, timing=timing))
-        outside += _outside(name, set(fleet_years) - set(span), set(fleet_ages) - set(ages))
-    if all(np.isnan(index.values[-1]) for index in indices):
-        indices = [index.replace(values=index.values[:-1]) for index in indices]
-    return indices, _warnings(records.grid.name, zeros, outside)
 
 
-def _timing(records: Records) -> float | str:
+def read_fleets(
+    records: Records, count: int, settings: Settings, problems: Problems
+) -> tuple[list[Fleet], list[Text]]:
+    """The fleets of one file, and warnings."""
+    fleets, file = [], records.grid.name
+    for _ in range(count):
+        name, years, season, ages = (
+            records.title(),
+            records.years(),
+            _season(records),
+            records.ages(),
+        )
+        lines = records.records(len(years), 1 + len(ages))
+        places = [
+            place if settings.uses_year(year) else None
+            for year, line in zip(years, lines, strict=True)
+            for place in line[: 1 + len(ages)]
+        ]
+        effort, *catch = records.numbers(places, ANY_NUMBER, problems).reshape(len(years), -1).T
+        fleets.append(Fleet(name, file, years, ages, season, effort, np.array(catch)))
+    records.skip_to_numbers()
+    return fleets, [_surplus(file, count)] if records.has_more_numbers() else []
+
+
+def _season(records: Records) -> tuple[float, float]:
     start, end = records.header(4, _SEASON)[2:]
     if not 0 <= start <= end <= 1:
         raise records.misplaced(_SEASON, 4)
-    return "mean" if end - start == 1 else (start + end) / 2
+    return start, end
+
+
+def as_indices(
+    fleets: Sequence[Fleet], ages: range, years: range, settings: Settings
+) -> tuple[list[Index], list[Text]]:
+    """Indices over the catch's `years`, and one more if a fleet has it; and warnings."""
+    span, warnings = range(years.start, years.stop + 1), []
+    indices = [fleet.index(age, span) for fleet in fleets for age in fleet.ages if age in ages]
+    indices = [index for index in indices if not np.isnan(index.values).all()]
+    if all(np.isnan(index.values[-1]) for index in indices):
+        indices = [index.replace(values=index.values[:-1]) for index in indices]
+    files: dict[str, str] = {}
+    for file, of_file in groupby(fleets, lambda fleet: fleet.file):
+        zeros, outside = 0, []
+        for fleet in of_file:
+            if files.setdefault(fleet.name, file) != file:
+                raise InputError(_twice(fleet, files[fleet.name]))
+            zeros += int((fleet.catch == 0).sum())
+            beyond = set(filter(settings.uses_year, fleet.years)) - set(span)
+            outside += _outside(fleet.name, beyond, set(fleet.ages) - set(ages))
+        warnings += _warnings(file, zeros, outside)
+    return indices, warnings
+
+
+def _twice(fleet: Fleet, other: str) -> Text:
+    return Text(
+        f"{other} and {fleet.file} both have the fleet {fleet.name}. Take one of them out of the "
+        "index file or the folder.",
+        f"{other} と {fleet.file} の両方に {fleet.name} があります。一方をインデックスファイル"
+        "またはフォルダーから外してください。",
+    )
+
+
+def _surplus(name: str, count: int) -> Text:
+    return Text(
+        f"{name} goes on after the {count} fleets that its header states ({TUNING + count}) and "
+        "their years. The rest is not used: check the headers.",
+        f"{name} には、冒頭に書かれた {count} 系列（{TUNING + count}）とその年の範囲より後にも"
+        "値があります。これは使いません。見出しを確認してください。",
+    )
 
 
 def _outside(fleet: str, years: set[int], ages: set[int]) -> list[Text]:

@@ -1,0 +1,125 @@
+"""Which of a folder's files make one set for frasyr, as told by names such as caa_aji.csv."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from xlvpa.core.errors import InputError
+from xlvpa.core.text import Text
+from xlvpa.exchange.data_set import files_in, names_of, several_sets
+from xlvpa.exchange.text_files import holds_numbers, is_spoilt
+
+CATCH = "caa"
+#: frasyr reads these, and xlvpa has no use for them.
+UNUSED = ("maa.tune", "catch.prop", "release.dat")
+# The first that matches counts, so that waa.catch is no waa, and caa_m (of males) no M.
+_ROLES = {
+    "waa.catch": r"waa(.*?)catch|catch[\W_]?waa",
+    **{role: role.replace(".", r"[\W_]?") for role in UNUSED},
+    **{role: role for role in (CATCH, "waa", "maa")},
+    "index": "(?<![a-z])(?:index|indices)(?![a-z])",
+    "M": "(?<![a-z])m(?![a-z])",
+}
+_SUFFIXES = (".csv", ".tsv", ".txt")
+
+
+@dataclass(frozen=True)
+class Named:
+    path: Path
+    role: str
+    #: The other words and numbers of the name, which the files of one set share.
+    tag: frozenset[str]
+
+
+def named(path: Path) -> Named | None:
+    name = unicodedata.normalize("NFKC", path.name)
+    stem, suffix = Path(name).stem, Path(name).suffix.strip().lower()
+    # Windows hides suffixes, so people end up with caa.csv.csv.
+    stem = re.sub(r"(\.csv)+$", "", re.sub("(?<=[a-z])(?=[A-Z])", "_", stem).lower())
+    for role, pattern in _ROLES.items() if suffix in _SUFFIXES else ():
+        if match := re.search(pattern, stem):
+            rest = " ".join([stem[: match.start()], *match.groups(""), stem[match.end() :]])
+            tag = frozenset(re.findall(r"[^\W_]+", rest))
+            is_data = not tag or holds_numbers(path) or is_spoilt(path)
+            return Named(path, role, tag) if is_data else None
+    return None
+
+
+def named_files(folder: Path) -> list[Named]:
+    return [file for file in map(named, files_in(folder)) if file]
+
+
+def is_catch_file(path: Path) -> bool:
+    return (file := named(path)) is not None and file.role == CATCH
+
+
+def catch_files(folder: Path) -> list[Path]:
+    """The catch file of each set: those named like some other file or, failing that, all."""
+    files = named_files(folder)
+    catches = [file for file in files if file.role == CATCH]
+    shared = {file.tag for file in files if file.role != CATCH}
+    return [file.path for file in [f for f in catches if f.tag in shared] or catches]
+
+
+def set_of(source: Path) -> tuple[dict[str, Path], list[Text]]:
+    """By role, the files that go with a catch file or make a folder's one set; and warnings."""
+    folder = source if source.is_dir() else source.parent
+    files = named_files(folder)
+    catch = named(_only_catch(folder) if source.is_dir() else source)
+    assert catch is not None
+    other_sets = [file.tag for file in files if file.role == CATCH and file.tag != catch.tag]
+    free = [file for file in files if not (file.tag and file.tag in other_sets)]
+    chosen, warnings = {CATCH: catch.path}, []
+    for role in (role for role in _ROLES if role != CATCH):
+        if best := _closest(catch, [file for file in free if file.role == role]):
+            chosen[role] = best.path
+            if best.tag - catch.tag and role not in UNUSED:
+                warnings.append(_unlike(best, catch))
+    return chosen, warnings
+
+
+def _closest(catch: Named, files: Sequence[Named]) -> Named | None:
+    def likeness(file: Named) -> tuple[bool, int]:
+        return file.tag <= catch.tag, len(file.tag & catch.tag)
+
+    best = max(files, key=likeness, default=None)
+    alike = [file.path for file in files if best and likeness(file) == likeness(best)]
+    if best is None or len(alike) == 1:
+        return best
+    # Beside caa.csv, index_a.csv and index_b.csv are spares, and are named as unused.
+    if best.tag and not catch.tag and best.role != "M":
+        return None
+    raise InputError(_two_files(catch.path.parent, best.role, alike, catch))
+
+
+def _only_catch(folder: Path) -> Path:
+    files = [file for file in map(named, catch_files(folder)) if file]
+    files = [file for file in files if not file.tag] or files
+    if len({file.tag for file in files}) > 1:
+        raise InputError(several_sets(folder, [file.path for file in files]))
+    if len(files) > 1:
+        raise InputError(_two_files(folder, CATCH, [file.path for file in files], files[0]))
+    return files[0].path
+
+
+def name_for(role: str, catch: Path) -> str:
+    return re.sub(CATCH, role, unicodedata.normalize("NFKC", catch.name), count=1, flags=re.I)
+
+
+def _two_files(folder: Path, role: str, paths: Sequence[Path], catch: Named) -> Text:
+    names, proper = names_of(paths), name_for(role, catch.path)
+    return Text(
+        f"{folder} has two files for {role} ({names}). Keep only one there, named {proper}.",
+        f"{folder} に {role} のファイルが複数あります（{names}）。"
+        f"使うものを {proper} という名前で1つだけ残してください。",
+    )
+
+
+def _unlike(file: Named, catch: Named) -> Text:
+    name, other = file.path.name, catch.path.name
+    return Text(
+        f"{name} is used as {file.role}, though it is not named like {other}.",
+        f"{name} は {other} と名前の付け方が異なりますが、{file.role} として使います。",
+    )

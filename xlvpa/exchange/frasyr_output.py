@@ -1,0 +1,146 @@
+"""The one CSV that frasyr's out.vpa() writes: inputs and results as tables under `# titles`."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import InputError, XlvpaError
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Stock
+from xlvpa.core.text import Text
+from xlvpa.exchange.text_files import head_of
+from xlvpa.spreadsheet.grid import Grid, loose
+from xlvpa.spreadsheet.read.delimited import read_grid
+from xlvpa.vpa.fitting import fit
+
+_TITLES = {
+    loose("# catch at age"): "caa",
+    loose("# maturity at age"): "maa",
+    loose("# weight at age for biomass calculation"): "waa",
+    loose("# weight at age for catch calculation"): "waa.catch",
+    loose("# M at age"): "M",
+    loose("# fishing mortality at age"): "faa",
+    loose("# numbers at age"): "naa",
+}
+#: A gap in N below this is that of frasyr's own searches, or of rounding by a spreadsheet.
+_AGREEMENT = 1e-3
+#: With any of these, the last year's F of the file no longer holds.
+_ANOTHER_LAST_YEAR = {
+    "last_year",
+    "back_years",
+    "to_year",
+    "plus_age",
+    "M",
+    "terminal_exploitation",
+}
+
+
+def is_output(path: Path) -> bool:
+    return any(_TITLES.get(loose(line.strip(' \t,;"'))) == "caa" for line in head_of(path)[:10])
+
+
+def tables_in(path: Path) -> dict[str, Grid]:
+    """By frasyr's name for each, a grid with that table alone, in the rows that it has."""
+    grid, tables = read_grid(path), {}
+    lines = [" ".join(str(cell) for cell in row if cell is not None) for row in grid.rows]
+    starts = [row for row, line in enumerate(lines, start=1) if line.startswith("#")]
+    for start, end in zip(starts, [*starts[1:], grid.height + 1], strict=False):
+        rows, name = grid.rows[start : end - 1], _TITLES.get(loose(lines[start - 1]))
+        if name in tables:
+            remedy = Text(
+                "This table comes twice. Keep the results of one fit in the file.",
+                "この表が2回出てきます。ファイルには1回分の計算結果だけを残してください。",
+            )
+            raise InputError(grid.problem(start, 1, remedy))
+        # Older versions write the title of the weights in the catch even if there are none.
+        if name and (name == "caa" or any(isinstance(x, float) for row in rows for x in row)):
+            tables[name] = Grid(grid.name, [*[[]] * start, *rows])
+    return tables
+
+
+def revealed_keys(
+    name: str, stock: Stock, N: Floats, F: Floats, given: Mapping[str, Any]
+) -> tuple[dict[str, Any], Text]:
+    """The settings that give the file's N, less those that `given` overrules; and a note."""
+    gaps = []
+    for keys in _candidates(stock, N, F):
+        with suppress(XlvpaError), np.errstate(all="ignore"):
+            ratio = fit(stock, Settings.from_keys(keys)).N[:, : N.shape[1]] / N
+            gaps.append(float(np.abs(ratio[np.isfinite(ratio)] - 1).max(initial=0)))
+            if gaps[-1] < _AGREEMENT:
+                overruled = {*given, "plus_group"} if "plus_age" in given else {*given}
+                if given.keys() & _ANOTHER_LAST_YEAR:
+                    overruled |= {"last_year", "terminal_f"}
+                kept = {key: value for key, value in keys.items() if key not in overruled}
+                return kept, _repeated(name, keys, kept)
+    return {}, _not_repeated(name, min(gaps, default=None))
+
+
+def _candidates(stock: Stock, N: Floats, F: Floats) -> Iterator[dict[str, Any]]:
+    catch, M = stock.catch[:, : N.shape[1]], stock.M[:, : N.shape[1]]
+    with np.errstate(all="ignore"):
+        caught = {
+            "pope": N * np.exp(-M / 2) * (1 - np.exp(-F)),
+            "baranov": N * F / (F + M) * (1 - np.exp(-F - M)),
+        }
+        ratios = F[-1] / F[-2]
+    equation = min(caught, key=lambda name: np.nansum(np.abs(caught[name] - catch)))
+    ratios = ratios[np.isfinite(ratios)]
+    alpha = round(float(np.median(ratios)), 4) if len(ratios) else 1.0
+    last_f = [float(f"{f:.7g}") for f in F[:, -1]]
+    rules: list[dict[str, Any]] = [{}, *({"back_years": years} for years in (1, 2, 4, 5))]
+    for rule in (*rules, {"last_year": "given", "terminal_f": last_f}):
+        for plus_group in ("dynamic", "none"):
+            keys = {"catch_equation": equation, "plus_group": plus_group, "alpha": alpha} | rule
+            yield {key: value for key, value in keys.items() if value != getattr(Settings(), key)}
+
+
+def no_settings(name: str) -> Text:
+    return Text(
+        f"{name} does not record the settings or the indices of frasyr's run. ",
+        f"{name} には frasyr の計算の設定と指標値が記録されていません。",
+    )
+
+
+def _listed(keys: Mapping[str, Any]) -> Text:
+    shown = ", ".join(f"{key} = {value}" for key, value in keys.items() if key != "terminal_f")
+    return Text.of(shown) if shown else Text("the default settings", "既定の設定")
+
+
+def _repeated(name: str, keys: dict[str, Any], kept: dict[str, Any]) -> Text:
+    found = _listed(keys)
+    words = no_settings(name) + Text(
+        f"xlvpa gives its N with {found.en}", f"その資源尾数は {found.ja} で再現でき"
+    )
+    if kept != keys:
+        dropped = ", ".join(key for key in keys if key not in kept)
+        return words + Text(
+            f", but your settings take the place of {dropped}.",
+            f"ますが、{dropped} は指定された設定を優先します。",
+        )
+    words += Text(
+        ", and uses these unless you set others.", "るため、指定がなければこれを使います。"
+    )
+    if "terminal_f" in keys:
+        words += Text(
+            " The last year's F is copied from the file, not estimated.",
+            "最近年の F は推定せず、ファイルの値を使います。",
+        )
+    return words
+
+
+def _not_repeated(name: str, gap: float | None) -> Text:
+    size = (
+        Text(f" (the nearest is {gap:.1%} off)", f"（差は最小で {gap:.1%}）")
+        if gap
+        else Text.of("")
+    )
+    return no_settings(name) + Text(
+        f"None that xlvpa tried give its N{size.en}. Give those of that run with --set.",
+        f"試したどの設定でもその資源尾数を再現できません{size.ja}。"
+        "frasyr で使った設定を --set で指定してください。",
+    )

@@ -1,0 +1,201 @@
+"""Which file of a Lowestoft set gives each quantity. Its place in a list counts for nothing."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from xlvpa.core.errors import InputError, Problem, Problems
+from xlvpa.core.text import Text
+from xlvpa.exchange.lowestoft_file import TUNING, Quantity, Records, read_code, read_quantity
+from xlvpa.exchange.lowestoft_kinds import TWINS, UNUSED, Evidence, Kind, Part
+
+
+@dataclass(frozen=True, eq=False)
+class DataFile:
+    quantity: Quantity
+    title: str
+    code: int
+    #: The line of the code.
+    line: int
+    evidence: Evidence
+
+    @property
+    def path(self) -> Path:
+        return self.quantity.records.path
+
+    def content(self) -> object:
+        given = self.quantity
+        values = [[given.records.grid[place] for place in line] for line in given.places]
+        return given.years, given.ages, values
+
+
+@dataclass
+class Choice:
+    files: dict[Kind, DataFile] = field(default_factory=dict)
+    #: Each tuning file, read as far as its number of fleets.
+    tuning: list[tuple[Records, int]] = field(default_factory=list)
+    warnings: list[Text] = field(default_factory=list)
+
+    @property
+    def paths(self) -> set[Path]:
+        return {file.path for file in self.files.values()} | {r.path for r, _ in self.tuning}
+
+
+def choose(paths: Sequence[Path]) -> Choice:
+    """Raises InputError for each file that cannot be read, and each contradiction."""
+    choice, problems, files = Choice(), Problems(), list[DataFile]()
+    for path in dict.fromkeys(paths):
+        with problems.collecting():
+            records = Records(path)
+            if (code := read_code(records)) > TUNING:
+                choice.tuning.append((records, code - TUNING))
+            else:
+                files += _data_file(records, code)
+    candidates: dict[Kind, list[DataFile]] = {}
+    for file in files:
+        with problems.collecting():
+            if kind := _kind_of(file, files):
+                candidates.setdefault(kind, []).append(file)
+    _share_twins(candidates, paths)
+    for kind, rivals in candidates.items():
+        with problems.collecting():
+            if best := _best(kind, rivals, _numbers(candidates)):
+                choice.files[kind] = best
+                if not best.evidence.is_unanimous(kind):
+                    choice.warnings.append(_taken_as(best, kind))
+    problems.raise_any()
+    choice.warnings += _parts_left_out(choice, candidates.get(Kind.NUMBERS, []))
+    return choice
+
+
+def _data_file(records: Records, code: int) -> list[DataFile]:
+    """Nothing for a file that is not used anyway, whose layout may be any."""
+    title, line = records.heading(), records.row
+    try:
+        quantity = read_quantity(records)
+    except InputError:
+        if Evidence.of(records.path, title, code, by_age=False).likeliest <= UNUSED:
+            return []
+        raise
+    evidence = Evidence.of(records.path, title, code, quantity.by_age)
+    return [DataFile(quantity, title, code, line, evidence)]
+
+
+def _kind_of(file: DataFile, files: Iterable[DataFile]) -> Kind | None:
+    kinds = file.evidence.likeliest
+    if kinds <= UNUSED:
+        return None
+    if len(kinds) == 2 and {TWINS.get(kind) for kind in kinds} == kinds:
+        others = [other.evidence for other in files if other is not file]
+        settled = (other.likeliest for other in others if other.part is not Part.DISCARDS)
+        kinds = kinds.difference(*(taken for taken in settled if len(taken) == 1)) or kinds
+    if len(kinds) > 1:
+        raise InputError(_contradiction(file))
+    return kinds.pop()
+
+
+def _share_twins(candidates: dict[Kind, list[DataFile]], paths: Sequence[Path]) -> None:
+    """Where one of the two weights or shares has no file, a second of the other may be it."""
+    for kind, twin in TWINS.items():
+        if twin in candidates:
+            continue
+        files = candidates.get(kind, [])
+        if named := [file for file in files if twin in file.evidence.name and len(files) > 1]:
+            candidates[twin], candidates[kind] = named, [f for f in files if f not in named]
+        elif doubled := [file for file in files if _is_doubled(file, files, paths)]:
+            candidates[twin] = doubled[-1:]
+
+
+def _is_doubled(file: DataFile, files: list[DataFile], paths: Sequence[Path]) -> bool:
+    copies = [other for other in files if other.evidence.part == file.evidence.part]
+    return sum(paths.count(copy.path) for copy in copies if copy.content() == file.content()) > 1
+
+
+def _numbers(candidates: dict[Kind, list[DataFile]]) -> DataFile | None:
+    return max(candidates.get(Kind.NUMBERS, []), key=lambda f: f.evidence.part, default=None)
+
+
+def _best(kind: Kind, rivals: list[DataFile], numbers: DataFile | None) -> DataFile | None:
+    if kind in (Kind.NUMBERS, Kind.CATCH_WEIGHT):
+        parts = {file.evidence.part for file in rivals} - {Part.DISCARDS}
+        landed = numbers is not None and numbers.evidence.part is Part.LANDINGS
+        part = Part.LANDINGS if landed and Part.LANDINGS in parts else max(parts, default=None)
+        # A file that says nothing of its part is no less the catch than one that says "catch".
+        alike = {Part.UNSTATED, Part.CATCH} if part is Part.CATCH else {part}
+        rivals = [file for file in rivals if file.evidence.part in alike]
+    for other in rivals[1:]:
+        if other.content() != rivals[0].content():
+            raise InputError(_both(rivals[0], other, kind))
+    return max(rivals, key=lambda file: file.evidence.is_unanimous(kind), default=None)
+
+
+def _parts_left_out(choice: Choice, numbers: list[DataFile]) -> Iterable[Text]:
+    catch, weights = choice.files.get(Kind.NUMBERS), choice.files.get(Kind.CATCH_WEIGHT)
+    if catch is None:
+        return
+    discards = [file for file in numbers if file.evidence.part is Part.DISCARDS]
+    # To FLR, which gives discards the code 22, code 2 is always the landings.
+    for file in discards:
+        if catch.evidence.part < (Part.CODED_TOTAL if file.code > 20 else Part.CATCH):
+            yield Text(
+                f"The discards in {file.path.name} are not added to the catch. To include them, "
+                "give a file of total catch numbers (code 25).",
+                f"{file.path.name} の投棄尾数は漁獲尾数に加えていません。含めるには、"
+                "総漁獲尾数のファイル（コード 25）を加えてください。",
+            )
+    if discards and weights and weights.evidence.part is Part.LANDINGS < catch.evidence.part:
+        yield Text(
+            f"The weights of the landings in {weights.path.name} are used for the whole catch.",
+            f"{weights.path.name} の水揚げ物の体重を、漁獲物全体の体重として使います。",
+        )
+
+
+def _either(kinds: Iterable[Kind]) -> Text:
+    return Text.join((kind.words for kind in sorted(kinds, key=lambda k: k.value)), " or ", "か")
+
+
+def _contradiction(file: DataFile) -> Problem:
+    name, evidence = file.path.name, file.evidence
+    coded = _either(evidence.code) if evidence.code else Text("nothing here", "該当なし")
+    said = evidence.title or evidence.name
+    witness = Text("name", "ファイル名")
+    if evidence.title:
+        witness = Text(f'title ("{file.title[:80]}")', f"表題（{file.title[:80]}）")
+    codes = Text.join(
+        (str(kind.value) for kind in sorted(said, key=lambda k: k.value)), " or ", " か "
+    )
+    text = Text(
+        f"Line {file.line} of {name} has the code {file.code}, which means {coded.en}, but its "
+        f"{witness.en} says {_either(said).en}. Change the code to {codes.en}, or correct the "
+        f"{witness.en.split()[0]}.",
+        f"{name} の {file.line} 行目のコードは {file.code}（{coded.ja}）ですが、{witness.ja}では"
+        f"{_either(said).ja}です。コードを {codes.ja} にするか、表題やファイル名を直してください。",
+    )
+    return Problem(text, name)
+
+
+def _taken_as(file: DataFile, kind: Kind) -> Text:
+    name, title = file.path.name, file.title[:80]
+    against = Text(
+        f"the code {file.code} on line {file.line}", f"{file.line} 行目のコード {file.code} "
+    )
+    if kind in file.evidence.code:
+        against = Text(f'its title ("{title}")', f"表題（{title}）")
+    return Text(
+        f"{name} is taken as {kind.words.en} (code {kind.value}), in spite of {against.en}.",
+        f"{name} は、{against.ja}とは合いませんが、{kind.words.ja}（コード {kind.value}）として"
+        "使います。",
+    )
+
+
+def _both(one: DataFile, other: DataFile, kind: Kind) -> Problem:
+    first, second = one.path.name, other.path.name
+    text = Text(
+        f"{first} (code {one.code} on line {one.line}) and {second} (code {other.code} on line "
+        f"{other.line}) both give {kind.words.en}, and they differ. Correct the code and title "
+        "of one, or take it out of the index file or the folder.",
+        f"{first}（{one.line} 行目のコード {one.code}）と {second}（{other.line} 行目のコード "
+        f"{other.code}）はどちらも{kind.words.ja}で、値が異なります。一方のコードと表題を直すか、"
+        "インデックスファイルまたはフォルダーから外してください。",
+    )
+    return Problem(text, second)

@@ -1,0 +1,93 @@
+"""Which program's files a path names, and reading them."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any
+
+from xlvpa.core.errors import InputError
+from xlvpa.core.settings import Settings
+from xlvpa.core.text import Text
+from xlvpa.exchange import frasyr, frasyr_names, frasyr_output, lowestoft
+from xlvpa.exchange.data_set import DataSet, files_in, several_sets
+from xlvpa.exchange.lowestoft_listing import is_data_file, is_index_file
+from xlvpa.spreadsheet.read.any_format import WORKBOOK_SUFFIXES
+from xlvpa.spreadsheet.safe_files import is_dir, read_bytes
+
+
+def is_data_set(path: Path) -> bool:
+    """Whether this is a folder or a file that stands for a set. A lone caa.csv is a mere table."""
+    if is_dir(path) or is_index_file(path) or frasyr_output.is_output(path):
+        return True
+    return _is_frasyr_catch(path) and any(
+        file.role != frasyr_names.CATCH for file in frasyr_names.named_files(path.parent)
+    )
+
+
+def data_sets_in(folder: Path) -> list[Path]:
+    """What to give for each set in a folder: a file or, for a set with no such file, the folder."""
+    catches = list(filter(_is_frasyr_catch, frasyr_names.catch_files(folder)))
+    outputs = list(filter(frasyr_output.is_output, files_in(folder)))
+    of_lowestoft = lowestoft.sets_in(folder)
+    if len(catches) == 1:
+        # A folder that has frasyr's files is read as those.
+        return [folder, *(path for path in of_lowestoft if path != folder), *outputs]
+    return [*catches, *of_lowestoft, *outputs]
+
+
+def read_data_set(path: Path, given: Mapping[str, Any] = MappingProxyType({})) -> DataSet:
+    """`given` are the user's settings, whose years alone are checked. Missing years are NaN."""
+    source = _source_in(path) if is_dir(path) else path
+    if not is_dir(source):
+        read_bytes(source)  # says why, if it cannot be read
+        if frasyr_output.is_output(source):
+            return frasyr.read_output(source, Settings.from_keys(given), given)
+    if _has_frasyr_catch(source) if is_dir(source) else _is_frasyr_catch(source):
+        stored = frasyr.stored_keys(source)
+        return replace(frasyr.read(source, Settings.from_keys({**stored, **given})), keys=stored)
+    if is_dir(source) or is_index_file(source):
+        return lowestoft.read(source, Settings.from_keys(given))
+    raise InputError(_no_stock(path))
+
+
+def _is_frasyr_catch(path: Path) -> bool:
+    """Lowestoft files and frasyr's output may be named caa too."""
+    named = frasyr_names.is_catch_file(path)
+    return named and not is_data_file(path) and not frasyr_output.is_output(path)
+
+
+def _has_frasyr_catch(folder: Path) -> bool:
+    return any(map(_is_frasyr_catch, frasyr_names.catch_files(folder)))
+
+
+def _source_in(folder: Path) -> Path:
+    """The folder itself if its reader can choose, or else the one output of frasyr in it."""
+    if _has_frasyr_catch(folder) or lowestoft.sets_in(folder):
+        return folder
+    outputs = data_sets_in(folder)
+    if len(outputs) != 1:
+        raise InputError(several_sets(folder, outputs) if outputs else _no_files(folder))
+    return outputs[0]
+
+
+def _no_files(folder: Path) -> Text:
+    return Text(
+        f"{folder} has no caa.csv (or a name such as caa_aji.csv) and no Lowestoft files. A "
+        "frasyr folder holds caa.csv, and may hold M.csv, waa.csv, waa.catch.csv, maa.csv and "
+        "index.csv. For a workbook, give the file and not its folder.",
+        f"{folder} に caa.csv（caa_aji.csv なども可）も Lowestoft 形式のファイルもありません。"
+        "frasyr 形式のフォルダーには caa.csv（必要に応じて M.csv、waa.csv、waa.catch.csv、"
+        "maa.csv、index.csv）を置きます。ブックは、フォルダーではなくファイルを指定してください。",
+    )
+
+
+def _no_stock(path: Path) -> Text:
+    suffixes = ", ".join(WORKBOOK_SUFFIXES)
+    return Text(
+        f"{path} is not a stock that xlvpa can read. Give a workbook ({suffixes}), a folder of "
+        "frasyr or Lowestoft files, a Lowestoft index file, frasyr's caa file or its output CSV.",
+        f"{path} は xlvpa の入力ではありません。ブック（{suffixes}）、frasyr 形式か Lowestoft 形式"
+        "のフォルダー、Lowestoft 形式のインデックスファイル、frasyr の caa のファイル、または"
+        " frasyr が出力した CSV を指定してください。",
+    )
