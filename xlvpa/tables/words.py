@@ -22,7 +22,8 @@ _REMARKS = re.compile(r"備考|注|単位|notes?|remarks?|comments?|units?")
 _NOTE = re.compile(r"[#*※†‡]|\(?(注|備考|出典|出所|資料|単位)|\(?(notes?|sources?)\b")
 _COUNT_UNIT = re.compile(
     r"(?:[\d,^×x]*[十百千万億]*(?<![/\w])|[\d,^×x]*[十百千万億]+|\d[\d,^]*)(?:尾|個体|匹)(?![数叉])"
-    r"|\b(?:thousands?|millions?|billions?)\b(?! (?:of )?(?:t\b|ton|kg|lb|pound))"
+    r"|\b(?:(?:10+|tens?|hundreds?) (?:of )?)?(?:thousands?|millions?|billions?)\b"
+    r"(?! (?:of )?(?:t\b|ton|kg|lb|pound))"
     r"|(?:['’]000s?|\b000s|\b10\^-?\d)(?! ?(?:t\b|ton|kg))"
 )
 _WEIGHT_UNIT = re.compile(
