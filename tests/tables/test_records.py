@@ -84,8 +84,8 @@ def test_words_between_records_are_a_fault_and_not_skipped():
 
 def test_a_flood_of_bad_cells_is_counted():
     error = refusal([HEAD, *([[1.0, "x"]] * 500)])
-    assert len(error.problems) == 21
-    assert "480 more" in str(error)
+    assert len(error.problems) == 31
+    assert "470 more" in str(error)
 
 
 def test_another_table_below_is_not_read_and_is_reported():

@@ -174,16 +174,21 @@ def _age_labels(table: LabelledCells) -> list[tuple[Cell, Age | None]]:
     is_headed = heads_ages(table.grid[(row, column - 1) if is_across else (row - 1, column)])
     if is_headed or any(age and not is_datum(table.grid[cell]) for cell, age in labels):
         return labels
+    return labels if _are_bare_ages(table, ages, cells[0]) else []
+
+
+def _are_bare_ages(table: LabelledCells, ages: list[int], first: Cell) -> bool:
+    """Whether plain numbers at the start of the lines are their ages. Doubt is an error."""
     steps = [b - a for a, b in pairwise(ages)]
-    if len(ages) < max(2, len(cells) - 1) or max(ages) > limits.AGES:
-        return []
+    if len(ages) < max(2, table.shape[0] - 1) or max(ages) > limits.AGES:
+        return False
     if 2 * max(steps.count(1), steps.count(-1) * (table.shape[1] == 2)) < len(steps):
-        return []
+        return False
     rest = (to_number(table.value(cell)) or 0 for line in table.cells for cell in line[1:])
     alike = table.shape[1] > 2 and all(n % 1 == 0 and n <= limits.AGES for n in rest)
     if alike or unit_steps(ages) < len(steps):
-        raise InputError(table.grid.problem(row, column, _AMBIGUOUS))
-    return labels
+        raise InputError(table.grid.problem(*first, _AMBIGUOUS))
+    return True
 
 
 def refuse_counts(table: LabelledCells, line: Sequence[Cell | None]) -> None:

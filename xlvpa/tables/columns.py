@@ -42,8 +42,8 @@ def _likeness(spelling: str, header: str) -> float:
     return _ALIKE + ratio * (1 - _ALIKE) if is_part else ratio
 
 
-AGE = Column("age", terms.AGE, AGE_HEADERS)
-YEAR = Column("year", terms.YEAR, YEAR_HEADERS, required=False)
+AGE = Column("age", terms.AGE, AGE_HEADERS[1:])
+YEAR = Column("year", terms.YEAR, YEAR_HEADERS[1:], required=False)
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,7 @@ from xlvpa.tables.typed import (
 )
 from xlvpa.tables.view import Cell, View
 
-_MOST_CELLS_NAMED = _MOST_HEADERS_NAMED = 20
+_MOST_HEADERS_NAMED = 20
 _LAST_YEAR = 2500
 
 
@@ -145,22 +145,11 @@ class Records:
         place = self._place(column)
         return [self.header.view.cell(row, place) for row in self.rows]
 
-    def problem(self, record: int, column: str, remedy: Text) -> Problem:
-        cell = self.header.view.cell(self.rows[record], self._place(column))
-        return self.grid.problem(*cell, remedy)
-
     def refuse(self, records: Sequence[int], column: str, remedy: Text) -> None:
         """Raise InputError naming the cells of these records (from 0), if there are any."""
-        if not len(records):
-            return
-        named = [self.problem(record, column, remedy) for record in records[:_MOST_CELLS_NAMED]]
-        if more := len(records) - len(named):
-            rest = Text(
-                f"{more} more cells of '{column}' have the same fault.",
-                f"'{column}' には同じ問題のあるセルがほかに {more} 個あります。",
-            )
-            named.append(Problem(rest))
-        raise InputError(*named)
+        if len(records):
+            places = self.places(column)
+            raise InputError(*self.grid.problems([places[record] for record in records], remedy))
 
     def _cells(self, column: str) -> list[Value]:
         cells = self.header.view.values_at(self._place(column), self.rows)

@@ -86,9 +86,7 @@ def read_tally(
         counts = _counts(records, list(headers) or [count] * records.has(count), wide=bool(across))
     problems.raise_any()
     ignored = [h for h in records.other_headers if h not in headers and not is_total(h)]
-    labelled = list(zip(*keys.values(), strict=True))
-    if across and keys and not ignored:
-        records.refuse_repeats(list(keys)[-1], labelled)
+    warnings = _check_rows(records, keys, ignored, count, wide=bool(across))
     rows, columns = np.nonzero(counts)
     entries = {key: [values[row] for row in rows] for key, values in keys.items()}
     if across:
@@ -96,12 +94,23 @@ def read_tally(
         entries[across] = [labels[column] for column in columns]
     every = {**keys, across: list(headers.values())}
     plus_age = lowest_plus_age(*(plus_age_of(every[key]) for key in entries if key.endswith("age")))
-    warnings = [_ignored(records, ignored)] if across and ignored else []
-    if ignored and not (across or records.has(count)) and len(set(labelled)) == len(labelled) > 1:
-        warnings.append(_one_fish_each(records, ignored, count))
     return _aged_only(
         records, Tally(entries, counts[rows, columns], rows, plus_age, tuple(warnings))
     )
+
+
+def _check_rows(
+    records: Records, keys: Mapping[str, list[Any]], ignored: list[str], count: str, *, wide: bool
+) -> list[Text]:
+    """Warnings about the columns that were not counted. A wide table has each label once."""
+    labelled = list(zip(*keys.values(), strict=True))
+    if wide and keys and not ignored:
+        records.refuse_repeats(list(keys)[-1], labelled)
+    if wide and ignored:
+        return [_ignored(records, ignored)]
+    if ignored and not records.has(count) and len(set(labelled)) == len(labelled) > 1:
+        return [_one_fish_each(records, ignored, count)]
+    return []
 
 
 def _across(records: Records, wanted: Sequence[str]) -> tuple[str, dict[str, Any]]:

@@ -97,16 +97,22 @@ def _years_from(
     return found, end
 
 
-def _short_years_from(
-    lines: View, line: int, cells: Cells, start: int
-) -> tuple[list[tuple[int, int]], int, bool]:
-    """A run of one- or two-digit years, where to look next, and whether the century is known."""
+def _counting_up(cells: Cells, start: int) -> list[tuple[int, int]]:
+    """Short labels in succession, where 00 after 99 counts as 100."""
     found: list[tuple[int, int]] = []
     for at in range(start, len(cells)):
         place, number = cells[at][0], short_year(cells[at][1])
         if number is None or (found and number != (found[-1][1] + 1) % 100):
             break
-        found.append((place, number if not found else found[-1][1] + 1))
+        found.append((place, found[-1][1] + 1 if found else number))
+    return found
+
+
+def _short_years_from(
+    lines: View, line: int, cells: Cells, start: int
+) -> tuple[list[tuple[int, int]], int, bool]:
+    """A run of one- or two-digit years, where to look next, and whether the century is known."""
+    found = _counting_up(cells, start)
     end = start + len(found)
     if len(found) < SHORTEST_RUN:
         return [], start + 1, False
@@ -120,7 +126,7 @@ def _short_years_from(
         return [], end, False
     if era:
         offset = (to_year(f"{era}1") or 0) - 1
-    elif number > _LAST_YEAR_OF_SHOWA or found[-1][1] > _LAST_YEAR_OF_SHOWA or label[0] in "'’":
+    elif found[-1][1] > _LAST_YEAR_OF_SHOWA or label[0] in "'’":
         offset = century_of(number)
     else:
         heading = heading if lines.down or len(halves) > 1 else above

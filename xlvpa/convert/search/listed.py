@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from xlvpa.convert.search.sheet import Sheet, Title, is_words
 from xlvpa.convert.search.table import AgeYearTable
-from xlvpa.tables.typed import ages_in_full, to_age, to_year, years_in_full
-from xlvpa.tables.view import Cell
+from xlvpa.tables.typed import Age, age_labels, to_year, years_in_full
+from xlvpa.tables.view import Cell, View
 from xlvpa.tables.words import heads_ages, heads_years, plain, says_other_axis
 
 
@@ -23,6 +23,18 @@ def listed_tables(sheet: Sheet) -> Iterator[AgeYearTable]:
             yield from _under(sheet, row, year, age, [c for c in headers if c not in (year, age)])
 
 
+def _labelled_rows(
+    view: View, header: int, years: int, ages: int
+) -> Iterator[tuple[int, int, Age]]:
+    """Each row that has a year and an age. A year serves the blank cells under it."""
+    below, year = range(header + 1, view.count + 1), None
+    labels = years_in_full(view.values_at(years, below)), age_labels(view.values_at(ages, below))
+    for row, label, age in zip(below, *labels, strict=True):
+        year = year if label is None else to_year(label)
+        if year and age:
+            yield row, year, age
+
+
 def _under(
     sheet: Sheet, header: int, years: int, ages: int, rest: list[int]
 ) -> Iterator[AgeYearTable]:
@@ -36,13 +48,8 @@ def _under(
         if (name := str(grid[header, column]))
     }
     groups: dict[tuple[str, ...], dict[tuple[int, int], int]] = defaultdict(dict)
-    year, plus = None, False
-    below, view = range(header + 1, grid.height + 1), sheet.lines[False]
-    labels = years_in_full(view.values_at(years, below)), ages_in_full(view.values_at(ages, below))
-    for row, year_label, age_label in zip(below, *labels, strict=True):
-        year = year if year_label is None else to_year(year_label)
-        if year is None or (age := to_age(age_label)) is None:
-            continue
+    plus = False
+    for row, year, age in _labelled_rows(sheet.lines[False], header, years, ages):
         group = groups[tuple(f"{prefixes[c]}{grid[row, c]}" for c in keys if grid[row, c])]
         if (age[0], year) in group:
             return  # records of single fish or of months, which would have to be summed
