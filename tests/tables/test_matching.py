@@ -18,6 +18,7 @@ def table(text, years=YEARS):
         ",1995,1996|1,10,11|2,20,21|3,30,31",
         "Weights in 1995||,,平成7年,平成8年,計|,,(g),(g)|"
         "x,1歳,10,11,21||,2歳,20,21|,3歳以上,30,31|,計,60,63|*note",
+        ",1995,1996|和暦,H7,H8|1,10,11|2,20,21|3,30,31|# note,a,b",
         "age,1996,1995|3+,31,30|1,11,10|2,21,20",
         "title|year,age1,age2,age3,total|1995,10,20,30,60|1996,11,21,31,63|mean,10.5,20.5,30.5",
     ],
@@ -38,6 +39,9 @@ def test_years_may_be_plain_counts():
         "age,1,2,3|w,900,1990,1999",
         "w|900|1990|1999",
         "900,1990,1999",
+        "updated,45000||,w|1,900|2,1990|+gp,1999|mean,1630",
+        "year,2023|age,w|1,900|2,1990|3,1999",
+        "年度,,2023|age,w|1,900|2,1990|3,1999",
     ],
 )
 def test_a_list_by_age_even_if_its_values_look_like_years(text):
@@ -86,6 +90,21 @@ def test_series_may_cover_fewer_years_or_one_more():
     np.testing.assert_equal(series("year,a|1995,2|1998,3"), {"a": [2, np.nan, np.nan, 3]})
     with pytest.raises(InputError, match="it has 1994, 1999"):
         series(",1994,1995,1999|a,1,1,1")
+
+
+@pytest.mark.parametrize(
+    ("text", "cell"),
+    [
+        (",l995,1996,1997|a,1,2,3", "B1"),
+        ("l995,1996,1997|5,6,7", "A1"),
+        ("year,a|1095,5|1996,6|1997,7", "A2"),
+        ("a,year|5.5,1995|6,1996|9,1997", "A2"),
+    ],
+)
+def test_numbers_before_the_years_of_a_series_are_named(text, cell):
+    with pytest.raises(InputError) as caught:
+        series(text)
+    assert [problem.cell for problem in caught.value.problems] == [cell]
 
 
 def test_a_series_called_total_is_dropped_only_if_it_is_one():

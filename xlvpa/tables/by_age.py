@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import count, pairwise
 
 from xlvpa.core import limits, terms
 from xlvpa.core.errors import InputError, Problem
@@ -12,8 +12,8 @@ from xlvpa.tables.by_year import TWICE, YearTable, are_counted, find_years, unit
 from xlvpa.tables.columns import AGE, YEAR, InputTable
 from xlvpa.tables.headers import find_header
 from xlvpa.tables.labelled import LabelledCells, cells_in, cells_under
-from xlvpa.tables.records import Records, no_data, read_records
-from xlvpa.tables.typed import Age, age_labels, is_datum, plus_age_of, to_age, to_number
+from xlvpa.tables.records import Records, read_records
+from xlvpa.tables.typed import Age, age_labels, is_datum, is_words, plus_age_of, to_age, to_number
 from xlvpa.tables.view import Cell
 from xlvpa.tables.words import heads_ages, is_summary
 
@@ -36,11 +36,11 @@ def find_by_age(grid: Grid, years: Sequence[int] = (), area: Area | None = None)
     A range gives its `area`, since blank cells at the edge of a table without labels count.
     """
     header = find_header(grid, _LIST)
-    if header and not header.missing(_LIST):
-        records = read_records(_LIST, header)
+    records = read_records(_LIST, header) if header and not header.missing(_LIST) else None
+    if records and len(records) > 1 and any(map(to_age, records.labels("age", gaps=True))):
         # These callers cannot pass on a warning, and no row may be left out in silence.
-        if records.warnings or not records.rows:
-            raise InputError(*records.warnings or [no_data(grid)])
+        if records.warnings:
+            raise InputError(*records.warnings)
         return listed(records, _only_values(records))
     counted = are_counted(years)
     if table := find_years(grid, () if counted else years):
@@ -137,10 +137,13 @@ def _by_age(table: LabelledCells, labels: Sequence[tuple[Cell, Age | None]]) -> 
 
 
 def _around_numbers(grid: Grid) -> Area:
-    """The numbers and ages of a sheet. Above a header of ages, numbers are part of a title."""
+    """The numbers and ages of a sheet, but for any in a title that a header or a gap sets off."""
     filled = list(grid.filled())
-    top = next((row for row, _, value in filled if heads_ages(value)), 0)
-    cells = [(r, c) for r, c, value in filled if r >= top and (is_datum(value) or to_age(value))]
+    cells = [(row, column) for row, column, value in filled if is_datum(value) or to_age(value)]
+    rows, titles = {r for r, _, _ in filled}, {r for r, _, value in filled if is_words(value)}
+    gap = next(row for row in count(min(rows, default=1)) if row not in titles)
+    top = next((r for r, _, value in filled if heads_ages(value)), 0 if gap in rows else gap)
+    cells = [cell for cell in cells if cell[0] >= top] or cells
     area = Area.around(cells or [(1, 1)])
     # Words beside the numbers, such as "total", belong to them.
     above = grid.within(replace(area, top=area.top - 1, bottom=area.top - 1))[0]

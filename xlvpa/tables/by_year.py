@@ -11,14 +11,13 @@ from xlvpa.spreadsheet.grid import MOST_CELLS_NAMED, Grid, Value
 from xlvpa.tables.typed import (
     as_label,
     is_datum,
-    is_missing,
     to_age,
     to_number,
     to_year,
     year_labels,
 )
 from xlvpa.tables.view import View
-from xlvpa.tables.words import bare, heads_ages, heads_years, is_summary
+from xlvpa.tables.words import bare, heads_ages, heads_years, is_note, is_summary
 
 _LONGEST_STEP = 10
 _NOT_A_YEAR = Text(
@@ -140,13 +139,12 @@ def find_years(
 
 
 def _is_line(table: YearTable, line: int) -> bool:
-    """A line of words gives units or further headings, unless it is labelled as an age."""
+    """A line without numbers may be empty, or give units, a note or the years in another form."""
     values, name = table.values(line), table.name(line)
     if any(map(is_datum, values)):
         return True
-    if all(map(is_missing, values)):
-        return bool(name) and not table.is_summary(line)
-    return bool(name) and not (table.is_summary(line) or heads_ages(name) or heads_years(name))
+    is_heading = heads_ages(name) or heads_years(name) or all(map(to_year, values))
+    return bool(name) and not (is_heading or is_note(name) or table.is_summary(line))
 
 
 def _year_lines(
@@ -165,6 +163,10 @@ def _year_lines(
             corner = view.text(line, min(labels) - 1)
             is_headed = heads_ages(corner) or heads_years(corner) or bare(corner) in headers
             is_headed |= len(cells) == 1 and bool(to_age(view.value(line + 1, min(labels) - 1)))
+            # A year in a title has no table under it.
+            is_headed &= len(labels) > 1 or any(
+                view.values_at(min(labels), range(line + 1, view.count + 1))
+            )
             others = sum(is_datum(v) and y is None for v, y in zip(values, years, strict=True))
             if _are_years(list(labels.values()), others, expected, is_headed and not counted):
                 yield view, line, labels

@@ -219,16 +219,12 @@ def find_records(grid: Grid, table: InputTable, *, in_order: bool = False) -> Re
             raise InputError(_missing_columns(grid, wanted, seen))
     records = read_records(table, header) if header else None
     if records is None or not records.rows:
-        raise InputError(no_data(grid))
+        empty = Text(
+            f"'{grid.name}' has no data. Enter one record in each row under the header.",
+            f"'{grid.name}' にデータがありません。見出しの下に1行ずつ入力してください。",
+        )
+        raise InputError(Problem(empty, grid.name, "A1"))
     return records
-
-
-def no_data(grid: Grid) -> Problem:
-    empty = Text(
-        f"'{grid.name}' has no data. Enter one record in each row under the header.",
-        f"'{grid.name}' にデータがありません。見出しの下に1行ずつ入力してください。",
-    )
-    return Problem(empty, grid.name, "A1")
 
 
 def _no_header(grid: Grid, table: InputTable) -> Header | None:

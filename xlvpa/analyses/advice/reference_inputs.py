@@ -34,7 +34,7 @@ from xlvpa.methods.advice.schedule import (
     make_schedule,
     schedule_of,
 )
-from xlvpa.tables.columns import AGE, Column, InputTable
+from xlvpa.tables.columns import AGE, YEAR, Column, InputTable
 from xlvpa.tables.records import Records
 from xlvpa.vpa.results import Fit
 
@@ -47,7 +47,7 @@ PAIRS = InputTable(
     Text("Spawners and recruits", "親魚量と加入量"),
     (
         Column(
-            "year", terms.YEAR, ("yr", "年度", "年級", "加入年", "year class", "brood year"), False
+            "year", terms.YEAR, (*YEAR.aliases, "年級", "加入年", "year class", "brood year"), False
         ),
         Column(
             "spawners",
