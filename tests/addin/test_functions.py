@@ -95,6 +95,12 @@ def test_an_interval_with_no_seed_does_not_flicker(book):
     assert first[0][0] < sum(row[-1] for row in call("VPA_N", book=book)) < first[1][0]
 
 
+def test_status_says_what_an_interval_leaves_out(book):
+    value = call("VPA_INTERVAL", "N", 2003, book=book)
+    status = call("VPA_STATUS", cells(value[:1], formula='=VPA_INTERVAL("N",2003)'))[0][0]
+    assert "They leave out error in the catch at age" in status
+
+
 def test_modes_that_refit_given_rows_have_a_fit_but_no_interval(book):
     book.put("model_info", 22, 2, 3.0)
     assert len(call("VPA_N", book=book)) == 5

@@ -102,6 +102,8 @@ class Outcome:
     warnings: Sequence[Text] = ()
     #: Further pages for the workbook, such as an edit that puts the result into `data input`.
     pages: Sequence[Page] = ()
+    #: What its intervals include and leave out: `interval_scope` in JSON.
+    scope: Sequence[Text] = ()
 
     def drawn(self) -> list[Plot]:
         """The plots with values in place of the keys of their curves, for a sheet or a report."""

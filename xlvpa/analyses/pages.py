@@ -45,6 +45,8 @@ def outcome_json(outcome: Outcome) -> dict[str, Any]:
     result = {figure.key: _plain(figure.value) for figure in outcome.figures}
     for table in outcome.tables:
         result[table.key] = {field.key: _plain(list(field.values)) for field in table.fields}
+    if outcome.scope:
+        result["interval_scope"] = str(Text.join(outcome.scope, " ", ""))
     return result | {"warnings": [str(warning) for warning in outcome.warnings]}
 
 
@@ -104,6 +106,8 @@ def outcome_pages(analysis: Analysis, request: Sources, outcome: Outcome) -> lis
     for warning in outcome.warnings:
         text = terms.WARNING_PREFIX + warning
         top = paragraph(page, top - 1, 1, _TEXT_COLUMNS, text, WARNING).bottom + 2
+    for text in outcome.scope:
+        top = paragraph(page, top - 1, 1, _TEXT_COLUMNS, text, NOTE).bottom + 2
     for row, figure in enumerate(outcome.figures, start=top):
         page.put(row, 1, figure.label, LABEL)
         page.put(row, 2, _one_cell(figure.value), _style([figure.value]))

@@ -14,7 +14,7 @@ _MOST_LETTERS = 120
 
 def summary(analysis: Analysis, outcome: Outcome) -> str:
     """The figures, and the first table that fits a screen."""
-    lines = [str(analysis.title), *_aligned(outcome_cells(outcome))]
+    lines = [str(analysis.title), *_aligned(outcome_cells(outcome)), *map(str, outcome.scope)]
     for table in outcome.tables:
         cells = outcome_cells(outcome, table.key)
         if 1 < len(cells) <= _MOST_ROWS + 1:

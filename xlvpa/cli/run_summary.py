@@ -9,9 +9,11 @@ from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.core.version import __version__
 from xlvpa.vpa.results import Assessment, Bootstrap, Fit
+from xlvpa.vpa.ridge import ridge_summary
 from xlvpa.workbook.headline import BIOMASS, SSB, TOTAL_N, headline, quantities
 
 _BY_YEAR = ("total_N", "biomass", "ssb", "recruitment", "mean_F")
+_SIGNS_OF_TRUST = ("ridge_effect", "needs_ridge", "low_root_score", "high_root_score")
 
 
 def as_json(assessment: Assessment) -> dict[str, Any]:
@@ -21,6 +23,7 @@ def as_json(assessment: Assessment) -> dict[str, Any]:
         for key in ("terminal_F", "q", "b", "sigma", "objective", "converged")
     }
     result |= {"ridge": fit.settings.ridge, "seed": assessment.settings.seed}
+    result |= {key: getattr(fit, key) for key in _SIGNS_OF_TRUST}
     result |= {"name": fit.settings.name, "units": fit.settings.units.as_json()}
     if bootstrap is not None:
         result["bootstrap"] = _bootstrap(bootstrap)
@@ -50,6 +53,7 @@ def _bootstrap(bootstrap: Bootstrap) -> dict[str, Any]:
         "failed_replicates": sorted(position + 1 for position in bootstrap.failures),
         "method": bootstrap.method,
         "interval": bootstrap.fit.settings.interval,
+        "scope": str(bootstrap.scope),
         **{name: vars(bootstrap.spread(getattr(bootstrap, name))) for name in names},
     }
 
@@ -60,6 +64,8 @@ def as_lines(assessment: Assessment) -> Iterator[Text]:
     if fit.tuned:
         q = ", ".join(f"{value:.4g}" for value in fit.q)
         yield terms.OBJECTIVE + f" = {fit.objective:.6g}, q = {q}"
+        if fit.settings.ridge:
+            yield ridge_summary(fit)
     year, known = fit.years[-1], quantities(fit)
     for quantity in (q for q in (BIOMASS, SSB, TOTAL_N) if q in known):
         label = Text(f"{quantity.label.en} in {year}", f"{year}年の{quantity.label.ja}")
@@ -81,6 +87,7 @@ def as_lines(assessment: Assessment) -> Iterator[Text]:
         )
         seed = Text(f", seed {bootstrap.seed}", f"、シード {bootstrap.seed}")
         yield line if bootstrap.seed is None else line + seed
+        yield bootstrap.scope
     if retrospective is not None:
         rho = (f"{key} {x:.3f}" for key, x in retrospective.rho.items() if not np.isnan(x))
         yield Text.of("Mohn's rho: " + ", ".join(rho))

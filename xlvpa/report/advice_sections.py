@@ -139,7 +139,7 @@ def projection(found: Findings) -> Section:
             f"{advice.plan.runs:,} runs with varying recruitment, and management from {start}. ",
             f"加入量を変動させた {advice.plan.runs:,} 回の試行です。管理は {start}年から始めます。",
         )
-        + (_FROM_REPLICATES if advice.future.replicates else _FROM_THE_ESTIMATE)
+        + advice.future.scope
     )
     lines = (
         level(levels.target, terms.TARGET, GREEN),
@@ -178,14 +178,4 @@ _FROM_THE_VPA = Text(
 _NO_TARGET = Text(
     "This cannot be given without a target and Fmsy. The next section or the warnings say why.",
     "目標管理基準値と Fmsy が得られないため、描けません。理由は次の節か警告をご覧ください。",
-)
-_FROM_REPLICATES = Text(
-    "They start from the bootstrap replicates.",
-    "初期値にはブートストラップの再標本を使っています。",
-)
-_FROM_THE_ESTIMATE = Text(
-    "They all start from the point estimate, so the intervals leave out its error. For a tuned "
-    "VPA, the setting replicates brings that in.",
-    "初期値は点推定値のため、区間に資源量の推定誤差は含みません。チューニング VPA では、"
-    "設定 replicates を指定すると含められます。",
 )

@@ -48,7 +48,7 @@ def tables(found: Findings) -> Section:
         for title, index in zip(index_titles(fit), fit.stock.indices, strict=True):
             columns.append((title + ", ln" * index.logged, figures(index.values)))
         every.append(PrintedTable(Text("Indices as given", "入力した指標値"), columns))
-    return Section("tables", Text("Tables", "付表"), [_UNITS], tables=every)
+    return Section("tables", Text("Tables", "付表"), [_UNITS, *found.scope], tables=every)
 
 
 def _totals(found: Findings) -> Iterator[PrintedTable]:

@@ -63,6 +63,11 @@ class Findings:
             later += [self.absent[key] for key in _REFITS if key in self.absent]
         return list(dict.fromkeys([*all_warnings(self.job, self.asked), *later]))
 
+    @property
+    def scope(self) -> list[Text]:
+        """What the intervals include and leave out, if there are any."""
+        return [self.bootstrap.scope] if self.bootstrap else []
+
     def attempt(self, name: str, find: Callable[[], _Found]) -> _Found | None:
         try:
             return find()
@@ -82,8 +87,8 @@ _REFITS = {
 }
 _UNTUNED = {
     "bootstrap": Text(
-        "There are no intervals, since this VPA is not tuned to an index.",
-        "指標値でチューニングしていないため、信頼区間はありません。",
+        "There are no intervals, since this VPA is not tuned to an index and catch_cv is not set.",
+        "指標値でチューニングしておらず、catch_cv の指定もないため、信頼区間はありません。",
     ),
     "retrospective": Text(
         "This was not run, since the VPA is not tuned. The setting peels asks for it.",
@@ -96,16 +101,17 @@ def find(job: Job, asked: Assessment, progress: Progress | None = None) -> Findi
     fit, keys = asked.fit, job.analysis_keys
     seed = new_seed() if asked.settings.seed is None else asked.settings.seed
     found = Findings(job, asked, seed, asked.bootstrap, asked.retrospective)
-    if fit.tuned:
-        peels = max(min(_PEELS, len(fit.years) - max(FEWEST_YEARS, fit.settings.back_years + 1)), 1)
+    if fit.tuned or fit.settings.draws_catch:
         found.bootstrap = asked.bootstrap or found.attempt(
             "bootstrap", lambda: bootstrap(fit, seed=seed, progress=progress)
         )
+    if fit.tuned:
+        peels = max(min(_PEELS, len(fit.years) - max(FEWEST_YEARS, fit.settings.back_years + 1)), 1)
         found.retrospective = asked.retrospective or found.attempt(
             "retrospective", lambda: retrospective(fit, peels)
         )
     else:
-        found.absent |= _UNTUNED
+        found.absent = _UNTUNED | found.absent
     for_curves, for_advice = (
         options_for(x.ANALYSIS, keys) for x in (per_recruit_analysis, project)
     )

@@ -41,6 +41,7 @@ def _size(found: Findings) -> Iterator[Text]:
     yield Text(
         f"For {year}, this assessment puts {listed.en}.", f"{year}年の{listed.ja}と推定されました。"
     )
+    yield from found.scope
     values, back = main.of(fit), min(_YEARS_OF_TREND, len(fit.years) - 1)
     if not values[-1 - back]:
         return

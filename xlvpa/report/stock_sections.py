@@ -31,13 +31,11 @@ def _about_intervals(found: Findings) -> Text:
     count, failed = bootstrap.replicates, len(bootstrap.failures)
     words = Text(
         f"The intervals are from {count:,} bootstrap replicates ({bootstrap.method}), of which "
-        f"{failed:,} failed. They do not allow for error in M or in the model",
+        f"{failed:,} failed. ",
         f"区間は {count:,} 回のブートストラップ（{bootstrap.method}、うち失敗 {failed:,} 回）"
-        "によるものです。M やモデルの仮定の誤り",
+        "によるものです。",
     )
-    if found.job.catches is None:
-        words += Text(", or in the catch", "、漁獲尾数の誤差")
-    words += Text(".", "は含みません。")
+    words += bootstrap.scope
     if found.asked.bootstrap is None:
         words += Text(
             f" The input asked for no bootstrap, so the report ran one, with seed {found.seed}.",
@@ -73,7 +71,7 @@ def fishing(found: Findings) -> Section:
     if len(fit.ages) <= _MOST_LINES:
         lines = [nth_line(n, fit.years, fit.F[n], name) for n, name in enumerate(age_names(fit))]
         charts.append(Plot(Text("F of each age", "年齢別の F"), terms.YEAR, "", lines))
-    return Section("fishing", Text("Fishing", "漁獲の状況"), [], charts)
+    return Section("fishing", Text("Fishing", "漁獲の状況"), found.scope, charts)
 
 
 def _shaded(fit: Fit) -> Plot:

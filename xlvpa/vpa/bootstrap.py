@@ -89,7 +89,7 @@ def bootstrap(
     replicates = option_for("replicates").parse(replicates)
     _refuse_size(fit, replicates, log_indices, catches)
     settings, given_indices = fit.settings, log_indices is not None
-    if draw and not given_indices:
+    if draw and not given_indices and catches is None:
         require_something_to_draw(settings)
     draws_indices = draw and not given_indices and fit.tuned
     if draws_indices or settings.draws_catch:

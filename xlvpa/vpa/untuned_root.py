@@ -51,7 +51,7 @@ def with_root_scores(fit: Fit) -> Fit:
 
 
 def _sensitivity(fit: Fit) -> float:
-    """By how many percent the root moves when alpha, or the oldest age's last catch, moves by one.
+    """About how many percent the root moves when the oldest age's last catch moves by one.
 
     The equation flattens towards the false root at F = 0, so this grows without limit there.
     """

@@ -24,7 +24,7 @@ def check(stock: Stock, settings: Settings) -> list[Text]:
     with problems.collecting():
         warnings = checked(stock, settings)[1]
     with problems.collecting():
-        if settings.mode in (2, 4) or (settings.replicates and settings.mode in (0, 5)):
+        if settings.mode == 2 or (settings.replicates and settings.mode in (0, 5)):
             require_something_to_draw(settings)
     problems.raise_any()
     return warnings

@@ -81,7 +81,7 @@ def terminal_f(fit: Fit) -> Text:
 def headline(assessment: Assessment) -> Text:
     fit = assessment.fit
     plus = "" if fit.settings.plus_group == "none" else "+"
-    years, ages = fit.years, fit.ages
+    years, ages = fit.years, fit.ages[~np.isnan(fit.N[:, -1])]
     kind = Text("Tuned VPA", "チューニング VPA") if fit.tuned else terms.VPA
     scope = Text(
         f"{kind.en} of {years[0]}-{years[-1]}, ages {ages[0]}-{ages[-1]}{plus}: ",

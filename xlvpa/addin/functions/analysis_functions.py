@@ -117,7 +117,7 @@ def _compute(
     figures = [figure for figure in outcome.figures if figure.key not in declared.without]
     cells = outcome_cells(replace(outcome, figures=figures), declared.shows)
     rows = [[cell.value if isinstance(cell, Formula) else cell for cell in row] for row in cells]
-    return Shown(rows, outcome.warnings)
+    return Shown(rows, outcome.warnings, outcome.scope)
 
 
 def _option(analysis: Analysis, key: str) -> Option:

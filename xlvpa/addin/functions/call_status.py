@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from xlvpa.addin.functions.cache import digest
-from xlvpa.addin.functions.declaration import Given
+from xlvpa.addin.functions.declaration import Given, Shown
 from xlvpa.addin.functions.formulas import calls, could_give
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import CellError
@@ -31,6 +31,12 @@ def note(book: str, name: str, given: Sequence[Given | None], why: Text | None) 
 
 def warned(warnings: Sequence[Text]) -> Text | None:
     return Text.join((Text("Warning:", "警告: "), *warnings), " ", "") if warnings else None
+
+
+def of(shown: Shown) -> Text | None:
+    """What there is to say of a call that gave its values."""
+    words = warned(shown.warnings)
+    return Text.join((words or "OK.", *shown.scope), " ", " ") if shown.scope else words
 
 
 def about(cell: Given) -> Text:

@@ -68,7 +68,7 @@ def evaluate(call: Call) -> Rows | Failure:
     given = _without_trailing_gaps(call.given)
     try:
         shown = _compute(FUNCTIONS[call.name], call)
-        rows, error, why = _cells(shown.rows), "", call_status.warned(shown.warnings)
+        rows, error, why = _cells(shown.rows), "", call_status.of(shown)
         if rows == [[""]]:
             error, why = NO_VALUE, Text.join((_NOTHING, *shown.warnings), " ", "")
     except XlvpaError as fault:

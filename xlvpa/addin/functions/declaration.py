@@ -99,6 +99,8 @@ class Shown:
     rows: Rows
     #: A cell has no room for these. VPA_STATUS gives them.
     warnings: Sequence[Text] = ()
+    #: What an interval includes and leaves out, which VPA_STATUS gives too.
+    scope: Sequence[Text] = ()
 
 
 #: The arguments that were not left out, by name.

@@ -159,8 +159,8 @@ def _shown(show: Show, arguments: Arguments, book: Book) -> Shown:
     found = study(arguments, book)
     rows, warnings = show(found, arguments).tolist(), found.warnings
     if show is _interval:
-        warnings += found.bootstrap.warnings
-    elif show in (_peels, _rho):
+        return Shown(rows, warnings + found.bootstrap.warnings, [found.bootstrap.scope])
+    if show in (_peels, _rho):
         warnings += found.retrospective.warnings
     return Shown(rows, warnings)
 

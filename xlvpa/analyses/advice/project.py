@@ -67,7 +67,9 @@ def outcome_of(advice: Advice) -> Outcome:
         *curves_in_use(advice.recruitment, advice.future.variation.parts),
         *([stocking_table(stocking)] if stocking else []),
     ]
-    outcome = Outcome(_headline(advice), summaries, warnings=advice.warnings)
+    outcome = Outcome(
+        _headline(advice), summaries, warnings=advice.warnings, scope=[advice.future.scope]
+    )
     outcome += tables.trajectories(advice)
     if advice.kobe:
         outcome += kobe_parts(advice.kobe)

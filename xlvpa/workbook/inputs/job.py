@@ -26,6 +26,12 @@ _NO_WEIGHTS = Text(
     "There are no weights at age, so there is no biomass.",
     "年齢別の体重がないため、資源量（重量）は計算しません。",
 )
+_UNUSED_CATCH_ROWS = Text(
+    f"The catch replicates in '{bootstrap_data.SHEET}' are not in these intervals. Set mode = 4 "
+    "to refit them together with the drawn indices.",
+    f"'{bootstrap_data.SHEET}' にある漁獲尾数の再標本は、この区間には使われていません。"
+    "指標値の再標本と合わせて使うには mode = 4 にしてください。",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,9 +157,10 @@ def _with_replicates(job: Job) -> Job:
     if settings.replicates or settings.mode in model_info.BOOTSTRAP_MODES:
         bootstrap_data.check_width(stock, layout, with_catch=settings.mode in (3, 4))
         bootstrap_data.check_cells(stock, settings.replicates)
-    if settings.mode not in (1, 3, 4):
-        return job
     book = job.book or Book({})
+    if settings.mode not in (1, 3, 4):
+        unused = settings.replicates and bootstrap_data.rows_found(book, layout, of_catch=True)
+        return replace(job, warnings=(*job.warnings, _UNUSED_CATCH_ROWS)) if unused else job
     found = bootstrap_data.rows_found(book, layout, of_catch=settings.mode != 1)
     count = settings.replicates or max(found, 1)
     if found > count:

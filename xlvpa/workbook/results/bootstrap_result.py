@@ -9,6 +9,7 @@ import numpy as np
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
+from xlvpa.spreadsheet.arranging import paragraph
 from xlvpa.spreadsheet.page import HEADER, LABEL, NOTE, TITLE, Page, Style, style_for
 from xlvpa.vpa.results import Bootstrap
 from xlvpa.workbook.headline import F_STYLE, PERCENT, limit_labels, quantities
@@ -102,6 +103,7 @@ def result_page(bootstrap: Bootstrap, layout: Layout) -> Page:
     page = Page(SHEET, freeze=(HEADER_ROW, 1), widths={1: 14})
     page.put(1, 1, Text("Bootstrap replicates", "ブートストラップの各反復"), TITLE)
     _put_counts(page, bootstrap)
+    page.put(1, 5, bootstrap.scope, NOTE)
     page.down(3, 1, _statistic_labels(bootstrap), LABEL)
     page.put(HEADER_ROW, 1, "No.", HEADER)
     page.table(HEADER_ROW + 1, 1, np.arange(1.0, bootstrap.replicates + 1)[:, None])
@@ -148,6 +150,9 @@ def summary_page(bootstrap: Bootstrap) -> Page:
         f"区間は、収束した反復のパーセンタイルです。方法: {bootstrap.method}",
     )
     page.put(3, 1, advice, NOTE)
+    # Beside the tables, so that their addresses do not depend on its length.
+    page.widths |= {9: 2, 10: 50}
+    paragraph(page, 2, 10, 10, bootstrap.scope, NOTE)
     row = 5
     for title, columns, style in _summarised(bootstrap):
         statistics = _statistics(bootstrap, columns).T

@@ -61,7 +61,10 @@ def summary_page(assessment: Assessment, warnings: int) -> Page:
     page.put(4, 1, units, NOTE)
     shown = quantities(fit)
     charted = charted_quantities(fit)
-    row = page.plot(6, [plots.by_year(quantity, fit, bootstrap) for quantity in charted])
+    top = 6
+    if bootstrap is not None:
+        top = paragraph(page, 5, 1, _COLUMNS, bootstrap.scope, NOTE).bottom + 2
+    row = page.plot(top, [plots.by_year(quantity, fit, bootstrap) for quantity in charted])
     _column(page, row, 1, terms.YEAR, fit.years, LABEL)
     for column, quantity in enumerate(shown, start=2):
         _column(page, row, column, quantity.label, quantity.of(fit), quantity.style(fit))

@@ -9,6 +9,7 @@ from xlvpa.core.text import Text
 from xlvpa.core.version import __version__
 from xlvpa.spreadsheet.page import HEADER, LABEL, NOTE, TITLE, WARNING, Page
 from xlvpa.vpa.results import Assessment
+from xlvpa.vpa.ridge import ridge_summary
 from xlvpa.workbook.headline import RECORD_SHEET, headline
 from xlvpa.workbook.inputs.key_rows import as_typed
 
@@ -41,6 +42,8 @@ def _facts(assessment: Assessment) -> list[tuple[str, Any, Text]]:
         about = Text("Approximate standard error of its log", "その対数の標準誤差（近似）")
         facts.append((f"terminal_F{age}", f, terms.LAST_YEAR_F))
         facts += [(f"terminal_se{age}", se, about)] * fit.tuned
+    if fit.tuned and fit.settings.ridge:
+        facts.append(("ridge_effect", fit.ridge_effect, ridge_summary(fit)))
     if bootstrap is not None:
         failed = terms.FAILED_REPLICATES
         method = Text("How the replicate indices arose", "指標値の再標本の方法")

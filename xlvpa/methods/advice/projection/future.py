@@ -32,6 +32,8 @@ class Future:
     start: Start
     #: How many bootstrap replicates the runs start from; 0 if they start from the fit.
     replicates: int
+    #: What the intervals of the runs include and leave out.
+    scope: Text
     #: What the curve is multiplied by, by year and run.
     shocks: Floats
     #: Released fish among each year's recruits.
@@ -85,6 +87,7 @@ def future_of(
         schedules=schedules,
         start=start,
         replicates=0 if bootstrap is None else len(kept),
+        scope=_scope(bootstrap, variation),
         shocks=variation.factors(plan.years, plan.runs, seed, last),
         added=added,
         last_catch=float(np.nansum(fit.catch[:, -1] * fit.catch_weight[:, -1])),
@@ -93,6 +96,26 @@ def future_of(
         interim_F=current_F if interim_F is None or plan.interim_f == "Fcurrent" else interim_F,
         interim_selectivity=interim.selectivity,
     )
+
+
+def _scope(bootstrap: Bootstrap | None, variation: Variation) -> Text:
+    words = Text(
+        "The runs start from the point estimate, so the intervals leave out all error in the "
+        "stock's present size: the setting replicates brings that in.",
+        "初期値は点推定値のため、区間に現在の資源量の推定誤差は含みません。設定 replicates を"
+        "指定すると含められます。",
+    )
+    if bootstrap is not None:
+        start = Text(
+            "The runs start from the bootstrap replicates. ",
+            "初期値にはブートストラップの再標本を使っています。",
+        )
+        words = start + bootstrap.scope
+    if variation.varies:
+        words += Text(" Future recruitment varies,", "将来の加入量は変動させていますが、")
+    else:
+        words += Text(" Future recruitment does not vary,", "将来の加入量は変動させておらず、")
+    return words + Text(" and its curve is taken as known.", "再生産曲線の推定誤差は含みません。")
 
 
 def fishing_at(
