@@ -100,6 +100,13 @@ def test_sheets_named_for_what_they_hold(shape, names):
     assert_biology(drafted(*sheets))
 
 
+def test_labels_at_the_right():
+    block = flipped([["M", *M], ["成熟率", *MATURE], ["体重(g)", *GRAMS], ["年齢", *AGES]])
+    draft = drafted(A12=block, A20=[YEARS, [*CPUE, "0歳魚CPUE"]])
+    assert_biology(draft)
+    assert draft.indices[0].ages == (0, 0)
+
+
 def test_a_sheet_with_nothing_but_m():
     assert (drafted(sheet("M", A1=0.35)).M == 0.35).all()
 
@@ -169,6 +176,7 @@ def cpue_table(corner, labels, title="CPUE", turn=list):
         ("海区", ["北部", "南部"]),
         (None, ["舞鶴", "宮津", "伊根"]),
         ("Area", [1, 2, 3]),
+        (None, [None, None]),
         ("Area", ["A", "B", "C"]),
         (None, ["定置網 4月", "定置網 5月"]),
         (None, ["CPUE north", "CPUE central", "CPUE south"]),

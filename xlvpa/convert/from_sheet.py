@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlvpa.convert.search.choosing import FoundStock
-from xlvpa.convert.search.draft import cautions, draft_of, hidden_total, unknowns
+from xlvpa.convert.search.draft import cautions, draft_of, unknowns
 from xlvpa.convert.search.finder import Range, find
 from xlvpa.convert.search.old_run import OldRun, revealed_settings
 from xlvpa.convert.search.provenance import Origin, origins, sources_page
@@ -16,6 +16,7 @@ from xlvpa.core.settings import UNTUNED, Settings
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area, Book
 from xlvpa.spreadsheet.page import Page
+from xlvpa.vpa.data_warnings import hidden_totals
 from xlvpa.vpa.results import Fit
 from xlvpa.workbook.inputs.job import Job, read_job
 from xlvpa.workbook.inputs.pages import Draft, draft_pages
@@ -75,8 +76,7 @@ def convert_found(found: FoundStock, file_name: str) -> Converted:
     elif old and old.is_f:
         old = None  # It may be another rate, such as selectivity.
     pages = draft_pages(draft)
-    faults = list(filter(None, [hidden_total(found.catch), fill_in(missing) if missing else None]))
-    ready, state = (False, Text.join(faults, " ", "")) if faults else trial(pages, old)
+    ready, state = (False, fill_in(missing)) if missing else trial(pages, old)
     taken = origins(found, draft.settings, defaults if revealed else None)
     pages.append(sources_page(found, taken, file_name, [state, *notes]))
     return Converted(pages, taken, missing, ready, state, notes)
@@ -129,7 +129,10 @@ def fill_in(missing: Sequence[Text]) -> Text:
 def trial(pages: Sequence[Page], old: OldRun | None = None) -> tuple[bool, Text]:
     """Whether `xlvpa run` takes these pages and gives the old results, and words for that."""
     try:
-        new = _job(pages).assess().fit
+        job = _job(pages)
+        if total := next(hidden_totals(job.stock), None):
+            return False, Text("Not ready: ", "確認が必要です: ") + total
+        new = job.assess().fit
     except XlvpaError as error:
         cause = error.problems[0].text
         return False, Text("It does not run yet: ", "このままでは計算できません: ") + cause

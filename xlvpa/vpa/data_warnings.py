@@ -18,7 +18,7 @@ _MOST_CELLS_NAMED = 8
 
 
 def data_cautions(model: Model) -> Iterator[Text]:
-    yield from _totals(model.stock)
+    yield from hidden_totals(model.stock)
     yield from _plus_group(model)
     yield from _zero_catches(model)
     yield from _indices(model)
@@ -40,7 +40,7 @@ def listed(numbers: Iterable[int]) -> str:
     return ", ".join(map(str, numbers))
 
 
-def _totals(stock: Stock) -> Iterator[Text]:
+def hidden_totals(stock: Stock) -> Iterator[Text]:
     """A total that was typed among the data counts them twice."""
     series = np.array([np.exp(np.minimum(index.log_values, 700)) for index in stock.indices])
     for lines, first, en, ja in (

@@ -50,7 +50,9 @@ def _lists_by_age(sheet: Sheet, down: bool, ages: Run, taken: set[Cell]) -> Iter
     ages_stated = ages.marked or says_age(corner)
     if not ages_stated and says_other_axis(corner):
         return
-    for line in range(ages.line + 1, lines.count + 1):
+    following, preceding = range(ages.line + 1, lines.count + 1), range(ages.line - 1, 0, -1)
+    ages_come_last = down and ages_stated and ages.line == _last_filled(sheet, ages)
+    for line in preceding if ages_come_last else following:
         cells = sheet.under(down, line, ages)
         numbers = sheet.count_numbers(cells.values())
         blank = 0 if numbers else blank + 1
@@ -59,6 +61,10 @@ def _lists_by_age(sheet: Sheet, down: bool, ages: Run, taken: set[Cell]) -> Iter
         is_free = numbers >= 2 and taken.isdisjoint(cells.values())
         if is_free and (source := _named_list(sheet, down, line, ages)):
             yield from _checked(replace(source, ages_stated=ages_stated))
+
+
+def _last_filled(sheet: Sheet, ages: Run) -> int:
+    return sheet.lines[False].filled(ages.places[1])[-1][0]
 
 
 def _replaces(later: Run, ages: Run) -> bool:

@@ -16,7 +16,6 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Index
 from xlvpa.core.text import Text
-from xlvpa.core.totals import sum_of_the_others
 from xlvpa.core.units import Units
 from xlvpa.tables.typed import to_number
 from xlvpa.tables.words import is_summary
@@ -220,19 +219,3 @@ def unknowns(found: FoundStock) -> list[Text]:
             en, ja = kind.value.en, kind.value.ja
             needed.append(Text(f"{count} empty cell(s) of {en}", f"{ja}の空欄 {count} 個"))
     return needed
-
-
-def hidden_total(catch: AgeYearTable) -> Text | None:
-    """An age or year that is the sum of the others would double the catch."""
-    if (row := sum_of_the_others(catch.values)) is not None:
-        what = Text(f"age {catch.ages[row]}", f"{catch.ages[row]}歳")
-    elif (column := sum_of_the_others(catch.values.T)) is not None:
-        what = Text(str(catch.years[column]), f"{catch.years[column]}年")
-    else:
-        return None
-    return Text(
-        f"Not ready: the catch of {what.en} is the sum of the others. If it is a total, "
-        "label it Total in the source, and convert again.",
-        f"{what.ja}の漁獲尾数が、ほかの値の合計と一致します。合計であれば、"
-        "元の表の見出しを「合計」に直してから変換し直してください。",
-    )

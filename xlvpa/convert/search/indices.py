@@ -112,7 +112,8 @@ def _series_under(sheet: Sheet, down: bool, years: Run, taken: set[Cell]) -> Ite
         in_table = not taken.isdisjoint(cells.values())
         in_block = in_block and not in_table and blank < 2
         if count >= SHORTEST_RUN and not in_table:
-            labels = sheet.labels(down, line, years.places[0])
+            after = sheet.title_at(*sheet.lines[down].cell(line, years.places[-1] + 1))
+            labels = sheet.labels(down, line, years.places[0]) or ([after] if after else [])
             yield _Series([t for t in labels if len(t.text) < _LONGEST_LABEL], cells, in_block)
 
 
@@ -156,7 +157,8 @@ def _doubt(index: Source, block: list[Source], corner: str, heading: str) -> Tex
     of_one_season = any(map(says_season, text.split())) and not _says(_SURVEY, label)
     if of_one_season or _is_one_of_many(_SEASON_IN_LABEL, index, block):
         return BY_SEASON
-    is_named = index.title.kind is Kind.INDEX or _names_its_method(label)
+    has_own_label = sum(other.title == index.title for other in block) == 1
+    is_named = has_own_label and (index.title.kind is Kind.INDEX or _names_its_method(label))
     has_target = _ages_in(text) or (_says_target(text) and len(text) > 1)
     if _is_one_of_many(_AREA_IN_LABEL, index, block) or _AREA_IN_LABEL.search(plain(corner)):
         return _BY_PART
