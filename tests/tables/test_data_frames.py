@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
-from xlvpa import Index, InputError, Stock
+from xlvpa import Index, InputError, Settings, Stock, fit
 
 AGES, YEARS = [1, 2, 3], [2019, 2020, 2021, 2022]
 CATCH = pd.DataFrame(np.arange(1.0, 13).reshape(3, 4), index=AGES, columns=YEARS)
@@ -100,3 +100,15 @@ def test_what_has_only_the_numbering_of_pandas_is_taken_in_order():
 def test_labels_that_disagree_are_refused(given, words):
     with pytest.raises(InputError, match=words):
         Stock(**{"catch": CATCH, "M": 0.4} | given)
+
+
+def test_the_frames_of_a_fit_make_the_same_stock_again():
+    survey = pd.Series({2020: 2.0, 2021: 3.0, 2023: 4.0}, name="survey")
+    given = Settings(last_year="given", terminal_f=0.5)
+    first = fit(Stock(CATCH, 0.4, weight=[1, 2, 3], indices=[survey]), given)
+    frames = first.to_frames()
+    assert frames["F"].loc[2, 2021] == first.F[1, 2]
+    assert frames["log_observed"].loc["survey", 2023] == np.log(4)
+    assert_array_equal(frames["by_year"].biomass, frames["biomass"].sum())
+    again = Stock(frames["catch"], frames["M"], indices=np.exp(frames["log_observed"]))
+    assert_array_equal(fit(again, given).N, first.N)

@@ -20,7 +20,12 @@ class Problem:
 
 
 class XlvpaError(Exception):
-    """A failure with a cause that the user can act on."""
+    """A failure with a cause that the user can act on. `str()` gives one line for each.
+
+    Attributes:
+        problems: Every fault found. Each has a `text`, and a `sheet` and `cell` or None.
+        exit_status: What the command line exits with.
+    """
 
     exit_status = 1
 
@@ -33,13 +38,21 @@ class XlvpaError(Exception):
 
 
 class InputError(XlvpaError):
-    """The input or the request is wrong."""
+    """The input or the request is wrong. `problems` lists every fault, with its remedy.
+
+    Example:
+        >>> try:
+        ...     xlvpa.Settings(alpha=-1)
+        ... except xlvpa.InputError as error:
+        ...     print(error.problems[0].text.en)
+        alpha cannot be -1. Give a number above 0, up to 100.
+    """
 
     exit_status = 2
 
 
 class EstimationError(XlvpaError):
-    """The input was read, but gives no estimate that can be trusted."""
+    """The input was read, but gives no estimate that can be trusted. `problems` says why."""
 
 
 class Problems:

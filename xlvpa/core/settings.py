@@ -82,7 +82,18 @@ INDEX_OPTIONS = (
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """How to fit a stock. Values are checked, and may be given as a cell would hold them."""
+    """How to fit a stock. Values are checked, and may be given as a cell would hold them.
+
+    docs/methods.md explains the models. `dataclasses.replace` gives a changed copy.
+
+    Example:
+        >>> settings = xlvpa.Settings(last_year="all", catch_unit="千尾", index=[{"ages": "1, 3"}])
+        >>> settings.catch_unit, settings.index[0]["ages"]
+        ('thousands', (1, 3))
+
+    Args:
+        index: A dict for each index in order, with any keywords of `Index` that describe it.
+    """
 
     name: str | None = declared(WORDS, None, "Name of the stock", "資源の名前")
     catch_unit: str | None = declared(
@@ -303,6 +314,10 @@ class Settings:
 
 
 OPTIONS = declared_options(Settings)
+Settings.__doc__ = (Settings.__doc__ or "").rstrip() + "".join(
+    f"\n        {option.key}: {option.label.en}. Takes {option.kind.expects.en}."
+    for option in OPTIONS
+)
 _INDEX_KEY = re.compile(r"index\.([1-9]\d{0,2})\.(.+)")
 
 

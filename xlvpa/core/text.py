@@ -31,7 +31,17 @@ def language() -> str:
 
 @contextmanager
 def speaking(code: str | None) -> Iterator[None]:
-    """Show every `Text` in this language inside the block; None keeps the present one."""
+    """Show every `Text`, and so every error, in one language inside a `with` block.
+
+    Args:
+        code: "en" or "ja". None keeps the present one, which starts as that of XLVPA_LANG or of
+            the system.
+
+    Example:
+        >>> with xlvpa.speaking("ja"):
+        ...     print(xlvpa.Text("Biomass", "資源量"))
+        資源量
+    """
     token = _chosen.set(code or language())
     try:
         yield
@@ -41,7 +51,16 @@ def speaking(code: str | None) -> Iterator[None]:
 
 @dataclass(frozen=True)
 class Text:
-    """A message or label. `str()` gives it in the user's language."""
+    """A message or label. `str()` gives it in the user's language; see `speaking`.
+
+    Attributes:
+        en: In English.
+        ja: In Japanese.
+
+    Example:
+        >>> (xlvpa.Text("Biomass", "資源量") + " (t)").en
+        'Biomass (t)'
+    """
 
     en: str
     ja: str

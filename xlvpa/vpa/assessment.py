@@ -24,9 +24,29 @@ def assess(
     catches: Floats | None = None,
     progress: Progress | None = None,
 ) -> Assessment:
-    """Fit, then bootstrap and look back as `mode`, `replicates` and `peels` say.
+    """Fit, then bootstrap and look back as the settings `mode`, `replicates` and `peels` say.
 
-    Mode 1 refits `log_indices`, and modes 3 and 4 refit `catches`; see `bootstrap`.
+    Args:
+        stock: The data.
+        settings: The model, and what else to do.
+        log_indices: What mode 1 refits: natural logs, shaped (replicates, indices, years).
+        catches: What modes 3 and 4 refit, shaped (replicates, fleets, ages, years). Both have
+            the years and ages that the settings select.
+        progress: Called with the work done in the present step and its total.
+
+    Returns:
+        An `Assessment`, whose `settings` hold the seed and so repeat it exactly.
+
+    Raises:
+        InputError, EstimationError: As `fit` does.
+
+    Source:
+        The modes are those of the program in Appendix A of Watari (2006).
+
+    Example:
+        >>> stock, settings = xlvpa.read("workbooks/takabe.xlsx", replicates=100, seed=1)
+        >>> xlvpa.assess(stock, settings).bootstrap.replicates
+        100
     """
     settings = settings or Settings()
     mode = settings.mode

@@ -14,10 +14,29 @@ from xlvpa.vpa.untuned_root import with_root_scores
 
 
 def fit(stock: Stock, settings: Settings | None = None, *, progress: Progress | None = None) -> Fit:
-    """Fit a VPA.
+    """Fit a VPA: numbers and fishing mortality at age, worked back from the catch.
 
-    Raises InputError if the stock and settings do not go together, and EstimationError if they
-    give no estimate that can be trusted.
+    Args:
+        stock: The data.
+        settings: The model. The default is Pope's equation with a plus group, not tuned; choose
+            a `last_year` such as "ratio" or "all" to tune it to the stock's indices.
+        progress: Called with the work done and its total, while `ridge = "auto"` searches.
+
+    Returns:
+        A `Fit`. Read its `warnings`: nothing is printed.
+
+    Raises:
+        InputError: If the stock and settings do not go together.
+        EstimationError: If they give no estimate that can be trusted.
+
+    Source:
+        Hiramatsu (1999) and Watari (2006), whose terminal F the example gives. docs/methods.md
+        has each model, and docs/published.md the tables that are matched.
+
+    Example:
+        >>> stock, settings = xlvpa.read("workbooks/takabe.xlsx")
+        >>> xlvpa.fit(stock, settings).terminal_F.round(3).tolist()
+        [1.048]
     """
     settings = settings or Settings()
     try:

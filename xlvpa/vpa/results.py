@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,45 +11,72 @@ from xlvpa.core.settings import UNTUNED, Settings
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 #: Called with the work done so far and the work in all.
 Progress = Callable[[int, int], None]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Fit:
-    """One VPA. Its tables cover the years with a catch, and hold NaN above a younger plus group.
+    """One VPA. Tables have ages down and years across, and `to_frames` labels them for pandas.
 
-    The year after the last catch is in `next_N`, whether or not it has indices.
+    They cover the years with a catch, and hold NaN above a younger plus group. Numbers are in the
+    unit of the catch, and F and M are per year. Biomass is in tonnes if the settings have both
+    `catch_unit` and `weight_unit`, and is otherwise numbers times weight as they were given.
+
+    Attributes:
+        stock: The data as fitted: selected by the settings, with the `index` settings applied,
+            and with weights such that N times weight is biomass.
+        settings: As used, with the weight that `ridge = "auto"` chose.
+        N: Numbers at the start of each year, (ages, years).
+        F: Fishing mortality, (ages, years).
+        next_N: Survivors into the year after the last catch, (ages,). The youngest age is
+            `next_recruitment`, or NaN.
+        terminal_F: The unknowns: one F, or one for each age with `last_year = "all"`.
+        terminal_se: Approximate standard error of the log of each; NaN if not tuned.
+        q: Catchability, (indices,). Like the next two, it is NaN for an index that took no part.
+        b: The exponent in index = q * abundance ** b, (indices,).
+        sigma: The root of the mean squared residual, (indices,).
+        log_fitted: Log of each index as the model predicts it, (indices, `stock.years`).
+        objective: Its value at the estimate; NaN if there is no index.
+        converged: Always True, since a fit that does not converge raises `EstimationError`.
+        warnings: What the reader should know before trusting the result, each a `Text`.
+        ridge_effect: The share by which the ridge moved last year's spawning biomass (else
+            biomass, else numbers). 0 without a ridge; NaN if there is nothing to compare with.
+        needs_ridge: Whether there is no estimate without the ridge.
+        low_root_score, high_root_score: Above 1, the root of an untuned VPA may be far too low
+            an F, or too high. NaN if the rule has no root.
+        ages, years: The labels.
+        total_N, recruitment, biomass, ssb, mean_F: By year.
+        catch, M, weight, catch_weight, maturity: (ages, years); NaN where the stock has none.
+        log_observed, residuals: Shaped as `log_fitted` is.
+
+    Example:
+        >>> fit = xlvpa.fit(*xlvpa.read("workbooks/takabe.xlsx"))
+        >>> fit.N.shape, round(fit.biomass[-1]), fit.settings.units.biomass.en
+        ((5, 10), 245, 't')
+        >>> bool(fit.to_frames()["N"].loc[1, 2003] == fit.recruitment[-1])
+        True
     """
 
-    #: The stock as fitted, with the `index` settings applied to its indices.
     stock: Stock
-    #: The settings as used, with the weight that `ridge = auto` chose.
     settings: Settings
     N: Floats
     F: Floats
-    #: Survivors by age. The youngest age is `next_recruitment`, or NaN.
     next_N: Floats
-    #: The unknowns: one F, or one for each age with `last_year = all`.
     terminal_F: Floats
-    #: Approximate standard error of the log of each unknown; NaN if not tuned.
     terminal_se: Floats
-    #: For each index; sigma is the root of its mean squared residual. NaN if it took no part.
     q: Floats
     b: Floats
     sigma: Floats
-    #: Log of each index as the model predicts it, for each of `stock.years`.
     log_fitted: Floats
-    #: NaN if there is no index.
     objective: float
     converged: bool
     warnings: tuple[Text, ...]
-    #: The share by which the ridge moved last year's spawning biomass (else biomass, else numbers).
-    #: 0 without a ridge, and NaN if there is no unpenalised value to compare with.
     ridge_effect: float = 0.0
-    #: Whether there is no estimate without the ridge.
     needs_ridge: bool = False
-    #: Above 1, the root of an untuned VPA may be far too low an F, or too high. NaN if no root.
     low_root_score: float = np.nan
     high_root_score: float = np.nan
 
@@ -131,6 +159,31 @@ class Fit:
         """Observed minus fitted log, by index and year."""
         return self.log_observed - self.log_fitted
 
+    def to_frames(self) -> dict[str, "DataFrame"]:
+        """The tables as pandas data frames, with their labels. Only this needs pandas.
+
+        Returns:
+            "N", "F", "biomass", "catch", "M", "weight" and "maturity", with ages down and years
+            across; "log_observed", "log_fitted" and "residuals", with a row for each index; and
+            "by_year", with the columns total_N, recruitment, biomass, ssb and mean_F.
+        """
+        import pandas as pd
+
+        ages, years = pd.Index(self.ages, name="age"), pd.Index(self.years, name="year")
+        names = [index.name or str(n) for n, index in enumerate(self.stock.indices, start=1)]
+        of_indices = pd.Index(names, name="index"), pd.Index(self.stock.years, name="year")
+        frames = {
+            name: pd.DataFrame(getattr(self, name), *labels, copy=True)
+            for labels, tables in (
+                ((ages, years), ("N", "F", "catch", "M", "weight", "maturity")),
+                (of_indices, ("log_observed", "log_fitted", "residuals")),
+            )
+            for name in tables
+        }
+        totals = ("total_N", "recruitment", "biomass", "ssb", "mean_F")
+        by_year = pd.DataFrame({name: getattr(self, name) for name in totals}, years)
+        return frames | {"biomass": frames["N"] * frames["weight"], "by_year": by_year}
+
     def _total(self, per_fish: Floats | float) -> Floats:
         return (np.nan_to_num(self.N) * per_fish).sum(axis=0)
 
@@ -140,7 +193,13 @@ class Fit:
 
 @dataclass(frozen=True, eq=False)
 class Spread:
-    """A quantity summarised over the replicates that converged."""
+    """A quantity summarised over the replicates that converged, each part shaped as it is.
+
+    Attributes:
+        mean, median, se: In the quantity's unit; se is the standard deviation of the replicates.
+        cv: se over mean.
+        lower, upper: The ends of the percentile interval.
+    """
 
     mean: Floats
     se: Floats
@@ -152,29 +211,47 @@ class Spread:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Bootstrap:
-    """Refits to replicate data. Every array has a row for each replicate, NaN if it failed."""
+    """Refits to replicate data. Every array has a row for each replicate, NaN if it failed.
+
+    Units are those of the fit. `spread` summarises any of the arrays.
+
+    Attributes:
+        fit: The VPA that was repeated.
+        method: "parametric", "residual" or "macro"; "given" if the indices were not drawn here.
+        seed: What repeats the draws; None if nothing was drawn.
+        scope: What the intervals include and leave out, to be shown beside them.
+        log_indices: The logs that were refitted, (replicates, indices, `fit.stock.years`).
+        converged: Whether each replicate gave an estimate, (replicates,).
+        failures: Why the others did not, by their position from 0.
+        objective: (replicates,).
+        terminal_F: (replicates, unknowns).
+        q: (replicates, indices).
+        total_N, biomass, ssb, recruitment, mean_F: (replicates, years).
+        last_N, last_F: In the last year with a catch, (replicates, ages).
+        next_N: The survivors of that year, (replicates, ages).
+        warnings: Such as how many replicates failed.
+
+    Example:
+        >>> result = xlvpa.bootstrap(xlvpa.fit(*xlvpa.read("workbooks/takabe.xlsx")), 50, seed=1)
+        >>> result.biomass.shape, result.spread(result.biomass).cv.shape
+        ((50, 10), (10,))
+    """
 
     fit: Fit
-    #: `parametric`, `residual` or `macro`; `given` if the indices were not drawn here.
     method: str
     seed: int | None
-    #: What the intervals include and leave out, to be shown beside them.
     scope: Text
-    #: The log indices that were refitted, by replicate, index and each of `stock.years`.
     log_indices: Floats
     converged: Flags
-    #: Why replicates failed, by their position from 0.
     failures: Mapping[int, Text]
     objective: Floats
     terminal_F: Floats
     q: Floats
-    #: By replicate and year.
     total_N: Floats
     biomass: Floats
     ssb: Floats
     recruitment: Floats
     mean_F: Floats
-    #: By replicate and age.
     last_N: Floats
     last_F: Floats
     next_N: Floats
@@ -196,28 +273,54 @@ class Bootstrap:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Retrospective:
-    """The fit repeated without its last years."""
+    """The fit repeated without its last years.
+
+    Attributes:
+        fit: The fit to all years.
+        peels: The fit without 1, 2, ... years; None where it failed, which `warnings` explains.
+        differences: (peel - full) / full in each peel's last year, (peels,), under the keys "N",
+            "biomass", "ssb", "recruitment" and "F".
+        rho: Mohn's rho, the mean of those. NaN where the stock lacks the quantity.
+        warnings: Each a `Text`.
+
+    Source:
+        docs/methods.md, under Diagnostics.
+
+    Example:
+        >>> result = xlvpa.retrospective(xlvpa.fit(*xlvpa.read("workbooks/takabe.xlsx")), 4)
+        >>> [int(peel.years[-1]) for peel in result.peels], round(result.rho["biomass"], 2)
+        ([2002, 2001, 2000, 1999], -0.11)
+    """
 
     fit: Fit
-    #: The fit without 1, 2, ... years; None where it failed, which `warnings` explains.
     peels: tuple[Fit | None, ...]
-    #: (peel - full) / full in each peel's last year, for N, biomass, ssb, recruitment and F.
     differences: Mapping[str, Floats]
-    #: Mohn's rho, the mean of those. NaN where the stock lacks the quantity.
     rho: Mapping[str, float]
     warnings: tuple[Text, ...]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Assessment:
-    """A fit, with the bootstrap and retrospective that its settings asked for."""
+    """A fit, with the bootstrap and retrospective that its settings asked for.
+
+    Attributes:
+        fit: The `Fit`.
+        settings: As asked for, with the seed that was drawn. They repeat the run exactly.
+        bootstrap: A `Bootstrap`, or None.
+        retrospective: A `Retrospective`, or None.
+        file_warnings: What reading the input and writing the result had to say.
+        warnings: Those, and the warnings of every part.
+
+    Example:
+        >>> result = xlvpa.assess(*xlvpa.read("workbooks/takabe.xlsx", peels=2))
+        >>> result.bootstrap, len(result.retrospective.peels)
+        (None, 2)
+    """
 
     fit: Fit
-    #: The settings as asked for, with the seed that was drawn. They repeat the run exactly.
     settings: Settings
     bootstrap: Bootstrap | None = None
     retrospective: Retrospective | None = None
-    #: What reading the input and writing the result had to say, where files were involved.
     file_warnings: tuple[Text, ...] = ()
 
     @property
