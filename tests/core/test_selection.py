@@ -93,7 +93,6 @@ def test_an_index_of_a_part_of_the_plus_group_keeps_its_place_and_takes_no_part(
         ({"from_year": 1990}, "from_year cannot be 1990.* from 1994 to 2002"),
         ({"from_year": 2000, "to_year": 2000}, "to_year cannot be 2000.* from 2001 to 2003"),
         ({"plus_age": 2}, "from 3 to 5"),
-        ({"plus_age": 4, "plus_group": "none"}, "plus_group = dynamic"),
         ({"M": [0.2, 0.3]}, "M has 2 values for 5 ages"),
     ],
 )

@@ -51,10 +51,11 @@ One unit without the other gets a warning.
 These four work for every kind of input, and leave the input as it is.
 
 - `from_year` and `to_year` leave out the other years, which may then be blank or faulty.
-- `plus_age` sums each fleet's catch from that age up. M, weights and maturity of the group are means
-  weighted by that year's catch; a year with no catch in the group takes its youngest age's values.
-  An index that runs to the oldest age then runs to the group. One that covers only a part of the
-  group cannot be fitted, and is left out with a warning.
+  A workbook whose catch goes on after `to_year` gets a warning.
+- `plus_age` sums each fleet's catch from that age up. M, weights and maturity of the group are
+  means weighted by that year's catch; with no catch, they are those of its youngest age. An index
+  that runs to the oldest age then runs to the group. One that covers only a part of the group is
+  left out, and `plus_group = none` becomes `dynamic`, each with a warning.
 - `M` replaces the input's M, which may then be absent. Where the two differ, a warning says so. A
   list has a value for each age of the data, or for each age up to `plus_age`.
 

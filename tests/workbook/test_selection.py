@@ -1,11 +1,15 @@
 """The years, plus group, M, name and units of a workbook, all the way to its result."""
 
+import re
+
 import numpy as np
 import openpyxl
 import pytest
 from numpy.testing import assert_allclose
 
+import tests.stocks
 import xlvpa as api
+from tests.cases import copy_of
 from tests.core.test_selection import CHOSEN, by_hand
 from tests.macro_workbook import (
     AREA,
@@ -22,6 +26,7 @@ from xlvpa.core.errors import InputError
 from xlvpa.core.text import LANGUAGES, speaking
 from xlvpa.spreadsheet.grid import Book, address
 from xlvpa.spreadsheet.read.any_format import read_book
+from xlvpa.spreadsheet.saving import write_workbook
 from xlvpa.workbook.inputs import bootstrap_data
 from xlvpa.workbook.inputs.job import read_job
 from xlvpa.workbook.inputs.key_rows import key_rows
@@ -41,7 +46,7 @@ def test_years_left_out_may_hold_anything_and_m_may_be_absent():
     spoilt = {"F4": None, "B20": None, "B29": "?", "K22": -5, "K25": "n.d."}
     job = read_job(book(takabe(spoilt, keys=KEYS)))
     assert_allclose(job.assess().fit.N, api.fit(by_hand(), MACRO).N)
-    assert job.warnings == ()
+    assert [str(warning)[:25] for warning in job.warnings] == ["to_year = 2002 leaves out"]
 
 
 def test_the_optional_sheets_need_only_the_years_in_use():
@@ -177,3 +182,38 @@ def test_new_takes_the_name_and_units(xlvpa, tmp_path):
     assert [(cell.value, cell.data_type) for (cell,) in cells] == [
         (value, "s") for value in ("=マアジ", "千尾", "g")
     ]
+
+
+def test_the_plus_age_that_a_message_gives_works_as_typed(xlvpa, tmp_path):
+    xlvpa(
+        "convert", copy_of("reading/convert-no-plus-age-option", tmp_path), "-o", tmp_path / "out"
+    )
+    converted = tmp_path / "out" / "book.xlsx"
+    remedy = re.search(r"set (plus_age = \d+)\.", xlvpa("run", converted).err)[1]
+    ran = xlvpa("run", converted, "--set", remedy, "--json").json
+    catch = read_job(read_book(converted)).stock.catch
+    pooled = api.Stock(np.vstack([catch[:6], catch[6:].sum(axis=0)]))
+    settings = api.Settings(M=read_job(read_book(converted)).stock.M[0, 0])
+    assert_allclose(ran["N"], api.fit(pooled, settings).N)
+    assert "plus_group = dynamic is used" in " ".join(ran["warnings"])
+
+
+def test_an_export_holds_the_data_in_use(xlvpa, tmp_path):
+    stock = tests.stocks.takabe()
+    stock = stock.replace(catch=stock.catch, weight=AREA["weight_g"])
+    keys = CHOSEN | {"M": [0.5, 0.4, 0.3, 0.2, 0.1], "catch_unit": "千尾", "weight_unit": "g"}
+    settings = api.Settings(last_year="ratio", **keys)
+    write_workbook(tmp_path / "in.xlsx", input_pages(stock, settings))
+    assert xlvpa("export", tmp_path / "in.xlsx", "-o", tmp_path / "csv").status == 0
+    exported = api.run(tmp_path / "csv")
+    assert_allclose(exported.fit.biomass, api.fit(stock, settings).biomass, rtol=1e-6)
+
+
+def test_adding_a_year_changes_no_result_and_asks_for_a_review_of_to_year(xlvpa, tmp_path):
+    sheets = takabe(model={"B22": 3}, keys=KEYS, **{BOOTSTRAP: catch_rows([1, 2])})
+    source, longer = saved(tmp_path / "in.xlsx", sheets), tmp_path / "longer.xlsx"
+    added = xlvpa("add-year", source, "-o", longer)
+    assert "Review to_year" in added.out + added.err
+    before, after = (read_job(read_book(path)) for path in (source, longer))
+    assert after.layout.years == 11
+    assert_allclose(after.catches, before.catches)

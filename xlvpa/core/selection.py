@@ -5,6 +5,7 @@ fewer years, does not have it applied again.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -30,7 +31,7 @@ def selected(stock: Stock, settings: Settings) -> tuple[Stock, list[Text]]:
         warnings += _replaced_m(stock, given_m)
         stock, given_m = stock.replace(M=given_m)._noting(M=given_m), None
     if settings.plus_age is not None and settings.plus_age != stock.ages[-1]:
-        _check_plus_age(stock, settings)
+        _check_plus_age(stock, settings.plus_age)
         stock = _with_index_settings(stock, settings)
         warnings += _unusable_indices(stock, settings.plus_age)
         stock = pooled(stock, settings.plus_age)
@@ -41,6 +42,17 @@ def selected(stock: Stock, settings: Settings) -> tuple[Stock, list[Text]]:
     if not stock.has_M:
         raise InputError(NO_M)
     return stock, warnings
+
+
+def with_plus_group(settings: Settings) -> tuple[Settings, list[Text]]:
+    """Pooled ages are a plus group, even where the data as they stood had none."""
+    if settings.plus_age is None or settings.plus_group != "none":
+        return settings, []
+    warning = Text(
+        "plus_age makes a plus group, so plus_group = dynamic is used in place of none.",
+        "plus_age でプラスグループを作るため、plus_group は dynamic として計算します。",
+    )
+    return replace(settings, plus_group="dynamic"), [warning]
 
 
 def within_years(stock: Stock, settings: Settings) -> Stock:
@@ -148,21 +160,13 @@ def _unusable_indices(stock: Stock, age: int) -> Iterator[Text]:
         )
 
 
-def _check_plus_age(stock: Stock, settings: Settings) -> None:
-    age, youngest, oldest = settings.plus_age, stock.first_age + FEWEST_AGES - 1, stock.ages[-1]
+def _check_plus_age(stock: Stock, age: int) -> None:
+    youngest, oldest = stock.first_age + FEWEST_AGES - 1, stock.ages[-1]
     if age not in range(youngest, oldest + 1):
         raise InputError(
             Text(
                 f"plus_age cannot be {age}. Give an age from {youngest} to {oldest}.",
                 f"plus_age に {age} は使えません。{youngest}〜{oldest} を指定してください。",
-            )
-        )
-    if settings.plus_group == "none":
-        raise InputError(
-            Text(
-                "plus_age makes a plus group, but plus_group is none. Set plus_group = dynamic.",
-                "plus_age はプラスグループを作りますが、plus_group が none です。"
-                "plus_group = dynamic にしてください。",
             )
         )
 

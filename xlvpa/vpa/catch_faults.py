@@ -23,7 +23,7 @@ def catch_faults(stock: Stock, settings: Settings, past: Integers) -> Iterator[T
             yield Text(
                 f"Age {age} has no catch in any year, and the VPA starts from the two oldest ages.",
                 f"{age}歳の漁獲がどの年にもありません。VPA は最高齢とその1歳下から計算します。",
-            ) + _pooling_advice(stock, settings)
+            ) + _pooling_advice(stock)
     if past.size:
         yield from _without_history(stock, settings, past, caught)
 
@@ -53,7 +53,7 @@ def _without_history(
         yield (
             cause
             + _rule_advice(settings, history, only_oldest=lacking[0] == oldest[-1])
-            + (_pooling_advice(stock, settings) if row >= oldest[-1] - 1 else "")
+            + (_pooling_advice(stock) if row >= oldest[-1] - 1 else "")
         )
 
 
@@ -76,11 +76,11 @@ def _rule_advice(settings: Settings, history: Flags, only_oldest: bool) -> Text:
     )
 
 
-def _pooling_advice(stock: Stock, settings: Settings) -> Text:
+def _pooling_advice(stock: Stock) -> Text:
     age = workable_plus_age(stock)
     if age is None or age == stock.ages[-1]:
         return Text(" Check the catch of the oldest ages.", "高齢魚の漁獲尾数を確認してください。")
-    keys = f"plus_age = {age}" + ", plus_group = dynamic" * (settings.plus_group == "none")
+    keys = f"plus_age = {age}"
     return Text(
         f" To pool the oldest ages, set {keys}.", f"高齢魚をまとめるには {keys} と指定します。"
     )

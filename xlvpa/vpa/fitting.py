@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from xlvpa.core.errors import EstimationError
-from xlvpa.core.selection import selected
+from xlvpa.core.selection import selected, with_plus_group
 from xlvpa.core.settings import UNTUNED, Settings
 from xlvpa.core.stock import Stock
 from xlvpa.vpa.remedies import remedies
@@ -38,12 +38,13 @@ def fit(stock: Stock, settings: Settings | None = None, *, progress: Progress | 
         >>> xlvpa.fit(stock, settings).terminal_F.round(3).tolist()
         [1.048]
     """
-    settings = settings or Settings()
+    settings, notes = with_plus_group(settings or Settings())
     try:
         found = _estimated(stock, settings, progress)
     except EstimationError as error:
         *earlier, cause = error.problems
         raise EstimationError(*earlier, cause.text + remedies(stock, settings)) from None
+    found = replace(found, warnings=(*notes, *found.warnings))
     return with_root_scores(with_ridge_effect(found))
 
 

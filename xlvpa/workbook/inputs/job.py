@@ -7,7 +7,7 @@ from typing import Any
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError, Problem, Problems
-from xlvpa.core.selection import pooled_catch, selected, within_years
+from xlvpa.core.selection import pooled_catch, selected, with_plus_group, within_years
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
@@ -57,9 +57,11 @@ class Job:
     def __post_init__(self) -> None:
         if self._unselected is None:
             object.__setattr__(self, "_unselected", within_years(self.stock, self.settings))
-            stock, warnings = selected(self.given, self.settings)
+            settings, notes = with_plus_group(self.settings)
+            stock, warnings = selected(self.given, settings)
+            object.__setattr__(self, "settings", settings)
             object.__setattr__(self, "stock", stock)
-            object.__setattr__(self, "warnings", (*self.warnings, *warnings))
+            object.__setattr__(self, "warnings", (*self.warnings, *notes, *warnings))
 
     @property
     def given(self) -> Stock:

@@ -41,6 +41,7 @@ def read_stock(book: Book, settings: Settings, warnings: list[Text]) -> Stock:
         warnings += data_input.sheet_warnings(grid, layout, frame.used if frame else ALL_YEARS)
         warnings += _superseded(book, grid, layout)
     if frame is not None:
+        warnings += _later_years(grid, frame)
         given |= _labelled_tables(book, frame, settings, problems, faults_of_m)
     problems.raise_any()
     return Stock(**given)
@@ -86,6 +87,19 @@ def _labelled_tables(
     with problems.collecting():
         given["effort"] = by_label.read_effort(book, frame, settings.uses_year)
     return given
+
+
+def _later_years(grid: Grid, frame: Frame) -> list[Text]:
+    """A `to_year` that is forgotten in a workbook would keep each new year out unnoticed."""
+    if np.isnan(data_input.catch_cells(grid, frame.layout)[..., frame.used.stop :]).all():
+        return []
+    year, last = frame.years[frame.used][-1], frame.years[-1]
+    return [
+        Text(
+            f"to_year = {year} leaves out the later data of '{grid.name}', which runs to {last}.",
+            f"'{grid.name}' は {last}年までありますが、to_year = {year} より後の年は使いません。",
+        )
+    ]
 
 
 def _superseded(book: Book, grid: Grid, layout: Layout) -> list[Text]:
