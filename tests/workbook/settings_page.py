@@ -38,10 +38,10 @@ Type a list as `0.2, 0.5, 1` or `[0.2, 0.5, 1]`.
 
 ## Name and units
 
-`catch_unit` also takes 尾, 千尾, 万尾 and 百万尾, and `weight_unit` takes トン. With both units, every
-biomass, catch in weight and reference level, given or shown, is in tonnes, in JSON too. Numbers keep
-the unit of the catch, so a weight per recruit is in tonnes for each such unit. Input sheets stay in
-the units that they were typed in.
+`catch_unit` also takes 尾, 千尾, 万尾 and 百万尾. With both units, every biomass, catch in weight
+and reference level, given or shown, is in tonnes, in JSON too. Numbers keep the unit of the catch,
+so a weight per recruit is in tonnes for each such unit. Input sheets stay in the units that they
+were typed in.
 
 Without both, biomass is numbers times weight as they were typed, and no label claims a unit for it.
 One unit without the other gets a warning.

@@ -120,6 +120,9 @@ def test_thousands_and_grams_give_tonnes_and_the_input_keeps_its_units(xlvpa, tm
     audit = {row[0]: row[1:] for row in result.sheet("VPA_audit").rows if row}
     assert_allclose(audit["Biomass (t)"][:10], ran["biomass"])
     assert_allclose(api.run(ran["output"]).fit.biomass, ran["biomass"])
+    separable = xlvpa("separable", source, "--json").json["yearly"]["biomass"]
+    unscaled = xlvpa("separable", source, "--json", "--set=catch_unit=default").json
+    assert_allclose(separable, np.divide(unscaled["yearly"]["biomass"], 1000))
     lines = xlvpa("run", source).out
     assert f"= {ran['biomass'][-1]:,.0f} t" in lines
     assert "thousand fish" in lines
@@ -192,7 +195,7 @@ def test_the_plus_age_that_a_message_gives_works_as_typed(xlvpa, tmp_path):
     remedy = re.search(r"set (plus_age = \d+)\.", xlvpa("run", converted).err)[1]
     ran = xlvpa("run", converted, "--set", remedy, "--json").json
     catch = read_job(read_book(converted)).stock.catch
-    pooled = api.Stock(np.vstack([catch[:6], catch[6:].sum(axis=0)]))
+    pooled = api.Stock(np.vstack([catch[:5], catch[5:].sum(axis=0)]))
     settings = api.Settings(M=read_job(read_book(converted)).stock.M[0, 0])
     assert_allclose(ran["N"], api.fit(pooled, settings).N)
     assert "plus_group = dynamic is used" in " ".join(ran["warnings"])

@@ -17,6 +17,7 @@ from xlvpa.analyses.named_columns import (
 )
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.options import Option, parse_options, unknown_key
+from xlvpa.core.selection import in_tonnes
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
@@ -82,7 +83,7 @@ class Sources:
         return self._job
 
     def stock(self) -> Stock:
-        return self._job.stock
+        return in_tonnes(self._job.stock, self._job.settings)
 
     def seed(self) -> int:
         if self.used_seed is None:

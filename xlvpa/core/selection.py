@@ -65,7 +65,7 @@ def within_years(stock: Stock, settings: Settings) -> Stock:
 def as_fitted(stock: Stock, settings: Settings) -> tuple[Stock, list[Text]]:
     """The selected stock, with the `index` settings, and with weights that give tonnes."""
     stock, warnings = selected(stock, settings)
-    stock = _in_tonnes(_with_index_settings(stock, settings), settings)
+    stock = in_tonnes(_with_index_settings(stock, settings), settings)
     return stock, [*warnings, *_lone_unit(stock, settings)]
 
 
@@ -219,7 +219,8 @@ def _with_index_settings(stock: Stock, settings: Settings) -> Stock:
     return stock.replace(indices=indices)._noting(index_ages=ages if pools else {})
 
 
-def _in_tonnes(stock: Stock, settings: Settings) -> Stock:
+def in_tonnes(stock: Stock, settings: Settings) -> Stock:
+    """The stock with weights such that numbers times weight is tonnes, if the units are known."""
     factor, before = settings.units.weight_factor, stock._applied.get("weight_factor", 1.0)
     if factor == before:
         return stock
