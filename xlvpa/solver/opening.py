@@ -7,12 +7,12 @@ from pathlib import Path
 
 from lxml import etree
 
-from xlvpa.spreadsheet import office, safe_files
+from xlvpa.spreadsheet import office
 from xlvpa.spreadsheet.formulas.workbook import Workbook
 from xlvpa.spreadsheet.graft.draft import Draft
 from xlvpa.spreadsheet.graft.elements import section
 from xlvpa.spreadsheet.package import MAIN, Package
-from xlvpa.spreadsheet.read.any_format import format_of, open_source, read_book
+from xlvpa.spreadsheet.read.any_format import open_source, read_book
 from xlvpa.spreadsheet.read.source import Names, Source
 
 
@@ -20,7 +20,7 @@ from xlvpa.spreadsheet.read.source import Names, Source
 def opened(source: Source) -> Iterator[Workbook]:
     """Raises `office.ConversionError` if the format needs a program that is missing or fails."""
     path = source.path
-    if _is_plain_xlsx(path):
+    if source.is_editable:
         yield Workbook(source)
         return
     with tempfile.TemporaryDirectory(prefix="xlvpa-", ignore_cleanup_errors=True) as scratch:
@@ -29,15 +29,6 @@ def opened(source: Source) -> Iterator[Workbook]:
         _restore_solver_names(converted, source.names(), mended)
         # The program may have recalculated, and the check is against what the user's file holds.
         yield Workbook(open_source(mended), read_book(path).sheet)
-
-
-def _is_plain_xlsx(path: Path) -> bool:
-    data = safe_files.read_bytes(path)
-    if format_of(path, data) != "xlsx":
-        return False
-    package = Package(path, data)
-    # Strict Open XML has other namespaces, and cannot be copied with its formulas.
-    return bool(package.xml(package.workbook_part()).tag == f"{{{MAIN}}}workbook")
 
 
 def _restore_solver_names(converted: Path, original: Names, target: Path) -> None:

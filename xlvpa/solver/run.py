@@ -9,7 +9,7 @@ from xlvpa.core.text import Text
 from xlvpa.solver.models import StoredModel, models_in
 from xlvpa.solver.opening import opened
 from xlvpa.solver.solved_copy import write_copy
-from xlvpa.solver.solving import Outcome, skipped, solve_models
+from xlvpa.solver.solving import Outcome, edits_of, skipped, solve_models
 from xlvpa.spreadsheet import office, safe_files
 from xlvpa.spreadsheet.grid import Book, Grid
 from xlvpa.spreadsheet.read.any_format import open_source
@@ -46,8 +46,7 @@ def solve_workbook(
             converted = {model.sheet: model for model in models_in(book.source.names())}
             models = [converted.get(m.sheet, m) if m.needs_conversion else m for m in models]
             outcomes = solve_models(book, models, progress)
-            edits = {cell: value for one in outcomes for cell, value in one.edits.items()}
-            if not edits:
+            if not (edits := edits_of(outcomes)):
                 return Solved(outcomes)
             warnings = write_copy(book, edits, target)
     except office.ConversionError as error:

@@ -1,6 +1,6 @@
 """Solves the stored models of a workbook, and tells what became of each."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -53,7 +53,6 @@ def solve_models(
     outcomes = {model.sheet: skipped(model, model.problem) for model in models if model.problem}
     reads = {model.sheet: _cells_read(book, model) for model in models if not model.problem}
     waiting = [model for model in models if not model.problem]
-    edits: dict[Cell, float] = {}
 
     def advance(share: float) -> None:
         if progress:
@@ -63,9 +62,7 @@ def solve_models(
         advance(0)
         model = next((m for m in waiting if not _waits(m, waiting, reads)), waiting[0])
         waiting.remove(model)
-        outcome = _after_others(book, model, outcomes, reads, edits, advance)
-        edits |= outcome.edits
-        outcomes[model.sheet] = outcome
+        outcomes[model.sheet] = _after_others(book, model, outcomes, reads, advance)
     return [outcomes[model.sheet] for model in models]
 
 
@@ -74,10 +71,10 @@ def _after_others(
     model: StoredModel,
     earlier: Mapping[str, Outcome],
     reads: Mapping[str, set[Cell]],
-    edits: Mapping[Cell, float],
     advance: Advance,
 ) -> Outcome:
     """Solve with the earlier models' new values, unless this one would undo one of them."""
+    edits = edits_of(earlier.values())
     copied = [sheet for sheet, outcome in earlier.items() if outcome.edits]
     undone = [sheet for sheet in copied if reads[sheet].intersection(model.cells)]
     outcome = solve_model(book, model, {} if undone else edits, advance)
@@ -87,6 +84,10 @@ def _after_others(
     if outcome.status == "solved" and reads[model.sheet].intersection(edits):
         return replace(outcome, remarks=(*outcome.remarks, messages.FOLLOWS_ANOTHER))
     return outcome
+
+
+def edits_of(outcomes: Iterable[Outcome]) -> dict[Cell, float]:
+    return {cell: value for outcome in outcomes for cell, value in outcome.edits.items()}
 
 
 def skipped(model: StoredModel, reason: Text) -> Outcome:
@@ -151,10 +152,11 @@ def _verified(sheet: SheetProblem, advance: Advance) -> Finding:
         points = np.array([cells.start, finding.point, 1.01 * finding.point])
         with np.errstate(all="ignore"):
             quick, sure = compiled(points), cells.by_engine(points)
-            slack = 1e-9 * (np.abs(sure) + np.nan_to_num(np.abs(sure[2] - sure[1])))
+            _, at_end, beside_end = sure
+            slack = 1e-9 * (np.abs(sure) + np.nan_to_num(np.abs(beside_end - at_end)))
             same = (np.abs(quick - sure) <= slack).all(axis=1)
-        same |= ~is_defined(quick) & ~is_defined(sure)
-        if same[0] and (same[1] or finding.verdict != "solved"):
+        same_at_start, same_at_end, _ = same | (~is_defined(quick) & ~is_defined(sure))
+        if same_at_start and (same_at_end or finding.verdict != "solved"):
             return finding
     return _solved(sheet, cells.by_engine, advance)
 

@@ -3,7 +3,7 @@
 import errno
 import os
 import struct
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -220,15 +220,5 @@ def _cannot_write(target: Path, error: OSError) -> Text:
     )
 
 
-def _never_raising(test: Callable[[Path], bool]) -> Callable[[Path], bool]:
-    """Path's own tests raise for a name that is too long, or a folder that may not be entered."""
-
-    def answer(path: Path) -> bool:
-        with suppress(OSError):
-            return test(path)
-        return False
-
-    return answer
-
-
-exists, is_file, is_dir = map(_never_raising, (Path.exists, Path.is_file, Path.is_dir))
+# Path's own tests raise for a name that is too long, or a folder that may not be entered.
+exists, is_file, is_dir = os.path.exists, os.path.isfile, os.path.isdir

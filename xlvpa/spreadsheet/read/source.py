@@ -128,3 +128,5 @@ class Source(NamedTuple):
     #: Programs that cannot calculate ask Excel to, and may save 0 for each formula.
     awaits_calculation: bool = False
     rounds_as_displayed: bool = False
+    #: An ordinary .xlsx (not Strict Open XML), which can be copied with its formulas.
+    is_editable: bool = False

@@ -8,7 +8,7 @@ from functools import cache, cached_property, partial
 
 from xlvpa.spreadsheet.formulas.references import Cell, Range
 from xlvpa.spreadsheet.grid import Area, CellError, Value, address, position
-from xlvpa.spreadsheet.package import Element, Package, parsed, relation_id, required
+from xlvpa.spreadsheet.package import MAIN, Element, Package, parsed, relation_id, required
 from xlvpa.spreadsheet.read.source import Cells, ExcelTable, Names, Source, StoredFormula
 from xlvpa.spreadsheet.safe_files import Malformed
 
@@ -19,7 +19,10 @@ def open_source(package: Package) -> Source:
     book = _Workbook(package)
     sheets = {title: partial(book.cells, title) for title in book.parts}
     rounds = not is_on(book.calculation.get("fullPrecision", "1"))
-    return Source(package.path, sheets, book.names, book.tables, book.awaits_calculation, rounds)
+    editable = book.prefix == f"{{{MAIN}}}"
+    return Source(
+        package.path, sheets, book.names, book.tables, book.awaits_calculation, rounds, editable
+    )
 
 
 def cell_elements(rows: Iterable[Element]) -> Iterator[tuple[int, int, Element]]:
