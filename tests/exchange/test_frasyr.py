@@ -130,7 +130,16 @@ def renamed(folder, pattern, keep=False):
 
 @pytest.mark.parametrize(
     "pattern",
-    ["{}_aji.csv", "{}2024.csv", "ex1_{}.csv", "マアジ{}.CSV", "Pma-{} (2).csv", "{}_m.csv"],
+    [
+        "{}_aji.csv",
+        "{}2024.csv",
+        "ex1_{}.csv",
+        "マアジ{}.CSV",
+        "Pma-{} (2).csv",
+        "{}_m.csv",
+        "maaji_{}.csv",
+        "{}Maaji.csv",
+    ],
 )
 def test_names_may_have_a_prefix_or_a_suffix(folder, pattern):
     clean = opened(folder)[0]

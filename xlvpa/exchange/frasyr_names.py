@@ -18,7 +18,8 @@ UNUSED = ("maa.tune", "catch.prop", "release.dat")
 _ROLES = {
     "waa.catch": r"waa(.*?)catch|catch[\W_]?waa",
     **{role: role.replace(".", r"[\W_]?") for role in UNUSED},
-    **{role: role for role in (CATCH, "waa", "maa")},
+    # A letter may not follow, or maaji (the jack mackerel) would be maturity.
+    **{role: f"{role}(?![a-z])" for role in (CATCH, "waa", "maa")},
     "index": "(?<![a-z])(?:index|indices)(?![a-z])",
     "M": "(?<![a-z])m(?![a-z])",
 }
@@ -37,7 +38,9 @@ def named(path: Path) -> Named | None:
     name = unicodedata.normalize("NFKC", path.name)
     stem, suffix = Path(name).stem, Path(name).suffix.strip().lower()
     # Windows hides suffixes, so people end up with caa.csv.csv.
-    stem = re.sub(r"(\.csv)+$", "", re.sub("(?<=[a-z])(?=[A-Z])", "_", stem).lower())
+    stem = re.sub(
+        r"(\.csv)+$", "", re.sub("(?<=[a-z])(?=[A-Z])|(?<=^M)(?=[A-Z][a-z])", "_", stem).lower()
+    )
     for role, pattern in _ROLES.items() if suffix in _SUFFIXES else ():
         if match := re.search(pattern, stem):
             rest = " ".join([stem[: match.start()], *match.groups(""), stem[match.end() :]])
