@@ -81,6 +81,17 @@ def test_a_bad_cell_is_named_by_its_place_in_the_file(tmp_path):
         opened(path)
 
 
+def test_the_file_may_have_been_annotated_and_saved_by_excel(tmp_path):
+    catch, F, N = population()
+    path = written(tmp_path / "vpa.csv", catch, F, N)
+    lines = path.read_text().replace("# catch at age", "# catch at age\n# 千尾").split("\n")
+    padded = (line + "," * (len(YEARS) - line.count(",")) for line in lines)
+    path.write_text("\n".join(padded), encoding="cp932")
+    stock, (note,) = opened(path)
+    np.testing.assert_allclose(stock.catch, catch)
+    assert "gives its N" in note
+
+
 def test_frasyrs_own_example(corpus, xlvpa):
     path = corpus / "frasyr" / "ex2_vpa.csv"
     start = path.read_text().split("\n").index("# numbers at age") + 2

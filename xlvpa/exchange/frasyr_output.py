@@ -43,11 +43,22 @@ def is_output(path: Path) -> bool:
     return any(_TITLES.get(loose(line.strip(' \t,;"'))) == "caa" for line in head_of(path)[:10])
 
 
+def _title_rows(grid: Grid, lines: list[str]) -> list[int]:
+    starts, has_numbers = list[int](), False
+    for row, line in enumerate(lines, start=1):
+        # A # line between a title and its table is a comment.
+        if line.startswith("#") and (has_numbers or loose(line) in _TITLES):
+            starts, has_numbers = [*starts, row], False
+        elif any(isinstance(cell, float) for cell in grid.rows[row - 1]):
+            has_numbers = True
+    return starts
+
+
 def tables_in(path: Path) -> dict[str, Grid]:
     """By frasyr's name for each, a grid with that table alone, in the rows that it has."""
     grid, tables = read_grid(path), {}
     lines = [" ".join(str(cell) for cell in row if cell is not None) for row in grid.rows]
-    starts = [row for row, line in enumerate(lines, start=1) if line.startswith("#")]
+    starts = _title_rows(grid, lines)
     for start, end in zip(starts, [*starts[1:], grid.height + 1], strict=False):
         rows, name = grid.rows[start : end - 1], _TITLES.get(loose(lines[start - 1]))
         if name in tables:
