@@ -207,8 +207,13 @@ def test_m_may_be_a_setting(tmp_path):
     with pytest.raises(InputError, match=r"no file of M \(code 5.*--set M=0.2"):
         opened(path)
     assert opened(path, M=[1, 0.5, 0.2, 0.2])[0].M[:, 0].tolist() == [1, 0.5, 0.2, 0.2]
-    stock, warnings = opened(stock_in(tmp_path, nm=FILES["nm.dat"].replace("0.2", "-1")), M=0.3)
+    stock, warnings = opened(stock_in(tmp_path, nm=FILES["nm.dat"].replace("0.2", "20")), M=0.3)
     assert (stock.M == 0.3).all() and any("nm.dat has gaps" in text for text in warnings)
+
+
+def test_a_file_with_no_values_is_passed_over(tmp_path):
+    stock, warnings = opened(stock_in(tmp_path, total=f"Catch\n1 25\n{HEAD}3\nNA\n"))
+    assert stock.catch.tolist() == CATCH and "total.dat has nothing but missing" in warnings[0]
 
 
 def test_years_left_out_may_hold_anything(tmp_path):

@@ -14,10 +14,12 @@ from xlvpa.core.settings import Settings
 from xlvpa.core.stock import FEWEST_YEARS, Index, Stock
 from xlvpa.core.text import Text
 from xlvpa.exchange.text_files import holds_numbers, is_spoilt
+from xlvpa.spreadsheet.grid import Value
 from xlvpa.tables.matching import spans
+from xlvpa.tables.typed import is_missing
 
 #: What stands for a missing value in a table that cannot be negative.
-MISSING_CODES = (-1, -9, -99, -999, -9999)
+_MISSING_CODES = (-1, -9, -99, -999, -9999)
 _MOST_FILES_NAMED = 12
 
 
@@ -80,6 +82,10 @@ def _missing(name: str, years: Iterable[int]) -> Text:
         "year. ",
         f"{name} の {spans(years)}年に欠測（-1 または NA）があります。VPA は年を飛ばせません。",
     )
+
+
+def is_marked_missing(value: Value) -> bool:
+    return is_missing(value) or value in _MISSING_CODES
 
 
 def years_with_gaps(table: Floats, years: Sequence[int], settings: Settings) -> list[int]:

@@ -22,7 +22,6 @@ from xlvpa.spreadsheet.grid import Grid
 from xlvpa.spreadsheet.read.delimited import read_grid
 from xlvpa.tables import labelled, matching
 from xlvpa.tables.by_age import find_by_age
-from xlvpa.tables.typed import is_missing
 from xlvpa.workbook.inputs.model_info import split_keys
 
 #: Each file by age and year, with the argument of `Stock` that it gives.
@@ -141,7 +140,7 @@ def _missing_years(
         year
         for year, values in zip(years, columns, strict=True)
         if len(years) > 1 and settings.uses_year(year)
-        if all(is_missing(value) or value in data_set.MISSING_CODES for value in values)
+        if all(map(data_set.is_marked_missing, values))
     ]
 
 

@@ -51,6 +51,10 @@ def choose(paths: Sequence[Path]) -> Choice:
                 choice.tuning.append((records, code - TUNING))
             else:
                 files += _data_file(records, code)
+    # FLR writes a file for every quantity, whether or not it has values.
+    blank = [file for file in files if file.quantity.is_blank]
+    files = [file for file in files if file not in blank]
+    choice.warnings += [_blank(f) for f in blank if not f.evidence.likeliest <= UNUSED]
     candidates: dict[Kind, list[DataFile]] = {}
     for file in files:
         with problems.collecting():
@@ -148,6 +152,13 @@ def _parts_left_out(choice: Choice, numbers: list[DataFile]) -> Iterable[Text]:
             f"The weights of the landings in {weights.path.name} are used for the whole catch.",
             f"{weights.path.name} の水揚げ物の体重を、漁獲物全体の体重として使います。",
         )
+
+
+def _blank(file: DataFile) -> Text:
+    return Text(
+        f"{file.path.name} has nothing but missing values, and is not used.",
+        f"{file.path.name} の値はすべて欠測のため、使いません。",
+    )
 
 
 def _either(kinds: Iterable[Kind]) -> Text:

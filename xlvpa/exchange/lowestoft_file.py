@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +12,7 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError, Problem, Problems
 from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
-from xlvpa.exchange.data_set import MISSING_CODES
+from xlvpa.exchange.data_set import is_marked_missing
 from xlvpa.spreadsheet.grid import Grid
 from xlvpa.spreadsheet.read.decimals import with_numbers
 from xlvpa.spreadsheet.read.delimited import read_text
@@ -128,8 +128,8 @@ class Records:
     def numbers(self, places: Sequence[Place | None], rule: Rule, problems: Problems) -> Floats:
         """NaN stands for no place, and for a value that is marked as missing."""
         # A value that stands for many cells is checked, and so reported, once.
-        given = [p for p in dict.fromkeys(places) if p and self.grid[p] not in MISSING_CODES]
-        numbers = read_cells(self.grid, given, replace(rule, gaps=True), problems)
+        given = [p for p in dict.fromkeys(places) if p and not is_marked_missing(self.grid[p])]
+        numbers = read_cells(self.grid, given, rule, problems)
         values: dict[Place | None, float] = dict(zip(given, numbers, strict=True))
         return np.array([values.get(place, np.nan) for place in places])
 
@@ -148,6 +148,11 @@ class Quantity:
     has_surplus: bool
 
     by_age: bool
+
+    @property
+    def is_blank(self) -> bool:
+        values = (self.records.grid[place] for line in self.places for place in line)
+        return all(map(is_marked_missing, values))
 
     def covers(self, year: int) -> bool:
         return self.constant or year in self.years
