@@ -3,8 +3,10 @@
 import openpyxl
 import pytest
 
+from tests.addin.calling import call
 from xlvpa import cli
 from xlvpa.core import faults
+from xlvpa.core.stock import Stock
 from xlvpa.core.text import speaking
 from xlvpa.spreadsheet.read import xlsx
 
@@ -30,6 +32,12 @@ def test_a_bug_in_a_reader_is_logged(tmp_path, log, monkeypatch, capsys, command
     assert "corrupt" not in told
     assert "Traceback" not in told
     assert "in slip" in log.read_text("utf-8")
+
+
+def test_a_bug_behind_a_cell_function_is_logged(log, monkeypatch):
+    monkeypatch.setattr(Stock, "__init__", lambda *_, **__: 1 / 0)
+    assert str(log) in call("VPA_N", [[91, 82, 73], [64, 55, 46], [37, 28, 19]], 0.4).reason
+    assert "ZeroDivisionError" in log.read_text("utf-8")
 
 
 def test_a_damaged_file_leaves_no_log(tmp_path, log, xlvpa):

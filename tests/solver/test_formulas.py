@@ -105,6 +105,11 @@ def test_the_copy_has_numbers_in_the_changing_cells_that_count_only(xlvpa, tmp_p
     assert [cell.value for cell in copy["A"]] == [0.5, 1, "note"]
 
 
+def test_text_among_the_data_is_named_rather_than_the_formula_that_reads_it(solve):
+    entry = solve({"A1": 1, "D1": "n/a", "C1": "=D1-A1", "B1": "=C1^2"}, LEAST)
+    assert entry["message"].startswith("'S'!D1 gives \"n/a\"")
+
+
 def test_a_mixed_integer_nonlinear_model_is_skipped(solve):
     entry = solve({"B1": "=(A1-2.5)^2+(A2-A1)^2"}, model("~B1", "min", "~A1:A2", ("~A1", "int")))
     assert (entry["status"], entry["message"][:7]) == ("skipped", "Integer")

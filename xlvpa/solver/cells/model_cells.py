@@ -90,6 +90,10 @@ class ModelCells:
         self._whole.set(dict(zip(self.inputs, point.tolist(), strict=True)))
         broken = [cell for cell in self.results if not isinstance(self._whole[cell], float | None)]
         cell = self._source(broken[0], self._is_error) if broken else self.results[0]
+        if self._whole[cell] == CellError("#VALUE!") and self.book.formula(cell):
+            # Arithmetic on text: the cell to correct is the one that holds the text.
+            read = (w.first for w in self.book.words(cell) if isinstance(w, Range) and w.size == 1)
+            cell = next((c for c in read if isinstance(self._whole[c], str)), cell)
         return cell, self._whole[cell]
 
     def _is_error(self, cell: Cell) -> bool:
