@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.drawing import Drawing, drawing
 from xlvpa.spreadsheet.grid import Area
@@ -38,19 +40,21 @@ def paragraph(page: Page, row: int, left: int, right: int, text: Any, style: Sty
 
 def arranged(page: Page) -> Page:
     """The page with its drawings, the cells that they need, and its paper."""
-    if page.edit:
-        return page
     widths = column_widths(page)
     bands = [_band(row, widths) for row in page.charts]
     bottom, right = page.size
     bottom = max([bottom, 1, *(band.bottom for band in bands)])
     right = max([right, 1, *(band.right for band in bands)])
+    area = Area(1, 1, bottom, right)
+    if page.edit:
+        # An edit has no charts, and its paper serves only if the sheet turns out to be new.
+        return replace(page, paper=_paper(area, widths, (), page.one_page))
     page = replace(page, blocks=[*page.blocks], drawings=[])
     page.widths = {column: widths.get(column, NARROWEST) for column in range(1, right + 1)}
     cells = _ChartCells(page, right + 2)
     for row, band in zip(page.charts, bands, strict=True):
         page.drawings += _drawings(row, band, len(page.drawings), cells)
-    page.paper = _paper(page, Area(1, 1, bottom, right), bands)
+    page.paper = _paper(area, widths, bands, page.one_page)
     return page
 
 
@@ -87,7 +91,7 @@ class _ChartCells:
                 self._known.setdefault(values, Area(top, column, bottom, column))
 
     def locate(self, values: Any) -> Area:
-        key = tuple(map(written, values))
+        key = tuple(map(written, values.tolist() if isinstance(values, np.ndarray) else values))
         if key not in self._known:
             if self._free == self._first:
                 self.page.put(1, self._first, _CHART_DATA, NOTE)
@@ -96,9 +100,9 @@ class _ChartCells:
         return self._known[key]
 
 
-def _paper(page: Page, area: Area, bands: Sequence[Area]) -> Paper:
-    width = pixels(page.widths, 1, area.right)
-    if page.one_page:
+def _paper(area: Area, widths: Mapping[int, float], bands: Sequence[Area], one_page: bool) -> Paper:
+    width = pixels(widths, 1, area.right)
+    if one_page:
         return Paper(area, width > area.bottom * ROW_PIXELS, 1, 1)
     landscape, wide = width > _PORTRAIT_WIDTH, math.ceil(width / _LANDSCAPE_WIDTH)
     across, down = (_A4_LONG, _A4_SHORT) if landscape else (_A4_SHORT, _A4_LONG)

@@ -1,5 +1,6 @@
 """What is to be written to a sheet. The file writer and the live hosts all place these."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -191,6 +192,8 @@ class Page:
 
 def written(value: Any) -> Written:
     """Any scalar as a cell holds it."""
+    if type(value) is float:
+        return value if math.isfinite(value) else None
     if value is None or isinstance(value, str | Formula | CellError):
         return value
     if isinstance(value, Text):

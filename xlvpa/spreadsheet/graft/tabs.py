@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from xlvpa.spreadsheet.graft.draft import Draft
 from xlvpa.spreadsheet.graft.elements import section
-from xlvpa.spreadsheet.package import Element, relation_id
+from xlvpa.spreadsheet.package import Element, parsed, relation_id
 from xlvpa.spreadsheet.page import Page
 from xlvpa.spreadsheet.read.xlsx import unescape
 
@@ -37,11 +37,12 @@ def arrange(draft: Draft, pages: Sequence[Page], selected: Sequence[str] = ()) -
     order = _reorder(root, before, entries, pages)
     wanted = [entries[page.name] for page in reversed(pages) if page.active]
     wanted += [entries[p.name] for p in pages if p.charts and not p.edit and not selected]
-    wanted += [*before[int(view.get("activeTab", 0)) :][:1], *order]
+    in_view = parsed(int, view.get("activeTab", "0"))
+    wanted += [*before[in_view : in_view + 1], *order]
     # A workbook must show at least one sheet.
     active = next((e for e in wanted if e.get("state", "visible") == "visible"), order[0])
     active.attrib.pop("state", None)
-    if order.index(active) != int(view.get("activeTab", 0)) or order != before:
+    if order.index(active) != in_view or order != before:
         view.set("activeTab", str(order.index(active)))
         view.attrib.pop("firstSheet", None)
         # Sheets that are selected together would share all typing.
@@ -62,6 +63,6 @@ def _reorder(
     section(root, "sheets").extend(order)
     # A name of one sheet refers to it by its position.
     for name in root.iterfind("{*}definedNames/{*}definedName[@localSheetId]"):
-        if (position := int(name.get("localSheetId"))) < len(before):
+        if (position := parsed(int, name.get("localSheetId"))) < len(before):
             name.set("localSheetId", str(order.index(before[position])))
     return order

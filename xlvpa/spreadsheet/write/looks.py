@@ -49,6 +49,8 @@ def column_widths(page: Page, *, numbers_only: bool = False) -> dict[int, float]
     """The width of each column that has contents or a stated width."""
     widths: dict[int, float] = {}
     for block in page.blocks:
+        if all(block.column + n in page.widths for n in range(len(block.rows[0]))):
+            continue
         skip_text = numbers_only or block.style.wrap or block.style.role in _MAY_OVERFLOW
         for column, values in enumerate(zip(*block.rows, strict=False), start=block.column):
             if column in page.widths:

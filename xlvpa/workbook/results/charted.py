@@ -28,6 +28,7 @@ from xlvpa.workbook.headline import (
     index_titles,
     limit_labels,
     quantities,
+    units_note,
     warning_count,
 )
 from xlvpa.workbook.results import plots
@@ -51,14 +52,15 @@ def _column(page: Page, row: int, column: int, header: Any, values: Any, style: 
 def summary_page(assessment: Assessment, warnings: int) -> Page:
     """Charts at the top, and the tables that they draw below them."""
     fit, bootstrap = assessment.fit, assessment.bootstrap
-    page = _page(SUMMARY_SHEET, Text("The stock by year", "資源の推移"))
+    page = _page(SUMMARY_SHEET, Text("The stock by year", "資源の推移"), width=19)
+    page.widths[1] = 8
     page.put(2, 1, headline(assessment), NOTE)
     page.put(3, 1, *warning_count(warnings))
     units = Text(
         "Numbers are in the unit of the catch, and biomass is numbers times weight.",
         "尾数の単位は漁獲尾数と同じで、資源量は尾数 × 体重です。",
     )
-    page.put(4, 1, units, NOTE)
+    page.put(4, 1, units_note(fit) or units, NOTE)
     shown = quantities(fit)
     charted = charted_quantities(fit)
     top = 6

@@ -16,7 +16,7 @@ def by_year(quantity: Quantity, fit: Fit, bootstrap: Bootstrap | None) -> Plot:
         spread = bootstrap.spread(quantity.of(bootstrap))
         series.insert(0, band(fit.years, spread.lower, spread.upper, fit.settings.interval))
     age = Text(f" (age {fit.ages[0]})", f"（{fit.ages[0]}歳）") if quantity is RECRUITMENT else ""
-    return Plot(quantity.label + age, terms.YEAR, "", series)
+    return Plot(quantity.label + age, terms.YEAR, quantity.unit(fit) or "", series)
 
 
 def residuals(title: Text, years: Integers, values: Floats) -> Plot:
@@ -58,4 +58,5 @@ def peels(quantity: Quantity, retrospective: Retrospective) -> Plot:
     series.append(Series(full.years, quantity.of(full), "line", str(full.years[-1]), BLACK))
     rho = retrospective.rho[quantity.rho_key]
     shown = f"{rho:z.2f}" if np.isfinite(rho) else "-"
-    return Plot(quantity.label + f" (Mohn's rho = {shown})", terms.YEAR, "", series)
+    title = quantity.label + f" (Mohn's rho = {shown})"
+    return Plot(title, terms.YEAR, quantity.unit(full) or "", series)
