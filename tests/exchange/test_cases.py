@@ -89,3 +89,10 @@ def test_every_command_takes_them(tmp_path, xlvpa, kind):
         assert xlvpa(command, source, "-o", tmp_path / target).status == 0
         again = next((tmp_path / target).glob(f"{source.stem}.xlsx"), tmp_path / target)
         np.testing.assert_allclose(xlvpa("run", again, "--json").json["N"], N)
+
+
+def test_a_catch_curve_reads_a_catch_file_as_its_own_table(tmp_path, xlvpa):
+    file = copy_of("reading/frasyr-folder-with-suffixes", tmp_path) / "caa_aji.csv"
+    (tmp_path / "counts.csv").write_bytes(file.read_bytes())
+    alone = xlvpa("catch_curve", tmp_path / "counts.csv", "--json").json
+    assert xlvpa("catch_curve", file, "--json").json == alone

@@ -140,9 +140,14 @@ def _is_stock(analysis: Analysis, source: Path) -> bool:
     from xlvpa.spreadsheet.read.delimited import read_grid
     from xlvpa.tables.records import fits
 
-    if frasyr_names.is_catch_file(source):
-        return not any(fits(read_grid(source), table) for table in analysis.inputs[:1])
-    return sources.is_data_set(source)
+    if not frasyr_names.is_catch_file(source):
+        return sources.is_data_set(source)
+    return not any(
+        table.required
+        or not any(column.required for column in table.columns)  # it takes any table
+        or fits(read_grid(source), table)
+        for table in analysis.inputs[:1]
+    )
 
 
 def _table_in(book: Book, table: InputTable) -> Grid:
