@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 
 import tests.stocks
 import xlvpa as api
+from tests.addin.calling import call
 from tests.cases import copy_of
 from tests.core.test_selection import CHOSEN, by_hand
 from tests.macro_workbook import (
@@ -220,3 +221,11 @@ def test_adding_a_year_changes_no_result_and_asks_for_a_review_of_to_year(xlvpa,
     before, after = (read_job(read_book(path)) for path in (source, longer))
     assert after.layout.years == 11
     assert_allclose(after.catches, before.catches)
+
+
+def test_cell_ranges_take_the_same_settings():
+    stock = tests.stocks.takabe()
+    rows = zip(range(1, 6), stock.catch.tolist(), strict=True)
+    catch = [["age", *range(1994, 2004)], *([age, None, *row[1:]] for age, row in rows)]
+    found = call("VPA_N", catch, None, None, CHOSEN)
+    assert_allclose(found, api.fit(by_hand().replace(indices=())).N)

@@ -12,6 +12,7 @@ from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.settings import INDEX_OPTIONS, option_for
 from xlvpa.core.text import Text
+from xlvpa.core.units import labelled
 from xlvpa.report.findings import Findings
 from xlvpa.report.parts import CATCH, Column, PrintedTable, Section, figures, formatted
 from xlvpa.vpa.results import Fit
@@ -84,10 +85,13 @@ def _biology(fit: Fit) -> Iterator[PrintedTable]:
     for name, about in by_label.TABLES.items():
         if (table := getattr(fit.stock, name)) is None:
             continue
+        title, units = about.title, fit.settings.units
+        if name.endswith("weight"):
+            title, table = labelled(title, units.body_weight), table / units.weight_factor
         if (table == table[:, :1]).all():
-            by_age.append((about.title, formatted(table[:, 0], ".4g")))
+            by_age.append((title, formatted(table[:, 0], ".4g")))
         else:
-            yield _at_age(fit, about.title, table, ".4g")
+            yield _at_age(fit, title, table, ".4g")
     if by_age:
         yield PrintedTable(
             Text("Biology by age", "年齢別の生物特性"), [(terms.AGE, age_names(fit)), *by_age]
