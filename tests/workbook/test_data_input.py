@@ -5,7 +5,7 @@ from tests.macro_workbook import AREA, DATA, MODEL, THESIS, across, book, sheets
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import speaking
 from xlvpa.spreadsheet.grid import CellError
-from xlvpa.workbook.inputs.data_input import cpue_edit
+from xlvpa.workbook.inputs.cpue_edit import cpue_edit
 from xlvpa.workbook.inputs.job import read_job
 
 CATCH = np.array(list(AREA["catch"].values()))

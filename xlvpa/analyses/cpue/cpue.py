@@ -12,7 +12,7 @@ from xlvpa.core.options import FLAG, WORDS, Option, choice, number, several
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book, Grid
 from xlvpa.spreadsheet.page import Page
-from xlvpa.workbook.inputs.data_input import cpue_edit
+from xlvpa.workbook.inputs.cpue_edit import cpue_edit
 from xlvpa.workbook.layout import CPUE_FLEETS
 
 if TYPE_CHECKING:

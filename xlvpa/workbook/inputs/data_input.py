@@ -1,4 +1,4 @@
-"""Reading the `data input` sheet by address alone, and putting a CPUE into it."""
+"""Reading the `data input` sheet by address alone."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -12,7 +12,6 @@ from xlvpa.core.options import number, whole
 from xlvpa.core.stock import FEWEST_AGES, FEWEST_YEARS, Index, Stock, ages_beyond_plus_group
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area, Book, Grid, address
-from xlvpa.spreadsheet.page import Page, Style
 from xlvpa.tables.typed import is_missing, to_age, to_year
 from xlvpa.vpa.results import Fit
 from xlvpa.workbook import layout as at
@@ -33,7 +32,6 @@ from xlvpa.workbook.inputs.stated_sizes import (
 )
 from xlvpa.workbook.layout import SHEET, Layout
 
-CPUE_STYLE, VARIANCE_STYLE = Style("input", "0.000"), Style("input", "0.0000")
 ALL_YEARS = slice(None)
 
 
@@ -286,41 +284,3 @@ def check_variance(variance: Numbers, observed: Flags, problems: Problems) -> No
         empty_area(variance.grid, variance.area, VARIANCE_REMEDY, problems)
     else:
         problems.extend(variance.faults(observed & ~(variance.values > 0), VARIANCE_REMEDY))
-
-
-def cpue_edit(
-    book: Book, fleet: int, years: Integers, log_cpue: Floats, variance: Floats | None = None
-) -> Page:
-    """An edit that replaces a fleet's ln CPUE and variance rows, matching the values by year.
-
-    The sheet's other years become gaps. C8 is raised if this is the next fleet to get a CPUE.
-    """
-    grid = book.sheet(SHEET)
-    frame = read_frame(grid)
-    layout = frame.layout
-    if not 1 <= fleet <= (most := min(layout.fleets, layout.cpue_fleets + 1)):
-        raise InputError(
-            Text(
-                f"Fleet {fleet} cannot take a CPUE: the fleets that have one come first in "
-                f"'{grid.name}'. Choose a fleet from 1 to {most}.",
-                f"漁業 {fleet} には CPUE を入れられません。'{grid.name}' では CPUE のある漁業を"
-                f"先に並べます。1〜{most} の漁業を選んでください。",
-            )
-        )
-    if not np.isin(years, frame.years).any():
-        span = f"{frame.years[0]}-{frame.years[-1]}"
-        raise InputError(
-            Text(
-                f"The CPUE has none of the years of '{grid.name}' ({span}).",
-                f"CPUE に '{grid.name}' の年（{span}）が1つもありません。",
-            )
-        )
-    page = Page(grid.name, edit=True, clear=[layout.cpue(fleet), layout.variance(fleet)])
-    rows = zip(page.clear, (log_cpue, variance), (CPUE_STYLE, VARIANCE_STYLE), strict=True)
-    for area, values, style in rows:
-        if values is not None:
-            by_year = dict(zip(np.asarray(years).tolist(), values, strict=True))
-            page.across(area.top, area.left, map(by_year.get, frame.years.tolist()), style)
-    if fleet > layout.cpue_fleets:
-        page.put(*at.CPUE_FLEETS, fleet, Style("input"))
-    return page

@@ -28,7 +28,7 @@ from xlvpa.spreadsheet.page import (
 from xlvpa.workbook import layout as at
 from xlvpa.workbook.headline import oldest_age_style
 from xlvpa.workbook.inputs import by_label, model_info
-from xlvpa.workbook.inputs.data_input import CPUE_STYLE, VARIANCE_STYLE
+from xlvpa.workbook.inputs.cpue_edit import CPUE_STYLE, VARIANCE_STYLE
 from xlvpa.workbook.inputs.indices import indices_page
 from xlvpa.workbook.inputs.model_info import IMPLIED
 from xlvpa.workbook.inputs.model_info_page import STOCK_ROWS, model_info_page

@@ -1,0 +1,52 @@
+"""Putting a CPUE into the `data input` sheet."""
+
+import numpy as np
+
+from xlvpa.core.arrays import Floats, Integers
+from xlvpa.core.errors import InputError
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.grid import Book
+from xlvpa.spreadsheet.page import Page, Style
+from xlvpa.workbook import layout as at
+from xlvpa.workbook.inputs.data_input import read_frame
+from xlvpa.workbook.layout import SHEET
+
+CPUE_STYLE, VARIANCE_STYLE = Style("input", "0.000"), Style("input", "0.0000")
+
+
+def cpue_edit(
+    book: Book, fleet: int, years: Integers, log_cpue: Floats, variance: Floats | None = None
+) -> Page:
+    """An edit that replaces a fleet's ln CPUE and variance rows, matching the values by year.
+
+    The sheet's other years become gaps. C8 is raised if this is the next fleet to get a CPUE.
+    """
+    grid = book.sheet(SHEET)
+    frame = read_frame(grid)
+    layout = frame.layout
+    if not 1 <= fleet <= (most := min(layout.fleets, layout.cpue_fleets + 1)):
+        raise InputError(
+            Text(
+                f"Fleet {fleet} cannot take a CPUE: the fleets that have one come first in "
+                f"'{grid.name}'. Choose a fleet from 1 to {most}.",
+                f"漁業 {fleet} には CPUE を入れられません。'{grid.name}' では CPUE のある漁業を"
+                f"先に並べます。1〜{most} の漁業を選んでください。",
+            )
+        )
+    if not np.isin(years, frame.years).any():
+        span = f"{frame.years[0]}-{frame.years[-1]}"
+        raise InputError(
+            Text(
+                f"The CPUE has none of the years of '{grid.name}' ({span}).",
+                f"CPUE に '{grid.name}' の年（{span}）が1つもありません。",
+            )
+        )
+    page = Page(grid.name, edit=True, clear=[layout.cpue(fleet), layout.variance(fleet)])
+    rows = zip(page.clear, (log_cpue, variance), (CPUE_STYLE, VARIANCE_STYLE), strict=True)
+    for area, values, style in rows:
+        if values is not None:
+            by_year = dict(zip(np.asarray(years).tolist(), values, strict=True))
+            page.across(area.top, area.left, map(by_year.get, frame.years.tolist()), style)
+    if fleet > layout.cpue_fleets:
+        page.put(*at.CPUE_FLEETS, fleet, Style("input"))
+    return page
