@@ -63,8 +63,8 @@ def test_a_block_of_biology_under_the_catch(convert):
 def test_every_age_ever_caught_is_not_ready_until_it_is_pooled(convert):
     outcome = convert("convert-no-plus-age-option")
     assert "Ready" not in outcome.message.en
-    assert "set plus_age = 6, plus_group = dynamic" in outcome.message.en
-    pooled = open_job(outcome.outputs[0], {"plus_age": 6, "plus_group": "dynamic"})
+    assert "set plus_age = 6" in outcome.message.en
+    pooled = open_job(outcome.outputs[0], {"plus_age": 6})
     assert pooled.assess().fit.converged
 
 

@@ -227,6 +227,7 @@ def test_surveys(title, labels, expected, turn):
         ("（億尾）", None),
         ("（10万尾）", None),
         ("（×100）", None),
+        ("(hundred thousands)", None),
     ],
 )
 def test_the_unit_of_the_catch(written, unit):

@@ -30,7 +30,7 @@ NO_TABLE = Text(
 
 @dataclass(frozen=True, eq=False)
 class Converted:
-    #: The input sheets, and last `VPA_sources`, which holds all that follows.
+    #: The input sheets, and last `VPA_sources`, which records the origins and warnings.
     pages: list[Page]
     #: What was taken from where.
     origins: list[Origin]
@@ -78,7 +78,7 @@ def convert_found(found: FoundStock, file_name: str) -> Converted:
     pages = draft_pages(draft)
     ready, state = (False, fill_in(missing)) if missing else trial(pages, old)
     taken = origins(found, draft.settings, defaults if revealed else None)
-    pages.append(sources_page(found, taken, file_name, [state, *notes]))
+    pages.append(sources_page(found, taken, file_name, notes if ready else [state, *notes]))
     return Converted(pages, taken, missing, ready, state, notes)
 
 

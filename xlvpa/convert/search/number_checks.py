@@ -8,7 +8,7 @@ from xlvpa.core.arrays import Floats
 _FEWEST_PAIRS = 4
 _LARGEST_F = 6
 #: N and the catch may be printed in different units.
-_UNIT_RATIOS = (1.0, 1e-3, 1e-6, 1e-4, 1e3)
+UNIT_RATIOS = (1.0, 1e-3, 1e-6, 1e-4, 1e3)
 
 
 def _known(values: Floats) -> Floats:
@@ -88,7 +88,7 @@ def implied_m(numbers: AgeYearTable, catch: AgeYearTable) -> Floats | None:
     now, later = N[:-1, :-1], N[1:, 1:]
     if (later > now).sum() > 0.05 * now.size:
         return None
-    for ratio in _UNIT_RATIOS:
+    for ratio in UNIT_RATIOS:
         caught = C[:-1, :-1] * ratio
         with np.errstate(all="ignore"):
             M = -2 * np.log((caught + np.sqrt(caught**2 + 4 * now * later)) / (2 * now))

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from xlvpa.convert.search.number_checks import UNIT_RATIOS
 from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core.arrays import Floats
@@ -24,10 +25,10 @@ from xlvpa.vpa.results import Fit
 AGREEMENT = 5e-3
 #: A median gap that rounded inputs can explain.
 _NEAR = 0.01
+#: Of the stock that is caught, to tell whether N is in the unit of the catch.
+_USUAL_SHARE = 0.2
 _EXACT = 1e-6
 _MOST_BACK_YEARS = 10
-#: N and the catch may be printed in different units.
-_UNIT_RATIOS = np.array([1, 1e3, 1e-3, 1e4, 1e-4, 1e6, 1e-6])
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,7 @@ class OldRun:
         if not shares.size:
             return None
         if table.kind is not Kind.F and not 0.005 < (share := np.median(shares)) < 1:
-            ratio = _UNIT_RATIOS[np.argmin(np.abs(np.log(share / _UNIT_RATIOS / 0.2)))]
+            ratio = 1 / min(UNIT_RATIOS, key=lambda unit: abs(np.log(share * unit / _USUAL_SHARE)))
         known = values[np.isfinite(values)]
         digits = next((n for n in range(5) if (known.round(n) == known).all()), np.inf)
         return OldRun(table, values * ratio, 0.5 * 10.0**-digits * ratio)

@@ -12,7 +12,7 @@ from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.spreadsheet.grid import Area, Value
 from xlvpa.tables.typed import to_number
 from xlvpa.tables.view import Cell
-from xlvpa.tables.words import AGE_HEADERS, YEAR_HEADERS, bare, is_sum, is_total
+from xlvpa.tables.words import heads_ages, heads_years, is_sum, is_total
 
 _RESULTS = (Kind.NUMBERS, Kind.BIOMASS, Kind.F, Kind.YIELD, Kind.DERIVED)
 
@@ -76,7 +76,7 @@ def _years_and_ages(sheet: Sheet, found: Sequence[AgeYearTable | Source]) -> set
     lists = (one for one in found if isinstance(one, AgeYearTable) and not one.label_column)
     for top in {table.header_row for table in lists if table.sheet is sheet}:
         for column, header in sheet.lines[False].filled(top):
-            if bare(str(header)) in YEAR_HEADERS + AGE_HEADERS:
+            if heads_years(str(header)) or heads_ages(str(header)):
                 cells |= {(row, column) for row in range(top, sheet.grid.height + 1)}
     return cells
 
