@@ -212,3 +212,10 @@ def test_a_range_form_does_not_touch_the_workbook():
     book = Workbook.of(takabe.pages())
     call("VPA_N", cells(CATCH), 0.3, book=book)
     assert book.reads == 0
+
+
+def test_faults_in_years_that_are_left_out_do_not_matter():
+    wanted = fit(Stock(np.array(CATCH)[:, 2:], 0.3)).N
+    faulty, part = changed(LABELLED, 2, 1, "lost"), {"from_year": 1996}
+    same(call("VPA_N", faulty, [YEARS[1:], [0.3] * 9], None, part), wanted)
+    same(call("VPA_N", faulty, None, None, part | {"M": 0.3}), wanted)

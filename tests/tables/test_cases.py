@@ -34,7 +34,12 @@ def test_a_row_of_totals_does_not_double_the_catch(xlvpa, landings):
 
 def test_a_plain_list_converts_without_a_warning(xlvpa, tmp_path):
     ran = xlvpa(
-        "convert", copy_of("reading/convert-list-false-warning", tmp_path), "-o", tmp_path / "out"
+        "convert",
+        copy_of("reading/convert-list-false-warning", tmp_path),
+        "-o",
+        tmp_path / "out",
+        "--jobs",
+        1,
     )
     assert "catch_at_age!C1:C46" in ran.out
     assert ran.err == ""
@@ -42,7 +47,12 @@ def test_a_plain_list_converts_without_a_warning(xlvpa, tmp_path):
 
 def test_a_fleet_coded_c_does_not_name_the_catch(xlvpa, tmp_path):
     ran = xlvpa(
-        "convert", copy_of("reading/convert-list-fleet-named-c", tmp_path), "-o", tmp_path / "out"
+        "convert",
+        copy_of("reading/convert-list-fleet-named-c", tmp_path),
+        "-o",
+        tmp_path / "out",
+        "--jobs",
+        1,
     )
     assert not list((tmp_path / "out").glob("book*"))
     assert "Sheet!F1:F36" in ran.out + ran.err

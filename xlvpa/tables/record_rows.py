@@ -80,7 +80,7 @@ def _filled_rows(header: Header, places: list[int], titles: set[str]) -> tuple[R
         after_gap |= not values
         if not values or _is_remark(values, titles, is_first=not rows):
             continue
-        words = all_words(values)
+        words = isinstance(values[0], str) and all_words(values)
         if words and after_gap and has_numbers and len(values) > 1:
             other_table.append(row)
             break
