@@ -1,10 +1,8 @@
 """An input table as it stands in a sheet, a text file or a range."""
 
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import islice
 
 import numpy as np
 
@@ -17,13 +15,13 @@ from xlvpa.spreadsheet.grid import Area, CellError, Grid, Value, address
 from xlvpa.tables import headers
 from xlvpa.tables.columns import Column, InputTable
 from xlvpa.tables.headers import Header
+from xlvpa.tables.missing_columns import missing_columns, no_name
 from xlvpa.tables.record_rows import record_rows
 from xlvpa.tables.typed import (
     ages_in_full,
     as_label,
     is_datum,
     is_missing,
-    is_words,
     plus_age_of,
     to_age,
     to_number,
@@ -32,7 +30,6 @@ from xlvpa.tables.typed import (
 )
 from xlvpa.tables.view import Cell, View
 
-_MOST_HEADERS_NAMED = 20
 _LAST_YEAR = 2500
 
 
@@ -173,7 +170,7 @@ class Records:
             declared = [c for c in self.table.columns if c.key == column]
             wanted = declared or [Column(column, Text.of(column))]
             raise InputError(
-                _missing_columns(self.grid, wanted, self.header, can_name=bool(declared))
+                missing_columns(self.grid, wanted, self.header, can_name=bool(declared))
             )
         if len(places) > 1:
             cells = [self.header.view.cell(self.header.row, place) for place in places]
@@ -216,7 +213,7 @@ def find_records(grid: Grid, table: InputTable, *, in_order: bool = False) -> Re
         seen = header or headers.find_header(grid, InputTable(table.sheet, table.title, ()))
         wanted = header.missing(table) if header else [c for c in table.columns if c.required]
         if wanted:
-            raise InputError(_missing_columns(grid, wanted, seen))
+            raise InputError(missing_columns(grid, wanted, seen))
     records = read_records(table, header) if header else None
     if records is None or not records.rows:
         empty = Text(
@@ -256,7 +253,7 @@ def read_records(table: InputTable, header: Header) -> Records:
         # R and pandas write the numbers of the rows under an empty header.
         numbered = [*map(to_number, values)] in ([*range(n, n + len(values))] for n in (0, 1))
         if not (numbered and column < core[0]):
-            warnings.append(_no_name(header, column))
+            warnings.append(no_name(header, column))
     # Past a blank column there may be more of the table, or only a note beside it.
     beside = [
         column
@@ -288,53 +285,3 @@ def _number(cell: Value, column: str) -> float | None:
     if "age" in parts and (age := to_age(cell)):
         return age[0]
     return to_number(cell)
-
-
-def _missing_columns(
-    grid: Grid, wanted: Sequence[Column], seen: Header | None, *, can_name: bool = True
-) -> Problem:
-    names = Text.join(
-        Text(f"'{column.key}'", " または ".join(dict.fromkeys((column.label.ja, column.key))))
-        for column in wanted
-    )
-    listed = (
-        ", ".join(name[:30] for name in islice(seen.names.values(), _MOST_HEADERS_NAMED))
-        if seen
-        else "-"
-    )
-    text = Text(
-        f"'{grid.name}' has no column {names.en}. Its headers are: {listed}. "
-        "Put each name at the top of its column.",
-        f"'{grid.name}' に列（{names.ja}）がありません。今の見出し: {listed}。"
-        "各列の先頭にこの名前を入力してください。",
-    )
-    if seen:
-        unheaded = (_no_name(seen, column) for column in seen.unheaded())
-        text = Text.join([text, *unheaded, *_suggestion(wanted if can_name else (), seen)], " ", "")
-    return Problem(text, grid.name, "A1")
-
-
-def _suggestion(wanted: Sequence[Column], seen: Header) -> Iterator[Text]:
-    """How to name the columns without changing the table, with the likeliest headers filled in."""
-    taken = {place for places in seen.matches.values() for place in places}
-    free = [name for place, name in seen.names.items() if place not in taken and is_words(name)]
-    pairs = []
-    for column in wanted if free else ():
-        header = column.likeliest(name for name in free if not re.search(r'["$`%!\\\n]', name))
-        pairs.append(f"{column.key}={header or 'HEADER'}")
-        free = [name for name in free if name != header]
-    if pairs:
-        quoted = (pair if re.fullmatch(r"[\w.=-]+", pair) else f'"{pair}"' for pair in pairs)
-        flags = " ".join(f"--column {pair}" for pair in quoted)
-        yield Text(
-            f"Or say which header is which (in a workbook, with the option column): {flags}",
-            f"または、どの見出しがどの列かを指定します（ブックではオプション column）: {flags}",
-        )
-
-
-def _no_name(header: Header, column: int) -> Text:
-    where = f"'{header.view.grid.name}'!{address(*header.view.cell(header.row, column))}"
-    return Text(
-        f"The header in {where} is empty, so its values were not read. Type their name there.",
-        f"{where} の見出しが空欄のため、その値は読んでいません。見出しを入力してください。",
-    )
