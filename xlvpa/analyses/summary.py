@@ -17,7 +17,7 @@ def summary(analysis: Analysis, outcome: Outcome) -> str:
     lines = [str(analysis.title), *_aligned(outcome_cells(outcome)), *map(str, outcome.scope)]
     for table in outcome.tables:
         cells = outcome_cells(outcome, table.key)
-        if 1 < len(cells) <= _MOST_ROWS + 1:
+        if table.on_sheet and 1 < len(cells) <= _MOST_ROWS + 1:
             shown = _aligned(cells)
             if max(map(text_width, shown)) <= _MOST_LETTERS:
                 lines += ["", str(table.title), *shown]

@@ -81,6 +81,8 @@ def unknown_key(key: str, known: Iterable[str]) -> Text:
 
 def as_cell(value: Any) -> Any:
     """A value as one cell would hold it, such that parsing gives it back."""
+    if isinstance(value, Mapping):
+        return ", ".join(f"{key}={as_cell(item)}" for key, item in value.items())
     if isinstance(value, list | tuple):
         return "[" + ", ".join(str(as_cell(item)) for item in value) + "]"
     if isinstance(value, float) and math.isnan(value):

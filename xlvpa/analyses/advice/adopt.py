@@ -69,6 +69,7 @@ def run(request: Request) -> Outcome:
     figures = [
         Figure("last_year", Text("From the VPA up to", "VPA の最終年"), fit.years[-1]),
         method_figure(basis.msy),
+        *(Figure(key, key, adopted[key]) for key in _ESTIMATED[:3] if adopted[key]),
         Figure("Fmsy", "Fmsy", basis.levels.Fmsy),
         Figure("target", terms.TARGET, basis.levels.target),
         Figure("limit", terms.LIMIT, basis.levels.limit),

@@ -13,18 +13,11 @@ _YEAR = whole(1000, 9999)
 _HEAD = re.compile(r"(?<![\d.])(\d{4})(?:\s*[-~〜]\s*(\d{4}))?\s*年?\s*[=:]")
 
 
-class ByYear(dict[int, float]):
-    """Shown as it is typed."""
-
-    def __str__(self) -> str:
-        return ", ".join(f"{year}={value:.12g}" for year, value in self.items())
-
-
 def by_year(item: Kind, example: str) -> Kind:
-    def convert(value: Any) -> ByYear:
+    def convert(value: Any) -> dict[int, float]:
         pairs = _typed(value) if isinstance(value, str) else value
         pairs = list(pairs.items() if isinstance(pairs, Mapping) else pairs)
-        found = ByYear(sorted((_YEAR.convert(year), item.convert(one)) for year, one in pairs))
+        found = dict(sorted((_YEAR.convert(year), item.convert(one)) for year, one in pairs))
         if not found or len(found) < len(pairs):
             raise ValueError
         return found

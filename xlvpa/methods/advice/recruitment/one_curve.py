@@ -24,8 +24,8 @@ from xlvpa.methods.numerics.search import lowest
 FEWEST_PAIRS = 4
 #: A curve that bends only at this many times the most spawners seen rests on its formula alone.
 _FAR = 3
-#: Recruits this many times off an adopted curve, on average, suggest another unit or model.
-_FAR_OFF = 2
+#: Recruits this many times off an adopted curve are doubtful, or show another unit or model.
+_FAR_OFF, _ANOTHER_CURVE = 2, 20
 
 
 def fit_one_curve(pairs: Pairs, choices: Choices) -> Recruitment:
@@ -42,6 +42,7 @@ def fit_one_curve(pairs: Pairs, choices: Choices) -> Recruitment:
     if optimum.boundary == "flat" and model != "hockey_stick":
         raise EstimationError(_unidentified(MODEL_TITLES[model]))
     curve = RecruitCurve(model, optimum.alpha, optimum.beta)
+    misfit = _adopted_misfit(pairs, curve) if choices.curve else []
     residuals = _residuals(pairs, errors, curve)
     cv, estimated = np.full(2, np.nan), 0 if choices.curve else 1 if choices.fixed_break else 2
     if estimated:
@@ -63,7 +64,9 @@ def fit_one_curve(pairs: Pairs, choices: Choices) -> Recruitment:
     )
     if choices.autocorrelation == "two_step" and not choices.curve_rho:
         found = found.with_two_step_rho()
-    return replace(found, warnings=(*_doubts(model, optimum, cv), *_beyond_the_data(found)))
+    return replace(
+        found, warnings=(*_doubts(model, optimum, cv), *_beyond_the_data(found), *misfit)
+    )
 
 
 def _optimum(pairs: Pairs, choices: Choices, rho: float) -> Optimum:
@@ -191,31 +194,35 @@ def _doubts(model: str, optimum: Optimum, cv: Floats) -> list[Text]:
 
 
 def _beyond_the_data(found: Recruitment) -> list[Text]:
-    curve, S, doubts = found.curve, found.pairs.spawners, []
+    curve, S = found.curve, found.pairs.spawners
     stick = curve.model == "hockey_stick"
     bend = curve.beta if stick else 1 / (curve.beta or math.nan)
     low, high = (S.min(), S.max()) if stick else (S.min() / _FAR**2, S.max() * _FAR)
-    if (bend < low or bend > high) and not found.at_boundary:
-        doubts.append(
-            Text(
-                f"The curve bends at spawners of about {bend:.4g}, outside the {S.min():.4g} "
-                f"to {S.max():.4g} that were observed, so its shape there is an assumption.",
-                f"再生産曲線が曲がるのは親魚量 {bend:.4g} 付近で、観測範囲（{S.min():.4g}〜"
-                f"{S.max():.4g}）の外です。その付近の形は仮定にすぎません。",
-            )
+    # An adopted break that was on an end of the data moves off it a little as the VPA is updated.
+    slack = _FAR_OFF if found.choices.curve else 1
+    if found.at_boundary or not (bend < low / slack or bend > high * slack):
+        return []
+    return [
+        Text(
+            f"The curve bends at spawners of about {bend:.4g}, outside the {S.min():.4g} to "
+            f"{S.max():.4g} that were observed, so its shape there is an assumption.",
+            f"再生産曲線が曲がるのは親魚量 {bend:.4g} 付近で、観測範囲（{S.min():.4g}〜"
+            f"{S.max():.4g}）の外です。その付近の形は仮定にすぎません。",
         )
-    if found.choices.curve:
-        ratio = np.median(found.pairs.recruits / np.maximum(found.fitted, 1e-100))
-        if not 1 / _FAR_OFF < ratio < _FAR_OFF:
-            doubts.append(
-                Text(
-                    f"Recruits are typically {ratio:.3g} times the adopted curve. Check that "
-                    f"curve is a and b of the {curve.model} model, in the units of these data.",
-                    f"加入量が採用済みの再生産曲線の約 {ratio:.3g} 倍です。curve が {curve.model} "
-                    "の a, b で、単位がデータと同じか確認してください。",
-                )
-            )
-    return doubts
+    ]
+
+
+def _adopted_misfit(pairs: Pairs, curve: RecruitCurve) -> list[Text]:
+    ratio = np.median(pairs.recruits / np.maximum(curve(pairs.spawners), 1e-100))
+    words = Text(
+        f"Recruits are typically {ratio:.3g} times the adopted curve. Check that curve is a and b "
+        f"of the {curve.model} model, in the units of these data.",
+        f"加入量が採用済みの再生産曲線の約 {ratio:.3g} 倍です。curve が {curve.model} の a, b で、"
+        "単位がデータと同じか確認してください。",
+    )
+    if not 1 / _ANOTHER_CURVE < ratio < _ANOTHER_CURVE:
+        raise InputError(words)
+    return [] if 1 / _FAR_OFF < ratio < _FAR_OFF else [words]
 
 
 _BOUNDARIES = {

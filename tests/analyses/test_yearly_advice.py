@@ -1,0 +1,133 @@
+"""Adopting reference points, the next year's update, and stocked species, as a user meets them."""
+
+import numpy as np
+import openpyxl
+import pytest
+
+from tests.published import FRASYR
+from xlvpa.analyses.advice import project, recruit
+from xlvpa.analyses.advice.releases import RELEASE
+from xlvpa.analyses.pages import input_page, outcome_json
+from xlvpa.analyses.request import make_request, perform
+from xlvpa.core.errors import InputError
+from xlvpa.examples import recruitment as example
+from xlvpa.report.findings import find
+from xlvpa.spreadsheet.grid import Book, Grid
+from xlvpa.workbook.inputs.job import read_job
+from xlvpa.workbook.inputs.model_info import read_analysis_keys
+from xlvpa.workbook.inputs.pages import Draft, draft_pages, input_pages
+
+FIXED = ("Fmsy", "target", "limit", "ban", "curve_a", "curve_b", "curve_sd", "curve_rho")
+S2 = (FRASYR / "S2", "--set", "last_year=mean")
+QUICK = ("--seed", 1, "--runs", 100, "--json")
+YEARS = list(range(2005, 2025))
+RELEASES = {"year": [2004, *YEARS], "released": [1e5] * 21, "share": [0] + [0.25] * 20}
+
+
+@pytest.fixture(autouse=True)
+def few_runs(monkeypatch):
+    monkeypatch.setattr("xlvpa.methods.advice.long_run.RUNS", 50)
+
+
+def book_with(*grids, **keys):
+    settings = example.Settings(last_year="selectivity_update", seed=1)
+    pages = input_pages(example.stock(), settings, example.KEYS | keys)
+    return Book.of([*(page.grid() for page in pages), *grids])
+
+
+def result_of(module, book, **options):
+    return outcome_json(perform(make_request(module.ANALYSIS, book=book, options=options)))
+
+
+def test_adopted_values_stay_while_the_vpa_moves_on(xlvpa, tmp_path):
+    book, renewed = tmp_path / "adopted.xlsx", tmp_path / "renewed.xlsx"
+    choices = ("--set", "to_year=2022", "--autocorrelation", "two_step", "--limit", 6e5)
+    estimated = xlvpa("project", *S2, *choices, *QUICK).json
+    assert xlvpa("adopt", *S2, *choices, "-o", book).status == 0
+    same = xlvpa("project", book, *QUICK).json
+    assert same["curve_source"] == "adopted"
+    for key in (*FIXED, "ABC"):
+        assert same[key] == pytest.approx(estimated[key], rel=1e-6)
+
+    later = xlvpa("project", *S2, "--settings", settings_of(book), *QUICK).json
+    assert later["ABC_year"] == same["ABC_year"] + 1
+    assert [later[key] for key in FIXED] == [same[key] for key in FIXED]
+    assert later["F_at_age"]["Fmsy"] == same["F_at_age"]["Fmsy"]
+    assert later["F_at_age"]["Fcurrent"] != same["F_at_age"]["Fcurrent"]
+
+    again = xlvpa("adopt", book, "--model", "ricker", "-o", renewed)
+    assert "already been adopted" in again.err
+    fresh = xlvpa("project", *S2, *choices, "--model", "ricker", *QUICK).json
+    kept = xlvpa("project", renewed, *QUICK).json
+    assert [kept[key] for key in FIXED] == pytest.approx([fresh[key] for key in FIXED], rel=1e-6)
+
+
+def settings_of(book):
+    rows = openpyxl.load_workbook(book)["model_info"].values
+    lines = [f'{key} = "{value}"' for key, value, *_ in rows if str(key).startswith("project.")]
+    book.with_suffix(".toml").write_text("\n".join(lines))
+    return book.with_suffix(".toml")
+
+
+@pytest.mark.parametrize(
+    "choices",
+    [
+        ("--models", "ricker,hockey_stick", "--noise", "autocorrelated"),
+        ("--regimes", 2005, "--future-regime", 1, "--noise", "backward", "--fmsy", "F40%SPR"),
+    ],
+)
+def test_adopting_changes_no_advice(xlvpa, tmp_path, choices):
+    xlvpa("adopt", *S2, *choices, "-o", tmp_path / "adopted.xlsx")
+    before = xlvpa("project", *S2, *choices, *QUICK).json["projection"]
+    terms = ("--beta-by-year", "2025=0.8", "-o", tmp_path / "projected.xlsx")
+    after = xlvpa("project", tmp_path / "adopted.xlsx", *terms, *QUICK).json["projection"]
+    assert after["catch"] == pytest.approx(before["catch"], rel=1e-6)
+
+
+def test_only_msy_in_an_older_workbook_keeps_the_equilibrium(xlvpa):
+    assert xlvpa("msy", *S2, "--json").json["msy_method"] == "equilibrium"
+    assert xlvpa("project", *S2, *QUICK).json["msy_method"] == "stochastic"
+    for told in (("--noise", "none"), ("--set", "msy.msy_method=equilibrium")):
+        assert xlvpa("project", *S2, *told, *QUICK).json["msy_method"] == "equilibrium"
+    blank = Book.of(page.grid() for page in draft_pages(Draft.blank(3, 5, 1)))
+    assert read_analysis_keys(blank) == {"msy.msy_method": "stochastic"}
+
+
+def test_a_stocked_species():
+    book = book_with(input_page(RELEASE, RELEASES).grid(), **{"project.future_release": 2e5})
+    everyone, wild = result_of(recruit, book_with())["pairs"], result_of(recruit, book)["pairs"]
+    total = np.array(everyone["recruits"])
+    assert wild["recruits"] == pytest.approx(
+        total * np.where(np.isin(wild["year"], YEARS), 0.75, 1)
+    )
+    found, recent = result_of(project, book), 0.25 * total[-5:].mean()
+    catches = found["release_catch"]
+    assert catches["added_recruits"] == pytest.approx([0, recent, 2 * recent])
+    assert catches["2026"][2] == found["ABC"]
+    assert catches["2036"][0] < catches["2036"][1] < catches["2036"][2]
+    without = result_of(project, book, future_release=0)
+    assert catches["2026"][0] == without["ABC"]
+    assert found["target"] == without["target"]
+    first = found["projection"]["recruits"][0] - without["projection"]["recruits"][0]
+    assert first == pytest.approx(2 * recent)
+    job = read_job(book)
+    assert find(job, job.assess()).advice.abc == found["ABC"]
+
+
+def sheet(header, share):
+    return Grid("release", [["年", header], *([float(year), share] for year in YEARS)])
+
+
+def test_shares_may_be_percentages():
+    percent, fraction = (
+        result_of(recruit, book_with(sheet(*x))) for x in (("混入率（％）", 25.0), ("混入率", 0.25))
+    )
+    assert percent["alpha"] == fraction["alpha"]
+
+
+@pytest.mark.parametrize(
+    ("header", "share", "words"), [("share", 25.0, "below 1"), ("share (%)", 0.25, "Remove %")]
+)
+def test_a_share_in_doubt_is_refused_with_its_cell(header, share, words):
+    with pytest.raises(InputError, match=f"B2.*{words}"):
+        result_of(recruit, book_with(sheet(header, share)))
