@@ -18,6 +18,13 @@ def english(monkeypatch):
     monkeypatch.setenv("XLVPA_LANG", "en")
 
 
+@pytest.fixture(autouse=True, scope="session")
+def fault_log_away_from_home(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("xlvpa.core.faults.LOG_NAME", tmp_path_factory.mktemp("log") / LOG_NAME)
+        yield
+
+
 @pytest.fixture(scope="session")
 def corpus():
     """Other people's real files, which are not ours to commit."""

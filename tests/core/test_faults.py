@@ -15,7 +15,8 @@ from xlvpa.spreadsheet.read import xlsx
 def log(tmp_path, monkeypatch):
     for name in ("HOME", "USERPROFILE"):
         monkeypatch.setenv(name, str(tmp_path))
-    return tmp_path / faults.LOG_NAME
+    monkeypatch.setattr(faults, "LOG_NAME", "xlvpa-faults.log")
+    return tmp_path / "xlvpa-faults.log"
 
 
 @pytest.mark.parametrize("kind", [KeyError, IndexError, ValueError, TypeError])
