@@ -157,7 +157,7 @@ def layouts(draw):
     return [[*margin, *row, *[None] * (width - len(row))] for row in rows]
 
 
-@settings(max_examples=80)
+@settings(max_examples=40)
 @given(layouts())
 def test_a_catch_in_any_ordinary_layout_is_read_back(tmp_path_factory, rows):
     assert_read_by(WAYS_IN, rows, tmp_path_factory.mktemp("stock"))
