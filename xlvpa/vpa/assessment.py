@@ -52,15 +52,8 @@ def assess(
     mode = settings.mode
     log_indices = log_indices if mode == 1 else None
     catches = catches if mode in (3, 4) else None
-    if mode in (1, 3, 4) and log_indices is None and catches is None:
-        raise InputError(
-            Text(
-                f"Mode {mode} refits the rows of the sheet 'bootstrap_data', and there are none. "
-                "Supply them, or use mode 2 to draw the CPUE.",
-                f"モード {mode} はシート 'bootstrap_data' の各行で再推定しますが、行がありません。"
-                "行を用意するか、CPUE を自動生成するモード 2 を使ってください。",
-            )
-        )
+    rows = catches if log_indices is None else log_indices
+    _require_rows(mode, rows)
     resamples = settings.replicates > 0 or mode in (1, 2, 3, 4)
     draws = resamples and mode not in (1, 3)
     if (draws or (resamples and settings.draws_catch)) and settings.seed is None:
@@ -71,7 +64,6 @@ def assess(
     looked_back = retrospective(fitted, peels, progress) if peels else None
     resampled = None
     if resamples:
-        rows = catches if log_indices is None else log_indices
         resampled = bootstrap(
             fitted,
             settings.replicates or (0 if rows is None else len(rows)),
@@ -82,3 +74,15 @@ def assess(
             progress=progress,
         )
     return Assessment(fit=fitted, settings=settings, bootstrap=resampled, retrospective=looked_back)
+
+
+def _require_rows(mode: int, rows: Floats | None) -> None:
+    if mode in (1, 3, 4) and rows is None:
+        raise InputError(
+            Text(
+                f"Mode {mode} refits the rows of the sheet 'bootstrap_data', and there are none. "
+                "Supply them, or use mode 2 to draw the CPUE.",
+                f"モード {mode} はシート 'bootstrap_data' の各行で再推定しますが、行がありません。"
+                "行を用意するか、CPUE を自動生成するモード 2 を使ってください。",
+            )
+        )

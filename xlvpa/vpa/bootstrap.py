@@ -1,44 +1,29 @@
-"""Refitting to replicate indices and catches, in chunks across threads."""
+"""The bootstrap: what varies between replicates, and what came of refitting them."""
 
-import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from xlvpa.core import limits
-from xlvpa.core.arrays import Floats, Integers
+from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.settings import option_for
 from xlvpa.core.text import Text
-from xlvpa.vpa.backward import LAST_YEAR, NEXT_YEAR
-from xlvpa.vpa.estimation import Estimator
 from xlvpa.vpa.failures import REASONS
 from xlvpa.vpa.interval_scope import scope
-from xlvpa.vpa.model import IMPOSSIBLE_F, Data, Model
 from xlvpa.vpa.randomness import new_seed
+from xlvpa.vpa.refitting import refit_all
 from xlvpa.vpa.resampling import Replicates, draw_log_indices
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
 from xlvpa.vpa.ridge import relaxed
 from xlvpa.vpa.search.common import Status
-from xlvpa.vpa.solution import estimator_for, hide_absent_ages, tabulate
+from xlvpa.vpa.solution import estimator_for
 from xlvpa.vpa.validation import require_something_to_draw
 
-# Chunks depend on the model alone, so that a seed repeats a run on any number of cores.
-_CELLS_IN_A_CHUNK = 1_500_000
-_MOST_IN_A_CHUNK = 1000
-_MOST_SCANS_IN_A_CHUNK = 100
-_MOST_THREADS = 8
-#: Enough replicates with the ridge for an interval to reach the estimate, and few enough to
-#: leave its other limit near that of the data alone.
-_PENALISED_ONE_IN = 4
 #: With fewer replicates, an interval may miss its estimate by chance.
 _ENOUGH_TO_JUDGE = 40
-#: Only an age with no catch in the years that a rule looks at has an F below this.
-_UNFISHED_LOG_F = np.log(1e-20)
 
 
 def bootstrap(
@@ -92,11 +77,7 @@ def bootstrap(
     if draw and not given_indices and catches is None:
         require_something_to_draw(settings)
     draws_indices = draw and not given_indices and fit.tuned
-    if draws_indices or settings.draws_catch:
-        seed = option_for("seed").parse(settings.seed if seed is None else seed)
-        seed = new_seed() if seed is None else seed
-    else:
-        seed = None
+    seed = _seed(seed, fit) if draws_indices or settings.draws_catch else None
 
     # Replicates round a penalised fit would be shrunk twice. So they are drawn round a fit with
     # next to no penalty, and refitted some with the penalty and the rest as that fit was.
@@ -112,7 +93,7 @@ def bootstrap(
             log_indices = np.broadcast_to(observed, (replicates, *observed.shape))
     data = Replicates(log_indices[:replicates], catches, seed)
 
-    results = _refit_all(fits, estimators, data, progress)
+    results = refit_all(fits, estimators, data, progress)
     status = results.pop("status")
     failures = {int(row): REASONS[Status(status[row])] for row in np.flatnonzero(status)}
     warnings = tuple(_failure_count(failures, replicates))
@@ -133,83 +114,9 @@ def bootstrap(
     return replace(found, warnings=(*warnings, *_off_centre(found)))
 
 
-def _refit_all(
-    fits: Sequence[Fit],
-    estimators: Sequence[Estimator],
-    replicates: Replicates,
-    progress: Progress | None,
-) -> dict[str, Any]:
-    """`fits` is the fit alone, or the fit and its relaxed form. Each has its estimator."""
-    model, total = estimators[0].model, len(replicates.log_indices)
-    size = _chunk_size(model)
-    own_catch = replicates.catches is not None or model.settings.draws_catch
-    if own_catch and model.settings.oldest_f == "constant":
-        # Each replicate needs a scan of its own, so progress would otherwise stand still.
-        size = min(size, _MOST_SCANS_IN_A_CHUNK)
-    taken_by = (np.arange(total) % _PENALISED_ONE_IN > 0) * (len(fits) - 1)
-    turns = [np.flatnonzero(taken_by == turn) for turn in range(len(fits))]
-    jobs = [
-        (turn, rows[first : first + size])
-        for turn, rows in enumerate(turns)
-        for first in range(0, len(rows), size)
-    ]
-
-    def refit(job: tuple[int, Integers]) -> dict[str, Any]:
-        turn, rows = job
-        return _refit_chunk(
-            fits[turn], estimators[turn], replicates.data(estimators[turn].model, rows)
-        )
-
-    chunks, done = [], 0
-    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
-    try:
-        for chunk in pool.map(refit, jobs):
-            chunks.append(chunk)
-            done += len(chunk["status"])
-            if progress:
-                progress(done, total)
-    finally:
-        pool.shutdown(cancel_futures=True)
-    order = np.concatenate(turns).argsort()
-    return {key: np.concatenate([chunk[key] for chunk in chunks])[order] for key in chunks[0]}
-
-
-def _chunk_size(model: Model) -> int:
-    years, ages = model.catches.total.shape[:2]
-    directions = max(model.unknowns, len(model.stock.fleet_catch), 2)
-    cells = years * max(ages, len(model.indices)) * directions
-    if model.rule.pattern:
-        cells = max(cells, (model.rule.back_years + 2) * ages**2)
-    return int(np.clip(_CELLS_IN_A_CHUNK // cells, 1, _MOST_IN_A_CHUNK))
-
-
-@np.errstate(all="ignore")
-def _refit_chunk(fit: Fit, estimator: Estimator, data: Data) -> dict[str, Any]:
-    model = estimator.model
-    estimates = estimator.refit(data, np.log(fit.terminal_F))
-    tables = tabulate(model, estimates, data)
-    population, status = tables.population, estimates.status
-    possible = (np.isfinite(population.N) & (population.F <= IMPOSSIBLE_F)).all(axis=(0, 1))
-    sized = data.catches.assumed[-1, : len(estimates.log_F)] > 0
-    possible &= ~(sized & (estimates.log_F < _UNFISHED_LOG_F)).any(axis=0)
-    status[(status == Status.CONVERGED) & ~possible] = Status.INFEASIBLE
-    N, F = hide_absent_ages(model, population)
-    results = {
-        "objective": tables.objective,
-        "terminal_F": tables.terminal_F,
-        "q": tables.q,
-        "total_N": population.N[:NEXT_YEAR].sum(axis=1),
-        "biomass": np.einsum("yab,ay->yb", population.N[:NEXT_YEAR], fit.weight),
-        "ssb": np.einsum("yab,ay->yb", population.N[:NEXT_YEAR], fit.weight * fit.maturity),
-        "recruitment": N[:NEXT_YEAR, 0],
-        "mean_F": population.F[:NEXT_YEAR].sum(axis=1) / (model.backward.oldest[:, None] + 1),
-        "last_N": N[LAST_YEAR],
-        "last_F": F[LAST_YEAR],
-        "next_N": N[NEXT_YEAR],
-    }
-    converged = status == Status.CONVERGED
-    kept = {key: np.where(converged, values, np.nan).T for key, values in results.items()}
-    return kept | {"status": status}
+def _seed(given: int | None, fit: Fit) -> int:
+    seed = option_for("seed").parse(fit.settings.seed if given is None else given)
+    return new_seed() if seed is None else seed
 
 
 def _failure_count(failures: dict[int, Text], replicates: int) -> Iterator[Text]:

@@ -7,6 +7,7 @@ from xlvpa.core import terms
 from xlvpa.core.settings import option_for
 from xlvpa.core.text import Text
 from xlvpa.core.version import __version__
+from xlvpa.spreadsheet.arranging import paragraph
 from xlvpa.spreadsheet.page import HEADER, LABEL, NOTE, TITLE, WARNING, Page
 from xlvpa.vpa.results import Assessment
 from xlvpa.vpa.ridge import ridge_summary
@@ -21,8 +22,9 @@ def record_page(assessment: Assessment, warnings: Sequence[Text]) -> Page:
     row = _put_rows(page, 4, Text("Run", "計算"), _facts(assessment))
 
     page.across(row, 1, (terms.WARNINGS + f": {len(warnings)}", None, None), HEADER)
-    page.down(row + 1, 1, warnings, WARNING)
-    row += len(warnings) + 2
+    for warning in warnings:
+        row = paragraph(page, row + 1, 1, 3, warning, WARNING).bottom
+    row += 2
 
     keys = assessment.fit.settings.to_keys()
     rows = [(key, x, option_for(key).label) for key, x in keys.items() if x is not None]
