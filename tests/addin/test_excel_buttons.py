@@ -11,7 +11,7 @@ from xlvpa.addin.buttons.catalogue import ACTIONS, MENU
 from xlvpa.addin.buttons.placing import place
 from xlvpa.addin.excel.host import ExcelHost
 from xlvpa.core.errors import InputError
-from xlvpa.examples import takabe
+from xlvpa.examples import recruitment, takabe
 from xlvpa.spreadsheet.page import HEADER, Page
 from xlvpa.spreadsheet.plot import Plot, Series, level
 from xlvpa.spreadsheet.read.any_format import read_book
@@ -219,6 +219,16 @@ def test_an_analysis_offers_a_blank_sheet_then_runs_on_it(excel, book, xlvpa, tm
     excel.model.save(tmp_path / "saved.xlsx")
     assert xlvpa("growth", tmp_path / "saved.xlsx", "-o", tmp_path / "out.xlsx").status == 0
     assert_same_cells(live, read_book(tmp_path / "out.xlsx").sheet(live.name))
+
+
+def test_adopting_writes_the_settings_only_if_the_user_agrees(excel, tmp_path):
+    write_workbook(tmp_path / "stock.xlsx", recruitment.pages())
+    excel.open(tmp_path / "stock.xlsx")
+    for agrees in (False, True):
+        excel.agrees = agrees
+        assert "AdoptionResult" in excel.press("adopt")
+        keys = [row[0] for row in excel.grid("model_info").rows if row]
+        assert ("project.fmsy_at_age" in keys) == agrees
 
 
 def test_every_analysis_runs_or_says_what_it_needs(excel, book, monkeypatch):

@@ -57,6 +57,7 @@ def test_it_runs_on_its_worked_example(analysis, tmp_path):
     keys = [part.key for part in (*outcome.figures, *outcome.tables)]
     assert list(json.loads(json.dumps(outcome_json(outcome), allow_nan=False))) == [
         *keys,
+        *["interval_scope"] * bool(outcome.scope),
         "warnings",
     ]
     assert "seed" not in keys

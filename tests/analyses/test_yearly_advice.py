@@ -6,7 +6,7 @@ import pytest
 
 from tests.published import FRASYR
 from xlvpa.analyses.advice import project, recruit
-from xlvpa.analyses.advice.releases import RELEASE
+from xlvpa.analyses.advice.releases import RELEASE, releases_in
 from xlvpa.analyses.pages import input_page, outcome_json
 from xlvpa.analyses.request import make_request, perform
 from xlvpa.core.errors import InputError
@@ -118,11 +118,11 @@ def sheet(header, share):
     return Grid("release", [["年", header], *([float(year), share] for year in YEARS)])
 
 
-def test_shares_may_be_percentages():
-    percent, fraction = (
-        result_of(recruit, book_with(sheet(*x))) for x in (("混入率（％）", 25.0), ("混入率", 0.25))
-    )
-    assert percent["alpha"] == fraction["alpha"]
+@pytest.mark.parametrize(
+    "typed", [("混入率", 0.25), ("混入率（％）", 25.0), ("混入率", "25%"), ("share (%)", "２５％")]
+)
+def test_shares_may_be_percentages(typed):
+    assert releases_in(Book.of([sheet(*typed)])).share == dict.fromkeys(YEARS, 0.25)
 
 
 @pytest.mark.parametrize(

@@ -68,6 +68,8 @@ class Field:
     key: str
     label: Text | str
     values: Any
+    #: For a sheet; by default one that suits the values.
+    number_format: str | None = None
 
 
 @dataclass(frozen=True)

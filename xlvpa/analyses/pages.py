@@ -147,7 +147,10 @@ def _put_table(page: Page, row: int, table: ResultTable) -> int:
     page.put(row, 1, table.title, TITLE)
     page.across(row + 1, 1, (field.label for field in table.fields), HEADER)
     for column, field in enumerate(table.fields, start=1):
-        _put_field(page, row + 2, column, list(field.values))
+        if field.number_format:
+            page.down(row + 2, column, field.values, Style("plain", field.number_format))
+        else:
+            _put_field(page, row + 2, column, list(field.values))
     if table.note:
         below = row + _length(table) + 2
         return paragraph(page, below, 1, _TEXT_COLUMNS, table.note, NOTE).bottom + 2

@@ -43,14 +43,7 @@ def run(request: Request) -> Outcome:
     fit, job = request.fit(), request.job()
     keys = read_analysis_keys(job.book) if job.book else job.analysis_keys
     before = options_for(project.ANALYSIS, keys)
-    options = before | dict(request.options) | dict.fromkeys(_ESTIMATED)
-    if before["fmsy_at_age"]:
-        # Those that an earlier adoption wrote are not the user's own.
-        options |= {
-            key: None
-            for key in _MAY_BE_GIVEN
-            if options[key] == before[key] and f"adopt.{key}" not in job.analysis_keys
-        }
+    options = _for_estimating(request, before)
     plan = replace(Plan(**chosen(options, PLAN_OPTIONS)), constant_f=None)
     recruitment = recruitment_of(fit, options, releases_from(request))
     schedule = schedule_of(fit, **chosen(options, AVERAGE_OPTIONS))
@@ -58,13 +51,7 @@ def run(request: Request) -> Outcome:
     if basis.msy is None and plan.target is None:
         raise EstimationError(*basis.warnings, _NEEDS_TARGET)
     adopted = _adopted(plan, recruitment, basis)
-    after = options | adopted | {"fmsy": None}
-    written = {
-        f"project.{key}": value
-        for key, value in after.items()
-        if value != before[key] or (key in adopted and value is not None)
-    }
-    written |= {f"adopt.{key}": options[key] for key in _MAY_BE_GIVEN if options[key] is not None}
+    written = _keys_to_write(options, adopted, before)
     grid = job.book.sheet(SHEET) if job.book else model_info_page(job.settings, keys).grid()
     figures = [
         Figure("last_year", Text("From the VPA up to", "VPA の最終年"), fit.years[-1]),
@@ -83,6 +70,33 @@ def run(request: Request) -> Outcome:
         pages=[settings_edit(grid, job.settings, written)],
     )
     return in_units(outcome + control_rule(basis.levels, plan.beta), fit.settings.units)
+
+
+def _for_estimating(request: Request, before: dict[str, Any]) -> dict[str, Any]:
+    """The options of `project`, under those given here and without what was adopted."""
+    options = before | dict(request.options) | dict.fromkeys(_ESTIMATED)
+    if before["fmsy_at_age"]:
+        # Those that an earlier adoption wrote are not the user's own.
+        options |= {
+            key: None
+            for key in _MAY_BE_GIVEN
+            if options[key] == before[key] and f"adopt.{key}" not in request.job().analysis_keys
+        }
+    return options
+
+
+def _keys_to_write(
+    options: dict[str, Any], adopted: dict[str, Any], before: dict[str, Any]
+) -> dict[str, Any]:
+    after = options | adopted | {"fmsy": None}
+    written = {
+        f"project.{key}": value[0] if isinstance(value, tuple) and len(value) == 1 else value
+        for key, value in after.items()
+        if value != before[key] or (key in adopted and value is not None)
+    }
+    return written | {
+        f"adopt.{key}": options[key] for key in _MAY_BE_GIVEN if options[key] is not None
+    }
 
 
 def _adopted(plan: Plan, recruitment: Recruitment, basis: Basis) -> dict[str, Any]:

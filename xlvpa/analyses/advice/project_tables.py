@@ -10,21 +10,23 @@ from xlvpa.core.units import labelled
 from xlvpa.methods.advice.catch_advice import F_DEFINITION, Advice
 from xlvpa.methods.advice.levels import Levels
 from xlvpa.methods.advice.projection.summaries import Scenario
+from xlvpa.spreadsheet.page import style_for
 from xlvpa.spreadsheet.plot import BLACK, BLUE, GREEN, ORANGE, RED, Series, band, level
 
 ENDS = {"lower": Text(", lower", "（下限）"), "upper": Text(", upper", "（上限）")}
 ADDED = Text("Released recruits each year", "毎年加入する放流魚")
 _PAST_YEARS_SHOWN = 5
 _LATER_STEP = 10
+_PERCENT, _AS_TYPED = "0.0%", "General"
 
 
 def choices_table(advice: Advice) -> list[ResultTable]:
     choices, year = advice.choices(), advice.years[advice.goal_step]
     fields = [
-        Field("beta", "β", [one.beta for one in choices]),
+        Field("beta", "β", [one.beta for one in choices], _AS_TYPED),
         Field("ABC", "ABC", [one.abc for one in choices]),
-        Field("above_target", terms.ABOVE_TARGET, [one.above_target for one in choices]),
-        Field("above_limit", terms.ABOVE_LIMIT, [one.above_limit for one in choices]),
+        Field("above_target", terms.ABOVE_TARGET, [one.above_target for one in choices], _PERCENT),
+        Field("above_limit", terms.ABOVE_LIMIT, [one.above_limit for one in choices], _PERCENT),
     ]
     title = Text(f"Other values of β, judged in {year}", f"β ごとの ABC と {year}年の確率")
     return [ResultTable("by_beta", title, fields)] if choices else []
@@ -55,7 +57,7 @@ def status_table(advice: Advice) -> ResultTable:
 def beta_tables(advice: Advice) -> list[ResultTable]:
     names = ["Fcurrent" if one.beta is None else one.beta for one in advice.scenarios]
     title = Text(", by β and year", "（β 別・年別）")
-    return _by_year(advice, "beta", title, Field("beta", "β", names), advice.scenarios)
+    return _by_year(advice, "beta", title, Field("beta", "β", names, _AS_TYPED), advice.scenarios)
 
 
 def release_tables(advice: Advice) -> list[ResultTable]:
@@ -81,7 +83,9 @@ def _by_year(
     tables = []
     for key, label in quantities.items():
         columns = np.array([getattr(one, key) for one in scenarios]).T
-        fields = [Field(str(advice.years[n]), str(advice.years[n]), columns[n]) for n in steps]
+        shown = _PERCENT if key.startswith("above") else style_for(columns).number_format
+        years = advice.years.astype(str).tolist()
+        fields = [Field(years[n], years[n], columns[n], shown) for n in steps]
         tables.append(ResultTable(f"{prefix}_{key}", label + title, [names, *fields]))
     return tables
 
@@ -173,8 +177,8 @@ def _projection(advice: Advice) -> ResultTable:
         fields.append(Field(key, label, spread.mean))
         fields += [Field(f"{key}_{end}", label + ENDS[end], getattr(spread, end)) for end in ENDS]
     fields += [
-        Field("above_target", terms.ABOVE_TARGET, advice.above_target),
-        Field("above_limit", terms.ABOVE_LIMIT, advice.above_limit),
+        Field("above_target", terms.ABOVE_TARGET, advice.above_target, _PERCENT),
+        Field("above_limit", terms.ABOVE_LIMIT, advice.above_limit, _PERCENT),
         Field("F", "F", runs.F.mean(axis=0)),
         Field("biomass", terms.BIOMASS, runs.biomass.mean(axis=0)),
         Field("recruits", RECRUITS, runs.recruits.mean(axis=0)),

@@ -13,6 +13,7 @@ from xlvpa.methods.advice.recruitment.releases import Releases, Stocking
 from xlvpa.spreadsheet.grid import Book
 from xlvpa.tables.columns import Column, InputTable
 from xlvpa.tables.records import Records, find_records, is_blank
+from xlvpa.tables.typed import to_number
 
 RECRUIT_YEAR = Text("Year of recruitment", "加入年")
 WILD = Text("Wild recruits", "天然魚の加入量")
@@ -68,16 +69,39 @@ def _read(records: Records) -> Releases:
 
 
 def _shares(records: Records, column: str) -> Floats:
+    cells = [unicodedata.normalize("NFKC", cell) for cell in records.labels(column, gaps=True)]
+    if any(cell.endswith("%") for cell in cells):
+        shares = _typed_percentages(records, column, cells)
+    else:
+        shares = _plain_shares(records, column)
+    records.refuse(np.flatnonzero(shares >= 1).tolist(), column, _BELOW_1)
+    return shares
+
+
+def _typed_percentages(records: Records, column: str, cells: list[str]) -> Floats:
+    """As Excel saves them in a CSV file: 12%."""
+    shares = np.array(
+        [to_number(cell[:-1]) if cell.endswith("%") else None for cell in cells], float
+    )
+    bad = [place for place, cell in enumerate(cells) if cell and not shares[place] >= 0]
+    records.refuse(bad, column, _ALL_PERCENTAGES)
+    return shares / 100
+
+
+def _plain_shares(records: Records, column: str) -> Floats:
     shares = sample.not_negative(records, column)
     if "%" in unicodedata.normalize("NFKC", records.name(column)):
         # A cell that shows 12% holds 0.12, so small numbers under such a header could be either.
         if 0 < np.nanmax([0, *shares]) < 1:
             records.refuse([int(np.nanargmax(shares))], column, _PERCENT_OR_NOT)
-        shares = shares / 100
-    records.refuse(np.flatnonzero(shares >= 1).tolist(), column, _BELOW_1)
+        return shares / 100
     return shares
 
 
+_ALL_PERCENTAGES = Text(
+    "Other shares are written like 12%. Write this one so too.",
+    "ほかの混入率は 12% の形で入力されています。同じ形にそろえてください。",
+)
 _PERCENT_OR_NOT = Text(
     "Under a header with %, this could be a percentage or a fraction. Remove % from the header, "
     "and give fractions (0.12, or a cell that shows 12%).",
