@@ -7,7 +7,7 @@ import pytest
 
 from tests.addin.calling import Workbook, call, cells, reason
 from tests.published import published
-from xlvpa.addin.functions import cache, cached_fit
+from xlvpa.addin.functions import cache
 from xlvpa.addin.functions.catalogue import FUNCTIONS
 from xlvpa.addin.functions.declaration import Argument, legal
 from xlvpa.addin.functions.formulas import repaired
@@ -16,6 +16,9 @@ from xlvpa.analyses.catalogue import ANALYSES
 from xlvpa.core.text import Text, speaking
 from xlvpa.examples import takabe
 from xlvpa.spreadsheet.grid import CellError
+from xlvpa.vpa.fitting import fit
+from xlvpa.workbook import study
+from xlvpa.workbook.inputs import job
 from xlvpa.workbook.inputs.job import INPUT_SHEETS
 from xlvpa.workbook.inputs.pages import input_pages
 
@@ -52,14 +55,14 @@ def test_every_input_sheet_is_seen_however_it_is_spelt():
     assert "natural_mortality" in set(book.sheet_names()) & set(INPUT_SHEETS)
     for grid in book.grids:
         grid.name = f" {grid.name.upper()}"
-    np.testing.assert_allclose(call("VPA_N", book=book), cached_fit.fit(stock, takabe.SETTINGS).N)
+    np.testing.assert_allclose(call("VPA_N", book=book), fit(stock, takabe.SETTINGS).N)
 
 
 def test_cells_share_one_fit_until_the_input_changes(book):
     book.put("model_info", 22, 2, 2.0)
     with (
-        mock.patch.object(cached_fit, "fit", wraps=cached_fit.fit) as fits,
-        mock.patch.object(cached_fit, "bootstrap") as bootstraps,
+        mock.patch.object(job, "fit", wraps=fit) as fits,
+        mock.patch.object(study, "bootstrap") as bootstraps,
     ):
         for name in ("VPA_N", "VPA_F", "VPA_SSB", "VPA_Q", "VPA_STATUS", "VPA_FREF"):
             assert isinstance(call(name, book=book), list)

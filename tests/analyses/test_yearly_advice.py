@@ -9,9 +9,9 @@ from xlvpa.analyses.advice import project, recruit
 from xlvpa.analyses.advice.releases import RELEASE, releases_in
 from xlvpa.analyses.pages import input_page, outcome_json
 from xlvpa.analyses.request import make_request, perform
+from xlvpa.assessment.findings import find
 from xlvpa.core.errors import InputError
 from xlvpa.examples import recruitment as example
-from xlvpa.report.findings import find
 from xlvpa.spreadsheet.grid import Book, Grid
 from xlvpa.workbook.inputs.job import read_job
 from xlvpa.workbook.inputs.model_info import read_analysis_keys
@@ -111,7 +111,7 @@ def test_a_stocked_species():
     first = found["projection"]["recruits"][0] - without["projection"]["recruits"][0]
     assert first == pytest.approx(2 * recent)
     job = read_job(book)
-    assert find(job, job.assess()).advice.abc == found["ABC"]
+    assert find(job).advice.abc == found["ABC"]
 
 
 def sheet(header, share):

@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 from tests.stocks import MACRO, simulate, takabe
+from xlvpa.assessment.findings import find
 from xlvpa.core.settings import Settings
 from xlvpa.core.text import speaking
 from xlvpa.report.document import render
@@ -59,4 +60,4 @@ def report(case, language="en"):
     make, keys = CASES[case]
     job = completed(Job(make(), Settings(**keys)))
     with speaking(language):
-        return render(job, job.assess(), title=HOSTILE if case == "takabe" else case)
+        return render(find(job), title=HOSTILE if case == "takabe" else case)

@@ -97,10 +97,10 @@ def test_the_report_agrees_with_run_and_project(xlvpa, tmp_path):
     assert "Simulated data" in page.find(".//header").text_content()
 
 
-def test_a_default_bootstrap_is_owned_up_to_and_its_seed_repeats_it(xlvpa, tmp_path):
+def test_the_seed_that_is_shown_repeats_the_report(xlvpa, tmp_path):
     source = WORKBOOKS / "takabe.xlsx"
     first = made(xlvpa, tmp_path, source)
-    seed = re.search(r"the report ran one, with seed (\d+)", text(first, "stock"))[1]
+    seed = re.search(r"--seed (\d+)", text(first, "settings"))[1]
     assert html.tostring(made(xlvpa, tmp_path, source, "--seed", seed)) == html.tostring(first)
     advice = xlvpa("project", source, "--json", "--seed", seed, "-o", tmp_path / "p.xlsx").json
     assert f"(ABC) for 2005 is {advice['ABC']:.1f}." in text(first, "status")

@@ -41,15 +41,15 @@ class Request(Protocol):
     def stock(self) -> Stock: ...
 
     def seed(self) -> int:
-        """The seed that was given, or else a new one. It is recorded once asked for."""
+        """The seed that was given, or else the usual one. It is recorded once asked for."""
 
     def settings(self) -> Settings:
         """The VPA's settings as they were asked for, or the defaults if there is no VPA."""
 
     def fit(self) -> Fit: ...
 
-    def bootstrap(self) -> Bootstrap | None:
-        """None if the settings ask for no replicates."""
+    def bootstrap(self, *, only_if_asked: bool = False) -> Bootstrap | None:
+        """That of the assessment, if it has one."""
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
@@ -15,7 +15,8 @@ from xlvpa.analyses.named_columns import (
     refuse_unused,
     with_headers,
 )
-from xlvpa.core.errors import InputError, Problems
+from xlvpa.core import usual
+from xlvpa.core.errors import InputError, Problems, XlvpaError
 from xlvpa.core.options import Option, parse_options, unknown_key
 from xlvpa.core.selection import in_tonnes
 from xlvpa.core.settings import Settings
@@ -29,10 +30,15 @@ from xlvpa.workbook.layout import SHEET
 
 if TYPE_CHECKING:
     from xlvpa.workbook.inputs.job import Job
+    from xlvpa.workbook.study import Study
 
 _NOTHING: Mapping[str, Any] = MappingProxyType({})
 #: A result sheet has these words and the version in A2, which tells it from a user's own sheet.
 SIGNATURE = "xlvpa "
+_NO_BOOTSTRAP = Text(
+    "The bootstrap failed, so this starts from the point estimate.",
+    "ブートストラップができなかったため、点推定値から計算しました。",
+)
 
 
 def is_result_sheet(grid: Grid) -> bool:
@@ -47,15 +53,15 @@ class Sources:
     options: Mapping[str, Any]
     book: Book | None
     progress: Progress | None
-    _open_job: "Callable[[], Job] | None"
+    _open_study: "Callable[[], Study] | None"
     _tables: Mapping[str, Grid]
-    _cached_fit: Callable[[], Fit] | None
     _given_seed: int | None
     _ranges: bool
     #: By the key of a column, the header that the user says it has.
     headers: Mapping[str, str] = field(default_factory=dict)
     found: dict[str, Records] = field(default_factory=dict)
     used_job: "Job | None" = None
+    used_fit: bool = False
     used_seed: int | None = None
     warnings: list[Text] = field(default_factory=list)
 
@@ -80,65 +86,53 @@ class Sources:
         return self.found[table.sheet]
 
     def job(self) -> "Job":
-        return self._job
+        return self.study.job
 
     def stock(self) -> Stock:
-        return in_tonnes(self._job.stock, self._job.settings)
+        return in_tonnes(self.job().stock, self.job().settings)
 
     def seed(self) -> int:
-        if self.used_seed is None:
-            from xlvpa.vpa.randomness import new_seed
-
-            seed = self._given_seed
-            if seed is None and self._has_vpa:
-                seed = self._job.settings.seed
-            self.used_seed = new_seed() if seed is None else seed
-        return self.used_seed
+        seed = self._given_seed
+        if seed is None:
+            seed = self.study.seed if self._has_vpa else usual.SEED
+        self.used_seed = seed
+        return seed
 
     def settings(self) -> Settings:
-        return self._job.settings if self._has_vpa else Settings()
+        return self.job().settings if self._has_vpa else Settings()
 
     def fit(self) -> Fit:
-        return self._fit
+        self.warnings += self.study.fit.warnings
+        self.used_fit = True
+        return self.study.fit
 
-    def bootstrap(self) -> Bootstrap | None:
-        return self._bootstrap
+    def bootstrap(self, *, only_if_asked: bool = False) -> Bootstrap | None:
+        study = self.study
+        if not study.has_bootstrap or (only_if_asked and not study.asks_for_replicates):
+            return None
+        try:
+            self.warnings += study.bootstrap.warnings
+        except XlvpaError as error:
+            if isinstance(error, InputError) and study.asks_for_replicates:
+                raise
+            reasons = (problem.text for problem in error.problems)
+            self.warnings.append(Text.join([_NO_BOOTSTRAP, *reasons], " ", ""))
+            return None
+        return study.bootstrap
 
     @property
     def _has_vpa(self) -> bool:
         in_book = self.book is None or self.book.actual_name(SHEET) is not None
-        return self._open_job is not None and in_book
+        return self._open_study is not None and in_book
 
     @cached_property
-    def _job(self) -> "Job":
-        if self._open_job is None or not self._has_vpa:
+    def study(self) -> "Study":
+        if self._open_study is None or not self._has_vpa:
             raise InputError(self._no_vpa())
-        self.used_job = self._open_job()
-        self.warnings += self.used_job.warnings
-        return self.used_job
-
-    @cached_property
-    def _fit(self) -> Fit:
-        from xlvpa.vpa.assessment import assess
-
-        job = self._job
-        if self._cached_fit:
-            fit = self._cached_fit()
-        else:
-            fit = assess(job.stock, replace(job.settings, mode=0, replicates=0, peels=0)).fit
-        self.warnings += fit.warnings
-        return fit
-
-    @cached_property
-    def _bootstrap(self) -> Bootstrap | None:
-        settings = self._job.settings
-        if not settings.replicates and settings.mode in (0, 5):
-            return None
-        mode = 0 if settings.mode == 5 else settings.mode
-        job = replace(self._job, settings=replace(settings, mode=mode, peels=0, seed=self.seed()))
-        bootstrap = job.assess(self.progress).bootstrap
-        self.warnings += bootstrap.warnings if bootstrap else ()
-        return bootstrap
+        study = self._open_study()
+        self.used_job = study.job
+        self.warnings += study.job.warnings
+        return study
 
     def _no_vpa(self) -> Text:
         text = Text(
@@ -219,14 +213,15 @@ def make_request(
     job: "Callable[[], Job] | None" = None,
     tables: Mapping[str, Grid] = _NOTHING,
     options: Mapping[str, Any] = _NOTHING,
-    fit: Callable[[], Fit] | None = None,
+    study: "Callable[[], Study] | None" = None,
     progress: Progress | None = None,
     seed: int | None = None,
     ranges: bool = True,
 ) -> Sources:
     """`options` are keys with or without the command's prefix, and override `model_info`.
 
-    With `ranges`, a grid in `tables` may lack its header. Without `job`, the book gives the VPA.
+    With `ranges`, a grid in `tables` may lack its header. The VPA is that of `study`, or else
+    of `job`, or else of the book.
     """
     keys: dict[str, Any] = {}
     if book is not None:
@@ -235,13 +230,33 @@ def make_request(
 
         keys |= read_analysis_keys(book)
         job = job or (lambda: read_job(book))
+    if study is None and job is not None:
+        study = partial(_study_of, job, progress, seed)
     for key, value in options.items():
         dotted = key if "." in key else f"{analysis.command}.{key}"
         keys.pop(dotted, None)
         keys[dotted] = value
     parsed = options_for(analysis, keys)
     headers = dict(pair.split("=", 1) for pair in parsed.pop(COLUMN, ()))
-    return Sources(analysis, parsed, book, progress, job, tables, fit, seed, ranges, headers)
+    return Sources(analysis, parsed, book, progress, study, tables, seed, ranges, headers)
+
+
+def _study_of(
+    open_job: "Callable[[], Job]", progress: Progress | None, seed: int | None
+) -> "Study":
+    from xlvpa.workbook.study import Study
+
+    job = open_job()
+    if seed is not None:
+        job = replace(job, settings=replace(job.settings, seed=seed))
+    return Study(job, lambda _: progress)
+
+
+def request_on(study: "Study", analysis: Analysis) -> Sources:
+    """The request that the study's own input and settings make."""
+    return make_request(
+        analysis, book=study.job.book, study=lambda: study, options=study.job.analysis_keys
+    )
 
 
 def options_of(analysis: Analysis) -> tuple[Option, ...]:
@@ -299,8 +314,11 @@ def _split(key: str) -> tuple[str, str]:
     return command.lower().replace("-", "_"), name
 
 
-def perform(request: Sources) -> Outcome:
-    """Run the analysis. The warnings of its tables and of its VPA come before its own."""
-    outcome = request.analysis.run(request)
+def perform(request: Sources, outcome: Outcome | None = None) -> Outcome:
+    """Run the analysis, unless given its outcome.
+
+    The warnings of its tables and of its VPA come before its own.
+    """
+    outcome = outcome or request.analysis.run(request)
     refuse_unused(request.headers, request.found.values())
     return replace(outcome, warnings=tuple(dict.fromkeys((*request.warnings, *outcome.warnings))))

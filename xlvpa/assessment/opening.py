@@ -39,4 +39,5 @@ def job_of(data: "DataSet", keys: Mapping[str, Any] = MappingProxyType({})) -> J
         alias = analysis_keys.pop(PLUS_AGE.key, None)
         stock, pooling, notes = for_plus_group(stock, settings, alias)
         settings, warnings = Settings.from_keys(chosen | pooling), [*notes, *warnings]
-    return completed(Job(stock, settings, analysis_keys, warnings=tuple(warnings)))
+    job = Job(stock, settings, analysis_keys, warnings=tuple(warnings), overrides=dict(keys))
+    return completed(job)

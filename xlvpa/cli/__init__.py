@@ -17,7 +17,7 @@ from xlvpa.core.version import __version__
 
 # Loaded on demand, so that a command pays only for the imports that it uses.
 _MODULES = (
-    *("run", "new", "check", "report", "add-year"),
+    *("assess", "run", "new", "check", "report", "add-year"),
     *("convert", "solve", "export", "addin", "doctor"),
 )
 

@@ -159,8 +159,9 @@ def _table_in(book: Book, table: InputTable) -> Grid:
 
 def _run(analysis: Analysis, given: Mapping[str, Any]) -> None:
     from xlvpa.analyses.pages import outcome_json
-    from xlvpa.analyses.request import make_request, perform
+    from xlvpa.analyses.request import make_request
     from xlvpa.analyses.summary import summary
+    from xlvpa.assessment.analysing import analysed
     from xlvpa.core.settings import Settings
     from xlvpa.exchange.lowestoft_plus_group import PLUS_AGE
     from xlvpa.spreadsheet.safe_files import refuse_overwrite
@@ -193,7 +194,7 @@ def _run(analysis: Analysis, given: Mapping[str, Any]) -> None:
             seed=seed,
             ranges=False,
         )
-        outcome = perform(request)
+        outcome = analysed(request)
     notes = _save(request, outcome, opened, target) if target else []
     if given["as_json"]:
         used = {} if request.used_seed is None else {"seed": request.used_seed}

@@ -49,7 +49,7 @@ def _plain(value: Any) -> Any:
 
 
 @contextmanager
-def progress_bar(label: Text, *, at_once: bool = False) -> Iterator[Callable[[int, int], None]]:
+def progress_bar(label: Text, *, at_once: bool = False) -> Iterator[Callable[..., None]]:
     """A callback for (done, total). The bar appears on standard error once the run is long.
 
     Work that may go a long time between reports shows it `at_once`, and clears it afterwards.
@@ -58,7 +58,7 @@ def progress_bar(label: Text, *, at_once: bool = False) -> Iterator[Callable[[in
     with ExitStack() as stack:
         bars: list[Any] = []
 
-        def advance(done: int, total: int) -> None:
+        def advance(done: int, total: int, step: Text | None = None) -> None:
             if not bars:
                 if monotonic() < due or not sys.stderr.isatty():
                     return
@@ -73,7 +73,21 @@ def progress_bar(label: Text, *, at_once: bool = False) -> Iterator[Callable[[in
                 bars.append(stack.enter_context(bar))
                 bar.add_task(words)
             bars[0].update(bars[0].task_ids[0], completed=done, total=total)
+            if step:
+                bars[0].update(bars[0].task_ids[0], description=str(step))
 
         if at_once:
             advance(0, 1)
         yield advance
+
+
+@contextmanager
+def progress_by_step() -> Iterator[Callable[[Text], Callable[[int, int], None]]]:
+    """One bar that is named after each step in turn."""
+    with progress_bar(terms.VPA, at_once=True) as advance:
+
+        def begin(step: Text) -> Callable[[int, int], None]:
+            advance(0, 1, step)
+            return advance
+
+        yield begin

@@ -1,6 +1,7 @@
 """`xlvpa run`: fit a stock and write the result workbook."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from xlvpa.core.errors import XlvpaError
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.safe_files import is_open_elsewhere, refuse_overwrite
 from xlvpa.spreadsheet.saving import check_target
+from xlvpa.workbook.inputs.job import Job
 
 _SLOW_TO_WRITE = 5000
 
@@ -34,29 +36,24 @@ def command() -> click.Command:
     @job_options.input_argument()
     @job_options.output_option()
     @job_options.settings_options()
-    @click.option(
-        "--audit",
-        is_flag=True,
-        help=say(
-            "Add a sheet with the fitted VPA as ordinary formulas.",
-            "推定した VPA を通常の数式で再現した検算シートを追加します。",
-        ),
-    )
+    @audit_flag()
     @json_flag()
     def run(source: Path, output: Path | None, as_json: bool, **options: Any) -> None:
-        told = _Warnings()
-        try:
+        with telling(as_json) as told:
             _run(source, output or default_target(source), options, as_json, told)
-        except XlvpaError as error:
-            if as_json:
-                errors = [str(problem) for problem in error.problems]
-                print_json({"converged": False, "errors": errors, "warnings": told.warnings})
-            raise
 
     return run
 
 
-class _Warnings:
+def audit_flag() -> job_options.Decorator:
+    words = say(
+        "Add a sheet with the fitted VPA as ordinary formulas.",
+        "推定した VPA を通常の数式で再現した検算シートを追加します。",
+    )
+    return click.option("--audit", is_flag=True, help=words)
+
+
+class Warnings:
     """Prints each warning once, as soon as it is known."""
 
     def __init__(self) -> None:
@@ -68,8 +65,21 @@ class _Warnings:
         self.warnings += new
 
 
-def _run(source: Path, target: Path, options: Any, as_json: bool, tell: _Warnings) -> None:
-    audit = options.pop("audit")
+@contextmanager
+def telling(as_json: bool) -> Iterator[Warnings]:
+    """A program that asked for JSON gets a failure as JSON too."""
+    told = Warnings()
+    try:
+        yield told
+    except XlvpaError as error:
+        if as_json:
+            errors = [str(problem) for problem in error.problems]
+            print_json({"converged": False, "errors": errors, "warnings": told.warnings})
+        raise
+
+
+def ready_job(source: Path, target: Path, options: Any, tell: Warnings) -> Job:
+    """The job, once it is known that its result can be saved."""
     job = checked_job(source, job_options.keys_from(**options), tell)
     refuse_overwrite(target, source, options["settings_file"])
     if is_open_elsewhere(target):
@@ -80,6 +90,16 @@ def _run(source: Path, target: Path, options: Any, as_json: bool, tell: _Warning
         tell([open_now])
     else:
         check_target(target)
+    return job
+
+
+def wrote(target: Path) -> None:
+    click.echo(say(f"Wrote {target}", f"{target} に書き出しました"))
+
+
+def _run(source: Path, target: Path, options: Any, as_json: bool, tell: Warnings) -> None:
+    audit = options.pop("audit")
+    job = ready_job(source, target, options, tell)
     with progress_bar(terms.REFITTING) as progress:
         assessment = job.assess(progress)
     tell(assessment.warnings)
@@ -90,4 +110,4 @@ def _run(source: Path, target: Path, options: Any, as_json: bool, tell: _Warning
         print_json(run_summary.as_json(assessment) | {"warnings": tell.warnings, "output": target})
     else:
         click.echo("\n".join(map(str, run_summary.as_lines(assessment))))
-        click.echo(say(f"Wrote {target}", f"{target} に書き出しました"))
+        wrote(target)

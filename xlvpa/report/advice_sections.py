@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from xlvpa.analyses.advice.kobe_parts import kobe_plot
+from xlvpa.assessment.findings import Findings
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.catch_advice import Advice
 from xlvpa.methods.advice.kobe import ZONES
 from xlvpa.methods.advice.recruitment.curve import EQUATIONS, MODEL_TITLES
-from xlvpa.report.findings import Findings
 from xlvpa.report.parts import (
     CATCH,
     Column,

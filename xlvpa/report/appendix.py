@@ -8,12 +8,12 @@ import numpy as np
 
 from xlvpa.analyses.advice import project
 from xlvpa.analyses.request import options_for
+from xlvpa.assessment.findings import Findings
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.settings import INDEX_OPTIONS, option_for
 from xlvpa.core.text import Text
 from xlvpa.core.units import labelled
-from xlvpa.report.findings import Findings
 from xlvpa.report.parts import CATCH, Column, PrintedTable, Section, figures, formatted
 from xlvpa.vpa.results import Fit
 from xlvpa.workbook.headline import (
@@ -100,7 +100,7 @@ def _biology(fit: Fit) -> Iterator[PrintedTable]:
 
 def settings(found: Findings) -> Section:
     fit, keys = found.fit, found.job.analysis_keys
-    stated = replace(fit.settings, seed=found.seed, index=()).to_keys()
+    stated = replace(found.settings, index=()).to_keys()
     every = [_rows(Text.of("VPA"), [(k, x, option_for(k).label) for k, x in stated.items()])]
     if indices := fit.stock.indices:
         columns: list[Column] = [(terms.INDEX, index_titles(fit))]

@@ -1,21 +1,17 @@
 """The report as one HTML page that needs no other file, no network and no script."""
 
-from collections.abc import Callable, Iterable
-
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from xlvpa.assessment.findings import Findings
 from xlvpa.core import terms
 from xlvpa.core.text import Text, language
 from xlvpa.core.version import __version__
 from xlvpa.report import advice_sections, appendix, charts, stock_sections
-from xlvpa.report.findings import find
 from xlvpa.report.previous import comparison, read_previous
 from xlvpa.report.status import sentences
 from xlvpa.spreadsheet.grid import Book
-from xlvpa.vpa.results import Assessment, Progress
 from xlvpa.workbook.headline import headline
 from xlvpa.workbook.inputs import data_input
-from xlvpa.workbook.inputs.job import Job
 
 _ON_THE_VPA = (
     stock_sections.stock,
@@ -44,22 +40,14 @@ _WORDS = {
 
 
 def render(
-    job: Job,
-    assessment: Assessment,
+    found: Findings,
     *,
     previous: Book | None = None,
     title: str = "",
-    progress: Progress | None = None,
-    tell: Callable[[Iterable[Text]], None] | None = None,
 ) -> str:
-    """A tuned fit that lacks a bootstrap or a retrospective is given them.
-
-    `previous` is an earlier result workbook. `tell` is called with the report's warnings.
-    """
+    """`previous` is an earlier result workbook."""
+    job = found.job
     old = None if previous is None else read_previous(previous, job.stock.years)
-    found = find(job, assessment, progress)
-    if tell:
-        tell(found.warnings)
     status, sections = sentences(found), [make(found) for make in _ON_THE_VPA]
     if old is not None:
         sections.append(comparison(found.fit, old))
@@ -76,11 +64,11 @@ def render(
     return environment.get_template("report.html").render(
         language=language(),
         title=title,
-        about=headline(assessment),
+        about=headline(found.assessment),
         note=note if isinstance(note, str) else "",
         version=__version__,
         words=_WORDS,
-        warnings=found.warnings,
+        warnings=found.cautions,
         status=status,
         has_weights=job.stock.weight is not None,
         sections=[*sections, *(make(found) for make in _AFTER)],

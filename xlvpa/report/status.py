@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from xlvpa.assessment.findings import Findings
 from xlvpa.core.text import Text
-from xlvpa.report.findings import Findings
 from xlvpa.report.parts import chance, figure
 from xlvpa.workbook.headline import BIOMASS, SSB, TOTAL_N, Quantity, catch_in_weight, quantities
 

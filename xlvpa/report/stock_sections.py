@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from xlvpa.assessment.findings import Findings
 from xlvpa.core import terms
 from xlvpa.core.text import Text
-from xlvpa.report.findings import Findings
 from xlvpa.report.parts import CATCH, Column, PrintedTable, Section, figure, formatted
 from xlvpa.spreadsheet.plot import Plot, Series, nth_line
 from xlvpa.vpa.results import Fit
@@ -35,13 +35,7 @@ def _about_intervals(found: Findings) -> Text:
         f"区間は {count:,} 回のブートストラップ（{bootstrap.method}、うち失敗 {failed:,} 回）"
         "によるものです。",
     )
-    words += bootstrap.scope
-    if found.asked.bootstrap is None:
-        words += Text(
-            f" The input asked for no bootstrap, so the report ran one, with seed {found.seed}.",
-            f"入力に指定がないため、レポート用に実行しました（シード {found.seed}）。",
-        )
-    return words
+    return words + bootstrap.scope
 
 
 def stock(found: Findings) -> Section:
@@ -126,7 +120,6 @@ def retrospective(found: Findings) -> Section:
             f"直近の 1〜{count} 年を除いて計算し直しました。Mohn's rho は、それぞれの最終年の値と"
             "今回の推定値との相対差の平均です。",
         )
-        + (_NOT_ASKED if found.asked.retrospective is None else "")
     )
     section.charts = [plots.peels(quantity, result) for quantity in charted_quantities(fit)]
     return section
@@ -139,8 +132,4 @@ _RESIDUALS = Text(
 _NOT_USED = Text(
     " The indices took no part in this untuned estimate.",
     "チューニングしていないため、指標値は推定に使っていません。",
-)
-_NOT_ASKED = Text(
-    " The input asked for none, so the report ran this one.",
-    "入力に指定がないため、レポート用に実行しました。",
 )

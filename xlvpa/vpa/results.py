@@ -1,7 +1,7 @@
 """What the engine hands back. Tables have ages down and years across."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -310,6 +310,7 @@ class Assessment:
         retrospective: A `Retrospective`, or None.
         file_warnings: What reading the input and writing the result had to say.
         warnings: Those, and the warnings of every part.
+        as_used: The settings with the ridge, the replicates and the peels that were really used.
 
     Example:
         >>> result = xlvpa.assess(*xlvpa.read("workbooks/takabe.xlsx", peels=2))
@@ -328,3 +329,12 @@ class Assessment:
         parts = (self.fit, self.bootstrap, self.retrospective)
         own = (warning for part in parts if part is not None for warning in part.warnings)
         return (*self.file_warnings, *own)
+
+    @property
+    def as_used(self) -> Settings:
+        return replace(
+            self.fit.settings,
+            seed=self.settings.seed,
+            replicates=self.bootstrap.replicates if self.bootstrap else 0,
+            peels=len(self.retrospective.peels) if self.retrospective else self.settings.peels,
+        )

@@ -5,7 +5,8 @@ from xlvpa.addin.buttons.placing import place
 from xlvpa.addin.buttons.workbook_actions import open_book, progress_on, with_warnings
 from xlvpa.analyses.declaration import Analysis
 from xlvpa.analyses.pages import input_page, outcome_pages
-from xlvpa.analyses.request import Sources, make_request, perform
+from xlvpa.analyses.request import Sources, make_request
+from xlvpa.assessment.analysing import analysed
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book
 from xlvpa.tables.columns import InputTable
@@ -18,7 +19,7 @@ def analyse(analysis: Analysis, host: Host) -> Text | None:
     request = make_request(analysis, book=book, progress=progress_on(host))
     if lacking := _lacking(request, book):
         return _offer_blank(host, book, lacking)
-    outcome = perform(request)
+    outcome = analysed(request)
     result, *edits = outcome_pages(analysis, request, outcome)
     changed = ", ".join(f"'{page.name}'" for page in edits if book.actual_name(page.name))
     question = Text(

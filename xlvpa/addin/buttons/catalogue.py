@@ -70,7 +70,7 @@ ACTIONS = (
     ),
     Action(
         "bootstrap", terms.VPA, "Repeat", workbook_actions.bootstrap,
-        Text("Bootstrap", "ブートストラップ"),
+        terms.BOOTSTRAP,
         Text(
             "Run tuning, with the replicates of B24 (1,000 if blank) whatever the mode.",
             "モードにかかわらず、B24 の回数（空欄なら 1,000 回）のブートストラップも行います。",
@@ -90,7 +90,7 @@ ACTIONS = (
     ),
     Action(
         "report", terms.OUTPUT, "FilePrintPreview", page_actions.report,
-        Text("Report", "レポート"),
+        terms.REPORT,
         Text(
             "Saves an HTML report beside the workbook, and opens it.",
             "HTML のレポートをブックと同じフォルダーに保存して開きます。",

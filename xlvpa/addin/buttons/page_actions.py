@@ -4,6 +4,7 @@ import os
 import sys
 import tempfile
 import webbrowser
+from functools import partial
 from pathlib import Path
 
 from xlvpa.addin.buttons.host import Host
@@ -15,13 +16,13 @@ from xlvpa.spreadsheet.safe_files import replacing
 
 
 def report(host: Host) -> Text:
+    from xlvpa.assessment.findings import find
     from xlvpa.report.document import render
 
-    job = checked_job(open_book(host), {})
-    assessment = job.assess(progress_on(host))
+    found = find(checked_job(open_book(host), {}), partial(progress_on, host))
     host.status(str(Text("xlvpa: drawing the report", "xlvpa: レポートを作成しています")))
     source = host.location() or Path("xlvpa")
-    html = render(job, assessment, title=source.stem, progress=progress_on(host))
+    html = render(found, title=source.stem)
     name = f"{source.stem}.report.html"
     documents = Path.home() / "Documents"
     elsewhere = (documents if documents.is_dir() else Path.home()) / name

@@ -10,11 +10,10 @@ import numpy as np
 
 from xlvpa.addin.buttons.host import Host
 from xlvpa.addin.buttons.placing import place
-from xlvpa.addin.functions.cached_fit import USUAL_PEELS, USUAL_REPLICATES
 from xlvpa.addin.functions.catalogue import FUNCTIONS
 from xlvpa.addin.functions.formulas import repaired
 from xlvpa.assessment.checking import checked_job
-from xlvpa.core import limits, terms
+from xlvpa.core import limits, terms, usual
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import FEWEST_AGES, FEWEST_YEARS
@@ -43,15 +42,15 @@ def open_book(host: Host) -> Book:
     return book
 
 
-def progress_on(host: Host) -> Progress:
+def progress_on(host: Host, step: Text = terms.REFITTING) -> Progress:
     shown = -np.inf
+    host.status(f"xlvpa: {step}")
 
     def advance(done: int, total: int) -> None:
         nonlocal shown
         if monotonic() - shown >= _SECONDS_BETWEEN_UPDATES:
             shown = monotonic()
-            words = Text("refitting", "再推定しています")
-            host.status(f"xlvpa: {words} {done:,} / {total:,}")
+            host.status(f"xlvpa: {step} {done:,} / {total:,}")
 
     return advance
 
@@ -112,13 +111,13 @@ def bootstrap(host: Host) -> Text | None:
     book, overrides = open_book(host), dict[str, Any]()
     if _stated(book, {}).mode not in (1, 3, 4):
         # B24 counts only in the macro's bootstrap modes.
-        overrides["replicates"] = _stated(book, {"mode": 2}).replicates or USUAL_REPLICATES
+        overrides["replicates"] = _stated(book, {"mode": 2}).replicates or usual.REPLICATES
     return _run(host, book, overrides, "BootstrapSummary")
 
 
 def retrospective(host: Host) -> Text | None:
     book = open_book(host)
-    return _run(host, book, {"peels": _stated(book, {}).peels or USUAL_PEELS}, "Retrospective")
+    return _run(host, book, {"peels": _stated(book, {}).peels or usual.PEELS}, "Retrospective")
 
 
 def add_year(host: Host) -> Text | None:

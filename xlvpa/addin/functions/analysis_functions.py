@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from xlvpa.addin.functions.cache import cached, digest
-from xlvpa.addin.functions.cached_fit import STABLE_SEED, of_book
+from xlvpa.addin.functions.cached_fit import of_book
 from xlvpa.addin.functions.declaration import (
     Argument,
     Arguments,
@@ -20,7 +20,8 @@ from xlvpa.addin.functions.declaration import (
 from xlvpa.addin.functions.ranges import read_keys
 from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome
 from xlvpa.analyses.pages import outcome_cells
-from xlvpa.analyses.request import make_request, options_of, perform
+from xlvpa.analyses.request import make_request, options_of
+from xlvpa.assessment.analysing import analysed
 from xlvpa.core import terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, as_cell, unknown_key
@@ -29,8 +30,7 @@ from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book, CellError, loose
 from xlvpa.spreadsheet.page import Formula
 from xlvpa.tables.columns import InputTable
-from xlvpa.workbook.inputs import data_input, model_info
-from xlvpa.workbook.inputs.job import INPUT_SHEETS, Job
+from xlvpa.workbook.inputs.job import INPUT_SHEETS
 
 _OPTIONS = Argument(
     "options",
@@ -145,25 +145,15 @@ def _outcome(
     named = {_option(analysis, key).key: value for key, value in keys.items()}
     overrides = {key: value for key, value in named.items() if key not in own}
 
-    def job() -> Job:
-        # A cell runs no bootstrap unless its own options ask for replicates.
-        found = of_book(book, overrides)
-        replicates = found.asked.replicates if "replicates" in overrides else 0
-        settings = replace(found.job.settings, replicates=replicates, seed=found.seed)
-        return replace(found.job, settings=settings)
-
-    has_vpa = book.actual_name(data_input.SHEET) and book.actual_name(model_info.SHEET)
-    seed = option_for("seed").parse(overrides.get("seed", None if has_vpa else STABLE_SEED))
     request = make_request(
         analysis,
         book=book,
-        job=job,
         tables={sheet: RangeGrid(given) for sheet, given in tables.items()},
         options={key: value for key, value in named.items() if key in own},
-        fit=lambda: of_book(book, overrides).fit,
-        seed=seed,
+        study=lambda: of_book(book, overrides),
+        seed=option_for("seed").parse(overrides.get("seed")),
     )
-    outcome = perform(request)
+    outcome = analysed(request)
     if unused := [given.label for sheet, given in tables.items() if sheet not in request.found]:
         ignored = Text(
             f"The range {unused[0]} would not be used.", f"範囲 {unused[0]} が使われません。"

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from xlvpa.addin.functions import call_status
-from xlvpa.addin.functions.cached_fit import Study, study
+from xlvpa.addin.functions.cached_fit import CellStudy, study
 from xlvpa.addin.functions.declaration import Argument, Arguments, Function, SheetNames, Shown
 from xlvpa.addin.functions.fit_arguments import AGE, BIOLOGY, INPUTS, QUANTITY, SERIES, YEAR
 from xlvpa.addin.functions.ranges import NO_AGE_LABELS
@@ -20,7 +20,7 @@ from xlvpa.vpa.results import Assessment, Fit
 from xlvpa.workbook.headline import headline
 from xlvpa.workbook.inputs.job import INPUT_SHEETS
 
-Show = Callable[[Study, Arguments], Floats]
+Show = Callable[[CellStudy, Arguments], Floats]
 _FIT, _UNCERTAINTY = Text("The fit", "推定結果"), Text("Uncertainty", "不確実性")
 _QUANTITIES = {
     "biomass": "biomass",
@@ -48,18 +48,18 @@ def _pick(arguments: Arguments, name: str, labels: Integers) -> slice:
     return slice(int(number - labels[0]), int(number - labels[0]) + 1)
 
 
-def _at_age(found: Study, arguments: Arguments, table: Floats) -> Floats:
+def _at_age(found: CellStudy, arguments: Arguments, table: Floats) -> Floats:
     if "age" in arguments and not found.knows_ages:
         raise InputError(NO_AGE_LABELS)
     return _in_year(found, arguments, table[_pick(arguments, "age", found.fit.ages)])
 
 
-def _in_year(found: Study, arguments: Arguments, table: Floats) -> Floats:
+def _in_year(found: CellStudy, arguments: Arguments, table: Floats) -> Floats:
     years = found.fit.years[0] + np.arange(table.shape[1])
     return table[:, _pick(arguments, "year", years)]
 
 
-def _numbers(found: Study, arguments: Arguments) -> Floats:
+def _numbers(found: CellStudy, arguments: Arguments) -> Floats:
     fit, year = found.fit, arguments.get("year")
     one_year = year is not None and not year.blank
     return _at_age(found, arguments, np.column_stack([fit.N, fit.next_N]) if one_year else fit.N)
@@ -79,7 +79,7 @@ def _require(fit: Fit, quantity: str) -> None:
             )
 
 
-def _weighed(quantity: str, found: Study, arguments: Arguments) -> Floats:
+def _weighed(quantity: str, found: CellStudy, arguments: Arguments) -> Floats:
     fit = found.fit
     _require(fit, quantity)
     if "age" not in arguments or arguments["age"].blank:
@@ -89,7 +89,7 @@ def _weighed(quantity: str, found: Study, arguments: Arguments) -> Floats:
     )
 
 
-def _with_indices(found: Study) -> Fit:
+def _with_indices(found: CellStudy) -> Fit:
     if not found.fit.stock.indices:
         raise InputError(
             Text(
@@ -104,19 +104,19 @@ def _series(fit: Fit, arguments: Arguments) -> slice:
     return _pick(arguments, "series", np.arange(1, len(fit.q) + 1))
 
 
-def _catchability(found: Study, arguments: Arguments) -> Floats:
+def _catchability(found: CellStudy, arguments: Arguments) -> Floats:
     fit = _with_indices(found)
     return fit.q[None, _series(fit, arguments)]
 
 
-def _fitted(found: Study, arguments: Arguments) -> Floats:
+def _fitted(found: CellStudy, arguments: Arguments) -> Floats:
     fit = _with_indices(found)
     logged = np.array([[index.logged] for index in fit.stock.indices])
     values = np.where(logged, fit.log_fitted, np.exp(fit.log_fitted))
     return _in_year(found, arguments, values[_series(fit, arguments)])
 
 
-def _quantity(found: Study, arguments: Arguments) -> str:
+def _quantity(found: CellStudy, arguments: Arguments) -> str:
     usual = "N" if found.job.stock.weight is None else "biomass"
     given = arguments.get("quantity")
     option = Option("quantity", choice(*_QUANTITIES), usual, QUANTITY.help)
@@ -125,13 +125,13 @@ def _quantity(found: Study, arguments: Arguments) -> str:
     return quantity
 
 
-def _interval(found: Study, arguments: Arguments) -> Floats:
+def _interval(found: CellStudy, arguments: Arguments) -> Floats:
     name = _QUANTITIES[_quantity(found, arguments)]
     spread = found.bootstrap.spread(getattr(found.bootstrap, name))
     return _in_year(found, arguments, np.array([spread.lower, spread.upper]))
 
 
-def _peels(found: Study, arguments: Arguments) -> Floats:
+def _peels(found: CellStudy, arguments: Arguments) -> Floats:
     name = _QUANTITIES[_quantity(found, arguments)]
     fits = (found.fit, *found.retrospective.peels)
     table = np.full((len(fits), len(found.fit.years)), np.nan)
@@ -141,7 +141,7 @@ def _peels(found: Study, arguments: Arguments) -> Floats:
     return _in_year(found, arguments, table)
 
 
-def _rho(found: Study, arguments: Arguments) -> Floats:
+def _rho(found: CellStudy, arguments: Arguments) -> Floats:
     quantity = _quantity(found, arguments)
     return np.array([[found.retrospective.rho[quantity]]])
 

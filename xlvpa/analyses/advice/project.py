@@ -47,10 +47,16 @@ def advice_from(
     )
 
 
+def advice_for(request: Request) -> Advice:
+    releases, fit, options = releases_from(request), request.fit(), request.options
+    # Those who turn the noise off want one deterministic path, unless they ask for replicates.
+    start = request.bootstrap(only_if_asked=options["noise"] == "none")
+    seed, progress = request.seed(), request.progress
+    return advice_from(fit, start, options, seed, releases=releases, progress=progress)
+
+
 def run(request: Request) -> Outcome:
-    releases = releases_from(request)
-    given = request.fit(), request.bootstrap(), request.options, request.seed()
-    return outcome_of(advice_from(*given, releases=releases, progress=request.progress))
+    return outcome_of(advice_for(request))
 
 
 def outcome_of(advice: Advice) -> Outcome:

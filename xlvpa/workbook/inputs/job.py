@@ -13,7 +13,8 @@ from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book
 from xlvpa.vpa.assessment import assess
-from xlvpa.vpa.results import Assessment, Progress
+from xlvpa.vpa.fitting import fit
+from xlvpa.vpa.results import Assessment, Fit, Progress
 from xlvpa.vpa.validation import check
 from xlvpa.workbook.inputs import bootstrap_data, by_label, data_input, indices, model_info
 from xlvpa.workbook.inputs.key_rows import refuse_newer_format
@@ -86,6 +87,18 @@ class Job:
         problems.raise_any()
         return warnings
 
+    def fit(self, progress: Progress | None = None) -> Fit:
+        """The fit alone, whatever else the settings ask for."""
+        # `peels` stays, since ridge = auto is chosen by a retrospective of that many years.
+        plain = replace(self.settings, mode=0, replicates=0)
+        try:
+            found = fit(self.stock, plain, progress=progress)
+        except InputError:
+            replace(self, settings=plain, replicate_problems=()).check()
+            raise
+        asked = {"mode": self.settings.mode, "replicates": self.settings.replicates}
+        return self._with_doubts(replace(found, settings=replace(found.settings, **asked)))
+
     def assess(self, progress: Progress | None = None) -> Assessment:
         if self.replicate_problems:
             self.check()
@@ -95,11 +108,12 @@ class Job:
         except InputError:
             self.check()  # raises the same faults, with their cells
             raise
-        if self.book is None:
-            return assessment
-        fit = assessment.fit
-        doubts = data_input.unlogged_by_fit(self.book.sheet(data_input.SHEET), fit)
-        return replace(assessment, fit=replace(fit, warnings=(*doubts, *fit.warnings)))
+        return replace(assessment, fit=self._with_doubts(assessment.fit))
+
+    def _with_doubts(self, found: Fit) -> Fit:
+        grid = self.book and self.book.find(data_input.SHEET)
+        doubts = data_input.unlogged_by_fit(grid, found) if grid else ()
+        return replace(found, warnings=(*doubts, *found.warnings))
 
 
 class UnreadableJob(InputError):

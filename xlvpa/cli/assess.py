@@ -1,0 +1,77 @@
+"""`xlvpa assess`: the whole assessment, from the fit to the ABC."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from xlvpa.analyses.pages import outcome_json
+from xlvpa.assessment.findings import Findings, find
+from xlvpa.assessment.saving import default_target
+from xlvpa.assessment.sheets import save_findings
+from xlvpa.cli import job_options, run_summary
+from xlvpa.cli.console import json_flag, print_json, progress_by_step, say
+from xlvpa.cli.report import previous_option
+from xlvpa.cli.run import Warnings, audit_flag, ready_job, telling, wrote
+
+
+def command() -> click.Command:
+    @click.command(
+        "assess",
+        help=say(
+            "Do the whole assessment: the VPA, its checks, intervals and retrospective, the "
+            "reference points, the projection and the ABC. INPUT is as for run, and is never "
+            "changed.",
+            "資源評価をまとめて行います（VPA、診断、信頼区間、レトロスペクティブ解析、管理基準値、"
+            "将来予測、ABC）。INPUT は run と同じで、変更しません。",
+        ),
+    )
+    @job_options.input_argument()
+    @job_options.output_option()
+    @click.option(
+        "--report",
+        metavar="OUT.html",
+        type=job_options.PATH,
+        help=say("Write the report too.", "レポートも書き出します。"),
+    )
+    @previous_option()
+    @job_options.settings_options()
+    @audit_flag()
+    @json_flag()
+    def assess(source: Path, output: Path | None, as_json: bool, **options: Any) -> None:
+        with telling(as_json) as tell:
+            _assess(source, output or default_target(source), options, as_json, tell)
+
+    return assess
+
+
+def _assess(source: Path, target: Path, options: Any, as_json: bool, tell: Warnings) -> None:
+    audit, report, previous = (options.pop(key) for key in ("audit", "report", "previous"))
+    job, file = ready_job(source, target, options, tell), None
+    if report or previous:
+        from xlvpa.report.saving import ReportFile
+
+        file = ReportFile(job, source, report, previous, options["settings_file"], target)
+    with progress_by_step() as steps:
+        found = find(job, steps)
+        lost = save_findings(found, source, target, audit=audit)
+        if file:
+            file.write(found)
+    tell([*found.cautions, *lost])
+    if as_json:
+        written = {"output": target, "report": file and file.target}
+        print_json(_as_json(found) | {"warnings": tell.warnings} | written)
+        return
+    click.echo("\n".join(map(str, run_summary.as_lines(found.assessment))))
+    for path in (target, *([file.target] if file else [])):
+        wrote(path)
+
+
+def _as_json(found: Findings) -> dict[str, Any]:
+    advice = found.projection and outcome_json(found.projection) | {"seed": found.seed}
+    checks = [vars(check) for check in found.checks]
+    return run_summary.as_json(found.assessment) | {
+        "advice": advice,
+        "checks": checks,
+        "absent": found.absent,
+    }

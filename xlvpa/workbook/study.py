@@ -1,0 +1,122 @@
+"""A job's fit, bootstrap and retrospective, each worked out once and only when first wanted."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from xlvpa.core import terms, usual
+from xlvpa.core.errors import InputError, XlvpaError
+from xlvpa.core.stock import FEWEST_YEARS
+from xlvpa.core.text import Text
+from xlvpa.tables.typed import to_number
+from xlvpa.vpa.bootstrap import bootstrap
+from xlvpa.vpa.results import Bootstrap, Fit, Progress, Retrospective
+from xlvpa.vpa.retrospective import retrospective
+from xlvpa.workbook.inputs import model_info
+from xlvpa.workbook.inputs.job import Job
+from xlvpa.workbook.inputs.key_rows import key_rows
+
+T = TypeVar("T")
+#: Called with the name of each step as it begins. It gives what that step reports progress to.
+Steps = Callable[[Text], Progress | None]
+_DECLINED = Text(
+    "The setting replicates is 0, so there is no bootstrap. Clear it to have intervals.",
+    "設定 replicates が 0 のため、ブートストラップは行いません。区間が必要なら空欄にしてください。",
+)
+
+
+def silent(step: Text) -> None:
+    """The `Steps` that shows nothing."""
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """The one source of these results for the assessment, the analyses, the buttons and the cells.
+
+    A part that cannot be had raises the same XlvpaError each time that it is asked for.
+    """
+
+    job: Job
+    steps: Steps = silent
+    _kept: dict[str, Any] = field(default_factory=dict)
+
+    def once(self, name: str, compute: Callable[[], T]) -> T:
+        if name not in self._kept:
+            try:
+                self._kept[name] = compute()
+            except XlvpaError as error:
+                self._kept[name] = type(error)(*error.problems)
+        if isinstance(kept := self._kept[name], XlvpaError):
+            raise type(kept)(*kept.problems)
+        return kept
+
+    @property
+    def seed(self) -> int:
+        return usual.SEED if self.job.settings.seed is None else self.job.settings.seed
+
+    @property
+    def fit(self) -> Fit:
+        return self.once("fit", lambda: self.job.fit(self.steps(terms.VPA)))
+
+    @property
+    def warnings(self) -> tuple[Text, ...]:
+        """Those of the input and of the fit."""
+        return tuple(dict.fromkeys((*self.job.warnings, *self.fit.warnings)))
+
+    @property
+    def asks_for_replicates(self) -> bool:
+        settings = self.job.settings
+        return settings.replicates > 0 or settings.mode in model_info.BOOTSTRAP_MODES
+
+    @property
+    def has_bootstrap(self) -> bool:
+        """Whether an assessment includes one: if asked, or if there is something to draw."""
+        can_draw = self.fit.tuned or self.job.settings.draws_catch
+        return not self.declines("replicates") and (self.asks_for_replicates or can_draw)
+
+    @property
+    def has_retrospective(self) -> bool:
+        settings = self.job.settings
+        by_default = self.fit.tuned and not self.declines("peels")
+        return settings.peels > 0 or settings.mode == 5 or by_default
+
+    @property
+    def bootstrap(self) -> Bootstrap:
+        return self.once("bootstrap", self._bootstrap)
+
+    @property
+    def retrospective(self) -> Retrospective:
+        return self.once("retrospective", self._retrospective)
+
+    def declines(self, key: str) -> bool:
+        """Whether the user typed 0 for `replicates` or `peels`, which a blank does not mean."""
+        job = self.job
+        if getattr(job.settings, key):
+            return False
+        grid = job.book and job.book.find(model_info.SHEET)
+        row = key_rows(grid).get(key) if grid else None
+        typed = grid[row, model_info.VALUE_COLUMN] if grid and row else None
+        return to_number(job.overrides.get(key, typed)) == 0
+
+    def _bootstrap(self) -> Bootstrap:
+        job, settings = self.job, self.job.settings
+        if self.declines("replicates"):
+            raise InputError(_DECLINED)
+        if job.replicate_problems:
+            raise InputError(*job.replicate_problems)
+        return bootstrap(
+            self.fit,
+            settings.replicates or usual.REPLICATES,
+            seed=self.seed,
+            method=settings.bootstrap or ("macro" if settings.mode in (2, 4) else None),
+            draw=settings.mode not in (1, 3),
+            log_indices=job.log_indices,
+            catches=job.catches,
+            progress=self.steps(terms.BOOTSTRAP),
+        )
+
+    def _retrospective(self) -> Retrospective:
+        fit, settings = self.fit, self.job.settings
+        spare = len(fit.years) - max(FEWEST_YEARS, settings.back_years + 1)
+        peels = usual.PEELS if settings.mode == 5 else max(min(usual.PEELS, spare), 1)
+        return retrospective(fit, settings.peels or peels, self.steps(terms.RETROSPECTIVE))
