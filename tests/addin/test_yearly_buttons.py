@@ -34,7 +34,7 @@ def test_report_writes_a_page_beside_the_workbook_and_keeps_the_last(
     monkeypatch.setattr(page_actions, "show", shown.append)
     excel.open(takabe_file)
     excel.press("report")
-    assert "puts biomass at 245 (90% interval" in shown[0].read_text(encoding="utf-8")
+    assert "puts biomass at 245 t (90% interval" in shown[0].read_text(encoding="utf-8")
     assert shown == [takabe_file.with_suffix(".report-2.html")]
     assert earlier.read_text("utf-8") == "last week"
 

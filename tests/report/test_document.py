@@ -103,7 +103,7 @@ def test_the_seed_that_is_shown_repeats_the_report(xlvpa, tmp_path):
     seed = re.search(r"--seed (\d+)", text(first, "settings"))[1]
     assert html.tostring(made(xlvpa, tmp_path, source, "--seed", seed)) == html.tostring(first)
     advice = xlvpa("project", source, "--json", "--seed", seed, "-o", tmp_path / "p.xlsx").json
-    assert f"(ABC) for 2005 is {advice['ABC']:.1f}." in text(first, "status")
+    assert f"(ABC) for 2005 is {advice['ABC']:.1f} t." in text(first, "status")
 
 
 def test_previous_results_are_read_as_stored_and_matched_by_label(xlvpa, tmp_path):

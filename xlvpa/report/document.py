@@ -2,13 +2,13 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from xlvpa.assessment import summary
 from xlvpa.assessment.findings import Findings
 from xlvpa.core import terms
 from xlvpa.core.text import Text, language
 from xlvpa.core.version import __version__
 from xlvpa.report import advice_sections, appendix, charts, stock_sections
 from xlvpa.report.previous import comparison, read_previous
-from xlvpa.report.status import sentences
 from xlvpa.spreadsheet.grid import Book
 from xlvpa.workbook.headline import headline
 from xlvpa.workbook.inputs import data_input
@@ -48,7 +48,9 @@ def render(
     """`previous` is an earlier result workbook."""
     job = found.job
     old = None if previous is None else read_previous(previous, job.stock.years)
-    status, sections = sentences(found), [make(found) for make in _ON_THE_VPA]
+    said = (summary.size, summary.status, summary.abc, summary.abc_caution, summary.abc_basis)
+    status = [*filter(None, (say(found) for say in said)), *found.scope]
+    sections = [make(found) for make in _ON_THE_VPA]
     if old is not None:
         sections.append(comparison(found.fit, old))
         status.append(sections[-1].notes[0])
