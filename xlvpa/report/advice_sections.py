@@ -25,7 +25,6 @@ from xlvpa.report.parts import (
 )
 from xlvpa.spreadsheet.plot import BLACK, BLUE, GREEN, RED, Plot, Series, band, level, nth_line
 from xlvpa.workbook.headline import RECRUITMENT, SSB, catch_in_weight, limit_labels
-from xlvpa.workbook.results import plots
 
 _ABOVE = terms.ABOVE_TARGET, terms.ABOVE_LIMIT
 
@@ -76,8 +75,12 @@ def recruitment(found: Findings) -> Section:
     ]
     section.charts = [
         Plot(terms.RECRUIT_CURVE, SSB.label, RECRUITMENT.label, marks),
-        plots.residuals(
-            Text("Residuals of recruitment", "加入量の残差"), pairs.years, result.residuals
+        Plot(
+            Text("Residuals of recruitment", "加入量の残差"),
+            terms.YEAR,
+            "",
+            [Series(pairs.years, result.residuals)],
+            "column",
         ),
     ]
     return section

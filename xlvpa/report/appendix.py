@@ -40,7 +40,7 @@ def tables(found: Findings) -> Section:
         _at_age(
             fit, Text("Numbers at age", "年齢別資源尾数"), np.column_stack([fit.N, fit.next_N])
         ),
-        _at_age(fit, Text("F at age", "年齢別の F"), fit.F, ".3f"),
+        _at_age(fit, terms.F_AT_AGE, fit.F, ".3f"),
         _at_age(fit, terms.CATCH_AT_AGE, fit.catch),
         *_biology(fit),
     ]

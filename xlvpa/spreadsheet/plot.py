@@ -16,6 +16,8 @@ BLUE, RED, GREEN, PURPLE, ORANGE, SKY, BLACK, YELLOW = COLOURS
 Draw = Literal["line", "dashed", "dotted", "points", "band", "box"]
 LINES: tuple[Draw, ...] = ("line", "dashed", "dotted")
 _MOST_STEPS = 7
+#: The room of a label is in shares of each axis.
+_MOST_LABELS, _LABEL_ROOM = 8, (0.14, 0.07)
 _BUBBLE_SIZES, _LARGEST_BUBBLE = 6, 14
 
 
@@ -156,6 +158,25 @@ def band(x: Any, lower: Any, upper: Any, level: float, colour: int | str = BLUE)
 def level(y: float, name: Text | str = "", colour: str = BLACK, draw: Draw = "dashed") -> Series:
     """A reference line across the whole plot."""
     return Series([-np.inf, np.inf], [y, y], draw, name, colour)
+
+
+def spaced(
+    x: Any, y: Any, names: Sequence[Any], reach: Any, first: Sequence[int] = ()
+) -> list[str]:
+    """Labels for those points that stand clear of each other, on axes that `reach` so far."""
+    points = np.column_stack([x, y])
+    points = points / np.nanmax([*points, reach, (1e-300, 1e-300)], axis=0)
+    marked: list[int] = []
+    for n in (*first, *range(len(points))):
+        clear = (np.abs(points[marked] - points[n]) > _LABEL_ROOM).any(axis=1).all()
+        if clear and np.isfinite(points[n]).all() and len(marked) < _MOST_LABELS:
+            marked.append(n)
+    return [str(name) if n in marked else "" for n, name in enumerate(names)]
+
+
+def year_labels(x: Any, y: Any, years: Any, reach: Any = (0, 0)) -> list[str]:
+    """The last year, the first, every fifth and then others, as far as they stand clear."""
+    return spaced(x, y, years, reach, (len(years) - 1, 0, *np.flatnonzero(years % 5 == 0)))
 
 
 def bubbles(x: Any, y: Any, values: Any) -> list[Series]:

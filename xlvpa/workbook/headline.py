@@ -9,6 +9,7 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import index_title
 from xlvpa.core.text import Text
+from xlvpa.core.units import labelled
 from xlvpa.spreadsheet.page import LABEL, NOTE, WARNING, Style, style_for
 from xlvpa.vpa.results import Assessment, Bootstrap, Fit
 
@@ -31,6 +32,9 @@ class Quantity:
         units = fit.settings.units
         by_name = {"biomass": units.biomass, "ssb": units.biomass, "mean_F": None}
         return by_name.get(self.name, units.numbers)
+
+    def heading(self, fit: Fit) -> Text:
+        return labelled(self.label, self.unit(fit))
 
     @property
     def rho_key(self) -> str:

@@ -6,13 +6,13 @@ from xlvpa.analyses.declaration import Field, Figure, Outcome, Plot, ResultTable
 from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.kobe import ZONES, Kobe
-from xlvpa.spreadsheet.plot import BLACK, BLUE, GREEN, ORANGE, RED, YELLOW, Series
+from xlvpa.spreadsheet.plot import BLACK, BLUE, GREEN, ORANGE, RED, YELLOW, Series, year_labels
 
 _SSB_RATIO = Text("Spawning biomass / target", "親魚量 / 目標")
 _F_RATIO = "F / Fmsy"
 # The usual red is too near to orange when both are pale.
 _RED_ZONE = "#E01020"
-_MOST_REPLICATES, _MOST_YEARS_MARKED = 1000, 8
+_MOST_REPLICATES = 1000
 
 
 def kobe_parts(status: Kobe) -> Outcome:
@@ -58,25 +58,14 @@ def kobe_plot(status: Kobe) -> Plot:
         Series([1, 1, 1], [0, 1.2, far], "dashed", colour=BLACK),
         Series([0, 1.2, far], [1, 1, 1], "dashed", colour=BLACK),
         Series(x, y, colour="#777777"),
-        Series(x, y, "points", colour="#555555", size=3, labels=_year_labels(status)),
+        Series(
+            x, y, "points", colour="#555555", size=3, labels=year_labels(x, y, years, (1.2, 1.2))
+        ),
         Series(x[:1], y[:1], "points", str(years[0]), BLACK, size=7),
         Series(x[-1:], y[-1:], "points", str(years[-1]), RED, size=8),
     ]
     span = Text(f", {years[0]}-{years[-1]}", f"（{years[0]}〜{years[-1]}年）")
     return Plot(terms.KOBE_PLOT + span, _SSB_RATIO, _F_RATIO, series, square=True)
-
-
-def _year_labels(status: Kobe) -> list[str]:
-    """The last year, the first, every fifth and then others, as far as they stand clear."""
-    points = np.column_stack([status.ssb_ratio, status.F_ratio])
-    points /= np.nanmax([*points, (1.2, 1.2)], axis=0)
-    count, years = len(points), status.years
-    marked: list[int] = []
-    for n in (count - 1, 0, *np.flatnonzero(years % 5 == 0), *range(count)):
-        clear = (np.abs(points[marked] - points[n]) > (0.14, 0.07)).any(axis=1).all()
-        if clear and np.isfinite(points[n]).all() and len(marked) < _MOST_YEARS_MARKED:
-            marked.append(n)
-    return [str(year) if n in marked else "" for n, year in enumerate(years)]
 
 
 def _guides(status: Kobe) -> ResultTable:

@@ -31,6 +31,7 @@ from xlvpa.core.options import Option, number, whole
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.per_recruit import FROM_AGE, PERCENTS, PerRecruit, per_recruit
 from xlvpa.methods.advice.schedule import LARGEST_F, Schedule
+from xlvpa.spreadsheet.plot import spaced
 
 _SHIFTS = {"younger": -1, "older": 1}
 _SHIFT_NAMES = {
@@ -49,17 +50,22 @@ def run(request: Request) -> Outcome:
     result = per_recruit(
         schedule, percent_spr=options["percent_spr"], from_age=options["from_age"], pairs=pairs
     )
-    F = schedule.current_F if options["f"] is None else options["f"]
+    outcome = Outcome([source_figure(BY_AGE, tabled)]) + outcome_of(result, options["f"])
+    return outcome if tabled else in_units(outcome, request.settings().units)
+
+
+def outcome_of(result: PerRecruit, F: float | None = None) -> Outcome:
+    """Its figures are those at `F`, or else at the current F."""
+    schedule = result.schedule
+    F = schedule.current_F if F is None else F
     at_F = _values(schedule, F, result.from_age)
-    figures = [source_figure(BY_AGE, tabled)]
-    figures += [Figure(field.key, field.label, float(field.values)) for field in at_F]
+    figures = [Figure(field.key, field.label, float(field.values)) for field in at_F]
     if schedule.spawns:
         label = Text("SPR with no fishing", "漁獲がないときの SPR")
         figures.append(Figure("SPR0", label, float(schedule.spr(0))))
     figures += [Figure(name, name, point.F) for name, point in result.points.items()]
     tables = [_points(result), _shifts(result, F), _by_age(schedule), _curve(result)]
-    outcome = Outcome(figures, tables, _plots(result), result.warnings)
-    return outcome if tabled else in_units(outcome, request.settings().units)
+    return Outcome(figures, tables, _plots(result), result.warnings)
 
 
 def _values(schedule: Schedule, F: ArrayLike, from_age: int | None) -> list[Field]:
@@ -118,10 +124,13 @@ def _curve(result: PerRecruit) -> ResultTable:
 
 
 def _plots(result: PerRecruit) -> list[Plot]:
+    points = {field.key: field.values for field in _points(result).fields}
+
     def with_points(key: str) -> list[Curve]:
+        names = spaced(points["F"], points[key], points["name"], (result.F[-1], 0))
         return [
             Curve("curve", "F", key),
-            Curve("reference_points", "F", key, "points", terms.REFERENCE_POINTS),
+            Curve("reference_points", "F", key, "points", terms.REFERENCE_POINTS, labels=names),
         ]
 
     def with_shifts(key: str) -> list[Curve]:

@@ -18,7 +18,7 @@ from xlvpa.analyses.advice.reference_inputs import (
     source_figure,
     uses,
 )
-from xlvpa.analyses.advice.releases import RECRUIT_YEAR, RELEASE, WILD, stocking_table
+from xlvpa.analyses.advice.releases import RECRUIT_YEAR, RELEASE, STOCKED, WILD, stocking_table
 from xlvpa.analyses.advice.unit_labels import in_units
 from xlvpa.analyses.declaration import (
     Analysis,
@@ -40,9 +40,11 @@ from xlvpa.methods.advice.recruitment.choices import FIT_OPTIONS
 from xlvpa.methods.advice.recruitment.curve import EQUATIONS, MODEL_TITLES
 from xlvpa.methods.advice.recruitment.fit import fit_recruitment
 from xlvpa.methods.advice.recruitment.pairs import Pairs
+from xlvpa.methods.advice.recruitment.releases import Stocking
 from xlvpa.methods.advice.recruitment.result import Recruitment
-from xlvpa.methods.advice.recruitment.review import candidates
+from xlvpa.methods.advice.recruitment.review import Candidate, candidates
 from xlvpa.methods.advice.salmon import salmon_msy
+from xlvpa.spreadsheet.plot import BLACK, Series, nth_line, year_labels
 
 _FITTED = Text("Fitted recruits", "予測加入量")
 _LOG_LIKELIHOOD = Text("Log-likelihood", "対数尤度")
@@ -59,18 +61,40 @@ def run(request: Request) -> Outcome:
     return outcome if tabled else in_units(outcome, request.settings().units)
 
 
-def outcome_of(fit: Recruitment) -> Outcome:
+def outcome_of(fit: Recruitment, *, tested: bool = True) -> Outcome:
+    """Without `tested`, it has no tests of the residuals, whose library is slow to load."""
     compared, stocking = candidates(fit), fit.pairs.stocking
     shown = [
         tables.candidates_table(compared),
-        tables.checks_table(fit),
+        *([tables.checks_table(fit)] if tested else []),
         *tables.curves_in_use(fit, fit.futures),
         tables.models_table(compared, fit),
         _pairs(fit),
         *([stocking_table(stocking)] if stocking else []),
     ]
-    outcome = Outcome(_figures(fit), shown, warnings=fit.warnings)
-    return outcome + _curves(fit) + Outcome(plots=[_RESIDUALS])
+    plots = [_RESIDUALS, _rivals(fit, compared), *([_released(stocking)] if stocking else [])]
+    return (
+        Outcome(_figures(fit), shown, warnings=fit.warnings) + _curves(fit) + Outcome(plots=plots)
+    )
+
+
+def _rivals(fit: Recruitment, compared: list[Candidate]) -> Plot:
+    """Each form of curve, fitted in the way of the chosen one."""
+    S = np.linspace(0, 1.1 * fit.pairs.spawners.max(), 100)
+    lines = [
+        nth_line(n, S, one.curve(S), MODEL_TITLES[model])
+        for n, (model, one) in enumerate(tables.fitted_alike(compared, fit).items())
+        if one
+    ]
+    points = Curve("pairs", "spawners", "recruits", "points", "", BLACK, size=3)
+    return Plot(tables.CANDIDATES, SPAWNERS, RECRUITS, [*lines, points])
+
+
+def _released(stocking: Stocking) -> Plot:
+    parts = {WILD: stocking.recruits - stocking.stocked, STOCKED: stocking.stocked}
+    columns = [Series(stocking.years, values, name=name) for name, values in parts.items()]
+    title = Text("Wild and released recruits", "天然魚と放流魚の加入量")
+    return Plot(title, RECRUIT_YEAR, RECRUITS, columns, "stacked")
 
 
 def _curves(fit: Recruitment) -> Outcome:
@@ -83,8 +107,11 @@ def _curves(fit: Recruitment) -> Outcome:
     others += [(MODEL_TITLES[one.curve.model], one) for _, one in fit.averaged]
     name = next((name for name, one in others if one.curve is fit.curve), _FITTED)
     observed = WILD if fit.pairs.stocking else terms.OBSERVED
+    years = fit.pairs.years
+    # Pairs that came with no years are numbered from 1.
+    labels = year_labels(fit.pairs.spawners, fit.pairs.recruits, years) if years[0] > 1 else ()
     curves = [
-        Curve("pairs", "spawners", "recruits", "points", observed),
+        Curve("pairs", "spawners", "recruits", "points", observed, labels=labels),
         Curve("curve", "spawners", "recruits", name=name),
     ]
     for place, (name, one) in enumerate(others, 1):

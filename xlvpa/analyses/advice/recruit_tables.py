@@ -15,6 +15,7 @@ from xlvpa.methods.advice.recruitment.review import Candidate, residual_checks
 
 SD = Text("SD of new deviations", "加入変動の標準偏差")
 RHO = Text("Autocorrelation rho", "自己相関係数 rho")
+CANDIDATES = Text("The candidate curves", "再生産曲線の候補")
 _NOTE = Text("Note", "備考")
 
 
@@ -45,11 +46,11 @@ def candidates_table(candidates: list[Candidate]) -> ResultTable:
         akaike_weight=Text("Akaike weight", "赤池重み"),
         note=_NOTE,
     )
-    return ResultTable("candidates", Text("The candidate curves", "再生産曲線の候補"), fields)
+    return ResultTable("candidates", CANDIDATES, fields)
 
 
-def models_table(candidates: list[Candidate], chosen: Recruitment) -> ResultTable:
-    """The three curves, fitted in the way of the chosen one. A sheet has `candidates`."""
+def fitted_alike(candidates: list[Candidate], chosen: Recruitment) -> dict[str, Recruitment | None]:
+    """The three curves, fitted in the way of the chosen one."""
     own = chosen.choices
     way = own.errors, own.autocorrelation == "joint", own.regimes
     alike = {
@@ -57,14 +58,18 @@ def models_table(candidates: list[Candidate], chosen: Recruitment) -> ResultTabl
         for one in candidates
         if (one.choices.errors, bool(one.choices.autocorrelation), one.choices.regimes) == way
     }
+    return {model: alike[model] for model in MODEL_TITLES}
+
+
+def models_table(candidates: list[Candidate], chosen: Recruitment) -> ResultTable:
+    """For programs. A sheet has `candidates`."""
     rows = [
         (
             model,
             *((fit.curve.alpha, fit.curve.beta, fit.aicc) if fit else [math.nan] * 3),
             remark(fit),
         )
-        for model in MODEL_TITLES
-        for fit in [alike[model]]
+        for model, fit in fitted_alike(candidates, chosen).items()
     ]
     fields = shown.fields(rows, model=terms.MODEL, alpha="a", beta="b", AICc="AICc", note=_NOTE)
     return ResultTable(

@@ -17,6 +17,7 @@ from xlvpa.tables.typed import to_number
 
 RECRUIT_YEAR = Text("Year of recruitment", "加入年")
 WILD = Text("Wild recruits", "天然魚の加入量")
+STOCKED = Text("Released recruits", "放流魚の加入量")
 _RELEASED = Text("Fish released", "放流尾数")
 _SHARE = Text("Share of recruits", "混入率")
 RELEASE = InputTable(
@@ -46,7 +47,7 @@ def stocking_table(stocking: Stocking) -> ResultTable:
         Field("year", RECRUIT_YEAR, stocking.years),
         Field("released", _RELEASED, stocking.released),
         Field("share", _SHARE, stocking.share),
-        Field("stocked", Text("Released recruits", "放流魚の加入量"), stocking.stocked),
+        Field("stocked", STOCKED, stocking.stocked),
         Field("wild", WILD, stocking.recruits - stocking.stocked),
         Field("survival", Text("Survival to recruitment", "添加効率"), stocking.survival),
     ]

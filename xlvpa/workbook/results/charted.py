@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.arranging import paragraph
@@ -22,7 +20,6 @@ from xlvpa.workbook.headline import (
     LOG_STYLE,
     PERCENT,
     Quantity,
-    catch_in_weight,
     charted_quantities,
     headline,
     index_titles,
@@ -32,6 +29,7 @@ from xlvpa.workbook.headline import (
     warning_count,
 )
 from xlvpa.workbook.results import plots
+from xlvpa.workbook.results.fishery import fishery
 
 SUMMARY_SHEET, RESIDUALS_SHEET = "VPA_summary", "VPA_residuals"
 RETROSPECTIVE_SHEET = "Retrospective"
@@ -66,11 +64,17 @@ def summary_page(assessment: Assessment, warnings: int) -> Page:
     top = 6
     if bootstrap is not None:
         top = paragraph(page, 5, 1, _COLUMNS, bootstrap.scope, NOTE).bottom + 2
-    row = page.plot(top, [plots.by_year(quantity, fit, bootstrap) for quantity in charted])
+    yearly = fishery(fit)
+    drawn = [plots.by_year(quantity, fit, bootstrap) for quantity in charted]
+    drawn += plots.fishing(fit, yearly)
+    drawn += [plots.over_years(fit, yearly["RPS"])] if "RPS" in yearly else []
+    row = page.plot(top, drawn)
     _column(page, row, 1, terms.YEAR, fit.years, LABEL)
     for column, quantity in enumerate(shown, start=2):
         _column(page, row, column, quantity.label, quantity.of(fit), quantity.style(fit))
-    _put_catch(page, row, 2 + len(shown), fit)
+    for column, one in enumerate(yearly.values(), start=2 + len(shown)):
+        style = PERCENT if one.key == "exploitation" else style_for(one.values)
+        _column(page, row, column, one.label, one.values, style)
     if bootstrap is not None:
         _put_limits(page, row + len(fit.years) + 3, bootstrap, charted)
     return page
@@ -85,20 +89,6 @@ def _put_limits(page: Page, row: int, bootstrap: Bootstrap, shown: Sequence[Quan
         page.across(row - 1, left, (quantity.label, None), LABEL)
         _column(page, row, left, lower, spread.lower, quantity.style(fit))
         _column(page, row, left + 1, upper, spread.upper, quantity.style(fit))
-
-
-def _put_catch(page: Page, row: int, column: int, fit: Fit) -> None:
-    numbers = np.nansum(fit.catch, axis=0)
-    landed = catch_in_weight(fit)
-    rate = landed / np.where(fit.biomass > 0, fit.biomass, np.nan)
-    for header, values, style in (
-        (Text("Catch numbers", "漁獲尾数"), numbers, style_for(numbers)),
-        (terms.CATCH_IN_WEIGHT, landed, style_for(landed)),
-        (Text("Catch / biomass", "漁獲割合"), rate, PERCENT),
-    ):
-        if not np.isnan(values).all():
-            _column(page, row, column, header, values, style)
-            column += 1
 
 
 def residuals_page(fit: Fit) -> Page:

@@ -1,13 +1,18 @@
 """The plots of a VPA, for its sheets and its report alike."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from xlvpa.core import terms
-from xlvpa.core.arrays import Floats, Integers
+from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.plot import BLACK, BLUE, RED, Plot, Series, band, nth_line
 from xlvpa.vpa.results import Bootstrap, Fit, Retrospective
-from xlvpa.workbook.headline import RECRUITMENT, Quantity, index_titles
+from xlvpa.workbook.headline import RECRUITMENT, Quantity, age_names, index_titles
+from xlvpa.workbook.results.fishery import Yearly
+
+_MOST_LINES = 8
 
 
 def by_year(quantity: Quantity, fit: Fit, bootstrap: Bootstrap | None) -> Plot:
@@ -16,11 +21,32 @@ def by_year(quantity: Quantity, fit: Fit, bootstrap: Bootstrap | None) -> Plot:
         spread = bootstrap.spread(quantity.of(bootstrap))
         series.insert(0, band(fit.years, spread.lower, spread.upper, fit.settings.interval))
     age = Text(f" (age {fit.ages[0]})", f"（{fit.ages[0]}歳）") if quantity is RECRUITMENT else ""
-    return Plot(quantity.label + age, terms.YEAR, quantity.unit(fit) or "", series)
+    return Plot(quantity.label + age, terms.YEAR, quantity.heading(fit), series)
 
 
-def residuals(title: Text, years: Integers, values: Floats) -> Plot:
-    return Plot(title, terms.YEAR, "", [Series(years, values, colour=RED)], "column")
+def fishing(fit: Fit, yearly: Mapping[str, Yearly]) -> list[Plot]:
+    """The catch and the pressure of fishing, as far as the data allow."""
+    names, counted = age_names(fit), yearly["catch_N"].label
+    by_age = [Series(fit.years, row, name=name) for row, name in zip(fit.catch, names, strict=True)]
+    plots = [Plot(terms.CATCH_AT_AGE, terms.YEAR, counted, by_age, "stacked")]
+    if catch := yearly.get("catch"):
+        columns = [Series(fit.years, catch.values)]
+        plots.append(Plot(catch.title, terms.YEAR, catch.label, columns, "column"))
+    if rate := yearly.get("exploitation"):
+        percent = Yearly(rate.key, rate.title, 100 * rate.values, Text.of("%"))
+        plots.append(over_years(fit, percent))
+    plots.append(over_years(fit, yearly["F"]))
+    if len(names) <= _MOST_LINES:
+        lines = [nth_line(n, fit.years, fit.F[n], name) for n, name in enumerate(names)]
+        plots.append(Plot(terms.F_AT_AGE, terms.YEAR, terms.FISHING_MORTALITY, lines))
+    return plots + [over_years(fit, yearly[key]) for key in ["percent_SPR"] if key in yearly]
+
+
+def over_years(fit: Fit, one: Yearly) -> Plot:
+    series = [
+        Series(fit.years, one.values, draw, colour=BLUE, size=3) for draw in ("line", "points")
+    ]
+    return Plot(one.title, terms.YEAR, one.label, series)
 
 
 def index_fits(fit: Fit) -> list[Plot]:
@@ -32,8 +58,10 @@ def index_fits(fit: Fit) -> list[Plot]:
             Series(years, _unlogged(fitted), "line", terms.FITTED),
             Series(years, _unlogged(observed), "points", terms.OBSERVED, BLACK),
         ]
-        plots.append(Plot(title, terms.YEAR, "", series))
-        plots.append(residuals(title + Text(": residuals", ": 残差"), years, observed - fitted))
+        plots.append(Plot(title, terms.YEAR, terms.INDEX, series))
+        left = [Series(years, observed - fitted, colour=RED)]
+        title += Text(": residuals", ": 残差")
+        plots.append(Plot(title, terms.YEAR, terms.RESIDUAL, left, "column"))
     return plots
 
 
@@ -59,4 +87,4 @@ def peels(quantity: Quantity, retrospective: Retrospective) -> Plot:
     rho = retrospective.rho[quantity.rho_key]
     shown = f"{rho:z.2f}" if np.isfinite(rho) else "-"
     title = quantity.label + f" (Mohn's rho = {shown})"
-    return Plot(title, terms.YEAR, quantity.unit(full) or "", series)
+    return Plot(title, terms.YEAR, quantity.heading(full), series)
