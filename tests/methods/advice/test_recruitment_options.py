@@ -1,5 +1,3 @@
-import math
-from itertools import combinations
 
 import numpy as np
 import pytest
@@ -7,7 +5,7 @@ from scipy import optimize, stats
 
 from xlvpa.core.errors import InputError
 from xlvpa.methods.advice.recruitment.curve import MODEL_TITLES, RecruitCurve
-from xlvpa.methods.advice.recruitment.review import candidates, residual_checks, runs_test
+from xlvpa.methods.advice.recruitment.review import candidates, residual_checks
 from xlvpa.methods.advice.recruitment.variation import variation_of
 from xlvpa.toolbox import Releases, fit_recruitment, make_pairs
 
@@ -103,13 +101,6 @@ def test_the_candidates_come_in_the_order_of_aicc():
     assert [(c.choices.model, c.choices.errors) for c in found if c.chosen] == [
         ("ricker", "laplace")
     ]
-
-
-def test_the_runs_test_counts_every_order():
-    residuals = np.array([1, 1, 1, -1, -1, 1, 1, -1, -1, -1.0, 1, 1])
-    orders = [np.isin(np.arange(12), chosen) for chosen in combinations(range(12), 7)]
-    assert runs_test(residuals) == np.mean([np.count_nonzero(np.diff(x)) <= 4 for x in orders])
-    assert math.isnan(runs_test(np.ones(9)))
 
 
 def test_normality_is_judged_after_the_autocorrelation():

@@ -6,7 +6,6 @@ from itertools import product
 
 import numpy as np
 
-from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.recruitment.autocorrelation import Whitening, likeliest_rho
@@ -14,6 +13,7 @@ from xlvpa.methods.advice.recruitment.choices import Choices
 from xlvpa.methods.advice.recruitment.curve import MODEL_TITLES
 from xlvpa.methods.advice.recruitment.fit import fit_as_chosen
 from xlvpa.methods.advice.recruitment.result import Recruitment
+from xlvpa.methods.numerics.runs import runs_test
 
 SIGNIFICANCE = 0.05
 _FEWEST_TO_CHECK = 8
@@ -96,24 +96,6 @@ def residual_checks(fit: Recruitment) -> list[ResidualCheck]:
     return [
         ResidualCheck(key, name, one, how) for (key, name, how), one in zip(_CHECKS, p, strict=True)
     ]
-
-
-def runs_test(residuals: Floats) -> float:
-    """The exact chance of so few runs of one sign, if their order is random."""
-    signs = residuals[residuals != 0] > 0
-    above, below = int(signs.sum()), int((~signs).sum())
-    if not above or not below:
-        return math.nan
-
-    def orders(runs: int) -> int:
-        halves = runs // 2, (runs + 1) // 2
-        return sum(
-            math.comb(above - 1, one - 1) * math.comb(below - 1, other - 1)
-            for one, other in (halves, halves[::-1])
-        )
-
-    seen = 1 + np.count_nonzero(np.diff(signs))
-    return sum(map(orders, range(2, seen + 1))) / math.comb(above + below, above)
 
 
 _CHECKS = (

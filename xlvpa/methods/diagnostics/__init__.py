@@ -1,0 +1,1 @@
+"""Whether a fitted VPA can be relied on."""
