@@ -20,6 +20,7 @@ POOR_SE = 1.0
 #: Twice the log-likelihood within which the data do not reject a rival (chi-square, 5%).
 _RIVAL_DEVIANCE = 3.84
 _DISTINCT = 0.05
+_RIVAL = Text("A rival optimum fits almost as well: ", "ほぼ同じ当てはまりの別の解があります。")
 
 
 def doubts(model: Model, fit: Fit, optima: Optima) -> Iterator[Text]:
@@ -57,6 +58,10 @@ def doubts(model: Model, fit: Fit, optima: Optima) -> Iterator[Text]:
     yield from _rivals(model, optima)
 
 
+def has_rival(fit: Fit) -> bool:
+    return any(warning.en.startswith(_RIVAL.en) for warning in fit.warnings)
+
+
 def deviance(model: Model, value: Floats, least: float) -> Floats:
     """Twice the log-likelihood that an objective gives up against the least one."""
     if model.settings.objective == "ml":
@@ -82,10 +87,10 @@ def _rivals(model: Model, optima: Optima) -> Iterator[Text]:
                 f"チューニングなしの式には別の解（F = {values}）もあります。最大の解を使いました。",
             )
         elif deviance(model, value, best.value[0]) < _RIVAL_DEVIANCE:
-            yield Text(
-                f"A rival optimum fits almost as well: terminal F = {values}, with an objective "
+            yield _RIVAL + Text(
+                f"terminal F = {values}, with an objective "
                 f"of {value:.5g} against {best.value[0]:.5g}. Look at the likelihood profile.",
-                f"ほぼ同じ当てはまりの別の解があります。ターミナル F = {values}、目的関数は "
+                f"ターミナル F = {values}、目的関数は "
                 f"{value:.5g}（採用した解は {best.value[0]:.5g}）です。尤度プロファイルを確認して"
                 "ください。",
             )

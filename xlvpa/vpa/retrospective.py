@@ -19,6 +19,22 @@ QUANTITIES: dict[str, Callable[[Fit], Floats]] = {
     "recruitment": lambda fit: fit.recruitment,
     "F": lambda fit: fit.mean_F,
 }
+JUDGED_BY = {
+    "ssb": Text("spawning biomass", "親魚量"),
+    "biomass": Text("biomass", "資源量"),
+    "N": Text("total numbers", "資源尾数"),
+}
+#: The rule of thumb for Mohn's rho of Hurtado-Ferro et al. (2015).
+_LONG_LIVED, _SHORT_LIVED = (-0.15, 0.20), (-0.22, 0.30)
+#: The rule does not say where one kind of stock ends, so this is our choice.
+_SHORT_LIVED_M = 0.3
+#: Noise alone often takes rho past its bounds, so a retrospective warns only at this multiple.
+_FAR = 2
+
+
+def judged_by(stock: Stock) -> str:
+    """The quantity on which a fit is judged: spawning biomass, or the nearest that there is."""
+    return "N" if stock.weight is None else "biomass" if stock.maturity is None else "ssb"
 
 
 def retrospective(fit: Fit, peels: int = 5, progress: Progress | None = None) -> Retrospective:
@@ -32,6 +48,7 @@ def retrospective(fit: Fit, peels: int = 5, progress: Progress | None = None) ->
     Returns:
         A `Retrospective`. A positive Mohn's rho says that the last year's estimate was too high,
         judged by the full fit. A refit that fails is left out of rho, with a warning.
+        There is a warning too if rho is beyond twice its usual bounds.
 
     Source:
         Mohn's rho as frasyr computes it: the mean of (peel - full) / full in each peel's last year.
@@ -75,8 +92,33 @@ def retrospective(fit: Fit, peels: int = 5, progress: Progress | None = None) ->
     }
     fitted = np.array([one is not None for one in fits])
     rho = {name: float(values[fitted].mean()) for name, values in differences.items()}
+    judged, (lowest, highest) = rho[judged_by(fit.stock)], rho_bounds(fit)
+    if judged < _FAR * lowest or judged > _FAR * highest:
+        warnings.append(rho_summary(fit, judged))
     return Retrospective(
         fit=fit, peels=tuple(fits), differences=differences, rho=rho, warnings=tuple(warnings)
+    )
+
+
+def rho_bounds(fit: Fit) -> tuple[float, float]:
+    return _SHORT_LIVED if fit.M.mean() > _SHORT_LIVED_M - 1e-9 else _LONG_LIVED
+
+
+def rho_summary(fit: Fit, rho: float) -> Text:
+    """Where Mohn's rho stands against its bounds and, if outside them, what to do."""
+    judged, (lowest, highest) = JUDGED_BY[judged_by(fit.stock)], rho_bounds(fit)
+    stands = Text(
+        f"Mohn's rho of {judged.en} is {rho:.2f}", f"{judged.ja}の Mohn's rho は {rho:.2f}"
+    )
+    bounds = Text(f"{lowest:.2f} to {highest:.2f}", f"目安（{lowest:.2f}〜{highest:.2f}）")
+    if lowest <= rho <= highest:
+        return stands + Text(f", within {bounds.en}.", f" で、{bounds.ja}の範囲内です。")
+    wrong = Text("high", "過大") if rho > 0 else Text("low", "過小")
+    return stands + Text(
+        f", outside {bounds.en}: the last year may be too {wrong.en}. Look for a change in "
+        "catchability, M or the reporting of catch.",
+        f" で{bounds.ja}を外れ、最近年は{wrong.ja}評価のおそれがあります。漁具能率、M、漁獲量の"
+        "報告に変化がないか確認してください。",
     )
 
 

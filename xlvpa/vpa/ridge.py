@@ -11,7 +11,7 @@ from xlvpa.core.stock import FEWEST_YEARS, Stock
 from xlvpa.core.text import Text
 from xlvpa.vpa.backward import NEXT_YEAR
 from xlvpa.vpa.results import Fit, Progress
-from xlvpa.vpa.retrospective import QUANTITIES, retrospective
+from xlvpa.vpa.retrospective import JUDGED_BY, QUANTITIES, judged_by, retrospective
 from xlvpa.vpa.search.common import Status
 from xlvpa.vpa.solution import estimator_for, solve, tabulate
 
@@ -24,16 +24,6 @@ _USUAL_PEELS = 5
 _COARSE = (*range(0, 100, 10), 99)
 _FINE = (-8, -6, -4, -2, -1, 1, 2, 4, 6, 8)
 _TYPICAL = 0.1
-_JUDGED_BY = {
-    "ssb": Text("spawning biomass", "親魚量"),
-    "biomass": Text("biomass", "資源量"),
-    "N": Text("total numbers", "資源尾数"),
-}
-
-
-def judged_by(stock: Stock) -> str:
-    """The quantity on which a ridge is judged: spawning biomass, or the nearest that there is."""
-    return "N" if stock.weight is None else "biomass" if stock.maturity is None else "ssb"
 
 
 def fit_with_best_ridge(stock: Stock, settings: Settings, progress: Progress | None = None) -> Fit:
@@ -68,7 +58,7 @@ def fit_with_best_ridge(stock: Stock, settings: Settings, progress: Progress | N
         )
     chosen = best_of([coarse + step for step in _FINE if 0 < coarse + step < 99], len(_COARSE))
     rho, fit = tried[coarse if chosen is None else chosen]
-    weight, judged = fit.settings.ridge, _JUDGED_BY[quantity]
+    weight, judged = fit.settings.ridge, JUDGED_BY[quantity]
     note = Text(
         f"ridge = auto chose {weight:g}, where Mohn's rho of {judged.en} over {peels} peels is "
         f"nearest to zero ({rho:.3f}). That rho no longer tests the model.",
@@ -113,7 +103,7 @@ def with_ridge_effect(fit: Fit) -> Fit:
 def ridge_summary(fit: Fit) -> Text:
     """A sentence on what the penalty of a fit did."""
     weight, year = fit.settings.ridge, fit.years[-1]
-    judged, effect = _JUDGED_BY[judged_by(fit.stock)], f"{fit.ridge_effect:+.1%}"
+    judged, effect = JUDGED_BY[judged_by(fit.stock)], f"{fit.ridge_effect:+.1%}"
     if np.isnan(fit.ridge_effect):
         return Text(
             f"How far the ridge penalty ({weight:g}) moves {judged.en} cannot be measured.",

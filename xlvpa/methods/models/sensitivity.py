@@ -1,12 +1,12 @@
 """How far a VPA moves with M, with each index, and with error in the catch."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from xlvpa.core.errors import InputError, XlvpaError
-from xlvpa.core.stock import index_title
+from xlvpa.core.stock import Index, index_title
 from xlvpa.core.text import Text
 from xlvpa.vpa.bootstrap import bootstrap
 from xlvpa.vpa.fitting import fit as fit_stock
@@ -67,20 +67,22 @@ def leave_out_indices(fit: Fit) -> list[Scenario]:
         >>> len(toolbox.leave_out_indices(xlvpa.fit(stock, settings)))
         2
     """
-    indices = fit.stock.indices
-    active = [i for i, index in enumerate(indices) if index.weight and np.isfinite(fit.q[i])]
-    if not fit.tuned or len(active) < 2:
-        return []
     scenarios = []
-    for left_out in active:
-        title = index_title(indices[left_out], left_out + 1)
-        # A weight of 0 keeps the numbers by which messages name the other indices.
-        kept = [
-            index.replace(weight=0) if i == left_out else index for i, index in enumerate(indices)
-        ]
+    for title, kept in without_each_index(fit):
         name = Text(f"Without {title.en}", f"{title.ja} を除く")
         scenarios.append(_refit(name, fit, indices=kept))
     return scenarios
+
+
+def without_each_index(fit: Fit, trace: float = 0) -> Iterator[tuple[Text, list[Index]]]:
+    """The title of each index, and the indices with its weight multiplied by `trace`."""
+    indices = fit.stock.indices
+    active = [i for i, index in enumerate(indices) if index.weight and np.isfinite(fit.q[i])]
+    for left_out in active if fit.tuned and len(active) > 1 else ():
+        # It stays in its place, to keep the numbers by which messages name the other indices.
+        kept, index = list(indices), indices[left_out]
+        kept[left_out] = index.replace(weight=index.weight * trace)
+        yield index_title(index, left_out + 1), kept
 
 
 def catch_error(
