@@ -9,7 +9,7 @@ from xlvpa.core import terms
 def spelt_out():
     for path in Path(xlvpa.__file__).parent.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Text":
+            if isinstance(node, ast.Call) and ast.unparse(node.func).endswith(("Text", "saying")):
                 words = tuple(getattr(argument, "value", None) for argument in node.args)
                 if len(words) == 2 and all(isinstance(w, str) and w.strip() for w in words):
                     yield words

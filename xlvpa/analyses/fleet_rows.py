@@ -39,12 +39,9 @@ def asked(request: Request) -> bool:
 def input_sheet(request: Request) -> tuple[Grid, Frame]:
     grid = request.book.find(SHEET) if request.book else None
     if grid is None:
-        raise InputError(
-            Text(
-                f"There is no sheet '{SHEET}' to put the result into. Run this on the VPA's "
-                "workbook.",
-                f"書き込み先のシート '{SHEET}' がありません。VPA のブックで実行してください。",
-            )
+        raise InputError.saying(
+            f"There is no sheet '{SHEET}' to put the result into. Run this on the VPA's workbook.",
+            f"書き込み先のシート '{SHEET}' がありません。VPA のブックで実行してください。",
         )
     return grid, read_frame(grid)
 
@@ -75,13 +72,11 @@ def match_fleets(request: Request, names: Sequence[str], warnings: list[Text]) -
             )
         )
     if not numbers:
-        raise InputError(
-            Text(
-                f"Which fleet of '{grid.name}' is meant? It has: {listed}. Use those names or "
-                "numbers in the column 'fleet', or give the number in `to_fleet`.",
-                f"'{grid.name}' のどの漁業か決められません（{listed}）。"
-                "漁業の列にこの名前か番号を使うか、to_fleet に番号を指定してください。",
-            )
+        raise InputError.saying(
+            f"Which fleet of '{grid.name}' is meant? It has: {listed}. Use those names or "
+            "numbers in the column 'fleet', or give the number in `to_fleet`.",
+            f"'{grid.name}' のどの漁業か決められません（{listed}）。"
+            "漁業の列にこの名前か番号を使うか、to_fleet に番号を指定してください。",
         )
     return numbers
 

@@ -57,11 +57,9 @@ def refuse_unused(named: Mapping[str, str], tables: Iterable[Records]) -> None:
     for key, name in named.items():
         if not any(key in h.matches and columns_named(h.names, [name]) for h in found):
             seen = ", ".join(name for header in found for name in header.names.values()) or "-"
-            raise InputError(
-                Text(
-                    f"{COLUMN} {key}={name} was not used: no table that was read has that header "
-                    f"over its '{key}'. The headers are: {seen}.",
-                    f"{COLUMN} の {key}={name} は使われていません。読み込んだ表にその見出しの列が"
-                    f"ありません。今の見出し: {seen}",
-                )
+            raise InputError.saying(
+                f"{COLUMN} {key}={name} was not used: no table that was read has that header "
+                f"over its '{key}'. The headers are: {seen}.",
+                f"{COLUMN} の {key}={name} は使われていません。読み込んだ表にその見出しの列が"
+                f"ありません。今の見出し: {seen}",
             )

@@ -138,11 +138,9 @@ def monthly_outcome(
     order = sorted(set(groups), key=lambda group: group.en)
     means = group_means(values, zip(map(order.index, groups), months, strict=True))
     if not means:
-        raise InputError(
-            Text(
-                "No fish has all the values that are needed. Fill in the columns.",
-                "必要な値がそろった個体がありません。各列を入力してください。",
-            )
+        raise InputError.saying(
+            "No fish has all the values that are needed. Fill in the columns.",
+            "必要な値がそろった個体がありません。各列を入力してください。",
         )
     rows = [(order[at], month, m.fish, m.mean, m.sd, m.se) for (at, month), m in means.items()]
     lines: dict[Text, dict[int, float]] = {}

@@ -45,13 +45,11 @@ def plan(paths: Sequence[Path], output: Path, ledger: Ledger) -> Plan:
     found = _sources(paths, output, ledger)
     if not found:
         listed, suffixes = ", ".join(map(str, paths)), " ".join(WORKBOOK_SUFFIXES)
-        raise InputError(
-            Text(
-                f"There is no workbook ({suffixes}), frasyr folder or Lowestoft index file "
-                f"in {listed}.",
-                f"{listed} に、ブック（{suffixes}）も frasyr のフォルダーも Lowestoft 形式の"
-                "インデックスファイルもありません。",
-            )
+        raise InputError.saying(
+            f"There is no workbook ({suffixes}), frasyr folder or Lowestoft index file "
+            f"in {listed}.",
+            f"{listed} に、ブック（{suffixes}）も frasyr のフォルダーも Lowestoft 形式の"
+            "インデックスファイルもありません。",
         )
     names = _Names(ledger, {source.resolve() for source, _ in found})
     summary = output / f"{names.claim(output, [SUMMARY_STEM], None)}.xlsx"

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Self
 
 from xlvpa.core.text import Text
 
@@ -32,6 +33,11 @@ class XlvpaError(Exception):
     def __init__(self, *problems: Problem | Text) -> None:
         super().__init__(*problems)
         self.problems = tuple(p if isinstance(p, Problem) else Problem(p) for p in problems)
+
+    @classmethod
+    def saying(cls, en: str, ja: str) -> Self:
+        """The error of one problem, from its words in English and in Japanese."""
+        return cls(Text(en, ja))
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))

@@ -101,11 +101,9 @@ def files_in(folder: Path) -> list[Path]:
         paths = sorted(folder.iterdir())
         return [path for path in paths if path.is_file() and not path.name.startswith((".", "~$"))]
     except OSError as error:
-        raise InputError(
-            Text(
-                f"The folder {folder} cannot be read ({error.strerror}).",
-                f"フォルダー {folder} を読み込めません（{error.strerror}）。",
-            )
+        raise InputError.saying(
+            f"The folder {folder} cannot be read ({error.strerror}).",
+            f"フォルダー {folder} を読み込めません（{error.strerror}）。",
         ) from None
 
 

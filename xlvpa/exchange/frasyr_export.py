@@ -61,13 +61,11 @@ def _earlier_export(folder: Path) -> list[Path]:
     )
     if theirs:
         listed = ", ".join(sorted(file.name for file in theirs))
-        raise InputError(
-            Text(
-                f"{folder} already holds files that xlvpa did not write ({listed}). "
-                "Give a new or empty folder.",
-                f"{folder} には xlvpa が書き出したものではないファイル（{listed}）があります。"
-                "新しいフォルダーか空のフォルダーを指定してください。",
-            )
+        raise InputError.saying(
+            f"{folder} already holds files that xlvpa did not write ({listed}). "
+            "Give a new or empty folder.",
+            f"{folder} には xlvpa が書き出したものではないファイル（{listed}）があります。"
+            "新しいフォルダーか空のフォルダーを指定してください。",
         )
     return ours
 

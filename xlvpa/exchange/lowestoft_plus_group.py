@@ -26,11 +26,9 @@ def for_plus_group(
     """
     asked = {settings.plus_age, PLUS_AGE.parse(alias)} - {None}
     if len(asked) > 1:
-        raise InputError(
-            Text(
-                f"plus_age and {PLUS_AGE.key} are one setting. Give only plus_age.",
-                f"plus_age と {PLUS_AGE.key} は同じ設定です。plus_age だけを指定してください。",
-            )
+        raise InputError.saying(
+            f"plus_age and {PLUS_AGE.key} are one setting. Give only plus_age.",
+            f"plus_age と {PLUS_AGE.key} は同じ設定です。plus_age だけを指定してください。",
         )
     # Cohorts start from the two oldest ages, so a year with no catch in either starts none.
     starts_cohorts = (stock.catch[-2:, : stock.catch_years].sum(axis=0) > 0).all()

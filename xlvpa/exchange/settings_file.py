@@ -7,7 +7,6 @@ from typing import Any
 
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.settings import option_for
-from xlvpa.core.text import Text
 from xlvpa.spreadsheet.read.delimited import read_text
 from xlvpa.spreadsheet.safe_files import is_file
 from xlvpa.workbook.inputs.key_rows import (
@@ -46,13 +45,11 @@ def _parsed(path: Path) -> dict[str, Any]:
             return tomllib.loads("\n".join(attempt.splitlines()))
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             cause = str(error)
-    raise InputError(
-        Text(
-            f'{path} is not valid TOML: {cause}. A line reads like last_year = "all", '
-            "with words in quotes.",
-            f"{path} は TOML として読めません: {cause}。"
-            '各行は last_year = "all" のように書き、単語は引用符で囲んでください。',
-        )
+    raise InputError.saying(
+        f'{path} is not valid TOML: {cause}. A line reads like last_year = "all", '
+        "with words in quotes.",
+        f"{path} は TOML として読めません: {cause}。"
+        '各行は last_year = "all" のように書き、単語は引用符で囲んでください。',
     )
 
 

@@ -67,12 +67,9 @@ def _chosen(names: Names, sheet: str | None) -> list[StoredModel]:
     if chosen := [model for model in models if model.sheet == actual]:
         return chosen
     others = Text.join(f"'{model.sheet}'" for model in models) if models else Text("none", "なし")
-    raise InputError(
-        Text(
-            f"The sheet '{actual}' holds no Solver model. Sheets that do: {others.en}.",
-            f"シート '{actual}' にソルバーのモデルはありません"
-            f"（モデルのあるシート: {others.ja}）。",
-        )
+    raise InputError.saying(
+        f"The sheet '{actual}' holds no Solver model. Sheets that do: {others.en}.",
+        f"シート '{actual}' にソルバーのモデルはありません（モデルのあるシート: {others.ja}）。",
     )
 
 

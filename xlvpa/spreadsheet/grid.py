@@ -160,12 +160,10 @@ class Book:
             return name
         matches = [actual for actual in self.names if loose(actual) == loose(name)]
         if len(matches) > 1:
-            raise InputError(
-                Text(
-                    f"The sheets {matches} could each be '{name}'. Rename all but one.",
-                    f"シート {matches} のどれが '{name}' か決められません。"
-                    "1つを残して名前を変えてください。",
-                )
+            raise InputError.saying(
+                f"The sheets {matches} could each be '{name}'. Rename all but one.",
+                f"シート {matches} のどれが '{name}' か決められません。"
+                "1つを残して名前を変えてください。",
             )
         return matches[0] if matches else None
 
@@ -181,11 +179,9 @@ class Book:
         grid = self.find(name)
         if grid is None:
             listed = ", ".join(f"'{actual}'" for actual in self.names)
-            raise InputError(
-                Text(
-                    f"There is no sheet '{name}', only {listed}. Add or rename a sheet.",
-                    f"シート '{name}' がありません（あるのは {listed}）。"
-                    "シートを追加するか、名前を変えてください。",
-                )
+            raise InputError.saying(
+                f"There is no sheet '{name}', only {listed}. Add or rename a sheet.",
+                f"シート '{name}' がありません（あるのは {listed}）。"
+                "シートを追加するか、名前を変えてください。",
             )
         return grid

@@ -15,13 +15,11 @@ from xlvpa.core.text import Text
 def read_bytes(path: Path) -> bytes:
     """The whole file, so that it does not stay open (and so locked, on Windows)."""
     if path.name.startswith("~$"):
-        raise InputError(
-            Text(
-                f"{path} is the lock file that Excel keeps beside an open workbook. "
-                "Give the workbook itself, whose name does not start with ~$.",
-                f"{path} は、ブックを開いている間に Excel が作る一時ファイルです。"
-                "名前が ~$ で始まらない、ブック本体を指定してください。",
-            )
+        raise InputError.saying(
+            f"{path} is the lock file that Excel keeps beside an open workbook. "
+            "Give the workbook itself, whose name does not start with ~$.",
+            f"{path} は、ブックを開いている間に Excel が作る一時ファイルです。"
+            "名前が ~$ で始まらない、ブック本体を指定してください。",
         )
     try:
         if path.is_dir():
@@ -30,40 +28,32 @@ def read_bytes(path: Path) -> bytes:
             raise too_large(path)
         data = path.read_bytes()
     except (FileNotFoundError, NotADirectoryError):
-        raise InputError(
-            Text(
-                f"There is no file {path}. Check its name and folder.",
-                f"ファイル {path} がありません。名前とフォルダーを確認してください。",
-            )
+        raise InputError.saying(
+            f"There is no file {path}. Check its name and folder.",
+            f"ファイル {path} がありません。名前とフォルダーを確認してください。",
         ) from None
     except OSError as error:
-        raise InputError(
-            Text(
-                f"{path} cannot be read ({error.strerror}). If it is open in Excel, close it; "
-                "otherwise check that you are allowed to read it.",
-                f"{path} を読み込めません（{error.strerror}）。Excel で開いている場合は閉じて"
-                "ください。開いていない場合は、アクセス権を確認してください。",
-            )
+        raise InputError.saying(
+            f"{path} cannot be read ({error.strerror}). If it is open in Excel, close it; "
+            "otherwise check that you are allowed to read it.",
+            f"{path} を読み込めません（{error.strerror}）。Excel で開いている場合は閉じて"
+            "ください。開いていない場合は、アクセス権を確認してください。",
         ) from None
     if not data:
-        raise InputError(
-            Text(
-                f"{path} is empty (0 bytes). Save or copy it again.",
-                f"{path} は空（0 バイト）です。保存またはコピーをやり直してください。",
-            )
+        raise InputError.saying(
+            f"{path} is empty (0 bytes). Save or copy it again.",
+            f"{path} は空（0 バイト）です。保存またはコピーをやり直してください。",
         )
     return data
 
 
 def too_large(path: Path) -> InputError:
     megabytes = f"{limits.UNZIPPED_BYTES // 10**6:,} MB"
-    return InputError(
-        Text(
-            f"{path} holds more than the {megabytes} (unzipped) that xlvpa reads. "
-            "Copy the sheets that are needed to a new workbook.",
-            f"{path} は、読み込める上限（展開後 {megabytes}）を超えています。"
-            "必要なシートだけを新しいブックにコピーしてください。",
-        )
+    return InputError.saying(
+        f"{path} holds more than the {megabytes} (unzipped) that xlvpa reads. "
+        "Copy the sheets that are needed to a new workbook.",
+        f"{path} は、読み込める上限（展開後 {megabytes}）を超えています。"
+        "必要なシートだけを新しいブックにコピーしてください。",
     )
 
 
@@ -96,23 +86,19 @@ def _is_damage(error: Exception) -> bool:
 
 
 def damaged(path: Path) -> InputError:
-    return InputError(
-        Text(
-            f"{path} is corrupt, or is not a workbook. "
-            "Open it in Excel and save it again as .xlsx, or go back to a backup.",
-            f"{path} は壊れているか、ブックではありません。"
-            "Excel で開いて .xlsx 形式で保存し直すか、バックアップを使ってください。",
-        )
+    return InputError.saying(
+        f"{path} is corrupt, or is not a workbook. "
+        "Open it in Excel and save it again as .xlsx, or go back to a backup.",
+        f"{path} は壊れているか、ブックではありません。"
+        "Excel で開いて .xlsx 形式で保存し直すか、バックアップを使ってください。",
     )
 
 
 def encrypted(path: Path) -> InputError:
-    return InputError(
-        Text(
-            f"{path} is encrypted with a password. Open it and save a copy with no password.",
-            f"{path} はパスワードで暗号化されています。"
-            "開いて、パスワードなしのコピーを保存してください。",
-        )
+    return InputError.saying(
+        f"{path} is encrypted with a password. Open it and save a copy with no password.",
+        f"{path} はパスワードで暗号化されています。"
+        "開いて、パスワードなしのコピーを保存してください。",
     )
 
 
@@ -120,25 +106,21 @@ def refuse_overwrite(target: Path | str, *inputs: Path | str | None) -> None:
     """Raise if `target` is one of the inputs, under whatever spelling or link."""
     for source in inputs:
         if source is not None and _same(Path(target), Path(source)):
-            raise InputError(
-                Text(
-                    f"{target} is the input, which xlvpa never overwrites. "
-                    "Give another name for the output.",
-                    f"{target} は入力そのものなので、上書きしません。"
-                    "出力には別の名前を指定してください。",
-                )
+            raise InputError.saying(
+                f"{target} is the input, which xlvpa never overwrites. "
+                "Give another name for the output.",
+                f"{target} は入力そのものなので、上書きしません。"
+                "出力には別の名前を指定してください。",
             )
 
 
 def refuse_existing(target: Path) -> None:
     if exists(target):
-        raise InputError(
-            Text(
-                f"{target} exists already, and may hold data that you have typed. Give another "
-                "name, or delete it first.",
-                f"{target} はすでにあり、入力済みのデータがあるかもしれません。別の名前を"
-                "指定するか、先に削除してください。",
-            )
+        raise InputError.saying(
+            f"{target} exists already, and may hold data that you have typed. Give another "
+            "name, or delete it first.",
+            f"{target} はすでにあり、入力済みのデータがあるかもしれません。別の名前を"
+            "指定するか、先に削除してください。",
         )
 
 

@@ -79,7 +79,7 @@ def _with_values_of(target: Path, base: Path, pages: list[Page]) -> list[Text]:
 def _values_page(name: str, grid: Grid) -> Page:
     if sum(map(len, grid.rows)) > limits.WRITTEN_CELLS:
         most = f"{limits.WRITTEN_CELLS:,}"
-        raise InputError(Text(f"It has over {most} cells.", f"セルが {most} 個を超えています。"))
+        raise InputError.saying(f"It has over {most} cells.", f"セルが {most} 個を超えています。")
     page = Page.of(name, grid)
     # Nothing says which cells are titles, so only the numbers can set the widths.
     page.widths = column_widths(page, numbers_only=True)
@@ -137,25 +137,21 @@ def check_target(target: Path | str) -> None:
     target = Path(target)
     safe_files.refuse_unwritable(target)
     if target.suffix.lower() != ".xlsx":
-        raise InputError(
-            Text(
-                f"The output is an .xlsx workbook, which Excel would not open as {target.name}. "
-                "Give a name that ends in .xlsx.",
-                f"出力は .xlsx 形式のブックなので、{target.name} という名前では Excel で"
-                "開けません。.xlsx で終わる名前を指定してください。",
-            )
+        raise InputError.saying(
+            f"The output is an .xlsx workbook, which Excel would not open as {target.name}. "
+            "Give a name that ends in .xlsx.",
+            f"出力は .xlsx 形式のブックなので、{target.name} という名前では Excel で"
+            "開けません。.xlsx で終わる名前を指定してください。",
         )
 
 
 def refuse_too_large(page: Page) -> None:
     rows, columns = page.size
     if rows > limits.EXCEL_ROWS or columns > limits.EXCEL_COLUMNS:
-        raise InputError(
-            Text(
-                f"'{page.name}' would need {rows:,} rows and {columns:,} columns, but Excel has "
-                f"{limits.EXCEL_ROWS:,} and {limits.EXCEL_COLUMNS:,}. Ask for a smaller result.",
-                f"シート '{page.name}' には {rows:,} 行 × {columns:,} 列が必要ですが、Excel の"
-                f"上限は {limits.EXCEL_ROWS:,} 行 × {limits.EXCEL_COLUMNS:,} 列です。"
-                "出力の規模を小さくしてください。",
-            )
+        raise InputError.saying(
+            f"'{page.name}' would need {rows:,} rows and {columns:,} columns, but Excel has "
+            f"{limits.EXCEL_ROWS:,} and {limits.EXCEL_COLUMNS:,}. Ask for a smaller result.",
+            f"シート '{page.name}' には {rows:,} 行 × {columns:,} 列が必要ですが、Excel の"
+            f"上限は {limits.EXCEL_ROWS:,} 行 × {limits.EXCEL_COLUMNS:,} 列です。"
+            "出力の規模を小さくしてください。",
         )

@@ -270,6 +270,6 @@ def _sorted(table: Labelled) -> Labelled:
 
 
 def _fault(title: Text, what: Text) -> InputError:
-    return InputError(
-        Text(f"The {title.en} cannot be used: {what.en}.", f"{title.ja}: {what.ja}。")
+    return InputError.saying(
+        f"The {title.en} cannot be used: {what.en}.", f"{title.ja}: {what.ja}。"
     )

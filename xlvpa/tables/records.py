@@ -240,12 +240,10 @@ def _no_header(grid: Grid, table: InputTable) -> Header | None:
 def read_records(table: InputTable, header: Header) -> Records:
     view = header.view
     if view.count - header.row > limits.RECORDS:
-        raise InputError(
-            Text(
-                f"'{view.grid.name}' has {view.count:,} rows. xlvpa takes {limits.RECORDS:,}.",
-                f"'{view.grid.name}' は {view.count:,} 行あります。"
-                f"扱えるのは {limits.RECORDS:,} 行までです。",
-            )
+        raise InputError.saying(
+            f"'{view.grid.name}' has {view.count:,} rows. xlvpa takes {limits.RECORDS:,}.",
+            f"'{view.grid.name}' は {view.count:,} 行あります。"
+            f"扱えるのは {limits.RECORDS:,} 行までです。",
         )
     core = _unbroken_columns(header)
     rows, warnings = record_rows(table, header, core)

@@ -89,7 +89,7 @@ def read_keys(given: Given | None, option: Callable[[str], Option]) -> dict[str,
                 raise InputError(terms.MEND_FORMULA)
             found.parse(value)
             if keys.setdefault(key, value) != value:
-                raise InputError(Text(f"{key} is set twice.", f"{key} が2回指定されています。"))
+                raise InputError.saying(f"{key} is set twice.", f"{key} が2回指定されています。")
         except InputError as error:
             problems.add(grid.problem(row, column, error.problems[0].text))
     problems.raise_any()
@@ -215,11 +215,9 @@ def _indices(
     if settings.last_year != "effort":
         return {"indices": [Index(values, logged=logged) for values in series]}
     if len(series) > 1:
-        raise InputError(
-            Text(
-                "With last_year = effort, the third argument is one series of effort.",
-                "last_year = effort のとき、3番目の引数は努力量1系列だけにしてください。",
-            )
+        raise InputError.saying(
+            "With last_year = effort, the third argument is one series of effort.",
+            "last_year = effort のとき、3番目の引数は努力量1系列だけにしてください。",
         )
     return {"effort": series[0]}
 

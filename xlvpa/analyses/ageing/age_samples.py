@@ -99,14 +99,12 @@ def _corrected(
     unpaired = np.flatnonzero(scales)[table.sum(axis=1)[read.places(tally.ages()[scales])] == 0]
     if unpaired.size:
         listed = some(np.unique(tally.ages()[unpaired]))
-        raise InputError(
-            Text(
-                f"'{records.grid.name}' has scale ages of {listed}, but no such fish was aged by "
-                "otolith too. Add some, or label the oldest paired age as a plus group, as in 5+.",
-                f"'{records.grid.name}' の鱗の年齢 {listed} には、耳石でも査定した個体が"
-                "ありません。"
-                "個体を加えるか、両方で査定した最高齢を 5+ のようにプラスグループにしてください。",
-            )
+        raise InputError.saying(
+            f"'{records.grid.name}' has scale ages of {listed}, but no such fish was aged by "
+            "otolith too. Add some, or label the oldest paired age as a plus group, as in 5+.",
+            f"'{records.grid.name}' の鱗の年齢 {listed} には、耳石でも査定した個体が"
+            "ありません。"
+            "個体を加えるか、両方で査定した最高齢を 5+ のようにプラスグループにしてください。",
         )
     at_age = {
         stratum: apply_key(_count(read, tally, entries[scales[entries]]), table)

@@ -132,13 +132,11 @@ def _edit(
     grid, frame = fleet_rows.input_sheet(request)
     inside = {key: own for key, own in (catch or {}).items() if key[1] in frame.years}
     if not inside:
-        raise InputError(
-            Text(
-                f"There is no catch in numbers for any year of '{grid.name}', so nothing can be "
-                "put in. Give the years and the landings.",
-                f"'{grid.name}' の年に当たる漁獲尾数がないため、書き込めません。"
-                "年と水揚げを入力してください。",
-            )
+        raise InputError.saying(
+            f"There is no catch in numbers for any year of '{grid.name}', so nothing can be "
+            "put in. Give the years and the landings.",
+            f"'{grid.name}' の年に当たる漁獲尾数がないため、書き込めません。"
+            "年と水揚げを入力してください。",
         )
     fleets = fleet_rows.match_fleets(request, [*dict.fromkeys(f for f, _ in inside)], warnings)
     inside = {key: own for key, own in inside.items() if key[0] in fleets}
@@ -168,13 +166,11 @@ def _for_sheet(
     """The catch in the sheet's own ages, whose oldest takes all that are older."""
     sheet = Ages(frame.first_age, int(frame.ages[-1]), True)
     if ages.plus and ages.last < sheet.last:
-        raise InputError(
-            Text(
-                f"The samples pool ages {ages.last} and over, but '{grid.name}' goes on to age "
-                f"{sheet.last}. Give the older ages apart, or shorten the sheet.",
-                f"標本は {ages.last} 歳以上をまとめていますが、'{grid.name}' は {sheet.last} 歳まで"
-                "あります。高齢を分けて入力するか、シートの年齢を減らしてください。",
-            )
+        raise InputError.saying(
+            f"The samples pool ages {ages.last} and over, but '{grid.name}' goes on to age "
+            f"{sheet.last}. Give the older ages apart, or shorten the sheet.",
+            f"標本は {ages.last} 歳以上をまとめていますが、'{grid.name}' は {sheet.last} 歳まで"
+            "あります。高齢を分けて入力するか、シートの年齢を減らしてください。",
         )
     places = sheet.places(np.arange(ages.first, ages.last + 1))
     if young := sum(own[places < 0].sum() for own in catch.values()):

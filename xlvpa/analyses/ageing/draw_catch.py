@@ -78,13 +78,11 @@ def _run(request: Request) -> Outcome:
 def _refuse_large(stock: Stock, replicates: int) -> None:
     bootstrap_data.check_width(stock, Layout.of(stock), with_catch=True)
     if replicates > (most := limits.DRAWN_CATCHES // stock.fleet_catch.size):
-        raise InputError(
-            Text(
-                f"{replicates:,} replicates of this catch are too many for a sheet. Ask for at "
-                f"most {most:,}.",
-                f"この漁獲尾数の {replicates:,} 反復はシートに収まりません。"
-                f"{most:,} 以下にしてください。",
-            )
+        raise InputError.saying(
+            f"{replicates:,} replicates of this catch are too many for a sheet. Ask for at "
+            f"most {most:,}.",
+            f"この漁獲尾数の {replicates:,} 反復はシートに収まりません。"
+            f"{most:,} 以下にしてください。",
         )
 
 
@@ -101,13 +99,11 @@ def _matrix(request: Request, ages: Ages, warnings: list[Text]) -> Floats:
         counts = np.nan_to_num(error.matrix).ravel()
         plus_age, notes = own.last if own.plus else None, error.warnings
     else:
-        raise InputError(
-            Text(
-                f"The error of reading ages is needed. Give repeated readings in a sheet "
-                f"'{READINGS.sheet}', or the matrix itself in a sheet '{MATRIX.sheet}'.",
-                f"年齢の読み取り誤差が必要です。シート '{READINGS.sheet}' に繰り返し査定の結果を、"
-                f"またはシート '{MATRIX.sheet}' に誤差の行列を入力してください。",
-            )
+        raise InputError.saying(
+            f"The error of reading ages is needed. Give repeated readings in a sheet "
+            f"'{READINGS.sheet}', or the matrix itself in a sheet '{MATRIX.sheet}'.",
+            f"年齢の読み取り誤差が必要です。シート '{READINGS.sheet}' に繰り返し査定の結果を、"
+            f"またはシート '{MATRIX.sheet}' に誤差の行列を入力してください。",
         )
     warnings += notes
     matrix, kept = np.zeros((len(ages), len(ages))), true >= ages.first
@@ -116,14 +112,12 @@ def _matrix(request: Request, ages: Ages, warnings: list[Text]) -> Floats:
     if plus_age is not None and plus_age < ages.last:
         unknown[max(plus_age - ages.first, 0) :] = True
     if listed := ", ".join(np.array(ages.labels())[unknown]):
-        raise InputError(
-            Text(
-                f"The reading error is not known for the true age {listed}, which the catch has. "
-                f"Add such fish, or give the whole matrix in a sheet '{MATRIX.sheet}'.",
-                f"漁獲尾数にある {listed} 歳の読み取り誤差が分かりません。"
-                "その年齢の個体を加えるか、"
-                f"シート '{MATRIX.sheet}' に全年齢の行列を入力してください。",
-            )
+        raise InputError.saying(
+            f"The reading error is not known for the true age {listed}, which the catch has. "
+            f"Add such fish, or give the whole matrix in a sheet '{MATRIX.sheet}'.",
+            f"漁獲尾数にある {listed} 歳の読み取り誤差が分かりません。"
+            "その年齢の個体を加えるか、"
+            f"シート '{MATRIX.sheet}' に全年齢の行列を入力してください。",
         )
     return matrix / matrix.sum(axis=0)
 
@@ -132,13 +126,11 @@ def _check_sums(records: Records, true: Integers, counts: Floats) -> None:
     """Chances that do not add up are the sign of a matrix laid the other way round."""
     sums = np.bincount(true, counts)[np.unique(true)]
     if (counts % 1).any() and not any(np.allclose(sums, one, rtol=0.03) for one in (1, 100)):
-        raise InputError(
-            Text(
-                f"In '{records.grid.name}' the chances of each true age must add up to 1. Is the "
-                "first column 'read_age' where it should be 'true_age', or the reverse?",
-                f"'{records.grid.name}' では、真の年齢ごとの確率の合計を 1 にしてください。"
-                "最初の列の見出し（査定した年齢／真の年齢）が逆になっていないか確かめてください。",
-            )
+        raise InputError.saying(
+            f"In '{records.grid.name}' the chances of each true age must add up to 1. Is the "
+            "first column 'read_age' where it should be 'true_age', or the reverse?",
+            f"'{records.grid.name}' では、真の年齢ごとの確率の合計を 1 にしてください。"
+            "最初の列の見出し（査定した年齢／真の年齢）が逆になっていないか確かめてください。",
         )
 
 
@@ -152,14 +144,12 @@ def _sample_sizes(request: Request, stock: Stock, warnings: list[Text]) -> Float
                 years = (stock.years == year) | (year == NO_YEAR)
                 sizes[number - 1 if number else slice(None), years] += tally.counts[entries].sum()
     if not (given or sizes.any()):
-        raise InputError(
-            Text(
-                f"The number of fish aged in each year is needed. Give the samples in a sheet "
-                f"'{SAMPLES.sheet}', under the years and fleets of the catch, or set "
-                "`sample_size`.",
-                f"各年の年齢査定の個体数が必要です。シート '{SAMPLES.sheet}' に漁獲尾数と同じ年・"
-                "漁業名で標本を入力するか、sample_size を指定してください。",
-            )
+        raise InputError.saying(
+            f"The number of fish aged in each year is needed. Give the samples in a sheet "
+            f"'{SAMPLES.sheet}', under the years and fleets of the catch, or set "
+            "`sample_size`.",
+            f"各年の年齢査定の個体数が必要です。シート '{SAMPLES.sheet}' に漁獲尾数と同じ年・"
+            "漁業名で標本を入力するか、sample_size を指定してください。",
         )
     lacking = np.argwhere((sizes == 0) & (np.nansum(stock.fleet_catch, axis=1) > 0))
     if lacking.size and not given:

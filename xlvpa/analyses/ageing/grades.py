@@ -53,12 +53,10 @@ def _numbers(records: Records, unit: str | None, warnings: list[Text]) -> Tally:
     if counted or (years_across and not records.has("mean_weight") and not unit):
         return tally
     if not records.has("mean_weight") or not (years_across or records.has("landed_weight")):
-        raise InputError(
-            Text(
-                f"'{records.grid.name}' needs a column 'catch' in numbers, or the columns "
-                "'landed_weight' and 'mean_weight'.",
-                f"'{records.grid.name}' には、漁獲尾数の列か、漁獲重量と平均体重の列が必要です。",
-            )
+        raise InputError.saying(
+            f"'{records.grid.name}' needs a column 'catch' in numbers, or the columns "
+            "'landed_weight' and 'mean_weight'.",
+            f"'{records.grid.name}' には、漁獲尾数の列か、漁獲重量と平均体重の列が必要です。",
         )
     grams = None if years_across else sample.grams_per_unit(records, "landed_weight")
     grams = sample.GRAMS[unit] if unit else grams

@@ -41,13 +41,11 @@ def keyed_ages(
 ) -> KeyedAges:
     """An empty class borrows from the year's other fleets, then from all years."""
     if "year" not in measured.keys and len(set(aged.keys.get("year", ()))) > 1:
-        raise InputError(
-            Text(
-                "The aged fish are of several years, but the other table has no column 'year'. "
-                "Add it there, or remove it from the aged fish to pool the years.",
-                "年齢査定データは複数年にわたりますが、もう一方の表に年の列がありません。"
-                "年の列を加えるか、年をまとめる場合は年齢査定データから年の列を除いてください。",
-            )
+        raise InputError.saying(
+            "The aged fish are of several years, but the other table has no column 'year'. "
+            "Add it there, or remove it from the aged fish to pool the years.",
+            "年齢査定データは複数年にわたりますが、もう一方の表に年の列がありません。"
+            "年の列を加えるか、年をまとめる場合は年齢査定データから年の列を除いてください。",
         )
     ages = Ages.of(aged.ages(), lowest_plus_age(plus_age, aged.plus_age))
     cells = classes.aged * len(ages) + ages.places(aged.ages())

@@ -148,13 +148,11 @@ def _as_sampled(
     }:
         years = [*sampled_years] * size
     if fleets is None or years is None or (NO_YEAR in sampled_years) != (NO_YEAR in years):
-        raise InputError(
-            Text(
-                "The landings cannot be matched to the samples. Give both tables a column 'year', "
-                "and the landings a column 'fleet' if the samples have one.",
-                "水揚げと標本を対応付けられません。両方の表に年の列を、標本に漁業の列があれば"
-                "水揚げにも漁業の列を加えてください。",
-            )
+        raise InputError.saying(
+            "The landings cannot be matched to the samples. Give both tables a column 'year', "
+            "and the landings a column 'fleet' if the samples have one.",
+            "水揚げと標本を対応付けられません。両方の表に年の列を、標本に漁業の列があれば"
+            "水揚げにも漁業の列を加えてください。",
         )
     return [(spelt.get(sample.same(f), f), year) for f, year in zip(fleets, years, strict=True)]
 

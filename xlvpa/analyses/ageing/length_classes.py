@@ -88,13 +88,11 @@ def _even_edges(lengths: Floats, width: float) -> tuple[Floats, float]:
 
 def _refuse_many(classes: float) -> None:
     if classes > limits.LENGTH_CLASSES:
-        raise InputError(
-            Text(
-                f"There would be over {limits.LENGTH_CLASSES:,} length classes. Give a larger "
-                "`width`, in the unit of the lengths.",
-                f"体長階級が {limits.LENGTH_CLASSES:,} を超えます。"
-                "体長と同じ単位で、より大きい width を指定してください。",
-            )
+        raise InputError.saying(
+            f"There would be over {limits.LENGTH_CLASSES:,} length classes. Give a larger "
+            "`width`, in the unit of the lengths.",
+            f"体長階級が {limits.LENGTH_CLASSES:,} を超えます。"
+            "体長と同じ単位で、より大きい width を指定してください。",
         )
 
 
@@ -102,9 +100,7 @@ def _refuse_mixed_units(tables: Sequence[Records]) -> None:
     headers = [records.name("length") for records in tables]
     units = {*re.findall("[cm]m", unicodedata.normalize("NFKC", " ".join(headers)).lower())}
     if len(units) > 1:
-        raise InputError(
-            Text(
-                f"The two tables give length in different units ({', '.join(headers)}). Use one.",
-                f"2つの表で体長の単位が違います（{'、'.join(headers)}）。そろえてください。",
-            )
+        raise InputError.saying(
+            f"The two tables give length in different units ({', '.join(headers)}). Use one.",
+            f"2つの表で体長の単位が違います（{'、'.join(headers)}）。そろえてください。",
         )

@@ -72,11 +72,9 @@ def _run(request: Request) -> Outcome:
         np.isin(sample.months(records, "month"), months) if months else np.full(len(count), True)
     )
     if not taken.any():
-        raise InputError(
-            Text(
-                f"No fish was taken in the months {some(months)}. Change `months`.",
-                f"{some(months)} 月の個体がありません。months を見直してください。",
-            )
+        raise InputError.saying(
+            f"No fish was taken in the months {some(months)}. Change `months`.",
+            f"{some(months)} 月の個体がありません。months を見直してください。",
         )
     age = np.floor(fish["age"] + 1e-9)
     known = ~np.isnan(age + mature + count)
@@ -102,14 +100,12 @@ def _mature(
         index = read_gonad_index(records, warnings)
         return np.where(np.isnan(index), np.nan, index > threshold * (1 + 1e-12)) * count
     if not records.has("mature"):
-        raise InputError(
-            Text(
-                f"'{records.grid.name}' has no column 'mature'. Add it, or give gonad and body "
-                "weights and the gonad index above which a fish is mature (`mature_index`).",
-                f"'{records.grid.name}' に列（成熟個体数 または mature）がありません。"
-                "この列を加えるか、"
-                "生殖腺重量と体重、成熟とみなす生殖腺指数（mature_index）を指定してください。",
-            )
+        raise InputError.saying(
+            f"'{records.grid.name}' has no column 'mature'. Add it, or give gonad and body "
+            "weights and the gonad index above which a fish is mature (`mature_index`).",
+            f"'{records.grid.name}' に列（成熟個体数 または mature）がありません。"
+            "この列を加えるか、"
+            "生殖腺重量と体重、成熟とみなす生殖腺指数（mature_index）を指定してください。",
         )
     remedy = Text(
         "Give 1 or 0 for one fish, or how many of that row's fish are mature (not a share).",

@@ -117,13 +117,11 @@ def _cpue(records: Records, found: Mapping[str, Any]) -> Floats:
     if found["cpue"] is not None:
         return found["cpue"]
     if found["catch"] is None:
-        raise InputError(
-            Text(
-                f"'{records.grid.name}' has no column 'catch' or 'cpue'. Its headers are: "
-                f"{some(records.headers, 20)}.",
-                f"'{records.grid.name}' に漁獲量（catch）または CPUE の列がありません。"
-                f"今の見出し: {some(records.headers, 20)}",
-            )
+        raise InputError.saying(
+            f"'{records.grid.name}' has no column 'catch' or 'cpue'. Its headers are: "
+            f"{some(records.headers, 20)}.",
+            f"'{records.grid.name}' に漁獲量（catch）または CPUE の列がありません。"
+            f"今の見出し: {some(records.headers, 20)}",
         )
     return found["catch"] / (1 if found["effort"] is None else found["effort"])
 

@@ -258,11 +258,9 @@ def _start(request: Request, data: MatrixInputs) -> int:
     if year is None:
         return max(len(data.years) - 1 - len(data.ages), 0)
     if not first <= year <= last:
-        raise InputError(
-            Text(
-                f"forward_from cannot be {year}. Give a year from {first} to {last}.",
-                f"forward_from に {year} は使えません。{first}〜{last} の年を指定してください。",
-            )
+        raise InputError.saying(
+            f"forward_from cannot be {year}. Give a year from {first} to {last}.",
+            f"forward_from に {year} は使えません。{first}〜{last} の年を指定してください。",
         )
     return int(year - first)
 

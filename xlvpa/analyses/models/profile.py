@@ -33,12 +33,10 @@ def _unknown(fit: Fit, age: int | None) -> int:
     if age is None:
         return len(ages) - 1
     if len(ages) == 1 or age not in ages:
-        raise InputError(
-            Text(
-                f"age is {age}. It picks one of the ages whose F is estimated under "
-                "last_year = all; otherwise leave it out.",
-                f"age が {age} です。last_year = all で F を推定する年齢のときだけ指定できます。",
-            )
+        raise InputError.saying(
+            f"age is {age}. It picks one of the ages whose F is estimated under "
+            "last_year = all; otherwise leave it out.",
+            f"age が {age} です。last_year = all で F を推定する年齢のときだけ指定できます。",
         )
     return age - int(ages[0])
 

@@ -38,12 +38,10 @@ class Range:
                 return Range(sheet, Area.parse(unicodedata.normalize("NFKC", cells)))
         except ValueError:
             pass
-        raise InputError(
-            Text(
-                f'"{text}" is not a range. Give the sheet and the cells, as in "Sheet1!A1:K9".',
-                f"「{text}」は範囲として読めません。"
-                '"Sheet1!A1:K9" のように、シート名とセル範囲を指定してください。',
-            )
+        raise InputError.saying(
+            f'"{text}" is not a range. Give the sheet and the cells, as in "Sheet1!A1:K9".',
+            f"「{text}」は範囲として読めません。"
+            '"Sheet1!A1:K9" のように、シート名とセル範囲を指定してください。',
         )
 
     def __str__(self) -> str:
@@ -110,13 +108,11 @@ def _at_range(sheet: Sheet, given: Range, tables: Sequence[AgeYearTable]) -> Age
         raise InputError(_not_one_table(given, inside))
     table = (exact or inside)[0]
     if table.divided:
-        raise InputError(
-            Text(
-                f"In {given}, each year or age has several numbers. Add them up into a table "
-                "with one catch for each age and year.",
-                f"{given} では、各年または各年齢に複数の数値があります。合計して、年齢・年ごとに"
-                "漁獲尾数が1つの表にしてください。",
-            )
+        raise InputError.saying(
+            f"In {given}, each year or age has several numbers. Add them up into a table "
+            "with one catch for each age and year.",
+            f"{given} では、各年または各年齢に複数の数値があります。合計して、年齢・年ごとに"
+            "漁獲尾数が1つの表にしてください。",
         )
     notes = list(table.notes)
     if table.kind not in (Kind.CATCH, *DOUBTFUL):

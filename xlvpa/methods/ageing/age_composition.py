@@ -7,7 +7,6 @@ from numpy.typing import ArrayLike
 
 from xlvpa.core.arrays import Flags, Floats
 from xlvpa.core.errors import InputError
-from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import column, same_length
 
 
@@ -30,12 +29,10 @@ def apply_key(numbers: ArrayLike, aged: ArrayLike) -> Floats:
     same_length(totals, table)
     sampled = table.sum(axis=1)
     if (unkeyed := np.flatnonzero((totals > 0) & (sampled == 0))).size:
-        raise InputError(
-            Text(
-                f"Class {unkeyed[0] + 1} has fish, but none was aged. Merge it with a neighbour.",
-                f"{unkeyed[0] + 1} 番目の階級には年齢を査定した個体がありません。"
-                "隣の階級とまとめてください。",
-            )
+        raise InputError.saying(
+            f"Class {unkeyed[0] + 1} has fish, but none was aged. Merge it with a neighbour.",
+            f"{unkeyed[0] + 1} 番目の階級には年齢を査定した個体がありません。"
+            "隣の階級とまとめてください。",
         )
     return totals / np.where(sampled > 0, sampled, 1) @ table
 
@@ -60,7 +57,7 @@ def raise_to_catch(sample: ArrayLike, landed: float, mean_weight: float = 1.0) -
         mean_weight, "mean_weight", low=0, above=True, gaps=False
     )
     if not counts.sum():
-        raise InputError(Text("The sample has no fish.", "標本に個体がありません。"))
+        raise InputError.saying("The sample has no fish.", "標本に個体がありません。")
     return counts / counts.sum() * total
 
 

@@ -63,11 +63,9 @@ def estimate_reading_error(
     complete = ~np.isnan(table.sum(axis=1))
     table, counts = table[complete & (counts > 0)], counts[complete & (counts > 0)]
     if table.shape[1] < 2 or len(table) < 2 or (table % 1).any():
-        raise InputError(
-            Text(
-                "Reading error needs at least 2 fish, each read two or more times as a whole age.",
-                "読み取り誤差の推定には、整数の年齢を2回以上査定した個体が2つ以上必要です。",
-            )
+        raise InputError.saying(
+            "Reading error needs at least 2 fish, each read two or more times as a whole age.",
+            "読み取り誤差の推定には、整数の年齢を2回以上査定した個体が2つ以上必要です。",
         )
     mean = table.mean(axis=1)
     read = np.minimum(table, np.inf if plus_age is None else plus_age).astype(np.intp)
@@ -181,11 +179,9 @@ def _sizes(aged: ArrayLike, catches: Floats) -> Floats:
     sizes = column(aged, "aged", low=1, high=1e9, gaps=False)
     shape = catches.shape[::2]
     if sizes.shape not in ((1,), shape[1:], shape):
-        raise InputError(
-            Text(
-                f"Give one sample size, or a table of {shape[0]} fleets by {shape[1]} years.",
-                f"標本数は1つの数値か、{shape[0]} 漁業 × {shape[1]} 年の表で指定してください。",
-            )
+        raise InputError.saying(
+            f"Give one sample size, or a table of {shape[0]} fleets by {shape[1]} years.",
+            f"標本数は1つの数値か、{shape[0]} 漁業 × {shape[1]} 年の表で指定してください。",
         )
     return np.broadcast_to(sizes, shape)
 
@@ -193,12 +189,10 @@ def _sizes(aged: ArrayLike, catches: Floats) -> Floats:
 def _chances(matrix: ArrayLike, ages: int) -> Floats:
     chances = column(matrix, "matrix", low=0, high=1, gaps=False)
     if chances.shape != (ages, ages) or np.abs(chances.sum(axis=0) - 1).max() > _ROUNDING:
-        raise InputError(
-            Text(
-                f"The reading-error matrix must be {ages} by {ages} ages, with the true ages "
-                "across, so that each column adds up to 1.",
-                f"読み取り誤差の行列は {ages} × {ages} 年齢とし、真の年齢を横に並べて、"
-                "各列の合計を 1 にしてください。",
-            )
+        raise InputError.saying(
+            f"The reading-error matrix must be {ages} by {ages} ages, with the true ages "
+            "across, so that each column adds up to 1.",
+            f"読み取り誤差の行列は {ages} × {ages} 年齢とし、真の年齢を横に並べて、"
+            "各列の合計を 1 にしてください。",
         )
     return chances / chances.sum(axis=0)

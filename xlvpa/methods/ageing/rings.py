@@ -101,7 +101,7 @@ def back_calculate(
     lengths = column(length, "length", low=0, above=True)
     same_length(lengths, whole)
     if np.isnan(radii).all():
-        raise InputError(Text("No fish has a ring. Give their radii.", "輪径を入力してください。"))
+        raise InputError.saying("No fish has a ring. Give their radii.", "輪径を入力してください。")
     a, b, r_squared = _regress(lengths, whole, relation)
     past = _predict(relation, a, b, radii)
     if method == "proportional":
@@ -126,22 +126,18 @@ def _regress(lengths: Floats, whole: Floats, relation: str) -> tuple[float, floa
 
     used = ~np.isnan(lengths + whole)
     if used.sum() < 3 or not np.ptp(whole[used]):
-        raise InputError(
-            Text(
-                "Too few points: length and radius are needed for at least 3 fish, not all of "
-                "one radius.",
-                "データが足りません。全径の異なる3個体以上について、体長と全径が必要です。",
-            )
+        raise InputError.saying(
+            "Too few points: length and radius are needed for at least 3 fish, not all of "
+            "one radius.",
+            "データが足りません。全径の異なる3個体以上について、体長と全径が必要です。",
         )
     x = whole[used] if relation == "linear" else np.log(whole[used])
     y = np.log(lengths[used]) if relation == "power" else lengths[used]
     line = regress(y, x)
     if line.coefficients[1] <= 0 or not np.ptp(y):
-        raise EstimationError(
-            Text(
-                "Length does not rise with the radius, so past lengths cannot be calculated.",
-                "全径とともに体長が増えていないため、過去の体長を逆算できません。",
-            )
+        raise EstimationError.saying(
+            "Length does not rise with the radius, so past lengths cannot be calculated.",
+            "全径とともに体長が増えていないため、過去の体長を逆算できません。",
         )
     a, b = line.coefficients.tolist()
     return a, b, line.r2

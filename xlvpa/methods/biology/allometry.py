@@ -189,12 +189,10 @@ def _sample(
     complete = ~np.isnan(lengths + weights + counts)
     used = complete & (counts > 0)
     if counts[used].sum() < 3 or len(np.unique(lengths[used])) < 2:
-        raise InputError(
-            Text(
-                "Too few points: weight and length are needed for at least 3 fish, not all of "
-                "one length.",
-                "データが足りません。体長の異なる3個体以上について、体長と体重が必要です。",
-            )
+        raise InputError.saying(
+            "Too few points: weight and length are needed for at least 3 fish, not all of "
+            "one length.",
+            "データが足りません。体長の異なる3個体以上について、体長と体重が必要です。",
         )
     logs = np.log([lengths[used], weights[used]])
     units = logs.mean(axis=1)

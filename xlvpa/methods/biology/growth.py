@@ -175,13 +175,11 @@ def _sample(
     used = complete & (counts > 0)
     distinct, fish = len(np.unique(ages[used])), counts[used].sum()
     if distinct < 3 or fish < 4:
-        raise InputError(
-            Text(
-                "Too few points: a growth curve needs at least 4 fish of at least 3 different "
-                f"ages, and there are {fish:g} of {distinct}.",
-                "データが足りません。成長曲線には3つ以上の年齢にわたる4個体以上が必要ですが、"
-                f"{distinct} 年齢・{fish:g} 個体しかありません。",
-            )
+        raise InputError.saying(
+            "Too few points: a growth curve needs at least 4 fish of at least 3 different "
+            f"ages, and there are {fish:g} of {distinct}.",
+            "データが足りません。成長曲線には3つ以上の年齢にわたる4個体以上が必要ですが、"
+            f"{distinct} 年齢・{fish:g} 個体しかありません。",
         )
     units = _Units(ages[used].min(), np.ptp(ages[used]), lengths[used].mean())
     sample = Sample(
@@ -198,12 +196,9 @@ def _sample(
 def _groupings(sample: Sample, by: str, warnings: list[Text]) -> list[str]:
     areas = set(sample.area.tolist())
     if len(areas) > limits.GROUPS:
-        raise InputError(
-            Text(
-                f"There are {len(areas)} areas, and the limit is {limits.GROUPS}. Merge some.",
-                f"海域が {len(areas)} あり、上限の {limits.GROUPS} を超えています。"
-                "まとめてください。",
-            )
+        raise InputError.saying(
+            f"There are {len(areas)} areas, and the limit is {limits.GROUPS}. Merge some.",
+            f"海域が {len(areas)} あり、上限の {limits.GROUPS} を超えています。まとめてください。",
         )
     sexed, local = 0 < sample.male_share < 1, len(areas) > 1 and "" not in areas
     if len(areas) > 1 and not local:
@@ -216,13 +211,11 @@ def _groupings(sample: Sample, by: str, warnings: list[Text]) -> list[str]:
         )
     possible = {"none": True, "sex": sexed, "area": local, "sex_and_area": sexed and local}
     if not possible.get(by, True):
-        raise InputError(
-            Text(
-                f"A fit {GROUPINGS[by].en} is not possible. Sexes are compared when there are "
-                "males and females, and areas when there are two or more and every fish has one.",
-                f"{GROUPINGS[by].ja}には推定できません。雌雄別には雄と雌の両方が、"
-                "海域別には2つ以上の海域と全個体の海域の記入が必要です。",
-            )
+        raise InputError.saying(
+            f"A fit {GROUPINGS[by].en} is not possible. Sexes are compared when there are "
+            "males and females, and areas when there are two or more and every fish has one.",
+            f"{GROUPINGS[by].ja}には推定できません。雌雄別には雄と雌の両方が、"
+            "海域別には2つ以上の海域と全個体の海域の記入が必要です。",
         )
     return [way for way, can in possible.items() if can]
 

@@ -7,7 +7,6 @@ from numpy.typing import ArrayLike
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError
-from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import column, same_length
 
 _Z_95 = 1.959963984540054
@@ -58,11 +57,9 @@ def gonad_index(gonad_weight: ArrayLike, body_weight: ArrayLike) -> Floats:
     body = column(body_weight, "body_weight", low=0, above=True)
     same_length(gonad, body)
     if (gonad > body).any():
-        raise InputError(
-            Text(
-                "A gonad is heavier than its fish. Give both weights in the same unit.",
-                "生殖腺重量が体重を超える個体があります。両方を同じ単位で入力してください。",
-            )
+        raise InputError.saying(
+            "A gonad is heavier than its fish. Give both weights in the same unit.",
+            "生殖腺重量が体重を超える個体があります。両方を同じ単位で入力してください。",
         )
     return 100 * gonad / body
 
@@ -86,20 +83,16 @@ def maturity_at_age(age: ArrayLike, mature: ArrayLike, count: ArrayLike | None =
     counts = np.ones(len(ages)) if count is None else column(count, "count", low=0)
     same_length(ages, ripe, counts)
     if (ripe > counts).any():
-        raise InputError(
-            Text(
-                "More fish are mature than were examined. Give 1 or 0 for each fish, or a count.",
-                "成熟個体数が調査個体数を超えています。個体ごとに 1 か 0 を入力するか、"
-                "調査個体数の列を加えてください。",
-            )
+        raise InputError.saying(
+            "More fish are mature than were examined. Give 1 or 0 for each fish, or a count.",
+            "成熟個体数が調査個体数を超えています。個体ごとに 1 か 0 を入力するか、"
+            "調査個体数の列を加えてください。",
         )
     used = ~np.isnan(ages + ripe) & (counts > 0)
     if not used.any():
-        raise InputError(
-            Text(
-                "No fish has both an age and a state of maturity.",
-                "年齢と成熟の有無がそろった個体がありません。",
-            )
+        raise InputError.saying(
+            "No fish has both an age and a state of maturity.",
+            "年齢と成熟の有無がそろった個体がありません。",
         )
     found, at = np.unique(ages[used], return_inverse=True)
     fish, ripe = (np.bincount(at, values[used]).astype(float) for values in (counts, ripe))

@@ -37,11 +37,9 @@ def full_design(
     factors = {name: Factor.of([values[row] for row in rows]) for name, values in labels.items()}
     covariates = {name: values[used] for name, values in measured.items()}
     if len(factors[YEAR].levels) < 2:
-        raise InputError(
-            Text(
-                "The usable trips cover fewer than two years. Give trips of two or more years.",
-                "使える操業が2年分に足りません。2年以上の操業データを入力してください。",
-            )
+        raise InputError.saying(
+            "The usable trips cover fewer than two years. Give trips of two or more years.",
+            "使える操業が2年分に足りません。2年以上の操業データを入力してください。",
         )
     constant = [name for name, factor in factors.items() if len(factor.levels) < 2]
     constant += [name for name, values in covariates.items() if not np.ptp(values)]
@@ -73,11 +71,9 @@ def _pairs(names: Sequence[str], interactions: Interactions) -> list[Term]:
     for pair in interactions:
         if not any(set(pair) == set(known) for known in every):
             shown, listed = term_name(tuple(pair)), ", ".join(names)
-            raise InputError(
-                Text(
-                    f"The interaction '{shown}' must join two different effects of: {listed}.",
-                    f"交互作用「{shown}」には、次のうち異なる2つを指定してください: {listed}",
-                )
+            raise InputError.saying(
+                f"The interaction '{shown}' must join two different effects of: {listed}.",
+                f"交互作用「{shown}」には、次のうち異なる2つを指定してください: {listed}",
             )
     return [pair for pair in every if any(set(pair) == set(given) for given in interactions)]
 
@@ -126,13 +122,11 @@ def submodels(terms: Sequence[Term]) -> list[tuple[Term, ...]]:
 
     found = list(islice(models(), limits.CPUE_MODELS + 1))
     if len(found) > limits.CPUE_MODELS:
-        raise InputError(
-            Text(
-                f"There are over {limits.CPUE_MODELS:,} candidate models. Name the interactions "
-                "to try in `interactions`, or set `select` to false.",
-                f"候補モデルが {limits.CPUE_MODELS:,} 個を超えます。検討する交互作用を "
-                "interactions に指定するか、select を false にしてください。",
-            )
+        raise InputError.saying(
+            f"There are over {limits.CPUE_MODELS:,} candidate models. Name the interactions "
+            "to try in `interactions`, or set `select` to false.",
+            f"候補モデルが {limits.CPUE_MODELS:,} 個を超えます。検討する交互作用を "
+            "interactions に指定するか、select を false にしてください。",
         )
     return found
 
@@ -149,13 +143,11 @@ def compare_by_aic(
             progress(done, len(models))
     if not candidates:
         size = len(design.response)
-        raise InputError(
-            Text(
-                f"{size} trips are too few: the model has a coefficient for each, which leaves "
-                "nothing to estimate the error from. Give a row for each trip, not yearly means.",
-                f"操業数 {size} では足りません。係数が操業と同じ数だけあり、誤差を推定できません。"
-                "年平均ではなく、操業ごとに1行ずつ入力してください。",
-            )
+        raise InputError.saying(
+            f"{size} trips are too few: the model has a coefficient for each, which leaves "
+            "nothing to estimate the error from. Give a row for each trip, not yearly means.",
+            f"操業数 {size} では足りません。係数が操業と同じ数だけあり、誤差を推定できません。"
+            "年平均ではなく、操業ごとに1行ずつ入力してください。",
         )
     # A term that adds no rank ties with the model without it, which is then preferred.
     return tuple(sorted(candidates, key=lambda model: (round(model.aic, 5), len(model.terms))))

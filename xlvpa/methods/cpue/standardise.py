@@ -213,12 +213,10 @@ def _with_presence(result: Standardised, fit: PresenceFit) -> Standardised:
 def _refuse_repeats(names: Sequence[str]) -> None:
     for name in names:
         if names.count(name) > 1:
-            raise InputError(
-                Text(
-                    f"'{name}' is in the model twice. Name it once, as a factor or a covariate.",
-                    f"「{name}」がモデルに2回入っています。"
-                    "要因か共変量のどちらかに1回だけ指定してください。",
-                )
+            raise InputError.saying(
+                f"'{name}' is in the model twice. Name it once, as a factor or a covariate.",
+                f"「{name}」がモデルに2回入っています。"
+                "要因か共変量のどちらかに1回だけ指定してください。",
             )
 
 

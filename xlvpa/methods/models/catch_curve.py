@@ -51,7 +51,7 @@ def m_from_lifespan(lifespan: ArrayLike) -> Floats:
     """
     years = np.asarray(lifespan, dtype=float)
     if not (years > 0).all():
-        raise InputError(Text("A lifespan is above 0.", "寿命は 0 より大きい値です。"))
+        raise InputError.saying("A lifespan is above 0.", "寿命は 0 より大きい値です。")
     return _M_TIMES_LIFESPAN / years
 
 
@@ -75,32 +75,26 @@ def catch_curve(
     """
     age, count = np.asarray(ages, dtype=float), np.nan_to_num(np.asarray(counts, dtype=float))
     if age.ndim != 1 or age.shape != count.shape or not age.size or (count < 0).any():
-        raise InputError(
-            Text(
-                "Give one count of 0 or more for each age.",
-                "各年齢に 0 以上の尾数を1つずつ指定してください。",
-            )
+        raise InputError.saying(
+            "Give one count of 0 or more for each age.",
+            "各年齢に 0 以上の尾数を1つずつ指定してください。",
         )
     first = age[np.argmax(count)] if first_age is None else first_age
     within = (age >= first) & (age <= (np.inf if last_age is None else last_age))
     used = within & (count > 0)
     if used.sum() < FEWEST_AGES:
-        raise InputError(
-            Text(
-                f"A catch curve needs fish of {FEWEST_AGES} ages or more from age {first:g} on, "
-                f"and has {used.sum()}. Widen first_age and last_age, or pool more samples.",
-                f"漁獲曲線には {first:g} 歳以上で {FEWEST_AGES} 年齢以上のデータが必要ですが、"
-                f"{used.sum()} 年齢しかありません。first_age と last_age の範囲を広げるか、"
-                "標本を増やしてください。",
-            )
+        raise InputError.saying(
+            f"A catch curve needs fish of {FEWEST_AGES} ages or more from age {first:g} on, "
+            f"and has {used.sum()}. Widen first_age and last_age, or pool more samples.",
+            f"漁獲曲線には {first:g} 歳以上で {FEWEST_AGES} 年齢以上のデータが必要ですが、"
+            f"{used.sum()} 年齢しかありません。first_age と last_age の範囲を広げるか、"
+            "標本を増やしてください。",
         )
     line = regress(np.log(count[used]), age[used])
     if (Z := -line.coefficients[1]) <= 0:
-        raise EstimationError(
-            Text(
-                f"The counts do not fall with age from age {first:g}, so they give no Z.",
-                f"{first:g} 歳以降の尾数が年齢とともに減っていないため、Z を求められません。",
-            )
+        raise EstimationError.saying(
+            f"The counts do not fall with age from age {first:g}, so they give no Z.",
+            f"{first:g} 歳以降の尾数が年齢とともに減っていないため、Z を求められません。",
         )
     skipped = age[within & ~used & (age < age[used].max())]
     listed = some(skipped)

@@ -76,13 +76,11 @@ def discrete_vpa(
         rates = _by_age(terminal_exploitation, ages)
     _check_terminal(rates, survivors, deaths)
     if np.isnan(rates[:-1]).any() and np.isnan(survivors[1:]).any() and years <= back_years:
-        raise InputError(
-            Text(
-                f"The mean of {back_years} earlier years needs more than {years} years of catch. "
-                "Lower back_years, or give terminal_exploitation for each age.",
-                f"過去 {back_years} 年の平均をとるには、漁獲データが {years} 年では足りません。"
-                "back_years を減らすか、terminal_exploitation を年齢別に指定してください。",
-            )
+        raise InputError.saying(
+            f"The mean of {back_years} earlier years needs more than {years} years of catch. "
+            "Lower back_years, or give terminal_exploitation for each age.",
+            f"過去 {back_years} 年の平均をとるには、漁獲データが {years} 年では足りません。"
+            "back_years を減らすか、terminal_exploitation を年齢別に指定してください。",
         )
     warnings: tuple[Text, ...] = ()
     if np.isnan(rates[-2]) and np.isnan(survivors[-1]):
@@ -150,13 +148,11 @@ def _steady_rate(C: Floats, D: Floats, survivors: Floats, rates: Floats, back_ye
     signs = np.array([excess(rate) for rate in trials])
     crossings = np.flatnonzero((signs[:-1] <= 1e-12) & (signs[1:] > 1e-12))
     if not crossings.size:
-        raise EstimationError(
-            Text(
-                "No exploitation rate of the last year equals the mean of the years before. Give "
-                "terminal_exploitation.",
-                "最近年の漁獲率で、過去の平均と一致するものがありません。"
-                "terminal_exploitation を指定してください。",
-            )
+        raise EstimationError.saying(
+            "No exploitation rate of the last year equals the mean of the years before. Give "
+            "terminal_exploitation.",
+            "最近年の漁獲率で、過去の平均と一致するものがありません。"
+            "terminal_exploitation を指定してください。",
         )
     high, low = trials[crossings[0] : crossings[0] + 2]
     return float(high if signs[crossings[0]] >= 0 else brentq(excess, low, high, xtol=1e-14))
@@ -188,20 +184,15 @@ def _warnings(C: Floats, N: Floats) -> tuple[Text, ...]:
 def _checked(catch: ArrayLike, D: ArrayLike) -> tuple[Floats, Floats]:
     C, deaths = np.asarray(catch, dtype=float), np.asarray(D, dtype=float)
     if C.ndim != 2 or len(C) < 3 or C.shape[1] < 2 or not (np.isfinite(C) & (C >= 0)).all():
-        raise InputError(
-            Text(
-                "Give a catch of 0 or more for each of at least 3 ages and 2 years.",
-                "3 年齢以上、2 年以上について、0 以上の漁獲尾数をすべて指定してください。",
-            )
+        raise InputError.saying(
+            "Give a catch of 0 or more for each of at least 3 ages and 2 years.",
+            "3 年齢以上、2 年以上について、0 以上の漁獲尾数をすべて指定してください。",
         )
     in_range = (deaths >= 0) & (deaths <= 1)
     if deaths.shape != (len(C),) or not in_range.all() or (deaths[:-1] == 1).any():
-        raise InputError(
-            Text(
-                "Give a death rate D from 0 to 1 for each age. Only the oldest may have D = 1.",
-                "各年齢に 0〜1 の自然死亡率 D を指定してください。"
-                "D = 1 にできるのは最高齢だけです。",
-            )
+        raise InputError.saying(
+            "Give a death rate D from 0 to 1 for each age. Only the oldest may have D = 1.",
+            "各年齢に 0〜1 の自然死亡率 D を指定してください。D = 1 にできるのは最高齢だけです。",
         )
     return C, deaths
 
@@ -209,11 +200,9 @@ def _checked(catch: ArrayLike, D: ArrayLike) -> tuple[Floats, Floats]:
 def _by_age(values: ArrayLike | None, ages: int) -> Floats:
     given = np.full(ages, np.nan) if values is None else np.array(values, dtype=float)
     if given.shape != (ages,):
-        raise InputError(
-            Text(
-                f"A list by age has {given.size} values, and the catch has {ages} ages.",
-                f"年齢別の値が {given.size} 個ですが、漁獲尾数は {ages} 年齢です。",
-            )
+        raise InputError.saying(
+            f"A list by age has {given.size} values, and the catch has {ages} ages.",
+            f"年齢別の値が {given.size} 個ですが、漁獲尾数は {ages} 年齢です。",
         )
     return given
 
@@ -221,20 +210,16 @@ def _by_age(values: ArrayLike | None, ages: int) -> Floats:
 def _check_terminal(rates: Floats, survivors: Floats, D: Floats) -> None:
     if (rates <= 0).any() or (rates > np.r_[1 - D[:-1], 1]).any() or (survivors < 0).any():
         most = ", ".join(f"{value:.3g}" for value in 1 - D[:-1])
-        raise InputError(
-            Text(
-                "terminal_exploitation must be above 0 and no more than the share 1 - D that "
-                f"survives (by age: {most}), and numbers cannot be negative.",
-                "terminal_exploitation は 0 より大きく、生残する割合 1 - D（年齢順に "
-                f"{most}）以下にしてください。資源尾数に負の値は使えません。",
-            )
+        raise InputError.saying(
+            "terminal_exploitation must be above 0 and no more than the share 1 - D that "
+            f"survives (by age: {most}), and numbers cannot be negative.",
+            "terminal_exploitation は 0 より大きく、生残する割合 1 - D（年齢順に "
+            f"{most}）以下にしてください。資源尾数に負の値は使えません。",
         )
     if (np.isfinite(rates[:-1]) & np.isfinite(survivors[1:])).any():
-        raise InputError(
-            Text(
-                "A cohort has both terminal_exploitation and its numbers in the next year. Give "
-                "only one of them.",
-                "同じ年級に terminal_exploitation と翌年の資源尾数の両方が指定されています。"
-                "どちらか一方にしてください。",
-            )
+        raise InputError.saying(
+            "A cohort has both terminal_exploitation and its numbers in the next year. Give "
+            "only one of them.",
+            "同じ年級に terminal_exploitation と翌年の資源尾数の両方が指定されています。"
+            "どちらか一方にしてください。",
         )

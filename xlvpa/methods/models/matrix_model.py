@@ -44,19 +44,15 @@ class MatrixModel:
         self.D, self.v = np.asarray(D, dtype=float), np.asarray(v, dtype=float)
         alike = self.D.ndim == 1 and self.D.shape == self.v.shape
         if not (alike and ((self.D >= 0) & (self.D <= 1) & (self.v >= 0)).all()):
-            raise InputError(
-                Text(
-                    "Give each age a death rate D from 0 to 1 and a fecundity v of 0 or more.",
-                    "各年齢に 0〜1 の自然死亡率 D と 0 以上の出産係数 v を指定してください。",
-                )
+            raise InputError.saying(
+                "Give each age a death rate D from 0 to 1 and a fecundity v of 0 or more.",
+                "各年齢に 0〜1 の自然死亡率 D と 0 以上の出産係数 v を指定してください。",
             )
         self.parents = self.v * self.D
         if not self.parents.any():
-            raise InputError(
-                Text(
-                    "No age reproduces. Some age needs both D and v above 0.",
-                    "再生産する年齢がありません。D と v がともに正の年齢が必要です。",
-                )
+            raise InputError.saying(
+                "No age reproduces. Some age needs both D and v above 0.",
+                "再生産する年齢がありません。D と v がともに正の年齢が必要です。",
             )
         self.ages = first_age + np.arange(len(self.D))
 

@@ -119,13 +119,11 @@ def _assuming(warning: Text, result: Separable) -> Separable:
 def _fit(model: SeparableModel, terminal_f: float | None) -> Separable:
     freedom = int(model.used.sum() - model.free.sum())
     if freedom < 1:
-        raise InputError(
-            Text(
-                f"The separable model has {model.free.sum()} unknowns and only {model.used.sum()} "
-                "catches to fit. It needs more ages or years.",
-                f"セパラブルモデルの未知数が {model.free.sum()} 個あるのに、使える漁獲尾数は "
-                f"{model.used.sum()} 個です。年齢か年がもっと必要です。",
-            )
+        raise InputError.saying(
+            f"The separable model has {model.free.sum()} unknowns and only {model.used.sum()} "
+            "catches to fit. It needs more ages or years.",
+            f"セパラブルモデルの未知数が {model.free.sum()} 個あるのに、使える漁獲尾数は "
+            f"{model.used.sum()} 個です。年齢か年がもっと必要です。",
         )
     profile = model.profile
     if terminal_f is None:
@@ -204,24 +202,18 @@ def _interval(model: SeparableModel, known: list[Solution], limit: float) -> tup
 
 def _check(catch: Floats) -> None:
     if np.isnan(catch).any():
-        raise InputError(
-            Text(
-                "The separable model needs the same ages in every year. Pool the oldest ages.",
-                "セパラブルモデルでは全ての年で年齢区分が同じである必要があります。"
-                "高齢をまとめてください。",
-            )
+        raise InputError.saying(
+            "The separable model needs the same ages in every year. Pool the oldest ages.",
+            "セパラブルモデルでは全ての年で年齢区分が同じである必要があります。"
+            "高齢をまとめてください。",
         )
     if catch.size > _MOST_CELLS:
-        raise InputError(
-            Text(
-                f"The separable model takes up to {_MOST_CELLS:,} catches (ages times years).",
-                f"セパラブルモデルで扱える漁獲尾数は {_MOST_CELLS:,} 個（年齢数 × 年数）までです。",
-            )
+        raise InputError.saying(
+            f"The separable model takes up to {_MOST_CELLS:,} catches (ages times years).",
+            f"セパラブルモデルで扱える漁獲尾数は {_MOST_CELLS:,} 個（年齢数 × 年数）までです。",
         )
     if not (catch[-2].any() and catch[:, -1].any()):
-        raise InputError(
-            Text(
-                "The separable model needs a catch in the last year and at the second oldest age.",
-                "セパラブルモデルには、最近年と最高齢の1歳下に漁獲が必要です。",
-            )
+        raise InputError.saying(
+            "The separable model needs a catch in the last year and at the second oldest age.",
+            "セパラブルモデルには、最近年と最高齢の1歳下に漁獲が必要です。",
         )

@@ -6,15 +6,13 @@ from xlvpa.methods.models.separable_model import BELIEVABLE_F, PROFILE_F, Separa
 
 
 def no_minimum() -> EstimationError:
-    return EstimationError(
-        Text(
-            "The catch at age alone does not determine the last year's F: the fit has no minimum "
-            f"between F = {BELIEVABLE_F[0]:g} and {BELIEVABLE_F[1]:g}. Give terminal_f, for "
-            "example from the tuned VPA.",
-            "年齢別漁獲尾数だけでは最近年の F が決まりません（F = "
-            f"{BELIEVABLE_F[0]:g}〜{BELIEVABLE_F[1]:g} に最小値がありません）。チューニング VPA "
-            "の結果などを terminal_f に指定してください。",
-        )
+    return EstimationError.saying(
+        "The catch at age alone does not determine the last year's F: the fit has no minimum "
+        f"between F = {BELIEVABLE_F[0]:g} and {BELIEVABLE_F[1]:g}. Give terminal_f, for "
+        "example from the tuned VPA.",
+        "年齢別漁獲尾数だけでは最近年の F が決まりません（F = "
+        f"{BELIEVABLE_F[0]:g}〜{BELIEVABLE_F[1]:g} に最小値がありません）。チューニング VPA "
+        "の結果などを terminal_f に指定してください。",
     )
 
 

@@ -7,7 +7,6 @@ from numpy.typing import ArrayLike
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError
-from xlvpa.core.text import Text
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,14 +45,12 @@ def split_stock(numbers: ArrayLike, shares: ArrayLike) -> SplitStock:
     mixed, share = np.asarray(numbers, dtype=float), np.asarray(shares, dtype=float)
     sizes = zip(share.shape[::-1], mixed.shape[::-1], strict=False)
     if mixed.ndim != 2 or share.ndim > 2 or any(own not in (1, size) for own, size in sizes):
-        raise InputError(
-            Text(
-                "Give the numbers as a table of ages by years, and shares of the same size.",
-                "資源尾数は年齢 × 年の表で、比率はそれと同じ大きさで指定してください。",
-            )
+        raise InputError.saying(
+            "Give the numbers as a table of ages by years, and shares of the same size.",
+            "資源尾数は年齢 × 年の表で、比率はそれと同じ大きさで指定してください。",
         )
     if (share < 0).any() or (share > 1).any():
-        raise InputError(Text("A share is from 0 to 1.", "比率は 0〜1 の値です。"))
+        raise InputError.saying("A share is from 0 to 1.", "比率は 0〜1 の値です。")
     species = np.where(mixed == 0, 0, mixed * share)
     species_total = np.where(np.isnan(mixed), 0, species).sum(axis=0)
     return SplitStock(species, species_total, np.nansum(mixed, axis=0))

@@ -16,7 +16,6 @@ from scipy.linalg import lapack, solve_triangular
 from xlvpa.core import limits
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError
-from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import label
 
 #: The names of one main effect or of the two that interact. The intercept is ().
@@ -246,11 +245,9 @@ def _null_space(matrix: Floats) -> Floats:
 def _refuse_large(columns: int) -> None:
     if columns > limits.CPUE_COEFFICIENTS:
         most = limits.CPUE_COEFFICIENTS
-        raise InputError(
-            Text(
-                f"The full model has {columns:,} coefficients, and the limit is {most:,}. Name "
-                "fewer interactions, and make a measured quantity a covariate, not a factor.",
-                f"フルモデルの係数が {columns:,} 個あり、上限の {most:,} 個を超えています。"
-                "交互作用を減らし、連続量は要因ではなく共変量にしてください。",
-            )
+        raise InputError.saying(
+            f"The full model has {columns:,} coefficients, and the limit is {most:,}. Name "
+            "fewer interactions, and make a measured quantity a covariate, not a factor.",
+            f"フルモデルの係数が {columns:,} 個あり、上限の {most:,} 個を超えています。"
+            "交互作用を減らし、連続量は要因ではなく共変量にしてください。",
         )

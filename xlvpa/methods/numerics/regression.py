@@ -8,7 +8,6 @@ from scipy import special
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
-from xlvpa.core.text import Text
 
 _NO_SPREAD = 1e-12
 _COLLINEAR = 1e-8
@@ -90,18 +89,16 @@ def regress(response: ArrayLike, *predictors: ArrayLike) -> Regression:
     """
     every_y, *columns = (np.asarray(values, dtype=float) for values in (response, *predictors))
     if not columns or every_y.ndim != 1 or any(c.shape != every_y.shape for c in columns):
-        raise InputError(
-            Text("Give lists of equal length.", "同じ長さのデータの列を指定してください。")
+        raise InputError.saying(
+            "Give lists of equal length.", "同じ長さのデータの列を指定してください。"
         )
     every_x = np.column_stack(columns)
     used = np.isfinite(every_y) & np.isfinite(every_x).all(axis=1)
     x, y = every_x[used], every_y[used]
     if len(y) < (fewest := len(columns) + 2):
-        raise InputError(
-            Text(
-                f"The regression needs at least {fewest} complete points, and has {len(y)}.",
-                f"回帰には欠測のない点が {fewest} 個以上必要ですが、{len(y)} 個しかありません。",
-            )
+        raise InputError.saying(
+            f"The regression needs at least {fewest} complete points, and has {len(y)}.",
+            f"回帰には欠測のない点が {fewest} 個以上必要ですが、{len(y)} 個しかありません。",
         )
     # Centring and scaling make the result independent of the units.
     centre, spread = x.mean(axis=0), x.std(axis=0) * np.sqrt(len(y))
@@ -129,10 +126,8 @@ def regress(response: ArrayLike, *predictors: ArrayLike) -> Regression:
 
 
 def _unidentifiable() -> EstimationError:
-    return EstimationError(
-        Text(
-            "The slope cannot be estimated: an explanatory variable never changes, or moves in "
-            "step with another.",
-            "傾きを推定できません。説明変数の値がすべて同じか、ほかの説明変数と完全に連動しています。",
-        )
+    return EstimationError.saying(
+        "The slope cannot be estimated: an explanatory variable never changes, or moves in "
+        "step with another.",
+        "傾きを推定できません。説明変数の値がすべて同じか、ほかの説明変数と完全に連動しています。",
     )

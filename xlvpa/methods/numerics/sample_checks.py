@@ -47,11 +47,9 @@ def column(
     except (TypeError, ValueError):
         pass
     expects = number(low, high, above=above).expects
-    raise InputError(
-        Text(
-            f"Each value of {name} must be {expects.en}.",
-            f"{name} の値はすべて{expects.ja}にしてください。",
-        )
+    raise InputError.saying(
+        f"Each value of {name} must be {expects.en}.",
+        f"{name} の値はすべて{expects.ja}にしてください。",
     )
 
 
@@ -59,11 +57,9 @@ def same_length(*columns: Any) -> None:
     """Columns that are None are not compared."""
     lengths = sorted({len(values) for values in columns if values is not None})
     if len(lengths) > 1:
-        raise InputError(
-            Text(
-                f"The columns differ in length: {lengths}. Give each a value for every record.",
-                f"列の長さがそろっていません: {lengths}。すべての列を同じ長さにしてください。",
-            )
+        raise InputError.saying(
+            f"The columns differ in length: {lengths}. Give each a value for every record.",
+            f"列の長さがそろっていません: {lengths}。すべての列を同じ長さにしてください。",
         )
 
 

@@ -12,7 +12,6 @@ import numpy as np
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError
-from xlvpa.core.text import Text
 from xlvpa.spreadsheet.formulas.plain_ranges import OUT_OF_REACH
 from xlvpa.spreadsheet.formulas.references import Cell, Range
 from xlvpa.spreadsheet.formulas.workbook import Workbook
@@ -55,11 +54,9 @@ def _guarded(*, stderr: bool = True) -> Iterator[None]:
             and type(error).__name__ != "PanicException"
         ):
             raise
-        raise EstimationError(
-            Text(
-                f"The formula engine failed on this workbook ({error}).",
-                f"このブックの数式を計算できませんでした（{error}）。",
-            )
+        raise EstimationError.saying(
+            f"The formula engine failed on this workbook ({error}).",
+            f"このブックの数式を計算できませんでした（{error}）。",
         ) from None
 
 

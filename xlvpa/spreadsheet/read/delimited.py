@@ -10,7 +10,6 @@ from itertools import islice
 from pathlib import Path
 
 from xlvpa.core.errors import InputError
-from xlvpa.core.text import Text
 from xlvpa.spreadsheet import safe_files
 from xlvpa.spreadsheet.grid import Grid
 from xlvpa.spreadsheet.read import decimals
@@ -47,12 +46,10 @@ def read_grid(path: Path | str) -> Grid:
 def decode(path: Path, data: bytes) -> str:
     text = _decoded(data)
     if text is None:
-        raise InputError(
-            Text(
-                f"{path} is not a text file, or is corrupt. Save it again as CSV (UTF-8).",
-                f"{path} はテキストファイルではないか、壊れています。"
-                "CSV（UTF-8）形式で保存し直してください。",
-            )
+        raise InputError.saying(
+            f"{path} is not a text file, or is corrupt. Save it again as CSV (UTF-8).",
+            f"{path} はテキストファイルではないか、壊れています。"
+            "CSV（UTF-8）形式で保存し直してください。",
         )
     return text
 
@@ -115,13 +112,11 @@ def _split_loosely(
     """Forgive text after a closing quote, but not a quote that swallows the following lines."""
     lines = text.split("\n")
     if "limit" in str(error) or any(line.count('"') % 2 for line in lines):
-        raise InputError(
-            Text(
-                f'{name} has a quotation mark (") in or after row {row} that is never closed, or '
-                "a cell of enormous length. Correct that row.",
-                f'{name} の {row} 行目以降に、閉じられていない引用符（"）か、極端に長いセルが'
-                "あります。その行を修正してください。",
-            )
+        raise InputError.saying(
+            f'{name} has a quotation mark (") in or after row {row} that is never closed, or '
+            "a cell of enormous length. Correct that row.",
+            f'{name} の {row} 行目以降に、閉じられていない引用符（"）か、極端に長いセルが'
+            "あります。その行を修正してください。",
         )
     return list(_split(text, delimiter))
 
