@@ -3,6 +3,7 @@
 from importlib import import_module
 
 from xlvpa.analyses.declaration import Analysis
+from xlvpa.core.text import Text
 
 #: The commands of each topic. `analyses/TOPIC/COMMAND.py` declares each, as `ANALYSIS`.
 TOPICS = {
@@ -17,6 +18,13 @@ TOPICS = {
         *("catch_curve", "split_stock", "compare", "matrix_model"),
         *("sensitivity", "separable", "profile", "jackknife"),
     ),
+}
+TOPIC_TITLES = {
+    "advice": Text("Reference points and ABC", "管理基準値と ABC"),
+    "ageing": Text("Ages and catch at age", "年齢査定と年齢別漁獲尾数"),
+    "cpue": Text("Abundance indices", "資源量指標値"),
+    "biology": Text("Growth and maturity", "成長と成熟"),
+    "models": Text("Diagnostics and other models", "診断とその他のモデル"),
 }
 TOPIC_OF = {command: topic for topic, commands in TOPICS.items() for command in commands}
 COMMANDS = tuple(TOPIC_OF)

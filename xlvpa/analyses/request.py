@@ -296,7 +296,7 @@ def check_keys(keys: Mapping[str, Any]) -> None:
         known = _dotted([command] if command in COMMANDS else [])
         with problems.collecting():
             if f"{command}.{name}" not in known:
-                raise InputError(unknown_key(key, known or _dotted(COMMANDS)))
+                raise InputError(unknown_key(key, (known or _dotted(COMMANDS)).values()))
             known[f"{command}.{name}"].parse(value)
     problems.raise_any()
 

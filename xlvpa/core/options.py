@@ -1,15 +1,19 @@
 """Typed keys, read alike from a cell, TOML, the command line and Python."""
 
-import difflib
 import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import Any
 
+from xlvpa.core.choice_names import choice_name
 from xlvpa.core.errors import InputError, Problems
+from xlvpa.core.spelling import did_you_mean, folded, nearest, spellings
 from xlvpa.core.text import Text
+
+_END_OF_NAME = re.compile(r" \(|[:;,] |[（。]")
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,8 @@ class Kind:
     expects: Text
     convert: Callable[[Any], Any]
     choices: tuple[str, ...] = ()
+    #: The name of each word that it takes, alone or in a list.
+    names: Mapping[str, Text] = field(default_factory=dict, compare=False)
 
 
 @dataclass(frozen=True)
@@ -28,19 +34,46 @@ class Option:
     default: Any
     label: Text
 
+    @cached_property
+    def name(self) -> Text:
+        """What a sheet calls it, and may be typed for its key: the label up to its first stop."""
+        return Text(*(_END_OF_NAME.split(words)[0] for words in (self.label.en, self.label.ja)))
+
     def parse(self, value: Any) -> Any:
         if value is None or (isinstance(value, str) and not value.strip()):
             return self.default
         try:
             return self.kind.convert(value)
         except (ValueError, TypeError, OverflowError):
-            expects, shown = self.kind.expects, as_cell(value)
-            raise InputError(
-                Text(
-                    f"{self.key} cannot be {shown!r}. Give {expects.en}.",
-                    f"{self.key} に {shown!r} は使えません。{expects.ja}を指定してください。",
-                )
-            ) from None
+            expects, shown, said = self.kind.expects, as_cell(value), self.said()
+            refusal = Text(
+                f"{said.en} cannot be {shown!r}. Give {expects.en}.",
+                f"{said.ja}に {shown!r} は使えません。{expects.ja}を指定してください。",
+            )
+            raise InputError(refusal + did_you_mean(str(shown), self.kind.names)) from None
+
+    def shown(self, value: Any) -> Any:
+        """A value as a sheet shows it, in the reader's language. Parsing gives it back."""
+        if isinstance(value, bool):
+            value = str(value).lower()
+        if isinstance(value, list | tuple) and all(isinstance(item, str) for item in value):
+            return ", ".join(map(self.shown, value)) or as_cell(value)
+        named = isinstance(value, str) and self.kind.names.get(value)
+        return str(named) if named else as_cell(value)
+
+    def said(self, value: Any = None) -> Text:
+        """How a message names this key, or `key = value`. It can be typed as it is written."""
+        key = Text(self.key, f"{self.name.ja}（{self.key}）")
+        if value is not None:
+            word = str(value).lower() if isinstance(value, bool) else str(as_cell(value))
+            key += Text(f" = {word}", f"= {self.kind.names.get(word, Text.of(word)).ja}")
+        return Text("", "「") + key + Text("", "」")
+
+
+def option_called(typed: str, options: Iterable[Option]) -> Option | None:
+    """The option that has this key, or else this name in either language."""
+    found = [option for option in options if folded(typed) in spellings(option.key, option.name)]
+    return min(found, key=lambda option: folded(option.key) != folded(typed), default=None)
 
 
 def declared(kind: Kind, default: Any, en: str, ja: str) -> Any:
@@ -63,19 +96,20 @@ def parse_options(options: Iterable[Option], given: Mapping[str, Any]) -> dict[s
     problems = Problems()
     for key, value in given.items():
         with problems.collecting():
-            if key not in known:
-                raise InputError(unknown_key(key, known))
-            values[key] = known[key].parse(value)
+            if not (found := known.get(key) or option_called(key, known.values())):
+                raise InputError(unknown_key(key, known.values()))
+            values[found.key] = found.parse(value)
     problems.raise_any()
     return values
 
 
-def unknown_key(key: str, known: Iterable[str]) -> Text:
-    known = list(known)
-    hint = ", ".join(difflib.get_close_matches(key, known, n=2) or known)
+def unknown_key(key: str, known: Iterable[Option]) -> Text:
+    options = {option.key: option for option in known}
+    near = nearest(key, {name: option.name for name, option in options.items()})
+    hint = Text.join(options[name].said() for name in near) if near else Text.of(", ".join(options))
     return Text(
-        f"There is no setting called {key!r}. Try: {hint}.",
-        f"{key!r} という設定はありません。候補: {hint}",
+        f"There is no setting called {key!r}. Try: {hint.en}.",
+        f"{key!r} という設定はありません。候補: {hint.ja}",
     )
 
 
@@ -91,7 +125,7 @@ def as_cell(value: Any) -> Any:
 
 
 def _plain(value: Any) -> str:
-    return unicodedata.normalize("NFKC", str(value)).strip().strip("\"'").lower()
+    return unicodedata.normalize("NFKC", str(value)).strip().strip("\"'「」").lower()
 
 
 def _finite(value: Any) -> float:
@@ -144,15 +178,22 @@ def whole(low: float = -math.inf, high: float = math.inf) -> Kind:
     return Kind(Text(f"a whole number{span.en}", f"{span.ja}整数"), convert)
 
 
-def choice(*names: str) -> Kind:
-    def convert(value: Any) -> str:
-        spelt = re.sub(r"[\s-]+", "_", _plain(value))
-        return names[[name.lower() for name in names].index(spelt)]
+def choice(*keys: str, **own_names: Text) -> Kind:
+    """One of some words. Each has its name in `CHOICE_NAMES`, unless it is given one here."""
+    names = {key: own_names.get(key) or choice_name(key) for key in (*keys, *own_names)}
 
-    listed = ", ".join(names)
-    if len(names) == 1:
-        return Kind(Text.of(listed), convert, names)
-    return Kind(Text(f"one of {listed}", f"{listed} のいずれか"), convert, names)
+    def convert(value: Any) -> str:
+        for key, name in names.items():
+            if folded(str(value)) in spellings(key, name):
+                return key
+        raise ValueError
+
+    listed = Text.join(
+        Text(key, key if name.ja == key else f"{name.ja}（{key}）") for key, name in names.items()
+    )
+    if len(names) > 1:
+        listed = Text(f"one of {listed.en}", f"{listed.ja}のいずれか")
+    return Kind(listed, convert, tuple(names), names)
 
 
 def _truth(value: Any) -> bool:
@@ -167,7 +208,11 @@ def _words(value: Any) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value).strip()
 
 
-FLAG = Kind(Text("true or false", "true または false"), _truth, ("true", "false"))
+FLAG = replace(
+    choice("true", "false"),
+    expects=Text("true or false", "はい（true）か いいえ（false）"),
+    convert=_truth,
+)
 WORDS = Kind(Text("some text", "文字列"), _words)
 
 
@@ -195,6 +240,7 @@ def several(item: Kind, length: int | None = None, *, gaps: bool = False) -> Kin
             f"コンマで区切った{count.ja}値（それぞれ {item.expects.ja}）",
         ),
         convert,
+        names=item.names,
     )
 
 
@@ -209,4 +255,5 @@ def either(*kinds: Kind) -> Kind:
                 continue
         return kinds[-1].convert(value)
 
-    return Kind(Text.join((kind.expects for kind in kinds), "; or ", "、または "), convert)
+    expects = Text.join((kind.expects for kind in kinds), "; or ", "、または ")
+    return Kind(expects, convert, names={k: x for kind in kinds for k, x in kind.names.items()})

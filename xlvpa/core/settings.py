@@ -1,9 +1,9 @@
 """Every setting of a VPA, declared once for the sheet, TOML, `--set`, Python and the manual."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, wraps
 from typing import Any
 
 from xlvpa.core import limits
@@ -17,11 +17,13 @@ from xlvpa.core.options import (
     declared_options,
     either,
     number,
+    option_called,
     parse_options,
     several,
     unknown_key,
     whole,
 )
+from xlvpa.core.spelling import folded
 from xlvpa.core.text import Text
 from xlvpa.core.units import CATCH_UNIT, WEIGHT_UNIT, Units
 
@@ -38,44 +40,54 @@ INDEX_OPTIONS = (
         "measures",
         choice("numbers", "biomass", "ssb"),
         "numbers",
-        Text("What the index is proportional to", "指標値が比例する量"),
+        Text("Measures: what the index is proportional to", "対象。指標値が比例する量"),
     ),
     Option(
         "ages",
         either(_AGE_RANGE, whole(0)),
         None,
-        Text("Youngest and oldest age covered (all)", "対象とする最小・最大の年齢（全年齢）"),
+        Text("Ages: the youngest and oldest covered (all)", "対象年齢。最小と最大（全年齢）"),
     ),
     Option(
         "timing",
-        either(number(0, 1), choice("mean")),
+        either(number(0, 1), choice(mean=Text("Mean of the year", "年平均"))),
         None,
         Text(
-            "Moment of the year, or the year's mean (0; for a fleet, mean)",
-            "年内の時点、または年平均（0。漁業の CPUE では mean）",
+            "Timing: the moment of the year, or the year's mean (0; for a fleet, mean)",
+            "時期。年内の時点、または年平均（0。漁業の CPUE では年平均）",
         ),
     ),
-    Option("weight", number(0), 1.0, Text("Weight in the objective", "目的関数での重み")),
+    Option(
+        "weight",
+        number(0),
+        1.0,
+        Text("Weight: its weight in the objective", "重み。目的関数での重み"),
+    ),
     Option(
         "fleet",
         whole(1, limits.FLEETS),
         None,
         Text(
-            "Number of the fleet whose selectivity weights the ages",
-            "選択率で年齢を重み付けする漁業の番号",
+            "Fleet: the number of that whose selectivity weights the ages",
+            "漁業の番号。その漁業の選択率で年齢を重み付け",
         ),
     ),
     Option(
         "selected",
         FLAG,
         False,
-        Text("Weight the ages by the selectivity of total F", "全漁業の選択率で年齢を重み付け"),
+        Text(
+            "Selected: weight the ages by the selectivity of total F",
+            "選択率で重み付け。全漁業の選択率を使用",
+        ),
     ),
     Option(
         "b",
         _POSITIVE,
         None,
-        Text("Fixed exponent b (1, or estimated)", "指数 b の固定値（1、または推定）"),
+        Text(
+            "Exponent b: its fixed value (1, or estimated)", "指数 b。固定する値（1、または推定）"
+        ),
     ),
 )
 
@@ -117,8 +129,8 @@ class Settings:
     plus_age: int | None = declared(
         whole(0),
         None,
-        "Age from which the catch is pooled (the oldest)",
-        "この年齢以上をプラスグループにまとめる（最高齢）",
+        "Age of the plus group: the catch is pooled from it (the oldest)",
+        "プラスグループの年齢。この年齢以上をまとめる（最高齢）",
     )
     M: float | tuple[float, ...] | None = declared(
         either(_MORTALITY, several(_MORTALITY)),
@@ -142,24 +154,30 @@ class Settings:
         "プラスグループの扱い",
     )
     oldest_f: str = declared(
-        choice("ratio", "constant"), "ratio", "F of the oldest age", "最高齢の F の仮定"
+        choice(
+            ratio=Text("Alpha times the age below", "1歳下の F の α 倍"),
+            constant=Text("The same in all years", "全年で一定"),
+        ),
+        "ratio",
+        "F of the oldest age",
+        "最高齢の F の仮定",
     )
     alpha: float = declared(
         number(0, 100, above=True),
         1.0,
-        "F of the oldest age over F of the age below",
-        "最高齢と1歳下の F の比",
+        "Alpha: F of the oldest age over F of the age below",
+        "最高齢と1歳下の F の比 α",
     )
     last_year: str = declared(
         choice(
-            "mean",
-            "given",
-            "effort",
-            "ratio",
-            "fleet_ratio",
-            "selectivity_update",
-            "fixed_selectivity",
-            "all",
+            mean=Text("Untuned: recent mean F", "チューニングなし（過去の F の平均）"),
+            given=Text("Untuned: given F", "チューニングなし（F を与える）"),
+            effort=Text("F from effort", "努力量から求める"),
+            ratio=Text("Tuned: ratios of total F", "全漁業の F の比でチューニング"),
+            fleet_ratio=Text("Tuned: ratios of each fleet's F", "漁業別の F の比でチューニング"),
+            selectivity_update=Text("Tuned: selectivity update", "選択率更新法"),
+            fixed_selectivity=Text("Tuned: fixed selectivity", "選択率固定法"),
+            all=Text("Tuned: F of every age", "全 F 推定法"),
         ),
         "mean",
         "Rule for F in the last year",
@@ -168,7 +186,7 @@ class Settings:
     back_years: int = declared(
         whole(1, limits.YEARS),
         3,
-        "Years before the last that the rule looks at",
+        "Years that the rule looks back",
         "最近年の F の計算に使う過去の年数",
     )
     terminal_f: float | tuple[float, ...] | None = declared(
@@ -181,32 +199,39 @@ class Settings:
         _BY_AGE,
         None,
         "Given last-year catch over N, in place of terminal_f",
-        "与える最近年の漁獲割合 C/N（terminal_f の代わり）",
+        "与える最近年の漁獲割合（C/N。F の代わり）",
     )
     selectivity: tuple[float, ...] | None = declared(
         several(_POSITIVE),
         None,
-        "Selectivity by age for fixed_selectivity (that of the untuned fit)",
-        "fixed_selectivity の年齢別選択率（省略時はチューニングなしの結果）",
+        "Fixed selectivity, by age (that of the untuned fit)",
+        "固定する選択率（年齢別。省略時はチューニングなしの結果）",
     )
     selectivity_scale: str = declared(
-        choice("max", "oldest", "sum"),
+        choice(
+            max=Text("Highest F", "F の最大値"),
+            oldest=Text("F of the oldest age", "最高齢の F"),
+            sum=Text("Sum of F", "F の合計"),
+        ),
         "max",
-        "What F is divided by to give selectivity",
-        "選択率を求めるときに F を割る量",
+        "Scale of selectivity: what F is divided by",
+        "選択率の基準。F を割る量",
     )
     selectivity_average: str = declared(
         choice("mean_selectivity", "mean_f"),
         "mean_selectivity",
-        "Average each year's selectivity, or take that of the mean F",
-        "各年の選択率の平均か、平均 F の選択率か",
+        "Averaging of selectivity: each year's, or that of the mean F",
+        "選択率の平均のとり方",
     )
     objective: str = declared(choice("log_ls", "ml", "ls"), "log_ls", "Objective", "目的関数")
     weighting: str = declared(
-        choice("equal", "variance"),
+        choice(
+            equal=Text("Equal weights", "重みなし"),
+            variance=Text("Divide by the variance", "分散で割る"),
+        ),
         "equal",
-        "Divide each squared residual by its variance, or not",
-        "残差の2乗を分散で割るかどうか",
+        "Weighting of the indices: divide each squared residual by its variance, or not",
+        "指標値の重み付け。残差の2乗を分散で割るかどうか",
     )
     estimate_b: bool = declared(FLAG, False, "Estimate the exponent b", "指数 b を推定する")
     ridge: float | str = declared(
@@ -215,20 +240,20 @@ class Settings:
     ridge_eta: float | None = declared(
         number(0, 1),
         None,
-        "Share of the penalty on ridge_ages",
-        "ridge_ages に割り当てる罰則の割合",
+        "Share of the penalty, which falls on ridge_ages",
+        "リッジ罰則の配分 η",
     )
     ridge_ages: tuple[int, ...] | None = declared(
         several(whole(0)),
         None,
-        "Ages that take the share ridge_eta (the youngest)",
-        "ridge_eta を適用する年齢（最若齢）",
+        "Ages that take that share (the youngest)",
+        "η を適用する年齢（最若齢）",
     )
     ignore_last_catch: bool = declared(
         FLAG,
         False,
         "Use only the indices of the last year",
-        "最終年は指標値だけを使い、漁獲は使わない",
+        "最終年は指標値だけを使う（漁獲は使わない）",
     )
     next_recruitment: float | None = declared(
         _POSITIVE,
@@ -236,7 +261,9 @@ class Settings:
         "Recruits in the year after the last catch",
         "漁獲データ最終年の翌年の加入尾数",
     )
-    mode: int = declared(whole(0, 5), 0, "Mode of the legacy macro", "旧マクロの計算モード")
+    mode: int = declared(
+        whole(0, 5), 0, "Mode, as in the legacy macro", "計算モード（旧マクロと同じ）"
+    )
     replicates: int = declared(
         whole(0, limits.REPLICATES), 0, "Bootstrap replicates", "ブートストラップの反復回数"
     )
@@ -244,7 +271,7 @@ class Settings:
         choice("parametric", "residual", "macro"),
         None,
         "How index replicates are drawn (parametric; in modes 2 and 4, macro)",
-        "指標値の再標本の方法（parametric。モード 2・4 では macro）",
+        "指標値の再標本の方法（パラメトリック。モード 2・4 では旧マクロの方法）",
     )
     catch_cv: float | tuple[float, ...] | None = declared(
         either(number(0, 2), several(number(0, 2))),
@@ -297,8 +324,9 @@ class Settings:
         plain: dict[str, Any] = {}
         indices: list[dict[str, Any]] = []
         problems = Problems()
-        for key, value in keys.items():
+        for typed, value in keys.items():
             with problems.collecting():
+                key = setting_key(typed) or typed
                 parsed = option_for(key).parse(value)
                 if match := _INDEX_KEY.fullmatch(key):
                     indices += [{} for _ in range(int(match[1]) - len(indices))]
@@ -318,6 +346,7 @@ Settings.__doc__ = (Settings.__doc__ or "").rstrip() + "".join(
     f"\n        {option.key}: {option.label.en}. Takes {option.kind.expects.en}."
     for option in OPTIONS
 )
+_TYPED_INDEX_KEY = re.compile(r"(?:index\.|指標値\.?)([1-9]\d{0,2})[.の](.+)")
 _INDEX_KEY = re.compile(r"index\.([1-9]\d{0,2})\.(.+)")
 
 
@@ -326,7 +355,22 @@ def flat_keys(keywords: Mapping[str, Any]) -> dict[str, Any]:
     keys = dict(keywords)
     for position, given in enumerate(keys.pop("index", ()), start=1):
         keys |= {f"index.{position}.{key}": value for key, value in given.items()}
-    return keys
+    return {setting_key(key) or key: value for key, value in keys.items()}
+
+
+@lru_cache(maxsize=1024)
+def setting_key(typed: str) -> str | None:
+    """The key of the setting that was typed by key or by name, as in `指標値.2.対象年齢`."""
+    match = _TYPED_INDEX_KEY.fullmatch(folded(typed))
+    option = option_called(match[2], INDEX_OPTIONS) if match else option_called(typed, OPTIONS)
+    if option is None:
+        return None
+    return f"index.{match[1]}.{option.key}" if match else option.key
+
+
+def said(key: str, value: Any = None) -> Text:
+    """How a message names a setting, or `key = value`; see `Option.said`."""
+    return option_for(key).said(value)
 
 
 @lru_cache(maxsize=1024)
@@ -341,7 +385,7 @@ def option_for(key: str) -> Option:
     for option in options:
         if option.key == name:
             return option
-    raise InputError(unknown_key(name, (option.key for option in options)))
+    raise InputError(unknown_key(name, options))
 
 
 def _candidates(key: str) -> tuple[str, tuple[Option, ...]]:
@@ -351,4 +395,16 @@ def _candidates(key: str) -> tuple[str, tuple[Option, ...]]:
 
 def _given_index_options(given: Mapping[str, Any]) -> dict[str, Any]:
     parsed = parse_options(INDEX_OPTIONS, given)
-    return {key: parsed[key] for key in given}
+    found = (option_called(key, INDEX_OPTIONS) for key in given)
+    return {option.key: parsed[option.key] for option in found if option}
+
+
+def _taking_names(init: Callable[..., None]) -> Callable[..., None]:
+    @wraps(init)
+    def named(self: Settings, **keywords: Any) -> None:
+        init(self, **{setting_key(key) or key: value for key, value in keywords.items()})
+
+    return named
+
+
+Settings.__init__ = _taking_names(Settings.__init__)  # type: ignore[method-assign]

@@ -46,6 +46,7 @@ def _kind(units: dict[str, _Unit]) -> Kind:
         Text(f"one of {', '.join(units)}", f"{japanese} のいずれか"),
         lambda value: meanings[spelt(f"{value:.0f}" if value in _SIZES else value)],
         tuple(units),
+        {name: unit.words for name, unit in units.items()},
     )
 
 

@@ -24,7 +24,7 @@ from xlvpa.analyses.request import make_request, options_of
 from xlvpa.assessment.analysing import analysed
 from xlvpa.core import terms
 from xlvpa.core.errors import InputError
-from xlvpa.core.options import Option, as_cell, unknown_key
+from xlvpa.core.options import Option, as_cell, option_called, unknown_key
 from xlvpa.core.settings import option_for
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book, CellError, loose
@@ -124,9 +124,9 @@ def _option(analysis: Analysis, key: str) -> Option:
     own = {option.key.lower(): option for option in options_of(analysis)}
     name = key.lower().removeprefix(f"{analysis.command}.")
     try:
-        return own.get(name) or replace(option_for(key), key=key)
+        return option_called(name, own.values()) or replace(option_for(key), key=key)
     except InputError:
-        raise InputError(unknown_key(key, [option.key for option in own.values()])) from None
+        raise InputError(unknown_key(key, own.values())) from None
 
 
 def _option_value(given: Given) -> Any:

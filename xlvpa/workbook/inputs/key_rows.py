@@ -4,6 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -227,11 +228,11 @@ def takes(key: str, value: Value) -> bool:
 
 
 def _refuse_mistyped(grid: Grid, row: int, key: str) -> None:
-    name, known = key.lower(), [option.key for option in OPTIONS]
+    name, known = key.lower(), OPTIONS
     if _INDEX_LIKE.fullmatch(name):
-        known = [f"index.1.{option.key}" for option in INDEX_OPTIONS]
+        known = tuple(replace(option, key=f"index.1.{option.key}") for option in INDEX_OPTIONS)
     elif not re.fullmatch(r"[a-z0-9]+(_[a-z0-9]+)+", name):
-        near = difflib.get_close_matches(name, set(known) - _LATER_KEYS, cutoff=0.7)
+        near = difflib.get_close_matches(name, {o.key for o in known} - _LATER_KEYS, cutoff=0.7)
         if not any(takes(candidate, grid[row, 2]) for candidate in near):
             return
     note = Text(" If it is a note, begin it with #.", "（メモなら # で始めてください）")
