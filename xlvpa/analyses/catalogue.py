@@ -1,41 +1,15 @@
-"""The list of analyses, in the order of the ribbon and the help."""
-
-from importlib import import_module
+"""The declaration of each analysis that `topics` lists."""
 
 from xlvpa.analyses.declaration import Analysis
-from xlvpa.core.text import Text
-
-#: The commands of each topic. `analyses/TOPIC/COMMAND.py` declares each, as `ANALYSIS`.
-TOPICS = {
-    "advice": ("recruit", "msy", "per_recruit", "project", "adopt"),
-    "ageing": (
-        *("age_key", "grades", "age_samples", "reading_error", "draw_catch"),
-        *("marginal_growth", "back_length"),
-    ),
-    "cpue": ("cpue",),
-    "biology": ("growth", "allometry", "maturity", "gonad_index"),
-    "models": (
-        *("catch_curve", "split_stock", "compare", "matrix_model"),
-        *("sensitivity", "separable", "profile", "jackknife"),
-    ),
-}
-TOPIC_TITLES = {
-    "advice": Text("Reference points and ABC", "管理基準値と ABC"),
-    "ageing": Text("Ages and catch at age", "年齢査定と年齢別漁獲尾数"),
-    "cpue": Text("Abundance indices", "資源量指標値"),
-    "biology": Text("Growth and maturity", "成長と成熟"),
-    "models": Text("Diagnostics and other models", "診断とその他のモデル"),
-}
-TOPIC_OF = {command: topic for topic, commands in TOPICS.items() for command in commands}
-COMMANDS = tuple(TOPIC_OF)
+from xlvpa.analyses.topics import COMMANDS as COMMANDS
+from xlvpa.analyses.topics import declaration
 
 #: Loaded when first used, since a run that checks one key needs only one analysis.
 ANALYSES: tuple[Analysis, ...]
 
 
 def analysis_named(command: str) -> Analysis:
-    """A declaration imports its mathematics only when it runs, so this is quick."""
-    return import_module(f"xlvpa.analyses.{TOPIC_OF[command]}.{command}").ANALYSIS
+    return declaration(command)
 
 
 def __getattr__(name: str) -> tuple[Analysis, ...]:

@@ -37,7 +37,7 @@ COUNT = Column(
 SEX = Column("sex", Text("Sex", "性別"), ("性", "雌雄"), required=False)
 AREA = Column(
     "area",
-    Text("Area", "海域"),
+    terms.AREA,
     ("region", "site", "location", "point", "地区", "場所", "漁場", "地域"),
     required=False,
 )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache, wraps
 from typing import Any
 
-from xlvpa.core import limits
+from xlvpa.core import limits, terms
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.options import (
     FLAG,
@@ -210,7 +210,7 @@ class Settings:
     selectivity_scale: str = declared(
         choice(
             max=Text("Highest F", "F の最大値"),
-            oldest=Text("F of the oldest age", "最高齢の F"),
+            oldest=terms.OLDEST_F,
             sum=Text("Sum of F", "F の合計"),
         ),
         "max",

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from xlvpa.core import terms
 from xlvpa.core.options import Kind, choice
 from xlvpa.core.text import Text
 
@@ -29,7 +30,7 @@ _CATCH_UNITS = {
 _WEIGHT_UNITS = {
     "g": _Unit(1, Text.of("g"), ("gram", "grams", "グラム")),
     "kg": _Unit(10**3, Text.of("kg"), ("kilogram", "kilograms", "キログラム", "キロ")),
-    "t": _Unit(10**6, Text("t", "トン"), ("tonne", "tonnes", "ton", "tons")),
+    "t": _Unit(10**6, terms.TONNE, ("tonne", "tonnes", "ton", "tons")),
 }
 _TONNE = _WEIGHT_UNITS["t"]
 
