@@ -155,6 +155,8 @@ def test_bootstrap_takes_b24_whatever_the_mode_and_asks_before_replacing_pasted_
     excel.press("bootstrap")
     assert "did not draw" in excel.told[0] and excel.grid("bootstrap_data")[2, 2] == 9.5
     assert [excel.grid("BootstrapResult")[row, 1] for row in (18, 19)] == [8, None]
+    name_and_units = [excel.grid("model_info")[row, 2] for row in (2, 3, 4)]
+    assert name_and_units == ["タカベ", "thousands", "g"]
     assert excel.sheet("model_info").Range("B22").Value == 0
 
 
@@ -191,7 +193,7 @@ def test_every_chart_and_the_layout_are_placed_and_placed_again(xw, excel, book)
 
 def test_a_new_workbook_can_be_checked_and_says_what_is_missing(excel):
     assert "No workbook is open" in excel.press("tune")
-    excel.typed = ["平成6年〜2003", "１-5+", "2"]
+    excel.typed = ["平成6年〜2003", "１-5+", "2", "タカベ", "箱", "２", "グラム"]
     assert excel.press("new") == ""
     data = excel.grid("data input")
     assert [data[cell] for cell in ((4, 2), (4, 4), (6, 2), (6, 4), (8, 2))] == [1994, 10, 1, 5, 2]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from xlvpa.convert.blanks import Blank, blanks
 from xlvpa.convert.search.choosing import FoundStock
 from xlvpa.convert.search.draft import cautions, draft_of, unknowns
 from xlvpa.convert.search.finder import Range, find
@@ -36,6 +37,8 @@ class Converted:
     origins: list[Origin]
     #: What the user must fill in.
     missing: list[Text]
+    #: The cells for that, and for what else the sheet does not say.
+    blanks: list[Blank]
     #: Whether the pages run, and give the old sheet's N if it shows any.
     ready: bool
     #: That, in words: what is missing, why it does not run, or how far it is from the old N.
@@ -76,10 +79,11 @@ def convert_found(found: FoundStock, file_name: str) -> Converted:
     elif old and old.is_f:
         old = None  # It may be another rate, such as selectivity.
     pages = draft_pages(draft)
+    unsaid = list(blanks(found, draft, pages))
     ready, state = (False, fill_in(missing)) if missing else trial(pages, old)
     taken = origins(found, draft.settings, defaults if revealed else None)
     pages.append(sources_page(found, taken, file_name, notes if ready else [state, *notes]))
-    return Converted(pages, taken, missing, ready, state, notes)
+    return Converted(pages, taken, missing, unsaid, ready, state, notes)
 
 
 def _revealed(found: FoundStock, draft: Draft, old: OldRun) -> Settings | None:

@@ -5,17 +5,19 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from xlvpa.addin.buttons import page_actions, workbook_actions
+from xlvpa.addin.buttons import page_actions, starting, workbook_actions
 from xlvpa.addin.buttons.analysis_action import analyse
 from xlvpa.addin.buttons.host import Host
-from xlvpa.analyses.catalogue import ANALYSES
+from xlvpa.analyses.catalogue import analysis_named
+from xlvpa.analyses.topics import TOPIC_TITLES, TOPICS
 from xlvpa.core import terms
-from xlvpa.core.errors import XlvpaError
+from xlvpa.core.errors import InputError, XlvpaError
 from xlvpa.core.faults import unexpected
 from xlvpa.core.text import Text
+from xlvpa.workbook.inputs import data_input, model_info
 
-_INPUT = Text("Input", "入力")
-#: The group that is shown as one menu.
+_ROUTINE, _INPUT = Text("Assessment", "資源評価"), Text("Input", "入力")
+#: The group that is shown as a menu for each topic.
 MENU = Text("Analyses", "その他の解析")
 _TOOLS = Text("Tools", "ツール")
 _MOST_PARAGRAPHS = 12
@@ -30,6 +32,8 @@ class Action:
     run: Callable[[Host], Text | None]
     label: Text
     help: Text
+    #: The menu that it is in, if it is an analysis.
+    topic: Text | None = None
 
 
 def _show_help(host: Host) -> None:
@@ -38,22 +42,66 @@ def _show_help(host: Host) -> None:
     page_actions.show_help(help_page(RIBBON))
 
 
+def _on_a_stock(run: Callable[[Host], Text | None]) -> Callable[[Host], Text | None]:
+    """A button that needs our input sheets shows the way to them when they are absent."""
+
+    def checked(host: Host) -> Text | None:
+        book = workbook_actions.open_book(host)
+        if not any(map(book.actual_name, (data_input.SHEET, model_info.SHEET))):
+            raise InputError.saying(
+                f"This is not yet an xlvpa workbook: it has no sheet '{data_input.SHEET}'. Show "
+                "the sheet that has your catch at age, and press From this table. That makes one "
+                "from it, and leaves this workbook as it is.",
+                f"このブックは xlvpa の形式ではありません（シート '{data_input.SHEET}' が"
+                "ありません）。年齢別漁獲尾数のあるシートを表示して「この表から作成」を押して"
+                "ください。このブックは変更せずに、計算用のブックを作ります。",
+            )
+        return run(host)
+
+    return checked
+
+
+#: In the order of the ribbon. Installed add-ins name a button by its key, so keys never change.
 ACTIONS = (
     Action(
-        "new", _INPUT, "FileNew", workbook_actions.new_workbook,
-        Text("New workbook", "新規ブック"),
+        "from_table", _ROUTINE, "TableInsertExcel", starting.from_table,
+        Text("From this table", "この表から作成"),
         Text(
-            "Asks for the years, ages and fleets, and opens a labelled workbook to fill in.",
-            "年・年齢・漁業の数を指定して、入力用のブックを新しく開きます。",
+            "Makes a new xlvpa workbook from the catch at age, biology and indices on the open "
+            "sheet, which it leaves as it is.",
+            "表示中のシートの年齢別漁獲尾数・生物特性・指標値を写して、計算用のブックを新しく"
+            "作ります。元のシートは変更しません。",
         ),
     ),
     Action(
-        "add_year", _INPUT, "TableColumnsInsertRight", workbook_actions.add_year,
-        Text("Add year", "年を追加"),
-        Text("Extends every input table by one year.", "すべての入力表を1年分延ばします。"),
+        "report", _ROUTINE, "FilePrintPreview", _on_a_stock(page_actions.report),
+        terms.REPORT,
+        Text(
+            "Saves an HTML report beside the workbook (in Documents, if that is unsaved), and "
+            "opens it.",
+            "HTML のレポートをブックと同じフォルダー（未保存のブックならドキュメント）に保存して"
+            "開きます。",
+        ),
     ),
     Action(
-        "check", _INPUT, "AcceptInvitation", workbook_actions.check,
+        "add_year", _ROUTINE, "TableColumnsInsertRight", _on_a_stock(workbook_actions.add_year),
+        Text("Add year", "年を追加"),
+        Text(
+            "Keeps this year's estimates for the next report, and extends every input table of "
+            "the open workbook by one year.",
+            "今回の推定値を次回の比較用に残し、開いているブックのすべての入力表を1年分延ばします。",
+        ),
+    ),
+    Action(
+        "new", _INPUT, "FileNew", starting.new_workbook,
+        Text("New workbook", "新規ブック"),
+        Text(
+            "Asks for the years, ages, fleets, name and units, and opens a workbook to fill in.",
+            "年・年齢・漁業の数・資源の名前・単位を指定して、入力用のブックを新しく開きます。",
+        ),
+    ),
+    Action(
+        "check", _INPUT, "AcceptInvitation", _on_a_stock(workbook_actions.check),
         Text("Check input", "入力チェック"),
         Text(
             "Lists every problem with the input, and selects the first. Writes nothing.",
@@ -61,7 +109,7 @@ ACTIONS = (
         ),
     ),
     Action(
-        "tune", terms.VPA, "MacroPlay", workbook_actions.tune,
+        "tune", terms.VPA, "MacroPlay", _on_a_stock(workbook_actions.tune),
         Text("Run tuning", "チューニング実行"),
         Text(
             "Does what B22 of 'model_info' says, and writes the result sheets.",
@@ -69,7 +117,7 @@ ACTIONS = (
         ),
     ),
     Action(
-        "bootstrap", terms.VPA, "Repeat", workbook_actions.bootstrap,
+        "bootstrap", terms.VPA, "Repeat", _on_a_stock(workbook_actions.bootstrap),
         terms.BOOTSTRAP,
         Text(
             "Run tuning, with the replicates of B24 (1,000 if blank) whatever the mode.",
@@ -77,7 +125,7 @@ ACTIONS = (
         ),
     ),
     Action(
-        "retrospective", terms.VPA, "Undo", workbook_actions.retrospective,
+        "retrospective", terms.VPA, "Undo", _on_a_stock(workbook_actions.retrospective),
         terms.RETROSPECTIVE,
         Text(
             "Run tuning, with a retrospective of 4 years (or peels) whatever the mode.",
@@ -85,16 +133,9 @@ ACTIONS = (
         ),
     ),
     *(
-        Action(one.command, MENU, "", partial(analyse, one), one.title, one.help)
-        for one in ANALYSES
-    ),
-    Action(
-        "report", terms.OUTPUT, "FilePrintPreview", page_actions.report,
-        terms.REPORT,
-        Text(
-            "Saves an HTML report beside the workbook, and opens it.",
-            "HTML のレポートをブックと同じフォルダーに保存して開きます。",
-        ),
+        Action(one.command, MENU, "", partial(analyse, one), one.title, one.help, title)
+        for topic, title in TOPIC_TITLES.items()
+        for one in map(analysis_named, TOPICS[topic])
     ),
     Action(
         "repair", _TOOLS, "Refresh", workbook_actions.repair,
@@ -112,15 +153,21 @@ ACTIONS = (
 )  # fmt: skip
 
 
-def groups() -> dict[Text, list[Action]]:
+def _by(field: str) -> dict[Text, list[Action]]:
     grouped: dict[Text, list[Action]] = {}
     for action in ACTIONS:
-        grouped.setdefault(action.group, []).append(action)
+        if heading := getattr(action, field):
+            grouped.setdefault(heading, []).append(action)
     return grouped
 
 
 #: The buttons, as the templates of both hosts and of the help name them.
-RIBBON: dict[str, Any] = {"actions": ACTIONS, "groups": groups(), "menu": MENU}
+RIBBON: dict[str, Any] = {
+    "actions": ACTIONS,
+    "groups": _by("group"),
+    "menu": MENU,
+    "topics": _by("topic"),
+}
 
 
 def press(key: str, host: Host) -> None:

@@ -66,6 +66,9 @@ class Host(Protocol):
     def location(self) -> Path | None:
         """The workbook's file, or only its name if it is unsaved or not on a disk."""
 
+    def selection(self) -> tuple[str, Area | None]:
+        """The sheet in view, and its selected cells; None if something else is selected."""
+
     def new_book(self, first_sheet: str) -> None:
         """Open an empty workbook, and work on that from now on."""
 

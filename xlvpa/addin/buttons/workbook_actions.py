@@ -1,8 +1,6 @@
 """What the buttons do to the workbook. Each computes first, and gives the words to end with."""
 
-import re
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Iterable, Mapping
 from time import monotonic
 from typing import Any
 
@@ -13,19 +11,16 @@ from xlvpa.addin.buttons.placing import place
 from xlvpa.addin.functions.catalogue import FUNCTIONS
 from xlvpa.addin.functions.formulas import repaired
 from xlvpa.assessment.checking import checked_job
-from xlvpa.core import limits, terms, usual
+from xlvpa.core import terms, usual
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.settings import Settings
-from xlvpa.core.stock import FEWEST_AGES, FEWEST_YEARS
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book, Grid, address
 from xlvpa.spreadsheet.page import Page
-from xlvpa.tables.typed import to_age, to_number, to_year
 from xlvpa.vpa.results import Progress
 from xlvpa.workbook.add_year import next_year_pages
 from xlvpa.workbook.headline import headline
 from xlvpa.workbook.inputs import data_input, model_info
-from xlvpa.workbook.inputs.pages import Draft, draft_pages
 from xlvpa.workbook.results.pages import all_warnings, result_pages
 
 _SECONDS_BETWEEN_UPDATES = 0.2
@@ -135,57 +130,6 @@ def add_year(host: Host) -> Text | None:
         "A year was added. Fill in its orange cells, then press Run tuning.",
         "1年分の欄を追加しました。オレンジ色のセルに入力して「チューニング実行」を押してください。",
     )
-
-
-def new_workbook(host: Host) -> Text | None:
-    years = _ask_span(host, Text("First and last year", "最初の年と最後の年"), "2015-2024", to_year)
-    if years is None:
-        return None
-    ages = _ask_span(host, Text("Youngest and oldest age", "最若齢と最高齢"), "0-4", _age)
-    if ages is None or not (typed := host.ask(str(terms.FLEET_COUNT), "1")):
-        return None
-    fleets = to_number(typed)
-    if not (
-        FEWEST_YEARS <= len(years) <= limits.YEARS
-        and FEWEST_AGES <= len(ages) <= limits.AGES
-        and fleets in range(1, limits.FLEETS + 1)
-    ):
-        raise InputError(
-            Text(
-                f"A workbook has {FEWEST_YEARS} to {limits.YEARS} years, {FEWEST_AGES} to "
-                f"{limits.AGES} ages and 1 to {limits.FLEETS} fleets.",
-                f"年数は {FEWEST_YEARS}〜{limits.YEARS}、年齢の数は {FEWEST_AGES}〜{limits.AGES}、"
-                f"漁業の数は 1〜{limits.FLEETS} にしてください。",
-            )
-        )
-    blank = Draft.blank(len(ages), len(years), int(fleets or 1))
-    pages = draft_pages(replace(blank, first_year=years[0], first_age=ages[0]))
-    host.new_book(pages[0].name)
-    place(host, Book({}), pages)
-    host.select(pages[0].name, "F4")
-    return None
-
-
-def _age(typed: str) -> int | None:
-    return age[0] if (age := to_age(typed)) else None
-
-
-def _ask_span(
-    host: Host, what: Text, example: str, read: Callable[[str], int | None]
-) -> range | None:
-    typed = host.ask(str(what + Text(f", such as {example}", f"（例: {example}）")), example)
-    if not typed:
-        return None
-    ends = [read(end) for end in re.split(r"\s*[-－−‐–ー〜～~,、]\s*|\s+", typed.strip())]
-    if len(ends) != 2 or ends[0] is None or ends[1] is None:
-        raise InputError(
-            what
-            + Text(
-                f': "{typed}" was not understood. Type it like {example}.',
-                f": 「{typed}」を読み取れません。{example} のように入力してください。",
-            )
-        )
-    return range(ends[0], ends[1] + 1)
 
 
 def repair(host: Host) -> Text:

@@ -67,6 +67,14 @@ class ExcelHost:
             return Path(self._workbook.name)
         return path if path.is_absolute() else Path(self._workbook.name)
 
+    def selection(self) -> tuple[str, Area | None]:
+        try:
+            cells = Area.parse(self._app.selection.address.replace("$", ""))
+        # A chart, several areas or whole columns.
+        except Exception:
+            cells = None
+        return self._workbook.sheets.active.name, cells
+
     def new_book(self, first_sheet: str) -> None:
         self._book = self._app.books.add()
         self._workbook.sheets[0].name = first_sheet

@@ -9,11 +9,13 @@
 {% for group, members in groups.items() %}
         <group id="xlvpaGroup{{ loop.index }}" label="{{ group }}">
 {% if group == menu %}
-          <menu id="xlvpaMenu" label="{{ group }}" size="large" imageMso="ChartInsert">
-{% for action in members %}
+{% for topic, analyses in topics.items() %}
+          <menu id="xlvpaMenu{{ loop.index }}" label="{{ topic }}" imageMso="ChartInsert">
+{% for action in analyses %}
             {{ button(action, false) }}
 {% endfor %}
           </menu>
+{% endfor %}
 {% else %}
 {% for action in members %}
           {{ button(action, true) }}

@@ -31,6 +31,12 @@ _EXAMPLES = {
 }
 _WORDS = {
     "buttons": Text("Buttons", "ボタン"),
+    "routine": Text(
+        "The first year: From this table, Run assessment, Report. Each year after: Add year, type "
+        "the new data, Run assessment, Report.",
+        "最初の年は「この表から作成」「資源評価を実行」「レポート」の順に押します。翌年からは"
+        "「年を追加」で新しい年のデータを入力し、「資源評価を実行」「レポート」を押します。",
+    ),
     "functions": Text("Cell functions", "セル関数"),
     "settings": terms.SETTINGS,
     "arrays": Text(

@@ -137,6 +137,10 @@ class CalcHost:
     def location(self) -> Path | None:
         return Path(self.link.ask("location"))
 
+    def selection(self) -> tuple[str, Area | None]:
+        sheet, corners = self.link.ask("selection")
+        return sheet, corners and Area(*corners)
+
     def new_book(self, first_sheet: str) -> None:
         self.link.ask("new_book", first_sheet)
 

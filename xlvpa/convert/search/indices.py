@@ -252,6 +252,12 @@ def measures(index: Source) -> str:
     return "biomass" if weight_unit(text) or re.search("biomass|重量", text) else "numbers"
 
 
+def says_what_it_measures(index: Source) -> bool:
+    """Whether `measures` rests on the labels. A bare CPUE may be in numbers or in weight."""
+    counted = re.search(r"尾|個体|匹|numbers?\b|\bfish\b|individuals", plain(index.description))
+    return measures(index) != "numbers" or bool(index.covers or counted or is_of_recruits(index))
+
+
 def is_for_tuning(index: Source) -> bool:
     texts = [index.description, *(t.text for t in index.sheet.headings if t.kind is Kind.INDEX)]
     return bool(re.search("チューニング|tuning", plain(" ".join(texts))))

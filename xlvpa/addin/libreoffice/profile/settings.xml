@@ -9,11 +9,18 @@
   {{ prop("Context", "com.sun.star.sheet.SpreadsheetDocument") }}
 </node>
 {% endmacro %}
+{# Entries are shown in the order of their names. #}
+{% macro separator(before) %}
+{% set place = actions.index(before) %}
+{% if place %}
+<node oor:name="m{{ '%03d' % (place - 1) }}z" oor:op="replace">{{ prop("URL", "private:separator") }}</node>
+{% endif %}
+{% endmacro %}
 <oor:items xmlns:oor="http://openoffice.org/2001/registry">
   <item oor:path="/org.openoffice.Office.Addons/AddonUI/OfficeToolBar">
     <node oor:name="xlvpa" oor:op="replace">
-{% for action in actions if action.group != menu %}
-      {{ entry(action) }}
+{% for group, members in groups.items() if group != menu %}
+      {{ separator(members[0]) }}{% for action in members %}{{ entry(action) }}{% endfor %}
 {% endfor %}
     </node>
   </item>
@@ -28,11 +35,14 @@
       {{ prop("Context", "com.sun.star.sheet.SpreadsheetDocument") }}
       <node oor:name="Submenu">
 {% for group, members in groups.items() %}
+        {{ separator(members[0]) }}
 {% if group == menu %}
-        <node oor:name="m{{ '%03d' % actions.index(members[0]) }}" oor:op="replace">
-          {{ prop("Title", group) }}
-          <node oor:name="Submenu">{% for action in members %}{{ entry(action) }}{% endfor %}</node>
+{% for topic, analyses in topics.items() %}
+        <node oor:name="m{{ '%03d' % actions.index(analyses[0]) }}" oor:op="replace">
+          {{ prop("Title", topic) }}
+          <node oor:name="Submenu">{% for action in analyses %}{{ entry(action) }}{% endfor %}</node>
         </node>
+{% endfor %}
 {% else %}
         {% for action in members %}{{ entry(action) }}{% endfor %}
 {% endif %}

@@ -14,6 +14,10 @@ from .child import INSTALLED
 _ASK = "vnd.sun.star.script:Standard.xlvpa.XlvpaAsk?language=Basic&location=application"
 
 
+def _corners(cells: Any) -> list[int]:
+    return [cells.StartRow + 1, cells.StartColumn + 1, cells.EndRow + 1, cells.EndColumn + 1]
+
+
 class Host:
     def __init__(self, document: Any) -> None:
         self._document = document
@@ -30,6 +34,10 @@ class Host:
         url = self._document.URL
         return uno.fileUrlToSystemPath(url) if url.startswith("file:") else self._document.Title
 
+    def selection(self) -> tuple[str, list[int] | None]:
+        cells = getattr(self._document.CurrentSelection, "RangeAddress", None)
+        return self._document.CurrentController.ActiveSheet.Name, cells and _corners(cells)
+
     def new_book(self, first_sheet: str) -> None:
         self.status(None)
         desktop = reading.service("frame.Desktop")
@@ -43,7 +51,7 @@ class Host:
         names = self._document.Sheets[sheet].NamedRanges
         ours = (name for name in names.ElementNames if name.startswith(INSTALLED["record_prefix"]))
         areas = (cells.RangeAddress for cells in (names[n].ReferredCells for n in ours) if cells)
-        return [[a.StartRow + 1, a.StartColumn + 1, a.EndRow + 1, a.EndColumn + 1] for a in areas]
+        return list(map(_corners, areas))
 
     def locked(self, sheet: str) -> bool:
         protectable = self._document.Sheets[sheet] if sheet else self._document
