@@ -5,6 +5,7 @@ import pytest
 from click.testing import CliRunner
 
 from tests.published import published
+from xlvpa.examples import flounder
 from xlvpa.examples.__main__ import rebuild
 from xlvpa.examples.catalogue import EXAMPLES
 from xlvpa.spreadsheet.read.any_format import read_book
@@ -28,8 +29,9 @@ def test_there_is_a_workbook_for_each_example():
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_the_committed_workbook_equals_a_rebuild(tmp_path, name):
     assert CliRunner().invoke(rebuild, [str(tmp_path), name]).exit_code == 0
-    committed, rebuilt = cells(WORKBOOKS / f"{name}.xlsx"), cells(tmp_path / f"{name}.xlsx")
-    assert committed == rebuilt, "run: python -m xlvpa.examples workbooks"
+    for rebuilt in tmp_path.rglob("*.xlsx"):
+        committed = WORKBOOKS / rebuilt.relative_to(tmp_path)
+        assert cells(committed) == cells(rebuilt), "run: python -m xlvpa.examples workbooks"
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
@@ -52,3 +54,25 @@ def test_takabe_gives_the_thesis(xlvpa, tmp_path):
 def test_hiramatsu_gives_the_primer(xlvpa, tmp_path, table, keys):
     ran = xlvpa("run", WORKBOOKS / "hiramatsu.xlsx", "-o", tmp_path / "r.xlsx", "--json", *keys)
     np.testing.assert_allclose(ran.json["N"], published("hiramatsu1999")[table]["N"], atol=0.5)
+
+
+@pytest.mark.parametrize("folder", [WORKBOOKS, WORKBOOKS / "ja"], ids=["en", "ja"])
+def test_the_flounders_own_sheet_converts_to_its_workbook(xlvpa, tmp_path, folder):
+    assert xlvpa("convert", folder / "flounder_sheet.xlsx", "-o", tmp_path / "new").status == 0
+    converted, example = (
+        xlvpa("run", path, "-o", tmp_path / f"{number}.xlsx", "--json").json
+        for number, path in enumerate(
+            [*tmp_path.glob("new/flounder*.xlsx"), folder / "flounder.xlsx"]
+        )
+    )
+    for key in ("N", "ssb", "units"):
+        assert converted[key] == example[key]
+    # The noise in catch and surveys allows no closer a match to the simulated truth.
+    truth = flounder.SCHEDULE.spawning_weight @ flounder.true_N()[:, : flounder.YEARS] / 1000
+    np.testing.assert_allclose(example["ssb"], truth, rtol=0.15)
+
+
+def test_the_flounder_passes_every_check(xlvpa, tmp_path):
+    found = xlvpa("assess", WORKBOOKS / "flounder.xlsx", "-o", tmp_path / "r.xlsx", "--json").json
+    assert "caution" not in {check["status"] for check in found["checks"]}
+    assert found["warnings"] == [] and found["advice"]["ABC"] > 0

@@ -8,15 +8,20 @@ from xlvpa.core.text import speaking
 from xlvpa.examples.catalogue import EXAMPLES, example_pages
 from xlvpa.spreadsheet.saving import write_workbook
 
+#: Those of the Japanese tutorial, whose reader has no command line to make them with.
+IN_JAPANESE = ("flounder", "flounder_sheet")
 
-@click.command(help="Write each worked example, in English, to FOLDER.")
+
+@click.command(help="Write each worked example to FOLDER, and some in Japanese to FOLDER/ja.")
 @click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
 @click.argument("names", nargs=-1, type=click.Choice(list(EXAMPLES)))
 def rebuild(folder: Path, names: tuple[str, ...]) -> None:
-    with speaking("en"):
-        for name in names or EXAMPLES:
-            write_workbook(folder / f"{name}.xlsx", example_pages(name))
-            click.echo(folder / f"{name}.xlsx")
+    for name in names or EXAMPLES:
+        targets = {"en": folder} | ({"ja": folder / "ja"} if name in IN_JAPANESE else {})
+        for language, place in targets.items():
+            with speaking(language):
+                write_workbook(place / f"{name}.xlsx", example_pages(name))
+            click.echo(place / f"{name}.xlsx")
 
 
 if __name__ == "__main__":

@@ -7,7 +7,10 @@ from xlvpa.spreadsheet.page import Page
 
 EXAMPLES: Mapping[str, str] = {
     name: f"xlvpa.examples.{name}"
-    for name in ("takabe", "hiramatsu", "saiko", "biwa", "recruitment")
+    for name in (
+        *("takabe", "hiramatsu", "saiko", "biwa", "recruitment"),
+        *("flounder", "flounder_sheet"),
+    )
 }
 
 

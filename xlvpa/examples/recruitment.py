@@ -8,7 +8,7 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Index, Stock
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.projection.runs import Start, simulate
+from xlvpa.examples.simulation import noise, numbers_at_age
 from xlvpa.methods.advice.recruitment.curve import RecruitCurve
 from xlvpa.methods.advice.schedule import make_schedule
 from xlvpa.spreadsheet.page import Page
@@ -63,24 +63,14 @@ def true_F() -> Floats:
 
 
 def true_N() -> Floats:
-    F, numbers = true_F(), []
-
-    def fish(step: int, _ssb: Floats, N: Floats) -> float:
-        numbers.append(N[0].copy())
-        return F[step]
-
-    ssb = CURVE.equilibrium_spawners(SCHEDULE.spr(F[0]))
-    first = SCHEDULE.survivors(F[0]) * CURVE(ssb)
-    shocks = _noise(1, _RECRUIT_SD, YEARS)[:, None]
-    simulate([SCHEDULE] * YEARS, CURVE, Start(first[None], np.full((1, 1), ssb)), shocks, fish)
-    return np.array(numbers).T
+    return numbers_at_age(SCHEDULE, CURVE, true_F(), noise(1, _RECRUIT_SD, YEARS))
 
 
 def stock() -> Stock:
     N = true_N()
     catch = N * exploitation(SCHEDULE.at_age(true_F()), SCHEDULE.M).T
-    recruits = 2e-3 * N[0] * _noise(2, _INDEX_SD, YEARS)
-    eggs = 5e-3 * (SCHEDULE.spawning_weight @ N) * _noise(3, _INDEX_SD, YEARS)
+    recruits = 2e-3 * N[0] * noise(2, _INDEX_SD, YEARS)
+    eggs = 5e-3 * (SCHEDULE.spawning_weight @ N) * noise(3, _INDEX_SD, YEARS)
     recruits[:10] = np.nan
     return Stock(
         catch.round(),
@@ -98,11 +88,6 @@ def stock() -> Stock:
 
 def salmon() -> dict[str, Floats]:
     years = np.arange(1990.0, 2020)
-    spawners = (200 * _noise(4, 0.7, len(years))).round()
-    recruits = (SALMON_CURVE(spawners) * _noise(5, _RECRUIT_SD, len(years))).round()
+    spawners = (200 * noise(4, 0.7, len(years))).round()
+    recruits = (SALMON_CURVE(spawners) * noise(5, _RECRUIT_SD, len(years))).round()
     return {"year": years, "spawners": spawners, "recruits": recruits}
-
-
-def _noise(seed: int, sd: float, count: int) -> Floats:
-    # Unlike default_rng, RandomState gives the same numbers in every version of numpy.
-    return np.exp(np.random.RandomState(seed).normal(-(sd**2) / 2, sd, count))
