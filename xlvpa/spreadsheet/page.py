@@ -125,6 +125,8 @@ class Page:
     position: int | None = None
     #: Whether the workbook opens on it.
     active: bool = False
+    #: The row and column of the cell that is selected, and in view, when a file is opened.
+    cursor: tuple[int, int] | None = None
     #: Both are set by `arranging.arranged`, as the page is written.
     drawings: list[Drawing] = field(default_factory=list)
     paper: Paper | None = None

@@ -121,6 +121,7 @@ def _edited(page: Page, edit: Page) -> Page:
         hidden=page.hidden if edit.hidden is None else edit.hidden,
         position=page.position if edit.position is None else edit.position,
         active=page.active or edit.active,
+        cursor=edit.cursor or page.cursor,
     )
 
 

@@ -9,9 +9,11 @@ from xlvpa.core import limits
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.stock import ages_beyond_plus_group
 from xlvpa.core.text import Text
-from xlvpa.spreadsheet.grid import Area, Book, Grid, Value
+from xlvpa.spreadsheet.grid import Area, Book, Grid, Value, address
 from xlvpa.spreadsheet.page import FLAGGED, HEADER, INPUT, Page, Style
 from xlvpa.tables.by_year import YearTable, find_years
+from xlvpa.tables.columns import InputTable
+from xlvpa.tables.records import Records, find_records, is_blank
 from xlvpa.tables.typed import is_missing, to_number, to_year
 from xlvpa.workbook import layout as at
 from xlvpa.workbook.inputs import bootstrap_data, by_label, data_input, indices, model_info
@@ -19,16 +21,21 @@ from xlvpa.workbook.inputs.data_input import Frame
 from xlvpa.workbook.inputs.key_rows import key_rows, refuse_newer_format
 from xlvpa.workbook.layout import Layout
 
+#: Settings that name a year, which moves on with the data.
+_MOVING_KEYS = ("abc_year", "to_year")
 #: Settings whose values were chosen for one particular last year.
 _DATED_KEYS = (
     *("terminal_f", "terminal_exploitation", "next_recruitment", "ignore_last_catch"),
-    *("abc_year", "interim_catch", "to_year"),
+    *("interim_catch", "catch_by_year", "beta_by_year"),
 )
 
 
-def next_year_pages(book: Book, notes: list[Text] | None = None) -> list[Page]:
+def next_year_pages(
+    book: Book, notes: list[Text] | None = None, lists: Sequence[InputTable] = ()
+) -> list[Page]:
     """Edits of the input sheets. What the user must do or know is added to `notes`.
 
+    `lists` are further tables with one record a year. The first page has the first new cell.
     Raises InputError, naming the cells, if anything stands where the new year belongs.
     """
     notes = [] if notes is None else notes
@@ -36,13 +43,17 @@ def next_year_pages(book: Book, notes: list[Text] | None = None) -> list[Page]:
     if frame.layout.years == limits.YEARS:
         most = Text(f"xlvpa takes up to {limits.YEARS} years.", f"年数は {limits.YEARS} までです。")
         raise InputError(book.sheet(at.SHEET).problem(*at.YEARS, most))
-    notes += _dated_settings(book)
-    edits = [_data_input(book.sheet(at.SHEET), frame, notes)]
+    settings = _dated_settings(book.sheet(model_info.SHEET), int(frame.years[-1]), notes)
+    edits = [_data_input(book.sheet(at.SHEET), frame, notes), settings]
     for sheet in (indices.SHEET, *by_label.SHEETS):
         with problems.collecting():
             if (grid := book.find(sheet)) and (table := _by_year(sheet, grid, frame)):
                 carried = sheet not in (indices.SHEET, by_label.EFFORT_SHEET)
                 edits.append(_extended(table, frame, carried, notes))
+    for listed in lists:
+        with problems.collecting():
+            if (grid := book.find(listed.sheet)) and not is_blank(grid, listed):
+                edits.append(_new_record(find_records(grid, listed), int(frame.years[-1]) + 1))
     for sheet in (bootstrap_data.SHEET, bootstrap_data.FURTHER_SHEET):
         if grid := book.find(sheet):
             edits.append(_moved_replicates(sheet, grid, frame, notes))
@@ -91,6 +102,7 @@ def _data_input(grid: Grid, frame: Frame, notes: list[Text]) -> _Edit:
         beyond = ages_beyond_plus_group(missing[:, : with_catch[-1] + 1])[:, -1]
     column = layout.years + 2
     edit.page.widths[column] = 12
+    edit.page.active, edit.page.cursor = True, (layout.catch(1).top, column)
     for fleet in range(1, layout.fleets + 1):
         edit.head((layout.year_row(fleet), column), year)
         for row, absent in enumerate(beyond, start=layout.catch(fleet).top):
@@ -145,6 +157,15 @@ def _extended(table: YearTable, frame: Frame, carried: bool, notes: list[Text]) 
                 f"シート '{grid.name}' の {new}年には前年の値を仮に入れました。確認してください。",
             )
         )
+    return edit
+
+
+def _new_record(records: Records, year: int) -> _Edit:
+    edit, view = _Edit(records.grid), records.header.view
+    if year not in records.whole_numbers("year"):
+        for key, (place, *_) in records.header.matches.items():
+            cell = view.cell(records.rows[-1] + 1, place)
+            edit.put(cell, *((year, INPUT) if key == "year" else (None, FLAGGED)))
     return edit
 
 
@@ -204,16 +225,33 @@ def _move_block(edit: _Edit, old: Area, new: Area, added: Sequence[Value], ours:
     return filled
 
 
-def _dated_settings(book: Book) -> list[Text]:
-    grid = book.sheet(model_info.SHEET)
+def _dated_settings(grid: Grid, last_year: int, notes: list[Text]) -> _Edit:
+    """Left as they are, these would give last year's advice again."""
     refuse_newer_format(grid)
-    listed = ", ".join(
-        key
-        for key, row in key_rows(grid).items()
-        if key.rpartition(".")[2] in _DATED_KEYS and grid[row, model_info.VALUE_COLUMN] is not None
-    )
-    words = Text(
-        f"Review {listed} in '{grid.name}', which was set for the old last year.",
-        f"'{grid.name}' の {listed} は、これまでの最終年に合わせた値です。見直してください。",
-    )
-    return [words] if listed else []
+    edit, column, dated = _Edit(grid), model_info.VALUE_COLUMN, []
+    for key, row in key_rows(grid).items():
+        name, value = key.rpartition(".")[2], grid[row, column]
+        if value is None or name not in (*_MOVING_KEYS, *_DATED_KEYS):
+            continue
+        label = Text(key, f"「{grid[row, 1]}」") + f" ({address(row, column)})"
+        year = to_year(value) or to_number(value)
+        if name in _DATED_KEYS:
+            dated.append(label)
+        elif year is not None and (name != "to_year" or year <= last_year):
+            edit.page.put(row, column, year + 1, FLAGGED)
+            notes.append(
+                Text(
+                    f"In '{grid.name}', {label.en} moves on from {year:.0f} to {year + 1:.0f}.",
+                    f"'{grid.name}' の{label.ja} は、{year:.0f} から {year + 1:.0f} に進めます。",
+                )
+            )
+    if dated:
+        listed = Text.join(dated)
+        notes.append(
+            Text(
+                f"Review {listed.en} in '{grid.name}', which was set for the old last year.",
+                f"'{grid.name}' の{listed.ja} は、これまでの最終年に合わせた値です。"
+                "見直してください。",
+            )
+        )
+    return edit

@@ -53,7 +53,9 @@ class Draft:
     def tree(self, part: str) -> Element:
         """A part's XML, to be changed in place."""
         key = part_key(part)
-        if key not in self._trees:
+        if key in self._streams:
+            self._trees[key] = parse(b"".join(self._streams.pop(key)))
+        elif key not in self._trees:
             self._trees[key] = self.base.xml(part)
         return self._trees[key]
 

@@ -4,12 +4,15 @@ import re
 from collections.abc import Sequence
 
 from xlvpa.spreadsheet.graft.draft import Draft
-from xlvpa.spreadsheet.graft.elements import section
+from xlvpa.spreadsheet.graft.elements import add, remove, section
+from xlvpa.spreadsheet.grid import address
 from xlvpa.spreadsheet.package import Element, parsed, relation_id
 from xlvpa.spreadsheet.page import Page
 from xlvpa.spreadsheet.read.xlsx import unescape
 
 _SHEET_HEAD_BYTES = 20_000
+#: How much is shown above and before a selected cell.
+_ROWS_ABOVE, _COLUMNS_BEFORE = 5, 5
 
 
 def selected_parts(draft: Draft) -> list[str]:
@@ -35,6 +38,10 @@ def arrange(draft: Draft, pages: Sequence[Page], selected: Sequence[str] = ()) -
         elif page.hidden is not None or page.active:
             entries[page.name].attrib.pop("state", None)
     order = _reorder(root, before, entries, pages)
+    parts = {link.id: link.part for link in draft.relations(part)}
+    for page in pages:
+        if page.cursor:
+            _select(draft.tree(parts[relation_id(entries[page.name])]), *page.cursor)
     wanted = [entries[page.name] for page in reversed(pages) if page.active]
     wanted += [entries[p.name] for p in pages if p.charts and not p.edit and not selected]
     in_view = parsed(int, view.get("activeTab", "0"))
@@ -50,6 +57,24 @@ def arrange(draft: Draft, pages: Sequence[Page], selected: Sequence[str] = ()) -
             if link.part in selected and link.id != relation_id(active):
                 for sheet_view in draft.tree(link.part).iterfind("{*}sheetViews/{*}sheetView"):
                     sheet_view.attrib.pop("tabSelected", None)
+
+
+def _select(sheet: Element, row: int, column: int) -> None:
+    views = section(sheet, "sheetViews")
+    view = views[0] if len(views) else add(views, "sheetView", workbookViewId="0")
+    pane, top, left = view.find("{*}pane"), max(row - _ROWS_ABOVE, 1), column - _COLUMNS_BEFORE
+    for old in view.findall("{*}selection"):
+        remove(old)
+    cell = address(row, column)
+    selection = add(view, "selection", activeCell=cell, sqref=cell)
+    view.insert(0 if pane is None else view.index(pane) + 1, selection)
+    if pane is None:
+        view.set("topLeftCell", address(top, max(left, 1)))
+        return
+    selection.set("pane", pane.get("activePane", "topLeft"))
+    if pane.get("state", "").startswith("frozen"):
+        rows, columns = (int(parsed(float, pane.get(key, "0"))) for key in ("ySplit", "xSplit"))
+        pane.set("topLeftCell", address(max(top, rows + 1), max(left, columns + 1)))
 
 
 def _reorder(
