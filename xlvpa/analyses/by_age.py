@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from xlvpa.analyses.declaration import Field, Request, ResultTable
 from xlvpa.core import terms
@@ -14,7 +15,7 @@ from xlvpa.core.text import Text
 from xlvpa.tables.by_age import find_by_age, listed
 from xlvpa.tables.columns import InputTable
 from xlvpa.tables.labelled import Rule
-from xlvpa.tables.records import Records
+from xlvpa.tables.records import Records, give
 from xlvpa.workbook.layout import SHEET
 
 
@@ -63,10 +64,17 @@ def read_by_age(
             if records.has(column):
                 # Several values need labels, so the message is about the ages.
                 records.name("age")
-            raise _no_form(records, column)
-    expects = number(0, high).expects
-    remedy = Text(f"Give {expects.en}.", f"{expects.ja}を入力してください。")
-    values = table.numbers(Rule(lambda value: 0 <= value <= high, remedy, gaps))
+            name = records.grid.name
+            text = Text(
+                f"'{name}' needs the columns year, age and {column}, or else a table with the "
+                "years along one side and the ages along the other. For a single year, head the "
+                "ages with 'age'.",
+                f"'{name}' には、year（年）・age（年齢）・{column} の列か、"
+                "年と年齢を縦横の見出しとする表が必要です。1年分だけの表では、"
+                "年齢に見出しを付けてください。",
+            )
+            raise InputError(Problem(text, name, "A1"))
+    values = table.numbers(Rule(lambda value: 0 <= value <= high, give(number(0, high)), gaps))
     table.refuse_totals(values)
     ages, years = (None if own is None else np.array(own) for own in (table.ages, table.years))
     return ByAge(records.grid.name, values, ages, years, table.plus_group)
@@ -81,17 +89,6 @@ def table_or_catch(request: Request, table: InputTable, column: str, *, gaps: bo
     return ByAge(SHEET, stock.catch[:, years], stock.ages, stock.years[years], plus_group)
 
 
-def _no_form(records: Records, column: str) -> InputError:
-    name = records.grid.name
-    text = Text(
-        f"'{name}' needs the columns year, age and {column}, or else a table with the years along "
-        "one side and the ages along the other. For a single year, head the ages with 'age'.",
-        f"'{name}' には、year（年）・age（年齢）・{column} の列か、"
-        "年と年齢を縦横の見出しとする表が必要です。1年分だけの表では、年齢に見出しを付けてください。",
-    )
-    return InputError(Problem(text, name, "A1"))
-
-
 def by_year(records: Records, column: str, years: Integers, *, high: float | None = None) -> Floats:
     """A column of a table with a row for each year; NaN for a year that it lacks."""
     own = records.whole_numbers("year")
@@ -104,9 +101,11 @@ def age_table(
     key: str, title: Text, ages: Integers, years: Integers, values: Floats, *more: Field
 ) -> ResultTable:
     """A row for each year and a field for each age, from a table of ages by years."""
-    return ResultTable(
-        key, title, [Field("year", terms.YEAR, years), *age_fields(ages, values), *more]
-    )
+    return year_table(key, title, years, *age_fields(ages, values), *more)
+
+
+def year_table(key: str, title: Text, years: ArrayLike, *fields: Field) -> ResultTable:
+    return ResultTable(key, title, [Field("year", terms.YEAR, years), *fields])
 
 
 def age_fields(ages: Iterable[object], rows: Floats) -> list[Field]:

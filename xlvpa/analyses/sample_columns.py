@@ -93,7 +93,7 @@ def parsed(records: Records, column: str, parse: Callable[[str], Any], remedy: T
     """The cells through `parse`, which gets "" for a missing value and gives None for a fault."""
     typed = records.labels(column, gaps=True)
     known = {label: parse(label) for label in set(typed)}
-    records.refuse([i for i, label in enumerate(typed) if known[label] is None], column, remedy)
+    records.refuse([known[label] is None for label in typed], column, remedy)
     return [known[label] for label in typed]
 
 

@@ -1,5 +1,6 @@
 """Pieces of a result that the analyses of samples share."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -11,7 +12,6 @@ from xlvpa.core import terms
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
-from xlvpa.methods.numerics.group_means import group_means
 from xlvpa.methods.numerics.sample_checks import SEX_LABELS, left_out
 from xlvpa.tables.columns import Column
 
@@ -135,17 +135,24 @@ def monthly_outcome(
 ) -> Outcome:
     """The mean of each fish's value by group and month. Month 0 and NaN are missing."""
     values = np.where(np.array(months) > 0, values, np.nan)
-    order = sorted(set(groups), key=lambda group: group.en)
-    means = group_means(values, zip(map(order.index, groups), months, strict=True))
-    if not means:
+    known = np.flatnonzero(~np.isnan(values))
+    by_month: dict[int, list[float]] = defaultdict(list)
+    by_both: dict[tuple[Text, int], list[float]] = defaultdict(list)
+    for fish in known:
+        by_month[months[fish]].append(values[fish])
+        by_both[groups[fish], months[fish]].append(values[fish])
+    if not known.size:
         raise InputError.saying(
             "No fish has all the values that are needed. Fill in the columns.",
             "必要な値がそろった個体がありません。各列を入力してください。",
         )
-    rows = [(order[at], month, m.fish, m.mean, m.sd, m.se) for (at, month), m in means.items()]
-    lines: dict[Text, dict[int, float]] = {}
-    for group, month, _, mean, _, _ in rows:
-        lines.setdefault(group, {})[month] = mean
+    rows = []
+    lines: dict[Text, dict[int, float]] = defaultdict(dict)
+    for group, month in sorted(by_both, key=lambda key: (key[0].en, key[1])):
+        own = np.array(by_both[group, month])
+        sd = own.std(ddof=1) if own.size > 1 else np.nan
+        rows.append((group, month, own.size, own.mean(), sd, sd / np.sqrt(own.size)))
+        lines[group][month] = float(own.mean())
     table = table_of(
         "by_month",
         measure,
@@ -158,10 +165,9 @@ def monthly_outcome(
         se=terms.SE,
     )
     chart, curves = wide("means", Text("Means by month", "月別の平均"), MONTH, lines)
-    seen = group_means(values, months)
-    ranked = sorted(seen, key=lambda month: seen[month].mean)
+    ranked = sorted(by_month, key=lambda month: (np.mean(by_month[month]), month))
     figures = [
-        Figure("fish", FISH, sum(mean.fish for mean in means.values())),
+        Figure("fish", FISH, known.size),
         Figure("highest_month", Text("Month of the highest mean", "平均が最大の月"), ranked[-1]),
         Figure("lowest_month", Text("Month of the lowest mean", "平均が最小の月"), ranked[0]),
     ]

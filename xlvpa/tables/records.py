@@ -3,13 +3,15 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlvpa.core import limits
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError, Problem
-from xlvpa.core.options import number
+from xlvpa.core.options import Kind, number
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area, CellError, Grid, Value, address
 from xlvpa.tables import headers
@@ -95,25 +97,18 @@ class Records:
         cells = self._cells(column)
         values = np.array([c if type(c) is float else _number(c, column) for c in cells], float)
         low, high = -np.inf if low is None else low, np.inf if high is None else high
-        good = (
-            ((values > low) if above else (values >= low)) & (values <= high) & np.isfinite(values)
-        )
-        bad = [int(i) for i in np.flatnonzero(~good) if not (gaps and is_missing(cells[i]))]
-        expects = number(low, high, above=above).expects
-        self.refuse(bad, column, Text(f"Give {expects.en}.", f"{expects.ja}を入力してください。"))
+        within = ((values > low) if above else (values >= low)) & (values <= high)
+        bad = ~(within & np.isfinite(values))
+        bad[bad] = [not (gaps and is_missing(cells[at])) for at in np.flatnonzero(bad)]
+        self.refuse(bad, column, give(number(low, high, above=above)))
         return values
 
     def labels(self, column: str, *, gaps: bool = False) -> list[str]:
         """The cells as text, with 2.0 as "2". With `gaps`, a missing value is ""."""
         cells = self._cells(column)
-        labels = list(map(_label, cells))
-        bad = [
-            record
-            for record, cell in enumerate(cells)
-            if isinstance(cell, CellError) or not (gaps or labels[record])
-        ]
+        bad = [isinstance(cell, CellError) or not (gaps or _label(cell)) for cell in cells]
         self.refuse(bad, column, Text("Give a value.", "値を入力してください。"))
-        return labels
+        return list(map(_label, cells))
 
     def whole_numbers(self, column: str, *, fill_down: bool = False) -> Integers:
         """Of the column `age` or `year`. With `fill_down`, a label serves the blanks under it."""
@@ -122,7 +117,7 @@ class Records:
         values = self.numbers(column, low=0, high=high, gaps=gaps)
         values = values[np.maximum.accumulate(np.arange(len(values)) * ~np.isnan(values))]
         remedy = Text("Give a whole number.", "整数を入力してください。")
-        self.refuse(np.flatnonzero(values % 1).tolist(), column, remedy)
+        self.refuse(values % 1 != 0, column, remedy)
         return values.astype(int)
 
     def plus_age(self) -> int | None:
@@ -130,7 +125,7 @@ class Records:
 
     def refuse_repeats(self, column: str, keys: Iterable[object]) -> None:
         first: dict[object, int] = {}
-        repeats = [row for row, key in enumerate(keys) if first.setdefault(key, row) != row]
+        repeats = [first.setdefault(key, row) != row for row, key in enumerate(keys)]
         remedy = Text(
             "An earlier row has the same labels. Give each only once, and keep one table to a "
             "sheet.",
@@ -142,11 +137,11 @@ class Records:
         place = self._place(column)
         return [self.header.view.cell(row, place) for row in self.rows]
 
-    def refuse(self, records: Sequence[int], column: str, remedy: Text) -> None:
-        """Raise InputError naming the cells of these records (from 0), if there are any."""
-        if len(records):
+    def refuse(self, records: Sequence[int] | NDArray[Any], column: str, remedy: Text) -> None:
+        """Raise InputError naming the cells of any records, given by position (from 0) or flag."""
+        if (found := np.arange(len(self))[records]).size:
             places = self.places(column)
-            raise InputError(*self.grid.problems([places[record] for record in records], remedy))
+            raise InputError(*self.grid.problems([places[record] for record in found], remedy))
 
     def _cells(self, column: str) -> list[Value]:
         cells = self.header.view.values_at(self._place(column), self.rows)
@@ -159,10 +154,9 @@ class Records:
             return self.header.matches[column]
         if any(declared.key == column for declared in self.table.columns):
             return []
-        names = {place: self.header.names[place] for place in self.columns}
-        return headers.columns_named(names, [column]) or headers.columns_named(
-            self.header.names, [column]
-        )
+        every = self.header.names
+        own = {place: every[place] for place in self.columns}
+        return headers.columns_named(own, [column]) or headers.columns_named(every, [column])
 
     def _place(self, column: str) -> int:
         places = self._places(column)
@@ -182,6 +176,11 @@ class Records:
             )
             raise InputError(self.grid.problem(*cells[1], remedy))
         return places[0]
+
+
+def give(kind: Kind) -> Text:
+    """The remedy for a cell that is not of this kind."""
+    return Text(f"Give {kind.expects.en}.", f"{kind.expects.ja}を入力してください。")
 
 
 def fits(grid: Grid, table: InputTable) -> bool:

@@ -29,14 +29,11 @@ def _run(request: Request) -> Outcome:
         lambda: read_tally(request.records(AGED), ("length", "age")),
         lambda: read_tally(request.records(MEASURED), ("length",)),
     )
-    tables = [(request.records(MEASURED), measured), (request.records(AGED), aged)]
-    classes = length_classes(tables, request.options["width"])
+    classes = length_classes([measured, aged], request.options["width"])
     warnings = [*aged.warnings, *measured.warnings]
-    keyed = keyed_ages(measured, aged, classes, request.options["plus_age"], warnings)
-    catch = raised(request, keyed.at_age, tables[0], warnings)
-    return catch_tables.catch_outcome(
-        request, keyed.ages, keyed.at_age, catch, [keyed.key], warnings
-    )
+    ages, at_age, key = keyed_ages(measured, aged, classes, request.options["plus_age"], warnings)
+    catch = raised(request, at_age, measured, warnings)
+    return catch_tables.catch_outcome(request, ages, at_age, catch, [key], warnings)
 
 
 ANALYSIS = Analysis(

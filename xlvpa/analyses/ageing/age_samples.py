@@ -18,7 +18,6 @@ from xlvpa.methods.ageing.age_composition import apply_key
 from xlvpa.methods.numerics.sample_checks import some
 from xlvpa.spreadsheet.grid import loose
 from xlvpa.tables.columns import AGE, YEAR, Column, InputTable
-from xlvpa.tables.records import Records
 
 _STRUCTURE = Column("structure", Text("Read from", "年齢形質"), ("method", "形質"), required=False)
 _SCALE_AGE = Column("scale_age", Text("Scale age", "鱗の年齢"), ("scale", "鱗"), required=False)
@@ -44,7 +43,7 @@ def _run(request: Request) -> Outcome:
     records, problems, paired = request.records(SAMPLES), Problems(), None
     with problems.collecting():
         tally = read_tally(records, ("age",), ("structure",))
-        scales = _scales(records, tally)
+        scales = _scales(tally)
     if request.options["correct"] and request.has(PAIRED):
         with problems.collecting():
             paired = read_tally(request.records(PAIRED), ("scale_age", "otolith_age"))
@@ -54,7 +53,7 @@ def _run(request: Request) -> Outcome:
     typed_plus = lowest_plus_age(tally.plus_age, paired.plus_age if paired else None)
     plus_age = lowest_plus_age(request.options["plus_age"], typed_plus)
     if paired:
-        ages, at_age, key = _corrected(records, tally, scales, paired, typed_plus, plus_age)
+        ages, at_age, key = _corrected(tally, scales, paired, typed_plus, plus_age)
     else:
         ages, key = Ages.of(tally.ages(), plus_age), []
         at_age = {s: _count(ages, tally, entries) for s, entries in tally.by_stratum().items()}
@@ -65,13 +64,13 @@ def _run(request: Request) -> Outcome:
                     f"シート '{PAIRED.sheet}' がないため、鱗の年齢は補正していません。",
                 )
             )
-    catch = raised(request, at_age, (records, tally), warnings)
+    catch = raised(request, at_age, tally, warnings)
     return catch_tables.catch_outcome(request, ages, at_age, catch, key, warnings)
 
 
-def _scales(records: Records, tally: Tally) -> Flags:
+def _scales(tally: Tally) -> Flags:
     """Which entries were read from scales: all, unless the table says otherwise."""
-    if not records.has("structure"):
+    if not (records := tally.records).has("structure"):
         return np.ones(len(tally.counts), dtype=bool)
     remedy = Text("Give 'scale' or 'otolith'.", "「鱗」か「耳石」と入力してください。")
     found = sample.parsed(records, "structure", lambda label: _IS_SCALE.get(loose(label)), remedy)
@@ -84,12 +83,7 @@ def _count(ages: Ages, tally: Tally, entries: Integers) -> Floats:
 
 
 def _corrected(
-    records: Records,
-    tally: Tally,
-    scales: Flags,
-    paired: Tally,
-    typed_plus: int | None,
-    plus_age: int | None,
+    tally: Tally, scales: Flags, paired: Tally, typed_plus: int | None, plus_age: int | None
 ) -> tuple[Ages, dict[Stratum, Floats], list[ResultTable]]:
     otolith, scale = paired.ages("otolith_age"), paired.ages("scale_age")
     ages = Ages.of(np.concatenate([otolith, tally.ages()[~scales]]), plus_age)
@@ -98,11 +92,11 @@ def _corrected(
     np.add.at(table, (read.places(scale), ages.places(otolith)), paired.counts)
     unpaired = np.flatnonzero(scales)[table.sum(axis=1)[read.places(tally.ages()[scales])] == 0]
     if unpaired.size:
-        listed = some(np.unique(tally.ages()[unpaired]))
+        name, listed = tally.records.grid.name, some(np.unique(tally.ages()[unpaired]))
         raise InputError.saying(
-            f"'{records.grid.name}' has scale ages of {listed}, but no such fish was aged by "
+            f"'{name}' has scale ages of {listed}, but no such fish was aged by "
             "otolith too. Add some, or label the oldest paired age as a plus group, as in 5+.",
-            f"'{records.grid.name}' の鱗の年齢 {listed} には、耳石でも査定した個体が"
+            f"'{name}' の鱗の年齢 {listed} には、耳石でも査定した個体が"
             "ありません。"
             "個体を加えるか、両方で査定した最高齢を 5+ のようにプラスグループにしてください。",
         )

@@ -1,6 +1,6 @@
 """Length at the time when each ring formed."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -25,7 +25,6 @@ from xlvpa.core.errors import XlvpaError
 from xlvpa.core.options import Option
 from xlvpa.core.text import Text
 from xlvpa.methods.ageing.rings import METHOD, RELATION, BackCalculation, back_calculate
-from xlvpa.methods.numerics.group_means import group_means
 from xlvpa.methods.numerics.sample_checks import FEMALE, MALE, left_out
 from xlvpa.tables.columns import Column, InputTable
 
@@ -84,30 +83,30 @@ def _fits(
                 fits[sex] = back_calculate(length[own], radius[own], rings[own], **options)
             except XlvpaError as error:
                 warnings.append(group_name(sex) + ": " + error.problems[0].text)
-    if (fits[""].lengths <= 0).any():
-        warnings.append(
-            Text(
-                "Some past lengths are zero or less, because the line is taken far below the "
-                "sampled radii. Add small fish, or set `relation` to power.",
-                "回帰式を標本より小さい全径にまで延ばしたため、0 以下の体長があります。"
-                "小型魚を加えるか、relation を power にしてください。",
-            )
+    return fits, [*warnings, *_extrapolations(fits[""].lengths, radius, rings)]
+
+
+def _extrapolations(lengths: Floats, radius: Floats, rings: Floats) -> Iterator[Text]:
+    if (lengths <= 0).any():
+        yield Text(
+            "Some past lengths are zero or less, because the line is taken far below the "
+            "sampled radii. Add small fish, or set `relation` to power.",
+            "回帰式を標本より小さい全径にまで延ばしたため、0 以下の体長があります。"
+            "小型魚を加えるか、relation を power にしてください。",
         )
     elif np.nanmedian(rings[:, 0]) < np.nanmin(radius) / 2:
-        warnings.append(
-            Text(
-                "The first ring is under half the radius of the smallest fish, so its length is "
-                "an extrapolation of the line. Add small fish.",
-                "第1輪の輪径が最小個体の全径の半分未満のため、その体長は回帰式の外挿です。"
-                "小型魚を加えてください。",
-            )
+        yield Text(
+            "The first ring is under half the radius of the smallest fish, so its length is "
+            "an extrapolation of the line. Add small fish.",
+            "第1輪の輪径が最小個体の全径の半分未満のため、その体長は回帰式の外挿です。"
+            "小型魚を加えてください。",
         )
-    return fits, warnings
 
 
 def _means(lengths: Floats) -> dict[int, float]:
-    rings = np.tile(np.arange(1, lengths.shape[1] + 1), len(lengths)).tolist()
-    return {ring: mean.mean for ring, mean in group_means(lengths.ravel(), rings).items()}
+    """By ring, over the fish that have it."""
+    formed = (own[~np.isnan(own)] for own in lengths.T)
+    return {ring: float(own.mean()) for ring, own in enumerate(formed, start=1) if own.size}
 
 
 def _by_rings(fits: Mapping[str, BackCalculation]) -> ResultTable:
@@ -119,15 +118,10 @@ def _by_rings(fits: Mapping[str, BackCalculation]) -> ResultTable:
         for name, own in (groups | {shown.ALL_FISH: counts > 0}).items():
             means = _means(fit.lengths[own])
             rows.append((group_name(sex), name, own.sum(), *(means.get(n, np.nan) for n in rings)))
+    title = Text("Mean length at each ring, by number of rings", "輪紋数別の輪紋形成時の平均体長")
     labels = {f"length_{n}": f"L{n}" for n in rings}
     return table_of(
-        "by_rings",
-        Text("Mean length at each ring, by number of rings", "輪紋数別の輪紋形成時の平均体長"),
-        rows,
-        sex=SEX.label,
-        rings=RING_COUNT,
-        fish=shown.FISH,
-        **labels,
+        "by_rings", title, rows, sex=SEX.label, rings=RING_COUNT, fish=shown.FISH, **labels
     )
 
 

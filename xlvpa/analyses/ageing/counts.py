@@ -1,14 +1,15 @@
 """Counts of fish, typed as a row for each fish or count, or with years or ages across."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.core import limits
-from xlvpa.core.arrays import Floats, Integers
+from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.core.errors import InputError, Problem, Problems
 from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import some
@@ -34,11 +35,12 @@ class Tally:
 
     keys: Mapping[str, Sequence[Any]]
     counts: Floats
+    records: Records
     #: The record that each entry came from.
     rows: Integers
     #: The lowest age that the table marks as a plus group.
     plus_age: int | None
-    warnings: tuple[Text, ...]
+    warnings: Sequence[Text]
 
     def by_stratum(self) -> dict[Stratum, Integers]:
         """The entries of each fleet and year: fleets as they first appear, with years rising."""
@@ -54,6 +56,10 @@ class Tally:
 
     def ages(self, key: str = "age") -> Integers:
         return np.array(self.keys[key], dtype=np.intp)
+
+    def refuse(self, is_bad: Flags, column: str, remedy: Text) -> None:
+        """Raise InputError naming the cells that the flagged entries came from, if any are."""
+        self.records.refuse(np.unique(self.rows[is_bad]), column, remedy)
 
 
 def stratum_name(stratum: Stratum) -> str:
@@ -86,31 +92,45 @@ def read_tally(
         counts = _counts(records, list(headers) or [count] * records.has(count), wide=bool(across))
     problems.raise_any()
     ignored = [h for h in records.other_headers if h not in headers and not is_total(h)]
-    warnings = _check_rows(records, keys, ignored, count, wide=bool(across))
+    warnings = list(_check_rows(records, keys, ignored, count, wide=bool(across)))
+
+    # Each count that is not 0 is an entry, with the labels of its row and of its column.
     rows, columns = np.nonzero(counts)
-    entries = {key: [values[row] for row in rows] for key, values in keys.items()}
-    if across:
-        labels = list(headers.values())
-        entries[across] = [labels[column] for column in columns]
-    every = {**keys, across: list(headers.values())}
-    plus_age = lowest_plus_age(*(plus_age_of(every[key]) for key in entries if key.endswith("age")))
-    return _aged_only(
-        records, Tally(entries, counts[rows, columns], rows, plus_age, tuple(warnings))
-    )
+    labels = {key: (values, rows) for key, values in keys.items()}
+    labels |= {across: (list(headers.values()), columns)} if across else {}
+    entries = {key: [values[at] for at in places] for key, (values, places) in labels.items()}
+    aged, plus_age = np.ones(len(rows), dtype=bool), None
+    for key in (key for key in labels if key.endswith("age")):
+        plus_age = lowest_plus_age(plus_age, plus_age_of(labels[key][0]))
+        entries[key] = [age for age, _ in entries[key]]
+        aged &= np.array(entries[key]) >= 0
+    warnings += _unaged(records.grid.name, counts[rows, columns], aged)
+    entries = {key: list(compress(values, aged)) for key, values in entries.items()}
+    return Tally(entries, counts[rows, columns][aged], records, rows[aged], plus_age, warnings)
 
 
 def _check_rows(
     records: Records, keys: Mapping[str, list[Any]], ignored: list[str], count: str, *, wide: bool
-) -> list[Text]:
+) -> Iterator[Text]:
     """Warnings about the columns that were not counted. A wide table has each label once."""
     labelled = list(zip(*keys.values(), strict=True))
     if wide and keys and not ignored:
         records.refuse_repeats(list(keys)[-1], labelled)
-    if wide and ignored:
-        return [_ignored(records, ignored)]
-    if ignored and not records.has(count) and len(set(labelled)) == len(labelled) > 1:
-        return [_one_fish_each(records, ignored, count)]
-    return []
+    elif wide and ignored:
+        yield Text(
+            f"These columns of '{records.grid.name}' are not ages or years, and were not counted: "
+            f"{some(ignored)}.",
+            f"'{records.grid.name}' の次の列は年齢でも年でもないため、数えていません: "
+            f"{some(ignored)}",
+        )
+    # That no two rows are alike is usual for counts, and rare for single fish.
+    elif ignored and not records.has(count) and len(set(labelled)) == len(labelled) > 1:
+        yield Text(
+            f"Each row of '{records.grid.name}' was counted as one fish. If a column holds the "
+            f"numbers of fish ({some(ignored)}), rename it '{count}'.",
+            f"'{records.grid.name}' は1行を1個体として数えました。個体数の列があれば"
+            f"（{some(ignored)}）、見出しを {count} にしてください。",
+        )
 
 
 def _across(records: Records, wanted: Sequence[str]) -> tuple[str, dict[str, Any]]:
@@ -142,44 +162,15 @@ def _counts(records: Records, columns: Sequence[str], *, wide: bool) -> Floats:
     return np.nan_to_num(np.column_stack(list(found.values())))
 
 
-def _aged_only(records: Records, tally: Tally) -> Tally:
-    name, keys = records.grid.name, dict(tally.keys)
-    read = np.ones(len(tally.counts), dtype=bool)
-    for key in (key for key in keys if key.endswith("age")):
-        keys[key] = [age for age, _ in keys[key]]
-        read &= np.array(keys[key]) >= 0
-    if not read.any():
+def _unaged(name: str, counts: Floats, aged: Flags) -> Iterator[Text]:
+    if not aged.any():
         empty = Text(
             f"'{name}' counts no fish. Fill it in.",
             f"'{name}' に個体がありません。入力してください。",
         )
         raise InputError(Problem(empty, name, "A1"))
-    warnings = list(tally.warnings)
-    if unread := tally.counts[~read].sum():
-        warnings.append(
-            Text(
-                f"Fish of '{name}' left out because they have no age: {unread:g}.",
-                f"'{name}' の年齢のない {unread:g} 個体を除きました。",
-            )
+    if unread := counts[~aged].sum():
+        yield Text(
+            f"Fish of '{name}' left out because they have no age: {unread:g}.",
+            f"'{name}' の年齢のない {unread:g} 個体を除きました。",
         )
-    kept = np.flatnonzero(read).tolist()
-    keys = {key: [values[entry] for entry in kept] for key, values in keys.items()}
-    return Tally(keys, tally.counts[read], tally.rows[read], tally.plus_age, tuple(warnings))
-
-
-def _ignored(records: Records, headers: Sequence[str]) -> Text:
-    return Text(
-        f"These columns of '{records.grid.name}' are not ages or years, and were not counted: "
-        f"{some(headers)}.",
-        f"'{records.grid.name}' の次の列は年齢でも年でもないため、数えていません: {some(headers)}",
-    )
-
-
-def _one_fish_each(records: Records, headers: Sequence[str], count: str) -> Text:
-    """No two rows are alike, which is usual for counts and rare for single fish."""
-    return Text(
-        f"Each row of '{records.grid.name}' was counted as one fish. If a column holds the numbers "
-        f"of fish ({some(headers)}), rename it '{count}'.",
-        f"'{records.grid.name}' は1行を1個体として数えました。個体数の列があれば"
-        f"（{some(headers)}）、見出しを {count} にしてください。",
-    )

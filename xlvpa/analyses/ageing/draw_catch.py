@@ -8,6 +8,7 @@ from xlvpa.analyses.ageing import age_samples, reading_error
 from xlvpa.analyses.ageing.catch_tables import Ages
 from xlvpa.analyses.ageing.counts import NO_YEAR, read_tally, stratum_name
 from xlvpa.analyses.ageing.reading_error import READ_AGE, TRUE_AGE, read_error
+from xlvpa.analyses.by_age import year_table
 from xlvpa.analyses.declaration import (
     Analysis,
     CellFunction,
@@ -30,7 +31,6 @@ from xlvpa.core.text import Text
 from xlvpa.methods.ageing.reading_error import draw_catches
 from xlvpa.methods.numerics.sample_checks import some
 from xlvpa.tables.columns import YEAR, InputTable
-from xlvpa.tables.records import Records
 from xlvpa.workbook.inputs import bootstrap_data
 from xlvpa.workbook.layout import Layout
 
@@ -57,13 +57,10 @@ def _run(request: Request) -> Outcome:
     drawn = draw_catches(
         stock.fleet_catch, sizes, matrix, replicates, request.seed(), resample=options["resample"]
     )
+    where = Text("For modes 3 and 4, in the sheet", "モード 3・4 用の書き込み先")
     figures = [
         Figure("replicates", Text("Replicates drawn", "生成した反復数"), replicates),
-        Figure(
-            "sheet",
-            Text("For modes 3 and 4, in the sheet", "モード 3・4 用の書き込み先"),
-            bootstrap_data.SHEET,
-        ),
+        Figure("sheet", where, bootstrap_data.SHEET),
     ]
     tables = [
         *_summary(stock, ages, drawn.sum(axis=1)),
@@ -91,7 +88,7 @@ def _matrix(request: Request, ages: Ages, warnings: list[Text]) -> Floats:
     if request.has(MATRIX):
         tally = read_tally(request.records(MATRIX), ("read_age", "true_age"))
         read, true, counts = tally.ages("read_age"), tally.ages("true_age"), tally.counts
-        _check_sums(request.records(MATRIX), true, counts)
+        _check_sums(tally.records.grid.name, true, counts)
         plus_age, notes = tally.plus_age, tally.warnings
     elif request.has(READINGS):
         error, own = read_error(request.records(READINGS), ages.last)
@@ -122,14 +119,14 @@ def _matrix(request: Request, ages: Ages, warnings: list[Text]) -> Floats:
     return matrix / matrix.sum(axis=0)
 
 
-def _check_sums(records: Records, true: Integers, counts: Floats) -> None:
+def _check_sums(name: str, true: Integers, counts: Floats) -> None:
     """Chances that do not add up are the sign of a matrix laid the other way round."""
     sums = np.bincount(true, counts)[np.unique(true)]
     if (counts % 1).any() and not any(np.allclose(sums, one, rtol=0.03) for one in (1, 100)):
         raise InputError.saying(
-            f"In '{records.grid.name}' the chances of each true age must add up to 1. Is the "
+            f"In '{name}' the chances of each true age must add up to 1. Is the "
             "first column 'read_age' where it should be 'true_age', or the reverse?",
-            f"'{records.grid.name}' では、真の年齢ごとの確率の合計を 1 にしてください。"
+            f"'{name}' では、真の年齢ごとの確率の合計を 1 にしてください。"
             "最初の列の見出し（査定した年齢／真の年齢）が逆になっていないか確かめてください。",
         )
 
@@ -174,15 +171,14 @@ def _summary(stock: Stock, ages: Ages, totals: Floats) -> list[ResultTable]:
     cv = totals.std(axis=0) / np.where(mean > 0, mean, np.nan)
     ratio = Text("Mean drawn catch over the observed", "生成した漁獲尾数の平均と観測値の比")
     return [
-        ResultTable(key, title, [Field("year", YEAR.label, stock.years), *ages.fields(values.T)])
+        year_table(key, title, stock.years, *ages.fields(values.T))
         for key, title, values in (("cv", _CV, cv), ("mean_ratio", ratio, mean / observed))
     ]
 
 
 def _size_table(stock: Stock, sizes: Floats) -> ResultTable:
     columns = [Field(f"fleet_{i + 1}", _fleet(stock, i), own) for i, own in enumerate(sizes)]
-    title = Text("Fish aged", "年齢査定の個体数")
-    return ResultTable("sample_sizes", title, [Field("year", YEAR.label, stock.years), *columns])
+    return year_table("sample_sizes", Text("Fish aged", "年齢査定の個体数"), stock.years, *columns)
 
 
 ANALYSIS = Analysis(

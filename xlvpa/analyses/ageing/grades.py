@@ -38,11 +38,9 @@ def _run(request: Request) -> Outcome:
         lambda: read_tally(request.records(AGED), ("grade", "age")),
     )
     warnings += [*landed.warnings, *aged.warnings]
-    classes = _classes(request.records(LANDED), landed, aged)
-    keyed = keyed_ages(landed, aged, classes, request.options["plus_age"], warnings)
-    return catch_tables.catch_outcome(
-        request, keyed.ages, None, keyed.at_age, [keyed.key], warnings
-    )
+    classes = _classes(landed, aged)
+    ages, catch, key = keyed_ages(landed, aged, classes, request.options["plus_age"], warnings)
+    return catch_tables.catch_outcome(request, ages, None, catch, [key], warnings)
 
 
 def _numbers(records: Records, unit: str | None, warnings: list[Text]) -> Tally:
@@ -63,11 +61,11 @@ def _numbers(records: Records, unit: str | None, warnings: list[Text]) -> Tally:
     warnings += sample.unit_doubt(records, "mean_weight", LANDED_WEIGHT, grams)
     per_unit = numbers_landed(records, np.ones(len(records)), grams)[tally.rows]
     remedy = Text("Give the mean weight of one fish.", "1尾の平均体重を入力してください。")
-    records.refuse(np.unique(tally.rows[np.isnan(per_unit)]).tolist(), "mean_weight", remedy)
+    tally.refuse(np.isnan(per_unit), "mean_weight", remedy)
     return replace(tally, counts=tally.counts * per_unit)
 
 
-def _classes(records: Records, landed: Tally, aged: Tally) -> Classes:
+def _classes(landed: Tally, aged: Tally) -> Classes:
     names = list(dict.fromkeys(aged.keys["grade"]))
     place = {sample.same(name): number for number, name in enumerate(names)}
     measured, keyed = (
@@ -79,7 +77,7 @@ def _classes(records: Records, landed: Tally, aged: Tally) -> Classes:
         f"この銘柄には年齢組成がありません。年齢組成を加えるか、"
         f"次の名前に合わせてください: {some(names)}",
     )
-    records.refuse(np.unique(landed.rows[measured < 0]).tolist(), "grade", remedy)
+    landed.refuse(measured < 0, "grade", remedy)
     return Classes(_GRADE, names, measured, keyed, ordered=False)
 
 

@@ -29,17 +29,10 @@ class Classes:
     ordered: bool
 
 
-@dataclass(frozen=True)
-class KeyedAges:
-    ages: Ages
-    at_age: dict[Stratum, Floats]
-    key: ResultTable
-
-
 def keyed_ages(
     measured: Tally, aged: Tally, classes: Classes, plus_age: int | None, warnings: list[Text]
-) -> KeyedAges:
-    """An empty class borrows from the year's other fleets, then from all years."""
+) -> tuple[Ages, dict[Stratum, Floats], ResultTable]:
+    """The ages, numbers and key. An empty class borrows from other fleets, then other years."""
     if "year" not in measured.keys and len(set(aged.keys.get("year", ()))) > 1:
         raise InputError.saying(
             "The aged fish are of several years, but the other table has no column 'year'. "
@@ -53,12 +46,8 @@ def keyed_ages(
     years, every = np.array(aged.keys.get("year", [NO_YEAR])), np.ones(len(cells), dtype=bool)
 
     def key_of(chosen: Flags) -> Floats:
-        size = len(classes.names) * len(ages)
-        return (
-            np.bincount(cells[chosen], aged.counts[chosen], size)
-            .astype(float)
-            .reshape(-1, len(ages))
-        )
+        counts = np.bincount(cells[chosen], aged.counts[chosen], len(classes.names) * len(ages))
+        return counts.astype(float).reshape(-1, len(ages))
 
     at_age, borrowed, pooled = {}, [], key_of(every)
     for (fleet, year), entries in measured.by_stratum().items():
@@ -72,24 +61,18 @@ def keyed_ages(
             borrowed.append((share, f"{share:.1%}{where}"))
     if borrowed:
         warnings.append(_borrowed([name for _, name in sorted(borrowed, reverse=True)]))
-    return KeyedAges(ages, at_age, key_table(classes.column, classes.names, ages, pooled))
+    return ages, at_age, key_table(classes.column, classes.names, ages, pooled)
 
 
 def key_table(column: Column, names: Sequence[str], ages: Ages, counts: Floats) -> ResultTable:
     fish = counts.sum(axis=1)
     shares = counts / np.where(fish > 0, fish, np.nan)[:, None]
-    return ResultTable(
-        "key",
-        Text(
-            "Share of each age in each class, over all aged fish",
-            "階級別の年齢の割合（査定した全個体）",
-        ),
-        [
-            Field(column.key, column.label, names),
-            *ages.fields(shares),
-            Field("fish", shown.FISH, fish),
-        ],
+    title = Text(
+        "Share of each age in each class, over all aged fish",
+        "階級別の年齢の割合（査定した全個体）",
     )
+    fields = [Field(column.key, column.label, names), *ages.fields(shares)]
+    return ResultTable("key", title, [*fields, Field("fish", shown.FISH, fish)])
 
 
 def _borrowed(strata: Sequence[str]) -> Text:

@@ -1,6 +1,6 @@
 """Raising the ages of a sample to the number of fish landed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -57,48 +57,39 @@ def numbers_landed(
 
 
 def raised(
-    request: Request,
-    at_age: Mapping[Stratum, Floats],
-    measured: tuple[Records, Tally],
-    warnings: list[Text],
+    request: Request, at_age: Mapping[Stratum, Floats], measured: Tally, warnings: list[Text]
 ) -> dict[Stratum, Floats] | None:
     """Catch at age for the samples that have landings; None with no table of landings."""
     if not request.has(LANDINGS):
         return None
     totals = _totals(request.records(LANDINGS), list(at_age), measured, warnings)
     catch = {key: raise_to_catch(at_age[key], totals[key]) for key in at_age if key in totals}
-    lacking = (
-        (
-            Text("have no sample", "標本がない"),
-            [key for key in totals if key not in at_age and totals[key]],
-        ),
-        (Text("have no landings", "水揚げがない"), [key for key in at_age if key not in totals]),
-    )
-    for lack, strata in lacking:
-        if listed := some([stratum_name(stratum) for stratum in strata]):
-            warnings.append(
-                Text(
-                    f"There is no catch at age for these, which {lack.en}: {listed}.",
-                    f"次の区分は{lack.ja}ため、年齢別漁獲尾数を求めていません: {listed}",
-                )
-            )
-    if listed := some(
-        [stratum_name(key) for key in catch if totals[key] < at_age[key].sum() - 0.5]
-    ):
-        warnings.append(
-            Text(
-                f"Fewer fish were landed than were sampled in: {listed}. Check the units.",
-                f"{listed} は漁獲尾数が標本数より少なくなっています。単位を確かめてください。",
-            )
-        )
+    warnings += _mismatches(at_age, totals)
     return catch
 
 
+def _mismatches(
+    at_age: Mapping[Stratum, Floats], totals: Mapping[Stratum, float]
+) -> Iterator[Text]:
+    unsampled = [key for key in totals if key not in at_age and totals[key]]
+    unlanded = [key for key in at_age if key not in totals]
+    lacks = Text("have no sample", "標本がない"), Text("have no landings", "水揚げがない")
+    for lack, strata in zip(lacks, (unsampled, unlanded), strict=True):
+        if listed := some([*map(stratum_name, strata)]):
+            yield Text(
+                f"There is no catch at age for these, which {lack.en}: {listed}.",
+                f"次の区分は{lack.ja}ため、年齢別漁獲尾数を求めていません: {listed}",
+            )
+    too_few = [key for key in at_age if key in totals and totals[key] < at_age[key].sum() - 0.5]
+    if listed := some([*map(stratum_name, too_few)]):
+        yield Text(
+            f"Fewer fish were landed than were sampled in: {listed}. Check the units.",
+            f"{listed} は漁獲尾数が標本数より少なくなっています。単位を確かめてください。",
+        )
+
+
 def _totals(
-    records: Records,
-    sampled: Sequence[Stratum],
-    measured: tuple[Records, Tally],
-    warnings: list[Text],
+    records: Records, sampled: Sequence[Stratum], measured: Tally, warnings: list[Text]
 ) -> dict[Stratum, float]:
     found = sample.read_columns(
         records,
@@ -111,17 +102,18 @@ def _totals(
     numbers = np.full(len(records), np.nan) if found["catch"] is None else found["catch"]
     if found["landed_weight"] is not None:
         unit = sample.grams_per_unit(records, "landed_weight")
-        per_unit = _fish_per_unit(*measured, unit)
+        per_unit = _fish_per_unit(measured, unit)
         fallback = [per_unit.get(stratum, np.nan) for stratum in strata]
         by_weight = numbers_landed(records, found["landed_weight"], unit, fallback)
         numbers = np.where(np.isnan(numbers), by_weight, numbers)
-        source = (records, "mean_weight") if records.has("mean_weight") else (measured[0], "weight")
+        has_mean = records.has("mean_weight")
+        source = (records, "mean_weight") if has_mean else (measured.records, "weight")
         warnings += sample.unit_doubt(*source, LANDED_WEIGHT, unit)
     remedy = Text(
         "Give the landed weight with the mean weight of one fish, or the catch in numbers.",
         "漁獲重量と1尾の平均体重、または漁獲尾数を入力してください。",
     )
-    unknown = [row for row in np.flatnonzero(np.isnan(numbers)).tolist() if strata[row] in sampled]
+    unknown = np.isnan(numbers) & [stratum in sampled for stratum in strata]
     named = [key for key in ("mean_weight", "landed_weight") if records.has(key)]
     records.refuse(unknown, [*named, "catch"][0], remedy)
     totals: dict[Stratum, float] = {}
@@ -142,10 +134,8 @@ def _as_sampled(
     sampled_years = {year for _, year in sampled}
     if "" in spelt or (fleets is None and len(spelt) == 1):
         fleets = [*spelt.values()] * size
-    if len(sampled_years) == 1 == len({*(years or [NO_YEAR])}) and NO_YEAR in {
-        *sampled_years,
-        *(years or [NO_YEAR]),
-    }:
+    landed_years = set(years or [NO_YEAR])
+    if len(sampled_years) == 1 == len(landed_years) and NO_YEAR in sampled_years | landed_years:
         years = [*sampled_years] * size
     if fleets is None or years is None or (NO_YEAR in sampled_years) != (NO_YEAR in years):
         raise InputError.saying(
@@ -157,9 +147,9 @@ def _as_sampled(
     return [(spelt.get(sample.same(f), f), year) for f, year in zip(fleets, years, strict=True)]
 
 
-def _fish_per_unit(records: Records, tally: Tally, unit: float | None) -> dict[Stratum, float]:
+def _fish_per_unit(tally: Tally, unit: float | None) -> dict[Stratum, float]:
     """From the weights of the sampled fish themselves, where there are any."""
-    if not records.has("weight"):
+    if not (records := tally.records).has("weight"):
         return {}
     weights = sample.positive(records, "weight")[tally.rows]
     ratio = sample.unit_ratio(unit, sample.grams_per_unit(records, "weight"))

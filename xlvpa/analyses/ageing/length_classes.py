@@ -15,7 +15,6 @@ from xlvpa.core import limits
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
-from xlvpa.tables.records import Records
 from xlvpa.tables.typed import to_number
 
 _RANGE = re.compile(r"(.*?)(?:[-~〜‐–—−]|以上|\+)(.*?)(?:未満|以下)?")
@@ -27,13 +26,10 @@ _REMEDY = Text(
 _MOST_CHOSEN = 30
 
 
-def length_classes(tables: Sequence[tuple[Records, Tally]], width: float | None) -> Classes:
+def length_classes(tables: Sequence[Tally], width: float | None) -> Classes:
     """Of the measured fish and the aged fish. Classes that were typed are kept as they are."""
-    _refuse_mixed_units([records for records, _ in tables])
-    read = sample.together(
-        *(partial(sample.parsed, r, "length", _span, _REMEDY) for r, _ in tables)
-    )
-    spans = [np.array(own)[tally.rows] for own, (_, tally) in zip(read, tables, strict=True)]
+    _refuse_mixed_units([tally.records.name("length") for tally in tables])
+    spans = sample.together(*(partial(_spans, tally) for tally in tables))
     every = np.concatenate(spans)
     typed = every[every[:, 1] > every[:, 0]]
     if typed.size and width is None:
@@ -48,13 +44,17 @@ def length_classes(tables: Sequence[tuple[Records, Tally]], width: float | None)
         "This class spans more than one class of the key. Use the same classes in both tables.",
         "この階級は複数の階級にまたがっています。両方の表で同じ階級を使ってください。",
     )
-    for (records, tally), span, place in zip(tables, spans, places, strict=True):
+    for tally, span, place in zip(tables, spans, places, strict=True):
         across = (span[:, 1] > uppers[place] * (1 + 1e-9)) & np.isfinite(span[:, 1])
-        records.refuse(np.unique(tally.rows[across]).tolist(), "length", remedy)
+        tally.refuse(across, "length", remedy)
     names = [
         f"{low:g}–{high:g}".removesuffix("inf") for low, high in zip(edges, uppers, strict=True)
     ]
     return Classes(LENGTH, names, places[0], places[1], ordered=True)
+
+
+def _spans(tally: Tally) -> Floats:
+    return np.array(sample.parsed(tally.records, "length", _span, _REMEDY))[tally.rows]
 
 
 def _span(label: str) -> tuple[float, float] | None:
@@ -96,8 +96,7 @@ def _refuse_many(classes: float) -> None:
         )
 
 
-def _refuse_mixed_units(tables: Sequence[Records]) -> None:
-    headers = [records.name("length") for records in tables]
+def _refuse_mixed_units(headers: Sequence[str]) -> None:
     units = {*re.findall("[cm]m", unicodedata.normalize("NFKC", " ".join(headers)).lower())}
     if len(units) > 1:
         raise InputError.saying(

@@ -85,14 +85,8 @@ def _run(request: Request) -> Outcome:
     ]
     table, plot = matrix_table(ages, error.matrix)
     rows = list(zip(ages.labels(), error.fish, np.diag(error.matrix), strict=True))
-    by_age = table_of(
-        "by_age",
-        Text("By true age", "真の年齢別"),
-        rows,
-        true_age=TRUE_AGE.label,
-        fish=shown.FISH,
-        right=Text("Read right", "一致率"),
-    )
+    labels = {"true_age": TRUE_AGE.label, "fish": shown.FISH, "right": Text("Read right", "一致率")}
+    by_age = table_of("by_age", Text("By true age", "真の年齢別"), rows, **labels)
     return Outcome(figures, [table, by_age], [plot], error.warnings)
 
 

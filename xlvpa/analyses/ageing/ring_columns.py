@@ -41,10 +41,5 @@ def read_radii(records: Records) -> tuple[Floats, Floats]:
     rings = np.column_stack([empty if found[key] is None else found[key] for key in keys])
     rings[rings == 0] = np.nan
     wrong = zip(keys, misplaced_rings(found["radius"], rings).T, strict=True)
-    sample.together(
-        *(
-            partial(records.refuse, np.flatnonzero(rows).tolist(), key, RING_REMEDY)
-            for key, rows in wrong
-        )
-    )
+    sample.together(*(partial(records.refuse, rows, key, RING_REMEDY) for key, rows in wrong))
     return found["radius"], rings

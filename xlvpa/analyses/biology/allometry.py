@@ -56,24 +56,12 @@ def _figures(fit: Allometry) -> list[Figure]:
 
 def _curves(fit: Allometry) -> ResultTable:
     chosen, labels = fit.chosen, shown.with_errors(("alpha", "beta"))
-    rows = [
-        (
-            shown.SEX_NAMES[sex],
-            chosen.fish[sex],
-            *(getattr(chosen.curves.get(sex), key, np.nan) for key in labels),
-            sigma,
-        )
-        for sex, sigma in chosen.sigma.items()
-    ]
-    return table_of(
-        "curves",
-        Text("Weight = alpha × length ^ beta", "体重 = alpha × 体長 ^ beta"),
-        rows,
-        sex=SEX.label,
-        fish=shown.FISH,
-        **labels,
-        sigma="σ",
-    )
+    rows = []
+    for sex, sigma in chosen.sigma.items():
+        estimates = (getattr(chosen.curves.get(sex), key, np.nan) for key in labels)
+        rows.append((shown.SEX_NAMES[sex], chosen.fish[sex], *estimates, sigma))
+    title = Text("Weight = alpha × length ^ beta", "体重 = alpha × 体長 ^ beta")
+    return table_of("curves", title, rows, sex=SEX.label, fish=shown.FISH, **labels, sigma="σ")
 
 
 def _models(fit: Allometry) -> ResultTable:

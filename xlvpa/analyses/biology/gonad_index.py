@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses import sample_tables as shown
 from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome, Request
@@ -37,7 +35,7 @@ def read_gonad_index(records: Records, warnings: list[Text]) -> Floats:
         "生殖腺重量が体重を超えています。値を直すか、「体重(kg)」のように両方の見出しに単位を"
         "書いてください。",
     )
-    records.refuse(np.flatnonzero(gonad > body).tolist(), "gonad_weight", remedy)
+    records.refuse(gonad > body, "gonad_weight", remedy)
     return gonad_index(gonad, body)
 
 

@@ -1,6 +1,6 @@
 """Length and weight at age."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -27,6 +27,7 @@ from xlvpa.core.errors import XlvpaError
 from xlvpa.core.options import Option, number
 from xlvpa.core.text import Text
 from xlvpa.methods.biology.allometry import Allometry, fit_allometry, weight_at_age
+from xlvpa.methods.biology.grouped_curves import Group
 from xlvpa.methods.biology.growth import (
     BY,
     GROUPINGS,
@@ -77,7 +78,7 @@ def _run(request: Request) -> Outcome:
     observed, points = shown.observed(fish, AGE, LENGTH)
     tables = [_curves(growth), _models(growth), _spread(growth), at_age]
     plots = [Plot(Text("Growth", "成長曲線"), AGE.label, LENGTH.label, [points, *_drawn(lines)])]
-    warnings = [*growth.warnings, *_means_warning(fish), *_plus_warning(request.records(FISH))]
+    warnings = [*growth.warnings, *_cautions(fish, request.records(FISH))]
     if weight is not None and (allometry := _allometry(fish, weight, warnings)):
         weights = {
             group_name(*group): partial(weight_at_age, curve, allometry.curve(group[0]))
@@ -106,19 +107,10 @@ def _figures(growth: Growth) -> list[Figure]:
 
 
 def _curves(growth: Growth) -> ResultTable:
-    labels = shown.with_errors(PARAMETERS)
-    rows = [
-        (shown.SEX_NAMES[sex], area or shown.ALL_FISH, *(getattr(curve, key) for key in labels))
-        for (sex, area), curve in growth.chosen.curves.items()
-    ]
-    return table_of(
-        "curves",
-        Text("Parameters of the chosen model", "選ばれたモデルのパラメータ"),
-        rows,
-        sex=SEX.label,
-        area=AREA.label,
-        **labels,
-    )
+    labels, curves = shown.with_errors(PARAMETERS), growth.chosen.curves
+    rows = {group: [getattr(curve, key) for key in labels] for group, curve in curves.items()}
+    title = Text("Parameters of the chosen model", "選ばれたモデルのパラメータ")
+    return _group_table("curves", title, rows, **labels)
 
 
 def _models(growth: Growth) -> ResultTable:
@@ -127,20 +119,16 @@ def _models(growth: Growth) -> ResultTable:
 
 
 def _spread(growth: Growth) -> ResultTable:
-    chosen = growth.chosen
-    rows = [
-        (shown.SEX_NAMES[sex], area or shown.ALL_FISH, chosen.fish[sex, area], sigma)
-        for (sex, area), sigma in chosen.sigma.items()
-    ]
-    return table_of(
-        "spread",
-        Text("Standard deviation about the curve", "曲線のまわりの標準偏差"),
-        rows,
-        sex=SEX.label,
-        area=AREA.label,
-        fish=shown.FISH,
-        sigma="σ",
-    )
+    rows = {group: [growth.chosen.fish[group], sd] for group, sd in growth.chosen.sigma.items()}
+    title = Text("Standard deviation about the curve", "曲線のまわりの標準偏差")
+    return _group_table("spread", title, rows, fish=shown.FISH, sigma="σ")
+
+
+def _group_table(
+    key: str, title: Text, rows: Mapping[Group, Any], /, **labels: Text | str
+) -> ResultTable:
+    named = [(shown.SEX_NAMES[sex], area or shown.ALL_FISH, *rows[sex, area]) for sex, area in rows]
+    return table_of(key, title, named, sex=SEX.label, area=AREA.label, **labels)
 
 
 def _allometry(fish: Mapping[str, Any], weight: Floats, warnings: list[Text]) -> Allometry | None:
@@ -155,35 +143,24 @@ def _allometry(fish: Mapping[str, Any], weight: Floats, warnings: list[Text]) ->
     return allometry
 
 
-def _plus_warning(records: Records) -> list[Text]:
-    if (age := records.plus_age()) is None:
-        return []
-    return [
-        Text(
-            f"Fish of age {age}+ were fitted as age {age}. Any that are older raise Linf and lower "
-            "K, so give their true ages or remove them.",
-            f"{age}歳以上の個体を {age}歳として当てはめました。より高齢の個体が含まれると Linf が"
-            "過大に、K が過小になります。実際の年齢を入力するか、その行を除いてください。",
-        )
-    ]
-
-
-def _means_warning(fish: Mapping[str, Any]) -> list[Text]:
-    if fish["count"] is None:
-        return []
-    blank = [""] * len(fish["age"])
-    cells = set(zip(fish["age"], fish["sex"] or blank, fish["area"] or blank, strict=True))
-    if len(cells) < len(blank):
-        return []
-    return [
-        Text(
+def _cautions(fish: Mapping[str, Any], records: Records) -> Iterator[Text]:
+    blank = [""] * len(records)
+    cells = zip(fish["age"], fish["sex"] or blank, fish["area"] or blank, strict=True)
+    if fish["count"] is not None and len(set(cells)) == len(records):
+        yield Text(
             "Each age has one row, so the lengths look like means. The curve holds, but standard "
             "errors and AIC do not. Give each fish, or the SE of each mean as `sd` with no count.",
             "各年齢が1行だけなので、体長は平均値のようです。曲線は使えますが、標準誤差と AIC は"
             "正しくありません。個体ごとの値か、"
             "個体数の代わりに平均の標準誤差を sd に入力してください。",
         )
-    ]
+    if (age := records.plus_age()) is not None:
+        yield Text(
+            f"Fish of age {age}+ were fitted as age {age}. Any that are older raise Linf and lower "
+            "K, so give their true ages or remove them.",
+            f"{age}歳以上の個体を {age}歳として当てはめました。より高齢の個体が含まれると Linf が"
+            "過大に、K が過小になります。実際の年齢を入力するか、その行を除いてください。",
+        )
 
 
 ANALYSIS = Analysis(

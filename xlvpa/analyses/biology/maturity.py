@@ -68,9 +68,9 @@ def _run(request: Request) -> Outcome:
     count = np.ones(len(records)) if fish["count"] is None else fish["count"]
     warnings: list[Text] = []
     mature = _mature(records, count, request.options["mature_index"], warnings)
-    taken = (
-        np.isin(sample.months(records, "month"), months) if months else np.full(len(count), True)
-    )
+    taken = np.full(len(count), True)
+    if months:
+        taken = np.isin(sample.months(records, "month"), months)
     if not taken.any():
         raise InputError.saying(
             f"No fish was taken in the months {some(months)}. Change `months`.",
@@ -117,8 +117,7 @@ def _mature(
         return _STATES.get(loose(label), to_number(label))
 
     mature = np.array(sample.parsed(records, "mature", state, remedy))
-    wrong = (mature < 0) | (mature > count) | (mature % 1 > 0)
-    records.refuse(np.flatnonzero(wrong).tolist(), "mature", remedy)
+    records.refuse((mature < 0) | (mature > count) | (mature % 1 > 0), "mature", remedy)
     # A word describes every fish of its row.
     worded = [loose(label) in _STATES for label in records.labels("mature", gaps=True)]
     return np.where(worded, mature * count, mature)

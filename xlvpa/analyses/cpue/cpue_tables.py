@@ -1,10 +1,12 @@
 """A standardised CPUE as figures, tables and charts."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from xlvpa.analyses import sample_tables as shown
+from xlvpa.analyses.by_age import year_table
 from xlvpa.analyses.cpue.trip_columns import effect_label
 from xlvpa.analyses.declaration import Curve, Field, Figure, Plot, ResultTable
 from xlvpa.analyses.sample_columns import FLEET
@@ -84,15 +86,7 @@ def _figures(result: Standardised) -> list[Figure]:
 
 
 def _rows(means: Means, *, yearly: bool = True) -> list[tuple[Any, ...]]:
-    columns = (
-        means.trips,
-        means.ln_cpue,
-        means.se,
-        means.se**2,
-        means.lower,
-        means.upper,
-        means.nominal,
-    )
+    columns = [getattr(means, key) for key in _MEANS]
     rows = []
     # Each fleet's years stay together.
     for cell in sorted(np.ndindex(means.trips.shape), key=lambda at: at[::-1]):
@@ -133,15 +127,8 @@ def _term(term: Term) -> Text:
 
 def _type_three(result: Standardised) -> ResultTable:
     rows = [
-        (
-            _term(test.term),
-            test.df,
-            test.sum_of_squares,
-            test.sum_of_squares / max(test.df, 1),
-            test.F,
-            test.p,
-        )
-        for test in result.type_three
+        (_term(t.term), t.df, t.sum_of_squares, t.sum_of_squares / max(t.df, 1), t.F, t.p)
+        for t in result.type_three
     ]
     error = (result.df, result.variance * result.df, result.variance, np.nan, np.nan)
     return table_of(
@@ -157,35 +144,21 @@ def _type_three(result: Standardised) -> ResultTable:
     )
 
 
-def _effects(result: Standardised) -> list[ResultTable]:
+def _effects(result: Standardised) -> Iterator[ResultTable]:
     levels = [
         (effect_label(name), *row)
         for name, means in result.by_factor.items()
         for row in _rows(means, yearly=False)
     ]
     slopes = [(effect_label(name), *slope) for name, slope in result.slopes.items()]
-    tables = [
-        table_of(
-            "by_factor",
-            Text("Least-squares means of the other factors", "その他の要因の最小二乗平均"),
-            levels,
-            effect=_EFFECT,
-            level=terms.LEVEL,
-            **_MEANS,
-        ),
-        table_of(
-            "slopes",
-            Text(
-                "Change in ln CPUE for one unit of a covariate",
-                "共変量1単位あたりの ln CPUE の変化",
-            ),
-            slopes,
-            effect=_EFFECT,
-            slope=terms.SLOPE,
-            se=terms.SE,
-        ),
-    ]
-    return [table for table, rows in zip(tables, (levels, slopes), strict=True) if rows]
+    if levels:
+        title = Text("Least-squares means of the other factors", "その他の要因の最小二乗平均")
+        yield table_of("by_factor", title, levels, effect=_EFFECT, level=terms.LEVEL, **_MEANS)
+    if slopes:
+        title = Text(
+            "Change in ln CPUE for one unit of a covariate", "共変量1単位あたりの ln CPUE の変化"
+        )
+        yield table_of("slopes", title, slopes, effect=_EFFECT, slope=terms.SLOPE, se=terms.SE)
 
 
 def _models(result: Standardised) -> ResultTable:
@@ -203,15 +176,10 @@ def _models(result: Standardised) -> ResultTable:
 def _residuals(result: Standardised, years: Integers) -> ResultTable:
     kept = shown.thinned(len(years), _MOST_RESIDUALS)
     standardised = result.residuals / (np.sqrt(result.variance) or np.nan)
-    return ResultTable(
-        "residuals",
-        Text(
-            f"Residuals ({len(kept):,} of {len(years):,} trips)",
-            f"残差（{len(years):,} 操業中 {len(kept):,} 操業）",
-        ),
-        [
-            Field("year", YEAR.label, years[kept]),
-            Field("fitted", _FITTED, result.fitted[kept]),
-            Field("residual", _RESIDUAL, standardised[kept]),
-        ],
+    title = Text(
+        f"Residuals ({len(kept):,} of {len(years):,} trips)",
+        f"残差（{len(years):,} 操業中 {len(kept):,} 操業）",
     )
+    fitted = Field("fitted", _FITTED, result.fitted[kept])
+    residual = Field("residual", _RESIDUAL, standardised[kept])
+    return year_table("residuals", title, years[kept], fitted, residual)

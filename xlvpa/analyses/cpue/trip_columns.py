@@ -1,7 +1,7 @@
 """The table of trips, read as the arguments of a CPUE model."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -136,16 +136,13 @@ def _share(records: Records, found: Mapping[str, Any]) -> Floats | None:
     return catch / np.where(total > 0, total, np.nan)
 
 
-def _unused(records: Records, used: set[str]) -> list[Text]:
+def _unused(records: Records, used: set[str]) -> Iterator[Text]:
     usual = [c.key for c in (*_FACTORS, *_COVARIATES) if records.has(c.key)]
     unused = [records.name(key) for key in usual if key not in used]
-    if not (listed := some([*unused, *(h for h in records.other_headers if h not in used)])):
-        return []
-    return [
-        Text(
+    if listed := some([*unused, *(h for h in records.other_headers if h not in used)]):
+        yield Text(
             f"These columns are not in the model: {listed}. To use one, name it in `factors` or "
             "`covariates`.",
             f"次の列はモデルに入っていません: {listed}。使う場合は factors（要因）か "
             "covariates（共変量）に指定してください。",
         )
-    ]

@@ -1,11 +1,12 @@
 """Z from each year's catch curve, and the stock that it implies for a range of lifespans."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
-from xlvpa.analyses.by_age import ByAge, by_year, table_or_catch
+from xlvpa.analyses.by_age import ByAge, by_year, table_or_catch, year_table
 from xlvpa.analyses.declaration import (
     Analysis,
     CellFunction,
@@ -99,34 +100,23 @@ def _run(request: Request) -> Outcome:
     shortest = max(oldest if counts.plus_group else oldest - 2, 1)
     lifespans = np.array(request.options["lifespans"] or range(shortest, shortest + 4), float)
     Z = np.array([curve.Z if curve else np.nan for curve in curves])
-    mortality = ResultTable(
-        "mortality",
-        Text("Total mortality", "全減少係数"),
-        [
-            Field("year", terms.YEAR, years),
-            Field("Z", "Z", Z),
-            Field("se", terms.SE, [curve and curve.se for curve in curves]),
-            Field("r2", "R²", [curve and curve.r2 for curve in curves]),
-            Field("first_age", Text("From age", "最若齢"), [c and c.ages.min() for c in curves]),
-            Field("last_age", Text("To age", "最高齢"), [c and c.ages.max() for c in curves]),
-        ],
-    )
+    by_line = [
+        Field("Z", "Z", Z),
+        Field("se", terms.SE, [curve and curve.se for curve in curves]),
+        Field("r2", "R²", [curve and curve.r2 for curve in curves]),
+        Field("first_age", Text("From age", "最若齢"), [c and c.ages.min() for c in curves]),
+        Field("last_age", Text("To age", "最高齢"), [c and c.ages.max() for c in curves]),
+    ]
+    mortality = year_table("mortality", Text("Total mortality", "全減少係数"), years, *by_line)
     catch, share = _totals(request, counts, warnings)
-    estimates = _estimates(years, lifespans, Z, catch, share, warnings)
-    if np.isfinite(catch).any():
-        warnings += _unbounded(lifespans, [curve for curve in curves if curve])
+    estimates = _estimates(years, np.unique(lifespans), Z, catch, share)
+    warnings += _doubts(lifespans, [curve for curve in curves if curve], np.isfinite(catch).any())
     lines, plot = _lines(counts, counts.ages.astype(float), curves)
     tables, plots = [mortality, *estimates, lines], [plot]
     if len(years) > 1:
         by_lifespan = [Curve("numbers", "year", field.key) for field in estimates[1].fields[1:]]
-        plots.append(
-            Plot(
-                Text("Stock by assumed lifespan", "寿命別の資源尾数"),
-                terms.YEAR,
-                terms.NUMBERS,
-                by_lifespan,
-            )
-        )
+        title = Text("Stock by assumed lifespan", "寿命別の資源尾数")
+        plots.append(Plot(title, terms.YEAR, terms.NUMBERS, by_lifespan))
     figures = [Figure("mean_Z", Text("Mean Z", "Z の平均"), np.nanmean(Z))]
     return Outcome(figures, tables, plots, warnings)
 
@@ -198,28 +188,12 @@ def _totals(request: Request, counts: ByAge, warnings: list[Text]) -> tuple[Floa
 
 
 def _estimates(
-    years: Floats,
-    lifespans: Floats,
-    Z: Floats,
-    catch: Floats,
-    share: Floats | None,
-    warnings: list[Text],
+    years: Floats, lifespans: Floats, Z: Floats, catch: Floats, share: Floats | None
 ) -> list[ResultTable]:
     from xlvpa.methods.models.catch_curve import abundance, m_from_lifespan
 
-    lifespans = np.unique(lifespans)
     M = m_from_lifespan(lifespans)
     F, N = Z[:, None] - M, abundance(catch[:, None], Z[:, None], M)
-    if (too_short := (F <= 0).any(axis=0)).any():
-        which = some(lifespans[too_short])
-        warnings.append(
-            Text(
-                f"With a lifespan of {which}, M is as large as Z in some years. That leaves no F, "
-                "and those years have no estimate.",
-                f"寿命 {which} では M が Z 以上になる年があります。F が残らないため、"
-                "その年は推定していません。",
-            )
-        )
     fields = [
         Field("year", terms.YEAR, np.repeat(years, len(M))),
         Field("lifespan", Text("Lifespan", "寿命"), np.tile(lifespans, len(Z))),
@@ -235,30 +209,33 @@ def _estimates(
         Field(f"lifespan_{span:g}", Text(f"Lifespan {span:g}", f"寿命 {span:g} 年"), values)
         for span, values in zip(lifespans, N.T, strict=True)
     )
+    title = Text("Estimates by year and lifespan", "年別・寿命別の推定値")
     return [
-        ResultTable(
-            "estimates", Text("Estimates by year and lifespan", "年別・寿命別の推定値"), fields
-        ),
-        ResultTable("numbers", terms.NUMBERS, [Field("year", terms.YEAR, years), *columns]),
+        ResultTable("estimates", title, fields),
+        year_table("numbers", terms.NUMBERS, years, *columns),
     ]
 
 
-def _unbounded(lifespans: Floats, curves: "list[CatchCurve]") -> list[Text]:
-    """N is the catch over F, so an F that could as well be 0 sets no limit to it."""
+def _doubts(lifespans: Floats, curves: "list[CatchCurve]", has_catch: bool) -> Iterator[Text]:
     from xlvpa.methods.models.catch_curve import m_from_lifespan
 
     Z, se = np.array([(curve.Z, curve.se) for curve in curves]).T
     F = Z[:, None] - m_from_lifespan(lifespans)
-    if not (which := some(lifespans[((F > 0) & (se[:, None] > F)).any(axis=0)])):
-        return []
-    return [
-        Text(
+    if which := some(np.unique(lifespans[(F <= 0).any(axis=0)])):
+        yield Text(
+            f"With a lifespan of {which}, M is as large as Z in some years. That leaves no F, "
+            "and those years have no estimate.",
+            f"寿命 {which} では M が Z 以上になる年があります。F が残らないため、"
+            "その年は推定していません。",
+        )
+    # N is the catch over F, so an F that could as well be 0 sets no limit to it.
+    if has_catch and (which := some(lifespans[((F > 0) & (se[:, None] > F)).any(axis=0)])):
+        yield Text(
             f"With a lifespan of {which}, F is smaller than the standard error of Z in some years. "
             "The data then set no upper limit to the stock, so do not rely on those numbers.",
             f"寿命 {which} では、F が Z の標準誤差より小さい年があります。その年の資源尾数は"
             "データから上限が決まらないため、推定値として使わないでください。",
         )
-    ]
 
 
 def _lines(
@@ -273,11 +250,7 @@ def _lines(
             line[np.isin(ages, curve.ages)] = curve.log_fitted
         seen, fitted = f"observed_{year}".rstrip("_"), f"fitted_{year}".rstrip("_")
         fields += [
-            Field(
-                seen,
-                year or terms.OBSERVED,
-                np.log(np.where(values > 0, values, np.nan)),
-            ),
+            Field(seen, year or terms.OBSERVED, np.log(np.where(values > 0, values, np.nan))),
             Field(fitted, Text(f"{year} line".strip(), f"{year} 回帰".strip()), line),
         ]
         if column >= len(curves) - _YEARS_DRAWN:
@@ -285,9 +258,8 @@ def _lines(
             series.append(Curve("curves", "age", seen, "points", colour=colour))
             series.append(Curve("curves", "age", fitted, colour=colour))
     title, log_count = Text("Catch curves", "漁獲曲線"), Text("ln(count)", "ln(尾数)")
-    return ResultTable("curves", title + ": " + log_count, fields), Plot(
-        title, terms.AGE, log_count, series
-    )
+    table = ResultTable("curves", title + ": " + log_count, fields)
+    return table, Plot(title, terms.AGE, log_count, series)
 
 
 ANALYSIS = Analysis(

@@ -40,33 +40,17 @@ def _run(request: Request) -> Outcome:
         f"{len(sizes)} 回中 {failed} 回は推定できませんでした。"
         "結果が個々の指標値に強く依存しています。",
     )
-    return Outcome(
-        [
-            Figure("estimate", label, full[-1]),
-            Figure(
-                "se",
-                Text("Jackknife standard error", "ジャックナイフ標準誤差"),
-                found.standard_error(sizes),
-            ),
-            Figure(
-                "largest_change_percent",
-                Text("Largest change (%)", "最大の変化（%）"),
-                change[np.nan_to_num(np.abs(change)).argmax()],
-            ),
-            Figure("failed", Text("Refits that failed", "失敗した再推定の数"), failed),
-        ],
-        [ResultTable("refits", Text("With each left out", "1つずつ除いた結果"), fields)],
-        [
-            Plot(
-                ANALYSIS.title,
-                terms.YEAR,
-                _CHANGE,
-                [Curve("refits", "year", "change_percent", "points")],
-                y_from_zero=False,
-            )
-        ],
-        [warning] if failed else [],
-    )
+    se, largest = found.standard_error(sizes), change[np.nan_to_num(np.abs(change)).argmax()]
+    figures = [
+        Figure("estimate", label, full[-1]),
+        Figure("se", Text("Jackknife standard error", "ジャックナイフ標準誤差"), se),
+        Figure("largest_change_percent", Text("Largest change (%)", "最大の変化（%）"), largest),
+        Figure("failed", Text("Refits that failed", "失敗した再推定の数"), failed),
+    ]
+    table = ResultTable("refits", Text("With each left out", "1つずつ除いた結果"), fields)
+    points = Curve("refits", "year", "change_percent", "points")
+    plot = Plot(ANALYSIS.title, terms.YEAR, _CHANGE, [points], y_from_zero=False)
+    return Outcome(figures, [table], [plot], [warning] if failed else [])
 
 
 ANALYSIS = Analysis(

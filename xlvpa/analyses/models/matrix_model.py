@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from xlvpa.analyses.by_age import age_table
+from xlvpa.analyses.by_age import age_table, year_table
 from xlvpa.analyses.declaration import (
     Analysis,
     CellFunction,
@@ -107,14 +107,13 @@ def _run(request: Request) -> Outcome:
     scale = biomass / np.where(weighed > 0, weighed, np.nan)
     forward = _forward(request, model, data, N, biomass, scale)
     yearly = [
-        Field("year", terms.YEAR, data.years),
         Field("b", _B, b),
         Field("mean_age", _MEAN_AGE, model.mean_age(N)),
         Field("biomass", terms.STANDING_BIOMASS, biomass),
         Field("eigenvalue", _EIGENVALUE, [*growth, np.nan]),
     ]
     tables = [
-        ResultTable("yearly", terms.BY_YEAR, yearly),
+        year_table("yearly", terms.BY_YEAR, data.years, *yearly),
         age_table("N", terms.NUMBERS, data.ages, data.years, N),
         age_table("E", terms.EXPLOITATION_RATE, data.ages, data.years[:-1], vpa.E),
     ]
@@ -149,14 +148,10 @@ def _eigenvalues(
     replacement = np.array([model.replacement_b(rate * recruited) for rate in rates])
     at_mean = [model.growth_rate(mean_b, rate * recruited) for rate in rates]
     steps = np.linspace(0, np.ceil(np.nanmax([1, *b, *replacement]) / 5) * 5, 31)
-    lines = [
-        Field(
-            f"exploitation_{rate:g}",
-            f"E = {rate:g}",
-            [model.growth_rate(x, rate * recruited) for x in steps],
-        )
-        for rate in rates
-    ]
+    lines = []
+    for rate in rates:
+        growth = [model.growth_rate(x, rate * recruited) for x in steps]
+        lines.append(Field(f"exploitation_{rate:g}", f"E = {rate:g}", growth))
     too_high = some(np.array(rates)[np.isnan(replacement)])
     warning = Text(
         f"An exploitation rate of {too_high} takes more of some age than survive, so it has no "
@@ -191,30 +186,26 @@ def _forward(
 
     start = _start(request, data)
     known = slice(start + 1)
+    b, mean_age = model.efficiency(N)[known], model.mean_age(N)[known]
     try:
         if np.isnan(biomass).all():
             raise InputError(_NO_WEIGHTS)
-        line = regress(model.efficiency(N)[known], model.mean_age(N)[known], biomass[known])
+        line = regress(b, mean_age, biomass[known])
     except XlvpaError as error:
         skipped = Text(
             "The regression of b and the forward estimate were left out. ",
             "b の回帰と前進計算は行いませんでした。",
         )
         return Outcome(warnings=[skipped + error.problems[0].text])
-    figures = [
-        Figure(
-            "forward_from", Text("Last year of the regression", "回帰の最終年"), data.years[start]
-        ),
-        *fit_figures(line),
-        Figure("vif", "VIF", line.vif[0]),
-    ]
-    predicted = [Field("year", terms.YEAR, data.years[known]), Field("b", "b", line.fitted)]
-    predicted.append(Field("residual", terms.RESIDUAL, model.efficiency(N)[known] - line.fitted))
+    first = Figure(
+        "forward_from", Text("Last year of the regression", "回帰の最終年"), data.years[start]
+    )
+    figures = [first, *fit_figures(line), Figure("vif", "VIF", line.vif[0])]
+    title = Text("b from the regression", "回帰による理論繁殖効率")
+    predicted = Field("b", "b", line.fitted), Field("residual", terms.RESIDUAL, b - line.fitted)
     tables = [
         coefficient_table("regression", line, [_MEAN_AGE, terms.STANDING_BIOMASS]),
-        ResultTable(
-            "predicted", Text("b from the regression", "回帰による理論繁殖効率"), predicted
-        ),
+        year_table("predicted", title, data.years[known], *predicted),
     ]
     weight = (data.weight * _carried_on(scale))[:, start:]
     if not np.isfinite(weight).all() or not np.isfinite(N[:, start]).all():
@@ -224,12 +215,10 @@ def _forward(
     more = (
         Field("mean_age", _MEAN_AGE, ahead.mean_age),
         Field("biomass", terms.STANDING_BIOMASS, ahead.biomass),
+        Field("b", "b", ahead.b),
     )
-    table = age_table(
-        "forward", _FORWARD, data.ages, data.years[start:], ahead.N, *more, Field("b", "b", ahead.b)
-    )
-    fitted_on = ((model.mean_age(N)[known], ahead.mean_age), (biomass[known], ahead.biomass))
-    beyond = np.logical_or(*(_far_outside(past, later) for past, later in fitted_on))
+    tables.append(age_table("forward", _FORWARD, data.ages, data.years[start:], ahead.N, *more))
+    beyond = _far_outside(mean_age, ahead.mean_age) | _far_outside(biomass[known], ahead.biomass)
     warnings = list(ahead.warnings)
     if which := some(data.years[start] + np.flatnonzero(beyond)):
         warnings.append(
@@ -240,7 +229,7 @@ def _forward(
                 "b とその後の加入尾数は外挿です。",
             )
         )
-    return Outcome(figures, [tables[0], table, tables[1]], warnings=warnings)
+    return Outcome(figures, tables, warnings=warnings)
 
 
 def _far_outside(past: Floats, later: Floats) -> Flags:

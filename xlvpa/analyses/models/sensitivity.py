@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from xlvpa.analyses.by_age import year_table
 from xlvpa.analyses.declaration import (
     Analysis,
     CellFunction,
@@ -64,22 +65,13 @@ def _run(request: Request) -> Outcome:
         parts.append(_catch_error(request, fit))
     summary = _summary(fit, scenarios)
     ratios = summary.fields[-1].values
+    measure = "numbers" if fit.stock.weight is None else "biomass"
+    lowest = Text("Lowest last-year ratio to the base", "最近年の基準比の最小")
+    highest = Text("Highest last-year ratio to the base", "最近年の基準比の最大")
     figures = [
-        Figure(
-            "measure",
-            Text("Quantity compared", "比較する量"),
-            "numbers" if fit.stock.weight is None else "biomass",
-        ),
-        Figure(
-            "lowest_ratio",
-            Text("Lowest last-year ratio to the base", "最近年の基準比の最小"),
-            np.nanmin(ratios),
-        ),
-        Figure(
-            "highest_ratio",
-            Text("Highest last-year ratio to the base", "最近年の基準比の最大"),
-            np.nanmax(ratios),
-        ),
+        Figure("measure", Text("Quantity compared", "比較する量"), measure),
+        Figure("lowest_ratio", lowest, np.nanmin(ratios)),
+        Figure("highest_ratio", highest, np.nanmax(ratios)),
     ]
     warnings = [warning for scenario in scenarios for warning in scenario.warnings]
     return sum(parts, Outcome(figures, [summary], warnings=warnings))
@@ -113,9 +105,7 @@ def _by_year(key: str, title: Text, base: Fit, scenarios: "Sequence[Scenario]") 
         values = size.of(scenario.fit) if scenario.fit else np.full(len(base.years), np.nan)
         fields.append(Field(f"scenario_{position}", scenario.name, values))
     curves = [Curve(key, "year", f.key, "line" if f.key == "base" else "dashed") for f in fields]
-    table = ResultTable(
-        key, title + ": " + size.label, [Field("year", terms.YEAR, base.years), *fields]
-    )
+    table = year_table(key, title + ": " + size.label, base.years, *fields)
     return Outcome(tables=[table], plots=[Plot(title, terms.YEAR, size.label, curves)])
 
 
@@ -131,7 +121,6 @@ def _catch_error(request: Request, fit: Fit) -> Outcome:
     size = size_of(fit)
     spread, level = runs.spread(size.of(runs)), fit.settings.interval
     fields = [
-        Field("year", terms.YEAR, fit.years),
         Field("base", _BASE, size.of(fit)),
         Field("mean", terms.MEAN, spread.mean),
         Field("cv", terms.CV, spread.cv),
@@ -140,19 +129,13 @@ def _catch_error(request: Request, fit: Fit) -> Outcome:
     ]
     curves = [Curve("catch_error", "year", "base")]
     curves += [Curve("catch_error", "year", end, "dashed", colour=1) for end in ("lower", "upper")]
-    return Outcome(
-        [
-            Figure(
-                "last_cv",
-                Text("Last-year CV from catch error", "漁獲誤差による最近年の変動係数"),
-                spread.cv[-1],
-            ),
-            Figure("failed", terms.FAILED_REPLICATES, len(runs.failures)),
-        ],
-        [ResultTable("catch_error", title + ": " + size.label, fields)],
-        [Plot(title, terms.YEAR, size.label, curves)],
-        runs.warnings,
-    )
+    last_cv = Text("Last-year CV from catch error", "漁獲誤差による最近年の変動係数")
+    figures = [
+        Figure("last_cv", last_cv, spread.cv[-1]),
+        Figure("failed", terms.FAILED_REPLICATES, len(runs.failures)),
+    ]
+    table = year_table("catch_error", title + ": " + size.label, fit.years, *fields)
+    return Outcome(figures, [table], [Plot(title, terms.YEAR, size.label, curves)], runs.warnings)
 
 
 ANALYSIS = Analysis(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlvpa.analyses.by_age import age_table
+from xlvpa.analyses.by_age import age_table, year_table
 from xlvpa.analyses.declaration import (
     Analysis,
     CellFunction,
@@ -67,7 +67,6 @@ def _run(request: Request) -> Outcome:
         np.where(catch > 0, catch, np.nan) / np.where(catch > 0, result.fitted_catch, 1)
     )
     yearly = [
-        Field("year", terms.YEAR, years),
         Field("F", Text(f"F of age {ages[-2]}", f"{ages[-2]}歳の F"), result.yearly_F),
         Field("N", terms.NUMBERS, np.nansum(result.N, axis=0)),
         Field("recruitment", Text("Recruits", "加入尾数"), result.N[0]),
@@ -76,57 +75,33 @@ def _run(request: Request) -> Outcome:
         biomass = np.nansum(result.N * stock.weight[:, : len(years)], axis=0)
         yearly.append(Field("biomass", terms.BIOMASS, biomass))
     profile = Text("Fit with the last-year F held", "最近年の F を固定したときのあてはまり")
-    return Outcome(
-        [
-            Figure(
-                "terminal_F",
-                terms.LAST_YEAR_F + Text(f" of age {ages[-2]}", f"（{ages[-2]}歳）"),
-                result.yearly_F[-1],
-            ),
-            Figure("lower", Text("Lower 95% limit", "95% 区間の下限"), result.interval[0]),
-            Figure("upper", Text("Upper 95% limit", "95% 区間の上限"), result.interval[1]),
-            Figure("objective", terms.SQUARES, result.ss),
-            Figure("sigma", terms.RESIDUAL_SD, result.sigma),
-            Figure(
-                "well_determined",
-                Text("Well determined", "十分な精度で決まる"),
-                result.well_determined,
-            ),
-        ],
-        [
-            ResultTable(
-                "selectivity",
-                terms.SELECTIVITY,
-                [Field("age", terms.AGE, ages), Field("S", terms.SELECTIVITY, result.selectivity)],
-            ),
-            ResultTable("yearly", terms.BY_YEAR, yearly),
-            age_table("N", terms.NUMBERS, ages, years, result.N),
-            age_table("F", terms.FISHING_MORTALITY, ages, years, result.F),
-            age_table(
-                "residuals",
-                Text("ln(catch / fitted catch)", "ln(漁獲尾数 / 推定漁獲尾数)"),
-                ages,
-                years,
-                residuals,
-            ),
-            ResultTable(
-                "profile",
-                profile,
-                [
-                    Field("F", terms.LAST_YEAR_F, result.profile_F),
-                    Field("ss", terms.SQUARES, result.profile_ss),
-                ],
-            ),
-        ],
-        [
-            Plot(
-                terms.SELECTIVITY, terms.AGE, terms.SELECTIVITY, [Curve("selectivity", "age", "S")]
-            ),
-            Plot(Text("F by year", "F の推移"), terms.YEAR, "F", [Curve("yearly", "year", "F")]),
-            Plot(profile, terms.LAST_YEAR_F, terms.SQUARES, [Curve("profile", "F", "ss")]),
-        ],
-        result.warnings,
-    )
+    last_F = terms.LAST_YEAR_F + Text(f" of age {ages[-2]}", f"（{ages[-2]}歳）")
+    is_sure = Text("Well determined", "十分な精度で決まる")
+    figures = [
+        Figure("terminal_F", last_F, result.yearly_F[-1]),
+        Figure("lower", Text("Lower 95% limit", "95% 区間の下限"), result.interval[0]),
+        Figure("upper", Text("Upper 95% limit", "95% 区間の上限"), result.interval[1]),
+        Figure("objective", terms.SQUARES, result.ss),
+        Figure("sigma", terms.RESIDUAL_SD, result.sigma),
+        Figure("well_determined", is_sure, result.well_determined),
+    ]
+    by_age = [Field("age", terms.AGE, ages), Field("S", terms.SELECTIVITY, result.selectivity)]
+    held_F = Field("F", terms.LAST_YEAR_F, result.profile_F)
+    misfit = Text("ln(catch / fitted catch)", "ln(漁獲尾数 / 推定漁獲尾数)")
+    tables = [
+        ResultTable("selectivity", terms.SELECTIVITY, by_age),
+        year_table("yearly", terms.BY_YEAR, years, *yearly),
+        age_table("N", terms.NUMBERS, ages, years, result.N),
+        age_table("F", terms.FISHING_MORTALITY, ages, years, result.F),
+        age_table("residuals", misfit, ages, years, residuals),
+        ResultTable("profile", profile, [held_F, Field("ss", terms.SQUARES, result.profile_ss)]),
+    ]
+    plots = [
+        Plot(terms.SELECTIVITY, terms.AGE, terms.SELECTIVITY, [Curve("selectivity", "age", "S")]),
+        Plot(Text("F by year", "F の推移"), terms.YEAR, "F", [Curve("yearly", "year", "F")]),
+        Plot(profile, terms.LAST_YEAR_F, terms.SQUARES, [Curve("profile", "F", "ss")]),
+    ]
+    return Outcome(figures, tables, plots, result.warnings)
 
 
 ANALYSIS = Analysis(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
-from xlvpa.analyses.by_age import ByAge, age_table, read_by_age
+from xlvpa.analyses.by_age import ByAge, age_table, read_by_age, year_table
 from xlvpa.analyses.declaration import (
     Analysis,
     CellFunction,
@@ -13,7 +13,6 @@ from xlvpa.analyses.declaration import (
     Outcome,
     Plot,
     Request,
-    ResultTable,
 )
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats, Integers
@@ -69,39 +68,26 @@ def _run(request: Request) -> Outcome:
         f"Some ages have no share in {some(years[unknown])}, so those years have no total.",
         f"{some(years[unknown])} 年は比率のない年齢があるため、合計を求めていません。",
     )
-    totals = ResultTable(
-        "totals",
-        terms.NUMBERS,
-        [
-            Field("year", terms.YEAR, years),
-            Field("species", _SPECIES, split.species_total),
-            Field("others", Text("The others", "その他"), split.other_total),
-            Field("mixed", _MIXED_STOCK, split.mixed_total),
-        ],
-    )
+    totals = [
+        Field("species", _SPECIES, split.species_total),
+        Field("others", Text("The others", "その他"), split.other_total),
+        Field("mixed", _MIXED_STOCK, split.mixed_total),
+    ]
     by_age = Text("Numbers of the species by age", "対象種の年齢別資源尾数")
-    last = np.flatnonzero(~unknown)[-1]
-    return Outcome(
-        [
-            Figure("last_year", Text("Last year", "最近年"), years[last]),
-            Figure(
-                "last_N",
-                Text("Numbers of the species then", "対象種の資源尾数"),
-                split.species_total[last],
-            ),
-        ],
-        [totals, age_table("by_age", by_age, ages[kept], years, split.species)],
-        [
-            Plot(_SPECIES, terms.YEAR, terms.NUMBERS, [Curve("totals", "year", "species")]),
-            Plot(
-                _MIXED_STOCK,
-                terms.YEAR,
-                terms.NUMBERS,
-                [Curve("totals", "year", "mixed", colour=1)],
-            ),
-        ],
-        [gaps] if unknown.any() else [],
-    )
+    tables = [
+        year_table("totals", terms.NUMBERS, years, *totals),
+        age_table("by_age", by_age, ages[kept], years, split.species),
+    ]
+    last_year, last_N = years[~unknown][-1], split.species_total[~unknown][-1]
+    figures = [
+        Figure("last_year", Text("Last year", "最近年"), last_year),
+        Figure("last_N", Text("Numbers of the species then", "対象種の資源尾数"), last_N),
+    ]
+    plots = [
+        Plot(_SPECIES, terms.YEAR, terms.NUMBERS, [Curve("totals", "year", "species")]),
+        Plot(_MIXED_STOCK, terms.YEAR, terms.NUMBERS, [Curve("totals", "year", "mixed", colour=1)]),
+    ]
+    return Outcome(figures, tables, plots, [gaps] if unknown.any() else [])
 
 
 def _mixed(request: Request) -> tuple[Integers, Integers, Floats]:

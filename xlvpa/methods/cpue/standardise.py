@@ -63,6 +63,10 @@ class Means:
     #: The plain mean of ln CPUE.
     nominal: Floats
 
+    @property
+    def variance(self) -> Floats:
+        return self.se**2
+
 
 @dataclass(frozen=True)
 class Presence:
@@ -198,7 +202,7 @@ def _with_presence(result: Standardised, fit: PresenceFit) -> Standardised:
         observed = means.trips / np.where(means.trips, trips, np.nan)
         logs, se = means.ln_cpue + np.log(chance), np.hypot(means.se, chance_se / chance)
         nominal = means.nominal + np.log(observed)
-        whole = _with_interval(means.levels, trips, logs, se, nominal, result.df)
+        whole = Means(means.levels, trips, logs, se, *_interval(logs, se, result.df), nominal)
         return whole, Presence(fit.terms, observed, chance, chance_se)
 
     by_year, presence = combined(result.by_year, YEAR)
@@ -228,19 +232,12 @@ def _means(fit: LinearFit, *names: str) -> Means:
     np.add.at(totals, tuple(factor.codes for factor in factors), fit.design.response)
     nominal = totals / np.where(trips, trips, np.nan)
     levels = tuple(factor.levels for factor in factors)
-    return _with_interval(levels, trips, means, errors, nominal, fit.df)
+    return Means(levels, trips, means, errors, *_interval(means, errors, fit.df), nominal)
 
 
-def _with_interval(
-    levels: tuple[tuple[str, ...], ...],
-    trips: Integers,
-    logs: Floats,
-    se: Floats,
-    nominal: Floats,
-    df: int,
-) -> Means:
+def _interval(logs: Floats, se: Floats, df: int) -> tuple[Floats, Floats]:
     margin = special.stdtrit(df, 0.975) * se
-    return Means(levels, trips, logs, se, logs - margin, logs + margin, nominal)
+    return logs - margin, logs + margin
 
 
 def _summarise(
