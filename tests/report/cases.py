@@ -1,16 +1,24 @@
 """Reports of stocks that differ in what their data allow."""
 
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 
 from tests.stocks import MACRO, simulate, takabe
+from xlvpa.analyses.advice.releases import RELEASE
+from xlvpa.analyses.pages import input_page
+from xlvpa.assessment.checking import checked_job
 from xlvpa.assessment.findings import find
+from xlvpa.assessment.opening import open_job
 from xlvpa.core.settings import Settings
 from xlvpa.core.text import speaking
 from xlvpa.report.document import render
+from xlvpa.spreadsheet.grid import Book
 from xlvpa.workbook.inputs.job import Job, completed
+from xlvpa.workbook.inputs.pages import input_pages
 
+WORKBOOKS = Path(__file__).parents[2] / "workbooks"
 HOSTILE = '<script>alert(1)</script> $x^2$ {{ 7*7 }} "定置網" ' + "long" * 30
 
 
@@ -43,6 +51,21 @@ def short():
     return plain(ages=3, years=3, indices=1)
 
 
+def whole():
+    """The findings of a stock with a name, units, releases and advice."""
+    job = open_job(WORKBOOKS / "recruitment.xlsx")
+    years = job.stock.years.tolist()
+    released = {"year": years, "released": [5e4] * len(years), "share": [0.1] * len(years)}
+    pages = [*input_pages(job.stock, job.settings), input_page(RELEASE, released)]
+    stated = {
+        "name": "マアジ模擬系群",
+        "catch_unit": "thousands",
+        "weight_unit": "kg",
+        "replicates": 50,
+    }
+    return find(checked_job(Book.of([page.grid() for page in pages]), stated))
+
+
 TUNED = {"last_year": "ratio", "replicates": 30, "seed": 1}
 CASES = {
     "takabe": (named, MACRO | {"seed": 1}),
@@ -56,8 +79,14 @@ CASES = {
 
 
 @cache
-def report(case, language="en"):
+def findings(case):
+    if case == "whole":
+        return whole()
     make, keys = CASES[case]
-    job = completed(Job(make(), Settings(**keys)))
+    return find(completed(Job(make(), Settings(**keys))))
+
+
+@cache
+def report(case, language="en"):
     with speaking(language):
-        return render(find(job), title=HOSTILE if case == "takabe" else case)
+        return render(findings(case), title=HOSTILE if case == "takabe" else case)

@@ -108,10 +108,10 @@ def test_the_yearly_routine(xlvpa, tmp_path):
     then = xlvpa("run", tmp_path / "aji.2011.xlsx", "--json", "-o", tmp_path / "x.xlsx").json
     biomass, ssb = (now[key][-2] / then[key][-1] - 1 for key in ("biomass", "ssb"))
     recruits = now["N"][0][-2] / then["N"][0][-1] - 1
-    F = np.mean(now["F"], axis=0)[-2] / np.mean(then["F"], axis=0)[-1] - 1
+    F = np.max(now["F"], axis=0)[-2] / np.max(then["F"], axis=0)[-1] - 1
     assert (
         f"for 2011 changed thus: biomass {biomass:+.1%}, spawning biomass {ssb:+.1%}, "
-        f"recruitment {recruits:+.1%}, mean F {F:+.1%}."
+        f"recruitment {recruits:+.1%}, F {F:+.1%}."
     ) in (tmp_path / "aji.2012.report.html").read_text(encoding="utf-8")
 
 

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
+from xlvpa.analyses.advice.project import LONG_RUN_CATCH
 from xlvpa.analyses.declaration import Field, Figure, ResultTable
 from xlvpa.assessment.findings import Findings
 from xlvpa.core import terms
@@ -200,12 +200,25 @@ def recent_years(found: Findings) -> ResultTable:
 
 
 def reference_points(found: Findings) -> list[Figure]:
-    """Those of `project` that have a value, with their units. The last is the ABC."""
-    if found.projection is None:
+    """Those that have a value, under their national names and with units. The last is the ABC."""
+    if (advice := found.advice) is None:
         return []
-    figures = {one.key: one for one in found.projection.figures}
-    year = figures["ABC_year"].value
-    title = labelled(Text(f"ABC for {year}", f"{year}年の ABC"), found.settings.units.biomass)
-    listed = [figures[key] for key in ("target", "limit", "ban", "MSY", "Fmsy")]
-    known = [one for one in listed if one.value is not None and np.isfinite(one.value)]
-    return [*known, replace(figures["ABC"], label=title)]
+    plan, levels, unit = advice.plan, advice.levels, found.settings.units.biomass
+    proxy, year = plan.fmsy or plan.fmsy_at_age, advice.years[advice.abc_step]
+    target = " SBtarget" if plan.target or proxy else " SBmsy"
+    yields = (
+        LONG_RUN_CATCH if proxy else Text("Maximum sustainable yield, MSY", "最大持続生産量 MSY")
+    )
+    rows = (
+        ("target", labelled(terms.TARGET + target, unit), levels.target, plan.target),
+        ("limit", labelled(terms.LIMIT + " SBlimit", unit), levels.limit, plan.limit),
+        ("ban", labelled(terms.BAN + " SBban", unit), levels.ban, plan.ban),
+        ("MSY", labelled(yields, unit), advice.msy.MSY if advice.msy else np.nan, None),
+        ("Fmsy", Text.of("Fmsy"), levels.Fmsy, proxy),
+        ("ABC", labelled(Text(f"ABC for {year}", f"{year}年の ABC"), unit), advice.abc, None),
+    )
+    return [
+        Figure(key, label if given is None else label + Text(", given", "［指定値］"), value)
+        for key, label, value, given in rows
+        if np.isfinite(value)
+    ]

@@ -1,184 +1,165 @@
-"""The sections that build on the VPA: per recruit, recruitment, the Kobe plot, the projection."""
+"""The sections that build on the VPA. Their plots and tables are those of the analyses' sheets."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
-import numpy as np
-
-from xlvpa.analyses.advice.kobe_parts import kobe_plot
+from xlvpa.analyses.advice import per_recruit as per_recruit_analysis
+from xlvpa.analyses.advice import recruit
+from xlvpa.analyses.advice.unit_labels import in_units
+from xlvpa.analyses.declaration import Outcome, ResultTable
 from xlvpa.assessment.findings import Findings
+from xlvpa.assessment.summary import amount, chance, figure
 from xlvpa.core import terms
-from xlvpa.core.arrays import Floats
+from xlvpa.core.choice_names import choice_name
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.catch_advice import Advice
 from xlvpa.methods.advice.kobe import ZONES
 from xlvpa.methods.advice.recruitment.curve import EQUATIONS, MODEL_TITLES
-from xlvpa.report.parts import (
-    CATCH,
-    Column,
-    PrintedTable,
-    Section,
-    chance,
-    figure,
-    figures,
-    formatted,
-)
-from xlvpa.spreadsheet.plot import BLACK, BLUE, GREEN, RED, Plot, Series, band, level, nth_line
-from xlvpa.workbook.headline import RECRUITMENT, SSB, catch_in_weight, limit_labels
+from xlvpa.methods.advice.recruitment.result import Recruitment
+from xlvpa.report.parts import Outline
 
-_ABOVE = terms.ABOVE_TARGET, terms.ABOVE_LIMIT
+#: The analyses' tables hold keys for programs, which a reader gets in words.
+_WORDS = ZONES | {"regimes": Text("By regime", "レジーム別")}
 
 
-def per_recruit(found: Findings) -> Section:
-    section = Section("per_recruit", terms.PER_RECRUIT)
+def _tables(outcome: Outcome, *keys: str, most_fields: int | None = None) -> list[ResultTable]:
+    """Those whose keys start so, in words."""
+
+    def worded(value: object) -> object:
+        if not isinstance(value, str):
+            return value
+        return Text.join(_WORDS.get(part) or choice_name(part) for part in value.split(", "))
+
+    return [
+        replace(table, fields=[replace(f, values=[*map(worded, f.values)]) for f in fields])
+        for table in outcome.tables
+        if table.key.startswith(keys) and (fields := table.fields[:most_fields])
+    ]
+
+
+def per_recruit(report: Outline, found: Findings) -> None:
+    report.begin("per_recruit", terms.PER_RECRUIT)
     if (result := found.per_recruit) is None:
-        return replace(section, notes=[found.absent["per_recruit"]])
-    schedule = result.schedule
-    points = {name: np.array(p.F) for name, p in result.points.items() if p.absent is None}
-    F = np.array(list(points.values()))
-    section.notes = [_FROM_THE_VPA, *result.warnings]
-    columns: list[Column] = [(terms.REFERENCE_POINT, list(points)), ("F", formatted(F, ".3f"))]
-    curves: list[tuple[Text, str, Callable[[Floats], Floats]]] = [
-        (terms.YPR, "YPR", schedule.ypr),
-        (terms.SPR, "%SPR", schedule.percent_spr),
-    ]
-    marked = [name for name in points if name not in ("Flow", "Fmed", "Fhigh")][:4]
-    for title, name, at in curves[: 1 + bool(schedule.spawns)]:
-        marks = [Series(result.F, at(result.F), colour=BLACK)]
-        for n, point in enumerate(marked):
-            marks.append(nth_line(n, [points[point]] * 2, [0, at(points[point])], point))
-        section.charts.append(Plot(title, terms.HIGHEST_F, name, marks))
-        columns.append((name, figures(at(F), 3)))
-    columns.append(("F / Fcurrent", formatted(F / schedule.current_F, ".2f")))
-    return replace(
-        section, tables=[PrintedTable(Text("Reference values of F", "F の基準値"), columns)]
+        report.say(found.absent["per_recruit"])
+        return
+    outcome = in_units(per_recruit_analysis.outcome_of(result), found.fit.settings.units)
+    F, years = figure(result.schedule.current_F), result.schedule.f_years
+    current = Text(
+        f"Current F, from the mean F at age of the last {years} years, is {F}. Reference values of "
+        "F were worked out with its selectivity.",
+        f"直近 {years} 年の年齢別 F の平均による現状の F（Fcurrent）は {F} です。その選択率の"
+        "もとで F の基準値を求めました。",
     )
+    [points] = _tables(outcome, "reference_points")
+    points = replace(points, title=Text("Reference values of F", "F の基準値"))
+    report.say(current, *outcome.drawn(), points)
+    report.note(*result.warnings)
 
 
-def recruitment(found: Findings) -> Section:
-    section = Section("recruitment", terms.STOCK_AND_RECRUITMENT)
+def recruitment(report: Outline, found: Findings) -> None:
+    report.begin("recruitment", terms.STOCK_AND_RECRUITMENT)
     if (result := found.recruitment) is None:
-        return replace(section, notes=[found.absent["recruitment"]])
-    curve, pairs, name = result.curve, result.pairs, MODEL_TITLES[result.curve.model]
-    facts = f"{EQUATIONS[curve.model]}, a = {curve.alpha:.4g}, b = {curve.beta:.4g}"
-    section.notes.append(
-        Text(
-            f"{name.en}, fitted to {len(pairs.years)} years of the VPA: {facts}.",
-            f"VPA の {len(pairs.years)} 年分の結果に{name.ja}を当てはめました（{facts}）。",
+        report.say(found.absent["recruitment"])
+        return
+    outcome = in_units(recruit.outcome_of(result, tested=False), found.fit.settings.units)
+    curve, residuals, rivals, *released = outcome.drawn()
+    report.say(_curve_in_words(result), curve, residuals, *_tables(outcome, "curves"))
+    report.say(_CANDIDATES, rivals, *_tables(outcome, "candidates"))
+    if released:
+        report.say(_WILD_ONLY, *released, *_tables(outcome, "releases"))
+
+
+def _curve_in_words(result: Recruitment) -> Text:
+    curve, count = result.curve, len(result.pairs.years)
+    name = MODEL_TITLES[curve.model]
+    facts = f"{EQUATIONS[curve.model]}, a = {figure(curve.alpha)}, b = {figure(curve.beta)}"
+    used = Text(f"the {name.en} curve {facts}", f"{name.ja}の曲線 {facts} ")
+    if result.averaged:
+        used = Text("a weighted average of curves", "複数の曲線の加重平均")
+    elif result.regimes:
+        used = Text("a curve for each regime", "レジームごとの曲線")
+    source = Text(f"fitted to {count} years of the VPA", f"VPA の {count} 年分の結果に当てはめた")
+    if result.choices.curve:
+        source = Text("as adopted", "採用済みの")
+    return Text(
+        f"Recruits R follow from spawning biomass S by {used.en}, {source.en}.",
+        f"親魚量 S と加入量 R の関係には、{source.ja}{used.ja}を使いました。",
+    )
+
+
+def projection(report: Outline, found: Findings) -> None:
+    advice, outcome = found.advice, found.projection
+    title = Text("Projection", "将来予測")
+    if advice is None or outcome is None:
+        report.begin("projection", title)
+        report.say(found.absent["advice"])
+        return
+    ssb, catch, *others = (plot for plot in outcome.drawn() if not plot.square)
+    report.begin("rule", Text("Reference points and management", "管理基準値と漁獲管理規則"))
+    report.say(_management(advice), *others, *_tables(outcome, "F_at_age"))
+    if zones := _tables(outcome, "zones"):
+        report.say(_ZONES, *zones)
+        report.note(*found.scope)
+
+    report.begin("projection", title)
+    runs, start = advice.plan.runs, advice.years[advice.abc_step]
+    made = Text(
+        f"The stock was projected {runs:,} times, with management from {start}.",
+        f"{start}年から管理を始めるものとして、{runs:,} 回の将来予測を行いました。",
+    )
+    fans = (replace(p, title=p.title + Text(", projected", "の将来予測")) for p in (ssb, catch))
+    [means] = _tables(outcome, "projection", most_fields=9)
+    to_goal = [replace(one, values=one.values[: advice.goal_step + 1]) for one in means.fields]
+    report.say(made, *fans, replace(means, fields=to_goal))
+    report.say(_scenarios(advice), *_tables(outcome, "beta_"))
+    if releases := _tables(outcome, "release_"):
+        report.say(_RELEASES, *releases)
+    report.note(*outcome.scope)
+
+
+def _management(advice: Advice) -> Text:
+    if advice.constant_F is not None:
+        F = figure(advice.constant_F)
+        return Text(
+            f"The stock is fished at a constant F of {F}.", f"一定の F（{F}）で漁獲します。"
         )
+    unit, levels, beta = advice.fit.settings.units.biomass, advice.levels, f"{advice.plan.beta:g}"
+    limit, ban = amount(levels.limit, unit), amount(levels.ban, unit)
+    return Text(
+        f"The control rule sets F at Fmsy times the adjustment factor β = {beta} while spawning "
+        f"biomass is at or above SBlimit, {limit.en}, and cuts it in a line to 0 at SBban, "
+        f"{ban.en}.",
+        f"漁獲管理規則では、親魚量が限界管理基準値 SBlimit（{limit.ja}）以上なら Fmsy に調整係数 "
+        f"β = {beta} を掛けた F で漁獲し、下回れば禁漁水準 SBban（{ban.ja}）で 0 になるように "
+        "F を直線的に下げます。",
     )
-    S = np.linspace(0, 1.1 * pairs.spawners.max(), 200)
-    marks = [
-        Series(S, curve(S), "line", name),
-        Series(pairs.spawners, pairs.recruits, "points", "VPA", BLACK),
-        Series(pairs.spawners[-1:], pairs.recruits[-1:], "points", str(pairs.years[-1]), RED),
-    ]
-    section.charts = [
-        Plot(terms.RECRUIT_CURVE, SSB.label, RECRUITMENT.label, marks),
-        Plot(
-            Text("Residuals of recruitment", "加入量の残差"),
-            terms.YEAR,
-            "",
-            [Series(pairs.years, result.residuals)],
-            "column",
-        ),
-    ]
-    return section
 
 
-def kobe(found: Findings) -> Section:
-    section = Section("kobe", terms.KOBE_PLOT)
-    if (status := found.kobe) is None or found.advice is None:
-        return replace(section, notes=[_NO_TARGET])
-    section.charts = [kobe_plot(status)]
-    section.tables = [_levels(found.advice)]
-    if status.probabilities:
-        columns: list[Column] = [
-            (Text("Status", "状態"), list(ZONES.values())),
-            (Text("Share", "割合"), list(map(chance, status.probabilities.values()))),
-        ]
-        year = status.years[-1]
-        replicates = Text(f"Replicates of {year}", f"{year}年の再標本")
-        section.tables.append(PrintedTable(replicates, columns, words=True))
-    return section
-
-
-def _levels(advice: Advice) -> PrintedTable:
-    levels, plan = advice.levels, advice.plan
-    rows = [
-        (Text.of("Fmsy"), levels.Fmsy, plan.fmsy),
-        (terms.TARGET, levels.target, plan.target),
-        (terms.LIMIT, levels.limit, plan.limit),
-        (terms.BAN, levels.ban, plan.ban),
-        (Text.of("MSY"), advice.msy.MSY if advice.msy else np.nan, None),
-    ]
-    estimated, given = Text("estimated here", "今回の推定値"), Text("given", "指定値")
-    columns: list[Column] = [
-        (terms.REFERENCE_POINT, [name for name, _, _ in rows]),
-        (terms.VALUE, [figure(value) for _, value, _ in rows]),
-        (Text("Source", "出所"), [estimated if own is None else given for _, _, own in rows]),
-    ]
-    return PrintedTable(terms.REFERENCE_POINTS, columns, words=True)
-
-
-def _fan(advice: Advice, title: Text, past: Floats, runs: Floats, *levels: Series) -> Plot:
-    fit, spread = advice.fit, advice.band(runs)
-    marks = [
-        band(advice.years, spread.lower, spread.upper, fit.settings.interval),
-        Series(fit.years, past, "line", Text("Past", "過去"), BLACK),
-        Series(advice.years, spread.mean, "line", terms.MEAN, BLUE),
-    ]
-    return Plot(title, terms.YEAR, "", [*marks, *levels])
-
-
-def projection(found: Findings) -> Section:
-    section = Section("projection", Text("Projection", "将来予測"))
-    if (advice := found.advice) is None:
-        return replace(section, notes=[found.absent["advice"]])
-    fit, runs, levels = found.fit, advice.runs, advice.levels
-    start, goal = advice.years[advice.abc_step], advice.years[advice.goal_step]
-    section.notes.append(
-        Text(
-            f"{advice.plan.runs:,} runs with varying recruitment, and management from {start}. ",
-            f"加入量を変動させた {advice.plan.runs:,} 回の試行です。管理は {start}年から始めます。",
-        )
-        + advice.future.scope
+def _scenarios(advice: Advice) -> Text:
+    step, unit = advice.goal_step, advice.fit.settings.units.biomass
+    current, year = advice.scenarios[-1], advice.years[step]
+    ssb, share = amount(current.ssb[step], unit), chance(current.above_target[step])
+    odds = Text(f", and above the target in {share} of the runs", f"、目標を上回る確率は {share}")
+    odds = odds if advice.kobe else Text("", "")
+    return Text(
+        f"If current F went on instead, spawning biomass in {year} would be {ssb.en} on "
+        f"average{odds.en}.",
+        f"現状の F を続けた場合、{year}年の親魚量は平均 {ssb.ja}{odds.ja} です。",
     )
-    lines = (
-        level(levels.target, terms.TARGET, GREEN),
-        level(levels.limit, terms.LIMIT, RED, "dotted"),
-    )
-    section.charts = [
-        _fan(advice, SSB.label, fit.ssb, runs.ssb, *lines),
-        _fan(advice, CATCH, catch_in_weight(fit), runs.catch),
-    ]
-    shown = slice(advice.goal_step + 1)
-    columns: list[Column] = [(terms.YEAR, advice.years[shown].tolist())]
-    for label, values in ((SSB.label, runs.ssb), (CATCH, runs.catch)):
-        spread = advice.band(values[:, shown])
-        names = (label, *limit_labels(fit.settings.interval))
-        for name, row in zip(names, (spread.mean, spread.lower, spread.upper), strict=True):
-            columns.append((name, figures(row, 3, spread.mean)))
-    for name, shares in zip(_ABOVE, (advice.above_target, advice.above_limit), strict=True):
-        columns.append((name, list(map(chance, shares[shown]))))
-    section.tables.append(PrintedTable(Text("Means and intervals", "平均と区間"), columns))
-    if choices := advice.choices():
-        columns = [
-            ("β", [f"{one.beta:g}" for one in choices]),
-            (Text(f"ABC of {start}", f"{start}年の ABC"), figures([one.abc for one in choices], 3)),
-            (_ABOVE[0], [chance(one.above_target) for one in choices]),
-            (_ABOVE[1], [chance(one.above_limit) for one in choices]),
-        ]
-        title = Text(f"Other values of β, judged in {goal}", f"β ごとの ABC と {goal}年の確率")
-        section.tables.append(PrintedTable(title, columns))
-    return section
 
 
-_FROM_THE_VPA = Text(
-    "With the selectivity and biology of this VPA's last years. F is that of the most fished age.",
-    "この VPA の直近の選択率と生物特性を使っています。F は最も強く漁獲される年齢の値です。",
+_CANDIDATES = Text(
+    "Among the candidate curves, a lower AICc means better support from the data.",
+    "候補の曲線のうち、AICc が小さいものほどデータに支持されています。",
 )
-_NO_TARGET = Text(
-    "This cannot be given without a target and Fmsy. The next section or the warnings say why.",
-    "目標管理基準値と Fmsy が得られないため、描けません。理由は次の節か警告をご覧ください。",
+_WILD_ONLY = Text(
+    "Released fish were taken out of the recruits before the fit.",
+    "加入量から放流魚を除き、天然魚だけを使いました。",
+)
+_ZONES = Text(
+    "The bootstrap shows how sure the last year's place on the Kobe plot is.",
+    "神戸プロット上の最終年の位置の確からしさを、ブートストラップで調べました。",
+)
+_RELEASES = Text(
+    "The same management was also projected with other amounts of release.",
+    "同じ管理のもとで、放流の量を変えた予測も行いました。",
 )

@@ -9,11 +9,16 @@ import numpy as np
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.plot import Axis, Plot, Series, numbers, stack
+from xlvpa.spreadsheet.write.looks import text_width
 
 _WIDTH, _HEIGHT = 340, 210
 _TOP, _RIGHT, _FOOT = 10, _WIDTH - 22, 36
 _DIGIT_WIDTH = 6
 _COLUMN_WIDTH = 0.7
+#: For labels and the legend: the width of a digit, the height of a line, and the room of a sample.
+_SMALL_DIGIT, _LINE, _SAMPLE = 5.1, 13, 24
+#: Its place, which of its ends stands there, and its words.
+_Label = tuple[float, float, str, str]
 
 
 class Ruler:
@@ -29,6 +34,12 @@ class Ruler:
         factor = f"{unit:,.0f}" if 1 < unit < 1e12 else f"{unit:g}"
         self.title = str(title) + (f" (× {factor})" if unit != 1 else "")
 
+    @property
+    def title_size(self) -> float:
+        """Smaller than the other words where it would run past the ends of the axis."""
+        room = abs(self.pixels[1] - self.pixels[0]) + 16
+        return round(min(10.5, room / (0.53 * text_width(self.title) or 1)), 1)
+
     def place(self, values: Any) -> Floats:
         share = (np.clip(numbers(values), self.low, self.high) - self.low) / (self.high - self.low)
         return np.round(self.pixels[0] + share * (self.pixels[1] - self.pixels[0]), 1)
@@ -43,7 +54,9 @@ class Picture(NamedTuple):
     x: Ruler
     y: Ruler
     paths: list[tuple[Series, str]]
-    labels: list[tuple[float, float, str]]
+    #: The marks of the legend.
+    samples: list[tuple[Series, str]]
+    labels: list[_Label]
 
 
 def picture(plot: Plot) -> Picture:
@@ -57,13 +70,44 @@ def picture(plot: Plot) -> Picture:
     if plot.kind != "scatter":
         series = _as_boxes(series, plot.kind == "stacked")
     labels = [
-        (a, b, label)
+        _beside(a, b, label)
         for one in series
         for a, b, label in zip(x.place(one.x), y.place(one.y), one.labels, strict=False)
         if label and np.isfinite(a + b)
     ]
     paths = [(one, _path(one, x, y)) for one in series]
-    return Picture((_WIDTH, bottom + _FOOT), x, y, paths, labels)
+    samples, names = _legend([one for one in series if one.name], bottom + _FOOT + _LINE / 2)
+    height = max([bottom + _FOOT, *(name[1] + 4 for name in names)])
+    return Picture((_WIDTH, height), x, y, paths, samples, labels + names)
+
+
+def _beside(x: float, y: float, words: str) -> _Label:
+    side = 1 if x + 5 + _SMALL_DIGIT * text_width(words) < _WIDTH else -1
+    return round(x + 5 * side, 1), round(max(y - 2, _TOP), 1), "start" if side > 0 else "end", words
+
+
+def _legend(series: list[Series], y: float) -> tuple[list[tuple[Series, str]], list[_Label]]:
+    """In centred lines, the first at `y`."""
+
+    def width(line: list[Series]) -> float:
+        return sum(_SAMPLE + 8 + _SMALL_DIGIT * text_width(str(one.name)) for one in line)
+
+    lines: list[list[Series]] = []
+    for one in series:
+        if not lines or width([*lines[-1], one]) > _WIDTH:
+            lines.append([])
+        lines[-1].append(one)
+    samples, names = [], []
+    for n, line in enumerate(lines):
+        for place, one in enumerate(line):
+            a, b = round((_WIDTH - width(line)) / 2 + width(line[:place]) + 4), y + n * _LINE
+            patch = f"M{a + 6} {b - 4}h14v8h-14z"
+            shapes = {"points": f"M{a + 15} {b}h.01", "band": patch, "box": patch}
+            samples.append(
+                (replace(one, size=max(one.size, 3.5)), shapes.get(one.draw, f"M{a} {b}h20"))
+            )
+            names.append((float(a + _SAMPLE), b + 3.3, "start", str(one.name)))
+    return samples, names
 
 
 def _as_boxes(series: list[Series], stacked: bool) -> list[Series]:
@@ -90,4 +134,4 @@ def _path(series: Series, across: Ruler, up: Ruler) -> str:
     # A gap breaks a line, and a round cap draws a point that stands alone.
     joined = np.append(False, known[:-1])[known] & (series.draw != "points")
     steps = zip(rows, joined, strict=True)
-    return "".join(f"L{a} {b}" if on else f"M{a} {b}h0" for (a, b, _, _), on in steps)
+    return "".join(f"L{a} {b}" if on else f"M{a} {b}h.01" for (a, b, _, _), on in steps)

@@ -1,61 +1,62 @@
-"""The report as one HTML page that needs no other file, no network and no script."""
+"""The report as one HTML page that needs no other file and no network."""
+
+import base64
+import hashlib
+from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from xlvpa.assessment import summary
 from xlvpa.assessment.findings import Findings
-from xlvpa.core import terms
 from xlvpa.core.text import Text, language
-from xlvpa.core.version import __version__
-from xlvpa.report import advice_sections, appendix, charts, stock_sections
-from xlvpa.report.previous import comparison, read_previous
+from xlvpa.report import advice_sections, appendix, charts, stock_sections, tables
+from xlvpa.report.first_page import first_page
+from xlvpa.report.parts import Outline
+from xlvpa.report.previous import Revision
 from xlvpa.spreadsheet.grid import Book
-from xlvpa.workbook.headline import headline
-from xlvpa.workbook.inputs import data_input
+from xlvpa.workbook.results.fishery import fishery
+from xlvpa.workbook.results.previous import kept_estimates, stored_estimates
 
-_ON_THE_VPA = (
-    stock_sections.stock,
-    stock_sections.fishing,
-    stock_sections.indices,
-    stock_sections.retrospective,
-)
-_AFTER = (
-    advice_sections.per_recruit,
-    advice_sections.recruitment,
-    advice_sections.kobe,
-    advice_sections.projection,
-    appendix.tables,
-    appendix.settings,
-)
+_JAPANESE_FONTS = "'Yu Gothic Medium', 'Yu Gothic', Meiryo, 'Hiragino Sans', 'Noto Sans CJK JP'"
+_FONTS = Text("'Segoe UI', Arial, ", "") + _JAPANESE_FONTS + ", IPAPGothic, sans-serif"
 _WORDS = {
-    "report": Text("Stock assessment", "資源評価レポート"),
-    "warnings": terms.WARNINGS,
-    "status": Text("Status of the stock", "資源の状態"),
+    "space": Text(" ", ""),
     "continued": Text(" (continued)", "（続き）"),
-    "units": Text(
-        "Weights are the input's numbers × its weight at age, in whatever unit that makes.",
-        "重量の単位は、入力した 尾数 × 体重 の単位です。",
-    ),
+    "checks": Text("Checks", "診断"),
+    "pass": Text("Pass", "問題なし"),
+    "caution": Text("Caution", "要注意"),
+    "not_run": Text("Not run", "未実施"),
+}
+_BUTTONS = {
+    "png": Text("Save PNG", "PNG で保存"),
+    "svg": Text("Save SVG", "SVG で保存"),
+    "copy": Text("Copy table", "表をコピー"),
+    "copied": Text("Copied", "コピーしました"),
+    "failed": Text("The browser refused", "ブラウザーに拒否されました"),
 }
 
 
-def render(
-    found: Findings,
-    *,
-    previous: Book | None = None,
-    title: str = "",
-) -> str:
-    """`previous` is an earlier result workbook."""
-    job = found.job
-    old = None if previous is None else read_previous(previous, job.stock.years)
-    said = (summary.size, summary.status, summary.abc, summary.abc_caution, summary.abc_basis)
-    status = [*filter(None, (say(found) for say in said)), *found.scope]
-    sections = [make(found) for make in _ON_THE_VPA]
-    if old is not None:
-        sections.append(comparison(found.fit, old))
-        status.append(sections[-1].notes[0])
-    # The line under the title of `data input` says where the data are from.
-    note = job.book and job.book.sheet(data_input.SHEET)[2, 1]
+def render(found: Findings, *, previous: Book | None = None, title: str = "") -> str:
+    """`previous` is an earlier result workbook, to be used in place of any estimates kept in this.
+
+    `title` serves if the stock has no name.
+    """
+    fit, report = found.fit, Outline()
+    old = stored_estimates(previous, fit.years) if previous else kept_estimates(found.job.book)
+    revision = old and Revision(fit, old)
+    yearly = fishery(fit, found.recruitment.pairs if found.recruitment else None)
+    page = first_page(report, found, title, revision.summary() if revision else None)
+    stock_sections.fishing(report, fit, yearly)
+    stock_sections.stock(report, found, yearly)
+    stock_sections.indices(report, fit)
+    stock_sections.retrospective(report, found)
+    if revision:
+        revision.section(report)
+    advice_sections.per_recruit(report, found)
+    advice_sections.recruitment(report, found)
+    advice_sections.projection(report, found)
+    appendix.tables(report, found, yearly)
+    appendix.settings(report, found)
+
     environment = Environment(
         loader=PackageLoader("xlvpa", "report"),
         autoescape=True,
@@ -63,17 +64,22 @@ def render(
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.globals |= {
+        "words": _WORDS,
+        "fonts": _FONTS,
+        "picture": charts.picture,
+        "pieces": tables.pieces,
+        "for_pasting": tables.for_pasting,
+    }
+    folder = files("xlvpa.report")
+    style, script = (folder.joinpath(f"report.{end}").read_text("utf-8") for end in ("css", "js"))
     return environment.get_template("report.html").render(
         language=language(),
-        title=title,
-        about=headline(found.assessment),
-        note=note if isinstance(note, str) else "",
-        version=__version__,
-        words=_WORDS,
-        warnings=found.cautions,
-        status=status,
-        has_weights=job.stock.weight is not None,
-        sections=[*sections, *(make(found) for make in _AFTER)],
-        picture=charts.picture,
-        zip=zip,
+        page=page,
+        sections=report.sections,
+        buttons=_BUTTONS,
+        style=style,
+        script=script,
+        # The browser then runs this script and no other.
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )

@@ -1,71 +1,107 @@
-"""The results stored in an earlier result workbook, and how this run revises them."""
+"""How this assessment revises the one before it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from xlvpa.analyses.declaration import Field, ResultTable
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
-from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
-from xlvpa.report.parts import Column, PrintedTable, Section, figures, formatted
-from xlvpa.spreadsheet.grid import Book
+from xlvpa.core.units import labelled
+from xlvpa.report.parts import Outline
 from xlvpa.spreadsheet.plot import RED, Plot, Series
 from xlvpa.vpa.results import Fit
-from xlvpa.workbook.headline import (
-    BIOMASS,
-    MEAN_F,
-    RECRUITMENT,
-    SSB,
-    Quantity,
-    age_names,
-    relative_change,
-)
-from xlvpa.workbook.layout import Layout
-from xlvpa.workbook.results.stored import read_old_results, stored_labels, stored_ssb
+from xlvpa.workbook.headline import BIOMASS, RECRUITMENT, SSB, age_names, relative_change
+from xlvpa.workbook.results.previous import Estimates
 
+#: In powers of ten, for weights at age that were revised.
+_LEEWAY = 0.15
 _THEN, _NOW, _CHANGE = Text("Previous", "前回"), Text("Now", "今回"), Text("Change", "変化率")
-_NO_RESULTS = Text(
-    "The workbook to compare with has no results in a sheet 'VPA'. Give last year's result "
-    "workbook (NAME.result.xlsx), or run its input first.",
-    "比較するブックのシート 'VPA' に結果がありません。前回の結果のブック（名前.result.xlsx）を"
-    "指定するか、先にその入力を計算してください。",
-)
 
 
-@dataclass(frozen=True, eq=False)
-class Previous:
-    years: list[int]
-    ages: list[int]
-    N: Floats
-    F: Floats
-    #: By year; NaN where the workbook has none.
-    biomass: Floats
-    ssb: Floats
+class Revision:
+    """Years and ages are matched by their labels."""
 
+    def __init__(self, fit: Fit, old: Estimates) -> None:
+        self.fit, self.old, self.years = fit, old, fit.years.tolist()
+        self.shared = [year for year in self.years if year in old.years]
+        ages = [age for age in fit.ages.tolist() if age in old.ages] or [fit.stock.first_age]
+        then_F, now_F = (np.fmax.reduce(_at(x.F, list(x.ages), ages)) for x in (old, fit))
+        self.factor = self._weight_factor()
+        recruits = _at(old.N, old.ages, [fit.stock.first_age])[0]
+        earlier = {BIOMASS: self.factor * old.biomass, SSB: self.factor * old.ssb}
+        #: By title: the unit, then the previous and the present values over their own years.
+        self.series = {
+            one.label: (one.unit(fit), then, one.of(fit))
+            for one, then in (earlier | {RECRUITMENT: recruits}).items()
+        } | {Text.of("F"): (None, then_F, now_F)}
 
-def read_previous(book: Book, years_now: Any) -> Previous:
-    """From the macro's addresses, so that the results of the old macro serve too."""
-    ages, years = stored_labels(book)
-    layout = Layout(len(ages), len(years), fleets=1, cpue_fleets=0)
-    if not ages or (old := read_old_results(book, layout)) is None:
-        raise InputError(_NO_RESULTS)
-    if not np.isin(years, years_now).any():
-        span = f"{years[0]}-{years[-1]}"
-        raise InputError(
-            Text(
-                f"The results to compare with ({span}) share no year with this stock. "
-                "Check that it is the right workbook.",
-                f"比較する結果（{span}）と共通の年がありません。ブックを確認してください。",
-            )
+    def _pair(self, then: Floats, now: Floats) -> tuple[Floats, Floats]:
+        return _at(then, self.old.years, self.shared), _at(now, self.years, self.shared)
+
+    def _weight_factor(self) -> float:
+        """The power of ten between the two weights at age, as when units have been set since."""
+        old, fit = self.old, self.fit
+        weight = _at(_at(fit.weight, fit.ages.tolist(), old.ages).T, self.years, old.years).T
+        reweighed = np.nansum(old.N * weight, axis=0)
+        known = (reweighed > 0) & (old.biomass > 0)
+        power = np.median(np.log10(reweighed[known] / old.biomass[known])) if known.any() else 0
+        return 10.0 ** round(power) if abs(power - round(power)) < _LEEWAY else 1.0
+
+    def summary(self) -> Text:
+        changes = [
+            Text(title.en if title.en == "F" else title.en.lower(), title.ja) + f" {last:+z.1%}"
+            for title, (_, *both) in self.series.items()
+            for last in relative_change(*self._pair(*both))[-1:]
+            if np.isfinite(last)
+        ]
+        if not changes:
+            return _NOTHING_SHARED
+        listed, year = Text.join(changes), self.shared[-1]
+        return Text(
+            f"Against the previous assessment, the estimates for {year} changed thus: {listed.en}.",
+            f"前回の評価と比べた {year}年の推定値の変化は、{listed.ja} です。",
         )
-    biomass = np.nansum(old.biomass.values[:, :-1], axis=0)
-    biomass[biomass == 0] = np.nan
-    return Previous(
-        years, ages, old.N.values[:, :-1], old.F.values, biomass, stored_ssb(book, years)
-    )
+
+    def section(self, report: Outline) -> None:
+        title = Text("Comparison with the previous assessment", "前回の評価との比較")
+        report.begin("previous", title)
+        if not self.shared:
+            report.say(_NOTHING_SHARED)
+            return
+        plots, fields = [], [Field("year", terms.YEAR, self.shared)]
+        for title, (unit, then, now) in self.series.items():
+            if np.isnan(relative_change(*self._pair(then, now))).all():
+                report.note(*[title + _NOT_STORED] * bool(np.isfinite(now).any()))
+                continue
+            lines = [
+                Series(self.old.years, then, "dashed", _THEN, RED),
+                Series(self.years, now, name=_NOW),
+            ]
+            plots.append(Plot(title + _BOTH, terms.YEAR, labelled(title, unit), lines))
+            fields += _compared(labelled(title, unit), *self._pair(then, now))
+        by_year = ResultTable("revisions", Text("Revisions by year", "年別の修正"), fields)
+        report.say(self.summary(), *plots, by_year, self._by_age())
+        report.say(_STORED)
+        if self.factor != 1:
+            report.note(
+                Text(
+                    f"The previous weights had another unit: they are shown × {self.factor:g}.",
+                    f"前回は重量の単位が異なるため、{self.factor:g} 倍して比較しました。",
+                )
+            )
+        report.note(*[_OTHER_AGES] * (self.old.ages != self.fit.ages.tolist()))
+
+    def _by_age(self) -> ResultTable:
+        fit, old, year = self.fit, self.old, self.shared[-1]
+        fields = [Field("age", terms.AGE, age_names(fit))]
+        numbers = labelled(terms.NUMBERS, fit.settings.units.numbers)
+        for name, then, now in ((numbers, old.N, fit.N), (Text.of("F"), old.F, fit.F)):
+            then = _at(then[:, old.years.index(year)], old.ages, fit.ages.tolist())
+            fields += _compared(name, then, now[:, self.years.index(year)])
+        title = Text(f"Revisions of {year} by age", f"{year}年の年齢別の修正")
+        return ResultTable("revisions", title, fields)
 
 
 def _at(values: Floats, labels: Sequence[int], wanted: Sequence[int]) -> Floats:
@@ -74,93 +110,32 @@ def _at(values: Floats, labels: Sequence[int], wanted: Sequence[int]) -> Floats:
     return np.array([rows.get(label, np.nan * values[0]) for label in wanted])
 
 
-def _compared(name: Text, then: Floats, now: Floats) -> list[Column]:
-    digits, both = 3 if name in (MEAN_F.label, Text.of("F")) else 4, [then, now]
+def _compared(name: Text, then: Floats, now: Floats) -> list[Field]:
     return [
-        (name + "\n" + _THEN, figures(then, digits, both)),
-        (name + "\n" + _NOW, figures(now, digits, both)),
-        (name + "\n" + _CHANGE, formatted(relative_change(then, now), "+z.1%")),
+        Field(name.en, name + "\n" + _THEN, then),
+        Field(name.en, name + "\n" + _NOW, now),
+        Field("change", _CHANGE, relative_change(then, now)),
     ]
 
 
-def _series(fit: Fit, old: Previous) -> dict[Quantity, tuple[Floats, Floats]]:
-    """Then and now, each over its own years. Mean F is that of the ages which both have."""
-    ages = fit.ages.tolist()
-    shared = [age for age in ages if age in old.ages] or ages[:1]
-    F = (np.ma.masked_invalid(_at(x.F, list(x.ages), shared)) for x in (old, fit))
-    then_F, now_F = (table.mean(axis=0).filled(np.nan) for table in F)
-    return {
-        BIOMASS: (old.biomass, fit.biomass),
-        SSB: (old.ssb, fit.ssb),
-        RECRUITMENT: (_at(old.N, old.ages, ages[:1])[0], fit.recruitment),
-        MEAN_F: (then_F, now_F),
-    }
-
-
-def comparison(fit: Fit, old: Previous) -> Section:
-    """Its first note sums up the revision."""
-    section = Section(
-        "previous", Text("Comparison with the previous assessment", "前回の評価との比較")
-    )
-    years, ages = fit.years.tolist(), fit.ages.tolist()
-    shared = [year for year in years if year in old.years]
-    if not shared:
-        section.notes.append(
-            Text("No year has a catch in both.", "漁獲のある共通の年がありません。")
-        )
-        return section
-    year, changes = shared[-1], []
-    for quantity, (then, now) in _series(fit, old).items():
-        label, pair = quantity.label, (_at(then, old.years, shared), _at(now, years, shared))
-        if np.isnan(change := relative_change(*pair)).all():
-            section.notes += [label + _NOT_STORED] * bool(np.isfinite(now).any())
-            continue
-        changes.append(_in_sentence(label) + " " + formatted(change, "+z.1%")[-1])
-        lines = [Series(old.years, then, "dashed", _THEN, RED), Series(years, now, "line", _NOW)]
-        section.charts.append(Plot(label, terms.YEAR, "", lines))
-        section.tables.append(PrintedTable("", [(terms.YEAR, shared), *_compared(label, *pair)]))
-    columns = [column for table in section.tables for column in table.columns[1:]]
-    title = Text("Revisions by year", "年別の修正")
-    section.tables = [
-        PrintedTable(title, [(terms.YEAR, shared), *columns[first : first + 6]])
-        for first in range(0, len(columns), 6)
-    ]
-    by_age: list[Column] = [(terms.AGE, age_names(fit))]
-    for name, then, now in (
-        (terms.NUMBERS, old.N, fit.N),
-        (Text.of("F"), old.F, fit.F),
-    ):
-        then = _at(then[:, old.years.index(year)], old.ages, ages)
-        by_age += _compared(name, then, now[:, years.index(year)])
-    section.tables.append(
-        PrintedTable(Text(f"Revisions of {year} by age", f"{year}年の年齢別の修正"), by_age)
-    )
-    listed = Text.join(changes or ["-"])
-    summary = Text(
-        f"Against the previous assessment, the estimates for {year} changed thus: {listed.en}.",
-        f"前回の評価と比べた {year}年の推定値の変化は、{listed.ja} です。",
-    )
-    section.notes = [summary, _STORED, *section.notes, *[_OTHER_AGES] * (old.ages != ages)]
-    return section
-
-
-def _in_sentence(label: Text) -> Text:
-    return Text(label.en[0].lower() + label.en[1:], label.ja)
-
-
+_BOTH = Text(", previous and now", "（前回と今回）")
+_NOTHING_SHARED = Text(
+    "The previous assessment has no estimate for any of these years.",
+    "前回の評価には、今回と比較できる年の推定値がありません。",
+)
 _STORED = Text(
-    "The previous figures are those stored in its result workbook. A revision may come from new "
+    "The previous figures are those that were stored at the time. A revision may come from new "
     "data, corrected data or other settings.",
-    "前回の値は、結果のブックに保存されているものです。修正は、データの追加・訂正や設定の変更に"
-    "よって生じます。",
+    "前回の値は、その時に保存されたものです。修正は、データの追加・訂正や設定の変更によって"
+    "生じます。",
 )
 _NOT_STORED = Text(
     " is not among the previous results, so is not compared.",
     "は前回の結果にないため、比較していません。",
 )
 _OTHER_AGES = Text(
-    "The two assessments have different ages. Biomass covers each one's own ages, mean F those "
-    "that both have, and a plus group may not be the same fish.",
-    "2つの評価では年齢の範囲が異なります。資源量はそれぞれの全年齢、平均 F は共通の年齢のもので、"
+    "The two assessments have different ages. Biomass covers each one's own ages, F those that "
+    "both have, and a plus group may not be the same fish.",
+    "2つの評価では年齢の範囲が異なります。資源量はそれぞれの全年齢、F は共通の年齢のもので、"
     "プラスグループの範囲も同じとは限りません。",
 )

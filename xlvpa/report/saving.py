@@ -8,10 +8,10 @@ from xlvpa.core import terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.report.document import render
-from xlvpa.report.previous import read_previous
 from xlvpa.spreadsheet import safe_files
 from xlvpa.spreadsheet.read.any_format import read_book
 from xlvpa.workbook.inputs.job import Job
+from xlvpa.workbook.results.previous import stored_estimates
 
 
 class ReportFile:
@@ -40,7 +40,7 @@ class ReportFile:
             )
         self.previous = None if previous is None else read_book(previous)
         if self.previous is not None:
-            read_previous(self.previous, job.stock.years)
+            stored_estimates(self.previous, job.stock.years)
 
     def write(self, found: Findings) -> None:
         found.study.steps(terms.REPORT)

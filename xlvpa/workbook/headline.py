@@ -82,17 +82,20 @@ def terminal_f(fit: Fit) -> Text:
     return Text(f"terminal F = {values}", f"最近年の terminal F = {values}")
 
 
-def headline(assessment: Assessment) -> Text:
-    fit = assessment.fit
+def extent(fit: Fit) -> Text:
     plus = "" if fit.settings.plus_group == "none" else "+"
     years, ages = fit.years, fit.ages[~np.isnan(fit.N[:, -1])]
     kind = Text("Tuned VPA", "チューニング VPA") if fit.tuned else terms.VPA
-    scope = Text(
-        f"{kind.en} of {years[0]}-{years[-1]}, ages {ages[0]}-{ages[-1]}{plus}: ",
-        f"{kind.ja}（{years[0]}〜{years[-1]}年、{ages[0]}〜{ages[-1]}{plus}歳）: ",
+    return Text(
+        f"{kind.en} of {years[0]}-{years[-1]}, ages {ages[0]}-{ages[-1]}{plus}",
+        f"{kind.ja}（{years[0]}〜{years[-1]}年、{ages[0]}〜{ages[-1]}{plus}歳）",
     )
+
+
+def headline(assessment: Assessment) -> Text:
+    fit = assessment.fit
     name = f"{fit.settings.name} - " if fit.settings.name else ""
-    return name + scope + terminal_f(fit)
+    return name + extent(fit) + ": " + terminal_f(fit)
 
 
 def units_note(fit: Fit) -> Text | None:

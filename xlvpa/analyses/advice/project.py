@@ -25,6 +25,8 @@ from xlvpa.methods.advice.recruitment.releases import Releases
 from xlvpa.methods.advice.schedule import schedule_of
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
 
+LONG_RUN_CATCH = Text("Long-run catch at Fmsy", "Fmsy での長期的な漁獲量")
+
 
 def advice_from(
     fit: Fit,
@@ -117,7 +119,6 @@ def _basis(advice: Advice) -> list[Figure]:
     rule = Figure("beta", Text("β of the control rule", "漁獲管理規則の β"), advice.plan.beta)
     if advice.constant_F is not None:
         rule = Figure("constant_F", Text("Constant F", "一定の F"), advice.constant_F)
-    long_run = Text("Long-run catch at Fmsy", "Fmsy での長期的な漁獲量")
     return [
         rule,
         Figure("Fmsy", "Fmsy", levels.Fmsy),
@@ -125,7 +126,7 @@ def _basis(advice: Advice) -> list[Figure]:
         Figure("target", terms.TARGET, levels.target),
         Figure("limit", terms.LIMIT, levels.limit),
         Figure("ban", terms.BAN, levels.ban),
-        Figure("MSY", long_run, found and found.MSY),
+        Figure("MSY", LONG_RUN_CATCH, found and found.MSY),
         method_figure(found),
         Figure("replicates", starts, future.replicates),
     ]

@@ -1,6 +1,7 @@
 """The result sheets that carry charts: totals by year, index fits and the retrospective."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 from xlvpa.core import terms
@@ -66,7 +67,7 @@ def summary_page(assessment: Assessment, warnings: int) -> Page:
         top = paragraph(page, 5, 1, _COLUMNS, bootstrap.scope, NOTE).bottom + 2
     yearly = fishery(fit)
     drawn = [plots.by_year(quantity, fit, bootstrap) for quantity in charted]
-    drawn += plots.fishing(fit, yearly)
+    drawn += chain(*plots.fishing(fit, yearly).values())
     drawn += [plots.over_years(fit, yearly["RPS"])] if "RPS" in yearly else []
     row = page.plot(top, drawn)
     _column(page, row, 1, terms.YEAR, fit.years, LABEL)

@@ -1,6 +1,7 @@
 """The plots of a VPA, for its sheets and its report alike."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,25 +25,26 @@ def by_year(quantity: Quantity, fit: Fit, bootstrap: Bootstrap | None) -> Plot:
     return Plot(quantity.label + age, terms.YEAR, quantity.heading(fit), series)
 
 
-def fishing(fit: Fit, yearly: Mapping[str, Yearly]) -> list[Plot]:
-    """The catch and the pressure of fishing, as far as the data allow."""
+def fishing(fit: Fit, yearly: Mapping[str, Yearly]) -> dict[str, list[Plot]]:
+    """The catch and the pressure of fishing, under the key of what each plot shows."""
     names, counted = age_names(fit), yearly["catch_N"].label
     by_age = [Series(fit.years, row, name=name) for row, name in zip(fit.catch, names, strict=True)]
-    plots = [Plot(terms.CATCH_AT_AGE, terms.YEAR, counted, by_age, "stacked")]
+    plots = {"catch_N": [Plot(terms.CATCH_AT_AGE, terms.YEAR, counted, by_age, "stacked")]}
     if catch := yearly.get("catch"):
         columns = [Series(fit.years, catch.values)]
-        plots.append(Plot(catch.title, terms.YEAR, catch.label, columns, "column"))
-    if rate := yearly.get("exploitation"):
-        percent = Yearly(rate.key, rate.title, 100 * rate.values, Text.of("%"))
-        plots.append(over_years(fit, percent))
-    plots.append(over_years(fit, yearly["F"]))
+        plots["catch"] = [Plot(catch.title, terms.YEAR, catch.label, columns, "column")]
+    for key in ("exploitation", "percent_SPR", "F"):
+        if key in yearly:
+            plots[key] = [over_years(fit, yearly[key])]
     if len(names) <= _MOST_LINES:
         lines = [nth_line(n, fit.years, fit.F[n], name) for n, name in enumerate(names)]
-        plots.append(Plot(terms.F_AT_AGE, terms.YEAR, terms.FISHING_MORTALITY, lines))
-    return plots + [over_years(fit, yearly[key]) for key in ["percent_SPR"] if key in yearly]
+        plots["F"].append(Plot(terms.F_AT_AGE, terms.YEAR, terms.FISHING_MORTALITY, lines))
+    return plots
 
 
 def over_years(fit: Fit, one: Yearly) -> Plot:
+    if one.key == "exploitation":
+        one = replace(one, values=100 * one.values, unit=Text.of("%"))
     series = [
         Series(fit.years, one.values, draw, colour=BLUE, size=3) for draw in ("line", "points")
     ]

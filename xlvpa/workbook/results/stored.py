@@ -105,12 +105,10 @@ def old_replicates(book: Book) -> Floats:
 def stored_labels(book: Book) -> tuple[list[int], list[int]]:
     """The ages and years of the tables in `VPA`; none if they are not at their addresses."""
     grid = book.find(vpa_sheet.SHEET) or Grid("", [])
-    ages = _ages_below(grid, N_ROW)
-    years = _years_beside(grid, vpa_sheet.tables(len(ages), 0)[2].top - 1)
+    ages = ages_below(grid, N_ROW)
+    years = years_beside(grid, vpa_sheet.tables(len(ages), 0)[2].top - 1)
     return (
-        (ages, years)
-        if ages and years and years[:1] == _years_beside(grid, N_ROW)[:1]
-        else ([], [])
+        (ages, years) if ages and years and years[:1] == years_beside(grid, N_ROW)[:1] else ([], [])
     )
 
 
@@ -126,12 +124,12 @@ def stored_ssb(book: Book, years: list[int]) -> Floats:
     return np.array([stored.get(year) for year in years], dtype=float)
 
 
-def _ages_below(grid: Grid, row: int) -> list[int]:
+def ages_below(grid: Grid, row: int) -> list[int]:
     labels = takewhile(bool, (to_age(grid[below, 1]) for below in count(row + 1)))
     return [label[0] for label in labels if label]
 
 
-def _years_beside(grid: Grid, row: int) -> list[int]:
+def years_beside(grid: Grid, row: int) -> list[int]:
     labels = (to_year(grid[row, column]) or to_number(grid[row, column]) for column in count(2))
     return [int(year or 0) for year in takewhile(lambda year: year is not None, labels)]
 
@@ -151,7 +149,7 @@ def _label(grid: Grid, row: int, column: int) -> str:
 def _vpa_areas(grid: Grid) -> Iterator[Area]:
     rows = range(1, grid.height + 1)
     tables = [
-        Area(row, 1, row + len(_ages_below(grid, row)), 1 + len(_years_beside(grid, row)))
+        Area(row, 1, row + len(ages_below(grid, row)), 1 + len(years_beside(grid, row)))
         for row in rows
         if _TABLE.fullmatch(_label(grid, row, 1))
     ]
@@ -169,7 +167,7 @@ def _vpa_areas(grid: Grid) -> Iterator[Area]:
                 right += 1
             yield Area(row, 1, row + 1, right)
         elif row in RETROSPECTIVE_ROWS and tables and not label:
-            yield Area(row, 1, row, min(widest, 1 + len(_years_beside(grid, row))))
+            yield Area(row, 1, row, min(widest, 1 + len(years_beside(grid, row))))
 
 
 def _bootstrap_areas(grid: Grid) -> Iterator[Area]:
