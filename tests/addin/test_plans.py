@@ -2,7 +2,10 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.spreadsheet import gallery
 from xlvpa.addin.buttons.plans import plan
+from xlvpa.addin.libreoffice.released import as_released
+from xlvpa.spreadsheet.arranging import arranged
 from xlvpa.spreadsheet.footprint import covered
 from xlvpa.spreadsheet.page import HEADER, LABEL, PLAIN, Page
 
@@ -34,3 +37,15 @@ def test_a_large_table_goes_in_a_few_writes():
     page.across(1, 1, range(60), HEADER)
     page.table(2, 1, np.ones((10_000, 60)))
     assert len(plan(page, "s").values) == 13
+
+
+def test_the_bridge_of_the_first_release_gets_charts_as_it_knew_them():
+    page = arranged(gallery.overview())
+    charts = as_released(plan(page, page.name))["charts"]
+    assert len(charts) == len(page.drawings)
+    for chart in charts:
+        assert set(chart) == {"name", "beside", "width", "title", "curves"} | {
+            f"{axis}_{part}" for axis in "xy" for part in ("title", "scale")
+        }
+        assert chart["curves"] and chart["width"] > 100
+        assert {one["draw"] for one in chart["curves"]} <= {"line", "dashed", "points", "column"}

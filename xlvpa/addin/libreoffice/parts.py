@@ -22,6 +22,7 @@ BRIDGE = "Scripts/python/pythonpath/xlvpa_bridge"
 INSTALLED = f"{BRIDGE}/installed.json"
 MACRO_PREFIX = "vnd.sun.star.script:Standard.xlvpa."
 SERVER = "xlvpa.addin.libreoffice.server"
+_BRIDGE_VERSION = "2"
 _NOT_STARTED = Text(
     "LibreOffice could not reach xlvpa. Run 'xlvpa doctor' in a terminal. The cause given was: ",
     "LibreOffice から xlvpa を呼び出せません。ターミナルで xlvpa doctor を実行してください。原因: ",
@@ -35,7 +36,7 @@ _FILTERS = {
 def contents() -> dict[str, str]:
     bridge = files("xlvpa.addin.libreoffice") / "profile" / "xlvpa_bridge"
     installed = {
-        "command": [interpreter(), *PYTHON_FLAGS, "-m", SERVER, language()],
+        "command": [interpreter(), *PYTHON_FLAGS, "-m", SERVER, language(), _BRIDGE_VERSION],
         "readers": [name for name, function in FUNCTIONS.items() if function.may_read_sheets],
         "record_prefix": CELLS_PREFIX,
         "chart_name": CHART_NAME,

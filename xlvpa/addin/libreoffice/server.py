@@ -14,6 +14,7 @@ from xlvpa.addin.buttons.host import Plan
 from xlvpa.addin.functions.catalogue import FUNCTIONS, Call, Failure, Interruption, evaluate
 from xlvpa.addin.functions.declaration import Given, Rows
 from xlvpa.addin.functions.formulas import is_zero, skipped_zeros
+from xlvpa.addin.libreoffice.released import as_released
 from xlvpa.core.text import Text, speaking
 from xlvpa.spreadsheet.grid import Area, Book, CellError, Grid, Value
 from xlvpa.spreadsheet.read.live_excel import trimmed
@@ -27,6 +28,8 @@ class _NotYet(Interruption):
 class Link:
     incoming: BinaryIO
     outgoing: BinaryIO
+    #: Whether the other end is that of xlvpa 0.1.
+    released: bool = False
 
     def ask(self, method: str, *arguments: Any) -> Any:
         self._send({"ask": method, "with": arguments})
@@ -154,7 +157,7 @@ class CalcHost:
         return self.link.ask("locked", sheet)
 
     def carry_out(self, plans: Sequence[Plan]) -> None:
-        self.link.ask("carry_out", plans)
+        self.link.ask("carry_out", list(map(as_released, plans)) if self.link.released else plans)
 
     def enter(self, sheet: str, cell: str, formula: str) -> None:
         self.link.ask("enter", sheet, cell, formula)
@@ -175,13 +178,14 @@ class CalcHost:
         return self.link.ask("ask", question, suggestion)
 
 
-def main(language: str) -> None:
+def main(language: str, bridge: str = "") -> None:
+    """`bridge` is the version of the other end, which that of xlvpa 0.1 does not give."""
     # Whatever a library prints must not get among the answers.
     outgoing = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     with speaking(language):
-        Link(sys.stdin.buffer, outgoing).serve()
+        Link(sys.stdin.buffer, outgoing, released=not bridge).serve()
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(*sys.argv[1:])
