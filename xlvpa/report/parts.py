@@ -7,7 +7,7 @@ from xlvpa.analyses.declaration import ResultTable
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.plot import Plot
 
-FIGURE, TABLE = Text("Figure\u00a0", "図\u00a0"), Text("Table\u00a0", "表\u00a0")
+FIGURE, TABLE = Text("Figure ", "図 "), Text("Table ", "表 ")
 
 
 @dataclass
@@ -57,4 +57,4 @@ def _span(names: list[Text]) -> Text:
     if len(names) == 1:
         return names[0]
     (kind, first), (_, last) = names[0].en.split(), names[-1].en.split()
-    return Text(f"{kind}s\u00a0{first}-{last}", f"{names[0].ja}〜{last}")
+    return Text(f"{kind}s {first}-{last}", f"{names[0].ja}〜{last}")
