@@ -10,6 +10,7 @@ from pyopenvba.interpreter._objects import VBAObject
 
 from tests.addin.pywin32_stand_ins import ERROR_BASE, MISSING, RANGE_IID, ComError, Dispatch
 
+_NO_SUCH_MACRO = 35
 _NEED_ARGUMENTS = ("Range", "Item")
 _CHART_TYPES = {
     **{"Chart": "Chart", "SeriesCollection": "SeriesCollection", "NewSeries": "Series"},
@@ -19,6 +20,10 @@ _CHART_TYPES = {
     **{"DataLabels": "DataLabels", "LegendEntries": "LegendEntry", "PlotArea": "PlotArea"},
     "Interior": "Interior",
 }
+
+
+class DebugDialog(BaseException):
+    """An error that a macro under Application.Run does not trap. It reaches no caller's handler."""
 
 
 def to_python(value):
@@ -67,6 +72,8 @@ class Com(Dispatch):
         try:
             return to_python(self.inner.vba_get(name, list(map(to_vba, arguments)), named))
         except VBARuntimeError as error:
+            if name == "Run" and error.number != _NO_SUCH_MACRO:
+                raise DebugDialog(f"{error} in {error.where}") from error
             raise ComError(f"{name}: {error} in {error.where}") from error
 
     def __getattr__(self, name):

@@ -1,13 +1,11 @@
 import shutil
-import sys
 
 import pytest
-from pyopenvba import ExcelFile
 
-from tests.addin.excel_model import Excel
+from tests.addin.excel_model import Excel, modules_of
 from tests.addin.pywin32_stand_ins import windows_xlwings
 from xlvpa.addin.excel import xlam
-from xlvpa.addin.functions import cache
+from xlvpa.addin.functions import cache, call_status
 from xlvpa.core.text import speaking
 from xlvpa.examples import takabe
 from xlvpa.spreadsheet.saving import write_workbook
@@ -17,13 +15,14 @@ from xlvpa.workbook.inputs.pages import input_pages
 @pytest.fixture(autouse=True)
 def nothing_cached():
     cache.forget()
+    call_status._recent.clear()
 
 
 @pytest.fixture(scope="session")
 def made_once(tmp_path_factory):
     folder = tmp_path_factory.mktemp("addin")
     with speaking("en"):
-        xlam.build(folder / "xlvpa.xlam", sys.executable)
+        xlam.build(folder / "xlvpa.xlam", r"C:\xlvpa\Scripts\python.exe")
         write_workbook(folder / "takabe.xlsx", input_pages(takabe.stock(), takabe.SETTINGS))
     return folder
 
@@ -41,10 +40,10 @@ def xw():
 
 @pytest.fixture(scope="session")
 def built_modules(made_once):
-    with ExcelFile(made_once / "xlvpa.xlam") as addin:
-        return {name: addin.get_module(name) for name in addin.module_names()}
+    return modules_of(made_once / "xlvpa.xlam")
 
 
 @pytest.fixture
-def excel(xw, built_modules, monkeypatch):
-    return Excel(built_modules, monkeypatch)
+def excel(xw, built_modules):
+    with Excel(built_modules) as model:
+        yield model

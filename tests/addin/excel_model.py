@@ -4,21 +4,41 @@ It stands in for Excel, which it is not: it shows that our VBA and Python agree 
 with xlwings and with pyOpenVBA's account of Excel.
 """
 
+import re
 import sys
 from collections import defaultdict
+from contextlib import ExitStack
+from unittest import mock
 
-from pyopenvba.apps.excel import Application, ExcelApplication, Range, Worksheet
+from pyopenvba import ExcelFile
+from pyopenvba.apps.excel import Application, ExcelApplication, Range, Workbook, Worksheet
 from pyopenvba.interpreter import _values as vba
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
 
 from tests.addin.com import ChartFrames, ChartPart, Com, to_python, to_vba
+from xlvpa.addin.buttons.catalogue import ACTIONS
 from xlvpa.spreadsheet.grid import CellError, Grid
 from xlvpa.spreadsheet.read.live_excel import ERROR_NUMBERS
 
 SKIP = vba.MISSING
+MACRO_OPTIONS = ("Macro", "Description", "Category", "ArgumentDescriptions")
 _ERROR_NAMES = {number: name for name, number in ERROR_NUMBERS.items()}
 _YES, _NO, _OK, _YES_NO = 6, 7, 1, 4
-_SERVER = "Public Function XLPy()\nSet XLPy = Application.TestServer\nEnd Function"
+# The interpreter cannot call a DLL, so the two declarations in use lead to `Excel.activate`.
+_DLL = """
+Private Function LoadLibrary(ByVal path As String) As Long
+    LoadLibrary = Application.TestLoad(path)
+End Function
+
+Private Function XLPyDLLActivateAuto(ByRef result As Variant, ByVal command As String, ByVal mode As Long) As Long
+    Set result = Application.TestServer(command)
+End Function
+"""  # noqa: E501
+
+
+def modules_of(addin):
+    with ExcelFile(addin) as opened:
+        return {name: opened.get_module(name) for name in opened.module_names()}
 
 
 class _Server(VBAObject):
@@ -27,42 +47,62 @@ class _Server(VBAObject):
 
     @method
     def CallUDF(self, module, name, arguments, workbook=SKIP, caller=SKIP):
-        if self._excel.broken:
-            raise vba.error(1000, self._excel.broken)
         self._excel.server_calls += 1
         server = sys.modules["xlwings.com_server"].XLPython()
         passed = [to_python(one) for one in (arguments, workbook, caller) if one is not SKIP]
         return to_vba(server.CallUDF(module, name, *passed))
 
 
-class Excel:
-    def __init__(self, modules, monkeypatch):
+class Excel(ExitStack):
+    """It patches pyOpenVBA's classes until the end of its `with` block."""
+
+    def __init__(self, modules):
+        super().__init__()
         self.model = ExcelApplication()
         self.app = Com(self.model.application)
         self.told, self.statuses, self.typed, self.described = [], [], [], {}
         self.charts = defaultdict(ChartFrames)
         self.paper = defaultdict(lambda: ChartPart("PageSetup"))
         self.breaks = defaultdict(lambda: ChartPart("HPageBreaks"))
-        self.agrees, self.broken, self.server_calls = True, "", 0
+        self.agrees, self.broken, self.server_calls, self.starts = True, "", 0, 0
         self.caller, self.volatile = vba.VBAErrorValue(2023), None
-        for name, source in (modules | {"xlwings": _SERVER}).items():
+        self.is_addin, self.opened = True, []
+        for name, source in modules.items():
+            if name == "xlwings":
+                source = re.sub(r"(?m)^ *Private Declare .*|#Const App.*", "", source) + _DLL
             if name not in ("ThisWorkbook", "Sheet2"):
                 self.model.add_module(source, name=name)
-        self._supply(monkeypatch)
+        self._supply()
 
-    def _supply(self, monkeypatch):
-        def add(kind, name, getter, parameters=(), setter=None):
-            how = "method" if parameters else "property"
-            spec = MemberSpec(name, how, getter, setter, parameters=parameters)
-            monkeypatch.setitem(kind._vba_members, name.lower(), spec)
+    def load(self, dll):
+        return True
+
+    def activate(self, command):
+        self.starts += 1
+        if self.broken:
+            raise vba.error(1000, self.broken)
+        return _Server(self)
+
+    def add(self, kind, name, getter, parameters=(), setter=None):
+        how = "method" if parameters else "property"
+        spec = MemberSpec(name, how, getter, setter, parameters=parameters)
+        self.enter_context(mock.patch.dict(kind._vba_members, {name.lower(): spec}))
+
+    def _supply(self):
+        add = self.add
 
         def frames(sheet, key):
             return self.charts[sheet] if key is SKIP else self.charts[sheet].find(key)
 
         def describe(_, macro, about, category, notes):
+            if self.is_addin:
+                raise vba.error(1004, "Cannot edit a macro on a hidden workbook.")
             self.described[macro.partition("!")[2]] = about, to_python(notes)
 
-        add(Application, "TestServer", lambda _: _Server(self))
+        add(Application, "TestLoad", lambda _, dll: to_vba(int(self.load(dll))), ("Path",))
+        add(Application, "TestServer", lambda _, command: self.activate(command), ("Command",))
+        add(Workbook, "IsAddin", lambda _: self.is_addin, (), lambda _, on: self._set_is_addin(on))
+        add(Workbook, "FollowHyperlink", lambda _, page: self.opened.append(page), ("Address",))
         add(Application, "Caller", lambda _: self.caller)
         add(Application, "Hwnd", lambda _: 1)
         add(Application, "Volatile", lambda _, on: setattr(self, "volatile", on), ("Volatile",))
@@ -73,12 +113,7 @@ class Excel:
             lambda *_: self.typed.pop(0),
             ("Prompt", "Title", "Default", "Type"),
         )
-        add(
-            Application,
-            "MacroOptions",
-            describe,
-            ("Macro", "Description", "Category", "ArgumentDescriptions"),
-        )
+        add(Application, "MacroOptions", describe, MACRO_OPTIONS)
         # pyOpenVBA has no row heights for a Japanese font.
         add(Range, "Top", lambda _: 0.0)
         add(Range, "Height", lambda _: 200.0)
@@ -87,7 +122,14 @@ class Excel:
         add(Worksheet, "HPageBreaks", lambda sheet: self.breaks[sheet])
         add(Worksheet, "ResetAllPageBreaks", lambda sheet: self.breaks[sheet].items.clear())
         add(Worksheet, "ChartObjects", frames, ("Index",))
-        monkeypatch.setattr(sys.modules["win32api"], "MessageBox", self._message_box)
+        if windows := sys.modules.get("win32api"):
+            self.enter_context(mock.patch.object(windows, "MessageBox", self._message_box))
+
+    def _set_is_addin(self, hidden):
+        self.is_addin = hidden
+        if not hidden:
+            # As the add-in's handler of WorkbookActivate does.
+            self.model.run("XlvpaDescribe")
 
     def _message_box(self, window, words, title, style):
         self.told.append(words)
@@ -114,17 +156,15 @@ class Excel:
             return CellError(_ERROR_NAMES[result.number])
         return to_python(result)
 
-    def press(self, key):
-        """Press the button, and give its last message."""
-        from xlvpa.addin.buttons.catalogue import ACTIONS
-
+    def press(self, key, keys=None):
+        """Press the button, and give its last message. `keys` are those of another ribbon."""
         self.told.clear()
-        control = _Control(str([action.key for action in ACTIONS].index(key)))
+        control = Control(str((keys or [action.key for action in ACTIONS]).index(key)))
         self.model.interpreter.run("XlvpaPress", [control])
         return self.told[-1] if self.told else ""
 
 
-class _Control(VBAObject):
+class Control(VBAObject):
     vba_type_name = "IRibbonControl"
 
     def __init__(self, tag):

@@ -1,6 +1,6 @@
 """The ribbon, from our VBA callback through xlwings' real Windows code to a model of Excel."""
 
-import shutil
+from pathlib import Path
 
 import pytest
 
@@ -269,7 +269,7 @@ def test_an_xls_workbook_that_is_too_narrow_is_left_as_it_was(xw, excel, book, m
     assert "first" not in names(book)
 
 
-def test_help_opens_a_page_of_every_function(excel, monkeypatch, tmp_path):
-    monkeypatch.setattr(page_actions, "show", lambda page: shutil.move(page, tmp_path / "page"))
+def test_help_opens_a_page_of_every_function(excel, book, monkeypatch, tmp_path):
+    monkeypatch.setattr(page_actions.tempfile, "mkdtemp", lambda prefix: tmp_path)
     assert excel.press("help") == ""
-    assert "VPA_MOHN_RHO(catch, M," in (tmp_path / "page").read_text("utf-8")
+    assert "VPA_MOHN_RHO(catch, M," in Path(*excel.opened).read_text("utf-8")

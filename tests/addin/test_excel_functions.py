@@ -2,15 +2,17 @@
 
 import io
 import sys
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from pyopenvba.apps.excel import Application
+from pyopenvba.interpreter import _values as vba
 
 from tests.addin.calling import call
-from tests.addin.excel_model import SKIP
+from tests.addin.excel_model import MACRO_OPTIONS, SKIP
 from tests.addin.pywin32_stand_ins import ERROR_BASE, MISSING
 from xlvpa.addin.excel import wire
 from xlvpa.addin.functions.catalogue import FUNCTIONS
@@ -58,7 +60,7 @@ def test_a_range_form_is_one_call_and_not_volatile(excel, sheet):
     catch = excel.sheet("data input").Range("A19:K24")
     result = excel.call("VPA_N", catch, 0.3, SKIP, "", 3, 2001, at=sheet.Range("A1"))
     assert [[result]] == call("VPA_N", list(catch.Value2), 0.3, None, None, 3, 2001)
-    assert (excel.server_calls, excel.volatile) == (1, False)
+    assert (excel.server_calls, excel.volatile) == (1, None)
 
 
 def test_a_formula_on_an_input_sheet_does_not_read_itself(excel, sheet):
@@ -94,16 +96,39 @@ def test_a_whole_column_is_cut_to_what_is_used(excel, sheet):
     )
 
 
-def test_when_python_does_not_start(excel, sheet):
+def test_a_failed_start_is_remembered_for_a_minute_but_a_button_tries_again(excel, sheet):
+    at, late = sheet.Range("A1"), datetime(2026, 4, 1, 23, 59, 30)
     excel.broken = "Could not load the DLL"
-    assert excel.call("VPA_N", at=sheet.Range("A1")) == BAD_INPUT
-    assert excel.call("VPA_STATUS", at=sheet.Range("A1")).endswith(": Could not load the DLL")
+    excel.model.interpreter.freeze(late)
+    assert excel.call("VPA_M_FROM_LIFESPAN", 10, at=at) == BAD_INPUT
+    assert excel.call("VPA_STATUS", at=at).endswith(": Could not load the DLL")
+    assert (excel.starts, excel.volatile) == (1, True)
     excel.press("tune")
-    assert "xlvpa doctor" in excel.model.dialogs[-1][1]
+    assert "xlvpa doctor" in excel.model.dialogs[-1][1] and excel.starts == 2
+    excel.broken = ""
+    for seconds, result in ((59, BAD_INPUT), (61, 0.25)):
+        excel.model.interpreter.freeze(late + timedelta(seconds=seconds))
+        assert excel.call("VPA_M_FROM_LIFESPAN", 10, at=at) == result
+
+
+def test_a_formula_that_mixes_functions_stays_volatile(excel, sheet):
+    excel.call("VPA_N", 3, 2001, at=sheet.Range("A1"))
+    excel.call("VPA_M_FROM_LIFESPAN", 10, at=sheet.Range("A1"))
+    assert excel.volatile is True
+
+
+def test_the_add_in_is_hidden_again_even_if_excel_refuses_the_help(excel, sheet):
+    def refuse(*_):
+        raise vba.error(1004, "refused")
+
+    excel.add(Application, "MacroOptions", refuse, MACRO_OPTIONS)
+    excel.model.run("XlvpaDescribe")
+    assert excel.is_addin is True
 
 
 def test_every_function_is_described_to_excel(excel, sheet):
     excel.model.run("XlvpaDescribe")
+    assert excel.is_addin is True
     assert list(excel.described) == list(FUNCTIONS)
     for name, (about, notes) in excel.described.items():
         assert len(notes) == len(FUNCTIONS[name].arguments)

@@ -7,7 +7,7 @@ import pytest
 
 from tests.addin.calling import Workbook, call, cells, reason
 from tests.published import published
-from xlvpa.addin.functions import cache
+from xlvpa.addin.functions import cache, call_status
 from xlvpa.addin.functions.catalogue import FUNCTIONS
 from xlvpa.addin.functions.declaration import Argument, legal
 from xlvpa.addin.functions.formulas import repaired
@@ -174,7 +174,30 @@ def test_status_gives_the_reason_for_the_cell_that_it_is_shown(book):
     assert status("=2*vpa_n(3; 1800)").startswith('year is "1800"')
     assert status("=VPA_M_FROM_LIFESPAN($B$7)").startswith("'s'!B7 holds")
     assert status("=VPA_M_FROM_LIFESPAN(B8)").startswith("No xlvpa function")
-    assert call("VPA_STATUS", [[3.5]]) == [["OK"]]
+
+
+def test_status_says_ok_only_of_a_value_that_it_has_seen_calculated(book):
+    def status(value, formula):
+        return call("VPA_STATUS", cells(value, formula=formula))[0][0]
+
+    value = call("VPA_N", 3, 2001, book=book)
+    assert status(value, "=VPA_N(3,2001)") == status([[1]], "=VPA_N(3,2001)/1e5") == "OK"
+    for formula in ("", "=D20*2", '="VPA_N(3,2001)"'):
+        assert status(value, formula).startswith("Not known: no xlvpa formula")
+    # Another workbook's value, and a formula of which one call was not seen.
+    assert "not been calculated" in status([[7]], "=VPA_N(3,2001)")
+    assert "not been calculated" in status([[7]], "=VPA_N(3,2001)*VPA_F(3,2001)")
+    call_status._recent.clear()
+    assert "not been calculated" in status(value, "=VPA_N(3,2001)")
+
+
+def test_a_later_clean_call_does_not_hide_a_warning_in_the_same_formula(book):
+    for row in range(11, 16):
+        book.put("data input", row, 6, None)
+    call("VPA_N", 3, 2001, book=book)
+    call("VPA_M_FROM_LIFESPAN", 10)
+    cell = cells([[1]], formula="=VPA_N(3,2001)*VPA_M_FROM_LIFESPAN(10)")
+    assert call("VPA_STATUS", cell)[0][0].startswith("Warning: ")
 
 
 def test_reasons_are_in_the_users_language(book):

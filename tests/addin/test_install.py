@@ -11,6 +11,9 @@ from xlvpa.addin.doctor import excel as checks
 from xlvpa.addin.doctor import findings, windows
 from xlvpa.addin.excel import install, xlam
 
+INTUNE = r"HKLM\SOFTWARE\Policies\Microsoft\Windows Defender\Policy Manager"
+CHILDREN = "D4F940AB-401B-4EFC-AADC-AD5F3C50688A"
+WIN32_CALLS = "92E97FA1-2EDF-4476-BDD6-9DD0B4DDDC7B"
 SECURITY = r"HKCU\Software\Policies\Microsoft\Office\16.0\Excel\Security"
 
 
@@ -68,6 +71,7 @@ def pc(home, monkeypatch):
     monkeypatch.setattr(install, "system", lambda: "win32")
     monkeypatch.setattr(windows, "registry", lambda key: keys.get(key, {}))
     monkeypatch.setattr(checks, "imports", lambda module: findings.Finding(module))
+    monkeypatch.setattr(windows, "run_python", lambda *_: ("2.34 0.012", ""))
     return keys
 
 
@@ -79,11 +83,12 @@ def test_doctor_follows_the_state_of_the_add_in(xlvpa, pc, monkeypatch):
     ran = xlvpa("doctor")
     assert ran.status == 1 and "NO  The add-in is at" in ran.out and "addin install" in ran.out
     xlvpa("addin", "install", "--lang", "ja")
-    assert xlvpa("doctor").status == 0
+    ran = xlvpa("doctor")
+    assert ran.status == 0 and "COM (2.3 s to start, then 12 ms)" in ran.out
     xlam.build(install.addin_path(), r"C:\gone\python.exe")
     assert "NO  It points at this Python" in xlvpa("doctor").out
     monkeypatch.setattr(checks, "version", lambda _: "0.37.99")
-    monkeypatch.setattr(xlam.vba, "CHART_NAME", "as in another version")
+    monkeypatch.setattr(xlam.vba, "CELLS_PREFIX", "as in another version")
     assert xlvpa("doctor").out.count("  NO  ") == 3
 
 
@@ -92,6 +97,9 @@ def test_doctor_follows_the_state_of_the_add_in(xlvpa, pc, monkeypatch):
     [
         (windows._EXCEL_PATH, {"": r"C:\Program Files\WindowsApps\x\EXCEL.exe"}, "Store's Excel"),
         (windows._DEFENDER_RULES[0], {windows._NO_CHILD_PROCESSES: "1"}, "attack surface"),
+        (windows._DEFENDER_RULES[1], {WIN32_CALLS.lower(): 6}, "xlvpa.xlam from the attack"),
+        (INTUNE, {"asrrules": f"{CHILDREN}=1|{WIN32_CALLS}=2"}, CHILDREN.lower()),
+        (INTUNE, {"asrrules": f"{CHILDREN}=0|{WIN32_CALLS}=1"}, WIN32_CALLS.lower()),
         (SECURITY, {"requireaddinsig": 1}, "Trust Center"),
         (
             r"HKCU\Software\Microsoft\Office\16.0\Excel\Resiliency\DisabledItems",
@@ -127,9 +135,22 @@ def test_doctor_finds_files_that_spell_trouble(pc, home, file, words):
 def test_doctor_judges_the_path_of_python(pc, monkeypatch, folder, faults):
     """Each lacks the DLLs. A Japanese name, a space and an ampersand are no fault."""
     monkeypatch.setattr(sys, "executable", f"/users/{folder}/python.exe")
-    monkeypatch.setattr(windows.locale, "getencoding", lambda: "cp932")
+    monkeypatch.setattr(install.locale, "getencoding", lambda: "cp932")
     assert len(remedies(windows.findings(install.addin_path()))) == faults
 
 
 def test_doctor_gives_the_cause_of_a_failed_import():
     assert "No module named 'absent'" in str(findings.imports("absent").remedy)
+
+
+def test_doctor_reads_a_failure_in_the_code_page_of_the_system(monkeypatch):
+    monkeypatch.setattr(findings.locale, "getencoding", lambda: "cp932")
+    program = f"import sys; sys.stderr.buffer.write({'見つかりません'.encode('cp932')}); exit(1)"
+    assert findings.run_python("-c", program) == ("", "見つかりません")
+
+
+def test_install_says_what_to_do_if_a_path_has_no_name_in_the_code_page(xlvpa, pc, monkeypatch):
+    monkeypatch.setattr(sys, "executable", "/users/𠮷田/python.exe")
+    monkeypatch.setattr(install.locale, "getencoding", lambda: "cp932")
+    ran = xlvpa("addin", "install")
+    assert ran.status == 2 and "UV_TOOL_DIR" in ran.err and not install.addin_path().exists()

@@ -11,6 +11,7 @@ import pytest
 from lxml import etree
 from pyopenvba.apps.excel import ExcelApplication
 
+from tests.addin.excel_model import Control, modules_of
 from xlvpa.addin.buttons.catalogue import ACTIONS
 from xlvpa.addin.excel import vba, xlam
 from xlvpa.addin.functions.catalogue import FUNCTIONS
@@ -18,6 +19,8 @@ from xlvpa.core.errors import InputError
 from xlvpa.core.text import speaking
 
 PYTHON = r"C:\Users\山田 O'Neil\R&D\python.exe"
+# What the analyser finds in the part that is xlwings' own.
+IN_XLWINGS = ["option-explicit-missing", "unused-variable"]
 RIBBON = "{http://schemas.microsoft.com/office/2009/07/customui}"
 
 
@@ -50,14 +53,14 @@ def test_it_has_a_wrapper_for_every_function(modules):
     assert re.findall(r"Public Function (\w+)", modules["XlvpaFunctions"]) == list(FUNCTIONS)
 
 
-def test_it_passes_vba_analysis(japanese):
-    command = [sys.executable, "-m", "pyvbaanalysis", "--format", "text", japanese]
+def analysis(path):
+    command = [sys.executable, "-m", "pyvbaanalysis", "--format", "text", path]
     report = subprocess.run(command, capture_output=True, encoding="utf-8").stdout
-    # Both are in the part that is xlwings' own.
-    assert re.findall(r"\d+:\d+ \w+ ([\w-]+)", report) == [
-        "option-explicit-missing",
-        "unused-variable",
-    ]
+    return re.findall(r"\d+:\d+ \w+ ([\w-]+)", report)
+
+
+def test_it_passes_vba_analysis(japanese):
+    assert analysis(japanese) == IN_XLWINGS
 
 
 def test_the_source_is_within_the_limits_of_the_compiler(modules):
@@ -90,30 +93,42 @@ def test_the_command_line_is_constant_and_names_this_interpreter(modules):
     model.sheet(1).set_value("A1", "INTERPRETER_WIN")
     model.sheet(1).set_value("B1", "other.exe")
     own = modules["xlwings"].partition("' What follows is xlvpa's")[2].partition("\r\n")[2]
-    model.add_module(own.replace('Environ("SystemRoot")', r'"C:\Windows"'), name="xlwings")
+    model.add_module(own, name="xlwings")
     model.add_module(modules["XlvpaCalls"], name="XlvpaCalls")
     assert model.run("XLPyCommand") == (
-        rf'C:\Windows\System32\cmd.exe /K ""{PYTHON}" -E -P -c '
-        '"from xlvpa.addin.excel.entry import serve; serve(\'$(CLSID)\')""'
+        f'"{PYTHON}" -E -P -c "from xlvpa.addin.excel.entry import serve; serve(\'$(CLSID)\')"'
     )
 
 
-def test_on_a_mac_a_button_goes_through_the_script_and_a_cell_says_why_not(modules):
+def test_a_windows_build_has_no_shell_no_mac_code_and_nothing_that_writes_a_file(modules):
+    with warnings.catch_warnings(action="ignore"):
+        from oletools.mraptor import MacroRaptor
+
+    code = "\n".join(modules.values())
+    assert not re.search(r"(?i)cmd\.exe|\bShell|#If Mac|AppleScript|libc|Environ", code)
+    (scanner := MacroRaptor(code)).scan()
+    assert not scanner.write
+
+
+def test_on_a_mac_a_button_goes_through_the_script_and_a_cell_says_why_not(tmp_path):
+    with speaking("ja"):
+        xlam.build(tmp_path / "mac.xlam", PYTHON, mac=True)
+    assert analysis(tmp_path / "mac.xlam") == IN_XLWINGS
+    modules = modules_of(tmp_path / "mac.xlam")
     model = ExcelApplication()
     model.add_workbook()
-    own = modules["xlwings"].partition("#If Mac Then\r\nPrivate Function LogFile")[2]
+    own = modules["xlwings"].partition("Private Function LogFile")[2]
     own = own.partition("' xlwings runs this")[0].replace('Environ("HOME")', '"/home"')
     script = "Function AppleScriptTask(a, b, c)\nDebug.Print a & c\nEnd Function\n"
     model.add_module(
         f"{script}Private Function LogFile{own}".replace("Application.Path", '"/Excel.app"')
     )
-    model.add_module(
-        modules["XlvpaCalls"].replace("#If Mac Then", "#If True Then"), name="XlvpaCalls"
-    )
-    model.run("RunPython", 3)
+    for name in ("XlvpaCalls", "XlvpaButtons"):
+        model.add_module(modules[name], name=name)
+    model.interpreter.run("XlvpaPress", [Control("3")])
     start, launcher, command, book, program, log = model.console[0].split("|")
     assert shlex.split(launcher) == [PYTHON, "-E", "-P"]
-    assert command.endswith("; press_on_mac(3, 'ja')")
+    assert command.endswith(f"; press_on_mac('{ACTIONS[3].key}', 'ja')")
     assert (start, book, program, log) == (
         "xlvpa.applescriptfalse;",
         "xlvpa.xlam",
@@ -131,7 +146,6 @@ def test_nothing_of_a_workbook_can_reach_the_interpreter_or_a_shell(modules):
     assert re.findall(r"(?m)^(?:Public )?(?:Sub|Function) (.*)", code) == [
         "XLPy()",
         "ParentFolder(ByVal Folder)",
-        "RunPython(ByVal action As Long)",
     ]
 
 
@@ -154,7 +168,7 @@ def test_a_changed_xlwings_fails_loudly(gone):
         vba.modules(stock.replace(gone, "changed"), PYTHON)
 
 
-def test_a_path_that_a_shell_would_expand_is_refused(tmp_path):
-    with pytest.raises(InputError, match="has % in it"):
-        xlam.build(tmp_path / "xlvpa.xlam", r"C:\100%\python.exe")
+def test_a_path_that_the_dll_would_expand_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"has \$\( in it"):
+        xlam.build(tmp_path / "xlvpa.xlam", r"C:\$(x)\python.exe")
     assert not list(tmp_path.iterdir())

@@ -1,7 +1,6 @@
 """Add year and Report on the ribbon, and what Run tuning does to an earlier audit."""
 
 from tests.addin.sheets_alike import assert_same_cells
-from xlvpa.addin.buttons import page_actions
 from xlvpa.spreadsheet.read.any_format import read_book
 
 
@@ -26,16 +25,13 @@ def test_add_year_gives_the_cells_of_the_command_line(excel, takabe_file, xlvpa,
     assert excel.grid("data input")[4, 4] == 11
 
 
-def test_report_writes_a_page_beside_the_workbook_and_keeps_the_last(
-    excel, takabe_file, monkeypatch
-):
-    shown, earlier = [], takabe_file.with_suffix(".report.html")
+def test_report_writes_a_page_beside_the_workbook_and_keeps_the_last(excel, takabe_file):
+    earlier, page = (takabe_file.with_suffix(f".report{n}.html") for n in ("", "-2"))
     earlier.write_text("last week", encoding="utf-8")
-    monkeypatch.setattr(page_actions, "show", shown.append)
     excel.open(takabe_file)
     excel.press("report")
-    assert "puts biomass at 245 t (90% interval" in shown[0].read_text(encoding="utf-8")
-    assert shown == [takabe_file.with_suffix(".report-2.html")]
+    assert excel.opened == [str(page)]
+    assert "puts biomass at 245 (90% interval" in page.read_text(encoding="utf-8")
     assert earlier.read_text("utf-8") == "last week"
 
 

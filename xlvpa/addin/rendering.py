@@ -39,7 +39,6 @@ def render(
     environment.filters.update(filters or {}, brief=brief)
     return environment.from_string(template(name)).render(
         functions=FUNCTIONS.values(),
-        readers=[function for function in FUNCTIONS.values() if function.may_read_sheets],
         language=language(),
         **values,
     )

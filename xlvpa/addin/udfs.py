@@ -9,37 +9,13 @@ import xlwings as xw
 
 from xlvpa.addin.excel import wire
 from xlvpa.addin.excel.host import windows_engine
-from xlvpa.addin.functions.catalogue import FUNCTIONS, Call, Caller, Failure, Interruption, evaluate
+from xlvpa.addin.excel.passed_book import PassedBook, Wanted
+from xlvpa.addin.functions.catalogue import FUNCTIONS, Call, Caller, Failure, evaluate
 from xlvpa.addin.functions.declaration import Function, Given
 from xlvpa.addin.rendering import brief
 from xlvpa.core.text import speaking
 from xlvpa.spreadsheet.grid import Grid
-from xlvpa.spreadsheet.read.live_excel import ERROR_NUMBERS, read_sheet, rows_of, trimmed
-
-
-class _WantsSheets(Interruption):
-    pass
-
-
-@dataclass(frozen=True)
-class _Passed:
-    """The calling workbook as our own VBA passes it: plain values, and no sheets until asked."""
-
-    name: str
-    names: Sequence[str]
-    tables: Sequence[Any] | None
-
-    def identity(self) -> str:
-        return self.name
-
-    def sheet_names(self) -> Sequence[str]:
-        return self.names
-
-    def read(self, names: Sequence[str]) -> list[Grid]:
-        places = [self.names.index(name) for name in names]
-        if self.tables is None:
-            raise _WantsSheets("".join(f" {place + 1}" for place in places))
-        return [Grid(self.names[place], trimmed(rows_of(self.tables[place]))) for place in places]
+from xlvpa.spreadsheet.read.live_excel import ERROR_NUMBERS, read_sheet, rows_of
 
 
 @dataclass(frozen=True)
@@ -74,15 +50,15 @@ def _given(values: Any, place: Any) -> Given | None:
 def _answer(name: str, values: Sequence[Any], context: Any) -> Any:
     caller: Caller
     if isinstance(context, tuple | list):
-        language, book, places, names, tables = context
-        caller = _Passed(book, names, tables)
+        language, book, places, *sheets = context
+        caller = PassedBook(book, *sheets)
     else:
         language, places, caller = None, [("", 1, 1, "", "")] * len(values), _Live(context)
     with speaking(language):
         try:
             result = evaluate(Call(name, list(map(_given, values, places)), caller))
-        except _WantsSheets as wanted:
-            return [[f"{wire.WANTS_SHEETS}{wanted}"]]
+        except Wanted as wanted:
+            return [[str(wanted)]]
     if isinstance(result, Failure):
         return [[f"{wire.MARKER}{ERROR_NUMBERS[result.error]}: {result.reason}"]]
     return result
@@ -90,7 +66,10 @@ def _answer(name: str, values: Sequence[Any], context: Any) -> Any:
 
 def _wrapper(function: Function) -> Callable[..., Any]:
     def wrapper(*values: Any) -> Any:
-        return _answer(function.name, values[:-1], values[-1])
+        *given, context = values
+        # An older add-in knows fewer arguments, so xlwings has taken its context for a row.
+        is_older = len(given) < len(function.arguments)
+        return _answer(function.name, given, context[0] if is_older else context)
 
     names = [argument.name for argument in function.arguments] + ["context"]
     kind = inspect.Parameter.POSITIONAL_OR_KEYWORD

@@ -49,9 +49,8 @@ def command() -> click.Command:
 
 
 def _build(host: str, target: Path) -> None:
-    from xlvpa.addin.excel import xlam
+    from xlvpa.addin.excel import install as excel
     from xlvpa.addin.libreoffice import parts
-    from xlvpa.addin.rendering import interpreter
 
     suffix = Path(_BUILT_AS[host]).suffix
     if target.suffix.lower() != suffix:
@@ -61,7 +60,7 @@ def _build(host: str, target: Path) -> None:
             )
         )
     if host == "excel":
-        xlam.build(target, interpreter())
+        excel.build(target)
     else:
         parts.build(target)
     click.echo(say(f"Wrote {target}", f"{target} を作成しました"))

@@ -39,7 +39,7 @@ class Action:
 def _show_help(host: Host) -> None:
     from xlvpa.addin.help.page import help_page
 
-    page_actions.show_help(help_page(RIBBON))
+    page_actions.show_help(host, help_page(RIBBON))
 
 
 def _on_a_stock(run: Callable[[Host], Text | None]) -> Callable[[Host], Text | None]:

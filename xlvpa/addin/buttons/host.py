@@ -1,5 +1,8 @@
 """What the buttons need of a spreadsheet program, and the plans that it is given to carry out."""
 
+import os
+import sys
+import webbrowser
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -87,6 +90,9 @@ class Host(Protocol):
 
     def select(self, sheet: str, cell: str) -> None: ...
 
+    def show(self, page: Path) -> None:
+        """Open a page in the user's browser."""
+
     def status(self, words: str | None) -> None:
         """Show progress in the status bar; None gives the bar back."""
 
@@ -96,3 +102,11 @@ class Host(Protocol):
 
     def ask(self, question: str, suggestion: str) -> str:
         """The answer, or "" if the user cancels."""
+
+
+def open_page(page: Path) -> None:
+    if sys.platform == "win32":
+        # Windows does not decode Japanese in a file: URL.
+        os.startfile(page)
+    else:
+        webbrowser.open(page.as_uri())

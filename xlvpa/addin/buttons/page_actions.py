@@ -1,9 +1,6 @@
 """The buttons that write an HTML page and open it."""
 
-import os
-import sys
 import tempfile
-import webbrowser
 from functools import partial
 from pathlib import Path
 
@@ -30,12 +27,12 @@ def report(host: Host) -> Text:
         target = _save(source.with_name(name) if source.is_absolute() else elsewhere, html)
     except InputError:
         target = _save(elsewhere, html)
-    show(target)
+    host.show(target)
     return Text(f"The report is in {target}", f"レポートを {target} に保存しました。")
 
 
-def show_help(html: str) -> None:
-    show(_save(Path(tempfile.mkdtemp(prefix="xlvpa-"), "help.html"), html))
+def show_help(host: Host, html: str) -> None:
+    host.show(_save(Path(tempfile.mkdtemp(prefix="xlvpa-"), "help.html"), html))
 
 
 def _save(wanted: Path, html: str) -> Path:
@@ -47,11 +44,3 @@ def _save(wanted: Path, html: str) -> Path:
     with replacing(target) as temporary:
         temporary.write_text(html, encoding="utf-8", errors="replace")
     return target
-
-
-def show(page: Path) -> None:
-    if sys.platform == "win32":
-        # Windows does not decode Japanese in a file: URL.
-        os.startfile(page)
-    else:
-        webbrowser.open(page.as_uri())

@@ -10,7 +10,6 @@ from pyopenvba import ExcelFile
 from xlvpa.addin.doctor import windows
 from xlvpa.addin.doctor.findings import Finding, imports, unless
 from xlvpa.addin.excel import install, vba, wire, xlam
-from xlvpa.addin.rendering import interpreter
 from xlvpa.core.text import LANGUAGES, Text, speaking
 
 _AGAIN = Text(
@@ -33,9 +32,11 @@ def findings() -> Iterator[Finding]:
     )
     if found:
         yield from _currency(found)
-    yield imports(wire.ENTRY_MODULE)
+    yield (loads := imports(wire.ENTRY_MODULE))
     if install.system() == "win32":
         yield from windows.findings(path)
+        if not loads.remedy:
+            yield windows.handshake()
     else:
         script = install.script_path()
         yield unless(script.exists(), Text(f"{script} exists", f"{script} がある"), _AGAIN)
@@ -59,7 +60,7 @@ def _currency(found: dict[str, str]) -> Iterator[Finding]:
         _AGAIN,
     )
     yield unless(
-        f"GetConfig = {vba.literal(interpreter())}" in source.replace("\r\n", "\n"),
+        f"GetConfig = {vba.literal(install.python_path())}" in source.replace("\r\n", "\n"),
         Text("It points at this Python", "この Python を起動する設定である"),
         _AGAIN,
     )
@@ -75,6 +76,6 @@ def _currency(found: dict[str, str]) -> Iterator[Finding]:
 
 def _built_in(language: str, found: dict[str, str]) -> bool:
     with speaking(language):
-        wanted = xlam.sources(interpreter())
+        wanted = xlam.sources(install.python_path(), mac=install.system() == "darwin")
     del wanted["xlwings"]
     return all(source.strip() in found.get(name, "") for name, source in wanted.items())

@@ -1,6 +1,5 @@
 """What on a Windows PC keeps an xlwings add-in from loading, or from starting Python."""
 
-import locale
 import os
 import re
 import sys
@@ -10,7 +9,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from xlvpa.addin.doctor.findings import Finding, unless
+from xlvpa.addin.doctor.findings import Finding, run_python, unless
+from xlvpa.addin.excel import install
 from xlvpa.addin.excel.wire import ADDIN_NAME
 from xlvpa.addin.excel.xlam import UNSAFE_IN_A_PATH
 from xlvpa.core.text import Text
@@ -26,16 +26,13 @@ _DEFENDER_RULES = tuple(
     rf"HKLM\SOFTWARE\{owner}\Windows Defender\Windows Defender Exploit Guard\ASR\Rules"
     for owner in (r"Policies\Microsoft", "Microsoft")
 )
+#: Intune keeps its rules in one value, as guid=1|guid=2.
+_INTUNE_RULES = r"HKLM\SOFTWARE\Policies\Microsoft\Windows Defender\Policy Manager"
 _NO_CHILD_PROCESSES = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"
+_NO_WIN32_CALLS = "92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b"
 _BLOCK_OR_WARN = ("1", "6")
 _EXCEL_PATH = r"HKLM\SOFTWARE\Microsoft\Windows\CurrentVersion\App Paths\excel.exe"
 _EXCEL_LIBRARY = "00020813-0000-0000-C000-000000000046"
-_ELSEWHERE = Text(
-    "Install xlvpa with uv in a plain folder: in PowerShell, set $env:UV_TOOL_DIR = 'C:\\xlvpa' "
-    "first. Then run: xlvpa addin install",
-    "PowerShell で先に $env:UV_TOOL_DIR = 'C:\\xlvpa' と入力してから uv で xlvpa を入れ直し、"
-    "xlvpa addin install を実行してください。",
-)
 
 
 def registry(key: str) -> dict[str, Any]:
@@ -56,8 +53,34 @@ def registry(key: str) -> dict[str, Any]:
 
 def findings(addin: Path) -> Iterator[Finding]:
     yield from _python(Path(sys.executable))
+    yield from _defender(addin)
     yield from _office(addin)
     yield from _leftovers()
+
+
+def handshake() -> Finding:
+    """A cell's call, made in a process of its own: the server ends with whoever loaded the DLL."""
+    printed, cause = run_python("-m", "xlvpa.addin.doctor.handshake")
+    check = Text(
+        "VPA_N answers through the DLL of xlwings and COM",
+        "xlwings の DLL と COM を経由して VPA_N が応答する",
+    )
+    if not cause:
+        first, again = map(float, printed.split()[-2:])
+        return Finding(
+            check
+            + Text(
+                f" ({first:.1f} s to start, then {again * 1000:.0f} ms)",
+                f"（起動に {first:.1f} 秒、以後は {again * 1000:.0f} ミリ秒）",
+            )
+        )
+    remedy = Text(
+        f"It failed with: {cause} Mend any fault above. If there is none, see whether your "
+        "antivirus has stopped Python, and install xlvpa again. Until then, use xlvpa run.",
+        f"失敗しました: {cause} 上の NG を直してください。なければ、ウイルス対策ソフトが Python を"
+        "止めていないか確認し、xlvpa を入れ直してください。それまでは xlvpa run を使えます。",
+    )
+    return Finding(check, remedy)
 
 
 def _python(python: Path) -> Iterator[Finding]:
@@ -72,17 +95,16 @@ def _python(python: Path) -> Iterator[Finding]:
             "ウイルス対策ソフトの隔離リストを確認してください。",
         ),
     )
-    code_page = locale.getencoding()
-    survives = str(python).encode(code_page, "replace").decode(code_page) == str(python)
+    named = install.python_path()
     yield unless(
-        survives and not UNSAFE_IN_A_PATH.search(str(python)),
+        install.in_code_page(named) and not UNSAFE_IN_A_PATH.search(named),
         Text("Excel can pass the path of Python on", "Python のパスに Excel が扱えない文字がない"),
-        _ELSEWHERE,
+        install.ELSEWHERE,
     )
     yield unless(
         "onedrive" not in str(python).lower(),
         Text("Python is not in a OneDrive folder", "Python が OneDrive のフォルダーにない"),
-        _ELSEWHERE,
+        install.ELSEWHERE,
     )
     yield unless(
         not (python.parent / "conda-meta").exists()
@@ -95,6 +117,31 @@ def _python(python: Path) -> Iterator[Finding]:
             "uv tool install --managed-python で xlvpa を入れ直してください。",
         ),
     )
+
+
+def _defender(addin: Path) -> Iterator[Finding]:
+    listed = str(registry(_INTUNE_RULES).get("asrrules", ""))
+    states = [
+        *(entry for key in _DEFENDER_RULES for entry in registry(key).items()),
+        *(entry.partition("=")[::2] for entry in listed.split("|")),
+    ]
+    enforced = {
+        rule.strip(" {}").lower() for rule, state in states if str(state).strip() in _BLOCK_OR_WARN
+    }
+    for rule, exempt, en, ja in (
+        (_NO_CHILD_PROCESSES, sys.executable, "Office start programs", "Office の子プロセス"),
+        (_NO_WIN32_CALLS, addin, "macros call a DLL", "マクロからの DLL 呼び出し"),
+    ):
+        yield unless(
+            rule not in enforced,
+            Text(f"Defender lets {en}", f"Defender が {ja}を禁止していない"),
+            Text(
+                f"Ask your administrator to exempt {exempt} from the attack surface rule {rule}. "
+                "Until then, use xlvpa run.",
+                f"管理者に、攻撃面の縮小ルール {rule} から {exempt} を除外するよう依頼して"
+                "ください。それまでは xlvpa run を使えます。",
+            ),
+        )
 
 
 def _office(addin: Path) -> Iterator[Finding]:
@@ -111,21 +158,6 @@ def _office(addin: Path) -> Iterator[Finding]:
             "account, or use xlvpa run.",
             "ストア版の Excel からは Python を起動できません。デスクトップ版の Office を"
             "インストールするか、xlvpa run を使ってください。",
-        ),
-    )
-    yield unless(
-        all(
-            str(registry(key).get(_NO_CHILD_PROCESSES)) not in _BLOCK_OR_WARN
-            for key in _DEFENDER_RULES
-        ),
-        Text(
-            "Defender lets Office start programs", "Defender が Office の子プロセスを禁止していない"
-        ),
-        Text(
-            f"Ask your administrator to exempt Excel's start of cmd.exe and {sys.executable} from "
-            f"the attack surface rule {_NO_CHILD_PROCESSES}. Until then, use xlvpa run.",
-            f"管理者に、攻撃面の縮小ルール {_NO_CHILD_PROCESSES} から cmd.exe と {sys.executable} "
-            "の起動を除外するよう依頼してください。それまでは xlvpa run を使えます。",
         ),
     )
     blocking = [

@@ -7,6 +7,7 @@ from typing import Any
 import xlwings as xw
 
 from xlvpa.addin.buttons import catalogue
+from xlvpa.addin.excel import released
 from xlvpa.addin.excel.host import ExcelHost, windows_engine
 from xlvpa.core.text import speaking
 
@@ -17,18 +18,27 @@ def serve(clsid: str) -> None:
     import_module("xlwings.com_server").serve(clsid)
 
 
-def _press(key, language, application):  # type: ignore[no-untyped-def]
-    """xlwings would take type hints for converters."""
-    _run(key, language, xw.App(impl=windows_engine().App(xl=application)))
+def _press(button, language, application):  # type: ignore[no-untyped-def]
+    """Gives the page for the VBA to open. xlwings would take type hints for converters."""
+    app = xw.App(impl=windows_engine().App(xl=application))
+    return _run(button, language, app, opens_pages=True)
 
 
 press = xw.sub(xw.arg("application", "raw")(_press))
 
 
-def press_on_mac(number: int, language: str) -> None:
-    _run(number, language, xw.apps.active)
+def press_on_mac(button: str | int, language: str) -> None:
+    _run(button, language, xw.apps.active, opens_pages=False)
 
 
-def _run(number: int, language: str, app: Any) -> None:
+def _run(button: str | int, language: str, app: Any, *, opens_pages: bool) -> str:
+    """The add-in of 0.1 gives a button's number, and later ones its key."""
+    if isinstance(button, str):
+        key, host = button, ExcelHost(app, opens_pages=opens_pages)
+    else:
+        key, host = released.BUTTONS[int(button)], released.ReleasedHost(app)
     with speaking(language):
-        catalogue.press(catalogue.ACTIONS[int(number)].key, ExcelHost(app))
+        catalogue.press(key, host)
+        if host.warnings:
+            host.tell("")
+    return host.page

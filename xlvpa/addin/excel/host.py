@@ -1,22 +1,26 @@
 """The active workbook of Excel. What xlwings lacks is in the VBA of vba_source/sheets.bas."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from xlvpa.addin.buttons.host import Plan
+from xlvpa.addin.buttons.host import Plan, open_page
 from xlvpa.addin.excel import wire
-from xlvpa.core.errors import InputError
+from xlvpa.core import terms
+from xlvpa.core.errors import InputError, XlvpaError
 from xlvpa.core.text import Text
-from xlvpa.spreadsheet.drawing import SQUARE_PLOT, Drawing
+from xlvpa.spreadsheet.drawing import CHART_NAME, SQUARE_PLOT, Drawing
 from xlvpa.spreadsheet.grid import Area, Book, Value
 from xlvpa.spreadsheet.read.live_excel import from_corner, read_live_book
 
 _TITLE = "xlvpa"
 _LAST_TAB = 1_000_000
+_MOST_WARNINGS = 6
+_FORMATS, _CHARTS = Text("the formats", "書式"), Text("a chart", "グラフ")
+_LAYOUT = Text("the layout", "レイアウト")
 
 
 def windows_engine() -> Any:
@@ -29,7 +33,7 @@ def _typed(value: Value) -> Value:
     return f"'{value}" if isinstance(value, str) and value else value
 
 
-def _blue_first(colour: int) -> int:
+def blue_first(colour: int) -> int:
     return colour if colour < 0 else int.from_bytes(colour.to_bytes(3, "big"), "little")
 
 
@@ -37,13 +41,43 @@ def _listed(areas: Iterable[Area]) -> str:
     return " ".join(map(str, areas))
 
 
+class _Refused(XlvpaError):
+    """An error that our VBA trapped."""
+
+
+def _cause(error: Exception) -> str:
+    """Excel's own words. pywin32 has them third in the third of its arguments."""
+    details = error.args[2] if len(error.args) > 2 else None
+    return str(details[2] if isinstance(details, tuple) else error).strip()
+
+
+def _unwritten(sheet: str, cause: str) -> Text:
+    return Text(
+        f"'{sheet}' could not be written in full ({cause}), so do not use what it holds. "
+        "Try again, or save a copy and use the command line.",
+        f"'{sheet}' への書き込みが完了しませんでした（{cause}）。このシートの内容は使わないで"
+        "ください。もう一度実行するか、コピーを保存してコマンドラインから実行してください。",
+    )
+
+
 class ExcelHost:
-    def __init__(self, app: Any) -> None:
-        self._app = app
+    def __init__(self, app: Any, *, opens_pages: bool = False) -> None:
+        """`opens_pages` says that the VBA will open `page` once the button has ended."""
+        self._app, self._opens_pages = app, opens_pages
         self._book = app.books.active if len(app.books) else None
+        self.page = ""
+        #: Shown with the next message, by what they are about.
+        self.warnings: dict[Any, Text] = {}
+
+    def _run(self, procedure: str, *arguments: Any) -> Any:
+        return self._app.macro(f"'{wire.ADDIN_NAME}'!Xlvpa{procedure}")(*arguments)
 
     def _macro(self, name: str, *arguments: Any) -> Any:
-        return self._app.macro(f"'{wire.ADDIN_NAME}'!Xlvpa{name}")(*arguments)
+        answer = self._run("Do", name, *arguments)
+        if isinstance(answer, str) and answer.startswith(wire.MARKER):
+            cause = answer.removeprefix(wire.MARKER)
+            raise _Refused(Text(f"Excel says: {cause}", f"Excel のエラー: {cause}"))
+        return answer
 
     def _on(self, sheet: str, name: str, *arguments: Any) -> Any:
         return self._macro(name, self._workbook.name, sheet, *arguments)
@@ -96,11 +130,31 @@ class ExcelHost:
 
     def carry_out(self, plans: Sequence[Plan]) -> None:
         self._refuse_too_large(plans)
+        unwritten = []
         with self._held_still():
+            # One sheet's failure does not stop the rest, which would keep their earlier results.
             for plan in plans:
-                self._write(plan)
-                self._decorate(plan)
+                try:
+                    self._write(plan)
+                # xlwings passes on what pywin32 or appscript raises.
+                except Exception as error:
+                    unwritten.append(_unwritten(plan.sheet, _cause(error)))
+                else:
+                    self._decorate(plan)
             self._arrange_tabs(plans)
+        if unwritten:
+            raise XlvpaError(*unwritten)
+
+    @contextmanager
+    def _dispensable(self, sheet: str, what: Text) -> Iterator[None]:
+        """A failure here leaves the numbers right, and so is only a warning."""
+        try:
+            yield
+        except Exception as error:
+            self.warnings[sheet, what] = Text(
+                f"In '{sheet}', {what.en} could not be set ({_cause(error)}).",
+                f"'{sheet}' の{what.ja}を設定できませんでした（{_cause(error)}）。",
+            )
 
     def _refuse_too_large(self, plans: Sequence[Plan]) -> None:
         """The old macro's workbooks are .xls, whose sheets have only 256 columns."""
@@ -130,83 +184,104 @@ class ExcelHost:
 
     def _write(self, plan: Plan) -> None:
         self._on(plan.sheet, "Prepare", _listed(plan.wipe), _listed(plan.empty))
+        if plan.replaces:
+            self._on(plan.sheet, "DropCharts", f"{CHART_NAME} *")
+            names = " ".join(f"{name}={area}" for name, area in plan.record.items())
+            self._on(plan.sheet, "KeepRecord", names)
         for look, areas in plan.looks:
-            colours = map(_blue_first, (look.ink, look.paper, look.border))
-            font = look.bold, float(look.size)
-            self._on(
-                plan.sheet,
-                "Format",
-                _listed(areas),
-                look.number_format,
-                *font,
-                *colours,
-                look.align,
-                look.wrap,
-            )
+            colours = map(blue_first, (look.ink, look.paper, look.border))
+            stated = look.number_format, look.bold, float(look.size), *colours, look.align
+            with self._dispensable(plan.sheet, _FORMATS):
+                self._on(plan.sheet, "Format", _listed(areas), *stated, look.wrap)
         sheet = self._workbook.sheets[plan.sheet]
         for area, rows in plan.values:
             sheet.range(str(area)).value = [list(map(_typed, row)) for row in rows]
         for area, formula in plan.formulas:
             self.enter(plan.sheet, str(area), formula)
-        for area, width in plan.widths:
-            sheet.range(str(area)).column_width = width
 
     def _decorate(self, plan: Plan) -> None:
+        def lay_out(task: str, *arguments: Any) -> None:
+            with self._dispensable(plan.sheet, _LAYOUT):
+                self._on(plan.sheet, task, *arguments)
+
+        with self._dispensable(plan.sheet, _LAYOUT):
+            sheet = self._workbook.sheets[plan.sheet]
+            for area, width in plan.widths:
+                sheet.range(str(area)).column_width = width
+            for area, height in plan.heights:
+                sheet.range(str(area)).row_height = height
         for area, choices in plan.choices:
-            self._on(plan.sheet, "Choices", str(area), ",".join(choices))
+            lay_out("Choices", str(area), ",".join(choices))
         if any(plan.freeze):
-            self._on(plan.sheet, "Freeze", *plan.freeze)
-        if plan.replaces:
-            names = " ".join(f"{name}={area}" for name, area in plan.record.items())
-            self._on(plan.sheet, "KeepRecord", names)
-            self._on(plan.sheet, "DropCharts")
+            lay_out("Freeze", *plan.freeze)
         if plan.merged or plan.banners:
-            self._on(plan.sheet, "Paragraphs", _listed(plan.merged), _listed(plan.banners))
-        for area, height in plan.heights:
-            self._workbook.sheets[plan.sheet].range(str(area)).row_height = height
+            lay_out("Paragraphs", _listed(plan.merged), _listed(plan.banners))
         for chart in plan.charts:
-            self._draw(plan.sheet, chart)
+            with self._dispensable(plan.sheet, _CHARTS):
+                self._draw_whole(plan.sheet, chart)
         if paper := plan.paper:
-            printed, breaks = (
-                str(paper.area) if plan.charts else "",
-                " ".join(map(str, paper.breaks)),
-            )
-            self._on(plan.sheet, "Paper", printed, paper.landscape, paper.wide, paper.tall, breaks)
+            printed = str(paper.area) if plan.charts else ""
+            breaks = " ".join(map(str, paper.breaks))
+            lay_out("Paper", printed, paper.landscape, paper.wide, paper.tall, breaks)
 
     def _arrange_tabs(self, plans: Sequence[Plan]) -> None:
         moves = sorted((plan.position, plan.sheet) for plan in plans if plan.position is not None)
         # Out of the way first, so that no move undoes an earlier one.
         for position, sheet in [*((_LAST_TAB, sheet) for _, sheet in moves), *moves]:
-            self._on(sheet, "MoveTab", position + 1)
+            with self._dispensable(sheet, _LAYOUT):
+                self._on(sheet, "MoveTab", position + 1)
         for plan in sorted(plans, key=lambda plan: bool(plan.hidden)):
             if plan.hidden is not None or plan.active:
-                self._on(plan.sheet, "ShowTab", not plan.hidden, plan.active)
+                with self._dispensable(plan.sheet, _LAYOUT):
+                    self._on(plan.sheet, "ShowTab", not plan.hidden, plan.active)
+
+    def _draw_whole(self, sheet: str, chart: Drawing) -> None:
+        try:
+            self._draw(sheet, chart)
+        except _Refused:
+            # A chart that lacks a series or a title would mislead.
+            self._on(sheet, "DropCharts", chart.name)
+            raise
 
     def _draw(self, sheet: str, chart: Drawing) -> None:
         on_chart = partial(self._on, sheet)
         on_chart("AddChart", chart.name, str(chart.cells), chart.left, chart.width, chart.square)
         over_columns = not chart.x.limits
         for trace, name in zip(chart.traces, chart.names, strict=True):
-            look = trace.draw, _blue_first(trace.ink), float(trace.size), over_columns
+            look = trace.draw, blue_first(trace.ink), float(trace.size), over_columns
             on_chart("AddSeries", chart.name, str(name), str(trace.x), str(trace.y), *look)
         unlisted = " ".join(str(place + 1) for place in reversed(chart.unlisted))
         on_chart("TitleChart", chart.name, chart.title, unlisted)
-        for upright, scale in ((False, chart.x), (True, chart.y)):
-            limits = scale.limits or ("", "", "")
-            on_chart("SetAxis", chart.name, upright, scale.title, *limits, scale.number_format)
+        self._set_axes(sheet, chart)
         if chart.square:
             on_chart("SquarePlot", chart.name, *SQUARE_PLOT)
+
+    def _set_axes(self, sheet: str, chart: Drawing) -> None:
+        for upright, scale in ((False, chart.x), (True, chart.y)):
+            stated = scale.title, *(scale.limits or ("", "", "")), scale.number_format
+            self._on(sheet, "SetAxis", chart.name, upright, *stated)
 
     def enter(self, sheet: str, cell: str, formula: str) -> None:
         self._on(sheet, "Enter", cell, formula)
 
     def select(self, sheet: str, cell: str) -> None:
-        self._on(sheet, "Show", cell)
+        with suppress(_Refused):
+            self._on(sheet, "Show", cell)
+
+    def show(self, page: Path) -> None:
+        # VBA opens it as a hyperlink, in which # and % have a meaning.
+        if self._opens_pages and set(str(page)).isdisjoint("#%"):
+            self.page = str(page)
+        else:
+            open_page(page)
 
     def status(self, words: str | None) -> None:
         self._app.status_bar = words or False
 
     def tell(self, words: str, *, failed: bool = False) -> None:
+        warnings = [str(terms.WARNING_PREFIX + one) for one in self.warnings.values()]
+        self.warnings.clear()
+        words = "\n\n".join([words, *warnings[:_MOST_WARNINGS]]).strip()
         self._app.alert(words, _TITLE, mode="critical" if failed else "info")
 
     def confirm(self, question: str) -> bool:

@@ -13,7 +13,6 @@ from xlvpa.addin.functions.declaration import Function
 from xlvpa.addin.rendering import PYTHON_FLAGS, render
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
-from xlvpa.spreadsheet.drawing import CHART_NAME
 from xlvpa.spreadsheet.footprint import CELLS_PREFIX
 
 _OWN_MODULES = {
@@ -31,10 +30,7 @@ _KEPT_PROCEDURES = (
     "Function ParentFolder(ByVal Folder)",
 )
 # What our own start.bas takes for granted about the DLL and the AppleScript.
-_EXPECTED_IN_VBA = (
-    "xlwings.serve('$(CLSID)')",
-    '" /K " & Chr(34) & Chr(34) & PYTHON_WIN & Chr(34)',
-)
+_EXPECTED_IN_VBA = "xlwings.serve('$(CLSID)')"
 _EXPECTED_IN_APPLESCRIPT = (
     "{PYTHONPATH, PythonInterpreter, PythonCommand, WorkbookName, ApplicationFullName, LOG_FILE}"
 )
@@ -48,6 +44,8 @@ _NOT_STARTED = Text(
     "Excel could not reach Python. Run 'xlvpa doctor' in a terminal. The cause given was: ",
     "Excel から Python を呼び出せません。ターミナルで xlvpa doctor を実行してください。原因: ",
 )
+_OPEN_IT = Text("Please open this page yourself: ", "次のページを開いてください: ")
+_FOR_MAC = re.compile(r"(?ms)^ *#If Mac Then\n.*?^ *(?:#Else\n(.*?)^ *)?#End If\n")
 
 
 def xlwings_folder() -> Path:
@@ -67,13 +65,20 @@ def applescript() -> Path:
     return xlwings_folder() / f"xlwings-{version('xlwings')}.applescript"
 
 
-def modules(stock: str, interpreter: str) -> dict[str, str]:
-    """The source of each module, given that of xlwings' own."""
-    if _EXPECTED_IN_APPLESCRIPT not in applescript().read_text("utf-8", errors="replace"):
+def server_command(interpreter: str) -> str:
+    """The DLL must start Python itself: it would wait two minutes on a shell that outlived it."""
+    program = f"from {wire.ENTRY_MODULE} import serve; serve('$(CLSID)')"
+    return f'"{interpreter}" {" ".join(PYTHON_FLAGS)} -c "{program}"'
+
+
+def modules(stock: str, interpreter: str, *, mac: bool = False) -> dict[str, str]:
+    """The source of each module for one system, given that of xlwings' own."""
+    if mac and _EXPECTED_IN_APPLESCRIPT not in applescript().read_text("utf-8", errors="replace"):
         raise _changed(applescript().name)
     values = {
         "interpreter": interpreter,
-        "flags": " ".join(PYTHON_FLAGS),
+        "mac": mac,
+        "server_command": server_command(interpreter),
         "mac_launcher": shlex.join([interpreter, *PYTHON_FLAGS]),
         "applescript": wire.MAC_SCRIPT,
         "udfs": wire.UDF_MODULE,
@@ -81,7 +86,9 @@ def modules(stock: str, interpreter: str) -> dict[str, str]:
         "marker": wire.MARKER,
         "wants_sheets": wire.WANTS_SHEETS,
         "record_prefix": CELLS_PREFIX,
-        "chart_name": CHART_NAME,
+        "wants_cells": wire.WANTS_CELLS,
+        "outdated": wire.OUTDATED,
+        "open_it": _OPEN_IT,
         "not_on_mac": _NOT_ON_MAC,
         "not_started": _NOT_STARTED,
     }
@@ -95,14 +102,15 @@ def modules(stock: str, interpreter: str) -> dict[str, str]:
         name: render(f"excel/vba_source/{file}", filters, **RIBBON, **values)
         for name, file in sources.items()
     }
-    sources["xlwings"] = _kept_of(stock.replace("\r\n", "\n")) + sources["xlwings"]
+    kept = _kept_of(stock.replace("\r\n", "\n"))
+    sources["xlwings"] = (kept if mac else _FOR_MAC.sub(r"\1", kept)) + sources["xlwings"]
     return {name: source.replace("\n", "\r\n") for name, source in sources.items()}
 
 
 def _kept_of(stock: str) -> str:
     """The licence, the declarations of the DLL, and the procedures that load and call it."""
     head, found, _ = stock.partition('Public Const PROJECT_NAME As String = "myaddin"\n')
-    for expected in (found or "PROJECT_NAME = myaddin", *_EXPECTED_IN_VBA):
+    for expected in (found or "PROJECT_NAME = myaddin", _EXPECTED_IN_VBA):
         if expected not in stock:
             raise _changed(expected)
     # A cell could call a public declaration, and give the DLL a command line of its own.

@@ -17,18 +17,18 @@ from xlvpa.spreadsheet.safe_files import replacing
 _TEMPLATE = "quickstart_addin_ribbon.xlam"
 _RIBBON = "customUI/customUI.xml"
 _UNUSED_MODULES = ("RibbonMyAddin", "Dictionary")
-# cmd.exe, the DLL of xlwings or its AppleScript would give each of these a meaning.
-UNSAFE_IN_A_PATH = re.compile(r'["%|]|\$\(')
+# The DLL of xlwings or its AppleScript would give each of these a meaning.
+UNSAFE_IN_A_PATH = re.compile(r'["|]|\$\(')
 
 
-def sources(interpreter: str) -> dict[str, str]:
+def sources(interpreter: str, *, mac: bool = False) -> dict[str, str]:
     """The VBA that an add-in built now would hold."""
     with ExcelFile(vba.xlwings_folder() / _TEMPLATE) as template:
-        return vba.modules(template.get_module("xlwings"), interpreter)
+        return vba.modules(template.get_module("xlwings"), interpreter, mac=mac)
 
 
-def build(target: Path, interpreter: str) -> None:
-    """The add-in, in the present language, for an interpreter."""
+def build(target: Path, interpreter: str, *, mac: bool = False) -> None:
+    """The add-in, in the present language, for an interpreter on Windows or on a Mac."""
     if unsafe := UNSAFE_IN_A_PATH.search(interpreter):
         raise InputError(
             Text(
@@ -41,7 +41,7 @@ def build(target: Path, interpreter: str) -> None:
     with tempfile.TemporaryDirectory(prefix="xlvpa-") as scratch:
         with_vba = Path(scratch, "xlvpa.xlam")
         with ExcelFile(vba.xlwings_folder() / _TEMPLATE) as addin:
-            _put_modules(addin, sources(interpreter))
+            _put_modules(addin, sources(interpreter, mac=mac))
             addin.save(with_vba)
         with replacing(target) as temporary:
             _with_ribbon(with_vba, temporary)

@@ -77,7 +77,7 @@ def evaluate(call: Call) -> Rows | Failure:
     # Anything else would reach the cell as a traceback in text, which ISERROR misses.
     except Exception as fault:
         error, why = BAD_INPUT, unexpected(fault)
-    call_status.note(call.caller.identity(), call.name, given, why)
+    call_status.note(call.caller.identity(), call.name, given, None if error else rows, why)
     return _failure(call.name, error, why) if error and why else rows
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from xlvpa.addin.buttons import catalogue
-from xlvpa.addin.buttons.host import Plan
+from xlvpa.addin.buttons.host import Plan, open_page
 from xlvpa.addin.functions.catalogue import FUNCTIONS, Call, Failure, Interruption, evaluate
 from xlvpa.addin.functions.declaration import Given, Rows
 from xlvpa.addin.functions.formulas import is_zero, skipped_zeros
@@ -164,6 +164,9 @@ class CalcHost:
 
     def select(self, sheet: str, cell: str) -> None:
         self.link.ask("select", sheet, cell)
+
+    def show(self, page: Path) -> None:
+        open_page(page)
 
     def status(self, words: str | None) -> None:
         self.link.ask("status", words)

@@ -4,14 +4,23 @@ Option Explicit
 ' Every button of the ribbon. Its tag is its number in the table of actions.
 Public Sub XlvpaPress(control As IRibbonControl)
     On Error GoTo failed
-    #If Mac Then
-        RunPython CLng(control.Tag)
-    #Else
-        ' Otherwise Excel interrupts a long run to say that it is waiting for another application.
-        Application.DisplayAlerts = False
-        XLPy.CallUDF "{{ entry }}", "press", Array(CLng(control.Tag), "{{ language }}", Application)
-        Application.DisplayAlerts = True
-    #End If
+{% if mac %}
+    RunPython CLng(control.Tag)
+{% else %}
+    Dim page As String
+    ' Otherwise Excel interrupts a long job to say that it is waiting for another application.
+    Application.DisplayAlerts = False
+    page = XlvpaPython(True).CallUDF("{{ entry }}", "press", _
+        Array(XlvpaButtonKey(CLng(control.Tag)), "{{ language }}", Application))
+    Application.DisplayAlerts = True
+    If Len(page) = 0 Then Exit Sub
+    ' A browser that Python opened would be closed together with Excel.
+    On Error GoTo unopened
+    ThisWorkbook.FollowHyperlink page
+    Exit Sub
+unopened:
+    MsgBox {{ open_it | text }} & page, vbInformation, "xlvpa"
+{% endif %}
     Exit Sub
 failed:
     MsgBox XlvpaNotStarted(Err.Description), vbCritical, "xlvpa"

@@ -3,19 +3,32 @@ Attribute VB_Name = "XlvpaHelp"
 Option Explicit
 Option Private Module
 
-Private described As Boolean
+Private described As Boolean, describing As Boolean
 
-' Excel refuses this until a workbook is visible, so it is tried until it works.
+' Excel may refuse this for a hidden workbook, which an add-in is. It is tried until it works.
 Public Sub XlvpaDescribe()
-    If described Then Exit Sub
-    On Error GoTo later
+    ' Showing the add-in activates it, which brings us here again.
+    If described Or describing Then Exit Sub
+    describing = True
+    On Error Resume Next
+    described = AllDescribed()
+    If Not described Then
+        ThisWorkbook.IsAddin = False
+        described = AllDescribed()
+        ThisWorkbook.IsAddin = True
+    End If
+    ThisWorkbook.Saved = True
+    describing = False
+End Sub
+
+Private Function AllDescribed() As Boolean
+    On Error GoTo refused
 {% for function in functions %}
     Describe_{{ function.name }}
 {% endfor %}
-    described = True
-later:
-    ThisWorkbook.Saved = True
-End Sub
+    AllDescribed = True
+refused:
+End Function
 {% for function in functions %}
 
 Private Sub Describe_{{ function.name }}()

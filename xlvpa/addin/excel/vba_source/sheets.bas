@@ -1,22 +1,52 @@
 Attribute VB_Name = "XlvpaSheets"
 ' What the live writer needs and xlwings lacks, or cannot do alike on every system and in every
-' language of Excel. Python runs these by name. Lists of addresses have spaces between.
+' language of Excel. Lists of addresses have spaces between.
 Option Explicit
 Option Private Module
 
-Private Const CHART_NAME As String = "{{ chart_name }} "
+' Python's one way in. An error does not pass back through Application.Run: it would stop here
+' with VBA's Debug dialog. So it is trapped, and given as the answer.
+Public Function XlvpaDo(ByVal task As String, ParamArray a() As Variant) As Variant
+    On Error GoTo failed
+    Select Case task
+        Case "Ask": XlvpaDo = XlvpaAsk(a(0), a(1))
+        Case "Locked": XlvpaDo = XlvpaLocked(a(0), a(1))
+        Case "Record": XlvpaDo = XlvpaRecord(a(0), a(1))
+        Case "KeepRecord": XlvpaKeepRecord a(0), a(1), a(2)
+        Case "Prepare": XlvpaPrepare a(0), a(1), a(2), a(3)
+        Case "Format": XlvpaFormat a(0), a(1), a(2), a(3), a(4), a(5), a(6), a(7), a(8), a(9), a(10)
+        Case "Paragraphs": XlvpaParagraphs a(0), a(1), a(2), a(3)
+        Case "Paper": XlvpaPaper a(0), a(1), a(2), a(3), a(4), a(5), a(6)
+        Case "MoveTab": XlvpaMoveTab a(0), a(1), a(2)
+        Case "ShowTab": XlvpaShowTab a(0), a(1), a(2), a(3)
+        Case "Choices": XlvpaChoices a(0), a(1), a(2), a(3)
+        Case "Freeze": XlvpaFreeze a(0), a(1), a(2), a(3)
+        Case "Show": XlvpaShow a(0), a(1), a(2)
+        Case "Enter": XlvpaEnter a(0), a(1), a(2), a(3)
+        Case "DropCharts": XlvpaDropCharts a(0), a(1), a(2)
+        Case "AddChart": XlvpaAddChart a(0), a(1), a(2), a(3), a(4), a(5), a(6)
+        Case "AddSeries": XlvpaAddSeries a(0), a(1), a(2), a(3), a(4), a(5), a(6), a(7), a(8), a(9)
+        Case "TitleChart": XlvpaTitleChart a(0), a(1), a(2), a(3), a(4)
+        Case "SquarePlot": XlvpaSquarePlot a(0), a(1), a(2), a(3), a(4), a(5)
+        Case "SetAxis": XlvpaSetAxis a(0), a(1), a(2), a(3), a(4), a(5), a(6), a(7), a(8)
+        Case Else: Err.Raise 1000, Description:={{ outdated | text }}
+    End Select
+    Exit Function
+failed:
+    XlvpaDo = "{{ marker }}" & Err.Description
+End Function
 
 Private Function SheetOf(ByVal bookName As String, ByVal sheetName As String) As Worksheet
     Set SheetOf = Workbooks(bookName).Worksheets(sheetName)
 End Function
 
-Public Function XlvpaAsk(ByVal question As String, ByVal suggestion As String) As String
+Private Function XlvpaAsk(ByVal question As String, ByVal suggestion As String) As String
     Dim answer As Variant
     answer = Application.InputBox(Prompt:=question, Title:="xlvpa", Default:=suggestion, Type:=2)
     If VarType(answer) = vbString Then XlvpaAsk = answer
 End Function
 
-Public Function XlvpaLocked(ByVal bookName As String, ByVal sheetName As String) As Boolean
+Private Function XlvpaLocked(ByVal bookName As String, ByVal sheetName As String) As Boolean
     If Len(sheetName) = 0 Then
         XlvpaLocked = Workbooks(bookName).ProtectStructure
     Else
@@ -29,7 +59,7 @@ Private Function IsOurs(ByVal entry As Name) As Boolean
 End Function
 
 ' The addresses that we wrote.
-Public Function XlvpaRecord(ByVal bookName As String, ByVal sheetName As String) As String
+Private Function XlvpaRecord(ByVal bookName As String, ByVal sheetName As String) As String
     Dim entry As Name, listed As String
     For Each entry In SheetOf(bookName, sheetName).Names
         If IsOurs(entry) And InStr(entry.RefersTo, "#REF!") = 0 Then
@@ -39,7 +69,7 @@ Public Function XlvpaRecord(ByVal bookName As String, ByVal sheetName As String)
     XlvpaRecord = listed
 End Function
 
-Public Sub XlvpaKeepRecord(ByVal bookName As String, ByVal sheetName As String, ByVal listed As String)
+Private Sub XlvpaKeepRecord(ByVal bookName As String, ByVal sheetName As String, ByVal listed As String)
     Dim sheet As Worksheet, i As Long, item As Variant, parts As Variant
     Set sheet = SheetOf(bookName, sheetName)
     For i = sheet.Names.Count To 1 Step -1
@@ -52,7 +82,7 @@ Public Sub XlvpaKeepRecord(ByVal bookName As String, ByVal sheetName As String, 
     Next item
 End Sub
 
-Public Sub XlvpaPrepare(ByVal bookName As String, ByVal sheetName As String, ByVal wiped As String, _
+Private Sub XlvpaPrepare(ByVal bookName As String, ByVal sheetName As String, ByVal wiped As String, _
         ByVal emptied As String)
     Dim book As Workbook, sheet As Worksheet, item As Variant
     Set book = Workbooks(bookName)
@@ -74,7 +104,7 @@ Public Sub XlvpaPrepare(ByVal bookName As String, ByVal sheetName As String, ByV
 End Sub
 
 ' A colour below 0 is the automatic one.
-Public Sub XlvpaFormat(ByVal bookName As String, ByVal sheetName As String, ByVal addresses As String, _
+Private Sub XlvpaFormat(ByVal bookName As String, ByVal sheetName As String, ByVal addresses As String, _
         ByVal pattern As String, ByVal isBold As Boolean, ByVal points As Double, _
         ByVal ink As Long, ByVal paper As Long, ByVal edge As Long, ByVal aligned As String, _
         ByVal wrapped As Boolean)
@@ -93,7 +123,7 @@ Public Sub XlvpaFormat(ByVal bookName As String, ByVal sheetName As String, ByVa
     Next item
 End Sub
 
-Public Sub XlvpaParagraphs(ByVal bookName As String, ByVal sheetName As String, ByVal merged As String, _
+Private Sub XlvpaParagraphs(ByVal bookName As String, ByVal sheetName As String, ByVal merged As String, _
         ByVal banners As String)
     Dim item As Variant
     For Each item In Split(merged, " ")
@@ -107,7 +137,7 @@ Public Sub XlvpaParagraphs(ByVal bookName As String, ByVal sheetName As String, 
     Next item
 End Sub
 
-Public Sub XlvpaPaper(ByVal bookName As String, ByVal sheetName As String, ByVal printed As String, _
+Private Sub XlvpaPaper(ByVal bookName As String, ByVal sheetName As String, ByVal printed As String, _
         ByVal turned As Boolean, ByVal wide As Long, ByVal tall As Long, ByVal breaks As String)
     Dim sheet As Worksheet, item As Variant
     Set sheet = SheetOf(bookName, sheetName)
@@ -127,7 +157,7 @@ Public Sub XlvpaPaper(ByVal bookName As String, ByVal sheetName As String, ByVal
     Next item
 End Sub
 
-Public Sub XlvpaMoveTab(ByVal bookName As String, ByVal sheetName As String, ByVal place As Long)
+Private Sub XlvpaMoveTab(ByVal bookName As String, ByVal sheetName As String, ByVal place As Long)
     Dim sheet As Worksheet
     Set sheet = SheetOf(bookName, sheetName)
     If place > sheet.Parent.Sheets.Count Then place = sheet.Parent.Sheets.Count
@@ -135,13 +165,13 @@ Public Sub XlvpaMoveTab(ByVal bookName As String, ByVal sheetName As String, ByV
     If place > sheet.Index Then sheet.Move After:=sheet.Parent.Sheets(place)
 End Sub
 
-Public Sub XlvpaShowTab(ByVal bookName As String, ByVal sheetName As String, ByVal shown As Boolean, _
+Private Sub XlvpaShowTab(ByVal bookName As String, ByVal sheetName As String, ByVal shown As Boolean, _
         ByVal inFront As Boolean)
     SheetOf(bookName, sheetName).Visible = IIf(shown, xlSheetVisible, xlSheetHidden)
     If shown And inFront Then SheetOf(bookName, sheetName).Activate
 End Sub
 
-Public Sub XlvpaChoices(ByVal bookName As String, ByVal sheetName As String, ByVal cell As String, _
+Private Sub XlvpaChoices(ByVal bookName As String, ByVal sheetName As String, ByVal cell As String, _
         ByVal choices As String)
     With SheetOf(bookName, sheetName).Range(cell).Validation
         .Delete
@@ -149,7 +179,7 @@ Public Sub XlvpaChoices(ByVal bookName As String, ByVal sheetName As String, ByV
     End With
 End Sub
 
-Public Sub XlvpaFreeze(ByVal bookName As String, ByVal sheetName As String, ByVal down As Long, _
+Private Sub XlvpaFreeze(ByVal bookName As String, ByVal sheetName As String, ByVal down As Long, _
         ByVal across As Long)
     Workbooks(bookName).Activate
     SheetOf(bookName, sheetName).Activate
@@ -158,14 +188,14 @@ Public Sub XlvpaFreeze(ByVal bookName As String, ByVal sheetName As String, ByVa
     ActiveWindow.FreezePanes = True
 End Sub
 
-Public Sub XlvpaShow(ByVal bookName As String, ByVal sheetName As String, ByVal cell As String)
+Private Sub XlvpaShow(ByVal bookName As String, ByVal sheetName As String, ByVal cell As String)
     Dim sheet As Worksheet
     Set sheet = SheetOf(bookName, sheetName)
     If sheet.Visible = xlSheetVisible Then Application.Goto sheet.Range(cell)
 End Sub
 
 ' Formula would put @ before the function, and Excel 2019 has no Formula2.
-Public Sub XlvpaEnter(ByVal bookName As String, ByVal sheetName As String, ByVal address As String, _
+Private Sub XlvpaEnter(ByVal bookName As String, ByVal sheetName As String, ByVal address As String, _
         ByVal written As String)
     Dim cell As Object
     Set cell = SheetOf(bookName, sheetName).Range(address)
@@ -180,15 +210,16 @@ older:
     cell.Formula = written
 End Sub
 
-Public Sub XlvpaDropCharts(ByVal bookName As String, ByVal sheetName As String)
+' Those whose names match a pattern of Like.
+Private Sub XlvpaDropCharts(ByVal bookName As String, ByVal sheetName As String, ByVal pattern As String)
     Dim sheet As Worksheet, i As Long
     Set sheet = SheetOf(bookName, sheetName)
     For i = sheet.ChartObjects.Count To 1 Step -1
-        If Left$(sheet.ChartObjects(i).Name, Len(CHART_NAME)) = CHART_NAME Then sheet.ChartObjects(i).Delete
+        If sheet.ChartObjects(i).Name Like pattern Then sheet.ChartObjects(i).Delete
     Next i
 End Sub
 
-Public Sub XlvpaAddChart(ByVal bookName As String, ByVal sheetName As String, ByVal chartName As String, _
+Private Sub XlvpaAddChart(ByVal bookName As String, ByVal sheetName As String, ByVal chartName As String, _
         ByVal beside As String, ByVal leftShare As Double, ByVal widthShare As Double, ByVal square As Boolean)
     Dim place As Range, frame As ChartObject, wide As Double, high As Double
     Set place = SheetOf(bookName, sheetName).Range(beside)
@@ -205,7 +236,7 @@ Public Sub XlvpaAddChart(ByVal bookName As String, ByVal sheetName As String, By
     Loop
 End Sub
 
-Public Sub XlvpaAddSeries(ByVal bookName As String, ByVal sheetName As String, ByVal chartName As String, _
+Private Sub XlvpaAddSeries(ByVal bookName As String, ByVal sheetName As String, ByVal chartName As String, _
         ByVal named As String, ByVal x As String, ByVal y As String, ByVal drawn As String, ByVal ink As Long, _
         ByVal points As Double, ByVal overColumns As Boolean)
     Dim sheet As Worksheet, curve As Series
@@ -243,7 +274,7 @@ Public Sub XlvpaAddSeries(ByVal bookName As String, ByVal sheetName As String, B
 End Sub
 
 ' unlisted has the numbers of the series that the legend leaves out, from the last.
-Public Sub XlvpaTitleChart(ByVal bookName As String, ByVal sheetName As String, ByVal chartName As String, _
+Private Sub XlvpaTitleChart(ByVal bookName As String, ByVal sheetName As String, ByVal chartName As String, _
         ByVal words As String, ByVal unlisted As String)
     Dim drawing As Chart, item As Variant
     Set drawing = SheetOf(bookName, sheetName).ChartObjects(chartName).Chart
@@ -260,7 +291,7 @@ Public Sub XlvpaTitleChart(ByVal bookName As String, ByVal sheetName As String, 
     Next item
 End Sub
 
-Public Sub XlvpaSquarePlot(ByVal bookName As String, ByVal sheetName As String, ByVal chartName As String, _
+Private Sub XlvpaSquarePlot(ByVal bookName As String, ByVal sheetName As String, ByVal chartName As String, _
         ByVal leftShare As Double, ByVal topShare As Double, ByVal sideShare As Double)
     With SheetOf(bookName, sheetName).ChartObjects(chartName)
         .Chart.PlotArea.InsideWidth = sideShare * .Width
@@ -271,7 +302,7 @@ Public Sub XlvpaSquarePlot(ByVal bookName As String, ByVal sheetName As String, 
 End Sub
 
 ' A limit or step that is "" is left to Excel.
-Public Sub XlvpaSetAxis(ByVal bookName As String, ByVal sheetName As String, ByVal chartName As String, _
+Private Sub XlvpaSetAxis(ByVal bookName As String, ByVal sheetName As String, ByVal chartName As String, _
         ByVal upright As Boolean, ByVal words As String, ByVal low As Variant, ByVal high As Variant, _
         ByVal unit As Variant, ByVal pattern As String)
     Dim side As Axis

@@ -12,12 +12,10 @@ Private Function GetConfig(ByVal configKey As String, Optional ByVal fallback As
 End Function
 
 Private Function XLPyCommand() As String
-    ' -E and -P keep PYTHONPATH and Excel's current folder off the import path.
-    XLPyCommand = Environ("SystemRoot") & "\System32\cmd.exe /K """"" & GetConfig("INTERPRETER_WIN") & _
-        """ {{ flags }} -c ""from xlvpa.addin.excel.entry import serve; serve('$(CLSID)')"""""
+    XLPyCommand = {{ server_command | text }}
 End Function
+{% if mac %}
 
-#If Mac Then
 Private Function LogFile() As String
     LogFile = Environ("HOME") & "/xlvpa.log"
 End Function
@@ -26,7 +24,7 @@ Public Sub RunPython(ByVal action As Long)
     Dim parameters As String, launcher As String, answer As String
     launcher = {{ mac_launcher | text }}
     parameters = "false;|" & launcher & "|from xlvpa.addin.excel.entry import press_on_mac; " & _
-        "press_on_mac(" & CStr(action) & ", '{{ language }}')|xlvpa.xlam|" & _
+        "press_on_mac('" & XlvpaButtonKey(action) & "', '{{ language }}')|xlvpa.xlam|" & _
         Left$(Application.Path, Len(Application.Path) - 4) & "|" & LogFile()
     answer = AppleScriptTask("{{ applescript }}", "VbaHandler", parameters)
 End Sub
@@ -44,4 +42,4 @@ Private Sub CleanUp()
     Kill LogFile()
     If Len(content) > 0 Then MsgBox Right$(content, 1000), vbCritical, "xlvpa"
 End Sub
-#End If
+{% endif %}

@@ -1,15 +1,14 @@
 Option Explicit
+{% if not mac %}
 
 Private WithEvents Host As Application
 
 Private Sub Workbook_Open()
-    #If Mac Then
-    #Else
-        Set Host = Application
-        XlvpaDescribe
-    #End If
+    Set Host = Application
+    XlvpaDescribe
 End Sub
 
 Private Sub Host_WorkbookActivate(ByVal Wb As Workbook)
     XlvpaDescribe
 End Sub
+{% endif %}
