@@ -42,12 +42,13 @@ def test_notes_that_quote_a_result_are_not_read(excel, at, was_read):
         for cell in cells:
             excel.sheet(sheet).Range(cell).Formula = NOTE
     result = excel.call("VPA_N", 3, 2001, at=at)
+    assert isinstance(result, float), excel.call("VPA_STATUS", at=at)
     assert not [cell for sheet, cells in notes.items() for cell in cells if was_read(sheet, cell)]
     assert was_read("natural_mortality", "B6")
     for sheet, cells in notes.items():
         for cell in cells:
             excel.sheet(sheet).Range(cell).ClearContents()
-    assert isinstance(result, float) and result == excel.call("VPA_N", 3, 2001, at=at)
+    assert result == excel.call("VPA_N", 3, 2001, at=at)
 
 
 def test_input_may_be_formulas_and_spills(excel, at):

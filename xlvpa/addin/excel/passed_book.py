@@ -23,7 +23,8 @@ from xlvpa.workbook import layout as at
 from xlvpa.workbook.inputs import data_input, model_info
 from xlvpa.workbook.inputs.key_rows import key_rows
 
-_UNREAD = CellError("#REF!")
+#: Stands for a formula that is not input, as a note in words would.
+_UNREAD = "(formula)"
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(E[+-]\d+)?")
 # Single steps read no sheet, and may well be input.
 _RESULT = re.compile(
@@ -86,12 +87,14 @@ def _sheet(
         lines = rows_of(values if isinstance(values, tuple) else [[values]])
         for row, line in enumerate(lines, start=area.top - 1):
             rows[row][area.left - 1 : area.right] = line
-    grid = Grid(name, trimmed(rows))
     filled = np.array(texts, dtype=object) != ""
     # Constants are read too, since their text has lost the last digits.
-    wanted = ~is_formula | covered(_input_blocks(grid, filled), *known.shape)
+    wanted = ~is_formula | covered(_input_blocks(Grid(name, rows), filled), *known.shape)
     # A formula among the input would read its own result.
-    return grid, rectangles(wanted & ~known & ~(is_result & among_input))
+    circular = wanted & is_result & among_input
+    for row, column in np.argwhere(circular).tolist():
+        rows[row][column] = CellError("#REF!")
+    return Grid(name, trimmed(rows)), rectangles(wanted & ~known & ~circular)
 
 
 @lru_cache(maxsize=16)
