@@ -17,7 +17,7 @@ from xlvpa.core.settings import UNTUNED, Settings
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area, Book
 from xlvpa.spreadsheet.page import Page
-from xlvpa.vpa.data_warnings import hidden_totals
+from xlvpa.vpa.cautions.data_warnings import hidden_totals
 from xlvpa.vpa.results import Fit
 from xlvpa.workbook.inputs.job import Job, read_job
 from xlvpa.workbook.inputs.pages import Draft, draft_pages

@@ -9,7 +9,7 @@ from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 from xlvpa.vpa.bootstrap import bootstrap
 from xlvpa.vpa.fitting import fit
-from xlvpa.vpa.randomness import new_seed
+from xlvpa.vpa.replicates.resampling import new_seed
 from xlvpa.vpa.results import Assessment, Progress
 from xlvpa.vpa.retrospective import retrospective
 

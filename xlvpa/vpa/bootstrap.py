@@ -11,11 +11,10 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.settings import option_for
 from xlvpa.core.text import Text
-from xlvpa.vpa.failures import REASONS
-from xlvpa.vpa.interval_scope import scope
-from xlvpa.vpa.randomness import new_seed
-from xlvpa.vpa.refitting import refit_all
-from xlvpa.vpa.resampling import Replicates, draw_log_indices
+from xlvpa.vpa.cautions.failures import REASONS
+from xlvpa.vpa.replicates.interval_scope import scope
+from xlvpa.vpa.replicates.refitting import refit_all
+from xlvpa.vpa.replicates.resampling import Replicates, draw_log_indices, new_seed
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
 from xlvpa.vpa.ridge import relaxed
 from xlvpa.vpa.search.common import Status

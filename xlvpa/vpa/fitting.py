@@ -6,11 +6,11 @@ from xlvpa.core.errors import EstimationError
 from xlvpa.core.selection import selected, with_plus_group
 from xlvpa.core.settings import UNTUNED, Settings
 from xlvpa.core.stock import Stock
-from xlvpa.vpa.remedies import remedies
+from xlvpa.vpa.cautions.remedies import remedies
+from xlvpa.vpa.cautions.untuned_root import with_root_scores
 from xlvpa.vpa.results import Fit, Progress
 from xlvpa.vpa.ridge import fit_with_best_ridge, with_ridge_effect
 from xlvpa.vpa.solution import solve
-from xlvpa.vpa.untuned_root import with_root_scores
 
 
 def fit(stock: Stock, settings: Settings | None = None, *, progress: Progress | None = None) -> Fit:

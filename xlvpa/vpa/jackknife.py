@@ -8,7 +8,7 @@ from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, choice
 from xlvpa.core.text import Text
-from xlvpa.vpa.backward import LAST_YEAR
+from xlvpa.vpa.parts.backward import LAST_YEAR
 from xlvpa.vpa.results import Fit, Progress
 from xlvpa.vpa.search.common import Status
 from xlvpa.vpa.solution import estimator_for, tabulate

@@ -8,13 +8,13 @@ import numpy as np
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.settings import UNTUNED, Settings
 from xlvpa.core.stock import Stock
-from xlvpa.vpa.backward import BackCalculation, Population
 from xlvpa.vpa.catch_equations import TINY
-from xlvpa.vpa.catches import Catches, prepare_catches
-from xlvpa.vpa.fixed_point import solve_last_year
-from xlvpa.vpa.indices import IndexModel
-from xlvpa.vpa.last_year import last_year_rule
-from xlvpa.vpa.objective import Misfit
+from xlvpa.vpa.parts.backward import BackCalculation, Population
+from xlvpa.vpa.parts.catches import Catches, prepare_catches
+from xlvpa.vpa.parts.fixed_point import solve_last_year
+from xlvpa.vpa.parts.indices import IndexModel
+from xlvpa.vpa.parts.last_year import last_year_rule
+from xlvpa.vpa.parts.objective import Misfit
 from xlvpa.vpa.search.common import Point
 
 HIGHEST_F = 10.0

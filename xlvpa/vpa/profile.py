@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlvpa.core.arrays import Floats
-from xlvpa.vpa.backward import LAST_YEAR
-from xlvpa.vpa.fit_warnings import deviance
+from xlvpa.vpa.cautions.fit_warnings import deviance
+from xlvpa.vpa.parts.backward import LAST_YEAR
 from xlvpa.vpa.results import Fit
 from xlvpa.vpa.search.common import Status
 from xlvpa.vpa.solution import estimator_for, tabulate

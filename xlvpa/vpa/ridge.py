@@ -9,7 +9,7 @@ from xlvpa.core.errors import EstimationError
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import FEWEST_YEARS, Stock
 from xlvpa.core.text import Text
-from xlvpa.vpa.backward import NEXT_YEAR
+from xlvpa.vpa.parts.backward import NEXT_YEAR
 from xlvpa.vpa.results import Fit, Progress
 from xlvpa.vpa.retrospective import JUDGED_BY, QUANTITIES, judged_by, retrospective
 from xlvpa.vpa.search.common import Status

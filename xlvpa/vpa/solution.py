@@ -9,16 +9,16 @@ from xlvpa.core.errors import EstimationError
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
-from xlvpa.vpa.backward import NEXT_YEAR, Population
-from xlvpa.vpa.estimation import Estimator, Optima
-from xlvpa.vpa.failures import NO_FEASIBLE_F, failure, impossible_mortality
-from xlvpa.vpa.fit_warnings import doubts
-from xlvpa.vpa.fixed_point import solve_last_year
-from xlvpa.vpa.last_year import reference_row
+from xlvpa.vpa.cautions.failures import NO_FEASIBLE_F, failure, impossible_mortality
+from xlvpa.vpa.cautions.fit_warnings import doubts
 from xlvpa.vpa.model import Data, Model, Trials
-from xlvpa.vpa.objective import Match
+from xlvpa.vpa.parts.backward import NEXT_YEAR, Population
+from xlvpa.vpa.parts.fixed_point import solve_last_year
+from xlvpa.vpa.parts.last_year import reference_row
+from xlvpa.vpa.parts.objective import Match
 from xlvpa.vpa.results import Fit
 from xlvpa.vpa.search.common import Status
+from xlvpa.vpa.search.estimation import Estimator, Optima
 from xlvpa.vpa.validation import checked
 
 

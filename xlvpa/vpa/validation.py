@@ -11,11 +11,11 @@ from xlvpa.core.selection import as_fitted
 from xlvpa.core.settings import UNTUNED, Settings
 from xlvpa.core.stock import Index, Stock, index_title
 from xlvpa.core.text import Text
-from xlvpa.vpa.catch_faults import catch_faults
-from xlvpa.vpa.catches import oldest_rows
-from xlvpa.vpa.data_warnings import data_cautions
-from xlvpa.vpa.last_year import reference_row
+from xlvpa.vpa.cautions.catch_faults import catch_faults
+from xlvpa.vpa.cautions.data_warnings import data_cautions
 from xlvpa.vpa.model import Model
+from xlvpa.vpa.parts.catches import oldest_rows
+from xlvpa.vpa.parts.last_year import reference_row
 
 
 def check(stock: Stock, settings: Settings) -> list[Text]:

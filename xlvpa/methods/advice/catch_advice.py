@@ -21,7 +21,7 @@ from xlvpa.methods.advice.recruitment.fit import fit_recruitment
 from xlvpa.methods.advice.recruitment.pairs import pairs_of
 from xlvpa.methods.advice.recruitment.result import Recruitment
 from xlvpa.methods.advice.schedule import Schedule, schedule_of
-from xlvpa.vpa.randomness import new_seed
+from xlvpa.vpa.replicates.resampling import new_seed
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
 
 F_DEFINITION = Text(

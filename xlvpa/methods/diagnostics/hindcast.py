@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlvpa.core.arrays import Floats
-from xlvpa.vpa.backward import Population
-from xlvpa.vpa.catches import oldest_rows, prepare_catches
-from xlvpa.vpa.indices import IndexModel
+from xlvpa.vpa.parts.backward import Population
+from xlvpa.vpa.parts.catches import oldest_rows, prepare_catches
+from xlvpa.vpa.parts.indices import IndexModel
 from xlvpa.vpa.results import Fit, Retrospective
 
 #: An index that hardly moves makes the naive forecast unbeatable. The floor is that of ss3diags.

@@ -10,7 +10,7 @@ from xlvpa.core.stock import Index, index_title
 from xlvpa.core.text import Text
 from xlvpa.vpa.bootstrap import bootstrap
 from xlvpa.vpa.fitting import fit as fit_stock
-from xlvpa.vpa.resampling import lognormal_errors
+from xlvpa.vpa.replicates.resampling import lognormal_errors
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
 
 _MOST_CATCHES_DRAWN = 50_000_000

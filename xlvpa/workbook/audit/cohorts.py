@@ -7,8 +7,8 @@ from xlvpa.core.text import Text
 from xlvpa.core.units import labelled
 from xlvpa.spreadsheet.page import INPUT, Style, style_for
 from xlvpa.vpa.catch_equations import Baranov, mortality_for_exploitation
-from xlvpa.vpa.catches import NEIGHBOURS
 from xlvpa.vpa.model import Model
+from xlvpa.vpa.parts.catches import NEIGHBOURS
 from xlvpa.vpa.results import Fit
 from xlvpa.workbook.audit.terms import (
     ABS,

@@ -7,11 +7,11 @@ import numpy as np
 from xlvpa.core.arrays import Flags, Floats
 from xlvpa.core.stock import index_title
 from xlvpa.core.text import Text
-from xlvpa.vpa.data_warnings import listed, name_cells
-from xlvpa.vpa.estimation import Optima
+from xlvpa.vpa.cautions.data_warnings import listed, name_cells
 from xlvpa.vpa.model import Model
 from xlvpa.vpa.results import Fit
 from xlvpa.vpa.search.common import Status
+from xlvpa.vpa.search.estimation import Optima
 
 _SUSPECT_F = 3.0
 _SLIGHT_F = 1e-3

@@ -9,8 +9,8 @@ from xlvpa.core.selection import workable_plus_age
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
-from xlvpa.vpa.catches import oldest_rows
-from xlvpa.vpa.last_year import plus_group_moved, reference_row
+from xlvpa.vpa.parts.catches import oldest_rows
+from xlvpa.vpa.parts.last_year import plus_group_moved, reference_row
 
 
 def catch_faults(stock: Stock, settings: Settings, past: Integers) -> Iterator[Text]:

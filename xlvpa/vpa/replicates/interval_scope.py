@@ -1,7 +1,7 @@
 """What the intervals of a bootstrap allow for and what they leave out, in words."""
 
 from xlvpa.core.text import Text
-from xlvpa.vpa.resampling import Replicates
+from xlvpa.vpa.replicates.resampling import Replicates
 from xlvpa.vpa.results import Fit
 
 _RIDGE = Text("the bias of the ridge penalty", "リッジ罰則による偏り")

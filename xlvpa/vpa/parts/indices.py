@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Index, Stock
-from xlvpa.vpa.backward import Population
 from xlvpa.vpa.catch_equations import TINY
-from xlvpa.vpa.catches import Catches, oldest_rows
-from xlvpa.vpa.selectivity import scale_weights
+from xlvpa.vpa.parts.backward import Population
+from xlvpa.vpa.parts.catches import Catches, oldest_rows
+from xlvpa.vpa.parts.selectivity import scale_weights
 
 
 class IndexModel:

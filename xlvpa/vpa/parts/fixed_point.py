@@ -3,11 +3,11 @@
 import numpy as np
 
 from xlvpa.core.arrays import Floats
-from xlvpa.vpa.backward import BackCalculation
 from xlvpa.vpa.catch_equations import LAST_NEWTON_STEP
-from xlvpa.vpa.catches import Catches
-from xlvpa.vpa.dual import Dual
-from xlvpa.vpa.last_year import LastYearRule
+from xlvpa.vpa.parts.backward import BackCalculation
+from xlvpa.vpa.parts.catches import Catches
+from xlvpa.vpa.parts.dual import Dual
+from xlvpa.vpa.parts.last_year import LastYearRule
 from xlvpa.vpa.search.linear_systems import solve_each
 
 _MOST_STEPS = 40

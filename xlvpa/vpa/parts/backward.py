@@ -8,8 +8,8 @@ from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.vpa.catch_equations import Cells, equation_named
-from xlvpa.vpa.catches import Catches, oldest_rows
-from xlvpa.vpa.oldest import Known, oldest_rule
+from xlvpa.vpa.parts.catches import Catches, oldest_rows
+from xlvpa.vpa.parts.oldest import Known, oldest_rule
 
 #: The rows of a population for the last year with a catch, and for the year after it.
 LAST_YEAR, NEXT_YEAR = -2, -1

@@ -8,7 +8,7 @@ from xlvpa.core.errors import XlvpaError
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
-from xlvpa.vpa.fit_warnings import POOR_SE
+from xlvpa.vpa.cautions.fit_warnings import POOR_SE
 from xlvpa.vpa.model import LOWEST_F
 from xlvpa.vpa.solution import solve
 

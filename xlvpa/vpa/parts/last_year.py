@@ -11,11 +11,11 @@ from xlvpa.core.errors import InputError
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
-from xlvpa.vpa.backward import BackCalculation
 from xlvpa.vpa.catch_equations import TINY, mortality_for_exploitation
-from xlvpa.vpa.catches import Catches
-from xlvpa.vpa.dual import Dual
-from xlvpa.vpa.selectivity import scale_weights
+from xlvpa.vpa.parts.backward import BackCalculation
+from xlvpa.vpa.parts.catches import Catches
+from xlvpa.vpa.parts.dual import Dual
+from xlvpa.vpa.parts.selectivity import scale_weights
 
 #: From past F by year, age and replicate to a factor by age and replicate.
 Pattern = Callable[[Dual, Catches], Dual]

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from xlvpa.core.arrays import Integers
-from xlvpa.vpa.backward import LAST_YEAR, NEXT_YEAR
-from xlvpa.vpa.estimation import Estimator
 from xlvpa.vpa.model import IMPOSSIBLE_F, Data, Model
-from xlvpa.vpa.resampling import Replicates
+from xlvpa.vpa.parts.backward import LAST_YEAR, NEXT_YEAR
+from xlvpa.vpa.replicates.resampling import Replicates
 from xlvpa.vpa.results import Fit, Progress
 from xlvpa.vpa.search.common import Status
+from xlvpa.vpa.search.estimation import Estimator
 from xlvpa.vpa.solution import hide_absent_ages, tabulate
 
 # Chunks depend on the model alone, so that a seed repeats a run on any number of cores.

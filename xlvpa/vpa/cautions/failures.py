@@ -5,11 +5,11 @@ import numpy as np
 from xlvpa.core.arrays import Flags, Floats
 from xlvpa.core.stock import index_title
 from xlvpa.core.text import Text
-from xlvpa.vpa.data_warnings import listed, name_cells
-from xlvpa.vpa.estimation import Optima, flat_directions
-from xlvpa.vpa.fit_warnings import name_unknowns, shown
+from xlvpa.vpa.cautions.data_warnings import listed, name_cells
+from xlvpa.vpa.cautions.fit_warnings import name_unknowns, shown
 from xlvpa.vpa.model import IMPOSSIBLE_F, Model
 from xlvpa.vpa.search.common import Status
+from xlvpa.vpa.search.estimation import Optima, flat_directions
 
 REASONS = {
     Status.BOUND: Text("F ran to a bound", "F が探索範囲の端に達した"),

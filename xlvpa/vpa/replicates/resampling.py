@@ -1,5 +1,6 @@
 """Drawing replicate indices and catches around a fit."""
 
+import secrets
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,12 +9,18 @@ from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError
 from xlvpa.core.stock import index_title
 from xlvpa.core.text import Text
-from xlvpa.vpa.catches import prepare_catches
 from xlvpa.vpa.model import Data, Model
+from xlvpa.vpa.parts.catches import prepare_catches
 from xlvpa.vpa.results import Fit
 
 #: Sets the random numbers of the catch apart from those of the indices.
 _CATCH_STREAM = 1
+_SEEDS = 10**9
+
+
+def new_seed() -> int:
+    """A random seed, short enough to read off a sheet and type again."""
+    return secrets.randbelow(_SEEDS)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.stock import FEWEST_YEARS
 from xlvpa.core.text import Text
-from xlvpa.vpa.fixed_point import solve_last_year
+from xlvpa.vpa.parts.fixed_point import solve_last_year
 from xlvpa.vpa.results import Fit
 from xlvpa.vpa.retrospective import peel
 from xlvpa.vpa.solution import estimator_for

@@ -6,9 +6,9 @@ from functools import cached_property, partial
 import numpy as np
 
 from xlvpa.core.arrays import Flags, Floats, Integers
-from xlvpa.vpa.catches import Catches
-from xlvpa.vpa.fixed_point import solve_last_year
 from xlvpa.vpa.model import Data, Model, Trials
+from xlvpa.vpa.parts.catches import Catches
+from xlvpa.vpa.parts.fixed_point import solve_last_year
 from xlvpa.vpa.search.common import Point, Status
 from xlvpa.vpa.search.one_unknown import minimise_one
 from xlvpa.vpa.search.scan import crossings, grid_for, valleys

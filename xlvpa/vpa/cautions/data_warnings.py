@@ -10,9 +10,9 @@ from xlvpa.core.settings import OPTIONS, Settings
 from xlvpa.core.stock import Stock, index_title
 from xlvpa.core.text import Text
 from xlvpa.core.totals import sum_of_the_others
-from xlvpa.vpa.catches import NEIGHBOURS
-from xlvpa.vpa.last_year import reference_row
 from xlvpa.vpa.model import Model
+from xlvpa.vpa.parts.catches import NEIGHBOURS
+from xlvpa.vpa.parts.last_year import reference_row
 
 _MOST_CELLS_NAMED = 8
 

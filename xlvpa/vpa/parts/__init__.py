@@ -1,0 +1,1 @@
+"""The interchangeable parts of a `Model`. Each passes on exact derivatives."""

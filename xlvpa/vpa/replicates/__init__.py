@@ -1,0 +1,1 @@
+"""The work of a bootstrap: drawing replicates, refitting them, and saying what they cover."""
