@@ -20,8 +20,30 @@ the ones before it:
 3. `--settings FILE.toml`;
 4. `--set KEY=VALUE`, then `--seed N`.
 
-The value `default` undoes a setting made earlier in that list. [methods.md](methods.md) explains
+The value `default` (既定値) undoes a setting made earlier in that list. [methods.md](methods.md) explains
 the models.
+
+## Names
+
+Each key and each choice has a name in English and in Japanese, which a new workbook shows. A key, a
+name or `name (key)` may be typed anywhere, in any language; case, width and spaces do not matter.
+These are all the same:
+
+```sh
+--set last_year=selectivity_update
+--set last_year=選択率更新法
+--set "最近年の F の決め方=選択率更新法"
+```
+
+- A key's name is its meaning below, up to the first stop. Names that a release has accepted stay
+  accepted. JSON has keys alone.
+- An option of an analysis needs no prefix if only one analysis has it, or if it is one of the
+  advice: `beta`, `調整係数 β`, `msy_method`. After `--set` and in TOML it goes to the analysis that is
+  run, or else to `project`. In a sheet it goes to the first of `recruit`, `per_recruit`, `msy` and
+  `project` that has it, and the later ones inherit it. Where a setting has the same key, such as
+  `from_year`, the setting is meant.
+- A sheet of 0.1 or of the macro may have notes such as `漁獲方程式` or `beta`, which stay notes. There,
+  type the key with any prefix, or `name (key)` as messages write it. Values may be names.
 
 ## The macro's cells
 
@@ -63,7 +85,7 @@ Other lists by age, such as `terminal_f`, have a value for each age up to `plus_
 
 ## Keys of an index
 
-`index.2.ages` is `ages` of the second index. The CPUE rows of `data input` are counted first, then
+`index.2.ages`, or `指標値.2.対象年齢`, is `ages` of the second index. The CPUE rows of `data input` are counted first, then
 the rows of the sheet `indices`. These keys override what the data say of an index.
 
 {index_keys}
@@ -89,7 +111,7 @@ ages = [1, 1]
 model = "ricker"
 ```
 
-There is one `[[index]]` for each index, in order. It may be empty.
+There is one `[[index]]` for each index, in order. It may be empty. Japanese needs no quotes.
 """
 
 
@@ -103,13 +125,19 @@ def shown(value):
 
 
 def options_table(options):
-    rows = [(f"`{o.key}`", o.label.en, o.kind.expects.en, shown(o.default)) for o in options]
-    return markdown(("key", "meaning", "takes", "default"), rows)
+    rows = [(f"`{o.key}`", o.name.ja, o.label.en, takes(o), shown(o.default)) for o in options]
+    return markdown(("key", "Japanese name", "meaning", "takes", "default"), rows)
+
+
+def takes(option):
+    names = option.kind.names
+    listed = "; ".join(f"`{key}` ({names[key].en}, {names[key].ja})" for key in option.kind.choices)
+    return listed or option.kind.expects.en
 
 
 def codes(cell):
     named = [f"{code} is `{value}`" for code, value in cell.codes.items() if code != value]
-    return ", ".join(named) or cell.legend.en
+    return ", ".join(named) or "; ".join(x.en for x in cell.entries.values()) or cell.help.en
 
 
 def page():

@@ -12,7 +12,8 @@ from xlvpa.spreadsheet.page import FLAGGED
 from xlvpa.spreadsheet.read.any_format import read_book
 from xlvpa.spreadsheet.saving import write_workbook
 from xlvpa.workbook.inputs.job import INPUT_SHEETS, read_job
-from xlvpa.workbook.inputs.key_rows import STOCK_KEYS
+from xlvpa.workbook.inputs.key_rows import key_rows
+from xlvpa.workbook.inputs.model_info import CELLS
 from xlvpa.workbook.inputs.pages import Draft, draft_pages, input_pages
 
 share = st.floats(0.001, 1)
@@ -126,11 +127,10 @@ def test_a_blank_workbook_shows_every_setting_and_optional_sheet(language):
         pages = {page.name: page for page in draft_pages(Draft.blank(4, 6, 2))}
     assert set(pages) == set(INPUT_SHEETS)
     model = pages["model_info"]
-    listed = {model.grid()[row, 1]: row for row in range(26, model.grid().height + 1)}
-    in_macro_cells = {"weighting", "oldest_f", "alpha", "back_years", "mode", *STOCK_KEYS}
-    assert {option.key for option in OPTIONS} - set(listed) == in_macro_cells
-    assert list(model.choices[22, 2]) == [0, 1, 2, 3, 4, 5]
-    assert "baranov" in model.choices[listed["catch_equation"], 2]
+    listed = key_rows(model.grid())
+    assert {option.key for option in OPTIONS} - set(listed) == set(CELLS) - {"replicates"}
+    assert [entry[0] for entry in model.choices[22, 2]] == list("012345")
+    assert "Baranov" in model.choices[listed["catch_equation"], 2][1]
 
 
 def test_what_a_draft_does_not_know_is_empty_flagged_and_reported():

@@ -168,7 +168,9 @@ def _run(analysis: Analysis, given: Mapping[str, Any]) -> None:
     from xlvpa.workbook.inputs.key_rows import without_defaults
     from xlvpa.workbook.inputs.model_info import split_keys
 
-    keys = job_options.keys_from(given["settings_file"], given["assignments"], given["seed"])
+    keys = job_options.keys_from(
+        given["settings_file"], given["assignments"], given["seed"], analysis.command
+    )
     setting_keys, options = split_keys(without_defaults(keys))
     # Checked here, since an analysis of a plain table never opens the VPA that they are for.
     seed = Settings.from_keys(setting_keys).seed

@@ -69,21 +69,32 @@ def settings_options() -> Decorator:
 
 
 def keys_from(
-    settings_file: Path | None = None, assignments: Iterable[str] = (), seed: str | None = None
+    settings_file: Path | None = None,
+    assignments: Iterable[str] = (),
+    seed: str | None = None,
+    command: str = "project",
 ) -> dict[str, Any]:
-    """Flat keys from the file, then `--set`, then `--seed`."""
+    """Flat keys from the file, then `--set`, then `--seed`.
+
+    An option with no prefix is that of `command`, if it has one so called.
+    """
+    from xlvpa.core.settings import is_setting
     from xlvpa.exchange.settings_file import read_keys
-    from xlvpa.workbook.inputs.key_rows import spelt
+    from xlvpa.workbook.inputs.key_rows import no_such_key
+    from xlvpa.workbook.inputs.typed_keys import full_key, is_analysis_key
 
     keys: dict[str, Any] = {}
     problems = Problems()
     if settings_file is not None:
         with problems.collecting():
-            keys |= read_keys(settings_file)
+            keys |= read_keys(settings_file, command)
     for assignment in assignments:
         key, equals, value = assignment.replace("＝", "=").partition("=")
         if equals and key.strip():
-            keys[spelt(key)] = value.strip()
+            key = full_key(key, command)
+            keys[key] = value.strip().removesuffix("」" * ("「" not in value))
+            if not (is_setting(key) or is_analysis_key(key)):
+                problems.add(no_such_key(key))
         else:
             problems.add(
                 Text(

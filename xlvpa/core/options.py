@@ -103,10 +103,12 @@ def parse_options(options: Iterable[Option], given: Mapping[str, Any]) -> dict[s
     return values
 
 
-def unknown_key(key: str, known: Iterable[Option]) -> Text:
-    options = {option.key: option for option in known}
+def unknown_key(key: str, known: Iterable[Option], also: Iterable[Option] = ()) -> Text:
+    """It names the nearest of `known` and `also`, or else all of `known`."""
+    known = list(known)
+    options = {option.key: option for option in (*known, *also)}
     near = nearest(key, {name: option.name for name, option in options.items()})
-    hint = Text.join(options[name].said() for name in near) if near else Text.of(", ".join(options))
+    hint = Text.join([options[name].said() for name in near] or [option.key for option in known])
     return Text(
         f"There is no setting called {key!r}. Try: {hint.en}.",
         f"{key!r} という設定はありません。候補: {hint.ja}",

@@ -29,6 +29,7 @@ def spellings(key: str, name: Text) -> frozenset[str]:
 def nearest(typed: str, names: Mapping[str, Text]) -> list[str]:
     """The keys that something mistyped may stand for, the likeliest first."""
     keys = {folded(x): key for key, name in names.items() for x in (name.en, name.ja, key)}
+    keys |= {folded(key.rpartition(".")[2]): key for key in names if "." not in typed}
     typed = folded(typed)
     # Japanese is shortened more often than it is misspelt.
     near = [x for x in keys if len(typed) > 1 and not typed.isascii() and typed in x]

@@ -60,11 +60,6 @@ def unit_words(unit: str) -> Text:
     return (_CATCH_UNITS | _WEIGHT_UNITS)[unit].words
 
 
-def unit_as_typed(unit: str) -> Text:
-    """The same, as an entry of a drop-down list."""
-    return Text(unit, unit_words(unit).ja if unit in _CATCH_UNITS else unit)
-
-
 def labelled(quantity: Text | str, unit: Text | None) -> Text:
     """Such as `Biomass (t)`; with no unit, the quantity alone."""
     quantity = Text.of(quantity) if isinstance(quantity, str) else quantity

@@ -1,34 +1,32 @@
 """Settings in a TOML file."""
 
+import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from xlvpa.core.errors import InputError, Problems
-from xlvpa.core.settings import option_for
+from xlvpa.core.settings import is_setting, option_for
 from xlvpa.spreadsheet.read.delimited import read_text
 from xlvpa.spreadsheet.safe_files import is_file
-from xlvpa.workbook.inputs.key_rows import (
-    FORMAT_KEY,
-    check_format,
-    is_analysis_key,
-    spelt,
-    without_defaults,
-)
+from xlvpa.workbook.inputs.key_rows import check_format, no_such_key, without_defaults
+from xlvpa.workbook.inputs.typed_keys import FORMAT_KEY, full_key, is_analysis_key
 
 
-def read_keys(toml_path: Path | str) -> dict[str, Any]:
+def read_keys(toml_path: Path | str, command: str | None = None) -> dict[str, Any]:
     """The file's flat keys: `[recruit] model` is `recruit.model`, and `[[index]]` is numbered."""
     path = Path(toml_path)
-    keys = {spelt(key): value for key, value in _flat(_parsed(path), "").items()}
+    keys = {full_key(key, command): value for key, value in _flat(_parsed(path), "").items()}
     problems = Problems()
     with problems.collecting():
         check_format(keys.pop(FORMAT_KEY, None))
     for key, value in without_defaults(keys).items() if not problems.found else ():
         with problems.collecting():
-            if not is_analysis_key(key):
+            if is_setting(key):
                 option_for(key).parse(value)
+            elif not is_analysis_key(key):
+                raise InputError(no_such_key(key))
     try:
         problems.raise_any()
     except InputError as error:
@@ -40,7 +38,7 @@ def _parsed(path: Path) -> dict[str, Any]:
     text = "" if is_file(path) and not path.stat().st_size else read_text(path)
     # A Japanese keyboard slips in wide spaces and digits, and a word processor curls quotes.
     plain = text.translate(_PLAIN_MARKS)
-    for attempt in dict.fromkeys((text, plain)):
+    for attempt in dict.fromkeys((text, plain, "\n".join(map(_quoted, plain.splitlines())))):
         try:
             return tomllib.loads("\n".join(attempt.splitlines()))
         except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -53,6 +51,17 @@ def _parsed(path: Path) -> dict[str, Any]:
     )
 
 
+def _quoted(line: str) -> str:
+    """TOML wants quotes around Japanese, which nobody would think to type."""
+    if line.isascii() or line.lstrip().startswith("#"):
+        return line
+    if heading := re.fullmatch(r"\s*(\[+)([^]\"']+)(\]+)\s*", line):
+        return f'{heading[1]}"{heading[2].strip()}"{heading[3]}'
+    parts = re.fullmatch(r"([^=#]+)=([^#\"']+|.+?)(#[^\"']*)?", line)
+    words = [part.strip() for part in parts.groups()[:2]] if parts else [line]
+    return "=".join(x if x.isascii() or x[0] in "\"'[" else f'"{x}"' for x in words)
+
+
 _PLAIN_MARKS = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {
     ord(mark): ord(plain) for mark, plain in zip("\u3000\u00a0“”‘’−", "  \"\"''-", strict=True)
 }
@@ -61,7 +70,11 @@ _PLAIN_MARKS = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {
 def _flat(table: Mapping[str, Any], prefix: str) -> dict[str, Any]:
     keys: dict[str, Any] = {}
     for key, value in table.items():
-        if key == "index" and isinstance(value, dict) and not all(map(str.isdigit, value)):
+        if (
+            key in ("index", "指標値")
+            and isinstance(value, dict)
+            and not all(map(str.isdigit, value))
+        ):
             value = [value]
         if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
             value = {str(position): item for position, item in enumerate(value, start=1)}

@@ -35,7 +35,7 @@ from xlvpa.tables.matching import (
     series_values,
 )
 from xlvpa.tables.series import find_series
-from xlvpa.workbook.inputs.key_rows import spelt
+from xlvpa.workbook.inputs.typed_keys import spelt
 
 #: Keys of the settings range that say what labels would.
 RANGE_OPTIONS = (

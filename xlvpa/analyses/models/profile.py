@@ -88,8 +88,8 @@ ANALYSIS = Analysis(
             whole(0),
             None,
             Text(
-                "Age to profile under last_year = all (the oldest estimated)",
-                "last_year = all で調べる年齢（推定する最高齢）",
+                "Age to profile, under last_year = all (the oldest estimated)",
+                "調べる年齢（全 F 推定法のとき。省略時は推定する最高齢）",
             ),
         ),
     ),

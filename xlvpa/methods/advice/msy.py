@@ -29,7 +29,7 @@ MSY_METHOD = Option(
     choice("equilibrium", "stochastic"),
     "equilibrium",
     Text(
-        "Yield at equilibrium, or the long-run mean yield with varying recruitment",
+        "Method for MSY: at equilibrium, or the long-run mean yield with varying recruitment",
         "MSY の求め方（equilibrium: 平衡状態、stochastic: 加入変動のもとでの長期平均）",
     ),
 )

@@ -5,21 +5,30 @@ import re
 import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import lru_cache
 from typing import Any
 
 from xlvpa.core import terms
+from xlvpa.core.choice_names import choice_name
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.options import as_cell, unknown_key
 from xlvpa.core.settings import INDEX_OPTIONS, OPTIONS, Settings, is_setting, option_for
+from xlvpa.core.spelling import folded, nearest, spellings
 from xlvpa.core.text import Text
 from xlvpa.core.version import __version__
-from xlvpa.spreadsheet.grid import CellError, Grid, Value, loose
+from xlvpa.spreadsheet.grid import CellError, Grid, Value
 from xlvpa.tables.typed import to_number
+from xlvpa.workbook.inputs.typed_keys import (
+    FORMAT_KEY,
+    every_option,
+    full_key,
+    is_analysis_key,
+    option_of,
+    spelt,
+)
 
 FIRST_ROW = 26
 #: The layout of workbooks and settings files. Raise it when an older xlvpa would misread them.
-FORMAT_KEY, FORMAT = "xlvpa_format", 2
+FORMAT = 2
 #: The settings of format 1. A workbook that uses any other is in format 2.
 FORMAT_1_KEYS = {
     *("catch_equation", "catch_timing", "plus_group", "oldest_f", "alpha", "last_year"),
@@ -29,50 +38,52 @@ FORMAT_1_KEYS = {
     *("interval", "peels", "seed"),
     *("measures", "ages", "timing", "weight", "fleet", "selected", "b"),
 }
-#: Keys that a new workbook shows above the macro's cells, in a label that ends with the key.
+#: Keys that a new workbook shows above the macro's cells.
 STOCK_KEYS = ("name", "catch_unit", "weight_unit")
+#: A sheet that calls its settings by name lists their keys here.
+KEY_COLUMN = 5
 #: Typed as a value, it asks for the key's default, which a blank cell cannot do.
 DEFAULT = "default"
-_PLAIN_KEYS = {loose(key): key for key in (FORMAT_KEY, *(option.key for option in OPTIONS))}
-_LATER_KEYS = set(_PLAIN_KEYS.values()) - FORMAT_1_KEYS - {FORMAT_KEY}
-_STOCK_LABELS = {
-    loose(f"{words}({key})"): key
-    for key in STOCK_KEYS
-    for words in (option_for(key).label.en, option_for(key).label.ja)
-}
-_ANALYSIS_KEY = re.compile(r"(?!index\.)[a-z][a-z_-]+\.[a-z_][\w.-]*", re.ASCII | re.IGNORECASE)
-_INDEX_LIKE = re.compile(r"[a-z]+[._ ]?\d+\.[a-z_]+|ind(ex|ices)\..*")
+_COMMENT = ("#", "■")
+_PLAIN_KEYS = {option.key for option in OPTIONS}
+_LATER_KEYS = _PLAIN_KEYS - FORMAT_1_KEYS
+_SNAKE_CASE = re.compile(r"[a-z0-9]+(_[a-z0-9]+)+")
+_INDEX_LIKE = re.compile(r"[a-z]+[._ ]?\d+\.[a-z_]+|(ind(ex|ices)|指標値\d*)\..*")
 
 
-def is_analysis_key(key: str) -> bool:
-    return bool(_ANALYSIS_KEY.fullmatch(key))
+def uses_names(grid: Grid) -> bool:
+    """In any other sheet a name such as 漁獲方程式 may head an old note, and so stays one."""
+    return any(grid[row, KEY_COLUMN] == "last_year" for row in range(1, FIRST_ROW))
 
 
-@lru_cache(maxsize=1024)
-def spelt(typed: Value) -> str:
-    """A key in its proper spelling, whatever the case, width and spacing that it was typed in."""
-    if not isinstance(typed, str):
-        return ""
-    key = unicodedata.normalize("NFKC", typed).strip().strip("\u200b\ufeff").rstrip(":= ")
-    if key.lower().startswith("index."):
-        return key.lower().replace(" ", "")
-    if is_analysis_key(key):
-        prefix, _, rest = key.partition(".")
-        return f"{prefix.lower().replace('-', '_')}.{rest}"
-    return _STOCK_LABELS.get(loose(key)) or _PLAIN_KEYS.get(loose(key.replace("-", "")), key)
+def _typed_keys(grid: Grid) -> dict[int, str]:
+    """The key or the note of each row that may hold one."""
+    read, found = full_key if uses_names(grid) else _key_in_old_sheet, {}
+    for row in range(1, grid.height + 1):
+        typed, value = grid[row, 1], grid[row, 2]
+        text = typed.strip() if isinstance(typed, str) else ""
+        if row < FIRST_ROW:
+            key = spelt(text)
+            if key in STOCK_KEYS and (
+                read is full_key or folded(text).endswith(folded(f"({key})"))
+            ):
+                found[row] = key
+        elif not spelt(text).startswith(_COMMENT):
+            is_remark = isinstance(value, str) and re.search(r"[^\W\d_]{2}", value)
+            is_remark = is_remark and read is not full_key and not _is_default(value)
+            found[row] = f"{text} " if is_remark and spelt(text) == "M" else read(text)
+    return found
 
 
-def _key_in(grid: Grid, row: int) -> str:
-    """The key of a row. What format 1 took for a note, such as `Weight unit`, stays one."""
-    typed, value = grid[row, 1], grid[row, 2]
+def _key_in_old_sheet(typed: str) -> str:
+    """What format 1 took for a note, such as `Weight unit` or `beta`, stays one."""
     key = spelt(typed)
-    if not isinstance(typed, str) or loose(typed) in _STOCK_LABELS:
-        return key
-    if row < FIRST_ROW:
-        return ""
+    with_key = re.search(r"\(([a-z][a-z_.]+)\)[:=」 ]*$", unicodedata.normalize("NFKC", typed))
+    if with_key or (_SNAKE_CASE.fullmatch(key) and not is_setting(key)):
+        return full_key(typed)
+    is_name = is_setting(key) and "." not in key and folded(key) != folded(typed).rstrip(":=")
     is_prose = key in _LATER_KEYS and "_" in key and not re.search("[_＿]", typed)
-    is_remark = key == "M" and isinstance(value, str) and re.search(r"[^\W\d_]{2}", value)
-    return f"{typed.strip()} " if is_prose or (is_remark and not _is_default(value)) else key
+    return f"{typed} " if is_name or is_prose else key
 
 
 def as_typed(value: Any) -> Any:
@@ -89,8 +100,7 @@ def _is_key(key: str) -> bool:
 def key_rows(grid: Grid) -> dict[str, int]:
     """The row of each key. Of several rows, that is the one with a value."""
     rows: dict[str, int] = {}
-    for row in range(1, grid.height + 1):
-        key = _key_in(grid, row)
+    for row, key in _typed_keys(grid).items():
         if _is_key(key) and (key not in rows or grid[row, 2] is not None):
             rows[key] = row
     return rows
@@ -138,20 +148,18 @@ def read_keys(
 ) -> dict[str, Any]:
     """The keys that have a value, with the overrides on top. A value of None is the default."""
     keys: dict[str, Any] = {}
-    rows, notes = key_rows(grid), []
-    for row in range(1, grid.height + 1):
-        key, value = _key_in(grid, row), grid[row, 2]
-        if row < FIRST_ROW and not key:
-            continue
+    rows, notes = key_rows(grid), {}
+    for row, key in _typed_keys(grid).items():
+        value = grid[row, 2]
         with problems.collecting():
-            if key in overrides or key == FORMAT_KEY or key.startswith("#") or not only(key):
+            if key in overrides or key == FORMAT_KEY or not only(key):
                 continue
             if key not in rows or value is None:
                 warnings += _check_placing(grid, row, key)
                 if key and value is not None:
                     _refuse_mistyped(grid, row, key)
-                    notes.append(f"A{row} ({key.strip()[:30]})")
-            elif value != grid[rows[key], 2]:
+                    notes[row] = key.strip()
+            elif row != rows[key] and _checked(grid, row, key) != _checked(grid, rows[key], key):
                 remedy = Text(
                     f"Row {rows[key]} sets {key} too. Keep one of them.",
                     f"{rows[key]} 行目でも {key} を指定しています。どちらか一方にしてください。",
@@ -159,16 +167,24 @@ def read_keys(
                 raise InputError(grid.problem(row, 2, remedy))
             else:
                 keys[key] = _checked(grid, row, key)
-    if notes:
-        where = f"'{grid.name}'!" + ", ".join(notes)
-        warnings.append(
-            Text(
-                f"{where}: not a setting, so taken as a note. Begin a note with # to say so.",
-                f"{where} は設定名ではないため、メモとして読み飛ばしました。"
-                "メモは # で始めると、この警告は出ません。",
-            )
-        )
+    warnings += [_taken_as_notes(grid, notes)] if notes else []
     return keys | without_defaults(overrides)
+
+
+def _taken_as_notes(grid: Grid, notes: Mapping[int, str]) -> Text:
+    where = f"'{grid.name}'!" + ", ".join(f"A{row} ({note[:30]})" for row, note in notes.items())
+    text = Text(
+        f"{where}: not a setting, so taken as a note. Begin a note with # to say so.",
+        f"{where} は設定名ではないため、メモとして読み飛ばしました。"
+        "メモは # で始めると、この警告は出ません。",
+    )
+    for row, note in notes.items():
+        if takes(key := full_key(note), grid[row, 2]):
+            text += Text(
+                f" To make A{row} a setting, type {key} there.",
+                f"A{row} を設定として使うには、{key} と入力してください。",
+            )
+    return text
 
 
 def without_defaults(keys: Mapping[str, Any]) -> dict[str, Any]:
@@ -177,7 +193,7 @@ def without_defaults(keys: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _is_default(value: Any) -> bool:
-    return isinstance(value, str) and loose(value) == DEFAULT
+    return isinstance(value, str) and folded(value) in spellings(DEFAULT, choice_name(DEFAULT))
 
 
 def _checked(grid: Grid, row: int, key: str) -> Any:
@@ -187,20 +203,27 @@ def _checked(grid: Grid, row: int, key: str) -> Any:
     if _is_default(value):
         return None
     if is_analysis_key(key):
-        return value
+        return _by_key(key, value)
     try:
         return option_for(key).parse(value)
     except InputError as error:
         raise InputError(grid.problem(row, 2, error.problems[0].text)) from None
 
 
+def _by_key(key: str, value: Value) -> Value:
+    """A choice of an analysis by its key. Other values, and faults, are left to the analysis."""
+    option = option_of(key) if isinstance(value, str) else None
+    parsed = option.parse(value) if option and takes(key, value) else None
+    return parsed if isinstance(parsed, str) else value
+
+
 def _check_placing(grid: Grid, row: int, key: str) -> list[Text]:
     """A setting typed in one cell, or a column too far to the right, must not pass for a note."""
     name, *value = re.split(r"\s*[=:]\s*", key, maxsplit=1)
     candidates = (
-        (1, spelt(name), value[0] if value else None),
+        (1, _key_or_note(grid, name) if value else "", value[0] if value else None),
         (3, key, grid[row, 3] if to_number(grid[row, 3]) is not None else None),
-        (2, "" if key else spelt(grid[row, 2]), grid[row, 3]),
+        (2, "" if key else _key_or_note(grid, grid[row, 2]), grid[row, 3]),
     )
     for column, candidate, given in candidates:
         if given is not None and candidate != "name" and takes(candidate, given):
@@ -210,30 +233,45 @@ def _check_placing(grid: Grid, row: int, key: str) -> list[Text]:
             )
             problem = grid.problem(row, column, remedy)
             # Format 1 allowed a note such as "M = 0.4", so that cannot be refused.
-            if candidate in _LATER_KEYS and grid[row, 1] not in _LATER_KEYS - {"M"}:
+            was_note = candidate in _LATER_KEYS or is_analysis_key(candidate)
+            if was_note and not uses_names(grid) and grid[row, 1] not in _LATER_KEYS - {"M"}:
                 return [problem.text]
             raise InputError(problem)
     return []
 
 
+def _key_or_note(grid: Grid, typed: Value) -> str:
+    return (full_key if uses_names(grid) else _key_in_old_sheet)(str(typed or "").strip())
+
+
 def takes(key: str, value: Value) -> bool:
-    # Most rows are labels and notes, and `option_for` is slow to word its refusal.
-    if not is_setting(key):
+    if (option := option_of(key)) is None:
         return False
     try:
-        option_for(key).parse(value)
+        option.parse(value)
     except InputError:
         return False
     return True
 
 
+def no_such_key(key: str) -> Text:
+    """With suggestions from the settings and from every analysis."""
+    if numbered := re.fullmatch(r"(?:index|指標値)\.?\d+\.(.+)", key):
+        return unknown_key(numbered[1], INDEX_OPTIONS)
+    if _INDEX_LIKE.fullmatch(key):
+        return unknown_key(key, (replace(o, key=f"index.1.{o.key}") for o in INDEX_OPTIONS))
+    return unknown_key(key, OPTIONS, also=every_option())
+
+
 def _refuse_mistyped(grid: Grid, row: int, key: str) -> None:
-    name, known = key.lower(), OPTIONS
-    if _INDEX_LIKE.fullmatch(name):
-        known = tuple(replace(option, key=f"index.1.{option.key}") for option in INDEX_OPTIONS)
-    elif not re.fullmatch(r"[a-z0-9]+(_[a-z0-9]+)+", name):
-        near = difflib.get_close_matches(name, {o.key for o in known} - _LATER_KEYS, cutoff=0.7)
+    name = key.lower().strip()
+    if not (_INDEX_LIKE.fullmatch(name) or _SNAKE_CASE.fullmatch(name)):
+        near = difflib.get_close_matches(key.lower(), FORMAT_1_KEYS & _PLAIN_KEYS, cutoff=0.7)
+        if uses_names(grid):
+            near += nearest(key, {o.key: o.name for o in (*OPTIONS, *every_option())})
+        # A name that was typed over is no note either.
+        near.append(str(grid[row, KEY_COLUMN]) if uses_names(grid) else "")
         if not any(takes(candidate, grid[row, 2]) for candidate in near):
             return
     note = Text(" If it is a note, begin it with #.", "（メモなら # で始めてください）")
-    raise InputError(grid.problem(row, 1, unknown_key(name, known) + note))
+    raise InputError(grid.problem(row, 1, no_such_key(name) + note))

@@ -1,24 +1,26 @@
 """The `model_info` sheet: the macro's seven cells, and rows of key and value below them."""
 
+import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 from xlvpa.core import terms
 from xlvpa.core.errors import InputError, Problem, Problems
 from xlvpa.core.settings import Settings, option_for
+from xlvpa.core.spelling import did_you_mean, folded, spellings
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book, Grid, address
 from xlvpa.tables.typed import to_number
 from xlvpa.workbook.inputs.key_rows import (
     FIRST_ROW,
-    is_analysis_key,
     key_rows,
     read_keys,
     refuse_newer_format,
-    spelt,
     takes,
 )
+from xlvpa.workbook.inputs.typed_keys import is_analysis_key, spelt
 
 SHEET = "model_info"
 VALUE_COLUMN = 2
@@ -33,86 +35,91 @@ class MacroCell:
 
     row: int
     key: str
-    label: Text
-    legend: Text
-    #: The setting's value for each code, where the cell holds a code.
+    help: Text
+    #: The setting's value for each of the macro's codes, where the cell holds one.
     codes: Mapping[int, Any] = field(default_factory=dict)
 
     def encode(self, value: Any) -> Any:
-        """What the cell holds for this value; None if it cannot say it."""
+        """What the macro would have in the cell for this value; None if it cannot say it."""
         if not self.codes:
             return value
         return next((code for code, meaning in self.codes.items() if meaning == value), None)
 
+    @property
+    def entries(self) -> dict[Any, Text]:
+        """Its drop-down list, by value. What has a code begins with it."""
+        names = MODES if self.key == "mode" else option_for(self.key).kind.names
+        coded = {value: f"{code}: " + names[value] for code, value in self.codes.items()}
+        return coded | {value: name for value, name in names.items() if value not in coded}
+
     def read(self, grid: Grid) -> Any:
-        number = to_number(grid[self.row, VALUE_COLUMN])
-        option = option_for(self.key)
-        try:
-            return self.codes[number] if self.codes else option.kind.convert(number)  # type: ignore[index]
-        except (KeyError, ValueError, TypeError):
-            expects = self.legend if self.codes else option.kind.expects
-            remedy = Text(
-                f"Give the setting {self.key} there ({expects.en}).",
-                f"「{self.label.ja}」を入力してください（{expects.ja}）。",
-            )
-            raise InputError(grid.problem(self.row, VALUE_COLUMN, remedy)) from None
+        typed, option = grid[self.row, VALUE_COLUMN], option_for(self.key)
+        entry = re.match(r"\s*(\d)\s*[:：]", typed) if isinstance(typed, str) else None
+        number = int(entry[1]) if entry and self.codes else to_number(typed)
+        if number in self.codes:
+            return self.codes[int(number)]
+        for mode, name in MODES.items() if self.key == "mode" else ():
+            if folded(str(typed)) in spellings(str(mode), name):
+                return mode
+        with suppress(ValueError, TypeError):
+            return option.kind.convert(typed if number is None else number)
+        expects = Text.join(self.entries.values(), "; ") if self.codes else option.kind.expects
+        remedy = Text(
+            f"Give the setting {self.key} there ({expects.en}).",
+            f"「{option.name.ja}」を入力してください（{expects.ja}）。",
+        )
+        remedy += did_you_mean(str(typed), option.kind.names)
+        raise InputError(grid.problem(self.row, VALUE_COLUMN, remedy))
 
 
+MODES: Mapping[Any, Text] = {
+    0: Text("Fit", "点推定"),
+    1: Text("Refit given CPUE rows", "用意した CPUE で再推定"),
+    2: Text("Bootstrap the CPUE", "CPUE のブートストラップ"),
+    3: Text("Refit given catch rows", "用意した漁獲尾数で再推定"),
+    4: Text("Both 2 and 3", "2 と 3 の両方"),
+    5: terms.RETROSPECTIVE,
+}
 MACRO_CELLS = (
     MacroCell(
         10,
         "weighting",
-        Text("Weighting of the CPUE", "CPUE の重み付け"),
-        Text("1: equal weights; 2: divide by the variance row", "1: 重みなし、2: 分散の行で割る"),
+        Text("2 needs a row of variances for each index", "2 では、指標値ごとに分散の行が必要です"),
         {1: "equal", 2: "variance"},
     ),
     MacroCell(
         13,
         "oldest_f",
-        terms.OLDEST_F,
-        Text(
-            "1: the same in all years; 2: alpha times F of the age below",
-            "1: 全年で一定、2: 1歳下の F の alpha 倍",
-        ),
+        Text("The assumption that closes each cohort; usually 2", "計算の起点となる仮定。通常は 2"),
         {1: "constant", 2: "ratio"},
     ),
     MacroCell(
-        15,
-        "alpha",
-        Text.of("alpha"),
-        Text("Used when B13 is 2; usually 1", "B13 が 2 のときに使用。通常は 1"),
+        15, "alpha", Text("Used when B13 is 2; usually 1", "B13 が 2 のときに使用。通常は 1")
     ),
     MacroCell(
         18,
         "last_year",
-        Text("Last-year selectivity", "最近年の選択率"),
-        Text("1: from total F; 2: from each fleet's F", "1: 全漁業の F から、2: 漁業別の F から"),
+        Text(
+            "1 and 2 keep the recent pattern of F by age. With no index, choose an untuned rule",
+            "1 と 2 は過去の年齢別 F の比を保ちます。指標値がなければ「チューニングなし」",
+        ),
         {1: "ratio", 2: "fleet_ratio"},
     ),
     MacroCell(
         20,
         "back_years",
-        Text("Years it is taken from", "選択率に使う年数"),
         Text("The years just before the last; usually 3", "最近年の直前の何年を使うか。通常は 3"),
     ),
     MacroCell(
         22,
         "mode",
-        Text("Mode", "計算モード"),
         Text(
-            "0: fit; 1: refit given CPUE rows; 2: bootstrap the CPUE; 3: refit given catch rows; "
-            "4: both 2 and 3; 5: retrospective",
-            "0: 点推定、1: 用意した CPUE で再推定、2: CPUE のブートストラップ、"
-            "3: 用意した漁獲尾数で再推定、4: 2 と 3 の両方、5: レトロスペクティブ解析",
+            "What Run tuning does. For Run assessment, leave it at 0",
+            "チューニングの実行で行う計算。資源評価の実行では 0 のままで構いません",
         ),
-        {mode: mode for mode in range(6)},
+        {mode: mode for mode in MODES},
     ),
-    MacroCell(
-        24,
-        "replicates",
-        terms.REPLICATES,
-        Text("Used in modes 1 to 4", "モード 1〜4 で使用"),
-    ),
+    MacroCell(24, "replicates", Text("Used in modes 1 to 4", "モード 1〜4 で使用")),
 )
 CELLS = {cell.key: cell for cell in MACRO_CELLS}
 
@@ -166,6 +173,7 @@ def _too_high(grid: Grid) -> list[Text]:
         )
         for row, key, value in keys
         if key not in (*CELLS, "name") and value is not None and takes(key, value)
+        if folded(key) in folded(str(grid[row, 1])) and not is_analysis_key(key)
     ]
 
 

@@ -1,23 +1,27 @@
 """Writing `model_info`: a whole labelled sheet, or an edit that records what a run used."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
-from xlvpa.core import terms
+from xlvpa.core import terms, usual
+from xlvpa.core.choice_names import choice_name
 from xlvpa.core.errors import InputError
+from xlvpa.core.options import Option
 from xlvpa.core.settings import OPTIONS, Settings, option_for
 from xlvpa.core.text import Text
-from xlvpa.core.units import unit_as_typed
 from xlvpa.spreadsheet.grid import Grid
-from xlvpa.spreadsheet.page import HEADER, INPUT, LABEL, NOTE, TITLE, Page
+from xlvpa.spreadsheet.page import HEADER, INPUT, LABEL, NOTE, TITLE, Page, Style
 from xlvpa.workbook.inputs.key_rows import (
+    DEFAULT,
     FIRST_ROW,
     FORMAT,
-    FORMAT_KEY,
+    KEY_COLUMN,
     STOCK_KEYS,
     as_typed,
     format_needed,
     key_rows,
+    uses_names,
 )
 from xlvpa.workbook.inputs.model_info import (
     BOOTSTRAP_MODES,
@@ -26,94 +30,66 @@ from xlvpa.workbook.inputs.model_info import (
     MACRO_CELLS,
     SHEET,
     VALUE_COLUMN,
+    MacroCell,
 )
+from xlvpa.workbook.inputs.setting_rows import DETAILS, GROUPS, STOCK, Row
+from xlvpa.workbook.inputs.typed_keys import FORMAT_KEY, full_key, option_of
 
-_USUAL_REPLICATES = 1000
-# The macro's cells can say every value of the others.
-_LISTED = [
-    o for o in OPTIONS if o.key not in (*CELLS, *STOCK_KEYS) or o.key in ("last_year", "replicates")
-]
 STOCK_ROWS = dict(zip(STOCK_KEYS, (2, 3, 4), strict=True))
-_STOCK_HELP = {
-    "name": Text("The title of the results", "結果の表題に使います"),
-    "catch_unit": Text(
-        "Choose from the list. Stock numbers come out in the same unit",
-        "一覧から選びます。資源尾数も同じ単位になります",
-    ),
-    "weight_unit": Text(
-        "Choose from the list. With both units, biomass and catch in weight are in tonnes",
-        "一覧から選びます。両方の単位を選ぶと、資源量や漁獲量はトンになります",
-    ),
-}
+_HELP = STOCK | {key: row for rows in GROUPS.values() for key, row in rows.items()}
 _ADVICE = (
     Text(
-        "B10 to B24 choose the model of Watari (2006): Baranov's equation with a plus group.",
-        "B10〜B24 で、亘 (2006) のモデル（Baranov の漁獲方程式、プラスグループ）を設定します。",
+        "Choose or type in the shaded cells. Below row 25 a blank cell takes its default.",
+        "色の付いたセルで選択・入力します。26 行目以降は、空欄なら省略時の値を使います。",
     ),
     Text(
-        "The further settings below are optional. One that has a value overrides B10 to B24.",
-        "下の「追加の設定」は任意です。値を入れると B10〜B24 より優先されます。",
-    ),
-    Text(
-        "With no CPUE or index, choose mean for last_year below: that is the untuned VPA.",
-        "CPUE も指標値もないときは、下の last_year で mean（チューニングなし）を選びます。",
+        "Do not insert or delete rows above row 26.",
+        "25 行目までは、行を挿入・削除しないでください。",
     ),
 )
-_LABELS = {
-    FORMAT_KEY: Text(
-        "Version of this layout. Leave it as it is.", "書式の版。変更しないでください。"
-    ),
-    "replicates": Text(
-        "Bootstrap replicates in any mode, in place of B24",
-        "モードによらず行うブートストラップの反復回数（B24 の代わり）",
-    ),
-    "last_year": Text(
-        "Rule for F in the last year, in place of B18", "最近年の F の決め方（B18 の代わり）"
-    ),
-}
+_OTHERS = Text("Other settings: add rows at the end", "その他の設定（末尾に行を追加できます）")
+_FORMAT_HELP = Text("Version of this layout. Leave it as it is", "書式の版。変更しないでください")
 
 
 def model_info_page(settings: Settings, analysis_keys: Mapping[str, Any]) -> Page:
-    page = Page(SHEET, widths={1: 38, 2: 20, 3: 100})
+    page = Page(SHEET, widths={1: 44, 2: 34, 3: 34, 4: 74, 5: 26})
     page.put(1, 1, Text("Model settings", "モデルの設定"), TITLE)
-    page.down(6, 1, _ADVICE, NOTE)
-    _put_stock(page, settings)
-    keys = settings.to_keys()
-    usual = Settings.from_keys(IMPLIED).to_keys()
-    rows = {key: value for key, value in keys.items() if key not in usual or value != usual[key]}
-    rows = {key: value for key, value in rows.items() if key not in STOCK_KEYS}
-    rows["last_year"] = settings.last_year
-    for cell in MACRO_CELLS:
-        code = _code(cell.key, settings)
-        if code is not None:
-            rows.pop(cell.key, None)
-        elif cell.key == "replicates":
-            code = _USUAL_REPLICATES
-        page.put(cell.row, 1, cell.label, LABEL)
-        page.put(cell.row, VALUE_COLUMN, code, INPUT)
-        page.put(cell.row, 3, cell.legend, NOTE)
-        if cell.codes:
-            page.choices[cell.row, VALUE_COLUMN] = list(cell.codes)
-
-    header = (Text("# Further settings", "# 追加の設定"), terms.VALUE, terms.MEANING)
-    page.across(FIRST_ROW + 1, 1, header, HEADER)
-    values: dict[str, Any] = {option.key: None for option in _LISTED}
-    values |= {key: as_typed(value) for key, value in rows.items()}
-    values |= {key: as_typed(value) for key, value in analysis_keys.items()} | {FORMAT_KEY: FORMAT}
-    for row, (key, value) in enumerate(values.items(), start=FIRST_ROW + 2):
-        _put_row(page, row, key, value)
-    return page
-
-
-def _put_stock(page: Page, settings: Settings) -> None:
     for key, row in STOCK_ROWS.items():
-        option, value = option_for(key), getattr(settings, key)
-        page.put(row, 1, option.label + Text(f" ({key})", f"（{key}）"), LABEL)
-        page.put(row, 3, _STOCK_HELP[key], NOTE)
-        if option.kind.choices:
-            page.choices[row, VALUE_COLUMN] = [str(unit_as_typed(u)) for u in option.kind.choices]
-            value = value and str(unit_as_typed(value))
-        page.put(row, VALUE_COLUMN, value, INPUT)
+        _put_row(page, row, key, _shown(key, getattr(settings, key)))
+    page.down(6, 1, _ADVICE, NOTE)
+    _put_heading(page, 9, Text("VPA: main settings", "VPA の基本設定"))
+    for cell in MACRO_CELLS:
+        option = option_for(cell.key)
+        page.put(cell.row, 1, terms.REPLICATES if cell.key == "replicates" else option.name, LABEL)
+        page.across(cell.row, KEY_COLUMN - 1, (cell.help, cell.key), NOTE)
+        value = _in_cell(cell.key, settings, named=True)
+        page.put(
+            cell.row,
+            VALUE_COLUMN,
+            usual.REPLICATES if value is None else value,
+            _style(cell, value),
+        )
+        if cell.codes:
+            page.choices[cell.row, VALUE_COLUMN] = [*map(str, cell.entries.values())]
+
+    usual_keys = Settings.from_keys(IMPLIED).to_keys()
+    values = {
+        key: choice_name(DEFAULT) if value is None else _shown(key, value)
+        for key, value in (*settings.to_keys().items(), *analysis_keys.items())
+        if key not in usual_keys or value != usual_keys[key]
+        if key not in STOCK_KEYS and (key not in CELLS or _in_cell(key, settings, True) is None)
+    }
+    groups = {title: list(rows) for title, rows in GROUPS.items()}
+    groups[DETAILS] += [o.key for o in OPTIONS if o.key not in _HELP and o.key not in CELLS]
+    listed = {key for keys in groups.values() for key in keys}
+    groups[_OTHERS] = [*(key for key in values if key not in listed), FORMAT_KEY]
+    row = FIRST_ROW
+    for title, keys in groups.items():
+        _put_heading(page, row, title)
+        for place, key in enumerate(keys, start=row + 1):
+            _put_row(page, place, key, FORMAT if key == FORMAT_KEY else values.get(key))
+        row += len(keys) + 2
+    return page
 
 
 def settings_edit(grid: Grid, settings: Settings, changed: Mapping[str, Any]) -> Page:
@@ -124,39 +100,78 @@ def settings_edit(grid: Grid, settings: Settings, changed: Mapping[str, Any]) ->
     page, rows, keys = Page(grid.name, edit=True), key_rows(grid), settings.to_keys()
     values = {key: keys.get(key, value) for key, value in changed.items()}
     values[FORMAT_KEY] = format_needed(grid, settings)
-    free = max(grid.height, FIRST_ROW) + 1
-    for key, value in zip(values, map(as_typed, values.values()), strict=True):
+    free, named = max(grid.height, FIRST_ROW) + 1, uses_names(grid)
+    for key, given in values.items():
+        # A sheet of an earlier layout may go back to an xlvpa that knows no names.
+        value = _shown(key, given) if named and given is not None else as_typed(given)
         in_row = key in rows and grid[rows[key], VALUE_COLUMN] is not None
-        if key in CELLS and (code := _code(key, settings)) is not None:
-            page.put(CELLS[key].row, VALUE_COLUMN, code, INPUT)
+        if key in CELLS and (code := _in_cell(key, settings, named)) is not None:
+            page.put(
+                CELLS[key].row, VALUE_COLUMN, code, _style(CELLS[key], code) if named else INPUT
+            )
             if not in_row:
                 continue
         if key not in rows:
-            _put_row(page, free, key, value)
+            _put_row(page, free, key, value, named)
             free += 1
         elif grid[rows[key], VALUE_COLUMN] != value:
             page.put(rows[key], VALUE_COLUMN, value, INPUT)
     return page
 
 
-def _code(key: str, settings: Settings) -> Any:
+def _in_cell(key: str, settings: Settings, named: bool) -> Any:
+    """What one of the macro's cells holds; None if the value has to go in a row."""
     if key == "replicates" and settings.mode not in BOOTSTRAP_MODES:
         return None
-    return CELLS[key].encode(getattr(settings, key))
+    code = CELLS[key].encode(value := getattr(settings, key))
+    return _shown(key, value) if code is None and named else code
 
 
-def _put_row(page: Page, row: int, key: str, value: Any) -> None:
-    page.put(row, 1, key, LABEL)
+def _style(cell: MacroCell, code: Any) -> Style:
+    """The cell keeps the macro's code, and shows what that means."""
+    if code not in cell.codes:
+        return INPUT
+    return Style("input", f'[={code}]"{cell.entries[cell.codes[code]]}";0')
+
+
+def _shown(key: str, value: Any) -> Any:
+    if (option := option_of(key)) is None:
+        return as_typed(value)
+    with suppress(InputError):
+        # The keys of analyses are still as they were typed.
+        value = option.parse(value) if option.kind.names and value is not None else value
+    return option.shown(value)
+
+
+def _put_heading(page: Page, row: int, title: Text) -> None:
+    headers = terms.VALUE, None, Text("Help", "説明"), Text("Key", "キー（コマンド用）")
+    page.across(row, 1, ("■ " + title, *headers), HEADER)
+
+
+def _put_row(page: Page, row: int, key: str, value: Any, named: bool = True) -> None:
     page.put(row, VALUE_COLUMN, value, INPUT)
-    try:
-        option = option_for(key)
-    except InputError:
-        page.put(row, 3, _LABELS.get(key), NOTE)
-        return
-    label = _LABELS.get(key, option.label)
-    default = IMPLIED.get(key, option.default)
-    if default is not None and key not in _LABELS and not label.en.endswith(")"):
-        label += Text(f" ({as_typed(default)})", f"（省略時 {as_typed(default)}）")
-    page.put(row, 3, label, NOTE)
-    if option.kind.choices:
-        page.choices[row, VALUE_COLUMN] = option.kind.choices
+    if (option := option_of(key)) is None:
+        page.put(row, 1, key, LABEL)
+        page.put(row, 3, _FORMAT_HELP if key == FORMAT_KEY else None, NOTE)
+    elif not named:
+        page.put(row, 1, key, LABEL)
+        page.put(row, 3, option.label, NOTE)
+    else:
+        is_enough = full_key(str(option.name)) == key
+        page.put(row, 1, option.name + ("" if is_enough else f" ({key})"), LABEL)
+        known = _HELP.get(key)
+        words = Text(*known[:2]) if known else option.label
+        page.across(row, 3, (_when_blank(option, known), words, key), NOTE)
+    if option and option.kind.choices:
+        listed = option.kind.choices
+        page.choices[row, VALUE_COLUMN] = [*map(option.shown, listed)] if named else listed
+
+
+def _when_blank(option: Option, known: Row | None) -> Text | None:
+    default = IMPLIED.get(option.key, option.default)
+    words = known[2] if known and len(known) == 3 else option.shown(default)
+    if words is None:
+        return None
+    return Text("Default: ", "省略時: ") + (
+        f"{words:g}" if isinstance(words, int | float) else words
+    )

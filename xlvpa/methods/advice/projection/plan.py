@@ -87,7 +87,9 @@ class Plan:
         "Constant F, in place of the control rule",
         "漁獲管理規則の代わりに使う一定の F",
     )
-    beta: float = declared(number(0, 2), 0.8, "Multiplier on Fmsy", "Fmsy に掛ける調整係数 β")
+    beta: float = declared(
+        number(0, 2), 0.8, "Beta: the multiplier on Fmsy", "調整係数 β。Fmsy に掛ける値"
+    )
     fmsy: float | str | None = declared(
         either(number(0, LARGEST_F, above=True), choice(*_NAMES), _PERCENT),
         None,
@@ -116,7 +118,7 @@ class Plan:
         whole(),
         None,
         "Year of the ABC, when the rule starts (two after the last catch)",
-        "ABC の算定年・管理の開始年（漁獲データ最終年の2年後）",
+        "ABC の算定年（管理の開始年。漁獲データ最終年の2年後）",
     )
     interim_catch: float | None = declared(
         number(0),
