@@ -20,8 +20,8 @@ the ones before it:
 3. `--settings FILE.toml`;
 4. `--set KEY=VALUE`, then `--seed N`.
 
-The value `default` (既定値) undoes a setting made earlier in that list. [methods.md](methods.md) explains
-the models.
+The value `default` (既定値) undoes a setting made earlier in that list. [methods.md](methods.md)
+explains the models.
 
 ## Names
 
@@ -38,12 +38,12 @@ These are all the same:
 - A key's name is its meaning below, up to the first stop. Names that a release has accepted stay
   accepted. JSON has keys alone.
 - An option of an analysis needs no prefix if only one analysis has it, or if it is one of the
-  advice: `beta`, `調整係数 β`, `msy_method`. After `--set` and in TOML it goes to the analysis that is
-  run, or else to `project`. In a sheet it goes to the first of `recruit`, `per_recruit`, `msy` and
-  `project` that has it, and the later ones inherit it. Where a setting has the same key, such as
-  `from_year`, the setting is meant.
-- A sheet of 0.1 or of the macro may have notes such as `漁獲方程式` or `beta`, which stay notes. There,
-  type the key with any prefix, or `name (key)` as messages write it. Values may be names.
+  advice: `beta`, `調整係数 β`, `msy_method`. After `--set` and in TOML it goes to the analysis
+  that is run, or else to `project`. In a sheet it goes to the first of `recruit`, `per_recruit`,
+  `msy` and `project` that has it, and the later ones inherit it. Where a setting has the same key,
+  such as `from_year`, the setting is meant.
+- A sheet of 0.1 or of the macro may have notes such as `漁獲方程式` or `beta`, which stay notes.
+  There, type the key with any prefix, or `name (key)` as messages write it. Values may be names.
 
 ## The macro's cells
 
@@ -85,8 +85,9 @@ Other lists by age, such as `terminal_f`, have a value for each age up to `plus_
 
 ## Keys of an index
 
-`index.2.ages`, or `指標値.2.対象年齢`, is `ages` of the second index. The CPUE rows of `data input` are counted first, then
-the rows of the sheet `indices`. These keys override what the data say of an index.
+`index.2.ages`, or `指標値.2.対象年齢`, is `ages` of the second index. The CPUE rows of `data input`
+are counted first, then the rows of the sheet `indices`.
+These keys override what the data say of an index.
 
 {index_keys}
 
