@@ -1,33 +1,46 @@
-"""The one list of checks."""
+"""The one list of checks. docs/checks.md gives each threshold, and how often it is crossed."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable
 
+from xlvpa.assessment.checks import estimate, influence, looking_back
 from xlvpa.assessment.checks.check import Check
 from xlvpa.core.text import Text
 from xlvpa.workbook.study import Study
 
-Checker = Callable[[Study], Iterable[Check]]
-
-
-def _convergence(study: Study) -> Iterator[Check]:
-    """A fit that does not converge is refused, so only a pass is ever seen."""
-    words = Text("The fit converged.", "計算は収束しました。")
-    yield Check("convergence", "pass", study.fit.objective if study.fit.tuned else None, words)
-
-
+_CHECKING = Text("Checks", "診断")
 #: Their cautions go with every number made from the fit, so they must not need the bootstrap.
-_OF_THE_FIT: tuple[Checker, ...] = (_convergence,)
-_OF_THE_BOOTSTRAP: tuple[Checker, ...] = ()
+_OF_THE_FIT = (
+    estimate.convergence,
+    estimate.residual_runs,
+    looking_back.mohn_rho,
+    looking_back.hindcast_skill,
+    influence.of_ridge,
+    influence.of_m,
+    influence.of_one_index,
+    estimate.exploitation,
+)
 
 
 def checks_of(study: Study) -> list[Check]:
-    return [*_of_the_fit(study), *(one for check in _OF_THE_BOOTSTRAP for one in check(study))]
+    return [*_of_the_fit(study), estimate.failed_replicates(study)]
 
 
 def cautions_on(study: Study) -> list[Text]:
-    """The messages of the checks that the fit did not pass."""
-    return [check.message for check in _of_the_fit(study) if check.status == "caution"]
+    """What the checks of the fit add to its own warnings."""
+    return further_cautions(_of_the_fit(study))
+
+
+def further_cautions(checks: Iterable[Check]) -> list[Text]:
+    return [check.message for check in checks if check.status == "caution" and not check.warned]
 
 
 def _of_the_fit(study: Study) -> list[Check]:
-    return study.once("checks", lambda: [one for check in _OF_THE_FIT for one in check(study)])
+    def run() -> list[Check]:
+        checks, progress = [], study.steps(_CHECKING)
+        for check in _OF_THE_FIT:
+            checks.append(check(study))
+            if progress:
+                progress(len(checks), len(_OF_THE_FIT))
+        return checks
+
+    return study.once("checks", run)
