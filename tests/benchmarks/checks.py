@@ -2,7 +2,7 @@
 
 python -m tests.benchmarks.checks [FIRST_SEED] [STOCKS]
 
-It prints the table of docs/checks.md, then what the checks cost on S2. The thresholds were set on
+It prints the tables of docs/checks.md, then what the checks cost on S2. The thresholds were set on
 seeds below 10,000.
 """
 
@@ -13,17 +13,18 @@ import numpy as np
 
 from tests.benchmarks.trust import head, line, trials
 from tests.published import frasyr_run
-from tests.realistic_stocks import realistic
+from tests.realistic_stocks import TIDY, realistic
 from tests.stocks import frasyr_stock
 from xlvpa.assessment.checks.catalogue import cautions_on, checks_of
 from xlvpa.assessment.checks.check import TITLES
+from xlvpa.assessment.checks.intervals import catch_error
 from xlvpa.core.settings import Settings
 from xlvpa.workbook.inputs.job import Job
 from xlvpa.workbook.study import Study
 
 RULES = ("ratio", "selectivity_update")
-#: The ridge and the replicates have tables of their own, in docs/reliability.md.
-KEYS = [key for key in TITLES if key not in ("ridge_influence", "replicates")]
+#: The ridge and the intervals have tables of their own, in docs/reliability.md.
+KEYS = [key for key in TITLES if key not in ("ridge_influence", "replicates", "catch_error")]
 
 
 def sound(stock, seed):
@@ -85,6 +86,17 @@ def table(first, stocks):
         line(name, *(f"{(count >= least).mean():.0%}" for count in counts))
 
 
+def scatter_table(first, stocks):
+    cvs = (0, 0.1, 0.2, 0.3)
+    tidy = [[realistic(first + n, **TIDY, catch_cv=cv) for n in range(stocks)] for cv in cvs]
+    settings = Settings(last_year="given", terminal_f=0.5, replicates=1)
+    found = [[catch_error(Study(Job(one.stock, settings))) for one in row] for row in tidy]
+    found = [[check for check in row if check.status != "not_run"] for row in found]
+    head("True CV", *cvs)
+    line("Median estimate", *(f"{np.median([one.value for one in row]):.2f}" for row in found))
+    line("Cautioned", *(f"{np.mean([c.status == 'caution' for c in row]):.0%}" for row in found))
+
+
 def cost():
     settings = Settings(**frasyr_run("S2", "12_allF_pope_ls")["settings"])
     study = Study(Job(frasyr_stock("S2"), settings))
@@ -96,6 +108,7 @@ def cost():
 
 def main(first=10_000, stocks=150):
     table(int(first), int(stocks))
+    scatter_table(int(first), int(stocks))
     cost()
 
 

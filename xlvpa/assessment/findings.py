@@ -17,7 +17,7 @@ from xlvpa.analyses.advice.releases import releases_in
 from xlvpa.analyses.declaration import Outcome
 from xlvpa.analyses.request import Sources, options_for, request_on
 from xlvpa.assessment.analysing import analysed
-from xlvpa.assessment.checks.catalogue import checks_of
+from xlvpa.assessment.checks.catalogue import checks_of, further_cautions
 from xlvpa.assessment.checks.check import Check
 from xlvpa.core.errors import XlvpaError
 from xlvpa.core.settings import Settings
@@ -134,8 +134,7 @@ class Findings:
     @property
     def cautions(self) -> list[Text]:
         """The warnings, then the checks that were not passed."""
-        unpassed = (check.message for check in self.checks if check.status == "caution")
-        return list(dict.fromkeys([*self.warnings, *unpassed]))
+        return list(dict.fromkeys([*self.warnings, *further_cautions(self.checks)]))
 
     @property
     def scope(self) -> list[Text]:

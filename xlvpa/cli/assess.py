@@ -69,7 +69,7 @@ def _assess(source: Path, target: Path, options: Any, as_json: bool, tell: Warni
 
 def _as_json(found: Findings) -> dict[str, Any]:
     advice = found.projection and outcome_json(found.projection) | {"seed": found.seed}
-    checks = [vars(check) for check in found.checks]
+    checks = [check.as_json() for check in found.checks]
     return run_summary.as_json(found.assessment) | {
         "advice": advice,
         "checks": checks,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from xlvpa.assessment.checks import estimate, influence, looking_back
+from xlvpa.assessment.checks import estimate, influence, intervals, looking_back
 from xlvpa.assessment.checks.check import Check
 from xlvpa.core.text import Text
 from xlvpa.workbook.study import Study
@@ -22,7 +22,7 @@ _OF_THE_FIT = (
 
 
 def checks_of(study: Study) -> list[Check]:
-    return [*_of_the_fit(study), estimate.failed_replicates(study)]
+    return [*_of_the_fit(study), intervals.failed_replicates(study), intervals.catch_error(study)]
 
 
 def cautions_on(study: Study) -> list[Text]:

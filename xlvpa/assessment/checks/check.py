@@ -17,6 +17,7 @@ TITLES = {
     "index_influence": Text("Influence of one index", "個々の指標値の影響"),
     "exploitation": terms.EXPLOITATION_RATE,
     "replicates": Text("Failed replicates", "失敗した反復"),
+    "catch_error": Text("Error in the catch", "漁獲尾数の誤差"),
 }
 
 

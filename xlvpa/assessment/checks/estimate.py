@@ -1,9 +1,8 @@
-"""The checks that read the estimate and its replicates, and refit nothing."""
+"""The checks that read the estimate and refit nothing."""
 
 import numpy as np
 
 from xlvpa.assessment.checks.check import Check, caution, not_run, passed
-from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.text import Text
 from xlvpa.methods.diagnostics.residuals import FEWEST_RESIDUALS, runs_by_index
 from xlvpa.vpa.fit_warnings import POOR_SE, has_rival
@@ -14,8 +13,6 @@ _SIGNIFICANCE = 0.05
 _LOWEST_RATE, _HIGHEST_RATE = 0.02, 0.7
 #: The factor by which the last exploitation rate may differ from the median of all years.
 _MOST_RATE_CHANGE = 3.0
-#: A 90% interval has this share in each tail, so more failures could be a whole tail.
-_MOST_FAILED = 0.05
 
 
 def convergence(study: Study) -> Check:
@@ -113,31 +110,3 @@ def exploitation(study: Study) -> Check:
         "近年の漁獲尾数と、漁獲努力量の実態に合うかを確認してください。",
     )
     return caution(key, rate, stated + doubt + remedy)
-
-
-def failed_replicates(study: Study) -> Check:
-    key = "replicates"
-    try:
-        bootstrap = study.bootstrap if study.has_bootstrap else None
-    except InputError:
-        bootstrap = None
-    except EstimationError:
-        return caution(key, 1, _too_many(1), warned=True)
-    if bootstrap is None:
-        return not_run(key, Text("There is no bootstrap.", "ブートストラップを行っていません。"))
-    failed, total = len(bootstrap.failures), bootstrap.replicates
-    if failed > _MOST_FAILED * total:
-        return caution(key, failed / total, _too_many(failed / total), warned=True)
-    words = Text(
-        f"{failed} of {total} replicates failed.", f"失敗した反復は {total} 回中 {failed} 回です。"
-    )
-    return passed(key, failed / total, words)
-
-
-def _too_many(share: float) -> Text:
-    return Text(
-        f"{share:.0%} of the replicates failed, so the uncertainty is understated. Add an index, "
-        "or estimate fewer F.",
-        f"反復の {share:.0%} が失敗し、不確実性を過小評価しています。指標値を増やすか、推定する "
-        "F の数を減らしてください。",
-    )
