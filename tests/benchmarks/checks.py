@@ -23,6 +23,7 @@ from xlvpa.workbook.inputs.job import Job
 from xlvpa.workbook.study import Study
 
 RULES = ("ratio", "selectivity_update")
+ENOUGH_FOR_ALL = {"ages": 6, "indices": "survey", "gaps": 0}
 #: The ridge and the intervals have tables of their own, in docs/reliability.md.
 KEYS = [key for key in TITLES if key not in ("ridge_influence", "replicates", "catch_error")]
 
@@ -63,13 +64,19 @@ FAULTS = {
 }
 
 
-def cautioned(seed, fault):
+def cautioned(seed, fault, rule=None):
     """How many times off spawning biomass is; then 1, 0 or, if not run, NaN for each check."""
-    true, settings = realistic(seed), Settings(last_year=RULES[seed % 2])
+    true = realistic(seed, **ENOUGH_FOR_ALL if rule == "all" else {})
+    settings = Settings(last_year=rule or RULES[seed % 2])
     study = Study(Job(fault(true.stock, seed), settings, overrides={"replicates": 0}))
     statuses = {check.key: check.status for check in checks_of(study)}
     off = np.exp(abs(np.log(study.fit.ssb[-1] / true.ssb[-1])))
     return off, *({"caution": 1, "pass": 0}.get(statuses[key], np.nan) for key in KEYS)
+
+
+def share(cautions):
+    ran = cautions[np.isfinite(cautions)]
+    return f"{ran.mean():.0%}" if ran.size else "not run"
 
 
 def table(first, stocks):
@@ -77,10 +84,12 @@ def table(first, stocks):
     groups = {name: trials(cautioned, seeds, fault) for name, fault in FAULTS.items()}
     every = np.hstack(list(groups.values()))
     groups["Over 2 times off"] = every[:, every[0] > 2]
+    groups["Sound, `all`"] = trials(cautioned, seeds[: stocks // 2], sound, "all")
+    groups["Sound, untuned"] = trials(cautioned, seeds, sound, "mean")
     head("Check", *groups)
     line("Stocks fitted", *(group.shape[1] for group in groups.values()))
     for row, key in enumerate(KEYS, start=1):
-        line(f"`{key}`", *(f"{np.nanmean(group[row]):.0%}" for group in groups.values()))
+        line(f"`{key}`", *(share(group[row]) for group in groups.values()))
     counts = [np.nansum(group[1:], axis=0) for group in groups.values()]
     for name, least in (("Any", 1), ("Two or more", 2)):
         line(name, *(f"{(count >= least).mean():.0%}" for count in counts))
@@ -106,7 +115,7 @@ def cost():
         print(f"S2, {name}: {time.process_time() - start:.2f} s of CPU")
 
 
-def main(first=10_000, stocks=150):
+def main(first=10_000, stocks=100):
     table(int(first), int(stocks))
     scatter_table(int(first), int(stocks))
     cost()

@@ -34,7 +34,8 @@ _FAR = 2
 
 def judged_by(stock: Stock) -> str:
     """The quantity on which a fit is judged: spawning biomass, or the nearest that there is."""
-    return "N" if stock.weight is None else "biomass" if stock.maturity is None else "ssb"
+    spawns = stock.maturity is not None and stock.maturity.any()
+    return "N" if stock.weight is None else "ssb" if spawns else "biomass"
 
 
 def retrospective(fit: Fit, peels: int = 5, progress: Progress | None = None) -> Retrospective:

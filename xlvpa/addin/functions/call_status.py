@@ -2,8 +2,9 @@
 
 import re
 from collections import OrderedDict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from xlvpa.addin.functions.cache import digest
 from xlvpa.addin.functions.declaration import Given, Rows, Shown
@@ -13,6 +14,8 @@ from xlvpa.spreadsheet.formulas.tokens import function_name, tokens
 from xlvpa.spreadsheet.grid import CellError
 
 STATUS = "VPA_STATUS"
+#: Words, or what works them out when they are asked for.
+Said = Text | Callable[[], Text | None] | None
 _MOST_KEPT = 20_000
 _ONE_CALL = re.compile(r"\{?=@?\w+\([^()]*\)\}?")
 _NO_FORMULA = Text(
@@ -34,7 +37,7 @@ class _Noted:
     outline: Sequence[Given | None]
     #: None if it failed.
     rows: Rows | None
-    why: Text | None
+    why: Said
 
     def could_be(self, texts: Sequence[str], cell: Given) -> bool:
         """Whether it may be the call that has these arguments in the cell's formula."""
@@ -46,6 +49,9 @@ class _Noted:
             and all(map(could_give, texts, self.outline, [cell.sheet] * count))
         )
 
+    def remark(self) -> Text | None:
+        return self.why() if callable(self.why) else self.why
+
     def gave(self, cell: Given) -> bool:
         if self.rows is None:
             return isinstance(cell.value, CellError)
@@ -56,7 +62,7 @@ _recent: OrderedDict[bytes, _Noted] = OrderedDict()
 
 
 def note(
-    book: str, name: str, given: Sequence[Given | None], rows: Rows | None, why: Text | None
+    book: str, name: str, given: Sequence[Given | None], rows: Rows | None, why: Said
 ) -> None:
     """Keep how a call went, in place of how it went before."""
     # The first value and the place are all that the text of a formula can be compared with.
@@ -72,9 +78,14 @@ def warned(warnings: Sequence[Text]) -> Text | None:
     return Text.join((Text("Warning:", "警告: "), *warnings), " ", "") if warnings else None
 
 
-def of(shown: Shown) -> Text | None:
+def of(shown: Shown) -> Said:
     """What there is to say of a call that gave its values."""
-    words = warned(shown.warnings)
+    return partial(_words, replace(shown, rows=[])) if shown.cautions else _words(shown)
+
+
+def _words(shown: Shown) -> Text | None:
+    cautions = shown.cautions() if shown.cautions else ()
+    words = warned(list(dict.fromkeys((*shown.warnings, *cautions))))
     return Text.join((words or "OK.", *shown.scope), " ", " ") if shown.scope else words
 
 
@@ -92,7 +103,7 @@ def about(cell: Given) -> Text:
         # A namesake in a workbook that was open before would have given another value.
         found = [[noted for noted in matching if noted.gave(cell)] for matching in found]
     # The text of a formula may fit several calls, and then the latest with a remark counts.
-    remarks = [next((noted.why for noted in matching if noted.why), None) for matching in found]
+    remarks = [next(filter(None, map(_Noted.remark, matching)), None) for matching in found]
     if said := list(dict.fromkeys(filter(None, remarks))):
         return Text.join(said if all(found) else [_NOT_CALCULATED, *said], " ", " ")
     if not isinstance(cell.value, CellError):

@@ -78,7 +78,7 @@ def evaluate(call: Call) -> Rows | Failure:
     except Exception as fault:
         error, why = BAD_INPUT, unexpected(fault)
     call_status.note(call.caller.identity(), call.name, given, None if error else rows, why)
-    return _failure(call.name, error, why) if error and why else rows
+    return _failure(call.name, error, why) if error and isinstance(why, Text) else rows
 
 
 def _failure(name: str, error: str, why: Text) -> Rows | Failure:

@@ -101,6 +101,8 @@ class Shown:
     warnings: Sequence[Text] = ()
     #: What an interval includes and leaves out, which VPA_STATUS gives too.
     scope: Sequence[Text] = ()
+    #: Gives the cautions of the checks. They take refits, so they wait until VPA_STATUS asks.
+    cautions: Callable[[], Sequence[Text]] | None = None
 
 
 #: The arguments that were not left out, by name.

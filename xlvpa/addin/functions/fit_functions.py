@@ -10,6 +10,7 @@ from xlvpa.addin.functions.cached_fit import CellStudy, study
 from xlvpa.addin.functions.declaration import Argument, Arguments, Function, SheetNames, Shown
 from xlvpa.addin.functions.fit_arguments import AGE, BIOLOGY, INPUTS, QUANTITY, SERIES, YEAR
 from xlvpa.addin.functions.ranges import NO_AGE_LABELS
+from xlvpa.assessment.checks.catalogue import cautions_on
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, choice
@@ -152,17 +153,19 @@ def _status(arguments: Arguments, book: Book) -> Shown:
         return Shown([[str(call_status.about(cell))]])
     found = study(arguments, book)
     summary = headline(Assessment(fit=found.fit, settings=found.job.settings))
-    return Shown([[f"{call_status.warned(found.warnings) or 'OK.'} {summary}"]])
+    warnings = (*found.warnings, *cautions_on(found))
+    return Shown([[f"{call_status.warned(warnings) or 'OK.'} {summary}"]])
 
 
 def _shown(show: Show, arguments: Arguments, book: Book) -> Shown:
     found = study(arguments, book)
     rows, warnings = show(found, arguments).tolist(), found.warnings
+    cautions = partial(cautions_on, found)
     if show is _interval:
-        return Shown(rows, warnings + found.bootstrap.warnings, [found.bootstrap.scope])
+        return Shown(rows, warnings + found.bootstrap.warnings, [found.bootstrap.scope], cautions)
     if show in (_peels, _rho):
         warnings += found.retrospective.warnings
-    return Shown(rows, warnings)
+    return Shown(rows, warnings, cautions=cautions)
 
 
 def _input_sheets(arguments: Arguments, present: SheetNames) -> Sequence[str] | None:

@@ -7,7 +7,7 @@ from xlvpa.assessment.checks.check import Check
 from xlvpa.core.text import Text
 from xlvpa.workbook.study import Study
 
-_CHECKING = Text("Checks", "診断")
+_CHECKING = Text("Checking", "診断中")
 #: Their cautions go with every number made from the fit, so they must not need the bootstrap.
 _OF_THE_FIT = (
     estimate.convergence,

@@ -5,7 +5,7 @@ import numpy as np
 from xlvpa.assessment.checks.check import Check, caution, not_run, passed
 from xlvpa.core.text import Text
 from xlvpa.methods.diagnostics.residuals import FEWEST_RESIDUALS, runs_by_index
-from xlvpa.vpa.fit_warnings import POOR_SE, has_rival
+from xlvpa.vpa.cautions.fit_warnings import POOR_SE, has_rival
 from xlvpa.vpa.results import Fit
 from xlvpa.workbook.study import Study
 

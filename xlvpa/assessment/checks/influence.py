@@ -59,8 +59,8 @@ def of_one_index(study: Study) -> Check:
         untuned = Text("The VPA is not tuned to an index.", "指標値でチューニングしていません。")
         return not_run(key, alone if fit.tuned else untuned)
     remedy = Text(
-        " The result rests on that index: check it against the others.",
-        "結果がこの指標値に依存しているので、ほかの指標値と見比べてください。",
+        " The indices disagree: find out which of them follow the stock.",
+        "指標値どうしが食い違っています。どれが資源を反映しているか調べてください。",
     )
     return _largest(key, fit, effects, _MOST_BY_INDEX, remedy)
 

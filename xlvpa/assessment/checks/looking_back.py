@@ -63,10 +63,12 @@ def hindcast_skill(study: Study) -> Check:
         )
         return not_run(key, why)
     mase = skill.mase()
-    shown = Text(f" than their last values do (MASE {mase:.2f})", f"（MASE {mase:.2f}）")
     if mase < 1:
-        words = Text("The VPA forecasts the indices better", "指標値を前年の値より良く予測できます")
-        return passed(key, mase, words + shown + Text(".", "。"))
+        words = Text(
+            f"The VPA forecasts the indices better than their last values do (MASE {mase:.2f}).",
+            f"指標値を、前年の値を使うより良く予測できます（MASE {mase:.2f}）。",
+        )
+        return passed(key, mase, words)
     # A few forecasts give a rough MASE: its standard error is about one over their root.
     if mase <= 1 + skill.forecasts**-0.5:
         words = Text(
@@ -79,12 +81,13 @@ def hindcast_skill(study: Study) -> Check:
     indices = study.fit.stock.indices
     row = int(np.nanargmax([skill.mase(row) for row in range(len(indices))]))
     worst = index_title(indices[row], row + 1)
-    words = Text("The VPA forecasts the indices worse", "指標値の予測が前年の値を使うより劣ります")
-    remedy = Text(
-        f". Check that {worst.en} follows the stock, and treat the projection with care.",
-        f"。{worst.ja} が資源を反映しているか確認し、将来予測は慎重に扱ってください。",
+    words = Text(
+        f"The VPA forecasts the indices worse than their last values do (MASE {mase:.2f}). Check "
+        f"that {worst.en} follows the stock.",
+        f"指標値の予測が、前年の値を使うより劣ります（MASE {mase:.2f}）。{worst.ja} が資源を"
+        "反映しているか確認してください。",
     )
-    return caution(key, mase, words + shown + remedy)
+    return caution(key, mase, words)
 
 
 def _retrospective(study: Study) -> Retrospective | Text:
