@@ -7,11 +7,12 @@ from tests.assessment.test_checks import STOCK, misreported
 from tests.cases import CASES, copy_of
 from xlvpa import Settings
 from xlvpa.assessment.checks.check import TITLES
-from xlvpa.spreadsheet.write import write_book
+from xlvpa.spreadsheet.saving import write_workbook
 from xlvpa.workbook.inputs.pages import input_pages
 
-QUICK = ("--set", "replicates=40", "--set", "project.simulations=100")
-RATIO = Settings(last_year="ratio")
+QUICK = ("--set", "project.runs=100")
+FEW_REPLICATES = ("--set", "replicates=40")
+RATIO = Settings(last_year="ratio", replicates=40)
 #: Only a check says this. The fit has no warning.
 DOUBT = "far from its usual"
 CAUTIONED = {
@@ -27,7 +28,7 @@ REFUSED = {
 
 
 def saved(stock, folder):
-    write_book(folder / "stock.xlsx", input_pages(stock, RATIO))
+    write_workbook(folder / "stock.xlsx", input_pages(stock, RATIO))
     return folder / "stock.xlsx"
 
 
@@ -41,7 +42,8 @@ def test_every_shared_stock_is_tried():
 @pytest.mark.parametrize("name", CAUTIONED)
 def test_assess_names_the_cause_of_a_doubtful_stock(name, xlvpa, tmp_path):
     key, cause = CAUTIONED[name]
-    result = xlvpa("assess", copy_of(f"trust/{name}", tmp_path), *QUICK, "--json").json
+    few = () if key == "convergence" else FEW_REPLICATES
+    result = xlvpa("assess", copy_of(f"trust/{name}", tmp_path), *QUICK, *few, "--json").json
     (check,) = (check for check in result["checks"] if check["key"] == key)
     assert list(check) == ["key", "status", "value", "message"]
     assert check["status"] == "caution"

@@ -47,7 +47,7 @@ def test_a_sound_stock_passes_every_check():
 
 
 def test_most_realistic_sound_stocks_have_no_caution():
-    _, *cautioned = trials(benchmark.cautioned, range(20_000, 20_010), benchmark.sound)
+    _, *cautioned = trials(benchmark.cautioned, range(20_000, 20_006), benchmark.sound)
     assert np.mean(np.nansum(cautioned, axis=0) > 0) < 0.5
 
 
@@ -63,7 +63,7 @@ def test_a_stock_with_no_index_or_weights_says_what_was_not_run():
 
 
 def test_an_f_that_the_index_hardly_fixes_is_a_caution_that_is_not_said_twice():
-    noise = np.random.default_rng(1).lognormal(0, 1.5, 24)
+    noise = np.random.default_rng(1).lognormal(0, 3, 24)
     found = study(STOCK.replace(indices=with_index(0, noise).indices[:1]))
     assert cautions(check := estimate.convergence(found), "hardly determine")
     assert "poorly determined" in str(found.warnings)

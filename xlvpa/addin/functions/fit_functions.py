@@ -160,7 +160,7 @@ def _status(arguments: Arguments, book: Book) -> Shown:
 def _shown(show: Show, arguments: Arguments, book: Book) -> Shown:
     found = study(arguments, book)
     rows, warnings = show(found, arguments).tolist(), found.warnings
-    cautions = partial(cautions_on, found)
+    cautions = partial(cautions_on, found, with_intervals=show is _interval)
     if show is _interval:
         return Shown(rows, warnings + found.bootstrap.warnings, [found.bootstrap.scope], cautions)
     if show in (_peels, _rho):

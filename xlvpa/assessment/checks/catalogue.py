@@ -25,9 +25,10 @@ def checks_of(study: Study) -> list[Check]:
     return [*_of_the_fit(study), intervals.failed_replicates(study), intervals.catch_error(study)]
 
 
-def cautions_on(study: Study) -> list[Text]:
-    """What the checks of the fit add to its own warnings."""
-    return further_cautions(_of_the_fit(study))
+def cautions_on(study: Study, *, with_intervals: bool = False) -> list[Text]:
+    """What the checks add to the warnings of the fit and its bootstrap."""
+    of_intervals = [intervals.catch_error(study)] if with_intervals else []
+    return further_cautions([*_of_the_fit(study), *of_intervals])
 
 
 def further_cautions(checks: Iterable[Check]) -> list[Text]:

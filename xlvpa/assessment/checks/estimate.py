@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlvpa.assessment.checks.check import Check, caution, not_run, passed
+from xlvpa.core.settings import said
 from xlvpa.core.text import Text
 from xlvpa.methods.diagnostics.residuals import FEWEST_RESIDUALS, runs_by_index
 from xlvpa.vpa.cautions.fit_warnings import POOR_SE, has_rival
@@ -81,7 +82,7 @@ def residual_runs(study: Study) -> Check:
         f"The residuals of {which.en} keep one sign for years ({p}). Look for a change in "
         "catchability, or try estimate_b.",
         f"{which.ja} の残差は同じ符号が何年も続きます（{p}）。漁具能率の変化を調べるか、"
-        "estimate_b を試してください。",
+        f"{said('estimate_b').ja}を試してください。",
     )
     return caution(key, least, words)
 

@@ -23,11 +23,11 @@ def of_ridge(study: Study) -> Check:
         words = Text(
             "Without the ridge penalty there is no estimate. Compare a smaller weight, and a "
             "last_year rule with fewer unknowns.",
-            "リッジ罰則なしでは推定できません。より小さい重みや、未知数の少ない last_year の"
+            "リッジ罰則なしでは推定できません。より小さい重みや、推定する F の少ない方法の"
             "結果と比べてください。",
         )
     elif abs(fit.ridge_effect) > NOTABLE_EFFECT:
-        compare = Text(" Compare it with ridge = 0.", "ridge = 0 の結果と比べてください。")
+        compare = Text(" Compare it with ridge = 0.", "罰則なしの結果と比べてください。")
         words = ridge_summary(fit) + compare
     else:
         return passed(key, fit.ridge_effect, ridge_summary(fit))

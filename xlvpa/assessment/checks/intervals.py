@@ -4,6 +4,7 @@ import math
 
 from xlvpa.assessment.checks.check import Check, caution, not_run, passed
 from xlvpa.core.errors import EstimationError, InputError
+from xlvpa.core.settings import said
 from xlvpa.core.text import Text
 from xlvpa.methods.diagnostics.catch_scatter import catch_scatter
 from xlvpa.workbook.study import Study
@@ -66,6 +67,7 @@ def catch_error(study: Study) -> Check:
         return passed(key, cv, stated + Text(".", "です。"))
     remedy = Text(
         f", which the intervals leave out. Set catch_cv, to {cv:.2f} if nothing better is known.",
-        f"ですが、区間に含まれていません。catch_cv を指定してください（不明なら {cv:.2f}）。",
+        f"ですが、区間に含まれていません。{said('catch_cv').ja}を指定してください"
+        f"（不明なら {cv:.2f}）。",
     )
     return caution(key, cv, stated + remedy)

@@ -4,6 +4,7 @@ import numpy as np
 
 from xlvpa.assessment.checks.check import Check, caution, not_run, passed
 from xlvpa.core.errors import EstimationError, InputError
+from xlvpa.core.settings import said
 from xlvpa.core.stock import index_title
 from xlvpa.core.text import Text
 from xlvpa.methods.diagnostics.hindcast import hindcast
@@ -14,7 +15,7 @@ from xlvpa.workbook.study import Study
 _FEWEST_FORECASTS = 3
 _NOT_ASKED = Text(
     "There is no retrospective. The setting peels asks for one.",
-    "レトロスペクティブ解析を行っていません。設定 peels を指定すると実行します。",
+    f"レトロスペクティブ解析を行っていません。{said('peels').ja}を指定すると実行します。",
 )
 _TOO_FEW_YEARS = Text(
     "There are too few years for the retrospective.",
@@ -44,7 +45,7 @@ def mohn_rho(study: Study) -> Check:
     if fit.tuned and study.job.settings.ridge == "auto":
         why = Text(
             "ridge = auto chose its weight to make Mohn's rho small, so rho tests nothing.",
-            "ridge = auto は Mohn's rho が小さくなる重みを選ぶため、rho では検証できません。",
+            "リッジ罰則の重みを rho が小さくなるように選んだため、rho では検証できません。",
         )
         return not_run(key, why)
     return passed(key, rho, rho_summary(fit, rho))
