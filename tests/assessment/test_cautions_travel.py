@@ -48,7 +48,7 @@ def test_assess_names_the_cause_of_a_doubtful_stock(name, xlvpa, tmp_path):
     assert list(check) == ["key", "status", "value", "message"]
     assert check["status"] == "caution"
     assert cause in check["message"]
-    assert sum(cause in warning for warning in result["advice"]["warnings"]) == 1
+    assert sum(cause in warning for warning in result["warnings"]) == 1
 
 
 @pytest.mark.parametrize("name", REFUSED)
