@@ -61,9 +61,7 @@ class _Noted:
 _recent: OrderedDict[bytes, _Noted] = OrderedDict()
 
 
-def note(
-    book: str, name: str, given: Sequence[Given | None], rows: Rows | None, why: Said
-) -> None:
+def note(book: str, name: str, given: Sequence[Given | None], rows: Rows | None, why: Said) -> None:
     """Keep how a call went, in place of how it went before."""
     # The first value and the place are all that the text of a formula can be compared with.
     outline = [one and replace(one, rows=[[None if one.sheet else one.value]]) for one in given]
