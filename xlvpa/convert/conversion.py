@@ -15,7 +15,7 @@ from xlvpa.convert.search.finder import Findings, Range, find
 from xlvpa.convert.search.provenance import not_copied
 from xlvpa.core.errors import XlvpaError
 from xlvpa.core.faults import unexpected
-from xlvpa.core.text import Text, speaking
+from xlvpa.core.text import Text, first_few, speaking
 from xlvpa.exchange.sources import is_data_set
 from xlvpa.solver.models import stored_models
 from xlvpa.spreadsheet.read.any_format import WORKBOOK_SUFFIXES, format_of, read_book
@@ -75,8 +75,8 @@ def _convert_free_form(findings: Findings, task: Task, outcome: Outcome) -> None
     if not findings.stocks:
         outcome.remarks.append(NO_TABLE)
     if findings.candidates:
-        named = [table.reference for table in findings.candidates[:_MOST_CANDIDATES_NAMED]]
-        listed = ", ".join(named + ["..."] * (len(findings.candidates) > len(named)))
+        named = [table.reference for table in findings.candidates]
+        listed = first_few(named, _MOST_CANDIDATES_NAMED)
         outcome.remarks.append(
             Text(
                 f"These tables were not taken, since it is not clear what they hold: {listed}. "

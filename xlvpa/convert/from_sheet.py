@@ -1,6 +1,6 @@
 """The pages of an xlvpa workbook, from tables in a sheet of any layout. No file is touched."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -98,27 +98,22 @@ def _revealed(found: FoundStock, draft: Draft, old: OldRun) -> Settings | None:
         return None
 
 
-def _rule_notes(draft: Draft) -> list[Text]:
-    notes, rule = [], draft.settings.last_year
+def _rule_notes(draft: Draft) -> Iterator[Text]:
+    rule = draft.settings.last_year
     if rule == "given":
-        notes.append(
-            Text(
-                "The last year's F is fixed at the old sheet's (last_year = given, terminal_f). "
-                "Revise it, or choose a rule, when the data change.",
-                "最近年の F は元のシートの値に固定しています（last_year = given、terminal_f）。"
-                "データを変えたら、値を見直すか、決め方を選び直してください。",
-            )
+        yield Text(
+            "The last year's F is fixed at the old sheet's (last_year = given, terminal_f). "
+            "Revise it, or choose a rule, when the data change.",
+            "最近年の F は元のシートの値に固定しています（last_year = given、terminal_f）。"
+            "データを変えたら、値を見直すか、決め方を選び直してください。",
         )
     if rule in UNTUNED and any(index.weight for index in draft.indices):
-        notes.append(
-            Text(
-                "The indices take no part, since no tuning to them gave the old results. "
-                "To tune, set last_year = ratio and clear any terminal_f.",
-                "チューニングでは元の結果を再現できなかったため、指標値は計算に使っていません。"
-                "使うには last_year = ratio とし、terminal_f があれば消してください。",
-            )
+        yield Text(
+            "The indices take no part, since no tuning to them gave the old results. "
+            "To tune, set last_year = ratio and clear any terminal_f.",
+            "チューニングでは元の結果を再現できなかったため、指標値は計算に使っていません。"
+            "使うには last_year = ratio とし、terminal_f があれば消してください。",
         )
-    return notes
 
 
 def _job(pages: Sequence[Page]) -> Job:

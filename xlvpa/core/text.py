@@ -3,7 +3,7 @@
 import locale
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -82,3 +82,8 @@ class Text:
 
     def __radd__(self, other: str) -> "Text":
         return Text.of(other) + self
+
+
+def first_few(names: Sequence[str], most: int) -> str:
+    """A list for a message, cut short if it is long."""
+    return ", ".join(names[:most]) + ", ..." * (len(names) > most)

@@ -12,7 +12,7 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError, Problem
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import FEWEST_YEARS, Index, Stock
-from xlvpa.core.text import Text
+from xlvpa.core.text import Text, first_few
 from xlvpa.exchange.text_files import holds_numbers, is_spoilt
 from xlvpa.spreadsheet.grid import Value
 from xlvpa.tables.matching import spans
@@ -108,8 +108,7 @@ def files_in(folder: Path) -> list[Path]:
 
 
 def names_of(files: Iterable[Path]) -> str:
-    names = sorted({file.name for file in files})
-    return ", ".join(names[:_MOST_FILES_NAMED]) + ", ..." * (len(names) > _MOST_FILES_NAMED)
+    return first_few(sorted({file.name for file in files}), _MOST_FILES_NAMED)
 
 
 def not_used(files: Collection[Path]) -> Iterator[Text]:

@@ -53,13 +53,9 @@ def _earlier_export(folder: Path) -> list[Path]:
     ours = [
         file for name in (*names, SCRIPT, frasyr.SETTINGS_FILE) if (file := folder / name).exists()
     ]
-    stamped = folder / SCRIPT in ours and frasyr_script.STAMP.encode() in safe_files.read_bytes(
-        folder / SCRIPT
-    )
-    theirs = {*ours, *(file.path for file in frasyr_names.named_files(folder))} - set(
-        ours if stamped else ()
-    )
-    if theirs:
+    script = safe_files.read_bytes(folder / SCRIPT) if folder / SCRIPT in ours else b""
+    stamped = ours if frasyr_script.STAMP.encode() in script else []
+    if theirs := {*ours, *(file.path for file in frasyr_names.named_files(folder))} - {*stamped}:
         listed = ", ".join(sorted(file.name for file in theirs))
         raise InputError.saying(
             f"{folder} already holds files that xlvpa did not write ({listed}). "
@@ -87,9 +83,8 @@ def _row_names(names: Sequence[str]) -> list[str]:
     """Distinct, as R requires; and never a formula, a total or NA to whatever reads them."""
     labels: list[str] = []
     for number, name in enumerate(names, start=1):
-        label = " ".join("".join(c if c.isprintable() else " " for c in name).split()) or str(
-            number
-        )
+        printable = "".join(c if c.isprintable() else " " for c in name)
+        label = " ".join(printable.split()) or str(number)
         while label in labels or label == "NA" or is_summary(label):
             label += f" {number}"
         labels.append(label)

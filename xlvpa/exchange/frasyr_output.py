@@ -145,11 +145,9 @@ def _repeated(name: str, keys: dict[str, Any], kept: dict[str, Any]) -> Text:
 
 
 def _not_repeated(name: str, gap: float | None) -> Text:
-    size = (
-        Text(f" (the nearest is {gap:.1%} off)", f"（差は最小で {gap:.1%}）")
-        if gap
-        else Text.of("")
-    )
+    size = Text.of("")
+    if gap:
+        size = Text(f" (the nearest is {gap:.1%} off)", f"（差は最小で {gap:.1%}）")
     return no_settings(name) + Text(
         f"None that xlvpa tried give its N{size.en}. Give those of that run with --set.",
         f"試したどの設定でもその資源尾数を再現できません{size.ja}。"

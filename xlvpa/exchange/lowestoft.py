@@ -151,10 +151,8 @@ def _lacks(path: Path, kind: Kind) -> Text:
             "Add one, or give M as a setting, such as --set M=0.2",
             "追加するか、--set M=0.2 のように設定で指定してください。",
         )
-    return (
-        Text(
-            f"{name} has no file of {what.en} (code {kind.value} on its second line). ",
-            f"{name} に{what.ja}のファイル（2行目のコードが {kind.value}）がありません。",
-        )
-        + remedy
+    absent = Text(
+        f"{name} has no file of {what.en} (code {kind.value} on its second line). ",
+        f"{name} に{what.ja}のファイル（2行目のコードが {kind.value}）がありません。",
     )
+    return absent + remedy

@@ -18,8 +18,8 @@ from xlvpa.spreadsheet.read.decimals import with_numbers
 from xlvpa.spreadsheet.read.delimited import read_text
 from xlvpa.tables.labelled import Rule, read_cells
 from xlvpa.tables.typed import is_missing, to_number
+from xlvpa.tables.view import Cell
 
-Place = tuple[int, int]
 #: A tuning file starts with 100 plus its number of fleets.
 TUNING = 100
 _BY_YEAR_AND_AGE, _BY_AGE, _ONE_NUMBER, _BY_YEAR = 1, 2, 3, 5
@@ -96,9 +96,9 @@ class Records:
             raise self.misplaced(what + Text(f" (up to {most})", f"（{most} まで）"), 2)
         return range(int(first), int(last) + 1)
 
-    def records(self, number: int, length: int) -> list[list[Place]]:
+    def records(self, number: int, length: int) -> list[list[Cell]]:
         """The places of `number` records, each of which may run on over several lines."""
-        records: list[list[Place]] = []
+        records: list[list[Cell]] = []
         while len(records) < number:
             places, rows = self._values(), 1
             while len(places) < length:
@@ -109,7 +109,7 @@ class Records:
             records.append(places)
         return records
 
-    def _values(self) -> list[Place]:
+    def _values(self) -> list[Cell]:
         row = self._next_row()
         line = list(self.grid.rows[row - 1])
         while len(line) > 1 and isinstance(line[-1], str) and not re.search(r"\d", line[-1]):
@@ -125,12 +125,12 @@ class Records:
         )
         return self.grid.problem(row, len(self.grid.rows[row - 1]) + 1, remedy)
 
-    def numbers(self, places: Sequence[Place | None], rule: Rule, problems: Problems) -> Floats:
+    def numbers(self, places: Sequence[Cell | None], rule: Rule, problems: Problems) -> Floats:
         """NaN stands for no place, and for a value that is marked as missing."""
         # A value that stands for many cells is checked, and so reported, once.
         given = [p for p in dict.fromkeys(places) if p and not is_marked_missing(self.grid[p])]
         numbers = read_cells(self.grid, given, rule, problems)
-        values: dict[Place | None, float] = dict(zip(given, numbers, strict=True))
+        values: dict[Cell | None, float] = dict(zip(given, numbers, strict=True))
         return np.array([values.get(place, np.nan) for place in places])
 
 
@@ -141,7 +141,7 @@ class Quantity:
     records: Records
     years: range
     ages: range
-    places: list[list[Place]]
+    places: list[list[Cell]]
     #: Whether the file states one set of values for all years.
     constant: bool
     #: Whether it holds values beyond the years or ages of its header.

@@ -1,6 +1,6 @@
 """The Lowestoft tuning file: each fleet's catch at age and effort, as one index for each age."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -60,12 +60,8 @@ def read_fleets(
     """The fleets of one file, and warnings."""
     fleets, file = [], records.grid.name
     for _ in range(count):
-        name, years, season, ages = (
-            records.title(),
-            records.years(),
-            _season(records),
-            records.ages(),
-        )
+        name, years = records.title(), records.years()
+        season, ages = _season(records), records.ages()
         lines = records.records(len(years), 1 + len(ages))
         places = [
             place if settings.uses_year(year) else None
@@ -89,31 +85,14 @@ def as_indices(
     fleets: Sequence[Fleet], ages: range, years: range, settings: Settings
 ) -> tuple[list[Index], list[Text]]:
     """Indices over the catch's `years`, and one more if a fleet has it; and warnings."""
-    span, warnings = range(years.start, years.stop + 1), []
+    span = range(years.start, years.stop + 1)
     indices = [fleet.index(age, span) for fleet in fleets for age in fleet.ages if age in ages]
     indices = [index for index in indices if not np.isnan(index.values).all()]
     if all(np.isnan(index.values[-1]) for index in indices):
         indices = [index.replace(values=index.values[:-1]) for index in indices]
-    files: dict[str, str] = {}
-    for file, of_file in groupby(fleets, lambda fleet: fleet.file):
-        zeros, outside = 0, []
-        for fleet in of_file:
-            if files.setdefault(fleet.name, file) != file:
-                raise InputError(_twice(fleet, files[fleet.name]))
-            zeros += int((fleet.catch == 0).sum())
-            beyond = set(filter(settings.uses_year, fleet.years)) - set(span)
-            outside += _outside(fleet.name, beyond, set(fleet.ages) - set(ages))
-        warnings += _warnings(file, zeros, outside)
-    return indices, warnings
-
-
-def _twice(fleet: Fleet, other: str) -> Text:
-    return Text(
-        f"{other} and {fleet.file} both have the fleet {fleet.name}. Take one of them out of the "
-        "index file or the folder.",
-        f"{other} と {fleet.file} の両方に {fleet.name} があります。一方をインデックスファイル"
-        "またはフォルダーから外してください。",
-    )
+    _refuse_repeats(fleets)
+    by_file = (list(own) for _, own in groupby(fleets, lambda fleet: fleet.file))
+    return indices, [text for own in by_file for text in _left_out(own, ages, span, settings)]
 
 
 def _surplus(name: str, count: int) -> Text:
@@ -125,28 +104,34 @@ def _surplus(name: str, count: int) -> Text:
     )
 
 
-def _outside(fleet: str, years: set[int], ages: set[int]) -> list[Text]:
-    parts = [Text(f"{fleet} in {spans(years)}", f"{fleet} の {spans(years)}年")] if years else []
-    if ages:
-        parts.append(Text(f"{fleet} at ages {spans(ages)}", f"{fleet} の {spans(ages)}歳"))
-    return parts
-
-
-def _warnings(name: str, zeros: int, outside: list[Text]) -> list[Text]:
-    warnings = []
-    if zeros:
-        warnings.append(
-            Text(
-                f"{name} has {zeros} catches of 0, which have no logarithm and count as missing.",
-                f"{name} には 0 の値が {zeros} 個あります。対数をとれないため欠測として扱います。",
+def _refuse_repeats(fleets: Sequence[Fleet]) -> None:
+    files: dict[str, str] = {}
+    for fleet in fleets:
+        if (other := files.setdefault(fleet.name, fleet.file)) != fleet.file:
+            raise InputError.saying(
+                f"{other} and {fleet.file} both have the fleet {fleet.name}. Take one of them out "
+                "of the index file or the folder.",
+                f"{other} と {fleet.file} の両方に {fleet.name} があります。"
+                "一方をインデックスファイルまたはフォルダーから外してください。",
             )
+
+
+def _left_out(fleets: list[Fleet], ages: range, years: range, settings: Settings) -> Iterator[Text]:
+    """Warnings of the values of one file that give no index."""
+    name, outside = fleets[0].file, []
+    for fleet in fleets:
+        if beyond := spans(set(filter(settings.uses_year, fleet.years)) - set(years)):
+            outside.append(Text(f"{fleet.name} in {beyond}", f"{fleet.name} の {beyond}年"))
+        if beyond := spans(set(fleet.ages) - set(ages)):
+            outside.append(Text(f"{fleet.name} at ages {beyond}", f"{fleet.name} の {beyond}歳"))
+    if zeros := sum((fleet.catch == 0).sum() for fleet in fleets):
+        yield Text(
+            f"{name} has {zeros} catches of 0, which have no logarithm and count as missing.",
+            f"{name} には 0 の値が {zeros} 個あります。対数をとれないため欠測として扱います。",
         )
     if outside:
         listed = Text.join(outside, "; ")
-        warnings.append(
-            Text(
-                f"These parts of {name} lie outside the catch and are not used: {listed.en}.",
-                f"{name} のうち、漁獲尾数の範囲外にある次の部分は使いません: {listed.ja}。",
-            )
+        yield Text(
+            f"These parts of {name} lie outside the catch and are not used: {listed.en}.",
+            f"{name} のうち、漁獲尾数の範囲外にある次の部分は使いません: {listed.ja}。",
         )
-    return warnings

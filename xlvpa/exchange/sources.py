@@ -8,7 +8,6 @@ from typing import Any
 
 from xlvpa.core.errors import InputError
 from xlvpa.core.settings import Settings
-from xlvpa.core.text import Text
 from xlvpa.exchange import frasyr, frasyr_names, frasyr_output, lowestoft
 from xlvpa.exchange.data_set import DataSet, files_in, several_sets
 from xlvpa.exchange.lowestoft_listing import is_data_file, is_index_file
@@ -48,7 +47,14 @@ def read_data_set(path: Path, given: Mapping[str, Any] = MappingProxyType({})) -
         return replace(frasyr.read(source, Settings.from_keys({**stored, **given})), keys=stored)
     if is_dir(source) or is_index_file(source):
         return lowestoft.read(source, Settings.from_keys(given))
-    raise InputError(_no_stock(path))
+    suffixes = ", ".join(WORKBOOK_SUFFIXES)
+    raise InputError.saying(
+        f"{path} is not a stock that xlvpa can read. Give a workbook ({suffixes}), a folder of "
+        "frasyr or Lowestoft files, a Lowestoft index file, frasyr's caa file or its output CSV.",
+        f"{path} は xlvpa の入力ではありません。ブック（{suffixes}）、frasyr 形式か Lowestoft 形式"
+        "のフォルダー、Lowestoft 形式のインデックスファイル、frasyr の caa のファイル、または"
+        " frasyr が出力した CSV を指定してください。",
+    )
 
 
 def _is_frasyr_catch(path: Path) -> bool:
@@ -66,28 +72,16 @@ def _source_in(folder: Path) -> Path:
     if _has_frasyr_catch(folder) or lowestoft.sets_in(folder):
         return folder
     outputs = data_sets_in(folder)
-    if len(outputs) != 1:
-        raise InputError(several_sets(folder, outputs) if outputs else _no_files(folder))
+    if not outputs:
+        raise InputError.saying(
+            f"{folder} has no caa.csv (or a name such as caa_aji.csv) and no Lowestoft files. A "
+            "frasyr folder holds caa.csv, and may hold M.csv, waa.csv, waa.catch.csv, maa.csv and "
+            "index.csv. For a workbook, give the file and not its folder.",
+            f"{folder} に caa.csv（caa_aji.csv なども可）も Lowestoft 形式のファイルもありません。"
+            "frasyr 形式のフォルダーには caa.csv（必要に応じて M.csv、waa.csv、waa.catch.csv、"
+            "maa.csv、index.csv）を置きます。ブックは、"
+            "フォルダーではなくファイルを指定してください。",
+        )
+    if len(outputs) > 1:
+        raise InputError(several_sets(folder, outputs))
     return outputs[0]
-
-
-def _no_files(folder: Path) -> Text:
-    return Text(
-        f"{folder} has no caa.csv (or a name such as caa_aji.csv) and no Lowestoft files. A "
-        "frasyr folder holds caa.csv, and may hold M.csv, waa.csv, waa.catch.csv, maa.csv and "
-        "index.csv. For a workbook, give the file and not its folder.",
-        f"{folder} に caa.csv（caa_aji.csv なども可）も Lowestoft 形式のファイルもありません。"
-        "frasyr 形式のフォルダーには caa.csv（必要に応じて M.csv、waa.csv、waa.catch.csv、"
-        "maa.csv、index.csv）を置きます。ブックは、フォルダーではなくファイルを指定してください。",
-    )
-
-
-def _no_stock(path: Path) -> Text:
-    suffixes = ", ".join(WORKBOOK_SUFFIXES)
-    return Text(
-        f"{path} is not a stock that xlvpa can read. Give a workbook ({suffixes}), a folder of "
-        "frasyr or Lowestoft files, a Lowestoft index file, frasyr's caa file or its output CSV.",
-        f"{path} は xlvpa の入力ではありません。ブック（{suffixes}）、frasyr 形式か Lowestoft 形式"
-        "のフォルダー、Lowestoft 形式のインデックスファイル、frasyr の caa のファイル、または"
-        " frasyr が出力した CSV を指定してください。",
-    )

@@ -14,7 +14,6 @@ from contextlib import suppress
 from pathlib import Path
 
 from xlvpa.core.errors import EstimationError
-from xlvpa.core.text import Text
 from xlvpa.spreadsheet import safe_files
 from xlvpa.spreadsheet.read.any_format import format_of
 
@@ -47,13 +46,24 @@ def convert_to_xlsx(source: Path, target: Path) -> None:
         result = Path(scratch, "out", "book.xlsx")
         result.parent.mkdir()
         commands = _commands(copy, result)
-        if not commands:
-            raise ConversionError(_nothing_installed(source))
         for command in commands.values():
             if _succeeds(command) and result.exists():
                 shutil.copyfile(result, target)
                 return
-        raise ConversionError(_failed(source, " / ".join(commands)))
+    if programs := " / ".join(commands):
+        raise ConversionError.saying(
+            f"{programs} could not convert {source.name}, or took over {SECONDS} seconds. "
+            "Open the workbook and save it as .xlsx.",
+            f"{programs} で {source.name} を変換できませんでした（制限時間 {SECONDS} 秒）。"
+            "ブックを開いて .xlsx 形式で保存してください。",
+        )
+    raise ConversionError.saying(
+        f"Reading the formulas of {source.name} needs LibreOffice (free, from libreoffice.org) or, "
+        "on Windows, Excel, and neither was found. Install one, or save the workbook as .xlsx.",
+        f"{source.name} の数式を読むには LibreOffice（無償、libreoffice.org）か Windows 版の Excel "
+        "が必要ですが、どちらも見つかりません。インストールするか、ブックを .xlsx 形式で保存して"
+        "ください。",
+    )
 
 
 def _commands(copy: Path, result: Path) -> dict[str, list[str]]:
@@ -164,25 +174,6 @@ def convert_in_excel(source: str, target: str) -> None:
         book.Close(False)
     finally:
         excel.Quit()
-
-
-def _nothing_installed(source: Path) -> Text:
-    return Text(
-        f"Reading the formulas of {source.name} needs LibreOffice (free, from libreoffice.org) or, "
-        "on Windows, Excel, and neither was found. Install one, or save the workbook as .xlsx.",
-        f"{source.name} の数式を読むには LibreOffice（無償、libreoffice.org）か Windows 版の Excel "
-        "が必要ですが、どちらも見つかりません。インストールするか、ブックを .xlsx 形式で保存して"
-        "ください。",
-    )
-
-
-def _failed(source: Path, programs: str) -> Text:
-    return Text(
-        f"{programs} could not convert {source.name}, or took over {SECONDS} seconds. "
-        "Open the workbook and save it as .xlsx.",
-        f"{programs} で {source.name} を変換できませんでした（制限時間 {SECONDS} 秒）。"
-        "ブックを開いて .xlsx 形式で保存してください。",
-    )
 
 
 if __name__ == "__main__":

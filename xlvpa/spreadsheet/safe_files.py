@@ -22,8 +22,7 @@ def read_bytes(path: Path) -> bytes:
             "名前が ~$ で始まらない、ブック本体を指定してください。",
         )
     try:
-        if path.is_dir():
-            raise InputError(_a_folder(path))
+        _refuse_folder(path)
         if path.stat().st_size > limits.UNZIPPED_BYTES:
             raise too_large(path)
         data = path.read_bytes()
@@ -163,8 +162,7 @@ def is_open_elsewhere(target: Path | str) -> bool:
 def refuse_unwritable(target: Path) -> None:
     """Raise if writing is bound to fail. Nothing is created."""
     try:
-        if target.is_dir():
-            raise InputError(_a_folder(target))
+        _refuse_folder(target)
         if target.exists():
             # Fails for a read-only file, and on Windows for one that Excel has open.
             target.open("r+b").close()
@@ -176,11 +174,12 @@ def refuse_unwritable(target: Path) -> None:
         raise InputError(_cannot_write(target, error)) from error
 
 
-def _a_folder(path: Path) -> Text:
-    return Text(
-        f"{path} is a folder. Give the name of a file.",
-        f"{path} はフォルダーです。ファイル名を指定してください。",
-    )
+def _refuse_folder(path: Path) -> None:
+    if path.is_dir():
+        raise InputError.saying(
+            f"{path} is a folder. Give the name of a file.",
+            f"{path} はフォルダーです。ファイル名を指定してください。",
+        )
 
 
 def _cannot_write(target: Path, error: OSError) -> Text:

@@ -1,7 +1,6 @@
 """Z from each year's catch curve, and the stock that it implies for a range of lifespans."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -23,11 +22,9 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import XlvpaError
 from xlvpa.core.options import Option, number, several, whole
 from xlvpa.core.text import Text
+from xlvpa.methods.models.catch_curve import CatchCurve, abundance, catch_curve, m_from_lifespan
 from xlvpa.methods.numerics.sample_checks import some
 from xlvpa.tables.columns import AGE, YEAR, Column, InputTable
-
-if TYPE_CHECKING:
-    from xlvpa.methods.models.catch_curve import CatchCurve
 
 COUNTS = InputTable(
     "age_counts",
@@ -123,10 +120,8 @@ def _run(request: Request) -> Outcome:
 
 def _curves(
     request: Request, counts: ByAge, ages: Floats
-) -> "tuple[list[CatchCurve | None], list[Text]]":
+) -> tuple[list[CatchCurve | None], list[Text]]:
     """A year that gives no line is a warning, unless every year is like that."""
-    from xlvpa.methods.models.catch_curve import catch_curve
-
     curves: list[CatchCurve | None] = []
     warnings, errors = [], []
     for column, values in enumerate(counts.values.T):
@@ -190,8 +185,6 @@ def _totals(request: Request, counts: ByAge, warnings: list[Text]) -> tuple[Floa
 def _estimates(
     years: Floats, lifespans: Floats, Z: Floats, catch: Floats, share: Floats | None
 ) -> list[ResultTable]:
-    from xlvpa.methods.models.catch_curve import abundance, m_from_lifespan
-
     M = m_from_lifespan(lifespans)
     F, N = Z[:, None] - M, abundance(catch[:, None], Z[:, None], M)
     fields = [
@@ -216,9 +209,7 @@ def _estimates(
     ]
 
 
-def _doubts(lifespans: Floats, curves: "list[CatchCurve]", has_catch: bool) -> Iterator[Text]:
-    from xlvpa.methods.models.catch_curve import m_from_lifespan
-
+def _doubts(lifespans: Floats, curves: list[CatchCurve], has_catch: bool) -> Iterator[Text]:
     Z, se = np.array([(curve.Z, curve.se) for curve in curves]).T
     F = Z[:, None] - m_from_lifespan(lifespans)
     if which := some(np.unique(lifespans[(F <= 0).any(axis=0)])):

@@ -1,7 +1,5 @@
 """The regression of one series of estimates on another."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
@@ -20,13 +18,11 @@ from xlvpa.core import terms
 from xlvpa.core.errors import InputError, Problem
 from xlvpa.core.options import WORDS, Option
 from xlvpa.core.text import Text
+from xlvpa.methods.numerics.regression import Regression, regress
 from xlvpa.methods.numerics.sample_checks import left_out
 from xlvpa.tables.columns import YEAR, Column, InputTable
 from xlvpa.tables.records import Records
 from xlvpa.tables.typed import to_number
-
-if TYPE_CHECKING:
-    from xlvpa.methods.numerics.regression import Regression
 
 ESTIMATES = InputTable(
     "two_estimates",
@@ -39,7 +35,7 @@ ESTIMATES = InputTable(
 )
 
 
-def coefficient_table(key: str, line: "Regression", names: list[Text | str]) -> ResultTable:
+def coefficient_table(key: str, line: Regression, names: list[Text | str]) -> ResultTable:
     return ResultTable(
         key,
         Text("Regression coefficients", "回帰係数"),
@@ -53,7 +49,7 @@ def coefficient_table(key: str, line: "Regression", names: list[Text | str]) -> 
     )
 
 
-def fit_figures(line: "Regression") -> list[Figure]:
+def fit_figures(line: Regression) -> list[Figure]:
     return [
         Figure("r2", Text("R²", "決定係数"), line.r2),
         Figure("adjusted_r2", Text("Adjusted R²", "自由度調整済み決定係数"), line.adjusted_r2),
@@ -64,8 +60,6 @@ def fit_figures(line: "Regression") -> list[Figure]:
 
 
 def _run(request: Request) -> Outcome:
-    from xlvpa.methods.numerics.regression import regress
-
     records = request.records(ESTIMATES)
     columns = _columns(records, request)
     x, y = sample.read_columns(records, **dict.fromkeys(columns, sample.any_number)).values()

@@ -1,7 +1,6 @@
 """Tanaka's discrete VPA and matrix model, from the catch to the forward estimate."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -31,10 +30,10 @@ from xlvpa.core.arrays import Flags, Floats
 from xlvpa.core.errors import InputError, XlvpaError
 from xlvpa.core.options import Option, either, number, several, whole
 from xlvpa.core.text import Text
+from xlvpa.methods.models.discrete_vpa import discrete_vpa
+from xlvpa.methods.models.matrix_model import MatrixModel
+from xlvpa.methods.numerics.regression import regress
 from xlvpa.methods.numerics.sample_checks import some
-
-if TYPE_CHECKING:
-    from xlvpa.methods.models.matrix_model import MatrixModel
 
 _RATE = number(0, 1, above=True)
 OPTIONS = (
@@ -83,9 +82,6 @@ _FORWARD = Text("Forward estimate", "前進計算")
 
 
 def _run(request: Request) -> Outcome:
-    from xlvpa.methods.models.discrete_vpa import discrete_vpa
-    from xlvpa.methods.models.matrix_model import MatrixModel
-
     data, options = read_inputs(request), request.options
     model = MatrixModel(data.life["D"], data.life["v"], first_age=data.ages[0])
     vpa = discrete_vpa(
@@ -142,7 +138,7 @@ def _recruited(data: MatrixInputs, E: Floats) -> Floats:
 
 
 def _eigenvalues(
-    model: "MatrixModel", recruited: Floats, rates: tuple[float, ...], b: Floats, mean_b: float
+    model: MatrixModel, recruited: Floats, rates: tuple[float, ...], b: Floats, mean_b: float
 ) -> Outcome:
     rates = tuple(dict.fromkeys(rates))
     replacement = np.array([model.replacement_b(rate * recruited) for rate in rates])
@@ -175,15 +171,13 @@ def _eigenvalues(
 
 def _forward(
     request: Request,
-    model: "MatrixModel",
+    model: MatrixModel,
     data: MatrixInputs,
     N: Floats,
     biomass: Floats,
     scale: Floats,
 ) -> Outcome:
     """The regression of b, and the forward estimate. `scale` fits weights to the biomass."""
-    from xlvpa.methods.numerics.regression import regress
-
     start = _start(request, data)
     known = slice(start + 1)
     b, mean_age = model.efficiency(N)[known], model.mean_age(N)[known]

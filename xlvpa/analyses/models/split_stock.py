@@ -18,6 +18,7 @@ from xlvpa.core import terms
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.options import Option, whole
 from xlvpa.core.text import Text
+from xlvpa.methods.models.split_stock import split_stock
 from xlvpa.methods.numerics.sample_checks import some
 from xlvpa.tables.columns import AGE, YEAR, Column, InputTable
 
@@ -50,8 +51,6 @@ _SPECIES = Text("The species", "対象種")
 
 
 def _run(request: Request) -> Outcome:
-    from xlvpa.methods.models.split_stock import split_stock
-
     shares = read_by_age(request.records(SHARES), "share", high=1, gaps=True)
     ages, years, numbers = _mixed(request)
     _check_labels(shares, ages, years)

@@ -1,5 +1,7 @@
 """The sheet that sets the macro's results beside ours."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from xlvpa.convert.macro.defects import Causes, Compared, Explanation
@@ -35,28 +37,25 @@ _KEY = Text(
 
 
 def verdict(explanation: Explanation) -> Text:
-    causes = dict.fromkeys(finding.cause for finding in explanation.findings)
-    defects = ", ".join(cause for cause in causes if cause != UNEXPLAINED)
-    parts = []
-    if defects:
-        parts.append(
-            Text(
-                f"The old results differ through known defects of the macro ({defects}).",
-                f"旧マクロの結果とは、既知の不具合（{defects}）による違いがあります。",
-            )
+    return Text.join(_verdicts([finding.cause for finding in explanation.findings]), " ", "")
+
+
+def _verdicts(causes: list[str]) -> Iterator[Text]:
+    if defects := ", ".join(dict.fromkeys(cause for cause in causes if cause != UNEXPLAINED)):
+        yield Text(
+            f"The old results differ through known defects of the macro ({defects}).",
+            f"旧マクロの結果とは、既知の不具合（{defects}）による違いがあります。",
         )
     if UNEXPLAINED in causes:
-        parts.append(
-            Text(
-                "Some differences from the old results are unexplained.",
-                "旧マクロの結果との違いに、原因不明のものがあります。",
-            )
+        yield Text(
+            "Some differences from the old results are unexplained.",
+            "旧マクロの結果との違いに、原因不明のものがあります。",
         )
-    agreed = Text(
-        f"The old results agree to within {AGREEMENT:.1%}.",
-        f"旧マクロの結果と {AGREEMENT:.1%} 以内で一致します。",
-    )
-    return Text.join(parts or [agreed], " ", "")
+    if not causes:
+        yield Text(
+            f"The old results agree to within {AGREEMENT:.1%}.",
+            f"旧マクロの結果と {AGREEMENT:.1%} 以内で一致します。",
+        )
 
 
 def comparison_page(
@@ -88,11 +87,10 @@ def _put_findings(page: Page, explanation: Explanation) -> int:
     page.put(3, 1, _KEY, NOTE)
     row = 5
     for finding in explanation.findings:
-        cause = finding.cause
-        label = Text(f"Defect {cause}", f"不具合 {cause}")
-        page.put(
-            row, 1, Text("? Unexplained", "? 原因不明") if cause == UNEXPLAINED else label, LABEL
-        )
+        label = Text(f"Defect {finding.cause}", f"不具合 {finding.cause}")
+        if finding.cause == UNEXPLAINED:
+            label = Text("? Unexplained", "? 原因不明")
+        page.put(row, 1, label, LABEL)
         page.put(row, 2, finding.what)
         page.put(row + 1, 2, finding.evidence, NOTE)
         row += 2

@@ -1,6 +1,6 @@
 """Choosing the M, weights, maturity and indices that belong to one catch table."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
@@ -260,23 +260,19 @@ def _without_zeros(taken: Taken, notes: list[Text]) -> Taken:
     return Taken(taken.source, np.where(taken.values > 0, taken.values, np.nan))
 
 
-def _fleet_notes(catch: AgeYearTable, neighbours: Sequence[AgeYearTable]) -> list[Text]:
+def _fleet_notes(catch: AgeYearTable, neighbours: Sequence[AgeYearTable]) -> Iterator[Text]:
     alike = [t for t in neighbours if t.ages == catch.ages and set(t.years) & set(catch.years)]
-    if len(alike) < 2:
-        return []
-    for total in alike if len(alike) <= _MOST_FLEETS else ():
-        if number_checks.add_up([table for table in alike if table is not total], total):
-            where = total.reference
-            part = Text(
-                f"This is only a part of the total catch in {where}. A VPA needs the total.",
-                f"この表は {where} の総漁獲尾数の一部です。VPA には総漁獲尾数を使ってください。",
-            )
-            return [] if total is catch else [part]
-    return [
-        Text(
+    total = number_checks.total_among(alike) if len(alike) <= _MOST_FLEETS else None
+    if total and total is not catch:
+        where = total.reference
+        yield Text(
+            f"This is only a part of the total catch in {where}. A VPA needs the total.",
+            f"この表は {where} の総漁獲尾数の一部です。VPA には総漁獲尾数を使ってください。",
+        )
+    elif not total and len(alike) > 1:
+        yield Text(
             "The sheet has other catch tables with these ages. If they are fleets that fish one "
             "stock, a VPA needs them all in one workbook.",
             "同じ年齢の漁獲尾数の表がこのシートにほかにもあります。同じ資源を獲る漁業ごとの表で"
             "あれば、VPA には全部を1つのブックにまとめる必要があります。",
         )
-    ]

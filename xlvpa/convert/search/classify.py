@@ -146,7 +146,7 @@ def _by_numbers(table: AgeYearTable, titled: bool) -> Verdict | None:
         return None
     if number_checks.are_small(table) and not (unit(table) or number_checks.fades_with_age(table)):
         return Kind.OTHER, Text("the values are as small as rates", "値が率のように小さい")
-    if number_checks.rises_with_age(table):
+    if number_checks.mostly_rise(table.values, 0.9):
         return Kind.OTHER, Text("the values rise with age", "値が年齢とともに増える")
     if number_checks.same_every_year(table):
         return Kind.OTHER, Text("every year is the same", "どの年も同じ値")

@@ -105,22 +105,7 @@ def cautions(found: FoundStock) -> list[Text]:
     notes = [*found.notes, *_unread_neighbours(found.catch)]
     if not found.catch.years_marked:
         notes.append(_SHORT_YEARS)
-    notes += [*_weight_notes(found), *_labelled_but_unread(found), *_doubtful_indices(found)]
-    for taken in found.indices:
-        if needs := lacking(found, taken):
-            what = Text.join((kind.value for kind in needs), " and ", "と")
-            name = taken.source.title
-            setting = f"measures = {indices.measures(taken.source)}, weight = 1"
-            notes.append(
-                Text(
-                    f'The index "{name}" has a weight of 0, since it needs the {what.en}. To use '
-                    f"it, fill that in, and set {setting} in 'indices' and a tuned last_year rule.",
-                    f"指標値「{name}」には{what.ja}が必要なので、重みを 0 にしています。使うには"
-                    f"それを入力し、'indices' で {setting} とし、"
-                    "last_year をチューニング用の値にしてください。",
-                )
-            )
-    return notes
+    return [*notes, *_weight_notes(found), *_labelled_but_unread(found), *_idle_indices(found)]
 
 
 def _weight_notes(found: FoundStock) -> Iterator[Text]:
@@ -160,7 +145,7 @@ def _labelled_but_unread(found: FoundStock) -> Iterator[Text]:
             )
 
 
-def _doubtful_indices(found: FoundStock) -> Iterator[Text]:
+def _idle_indices(found: FoundStock) -> Iterator[Text]:
     sources = [taken.source for taken in found.indices]
     for why in dict.fromkeys(source.doubt for source in sources if source.doubt):
         names = ", ".join(str(source.title) for source in sources if source.doubt == why)
@@ -170,6 +155,20 @@ def _doubtful_indices(found: FoundStock) -> Iterator[Text]:
             f"指標値（{names}）は、{why.ja}ため、重みを 0 にしています。使うには 'indices' で"
             "重みを 1 にし、last_year = ratio としてください。",
         )
+    for taken in found.indices:
+        if needs := lacking(found, taken):
+            what, name = (
+                Text.join((kind.value for kind in needs), " and ", "と"),
+                taken.source.title,
+            )
+            setting = f"measures = {indices.measures(taken.source)}, weight = 1"
+            yield Text(
+                f'The index "{name}" has a weight of 0, since it needs the {what.en}. To use '
+                f"it, fill that in, and set {setting} in 'indices' and a tuned last_year rule.",
+                f"指標値「{name}」には{what.ja}が必要なので、重みを 0 にしています。使うには"
+                f"それを入力し、'indices' で {setting} とし、"
+                "last_year をチューニング用の値にしてください。",
+            )
 
 
 def _unread_neighbours(catch: AgeYearTable) -> Iterator[Text]:

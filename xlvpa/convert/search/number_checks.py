@@ -21,10 +21,6 @@ def are_shares(table: AgeYearTable) -> bool:
     return any(np.allclose(totals, whole, rtol=0.021) for whole in (1, 100))
 
 
-def rises_with_age(table: AgeYearTable) -> bool:
-    return mostly_rise(table.values, 0.9)
-
-
 def mostly_rise(by_age: Floats, share: float = 0.7) -> bool:
     """A fall to 0 does not count: it is how the weight of an age that was not caught is typed."""
     steps = _known(np.diff(by_age, axis=0)[by_age[1:] != 0])
@@ -124,8 +120,11 @@ def is_weighed(heavy: AgeYearTable, counted: AgeYearTable) -> bool:
     return bool(rises and _scatter(logs) < 0.12)
 
 
-def add_up(parts: list[AgeYearTable], total: AgeYearTable) -> bool:
-    if len(parts) < 2:
-        return False
-    summed = np.nansum([part.at(total.ages, total.years) for part in parts], axis=0)
-    return bool(np.allclose(summed, np.nan_to_num(total.values), rtol=5e-3, atol=len(parts) / 2))
+def total_among(tables: list[AgeYearTable]) -> AgeYearTable | None:
+    """The table that is the sum of two or more others."""
+    for total in tables if len(tables) > 2 else ():
+        parts = [part.at(total.ages, total.years) for part in tables if part is not total]
+        summed = np.nansum(parts, axis=0)
+        if np.allclose(summed, np.nan_to_num(total.values), rtol=5e-3, atol=len(parts) / 2):
+            return total
+    return None

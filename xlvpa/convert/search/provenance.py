@@ -14,7 +14,7 @@ from xlvpa.convert.search.unused import Block
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core import terms
 from xlvpa.core.settings import Settings
-from xlvpa.core.text import Text
+from xlvpa.core.text import Text, first_few
 from xlvpa.spreadsheet.grid import address
 from xlvpa.spreadsheet.page import FLAGGED, HEADER, LABEL, NOTE, TITLE, WARNING, Page
 
@@ -118,7 +118,7 @@ def _described(source: Source) -> Origin:
 def not_copied(found: FoundStock) -> list[Text]:
     """A sentence on the numbers that were left, other than totals and the results of a VPA."""
     blocks = [block for block in found.unused if not block.is_result]
-    named = ", ".join([block.reference for block in blocks[:3]] + ["..."] * (len(blocks) > 3))
+    named = first_few([block.reference for block in blocks], 3)
     en = f"Not copied: {named}. '{SHEET}' lists all such numbers."
     ja = f"写さなかった数値: {named}（一覧はシート '{SHEET}'）。"
     return [Text(en, ja)] if blocks else []
@@ -128,8 +128,7 @@ def _put_unused(page: Page, row: int, blocks: Sequence[Block]) -> None:
     if blocks:
         page.put(row, 1, Text("Numbers that were not copied", "写さなかった数値"), TITLE)
     for line, block in enumerate(blocks[:_MOST_UNUSED], start=row + 1):
-        labels = list(dict.fromkeys(map(str, block.labels)))
-        shown = ", ".join(labels[:4] + ["..."] * (len(labels) > 4))
+        shown = first_few(list(dict.fromkeys(map(str, block.labels))), 4)
         page.put(line, 1, f"{block.reference}: {shown}", NOTE)
     if (more := len(blocks) - _MOST_UNUSED) > 0:
         rest = Text(f"There are {more} more.", f"ほかに {more} か所あります。")
@@ -144,9 +143,8 @@ def _put_cells(page: Page, row: int, taken: Taken, catch: AgeYearTable) -> int:
     name = Text.of(str(source.title)) if source.kind is Kind.INDEX else source.kind.value
     page.put(row, 1, name + Text(f": cells of '{sheet}'", f": '{sheet}' のセル"), TITLE)
     cells = [[at and address(*at) for at in row] for row in source.places(catch.ages, catch.years)]
-    page.across(
-        row + 1, 1, [terms.AGE, *map(str, catch.years if source.years else [_EVERY])], HEADER
-    )
+    years = catch.years if source.years else [_EVERY]
+    page.across(row + 1, 1, [terms.AGE, *map(str, years)], HEADER)
     page.down(row + 2, 1, catch.ages if source.ages else [_EVERY], LABEL)
     page.table(row + 2, 2, cells)
     for down, across in np.argwhere(np.isnan(taken.values)).tolist():

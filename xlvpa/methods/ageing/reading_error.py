@@ -1,5 +1,6 @@
 """Error in reading ages, and catch replicates drawn from it (Watari 2006, 3.1 and 5.16)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -88,27 +89,21 @@ def estimate_reading_error(
     return ReadingError(ages, matrix, fish, agreement, ape, cv, warnings)
 
 
-def _cautions(ages: Integers, fish: Floats, readings: int) -> list[Text]:
-    cautions = []
+def _cautions(ages: Integers, fish: Floats, readings: int) -> Iterator[Text]:
     if few := some(ages[fish < 5]):
-        cautions.append(
-            Text(
-                f"Fewer than 5 fish have a true age of {few}, so the error there is poorly known. "
-                "Old ages can be pooled with `plus_age`.",
-                f"真の年齢が {few} の個体は5個体未満で、誤差の推定精度が低いです。"
-                "高齢は plus_age でまとめられます。",
-            )
+        yield Text(
+            f"Fewer than 5 fish have a true age of {few}, so the error there is poorly known. "
+            "Old ages can be pooled with `plus_age`.",
+            f"真の年齢が {few} の個体は5個体未満で、誤差の推定精度が低いです。"
+            "高齢は plus_age でまとめられます。",
         )
     if readings == 2:
-        cautions.append(
-            Text(
-                "With two readings a year apart the older is taken as true, so errors lean towards "
-                "reading too young. A third reading removes this.",
-                "査定が2回で1歳違う場合は高い方を真の年齢とするため、誤差が過小査定の側に偏ります。"
-                "3回査定すればこの偏りはなくなります。",
-            )
+        yield Text(
+            "With two readings a year apart the older is taken as true, so errors lean towards "
+            "reading too young. A third reading removes this.",
+            "査定が2回で1歳違う場合は高い方を真の年齢とするため、誤差が過小査定の側に偏ります。"
+            "3回査定すればこの偏りはなくなります。",
         )
-    return cautions
 
 
 def draw_catches(

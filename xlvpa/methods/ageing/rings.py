@@ -9,6 +9,7 @@ from xlvpa.core.arrays import Flags, Floats
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.options import choice
 from xlvpa.core.text import Text
+from xlvpa.methods.numerics.regression import regress
 from xlvpa.methods.numerics.sample_checks import column, one_of, same_length
 
 RELATION = choice("log_linear", "linear", "power")
@@ -122,8 +123,6 @@ def _checked(radius: ArrayLike, rings: ArrayLike) -> tuple[Floats, Floats]:
 
 
 def _regress(lengths: Floats, whole: Floats, relation: str) -> tuple[float, float, float]:
-    from xlvpa.methods.numerics.regression import regress
-
     used = ~np.isnan(lengths + whole)
     if used.sum() < 3 or not np.ptp(whole[used]):
         raise InputError.saying(

@@ -133,11 +133,8 @@ class _Problem:
         weighted = slopes * weights
         # Not `@`: for long, thin arrays BLAS spends more on waking its threads than on the sums.
         products = np.einsum("if,jf->ij", weighted, slopes)
-        return (
-            float(np.sum(weights * residuals**2)),
-            np.einsum("if,f", weighted, residuals),
-            products,
-        )
+        squares = float(np.sum(weights * residuals**2))
+        return squares, np.einsum("if,f", weighted, residuals), products
 
     def at(self, theta: Floats) -> "_State":
         with np.errstate(all="ignore"):
@@ -150,14 +147,11 @@ class _Problem:
                 )
                 variances = np.maximum(pooled[self.variance_of], _SMALLEST_VARIANCE)
             deviance = float(np.sum(fish * np.log(2 * np.pi * variances) + squares / variances))
-            return _State(
-                theta,
-                deviance,
+            score, information = (
                 (1 / variances) @ scores,
                 np.tensordot(1 / variances, information, 1),
-                variances,
-                float(squares.sum()),
             )
+        return _State(theta, deviance, score, information, variances, float(squares.sum()))
 
 
 @dataclass(frozen=True)

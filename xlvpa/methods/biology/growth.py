@@ -1,6 +1,6 @@
 """Length at age by maximum likelihood, compared by AIC (Watari 2006, chapter 3)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -275,23 +275,17 @@ def _in_units(kind: str, by: str, fit: CurveFit, sample: Sample, units: _Units) 
     )
 
 
-def _extrapolations(model: GrowthModel, longest: float) -> list[Text]:
-    warnings = []
+def _extrapolations(model: GrowthModel, longest: float) -> Iterator[Text]:
     curves = model.curves.values()
     if any(max(curve.Linf_se / curve.Linf, curve.K_se / curve.K) > 0.5 for curve in curves):
-        warnings.append(
-            Text(
-                "The standard error of Linf or K is over half of its value, so the curve is "
-                "poorly determined. Add the youngest and oldest fish that you can.",
-                "Linf または K の標準誤差が推定値の半分を超えており、曲線の精度が低いです。"
-                "できるだけ若齢魚と高齢魚を加えてください。",
-            )
+        yield Text(
+            "The standard error of Linf or K is over half of its value, so the curve is "
+            "poorly determined. Add the youngest and oldest fish that you can.",
+            "Linf または K の標準誤差が推定値の半分を超えており、曲線の精度が低いです。"
+            "できるだけ若齢魚と高齢魚を加えてください。",
         )
     if any(curve.Linf > 1.5 * longest for curve in curves):
-        warnings.append(
-            Text(
-                "Linf is far above the longest fish. Use the curve only within the sampled ages.",
-                "Linf が最大の個体を大きく上回っています。標本の年齢の範囲内でだけ使ってください。",
-            )
+        yield Text(
+            "Linf is far above the longest fish. Use the curve only within the sampled ages.",
+            "Linf が最大の個体を大きく上回っています。標本の年齢の範囲内でだけ使ってください。",
         )
-    return warnings

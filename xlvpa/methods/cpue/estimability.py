@@ -1,6 +1,6 @@
 """Saying which least-squares means cannot be estimated or trusted, and why."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -31,7 +31,7 @@ def not_estimable(fit: LinearFit, tables: Sequence[tuple[Levels, Floats]]) -> li
     return [found + _cause(fit)]
 
 
-def rare_levels(fit: LinearFit) -> list[Text]:
+def rare_levels(fit: LinearFit) -> Iterator[Text]:
     """A misspelt label makes a level of its own, which then weighs as much as any other."""
     rare = []
     for name, factor in fit.design.factors.items():
@@ -39,16 +39,13 @@ def rare_levels(fit: LinearFit) -> list[Text]:
         if (name,) in fit.terms:
             few = (counts <= _FEW_TRIPS) & (counts * 10 <= counts.max())
             rare += [f"{name} = {level}" for level in _cells([factor.levels], few)]
-    if not rare:
-        return []
-    return [
-        Text(
+    if rare:
+        yield Text(
             f"These levels have only one or two trips, yet count in the means as much as any "
             f"other: {some(rare)}. Check their spelling, or merge them with a neighbour.",
             f"次の水準は操業が1〜2件しかありませんが、最小二乗平均では他と同じ重みになります: "
             f"{some(rare)}。表記を確かめるか、近い水準とまとめてください。",
         )
-    ]
 
 
 def _cause(fit: LinearFit) -> Text:

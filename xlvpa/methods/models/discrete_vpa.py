@@ -5,11 +5,11 @@ no plus group, and the two oldest ages share each year's E. Unlike a VPA in F, i
 catch take every survivor, so a zero catch at the oldest age means that no fish were left.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
@@ -89,7 +89,7 @@ def discrete_vpa(
             rates[-2] = _steady_rate(C, deaths, survivors, rates, back_years)
             warnings = (_BESIDE_ZERO,) if rates[-2] < _LOWEST_BELIEVABLE_RATE else ()
     N = _numbers(C, deaths, survivors, rates, back_years)
-    return DiscreteVpa(N, _ratio(C, N[:, :-1]), warnings + _warnings(C, N))
+    return DiscreteVpa(N, _ratio(C, N[:, :-1]), (*warnings, *_warnings(C, N)))
 
 
 def _ratio(top: ArrayLike, bottom: ArrayLike) -> Floats:
@@ -138,6 +138,7 @@ def _recent_rate(catch: Floats, numbers: Floats, back_years: int) -> float:
 
 def _steady_rate(C: Floats, D: Floats, survivors: Floats, rates: Floats, back_years: int) -> float:
     """The last-year E of the second oldest age that equals its mean in the years before."""
+    from scipy.optimize import brentq
 
     def excess(rate: float) -> float:
         N = _numbers(C, D, survivors, np.r_[rates[:-2], rate, rate], back_years)
@@ -158,27 +159,21 @@ def _steady_rate(C: Floats, D: Floats, survivors: Floats, rates: Floats, back_ye
     return float(high if signs[crossings[0]] >= 0 else brentq(excess, low, high, xtol=1e-14))
 
 
-def _warnings(C: Floats, N: Floats) -> tuple[Text, ...]:
-    warnings = []
+def _warnings(C: Floats, N: Floats) -> Iterator[Text]:
     if ((C[-2] == 0) & (C[-1] > 0)).any():
-        warnings.append(
-            Text(
-                "In some years the oldest age has a catch and the age below has none. The "
-                "exploitation rate of the nearest later year is used there.",
-                "最高齢に漁獲があり1歳下に漁獲がない年があります。その年には、後の最も近い年の"
-                "漁獲率を使いました。",
-            )
+        yield Text(
+            "In some years the oldest age has a catch and the age below has none. The "
+            "exploitation rate of the nearest later year is used there.",
+            "最高齢に漁獲があり1歳下に漁獲がない年があります。その年には、後の最も近い年の"
+            "漁獲率を使いました。",
         )
     if (N[:-1, -2] == 0).any():
-        warnings.append(
-            Text(
-                "A fished age has no catch in the last year, so its cohort is taken to have died "
-                "out. If that is not so, give its numbers in the next year.",
-                "最近年の漁獲が 0 の年齢があり、その年級は残っていないものとして計算しました。"
-                "そうでなければ、翌年の資源尾数を与えてください。",
-            )
+        yield Text(
+            "A fished age has no catch in the last year, so its cohort is taken to have died "
+            "out. If that is not so, give its numbers in the next year.",
+            "最近年の漁獲が 0 の年齢があり、その年級は残っていないものとして計算しました。"
+            "そうでなければ、翌年の資源尾数を与えてください。",
         )
-    return tuple(warnings)
 
 
 def _checked(catch: ArrayLike, D: ArrayLike) -> tuple[Floats, Floats]:

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
@@ -50,7 +49,9 @@ class Regression:
 
     @property
     def p_values(self) -> Floats:
-        return 2 * special.stdtr(self.degrees_of_freedom, -np.abs(self.t))
+        from scipy.special import stdtr
+
+        return 2 * stdtr(self.degrees_of_freedom, -np.abs(self.t))
 
     @property
     def r2(self) -> float:
@@ -69,8 +70,9 @@ class Regression:
     @property
     def p_value(self) -> float:
         """Of the regression as a whole."""
-        slopes = len(self.coefficients) - 1
-        return float(special.fdtrc(slopes, self.degrees_of_freedom, self.f_ratio))
+        from scipy.special import fdtrc
+
+        return float(fdtrc(len(self.coefficients) - 1, self.degrees_of_freedom, self.f_ratio))
 
 
 def regress(response: ArrayLike, *predictors: ArrayLike) -> Regression:

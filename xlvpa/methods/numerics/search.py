@@ -25,7 +25,7 @@ def dips(values: Floats) -> Integers:
     """The places of the local minima, the lowest first."""
     padded = np.pad(values, 1, constant_values=np.inf)
     places = np.flatnonzero((values < padded[:-2]) & (values <= padded[2:]))
-    return places[np.argsort(values[places])]
+    return places[np.argsort(values[places], kind="stable")]
 
 
 def lowest(function: Callable[[Floats], Floats], grid: Floats, precision: float = 1e-10) -> float:

@@ -93,11 +93,9 @@ def natural_sizes(problem: Problem, point: Floats) -> Floats:
         sizes[unsettled] *= 100.0**wanted
     # No distance suits a variable with no effect, or one that sits on a corner or a jump.
     sizes[unsettled] = np.where(point == 0, 1.0, np.abs(point))[unsettled]
-    return (
-        _raised_until_felt(problem, point, sizes, centre[OBJECTIVE])
-        if problem.has_objective
-        else sizes
-    )
+    if not problem.has_objective:
+        return sizes
+    return _raised_until_felt(problem, point, sizes, centre[OBJECTIVE])
 
 
 def _raised_until_felt(problem: Problem, point: Floats, sizes: Floats, centre: float) -> Floats:

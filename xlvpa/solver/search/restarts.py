@@ -111,11 +111,8 @@ def _chosen(problem: Problem, ends: list[_Attempt]) -> Finding:
         return first
     if any(other.objective < best.objective - margin - slack for other, slack in ends):
         return replace(best, remark="local")
-    return (
-        replace(best, remark="elsewhere")
-        if best is not first and first.verdict == "solved"
-        else best
-    )
+    is_elsewhere = best is not first and first.verdict == "solved"
+    return replace(best, remark="elsewhere") if is_elsewhere else best
 
 
 def _is_rounding(solution: Finding, first: Finding, ends: list[_Attempt]) -> bool:

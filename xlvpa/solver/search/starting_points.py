@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlvpa.core.arrays import Floats
+from xlvpa.methods.numerics.search import dips
 from xlvpa.solver.search.problem import (
     ABOVE_ZERO,
     OBJECTIVE,
@@ -100,10 +101,7 @@ def _along_the_line(problem: Problem, start: Floats) -> Iterator[Floats]:
         misses = np.abs(problem.shortfalls(values)).sum(axis=1)
         heights = np.where(misses == 0, values[:, OBJECTIVE], np.nan)
     yield start
-    heights = np.pad(np.where(is_defined(values), heights, np.nan), 1, constant_values=np.nan)
-    heights[np.isnan(heights)] = np.inf
-    minima = np.flatnonzero((heights[1:-1] < heights[:-2]) & (heights[1:-1] <= heights[2:]))
-    bottoms = line[minima[np.argsort(heights[1:-1][minima], kind="stable")]]
+    bottoms = line[dips(np.where(is_defined(values) & ~np.isnan(heights), heights, np.inf))]
     yield from bottoms[_places_to_try(bottoms.tolist()), None]
 
 

@@ -145,10 +145,11 @@ def _inherited(sheet: Element, row: Element, column: int) -> str:
 
 
 def _column_span(sheet: Element, column: int) -> Element | None:
-    spans = sheet.iterfind("{*}cols/{*}col")
-    return next(
-        (s for s in spans if parsed(int, s.get("min")) <= column <= parsed(int, s.get("max"))), None
-    )
+    return next((s for s in sheet.iterfind("{*}cols/{*}col") if column in _columns_of(s)), None)
+
+
+def _columns_of(span: Element) -> range:
+    return range(parsed(int, span.get("min")), parsed(int, span.get("max")) + 1)
 
 
 def _put_in_order(data: Element, rows: dict[int, Element], changed: Iterable[int]) -> None:
@@ -187,10 +188,8 @@ def _own_span(sheet: Element, span: Element | None, column: int) -> Element:
     if span is None:
         span = add(spans, "col")
     else:
-        for low, high in (
-            (parsed(int, span.get("min")), column - 1),
-            (column + 1, parsed(int, span.get("max"))),
-        ):
+        whole = _columns_of(span)
+        for low, high in ((whole[0], column - 1), (column + 1, whole[-1])):
             if low <= high:
                 add(spans, "col", **(dict(span.attrib) | {"min": str(low), "max": str(high)}))
     span.attrib.update({"min": str(column), "max": str(column)})

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import chain
 
-from xlvpa.core.text import Text
+from xlvpa.core.text import Text, first_few
 from xlvpa.spreadsheet.drawing import CHART_NAME
 from xlvpa.spreadsheet.grid import Area, address
 from xlvpa.spreadsheet.package import Package
@@ -37,7 +37,7 @@ def of_replaced_sheet(
 
 
 def cells_named(cells: list[str], what: Text = _FORMULAS) -> Text:
-    listed = ", ".join(cells[:_MOST_CELLS_NAMED]) + ", ..." * (len(cells) > _MOST_CELLS_NAMED)
+    listed = first_few(cells, _MOST_CELLS_NAMED)
     return what + Text(f" ({listed})", f"（{listed}）")
 
 
