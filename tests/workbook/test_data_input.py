@@ -4,7 +4,7 @@ import pytest
 from tests.macro_workbook import AREA, DATA, MODEL, THESIS, across, book, sheets_of, table, takabe
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import speaking
-from xlvpa.spreadsheet.grid import CellError
+from xlvpa.spreadsheet.grid import CellError, address, position
 from xlvpa.workbook.inputs.cpue_edit import cpue_edit
 from xlvpa.workbook.inputs.job import read_job
 
@@ -174,3 +174,43 @@ def test_the_first_year_and_age_may_be_typed_as_labels(year, age):
     sheets[DATA] |= {"B4": year, "B6": age}
     stock = read_job(book(sheets)).stock
     assert (stock.first_year, stock.first_age) == (1994, 1)
+
+
+def shifted(first_row, down, right):
+    sheets = takabe(across(19, 2, range(1994, 2004)))
+    places = {position(cell): value for cell, value in sheets[DATA].items()}
+    cells = {address(r + down * (r >= first_row), c + right): x for (r, c), x in places.items()}
+    return sheets | {DATA: cells}
+
+
+@pytest.mark.parametrize(
+    ("shift", "words"),
+    [
+        ((1, 2, 0), "2 row(s) and 0 column(s): what belongs in B4 is in B6"),
+        ((1, 3, 2), "3 row(s) and 2 column(s): what belongs in B4 is in D7"),
+        ((1, 0, 1), "0 row(s) and 1 column(s): what belongs in B4 is in C4"),
+        ((5, 1, 0), "1 row(s) and 0 column(s): what belongs in B6 is in B7"),
+        ((7, 1, 0), "1 row(s) and 0 column(s): what belongs in B8 is in B9"),
+        ((17, 1, 0), "the table is 1 row(s) too low"),
+        ((22, 1, 0), "B22:K22 is empty. The catch in numbers belongs there"),
+    ],
+)
+def test_a_shift_of_the_sheet_is_named(shift, words):
+    with speaking("en"):
+        assert words in " ".join(map(str, problems(shifted(*shift))))
+
+
+def test_a_fault_in_the_sizes_is_no_shift():
+    assert cells_named(takabe({"D6": "five"})) == ["D6"]
+
+
+@pytest.mark.parametrize("label", ["19g5", 19955, CellError("#REF!")])
+def test_a_garbled_year_is_named(label):
+    with speaking("en"):
+        said = warnings(takabe(across(19, 2, range(1994, 2004)) | {"C19": label}))
+    assert f"C19 is labelled {label}, but by B4 that column is 1995" in said
+
+
+@pytest.mark.parametrize("labels", [[1994, *range(95, 100), 0, 1, 2, 3], range(1, 11)])
+def test_short_years_and_counts_are_not_garbled(labels):
+    assert warnings(takabe(across(19, 2, labels))) == ""

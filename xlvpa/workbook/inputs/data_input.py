@@ -217,14 +217,14 @@ def _check_catch(block: Numbers, allowed: Flags, problems: Problems) -> None:
         empty = Area(area.top, area.right - years + 1, area.bottom, area.right)
         empty_area(grid, empty, _fill_or_correct(at.YEARS, "years", "年数"), problems)
         bad[:, -years:] = False
-    # A wrong D6 shifts the table either way.
+    # A wrong D6 shifts the table either way, and an inserted row parts it.
     empty_ages = np.all(block.blank, axis=1) & np.any(unexpected, axis=1)
-    first, last = _trailing(empty_ages[::-1]), _trailing(empty_ages)
-    for top, count in ((0, first), (len(empty_ages) - last, last)):
-        if count:
-            empty = Area(area.top + top, area.left, area.top + top + count - 1, area.right)
-            empty_area(grid, empty, _fill_or_correct(at.AGES, "ages", "年齢の数"), problems)
-            bad[top : top + count] = False
+    for top, end in (
+        np.flatnonzero(np.diff(empty_ages, prepend=0, append=0)).reshape(-1, 2).tolist()
+    ):
+        empty = Area(area.top + top, area.left, area.top + end - 1, area.right)
+        empty_area(grid, empty, _fill_or_correct(at.AGES, "ages", "年齢の数"), problems)
+        bad[top:end] = False
     remedy = Text(
         "Give the catch in numbers: 0 or more, and 0 if none were caught.",
         "漁獲尾数を 0 以上の数値で入力してください（漁獲がなければ 0）。",

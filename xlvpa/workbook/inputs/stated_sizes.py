@@ -7,7 +7,7 @@ from xlvpa.core.errors import Problems
 from xlvpa.core.text import Text
 from xlvpa.core.totals import is_total_of
 from xlvpa.spreadsheet.grid import Area, Grid, address
-from xlvpa.tables.typed import to_number, to_year
+from xlvpa.tables.typed import as_label, to_number, to_year, year_labels
 from xlvpa.tables.words import is_summary
 from xlvpa.workbook import layout as at
 from xlvpa.workbook.inputs.numbers import place, read_numbers
@@ -45,10 +45,11 @@ def check_sizes(grid: Grid, layout: Layout, catch: Floats, problems: Problems) -
             problems.add(grid.problem(*found, remedy))
     for fleet, age in np.argwhere((catch == _years(grid, layout)).all(axis=2))[:1]:
         remedy = Text(
-            f"This row holds years where {layout.ages} ages would put a catch. "
-            "Correct the number of ages in D6, or move the table.",
-            f"年齢の数が {layout.ages} なら漁獲尾数が入る行に、年が並んでいます。"
-            "D6 の年齢の数を直すか、表の位置を直してください。",
+            f"This row holds years where {layout.ages} ages would put a catch: the table is "
+            f"{age + 1} row(s) too low. Delete any rows that were inserted above it, or correct "
+            "the number of ages in D6.",
+            f"年齢の数が {layout.ages} なら漁獲尾数が入る行に、年が並んでいます（表が {age + 1} 行"
+            "下にずれています）。上に挿入した行を削除するか、D6 の年齢の数を直してください。",
         )
         problems.add(grid.problem(layout.catch(int(fleet) + 1).top + int(age), 2, remedy))
 
@@ -123,12 +124,19 @@ def unused_cpue_warnings(grid: Grid, layout: Layout) -> list[Text]:
 
 
 def label_warnings(grid: Grid, layout: Layout) -> list[Text]:
-    """Labels are never needed, but years that contradict B4 are worth a word."""
-    for fleet in range(1, layout.fleets + 1):
-        row = layout.year_row(fleet)
-        for column, year in enumerate(_years(grid, layout), start=2):
-            if (label := to_year(grid[row, column])) and abs(label - year) > 0:
-                where = place(grid, Area(row, column, row, column))
+    """Labels are never needed, but one that contradicts B4, or is garbled, is worth a word."""
+    years = _years(grid, layout)
+    for row in map(layout.year_row, range(1, layout.fleets + 1)):
+        typed = grid.within(Area(row, 2, row, 1 + layout.years))[0]
+        labels = year_labels(typed)
+        heads_years = 2 * sum(map(bool, labels)) > len(labels)
+        for column, (value, read, year) in enumerate(zip(typed, labels, years, strict=True), 2):
+            is_odd = read != year if read else heads_years and value is not None
+            if is_odd and not np.isnan(year):
+                where, label = (
+                    place(grid, Area(row, column, row, column)),
+                    read or as_label(value)[:60],
+                )
                 return [
                     Text(
                         f"{where} is labelled {label}, but by B4 that column is {year:g}. "

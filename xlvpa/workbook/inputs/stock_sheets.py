@@ -15,6 +15,7 @@ from xlvpa.workbook import layout as at
 from xlvpa.workbook.inputs import by_label, data_input, indices
 from xlvpa.workbook.inputs.data_input import ALL_YEARS, Frame
 from xlvpa.workbook.inputs.numbers import place
+from xlvpa.workbook.inputs.shifts import shift_of
 from xlvpa.workbook.layout import Layout
 
 
@@ -27,7 +28,9 @@ def read_stock(book: Book, settings: Settings, warnings: list[Text]) -> Stock:
         frame = data_input.read_frame(grid)
     with Problems().collecting():
         layout = data_input.read_layout(grid)
-    if frame is not None:
+    if frame is None:
+        problems.found[:0] = shift_of(grid)
+    else:
         span = {"from_year": settings.from_year, "to_year": settings.to_year}
         frame = replace(frame, used=year_columns(frame.first_year, frame.layout.years, **span))
         given |= {"first_year": frame.first_year, "first_age": frame.first_age, **span}
