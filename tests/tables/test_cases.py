@@ -9,6 +9,7 @@ from tests.addin.calling import call
 from tests.cases import CASES, copy_of
 from tests.macro_workbook import saved, table
 from xlvpa.analyses.advice import recruit as recruitment
+from xlvpa.spreadsheet.read.any_format import read_book
 
 
 @pytest.mark.parametrize(
@@ -113,3 +114,9 @@ def test_a_named_column_comes_before_the_usual_name(recruit):
 def test_a_name_that_is_of_no_use_is_refused(recruit, typed, words):
     ran = recruit(["year", "spawners", "recruits"], "--column", typed)
     assert (ran.status, words in ran.err) == (2, True)
+
+
+def test_the_result_records_the_named_columns(recruit, tmp_path):
+    assert recruit(ODD, "--column", NAMED, "-o", tmp_path / "out.xlsx").status == 0
+    rows = read_book(tmp_path / "out.xlsx").sheet(recruitment.ANALYSIS.result_sheet).rows
+    assert ["recruit.column", NAMED] in [list(row[:2]) for row in rows]

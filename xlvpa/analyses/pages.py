@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from xlvpa.analyses.declaration import Analysis, Outcome, ResultTable
+from xlvpa.analyses.named_columns import COLUMN
 from xlvpa.analyses.request import SIGNATURE, Sources, is_result_sheet
 from xlvpa.core import terms
 from xlvpa.core.errors import InputError
@@ -187,6 +188,8 @@ def _record(request: Sources) -> dict[str, Any]:
     for key, value in request.options.items():
         if value is not None:
             record[f"{analysis.command}.{key}"] = as_cell(value)
+    if named := [f"{key}={header}" for key, header in request.headers.items()]:
+        record[f"{analysis.command}.{COLUMN}"] = ", ".join(named)
     if request.used_job:
         defaults = Settings().to_keys()
         for key, value in request.used_job.settings.to_keys().items():
