@@ -202,3 +202,12 @@ def test_an_age_or_year_whose_label_is_missing_or_mistyped_is_not_dropped_silent
 def test_totals_without_a_label_need_no_word():
     totals = across(np.vstack([CATCH, np.sum(CATCH, axis=0)]), [*AGES, None])
     assert not cautions(only(sheet(A1=TITLE, A2=totals)))
+
+
+@pytest.mark.parametrize("turn", [list, flipped])
+@pytest.mark.parametrize("unit", ["g", " kg", "ｇ"])
+def test_weights_typed_with_their_unit_are_named(turn, unit):
+    rows = [["年齢", *AGES], ["体重", *(f"{45 * n}{unit}" for n in range(1, 6))]]
+    found = only(sheet(**CATCH_TABLE), sheet("生物", A1=turn(rows)))
+    cells = "B2:F2" if turn is list else "B2:B6"
+    assert any(f"生物!{cells} are labelled as weight at age" in note.en for note in cautions(found))

@@ -12,7 +12,7 @@ from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.spreadsheet.grid import Area, Value
 from xlvpa.tables.typed import to_number
 from xlvpa.tables.view import Cell
-from xlvpa.tables.words import heads_ages, heads_years, is_sum, is_total
+from xlvpa.tables.words import heads_ages, heads_years, is_sum, is_total, plain, weight_unit
 
 _RESULTS = (Kind.NUMBERS, Kind.BIOMASS, Kind.F, Kind.YIELD, Kind.DERIVED)
 
@@ -55,6 +55,9 @@ def loose_blocks(sheet: Sheet, found: Sequence[AgeYearTable | Source]) -> Iterat
 
 
 def _is_number(value: Value) -> bool:
+    """A weight that is typed with its unit, as 45g, is never taken, and so must be listed."""
+    if isinstance(value, str) and (unit := weight_unit(value)):
+        value = plain(value).removesuffix(unit)
     return isinstance(value, float) or (to_number(value) is not None and not is_words(value))
 
 
