@@ -182,6 +182,33 @@ def test_the_headings_of_a_table_are_not_edited(base):
         grafted(base, edit)
 
 
+@pytest.mark.parametrize(
+    ("sheet", "formula", "refused"),
+    [
+        ("mine", "=SUM(テーブル1[メモ])", True),
+        ("name", "=テーブル1", True),
+        ("mine", '=ROWS(テーブル10)&"テーブル1"', False),
+        ("VPA", "=SUM(テーブル1[メモ])", False),
+    ],
+)
+def test_a_table_goes_with_its_sheet_only_if_nothing_else_uses_it(
+    tmp_path, sheet, formula, refused
+):
+    with xlsxwriter.Workbook(path := tmp_path / "tables.xlsx") as workbook:
+        sheets = {name: workbook.add_worksheet(name) for name in ("mine", "VPA")}
+        sheets["VPA"].add_table("P1:P3", {"name": "テーブル1", "columns": [{"header": "メモ"}]})
+        if sheet == "name":
+            workbook.define_name("notes", formula)
+        else:
+            sheets[sheet].write_formula("Z1", formula)
+    if refused:
+        with pytest.raises(InputError, match="テーブル1 is used elsewhere"):
+            grafted(path, Page("VPA"))
+        assert list(tmp_path.iterdir()) == [path]
+    else:
+        assert "tables" in grafted(path, Page("VPA"))[1]
+
+
 def test_macros_and_macro_sheets_are_dropped_with_a_warning(base):
     microsoft = "http://schemas.microsoft.com/office/2006/relationships"
     add_part(

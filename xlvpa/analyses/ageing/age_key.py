@@ -38,10 +38,10 @@ def _run(request: Request) -> Outcome:
 
 ANALYSIS = Analysis(
     command="age_key",
-    title=Text("Age-length key", "年齢–体長キー"),
+    title=Text("Age-length key", "年齢-体長キー"),
     help=Text(
         "Turn length samples into ages with a key of aged fish, and raise them to the catch.",
-        "年齢–体長キーで体長組成を年齢組成に変換し、年齢別漁獲尾数に引き伸ばします。",
+        "年齢-体長キーで体長組成を年齢組成に変換し、年齢別漁獲尾数に引き伸ばします。",
     ),
     result_sheet="AgeKeyResult",
     inputs=(AGED, MEASURED, LANDINGS),
@@ -61,14 +61,14 @@ ANALYSIS = Analysis(
             "VPA_AGE_KEY",
             Text(
                 "Sampled fish by age, through an age-length key",
-                "年齢–体長キーによる年齢別の標本数",
+                "年齢-体長キーによる年齢別の標本数",
             ),
             "sample",
             ("width", "plus_age"),
         ),
         CellFunction(
             "VPA_AGE_KEY_CATCH",
-            Text("Catch at age, through an age-length key", "年齢–体長キーによる年齢別漁獲尾数"),
+            Text("Catch at age, through an age-length key", "年齢-体長キーによる年齢別漁獲尾数"),
             "catch",
             ("width", "plus_age"),
         ),

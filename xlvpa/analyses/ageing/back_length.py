@@ -52,11 +52,11 @@ def _run(request: Request) -> Outcome:
         ),
         Figure("a", "a", pooled.a),
         Figure("b", "b", pooled.b),
-        Figure("r_squared", "R²", pooled.r_squared),
+        Figure("r_squared", "R^2", pooled.r_squared),
     ]
     rows = [(group_name(sex), fit.a, fit.b, fit.r_squared) for sex, fit in fits.items()]
     relations = table_of(
-        "relations", Text.of(figures[0].label), rows, sex=SEX.label, a="a", b="b", r_squared="R²"
+        "relations", Text.of(figures[0].label), rows, sex=SEX.label, a="a", b="b", r_squared="R^2"
     )
     lines = {group_name(sex): _means(fit.lengths) for sex, fit in fits.items()}
     means, curves = shown.wide("means", _MEAN_LENGTHS, _RING, lines)

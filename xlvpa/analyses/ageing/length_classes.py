@@ -48,7 +48,7 @@ def length_classes(tables: Sequence[Tally], width: float | None) -> Classes:
         across = (span[:, 1] > uppers[place] * (1 + 1e-9)) & np.isfinite(span[:, 1])
         tally.refuse(across, "length", remedy)
     names = [
-        f"{low:g}–{high:g}".removesuffix("inf") for low, high in zip(edges, uppers, strict=True)
+        f"{low:g}-{high:g}".removesuffix("inf") for low, high in zip(edges, uppers, strict=True)
     ]
     return Classes(LENGTH, names, places[0], places[1], ordered=True)
 

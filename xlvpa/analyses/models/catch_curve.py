@@ -100,7 +100,7 @@ def _run(request: Request) -> Outcome:
     by_line = [
         Field("Z", "Z", Z),
         Field("se", terms.SE, [curve and curve.se for curve in curves]),
-        Field("r2", "R²", [curve and curve.r2 for curve in curves]),
+        Field("r2", "R^2", [curve and curve.r2 for curve in curves]),
         Field("first_age", Text("From age", "最若齢"), [c and c.ages.min() for c in curves]),
         Field("last_age", Text("To age", "最高齢"), [c and c.ages.max() for c in curves]),
     ]

@@ -51,8 +51,8 @@ def coefficient_table(key: str, line: Regression, names: list[Text | str]) -> Re
 
 def fit_figures(line: Regression) -> list[Figure]:
     return [
-        Figure("r2", Text("R²", "決定係数"), line.r2),
-        Figure("adjusted_r2", Text("Adjusted R²", "自由度調整済み決定係数"), line.adjusted_r2),
+        Figure("r2", Text("R^2", "決定係数"), line.r2),
+        Figure("adjusted_r2", Text("Adjusted R^2", "自由度調整済み決定係数"), line.adjusted_r2),
         Figure("p_value", Text("P of the regression", "回帰の P 値"), line.p_value),
         Figure("residual_ss", Text("Residual sum of squares", "残差平方和"), line.residual_ss),
         Figure("points", Text("Points in the regression", "回帰のデータ数"), line.points),

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet import safe_files
-from xlvpa.spreadsheet.graft import edits, losses, macros, names, styles, tabs
+from xlvpa.spreadsheet.graft import edits, losses, macros, names, styles, tables, tabs
 from xlvpa.spreadsheet.graft.draft import Draft
 from xlvpa.spreadsheet.graft.elements import add, remove, section
 from xlvpa.spreadsheet.package import RELATIONS, Element, Package, Relation, parse, relation_id
@@ -55,6 +55,8 @@ def _place_all(book: "_Graft", pages: Sequence[Page]) -> list[Text]:
             placed.append((book.new_entry(page.name) if entry is None else entry, page, part))
     book.refresh_on_opening()
     book.draft.drop_unlinked()
+    for name, part in book.vacated:
+        tables.refuse_if_in_use(book.draft, name, part)
     selected = tabs.selected_parts(book.draft)
     for entry, page, part in placed:
         book.place(entry, page, part)
@@ -68,6 +70,8 @@ class _Graft:
         self.part = base.workbook_part()
         self.root = self.draft.tree(self.part)
         self.sheets = section(self.root, "sheets")
+        #: The name and the part of each sheet that was replaced.
+        self.vacated: list[tuple[str, str]] = []
         self.style_numbers = styles.merge(self._their_styles(), self._our_styles())
 
     def _beside(self, name: str) -> str:
@@ -103,6 +107,7 @@ class _Graft:
         """Detach a sheet that is to be replaced. Its name, position and references remain."""
         old = self.draft.unlink(self.part, lambda link: link.id == relation_id(entry))
         entry.attrib.pop("state", None)
+        self.vacated += [(page.name, link.part) for link in old]
         base, record = self.draft.base, names.recorded(self.root, self._position(entry))
         return [
             warning
@@ -129,8 +134,8 @@ class _Graft:
 
     def edit(self, entry: Element, page: Page, rendered_part: str) -> list[Text]:
         link, base = self.link_of(entry), self.draft.base
-        tables = [base.xml(r.part) for r in base.relations(link.part) if r.kind == "table"]
-        edits.refuse_table_headings(tables, page)
+        theirs = [base.xml(r.part) for r in base.relations(link.part) if r.kind == "table"]
+        edits.refuse_table_headings(theirs, page)
         ours = parse(b"".join(self.rendered.sheet(page, rendered_part, self.style_numbers)))
         lost = edits.apply(self.draft.tree(link.part), ours, page)
         return [losses.warning(base.path.name, page.name, losses.cells_named(lost))] if lost else []

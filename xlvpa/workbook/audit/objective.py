@@ -129,7 +129,7 @@ class Objective:
         scale = EXP if self.kind == "ls" else lambda log: log
         residuals = [scale(y[0, year]) - scale(fitted[0, year]) for year in years]
         r = line(Text("Residual r", "残差 r"), residuals)[0, :]
-        part = sheet.figure("Σ w r²", SUMPRODUCT(w[0, :], r, r), PRECISE)
+        part = sheet.figure("Σ w r^2", SUMPRODUCT(w[0, :], r, r), PRECISE)
         if self.kind == "ml":
             n = sheet.figure("n", len(years), PLAIN)
             part = n / 2 * (LN(2 * PI() * (part / n + _LEAST_VARIANCE)) + 1)

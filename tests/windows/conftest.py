@@ -1,0 +1,63 @@
+"""The built wheel in a Windows Python: this one, or the one that XLVPA_WINDOWS_PYTHON names.
+
+That Python must have xlvpa's dependencies. Nothing is installed into it.
+"""
+
+import json
+import os
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+
+from tests.conftest import Ran
+
+HERE = Path(__file__).parent
+# In code page 932, 能, ソ and 表 end in a backslash. A shell would read & and %.
+FOLDER = "能登 ソ表 A&B (5%)"
+
+
+@dataclass
+class PC:
+    python: str
+    #: The current folder of every command, which has the user's home and the Pythons too.
+    folder: Path
+
+    def run(self, *arguments, python="Python 環境"):
+        """Python from an environment of this name, which is made if it is new."""
+        launcher = os.path.relpath(HERE / "launch.py", self.folder) if os.name != "nt" else None
+        command = [self.python, launcher or HERE / "launch.py", python, *map(str, arguments)]
+        ran = subprocess.run(command, cwd=self.folder, capture_output=True, check=False)
+        out, err = (
+            words.decode("cp932").replace("\r\n", "\n") for words in (ran.stdout, ran.stderr)
+        )
+        assert "Traceback" not in err and "xlvpa-faults" not in out + err, out + err
+        return Ran(ran.returncode, out, err)
+
+    def xlvpa(self, *arguments, status=0, **where):
+        ran = self.run("-m", "xlvpa", *arguments, **where)
+        assert ran.status == status, ran.out + ran.err
+        return ran
+
+    def probe(self, task, *arguments, **where):
+        """What a function of probe.py gives."""
+        (self.folder / "asked.json").write_text(json.dumps(arguments), "ascii")
+        ran = self.run("PROBE", task, **where)
+        assert ran.status == 0, ran.out + ran.err
+        return json.loads((self.folder / "seen.json").read_text("ascii"))
+
+
+@pytest.fixture(scope="session")
+def pc(tmp_path_factory):
+    python = os.environ.get("XLVPA_WINDOWS_PYTHON") or (sys.platform == "win32" and sys.executable)
+    if not python:
+        pytest.skip("needs Windows, or XLVPA_WINDOWS_PYTHON")
+    scratch = tmp_path_factory.mktemp("windows")
+    pip = sys.executable, "-m", "pip", "-q"
+    subprocess.run([*pip, "wheel", "--no-deps", "-w", scratch, HERE.parents[1]], check=True)
+    target = "--target", scratch / FOLDER / "site-packages"
+    wheels = scratch.glob("*.whl")
+    subprocess.run([*pip, "install", "--no-deps", "--no-compile", *target, *wheels], check=True)
+    return PC(os.path.abspath(python) if os.sep in python else python, scratch / FOLDER)  # noqa: PTH100
