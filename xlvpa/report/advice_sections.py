@@ -44,10 +44,10 @@ def per_recruit(report: Outline, found: Findings) -> None:
     outcome = in_units(per_recruit_analysis.outcome_of(result), found.fit.settings.units)
     F, years = figure(result.schedule.current_F), result.schedule.f_years
     current = Text(
-        f"Current F, from the mean F at age of the last {years} years, is {F}. Reference values of "
-        "F were worked out with its selectivity.",
-        f"直近 {years} 年の年齢別 F の平均による現状の F（Fcurrent）は {F} です。その選択率の"
-        "もとで F の基準値を求めました。",
+        f"Reference values of F were worked out with the selectivity of the last {years} years. "
+        f"Current F, from their mean F at age, is {F}.",
+        f"直近 {years} 年の選択率のもとで F の基準値を求めました。その期間の年齢別 F の平均による"
+        f"現状の F（Fcurrent）は {F} です。",
     )
     [points] = _tables(outcome, "reference_points")
     points = replace(points, title=Text("Reference values of F", "F の基準値"))
@@ -72,7 +72,7 @@ def _curve_in_words(result: Recruitment) -> Text:
     curve, count = result.curve, len(result.pairs.years)
     name = MODEL_TITLES[curve.model]
     facts = f"{EQUATIONS[curve.model]}, a = {figure(curve.alpha)}, b = {figure(curve.beta)}"
-    used = Text(f"the {name.en} curve {facts}", f"{name.ja}の曲線 {facts} ")
+    used = Text(f"the curve {facts} ({name.en})", f"{name.ja}の曲線 {facts} ")
     if result.averaged:
         used = Text("a weighted average of curves", "複数の曲線の加重平均")
     elif result.regimes:

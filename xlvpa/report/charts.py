@@ -46,7 +46,10 @@ class Ruler:
 
     @property
     def ticks(self) -> list[tuple[float, str]]:
-        return list(zip(self.place(self.values).tolist(), self.labels, strict=True))
+        ticks = list(zip(self.place(self.values).tolist(), self.labels, strict=True))
+        # Along the foot, where the places rise, long labels may need every second tick.
+        room = ticks[1][0] - ticks[0][0] if ticks[1:] else 0
+        return ticks[::2] if 0 < room < _DIGIT_WIDTH * (max(map(len, self.labels)) + 1) else ticks
 
 
 class Picture(NamedTuple):

@@ -23,7 +23,7 @@ _LONGEST_NOTE = 200
 #: In points: the room on an A4 page, less a little, and the type with and without need to shrink.
 _WIDTH, _HEIGHT, _TYPE, _SMALLEST_TYPE = 510, 735, 9.5, 8
 #: In ems, as report.css has them: the headings and the gaps, and the row of tables and Kobe plot.
-_HEADINGS, _MIDDLE = 9, 27
+_HEADINGS, _MIDDLE = 9, 30
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """What a report is made of: sections whose sentences refer to numbered figures and tables."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -36,7 +37,7 @@ class Outline:
         self.sections[-1].notes += notes
 
     def say(self, sentence: Text, *shown: Plot | ResultTable) -> None:
-        """Add a sentence, which refers at its end to the figures and tables that it brings."""
+        """Add words, whose first sentence refers to the figures and tables that they bring."""
         section = self.sections[-1]
         plots = [one for one in shown if isinstance(one, Plot) and one.drawn()]
         tables = [one for one in shown if isinstance(one, ResultTable)]
@@ -44,8 +45,11 @@ class Outline:
         section.plots |= zip(figure_names, plots, strict=True)
         section.tables |= zip(table_names, tables, strict=True)
         if spans := [_span(names) for names in (figure_names, table_names) if names]:
-            listed, (en, ja) = Text.join(spans), (sentence.en[:-1], sentence.ja[:-1])
-            sentence = Text(f"{en} ({listed.en}).", f"{ja}（{listed.ja}）。")
+            listed = Text.join(spans)
+            sentence = Text(
+                re.sub(r"\.(?= |$)", f" ({listed.en}).", sentence.en, count=1),
+                sentence.ja.replace("。", f"（{listed.ja}）。", 1),
+            )
         section.sentences.append(sentence)
 
     def _names(self, kind: Text, count: int) -> list[Text]:

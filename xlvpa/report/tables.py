@@ -1,6 +1,7 @@
 """A result table as the page shows it, and as a spreadsheet takes it from the clipboard."""
 
 import math
+import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import zip_longest
 from typing import Any, NamedTuple
@@ -13,9 +14,9 @@ from xlvpa.spreadsheet.page import typical_size, written
 from xlvpa.spreadsheet.plot import numbers
 from xlvpa.spreadsheet.write.looks import text_width
 
-#: In digits, for an A4 page: the width of a table, the padding of a cell, and how much of a
-#: heading must fit on one line.
-_PAGE_WIDTH, _PADDING, _HEADING_WIDTH = 112, 2.5, 8
+#: In digits, for an A4 page: the width of a table, the padding of a cell, and the most of a
+#: heading that stays on one line.
+_PAGE_WIDTH, _PADDING, _HEADING_WIDTH = 106, 1.4, 15
 _SHARES: dict[str, Callable[[float], str]] = {
     **dict.fromkeys(("above_target", "above_limit", "probability"), chance),
     **dict.fromkeys(("exploitation", "share", "akaike_weight"), "{:.1%}".format),
@@ -38,8 +39,10 @@ class Column(NamedTuple):
 
     @property
     def width(self) -> float:
-        heading = min(text_width(self.heading), _HEADING_WIDTH)
-        return _PADDING + max([heading, *map(text_width, self.cells)]) * (not self.is_words)
+        words = re.split(r"\s|(?=（)", self.heading)
+        heading = min(max(map(text_width, words)), _HEADING_WIDTH)
+        cells = (text_width(cell) - cell.count(",") / 2 for cell in self.cells)
+        return _PADDING + (heading if self.is_words else max([heading, *cells]))
 
 
 def pieces(table: ResultTable, *, rounded: bool) -> Iterator[list[Column]]:
