@@ -15,7 +15,7 @@ from xlvpa.methods.advice.recruitment.curve import RecruitCurve
 from xlvpa.methods.advice.recruitment.result import Recruitment
 from xlvpa.methods.advice.recruitment.variation import NOISE, variation_of
 from xlvpa.methods.advice.schedule import LARGEST_F, NEEDS_MATURITY, Schedule
-from xlvpa.methods.numerics.search import lowest
+from xlvpa.methods.numerics.search import lowest, root
 from xlvpa.vpa.results import Progress
 
 FMSY_AT_AGE = Option(
@@ -193,15 +193,13 @@ def _doubts(found: Msy) -> list[Text]:
 
 def _level(long_run: LongRun, grid: Floats, best: float, catch: float) -> float:
     """The spawning biomass, below that at `best`, which gives this catch."""
-    from scipy.optimize import brentq
-
     beyond = np.concatenate([[best], grid[grid > best]])
     catches, ssb, _ = long_run(beyond)
     if catches.min() > catch:
         # F can go no higher. At the last F, catch and spawning biomass fall in proportion.
         return float(ssb[-1] * catch / catches[-1])
     past = int(np.argmax(catches <= catch))
-    F = brentq(lambda F: long_run(np.array([F]))[0, 0] - catch, *beyond[past - 1 : past + 1])
+    F = root(lambda F: long_run(np.array([F]))[0, 0] - catch, *beyond[past - 1 : past + 1])
     return float(long_run(np.array([F]))[1, 0])
 
 
