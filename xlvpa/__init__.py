@@ -11,7 +11,7 @@ from xlvpa.core.text import Text, speaking
 from xlvpa.core.version import __version__
 
 if TYPE_CHECKING:
-    from xlvpa.api import read, run
+    from xlvpa.api import read, run, run_assessment
     from xlvpa.core.settings import Settings
     from xlvpa.core.stock import Index, Stock
     from xlvpa.vpa.assessment import assess
@@ -39,12 +39,13 @@ __all__ = [
     "read",
     "retrospective",
     "run",
+    "run_assessment",
     "speaking",
 ]
 
 # Loaded on first use, so that `xlvpa doctor` still starts where numpy does not.
 _HOMES = {
-    "api": ("read", "run"),
+    "api": ("read", "run", "run_assessment"),
     "core.settings": ("Settings",),
     "core.stock": ("Index", "Stock"),
     "vpa.assessment": ("assess",),

@@ -1,24 +1,27 @@
 """The command line's main job, for Python programs."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from warnings import warn
 
 from xlvpa.assessment.checking import checked_job
-from xlvpa.assessment.open_workbooks import as_file
+from xlvpa.assessment.open_workbooks import Input, as_file
 from xlvpa.assessment.opening import open_job
 from xlvpa.assessment.saving import default_target, save
 from xlvpa.core.errors import InputError
 from xlvpa.core.settings import Settings, flat_keys
 from xlvpa.core.stock import Stock
-from xlvpa.core.text import Text
 from xlvpa.spreadsheet.safe_files import refuse_overwrite
 from xlvpa.vpa.results import Assessment
+from xlvpa.workbook.inputs.job import Job
 
 if TYPE_CHECKING:
     from openpyxl import Workbook
     from xlwings import Book
+
+    from xlvpa.assessment.findings import Findings
 
 
 def read(source: "Path | str | Workbook | Book", **settings: Any) -> tuple[Stock, Settings]:
@@ -74,17 +77,70 @@ def run(
         -0.11
     """
     with as_file(source) as given:
-        target = output or (given.home and default_target(given.home))
-        if not target:
-            raise InputError(
-                Text(
-                    "This workbook has no file to put the result beside. Give `output`.",
-                    "このブックにはファイルの場所がありません。output を指定してください。",
-                )
-            )
-        refuse_overwrite(target, given.home)
-        job = checked_job(given.path, flat_keys(settings))
-        job = replace(job, warnings=(*given.doubts, *job.warnings))
+        job, target = _ready(given, output, settings)
         assessment = job.assess()
         lost = save(job, assessment, given.path, target)
     return replace(assessment, file_warnings=(*job.warnings, *given.losses, *lost))
+
+
+def run_assessment(
+    source: "Path | str | Workbook | Book",
+    output: Path | str | None = None,
+    *,
+    report: Path | str | None = None,
+    options: Mapping[str, Any] | None = None,
+    **settings: Any,
+) -> "Findings":
+    """Do what `xlvpa assess` does: the whole assessment, from the VPA to the ABC, and its workbook.
+
+    It fits and checks the VPA. If that is tuned, it adds a bootstrap (1,000 replicates) and a
+    retrospective (4 years). With weights and maturity it goes on to the stock-recruit curve, the
+    reference points and the projection. With no `seed` it uses 1, so every call gives the same.
+
+    Args:
+        source: As for `read`. It is never changed.
+        output: The .xlsx to write, as for `run`. Assessing it again gives the same numbers.
+        report: An .html file to write the report to, if one is wanted.
+        options: Those of the analyses by dotted key, such as {"project.beta": 0.7}.
+        settings: Any keywords of `Settings`. `replicates=0` and `peels=0` leave those steps out.
+
+    Returns:
+        The `Findings`: `fit`, `bootstrap`, `retrospective`, `recruitment`, `advice` (whose `abc` is
+        in the unit of the biomass) and `checks`. A step that could not be done is None, and
+        `absent` says why under its name. Read `cautions`: nothing is printed.
+
+    Raises:
+        InputError: If the input or an output will not do.
+        EstimationError: If the VPA itself has no estimate to trust. Nothing is written then.
+
+    Example:
+        >>> found = xlvpa.run_assessment(
+        ...     "workbooks/takabe.xlsx", "takabe.result.xlsx", options={"project.beta": 0.7}
+        ... )
+        >>> found.bootstrap.replicates, found.advice.plan.beta, found.checks[0].status
+        (1000, 0.7, 'pass')
+    """
+    from xlvpa.assessment.findings import find
+    from xlvpa.assessment.sheets import save_findings
+    from xlvpa.report.saving import ReportFile
+
+    with as_file(source) as given:
+        job, target = _ready(given, output, {**(options or {}), **settings})
+        file = report and ReportFile(job, given.home or given.path, Path(report), None, target)
+        found = find(job)
+        found.file_warnings = (*given.losses, *save_findings(found, given.path, target))
+    if file:
+        file.write(found)
+    return found
+
+
+def _ready(given: Input, output: Path | str | None, keys: Mapping[str, Any]) -> tuple[Job, Path]:
+    target = output or (given.home and default_target(given.home))
+    if not target:
+        raise InputError.saying(
+            "This workbook has no file to put the result beside. Give `output`.",
+            "このブックにはファイルの場所がありません。output を指定してください。",
+        )
+    refuse_overwrite(target, given.home)
+    job = checked_job(given.path, flat_keys(keys))
+    return replace(job, warnings=(*given.doubts, *job.warnings)), Path(target)

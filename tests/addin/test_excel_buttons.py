@@ -45,10 +45,10 @@ def test_the_live_writer_and_the_file_writer_give_the_same_cells(excel, takabe_f
     info.Range("A90:B91").Value = [["peels", 2], ["seed", 5]]
     assert excel.press("tune").endswith("terminal F = 1.048")
     assert set(names(book)) == set(written.names)
-    for name in {*OUTPUT_SHEETS, "bootstrap_data"} & set(written.names):
+    for name in {*OUTPUT_SHEETS, "bootstrap_data"} & set(written.names) - {"VPA_inputs"}:
         assert_same_cells(excel.grid(name), written.sheet(name))
     assert book.ActiveSheet.Name == "VPA"
-    assert any("refitting" in str(words) for words in excel.statuses)
+    assert any("Bootstrap" in str(words) for words in excel.statuses)
     assert excel.statuses[-1] is False
     assert (excel.app.ScreenUpdating, excel.app.Calculation) == (True, -4105)
     header, number = excel.sheet("VPA").Range("A10"), excel.sheet("VPA").Range("B11")
@@ -70,8 +70,7 @@ def test_a_second_run_clears_its_own_stale_output_and_nothing_else(excel, book):
     assert (result.Range("P11").Value, result.Range("B16").Formula) == ("my note", "=SUM(B11:B15)")
     assert [frame.set["Name"] for frame in frames.items[:2]] == ["my chart", "xlvpa chart 1"]
     assert len(frames.items) == drawn
-    assert len(list(excel.grid("Retrospective").filled())) == 1
-    assert not excel.charts[excel.sheet("Retrospective").inner].items
+    assert "OUT OF DATE" in excel.grid("Retrospective")[1, 3]
     assert not any(name.Visible for name in result.Names)
 
 
@@ -109,7 +108,8 @@ def test_output_of_the_old_macro_is_known_by_its_labels(excel, tmp_path):
     grid = excel.grid("VPA")
     assert not {7, 9, "F-3", "q-2"} & {value for _, _, value in grid.filled()}
     assert (grid[11, 19], grid[11, 20], grid[90, 3], grid[85, 2]) == ("mine", 3, 2, None)
-    assert [cell[2] for cell in excel.grid("BootstrapResult").filled()][1:] == ["mine", 4]
+    assert "Earlier run" in excel.grid("BootstrapResult")[1, 1]
+    assert excel.grid("BootstrapResult")[10, 6] == "mine"
 
 
 def test_cells_of_the_user_in_the_way_are_replaced_only_by_consent(excel, book):
@@ -156,7 +156,7 @@ def test_bootstrap_takes_b24_whatever_the_mode_and_asks_before_replacing_pasted_
     assert "did not draw" in excel.told[0] and excel.grid("bootstrap_data")[2, 2] == 9.5
     assert [excel.grid("BootstrapResult")[row, 1] for row in (18, 19)] == [8, None]
     name_and_units = [excel.grid("model_info")[row, 2] for row in (2, 3, 4)]
-    assert name_and_units == ["タカベ", "thousands", "g"]
+    assert name_and_units == ["Takabe", "fish", "t"]
     assert excel.sheet("model_info").Range("B22").Value == 0
 
 

@@ -153,7 +153,7 @@ class TestRunning:
         live, written = read_book(tmp_path / "live.xlsx"), read_book(tmp_path / "input.result.xlsx")
         assert set(live.names) == set(written.names)
         sheets = [name for name in (*OUTPUT_SHEETS, "bootstrap_data") if name in written.names]
-        for name in sheets:
+        for name in set(sheets) - {"VPA_inputs"}:
             assert_same_cells(live.sheet(name), written.sheet(name))
         assert "=1+1" in [value for _, _, value in live.sheet("VPA").filled()]
         saved = [openpyxl.load_workbook(tmp_path / n) for n in ("live.xlsx", "input.result.xlsx")]

@@ -1,7 +1,9 @@
 """Add year and Report on the ribbon, and what Run tuning does to an earlier audit."""
 
 from tests.addin.sheets_alike import assert_same_cells
+from xlvpa.spreadsheet.grid import Book
 from xlvpa.spreadsheet.read.any_format import read_book
+from xlvpa.workbook.results.banners import is_current
 
 
 def test_add_year_extends_the_open_workbook_only_by_consent(excel, takabe_file):
@@ -35,9 +37,9 @@ def test_report_writes_a_page_beside_the_workbook_and_keeps_the_last(excel, taka
     assert earlier.read_text("utf-8") == "last week"
 
 
-def test_run_tuning_leaves_no_formula_of_an_earlier_audit(excel, takabe_file, xlvpa):
+def test_run_tuning_keeps_an_audit_that_is_still_current(excel, takabe_file, xlvpa):
     xlvpa("run", takabe_file, "--audit")
-    excel.open(takabe_file.with_suffix(".result.xlsx"))
+    names = read_book(result := takabe_file.with_suffix(".result.xlsx")).names
+    excel.open(result)
     assert "terminal F = 1.048" in excel.press("tune")
-    [(_, _, note)] = excel.grid("VPA_audit").filled()
-    assert "earlier results were removed" in note
+    assert is_current(Book.of(map(excel.grid, names)), "VPA_audit")

@@ -95,14 +95,15 @@ def test_overrides_go_into_the_macro_cells_where_they_can(xlvpa, source, tmp_pat
     assert rows == {None: None, "objective": "ml", "seed": 8, "xlvpa_format": 1}
 
 
-def test_a_smaller_run_leaves_nothing_of_a_larger_one(xlvpa, source, tmp_path):
+def test_a_smaller_run_replaces_or_marks_all_of_a_larger_one(xlvpa, source, tmp_path):
     xlvpa("run", source, "-o", tmp_path / "a.xlsx", *sets(mode=2, peels=2))
     xlvpa("run", tmp_path / "a.xlsx", "-o", tmp_path / "b.xlsx", *sets(replicates=3, peels=0))
     result = openpyxl.load_workbook(tmp_path / "b.xlsx")
     assert result["bootstrap_data"]["A4"].value == "LnCPUE-1-3"
     assert result["bootstrap_data"]["B5"].value is result["BootstrapResult"]["A14"].value is None
     assert result["VPA"]["B34"].value is None
-    assert (result["Retrospective"].max_row, result["Retrospective"]._charts) == (1, [])
+    saved_values = openpyxl.load_workbook(tmp_path / "b.xlsx", data_only=True)
+    assert any("OUT OF DATE" in str(cell.value) for cell in saved_values["Retrospective"][1])
 
 
 def test_formulas_are_read_and_kept_with_the_other_sheets(xlvpa, tmp_path):
@@ -257,11 +258,9 @@ def test_an_unusable_number_of_replicates_is_one_problem(xlvpa, tmp_path, cell):
 
 
 def test_what_the_user_typed_on_a_result_sheet_is_named_and_our_own_cells_are_not(xlvpa, tmp_path):
-    sheets = takabe() | {"Retrospective": {"A1": "my own sheet", "B2": 5}}
+    sheets = takabe() | {"VPA_record": {"A1": "my own sheet", "B2": 5}}
     ran = xlvpa("run", saved(tmp_path / "a.xlsx", sheets), "--audit")
-    assert (
-        "'Retrospective' was written over, so these were not carried over: values (B2)" in ran.err
-    )
+    assert "'VPA_record' was written over, so these were not carried over: values (B2)" in ran.err
     assert xlvpa("run", tmp_path / "a.result.xlsx").err == ""
     book = openpyxl.load_workbook(tmp_path / "a.result.xlsx")
     book["VPA"]["P3"], book["VPA"]["B11"], book["VPA_audit"]["Z1"] = "a note", "=1", "=2"

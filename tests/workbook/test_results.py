@@ -19,7 +19,7 @@ from xlvpa.spreadsheet.arranging import arranged
 from xlvpa.spreadsheet.grid import Book
 from xlvpa.workbook.inputs.bootstrap_data import catch_edit
 from xlvpa.workbook.inputs.job import read_job
-from xlvpa.workbook.results.pages import OUTPUT_SHEETS, result_pages
+from xlvpa.workbook.results.pages import result_pages, stamped
 
 CATCH = np.array(list(AREA["catch"].values()))
 CPUE = np.array(AREA["ln_cpue"]["bulk net"])
@@ -199,13 +199,11 @@ def test_the_retrospective_rows_are_written_only_where_they_are_free(ages):
     assert "Retrospective" in pages
 
 
-def test_sheets_of_an_earlier_run_are_emptied():
-    old = {name.upper(): across(11, 1, [1, 2]) for name in OUTPUT_SHEETS}
-    pages = run(takabe(**old, bootstrap_data={"B2": 1}))[1]
-    assert set(pages) == set(OUTPUT_SHEETS)
-    assert not any(page.edit for page in pages.values())
-    (only,) = pages["BootstrapResult"].grid().filled()
-    assert "earlier results were removed" in only[2]
+def test_sheets_that_are_older_than_banners_are_kept_and_marked():
+    job = read_job(book(takabe(RETROSPECTIVE={"A1": "Peels", "B5": 0.1})))
+    (edit,) = [page for page in stamped(job, [], result_pages(job, job.assess())) if page.edit]
+    assert edit.name == "RETROSPECTIVE"
+    assert list(edit.grid().filled()) == [(1, 1, "[Earlier run: may be out of date] Peels")]
 
 
 def test_the_charts_draw_the_results_and_the_record_has_the_warnings():

@@ -1,10 +1,18 @@
 """An analysis as its user gets it: with the cautions on the fit that it was made from."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from xlvpa.analyses.declaration import Outcome
+from xlvpa.analyses.pages import outcome_pages
 from xlvpa.analyses.request import Sources, perform
 from xlvpa.assessment.checks.catalogue import cautions_on
+from xlvpa.spreadsheet.grid import Book
+from xlvpa.spreadsheet.page import Page
+from xlvpa.workbook.headline import titled
+from xlvpa.workbook.inputs import data_input
+from xlvpa.workbook.results.banners import with_banners
+from xlvpa.workbook.results.pages import sheets_read
 
 
 def analysed(request: Sources, outcome: Outcome | None = None) -> Outcome:
@@ -12,5 +20,27 @@ def analysed(request: Sources, outcome: Outcome | None = None) -> Outcome:
     outcome = perform(request, outcome)
     if not request.used_fit:
         return outcome
-    warnings = (*outcome.warnings, *cautions_on(request.study))
+    warnings = (*outcome.warnings, *cautions_on(request.study, with_intervals=bool(outcome.scope)))
     return replace(outcome, warnings=tuple(dict.fromkeys(warnings)))
+
+
+def titled_pages(request: Sources, outcome: Outcome) -> list[Page]:
+    """The result sheet, under the stock's name if it was made from the VPA, then any others."""
+    analysis = request.analysis
+    if request.used_job:
+        analysis = replace(analysis, title=titled(analysis.title, request.used_job.settings))
+    return outcome_pages(analysis, request, outcome)
+
+
+def stamped_analysis(
+    request: Sources, book: Book | None, inputs: Sequence[Page], result: Page, *, live: bool = False
+) -> list[Page]:
+    """The pages to write, with a banner on the result. The tables that it read are shown."""
+    own = [records.grid.name for records in request.found.values()]
+    shown = [Page(name, edit=True, hidden=False) for name in own if book and name in book.names]
+    reads = [*(sheets_read(request.used_job) if request.used_job else ()), *own]
+    reads += [page.name for page in inputs if not page.edit]
+    # A file of one table and its result is left as plain as that.
+    if not request.used_job and not (book and book.actual_name(data_input.SHEET)):
+        return [*inputs, result, *shown]
+    return [*with_banners(book, inputs, [result], reads, live=live), *shown]

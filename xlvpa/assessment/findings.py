@@ -80,6 +80,8 @@ class Findings:
     absent: dict[str, Text] = field(default_factory=dict)
     #: The parts that were tried and failed, as against those that were not to be done.
     failed: list[str] = field(default_factory=list)
+    #: What writing the workbook had to say.
+    file_warnings: tuple[Text, ...] = ()
 
     @property
     def job(self) -> Job:
@@ -129,7 +131,11 @@ class Findings:
         later = [_ABOUT_ADVICE + warning for part in built if part for warning in part.warnings]
         # A fit that cannot be refitted is itself in doubt.
         later += [self.absent[key] for key in _UNTUNED if key in self.failed]
-        return list(dict.fromkeys([*self.job.warnings, *self.assessment.warnings, *later]))
+        return list(
+            dict.fromkeys(
+                [*self.job.warnings, *self.assessment.warnings, *later, *self.file_warnings]
+            )
+        )
 
     @property
     def cautions(self) -> list[Text]:
@@ -163,7 +169,7 @@ def find(job: Job, steps: Steps = silent) -> Findings:
         if wanted:
             setattr(found, name, found.attempt(name, partial(getattr, study, name)))
         else:
-            found.absent[name] = (_DECLINED if study.declines(key) else _UNTUNED)[name]
+            found.absent[name] = (_DECLINED if job.declines(key) else _UNTUNED)[name]
     found.checks = checks_of(study)
     request = found.project_request
     request.progress = steps(project.ANALYSIS.title)

@@ -1,6 +1,9 @@
 """The result workbook: the input, the settings that were used, and the results."""
 
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
+from types import MappingProxyType
 
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.page import Page
@@ -11,7 +14,7 @@ from xlvpa.workbook.inputs import model_info
 from xlvpa.workbook.inputs.job import Job
 from xlvpa.workbook.inputs.model_info_page import settings_edit
 from xlvpa.workbook.inputs.pages import input_pages
-from xlvpa.workbook.results.pages import result_pages
+from xlvpa.workbook.results.pages import result_pages, stamped
 
 
 def default_target(source: Path | str) -> Path:
@@ -23,12 +26,19 @@ def default_target(source: Path | str) -> Path:
     return path.parent / f"{path.stem}.result.xlsx"
 
 
-def repeatable_inputs(job: Job, assessment: Assessment) -> list[Page]:
-    """Pages with which the result workbook, run again as it is, gives this assessment."""
-    settings = assessment.settings
+def repeatable_inputs(
+    job: Job, assessment: Assessment, stored: Mapping[str, int] = MappingProxyType({})
+) -> list[Page]:
+    """Pages with which the result workbook, run again as it is, gives this assessment.
+
+    `stored` are further settings to state.
+    """
+    settings = replace(assessment.settings, **stored)  # type: ignore[arg-type]
     if job.book is None:
-        return input_pages(job.given, settings, job.analysis_keys)
-    changed = dict(job.overrides)
+        # A typed 0 is not the blank that stands for the default.
+        declined = {key: 0 for key in ("replicates", "peels") if job.declines(key)}
+        return input_pages(job.given, settings, {**job.analysis_keys, **declined})
+    changed = {**job.overrides, **stored}
     if settings.seed != job.settings.seed:
         changed["seed"] = settings.seed
     # B24 starts or stops counting with the mode, so the two are written together.
@@ -41,10 +51,20 @@ def save(
     job: Job, assessment: Assessment, source: Path | str, target: Path | str, *, audit: bool = False
 ) -> list[Text]:
     """Write the result workbook. Gives warnings about what could not be carried over."""
-    refuse_overwrite(target, source)
-    pages = repeatable_inputs(job, assessment) + result_pages(job, assessment)
-    if audit:
-        from xlvpa.workbook.audit.page import audit_page
+    results = result_pages(job, assessment) + (audited(job, assessment) if audit else [])
+    results[0].active = True
+    pages = stamped(job, repeatable_inputs(job, assessment), results)
+    return write_result(job, pages, source, target)
 
-        pages.append(audit_page(assessment, job.book))
+
+def audited(job: Job, assessment: Assessment) -> list[Page]:
+    from xlvpa.workbook.audit.page import audit_page
+
+    return [audit_page(assessment, job.book)]
+
+
+def write_result(
+    job: Job, pages: Sequence[Page], source: Path | str, target: Path | str
+) -> list[Text]:
+    refuse_overwrite(target, source)
     return write_workbook(Path(target), pages, base=None if job.book is None else Path(source))

@@ -15,6 +15,12 @@ from xlvpa.spreadsheet.page import style_for
 from xlvpa.workbook.headline import BIOMASS, SSB, TOTAL_N, Quantity, catch_in_weight, quantities
 
 _PAST_YEARS, _NEXT_YEARS = 5, 2
+#: By the status of a check.
+VERDICTS = {
+    "caution": Text("Caution", "要注意"),
+    "pass": Text("Pass", "問題なし"),
+    "not_run": Text("Not run", "未実施"),
+}
 _NO_TARGET = Text(
     "The stock is not judged against a target, since these data give no reference points for the "
     "maximum sustainable yield (MSY).",

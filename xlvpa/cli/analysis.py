@@ -222,7 +222,8 @@ def _default_target(analysis: Analysis, opened: _Input) -> Path:
 
 def _save(request: "Sources", outcome: Outcome, opened: _Input, target: Path) -> list[Text]:
     """The result goes beside the data that it came from, so the workbook can be run again."""
-    from xlvpa.analyses.pages import copied_page, outcome_pages
+    from xlvpa.analyses.pages import copied_page
+    from xlvpa.assessment.analysing import stamped_analysis, titled_pages
     from xlvpa.spreadsheet.saving import write_workbook
     from xlvpa.workbook.inputs.pages import input_pages
 
@@ -242,5 +243,7 @@ def _save(request: "Sources", outcome: Outcome, opened: _Input, target: Path) ->
             # A sheet of the user's that has the usual name is kept.
             taken = opened.is_workbook and opened.book and opened.book.actual_name(sheet)
             pages.append(copied_page(f"{sheet[:26]} (2)" if taken else sheet, records.grid))
-    pages += outcome_pages(request.analysis, request, outcome)
+    result, *edits = titled_pages(request, outcome)
+    book = opened.book if opened.is_workbook else None
+    pages = stamped_analysis(request, book, [*pages, *edits], result)
     return write_workbook(target, pages, base=opened.source if opened.is_workbook else None)

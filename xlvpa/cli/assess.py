@@ -1,11 +1,13 @@
 """`xlvpa assess`: the whole assessment, from the fit to the ABC."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import click
 
 from xlvpa.analyses.pages import outcome_json
+from xlvpa.assessment import summary
 from xlvpa.assessment.findings import Findings, find
 from xlvpa.assessment.saving import default_target
 from xlvpa.assessment.sheets import save_findings
@@ -13,6 +15,7 @@ from xlvpa.cli import job_options, run_summary
 from xlvpa.cli.console import json_flag, print_json, progress_by_step, say
 from xlvpa.cli.report import previous_option
 from xlvpa.cli.run import Warnings, audit_flag, ready_job, telling, wrote
+from xlvpa.core.text import Text
 
 
 def command() -> click.Command:
@@ -62,9 +65,20 @@ def _assess(source: Path, target: Path, options: Any, as_json: bool, tell: Warni
         written = {"output": target, "report": file and file.target}
         print_json(_as_json(found) | {"warnings": tell.warnings} | written)
         return
-    click.echo("\n".join(map(str, run_summary.as_lines(found.assessment))))
+    click.echo("\n".join(map(str, _lines(found))))
     for path in (target, *([file.target] if file else [])):
         wrote(path)
+
+
+def _lines(found: Findings) -> Iterator[Text]:
+    yield from run_summary.as_lines(found.assessment)
+    if found.kobe:
+        yield summary.status(found)
+    yield summary.abc(found)
+    yield from filter(None, [summary.abc_caution(found)])
+    for status, verdict in summary.VERDICTS.items():
+        if titles := [check.title for check in found.checks if check.status == status]:
+            yield verdict + ": " + Text.join(dict.fromkeys(titles))
 
 
 def _as_json(found: Findings) -> dict[str, Any]:

@@ -89,3 +89,8 @@ GIVE_NOT_NEGATIVE = Text("Give a number of 0 or more.", "0 以上の数値を入
 MEND_FORMULA = Text("Mend the formula.", "数式を直してください。")
 BOOTSTRAP = Text("Bootstrap", "ブートストラップ")
 REPORT = Text("Report", "レポート")
+UNIT_OF_WEIGHTS = Text(
+    " Weights are in tonnes if catch_unit and weight_unit are set, and else numbers × weight.",
+    "重量の単位は、漁獲尾数と体重の単位を設定していればトン、なければ 尾数 × 体重 です。",
+)
+CHECKS = Text("Checks", "診断")

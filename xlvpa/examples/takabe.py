@@ -1,5 +1,7 @@
 """Takabe (Labracoglossa argentiventris) of area 2-3, from Watari (2006)."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from xlvpa.core.settings import Settings
@@ -43,4 +45,6 @@ def stock() -> Stock:
 def pages() -> list[Page]:
     keys = takabe_samples.KEYS | takabe_per_recruit.KEYS
     inputs = input_pages(stock(), SETTINGS, keys, note=_SOURCE)
-    return inputs + takabe_per_recruit.pages() + takabe_samples.pages()
+    # The analysis that reads one of these shows it again.
+    others = takabe_per_recruit.pages() + takabe_samples.pages()
+    return inputs + [replace(page, hidden=True) for page in others]

@@ -7,6 +7,8 @@ from importlib.resources import files
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from xlvpa.assessment.findings import Findings
+from xlvpa.assessment.summary import VERDICTS
+from xlvpa.core import terms
 from xlvpa.core.text import Text, language
 from xlvpa.report import advice_sections, appendix, charts, stock_sections, tables
 from xlvpa.report.first_page import first_page
@@ -21,10 +23,8 @@ _FONTS = Text("'Segoe UI', Arial, ", "") + _JAPANESE_FONTS + ", IPAPGothic, sans
 _WORDS = {
     "space": Text(" ", ""),
     "continued": Text(" (continued)", "（続き）"),
-    "checks": Text("Checks", "診断"),
-    "pass": Text("Pass", "問題なし"),
-    "caution": Text("Caution", "要注意"),
-    "not_run": Text("Not run", "未実施"),
+    "checks": terms.CHECKS,
+    **VERDICTS,
 }
 _BUTTONS = {
     "png": Text("Save PNG", "PNG で保存"),

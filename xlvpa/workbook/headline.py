@@ -16,6 +16,8 @@ from xlvpa.vpa.results import Assessment, Bootstrap, Fit
 F_STYLE = LOG_STYLE = Style("plain", "0.000")
 PERCENT = Style("plain", "0.0%")
 RECORD_SHEET, AUDIT_SHEET = "VPA_record", "VPA_audit"
+OVERVIEW_SHEET, SNAPSHOT_SHEET = "VPA_overview", "VPA_inputs"
+NO_WARNINGS = Text("Converged, with no warnings.", "収束しました。警告はありません。")
 
 
 @dataclass(frozen=True)
@@ -98,6 +100,11 @@ def headline(assessment: Assessment) -> Text:
     return name + extent(fit) + ": " + terminal_f(fit)
 
 
+def titled(title: Text, settings: Settings) -> Text:
+    """A sheet's title, with the stock's name if it has one."""
+    return title + f" - {settings.name}" if settings.name else title
+
+
 def units_note(fit: Fit) -> Text | None:
     """A line for a sheet whose headers have no room for units."""
     numbers, biomass = fit.settings.units.numbers, fit.settings.units.biomass
@@ -109,7 +116,7 @@ def units_note(fit: Fit) -> Text | None:
 
 def warning_count(count: int) -> tuple[Text, Style]:
     if not count:
-        return Text("Converged, with no warnings.", "収束しました。警告はありません。"), NOTE
+        return NO_WARNINGS, NOTE
     words = Text(
         f"Warnings: {count}. Read them in the sheet '{RECORD_SHEET}'.",
         f"警告が {count} 件あります。シート '{RECORD_SHEET}' で確認してください。",

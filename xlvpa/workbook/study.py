@@ -8,13 +8,11 @@ from xlvpa.core import terms, usual
 from xlvpa.core.errors import InputError, XlvpaError
 from xlvpa.core.stock import FEWEST_YEARS
 from xlvpa.core.text import Text
-from xlvpa.tables.typed import to_number
 from xlvpa.vpa.bootstrap import bootstrap
 from xlvpa.vpa.results import Bootstrap, Fit, Progress, Retrospective
 from xlvpa.vpa.retrospective import retrospective
 from xlvpa.workbook.inputs import model_info
 from xlvpa.workbook.inputs.job import Job
-from xlvpa.workbook.inputs.key_rows import key_rows
 
 T = TypeVar("T")
 #: Called with the name of each step as it begins. It gives what that step reports progress to.
@@ -72,12 +70,12 @@ class Study:
     def has_bootstrap(self) -> bool:
         """Whether an assessment includes one: if asked, or if there is something to draw."""
         can_draw = self.fit.tuned or self.job.settings.draws_catch
-        return not self.declines("replicates") and (self.asks_for_replicates or can_draw)
+        return not self.job.declines("replicates") and (self.asks_for_replicates or can_draw)
 
     @property
     def has_retrospective(self) -> bool:
         settings = self.job.settings
-        by_default = self.fit.tuned and not self.declines("peels")
+        by_default = self.fit.tuned and not self.job.declines("peels")
         return settings.peels > 0 or settings.mode == 5 or by_default
 
     @property
@@ -88,19 +86,9 @@ class Study:
     def retrospective(self) -> Retrospective:
         return self.once("retrospective", self._retrospective)
 
-    def declines(self, key: str) -> bool:
-        """Whether the user typed 0 for `replicates` or `peels`, which a blank does not mean."""
-        job = self.job
-        if getattr(job.settings, key):
-            return False
-        grid = job.book and job.book.find(model_info.SHEET)
-        row = key_rows(grid).get(key) if grid else None
-        typed = grid[row, model_info.VALUE_COLUMN] if grid and row else None
-        return to_number(job.overrides.get(key, typed)) == 0
-
     def _bootstrap(self) -> Bootstrap:
         job, settings = self.job, self.job.settings
-        if self.declines("replicates"):
+        if self.job.declines("replicates"):
             raise InputError(_DECLINED)
         if job.replicate_problems:
             raise InputError(*job.replicate_problems)

@@ -4,9 +4,9 @@ from xlvpa.addin.buttons.host import Host
 from xlvpa.addin.buttons.placing import place
 from xlvpa.addin.buttons.workbook_actions import open_book, progress_on, with_warnings
 from xlvpa.analyses.declaration import Analysis
-from xlvpa.analyses.pages import input_page, outcome_pages
+from xlvpa.analyses.pages import input_page
 from xlvpa.analyses.request import Sources, make_request
-from xlvpa.assessment.analysing import analysed
+from xlvpa.assessment.analysing import analysed, stamped_analysis, titled_pages
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book
 from xlvpa.tables.columns import InputTable
@@ -20,7 +20,7 @@ def analyse(analysis: Analysis, host: Host) -> Text | None:
     if lacking := _lacking(request, book):
         return _offer_blank(host, book, lacking)
     outcome = analysed(request)
-    result, *edits = outcome_pages(analysis, request, outcome)
+    result, *edits = titled_pages(request, outcome)
     changed = ", ".join(f"'{page.name}'" for page in edits if book.actual_name(page.name))
     question = Text(
         f"Also put the result into {changed}, in place of what is there? This cannot be undone.",
@@ -28,7 +28,7 @@ def analyse(analysis: Analysis, host: Host) -> Text | None:
     )
     if changed and not host.confirm(str(question)):
         edits = []
-    if not place(host, book, [result, *edits]):
+    if not place(host, book, stamped_analysis(request, book, edits, result, live=True)):
         return None
     host.select(book.actual_name(result.name) or result.name, "A1")
     words = Text(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from xlvpa.addin.buttons import page_actions, starting, workbook_actions
+from xlvpa.addin.buttons import page_actions, running, starting, workbook_actions
 from xlvpa.addin.buttons.analysis_action import analyse
 from xlvpa.addin.buttons.host import Host
 from xlvpa.analyses.catalogue import analysis_named
@@ -74,6 +74,14 @@ ACTIONS = (
         ),
     ),
     Action(
+        "assess", _ROUTINE, "CalculateNow", _on_a_stock(running.assess),
+        Text("Run assessment", "資源評価を実行"),
+        Text(
+            "Does all that the data allow, from the VPA to the ABC, and opens the overview.",
+            "VPA から ABC まで、データから可能な計算をすべて行い、概要のシートを開きます。",
+        ),
+    ),
+    Action(
         "report", _ROUTINE, "FilePrintPreview", _on_a_stock(page_actions.report),
         terms.REPORT,
         Text(
@@ -109,7 +117,7 @@ ACTIONS = (
         ),
     ),
     Action(
-        "tune", terms.VPA, "MacroPlay", _on_a_stock(workbook_actions.tune),
+        "tune", terms.VPA, "MacroPlay", _on_a_stock(running.tune),
         Text("Run tuning", "チューニング実行"),
         Text(
             "Does what B22 of 'model_info' says, and writes the result sheets.",
@@ -117,7 +125,7 @@ ACTIONS = (
         ),
     ),
     Action(
-        "bootstrap", terms.VPA, "Repeat", _on_a_stock(workbook_actions.bootstrap),
+        "bootstrap", terms.VPA, "Repeat", _on_a_stock(running.bootstrap),
         terms.BOOTSTRAP,
         Text(
             "Run tuning, with the replicates of B24 (1,000 if blank) whatever the mode.",
@@ -125,7 +133,7 @@ ACTIONS = (
         ),
     ),
     Action(
-        "retrospective", terms.VPA, "Undo", _on_a_stock(workbook_actions.retrospective),
+        "retrospective", terms.VPA, "Undo", _on_a_stock(running.retrospective),
         terms.RETROSPECTIVE,
         Text(
             "Run tuning, with a retrospective of 4 years (or peels) whatever the mode.",

@@ -14,7 +14,7 @@ from xlvpa.spreadsheet.footprint import covered, rectangles
 from xlvpa.spreadsheet.grid import Book, Grid, address
 from xlvpa.spreadsheet.page import Page
 from xlvpa.spreadsheet.saving import refuse_too_large
-from xlvpa.workbook.headline import AUDIT_SHEET
+from xlvpa.workbook.headline import AUDIT_SHEET, SNAPSHOT_SHEET
 from xlvpa.workbook.results.stored import macro_areas
 
 _MOST_NAMED = 5
@@ -27,8 +27,11 @@ def place(host: Host, book: Book, pages: Sequence[Page]) -> bool:
     for page in map(arranged, pages):
         refuse_too_large(page)
         name = book.actual_name(page.name)
-        _refuse_locked(host, name)
-        if page.hidden is not None or page.position is not None:
+        if page.blocks or page.clear or not page.edit:
+            _refuse_locked(host, name)
+        if page.hidden is False and host.locked(""):
+            continue
+        if page.hidden or page.position is not None:
             _refuse_locked(host, None)
         if name is None or page.edit:
             plans.append(plan(page, name or page.name, is_new=name is None))
@@ -51,11 +54,15 @@ def _stale_and_theirs(host: Host, grid: Grid, page: Page) -> tuple[Flags, Flags]
     filled, formulas = np.zeros((2, height, width), dtype=bool)
     for row, values in enumerate(grid.rows):
         filled[row, : len(values)] = [value is not None for value in values]
-    for row, column in host.formulas(grid.name):
-        formulas[row - 1 : row, column - 1 : column] = True
-    # Neither the macro nor we write a formula on a result sheet, other than the audit and banners.
+    for (row, column), text in host.formulas(grid.name).items():
+        formulas[row - 1 : row, column - 1 : column] = SNAPSHOT_SHEET not in text
+    # Neither the macro nor we write a formula on a result sheet, but for the audit and banners.
     ours = covered([*recorded, *macro_areas(grid)], height, width)
-    ours &= ~formulas | (page.name == AUDIT_SHEET) | covered(page.banners, height, width)
+    ours &= (
+        ~formulas
+        | (page.name in (AUDIT_SHEET, SNAPSHOT_SHEET))
+        | covered(page.banners, height, width)
+    )
     wipe = ours | covered(areas, height, width)
     if not ours.any() and (wipe & filled).any():
         # Results that have lost their record. None of them may stay among the new.

@@ -58,6 +58,7 @@ def analysis_function(analysis: Analysis, declared: CellFunction) -> Function:
         arguments=arguments,
         compute=partial(_compute, analysis, declared, names),
         sheets=partial(_sheets, analysis, names),
+        resamples=analysis.command == "project",
     )
 
 

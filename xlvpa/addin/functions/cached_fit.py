@@ -7,10 +7,11 @@ from typing import Any
 from xlvpa.addin.functions.cache import cached, digest
 from xlvpa.addin.functions.declaration import Arguments
 from xlvpa.addin.functions.ranges import read_keys, read_ranges
-from xlvpa.core.errors import InputError
+from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.settings import option_for
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book
+from xlvpa.workbook.inputs import model_info
 from xlvpa.workbook.inputs.job import Job, completed, read_job
 from xlvpa.workbook.study import Study
 
@@ -42,9 +43,15 @@ def of_book(book: Book, overrides: Mapping[str, Any]) -> CellStudy:
     return cached(digest(overrides, book=book), lambda: CellStudy(read_job(book, overrides)))
 
 
+def refits_rows(book: Book) -> bool:
+    """Whether the mode is one whose bootstrap refits the rows of `bootstrap_data`."""
+    grid = book.find(model_info.SHEET)
+    return bool(grid and model_info.read_settings(grid, {}, Problems(), [])[0].mode in (1, 3, 4))
+
+
 def _from_ranges(arguments: Arguments) -> CellStudy:
-    found, keys = read_ranges(arguments), read_keys(arguments.get("settings"), option_for)
-    job = Job(found.stock, found.settings, overrides=keys)
+    found = read_ranges(arguments)
+    job = Job(found.stock, found.settings, overrides=found.typed)
     if found.settings.mode in (1, 3, 4):
         job = completed(job)  # which notes that the rows to refit are lacking
     return CellStudy(job, knows_ages=found.knows_ages)

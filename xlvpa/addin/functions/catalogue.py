@@ -10,6 +10,7 @@ import numpy as np
 
 from xlvpa.addin.functions import call_status
 from xlvpa.addin.functions.analysis_functions import analysis_function
+from xlvpa.addin.functions.cached_fit import refits_rows
 from xlvpa.addin.functions.declaration import Arguments, Function, Given, Rows, Shown
 from xlvpa.addin.functions.fit_functions import FIT_FUNCTIONS
 from xlvpa.addin.functions.step_functions import STEP_FUNCTIONS
@@ -18,6 +19,7 @@ from xlvpa.core.errors import EstimationError, InputError, XlvpaError
 from xlvpa.core.faults import unexpected
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book, Grid, Value, loose
+from xlvpa.workbook.results.pages import REPLICATE_SHEETS
 
 FUNCTIONS = {
     function.name: function
@@ -105,7 +107,11 @@ def _compute(function: Function, call: Call) -> Shown:
     wanted = function.sheets(arguments, call.caller.sheet_names)
     grids = []
     if wanted is not None:
-        grids = call.caller.read(_present(tuple(wanted), tuple(call.caller.sheet_names())))
+        names = tuple(call.caller.sheet_names())
+        grids = call.caller.read(_present(tuple(wanted), names))
+        rows = _present(REPLICATE_SHEETS, names) if function.resamples else []
+        if rows and refits_rows(Book.of(grids)):
+            grids = [*grids, *call.caller.read(rows)]
     with np.errstate(all="ignore"):
         return function.compute(arguments, Book.of(grids))
 

@@ -129,6 +129,8 @@ class Function:
     sheets: Callable[[Arguments, SheetNames], Sequence[str] | None] = _no_sheets
     #: Moves arguments that were given in a short form to their proper names.
     arrange: Callable[[Arguments], Arguments] = dict
+    #: Whether it uses the bootstrap, which in some modes refits the rows of further sheets.
+    resamples: bool = False
 
     @property
     def may_read_sheets(self) -> bool:

@@ -11,6 +11,7 @@ from xlvpa.addin.functions.declaration import Argument, Arguments, Function, She
 from xlvpa.addin.functions.fit_arguments import AGE, BIOLOGY, INPUTS, QUANTITY, SERIES, YEAR
 from xlvpa.addin.functions.ranges import NO_AGE_LABELS
 from xlvpa.assessment.checks.catalogue import cautions_on
+from xlvpa.core import terms
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, choice
@@ -23,6 +24,7 @@ from xlvpa.workbook.inputs.job import INPUT_SHEETS
 
 Show = Callable[[CellStudy, Arguments], Floats]
 _FIT, _UNCERTAINTY = Text("The fit", "推定結果"), Text("Uncertainty", "不確実性")
+_WEIGHT = terms.UNIT_OF_WEIGHTS
 _QUANTITIES = {
     "biomass": "biomass",
     "ssb": "ssb",
@@ -200,15 +202,17 @@ def _view(
         compute=partial(_shown, show),
         sheets=_input_sheets,
         arrange=partial(_short_form, picks),
+        resamples=show is _interval,
     )
 
 
 FIT_FUNCTIONS = (
     _view(
         "VPA_N", _FIT, (AGE, YEAR), _numbers,
-        "Numbers at the start of the year, ages down and years across. The year after the last "
-        "can be asked for by itself.",
-        "年初の資源尾数（行が年齢、列が年）。year に最終年の翌年も指定できます。",
+        "Numbers at the start of the year, in the unit of the catch, ages down and years across. "
+        "The year after the last can be asked for by itself.",
+        "年初の資源尾数（単位は漁獲尾数と同じ。行が年齢、列が年）。"
+        "year に最終年の翌年も指定できます。",
     ),
     _view(
         "VPA_F", _FIT, (AGE, YEAR),
@@ -218,13 +222,13 @@ FIT_FUNCTIONS = (
     ),
     _view(
         "VPA_BIOMASS", _FIT, (AGE, YEAR), partial(_weighed, "biomass"),
-        "Biomass at the start of each year, of all ages or of one.",
-        "各年の年初の資源量（全年齢の合計、または指定した年齢）。",
+        "Biomass at the start of each year, of all ages or of one." + _WEIGHT.en,
+        "各年の年初の資源量（全年齢の合計、または指定した年齢）。" + _WEIGHT.ja,
     ),
     _view(
         "VPA_SSB", _FIT, (AGE, YEAR), partial(_weighed, "ssb"),
-        "Spawning biomass at the start of each year, of all ages or of one.",
-        "各年の年初の親魚量（全年齢の合計、または指定した年齢）。",
+        "Spawning biomass at the start of each year, of all ages or of one." + _WEIGHT.en,
+        "各年の年初の親魚量（全年齢の合計、または指定した年齢）。" + _WEIGHT.ja,
     ),
     _view(
         "VPA_Q", _FIT, (SERIES,), _catchability,
@@ -257,15 +261,17 @@ FIT_FUNCTIONS = (
     ),
     _view(
         "VPA_INTERVAL", _UNCERTAINTY, (QUANTITY, YEAR), _interval,
-        "Bootstrap interval by year: the lower limit above the upper. Unless the settings say "
-        "otherwise: 90%, 1,000 replicates, seed 1.",
-        "ブートストラップによる各年の信頼区間（1行目が下限、2行目が上限）。"
-        "設定がなければ 90%、1,000 回、シード 1 です。",
+        "Bootstrap interval by year: the lower limit above the upper, in the unit of VPA_BIOMASS "
+        "or VPA_N. Unless the settings say otherwise: 90%, 1,000 replicates, seed 1.",
+        "ブートストラップによる各年の信頼区間（1行目が下限、2行目が上限。単位は VPA_BIOMASS・"
+        "VPA_N と同じ）。設定がなければ 90%、1,000 回、シード 1 です。",
     ),
     _view(
         "VPA_RETRO", _UNCERTAINTY, (QUANTITY, YEAR), _peels,
-        "Retrospective by year: the full fit, then a row for each year dropped (4, or peels).",
-        "レトロスペクティブ解析。1行目が全期間、以下は1年ずつ除いた結果（4 年、または peels）。",
+        "Retrospective by year: the full fit, then a row for each year dropped (4, or peels). "
+        "The unit is that of VPA_BIOMASS or VPA_N.",
+        "レトロスペクティブ解析。1行目が全期間、以下は1年ずつ除いた結果（4 年、または peels）。"
+        "単位は VPA_BIOMASS・VPA_N と同じです。",
     ),
     _view(
         "VPA_MOHN_RHO", _UNCERTAINTY, (QUANTITY,), _rho,

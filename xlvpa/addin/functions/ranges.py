@@ -62,6 +62,8 @@ class FromRanges:
     stock: Stock
     settings: Settings
     knows_ages: bool
+    #: The settings that the user gave, by key.
+    typed: dict[str, Any]
 
 
 def read_keys(given: Given | None, option: Callable[[str], Option]) -> dict[str, Any]:
@@ -124,7 +126,7 @@ def read_ranges(arguments: Arguments) -> FromRanges:
     problems.raise_any()
     first_year, first_age = (catch.years or [1])[0], (catch.ages or [1])[0]
     stock = Stock(**parts, first_year=first_year, first_age=first_age)
-    return FromRanges(stock, settings, catch.ages is not None)
+    return FromRanges(stock, settings, catch.ages is not None, keys)
 
 
 def _where(given: Given) -> str:

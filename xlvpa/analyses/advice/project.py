@@ -168,10 +168,8 @@ ANALYSIS = Analysis(
     functions=(
         CellFunction(
             "VPA_ABC",
-            Text(
-                "The allowable biological catch, in the unit of the biomass.",
-                "生物学的許容漁獲量（ABC。単位は資源量と同じ）を返します。",
-            ),
+            Text("The allowable biological catch.", "生物学的許容漁獲量（ABC）を返します。")
+            + terms.UNIT_OF_WEIGHTS,
             "ABC",
             ("beta", "constant_f"),
         ),
@@ -180,7 +178,8 @@ ANALYSIS = Analysis(
             Text(
                 "Projected spawning biomass, catch and probability above target, by year.",
                 "将来の親魚量、漁獲量、目標を上回る確率を年別に返します。",
-            ),
+            )
+            + terms.UNIT_OF_WEIGHTS,
             "projection",
             ("beta", "constant_f"),
         ),

@@ -17,11 +17,16 @@ from xlvpa.workbook.headline import headline
 from xlvpa.workbook.inputs import data_input, model_info
 from xlvpa.workbook.inputs.job import Job, read_job
 from xlvpa.workbook.results import bootstrap_result, vpa_sheet
-from xlvpa.workbook.results.pages import all_warnings, result_pages
+from xlvpa.workbook.results.pages import OUTPUT_SHEETS, all_warnings, result_pages
 from xlvpa.workbook.results.stored import old_replicates, read_old_results
 
 FAILURE_SHEET = "VPA_conversion"
 _FIT_ALONE = {"mode": 0, "replicates": 0, "peels": 0}
+
+_NOT_IN_THIS_RUN = Text(
+    "The latest run did not include this analysis, so the earlier results were removed.",
+    "最新の計算ではこの解析を行っていないため、以前の結果を消去しました。",
+)
 
 
 def is_macro_workbook(book: Book) -> bool:
@@ -61,6 +66,11 @@ def _results(book: Book, job: Job, assessment: Assessment, outcome: Outcome) -> 
         outcome.remarks.append(comparison.verdict(explanation))
     if explanation is not None or replicates.size:
         pages.append(comparison.comparison_page(explanation, replicates, assessment))
+    # The macro's own are kept as copies, and may have the defects that the comparison explains.
+    for name in sorted(set(OUTPUT_SHEETS) - {page.name for page in pages}):
+        if book.actual_name(name):
+            pages.append(Page(name))
+            pages[-1].put(1, 1, _NOT_IN_THIS_RUN, NOTE)
     return pages + _old_copies(book)
 
 

@@ -12,12 +12,13 @@ from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book
+from xlvpa.tables.typed import to_number
 from xlvpa.vpa.assessment import assess
 from xlvpa.vpa.fitting import fit
 from xlvpa.vpa.results import Assessment, Fit, Progress
 from xlvpa.vpa.validation import check
 from xlvpa.workbook.inputs import bootstrap_data, by_label, data_input, indices, model_info
-from xlvpa.workbook.inputs.key_rows import refuse_newer_format
+from xlvpa.workbook.inputs.key_rows import key_rows, refuse_newer_format
 from xlvpa.workbook.inputs.stock_sheets import read_stock
 from xlvpa.workbook.layout import Layout
 
@@ -73,6 +74,13 @@ class Job:
     def layout(self) -> Layout:
         """That of the workbook, or of the one that would hold this stock."""
         return data_input.layout_for(self.book, self.given)
+
+    def declines(self, key: str) -> bool:
+        """Whether the user typed 0 for `replicates` or `peels`, which a blank does not mean."""
+        grid = self.book and self.book.find(model_info.SHEET)
+        row = key_rows(grid).get(key) if grid else None
+        typed = grid[row, model_info.VALUE_COLUMN] if grid and row else None
+        return not getattr(self.settings, key) and to_number(self.overrides.get(key, typed)) == 0
 
     def check(self) -> list[Text]:
         """Every warning known before fitting. Raises InputError with every problem."""

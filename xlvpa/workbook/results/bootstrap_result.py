@@ -9,14 +9,17 @@ import numpy as np
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
+from xlvpa.core.units import labelled
 from xlvpa.spreadsheet.arranging import paragraph
 from xlvpa.spreadsheet.page import HEADER, LABEL, NOTE, TITLE, Page, Style, style_for
 from xlvpa.vpa.results import Bootstrap
-from xlvpa.workbook.headline import F_STYLE, PERCENT, limit_labels, quantities
+from xlvpa.workbook.headline import F_STYLE, PERCENT, limit_labels, quantities, titled
 from xlvpa.workbook.layout import Layout
 
 SHEET, SUMMARY_SHEET = "BootstrapResult", "BootstrapSummary"
 HEADER_ROW, F_COLUMN = 10, 3
+#: Where both sheets give the number of replicates.
+COUNT_CELL = (2, 2)
 
 
 @dataclass(frozen=True)
@@ -101,9 +104,14 @@ def _with_sum(by_age: Floats) -> Floats:
 
 def result_page(bootstrap: Bootstrap, layout: Layout) -> Page:
     page = Page(SHEET, freeze=(HEADER_ROW, 1), widths={1: 14})
-    page.put(1, 1, Text("Bootstrap replicates", "ブートストラップの各反復"), TITLE)
+    page.put(
+        1,
+        1,
+        titled(Text("Bootstrap replicates", "ブートストラップの各反復"), bootstrap.fit.settings),
+        TITLE,
+    )
     _put_counts(page, bootstrap)
-    page.put(1, 5, bootstrap.scope, NOTE)
+    page.put(2, 7, bootstrap.scope, NOTE)
     page.down(3, 1, _statistic_labels(bootstrap), LABEL)
     page.put(HEADER_ROW, 1, "No.", HEADER)
     page.table(HEADER_ROW + 1, 1, np.arange(1.0, bootstrap.replicates + 1)[:, None])
@@ -130,7 +138,7 @@ def _summarised(bootstrap: Bootstrap) -> Iterator[tuple[Text, _Columns, Style]]:
         yield Text("Catchability", "漁獲効率"), _catchabilities(bootstrap), small
     for quantity in quantities(fit):
         columns = _Columns(list(fit.years), quantity.of(fit), quantity.of(bootstrap))
-        yield quantity.label, columns, quantity.style(fit)
+        yield quantity.heading(fit), columns, quantity.style(fit)
     title = Text(f"F at age, {last}", f"{last}年の年齢別 F")
     yield title, _Columns(ages, fit.F[:, -1], bootstrap.last_F), F_STYLE
     for year, estimate, values in (
@@ -138,12 +146,21 @@ def _summarised(bootstrap: Bootstrap) -> Iterator[tuple[Text, _Columns, Style]]:
         (last + 1, fit.next_N, bootstrap.next_N),
     ):
         title = Text(f"Numbers at age, {year}", f"{year}年の年齢別資源尾数")
-        yield title, _Columns(ages, estimate, values), style_for(estimate)
+        yield (
+            labelled(title, fit.settings.units.numbers),
+            _Columns(ages, estimate, values),
+            style_for(estimate),
+        )
 
 
 def summary_page(bootstrap: Bootstrap) -> Page:
-    page = Page(SUMMARY_SHEET, widths={1: 24} | dict.fromkeys(range(2, 9), 15))
-    page.put(1, 1, Text("Bootstrap summary", "ブートストラップの要約"), TITLE)
+    page = Page(SUMMARY_SHEET, widths={1: 36} | dict.fromkeys(range(2, 9), 15))
+    page.put(
+        1,
+        1,
+        titled(Text("Bootstrap summary", "ブートストラップの要約"), bootstrap.fit.settings),
+        TITLE,
+    )
     _put_counts(page, bootstrap)
     advice = Text(
         f"Percentile intervals over the replicates that converged. Method: {bootstrap.method}.",

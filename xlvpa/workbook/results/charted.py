@@ -26,6 +26,7 @@ from xlvpa.workbook.headline import (
     index_titles,
     limit_labels,
     quantities,
+    titled,
     units_note,
     warning_count,
 )
@@ -93,7 +94,7 @@ def _put_limits(page: Page, row: int, bootstrap: Bootstrap, shown: Sequence[Quan
 
 
 def residuals_page(fit: Fit) -> Page:
-    page = _page(RESIDUALS_SHEET, terms.INDEX_FIT)
+    page = _page(RESIDUALS_SHEET, titled(terms.INDEX_FIT, fit.settings))
     advice = Text(
         "The tables are in natural logs. A residual is ln(observed) minus ln(fitted).",
         "表は自然対数の値です。残差は ln(観測値) − ln(予測値) です。",
@@ -116,8 +117,10 @@ def residuals_page(fit: Fit) -> Page:
 def retrospective_page(retrospective: Retrospective) -> Page:
     fit, peels = retrospective.fit, range(1, len(retrospective.peels) + 1)
     title = Text("Retrospective analysis", "レトロスペクティブ解析")
-    page = _page(RETROSPECTIVE_SHEET, title, max(_COLUMNS, len(peels) + 2), 14)
-    page.widths[1] = 20
+    page = _page(
+        RETROSPECTIVE_SHEET, titled(title, fit.settings), max(_COLUMNS, len(peels) + 2), 14
+    )
+    page.widths[1] = 28
     advice = Text(
         "Each peel drops one more year. Mohn's rho is the mean of (peel - full) / full in each "
         "peel's last year.",
@@ -134,7 +137,7 @@ def retrospective_page(retrospective: Retrospective) -> Page:
         page.across(row, 2, [retrospective.rho[key], *retrospective.differences[key]], LOG_STYLE)
     row = page.plot(6 + len(shown), [plots.peels(q, retrospective) for q in shown])
     for quantity in shown:
-        _column(page, row, 1, quantity.label, fit.years, LABEL)
+        _column(page, row, 1, quantity.heading(fit), fit.years, LABEL)
         fits = zip(
             [Text("All years", "全データ"), *names], (fit, *retrospective.peels), strict=True
         )

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 
 from xlvpa.core.text import Text
-from xlvpa.spreadsheet.page import NOTE, Page
+from xlvpa.spreadsheet.grid import loose
+from xlvpa.spreadsheet.page import Page
 from xlvpa.vpa.results import Assessment
-from xlvpa.workbook.headline import AUDIT_SHEET, RECORD_SHEET
+from xlvpa.workbook.headline import AUDIT_SHEET, OVERVIEW_SHEET, RECORD_SHEET, SNAPSHOT_SHEET
 from xlvpa.workbook.inputs import bootstrap_data
-from xlvpa.workbook.inputs.job import Job
+from xlvpa.workbook.inputs.job import INPUT_SHEETS, Job
 from xlvpa.workbook.results import bootstrap_result, charted, vpa_sheet
+from xlvpa.workbook.results.banners import with_banners
 from xlvpa.workbook.results.record import record_page
 
 #: The sheets that hold nothing but results. `bootstrap_data` is input too, so is not one.
@@ -21,24 +23,42 @@ OUTPUT_SHEETS = (
     charted.RETROSPECTIVE_SHEET,
     RECORD_SHEET,
     AUDIT_SHEET,
+    OVERVIEW_SHEET,
+    SNAPSHOT_SHEET,
 )
-_NOT_IN_THIS_RUN = Text(
-    "The latest run did not include this analysis, so the earlier results were removed.",
-    "最新の計算ではこの解析を行っていないため、以前の結果を消去しました。",
-)
+#: Those that an earlier version may have left without a banner.
+_OF_ANY_AGE = (*OUTPUT_SHEETS[:-1], "ProjectionResult", "MsyResult")
+REPLICATE_SHEETS = (bootstrap_data.SHEET, bootstrap_data.FURTHER_SHEET)
+_RELEASE_SHEET = "release"
 
 
 def all_warnings(job: Job, assessment: Assessment) -> list[Text]:
     return list(dict.fromkeys((*job.warnings, *assessment.warnings)))
 
 
-def result_pages(job: Job, assessment: Assessment, warnings: Sequence[Text] = ()) -> list[Page]:
-    """The results, and an emptied page for each sheet of an earlier run that this one lacks.
+def sheets_read(job: Job) -> list[str]:
+    """Those that any result made from the VPA may depend on."""
+    rows = REPLICATE_SHEETS if job.settings.mode in (1, 3, 4) else ()
+    return [*INPUT_SHEETS, _RELEASE_SHEET, *rows]
 
-    `warnings` are recorded beside those of the job and the assessment.
-    """
+
+def stamped(
+    job: Job, inputs: Sequence[Page], results: Sequence[Page], *, live: bool = False
+) -> list[Page]:
+    """The pages of a run, ready to write. Results of other runs stay, marked if they are old."""
+    rows = [page for page in results if loose(page.name) in map(loose, REPLICATE_SHEETS)]
+    results = [page for page in results if not any(page is other for other in rows)]
+    reads = sheets_read(job)
+    pages = with_banners(job.book, [*inputs, *rows], results, reads, earlier=_OF_ANY_AGE, live=live)
+    return [*pages[: len(inputs)], *pages[len(inputs) + len(rows) :], *rows]
+
+
+def result_pages(
+    job: Job, assessment: Assessment, warnings: Sequence[Text] = (), *, rows: bool = True
+) -> list[Page]:
+    """`warnings` are recorded beside the run's own. `rows` writes the indices that were drawn."""
     fit, bootstrap, layout = assessment.fit, assessment.bootstrap, job.layout
-    warnings = [*all_warnings(job, assessment), *warnings]
+    warnings = list(dict.fromkeys([*all_warnings(job, assessment), *warnings]))
     pages = [
         vpa_sheet.vpa_page(assessment, layout, len(warnings)),
         charted.summary_page(assessment, len(warnings)),
@@ -50,12 +70,7 @@ def result_pages(job: Job, assessment: Assessment, warnings: Sequence[Text] = ()
     if bootstrap is not None:
         pages.append(bootstrap_result.summary_page(bootstrap))
         pages.append(bootstrap_result.result_page(bootstrap, layout))
-        if bootstrap.method != "given":
+        if rows and bootstrap.method != "given":
             pages += bootstrap_data.index_pages(job.book, job.stock, layout, bootstrap.log_indices)
     pages.append(record_page(assessment, warnings))
-    written = {page.name for page in pages}
-    for name in OUTPUT_SHEETS:
-        if name not in written and job.book is not None and job.book.actual_name(name):
-            pages.append(Page(name))
-            pages[-1].put(1, 1, _NOT_IN_THIS_RUN, NOTE)
     return pages

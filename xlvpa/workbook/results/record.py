@@ -26,7 +26,7 @@ def record_page(assessment: Assessment, warnings: Sequence[Text]) -> Page:
         row = paragraph(page, row + 1, 1, 3, warning, WARNING).bottom
     row += 2
 
-    keys = assessment.fit.settings.to_keys()
+    keys = assessment.as_used.to_keys()
     rows = [(key, x, option_for(key).label) for key, x in keys.items() if x is not None]
     _put_rows(page, row, Text("Settings as used", "使用した設定"), rows)
     return page

@@ -1,0 +1,96 @@
+"""The buttons that fit the VPA and write its sheets. Each computes before it writes anything."""
+
+from dataclasses import replace
+from functools import partial
+
+from xlvpa.addin.buttons.host import Host
+from xlvpa.addin.buttons.placing import place
+from xlvpa.addin.buttons.workbook_actions import open_book, progress_on, with_warnings
+from xlvpa.assessment import summary
+from xlvpa.assessment.checking import checked_job
+from xlvpa.assessment.checks.catalogue import cautions_on
+from xlvpa.assessment.findings import find
+from xlvpa.assessment.sheets import assessment_pages
+from xlvpa.core.errors import Problems
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.grid import Book, Grid
+from xlvpa.spreadsheet.page import Page
+from xlvpa.tables.typed import to_number
+from xlvpa.vpa.results import Assessment
+from xlvpa.workbook.headline import OVERVIEW_SHEET, headline
+from xlvpa.workbook.inputs import model_info
+from xlvpa.workbook.results import bootstrap_result, charted, vpa_sheet
+from xlvpa.workbook.results.banners import is_current
+from xlvpa.workbook.results.pages import all_warnings, result_pages, stamped
+from xlvpa.workbook.study import Study
+
+_INTERVALS, _PEELS = bootstrap_result.SUMMARY_SHEET, charted.RETROSPECTIVE_SHEET
+
+
+def assess(host: Host) -> Text | None:
+    book = open_book(host)
+    found = find(checked_job(book, {}), partial(progress_on, host))
+    if not place(host, book, assessment_pages(found, live=True)):
+        return None
+    host.select(book.actual_name(OVERVIEW_SHEET) or OVERVIEW_SHEET, "A1")
+    words = Text.join([summary.status(found), summary.abc(found)], "\n\n", "\n\n")
+    return with_warnings(words, found.cautions)
+
+
+def tune(host: Host) -> Text | None:
+    return _run(host, open_book(host), vpa_sheet.SHEET)
+
+
+def retrospective(host: Host) -> Text | None:
+    return _run(host, open_book(host), _PEELS)
+
+
+def bootstrap(host: Host) -> Text | None:
+    """As it always has, this button takes B24 in any mode."""
+    book = open_book(host)
+    grid = book.find(model_info.SHEET) or Grid(model_info.SHEET, [])
+    # The run itself reports any faults in the settings.
+    in_mode_2 = model_info.read_settings(grid, {"mode": 2}, Problems(), [])[0]
+    return _run(host, book, _INTERVALS, in_mode_2.replicates)
+
+
+def _run(host: Host, book: Book, show: str, replicates: float = 0) -> Text | None:
+    # `VPA` and its summary show the intervals and the peels too, so current ones are done again.
+    has_intervals = is_current(book, _INTERVALS)
+    if has_intervals and not replicates:
+        replicates = to_number(book.sheet(_INTERVALS)[bootstrap_result.COUNT_CELL]) or 0
+    job = checked_job(book, {})
+    if replicates and not job.settings.replicates and not job.declines("replicates"):
+        job = checked_job(book, {"replicates": replicates})
+    study, settings = Study(job, partial(progress_on, host)), job.settings
+    resamples = study.asks_for_replicates or show == _INTERVALS or has_intervals
+    looks_back = settings.peels or settings.mode == 5 or show == _PEELS or is_current(book, _PEELS)
+    assessment = Assessment(
+        fit=study.fit,
+        settings=replace(settings, seed=study.seed) if resamples else settings,
+        bootstrap=study.bootstrap if resamples else None,
+        retrospective=study.retrospective if looks_back else None,
+    )
+    cautions = cautions_on(study, with_intervals=resamples)
+    results = result_pages(job, assessment, cautions)
+    if settings.mode not in (2, 4):
+        results = [page for page in results if not page.edit or _may_replace_rows(host, book, page)]
+    if not place(host, book, stamped(job, [], results, live=True)):
+        return None
+    host.select(book.actual_name(show) or show, "A1")
+    warnings = dict.fromkeys([*all_warnings(job, assessment), *cautions])
+    return with_warnings(headline(assessment), warnings)
+
+
+def _may_replace_rows(host: Host, book: Book, page: Page) -> bool:
+    """Rows of ln CPUE pasted for mode 1 are input. Only modes 2 and 4 ask for new ones."""
+    grid = book.find(page.name)
+    if grid is None or grid[2, 2] is None or grid[2, 1] == page.blocks[0].rows[0][0]:
+        return True
+    question = Text(
+        f"'{grid.name}' has rows of ln CPUE that xlvpa did not draw. Replace them with those of "
+        "this run? The results are written either way.",
+        f"'{grid.name}' に、xlvpa が生成したものではない ln CPUE の行があります。今回の行で"
+        "置き換えますか？ どちらを選んでも結果は書き込みます。",
+    )
+    return host.confirm(str(question))

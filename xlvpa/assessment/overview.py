@@ -1,0 +1,112 @@
+"""The overview sheet: the whole assessment on one printed page."""
+
+from xlvpa.analyses.advice.kobe_parts import kobe_plot
+from xlvpa.analyses.topics import TOPIC_TITLES
+from xlvpa.assessment import summary
+from xlvpa.assessment.findings import Findings
+from xlvpa.core import terms
+from xlvpa.core.text import Text
+from xlvpa.spreadsheet.arranging import paragraph
+from xlvpa.spreadsheet.page import (
+    BANNER,
+    FLAGGED,
+    HEADER,
+    LABEL,
+    NOTE,
+    PLAIN,
+    TITLE,
+    WARNING,
+    Page,
+    Style,
+    style_for,
+)
+from xlvpa.workbook.headline import BIOMASS, OVERVIEW_SHEET, RECORD_SHEET, TOTAL_N, quantities
+from xlvpa.workbook.results import plots
+
+_WIDTHS = {1: 9, 2: 13, 3: 20, 4: 19, 5: 10, 6: 15, 7: 2, 8: 30, 9: 10}
+_LAST, _POINTS = 9, 8
+_MOST_WARNINGS = 4
+
+
+def overview_page(found: Findings) -> Page:
+    page = Page(OVERVIEW_SHEET, widths=dict(_WIDTHS), one_page=True, active=True)
+    fit, name = found.fit, found.settings.name
+    first, last = fit.years[0], fit.years[-1]
+    title = Text(f"Stock assessment, {first}-{last}", f"資源評価の概要（{first}〜{last}年）")
+    row = _say(page, 1, (f"{name}: " if name else "") + title, TITLE)
+    page.table(row, 1, [[None] * _LAST], BANNER)
+    row = _say(page, row + 1, summary.status(found), TITLE)
+    row = _say(page, row, summary.size(found))
+    row = _say(page, row, summary.abc(found))
+    row = _say(page, row, summary.abc_caution(found), WARNING)
+    row = max(_put_years(page, row + 1, found), _put_points(page, row + 1, found))
+    row = _put_warnings(page, _put_checks(page, row + 1, found), found)
+    stock = BIOMASS if BIOMASS in quantities(fit) else TOTAL_N
+    charts = [plots.by_year(stock, fit, found.bootstrap)]
+    charts += [kobe_plot(found.kobe)] if found.kobe else []
+    row = page.plot(row + 1, charts, across=len(charts), right=_LAST) - 1
+    skipped = (found.absent[key] for key in ("bootstrap",) if key not in found.failed)
+    notes = [*(found.scope or skipped), *filter(None, [summary.abc_basis(found)])]
+    _say(page, row, Text.join(notes, " ", ""), NOTE)
+    return page
+
+
+def _say(page: Page, row: int, words: Text | None, style: Style = PLAIN) -> int:
+    """Gives the next free row."""
+    return paragraph(page, row, 1, _LAST, words, style).bottom + 1 if words else row
+
+
+def _put_years(page: Page, row: int, found: Findings) -> int:
+    table = summary.recent_years(found)
+    page.put(row, 1, table.title, TITLE)
+    page.across(row + 1, 1, (field.label for field in table.fields), HEADER)
+    for column, field in enumerate(table.fields, start=1):
+        style = LABEL if column == 1 else Style("plain", field.number_format or "General")
+        bottom = page.down(row + 2, column, field.values, style).bottom
+    return bottom + 1
+
+
+def _put_points(page: Page, row: int, found: Findings) -> int:
+    if not (points := summary.reference_points(found)):
+        return row
+    page.put(row, _POINTS, TOPIC_TITLES["advice"], TITLE)
+    page.across(row + 1, _POINTS, (None, terms.VALUE), HEADER)
+    for place, point in enumerate(points, start=row + 2):
+        is_abc = point is points[-1]
+        page.put(place, _POINTS, point.label, HEADER if is_abc else LABEL)
+        page.put(
+            place, _LAST, point.value, style_for([point.value], "title" if is_abc else "plain")
+        )
+    return row + 2 + len(points)
+
+
+def _put_checks(page: Page, row: int, found: Findings) -> int:
+    """Cautions first. The checks that were not run need only their names."""
+    page.put(row, 1, terms.CHECKS, TITLE)
+    row += 1
+    lines = [
+        (s, one.message) for s in ("caution", "pass") for one in found.checks if one.status == s
+    ]
+    if skipped := [one.title for one in found.checks if one.status == "not_run"]:
+        lines.append(("not_run", Text.join(skipped)))
+    for status, words in lines:
+        verdict, style = summary.VERDICTS[status], FLAGGED if status == "caution" else LABEL
+        bottom = paragraph(page, row, 2, _LAST, words).bottom
+        page.down(row, 1, [verdict, *[None] * (bottom - row)], style)
+        row = bottom + 1
+    return row
+
+
+def _put_warnings(page: Page, row: int, found: Findings) -> int:
+    said = {check.message for check in found.checks}
+    warnings = [warning for warning in found.warnings if warning not in said]
+    for warning in warnings[:_MOST_WARNINGS]:
+        bottom = paragraph(page, row, 2, _LAST, warning).bottom
+        page.down(row, 1, [Text("Warning", "警告"), *[None] * (bottom - row)], FLAGGED)
+        row = bottom + 1
+    more = len(warnings) - _MOST_WARNINGS
+    words = Text(
+        f"There are {more} more warnings. Read them in the sheet '{RECORD_SHEET}'.",
+        f"警告がほかに {more} 件あります。シート '{RECORD_SHEET}' で確認してください。",
+    )
+    return _say(page, row, words if more > 0 else None, WARNING)
