@@ -13,6 +13,7 @@ from xlvpa.analyses.manual import reference_page
 from xlvpa.analyses.pages import input_page, outcome_cells, outcome_json, outcome_pages
 from xlvpa.analyses.request import make_request, perform
 from xlvpa.cli.analysis import command_for
+from xlvpa.core.choice_names import CHOICE_NAMES
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import speaking
 from xlvpa.examples.catalogue import EXAMPLES, example_pages
@@ -67,6 +68,8 @@ def test_it_runs_on_its_worked_example(analysis, tmp_path):
         assert any(isinstance(value, float) for row in cells for value in row)
     assert pages[0].name == analysis.result_sheet
     assert pages[0].charts
+    raw = {word for *_, word, _ in pages[0].cells()} & set(CHOICE_NAMES)
+    assert raw <= {"Fcurrent", "t"}
     places = Counter((row, column) for row, column, *_ in pages[0].cells())
     assert max(places.values()) == 1
     assert write_workbook(tmp_path / "result.xlsx", pages[:1]) == []

@@ -24,6 +24,9 @@ class Request(Protocol):
     """What an analysis is given. Anything that is absent raises InputError with the remedy."""
 
     @property
+    def analysis(self) -> "Analysis": ...
+
+    @property
     def options(self) -> Mapping[str, Any]: ...
 
     @property

@@ -72,11 +72,12 @@ def match_fleets(request: Request, names: Sequence[str], warnings: list[Text]) -
             )
         )
     if not numbers:
+        key = f"{request.analysis.command}.to_fleet"
         raise InputError.saying(
             f"Which fleet of '{grid.name}' is meant? It has: {listed}. Use those names or "
-            "numbers in the column 'fleet', or give the number in `to_fleet`.",
+            f"numbers in the column 'fleet', or give the number in {key}.",
             f"'{grid.name}' のどの漁業か決められません（{listed}）。"
-            "漁業の列にこの名前か番号を使うか、to_fleet に番号を指定してください。",
+            f"漁業の列にこの名前か番号を使うか、{key} に番号を指定してください。",
         )
     return numbers
 

@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import count, zip_longest
 from typing import Any
 
 import numpy as np
 
-from xlvpa.analyses.declaration import Analysis, Outcome, ResultTable
+from xlvpa.analyses.declaration import Analysis, Field, Outcome, ResultTable
 from xlvpa.analyses.named_columns import COLUMN
 from xlvpa.analyses.request import SIGNATURE, Sources, is_result_sheet
 from xlvpa.core import terms
+from xlvpa.core.choice_names import CHOICE_NAMES, choice_name
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import as_cell
 from xlvpa.core.settings import Settings
@@ -34,7 +36,9 @@ from xlvpa.spreadsheet.page import (
 )
 from xlvpa.spreadsheet.write.looks import text_width
 from xlvpa.tables.columns import InputTable
+from xlvpa.workbook.inputs.typed_keys import option_of
 
+_CHOICE_FIELDS = {"model", "method", "errors", "by", "status", "zone", "value", "before"}
 _LONG_TABLE = 60
 _COLUMN_WIDTH = 12
 _BLANK_ROWS = 20
@@ -98,6 +102,7 @@ def copied_page(name: str, grid: Grid) -> Page:
 
 def outcome_pages(analysis: Analysis, request: Sources, outcome: Outcome) -> list[Page]:
     """The result sheet, then any further pages of the outcome."""
+    outcome = in_words(outcome)
     page = Page(_free_name(analysis.result_sheet, request.book))
     page.put(1, 1, analysis.title, TITLE)
     page.put(2, 1, f"{SIGNATURE}{__version__}: {analysis.command}", NOTE)
@@ -128,6 +133,27 @@ def outcome_pages(analysis: Analysis, request: Sources, outcome: Outcome) -> lis
         if table.on_sheet and _length(table) > _LONG_TABLE:
             row = _put_table(page, row, table)
     return [page, *outcome.pages]
+
+
+def in_words(outcome: Outcome) -> Outcome:
+    """For readers, with each choice by its name. JSON and cell functions keep the keys."""
+
+    def named(value: Any) -> Any:
+        if isinstance(value, bool | np.bool_):
+            return choice_name(str(value).lower())
+        words = value.split(", ") if isinstance(value, str) else [""]
+        return Text.join(map(choice_name, words)) if words[0] in CHOICE_NAMES else value
+
+    def worded(field: Field) -> Field:
+        # Other fields may hold the user's own words.
+        is_chosen = field.key in _CHOICE_FIELDS
+        return replace(field, values=[*map(named, field.values)]) if is_chosen else field
+
+    return replace(
+        outcome,
+        figures=[replace(figure, value=named(figure.value)) for figure in outcome.figures],
+        tables=[replace(table, fields=[*map(worded, table.fields)]) for table in outcome.tables],
+    )
 
 
 def _free_name(name: str, book: Book | None) -> str:
@@ -187,18 +213,23 @@ def _record(request: Sources) -> dict[str, Any]:
     }
     for key, value in request.options.items():
         if value is not None:
-            record[f"{analysis.command}.{key}"] = as_cell(value)
+            record |= _entry(f"{analysis.command}.{key}", value)
     if named := [f"{key}={header}" for key, header in request.headers.items()]:
         record[f"{analysis.command}.{COLUMN}"] = ", ".join(named)
     if request.used_job:
         defaults = Settings().to_keys()
         for key, value in request.used_job.settings.to_keys().items():
             if key in ("catch_equation", "last_year") or value != defaults.get(key):
-                record[key] = as_cell(value)
-        record.pop("seed", None)
+                record |= {} if key == "seed" else _entry(key, value)
     if request.used_seed is not None:
-        record["seed"] = request.used_seed
+        record |= _entry("seed", request.used_seed)
     return record
+
+
+def _entry(key: str, value: Any) -> dict[str, Any]:
+    if (option := option_of(key)) is None:
+        return {key: as_cell(value)}
+    return {str(option.said()).strip("「」"): option.kind.worded(value)}
 
 
 def _widths(outcome: Outcome, record_keys: Sequence[str]) -> dict[int, float]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from xlvpa.analyses.declaration import Analysis, Outcome
-from xlvpa.analyses.pages import outcome_cells
+from xlvpa.analyses.pages import in_words, outcome_cells
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.write.looks import text_width
 
@@ -14,6 +14,7 @@ _MOST_LETTERS = 120
 
 def summary(analysis: Analysis, outcome: Outcome) -> str:
     """The figures, and the first table that fits a screen."""
+    outcome = in_words(outcome)
     lines = [str(analysis.title), *_aligned(outcome_cells(outcome)), *map(str, outcome.scope)]
     for table in outcome.tables:
         cells = outcome_cells(outcome, table.key)

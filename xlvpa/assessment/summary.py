@@ -9,6 +9,7 @@ from xlvpa.analyses.advice.project import LONG_RUN_CATCH
 from xlvpa.analyses.declaration import Field, Figure, ResultTable
 from xlvpa.assessment.findings import Findings
 from xlvpa.core import terms
+from xlvpa.core.choice_names import choice_name
 from xlvpa.core.text import Text
 from xlvpa.core.units import labelled
 from xlvpa.spreadsheet.page import style_for
@@ -16,11 +17,7 @@ from xlvpa.workbook.headline import BIOMASS, SSB, TOTAL_N, Quantity, catch_in_we
 
 _PAST_YEARS, _NEXT_YEARS = 5, 2
 #: By the status of a check.
-VERDICTS = {
-    "caution": Text("Caution", "要注意"),
-    "pass": Text("Pass", "問題なし"),
-    "not_run": Text("Not run", "未実施"),
-}
+VERDICTS = {status: choice_name(status) for status in ("caution", "pass", "not_run")}
 _NO_TARGET = Text(
     "The stock is not judged against a target, since these data give no reference points for the "
     "maximum sustainable yield (MSY).",

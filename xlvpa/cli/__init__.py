@@ -3,12 +3,15 @@
 import gc
 import importlib
 import os
+import re
 import sys
 from collections.abc import Sequence
 from contextlib import ExitStack
+from typing import Any
 
 import click
 
+from xlvpa.analyses import topics
 from xlvpa.cli import usage
 from xlvpa.core.errors import InputError, XlvpaError
 from xlvpa.core.faults import unexpected
@@ -16,26 +19,55 @@ from xlvpa.core.text import LANGUAGES, Text, speaking
 from xlvpa.core.version import __version__
 
 # Loaded on demand, so that a command pays only for the imports that it uses.
-_MODULES = (
-    *("assess", "run", "new", "check", "report", "add-year"),
-    *("convert", "solve", "export", "addin", "doctor"),
+_GROUPS = {
+    Text("Every year", "毎年の作業"): ("assess", "report", "add-year"),
+    Text("Starting a workbook", "ブックを用意する"): ("convert", "new", "check"),
+    Text("Tools", "ツール"): ("run", "solve", "export", "addin", "doctor"),
+}
+_MODULES = tuple(name for names in _GROUPS.values() for name in names)
+_ROUTINE = Text(
+    "\b\nxlvpa convert mine.xlsx -o DIR   once, from your own sheet\n"
+    "xlvpa assess STOCK.xlsx --report report.html\n"
+    "xlvpa add-year STOCK.result.xlsx   next year",
+    "\b\nxlvpa convert 手元の表.xlsx -o フォルダー   最初に1回\n"
+    "xlvpa assess 資源.xlsx --report レポート.html\n"
+    "xlvpa add-year 資源.result.xlsx   翌年",
 )
 
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        from xlvpa.cli.analysis import commands
+        return [*_MODULES, *topics.COMMANDS]
 
-        return [*_MODULES, *commands()]
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        by_topic = {topics.TOPIC_TITLES[topic]: names for topic, names in topics.TOPICS.items()}
+        width = max(map(len, self.list_commands(ctx)))
+        for title, names in (_GROUPS | by_topic).items():
+            with formatter.section(str(title)):
+                formatter.write_dl(
+                    [(name.ljust(width), self._purpose(ctx, name)) for name in names]
+                )
+
+    def _purpose(self, ctx: click.Context, name: str) -> str:
+        command = self.get_command(ctx, name)
+        words = command and (command.short_help or command.help)
+        return re.split(r"\. |。|\n", words or "")[0].removesuffix(".")
+
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        if not args[0].startswith("-") and self.get_command(ctx, args[0]) is None:
+            names = {name: Text(name, self._purpose(ctx, name)) for name in self.list_commands(ctx)}
+            raise usage.no_such_command(args[0], names)
+        return super().resolve_command(ctx, args)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         name = cmd_name.replace("-", "_")
         if name.replace("_", "-") in _MODULES:
             return usage.with_help(importlib.import_module(f"xlvpa.cli.{name}").command())
-        from xlvpa.cli.analysis import commands
+        if name not in topics.COMMANDS:
+            return None
+        from xlvpa.cli.analysis import command_for
 
-        analysis = commands().get(name)
-        return usage.with_help(analysis) if analysis else None
+        return usage.with_help(command_for(topics.declaration(name)))
 
 
 def _program() -> click.Command:
@@ -48,6 +80,8 @@ def _program() -> click.Command:
                 "表計算ソフトのための VPA（コホート解析）。どのコマンドでも --lang ja|en で"
                 "言語を選べます。",
             )
+            + "\n\n"
+            + _ROUTINE
         ),
     )
     @click.version_option(

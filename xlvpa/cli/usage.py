@@ -1,13 +1,27 @@
 """The help option and usage errors, which click words in English alone."""
 
+from collections.abc import Mapping
+
 import click
 
+from xlvpa.core.errors import InputError
+from xlvpa.core.spelling import nearest
 from xlvpa.core.text import Text, language
 
 
 def with_help(command: click.Command) -> click.Command:
     words = Text("Show this help.", "この説明を表示します。")
     return click.help_option("-h", "--help", help=str(words))(command)
+
+
+def no_such_command(typed: str, names: Mapping[str, Text]) -> InputError:
+    """A file's name in place of a command most likely wants an assessment."""
+    near = [f"assess {typed}"] if "." in typed else nearest(typed, names)
+    hint = Text.join([f"xlvpa {name}" for name in near] or ["xlvpa --help"], " or ")
+    return InputError.saying(
+        f"No such command {typed!r}. Try: {hint.en}",
+        f"{typed!r} というコマンドはありません。候補: {hint.ja}",
+    )
 
 
 def show(error: click.ClickException) -> None:

@@ -26,6 +26,15 @@ class Kind:
     #: The name of each word that it takes, alone or in a list.
     names: Mapping[str, Text] = field(default_factory=dict, compare=False)
 
+    def worded(self, value: Any) -> Any:
+        """A value for a record or a message: a choice by its key in English, else by its name."""
+        if isinstance(value, bool):
+            value = str(value).lower()
+        if isinstance(value, tuple) and value and all(isinstance(item, str) for item in value):
+            return Text.join(map(self.worded, value), ", ", ", ")
+        name = isinstance(value, str) and self.names.get(value)
+        return Text(value, name.ja) if name else as_cell(value)
+
 
 @dataclass(frozen=True)
 class Option:
@@ -65,8 +74,8 @@ class Option:
         """How a message names this key, or `key = value`. It can be typed as it is written."""
         key = Text(self.key, f"{self.name.ja}（{self.key}）")
         if value is not None:
-            word = str(value).lower() if isinstance(value, bool) else str(as_cell(value))
-            key += Text(f" = {word}", f"= {self.kind.names.get(word, Text.of(word)).ja}")
+            word = self.kind.worded(value)
+            key += Text(" = ", "= ") + (word if isinstance(word, Text) else str(word))
         return Text("", "「") + key + Text("", "」")
 
 

@@ -50,7 +50,8 @@ def with_plus_group(settings: Settings) -> tuple[Settings, list[Text]]:
         return settings, []
     warning = Text(
         "plus_age makes a plus group, so plus_group = dynamic is used in place of none.",
-        "plus_age でプラスグループを作るため、plus_group は dynamic として計算します。",
+        "「プラスグループの年齢（plus_age）」でプラスグループを作るため、"
+        "「プラスグループの扱い（plus_group）」は「非定常」として計算します。",
     )
     return replace(settings, plus_group="dynamic"), [warning]
 
@@ -155,8 +156,8 @@ def _unusable_indices(stock: Stock, age: int) -> Iterator[Text]:
         yield Text(
             f"With plus_age = {age}, an index of only some of the ages from {age} up cannot be "
             f"fitted. Not used: {listed.en}.",
-            f"plus_age = {age} では、{age}歳以上の一部の年齢だけを対象とする指標値は使えません。"
-            f"{listed.ja} は除きました。",
+            f"「プラスグループの年齢（plus_age）= {age}」では、{age}歳以上の一部の年齢だけを"
+            f"対象とする指標値は使えません。{listed.ja} は除きました。",
         )
 
 
@@ -166,7 +167,8 @@ def _check_plus_age(stock: Stock, age: int) -> None:
         raise InputError(
             Text(
                 f"plus_age cannot be {age}. Give an age from {youngest} to {oldest}.",
-                f"plus_age に {age} は使えません。{youngest}〜{oldest} を指定してください。",
+                f"「プラスグループの年齢（plus_age）」に {age} は使えません。{youngest}〜{oldest} "
+                "を指定してください。",
             )
         )
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, wraps
 from typing import Any
 
@@ -370,7 +370,7 @@ def setting_key(typed: str) -> str | None:
 
 def said(key: str, value: Any = None) -> Text:
     """How a message names a setting, or `key = value`; see `Option.said`."""
-    return option_for(key).said(value)
+    return replace(option_for(key), key=key).said(value)
 
 
 @lru_cache(maxsize=1024)

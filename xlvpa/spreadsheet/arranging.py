@@ -1,6 +1,7 @@
 """Settles where a page's charts stand and how it prints, alike for files and live hosts."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -17,6 +18,7 @@ from xlvpa.spreadsheet.write.looks import NARROWEST, ROW_PIXELS, column_widths, 
 _CHART_WIDTH, _A4_SHORT, _A4_LONG = 480, 670, 990
 #: In pixels, the most that is still readable across an upright sheet of paper, and a turned one.
 _PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 1200, 2200
+_LONGEST_LIST = 255
 _CHART_DATA = Text("Data of the charts", "グラフ用のデータ")
 
 
@@ -54,8 +56,18 @@ def arranged(page: Page) -> Page:
     cells = _ChartCells(page, right + 2)
     for row, band in zip(page.charts, bands, strict=True):
         page.drawings += _drawings(row, band, len(page.drawings), cells)
+    page.choices = {cell: _as_list(page, items) for cell, items in page.choices.items()}
     page.paper = _paper(area, widths, bands, page.one_page)
     return page
+
+
+def _as_list(page: Page, items: Sequence[str | int]) -> Sequence[str | int]:
+    """What Excel cannot hold as a list of words goes into cells beyond the printed area."""
+    words = [str(item) for item in items]
+    if len(",".join(words)) <= _LONGEST_LIST and "," not in "".join(words):
+        return items
+    area = page.down(1, page.size[1] + 2, items, NOTE)
+    return ["=" + re.sub(r"([A-Z]+)(\d+)", r"$\1$\2", str(area))]
 
 
 def _band(row: ChartRow, widths: Mapping[int, float]) -> Area:

@@ -112,7 +112,7 @@ class Page:
     charts: list[ChartRow] = field(default_factory=list)
     #: Widths in characters, for the columns that should not simply fit their contents.
     widths: dict[int, float] = field(default_factory=dict)
-    #: Drop-down lists by row and column.
+    #: Drop-down lists by row and column. One item that starts with = is a range that holds them.
     choices: dict[tuple[int, int], Sequence[str | int]] = field(default_factory=dict)
     #: Rows and columns that stay in view.
     freeze: tuple[int, int] = (0, 0)

@@ -41,8 +41,10 @@ MORTALITY = Rule(
 INDEX = Rule(
     lambda value: value > 0,
     Text(
-        "An index must be above 0 to have a logarithm. Leave a missing year blank, or NA.",
-        "指標値は対数をとるため、正の値が必要です。値のない年は空欄か NA にしてください。",
+        "An index must be above 0 to have a logarithm. Leave a missing year blank, or NA. "
+        "If these are logs, give =EXP() of them.",
+        "指標値は対数をとるため、正の値が必要です。値のない年は空欄か NA にしてください。"
+        "対数値であれば =EXP() で元の値に戻してください。",
     ),
     gaps=True,
 )

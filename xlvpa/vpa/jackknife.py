@@ -16,7 +16,7 @@ from xlvpa.vpa.validation import checked, require_tuned
 
 LEAVE_OUT = Option(
     "leave_out",
-    choice("value", "year"),
+    choice(value=Text("One value", "1個ずつ"), year=Text("One year", "1年ずつ")),
     "value",
     Text("Leave out one index value, or all of one year", "指標値を1個ずつ除くか、1年ずつ除くか"),
 )

@@ -10,8 +10,8 @@ from xlvpa.addin.functions.declaration import Arguments, Given
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError, Problem, Problems
-from xlvpa.core.options import FLAG, Option, whole
-from xlvpa.core.settings import Settings, option_for
+from xlvpa.core.options import FLAG, Option, option_called, whole
+from xlvpa.core.settings import Settings, is_setting, option_for
 from xlvpa.core.stock import Index, Stock
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import CellError, loose
@@ -35,7 +35,9 @@ from xlvpa.tables.matching import (
     series_values,
 )
 from xlvpa.tables.series import find_series
+from xlvpa.vpa.cautions.index_doubts import says_logged
 from xlvpa.workbook.inputs.typed_keys import spelt
+from xlvpa.workbook.layout import SHEET
 
 #: Keys of the settings range that say what labels would.
 RANGE_OPTIONS = (
@@ -90,7 +92,7 @@ def read_keys(given: Given | None, option: Callable[[str], Option]) -> dict[str,
             if isinstance(value, CellError):
                 raise InputError(terms.MEND_FORMULA)
             found.parse(value)
-            if keys.setdefault(key, value) != value:
+            if keys.setdefault(key if is_setting(key) else found.key, value) != value:
                 raise InputError.saying(f"{key} is set twice.", f"{key} が2回指定されています。")
         except InputError as error:
             problems.add(grid.problem(row, column, error.problems[0].text))
@@ -99,7 +101,7 @@ def read_keys(given: Given | None, option: Callable[[str], Option]) -> dict[str,
 
 
 def _range_option(key: str) -> Option:
-    return next((option for option in RANGE_OPTIONS if option.key == key), None) or option_for(key)
+    return option_called(key, RANGE_OPTIONS) or option_for(key)
 
 
 def read_ranges(arguments: Arguments) -> FromRanges:
@@ -120,7 +122,9 @@ def read_ranges(arguments: Arguments) -> FromRanges:
             parts[name] = _by_age(arguments[name], catch, _RULES[name], used)
     if "index" in arguments:
         with problems.collecting():
-            parts |= _indices(arguments["index"], catch, settings, own["logged"])
+            parts |= _indices(
+                arguments["index"], arguments["catch"], catch, settings, own["logged"]
+            )
     if catch.ages is None and any(key.endswith("ages") for key in keys):
         problems.add(NO_AGE_LABELS)
     problems.raise_any()
@@ -210,18 +214,26 @@ def _by_age(given: Given, catch: LabelledCells, rule: Rule, used: Used) -> Float
 
 
 def _indices(
-    given: Given, catch: LabelledCells, settings: Settings, logged: bool
+    given: Given, catch_range: Given, catch: LabelledCells, settings: Settings, logged: bool
 ) -> dict[str, Any]:
     rule = LOG_INDEX if logged else INDEX
     series = _by_year(given, catch, rule, settings.uses_year)
     if settings.last_year != "effort":
-        return {"indices": [Index(values, logged=logged) for values in series]}
+        name = "ln CPUE" if not logged and _is_log_row(given, catch_range) else ""
+        return {"indices": [Index(values, name=name, logged=logged) for values in series]}
     if len(series) > 1:
         raise InputError.saying(
             "With last_year = effort, the third argument is one series of effort.",
             "last_year = effort のとき、3番目の引数は努力量1系列だけにしてください。",
         )
     return {"effort": series[0]}
+
+
+def _is_log_row(given: Given, catch: Given) -> bool:
+    """Whether it is labelled so, or stands where `data input` has logs. The fit warns of it."""
+    labels = [value for row in given.rows for value in row if isinstance(value, str)]
+    is_below = given.top == catch.area.bottom + 1 and given.sheet == catch.sheet
+    return any(map(says_logged, labels)) or (is_below and loose(given.sheet or "") == loose(SHEET))
 
 
 def _by_year(given: Given, catch: LabelledCells, rule: Rule, used: Used) -> Floats:

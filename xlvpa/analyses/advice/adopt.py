@@ -137,7 +137,8 @@ def _changes(written: Mapping[str, Any], before: Mapping[str, Any]) -> ResultTab
 
 _NEEDS_TARGET = Text(
     "With no MSY there is no target to adopt. Give target.",
-    "MSY がないため目標管理基準値を求められません。target を指定してください。",
+    "MSY がないため目標管理基準値を求められません。「目標管理基準値（target）」を"
+    "指定してください。",
 )
 _REPLACED = Text(
     "Values had already been adopted, and this year's estimates replace them. In a yearly update, "

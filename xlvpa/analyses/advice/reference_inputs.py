@@ -195,7 +195,7 @@ def schedule_from(request: Request, tabled: bool) -> Schedule:
 
 _NO_LOGARITHM = Text(
     "0 has no logarithm. Leave it empty, or use errors = normal.",
-    "0 は対数をとれません。空欄にするか、errors = normal を使ってください。",
+    "0 は対数をとれません。空欄にするか、「誤差分布（errors）= 正規」を使ってください。",
 )
 _EACH_AGE = Text(
     "Give each age once, with none left out between the youngest and the oldest.",

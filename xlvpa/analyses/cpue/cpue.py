@@ -8,7 +8,7 @@ import numpy as np
 from xlvpa.analyses import fleet_rows
 from xlvpa.analyses.cpue.trip_columns import TRIPS, read_trips
 from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome, Request
-from xlvpa.core.options import FLAG, WORDS, Option, choice, number, several
+from xlvpa.core.options import FLAG, WORDS, Option, choice, either, number, several
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book, Grid
 from xlvpa.spreadsheet.page import Page
@@ -18,7 +18,7 @@ from xlvpa.workbook.layout import CPUE_FLEETS
 if TYPE_CHECKING:
     from xlvpa.methods.cpue.standardise import Standardised
 
-_NAMES = several(WORDS)
+_NAMES = several(either(choice("none", "auto", "all"), WORDS))
 
 
 def _run(request: Request) -> Outcome:
@@ -82,7 +82,7 @@ ANALYSIS = Analysis(
             None,
             Text(
                 "Columns that are factors, or none (month, area, vessel)",
-                "要因とする列、または none（省略時は月・海域・漁船）",
+                "要因とする列（または「なし」。省略時は月・海域・漁船）",
             ),
         ),
         Option(
@@ -91,7 +91,7 @@ ANALYSIS = Analysis(
             None,
             Text(
                 "Columns that are covariates, or none (temperature, depth)",
-                "共変量とする列、または none（省略時は水温・水深）",
+                "共変量とする列（または「なし」。省略時は水温・水深）",
             ),
         ),
         Option(
@@ -99,8 +99,8 @@ ANALYSIS = Analysis(
             _NAMES,
             ("auto",),
             Text(
-                "Pairs such as year*fleet; or auto, all, none",
-                "year*fleet のような交互作用、または auto・all・none",
+                "Interactions: pairs such as year*fleet; or auto, all, none",
+                "交互作用。year*fleet のような組、または自動・すべて・なし",
             ),
         ),
         Option(

@@ -79,7 +79,7 @@ def basis_of(
                 f"The ban level, {levels.ban:.6g}, is above the limit level, {levels.limit:.6g}. "
                 "Give a lower ban or a higher limit.",
                 f"禁漁水準 {levels.ban:.6g} が限界管理基準値 {levels.limit:.6g} を上回っています。"
-                "ban を下げるか limit を上げてください。",
+                "「禁漁水準（ban）」を下げるか「限界管理基準値（limit）」を上げてください。",
             )
         )
     return Basis(levels, schedule, yields, warnings)
@@ -88,6 +88,8 @@ def basis_of(
 _WITHOUT_MSY = Text(
     "To project all the same, give constant_f, or a proxy as fmsy. If there is no "
     "equilibrium, the control rule needs target, limit and ban too.",
-    "それでも将来予測を行うには、一定の F を constant_f に、または Fmsy の代替値を fmsy に"
-    "指定してください。平衡状態がない場合、漁獲管理規則には target・limit・ban も必要です。",
+    "それでも将来予測を行うには、「漁獲管理規則の代わりに使う一定の F（constant_f）」"
+    "か「Fmsy の代替値（fmsy）」を指定してください。平衡状態がない"
+    "場合、漁獲管理規則には「目標管理基準値（target）」・「限界管理基準値（limit）」・"
+    "「禁漁水準（ban）」も必要です。",
 )

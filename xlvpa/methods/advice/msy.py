@@ -210,7 +210,8 @@ def require_ceiling(curve: RecruitCurve) -> None:
                 "MSY does not exist: the curve's b is 0, so the stock has no ceiling. Try "
                 "model = hockey_stick, or use the per-recruit reference points.",
                 "MSY は存在しません。再生産曲線の b が 0 で、資源量に上限がありません。"
-                "model = hockey_stick を試すか、YPR・SPR の管理基準値を使ってください。",
+                "「再生産曲線（model）= ホッケー・スティック」を試すか、YPR・SPR の管理基準値を"
+                "使ってください。",
             )
         )
 
@@ -263,7 +264,8 @@ _ON_THE_EDGE = Text(
     "Fmsy is at the break of the hockey stick: at any higher F the stock dies out. "
     "msy_method = stochastic allows for varying recruitment, as national assessments do.",
     "Fmsy がホッケー・スティックの折れ点にあり、F がこれを超えると資源は維持できません。"
-    "msy_method = stochastic にすると、国の資源評価と同様に加入変動を考慮できます。",
+    "「MSY の求め方（msy_method）= 加入変動のもとでの長期平均」にすると、国の資源評価と同様に"
+    "加入変動を考慮できます。",
 )
 _NEVER_FALLS = Text(
     f"Even F = {LARGEST_F:g} leaves over {BAN_SHARE:.0%} of MSY, so the ban level, and the limit "
@@ -274,9 +276,10 @@ _NEVER_FALLS = Text(
 _PAST_THE_EDGE = Text(
     "Fmsy is above Fcrash, so the stock fished at it dies out in the end. Use a lower fmsy.",
     "Fmsy が Fcrash を上回っており、この F では資源をいずれ維持できなくなります。"
-    "fmsy に低い値を指定してください。",
+    "「Fmsy の代替値（fmsy）」に低い値を指定してください。",
 )
 TWO_FMSY = Text(
     "fmsy and fmsy_at_age both give Fmsy. Remove one of them.",
-    "fmsy と fmsy_at_age の両方で Fmsy を指定しています。どちらかを消してください。",
+    "「Fmsy の代替値（fmsy）」と fmsy_at_age の両方で Fmsy を指定しています。どちらかを"
+    "消してください。",
 )

@@ -92,10 +92,10 @@ def estimate_reading_error(
 def _cautions(ages: Integers, fish: Floats, readings: int) -> Iterator[Text]:
     if few := some(ages[fish < 5]):
         yield Text(
-            f"Fewer than 5 fish have a true age of {few}, so the error there is poorly known. "
-            "Old ages can be pooled with `plus_age`.",
-            f"真の年齢が {few} の個体は5個体未満で、誤差の推定精度が低いです。"
-            "高齢は plus_age でまとめられます。",
+            f"Fewer than 5 fish have a true age of {few}, so the error there is poorly known. Old "
+            "ages can be pooled with `reading_error.plus_age`.",
+            f"真の年齢が {few} の個体は5個体未満で、誤差の推定精度が低いです。高齢は "
+            "reading_error.plus_age でまとめられます。",
         )
     if readings == 2:
         yield Text(

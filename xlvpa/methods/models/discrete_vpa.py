@@ -18,9 +18,9 @@ from xlvpa.core.text import Text
 _LOWEST_RATE, _LOWEST_BELIEVABLE_RATE = 1e-4, 0.02
 _BESIDE_ZERO = Text(
     "The last year's exploitation rate is under 2%. So near to 0 the noise in the catch decides "
-    "it, and the stock may be many times too large. Give terminal_exploitation.",
-    "最近年の漁獲率が 2% 未満です。0 に近い解は漁獲尾数の誤差で決まるため、資源尾数が何倍も"
-    "過大かもしれません。terminal_exploitation を指定してください。",
+    "it, and the stock may be many times too large. Give matrix_model.terminal_exploitation.",
+    "最近年の漁獲率が 2% 未満です。0 に近い解は漁獲尾数の誤差で決まるため、資源尾数が何倍も過大か"
+    "もしれません。matrix_model.terminal_exploitation を指定してください。",
 )
 
 
@@ -78,9 +78,11 @@ def discrete_vpa(
     if np.isnan(rates[:-1]).any() and np.isnan(survivors[1:]).any() and years <= back_years:
         raise InputError.saying(
             f"The mean of {back_years} earlier years needs more than {years} years of catch. "
-            "Lower back_years, or give terminal_exploitation for each age.",
+            "Lower matrix_model.back_years, or give matrix_model.terminal_exploitation for each "
+            "age.",
             f"過去 {back_years} 年の平均をとるには、漁獲データが {years} 年では足りません。"
-            "back_years を減らすか、terminal_exploitation を年齢別に指定してください。",
+            "matrix_model.back_years を減らすか、matrix_model.terminal_exploitation を年齢別に指"
+            "定してください。",
         )
     warnings: tuple[Text, ...] = ()
     if np.isnan(rates[-2]) and np.isnan(survivors[-1]):
@@ -151,9 +153,9 @@ def _steady_rate(C: Floats, D: Floats, survivors: Floats, rates: Floats, back_ye
     if not crossings.size:
         raise EstimationError.saying(
             "No exploitation rate of the last year equals the mean of the years before. Give "
-            "terminal_exploitation.",
+            "matrix_model.terminal_exploitation.",
             "最近年の漁獲率で、過去の平均と一致するものがありません。"
-            "terminal_exploitation を指定してください。",
+            "matrix_model.terminal_exploitation を指定してください。",
         )
     high, low = trials[crossings[0] : crossings[0] + 2]
     return float(high if signs[crossings[0]] >= 0 else brentq(excess, low, high, xtol=1e-14))
@@ -206,15 +208,15 @@ def _check_terminal(rates: Floats, survivors: Floats, D: Floats) -> None:
     if (rates <= 0).any() or (rates > np.r_[1 - D[:-1], 1]).any() or (survivors < 0).any():
         most = ", ".join(f"{value:.3g}" for value in 1 - D[:-1])
         raise InputError.saying(
-            "terminal_exploitation must be above 0 and no more than the share 1 - D that "
-            f"survives (by age: {most}), and numbers cannot be negative.",
-            "terminal_exploitation は 0 より大きく、生残する割合 1 - D（年齢順に "
+            "matrix_model.terminal_exploitation must be above 0 and no more than the share 1 - D "
+            f"that survives (by age: {most}), and numbers cannot be negative.",
+            "matrix_model.terminal_exploitation は 0 より大きく、生残する割合 1 - D（年齢順に "
             f"{most}）以下にしてください。資源尾数に負の値は使えません。",
         )
     if (np.isfinite(rates[:-1]) & np.isfinite(survivors[1:])).any():
         raise InputError.saying(
-            "A cohort has both terminal_exploitation and its numbers in the next year. Give "
-            "only one of them.",
-            "同じ年級に terminal_exploitation と翌年の資源尾数の両方が指定されています。"
-            "どちらか一方にしてください。",
+            "A cohort has both matrix_model.terminal_exploitation and its numbers in the next "
+            "year. Give only one of them.",
+            "同じ年級に matrix_model.terminal_exploitation と翌年の資源尾数の両方が指定されていま"
+            "す。どちらか一方にしてください。",
         )

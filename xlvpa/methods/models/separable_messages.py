@@ -8,27 +8,28 @@ from xlvpa.methods.models.separable_model import BELIEVABLE_F, PROFILE_F, Separa
 def no_minimum() -> EstimationError:
     return EstimationError.saying(
         "The catch at age alone does not determine the last year's F: the fit has no minimum "
-        f"between F = {BELIEVABLE_F[0]:g} and {BELIEVABLE_F[1]:g}. Give terminal_f, for "
+        f"between F = {BELIEVABLE_F[0]:g} and {BELIEVABLE_F[1]:g}. Give separable.terminal_f, for "
         "example from the tuned VPA.",
-        "年齢別漁獲尾数だけでは最近年の F が決まりません（F = "
-        f"{BELIEVABLE_F[0]:g}〜{BELIEVABLE_F[1]:g} に最小値がありません）。チューニング VPA "
-        "の結果などを terminal_f に指定してください。",
+        f"年齢別漁獲尾数だけでは最近年の F が決まりません（F = {BELIEVABLE_F[0]:g}〜"
+        f"{BELIEVABLE_F[1]:g} に最小値がありません）。チューニング VPA の結果などを "
+        "separable.terminal_f に指定してください。",
     )
 
 
 def poorly_determined(interval: tuple[float, float], terminal_f: float | None) -> Text:
     if terminal_f is not None:
         return Text(
-            "Even with terminal_f given, the selectivity or some years' F are poorly determined.",
-            "terminal_f を与えても、選択率または一部の年の F の推定精度が低いままです。",
+            "Even with separable.terminal_f given, the selectivity or some years' F are poorly "
+            "determined.",
+            "separable.terminal_f を与えても、選択率または一部の年の F の推定精度が低いままです。",
         )
     low = f"{interval[0]:.2g}" if interval[0] > 0 else f"<{PROFILE_F[0]:g}"
     high = f"{interval[1]:.2g}" if interval[1] > 0 else f">{PROFILE_F[-1]:g}"
     return Text(
         f"The last year's F is poorly determined by the catch alone (95% interval {low} to "
-        f"{high}), and so are the recent numbers. Give terminal_f, or use the tuned VPA.",
+        f"{high}), and so are the recent numbers. Give separable.terminal_f, or use the tuned VPA.",
         f"漁獲尾数だけでは最近年の F の推定精度が低く（95% 区間 {low}〜{high}）、近年の資源尾数も"
-        "不確かです。terminal_f を与えるか、チューニング VPA を使ってください。",
+        "不確かです。separable.terminal_f を与えるか、チューニング VPA を使ってください。",
     )
 
 
@@ -53,9 +54,9 @@ def held_oldest(ratio: float) -> Text:
 def held_terminal(F: float) -> Text:
     return Text(
         "The last year's F is poorly determined: the catch at age alone gives it no minimum. It "
-        f"is held at the VPA's {F:.3g}, so this result is no check on the VPA's level. terminal_f "
-        "changes it.",
-        "年齢別漁獲尾数だけでは最近年の F が決まりません（最小値がありません）。VPA の値 "
-        f"{F:.3g} に固定したため、この結果は VPA の資源水準の検証にはなりません"
-        "（terminal_f で変更できます）。",
+        f"is held at the VPA's {F:.3g}, so this result is no check on the VPA's level. "
+        "separable.terminal_f changes it.",
+        f"年齢別漁獲尾数だけでは最近年の F が決まりません（最小値がありません）。VPA の値 {F:.3g} "
+        "に固定したため、この結果は VPA の資源水準の検証にはなりません（separable.terminal_f で変"
+        "更できます）。",
     )

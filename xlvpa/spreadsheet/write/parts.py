@@ -100,5 +100,8 @@ def _add_choices(sheet: Any, row: int, column: int, choices: Sequence[str | int]
         return
     # Only a caution, since some settings also take values that are not listed.
     caution = Text("This value is not in the list.", "リストにない値です。")
-    rule = {"validate": "list", "source": items, "error_type": "warning"}
+    source = items[0] if items[0].startswith("=$") else items
+    rule: dict[str, Any] = {"validate": "list", "source": source, "error_type": "warning"}
+    # An entry such as "2: Bootstrap" may be typed as its number.
+    rule |= {"show_error": not items[0].partition(": ")[0].isdigit() or items[0].isdigit()}
     sheet.data_validation(row, column, row, column, rule | {"error_message": str(caution)})

@@ -153,5 +153,6 @@ def _idle_settings(settings: Settings, tuned: bool) -> Iterator[Text]:
         if not matters.get(option.key, True) and getattr(settings, option.key) != option.default:
             yield Text(
                 f"{option.key} is set, but has no effect with the other settings.",
-                f"{option.key} が指定されていますが、ほかの設定との組み合わせでは使われません。",
+                f"{option.said().ja}が指定されていますが、ほかの設定との組み合わせでは"
+                "使われません。",
             )

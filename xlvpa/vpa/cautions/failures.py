@@ -28,9 +28,11 @@ _NO_ROOT = Text(
     "The untuned VPA has no solution: no positive root makes the oldest age's last-year F equal "
     "alpha times that of the age below (F = 0 is a false root). Check the last catches of those "
     "two ages, tune to an index, or give terminal_f with last_year = given.",
-    "チューニングなしの VPA に解がありません。最近年の最高齢の F が1歳下の F の alpha 倍に"
-    "なる正の解がありません（F = 0 は見かけの解です）。この2つの年齢の近年の漁獲尾数を確認するか、"
-    "指標値でチューニングするか、last_year = given で terminal_f を与えてください。",
+    "チューニングなしの VPA に解がありません。最近年の最高齢の F が1歳下の F の alpha 倍になる"
+    "正の解がありません（F = 0 は見かけの解です）。この2つの年齢の近年の漁獲尾数を確認するか、"
+    "指標値でチューニングするか、"
+    "「最近年の F の決め方（last_year）= チューニングなし（F を与える）」で"
+    "「与える最近年の F（terminal_f）」を与えてください。",
 )
 _CHECK_INDICES = Text(
     "Check that the indices are right and follow the stock.",

@@ -39,7 +39,8 @@ def doubts(model: Model, fit: Fit, optima: Optima) -> Iterator[Text]:
             f"F of the oldest ages is below {_SLIGHT_F:g} in {years}, so N there is thousands of "
             "times the catch and rests on the assumptions alone. Check M, alpha and plus_group.",
             f"{years}年は高齢の F が {_SLIGHT_F:g} 未満です。N は漁獲尾数の数千倍になり、"
-            "仮定だけで決まっています。M、alpha、plus_group を確認してください。",
+            "仮定だけで決まっています。M、alpha、「プラスグループの扱い（plus_group）」を"
+            "確認してください。",
         )
     if model.tuned and (poor := ~(fit.terminal_se <= POOR_SE)).any():
         which, errors = name_unknowns(model, poor), shown(fit.terminal_se[poor])

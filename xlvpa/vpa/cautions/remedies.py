@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from xlvpa.core.errors import XlvpaError
-from xlvpa.core.settings import Settings
+from xlvpa.core.settings import Settings, said
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 from xlvpa.vpa.cautions.fit_warnings import POOR_SE
@@ -27,14 +27,14 @@ def remedies(stock: Stock, settings: Settings) -> Text:
         keys = Text.join(map(_typed, working), "; or ", "、または ")
         words += Text(
             f" These data give an estimate with {keys.en}.",
-            f"このデータは {keys.ja} とすれば推定できます。",
+            f"このデータは{keys.ja}とすれば推定できます。",
         )
     if weight := _helpful_ridge(stock, settings):
         words += Text(
             f" A penalty, ridge = {weight:g}, holds every F in bounds, but tends to raise the "
             "stock.",
-            f"リッジ罰則 ridge = {weight:g} を使うと F は範囲内に収まりますが、資源量が"
-            "大きめになります。",
+            f"「リッジ罰則の重み（ridge）= {weight:g}」を使うと F は範囲内に"
+            "収まりますが、資源量が大きめになります。",
         )
     return words
 
@@ -73,4 +73,4 @@ def _helpful_ridge(stock: Stock, settings: Settings) -> float | None:
 
 
 def _typed(change: Mapping[str, Any]) -> Text:
-    return Text.join((f"{key} = {value}" for key, value in change.items()), " and ", " と ")
+    return Text.join((said(key, value) for key, value in change.items()), " and ", "と")

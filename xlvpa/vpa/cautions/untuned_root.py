@@ -27,8 +27,11 @@ _MOST_REVISION = 3.3
 _REMEDY = Text(
     " Do not base catch advice on it as it stands: tune to an index with last_year = ratio, or "
     "give an F known from other evidence with last_year = given and terminal_f.",
-    "このままでは漁獲量の算定に使えません。last_year = ratio として指標値でチューニングするか、"
-    "ほかの情報から分かる F を last_year = given と terminal_f で与えてください。",
+    "このままでは漁獲量の算定に使えません。"
+    "「最近年の F の決め方（last_year）= 全漁業の F の比でチューニング」として指標値で"
+    "チューニングするか、ほかの情報から分かる F を"
+    "「最近年の F の決め方（last_year）= チューニングなし（F を与える）」と"
+    "「与える最近年の F（terminal_f）」で与えてください。",
 )
 
 

@@ -97,8 +97,8 @@ def given_f(settings: Settings, backward: BackCalculation) -> Floats:
                 Text(
                     "terminal_exploitation asks for more fish than natural death leaves to catch. "
                     "Give a smaller share.",
-                    "terminal_exploitation が大きすぎ、自然死亡のあとに残る魚を上回ります。"
-                    "小さい値を指定してください。",
+                    "「与える最近年の漁獲割合（terminal_exploitation）」が大きすぎ、"
+                    "自然死亡のあとに残る魚を上回ります。小さい値を指定してください。",
                 )
             )
         given = F

@@ -14,7 +14,8 @@ _MODEL = Text(
 _ADD_CATCH = Text(
     " Without the error of the catch they are too narrow, above all in earlier years: set "
     "catch_cv to add it.",
-    "漁獲尾数の誤差を含まない区間は、特に過去の年で狭すぎます。catch_cv を指定すると含められます。",
+    "漁獲尾数の誤差を含まない区間は、特に過去の年で狭すぎます。"
+    "「年齢別漁獲尾数の変動係数（catch_cv）」を指定すると含められます。",
 )
 
 

@@ -201,7 +201,8 @@ def _later_start(grid: Grid, position: int) -> Iterator[Text]:
         year = first_year + position
         yield Text(
             f"To leave out the years before {year}, which have no catch, set from_year = {year}.",
-            f"漁獲尾数のない {year}年より前の年を除くには、from_year = {year} と指定します。",
+            f"漁獲尾数のない {year}年より前の年を除くには、「使う最初の年（from_year）= {year}」と"
+            "指定します。",
         )
 
 

@@ -7,13 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from xlvpa.core import terms
 from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.options import WORDS, Option, choice, whole
-from xlvpa.core.settings import INDEX_OPTIONS
-from xlvpa.core.stock import Index
+from xlvpa.core.settings import INDEX_OPTIONS, UNTUNED, Settings, said
+from xlvpa.core.spelling import folded, spellings
+from xlvpa.core.stock import Index, index_title
 from xlvpa.core.text import Text
-from xlvpa.spreadsheet.grid import CellError, Grid, loose
+from xlvpa.spreadsheet.grid import CellError, Grid
 from xlvpa.spreadsheet.page import HEADER, INPUT, NOTE, TITLE, Page, style_for
 from xlvpa.tables.by_year import YearTable, find_years, no_years
 from xlvpa.tables.labelled import INDEX, LOG_INDEX, LabelledCells, Rule, cells_under
@@ -26,38 +28,56 @@ from xlvpa.workbook.inputs.numbers import VARIANCE_REMEDY, marked
 SHEET = "indices"
 _SHARED = {option.key: option for option in INDEX_OPTIONS}
 COLUMNS = (
-    Option("name", WORDS, "", Text("Name of the index", "指標値の名前")),
+    Option("name", WORDS, "", Text("Name, such as the survey's", "名前。調査名など")),
     Option(
         "values",
-        choice("raw", "ln", "variance"),
+        choice(
+            raw=Text("Raw", "そのまま"), ln=Text("Natural log", "自然対数"), variance=terms.VARIANCE
+        ),
         "raw",
         Text(
-            "raw values (if blank), ln, or the variance of the log of the index in the row above",
-            "raw はそのままの値（省略時）、ln は自然対数、variance は上の行の対数値の分散",
+            "Values: raw (if blank), natural logs, or the variance of the log of the row above",
+            "値の種類。そのまま（省略時）、自然対数、または上の行の対数値の分散",
         ),
     ),
     _SHARED["measures"],
-    Option("youngest_age", whole(0), None, Text("Youngest age covered", "対象とする最小の年齢")),
-    Option("oldest_age", whole(0), None, Text("Oldest age covered", "対象とする最大の年齢")),
+    Option(
+        "youngest_age",
+        whole(0),
+        None,
+        Text(
+            "Youngest age: for a survey of age 0, type 0 here and as the oldest age",
+            "最小年齢。0歳魚の調査なら、最小年齢も最大年齢も 0",
+        ),
+    ),
+    Option(
+        "oldest_age",
+        whole(0),
+        None,
+        Text("Oldest age: leave both blank for all ages", "最大年齢。両方が空欄なら全年齢"),
+    ),
     *(_SHARED[key] for key in ("timing", "weight", "fleet", "selected", "b")),
 )
-_ALIASES = {"index": "name", "名前": "name", "名称": "name", "指標値": "name", "重み": "weight"}
-_ALIASES |= {"youngest": "youngest_age", "minage": "youngest_age", "最小年齢": "youngest_age"}
-_ALIASES |= {"oldest": "oldest_age", "maxage": "oldest_age", "最大年齢": "oldest_age"}
-_BY_HEADER = {loose(option.key): option.key for option in COLUMNS} | _ALIASES
+_ALIASES = {"index": "name", "名称": "name", "指標値": "name"}
+_ALIASES |= {"youngest": "youngest_age", "minage": "youngest_age"}
+_ALIASES |= {"oldest": "oldest_age", "maxage": "oldest_age"}
+_BY_HEADER = {x: o.key for o in COLUMNS for x in spellings(o.key, o.name)} | _ALIASES
+#: Any of these tells that the user has thought about what an index follows.
+_DESCRIBING = ("measures", "ages", "youngest_age", "oldest_age", "fleet", "selected")
 _VARIANCE = Rule(lambda value: value > 0, VARIANCE_REMEDY)
 _HEADER_ROW, _BLANK_ROWS = 5, 6
-_TITLE = Text("Further indices (optional)", "追加の資源量指標値（任意）")
+_TITLE = Text("Abundance indices", "資源量指標値")
 _ADVICE = (
     Text(
-        "One row for each index that is not a CPUE row of 'data input'. Type the values as they "
-        "are, not logged, and leave a missing year blank.",
-        "'data input' の CPUE 以外の指標値を 1 行に 1 系列ずつ入力します。対数をとらない"
-        "そのままの値を入れ、欠測の年は空欄にします。",
+        "One row for each survey or CPUE. Type the values as they are, not logged, and leave a "
+        "missing year blank. Do not repeat a CPUE row of 'data input'.",
+        "調査や CPUE を 1 行に 1 系列ずつ、対数をとらないそのままの値で入力します。欠測の年は"
+        "空欄にします。'data input' に入力した CPUE は不要です。",
     ),
     Text(
-        "Only the years need filling in. The other columns are explained below the table.",
-        "必須なのは各年の値だけです。ほかの列の意味は表の下にあります。",
+        "Choose what each measures, and give its ages unless it covers all. The columns are "
+        "explained below the table.",
+        "「対象」を選び、一部の年齢だけの指標値なら年齢も入力します。列の意味は表の下にあります。",
     ),
 )
 
@@ -67,9 +87,18 @@ def find_indices(grid: Grid, years: Sequence[int]) -> YearTable | None:
 
 
 def read_indices(
-    grid: Grid, years: Integers, ages: Integers, *, weighted: bool, used: Used = every_year
+    grid: Grid,
+    years: Integers,
+    ages: Integers,
+    *,
+    weighted: bool,
+    used: Used = every_year,
+    undescribed: list[Index] | None = None,
 ) -> list[Index]:
-    """The indices in the order of their rows; none if the sheet is untouched."""
+    """The indices in the order of their rows; none if the sheet is untouched.
+
+    Those that do not say what they measure are also added to `undescribed`.
+    """
     table = find_indices(grid, years.tolist())
     if table is None:
         if any(to_number(value) is not None for _, _, value in grid.filled()):
@@ -92,16 +121,49 @@ def read_indices(
                 cells = cells_under(table, [variance_line]).for_years(years.tolist(), used)
                 variance = _variance(cells, needed=~np.isnan(values) & weighted)
             indices.append(Index(values, variance=variance, **described))
+            cells_of_it = (table.view.value(line, columns.get(key, 0)) for key in _DESCRIBING)
+            if undescribed is not None and all(map(is_missing, cells_of_it)):
+                undescribed.append(indices[-1])
     problems.raise_any()
     return indices
 
 
+def undescribed_warnings(
+    indices: Sequence[Index], undescribed: Sequence[Index], settings: Settings, *, on_sheet: bool
+) -> Iterator[Text]:
+    """For each that the settings do not describe either."""
+    for place, index in enumerate(indices, start=1):
+        stated = dict(enumerate(settings.index, start=1)).get(place, {})
+        is_idle = settings.last_year in UNTUNED or not stated.get("weight", index.weight)
+        if is_idle or index not in undescribed or stated.keys() & _DESCRIBING:
+            continue
+        title = index_title(index, place)
+        measures, ages = (f"index.{place}.{key}" for key in ("measures", "ages"))
+        one, other = said(measures, "numbers"), said(ages, 0)
+        yield Text(
+            f"The {title.en} does not say what it measures, so it is fitted to the numbers of all "
+            "ages together. ",
+            f"{title.ja} は対象の指定がないため、全年齢の資源尾数の合計に当てはめます。",
+        ) + (
+            Text(
+                f"In '{SHEET}', choose under Measures, and give its ages unless it covers all.",
+                f"'{SHEET}' の「対象」を選び、一部の年齢だけなら「最小年齢」「最大年齢」も"
+                "入力してください。",
+            )
+            if on_sheet
+            else Text(
+                f"Set {one.en} if that is so, or else such as {other.en} for a survey of age 0.",
+                f"それでよければ{one.ja}、0歳魚の調査なら{other.ja}のように指定してください。",
+            )
+        )
+
+
 def _columns(table: YearTable) -> dict[str, int]:
     """The place of each key. Values under any other header but a year are refused."""
-    view, listed = table.view, ", ".join(option.key for option in COLUMNS)
+    view, listed = table.view, Text.join(Text(option.key, option.name.ja) for option in COLUMNS)
     remedy = Text(
-        f"Head each column with a different year, or with one of {listed}, note.",
-        f"各列の見出しは、重複しない年か、{listed}, note のいずれかにしてください。",
+        f"Head each column with a different year, or with one of {listed.en}, note.",
+        f"各列の見出しは、重複しない年か、{listed.ja}、備考のいずれかにしてください。",
     )
     headers = dict(view.filled(table.header))
     keys = {place: _BY_HEADER.get(bare(str(label))) for place, label in headers.items()}
@@ -143,9 +205,8 @@ def _refuse_other_years(table: YearTable, years: Integers, used: Used) -> None:
 def _pairs(table: YearTable, columns: dict[str, int]) -> Iterator[tuple[int, int | None]]:
     """The row of each index, with that of its variance."""
     rows = table.lines
-    is_variance = [
-        loose(str(table.view.value(row, columns.get("values", 0)))) == "variance" for row in rows
-    ]
+    kinds = (folded(str(table.view.value(row, columns.get("values", 0)))) for row in rows)
+    is_variance = [kind in spellings("variance", terms.VARIANCE) for kind in kinds]
     for position, row in enumerate(rows):
         if not is_variance[position]:
             yield row, rows[position + 1] if any(is_variance[position + 1 : position + 2]) else None
@@ -187,22 +248,23 @@ def _variance(cells: LabelledCells, needed: Flags) -> Floats:
 
 
 def indices_page(indices: Sequence[Index], year_labels: Sequence[Any]) -> Page:
-    page = Page(SHEET, widths={1: 22}, freeze=(_HEADER_ROW, 1))
+    page = Page(SHEET, widths={1: 22, 2: 12, 3: 17}, freeze=(_HEADER_ROW, 1))
     page.put(1, 1, _TITLE, TITLE)
     page.down(2, 1, _ADVICE, NOTE)
-    page.across(_HEADER_ROW, 1, [*(option.key for option in COLUMNS), *year_labels], HEADER)
+    page.across(_HEADER_ROW, 1, [*(option.name for option in COLUMNS), *year_labels], HEADER)
     row = _HEADER_ROW
     for index in indices:
         for description, values in _rows(index):
             row += 1
-            page.across(row, 1, description, INPUT)
+            shown = (o.shown(x) for o, x in zip(COLUMNS, description, strict=True))
+            page.across(row, 1, shown, INPUT)
             page.table(row, len(COLUMNS) + 1, marked(values), style_for(values, "input"))
     spare = 2 if indices else _BLANK_ROWS
     page.table(row + 1, 1, [[None] * (len(COLUMNS) + len(year_labels))] * spare, INPUT)
     for column, option in enumerate(COLUMNS, start=1):
-        page.put(row + spare + 1 + column, 1, f"# {option.key}: " + option.label, NOTE)
+        page.put(row + spare + 1 + column, 1, "# " + option.label, NOTE)
         for entry in range(_HEADER_ROW + 1, row + spare + 1) if option.kind.choices else ():
-            page.choices[entry, column] = option.kind.choices
+            page.choices[entry, column] = [*map(option.shown, option.kind.choices)]
     return page
 
 

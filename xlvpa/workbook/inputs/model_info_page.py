@@ -16,7 +16,6 @@ from xlvpa.workbook.inputs.key_rows import (
     DEFAULT,
     FIRST_ROW,
     FORMAT,
-    KEY_COLUMN,
     STOCK_KEYS,
     as_typed,
     format_needed,
@@ -52,7 +51,7 @@ _FORMAT_HELP = Text("Version of this layout. Leave it as it is", "書式の版�
 
 
 def model_info_page(settings: Settings, analysis_keys: Mapping[str, Any]) -> Page:
-    page = Page(SHEET, widths={1: 44, 2: 34, 3: 34, 4: 74, 5: 26})
+    page = Page(SHEET, widths={1: 42, 2: 34, 3: 32, 4: 68, 5: 24})
     page.put(1, 1, Text("Model settings", "モデルの設定"), TITLE)
     for key, row in STOCK_ROWS.items():
         _put_row(page, row, key, _shown(key, getattr(settings, key)))
@@ -61,7 +60,7 @@ def model_info_page(settings: Settings, analysis_keys: Mapping[str, Any]) -> Pag
     for cell in MACRO_CELLS:
         option = option_for(cell.key)
         page.put(cell.row, 1, terms.REPLICATES if cell.key == "replicates" else option.name, LABEL)
-        page.across(cell.row, KEY_COLUMN - 1, (cell.help, cell.key), NOTE)
+        page.across(cell.row, 3, (cell.help, None, cell.key), NOTE)
         value = _in_cell(cell.key, settings, named=True)
         page.put(
             cell.row,
@@ -144,7 +143,7 @@ def _shown(key: str, value: Any) -> Any:
 
 
 def _put_heading(page: Page, row: int, title: Text) -> None:
-    headers = terms.VALUE, None, Text("Help", "説明"), Text("Key", "キー（コマンド用）")
+    headers = terms.VALUE, Text("Help", "説明"), None, Text("Key", "キー（コマンド用）")
     page.across(row, 1, ("■ " + title, *headers), HEADER)
 
 
@@ -161,7 +160,8 @@ def _put_row(page: Page, row: int, key: str, value: Any, named: bool = True) -> 
         page.put(row, 1, option.name + ("" if is_enough else f" ({key})"), LABEL)
         known = _HELP.get(key)
         words = Text(*known[:2]) if known else option.label
-        page.across(row, 3, (_when_blank(option, known), words, key), NOTE)
+        notes = (words, None) if row < FIRST_ROW else (_when_blank(option, known), words)
+        page.across(row, 3, (*notes, key), NOTE)
     if option and option.kind.choices:
         listed = option.kind.choices
         page.choices[row, VALUE_COLUMN] = [*map(option.shown, listed)] if named else listed

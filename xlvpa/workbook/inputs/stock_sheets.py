@@ -40,7 +40,7 @@ def read_stock(book: Book, settings: Settings, warnings: list[Text]) -> Stock:
         with faults_of_m.collecting():
             given["M"] = data_input.read_m(grid)
     if layout is not None:
-        given |= _macro_tables(book, layout, frame, settings, problems)
+        given |= _macro_tables(book, layout, frame, settings, problems, warnings)
         warnings += data_input.sheet_warnings(grid, layout, frame.used if frame else ALL_YEARS)
         warnings += _superseded(book, grid, layout)
     if frame is not None:
@@ -51,7 +51,12 @@ def read_stock(book: Book, settings: Settings, warnings: list[Text]) -> Stock:
 
 
 def _macro_tables(
-    book: Book, layout: Layout, frame: Frame | None, settings: Settings, problems: Problems
+    book: Book,
+    layout: Layout,
+    frame: Frame | None,
+    settings: Settings,
+    problems: Problems,
+    warnings: list[Text],
 ) -> dict[str, Any]:
     grid, found = book.sheet(at.SHEET), list[Index]()
     used, weighted = frame.used if frame else ALL_YEARS, settings.weighting == "variance"
@@ -61,14 +66,21 @@ def _macro_tables(
             given["weight"] = data_input.read_weight(grid, layout)
     # The indices decide whether a last year may lack its catch, but their faults read best last.
     later = Problems()
+    undescribed: list[Index] = []
     for fleet in range(1, layout.cpue_fleets + 1):
         with later.collecting():
             found.append(data_input.read_cpue(grid, layout, fleet, used, weighted=weighted))
     with later.collecting():
         if frame is not None and (further := book.find(indices.SHEET)):
             found += indices.read_indices(
-                further, frame.years, frame.ages, weighted=weighted, used=settings.uses_year
+                further,
+                frame.years,
+                frame.ages,
+                weighted=weighted,
+                used=settings.uses_year,
+                undescribed=undescribed,
             )
+    warnings += indices.undescribed_warnings(found, undescribed, settings, on_sheet=True)
     has_last = data_input.last_year_has_cpue(grid, layout, used) or any(
         not np.isnan(index.values[used][-1]) for index in found
     )
@@ -100,7 +112,8 @@ def _later_years(grid: Grid, frame: Frame) -> list[Text]:
     return [
         Text(
             f"to_year = {year} leaves out the later data of '{grid.name}', which runs to {last}.",
-            f"'{grid.name}' は {last}年までありますが、to_year = {year} より後の年は使いません。",
+            f"'{grid.name}' は {last}年までありますが、「使う最後の年（to_year）= {year}」より後の"
+            "年は使いません。",
         )
     ]
 

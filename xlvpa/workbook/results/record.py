@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from xlvpa.core import terms
+from xlvpa.core.choice_names import choice_name
+from xlvpa.core.options import FLAG
 from xlvpa.core.settings import option_for
 from xlvpa.core.text import Text
 from xlvpa.core.version import __version__
@@ -12,11 +14,10 @@ from xlvpa.spreadsheet.page import HEADER, LABEL, NOTE, TITLE, WARNING, Page
 from xlvpa.vpa.results import Assessment
 from xlvpa.vpa.ridge import ridge_summary
 from xlvpa.workbook.headline import RECORD_SHEET, headline
-from xlvpa.workbook.inputs.key_rows import as_typed
 
 
 def record_page(assessment: Assessment, warnings: Sequence[Text]) -> Page:
-    page = Page(RECORD_SHEET, widths={1: 26, 2: 22, 3: 80})
+    page = Page(RECORD_SHEET, widths={1: 26, 2: 32, 3: 80})
     page.put(1, 1, Text("Record of the run", "計算の記録"), TITLE)
     page.put(2, 1, headline(assessment), NOTE)
     row = _put_rows(page, 4, Text("Run", "計算"), _facts(assessment))
@@ -27,7 +28,8 @@ def record_page(assessment: Assessment, warnings: Sequence[Text]) -> Page:
     row += 2
 
     keys = assessment.as_used.to_keys()
-    rows = [(key, x, option_for(key).label) for key, x in keys.items() if x is not None]
+    options = {key: option_for(key) for key, value in keys.items() if value is not None}
+    rows = [(key, option.kind.worded(keys[key]), option.label) for key, option in options.items()]
     _put_rows(page, row, Text("Settings as used", "使用した設定"), rows)
     return page
 
@@ -36,7 +38,11 @@ def _facts(assessment: Assessment) -> list[tuple[str, Any, Text]]:
     fit, bootstrap = assessment.fit, assessment.bootstrap
     facts: list[tuple[str, Any, Text]] = [
         ("xlvpa", __version__, Text("Version of the program", "プログラムのバージョン")),
-        ("converged", fit.converged, Text("Whether the fit converged", "収束したかどうか")),
+        (
+            "converged",
+            FLAG.worded(fit.converged),
+            Text("Whether the fit converged", "収束したかどうか"),
+        ),
         ("objective_value", fit.objective, Text("Objective at the estimate", "目的関数の値")),
     ]
     for position, (f, se) in enumerate(zip(fit.terminal_F, fit.terminal_se, strict=True)):
@@ -49,7 +55,10 @@ def _facts(assessment: Assessment) -> list[tuple[str, Any, Text]]:
     if bootstrap is not None:
         failed = terms.FAILED_REPLICATES
         method = Text("How the replicate indices arose", "指標値の再標本の方法")
-        facts += [("failed", len(bootstrap.failures), failed), ("method", bootstrap.method, method)]
+        facts += [
+            ("failed", len(bootstrap.failures), failed),
+            ("method", Text(bootstrap.method, choice_name(bootstrap.method).ja), method),
+        ]
     return facts
 
 
@@ -57,6 +66,6 @@ def _put_rows(page: Page, row: int, title: Text, rows: Sequence[tuple[str, Any, 
     page.across(row, 1, (title, terms.VALUE, terms.MEANING), HEADER)
     keys, values, labels = zip(*rows, strict=True)
     page.down(row + 1, 1, keys)
-    page.down(row + 1, 2, map(as_typed, values), LABEL)
+    page.down(row + 1, 2, values, LABEL)
     page.down(row + 1, 3, labels, NOTE)
     return row + len(rows) + 2

@@ -102,8 +102,8 @@ def _scope(bootstrap: Bootstrap | None, variation: Variation) -> Text:
     words = Text(
         "The runs start from the point estimate, so the intervals leave out all error in the "
         "stock's present size: the setting replicates brings that in.",
-        "初期値は点推定値のため、区間に現在の資源量の推定誤差は含みません。設定 replicates を"
-        "指定すると含められます。",
+        "初期値は点推定値のため、区間に現在の資源量の推定誤差は含みません。"
+        "「ブートストラップの反復回数（replicates）」を指定すると含められます。",
     )
     if bootstrap is not None:
         start = Text(
@@ -184,8 +184,8 @@ def _abc_step(plan: Plan, first_year: int) -> int:
         raise InputError(
             Text(
                 f"abc_year is {plan.abc_year}. Give a projected year, from {first_year} to {last}.",
-                f"abc_year が {plan.abc_year} です。予測期間内（{first_year}〜{last}年）の年を"
-                "指定してください。",
+                f"「ABC の算定年（abc_year）」が {plan.abc_year} です。予測期間内（{first_year}〜"
+                f"{last}年）の年を指定してください。",
             )
         )
     return step
@@ -193,7 +193,8 @@ def _abc_step(plan: Plan, first_year: int) -> int:
 
 _TOO_FEW_RUNS = Text(
     f"The averaged curves share the runs. Set runs to {_FEWEST_RUNS_TO_SHARE} or more.",
-    f"モデル平均では試行を各曲線に配分します。runs を {_FEWEST_RUNS_TO_SHARE} 以上にしてください。",
+    "モデル平均では試行を各曲線に配分します。「シミュレーション回数（runs）」を "
+    f"{_FEWEST_RUNS_TO_SHARE} 以上にしてください。",
 )
 _NEEDS_RELEASES = Text(
     "future_release and added_recruits = recent need a sheet 'release' with the headers year, "

@@ -41,7 +41,8 @@ def manage(future: Future, plan: Plan, rule: Rule, selectivity: Floats) -> Runs:
         raise EstimationError(
             Text(
                 "The projected stock grows without end. Use model = hockey_stick.",
-                "予測した資源量が無限に増加します。model = hockey_stick を使ってください。",
+                "予測した資源量が無限に増加します。「再生産曲線（model）= ホッケー・スティック」"
+                "を使ってください。",
             )
         ) from None
 

@@ -229,7 +229,8 @@ PLAN_OPTIONS = declared_options(Plan)
 _RATIOS_AROUND_1 = Text(
     "catch_change is two ratios, the first up to 1 and the second from 1. For 10% either way, "
     "give 0.9, 1.1.",
-    "catch_change には、1 以下の下限と 1 以上の上限を比で指定します。±10% なら 0.9, 1.1 です。",
+    "「前年の漁獲量に対する比の下限と上限（catch_change）」には、1 以下の下限と 1 以上の上限を"
+    "比で指定します。±10% なら 0.9, 1.1 です。",
 )
 
 
@@ -251,5 +252,5 @@ def _too_large(plan: Plan) -> Text:
     size, most = plan.runs * plan.years, limits.PROJECTED_VALUES
     return Text(
         f"runs × years is {size:,}. Keep it to {most:,} or less.",
-        f"runs × years が {size:,} です。{most:,} 以下にしてください。",
+        f"「シミュレーション回数（runs）」× years が {size:,} です。{most:,} 以下にしてください。",
     )

@@ -179,14 +179,15 @@ _POSITIVE_CURVE = Text(
 _BREAK_OF_A_STICK = Text(
     "Only the hockey stick has a break. Remove fixed_break, or use model = hockey_stick.",
     "折れ点があるのはホッケー・スティック型だけです。fixed_break を消すか、"
-    "model = hockey_stick にしてください。",
+    "「再生産曲線（model）= ホッケー・スティック」にしてください。",
 )
 _JOINT_NEEDS_LOG = Text(
     "autocorrelation = joint needs errors = log. With other errors, use two_step.",
-    "autocorrelation = joint は errors = log でのみ使えます。ほかの誤差分布では two_step を"
-    "使ってください。",
+    "「残差の自己相関の推定法（autocorrelation）= 同時推定」は「誤差分布（errors）= 対数正規」"
+    "でのみ使えます。ほかの誤差分布では「二段階推定」を使ってください。",
 )
 _RHO_UNWANTED = Text(
     "curve_rho is given, but autocorrelation is none. Remove one of them.",
-    "curve_rho が指定されていますが、autocorrelation が none です。どちらかを消してください。",
+    "curve_rho が指定されていますが、「残差の自己相関の推定法（autocorrelation）」が「なし」"
+    "です。どちらかを消してください。",
 )

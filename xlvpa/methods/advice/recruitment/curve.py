@@ -128,5 +128,5 @@ _NO_CEILING = Text(
     "Recruits that spawn in their own year cannot be projected on a curve with no ceiling. Use "
     "model = hockey_stick.",
     "加入した年に産卵する資源は、上限のない再生産曲線では予測できません。"
-    "model = hockey_stick を使ってください。",
+    "「再生産曲線（model）= ホッケー・スティック」を使ってください。",
 )

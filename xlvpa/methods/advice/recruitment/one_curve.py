@@ -99,8 +99,8 @@ def _unidentified(title: Text) -> Text:
     return Text(
         f"The {title.en} curve cannot be identified: recruits do not fall at low spawners, so its "
         "a and b run to infinity. Try another model, such as hockey_stick.",
-        f"{title.ja}のパラメータを決められません。親魚量が少なくても加入量が減っていないため、"
-        "a と b が無限大に発散します。hockey_stick など別のモデルを試してください。",
+        f"{title.ja}のパラメータを決められません。親魚量が少なくても加入量が減っていないため、a と"
+        " b が無限大に発散します。「ホッケー・スティック」など別のモデルを試してください。",
     )
 
 
@@ -122,7 +122,7 @@ def _check(pairs: Pairs, errors: str) -> None:
                 f"The recruits of year or record {year} are 0, which has no logarithm. Leave them "
                 "missing, or use errors = normal.",
                 f"年（または行の番号）{year} の加入量が 0 で、対数をとれません。空欄にするか、"
-                "errors = normal を使ってください。",
+                "「誤差分布（errors）= 正規」を使ってください。",
             )
         )
     if np.ptp(S) <= 1e-6 * S.max() or not R.any():
@@ -176,8 +176,8 @@ def _doubts(model: str, optimum: Optimum, cv: Floats) -> list[Text]:
             Text(
                 "Other values of a and b fit exactly as well under Laplace errors. These "
                 "are one choice among them; errors = log has a single answer.",
-                "最小絶対値法では、同じ当てはまりの a と b がほかにもあります。結果は"
-                "その一例です。errors = log なら解は1つに決まります。",
+                "最小絶対値法では、同じ当てはまりの a と b がほかにもあります。結果はその"
+                "一例です。「誤差分布（errors）= 対数正規」なら解は1つに決まります。",
             )
         )
     for name, ratio in zip("ab", cv, strict=True):

@@ -140,9 +140,9 @@ def make_pairs(
         raise InputError(
             Text(
                 "No year has both spawners and recruits. Check that neither is empty, and check "
-                "lag, from_year and to_year.",
-                "親魚量と加入量がそろう年がありません。列が空でないか、また lag・from_year・"
-                "to_year を確認してください。",
+                "lag, recruit.from_year and recruit.to_year.",
+                "親魚量と加入量がそろう年がありません。列が空でないか、また lag・"
+                "recruit.from_year・recruit.to_year を確認してください。",
             )
         )
     warnings = [_left_out(when[wanted & ~kept])] if (wanted & ~kept).any() else []
@@ -170,8 +170,8 @@ def _wanted(
             Text(
                 f"years_left_out has {some(absent)}, and the data have no such year. Give years "
                 f"of recruitment, with commas between.",
-                f"years_left_out の {some(absent)} はデータにない年です。加入年をコンマで区切って"
-                "指定してください。",
+                f"「当てはめから除く加入年（years_left_out）」の {some(absent)} はデータにない"
+                "年です。加入年をコンマで区切って指定してください。",
             )
         )
     within = (years >= (years if first is None else first)) & (

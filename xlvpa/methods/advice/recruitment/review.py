@@ -104,7 +104,8 @@ _CHECKS = (
         Text("Normality (Shapiro-Wilk)", "正規性（Shapiro-Wilk 検定）"),
         Text(
             "Consider errors = laplace, or noise = resampled.",
-            "errors = laplace や noise = resampled を検討してください。",
+            "「誤差分布（errors）= 最小絶対値法」や"
+            "「将来の加入量の変動の与え方（noise）= 残差のリサンプリング」を検討してください。",
         ),
     ),
     (
@@ -112,7 +113,7 @@ _CHECKS = (
         Text("No autocorrelation (likelihood ratio)", "自己相関がないこと（尤度比検定）"),
         Text(
             "Consider autocorrelation = two_step.",
-            "autocorrelation = two_step を検討してください。",
+            "「残差の自己相関の推定法（autocorrelation）= 二段階推定」を検討してください。",
         ),
     ),
     (
@@ -120,7 +121,8 @@ _CHECKS = (
         Text("No trend over the years (regression)", "経年的な傾向がないこと（回帰）"),
         Text(
             "Consider regimes, or noise = backward.",
-            "regimes や noise = backward を検討してください。",
+            "regimes や「将来の加入量の変動の与え方（noise）= バックワード・リサンプリング」を"
+            "検討してください。",
         ),
     ),
     (
@@ -128,7 +130,8 @@ _CHECKS = (
         Text("No long runs of one sign (runs test)", "同じ符号が続かないこと（連の検定）"),
         Text(
             "Consider regimes, or autocorrelation = two_step.",
-            "regimes や autocorrelation = two_step を検討してください。",
+            "regimes や「残差の自己相関の推定法（autocorrelation）= 二段階推定」を"
+            "検討してください。",
         ),
     ),
 )

@@ -168,21 +168,23 @@ def _lognormal(part: Recruitment, draws: Floats, last: LastSeen | None, own: sli
 
 _YEARS_UNUSED = Text(
     "residual_years is for resampling. Remove it, or set noise to resampled or backward.",
-    "residual_years はリサンプリング用の設定です。消すか、noise を resampled か backward に"
-    "してください。",
+    "residual_years はリサンプリング用の設定です。消すか、「将来の加入量の変動の与え方（noise）」"
+    "を「残差のリサンプリング」か「バックワード・リサンプリング」にしてください。",
 )
 _BLOCKS_UNUSED = Text(
     "block_years is for backward resampling. Remove it, or set noise = backward.",
-    "block_years はバックワード・リサンプリング用の設定です。消すか、noise = backward に"
-    "してください。",
+    "block_years はバックワード・リサンプリング用の設定です。消すか、"
+    "「将来の加入量の変動の与え方（noise）= バックワード・リサンプリング」にしてください。",
 )
 _NOT_FOR_RESAMPLING = Text(
     "Resampling draws the residuals as they are, so it has no use for autocorrelation, curve_rho "
     "or curve_sd. Remove them, or set noise = lognormal.",
-    "リサンプリングは残差をそのまま使うため、autocorrelation・curve_rho・curve_sd とは併用"
-    "できません。それらを消すか、noise = lognormal にしてください。",
+    "リサンプリングは残差をそのまま使うため、「残差の自己相関の推定法（autocorrelation）」・"
+    "curve_rho・curve_sd とは併用できません。それらを消すか、"
+    "「将来の加入量の変動の与え方（noise）= 対数正規」にしてください。",
 )
 _RHO_OR_NOT = Text(
     "noise is autocorrelated, but autocorrelation is none. Change one of them.",
-    "noise が autocorrelated ですが、autocorrelation が none です。どちらかを変えてください。",
+    "「将来の加入量の変動の与え方（noise）」が「自己相関あり」ですが、"
+    "「残差の自己相関の推定法（autocorrelation）」が「なし」です。どちらかを変えてください。",
 )

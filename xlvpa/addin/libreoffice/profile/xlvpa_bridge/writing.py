@@ -108,7 +108,7 @@ def _offer(cell: Any, choices: list[str]) -> None:
     rule.Type = uno.Enum("com.sun.star.sheet.ValidationType", "LIST")
     rule.ErrorAlertStyle = uno.Enum("com.sun.star.sheet.ValidationAlertStyle", "WARNING")
     quoted = (c if c.isdigit() else '"' + c.replace('"', '""') + '"' for c in choices)
-    rule.setFormula1(";".join(quoted))
+    rule.setFormula1(choices[0][1:] if choices[0].startswith("=$") else ";".join(quoted))
     cell.Validation = rule
 
 
