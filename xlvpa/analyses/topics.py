@@ -22,7 +22,7 @@ TOPICS = {
 TOPIC_TITLES = {
     "advice": Text("Reference points and ABC", "管理基準値と ABC"),
     "ageing": Text("Ages and catch at age", "年齢査定と年齢別漁獲尾数"),
-    "cpue": Text("Abundance indices", "資源量指標値"),
+    "cpue": Text("Making indices", "資源量指標値の作成"),
     "biology": Text("Growth and maturity", "成長と成熟"),
     "models": Text("Diagnostics and other models", "診断とその他のモデル"),
 }
