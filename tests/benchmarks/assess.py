@@ -21,6 +21,12 @@ KEYS = (
     "replicates=1000",
     "project.msy_method=stochastic",
 )
+INDICES = (("numbers", "0,0"), ("numbers", "1,2"), ("biomass", "3,6"), ("ssb", "0,6"))
+KEYS += tuple(
+    key
+    for n, (measures, ages) in enumerate(INDICES, start=1)
+    for key in (f"index.{n}.measures={measures}", f"index.{n}.ages={ages}")
+)
 RECORDED_SECONDS, TARGET = 7.3, 0.4
 
 

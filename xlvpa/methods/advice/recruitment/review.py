@@ -13,6 +13,7 @@ from xlvpa.methods.advice.recruitment.choices import Choices
 from xlvpa.methods.advice.recruitment.curve import MODEL_TITLES
 from xlvpa.methods.advice.recruitment.fit import fit_as_chosen
 from xlvpa.methods.advice.recruitment.result import Recruitment
+from xlvpa.methods.numerics.normality import shapiro_wilk
 from xlvpa.methods.numerics.runs import runs_test
 
 SIGNIFICANCE = 0.05
@@ -75,7 +76,7 @@ def candidates(chosen: Recruitment) -> list[Candidate]:
 
 def residual_checks(fit: Recruitment) -> list[ResidualCheck]:
     """Tests of the residuals, less any autocorrelation and each over the SD of its regime."""
-    from scipy import stats
+    from scipy.special import betainc
 
     years, parts = fit.pairs.years, fit.regimes or [fit]
     p = [math.nan] * len(_CHECKS)
@@ -84,14 +85,17 @@ def residual_checks(fit: Recruitment) -> list[ResidualCheck]:
     if len(years) >= _FEWEST_TO_CHECK and scatter:
         left = np.concatenate([one.residuals / one.sigma for one in parts])
         left = Whitening.of(years, fit.rho)(left)
-        p[0] = float(stats.shapiro(left[:5000]).pvalue)
+        p[0] = shapiro_wilk(left[:5000])
         if fit.pairs.has_distinct_years:
             likelihoods = [
                 Whitening.of(years, rho).log_likelihood(left)
                 for rho in (likeliest_rho(years, left), 0.0)
             ]
-            p[1] = float(stats.chi2.sf(2 * (likelihoods[0] - likelihoods[1]), 1))
-            p[2] = float(stats.linregress(years, left).pvalue)
+            p[1] = math.erfc(
+                math.sqrt(max(likelihoods[0] - likelihoods[1], 0))
+            )  # chi-squared, 1 df
+            unexplained = 1 - np.corrcoef(years, left)[0, 1] ** 2
+            p[2] = float(betainc(len(years) / 2 - 1, 0.5, unexplained))  # the t test of a slope
             p[3] = runs_test(left)
     return [
         ResidualCheck(key, name, one, how) for (key, name, how), one in zip(_CHECKS, p, strict=True)
