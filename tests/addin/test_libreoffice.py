@@ -85,6 +85,19 @@ class TestRunning:
         np.testing.assert_allclose(calc.get(book, "s!A1:J5"), after, rtol=1e-12)
         assert calc.get(book, "data input!P1") == pytest.approx(after[2][7])
 
+    def test_run_assessment_leaves_a_banner_that_needs_no_add_in(self, calc, book, tmp_path):
+        calc.put(book, "model_info!A200:B200", [["replicates", 20]])
+        for _ in range(2):
+            assert "(ABC) for 2005" in calc.press(book, "assess")
+            assert calc.get(book, "VPA_overview!A2") == ""
+        assert "VPA_" not in calc.formula(book, "VPA_inputs!B3")
+        calc.save(book, tmp_path / "live.xlsx")
+        assert read_book(tmp_path / "live.xlsx").names[0] == "VPA_overview"
+        for one in (book, calc.open(tmp_path / "live.xlsx")):
+            assert calc.get(one, "VPA_overview!A2") == ""
+            calc.put(one, "data input!I22", 300000)
+            assert "OUT OF DATE" in calc.get(one, "VPA_overview!A2")
+
     def test_the_range_form_is_the_command_lines_untuned_vpa(self, calc, book, tmp_path, xlvpa):
         calc.put(book, "s!A1:J5", f"=VPA_N({CATCH};0.3)")
         rows = calc.get(book, "data input!A19:K24")

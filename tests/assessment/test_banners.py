@@ -1,5 +1,7 @@
 """The banner, in a real LibreOffice that has no add-in."""
 
+from pathlib import Path
+
 import openpyxl
 import pytest
 
@@ -13,6 +15,7 @@ from xlvpa.spreadsheet.saving import write_workbook
 from xlvpa.workbook.inputs.pages import input_pages
 from xlvpa.workbook.results.banners import OUT_OF_DATE
 
+S2 = Path(__file__).parents[1] / "data" / "frasyr" / "S2"
 BANNER, STALE = "VPA_overview!A2", OUT_OF_DATE.en
 RESULTS = ("VPA", "VPA_summary", "ProjectionResult", "BootstrapResult", "Retrospective")
 
@@ -70,8 +73,8 @@ def test_each_kind_of_change_raises_it_and_undoing_lowers_it(calc, grafted):
         assert banners(calc, book) == {True}, place
         calc.put(book, place, before)
         assert banners(calc, book) == {False}, place
-    calc.add_sheet(book, "weight")
-    calc.put(book, "weight!B5", 3)
+    calc.add_sheet(book, "stock_weight")
+    calc.put(book, "stock_weight!B5", 3)
     assert banners(calc, book) == {True}
 
 
@@ -82,9 +85,9 @@ def test_it_is_raised_on_opening_a_file_that_was_changed_with_no_calculation(cal
     assert banners(calc, calc.open(changed)) == {True}
 
 
-def test_a_new_workbook_is_current_also_once_saved_in_either_format(calc, grafted, tmp_path):
-    assert cli.execute(["export", str(grafted), "--format=frasyr", "-o", str(tmp_path / "f")]) == 0
-    book = calc.open(assess(tmp_path / "f", tmp_path / "new.xlsx", "--set=last_year=ratio"))
+def test_a_new_workbook_is_current_also_once_saved_in_either_format(calc, tmp_path):
+    flags = "--set=last_year=ratio", "--set=project.msy_method=equilibrium"
+    book = calc.open(assess(S2, tmp_path / "new.xlsx", *flags))
     assert banners(calc, book) == {False}
     for name in ("saved.xlsx", "saved.ods"):
         calc.save(book, tmp_path / name)
@@ -97,7 +100,7 @@ def test_a_new_workbook_is_current_also_once_saved_in_either_format(calc, grafte
 
 def test_a_later_run_on_other_inputs_leaves_the_overview_marked(calc, grafted, tmp_path):
     later = tmp_path / "later.xlsx"
-    words = ["run", str(grafted), "-o", str(later), "--set=M=0.2", "--lang=en"]
+    words = ["run", str(grafted), "-o", str(later), "--set=alpha=0.9", "--lang=en"]
     assert cli.execute(words) == 0
     assert read_book(later).sheet("VPA_overview")[2, 1] == STALE
     book = calc.open(later)

@@ -13,7 +13,7 @@ from xlvpa.addin.functions import cache
 from xlvpa.assessment.summary import figure
 from xlvpa.core.settings import Settings
 from xlvpa.examples import takabe
-from xlvpa.exchange.sources import is_data_set
+from xlvpa.spreadsheet.page import Page
 from xlvpa.spreadsheet.read.any_format import read_book
 from xlvpa.spreadsheet.saving import write_workbook
 from xlvpa.workbook.inputs.pages import input_pages
@@ -31,7 +31,8 @@ def source(tmp_path):
 
 
 def in_cells(path):
-    return Workbook(list(read_book(path)))
+    book = read_book(path)
+    return Workbook([book.sheet(name) for name in book.names if name != "BootstrapResult"])
 
 
 def numbers(path, sheet):
@@ -86,7 +87,6 @@ def test_no_noise_stays_deterministic_in_the_result_too(xlvpa, source, tmp_path)
 @pytest.mark.parametrize("is_workbook", [True, False])
 def test_0_replicates_means_none_and_is_kept(xlvpa, source, tmp_path, is_workbook):
     given = [source] if is_workbook else [S2, "--set=last_year=ratio", "--set=project.fmsy=0.4"]
-    assert is_workbook or is_data_set(S2)
     result = tmp_path / "r.xlsx"
     first = xlvpa("assess", *given, "-o", result, "--json", "--set", "replicates=0").json
     assert "bootstrap" not in first and first["advice"]["replicates"] == 0
@@ -157,3 +157,11 @@ def test_the_result_opens_on_the_overview_with_inputs_then_results(xlvpa, tmp_pa
     )
     xlvpa("growth", source, "-o", tmp_path / "g.xlsx")
     assert "fish" in shown(openpyxl.load_workbook(tmp_path / "g.xlsx"))
+
+
+def test_a_later_b24_is_told_that_the_stored_replicates_outrank_it(xlvpa, source):
+    result = xlvpa("assess", source, "--json").json["output"]
+    edit = Page("model_info", edit=True)
+    edit.down(22, 2, [2, None, 50])
+    write_workbook(later := source.with_name("later.xlsx"), [edit], base=result)
+    assert "B24 is not used" in xlvpa("check", later).err

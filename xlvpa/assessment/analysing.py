@@ -7,9 +7,10 @@ from xlvpa.analyses.declaration import Outcome
 from xlvpa.analyses.pages import outcome_pages
 from xlvpa.analyses.request import Sources, perform
 from xlvpa.assessment.checks.catalogue import cautions_on
+from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book
-from xlvpa.spreadsheet.page import Page
-from xlvpa.workbook.headline import titled
+from xlvpa.spreadsheet.page import NOTE, Page
+from xlvpa.workbook.headline import quantities, titled, units_note
 from xlvpa.workbook.inputs import data_input
 from xlvpa.workbook.results.banners import with_banners
 from xlvpa.workbook.results.pages import sheets_read
@@ -25,11 +26,18 @@ def analysed(request: Sources, outcome: Outcome | None = None) -> Outcome:
 
 
 def titled_pages(request: Sources, outcome: Outcome) -> list[Page]:
-    """The result sheet, under the stock's name if it was made from the VPA, then any others."""
-    analysis = request.analysis
-    if request.used_job:
-        analysis = replace(analysis, title=titled(analysis.title, request.used_job.settings))
-    return outcome_pages(analysis, request, outcome)
+    """The result sheet, then any others. One made from the VPA has the stock's name and units."""
+    if (job := request.used_job) is None:
+        return outcome_pages(request.analysis, request, outcome)
+    analysis = replace(request.analysis, title=titled(request.analysis.title, job.settings))
+    if not request.used_fit:
+        return outcome_pages(analysis, request, outcome)
+    fit = request.study.fit
+    headings: dict[Text | str, Text] = {one.label: one.heading(fit) for one in quantities(fit)}
+    plots = [replace(p, y_title=headings.get(p.y_title, p.y_title)) for p in outcome.plots]
+    pages = outcome_pages(analysis, request, replace(outcome, plots=plots))
+    pages[0].put(2, 3, units_note(fit), NOTE)
+    return pages
 
 
 def stamped_analysis(
