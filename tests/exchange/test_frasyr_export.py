@@ -112,3 +112,22 @@ def test_only_an_earlier_export_is_replaced(stock, tmp_path, xlvpa):
     (tmp_path / "vpa.R").unlink()
     with pytest.raises(InputError, match="files that xlvpa did not write"):
         export(stock, Settings(), tmp_path)
+
+
+def test_groups_shares_and_the_search_for_a_ridge_are_written_for_frasyr(stock, tmp_path):
+    fleets = stock.replace(catch=[stock.catch / 4, stock.catch * 3 / 4])
+    index = [_INDICES[0], *({"measures": "biomass", "sigma_group": 7, "catch_share": 2},) * 2]
+    keys = {"last_year": "all", "objective": "ml", "index": index, "ridge_rho": "F", "peels": 2}
+    assert not export(fleets, Settings(**keys, ridge=0.5, ridge_eta="auto"), tmp_path)[1]
+    script = (tmp_path / "vpa.R").read_text(encoding="utf-8")
+    for words in ('c("N", "Bo", "Bo")', "sigma.constraint = c(1, 2, 2)", "  eta = "):
+        assert words in script
+    assert 'autocalc_ridgevpa(res$input, target_retro = "F", n_retro = 2)' in script
+    assert "omega = as.matrix(omega)" in script.partition("vpa(")[2]
+    omega = np.loadtxt(tmp_path / "omega.csv", delimiter=",", skiprows=1, encoding="utf-8-sig")
+    np.testing.assert_allclose(omega[:, 1:], 0.75)
+
+    index[2] = {"measures": "biomass", "catch_share": 1}
+    (note,) = export(fleets, Settings(last_year="ratio", index=index), tmp_path)[1]
+    assert "index.3.catch_share = 1" in note.en
+    assert not (tmp_path / "xlvpa.toml").exists()

@@ -81,6 +81,23 @@ def test_every_objective_and_option(keys):
     assert_gradient_is_exact(awkward_stock(), **({"last_year": "all"} | keys))
 
 
+@pytest.mark.parametrize("rule", ["all", "selectivity_update"])
+@pytest.mark.parametrize(
+    "changes",
+    [
+        [{"sigma_group": 1}, {"sigma_group": 1}, {}, {"sigma_group": 1}],
+        [{"sigma_group": 2, "weight": 0}, {}, {"sigma_group": 2}, {"sigma_group": 2}],
+        [{"catch_share": 1}, {"catch_share": 2}, {"catch_share": [0, 1, 0.7, 0.5, 0.2, 0.1]}, {}],
+    ],
+    ids=["unequal weights", "one left out", "shares"],
+)
+def test_shared_variances_and_shares_of_the_catch(changes, rule):
+    stock = awkward_stock()
+    indices = [index.replace(**own) for index, own in zip(stock.indices, changes, strict=True)]
+    keys = {"last_year": rule, "objective": "ml", "estimate_b": True}
+    assert_gradient_is_exact(stock.replace(indices=indices), **keys)
+
+
 def zeros(catch):
     catch[:, [0, 2, 4, 5, 5, 1], [3, 7, 5, 7, 9, 9]] = 0
 

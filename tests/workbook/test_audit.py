@@ -69,6 +69,13 @@ def rich():
     return stock.replace(catch=[stock.catch * share, stock.catch * (1 - share)], indices=indices)
 
 
+def grouped():
+    stock, by_age = rich(), [0.9, 0.8, 0.6, 0.4, 0.2, 0]
+    changes = [{"catch_share": 1}, {"sigma_group": 1}, {"sigma_group": 1}, {"catch_share": by_age}]
+    pairs = zip(stock.indices, changes, strict=False)
+    return stock.replace(indices=[index.replace(**own) for index, own in pairs])
+
+
 def indices_alone():
     stock = plain()
     longer = [
@@ -109,6 +116,7 @@ CASES = {
     "next recruits": (indices_alone, {"next_recruitment": 9e3, "catch_equation": "baranov"}),
     "variances and b": (rich, {"weighting": "variance", "estimate_b": True}),
     "ml": (rich, {"objective": "ml", "selectivity_scale": "oldest", "catch_equation": "baranov"}),
+    "groups and shares": (grouped, {"objective": "ml"}),
     "raw": (rich, {"objective": "ls", "selectivity_scale": "sum", "weighting": "variance"}),
     "ridge": (rich, {"last_year": "all", "ridge": 0.3, "ridge_eta": 0.2}),
     "ridge of one F": (rich, {"last_year": "selectivity_update", "ridge": 0.2}),

@@ -89,6 +89,25 @@ INDEX_OPTIONS = (
             "Exponent b: its fixed value (1, or estimated)", "指数 b。固定する値（1、または推定）"
         ),
     ),
+    Option(
+        "sigma_group",
+        whole(0),
+        None,
+        Text(
+            "Variance group: under ml, indices with the same number share a variance",
+            "分散のグループ。最尤法で、同じ番号の指標値は分散を共有",
+        ),
+    ),
+    Option(
+        "catch_share",
+        either(whole(1, limits.FLEETS), several(number(0, 1))),
+        None,
+        Text(
+            "Share of the catch: a fleet's number, or its share by age. F times it, scaled to sum "
+            "to 1, weights the ages",
+            "漁獲の割合。漁業の番号、または年齢別の割合。F×割合（合計を 1 とする）で年齢を重み付け",
+        ),
+    ),
 )
 
 
@@ -237,8 +256,8 @@ class Settings:
     ridge: float | str = declared(
         either(number(0, 1), choice("auto")), 0.0, "Weight of the ridge penalty", "リッジ罰則の重み"
     )
-    ridge_eta: float | None = declared(
-        number(0, 1),
+    ridge_eta: float | str | None = declared(
+        either(number(0, 1), choice("auto")),
         None,
         "Share of the penalty, which falls on ridge_ages",
         "リッジ罰則の配分 η",
@@ -248,6 +267,12 @@ class Settings:
         None,
         "Ages that take that share (the youngest)",
         "η を適用する年齢（最若齢）",
+    )
+    ridge_rho: str | None = declared(
+        choice("ssb", "biomass", "numbers", "recruitment", F=Text("Mean F", "F の平均")),
+        None,
+        "Bias that an automatic ridge minimises: Mohn's rho of this (spawning biomass)",
+        "リッジ罰則の自動選択の基準。Mohn's rho を 0 に近づける量（親魚量）",
     )
     ignore_last_catch: bool = declared(
         FLAG,
@@ -308,6 +333,13 @@ class Settings:
     def units(self) -> Units:
         """The units that results are in."""
         return Units(self.catch_unit, self.weight_unit)
+
+    @property
+    def searched(self) -> list[str]:
+        """The keys of the ridge penalty that are `auto`, and that the last-year rule uses."""
+        used = {"ridge": self.last_year not in UNTUNED}
+        used["ridge_eta"] = self.last_year == "all" and bool(self.ridge)
+        return [key for key in used if used[key] and getattr(self, key) == "auto"]
 
     @property
     def draws_catch(self) -> bool:

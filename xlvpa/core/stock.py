@@ -32,7 +32,7 @@ class Index:
             stock. The indices that a `Stock` keeps have None.
         options: The keys of an index in docs/settings.md, which become attributes: `measures`
             ("numbers", "biomass" or "ssb"), `ages` (youngest and oldest), `timing`, `weight`,
-            `fleet`, `selected`, `b` and so on.
+            `fleet`, `selected`, `b`, `sigma_group` and `catch_share`.
 
     Example:
         >>> survey = xlvpa.Index([8.1, np.nan, 2.5], name="juvenile trawl", ages=0)
@@ -85,6 +85,8 @@ class Index:
         self.fleet: int | None = parsed["fleet"]
         self.selected: bool = parsed["selected"]
         self.b: float | None = parsed["b"]
+        self.sigma_group: int | None = parsed["sigma_group"]
+        self.catch_share: int | tuple[float, ...] | None = parsed["catch_share"]
 
     @property
     def log_values(self) -> Floats:

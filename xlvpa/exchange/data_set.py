@@ -33,6 +33,8 @@ class DataSet:
     #: Those of `M`, `weight`, `catch_weight` and `maturity` that the files give.
     tables: Mapping[str, Floats]
     indices: Sequence[Index] = ()
+    #: Shaped like the catch, which it splits into two fleets.
+    first_fleet_share: Floats | None = None
     #: By the name of a file, the years in use that it marks as missing.
     missing: Mapping[str, Sequence[int]] = field(default_factory=dict)
     #: The settings that come with the data.
@@ -55,7 +57,10 @@ class DataSet:
             raise InputError(*problems)
         arguments: dict[str, Any] = {"indices": self.indices, **self.tables}
         arguments |= {"from_year": settings.from_year, "to_year": settings.to_year}
-        return Stock(self.catch, first_year=self.first_year, first_age=self.first_age, **arguments)
+        catch, share = self.catch, self.first_fleet_share
+        if share is not None:
+            catch = np.array([catch * share, catch - catch * share])
+        return Stock(catch, first_year=self.first_year, first_age=self.first_age, **arguments)
 
     def _without_gaps(self, settings: Settings) -> Text:
         """The settings that keep the latest run of whole years that is long enough to fit."""

@@ -16,7 +16,7 @@ from xlvpa.core.stock import Index
 from xlvpa.core.text import Text
 from xlvpa.exchange import data_set, frasyr_names, frasyr_output
 from xlvpa.exchange.data_set import DataSet
-from xlvpa.exchange.frasyr_names import CATCH
+from xlvpa.exchange.frasyr_names import CATCH, SHARE
 from xlvpa.exchange.settings_file import read_keys
 from xlvpa.spreadsheet.grid import Grid
 from xlvpa.spreadsheet.read.delimited import read_grid
@@ -53,8 +53,9 @@ def read(source: Path, settings: Settings) -> DataSet:
     """The set of a folder, or the one that a catch file belongs to."""
     files, warnings = frasyr_names.set_of(source)
     grids, problems = {}, Problems()
+    by_fleet = any(isinstance(index.get("catch_share"), int) for index in settings.index)
     for role, file in files.items():
-        if role in frasyr_names.UNUSED:
+        if role in frasyr_names.UNUSED or (role == SHARE and not by_fleet):
             warnings.append(_not_used(file))
             continue
         with problems.collecting():
@@ -116,8 +117,20 @@ def _data_set(
         else:
             problems.extend(faults.found)
             missing[grid.name] = sorted({*missing.get(grid.name, ()), *gaps} & {*years})
+    share = None
+    if SHARE in grids:
+        with problems.collecting():
+            share = matching.by_age_and_year(
+                grids[SHARE],
+                ages,
+                years,
+                labelled.PROPORTION,
+                unused=no_catch,
+                used=settings.uses_year,
+            )
     problems.raise_any()
     return DataSet(
+        first_fleet_share=share,
         catch=catch,
         first_year=years[0],
         first_age=ages[0],

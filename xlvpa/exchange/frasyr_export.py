@@ -5,14 +5,14 @@ import io
 import json
 import math
 from collections.abc import Iterable, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from xlvpa.core.arrays import Floats
-from xlvpa.core.errors import InputError
+from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.options import Option
 from xlvpa.core.settings import INDEX_OPTIONS, OPTIONS, Settings
 from xlvpa.core.stock import Stock
@@ -20,6 +20,7 @@ from xlvpa.core.text import Text
 from xlvpa.exchange import frasyr, frasyr_names, frasyr_script
 from xlvpa.spreadsheet import safe_files
 from xlvpa.tables.words import is_summary
+from xlvpa.vpa.ridge_search import fit_with_best_ridge
 from xlvpa.vpa.validation import checked
 
 SCRIPT = "vpa.R"
@@ -30,9 +31,15 @@ _APPLIED = ("from_year", "to_year", "plus_age", "M")
 def export(stock: Stock, settings: Settings, folder: Path) -> tuple[list[Path], list[Text]]:
     """The files written, and warnings of what frasyr would do differently."""
     fitted = checked(stock, settings)[0]
-    tables = _tables(stock)
+    tables, chosen = _tables(stock), settings
+    if isinstance(fleet := frasyr_script.omega_share(fitted), int):
+        share = stock.fleet_catch[fleet - 1] / np.where(stock.catch > 0, stock.catch, 1)
+        tables[frasyr_names.SHARE] = _csv(stock, [*map(str, stock.ages)], np.nan_to_num(share))
+    if settings.searched:
+        with suppress(EstimationError):
+            chosen = fit_with_best_ridge(stock, settings).settings
     texts = {f"{name}.csv": table for name, table in tables.items()}
-    texts[SCRIPT] = frasyr_script.script(fitted, settings, list(tables))
+    texts[SCRIPT] = frasyr_script.script(fitted, chosen, list(tables), settings)
     if _csv_holds_all(fitted, settings):
         texts[frasyr.SETTINGS_FILE] = _toml(fitted, settings)
     earlier = _earlier_export(folder)
@@ -42,14 +49,14 @@ def export(stock: Stock, settings: Settings, folder: Path) -> tuple[list[Path], 
             temporary.write_bytes(text.encode("utf-8-sig" if name.endswith(".csv") else "utf-8"))
         for stale in (file for file in earlier if file.name not in texts):
             stale.unlink()
-    return [folder / name for name in texts], frasyr_script.differences(fitted, settings)
+    return [folder / name for name in texts], frasyr_script.differences(fitted, chosen)
 
 
 def _earlier_export(folder: Path) -> list[Path]:
     """The files of ours that are there already. Anyone else's data is never replaced."""
     if not safe_files.is_dir(folder):
         return []
-    names = [f"{name}.csv" for name in ("caa", "index", *frasyr.TABLES)]
+    names = [f"{name}.csv" for name in ("caa", "index", frasyr_names.SHARE, *frasyr.TABLES)]
     ours = [
         file for name in (*names, SCRIPT, frasyr.SETTINGS_FILE) if (file := folder / name).exists()
     ]
@@ -106,7 +113,12 @@ def _number(value: float) -> str:
 
 def _csv_holds_all(stock: Stock, settings: Settings) -> bool:
     """Whether the fit needs no fleets, effort, variances or replicates, which have no file."""
-    by_fleet = settings.last_year == "fleet_ratio" or any(index.fleet for index in stock.indices)
+    shared_by = {i.catch_share for i in stock.indices if isinstance(i.catch_share, int)}
+    by_fleet = (
+        settings.last_year == "fleet_ratio"
+        or any(index.fleet and not index.catch_share for index in stock.indices)
+        or bool(shared_by - {frasyr_script.omega_share(stock)})
+    )
     return not (
         (by_fleet and len(stock.fleet_catch) > 1)
         or settings.last_year == "effort"
@@ -122,6 +134,9 @@ def _toml(stock: Stock, settings: Settings) -> str:
 
     lines = [frasyr_script.STAMP, *changed(settings, (o for o in OPTIONS if o.key not in _APPLIED))]
     for index in stock.indices:
+        if share := index.catch_share:
+            # omega.csv is read back as the share of fleet 1.
+            index = index.replace(catch_share=1 if isinstance(share, int) else share, fleet=None)
         lines += ["", "[[index]]", *changed(index, INDEX_OPTIONS)]
     return "\n".join([*lines, ""])
 

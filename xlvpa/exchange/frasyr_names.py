@@ -12,6 +12,8 @@ from xlvpa.exchange.data_set import files_in, names_of, several_sets
 from xlvpa.exchange.text_files import holds_numbers, is_spoilt
 
 CATCH = "caa"
+#: One fleet's share of the catch, by age and year.
+SHARE = "omega"
 #: frasyr reads these, and xlvpa has no use for them.
 UNUSED = ("maa.tune", "catch.prop", "release.dat")
 # The first that matches counts, so that waa.catch is no waa, and caa_m (of males) no M.
@@ -19,7 +21,7 @@ _ROLES = {
     "waa.catch": r"waa(.*?)catch|catch[\W_]?waa",
     **{role: role.replace(".", r"[\W_]?") for role in UNUSED},
     # A letter may not follow, or maaji (the jack mackerel) would be maturity.
-    **{role: f"{role}(?![a-z])" for role in (CATCH, "waa", "maa")},
+    **{role: f"{role}(?![a-z])" for role in (CATCH, "waa", "maa", SHARE)},
     "index": "(?<![a-z])(?:index|indices)(?![a-z])",
     "M": "(?<![a-z])m(?![a-z])",
 }

@@ -6,14 +6,17 @@ from typing import Any
 
 import numpy as np
 
+from xlvpa.core.options import as_cell
 from xlvpa.core.settings import UNTUNED, Settings
 from xlvpa.core.stock import Index, Stock
 from xlvpa.core.text import Text
+from xlvpa.vpa.ridge_search import ridge_peels, ridge_quantity
 
 STAMP = "# Written by xlvpa export."
 _METHODS = {"ml": "ml", "ls": "ls_nolog"}
 _SCALES = {"oldest": "maxage", "sum": "mean"}
 _MEASURES = {"numbers": "N", "biomass": "B", "ssb": "SSB"}
+_TARGETS = {"N": "N", "biomass": "B", "ssb": "SSB", "recruitment": "R", "F": "F"}
 _RULES = ("mean", "selectivity_update", "fixed_selectivity", "all")
 # From its default of 0.2, frasyr's untuned VPA often slides to the false root at F = 0.
 _START = 0.5
@@ -23,8 +26,11 @@ class _Code(str):
     """R that is written as it is, not as a string."""
 
 
-def script(stock: Stock, settings: Settings, files: Collection[str]) -> str:
-    """`stock` is as fitted, and `files` are the quantities that have a CSV."""
+def script(stock: Stock, settings: Settings, files: Collection[str], asked: Settings) -> str:
+    """`stock` is as fitted, and `files` are the quantities that have a CSV.
+
+    `settings` have the penalty that was chosen where those `asked` for have `auto`.
+    """
     lines = [STAMP, _comment(_HOW_TO_RUN)]
     if notes := differences(stock, settings):
         lines += ["#", _comment(_NEAREST), *(_comment("- " + note) for note in notes)]
@@ -36,10 +42,15 @@ def script(stock: Stock, settings: Settings, files: Collection[str]) -> str:
     ]
     absent = [name for name in ("waa", "maa") if name not in files]
     lines += [f"{name} <- M * 0 + 1  {_comment(_PLACEHOLDER)}" for name in absent]
-    data = ", ".join(f"{name} = {name}" for name in (*files, *absent))
+    data = ", ".join(f"{name} = {name}" for name in (*files, *absent) if name != "omega")
     given = "".join(f",\n  {k} = {_r(v)}" for k, v in arguments(stock, settings).items())
     lines += [f"dat <- data.handler({data})", "", f"res <- vpa(\n  dat{given}\n)"]
-    return "\n".join([*lines, "print(res$naa)", "print(res$faa)", ""])
+    lines += ["print(res$naa)", "print(res$faa)", ""]
+    if asked.searched:
+        target = _r(_TARGETS[ridge_quantity(stock, asked)])
+        call = f"res$input, target_retro = {target}, n_retro = {ridge_peels(stock, asked)}"
+        lines += [_comment(_SEARCH), f"print(autocalc_ridgevpa({call})$min_penalty)", ""]
+    return "\n".join(lines)
 
 
 _HOW_TO_RUN = Text(
@@ -49,6 +60,12 @@ _HOW_TO_RUN = Text(
 _NEAREST = Text(
     "The call below is only the nearest one, so expect other results:",
     "下の呼び出しは最も近い設定であり、結果は一致しません:",
+)
+_SEARCH = Text(
+    "The penalty above is the one that xlvpa chose. frasyr's own search is slow, has another grid, "
+    "and varies both lambda and eta whenever eta is given.",
+    "上の罰則は xlvpa が選んだ値です。frasyr による探索は時間がかかり、刻みも異なります。eta を"
+    "指定すると、lambda と eta の両方を探索します。",
 )
 _PLACEHOLDER = Text("not given: ignore the biomass", "データなし。重量の結果は無視してください")
 
@@ -119,15 +136,39 @@ def _last_year_arguments(
 
 def _moment(index: Index) -> float:
     if index.timing is None:
-        return 0.0 if index.fleet is None else 0.5
+        return 0.5 if index.fleet and not index.catch_share else 0.0
     return 0.5 if isinstance(index.timing, str) else index.timing
 
 
 def _is_selected(index: Index) -> bool:
-    return index.selected or index.fleet is not None
+    return bool(index.selected or index.fleet or index.catch_share)
+
+
+def omega_share(stock: Stock) -> int | tuple[float, ...] | None:
+    """frasyr has one table of shares, omega, for all the indices that are weighted by one."""
+    return next((i.catch_share for i in stock.indices if _abundance(i) == "Bo"), None)
+
+
+def _omega(stock: Stock) -> _Code | None:
+    share = omega_share(stock)
+    if isinstance(share, tuple):
+        return _Code(f"matrix({_r(list(share))}, nrow(caa), ncol(caa))")
+    return None if share is None else _Code("as.matrix(omega)")
+
+
+def _sigma_groups(stock: Stock) -> list[int] | None:
+    """frasyr would pool an index even if it has no weight, so such a one stands alone."""
+    groups = [
+        -number if index.sigma_group is None or not index.weight else index.sigma_group
+        for number, index in enumerate(stock.indices, start=1)
+    ]
+    distinct = list(dict.fromkeys(groups))
+    return None if distinct == groups else [distinct.index(group) + 1 for group in groups]
 
 
 def _abundance(index: Index) -> str:
+    if index.catch_share and index.measures == "biomass":
+        return "Bo"
     if _is_selected(index) and index.measures != "ssb":
         return _MEASURES[index.measures] + "s"
     return _MEASURES[index.measures] + ("m" if _moment(index) else "")
@@ -150,6 +191,7 @@ def _index_arguments(stock: Stock) -> dict[str, Any]:
             "max.age": [int(oldest) for _, oldest in rows],
             "af": None if moment is None else 1,
             "p.m": None if moment == 0.5 else moment,
+            "omega": _omega(stock),
             "index.w": weights if set(weights) != {1} else None,
             "b.fix": exponents if any(exponents) else None,
         }
@@ -158,11 +200,13 @@ def _index_arguments(stock: Stock) -> dict[str, Any]:
 
 def _objective(stock: Stock, settings: Settings) -> dict[str, Any]:
     ridge = settings.ridge if isinstance(settings.ridge, float) and settings.ridge else None
-    eta = settings.ridge_eta if ridge and settings.last_year == "all" else None
+    has_eta = ridge and settings.last_year == "all" and settings.ridge_eta != "auto"
+    eta = settings.ridge_eta if has_eta else None
     rows = [age - stock.first_age for age in settings.ridge_ages or (stock.first_age,)]
     return _stated(
         {
             "est.method": _METHODS.get(settings.objective),
+            "sigma.constraint": _sigma_groups(stock) if settings.objective == "ml" else None,
             "b.est": settings.estimate_b or None,
             "lambda": ridge,
             "eta": eta,
@@ -207,18 +251,23 @@ def _unmatched(stock: Stock, settings: Settings) -> Iterator[str]:
         "catch_timing": pope and (isinstance(timing, tuple) or (timing != 0.5 and not tuned)),
         "catch_equation": not pope and changing_ages.any(),
         "weighting": tuned and settings.weighting != "equal",
-        "ridge": tuned and settings.ridge == "auto",
+        **dict.fromkeys(settings.searched, True),
         "mode": settings.mode in (1, 3, 4),
     }
     yield from (f"{key} = {getattr(settings, key)}" for key, lacking in lacks.items() if lacking)
     for number, index in enumerate(stock.indices if tuned else (), start=1):
         for key in _unmatched_of_index(index, stock, settings):
             value = getattr(index, key)
-            yield f"index.{number}.{key} = {'mean' if value is None else value}"
+            yield f"index.{number}.{key} = {'mean' if value is None else as_cell(value)}"
 
 
 def _unmatched_of_index(index: Index, stock: Stock, settings: Settings) -> Iterator[str]:
-    if index.fleet and (len(stock.fleet_catch) > 1 or settings.selectivity_scale != "max"):
+    if index.catch_share:
+        # frasyr's sum over the ages is NA in a year with a younger plus group.
+        changing_ages = np.isnan(stock.catch[:, : stock.catch_years]).any()
+        if _abundance(index) != "Bo" or index.catch_share != omega_share(stock) or changing_ages:
+            yield "catch_share"
+    elif index.fleet and (len(stock.fleet_catch) > 1 or settings.selectivity_scale != "max"):
         yield "fleet"
     if _is_selected(index) and index.measures == "ssb":
         yield "measures"

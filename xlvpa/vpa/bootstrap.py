@@ -93,7 +93,7 @@ def bootstrap(
     data = Replicates(log_indices[:replicates], catches, seed)
 
     results = refit_all(fits, estimators, data, progress)
-    status = results.pop("status")
+    status, _ = results.pop("status"), results.pop("b")
     failures = {int(row): REASONS[Status(status[row])] for row in np.flatnonzero(status)}
     warnings = tuple(_failure_count(failures, replicates))
     if len(failures) == replicates:

@@ -3,14 +3,15 @@
 from dataclasses import replace
 
 from xlvpa.core.errors import EstimationError
-from xlvpa.core.selection import selected, with_plus_group
+from xlvpa.core.selection import with_plus_group
 from xlvpa.core.settings import UNTUNED, Settings
 from xlvpa.core.stock import Stock
 from xlvpa.vpa.cautions.index_doubts import index_doubts
 from xlvpa.vpa.cautions.remedies import remedies
 from xlvpa.vpa.cautions.untuned_root import with_root_scores
 from xlvpa.vpa.results import Fit, Progress
-from xlvpa.vpa.ridge import fit_with_best_ridge, with_ridge_effect
+from xlvpa.vpa.ridge import with_ridge_effect
+from xlvpa.vpa.ridge_search import fit_with_best_ridge
 from xlvpa.vpa.solution import solve
 
 
@@ -50,10 +51,8 @@ def fit(stock: Stock, settings: Settings | None = None, *, progress: Progress | 
 
 
 def _estimated(stock: Stock, settings: Settings, progress: Progress | None) -> Fit:
-    if settings.ridge != "auto":
-        return solve(stock, settings)
-    if settings.last_year in UNTUNED:
-        return solve(stock, replace(settings, ridge=0))
-    stock, warnings = selected(stock, settings)
-    best = fit_with_best_ridge(stock, settings, progress)
-    return replace(best, warnings=(*warnings, *best.warnings))
+    if settings.last_year in UNTUNED and settings.ridge == "auto":
+        settings = replace(settings, ridge=0)
+    if settings.searched:
+        return fit_with_best_ridge(stock, settings, progress)
+    return solve(stock, settings)

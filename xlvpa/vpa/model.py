@@ -15,6 +15,7 @@ from xlvpa.vpa.parts.fixed_point import solve_last_year
 from xlvpa.vpa.parts.indices import IndexModel
 from xlvpa.vpa.parts.last_year import last_year_rule
 from xlvpa.vpa.parts.objective import Misfit
+from xlvpa.vpa.parts.penalty import Penalty
 from xlvpa.vpa.search.common import Point
 
 HIGHEST_F = 10.0
@@ -25,6 +26,8 @@ LOWEST_F = 1e-3
 LOWEST_F_AT_AGE = 1e-6
 #: Loose, because a search ends in small moves, where the first guess is already far closer.
 _LAST_TRIAL_STEP = 1e-4
+_CELLS_IN_A_BATCH = 1_500_000
+_MOST_IN_A_BATCH = 1000
 
 
 class Model:
@@ -44,20 +47,30 @@ class Model:
         self.log_observed = np.reshape([index.log_values for index in stock.indices], shape)
         self.predictable = np.reshape([index.predictable for index in self.indices], shape) > 0
         self.misfit = Misfit(stock, settings, self.predictable & ~np.isnan(self.log_observed))
-        self.ridge = float(settings.ridge) if self.tuned else 0.0
-        self.penalty_weights = self._penalty_weights()
+        # A model is also made for checking, while the penalty is still to be chosen.
+        self.ridge = settings.ridge if self.tuned and isinstance(settings.ridge, float) else 0.0
+        eta = settings.ridge_eta if isinstance(settings.ridge_eta, float) else None
+        eta_ages = settings.ridge_ages or (stock.first_age,)
+        self.takes_eta = np.isin(stock.ages[: self.unknowns], eta_ages)
+        self.penalty = Penalty.of([(self.ridge, eta)], self.takes_eta)
 
         lowest = LOWEST_F if self.unknowns == 1 else LOWEST_F_AT_AGE
         # A given selectivity may be on any scale, and the bounds are meant for F itself.
         shift = self.rule.offset.max() if settings.last_year == "fixed_selectivity" else 0.0
         self.bounds = (float(np.log(lowest) - shift), float(np.log(HIGHEST_F) - shift))
 
-    def _penalty_weights(self) -> Floats:
-        eta = self.settings.ridge_eta
-        if eta is None or self.unknowns == 1:
-            return np.ones(self.unknowns)
-        chosen = self.settings.ridge_ages or (self.stock.first_age,)
-        return np.where(np.isin(self.stock.ages[: self.unknowns], chosen), eta, 1 - eta)
+    @property
+    def batch_size(self) -> int:
+        """How many searches to run at once.
+
+        It depends on the model alone, so that a seed repeats a run on any number of cores.
+        """
+        years, ages = self.catches.total.shape[:2]
+        directions = max(self.unknowns, len(self.stock.fleet_catch), 2)
+        cells = years * max(ages, len(self.indices)) * directions
+        if self.rule.pattern:
+            cells = max(cells, (self.rule.back_years + 2) * ages**2)
+        return int(np.clip(_CELLS_IN_A_BATCH // cells, 1, _MOST_IN_A_BATCH))
 
     def log_abundance(
         self, population: Population, catches: Catches, dN: Floats | None = None
@@ -73,10 +86,6 @@ class Model:
         # An infeasible cell spoils the replicate even if no index covers it.
         return logs + 0 * population.N.sum(axis=(0, 1)), changes
 
-    def penalised(self, misfit: Floats, unknowns: Floats) -> Floats:
-        penalty = np.einsum("p,p...->...", self.penalty_weights, np.exp(2 * unknowns))
-        return (1 - self.ridge) * misfit + self.ridge * penalty
-
     def imbalance(self, log_F: Floats) -> Floats:
         """What the untuned VPA brings to zero: ln of alpha F(below) / F(oldest)."""
         return np.log(self.settings.alpha) + log_F[-2] - log_F[-1]
@@ -88,15 +97,22 @@ class Data:
 
     catches: Catches
     log_observed: Floats
+    penalty: Penalty
+    #: By index: an exponent that is held although the model would estimate it, or NaN.
+    held_b: Floats | None = None
 
     @property
     def replicates(self) -> int:
-        return max(self.catches.total.shape[-1], self.log_observed.shape[-1])
+        parts = (self.catches.total, self.log_observed, self.penalty.ridge)
+        return max(part.shape[-1] for part in parts)
 
     def take(self, rows: Integers) -> "Data":
-        shared = self.log_observed.shape[-1] == 1
-        observed = self.log_observed if shared else self.log_observed.take(rows, axis=-1)
-        return Data(self.catches.take(rows), observed)
+        def own(part: Floats) -> Floats:
+            return part if part.shape[-1] == 1 else part.take(rows, axis=-1)
+
+        penalty = Penalty(own(self.penalty.ridge), own(self.penalty.weights))
+        held_b = None if self.held_b is None else own(self.held_b)
+        return Data(self.catches.take(rows), own(self.log_observed), penalty, held_b)
 
 
 class Trials:
@@ -148,13 +164,13 @@ class Trials:
         population = model.backward.run(np.exp(log_F), data.catches)
         dN = model.backward.tangents(population, derivative)
         log_abundance, change = model.log_abundance(population, data.catches, dN)
-        match = model.misfit.match(log_abundance, data.log_observed)
+        match = model.misfit.match(log_abundance, data.log_observed, data.held_b)
         gradient, hessian, scale = model.misfit.derivatives(match, change, curved)
-        if model.ridge:
-            pull = 2 * model.ridge * model.penalty_weights[:, None] * np.exp(2 * unknowns)
-            gradient, hessian = (1 - model.ridge) * gradient + pull, (1 - model.ridge) * hessian
+        if data.penalty.ridge.any():
+            kept, pull = 1 - data.penalty.ridge, data.penalty.gradient(unknowns)
+            gradient, hessian = kept * gradient + pull, kept * hessian
             # The penalty's second derivative is 2 pulls in ln F, and 3 in the cohort's size.
             hessian += np.eye(model.unknowns)[:, :, None] * (3 if curved else 2) * pull
-            scale = (1 - model.ridge) * scale + TINY
-        value = model.penalised(model.misfit.value(match.squares), unknowns)
+            scale = kept * scale + TINY
+        value = data.penalty.added_to(model.misfit.value(match.squares), unknowns)
         return Point.of(unknowns, value, gradient, hessian, scale)

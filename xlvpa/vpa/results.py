@@ -1,7 +1,7 @@
 """What the engine hands back. Tables have ages down and years across."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,6 +13,8 @@ from xlvpa.core.text import Text
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+    from xlvpa.vpa.search.estimation import Optima
 
 #: Called with the work done so far and the work in all.
 Progress = Callable[[int, int], None]
@@ -29,7 +31,7 @@ class Fit:
     Attributes:
         stock: The data as fitted: selected by the settings, with the `index` settings applied,
             and with weights such that N times weight is biomass.
-        settings: As used, with the weight that `ridge = "auto"` chose.
+        settings: As used, with the values that were chosen for a `ridge` or `ridge_eta` of "auto".
         N: Numbers at the start of each year, (ages, years).
         F: Fishing mortality, (ages, years).
         next_N: Survivors into the year after the last catch, (ages,). The youngest age is
@@ -38,7 +40,7 @@ class Fit:
         terminal_se: Approximate standard error of the log of each; NaN if not tuned.
         q: Catchability, (indices,). Like the next two, it is NaN for an index that took no part.
         b: The exponent in index = q * abundance ** b, (indices,).
-        sigma: The root of the mean squared residual, (indices,).
+        sigma: The root of the mean squared residual, (indices,); under "ml", that of its group.
         log_fitted: Log of each index as the model predicts it, (indices, `stock.years`).
         objective: Its value at the estimate; NaN if there is no index.
         converged: Always True, since a fit that does not converge raises `EstimationError`.
@@ -79,6 +81,8 @@ class Fit:
     needs_ridge: bool = False
     low_root_score: float = np.nan
     high_root_score: float = np.nan
+    #: The peels that the search for the penalty solved, for a retrospective to use again.
+    _peel_optima: tuple["Optima", ...] = field(default=(), repr=False)
 
     @property
     def ages(self) -> Integers:

@@ -1,13 +1,14 @@
 """The fit repeated without its last years, and Mohn's rho."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError, XlvpaError
-from xlvpa.core.stock import FEWEST_YEARS, Stock
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import FEWEST_YEARS, Index, Stock
 from xlvpa.core.text import Text
 from xlvpa.vpa.results import Fit, Progress, Retrospective
 from xlvpa.vpa.solution import solve
@@ -62,13 +63,7 @@ def retrospective(fit: Fit, peels: int = 5, progress: Progress | None = None) ->
         >>> round(result.rho["biomass"], 2)
         -0.17
     """
-    if not 1 <= peels <= (most := len(fit.years) - FEWEST_YEARS):
-        raise InputError(
-            Text(
-                f"peels is {peels}, but these data allow 1 to {most}.",
-                f"peels が {peels} ですが、このデータで指定できるのは 1〜{most} です。",
-            )
-        )
+    require_peels(fit.stock, peels)
     fits: list[Fit | None] = []
     warnings = []
     for dropped in range(1, peels + 1):
@@ -129,22 +124,33 @@ def _difference(quantity: Callable[[Fit], Floats], earlier: Fit | None, full: Fi
     return float(quantity(earlier)[-1] / reference - 1)
 
 
+def require_peels(stock: Stock, peels: int) -> None:
+    if not 1 <= peels <= (most := stock.catch_years - FEWEST_YEARS):
+        raise InputError.saying(
+            f"peels is {peels}, but these data allow 1 to {most}.",
+            f"peels が {peels} ですが、このデータで指定できるのは 1〜{most} です。",
+        )
+
+
 def peel(fit: Fit, dropped: int) -> Fit:
     """The fit as it would have been `dropped` years earlier."""
-    # The recruits that were given belong to a year that the peel does not reach.
-    settings = replace(fit.settings, index=(), next_recruitment=None)
-    return solve(_shortened(fit, dropped), settings)
+    held = [i.replace(b=b) if b > 0 else i for i, b in zip(fit.stock.indices, fit.b, strict=True)]
+    known = fit._peel_optima[dropped - 1 : dropped]
+    return solve(*shortened(fit.stock, fit.settings, dropped, held), *known)
 
 
-def _shortened(fit: Fit, dropped: int) -> Stock:
-    stock = fit.stock
+def shortened(
+    stock: Stock, settings: Settings, dropped: int, with_indices: Sequence[Index]
+) -> tuple[Stock, Settings]:
+    """A stock that has been checked, as it stood `dropped` years earlier."""
     kept = len(stock.years) - dropped
     indices = []
-    for index, b in zip(stock.indices, fit.b, strict=True):
+    for index in with_indices:
         values = index.values[:kept].copy()
         if np.isnan(index.values[-1]):
             # An index that arrives a year late did so in the past too.
             values[-1] = np.nan
         variance = None if index.variance is None else index.variance[:kept]
-        indices.append(index.replace(values=values, variance=variance, b=b if b > 0 else None))
-    return stock._without_last(dropped, indices)
+        indices.append(index.replace(values=values, variance=variance))
+    # The recruits that were given belong to a year that the peel does not reach.
+    return stock._without_last(dropped, indices), replace(settings, index=(), next_recruitment=None)

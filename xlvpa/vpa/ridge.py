@@ -1,17 +1,14 @@
-"""The ridge penalty: choosing its weight, and measuring what it did to the estimate."""
+"""What the ridge penalty did to an estimate."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from xlvpa.core.errors import EstimationError
-from xlvpa.core.settings import Settings
-from xlvpa.core.stock import FEWEST_YEARS, Stock
 from xlvpa.core.text import Text
 from xlvpa.vpa.parts.backward import NEXT_YEAR
-from xlvpa.vpa.results import Fit, Progress
-from xlvpa.vpa.retrospective import JUDGED_BY, QUANTITIES, judged_by, retrospective
+from xlvpa.vpa.results import Fit
+from xlvpa.vpa.retrospective import JUDGED_BY, QUANTITIES, judged_by
 from xlvpa.vpa.search.common import Status
 from xlvpa.vpa.solution import estimator_for, solve, tabulate
 
@@ -19,53 +16,6 @@ from xlvpa.vpa.solution import estimator_for, solve, tabulate
 NOTABLE_EFFECT = 0.1
 #: The share of the weight that `relaxed` keeps.
 _TRACE = 0.01
-_USUAL_PEELS = 5
-#: Weights in hundredths: a coarse pass, then these steps around its best.
-_COARSE = (*range(0, 100, 10), 99)
-_FINE = (-8, -6, -4, -2, -1, 1, 2, 4, 6, 8)
-_TYPICAL = 0.1
-
-
-def fit_with_best_ridge(stock: Stock, settings: Settings, progress: Progress | None = None) -> Fit:
-    """The fit whose weight gives the smallest retrospective bias."""
-    spare_years = stock.catch_years - max(FEWEST_YEARS, settings.back_years + 1)
-    peels = settings.peels or max(1, min(_USUAL_PEELS, spare_years))
-    quantity = judged_by(stock)
-    tried: dict[int, tuple[float, Fit]] = {}
-
-    def best_of(weights: list[int], done: int) -> int | None:
-        for count, weight in enumerate(weights, start=done + 1):
-            with suppress(EstimationError):
-                fit = solve(stock, replace(settings, ridge=weight / 100))
-                looked_back = retrospective(fit, peels)
-                if None not in looked_back.peels and np.isfinite(looked_back.rho[quantity]):
-                    tried[weight] = looked_back.rho[quantity], fit
-            if progress:
-                progress(count, len(_COARSE) + len(_FINE))
-        return min(tried, key=lambda weight: abs(tried[weight][0]), default=None)
-
-    coarse = best_of(list(_COARSE), 0)
-    if coarse is None:
-        # If the stock itself cannot be fitted, the peels are not the cause.
-        solve(stock, replace(settings, ridge=_TYPICAL))
-        raise EstimationError(
-            Text(
-                f"ridge = auto found no weight at which the fit and all {peels} retrospective "
-                "fits converge. Use fewer peels, or a last_year rule with fewer unknowns.",
-                f"ridge = auto: 推定と {peels} 回のレトロスペクティブ解析がすべて収束する重みが"
-                "ありません。peels を減らすか、未知数の少ない last_year を選んでください。",
-            )
-        )
-    chosen = best_of([coarse + step for step in _FINE if 0 < coarse + step < 99], len(_COARSE))
-    rho, fit = tried[coarse if chosen is None else chosen]
-    weight, judged = fit.settings.ridge, JUDGED_BY[quantity]
-    note = Text(
-        f"ridge = auto chose {weight:g}, where Mohn's rho of {judged.en} over {peels} peels is "
-        f"nearest to zero ({rho:.3f}). That rho no longer tests the model.",
-        f"ridge = auto は {weight:g} を選びました。{peels} 年分の{judged.ja}の Mohn's rho が最も "
-        f"0 に近い値（{rho:.3f}）です。この rho はモデルの検証には使えません。",
-    )
-    return replace(fit, warnings=(*fit.warnings, note))
 
 
 def relaxed(fit: Fit) -> Fit:

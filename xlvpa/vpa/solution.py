@@ -36,12 +36,15 @@ class Tables:
 
 # Infeasible trials are NaN by design, and each is caught where it matters.
 @np.errstate(all="ignore")
-def solve(stock: Stock, settings: Settings) -> Fit:
-    """Check, fit and warn. `settings.ridge` must be a number: `fit` deals with `auto`."""
+def solve(stock: Stock, settings: Settings, optima: Optima | None = None) -> Fit:
+    """Check, fit and warn. `optima` spares the search, if it has been made already.
+
+    The penalty must be stated: `fit` deals with `auto`.
+    """
     stock, warnings = checked(stock, settings)
     estimator = estimator_for(stock, settings)
     model = estimator.model
-    optima = estimator.optima()
+    optima = optima or estimator.optima()
     estimate = optima.best()
     if estimate.status[0] != Status.CONVERGED:
         raise EstimationError(failure(model, estimate))
@@ -62,11 +65,11 @@ def estimator_for(stock: Stock, settings: Settings) -> Estimator:
 def tabulate(model: Model, estimates: Optima, data: Data) -> Tables:
     population = model.backward.run(np.exp(estimates.log_F), data.catches)
     log_abundance, _ = model.log_abundance(population, data.catches)
-    match = model.misfit.match(log_abundance, data.log_observed)
+    match = model.misfit.match(log_abundance, data.log_observed, data.held_b)
     unknowns = estimates.point.unknowns
     if model.settings.last_year == "given":
         unknowns = estimates.log_F[[reference_row(model.settings, len(estimates.log_F))]]
-    objective = model.penalised(model.misfit.value(match.squares), unknowns)
+    objective = data.penalty.added_to(model.misfit.value(match.squares), unknowns)
     q = np.where(model.misfit.counts[:, None] > 0, np.exp(match.log_q[:, 0]), np.nan)
     if not model.misfit.observations:
         objective = objective * np.nan

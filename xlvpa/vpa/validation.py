@@ -1,14 +1,14 @@
 """Whether a stock and its settings go together, before anything is fitted."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from xlvpa.core.arrays import Integers
 from xlvpa.core.errors import InputError, Problems
+from xlvpa.core.options import as_cell
 from xlvpa.core.selection import as_fitted
-from xlvpa.core.settings import UNTUNED, Settings
+from xlvpa.core.settings import UNTUNED, Settings, said
 from xlvpa.core.stock import Index, Stock, index_title
 from xlvpa.core.text import Text
 from xlvpa.vpa.cautions.catch_faults import catch_faults
@@ -42,8 +42,7 @@ def checked(stock: Stock, settings: Settings) -> tuple[Stock, list[Text]]:
         problems.extend(title + ": " + fault for fault in _index_faults(index, stock, settings))
     problems.raise_any()
 
-    plain = replace(settings, ridge=0) if settings.ridge == "auto" else settings
-    model = Model(stock, plain, [1.0] * len(stock.ages))
+    model = Model(stock, settings, [1.0] * len(stock.ages))
     problems.extend(_sample_faults(model))
     problems.raise_any()
     return stock, [*warnings, *data_cautions(model)]
@@ -119,6 +118,16 @@ def _model_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
             "one number for all.",
             f"catch_cv の値が {len(cv)} 個ですが、年齢は {ages} 個（{span}歳）です。"
             "各年齢に1つずつ、または全年齢に共通の値を1つ指定してください。",
+        )
+    lacking = {"biomass": stock.weight is None}
+    lacking["ssb"] = stock.weight is None or stock.maturity is None
+    if lacking.get(settings.ridge_rho or ""):
+        chosen, other = said("ridge_rho", settings.ridge_rho), said("ridge_rho", "F")
+        yield Text(
+            f"{chosen.en} needs the weight at age, and for ssb the maturity. Add what is "
+            f"missing, or set {other.en}.",
+            f"{chosen.ja} には年齢別体重（親魚量では成熟率も）が必要です。入力するか、"
+            f"{other.ja} としてください。",
         )
     unknown_ages = stock.ages[: reference_row(settings, oldest_rows(stock)[-1] + 1) + 1]
     if not set(settings.ridge_ages or ()) <= set(unknown_ages):
@@ -199,6 +208,7 @@ def _index_faults(index: Index, stock: Stock, settings: Settings) -> Iterator[Te
             f"fleet が {index.fleet} ですが、漁業は {fleets} 種類です。"
             "その範囲で指定してください。",
         )
+    yield from _share_faults(index.catch_share, stock)
     if index.measures != "numbers" and stock.weight is None:
         yield Text(
             f"measures = {index.measures} needs the weight at age. Add it.",
@@ -219,6 +229,21 @@ def _index_faults(index: Index, stock: Stock, settings: Settings) -> Iterator[Te
             )
 
 
+def _share_faults(share: int | tuple[float, ...] | None, stock: Stock) -> Iterator[Text]:
+    ages, fleets = len(stock.ages), len(stock.fleet_catch)
+    if share is None or (
+        share <= fleets if isinstance(share, int) else len(share) == ages and any(share)
+    ):
+        return
+    span, given = f"{stock.ages[0]}-{stock.ages[-1]}", as_cell(share)
+    yield Text(
+        f"catch_share is {given}. Give the number of a fleet, up to {fleets}, or "
+        f"{ages} shares for the ages {span}, not all 0.",
+        f"漁獲の割合（catch_share）が {given} です。漁業の番号（{fleets} まで）か、{span}歳の"
+        f"割合 {ages} 個（すべて 0 は不可）を指定してください。",
+    )
+
+
 def _sample_faults(model: Model) -> Iterator[Text]:
     rule, misfit = model.settings.last_year, model.misfit
     if rule in UNTUNED:
@@ -231,7 +256,7 @@ def _sample_faults(model: Model) -> Iterator[Text]:
             f"last_year = {rule} は指標値でチューニングしますが、使える指標値がありません。"
             "CPUE などを入力するか、last_year = mean（チューニングなし）にしてください。",
         )
-    elif misfit.observations < needed and not model.settings.ridge:
+    elif misfit.observations < needed and not model.ridge:
         yield Text(
             f"{misfit.observations} index values cannot determine {needed} parameters. "
             "Add years or indices, or choose a last_year rule with fewer unknowns.",
@@ -240,11 +265,12 @@ def _sample_faults(model: Model) -> Iterator[Text]:
         )
     if model.settings.objective != "ml":
         return
-    short = (misfit.index_weights > 0) & (misfit.counts <= 2 + misfit.free_b)
+    spare = misfit.same_variance @ (misfit.counts - 1 - misfit.free_b)
+    short = (misfit.index_weights > 0) & (spare <= 1)
     for row in np.flatnonzero(short):
         yield index_title(model.stock.indices[row], int(row) + 1) + Text(
             " has too few years for objective = ml to estimate its variance. "
-            "Give it a weight of 0, or use log_ls.",
+            "Give it a weight of 0 or the sigma_group of another index, or use log_ls.",
             " は年数が少なく、objective = ml では分散を推定できません。"
-            "重みを 0 にするか、log_ls を使ってください。",
+            "重みを 0 にするか、ほかの指標値と同じ sigma_group にするか、log_ls を使ってください。",
         )

@@ -42,7 +42,7 @@ def mohn_rho(study: Study) -> Check:
         return not_run(key, why)
     if not lowest <= rho <= highest:
         return caution(key, rho, rho_summary(fit, rho))
-    if fit.tuned and study.job.settings.ridge == "auto":
+    if study.job.settings.searched and study.job.settings.ridge_rho != "F":
         why = Text(
             "ridge = auto chose its weight to make Mohn's rho small, so rho tests nothing.",
             "リッジ罰則の重みを rho が小さくなるように選んだため、rho では検証できません。",

@@ -81,7 +81,7 @@ def without_each_index(fit: Fit, trace: float = 0) -> Iterator[tuple[Text, list[
     for left_out in active if fit.tuned and len(active) > 1 else ():
         # It stays in its place, to keep the numbers by which messages name the other indices.
         kept, index = list(indices), indices[left_out]
-        kept[left_out] = index.replace(weight=index.weight * trace)
+        kept[left_out] = index.replace(weight=index.weight * trace, sigma_group=None)
         yield index_title(index, left_out + 1), kept
 
 

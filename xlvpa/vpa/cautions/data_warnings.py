@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from xlvpa.core.arrays import Flags
-from xlvpa.core.settings import OPTIONS, Settings
+from xlvpa.core.settings import OPTIONS, Settings, said
 from xlvpa.core.stock import Stock, index_title
 from xlvpa.core.text import Text
 from xlvpa.core.totals import sum_of_the_others
@@ -115,6 +115,19 @@ def _indices(model: Model) -> Iterator[Text]:
                 f"{title.ja} の {dropped}年は、比べる推定値がないため使いませんでした。その漁業の"
                 "漁獲がない年や、漁獲データのない年で加入尾数 next_recruitment がない場合です。",
             )
+        if index.sigma_group is not None and model.settings.objective != "ml":
+            group, ml = said(f"index.{row + 1}.sigma_group"), said("objective", "ml")
+            yield Text(
+                f"{group.en} has no effect without {ml.en}.",
+                f"{group.ja} は、{ml.ja} のときだけ使われます。",
+            )
+        if index.catch_share == 1 and len(stock.fleet_catch) == 1:
+            yield Text(
+                f"The {title.en} is weighted by the share of fleet 1, which is the whole catch. "
+                "Give the catch by fleet, or the share as a list by age.",
+                f"{title.ja} は漁業 1 の割合で重み付けしますが、漁業が1つなので割合は常に 1 です。"
+                "漁業別の漁獲尾数を入力するか、割合を年齢別に指定してください。",
+            )
         if model.misfit.counts[row] < 2 and index.weight > 0:
             yield Text(
                 f"The {title.en} has fewer than two usable years, so it has no effect.",
@@ -148,6 +161,7 @@ def _idle_settings(settings: Settings, tuned: bool) -> Iterator[Text]:
         "ridge": tuned,
         "ridge_eta": rule == "all" and bool(settings.ridge),
         "ridge_ages": rule == "all" and settings.ridge_eta is not None,
+        "ridge_rho": bool(settings.searched),
     }
     for option in OPTIONS:
         if not matters.get(option.key, True) and getattr(settings, option.key) != option.default:

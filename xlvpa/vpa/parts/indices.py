@@ -16,12 +16,18 @@ from xlvpa.vpa.parts.selectivity import scale_weights
 
 class IndexModel:
     def __init__(self, index: Index, stock: Stock, settings: Settings) -> None:
-        self.fleet = None if index.fleet is None else index.fleet - 1
-        self.selected = index.selected or self.fleet is not None
-        self.scale = "max" if self.fleet is not None else settings.selectivity_scale
+        fleet, by_age = index.fleet, None
+        self.scale = settings.selectivity_scale if fleet is None else "max"
         self.timing = index.timing
         if self.timing is None:
-            self.timing = 0.0 if self.fleet is None else "mean"
+            self.timing = "mean" if fleet and not index.catch_share else 0.0
+        if share := index.catch_share:
+            fleet, by_age = (None, share) if isinstance(share, tuple) else (share, None)
+            self.scale = "sum"
+        #: Whether F weights the ages. That F is a fleet's, or else a given share of the total.
+        self.selected = bool(index.selected or fleet or by_age)
+        self.fleet = None if fleet is None else fleet - 1
+        self.given_share = np.array(by_age or [1.0] * len(stock.ages))[:, None]
         youngest, oldest = index.ages or (stock.ages[0], stock.ages[-1])
         self.ages = slice(youngest - stock.first_age, oldest - stock.first_age + 1)
         self.years = slice(len(stock.years))
@@ -37,7 +43,7 @@ class IndexModel:
         counted &= np.arange(len(stock.ages))[self.ages] <= self.oldest[:, None]
         if self.selected:
             catch = stock.catch if self.fleet is None else stock.fleet_catch[self.fleet]
-            counted &= catch.T[:, self.ages] > 0
+            counted &= (catch * self.given_share).T[:, self.ages] > 0
         predictable = np.logical_or.reduce(counted, axis=1)
         lacks_recruits = stock.catch_years < len(stock.years) and not settings.next_recruitment
         if lacks_recruits and self.ages.start == 0 and counted[-1, 0]:
@@ -82,7 +88,7 @@ class IndexModel:
 
     def _share(self, catches: Catches) -> Floats:
         if self.fleet is None:
-            return np.ones((len(self.oldest), catches.total.shape[1], 1))
+            return np.broadcast_to(self.given_share, (len(self.oldest), *self.given_share.shape))
         return _with_next(catches.shares[self.fleet], len(self.oldest))
 
 

@@ -13,12 +13,9 @@ from xlvpa.vpa.parts.backward import LAST_YEAR, NEXT_YEAR
 from xlvpa.vpa.replicates.resampling import Replicates
 from xlvpa.vpa.results import Fit, Progress
 from xlvpa.vpa.search.common import Status
-from xlvpa.vpa.search.estimation import Estimator
+from xlvpa.vpa.search.estimation import Estimator, Optima
 from xlvpa.vpa.solution import hide_absent_ages, tabulate
 
-# Chunks depend on the model alone, so that a seed repeats a run on any number of cores.
-_CELLS_IN_A_CHUNK = 1_500_000
-_MOST_IN_A_CHUNK = 1000
 _MOST_SCANS_IN_A_CHUNK = 100
 _MOST_THREADS = 8
 #: Enough replicates with the ridge for an interval to reach the estimate, and few enough to
@@ -36,7 +33,7 @@ def refit_all(
 ) -> dict[str, Any]:
     """`fits` is the fit alone, or the fit and its relaxed form. Each has its estimator."""
     model, total = estimators[0].model, len(replicates.log_indices)
-    size = _chunk_size(model)
+    size = model.batch_size
     own_catch = replicates.catches is not None or model.settings.draws_catch
     if own_catch and model.settings.oldest_f == "constant":
         # Each replicate needs a scan of its own, so progress would otherwise stand still.
@@ -69,19 +66,18 @@ def refit_all(
     return {key: np.concatenate([chunk[key] for chunk in chunks])[order] for key in chunks[0]}
 
 
-def _chunk_size(model: Model) -> int:
-    years, ages = model.catches.total.shape[:2]
-    directions = max(model.unknowns, len(model.stock.fleet_catch), 2)
-    cells = years * max(ages, len(model.indices)) * directions
-    if model.rule.pattern:
-        cells = max(cells, (model.rule.back_years + 2) * ages**2)
-    return int(np.clip(_CELLS_IN_A_CHUNK // cells, 1, _MOST_IN_A_CHUNK))
-
-
 @np.errstate(all="ignore")
 def _refit_chunk(fit: Fit, estimator: Estimator, data: Data) -> dict[str, Any]:
-    model = estimator.model
-    estimates = estimator.refit(data, np.log(fit.terminal_F))
+    return outcomes(estimator.model, estimator.refit(data, np.log(fit.terminal_F)), data)
+
+
+def outcomes(model: Model, estimates: Optima, data: Data) -> dict[str, Any]:
+    """The `status` and the results, with a row for each replicate, which is NaN if it failed."""
+    stock, years = model.stock, model.backward.years
+    weight, maturity = (
+        np.full((len(stock.ages), years), np.nan) if table is None else table[:, :years]
+        for table in (stock.weight, stock.maturity)
+    )
     tables = tabulate(model, estimates, data)
     population, status = tables.population, estimates.status
     possible = (np.isfinite(population.N) & (population.F <= IMPOSSIBLE_F)).all(axis=(0, 1))
@@ -93,9 +89,10 @@ def _refit_chunk(fit: Fit, estimator: Estimator, data: Data) -> dict[str, Any]:
         "objective": tables.objective,
         "terminal_F": tables.terminal_F,
         "q": tables.q,
+        "b": tables.match.b[:, 0],
         "total_N": population.N[:NEXT_YEAR].sum(axis=1),
-        "biomass": np.einsum("yab,ay->yb", population.N[:NEXT_YEAR], fit.weight),
-        "ssb": np.einsum("yab,ay->yb", population.N[:NEXT_YEAR], fit.weight * fit.maturity),
+        "biomass": np.einsum("yab,ay->yb", population.N[:NEXT_YEAR], weight),
+        "ssb": np.einsum("yab,ay->yb", population.N[:NEXT_YEAR], weight * maturity),
         "recruitment": N[:NEXT_YEAR, 0],
         "mean_F": population.F[:NEXT_YEAR].sum(axis=1) / (model.backward.oldest[:, None] + 1),
         "last_N": N[LAST_YEAR],

@@ -42,8 +42,10 @@ class Replicates:
             errors = np.array([self._catch_errors(model, row) for row in rows])[:, None]
             catches = errors * (stock.fleet_catch if catches is None else catches)
         if catches is None:
-            return Data(model.catches, log_indices)
-        return Data(prepare_catches(stock, settings.back_years, catches), log_indices)
+            return Data(model.catches, log_indices, model.penalty)
+        return Data(
+            prepare_catches(stock, settings.back_years, catches), log_indices, model.penalty
+        )
 
     def _catch_errors(self, model: Model, row: int) -> Floats:
         # A stream for each replicate, so that its errors do not depend on how work is divided.
@@ -65,39 +67,38 @@ def draw_log_indices(model: Model, fit: Fit, method: str, replicates: int, seed:
     misfit, residuals = model.misfit, fit.residuals
     drawn = np.full((replicates, *residuals.shape), np.nan)
     # A stream for each index and purpose, so that more replicates leave the first ones alone.
-    streams = np.random.default_rng(seed).spawn(len(residuals))
-    for row, stream in enumerate(streams):
-        used, count = misfit.used[row], misfit.counts[row]
+    streams = [stream.spawn(2) for stream in np.random.default_rng(seed).spawn(len(residuals))]
+    precision = np.sqrt(misfit.weights)
+    inflation: dict[int, Floats] = {}
+    for row, (noise, variance_noise) in enumerate(streams):
+        used, count, group = misfit.used[row], misfit.counts[row], misfit.same_variance[row]
         if count < 2:
             drawn[:, row, used] = fit.log_observed[row, used]
             continue
-        noise, variance_noise = stream.spawn(2)
+        pooled = misfit.used & group[:, None]
         if method == "macro":
-            errors = noise.normal(
-                0, np.sqrt(np.mean(residuals[row, used] ** 2)), (replicates, count)
-            )
+            errors = noise.normal(0, np.sqrt(np.mean(residuals[pooled] ** 2)), (replicates, count))
         else:
-            precision = np.sqrt(misfit.weights[row, used])
-            standard = residuals[row, used] * precision
-            freedom = _freedom(model, row)
+            standard = (residuals * precision)[pooled]
             if method == "residual":
                 centred = standard - standard.mean()
-                errors = centred[noise.integers(count, size=(replicates, count))]
+                errors = centred[noise.integers(len(centred), size=(replicates, count))]
             else:
                 errors = noise.normal(0, np.sqrt(np.mean(standard**2)), (replicates, count))
             # The variance is itself an estimate; drawing it too gives Student's wider tails.
-            inflation = count / variance_noise.chisquare(freedom, (replicates, 1))
-            errors = errors * np.sqrt(inflation) / precision
+            own = len(standard) / variance_noise.chisquare(_freedom(model, row), (replicates, 1))
+            shared = inflation.setdefault(int(group.argmax()), own)
+            errors = errors * np.sqrt(shared) / precision[row, used]
         drawn[:, row, used] = fit.log_fitted[row, used] + errors
     return drawn
 
 
 def _freedom(model: Model, row: int) -> float:
-    """The index's years, less q, b and its share of the unknowns."""
-    misfit = model.misfit
-    count, counted = misfit.counts[row], misfit.index_weights[row] > 0
+    """The years of the indices that have this variance, less q, b and a share of the unknowns."""
+    misfit, group = model.misfit, model.misfit.same_variance[row]
+    count, counted = misfit.counts[group].sum(), misfit.index_weights[row] > 0
     share = model.unknowns * count / misfit.observations if counted else 0
-    freedom = count - 1 - misfit.free_b[row] - share
+    freedom = count - (1 + misfit.free_b)[group].sum() - share
     if freedom < 0.5:
         raise InputError(
             index_title(model.stock.indices[row], row + 1)

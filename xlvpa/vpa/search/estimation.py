@@ -18,6 +18,7 @@ from xlvpa.vpa.search.several_unknowns import minimise_many
 _LAST_SCAN_STEP = 2e-3
 _EVEN_STARTS = (0.5, 0.2, 0.05, 1.5)
 _SCATTERED_STARTS = 8
+STARTS = len(_EVEN_STARTS) + _SCATTERED_STARTS
 _FLAT = 1e-10
 _ROOT = 1e-6
 
@@ -39,17 +40,20 @@ class Optima:
 
     def best(self) -> "Optima":
         """The lowest optimum of each replicate, in order. A tie goes to one that converged."""
+        order = np.lexsort((self.status, self.worse(), self.owner))
+        return self.take(order[np.diff(self.owner[order], prepend=-1) > 0])
+
+    def worse(self) -> Flags:
+        """Whether a search ended above the lowest of its replicate."""
         least = np.full(self.owner.max() + 1, np.inf)
         np.minimum.at(least, self.owner, self.point.value)
-        worse = self.point.value > (least + 1e-9 * np.abs(least) + 1e-14)[self.owner]
-        order = np.lexsort((self.status, worse, self.owner))
-        return self.take(order[np.diff(self.owner[order], prepend=-1) > 0])
+        return self.point.value > (least + 1e-9 * np.abs(least) + 1e-14)[self.owner]
 
 
 class Estimator:
     def __init__(self, model: Model) -> None:
         self.model = model
-        self.data = Data(model.catches, model.log_observed[..., None])
+        self.data = Data(model.catches, model.log_observed[..., None], model.penalty)
         self.grid = grid_for(model)
 
     def optima(self, data: Data | None = None) -> Optima:
@@ -155,8 +159,8 @@ class Estimator:
         model = self.model
         if not model.tuned:
             return model.imbalance(log_F)[:, None]
-        squares = model.misfit.squares_of_every_pair(log_abundance, data.log_observed)
-        return model.penalised(model.misfit.value(squares), self.grid[None, :, None])
+        squares = model.misfit.squares_of_every_pair(log_abundance, data.log_observed, data.held_b)
+        return data.penalty.added_to(model.misfit.value(squares), self.grid[None, :, None])
 
     def _refine(self, data: Data, values: Floats, log_F: Floats) -> Optima:
         place, owner, bend = valleys(values) if self.model.tuned else crossings(values)

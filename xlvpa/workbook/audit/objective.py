@@ -27,18 +27,21 @@ class Objective:
 
     def put(self) -> Term:
         sheet, model = self.sheet, self.model
-        parts = [self._put_index(row) for row in np.flatnonzero(model.misfit.counts).tolist()]
+        squares = {
+            row: self._put_index(row) for row in np.flatnonzero(model.misfit.counts).tolist()
+        }
         sheet.title(terms.OBJECTIVE)
+        parts = [self._put_part(row, squares) for row in squares]
         total = sheet.figure(Text("Sum over the indices", "指標値の合計"), SUM(*parts), PRECISE)
         if not model.ridge:
             return total
         ridge = sheet.figure("ridge", model.ridge, INPUT)
-        squares = []
-        for weight, unknown in zip(model.penalty_weights, self._unknowns(), strict=True):
+        penalties = []
+        for weight, unknown in zip(model.penalty.weights[:, 0], self._unknowns(), strict=True):
             f = sheet.figure(Text("Unknown F", "未知数の F"), unknown, RATE)
             share = sheet.figure(Text("Its weight in the penalty", "罰則での重み"), weight, INPUT)
-            squares.append(share * f * f)
-        return sheet.figure(terms.OBJECTIVE, (1 - ridge) * total + ridge * SUM(*squares), PRECISE)
+            penalties.append(share * f * f)
+        return sheet.figure(terms.OBJECTIVE, (1 - ridge) * total + ridge * SUM(*penalties), PRECISE)
 
     def _unknowns(self) -> list[Term | float]:
         """Each as a multiple of the last-year F that it scales, where the sheet shows one."""
@@ -60,8 +63,15 @@ class Objective:
                 table[age, year] = IF(Z > 0, (1 - EXP(-Z)) / Z, 1)
         return table
 
-    def _put_own_F(self, fleet: int | None) -> Cells:
+    def _put_own_F(self, fleet: int | None, given_share: tuple[float, ...]) -> Cells:
         cohorts = self.cohorts
+        if set(given_share) != {1}:
+            self.sheet.header(terms.AGE, [Text("Share of the catch", "漁獲の割合")])
+            shares = self.sheet.lines(self.sheet.ages, INPUT, 1).fill(np.c_[list(given_share)])
+            table = self.sheet.table(Text("F times that share", "F×漁獲の割合"), RATE)
+            for age, year in cohorts.cells:
+                table[age, year] = cohorts.F[age, year] * shares[age, 0]
+            return table
         if fleet is None or len(cohorts.fleets) == 1:
             return cohorts.F
         table = self.sheet.table(Text(f"F of fleet {fleet + 1}", f"漁業 {fleet + 1} の F"), RATE)
@@ -77,7 +87,8 @@ class Objective:
             *cohorts.per_fish[: ("numbers", "biomass", "ssb").index(index.measures)],
         ]
         tables += [self._mean_alive()] if about.timing == "mean" else []
-        tables += [own := self._own_F(about.fleet)] if about.selected else []
+        given_share = tuple(about.given_share[:, 0])
+        tables += [own := self._own_F(about.fleet, given_share)] if about.selected else []
         timing = None
         if isinstance(about.timing, float) and about.timing:
             self.sheet.row += 1
@@ -97,7 +108,7 @@ class Objective:
         return found
 
     def _put_index(self, row: int) -> Term:
-        """Gives the index's part of the objective."""
+        """Gives the index's sum of squares."""
         sheet, index, misfit = self.sheet, self.model.stock.indices[row], self.model.misfit
         sheet.title(index_titles(self.cohorts.fit)[row])
         years = np.flatnonzero(misfit.used[row]).tolist()
@@ -129,14 +140,21 @@ class Objective:
         scale = EXP if self.kind == "ls" else lambda log: log
         residuals = [scale(y[0, year]) - scale(fitted[0, year]) for year in years]
         r = line(Text("Residual r", "残差 r"), residuals)[0, :]
-        part = sheet.figure("Σ w r^2", SUMPRODUCT(w[0, :], r, r), PRECISE)
+        return sheet.figure("Σ w r^2", SUMPRODUCT(w[0, :], r, r), PRECISE)
+
+    def _put_part(self, row: int, squares: dict[int, Term]) -> Term:
+        """Gives the index's part of the objective."""
+        sheet, misfit, part = self.sheet, self.model.misfit, squares[row]
+        sheet.header(index_titles(self.cohorts.fit)[row], [terms.VALUE])
         if self.kind == "ml":
-            n = sheet.figure("n", len(years), PLAIN)
-            part = n / 2 * (LN(2 * PI() * (part / n + _LEAST_VARIANCE)) + 1)
-        weight = sheet.figure(Text("Weight of the index", "指標値の重み"), index.weight, INPUT)
-        return sheet.figure(
-            Text("Part of the objective", "目的関数への寄与"), weight * part, PRECISE
-        )
+            n = sheet.figure("n", misfit.counts[row], PLAIN)
+            group = np.flatnonzero(misfit.same_variance[row])
+            pooled = SUM(*(squares[one] for one in group)) / misfit.counts[group].sum()
+            variance = sheet.figure(terms.VARIANCE, pooled + _LEAST_VARIANCE, PRECISE)
+            part = n / 2 * (LN(2 * PI() * variance) + (part / n + _LEAST_VARIANCE) / variance)
+        weight = self.model.stock.indices[row].weight
+        part *= sheet.figure(Text("Weight of the index", "指標値の重み"), weight, INPUT)
+        return sheet.figure(Text("Part of the objective", "目的関数への寄与"), part, PRECISE)
 
     def _put_line_of_fit(self, row: int, x: Term, y: Term, w: Term) -> tuple[Term, Term]:
         """b and ln q. A year that takes no part has no w, which the sums read as 0."""

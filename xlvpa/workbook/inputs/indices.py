@@ -57,13 +57,14 @@ COLUMNS = (
         Text("Oldest age: leave both blank for all ages", "最大年齢。両方が空欄なら全年齢"),
     ),
     *(_SHARED[key] for key in ("timing", "weight", "fleet", "selected", "b")),
+    *(_SHARED[key] for key in ("sigma_group", "catch_share")),
 )
 _ALIASES = {"index": "name", "名称": "name", "指標値": "name"}
 _ALIASES |= {"youngest": "youngest_age", "minage": "youngest_age"}
 _ALIASES |= {"oldest": "oldest_age", "maxage": "oldest_age"}
 _BY_HEADER = {x: o.key for o in COLUMNS for x in spellings(o.key, o.name)} | _ALIASES
 #: Any of these tells that the user has thought about what an index follows.
-_DESCRIBING = ("measures", "ages", "youngest_age", "oldest_age", "fleet", "selected")
+_DESCRIBING = ("measures", "ages", "youngest_age", "oldest_age", "fleet", "selected", "catch_share")
 _VARIANCE = Rule(lambda value: value > 0, VARIANCE_REMEDY)
 _HEADER_ROW, _BLANK_ROWS = 5, 6
 _TITLE = Text("Abundance indices", "資源量指標値")
