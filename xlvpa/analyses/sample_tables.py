@@ -138,7 +138,7 @@ def monthly_outcome(
     known = np.flatnonzero(~np.isnan(values))
     by_month: dict[int, list[float]] = defaultdict(list)
     by_both: dict[tuple[Text, int], list[float]] = defaultdict(list)
-    for fish in known:
+    for fish in known.tolist():
         by_month[months[fish]].append(values[fish])
         by_both[groups[fish], months[fish]].append(values[fish])
     if not known.size:

@@ -10,7 +10,7 @@ from itertools import chain, count
 from pathlib import Path
 
 from xlvpa.convert.ledger import Ledger
-from xlvpa.core.errors import InputError, Problems
+from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.exchange.sources import data_sets_in
 from xlvpa.spreadsheet import safe_files
@@ -41,7 +41,8 @@ class Plan:
 
 
 def plan(paths: Sequence[Path], output: Path, ledger: Ledger) -> Plan:
-    _check(paths, output)
+    if faults := list(_faults(paths, output)):
+        raise InputError(*faults)
     found = _sources(paths, output, ledger)
     if not found:
         listed, suffixes = ", ".join(map(str, paths)), " ".join(WORKBOOK_SUFFIXES)
@@ -64,25 +65,19 @@ def plan(paths: Sequence[Path], output: Path, ledger: Ledger) -> Plan:
     return Plan(tasks, summary)
 
 
-def _check(paths: Sequence[Path], output: Path) -> None:
-    problems = Problems()
+def _faults(paths: Sequence[Path], output: Path) -> Iterator[Text]:
     for path in paths:
         if not safe_files.exists(path):
-            problems.add(
-                Text(
-                    f"There is no file or folder {path}.",
-                    f"ファイルまたはフォルダー {path} がありません。",
-                )
+            yield Text(
+                f"There is no file or folder {path}.",
+                f"ファイルまたはフォルダー {path} がありません。",
             )
     if any(map(safe_files.is_file, (output, *output.parents))):
-        problems.add(
-            Text(
-                f"{output} cannot be a folder, since a file has that name. Give -o a folder.",
-                f"同じ名前のファイルがあるため、{output} は出力先のフォルダーにできません。"
-                "-o にはフォルダーを指定してください。",
-            )
+        yield Text(
+            f"{output} cannot be a folder, since a file has that name. Give -o a folder.",
+            f"同じ名前のファイルがあるため、{output} は出力先のフォルダーにできません。"
+            "-o にはフォルダーを指定してください。",
         )
-    problems.raise_any()
 
 
 def _sources(paths: Sequence[Path], output: Path, ledger: Ledger) -> list[tuple[Path, Path]]:

@@ -172,9 +172,7 @@ def _contradiction(file: DataFile) -> Problem:
     witness = Text("name", "ファイル名")
     if evidence.title:
         witness = Text(f'title ("{file.title[:80]}")', f"表題（{file.title[:80]}）")
-    codes = Text.join(
-        (str(kind.value) for kind in sorted(said, key=lambda k: k.value)), " or ", " か "
-    )
+    codes = Text.join(map(str, sorted(kind.value for kind in said)), " or ", " か ")
     text = Text(
         f"Line {file.line} of {name} has the code {file.code}, which means {coded.en}, but its "
         f"{witness.en} says {_either(said).en}. Change the code to {codes.en}, or correct the "

@@ -101,16 +101,8 @@ def _one_for_each_sheet(pages: Sequence[Page], existing: Sequence[str]) -> list[
 
 
 def _edited(page: Page, edit: Page) -> Page:
-    emptied = [
-        Block(
-            both.top,
-            both.left,
-            [[None] * (both.right - both.left + 1)] * (both.bottom - both.top + 1),
-        )
-        for area in edit.clear
-        for block in page.blocks
-        if (both := area.overlap(block.area))
-    ]
+    overlaps = (area.overlap(block.area) for area in edit.clear for block in page.blocks)
+    emptied = [Block(a.top, a.left, Grid("", []).within(a)) for a in overlaps if a]
     return replace(
         page,
         blocks=[*page.blocks, *emptied, *edit.blocks],

@@ -105,12 +105,8 @@ def with_blank_corner(grid: Grid, table: InputTable) -> Header | None:
     view, required = View(grid), [column.key for column in table.columns if column.required]
     for row in range(1, min(view.count - 1, _HEADER_ROWS_SEARCHED) + 1):
         cells = dict(view.filled(row))
-        if (
-            len(required) == 1
-            and _is_scale(cells)
-            and view.value(row + 1, min(cells) - 1) is not None
-        ):
-            corner = min(cells) - 1
+        corner = min(cells, default=0) - 1
+        if len(required) == 1 and _is_scale(cells) and view.value(row + 1, corner) is not None:
             names = {corner: required[0]} | _names(cells)
             return Header(view, row, names, {required[0]: [corner]})
     return None
@@ -118,16 +114,11 @@ def with_blank_corner(grid: Grid, table: InputTable) -> Header | None:
 
 def _is_scale(cells: dict[int, Value]) -> bool:
     """Whether the cells are a run of ages or years, with perhaps a total."""
-    steps = [
-        to_year(value) or (to_age(value) or (None,))[0]
-        for value in _names(cells).values()
-        if not is_total(value)
-    ]
-    return (
-        len(steps) > 1
-        and steps[0] is not None
-        and steps == [*range(steps[0], steps[0] + len(steps))]
-    )
+    labels = [label for label in _names(cells).values() if not is_total(label)]
+    steps = [to_year(label) or (to_age(label) or (None,))[0] for label in labels]
+    if len(steps) < 2 or steps[0] is None:
+        return False
+    return steps == [*range(steps[0], steps[0] + len(steps))]
 
 
 def _matches(names: dict[int, str], table: InputTable) -> dict[str, list[int]]:

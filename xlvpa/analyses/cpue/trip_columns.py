@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses.sample_columns import AREA, FLEET, MONTH
 from xlvpa.core.arrays import Floats
-from xlvpa.core.errors import InputError, Problems
+from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import some
 from xlvpa.tables.columns import YEAR, Column, InputTable
@@ -52,20 +53,14 @@ def read_trips(
         factors = [name for name in factors if name not in covariates]
     elif options["covariates"] is None:
         covariates = [name for name in covariates if name not in factors]
-    problems, found = Problems(), {}
-    readers: list[tuple[str, str, Any]]
-    readers = [("factors", name, _levels) for name in factors if name not in ("year", "fleet")]
-    readers += [("covariates", name, sample.any_number) for name in covariates]
-    effects: dict[str, dict[str, Any]] = {"factors": {}, "covariates": {}}
-    for kind, name, reader in readers:
-        with problems.collecting():
-            effects[kind][name] = reader(records, name)
-    with problems.collecting():
-        amounts = dict.fromkeys(("catch", "other_catch", "cpue"), sample.not_negative)
-        found = sample.read_columns(
-            records, year=sample.years, fleet=sample.tidy, effort=sample.positive, **amounts
-        )
-    problems.raise_any()
+    factors = [name for name in factors if name not in ("year", "fleet")]
+    amounts = dict.fromkeys(("catch", "other_catch", "cpue"), sample.not_negative)
+    usual = {"year": sample.years, "fleet": sample.tidy, "effort": sample.positive, **amounts}
+    *effects, found = sample.together(
+        *(partial(_levels, records, name) for name in factors),
+        *(partial(sample.any_number, records, name) for name in covariates),
+        lambda: sample.read_columns(records, **usual),
+    )
     warnings += _unused(records, {*factors, *covariates})
     return {
         "cpue": _cpue(records, found),
@@ -73,7 +68,8 @@ def read_trips(
         "fleet": found["fleet"],
         "target_share": _share(records, found) if options["least_share"] != 0 else None,
         "interactions": _interactions(records, options["interactions"]),
-        **effects,
+        "factors": dict(zip(factors, effects, strict=False)),
+        "covariates": dict(zip(covariates, effects[len(factors) :], strict=True)),
     }
 
 
@@ -83,12 +79,11 @@ def effect_label(name: str) -> Text:
 
 def _column_key(records: Records, name: str) -> str:
     """The key of a declared column, or the header of any other, however it was spelt."""
-    known = {place: column for place, column in enumerate(TRIPS.columns) if records.has(column.key)}
     headers = dict(enumerate(records.other_headers))
     if found := columns_named(headers, [name]):
         return headers[found[0]]
-    spelt = (c.key for c in known.values() if bare(name) in map(bare, c.spellings))
-    return next(spelt, name)
+    spelt = (c.key for c in TRIPS.columns if bare(name) in map(bare, c.spellings))
+    return next(filter(records.has, spelt), name)
 
 
 def _effects(records: Records, given: Sequence[str] | None, usual: Sequence[Column]) -> list[str]:

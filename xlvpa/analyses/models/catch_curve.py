@@ -107,7 +107,7 @@ def _run(request: Request) -> Outcome:
     mortality = year_table("mortality", Text("Total mortality", "全減少係数"), years, *by_line)
     catch, share = _totals(request, counts, warnings)
     estimates = _estimates(years, np.unique(lifespans), Z, catch, share)
-    warnings += _doubts(lifespans, [curve for curve in curves if curve], np.isfinite(catch).any())
+    warnings += _doubts(lifespans, [curve for curve in curves if curve], any(np.isfinite(catch)))
     lines, plot = _lines(counts, counts.ages.astype(float), curves)
     tables, plots = [mortality, *estimates, lines], [plot]
     if len(years) > 1:

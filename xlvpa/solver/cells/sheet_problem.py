@@ -119,9 +119,8 @@ class SheetProblem:
         room[np.abs(room) <= 1e-14 * np.abs(left)] = 0
         objective = np.zeros(len(results))
         if self.model.objective and self.optimises:
-            objective = results[:, self._columns[self.model.objective]] * (
-                -1 if self.model.goal == "maximise" else 1
-            )
+            sign = -1 if self.model.goal == "maximise" else 1
+            objective = sign * results[:, self._columns[self.model.objective]]
         return np.column_stack([objective, room])
 
     def sides(self, point: Floats) -> list[tuple[Cell, float, str, float]]:

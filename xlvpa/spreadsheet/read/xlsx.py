@@ -56,13 +56,11 @@ class _Workbook:
 
     def names(self) -> Names:
         scopes = {None: None} | {str(number): title for number, title in enumerate(self.titles)}
-        formulas: dict[tuple[str | None, str], str | None] = {
-            (scopes[scope], required(name, "name").lower()): unescape(name.text or "").removeprefix(
-                "="
-            )
-            for name in self.root.iterfind("{*}definedNames/{*}definedName")
-            if (scope := name.get("localSheetId")) in scopes
-        }
+        formulas: dict[tuple[str | None, str], str | None] = {}
+        for name in self.root.iterfind("{*}definedNames/{*}definedName"):
+            if (scope := name.get("localSheetId")) in scopes:
+                key = scopes[scope], required(name, "name").lower()
+                formulas[key] = unescape(name.text or "").removeprefix("=")
         return Names(self.titles, formulas)
 
     def tables(self) -> dict[str, ExcelTable]:
