@@ -49,7 +49,7 @@ def caution(key: str, value: float, message: Text, *, warned: bool = False) -> C
 
 
 def not_run(key: str, why: Text) -> Check:
-    return Check(key, "not_run", None, why)
+    return Check(key, "not_run", None, TITLES[key] + ": " + why)
 
 
 def _figure(value: float) -> float | None:

@@ -65,8 +65,8 @@ def residual_runs(study: Study) -> Check:
     key, tests = "residual_runs", runs_by_index(study.fit)
     if not tests:
         why = Text(
-            f"A runs test needs an index with {FEWEST_RESIDUALS} or more residuals.",
-            f"連の検定には、残差が {FEWEST_RESIDUALS} 年分以上ある指標値が必要です。",
+            f"It needs an index with {FEWEST_RESIDUALS} or more residuals.",
+            f"残差が {FEWEST_RESIDUALS} 年分以上ある指標値が必要です。",
         )
         return not_run(key, why)
     least = min(tests.values())

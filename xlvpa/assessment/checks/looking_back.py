@@ -36,15 +36,15 @@ def mohn_rho(study: Study) -> Check:
     rho, (lowest, highest) = found.rho[judged_by(fit.stock)], rho_bounds(fit)
     if np.isnan(rho):
         why = Text(
-            "Mohn's rho is undefined, since the stock is 0 in a year that it compares.",
-            "比べる年の資源が 0 のため、Mohn's rho は求められません。",
+            "It is undefined, since the stock is 0 in a year that it compares.",
+            "比べる年の資源が 0 のため、求められません。",
         )
         return not_run(key, why)
     if not lowest <= rho <= highest:
         return caution(key, rho, rho_summary(fit, rho))
     if study.job.settings.searched and study.job.settings.ridge_rho != "F":
         why = Text(
-            "ridge = auto chose its weight to make Mohn's rho small, so rho tests nothing.",
+            "ridge = auto chose its weight to make rho small, so rho tests nothing.",
             "リッジ罰則の重みを rho が小さくなるように選んだため、rho では検証できません。",
         )
         return not_run(key, why)
@@ -59,8 +59,8 @@ def hindcast_skill(study: Study) -> Check:
     skill = hindcast(found)
     if skill.forecasts < _FEWEST_FORECASTS:
         why = Text(
-            f"A hindcast needs {_FEWEST_FORECASTS} or more recent index values, not of recruits.",
-            f"予測力の検証には、加入量以外の指標値が近年に {_FEWEST_FORECASTS} 個以上必要です。",
+            f"It needs {_FEWEST_FORECASTS} or more recent index values, not of recruits.",
+            f"加入量以外の指標値が近年に {_FEWEST_FORECASTS} 個以上必要です。",
         )
         return not_run(key, why)
     mase = skill.mase()
