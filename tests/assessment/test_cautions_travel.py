@@ -1,5 +1,6 @@
 """A caution on the fit reaches whoever reads a number that was made from it."""
 
+import openpyxl
 import pytest
 
 from tests.addin.calling import Workbook, call, cells
@@ -48,7 +49,7 @@ def test_assess_names_the_cause_of_a_doubtful_stock(name, xlvpa, tmp_path):
     assert list(check) == ["key", "status", "value", "message"]
     assert check["status"] == "caution"
     assert cause in check["message"]
-    assert sum(cause in warning for warning in result["warnings"]) == 1
+    assert sum(cause in warning for warning in result["advice"]["warnings"]) == 1
 
 
 @pytest.mark.parametrize("name", REFUSED)
@@ -61,6 +62,21 @@ def test_assess_names_the_cause_of_a_stock_that_it_refuses(name, xlvpa, tmp_path
 def test_assess_passes_a_sound_stock(xlvpa, tmp_path):
     checks = xlvpa("assess", saved(STOCK, tmp_path), *QUICK, "--json").json["checks"]
     assert {check["key"]: check["status"] for check in checks} == dict.fromkeys(TITLES, "pass")
+
+
+def test_the_sheets_and_the_report_give_the_caution(xlvpa, tmp_path):
+    source = saved(misreported(0.15), tmp_path)
+    target, report = tmp_path / "result.xlsx", tmp_path / "report.html"
+    assert xlvpa("assess", source, *QUICK, "-o", target, "--report", report).status == 0
+    book = openpyxl.load_workbook(target, read_only=True)
+    for sheet in ("VPA_overview", "ProjectionResult", "RecruitResult", "VPA_record"):
+        assert DOUBT in str(list(book[sheet].values)), sheet
+    assert DOUBT in report.read_text("utf-8").partition('id="checks"')[2].partition("</dl>")[0]
+
+
+def test_run_remarks_on_a_rho_far_outside_its_bounds(xlvpa, tmp_path):
+    ran = xlvpa("run", copy_of("trust/untuned-low-root/stock", tmp_path), "--set", "peels=5")
+    assert "outside -0.15 to 0.20: the last year may be too low" in ran.err
 
 
 def test_project_gives_the_caution_with_its_abc(xlvpa, tmp_path):
