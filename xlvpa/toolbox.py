@@ -16,6 +16,10 @@ from xlvpa.methods.biology.allometry import fit_allometry, weight_at_age
 from xlvpa.methods.biology.growth import fit_growth
 from xlvpa.methods.biology.maturity import gonad_index, maturity_at_age
 from xlvpa.methods.cpue.standardise import standardise_cpue
+from xlvpa.methods.lengths.cohort import length_catch_curve, length_vpa
+from xlvpa.methods.lengths.depletion import depletion
+from xlvpa.methods.lengths.frequency import slice_lengths
+from xlvpa.methods.lengths.mixture import fit_mixture
 from xlvpa.methods.models.catch_curve import catch_curve, m_from_lifespan
 from xlvpa.methods.models.discrete_vpa import discrete_vpa
 from xlvpa.methods.models.matrix_model import MatrixModel
@@ -35,15 +39,19 @@ __all__ = [
     "back_calculate",
     "catch_curve",
     "catch_error",
+    "depletion",
     "discrete_vpa",
     "draw_catches",
     "estimate_reading_error",
     "fit_allometry",
     "fit_growth",
+    "fit_mixture",
     "fit_recruitment",
     "gonad_index",
     "jackknife",
     "leave_out_indices",
+    "length_catch_curve",
+    "length_vpa",
     "m_from_lifespan",
     "make_pairs",
     "make_schedule",
@@ -58,6 +66,7 @@ __all__ = [
     "salmon_msy",
     "schedule_of",
     "separable",
+    "slice_lengths",
     "split_stock",
     "standardise_cpue",
     "vary_m",

@@ -30,6 +30,7 @@ STOCKS = {
     "project": "recruitment",
     "adopt": "recruitment",
     "separable": "hiramatsu",
+    "length_ages": "lengths",
 }
 NEED_OPTIONS = {"by_year_and_fleet"}
 

@@ -161,7 +161,7 @@ def monthly_outcome(
         month=MONTH.label,
         fish=FISH,
         mean=terms.MEAN,
-        sd=Text("SD", "標準偏差"),
+        sd=terms.SD,
         se=terms.SE,
     )
     chart, curves = wide("means", Text("Means by month", "月別の平均"), MONTH, lines)

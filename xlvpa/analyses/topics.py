@@ -14,6 +14,7 @@ TOPICS = {
     ),
     "cpue": ("cpue",),
     "biology": ("growth", "allometry", "maturity", "gonad_index"),
+    "lengths": ("length_ages", "length_vpa", "depletion"),
     "models": (
         *("catch_curve", "split_stock", "compare", "matrix_model"),
         *("sensitivity", "separable", "profile", "jackknife"),
@@ -24,6 +25,7 @@ TOPIC_TITLES = {
     "ageing": Text("Ages and catch at age", "年齢査定と年齢別漁獲尾数"),
     "cpue": Text("Making indices", "資源量指標値の作成"),
     "biology": Text("Growth and maturity", "成長と成熟"),
+    "lengths": Text("Stocks without ages", "年齢査定のない資源"),
     "models": Text("Diagnostics and other models", "診断とその他のモデル"),
 }
 TOPIC_OF = {command: topic for topic, commands in TOPICS.items() for command in commands}

@@ -67,7 +67,10 @@ def _flag(option: Option) -> Callable[[Any], Any]:
     if option.kind is FLAG:
         return click.option(f"--{spelt}/--no-{spelt}", name, default=None, help=words)
     return click.option(
-        f"--{spelt}", name, metavar="|".join(option.kind.choices) or "VALUE", help=words
+        *dict.fromkeys((f"--{spelt}", f"--{spelt.lower()}")),
+        name,
+        metavar="|".join(option.kind.choices) or "VALUE",
+        help=words,
     )
 
 

@@ -68,7 +68,7 @@ CHOICE_NAMES = {
     # Samples
     "t": terms.TONNE,
     "delta": Text("Delta-lognormal", "デルタ型"),
-    "log_linear": Text("Log-linear", "両対数の直線"),
+    "log_linear": Text("Log-linear", "片対数の直線"),
     "linear": Text("Linear", "直線"),
     "power": Text("Power", "べき乗"),
     "regression": Text("Regression", "回帰法"),

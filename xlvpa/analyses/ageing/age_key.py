@@ -22,6 +22,12 @@ MEASURED = InputTable(
     Text("Length samples", "体長組成"),
     (LENGTH, COUNT, YEAR, FLEET, sample.optional(WEIGHT)),
 )
+WIDTH = Option(
+    "width",
+    number(0, above=True),
+    None,
+    Text("Width of a length class (from the data)", "体長階級の幅（省略時はデータから決定）"),
+)
 
 
 def _run(request: Request) -> Outcome:
@@ -46,14 +52,7 @@ ANALYSIS = Analysis(
     result_sheet="AgeKeyResult",
     inputs=(AGED, MEASURED, LANDINGS),
     options=(
-        Option(
-            "width",
-            number(0, above=True),
-            None,
-            Text(
-                "Width of a length class (from the data)", "体長階級の幅（省略時はデータから決定）"
-            ),
-        ),
+        WIDTH,
         *catch_tables.OPTIONS,
     ),
     functions=(

@@ -15,6 +15,7 @@ from xlvpa.core import limits
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
+from xlvpa.tables.records import Records
 from xlvpa.tables.typed import to_number
 
 _RANGE = re.compile(r"(.*?)(?:[-~〜‐–—−]|以上|\+)(.*?)(?:未満|以下)?")
@@ -29,15 +30,16 @@ _MOST_CHOSEN = 30
 def length_classes(tables: Sequence[Tally], width: float | None) -> Classes:
     """Of the measured fish and the aged fish. Classes that were typed are kept as they are."""
     _refuse_mixed_units([tally.records.name("length") for tally in tables])
-    spans = sample.together(*(partial(_spans, tally) for tally in tables))
+    spans = sample.together(*(partial(spans_of, tally.records) for tally in tables))
+    spans = [own[tally.rows] for own, tally in zip(spans, tables, strict=True)]
     every = np.concatenate(spans)
     typed = every[every[:, 1] > every[:, 0]]
     if typed.size and width is None:
         edges = np.unique([every[:, 0].min(), *typed[:, 0]])
         last = max(every[:, 1].max(), edges[-1])
     else:
-        edges, last = _even_edges(every[:, 0], width or _width([span[:, 0] for span in spans]))
-    _refuse_many(len(edges))
+        edges, last = _even_edges(every[:, 0], width or usual_width([span[:, 0] for span in spans]))
+    refuse_many(len(edges))
     uppers = np.append(edges[1:], last)
     places = [np.searchsorted(edges, span[:, 0] * (1 + 1e-9), side="right") - 1 for span in spans]
     remedy = Text(
@@ -53,8 +55,8 @@ def length_classes(tables: Sequence[Tally], width: float | None) -> Classes:
     return Classes(LENGTH, names, places[0], places[1], ordered=True)
 
 
-def _spans(tally: Tally) -> Floats:
-    return np.array(sample.parsed(tally.records, "length", _span, _REMEDY))[tally.rows]
+def spans_of(records: Records) -> Floats:
+    return np.array(sample.parsed(records, "length", _span, _REMEDY))
 
 
 def _span(label: str) -> tuple[float, float] | None:
@@ -68,7 +70,7 @@ def _span(label: str) -> tuple[float, float] | None:
     return (low, high) if low is not None and high is not None and 0 <= low <= high else None
 
 
-def _width(lengths: Sequence[Floats]) -> float:
+def usual_width(lengths: Sequence[Floats]) -> float:
     """The step in which the lengths were recorded, or a round multiple that gives few classes."""
     gaps = [np.diff(np.unique(own)) for own in lengths]
     span = float(np.ptp(np.concatenate(lengths)))
@@ -82,11 +84,11 @@ def _width(lengths: Sequence[Floats]) -> float:
 
 def _even_edges(lengths: Floats, width: float) -> tuple[Floats, float]:
     first, last = np.floor(np.array([lengths.min(), lengths.max()]) * (1 + 1e-9) / width)
-    _refuse_many(last - first + 1)
+    refuse_many(last - first + 1)
     return np.arange(first, last + 1) * width, float((last + 1) * width)
 
 
-def _refuse_many(classes: float) -> None:
+def refuse_many(classes: float) -> None:
     if classes > limits.LENGTH_CLASSES:
         raise InputError.saying(
             f"There would be over {limits.LENGTH_CLASSES:,} length classes. Give a larger "

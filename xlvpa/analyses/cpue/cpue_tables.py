@@ -136,7 +136,7 @@ def _type_three(result: Standardised) -> ResultTable:
         Text("Analysis of variance (type III)", "分散分析表（Type III）"),
         [*rows, (Text("Error", "誤差"), *error)],
         effect=_EFFECT,
-        df=Text("DF", "自由度"),
+        df=terms.DEGREES_OF_FREEDOM,
         sum_of_squares=terms.TERM_SQUARES,
         mean_square=Text("Mean square", "平均平方"),
         F="F",

@@ -21,7 +21,6 @@ from xlvpa.core.text import Text
 from xlvpa.vpa.profile import profile
 from xlvpa.vpa.results import Fit
 
-_DEVIANCE = Text("Deviance", "逸脱度")
 _OPEN = Text(
     "The profile does not rise to the threshold on both sides, so the indices do not bound this F.",
     "プロファイルが両側でしきい値に達しません。指標値からはこの F の範囲が決まりません。",
@@ -52,7 +51,7 @@ def _run(request: Request) -> Outcome:
     fields = [
         Field("F", axis, found.F),
         Field("objective", terms.OBJECTIVE, found.objective),
-        Field("deviance", _DEVIANCE, found.deviance),
+        Field("deviance", terms.DEVIANCE, found.deviance),
         Field(
             "threshold",
             Text(f"{level} threshold", f"{level} のしきい値"),
@@ -69,7 +68,7 @@ def _run(request: Request) -> Outcome:
             Figure("upper", Text(f"Upper {level} limit", f"{level} 区間の上限"), found.upper),
         ],
         [ResultTable("profile", ANALYSIS.title, fields)],
-        [Plot(ANALYSIS.title, axis, _DEVIANCE, curves)],
+        [Plot(ANALYSIS.title, axis, terms.DEVIANCE, curves)],
         [_OPEN] if np.isnan(found.lower + found.upper) else [],
     )
 

@@ -149,7 +149,7 @@ def effort_page(effort: Floats | None, years: Sequence[Any]) -> Page:
     )
     page.put(2, 1, use, NOTE)
     page.across(_HEADER_ROW, 1, [terms.YEAR, *years], HEADER)
-    page.put(_HEADER_ROW + 1, 1, Text("Effort", "努力量"), LABEL)
+    page.put(_HEADER_ROW + 1, 1, terms.EFFORT, LABEL)
     cells: Any = [[None] * len(years)] if effort is None else marked(effort)
     page.table(_HEADER_ROW + 1, 2, cells, INPUT)
     return page

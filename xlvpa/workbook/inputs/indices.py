@@ -159,6 +159,10 @@ def undescribed_warnings(
         )
 
 
+def key_of(header: object) -> str | None:
+    return _BY_HEADER.get(bare(str(header)))
+
+
 def _columns(table: YearTable) -> dict[str, int]:
     """The place of each key. Values under any other header but a year are refused."""
     view, listed = table.view, Text.join(Text(option.key, option.name.ja) for option in COLUMNS)
@@ -167,7 +171,7 @@ def _columns(table: YearTable) -> dict[str, int]:
         f"各列の見出しは、重複しない年か、{listed.ja}、備考のいずれかにしてください。",
     )
     headers = dict(view.filled(table.header))
-    keys = {place: _BY_HEADER.get(bare(str(label))) for place, label in headers.items()}
+    keys = {place: key_of(label) for place, label in headers.items()}
     if (
         "name" not in keys.values()
         and table.margin
@@ -255,7 +259,7 @@ def indices_page(indices: Sequence[Index], year_labels: Sequence[Any]) -> Page:
     page.across(_HEADER_ROW, 1, [*(option.name for option in COLUMNS), *year_labels], HEADER)
     row = _HEADER_ROW
     for index in indices:
-        for description, values in _rows(index):
+        for description, values in rows_of(index):
             row += 1
             shown = (o.shown(x) for o, x in zip(COLUMNS, description, strict=True))
             page.across(row, 1, shown, INPUT)
@@ -269,7 +273,7 @@ def indices_page(indices: Sequence[Index], year_labels: Sequence[Any]) -> Page:
     return page
 
 
-def _rows(index: Index) -> Iterator[tuple[list[Any], Floats]]:
+def rows_of(index: Index) -> Iterator[tuple[list[Any], Floats]]:
     youngest, oldest = index.ages or (None, None)
     cells = vars(index) | {
         "name": index.name or None,

@@ -1,0 +1,1 @@
+"""Stocks without ages: length frequencies and depletion."""

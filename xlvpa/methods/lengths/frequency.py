@@ -1,0 +1,77 @@
+"""A length frequency, and the age that a growth curve gives to a length."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlvpa.core import limits
+from xlvpa.core.arrays import Floats
+from xlvpa.core.errors import InputError
+from xlvpa.core.options import number
+from xlvpa.methods.numerics.sample_checks import column, one_of, same_length
+
+FEWEST_CLASSES = 3
+
+
+def frequency(length: ArrayLike, count: ArrayLike) -> tuple[Floats, Floats]:
+    """The edges and counts of classes, from lower bounds. The last is as wide as the one before."""
+    lower, counts = (
+        column(x, n, low=0, gaps=False) for x, n in ((length, "length"), (count, "count"))
+    )
+    same_length(lower, counts)
+    sized = FEWEST_CLASSES <= len(lower) <= limits.LENGTH_CLASSES
+    if not (sized and (np.diff(lower) > 0).all() and counts.any()):
+        raise InputError.saying(
+            f"Give {FEWEST_CLASSES} to {limits.LENGTH_CLASSES:,} length classes in rising order, "
+            "with some fish in them.",
+            f"体長階級を小さい順に {FEWEST_CLASSES}〜{limits.LENGTH_CLASSES:,} 個並べ、"
+            "個体数を入力してください。",
+        )
+    return np.append(lower, 2 * lower[-1] - lower[-2]), counts
+
+
+def age_at(length: Floats, Linf: float, K: float) -> Floats:
+    """Years since length 0 on von Bertalanffy's curve; infinite from Linf on."""
+    Linf, K = (one_of(number(0, above=True), *named) for named in (("Linf", Linf), ("K", K)))
+    with np.errstate(divide="ignore"):
+        return -np.log(np.maximum(1 - length / Linf, 0)) / K
+
+
+def slice_lengths(
+    length: ArrayLike,
+    count: ArrayLike,
+    *,
+    Linf: float,
+    K: float,
+    t0: float = 0.0,
+    first_age: int = 0,
+    plus_age: int,
+    whole_classes: bool = False,
+) -> Floats:
+    """Numbers at age, by cutting a length frequency at the lengths of each birthday.
+
+    Args:
+        length: The lower bound of each class, rising.
+        count: The fish in each class.
+        Linf: The limiting length of von Bertalanffy's curve, in the unit of `length`.
+        K: Its growth coefficient, per year.
+        t0: Its age at length 0. Add 0.5 to round ages to the nearest year.
+        first_age: The youngest age, which takes all that are younger.
+        plus_age: The oldest age, which takes all that are older, and lengths beyond Linf.
+        whole_classes: Give each class the age of its lower bound, instead of sharing it out.
+    Returns:
+        Fish by age, from `first_age` to `plus_age`.
+    Source:
+        Kell and Kell (2011), as in the R package ALKr.
+    Example:
+        >>> toolbox.slice_lengths([0, 4, 8], [10, 10, 10], Linf=20, K=np.log(2), plus_age=1)
+        array([25.,  5.])
+    """
+    edges, counts = frequency(length, count)
+    birthdays = np.arange(first_age + 1, plus_age + 1)
+    if whole_classes:
+        younger = (t0 + age_at(edges[:-1], Linf, K) < birthdays[:, None]) @ counts
+    else:
+        age_at(edges, Linf, K)  # checks the curve
+        cuts = Linf * -np.expm1(-K * (birthdays - t0))
+        younger = np.interp(cuts, edges, np.append(0, np.cumsum(counts)))
+    return np.diff(younger, prepend=0, append=counts.sum())

@@ -1,0 +1,52 @@
+"""Putting an index that an analysis made into the `indices` sheet."""
+
+from collections.abc import Collection
+from itertools import count
+
+from xlvpa.core.errors import InputError
+from xlvpa.core.stock import Index
+from xlvpa.spreadsheet.grid import Book
+from xlvpa.spreadsheet.page import INPUT, Page, style_for
+from xlvpa.workbook.inputs import indices
+from xlvpa.workbook.inputs.data_input import Frame
+
+
+def index_edit(book: Book | None, frame: Frame, index: Index, names: Collection[str]) -> Page:
+    """The index and its variance replace an earlier one of these `names`, or follow the others."""
+    grid, years = book and book.find(indices.SHEET), frame.years.tolist()
+    if not (grid and any(grid.filled())):
+        return indices.indices_page([index], years)
+    table = indices.find_indices(grid, years)
+    headers = table.view.filled(table.header) if table else []
+    columns = {indices.key_of(header): place for place, header in headers}
+    keys = [option.key for option in indices.COLUMNS]
+    if table is None or not (set(keys[:6]) <= set(columns) and set(years) <= set(table.years)):
+        raise InputError.saying(
+            f"'{grid.name}' lacks some of its usual columns or years, so nothing was put in. Copy "
+            "the estimates there yourself.",
+            f"'{grid.name}' に通常の列か年が足りないため、書き込めません。"
+            "推定値を手で写してください。",
+        )
+    view, page = table.view, Page(grid.name, edit=True)
+    lines = range(table.header + 1, view.count + 1)
+    last = max(
+        (line for line in lines if any(p > 1 for p, _ in view.filled(line))), default=table.header
+    )
+    own = [
+        line
+        for line in lines
+        if view.value(line, columns["name"]) in names
+        and view.value(line + 1, columns["name"]) is None
+    ]
+    taken = {line for line in lines if view.filled(line)}
+    free = (line for line in count(last + 1) if not {line, line + 1} & taken)
+    for line, (description, values) in enumerate(
+        indices.rows_of(index), start=own[0] if own else next(free)
+    ):
+        for key, value in zip(keys, description, strict=True):
+            # An earlier row keeps what its user said of it.
+            if key in columns and not (own and view.value(line, columns[key]) is not None):
+                page.put(*view.cell(line, columns[key]), value, INPUT)
+        for year, value in zip(years, values, strict=True):
+            page.put(*view.cell(line, table.years[year]), value, style_for(values, "input"))
+    return page
