@@ -84,7 +84,10 @@ def test_slicing_fills_the_same_tables(xlvpa, tmp_path):
 def test_the_steady_state_is_stated(xlvpa, book):
     ran = xlvpa("length_vpa", book)
     assert "steady state" in ran.out
-    assert {"N", "F"} <= set(xlvpa("length_vpa", book, "--json").json["by_length"])
+    result = xlvpa("length_vpa", book, "--terminal-ratio", 0.667, "--json").json
+    assert result["by_length"]["N"][0] == pytest.approx(1e5, rel=0.02)
+    assert_allclose(result["by_length"]["F"][6:], 0.6, rtol=0.06)
+    assert (result["Z"], result["L50"]) == pytest.approx((0.9, 16), rel=0.05)
 
 
 @pytest.mark.parametrize(("months", "status"), [((11, 12, 1, 2), 0), ((2, 1, 12, 11), 2)])

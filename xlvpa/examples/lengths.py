@@ -29,6 +29,10 @@ _NOTE = Text(
     "Simulated data of an invented lizardfish, in cm and numbers of fish.",
     "架空のエソ類のシミュレーションデータ（体長は cm、漁獲は尾数）。",
 )
+_YEAR_ROUND = Text(
+    "Simulated: the same fish in another bay, where it is caught all year.",
+    "シミュレーションデータ。同じ魚種を周年漁獲している別の湾の例。",
+)
 
 
 def true_N() -> Floats:
@@ -41,6 +45,15 @@ def true_N() -> Floats:
 
 def true_catch() -> Floats:
     return true_N() * -np.expm1(-_Q * _EFFORT.sum())
+
+
+def _year_round(random: np.random.Generator) -> dict[str, Floats]:
+    """The catch of a steady stock, at F = 0.6 beyond a length at 50% selection of 16 cm."""
+    edges = np.arange(10.0, 38, 2)
+    F = 0.6 * special.expit((edges + 1 - 16) / 1.5)
+    years = np.diff(-np.log(1 - edges / LINF) / K)
+    alive = 1e5 * np.exp(-np.cumsum([0, *((F[:-1] + M) * years)]))
+    return {"length": edges, "catch": random.poisson(-np.diff(alive, append=0) * F / (F + M)) * 1.0}
 
 
 def pages() -> list[Page]:
@@ -59,7 +72,6 @@ def pages() -> list[Page]:
         "catch": by_week.round().ravel(),
         "effort": np.tile(_EFFORT, len(YEARS)),
     }
-    at_length = (landed @ samples / _MEASURED_FISH / len(YEARS)).round()
     stock = Stock(catch.round(), M, first_year=YEARS[0], first_age=AGES[0])
     return [
         *input_pages(stock, SETTINGS, KEYS, note=_NOTE),
@@ -67,6 +79,6 @@ def pages() -> list[Page]:
             MEASURED, {"length": LENGTHS, **dict(zip(YEARS.tolist(), samples, strict=True))}, _NOTE
         ),
         input_page(LANDINGS, {"year": YEARS, "catch": landed}, _NOTE),
-        input_page(CATCH_AT_LENGTH, {"length": LENGTHS, "catch": at_length}, _NOTE),
+        input_page(CATCH_AT_LENGTH, _year_round(random), _YEAR_ROUND),
         input_page(SEASONS, seasons, _NOTE),
     ]

@@ -81,6 +81,11 @@ def test_classes_beyond_linf_are_pooled_with_a_warning():
     assert "beyond Linf" in result.warnings[0].en
 
 
+def test_the_peaks_of_a_short_season_are_warned_of():
+    result = toolbox.length_vpa([10, 12, 14, 16, 18], [90, 5, 60, 4, 9], Linf=44, K=0.4, M=0.3)
+    assert "separate peaks" in result.warnings[0].en
+
+
 def test_slicing_shares_a_class_at_the_birthday():
     # Linf 20 and K = ln 2 put the birthdays at 10 and 15.
     at_age = toolbox.slice_lengths(

@@ -35,7 +35,7 @@ from xlvpa.methods.lengths.frequency import age_at, slice_lengths
 if TYPE_CHECKING:
     from xlvpa.methods.lengths.mixture import Mixture
 
-_MOST_CHARTS = 6
+_MOST_CHARTS = 5
 _SPREAD = Option(
     "spread", SPREAD, "best", Text("Spread of length at age", "年齢ごとの体長のばらつき")
 )
@@ -154,9 +154,9 @@ def _charts(
             Field("count", terms.OBSERVED, counts[stratum]),
         ]
         tables.append(table := ResultTable(f"frequency_{place}", title, [*seen, *lines]))
-        curves = [Curve(table.key, "length", line.key, "dashed") for line in lines[1:]]
-        curves.append(Curve(table.key, "length", "fitted", colour="#000000"))
-        curves.append(Curve(table.key, "length", "count", "points", colour="#000000"))
+        curves = [Curve(table.key, "length", "fitted", "dashed", colour="#000000")]
+        curves += [Curve(table.key, "length", line.key) for line in lines[1:]]
+        curves.append(Curve(table.key, "length", "count", "points", colour="#000000", size=3))
         plots.append(Plot(title, LENGTH.label, FISH, curves))
     return Outcome(tables=tables, plots=plots)
 

@@ -93,13 +93,23 @@ def length_vpa(
     mean_N = (N - np.append(N[1:], 0) - taken) / M
     F, middle = taken / mean_N, (lower + np.append(lower[1:], Linf)) / 2
     coarse = (M * years > _MOST_M) | (F[:-1] * years > _MOST_F)
-    warnings = tuple(_warnings(lower, coarse, Linf, beyond))
+    warnings = tuple(_warnings(lower, taken, coarse, Linf, beyond))
     return LengthVpa(
         length=lower, middle=middle, catch=taken, N=N, F=F, mean_N=mean_N, warnings=warnings
     )
 
 
-def _warnings(lower: Floats, coarse: Flags, Linf: float, beyond: float) -> Iterator[Text]:
+def _warnings(
+    lower: Floats, catch: Floats, coarse: Flags, Linf: float, beyond: float
+) -> Iterator[Text]:
+    peaks = np.minimum(np.maximum.accumulate(catch), np.maximum.accumulate(catch[::-1])[::-1])
+    if ((catch < peaks / 4) & (peaks > catch.max() / 10)).any():
+        yield Text(
+            "The lengths have separate peaks, as from a short season, so F by length is not "
+            "meaningful. Use a whole year's catch, or split the peaks into ages with length_ages.",
+            "体長組成の山が分かれており（漁期が短い場合など）、体長別の F は意味を持ちません。"
+            "通年の漁獲を使うか、length_ages で年齢に分解してください。",
+        )
     if beyond or lower[-1] > _NEAR_LINF * Linf:
         yield Text(
             "The largest classes are near or beyond Linf, where length does not tell age. Any "
