@@ -81,6 +81,11 @@ CHOICE_NAMES = {
     "area": terms.AREA,
     "sex_and_area": Text("Sex and area", "雌雄と海域"),
     "multiplicative": Text("Multiplicative", "乗法誤差"),
+    "cv": Text("One CV", "変動係数が一定"),
+    "free": Text("One for each age", "年齢ごとに推定"),
+    "leslie": Text("Leslie", "レスリー法"),
+    "delury": Text("DeLury", "デルーリー法"),
+    "likelihood": Text("Overdispersed likelihood", "過分散の最尤法"),
     "additive": Text("Additive", "加法誤差"),
 }
 

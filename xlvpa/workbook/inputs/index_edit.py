@@ -43,10 +43,10 @@ def index_edit(book: Book | None, frame: Frame, index: Index, names: Collection[
     for line, (description, values) in enumerate(
         indices.rows_of(index), start=own[0] if own else next(free)
     ):
-        for key, value in zip(keys, description, strict=True):
+        for key, option, value in zip(keys, indices.COLUMNS, description, strict=True):
             # An earlier row keeps what its user said of it.
             if key in columns and not (own and view.value(line, columns[key]) is not None):
-                page.put(*view.cell(line, columns[key]), value, INPUT)
+                page.put(*view.cell(line, columns[key]), option.shown(value), INPUT)
         for year, value in zip(years, values, strict=True):
             page.put(*view.cell(line, table.years[year]), value, style_for(values, "input"))
     return page
