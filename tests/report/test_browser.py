@@ -80,7 +80,7 @@ def test_it_prints_with_each_chart_whole_and_its_words_as_text(browser):
 @pytest.mark.parametrize("language", ["ja", "en"])
 def test_page_1_holds_twelve_long_cautions_and_passes_warnings_on(browser, monkeypatch, language):
     words = Text("The residuals of this index are not random. " * 4, "残差に偏りがあります。" * 9)
-    checks = [Check("", "caution", None, words + f"C{n}.") for n in range(12)]
+    checks = [Check("ridge_influence", "caution", None, words + f"C{n}.") for n in range(12)]
     monkeypatch.setattr(Findings, "warnings", [words + f"W{n}." for n in range(9)])
     with speaking(language):
         page = render(replace(findings("whole"), checks=checks))

@@ -109,7 +109,7 @@ def projection(report: Outline, found: Findings) -> None:
     fans = (replace(p, title=p.title + Text(", projected", "の将来予測")) for p in (ssb, catch))
     [means] = _tables(outcome, "projection", most_fields=9)
     to_goal = [replace(one, values=one.values[: advice.goal_step + 1]) for one in means.fields]
-    report.say(made, *fans, replace(means, fields=to_goal))
+    report.say(made, *fans, replace(means, fields=to_goal, note=advice.future.scope))
     report.say(_scenarios(advice), *_tables(outcome, "beta_"))
     if releases := _tables(outcome, "release_"):
         report.say(_RELEASES, *releases)

@@ -36,7 +36,9 @@ def tables(report: Outline, found: Findings, yearly: Mapping[str, Yearly]) -> No
     fit, unit = found.fit, found.settings.units.numbers
     years = Field("year", terms.YEAR, fit.years)
     totals = [Field(q.name, q.heading(fit), q.of(fit)) for q in quantities(fit) if q is not MEAN_F]
-    totals += [Field(one.key, one.label, one.values) for one in yearly.values()]
+    totals += [
+        Field(key, "F" if key == "F" else one.label, one.values) for key, one in yearly.items()
+    ]
     N = np.column_stack([fit.N, fit.next_N])
     report.say(
         Text("The estimates are listed by year and by age.", "推定値を年別・年齢別に示します。"),

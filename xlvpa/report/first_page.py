@@ -118,7 +118,7 @@ def _height(page: FirstPage, report: Outline) -> float:
         (page.caution or "", 1.05, 3),
         *((note, 0.8, 3) for note in section.notes),
         *((warning, 0.85, 4) for warning in page.warnings),
-        *((check.message, 0.85, 6) for check in page.checks),
+        *((check.message, 0.85, 15) for check in page.checks),
     ]
     width = _WIDTH / page.type_size
     lines = sum(

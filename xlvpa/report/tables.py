@@ -16,7 +16,7 @@ from xlvpa.spreadsheet.write.looks import text_width
 
 #: In digits, for an A4 page: the width of a table, the padding of a cell, and the most of a
 #: heading that stays on one line.
-_PAGE_WIDTH, _PADDING, _HEADING_WIDTH = 106, 1.4, 15
+_PAGE_WIDTH, _PADDING, _HEADING_WIDTH = 108, 1.4, 14
 _SHARES: dict[str, Callable[[float], str]] = {
     **dict.fromkeys(("above_target", "above_limit", "probability"), chance),
     **dict.fromkeys(("exploitation", "share", "akaike_weight"), "{:.1%}".format),

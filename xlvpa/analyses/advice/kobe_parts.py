@@ -51,6 +51,7 @@ def kobe_plot(status: Kobe) -> Plot:
     # A few wild replicates would squeeze all the years into a corner.
     reach = 2 * np.nanmax([[*x, 1], [*y, 1]], axis=1, keepdims=True)
     cloud = cloud[:, (cloud <= reach).all(axis=0)]
+    labels = year_labels(x, y, years, cloud.max(axis=1, initial=1.2))
     replicates = Text(f"Replicates of {years[-1]}", f"{years[-1]}年の再標本")
     series += [
         Series(cloud[0], cloud[1], "points", replicates, BLUE, size=2, opacity=0.6),
@@ -58,9 +59,7 @@ def kobe_plot(status: Kobe) -> Plot:
         Series([1, 1, 1], [0, 1.2, far], "dashed", colour=BLACK),
         Series([0, 1.2, far], [1, 1, 1], "dashed", colour=BLACK),
         Series(x, y, colour="#777777"),
-        Series(
-            x, y, "points", colour="#555555", size=3, labels=year_labels(x, y, years, (1.2, 1.2))
-        ),
+        Series(x, y, "points", colour="#555555", size=3, labels=labels),
         Series(x[:1], y[:1], "points", str(years[0]), BLACK, size=7),
         Series(x[-1:], y[-1:], "points", str(years[-1]), RED, size=8),
     ]

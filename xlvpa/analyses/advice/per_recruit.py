@@ -127,7 +127,9 @@ def _plots(result: PerRecruit) -> list[Plot]:
     points = {field.key: field.values for field in _points(result).fields}
 
     def with_points(key: str) -> list[Curve]:
-        names = spaced(points["F"], points[key], points["name"], (result.F[-1], 0))
+        names = spaced(
+            points["F"], points[key], points["name"], (result.F[-1], 100 * (key == "percent_SPR"))
+        )
         return [
             Curve("curve", "F", key),
             Curve("reference_points", "F", key, "points", terms.REFERENCE_POINTS, labels=names),
