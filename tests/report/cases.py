@@ -68,7 +68,7 @@ def whole():
 
 TUNED = {"last_year": "ratio", "replicates": 30, "seed": 1}
 CASES = {
-    "takabe": (named, MACRO | {"seed": 1}),
+    "takabe": (named, MACRO | {"seed": 1, "replicates": 30}),
     "large": (large, TUNED | {"peels": 2}),
     "changing": (changing, TUNED),
     "short": (short, {"last_year": "fixed_selectivity", "selectivity": [1, 1, 1], "seed": 1}),

@@ -52,7 +52,8 @@ def browser(tmp_path_factory):
 def printed(browser, page):
     """The words of each sheet of A4, without spaces, with scripts off."""
     command = [required(shutil.which("pdftotext"), "pdftotext of poppler"), "-bbox", "-", "-"]
-    browser.open(page, scripts=False)
+    # The first sections are enough, and print much sooner.
+    browser.open(page[: page.index('<section id="stock">')], scripts=False)
     words = subprocess.run(command, input=browser.pdf(), capture_output=True, check=True).stdout
     pages = html.fromstring(words.decode()).findall(".//page")
     sizes = {(round(float(p.get("width"))), round(float(p.get("height")))) for p in pages}
@@ -84,7 +85,7 @@ def test_page_1_holds_twelve_long_cautions_and_passes_warnings_on(browser, monke
     monkeypatch.setattr(Findings, "warnings", [words + f"W{n}." for n in range(9)])
     with speaking(language):
         page = render(replace(findings("whole"), checks=checks))
-    first, second, *_ = printed(browser, page[: page.index('<section id="stock">')])
+    first, second, *_ = printed(browser, page)
     assert all(f"C{n}." in first for n in range(12))
     assert all(f"W{n}." in first + second for n in range(9))
     assert second.startswith(("1.警告", "1.Warnings"))

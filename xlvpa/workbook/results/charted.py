@@ -35,6 +35,7 @@ from xlvpa.workbook.results.fishery import fishery
 
 SUMMARY_SHEET, RESIDUALS_SHEET = "VPA_summary", "VPA_residuals"
 RETROSPECTIVE_SHEET = "Retrospective"
+_SHORT_NAMES = {"F": "F", "percent_SPR": "%SPR", "RPS": "RPS"}
 _WIDTH, _COLUMNS = 16, 9
 
 
@@ -74,9 +75,17 @@ def summary_page(assessment: Assessment, warnings: int) -> Page:
     _column(page, row, 1, terms.YEAR, fit.years, LABEL)
     for column, quantity in enumerate(shown, start=2):
         _column(page, row, column, quantity.label, quantity.of(fit), quantity.style(fit))
+    # One table of them all would be too wide for the paper.
+    below = {name: yearly.pop(key) for key, name in _SHORT_NAMES.items() if key in yearly}
     for column, one in enumerate(yearly.values(), start=2 + len(shown)):
         style = PERCENT if one.key == "exploitation" else style_for(one.values)
-        _column(page, row, column, one.label, one.values, style)
+        _column(page, row, column, one.title, one.values, style)
+    row += len(fit.years) + 3
+    meanings = (f"{name}: " + one.label for name, one in below.items() if name != one.title.en)
+    page.put(row - 1, 1, Text.join(meanings, "; "), NOTE)
+    _column(page, row, 1, terms.YEAR, fit.years, LABEL)
+    for column, (name, one) in enumerate(below.items(), start=2):
+        _column(page, row, column, name, one.values, style_for(one.values))
     if bootstrap is not None:
         _put_limits(page, row + len(fit.years) + 3, bootstrap, charted)
     return page
