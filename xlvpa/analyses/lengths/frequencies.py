@@ -1,5 +1,7 @@
 """A table of lengths, as a length frequency for each year and fleet."""
 
+from typing import Any
+
 import numpy as np
 
 from xlvpa.analyses.ageing.counts import Stratum, Tally
@@ -48,7 +50,7 @@ def _with_empty_classes(typed: Floats) -> Floats:
     return np.linspace(typed[0], typed[-1], classes)
 
 
-def required(request: Request, command: str, *keys: str) -> dict[str, float]:
+def required(request: Request, command: str, *keys: str) -> dict[str, Any]:
     if absent := ", ".join(f"{command}.{key}" for key in keys if request.options[key] is None):
         raise InputError.saying(
             f"These settings are needed: {absent}.", f"次の設定が必要です: {absent}"

@@ -68,7 +68,7 @@ def _by_mixture(request: Request, lower: Floats, counts: Mapping[Stratum, Floats
 
     components, first = request.options["components"], request.options["first_age"]
     model = {key: request.options[key] for key in ("distribution", "spread", "midpoints")}
-    pooled = fit_mixture(lower, sum(counts.values()), components, **model)
+    pooled = fit_mixture(lower, np.sum([*counts.values()], axis=0), components, **model)
     model["spread"], fits, warnings = pooled.spread, {}, []
     for done, (stratum, own) in enumerate(counts.items(), start=1):
         name = "" if stratum == ("", NO_YEAR) else f"{stratum_name(stratum)}: "
@@ -88,7 +88,9 @@ def _by_mixture(request: Request, lower: Floats, counts: Mapping[Stratum, Floats
     each = np.arange(first, first + components)
     # The last component holds the older fish too.
     ages = Ages.of(each, min(each[-1], request.options["plus_age"] or each[-1]))
-    at_age = {key: np.bincount(ages.places(each), fit.numbers) for key, fit in fits.items()}
+    at_age = {
+        key: np.bincount(ages.places(each), fit.numbers).astype(float) for key, fit in fits.items()
+    }
     figures = [Figure("spread", _SPREAD.name, pooled.spread)]
     return (
         ages,
@@ -163,7 +165,7 @@ def _charts(
 
 def _by_slicing(request: Request, lower: Floats, counts: Mapping[Stratum, Floats]) -> Split:
     options, curve = request.options, required(request, "length_ages", "Linf", "K")
-    first, every = options["first_age"], sum(counts.values())
+    first, every = options["first_age"], np.sum([*counts.values()], axis=0)
     if every[lower >= curve["Linf"]].sum() > every.sum() / 2:
         raise InputError.saying(
             "Most fish are longer than Linf. Give it in the unit of the lengths.",

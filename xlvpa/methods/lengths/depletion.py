@@ -225,7 +225,9 @@ def _likelihood(seasons: list[_Season], starts: list[_Estimate]) -> tuple[list[_
         slack = (1 - residual * pull) / 2
         by_survivors = (slack / n - pull * p) * (n - to_come)
         by_q = (slack * (1 - 2 * p) / p - pull * n * (1 - p)) * F
-        gradient = np.concatenate([np.bincount(year, part) for part in (by_survivors, by_q)])
+        gradient = np.concatenate(
+            [np.bincount(year, part) for part in (by_survivors, by_q)], dtype=float
+        )
         return float(np.log(sigma2 * variance).sum() / 2), gradient
 
     left = np.maximum([start.N0 for start in starts] - totals, totals / 10)
