@@ -40,7 +40,7 @@ def overview_page(found: Findings) -> Page:
     row = _say(page, row, summary.abc(found))
     row = _say(page, row, summary.abc_caution(found), WARNING)
     row = max(_put_years(page, row + 1, found), _put_points(page, row + 1, found))
-    row = _put_warnings(page, _put_checks(page, row + 1, found), found)
+    row = _put_checks(page, row + 1, found)
     stock = BIOMASS if BIOMASS in quantities(fit) else TOTAL_N
     charts = [plots.by_year(stock, fit, found.bootstrap)]
     charts += [kobe_plot(found.kobe)] if found.kobe else []
@@ -81,32 +81,28 @@ def _put_points(page: Page, row: int, found: Findings) -> int:
 
 
 def _put_checks(page: Page, row: int, found: Findings) -> int:
-    """Cautions first. The checks that were not run need only their names."""
+    """What needs attention comes first. The checks that were not run need only their names."""
     page.put(row, 1, terms.CHECKS, TITLE)
-    row += 1
-    lines = [
-        (s, one.message) for s in ("caution", "pass") for one in found.checks if one.status == s
-    ]
-    if skipped := [one.title for one in found.checks if one.status == "not_run"]:
-        lines.append(("not_run", Text.join(skipped)))
-    for status, words in lines:
-        verdict, style = summary.VERDICTS[status], FLAGGED if status == "caution" else LABEL
-        bottom = paragraph(page, row, 2, _LAST, words).bottom
-        page.down(row, 1, [verdict, *[None] * (bottom - row)], style)
-        row = bottom + 1
-    return row
 
+    def of(status: str) -> list[tuple[Text, Text]]:
+        return [(summary.VERDICTS[status], c.message) for c in found.checks if c.status == status]
 
-def _put_warnings(page: Page, row: int, found: Findings) -> int:
     said = {check.message for check in found.checks}
     warnings = [warning for warning in found.warnings if warning not in said]
-    for warning in warnings[:_MOST_WARNINGS]:
-        bottom = paragraph(page, row, 2, _LAST, warning).bottom
-        page.down(row, 1, [Text("Warning", "警告"), *[None] * (bottom - row)], FLAGGED)
-        row = bottom + 1
-    more = len(warnings) - _MOST_WARNINGS
-    words = Text(
-        f"There are {more} more warnings. Read them in the sheet '{RECORD_SHEET}'.",
-        f"警告がほかに {more} 件あります。シート '{RECORD_SHEET}' で確認してください。",
-    )
-    return _say(page, row, words if more > 0 else None, WARNING)
+    if (more := len(warnings) - _MOST_WARNINGS) > 1:
+        warnings[_MOST_WARNINGS:] = [
+            Text(
+                f"There are {more} more. Read them in the sheet '{RECORD_SHEET}'.",
+                f"ほかに {more} 件あります。シート '{RECORD_SHEET}' で確認してください。",
+            )
+        ]
+    flagged = [*of("caution"), *((Text("Warning", "警告"), warning) for warning in warnings)]
+    others = of("pass")
+    if skipped := [check.title for check in found.checks if check.status == "not_run"]:
+        others.append((summary.VERDICTS["not_run"], Text.join(skipped)))
+    for lines, style in ((flagged, FLAGGED), (others, LABEL)):
+        for verdict, words in lines:
+            top, row = row + 1, paragraph(page, row + 1, 2, _LAST, words).bottom
+            label = page.down(top, 1, [verdict, *[None] * (row - top)], style)
+            page.merged += [label] * (row > top)
+    return row + 1

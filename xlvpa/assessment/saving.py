@@ -37,7 +37,9 @@ def repeatable_inputs(
     if job.book is None:
         # A typed 0 is not the blank that stands for the default.
         declined = {key: 0 for key in ("replicates", "peels") if job.declines(key)}
-        return input_pages(job.given, settings, {**job.analysis_keys, **declined})
+        pages = input_pages(job.given, settings, job.analysis_keys)
+        sheet = next(page for page in pages if page.name == model_info.SHEET)
+        return pages + ([settings_edit(sheet.grid(), settings, declined)] if declined else [])
     changed = {**job.overrides, **stored}
     if settings.seed != job.settings.seed:
         changed["seed"] = settings.seed
