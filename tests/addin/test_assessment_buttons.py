@@ -16,8 +16,9 @@ def values(excel, sheet):
 
 
 def test_run_assessment_gives_the_abc_of_the_command_line(excel, takabe_file, xlvpa):
-    abc = xlvpa("project", takabe_file, "--json").json["ABC"]
+    abc = xlvpa("project", takabe_file, "--json", "--set=replicates=12").json["ABC"]
     book = excel.open(takabe_file)
+    excel.sheet("model_info").Range("A200:B200").Value = [["replicates", 12]]
     assert "(ABC) for 2005" in excel.press("assess")
     assert pytest.approx(abc, rel=1e-12) in values(excel, "VPA_overview")
     assert book.ActiveSheet.Name == next(iter(book.Worksheets)).Name == "VPA_overview"

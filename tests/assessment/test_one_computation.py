@@ -124,7 +124,7 @@ def test_a_step_that_cannot_be_done_says_why_and_the_rest_stands(xlvpa, tmp_path
 def test_a_caution_goes_with_every_number(xlvpa, tmp_path):
     stock = takabe.stock()
     index = stock.indices[0]
-    drifting = index.replace(values=index.values + np.linspace(-1.5, 1.5, 10))
+    drifting = index.replace(values=index.values + np.linspace(0.7, -0.7, 10))
     path = tmp_path / "in.xlsx"
     write_workbook(path, input_pages(stock.replace(indices=[drifting]), takabe.SETTINGS, QUICK))
     ran = xlvpa("assess", path, "--json")

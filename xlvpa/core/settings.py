@@ -314,8 +314,8 @@ class Settings:
     seed: int | None = declared(
         whole(0, LARGEST_SEED),
         None,
-        "Seed of the random numbers (drawn and recorded)",
-        "乱数のシード（省略時は自動で決めて記録）",
+        "Seed of the random numbers (1; xlvpa run draws and records one)",
+        "乱数のシード（省略時は 1。xlvpa run では自動で決めて記録）",
     )
     #: For each index in order, the keys of INDEX_OPTIONS that override what the stock says.
     index: Sequence[Mapping[str, Any]] = ()

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from xlvpa.core import usual
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError
 from xlvpa.core.settings import Settings
@@ -12,8 +13,6 @@ from xlvpa.vpa.fitting import fit
 from xlvpa.vpa.replicates.resampling import new_seed
 from xlvpa.vpa.results import Assessment, Progress
 from xlvpa.vpa.retrospective import retrospective
-
-_MACRO_PEELS = 4
 
 
 def assess(
@@ -60,7 +59,7 @@ def assess(
         settings = replace(settings, seed=new_seed())
 
     fitted = fit(stock, settings, progress=progress)
-    peels = settings.peels or (_MACRO_PEELS if mode == 5 else 0)
+    peels = settings.peels or (usual.PEELS if mode == 5 else 0)
     looked_back = retrospective(fitted, peels, progress) if peels else None
     resampled = None
     if resamples:

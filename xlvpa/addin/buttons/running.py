@@ -71,7 +71,7 @@ def _run(host: Host, book: Book, show: str, replicates: float = 0) -> Text | Non
         bootstrap=study.bootstrap if resamples else None,
         retrospective=study.retrospective if looks_back else None,
     )
-    cautions = cautions_on(study, with_intervals=resamples)
+    cautions = cautions_on(study)
     results = result_pages(job, assessment, cautions)
     if settings.mode not in (2, 4):
         results = [page for page in results if not page.edit or _may_replace_rows(host, book, page)]

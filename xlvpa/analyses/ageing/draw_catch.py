@@ -22,7 +22,7 @@ from xlvpa.analyses.declaration import (
 )
 from xlvpa.analyses.fleet_rows import fleet_number
 from xlvpa.analyses.sample_columns import COUNT, together
-from xlvpa.core import limits
+from xlvpa.core import limits, usual
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import FLAG, Option, whole
@@ -42,14 +42,13 @@ MATRIX = InputTable(
     required=False,
 )
 SAMPLES = replace(age_samples.SAMPLES, required=False)
-_USUAL_REPLICATES = 1000
 _CV = Text("CV of the drawn catch", "生成した漁獲尾数の変動係数")
 
 
 def _run(request: Request) -> Outcome:
     stock, options, warnings = request.stock(), request.options, list[Text]()
     ages = Ages(stock.first_age, int(stock.ages[-1]), True)
-    replicates = options["replicates"] or request.settings().replicates or _USUAL_REPLICATES
+    replicates = options["replicates"] or request.settings().replicates or usual.REPLICATES
     _refuse_large(stock, replicates)
     matrix, sizes = together(
         lambda: _matrix(request, ages, warnings), lambda: _sample_sizes(request, stock, warnings)

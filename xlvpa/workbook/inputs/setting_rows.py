@@ -81,7 +81,7 @@ GROUPS: dict[Text, dict[str, Row]] = {
         "seed": (
             "The same seed gives the same intervals and ABC",
             "同じシードなら、区間も ABC も同じになります",
-            Text("Chosen and recorded", "自動で決めて記録"),
+            Text.of(str(usual.SEED)),
         ),
     },
     Text("Advice: reference points and ABC", "管理基準値と ABC"): {
