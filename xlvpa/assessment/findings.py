@@ -46,22 +46,24 @@ _FAILED = {
 _UNTUNED = {
     "bootstrap": Text(
         "There are no intervals, since this VPA is not tuned to an index and catch_cv is not set.",
-        "指標値でチューニングしておらず、catch_cv の指定もないため、信頼区間はありません。",
+        "指標値でチューニングしておらず、「年齢別漁獲尾数の変動係数（catch_cv）」の"
+        "指定もないため、信頼区間はありません。",
     ),
     "retrospective": Text(
         "There is no retrospective, since the VPA is not tuned. The setting peels asks for one.",
-        "チューニングしていないため、レトロスペクティブ解析は行っていません。設定 peels を"
-        "指定すると実行します。",
+        "チューニングしていないため、レトロスペクティブ解析は行っていません。"
+        "「レトロスペクティブ解析で除く年数（peels）」を指定すると実行します。",
     ),
 }
 _DECLINED = {
     "bootstrap": Text(
         "There are no intervals, since replicates is 0.",
-        "設定 replicates が 0 のため、信頼区間はありません。",
+        "「ブートストラップの反復回数（replicates）」が 0 のため、信頼区間はありません。",
     ),
     "retrospective": Text(
         "There is no retrospective, since peels is 0.",
-        "設定 peels が 0 のため、レトロスペクティブ解析は行っていません。",
+        "「レトロスペクティブ解析で除く年数（peels）」が 0 のため、レトロスペクティブ解析は"
+        "行っていません。",
     ),
 }
 

@@ -57,8 +57,8 @@ def command() -> click.Command:
         if not example:
             click.echo(
                 say(
-                    "Fill in the sheets 'data input' and 'model_info', save, and use xlvpa run.",
-                    "シート 'data input' と 'model_info' に入力し、xlvpa run で計算します。",
+                    "Fill in the sheets 'data input' and 'model_info', and use xlvpa assess.",
+                    "シート 'data input' と 'model_info' に入力し、xlvpa assess で計算します。",
                 )
             )
 

@@ -19,7 +19,8 @@ T = TypeVar("T")
 Steps = Callable[[Text], Progress | None]
 _DECLINED = Text(
     "The setting replicates is 0, so there is no bootstrap. Clear it to have intervals.",
-    "設定 replicates が 0 のため、ブートストラップは行いません。区間が必要なら空欄にしてください。",
+    "「ブートストラップの反復回数（replicates）」が 0 のため、ブートストラップは行いません。"
+    "区間が必要なら空欄にしてください。",
 )
 
 

@@ -224,7 +224,8 @@ def _indices(
     if len(series) > 1:
         raise InputError.saying(
             "With last_year = effort, the third argument is one series of effort.",
-            "last_year = effort のとき、3番目の引数は努力量1系列だけにしてください。",
+            "「最近年の F の決め方（last_year）= 努力量から求める」のとき、3番目の引数は努力量1"
+            "系列だけにしてください。",
         )
     return {"effort": series[0]}
 

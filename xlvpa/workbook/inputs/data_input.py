@@ -33,6 +33,7 @@ from xlvpa.workbook.inputs.stated_sizes import (
 from xlvpa.workbook.layout import SHEET, Layout
 
 ALL_YEARS = slice(None)
+CPUE_LABEL = Text("ln CPUE (natural log)", "ln CPUE（自然対数）")
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,15 @@ def read_layout(grid: Grid) -> Layout:
         meaning = Text("the number of fleets with a CPUE", "CPUE のある漁業の数")
         sizes[at.CPUE_FLEETS] = int(read_cell(grid, at.CPUE_FLEETS, kind, meaning))
     problems.raise_any()
-    return Layout(*sizes.values())
+    layout = Layout(*sizes.values())
+    return replace(layout, cpue_fleets=0) if _has_untouched_cpue(grid, layout) else layout
+
+
+def _has_untouched_cpue(grid: Grid, layout: Layout) -> bool:
+    """A new workbook offers one CPUE row. Whoever leaves it blank need not find C8 too."""
+    row = layout.cpue(1)
+    is_ours = grid[row.top, 1] in (CPUE_LABEL.en, CPUE_LABEL.ja)
+    return layout.cpue_fleets == 1 and is_ours and bool(read_numbers(grid, row).blank.all())
 
 
 def layout_for(book: Book | None, stock: Stock) -> Layout:

@@ -31,8 +31,8 @@ _NO_WEIGHTS = Text(
 _UNUSED_CATCH_ROWS = Text(
     f"The catch replicates in '{bootstrap_data.SHEET}' are not in these intervals. Set mode = 4 "
     "to refit them together with the drawn indices.",
-    f"'{bootstrap_data.SHEET}' にある漁獲尾数の再標本は、この区間には使われていません。"
-    "指標値の再標本と合わせて使うには mode = 4 にしてください。",
+    f"'{bootstrap_data.SHEET}' にある漁獲尾数の再標本は、この区間には使われていません。指標値の"
+    "再標本と合わせて使うには「計算モード（mode）= 4」にしてください。",
 )
 
 
@@ -173,7 +173,7 @@ def _with_replicates(job: Job) -> Job:
             "Mode 2 needs the number of replicates: give it in B24 of 'model_info', "
             "or as the setting replicates.",
             "モード 2 には反復回数が必要です。'model_info' の B24 か、"
-            "設定 replicates で指定してください。",
+            "「ブートストラップの反復回数（replicates）」で指定してください。",
         )
         grid = None if job.book is None else job.book.find(model_info.SHEET)
         cell = model_info.CELLS["replicates"].row, model_info.VALUE_COLUMN

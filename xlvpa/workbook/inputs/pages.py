@@ -29,6 +29,7 @@ from xlvpa.workbook import layout as at
 from xlvpa.workbook.headline import oldest_age_style
 from xlvpa.workbook.inputs import by_label, model_info
 from xlvpa.workbook.inputs.cpue_edit import CPUE_STYLE, VARIANCE_STYLE
+from xlvpa.workbook.inputs.data_input import CPUE_LABEL
 from xlvpa.workbook.inputs.indices import indices_page
 from xlvpa.workbook.inputs.model_info import IMPLIED
 from xlvpa.workbook.inputs.model_info_page import STOCK_ROWS, model_info_page
@@ -39,6 +40,10 @@ from xlvpa.workbook.layout import Layout
 MACRO_SETTINGS = Settings.from_keys(IMPLIED | {"last_year": "ratio"})
 #: With this, `msy` finds MSY as `project` does. Older workbooks keep its equilibrium.
 NEW_WORKBOOK_KEYS = {"msy.msy_method": "stochastic"}
+_RAW_INDICES = Text(
+    "These two rows may stay blank. Type surveys and CPUE as they are in the sheet 'indices'.",
+    "この2行は空欄で構いません。調査や CPUE の値は、シート 'indices' にそのまま入力できます。",
+)
 _ADVICE = Text(
     "Fill in the shaded cells. The place of each table follows from D4, D6 and B8, so do not "
     "insert or delete rows or columns.",
@@ -255,12 +260,14 @@ def _put_fleet(page: Page, draft: Draft, fleet: int) -> None:
     blank = np.full(layout.years, np.nan)
     variance = blank if index is None or index.variance is None else index.variance
     labels = (
-        Text("ln CPUE (natural log)", "ln CPUE（自然対数）"),
+        CPUE_LABEL,
         Text("Variance (if weighted)", "分散（重み付けするとき）"),
     )
     page.down(area.bottom + 1, 1, labels, LABEL)
     page.across(area.bottom + 1, 2, blank if index is None else index.log_values, CPUE_STYLE)
     page.across(area.bottom + 2, 2, variance, VARIANCE_STYLE)
+    if draft.unknown is not None and index is None and fleet == layout.fleets:
+        page.put(area.bottom + 4, 1, _RAW_INDICES, NOTE)
 
 
 def _flag(page: Page, area: Area, unknown: Flags) -> None:

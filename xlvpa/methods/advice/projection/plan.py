@@ -163,7 +163,7 @@ class Plan:
         whole(1, limits.YEARS),
         None,
         "Years for which catch_change holds, from the ABC year (all)",
-        "catch_change を適用する年数（ABC 算定年から。省略時は全期間）",
+        "漁獲量の変化を制限する年数（ABC 算定年から。省略時は全期間）",
     )
     share_left_uncaught: float | None = declared(
         number(0, 0.99),
