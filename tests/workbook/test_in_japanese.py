@@ -12,7 +12,7 @@ from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.settings import Settings
 from xlvpa.core.text import LANGUAGES, speaking
 from xlvpa.exchange.settings_file import read_keys
-from xlvpa.spreadsheet.grid import Book
+from xlvpa.spreadsheet.grid import Book, Grid
 from xlvpa.spreadsheet.page import Page
 from xlvpa.spreadsheet.saving import write_workbook
 from xlvpa.workbook.inputs.job import read_job
@@ -157,3 +157,20 @@ def test_a_list_too_long_for_excel_is_kept_in_cells(tmp_path):
     sheet = openpyxl.load_workbook(tmp_path / "lists.xlsx").active
     (rule,) = sheet.data_validations.dataValidation
     assert [cell.value for (cell,) in sheet[rule.formula1.replace("$", "")]] == entries
+
+
+def test_in_a_sheet_of_the_macro_a_name_is_a_note_unless_it_has_its_key():
+    def read(*rows):
+        cells = [[None, {10: 1, 13: 2, 15: 1, 18: 1, 20: 3}.get(row)] for row in range(1, 26)]
+        warnings, problems = [], Problems()
+        settings, keys = read_settings(Grid("model_info", [*cells, *rows]), {}, problems, warnings)
+        problems.raise_any()
+        return settings, keys, " ".join(warning.en for warning in warnings)
+
+    settings, keys, said = read(["漁獲方程式", "Pope"], ["beta", 0.5], ["自然死亡係数（M）", 0.4])
+    assert (settings.catch_equation, settings.M, keys) == ("baranov", None, {})
+    assert "type catch_equation there" in said and "type project.beta there" in said
+    settings, keys, said = read(
+        ["漁獲方程式（catch_equation）", "Pope"], ["msy_method", "平衡状態"]
+    )
+    assert (settings.catch_equation, keys, said) == ("pope", {"msy.msy_method": "equilibrium"}, "")

@@ -30,7 +30,7 @@ BIOLOGY_YEARS = Option(
     whole(1, limits.YEARS),
     1,
     Text(
-        "Last years of the VPA averaged for M, weight and maturity",
+        "Last years averaged for biology: M, weight and maturity",
         "M・体重・成熟率を平均する直近の年数",
     ),
 )

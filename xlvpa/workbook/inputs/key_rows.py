@@ -17,6 +17,7 @@ from xlvpa.core.text import Text
 from xlvpa.core.version import __version__
 from xlvpa.spreadsheet.grid import CellError, Grid, Value
 from xlvpa.tables.typed import to_number
+from xlvpa.workbook.inputs.setting_rows import MAIN_SETTINGS
 from xlvpa.workbook.inputs.typed_keys import (
     FORMAT_KEY,
     every_option,
@@ -53,7 +54,9 @@ _INDEX_LIKE = re.compile(r"[a-z]+[._ ]?\d+\.[a-z_]+|(ind(ex|ices)|指標値\d*)\
 
 def uses_names(grid: Grid) -> bool:
     """In any other sheet a name such as 漁獲方程式 may head an old note, and so stays one."""
-    return any(grid[row, KEY_COLUMN] == "last_year" for row in range(1, FIRST_ROW))
+    headings = ("■ " + words for words in (MAIN_SETTINGS.en, MAIN_SETTINGS.ja))
+    # Either will do, since a user may delete the keys or reword the heading.
+    return grid[18, KEY_COLUMN] == "last_year" or grid[9, 1] in headings
 
 
 def _typed_keys(grid: Grid) -> dict[int, str]:

@@ -31,7 +31,7 @@ from xlvpa.workbook.inputs.model_info import (
     VALUE_COLUMN,
     MacroCell,
 )
-from xlvpa.workbook.inputs.setting_rows import DETAILS, GROUPS, STOCK, Row
+from xlvpa.workbook.inputs.setting_rows import DETAILS, GROUPS, MAIN_SETTINGS, STOCK, Row
 from xlvpa.workbook.inputs.typed_keys import FORMAT_KEY, full_key, option_of
 
 STOCK_ROWS = dict(zip(STOCK_KEYS, (2, 3, 4), strict=True))
@@ -51,12 +51,12 @@ _FORMAT_HELP = Text("Version of this layout. Leave it as it is", "書式の版�
 
 
 def model_info_page(settings: Settings, analysis_keys: Mapping[str, Any]) -> Page:
-    page = Page(SHEET, widths={1: 42, 2: 34, 3: 32, 4: 68, 5: 24})
+    page = Page(SHEET, widths={1: 42, 2: 34, 3: 35, 4: 68, 5: 24})
     page.put(1, 1, Text("Model settings", "モデルの設定"), TITLE)
     for key, row in STOCK_ROWS.items():
         _put_row(page, row, key, _shown(key, getattr(settings, key)))
     page.down(6, 1, _ADVICE, NOTE)
-    _put_heading(page, 9, Text("VPA: main settings", "VPA の基本設定"))
+    _put_heading(page, 9, MAIN_SETTINGS)
     for cell in MACRO_CELLS:
         option = option_for(cell.key)
         page.put(cell.row, 1, terms.REPLICATES if cell.key == "replicates" else option.name, LABEL)
@@ -143,7 +143,7 @@ def _shown(key: str, value: Any) -> Any:
 
 
 def _put_heading(page: Page, row: int, title: Text) -> None:
-    headers = terms.VALUE, Text("Help", "説明"), None, Text("Key", "キー（コマンド用）")
+    headers = terms.VALUE, " " + Text("Help", "説明"), None, Text("Key", "キー（コマンド用）")
     page.across(row, 1, ("■ " + title, *headers), HEADER)
 
 

@@ -3,6 +3,7 @@
 from xlvpa.core import usual
 from xlvpa.core.text import Text
 
+MAIN_SETTINGS = Text("VPA: main settings", "VPA の基本設定")
 #: Any other setting joins this group, with its label for help.
 DETAILS = Text("VPA: further settings", "VPA の詳細設定")
 _LAST_CATCH = Text("From the data", "データのとおり")
@@ -65,7 +66,7 @@ GROUPS: dict[Text, dict[str, Row]] = {
         "bootstrap": (
             "Draw normal errors, or resample the residuals",
             "正規乱数で誤差を与えるか、残差を抽出し直すか",
-            Text("Parametric (modes 2, 4: the macro's)", "パラメトリック（モード 2・4 以外）"),
+            Text("Parametric, but in modes 2, 4", "パラメトリック（モード 2・4 以外）"),
         ),
         "catch_cv": (
             "Adds error in the catch to the intervals: such as 0.2, or a list by age",

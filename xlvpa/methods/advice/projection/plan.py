@@ -156,7 +156,7 @@ class Plan:
     catch_change: tuple[float, float] | None = declared(
         several(number(0), 2),
         None,
-        "Lowest and highest ratio of the catch to the previous year's, as in 0.9, 1.1",
+        "Change of the catch: its lowest and highest ratio to the previous year's, as in 0.9, 1.1",
         "前年の漁獲量に対する比の下限と上限（例: 0.9, 1.1）",
     )
     catch_change_years: int | None = declared(
