@@ -16,6 +16,7 @@ from xlvpa.core.stock import Stock
 from xlvpa.spreadsheet.safe_files import refuse_overwrite
 from xlvpa.vpa.results import Assessment
 from xlvpa.workbook.inputs.job import Job
+from xlvpa.workbook.inputs.typed_keys import full_key
 
 if TYPE_CHECKING:
     from openpyxl import Workbook
@@ -46,7 +47,7 @@ def read(source: "Path | str | Workbook | Book", **settings: Any) -> tuple[Stock
         ((4, 8), 'fleet_ratio')
     """
     with as_file(source) as given:
-        job = open_job(given.path, flat_keys(settings))
+        job = open_job(given.path, _keys(settings))
     for doubt in (*given.doubts, *job.warnings):
         warn(str(doubt), stacklevel=2)
     return job.stock, job.settings
@@ -142,5 +143,10 @@ def _ready(given: Input, output: Path | str | None, keys: Mapping[str, Any]) -> 
             "このブックにはファイルの場所がありません。output を指定してください。",
         )
     refuse_overwrite(target, given.home)
-    job = checked_job(given.path, flat_keys(keys))
+    job = checked_job(given.path, _keys(keys))
     return replace(job, warnings=(*given.doubts, *job.warnings)), Path(target)
+
+
+def _keys(keywords: dict[str, Any]) -> dict[str, Any]:
+    """As after `--set`: by key or by name, and those of the advice with no prefix."""
+    return {full_key(key, "project"): value for key, value in flat_keys(keywords).items()}

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlvpa.core.arrays import Integers
+from xlvpa.core.choice_names import choice_name
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.options import as_cell
 from xlvpa.core.selection import as_fitted
@@ -55,8 +56,9 @@ def require_something_to_draw(settings: Settings) -> None:
                 f"A bootstrap needs an error to draw, and last_year = {rule} does not use the "
                 "indices. Choose a tuned rule such as ratio, or give the error of the catch, such "
                 "as catch_cv = 0.2.",
-                f"ブートストラップには誤差の指定が必要ですが、last_year = {rule} は指標値を使い"
-                "ません。ratio などを選ぶか、catch_cv = 0.2 のように漁獲尾数の誤差を"
+                f"ブートストラップには誤差の指定が必要ですが、{said('last_year', rule).ja}は"
+                "指標値を使いません。「全漁業の F の比でチューニング」などを選ぶか、"
+                "「年齢別漁獲尾数の変動係数（catch_cv）= 0.2」のように漁獲尾数の誤差を"
                 "指定してください。",
             )
         )
@@ -68,8 +70,8 @@ def require_tuned(settings: Settings) -> None:
             Text(
                 f"A profile or jackknife works on the indices, and last_year = {rule} "
                 "does not use them. Choose a tuned rule such as ratio.",
-                "プロファイルやジャックナイフには指標値を使いますが、"
-                f"last_year = {rule} は指標値を使いません。ratio などを選んでください。",
+                f"プロファイルやジャックナイフには指標値を使いますが、{said('last_year', rule).ja}"
+                "は指標値を使いません。「全漁業の F の比でチューニング」などを選んでください。",
             )
         )
 
@@ -97,27 +99,30 @@ def _model_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
         yield Text(
             "The oldest age with a catch changes over the years, which needs plus_group = dynamic "
             "and oldest_f = ratio. Set those, or fill in the missing catches.",
-            "最高齢が年によって変わるデータには plus_group = dynamic と oldest_f = ratio が"
-            "必要です。設定を変えるか、空欄の漁獲尾数を入力してください。",
+            "最高齢が年によって変わるデータには「プラスグループの扱い（plus_group）= 非定常」と"
+            "「最高齢の F の仮定（oldest_f）= 1歳下の F の α 倍」が必要です。設定を変えるか、"
+            "空欄の漁獲尾数を入力してください。",
         )
     timing = settings.catch_timing
     if isinstance(timing, tuple) and timing[0] > timing[1]:
         yield Text(
             "catch_timing starts after it ends. Give the season as [start, end] within one year.",
-            "catch_timing の開始が終了より後です。1年の中の [開始, 終了] を指定してください。",
+            "「漁獲の時点または漁期（catch_timing）」の開始が終了より後です。1年の中の [開始, "
+            "終了] を指定してください。",
         )
     if settings.estimate_b and settings.objective == "ls":
         yield Text(
             "estimate_b needs residuals on the log scale. Set objective to log_ls or ml.",
-            "estimate_b には対数の残差が必要です。objective を log_ls か ml にしてください。",
+            "「指数 b を推定する（estimate_b）」には対数の残差が必要です。"
+            "「目的関数（objective）」を「対数の最小二乗法」か「最尤法」にしてください。",
         )
     if isinstance(cv := settings.catch_cv, tuple) and len(cv) != (ages := len(stock.ages)):
         span = f"{stock.ages[0]}-{stock.ages[-1]}"
         yield Text(
             f"catch_cv has {len(cv)} values for {ages} ages ({span}). Give one for each age, or "
             "one number for all.",
-            f"catch_cv の値が {len(cv)} 個ですが、年齢は {ages} 個（{span}歳）です。"
-            "各年齢に1つずつ、または全年齢に共通の値を1つ指定してください。",
+            f"「年齢別漁獲尾数の変動係数（catch_cv）」の値が {len(cv)} 個ですが、年齢は {ages} "
+            f"個（{span}歳）です。各年齢に1つずつ、または全年齢に共通の値を1つ指定してください。",
         )
     lacking = {"biomass": stock.weight is None}
     lacking["ssb"] = stock.weight is None or stock.maturity is None
@@ -134,7 +139,8 @@ def _model_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
         first, last = unknown_ages[0], unknown_ages[-1]
         yield Text(
             f"ridge_ages must be among the ages whose F is estimated, {first} to {last}.",
-            f"ridge_ages には F を推定する年齢（{first}〜{last}歳）を指定してください。",
+            f"「η を適用する年齢（ridge_ages）」には F を推定する年齢（{first}〜{last}歳）を"
+            "指定してください。",
         )
 
 
@@ -144,8 +150,8 @@ def _last_year_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
         yield Text(
             f"back_years is {settings.back_years}, but only {years - 1} years come before the "
             "last. Make it smaller.",
-            f"back_years が {settings.back_years} ですが、最近年より前は {years - 1} 年しか"
-            "ありません。小さくしてください。",
+            f"「最近年の F の計算に使う過去の年数（back_years）」が {settings.back_years} ですが、"
+            f"最近年より前は {years - 1} 年しかありません。小さくしてください。",
         )
     given = {"terminal_f": settings.terminal_f}
     given["terminal_exploitation"] = settings.terminal_exploitation
@@ -166,7 +172,9 @@ def _last_year_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
     if rule == "given" and sum(value is not None for value in given.values()) != 1:
         yield Text(
             "last_year = given needs either terminal_f or terminal_exploitation. Give one.",
-            "last_year = given には terminal_f か terminal_exploitation の一方を指定してください。",
+            "「最近年の F の決め方（last_year）= チューニングなし（F を与える）」には"
+            "「与える最近年の F（terminal_f）」か"
+            "「与える最近年の漁獲割合（terminal_exploitation）」の一方を指定してください。",
         )
     effort = np.full(years, np.nan) if stock.effort is None else stock.effort[:years]
     if rule == "effort" and not (
@@ -174,7 +182,8 @@ def _last_year_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
     ):
         yield Text(
             "last_year = effort needs a positive effort for the last year and for earlier years.",
-            "last_year = effort には、最近年とそれ以前の年の努力量（正の値）が必要です。",
+            "「最近年の F の決め方（last_year）= 努力量から求める」には、最近年とそれ以前の年の"
+            "努力量（正の値）が必要です。",
         )
 
 
@@ -212,12 +221,13 @@ def _index_faults(index: Index, stock: Stock, settings: Settings) -> Iterator[Te
     if index.measures != "numbers" and stock.weight is None:
         yield Text(
             f"measures = {index.measures} needs the weight at age. Add it.",
-            f"measures = {index.measures} には年齢別体重が必要です。入力してください。",
+            f"「対象（measures）= {choice_name(index.measures).ja}」には年齢別体重が必要です。"
+            "入力してください。",
         )
     if index.measures == "ssb" and stock.maturity is None:
         yield Text(
             "measures = ssb needs the maturity at age. Add it.",
-            "measures = ssb には年齢別成熟率が必要です。入力してください。",
+            "「対象（measures）= 親魚量」には年齢別成熟率が必要です。入力してください。",
         )
     if settings.weighting == "variance":
         variance = index.values * np.nan if index.variance is None else index.variance
@@ -253,15 +263,18 @@ def _sample_faults(model: Model) -> Iterator[Text]:
         yield Text(
             f"last_year = {rule} tunes the VPA to an index, and there is none to use. "
             "Add a CPUE or an index, or set last_year = mean for the untuned VPA.",
-            f"last_year = {rule} は指標値でチューニングしますが、使える指標値がありません。"
-            "CPUE などを入力するか、last_year = mean（チューニングなし）にしてください。",
+            f"{said('last_year', rule).ja}は指標値でチューニングしますが、使える"
+            "指標値がありません。CPUE などを入力するか、"
+            "「最近年の F の決め方（last_year）= チューニングなし（過去の F の平均）」"
+            "にしてください。",
         )
     elif misfit.observations < needed and not model.ridge:
         yield Text(
             f"{misfit.observations} index values cannot determine {needed} parameters. "
             "Add years or indices, or choose a last_year rule with fewer unknowns.",
-            f"指標値 {misfit.observations} 個では {needed} 個のパラメータを推定できません。"
-            "年や指標値を増やすか、未知数の少ない last_year を選んでください。",
+            f"指標値 {misfit.observations} 個では {needed} 個のパラメータを推定できません。年や"
+            "指標値を増やすか、未知数の少ない「最近年の F の決め方（last_year）」を"
+            "選んでください。",
         )
     if model.settings.objective != "ml":
         return
@@ -271,6 +284,7 @@ def _sample_faults(model: Model) -> Iterator[Text]:
         yield index_title(model.stock.indices[row], int(row) + 1) + Text(
             " has too few years for objective = ml to estimate its variance. "
             "Give it a weight of 0 or the sigma_group of another index, or use log_ls.",
-            " は年数が少なく、objective = ml では分散を推定できません。"
-            "重みを 0 にするか、ほかの指標値と同じ sigma_group にするか、log_ls を使ってください。",
+            " は年数が少なく、「目的関数（objective）= 最尤法」では分散を推定できません。重みを 0"
+            " にするか、ほかの指標値と同じ sigma_group にするか、「対数の最小二乗法」を"
+            "使ってください。",
         )

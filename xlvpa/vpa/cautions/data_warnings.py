@@ -101,8 +101,9 @@ def _indices(model: Model) -> Iterator[Text]:
         yield Text(
             f"last_year = {model.settings.last_year} is an untuned VPA: the indices are compared "
             "with it but do not affect it. To tune, choose ratio, selectivity_update or all.",
-            f"last_year = {model.settings.last_year} はチューニングなしの VPA で、指標値は推定に"
-            "使われません。チューニングするには ratio、selectivity_update、all などを選びます。",
+            f"{said('last_year', model.settings.last_year).ja}はチューニングなしの VPA で、"
+            "指標値は推定に使われません。チューニングするには「全漁業の F の比でチューニング」、"
+            "「選択率更新法」、「全 F 推定法」などを選びます。",
         )
     for row, index in enumerate(stock.indices):
         title = index_title(index, row + 1)
@@ -113,7 +114,8 @@ def _indices(model: Model) -> Iterator[Text]:
                 "with. That happens when its fleet caught nothing, or in a year without a catch "
                 "when it covers the recruits and next_recruitment is not given.",
                 f"{title.ja} の {dropped}年は、比べる推定値がないため使いませんでした。その漁業の"
-                "漁獲がない年や、漁獲データのない年で加入尾数 next_recruitment がない場合です。",
+                "漁獲がない年や、漁獲データのない年で"
+                "「漁獲データ最終年の翌年の加入尾数（next_recruitment）」がない場合です。",
             )
         if index.sigma_group is not None and model.settings.objective != "ml":
             group, ml = said(f"index.{row + 1}.sigma_group"), said("objective", "ml")

@@ -145,7 +145,8 @@ def effort_page(effort: Floats | None, years: Sequence[Any]) -> Page:
     page.put(1, 1, Text("Fishing effort", "漁獲努力量") + _OPTIONAL, TITLE)
     use = Text(
         "For Laurec and Shepherd's method: last_year = effort in 'model_info'.",
-        "Laurec-Shepherd 法（'model_info' で last_year = effort）に使います。",
+        "Laurec-Shepherd 法（'model_info' で"
+        "「最近年の F の決め方（last_year）= 努力量から求める」）に使います。",
     )
     page.put(2, 1, use, NOTE)
     page.across(_HEADER_ROW, 1, [terms.YEAR, *years], HEADER)

@@ -24,7 +24,7 @@ ERRORS = Option(
     choice("log", "normal", "laplace"),
     "log",
     Text(
-        "Errors of the curve: normal on log recruits, normal on recruits, or Laplace on log recruits",
+        "Errors of the curve: normal on log recruits or on recruits, or Laplace on log recruits",
         "誤差分布（log: 対数正規、normal: 正規、laplace: 対数加入量の最小絶対値法）",
     ),
 )
