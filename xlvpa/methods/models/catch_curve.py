@@ -84,11 +84,12 @@ def catch_curve(
     used = within & (count > 0)
     if used.sum() < FEWEST_AGES:
         raise InputError.saying(
-            f"A catch curve needs fish of {FEWEST_AGES} ages or more from age {first:g} on, "
-            f"and has {used.sum()}. Widen first_age and last_age, or pool more samples.",
+            f"A catch curve needs fish of {FEWEST_AGES} ages or more from age {first:g} on, and "
+            f"has {used.sum()}. Widen catch_curve.first_age and catch_curve.last_age, or pool "
+            "more samples.",
             f"漁獲曲線には {first:g} 歳以上で {FEWEST_AGES} 年齢以上のデータが必要ですが、"
-            f"{used.sum()} 年齢しかありません。first_age と last_age の範囲を広げるか、"
-            "標本を増やしてください。",
+            f"{used.sum()} 年齢しかありません。catch_curve.first_age と catch_curve.last_age の範"
+            "囲を広げるか、標本を増やしてください。",
         )
     line = regress(np.log(count[used]), age[used])
     if (Z := -line.coefficients[1]) <= 0:
