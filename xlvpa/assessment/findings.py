@@ -124,7 +124,9 @@ class Findings:
     @cached_property
     def projection(self) -> Outcome | None:
         """Exactly what `xlvpa project` shows."""
-        return self.advice and analysed(self.project_request, project.outcome_of(self.advice))
+        if self.advice is None:
+            return None
+        return analysed(self.project_request, project.outcome_of(self.advice))
 
     @property
     def warnings(self) -> list[Text]:

@@ -104,7 +104,7 @@ class Job:
         except InputError:
             replace(self, settings=plain, replicate_problems=()).check()
             raise
-        asked = {"mode": self.settings.mode, "replicates": self.settings.replicates}
+        asked: dict[str, Any] = {"mode": self.settings.mode, "replicates": self.settings.replicates}
         return self._with_doubts(replace(found, settings=replace(found.settings, **asked)))
 
     def assess(self, progress: Progress | None = None) -> Assessment:
