@@ -15,6 +15,7 @@ from tests.stocks import MACRO, frasyr_stock, simulate, takabe
 from tests.vpa.test_never_silent import said, with_catch
 from xlvpa import EstimationError, InputError, Settings, assess, bootstrap, fit
 from xlvpa.core.stock import Index
+from xlvpa.vpa.replicates.resampling import draw_changes_in_F
 
 LOW_ROOT, RIDGED = "untuned-low-root/stock", "ridge-bias-unwarned/stock"
 NOISY_CATCH = "catch-error-coverage/stock"
@@ -162,6 +163,22 @@ def test_the_catch_of_each_age_has_the_cv_given_however_many_fleets_there_are(cv
     spread = result.bootstrap.spread(result.bootstrap.last_N)
     assert_allclose(spread.cv, np.broadcast_to(cv, 5), rtol=0.06, atol=1e-9)
     assert_allclose(spread.mean, result.fit.N[:, -1], rtol=0.02)
+
+
+def test_an_untuned_interval_allows_for_changes_in_F_or_says_that_it_is_too_narrow():
+    stock, _, F = simulate(np.random.default_rng(2), years=30)
+    noisy = stock.replace(catch=stock.catch * np.random.default_rng(0).lognormal(0, 0.1, F.shape))
+    true = np.log(F[0, 3:-1] / np.convolve(F[0], np.ones(3) / 3, "valid")[:-2])
+    drawn = draw_changes_in_F(fit(noisy), 4000, seed=1)
+    assert drawn.std() == pytest.approx(np.sqrt(np.mean(true**2)), rel=0.2)
+
+    mean, given = (
+        bootstrap(fit(stock, Settings(catch_cv=1e-4, **keys)), 50, seed=1)
+        for keys in ({}, {"last_year": "given", "terminal_f": 0.5})
+    )
+    assert mean.spread(mean.biomass).cv[-1] > 0.1 > 100 * given.spread(given.biomass).cv[-1]
+    assert "change in the last year's F" in mean.scope.en.partition("leave out")[0]
+    assert "too narrow" in given.scope.en
 
 
 def test_catch_error_adds_to_given_catch_rows_and_repeats_with_its_seed():

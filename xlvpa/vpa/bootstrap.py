@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,12 @@ from xlvpa.core.text import Text
 from xlvpa.vpa.cautions.failures import REASONS
 from xlvpa.vpa.replicates.interval_scope import scope
 from xlvpa.vpa.replicates.refitting import refit_all
-from xlvpa.vpa.replicates.resampling import Replicates, draw_log_indices, new_seed
+from xlvpa.vpa.replicates.resampling import (
+    Replicates,
+    draw_changes_in_F,
+    draw_log_indices,
+    new_seed,
+)
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
 from xlvpa.vpa.ridge import relaxed
 from xlvpa.vpa.search.common import Status
@@ -39,8 +45,9 @@ def bootstrap(
     """Refit a VPA to replicate data, for intervals on its results.
 
     The setting `catch_cv` adds error to the catch of every replicate, and is enough for an untuned
-    fit. With a ridge and drawn indices, three replicates in four are refitted with next to no
-    penalty, so that the intervals allow for its bias.
+    fit; under `last_year = "mean"` the last year's F then varies too, as it did in earlier years.
+    With a ridge and drawn indices, three replicates in four are refitted with next to no penalty,
+    so that the intervals allow for its bias.
 
     Args:
         fit: The VPA to repeat.
@@ -90,20 +97,28 @@ def bootstrap(
         method, observed = "given", fit.log_observed
         if log_indices is None:
             log_indices = np.broadcast_to(observed, (replicates, *observed.shape))
-    data = Replicates(log_indices[:replicates], catches, seed)
+    changes = draw_changes_in_F(fit, replicates, seed or 0) if settings.draws_catch else None
+    data = Replicates(log_indices[:replicates], catches, seed, changes)
 
-    results = refit_all(fits, estimators, data, progress)
+    covered = scope(
+        fit, data, indices_vary=draws_indices or given_indices, ridge_varies=len(fits) > 1
+    )
+    return _gathered(fit, method, data, covered, refit_all(fits, estimators, data, progress))
+
+
+def _gathered(
+    fit: Fit, method: str, data: Replicates, covered: Text, results: dict[str, Any]
+) -> Bootstrap:
     status, _ = results.pop("status"), results.pop("b")
     failures = {int(row): REASONS[Status(status[row])] for row in np.flatnonzero(status)}
-    warnings = tuple(_failure_count(failures, replicates))
-    if len(failures) == replicates:
+    warnings = tuple(_failure_count(failures, len(status)))
+    if len(failures) == len(status):
         raise EstimationError(*warnings)
-    indices_vary = draws_indices or given_indices
     found = Bootstrap(
         fit=fit,
         method=method,
-        seed=seed,
-        scope=scope(fit, data, indices_vary=indices_vary, ridge_varies=len(fits) > 1),
+        seed=data.seed,
+        scope=covered,
         log_indices=data.log_indices,
         converged=status == Status.CONVERGED,
         failures=failures,

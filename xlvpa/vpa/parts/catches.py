@@ -21,6 +21,8 @@ class Catches:
     assumed: Floats
     #: Each fleet's part of the total, by fleet, year, age and replicate.
     shares: Floats
+    #: By replicate, the ln of a change in the last year's F that the rule does not foresee.
+    change_in_F: Floats | None = None
 
     @property
     def shared(self) -> bool:
@@ -30,7 +32,9 @@ class Catches:
         if self.shared:
             return self
         parts = (self.total, self.assumed, self.shares)
-        return Catches(*(part.take(replicates, axis=-1) for part in parts))
+        change = None if self.change_in_F is None else self.change_in_F[replicates]
+        total, assumed, shares = (part.take(replicates, axis=-1) for part in parts)
+        return Catches(total, assumed, shares, change)
 
 
 def oldest_rows(stock: Stock) -> Integers:

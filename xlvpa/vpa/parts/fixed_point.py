@@ -29,6 +29,8 @@ def solve_last_year(
     Newton's method runs on the few years that the rule looks at. NaN where it finds no answer.
     """
     target = rule.loading @ unknowns + rule.offset[:, None]
+    if catches.change_in_F is not None:
+        target[:-1] += catches.change_in_F
     (ages, replicates), loading = target.shape, rule.loading[:, :, None]
     if rule.pattern is None:
         return target, np.broadcast_to(loading, (*rule.loading.shape, replicates))

@@ -11,6 +11,15 @@ _MODEL = Text(
     "error in M, weights, maturity and the model's assumptions",
     "M・体重・成熟率やモデルの仮定の誤り",
 )
+_ASSUMED_F = Text("error in the assumed last-year F", "最近年の F の仮定の誤り")
+_CHANGE_IN_F = Text(
+    "a change in the last year's F like those of earlier years",
+    "最近年の F の変動（過去の年と同程度）",
+)
+_TOO_NARROW = Text(
+    " With that F taken as known, they are too narrow in the last years.",
+    "最近年の F の仮定を正しいとしているため、近年の区間は狭すぎます。",
+)
 _ADD_CATCH = Text(
     " Without the error of the catch they are too narrow, above all in earlier years: set "
     "catch_cv to add it.",
@@ -23,8 +32,10 @@ def scope(fit: Fit, replicates: Replicates, *, indices_vary: bool, ridge_varies:
     within, without = list[Text](), list[Text]()
     if fit.tuned:
         (within if indices_vary else without).append(_INDICES)
+    elif replicates.changes_in_F is not None:
+        within.append(_CHANGE_IN_F)
     else:
-        without.append(Text("error in the assumed last-year F", "最近年の F の仮定の誤り"))
+        without.append(_ASSUMED_F)
     if sources := _catch_sources(fit, replicates):
         named = Text.join(sources, " and ", "と")
         within.append(_CATCH + Text(f" ({named.en})", f"（{named.ja}）"))
@@ -38,6 +49,8 @@ def scope(fit: Fit, replicates: Replicates, *, indices_vary: bool, ridge_varies:
         f"The intervals include {has.en}. They leave out {lacks.en}.",
         f"区間に含む誤差: {has.ja}。含まない誤差: {lacks.ja}。",
     )
+    if _ASSUMED_F in without:
+        words += _TOO_NARROW
     return words if sources else words + _ADD_CATCH
 
 

@@ -1,9 +1,10 @@
 """Drawing replicate indices and catches around a fit."""
 
 import secrets
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError
@@ -13,8 +14,8 @@ from xlvpa.vpa.model import Data, Model
 from xlvpa.vpa.parts.catches import prepare_catches
 from xlvpa.vpa.results import Fit
 
-#: Sets the random numbers of the catch apart from those of the indices.
-_CATCH_STREAM = 1
+#: These set the random numbers of the catch and of F apart from those of the indices.
+_CATCH_STREAM, _F_STREAM = 1, 2
 _SEEDS = 10**9
 
 
@@ -32,6 +33,8 @@ class Replicates:
     #: By replicate, fleet, age and year; None for the observed catch.
     catches: Floats | None
     seed: int | None
+    #: See `draw_changes_in_F`.
+    changes_in_F: Floats | None = None
 
     def data(self, model: Model, rows: Integers) -> Data:
         stock, settings = model.stock, model.settings
@@ -43,9 +46,10 @@ class Replicates:
             catches = errors * (stock.fleet_catch if catches is None else catches)
         if catches is None:
             return Data(model.catches, log_indices, model.penalty)
-        return Data(
-            prepare_catches(stock, settings.back_years, catches), log_indices, model.penalty
-        )
+        drawn = prepare_catches(stock, settings.back_years, catches)
+        if self.changes_in_F is not None:
+            drawn = replace(drawn, change_in_F=self.changes_in_F[rows])
+        return Data(drawn, log_indices, model.penalty)
 
     def _catch_errors(self, model: Model, row: int) -> Floats:
         # A stream for each replicate, so that its errors do not depend on how work is divided.
@@ -60,6 +64,26 @@ def lognormal_errors(
     """Independent factors with a mean of 1."""
     sigma = np.sqrt(np.log1p(cv**2))
     return random.lognormal(-(sigma**2) / 2, sigma, shape)
+
+
+@np.errstate(all="ignore")
+def draw_changes_in_F(fit: Fit, replicates: int, seed: int) -> Floats | None:
+    """By replicate, ln of the last year's F over the mean of the years before it.
+
+    The rule `mean` takes that to be 0. Its variance is that of the earlier years of this fit. It
+    is measured as the covariance between ages, in which the errors of their catches cancel.
+    None for another rule, or if no earlier year shows it.
+    """
+    back, F = fit.settings.back_years, fit.F[:-1, :-1]
+    if fit.settings.last_year != "mean" or F.shape[1] <= back:
+        return None
+    means = sliding_window_view(F[:, :-1], back, axis=1).mean(axis=2)
+    changes = np.ma.masked_invalid(np.log(F[:, back:] / means))
+    ages = changes.count(axis=0)
+    if not (pairs := ages @ (ages - 1)):
+        return None
+    variance = ((changes.sum(axis=0) ** 2).sum() - (changes**2).sum()) / pairs
+    return np.random.default_rng([seed, _F_STREAM]).normal(0, max(variance, 0) ** 0.5, replicates)
 
 
 def draw_log_indices(model: Model, fit: Fit, method: str, replicates: int, seed: int) -> Floats:
