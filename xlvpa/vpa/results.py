@@ -14,8 +14,6 @@ from xlvpa.core.text import Text
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from xlvpa.vpa.search.estimation import Optima
-
 #: Called with the work done so far and the work in all.
 Progress = Callable[[int, int], None]
 
@@ -81,8 +79,8 @@ class Fit:
     needs_ridge: bool = False
     low_root_score: float = np.nan
     high_root_score: float = np.nan
-    #: The peels that the search for the penalty solved, for a retrospective to use again.
-    _peel_optima: tuple["Optima", ...] = field(default=(), repr=False)
+    #: The ln F of each peel that the search for the penalty solved, for a retrospective.
+    _peel_starts: tuple[Floats, ...] = field(default=(), repr=False)
 
     @property
     def ages(self) -> Integers:

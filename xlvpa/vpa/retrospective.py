@@ -135,7 +135,7 @@ def require_peels(stock: Stock, peels: int) -> None:
 def peel(fit: Fit, dropped: int) -> Fit:
     """The fit as it would have been `dropped` years earlier."""
     held = [i.replace(b=b) if b > 0 else i for i, b in zip(fit.stock.indices, fit.b, strict=True)]
-    known = fit._peel_optima[dropped - 1 : dropped]
+    known = fit._peel_starts[dropped - 1 : dropped]
     return solve(*shortened(fit.stock, fit.settings, dropped, held), *known)
 
 

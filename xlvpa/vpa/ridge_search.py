@@ -21,7 +21,7 @@ from xlvpa.vpa.parts.penalty import Penalty
 from xlvpa.vpa.replicates.refitting import outcomes
 from xlvpa.vpa.results import Fit, Progress
 from xlvpa.vpa.retrospective import JUDGED_BY, judged_by, require_peels, shortened
-from xlvpa.vpa.search.estimation import STARTS, Optima
+from xlvpa.vpa.search.estimation import STARTS
 from xlvpa.vpa.solution import estimator_for, solve
 from xlvpa.vpa.validation import checked
 
@@ -44,7 +44,7 @@ class _Solver:
     def __init__(self, stock: Stock, settings: Settings) -> None:
         self.estimator = estimator_for(stock, settings)
         self.model = self.estimator.model
-        self.optima: dict[Choice, Optima] = {}
+        self.estimates: dict[Choice, Floats] = {}
         #: Whether the objective has shown one valley, so that one start for each penalty will do.
         self._one_valley = False
 
@@ -54,7 +54,7 @@ class _Solver:
         """The `outcomes` of the choices. `near` is one that was solved before, if any was."""
         penalty = Penalty.of(choices, self.model.takes_eta)
         data = replace(self.estimator.data, penalty=penalty, held_b=held_b)
-        start = (self.optima[near] if near else self._probe(data)).point.unknowns[:, 0]
+        start = self.estimates[near] if near else self._probe(data)
         size = max(self.model.batch_size // (1 if self._one_valley else STARTS), 1)
         parts = []
         for first in range(0, len(choices), size):
@@ -64,16 +64,19 @@ class _Solver:
                 found = self.estimator.refit(own, start)
             else:
                 found = self.estimator.optima(own).best()
-            self.optima |= {one: found.take(np.array([row])) for row, one in enumerate(batch)}
+            self.estimates |= zip(batch, found.point.unknowns.T, strict=True)
             parts.append(outcomes(self.model, found, own))
         return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
 
-    def _probe(self, data: Data) -> Optima:
-        """Try every start under a middling penalty, the lightest and the heaviest."""
+    def _probe(self, data: Data) -> Floats:
+        """Try every start under a middling penalty, the lightest and the heaviest.
+
+        Gives the estimate under the first.
+        """
         last = data.replicates - 1
         found = self.estimator.optima(data.take(np.array([last // 2, 0, last])))
         self._one_valley = bool(np.isfinite(found.point.value).all() and not found.worse().any())
-        return found.best()
+        return found.best().point.unknowns[:, 0]
 
 
 def ridge_peels(stock: Stock, settings: Settings) -> int:
@@ -110,8 +113,8 @@ def fit_with_best_ridge(stock: Stock, settings: Settings, progress: Progress | N
     eta = eta if ridge or settings.ridge_eta != "auto" else None
     fit = solve(stock, replace(settings, ridge=ridge, ridge_eta=eta, ridge_rho=None))
     note = _note(settings, fit.settings, _NAMES[quantity], peels, rho[best])
-    known = tuple(solver.optima[best] for solver in solvers[1:])
-    return replace(fit, warnings=(*fit.warnings, note), _peel_optima=known)
+    known = tuple(solver.estimates[best] for solver in solvers[1:])
+    return replace(fit, warnings=(*fit.warnings, note), _peel_starts=known)
 
 
 def _solvers(stock: Stock, settings: Settings, peels: int) -> list[_Solver]:

@@ -36,15 +36,15 @@ class Tables:
 
 # Infeasible trials are NaN by design, and each is caught where it matters.
 @np.errstate(all="ignore")
-def solve(stock: Stock, settings: Settings, optima: Optima | None = None) -> Fit:
-    """Check, fit and warn. `optima` spares the search, if it has been made already.
+def solve(stock: Stock, settings: Settings, start: Floats | None = None) -> Fit:
+    """Check, fit and warn. `start`, the ln F of an estimate nearby, shortens the search.
 
     The penalty must be stated: `fit` deals with `auto`.
     """
     stock, warnings = checked(stock, settings)
     estimator = estimator_for(stock, settings)
     model = estimator.model
-    optima = optima or estimator.optima()
+    optima = estimator.optima() if start is None else estimator.refit(estimator.data, start)
     estimate = optima.best()
     if estimate.status[0] != Status.CONVERGED:
         raise EstimationError(failure(model, estimate))

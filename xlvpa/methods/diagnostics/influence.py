@@ -33,7 +33,9 @@ def effects_of_indices(fit: Fit) -> dict[Text, float]:
 
 def _effect(fit: Fit, **changes: object) -> float:
     try:
-        refit = solve(fit.stock.replace(**changes), replace(fit.settings, index=()))
+        refit = solve(
+            fit.stock.replace(**changes), replace(fit.settings, index=()), np.log(fit.terminal_F)
+        )
     except XlvpaError:
         return np.nan
     quantity = QUANTITIES[judged_by(fit.stock)]
