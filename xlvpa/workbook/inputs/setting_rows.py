@@ -1,6 +1,6 @@
 """The rows that a new `model_info` offers, in groups, each with its line of help."""
 
-from xlvpa.core import usual
+from xlvpa.core import terms, usual
 from xlvpa.core.text import Text
 
 MAIN_SETTINGS = Text("VPA: main settings", "VPA の基本設定")
@@ -181,13 +181,18 @@ GROUPS: dict[Text, dict[str, Row]] = {
         ),
         "selectivity_average": ("For the selectivity update", "選択率更新法で使います"),
         "ridge_eta": (
-            "0 to 1: the part of the ridge that falls on the ages of the next row",
-            "リッジ罰則のうち、次の行の年齢に割り当てる割合（0〜1）",
+            "0 to 1, or Automatic: the part of the ridge that falls on the ages of the next row",
+            "リッジ罰則のうち、次の行の年齢に割り当てる割合（0〜1、または「自動」）",
         ),
         "ridge_ages": (
             "When B18 estimates F of every age",
             "B18 が全 F 推定法のときに使います",
             Text("The youngest", "最若齢"),
+        ),
+        "ridge_rho": (
+            "An automatic ridge brings Mohn's rho of this nearest to 0",
+            "リッジ罰則が「自動」のとき、この量の Mohn's rho を 0 に近づけます",
+            terms.SSB,
         ),
         "ignore_last_catch": (
             "For a last year whose catch is still incomplete",
