@@ -13,7 +13,7 @@ from xlvpa.methods.advice.recruitment.choices import Choices
 from xlvpa.methods.advice.recruitment.curve import MODEL_TITLES
 from xlvpa.methods.advice.recruitment.fit import fit_as_chosen
 from xlvpa.methods.advice.recruitment.result import Recruitment
-from xlvpa.methods.numerics.normality import shapiro_wilk
+from xlvpa.methods.numerics.residual_tests import correlation_test, shapiro_wilk
 from xlvpa.methods.numerics.runs import runs_test
 
 SIGNIFICANCE = 0.05
@@ -76,8 +76,6 @@ def candidates(chosen: Recruitment) -> list[Candidate]:
 
 def residual_checks(fit: Recruitment) -> list[ResidualCheck]:
     """Tests of the residuals, less any autocorrelation and each over the SD of its regime."""
-    from scipy.special import betainc
-
     years, parts = fit.pairs.years, fit.regimes or [fit]
     p = [math.nan] * len(_CHECKS)
     # Residuals that are only rounding have nothing to show.
@@ -94,8 +92,7 @@ def residual_checks(fit: Recruitment) -> list[ResidualCheck]:
             p[1] = math.erfc(
                 math.sqrt(max(likelihoods[0] - likelihoods[1], 0))
             )  # chi-squared, 1 df
-            unexplained = 1 - np.corrcoef(years, left)[0, 1] ** 2
-            p[2] = float(betainc(len(years) / 2 - 1, 0.5, unexplained))  # the t test of a slope
+            p[2] = correlation_test(years, left)
             p[3] = runs_test(left)
     return [
         ResidualCheck(key, name, one, how) for (key, name, how), one in zip(_CHECKS, p, strict=True)

@@ -1,10 +1,11 @@
-"""The Shapiro-Wilk test. Importing scipy.stats for it would add a third to an assessment's time."""
+"""Two tests that scipy has too, but whose import would add a third to an assessment's time."""
 
 import math
 from statistics import NormalDist
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
+from numpy.typing import ArrayLike
 
 from xlvpa.core.arrays import Floats
 
@@ -33,3 +34,15 @@ def shapiro_wilk(values: Floats) -> float:
         mean = polyval(math.log(n), (-1.5861, -0.31082, -0.083751, 0.0038915))
         log_sd = polyval(math.log(n), (-0.4803, -0.082676, 0.0030302))
     return math.erfc((y - mean) / math.exp(log_sd) / math.sqrt(2)) / 2
+
+
+def correlation_test(x: ArrayLike, y: ArrayLike) -> float:
+    """The two-sided p-value of a slope. Student's t has a finite series at whole degrees."""
+    angle, degrees = math.asin(min(abs(np.corrcoef(x, y)[0, 1]), 1)), np.size(x) - 2
+    odd, cosine = degrees % 2, math.cos(angle)
+    total, term = 0.0, cosine**odd
+    for power in range(odd, degrees - 1, 2):
+        total += term
+        term *= cosine**2 * (power + 1) / (power + 2)
+    within = math.sin(angle) * total
+    return max(1 - (2 / math.pi * (angle + within) if odd else within), 0.0)
