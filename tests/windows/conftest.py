@@ -27,8 +27,7 @@ class PC:
 
     def run(self, *arguments, python="Python 環境"):
         """Python from an environment of this name, which is made if it is new."""
-        launcher = os.path.relpath(HERE / "launch.py", self.folder) if os.name != "nt" else None
-        command = [self.python, launcher or HERE / "launch.py", python, *map(str, arguments)]
+        command = [self.python, self._way_to("launch.py"), python, *map(str, arguments)]
         ran = subprocess.run(command, cwd=self.folder, capture_output=True, check=False)
         out, err = (
             words.decode("cp932").replace("\r\n", "\n") for words in (ran.stdout, ran.stderr)
@@ -43,10 +42,22 @@ class PC:
 
     def probe(self, task, *arguments, **where):
         """What a function of probe.py gives."""
-        (self.folder / "asked.json").write_text(json.dumps(arguments), "ascii")
-        ran = self.run("PROBE", task, **where)
+        return self._script("probe.py", [task, *arguments], **where)[0]
+
+    def commands(self, *lines, locked=()):
+        """What commands.py saw, and all that the commands printed."""
+        seen, ran = self._script("commands.py", [[list(map(str, line)) for line in lines], locked])
+        return seen, ran.out + ran.err
+
+    def _script(self, name, asked, **where):
+        (exchange := self.folder / "exchange.json").write_text(json.dumps(asked), "ascii")
+        ran = self.run(self._way_to(name), exchange.name, **where)
         assert ran.status == 0, ran.out + ran.err
-        return json.loads((self.folder / "seen.json").read_text("ascii"))
+        return json.loads(exchange.read_text("ascii")), ran
+
+    def _way_to(self, script):
+        """A relative path means the same under wine."""
+        return HERE / script if os.name == "nt" else os.path.relpath(HERE / script, self.folder)
 
 
 @pytest.fixture(scope="session")

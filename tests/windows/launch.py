@@ -40,7 +40,10 @@ def closing_job():
     job = win32job.CreateJobObject(None, "")
     kind = win32job.JobObjectExtendedLimitInformation
     limits = win32job.QueryInformationJobObject(job, kind)
-    limits["BasicLimitInformation"]["LimitFlags"] = win32job.JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE
+    # The DLL takes the server out of this job, into one of its own that closes in the same way.
+    limits["BasicLimitInformation"]["LimitFlags"] = (
+        win32job.JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE | win32job.JOB_OBJECT_LIMIT_BREAKAWAY_OK
+    )
     win32job.SetInformationJobObject(job, kind, limits)
     win32job.AssignProcessToJobObject(job, win32api.GetCurrentProcess())
     # Closed by the system as this process ends, so that it keeps its exit status.
@@ -59,8 +62,7 @@ def main(name, *arguments):
     variables |= dict.fromkeys(("TEMP", "TMP", "TMPDIR"), str(home / "Temp"))
     # For a Windows that is not Japanese.
     variables["PYTHONIOENCODING"] = "cp932"
-    probe = str(Path(__file__).resolve().with_name("probe.py"))
-    command = [python, "-P", *(probe if word == "PROBE" else word for word in arguments)]
+    command = [python, "-P", *arguments]
     return subprocess.run(command, env=variables, timeout=SECONDS, check=False).returncode
 
 

@@ -4,27 +4,22 @@ The VBA runs in pyOpenVBA's interpreter, on its model of a workbook. Excel takes
 """
 
 import atexit
-import contextlib
 import ctypes
-import io
 import json
-import locale
 import shutil
 import sys
 from pathlib import Path
 from time import monotonic
 
 import pythoncom
-import win32file
 import xlwings.com_server
 from pyopenvba.interpreter import _values as vba
 from pyopenvba.interpreter._objects import VBAObject, method
 from win32com.client import VARIANT
 
-import xlvpa
-from xlvpa import cli
 from xlvpa.addin.doctor import handshake
 from xlvpa.addin.excel import install, xlam
+from xlvpa.core.errors import InputError
 
 # Last, so that xlvpa is still the wheel's.
 sys.path.append(str(Path(__file__).parents[2]))
@@ -75,10 +70,6 @@ def new_cell(excel, book):
     return excel.open(Path(book).resolve()).Worksheets.Add().Range("A1")
 
 
-def python():
-    return {"code page": locale.getencoding(), "xlvpa": xlvpa.__file__}
-
-
 def functions(calls):
     answers, cells = [], {}
     with OverCom(installed()) as excel:
@@ -127,17 +118,13 @@ def buttons(book, keys):
     return seen
 
 
-def locked(path, *command):
-    """A command, while a file is held as Excel holds an open workbook."""
-    access = win32file.GENERIC_READ | win32file.GENERIC_WRITE
-    share, existing = win32file.FILE_SHARE_READ, win32file.OPEN_EXISTING
-    handle = win32file.CreateFile(path, access, share, None, existing, 0, None)
-    with contextlib.closing(handle), contextlib.redirect_stderr(io.StringIO()) as words:
-        return [cli.execute(list(command)), words.getvalue()]
-
-
 if __name__ == "__main__":
     # On leaving, xlwings would kill any Excel of the person who runs the tests.
     atexit.unregister(xlwings._xlwindows.cleanup)
-    seen = globals()[sys.argv[1]](*json.loads(Path("asked.json").read_text("ascii")))
-    Path("seen.json").write_text(json.dumps(seen, default=str), "ascii")
+    asked = Path(sys.argv[1])
+    task, *arguments = json.loads(asked.read_text("ascii"))
+    try:
+        seen = globals()[task](*arguments)
+    except InputError as refusal:
+        seen = str(refusal)
+    asked.write_text(json.dumps(seen, default=str), "ascii")

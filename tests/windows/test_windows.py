@@ -2,8 +2,9 @@
 
 import os
 import re
+import shutil
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 import numpy as np
 import pytest
@@ -28,62 +29,66 @@ ADDIN = "山田 太郎/AppData/Microsoft/Excel/XLSTART/xlvpa.xlam"
 
 @pytest.fixture(scope="module")
 def book(pc):
-    pc.xlvpa("new", BOOK, "--example", "takabe")
+    write_workbook(pc.folder / BOOK, example_pages("takabe"))
     return BOOK
 
 
-def test_it_is_the_wheel_in_code_page_932(pc):
-    seen = pc.probe("python")
-    assert f"{FOLDER}\\site-packages\\xlvpa" in seen["xlvpa"]
-    assert seen["code page"] == "cp932" or os.name == "nt"
-
-
 def test_assess_writes_the_workbook_and_the_report(pc, book):
-    before = set(pc.folder.glob("タカベ*"))
-    assert "ABC" in pc.xlvpa("assess", book).out
-    made = {path.suffix: path for path in set(pc.folder.glob("タカベ*")) - before}
-    assert read_book(made[".xlsx"]).sheet("VPA")[11, 2] == N_AT_AGE_1_IN_1994
-    assert "資源量" in made[".html"].read_text("utf-8")
+    ran = pc.xlvpa("assess", book, "--report", "評価 票.html", "--set=replicates=50")
+    assert "1.048" in ran.out and "評価 票.html" in ran.out
+    result = read_book(pc.folder / "タカベ 資源.result.xlsx")
+    assert result.sheet("VPA")[11, 2] == N_AT_AGE_1_IN_1994
+    assert all(
+        word in (pc.folder / "評価 票.html").read_text("utf-8") for word in ("資源量", "ABC")
+    )
 
 
-def test_the_other_commands(pc, book):
-    assert "エラーはありません" in pc.xlvpa("check", book).out
-    assert "1.048" in pc.xlvpa("run", book, "-o", "結果 ①.xlsx").out
-    pc.xlvpa("report", book, "-o", "報告 書.html", "--set", "replicates=20")
-    pc.xlvpa("add-year", book, "-o", "来 年.xlsx")
-    assert read_book(pc.folder / "来 年.xlsx").sheet("data input")[4, 4] == 11
-    pc.xlvpa("export", book, "-o", "書き 出し")
+def test_the_other_commands_from_the_wheel_in_code_page_932(pc):
     (old := pc.folder / "古い 表").mkdir()
     for name, source in (("表1", "own-layout"), ("表2", "takabe"), ("ソルバー", "solver")):
-        (old / f"{name}.xlsx").write_bytes((FROZEN / f"{source}.xlsx").read_bytes())
-    pc.xlvpa("solve", "古い 表/ソルバー.xlsx", "-o", "解 済み.xlsx")
-    pc.xlvpa("convert", "古い 表/表1.xlsx", "古い 表/表2.xlsx", "-o", "変換 済み", "--jobs", 2)
+        shutil.copy(FROZEN / f"{source}.xlsx", old / f"{name}.xlsx")
+    book = "新 規.xlsx"
+    seen, printed = pc.commands(
+        ("new", book, "--example=takabe"),
+        ("check", book),
+        ("run", book, "-o", "結果 ①.xlsx"),
+        ("report", book, "-o", "報告 書.html", "--set=replicates=20"),
+        ("add-year", book, "-o", "来 年.xlsx"),
+        ("export", book, "-o", "書き 出し"),
+        ("solve", "古い 表/ソルバー.xlsx", "-o", "解 済み.xlsx"),
+        ("convert", "古い 表/表1.xlsx", "古い 表/表2.xlsx", "-o", "変換 済み", "--jobs=2"),
+    )
+    assert seen["statuses"] == [0] * 8, printed
+    assert f"{FOLDER}\\site-packages\\xlvpa" in seen["xlvpa"]
+    assert seen["code page"] == "cp932" or os.name == "nt"
+    assert "エラーはありません" in printed and "結果 ①.xlsx" in printed
+    assert read_book(pc.folder / "結果 ①.xlsx").sheet("VPA")[11, 2] == N_AT_AGE_1_IN_1994
+    assert read_book(pc.folder / "来 年.xlsx").sheet("data input")[4, 4] == 11
     for written in ("報告 書.html", "書き 出し/caa.csv", "解 済み.xlsx", "変換 済み/表2*.xlsx"):
         assert list(pc.folder.glob(written)), written
 
 
-def test_a_workbook_that_excel_has_open(pc, book):
+def test_workbooks_that_excel_has_open_are_read_but_not_replaced(pc, book):
     (held := pc.folder / "開いた 結果.xlsx").write_bytes(b"last week")
-    status, words = pc.probe("locked", held.name, "run", book, "-o", held.name)
-    assert status == 2 and "開いた 結果.xlsx" in words and "閉じ" in words
+    lines = ("check", book), ("run", book, "-o", held.name)
+    seen, printed = pc.commands(*lines, locked=[book, held.name])
+    assert seen["statuses"] == [0, 2] and held.name in printed and "閉じ" in printed, printed
     assert held.read_bytes() == b"last week" and len(list(pc.folder.glob("*開いた*"))) == 1
-    assert pc.probe("locked", book, "check", book)[0] == 0
 
 
 def test_install_doctor_and_uninstall(pc):
-    pc.xlvpa("addin", "install")
-    assert (pc.folder / ADDIN).exists()
-    assert re.search(r"OK .* VPA_N が応答する（起動に [\d.]+ 秒", pc.xlvpa("doctor").out)
-    pc.xlvpa("addin", "uninstall")
+    seen, printed = pc.commands(("addin", "install"), ("doctor",), ("addin", "uninstall"))
+    assert seen["statuses"] == [0, 0, 0], printed
+    assert str(PureWindowsPath(ADDIN)) + " をインストール" in printed
+    assert re.search(r"OK .* VPA_N が応答する（起動に [\d.]+ 秒", printed)
     assert not (pc.folder / ADDIN).exists()
 
 
 def test_a_name_outside_the_code_page_starts_by_its_short_path(pc, book):
-    ran = pc.run("-m", "xlvpa", "addin", "install", python="𠮷田")
-    if os.name == "nt" and "UV_TOOL_DIR" in ran.err:
-        pytest.skip("this drive keeps no short names")
     calls = [("VPA_N", book, (1, 1994))]
-    assert pc.probe("functions", calls, python="𠮷田") == [N_AT_AGE_1_IN_1994]
+    answers = pc.probe("functions", calls, python="𠮷田")
+    # A real drive may keep no short names.
+    assert answers == [N_AT_AGE_1_IN_1994] or (os.name == "nt" and "UV_TOOL_DIR" in answers)
 
 
 def test_every_function_gives_over_com_what_it_gives_here(pc):
