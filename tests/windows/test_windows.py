@@ -103,10 +103,15 @@ def test_every_function_gives_over_com_what_it_gives_here(pc):
             tried = ((book, call(name, *arguments, book=books[book])) for book in books)
             book, rows = next(one for one in tried if not isinstance(one[1], Failure))
             calls.append((name, book, arguments))
-            wanted.append([value for row in rows for value in row])
-    for (name, *_), got, values in zip(calls, pc.probe("functions", calls), wanted, strict=True):
-        # Optimisers stop at slightly different places with another system's arithmetic.
-        assert np.array(got, object).ravel().tolist() == pytest.approx(values, 1e-4, 1e-7), name
+            wanted.append([_about(value) for row in rows for value in row])
+    answers = pc.probe("functions", calls)
+    for (name, *_), got, values in zip(calls, answers, wanted, strict=True):
+        assert np.array(got, object).ravel().tolist() == values, name
+
+
+def _about(value):
+    """Optimisers stop at slightly different places with another system's arithmetic."""
+    return pytest.approx(value, rel=1e-4, abs=1e-7) if isinstance(value, float) else value
 
 
 def test_ranges_formulas_and_errors_pass_through_com(pc, book):
