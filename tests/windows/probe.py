@@ -34,7 +34,8 @@ def variant(value):
         height = value.bounds[0][1] - value.bounds[0][0] + 1
         rows = items if value.dimensions == 1 else [items[r::height] for r in range(height)]
         return VARIANT(pythoncom.VT_ARRAY | pythoncom.VT_VARIANT, rows)
-    if value is vba.MISSING or isinstance(value, vba.VBAErrorValue):
+    # pywin32 can send no other error than "missing", so an error cell goes as its number.
+    if value is vba.MISSING:
         return VARIANT(pythoncom.VT_ERROR, to_python(value))
     return handshake.as_variant(to_python(value))
 
