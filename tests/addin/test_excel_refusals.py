@@ -1,7 +1,9 @@
 """What the buttons do when Excel refuses a step."""
 
+from unittest import mock
+
 import pytest
-from pyopenvba.apps.excel import Range, Worksheet
+from pyopenvba.apps.excel import Range, Workbook, Worksheet
 from pyopenvba.interpreter import _values as vba
 
 from tests.addin.com import ChartPart, DebugDialog
@@ -61,3 +63,14 @@ def test_a_sheet_that_cannot_be_written_is_named_and_the_others_are_not_left_sta
     assert words.startswith("'VPA' could not be written in full (Excel says: Excel will not)")
     assert excel.grid("VPA_summary").rows != before
     assert (excel.app.ScreenUpdating, excel.app.Calculation) == (True, -4105)
+
+
+@pytest.mark.parametrize("folder", ["plain", "no#1"])
+def test_a_page_that_cannot_be_opened_is_named(excel, book, tmp_path, monkeypatch, folder):
+    (tmp_path / folder).mkdir()
+    monkeypatch.setattr("tempfile.mkdtemp", lambda prefix: tmp_path / folder)
+    monkeypatch.setattr(host, "open_page", from_python := mock.Mock(side_effect=OSError))
+    excel.add(Workbook, "FollowHyperlink", refuse, ("Address",))
+    words = excel.press("help") or excel.model.dialogs[-1][1]
+    assert words.endswith(f"open this page yourself: {tmp_path / folder / 'help.html'}")
+    assert from_python.called == ("#" in folder)

@@ -15,8 +15,8 @@ import pytest
 from tests.conftest import Ran
 
 HERE = Path(__file__).parent
-# In code page 932, 能, ソ and 表 end in a backslash. A shell would read & and %.
-FOLDER = "能登 ソ表 A&B (5%)"
+# In code page 932, 能, ソ and 表 end in a backslash. A shell would read the &.
+FOLDER = "能登 ソ表 A&B (x)"
 
 
 @dataclass
@@ -25,7 +25,7 @@ class PC:
     #: The current folder of every command, which has the user's home and the Pythons too.
     folder: Path
 
-    def run(self, *arguments, python="Python 環境"):
+    def run(self, *arguments, python="Python 環境 100%"):
         """Python from an environment of this name, which is made if it is new."""
         command = [self.python, self._way_to("launch.py"), python, *map(str, arguments)]
         ran = subprocess.run(command, cwd=self.folder, capture_output=True, check=False)

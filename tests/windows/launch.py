@@ -29,7 +29,8 @@ def environment(folder, packages):
                 shutil.copy(library, python.parent)
         for library in Path(sys.prefix).glob("xlwings*.dll"):
             shutil.copy(library, folder)
-        (folder / "pyvenv.cfg").write_text(f"home = {base.parent}\n", "utf-8")
+        settings = f"home = {base.parent}\ninclude-system-site-packages = false\n"
+        (folder / "pyvenv.cfg").write_text(settings, "utf-8")
         lines = (f"import site; site.addsitedir({str(path)!a})\n" for path in packages)
         (own / "packages.pth").write_text("".join(lines), "ascii")
         shutil.copy(base, python)

@@ -272,8 +272,11 @@ class ExcelHost:
         # VBA opens it as a hyperlink, in which # and % have a meaning.
         if self._opens_pages and set(str(page)).isdisjoint("#%"):
             self.page = str(page)
-        else:
+            return
+        try:
             open_page(page)
+        except OSError:
+            self.warnings[page] = wire.OPEN_IT + str(page)
 
     def status(self, words: str | None) -> None:
         self._app.status_bar = words or False

@@ -44,7 +44,6 @@ _NOT_STARTED = Text(
     "Excel could not reach Python. Run 'xlvpa doctor' in a terminal. The cause given was: ",
     "Excel から Python を呼び出せません。ターミナルで xlvpa doctor を実行してください。原因: ",
 )
-_OPEN_IT = Text("Please open this page yourself: ", "次のページを開いてください: ")
 _FOR_MAC = re.compile(r"(?ms)^ *#If Mac Then\n.*?^ *(?:#Else\n(.*?)^ *)?#End If\n")
 
 
@@ -88,7 +87,7 @@ def modules(stock: str, interpreter: str, *, mac: bool = False) -> dict[str, str
         "record_prefix": CELLS_PREFIX,
         "wants_cells": wire.WANTS_CELLS,
         "outdated": wire.OUTDATED,
-        "open_it": _OPEN_IT,
+        "open_it": wire.OPEN_IT,
         "not_on_mac": _NOT_ON_MAC,
         "not_started": _NOT_STARTED,
     }

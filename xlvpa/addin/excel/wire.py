@@ -12,6 +12,7 @@ UDF_MODULE, ENTRY_MODULE = "xlvpa.addin.udfs", "xlvpa.addin.excel.entry"
 ADDIN_NAME = "xlvpa.xlam"
 #: xlwings' AppleScript under our own name, so that removing it breaks no other add-in.
 MAC_SCRIPT = "xlvpa.applescript"
+OPEN_IT = Text("Please open this page yourself: ", "次のページを開いてください: ")
 OUTDATED = Text(
     "The add-in is from another version of xlvpa. Close Excel and run: xlvpa addin install",
     "アドインの版が xlvpa と異なります。Excel を終了して xlvpa addin install を実行してください。",
