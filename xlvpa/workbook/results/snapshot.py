@@ -16,8 +16,9 @@ ABSENT, CHANGED = "-", "changed"
 #: A larger table is watched by its count and its sum, so that typing stays quick.
 _MOST_CELLS_COPIED = 20_000
 _MOST_PIECES = 8
-#: The size of an .xls sheet, which any workbook has room for.
-_WHOLE_SHEET = (65_536, 256)
+#: The rows and columns watched beyond a sheet's last. Our calculator, which reads a workbook that
+#: has no saved values, visits every cell of a range.
+_BEYOND = (300, 40)
 _USUAL = {"seed": usual.SEED, "replicates": usual.REPLICATES, "peels": usual.PEELS}
 
 
@@ -52,7 +53,7 @@ def _telling_cells(grid: Grid) -> Iterator[tuple[int, int, Value]]:
 def watch(page: Page, top: int, name: str, grid: Grid | None) -> Formula:
     """Copy a sheet from row `top` down. The formula gives its fingerprint while it is the same."""
     if grid is None or not grid.width:
-        same = f"IF(ISREF({_cells(name, Area(1, 1, 1, 1))}),{_count(name, *_WHOLE_SHEET)}=0,TRUE)"
+        same = f"IF(ISREF({_cells(name, Area(1, 1, 1, 1))}),{_count(name, *_BEYOND)}=0,TRUE)"
     else:
         is_large = grid.height * grid.width > _MOST_CELLS_COPIED
         copied = not is_large and loose(name) != loose(bootstrap_data.SHEET)
@@ -77,11 +78,7 @@ def _count(sheet: str, rows: int, columns: int) -> str:
 
 
 def _whole(grid: Grid) -> tuple[int, int]:
-    rows, columns = _WHOLE_SHEET
-    return (
-        rows if grid.height < rows else min(2 * grid.height, 16 * rows),
-        columns if grid.width < columns else grid.width,
-    )
+    return grid.height + _BEYOND[0], grid.width + _BEYOND[1]
 
 
 def _same_cells(page: Page, top: int, grid: Grid) -> str | None:
