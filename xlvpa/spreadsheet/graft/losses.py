@@ -23,11 +23,11 @@ _MOST_CELLS_NAMED = 5
 
 
 def of_replaced_sheet(
-    base: Package, part: str, page: Page, recorded: Sequence[Area], wrote_formulas: bool
+    base: Package, part: str, page: Page, recorded: Sequence[Area], our_formulas: Sequence[Area]
 ) -> list[Text]:
     # The macro left no record, but wrote its results where ours go.
     ours = [*page.clear, *(recorded or (block.area for block in page.blocks))]
-    formulas, values = _their_cells(base, part, ours, wrote_formulas)
+    formulas, values = _their_cells(base, part, ours, our_formulas)
     links = base.relations(part)
     lost = [cells_named(*kind) for kind in ((values, _VALUES), (formulas, _FORMULAS)) if kind[0]]
     if any(link.kind == "drawing" and _has_their_shapes(base, link.part) for link in links):
@@ -51,7 +51,7 @@ def warning(source: str, sheet: str, lost: Text) -> Text:
 
 
 def _their_cells(
-    base: Package, part: str, ours: Sequence[Area], wrote_formulas: bool
+    base: Package, part: str, ours: Sequence[Area], our_formulas: Sequence[Area]
 ) -> tuple[list[str], list[str]]:
     """The addresses of the user's formulas, and of their values."""
 
@@ -63,7 +63,7 @@ def _their_cells(
     formulas, values = [], []
     for row, column, cell in cell_elements(base.elements(part, "{*}row")):
         if len(cell) and cell[0].tag.endswith("}f"):
-            if not (wrote_formulas and column in written(row)):
+            if not (any(a.holds(row, column) for a in our_formulas) and column in written(row)):
                 formulas.append(address(row, column))
         elif len(cell) and column not in written(row):
             values.append(address(row, column))

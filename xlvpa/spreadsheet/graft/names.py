@@ -16,15 +16,19 @@ _STALE = ("_xlnm.", "xlvpa_")
 _FORMULAS = "xlvpa_formulas"
 
 
-def recorded(workbook: Element, position: int) -> tuple[list[Area], bool]:
-    """The cells that we wrote on a sheet, and whether formulas were among them."""
+def recorded(workbook: Element, position: int) -> tuple[list[Area], list[Area]]:
+    """The cells that we wrote on a sheet, and those among which we wrote formulas."""
     found = workbook.findall(f"{{*}}definedNames/{{*}}definedName[@localSheetId='{position}']")
-    areas = []
-    for name in (name for name in found if name.get("name").startswith(footprint.CELLS_PREFIX)):
-        # Deleting the cells leaves #REF!.
-        with suppress(ValueError):
-            areas.append(Area.parse((name.text or "").rpartition("!")[2]))
-    return areas, any(name.get("name") == _FORMULAS for name in found)
+
+    def areas(prefix: str) -> list[Area]:
+        listed = []
+        for name in (name for name in found if name.get("name").startswith(prefix)):
+            # Deleting the cells leaves #REF!.
+            with suppress(ValueError):
+                listed.append(Area.parse((name.text or "").rpartition("!")[2]))
+        return listed
+
+    return areas(footprint.CELLS_PREFIX), areas(_FORMULAS)
 
 
 def renew(workbook: Element, position: int, page: Page) -> None:
@@ -34,8 +38,9 @@ def renew(workbook: Element, position: int, page: Page) -> None:
         if name.get("localSheetId") == str(position) and name.get("name").startswith(_STALE):
             remove(name)
     record = footprint.record(page)
-    if any(Formula in map(type, row) for block in page.blocks for row in block.rows):
-        record[_FORMULAS] = Area(1, 1, *page.size)
+    blocks = (b for b in page.blocks if any(Formula in map(type, row) for row in b.rows))
+    if bottom := max((block.area.bottom for block in blocks), default=0):
+        record[_FORMULAS] = Area(1, 1, bottom, page.size[1])
     for key, area in record.items():
         name = add(names, "definedName", name=key, localSheetId=str(position), hidden="1")
         name.text = footprint.reference(page.name, area)
