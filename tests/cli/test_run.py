@@ -265,7 +265,7 @@ def test_what_the_user_typed_on_a_result_sheet_is_named_and_our_own_cells_are_no
     book = openpyxl.load_workbook(tmp_path / "a.result.xlsx")
     book["VPA"]["P3"], book["VPA"]["B11"], book["VPA_audit"]["Z1"] = "a note", "=1", "=2"
     book.save(tmp_path / "b.xlsx")
-    ran = xlvpa("run", tmp_path / "b.xlsx")
+    ran = xlvpa("run", tmp_path / "b.xlsx", "--audit")
     assert "values (P3), formulas (B11)." in ran.err
     assert "formulas (Z1)." in ran.err
 
