@@ -91,7 +91,7 @@ def _data_set(
     gaps = _missing_years(grids[CATCH], [1], settings, may_lack_last=True)
     used = _without(gaps, settings)
     ages, years, catch = matching.catch_at_age(grids[CATCH], _CATCH_RULE, problems, used)
-    missing, warnings = {grids[CATCH].name: gaps}, []
+    missing, warnings = {grids[CATCH].name: gaps}, list[Text]()
     no_catch, indices = np.isnan(catch), list[Index]()
     has_last = not no_catch[:, -1].all()
     if "index" in grids:

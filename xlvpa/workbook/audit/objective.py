@@ -148,7 +148,7 @@ class Objective:
         sheet.header(index_titles(self.cohorts.fit)[row], [terms.VALUE])
         if self.kind == "ml":
             n = sheet.figure("n", misfit.counts[row], PLAIN)
-            group = np.flatnonzero(misfit.same_variance[row])
+            group = np.flatnonzero(misfit.same_variance[row]).tolist()
             pooled = SUM(*(squares[one] for one in group)) / misfit.counts[group].sum()
             variance = sheet.figure(terms.VARIANCE, pooled + _LEAST_VARIANCE, PRECISE)
             part = n / 2 * (LN(2 * PI() * variance) + (part / n + _LEAST_VARIANCE) / variance)

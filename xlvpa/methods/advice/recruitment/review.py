@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -45,6 +46,8 @@ class ResidualCheck:
         return "not_run" if math.isnan(self.p) else "caution" if self.p < SIGNIFICANCE else "pass"
 
 
+# The workbook and the report both ask, and the joint fits are slow.
+@lru_cache(maxsize=1)
 def candidates(chosen: Recruitment) -> list[Candidate]:
     """Every curve whose likelihood can be set beside the chosen one's, the lowest AICc first.
 
