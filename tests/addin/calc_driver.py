@@ -6,6 +6,7 @@ import sys
 import time
 
 import uno
+from com.sun.star.awt.PosSize import POSSIZE
 from com.sun.star.beans import PropertyValue
 from com.sun.star.connection import NoConnectException
 from com.sun.star.document.MacroExecMode import USE_CONFIG
@@ -50,6 +51,57 @@ class Driver:
         )
         self.settle()
         return len(self.documents) - 1
+
+    def newest(self):
+        """The workbook that a button has just opened."""
+        (opened,) = (one for one in self.desktop.Components if one not in self.documents)
+        self.documents.append(opened)
+        return len(self.documents) - 1
+
+    def save_as(self, document, path):
+        kind = PropertyValue("FilterName", 0, _FILTERS["xlsx"], 0)
+        self.documents[document].storeAsURL(uno.systemPathToFileUrl(path), (kind,))
+
+    def tabs(self, document):
+        return [sheet.Name for sheet in self.documents[document].Sheets if sheet.IsVisible]
+
+    def select(self, document, place):
+        self.documents[document].CurrentController.select(self._cells(document, place))
+        self.settle()
+
+    def is_in_view(self, document):
+        """Whether the selected cell is on the screen."""
+        cell = self.documents[document].CurrentSelection.RangeAddress
+        return any(
+            seen.StartColumn <= cell.StartColumn <= seen.EndColumn
+            and seen.StartRow <= cell.StartRow <= seen.EndRow
+            for seen in (pane.VisibleRange for pane in self.documents[document].CurrentController)
+        )
+
+    def quieten(self):
+        """No tip of the day, and no notice of a first run."""
+        provider = self._service(self.context, "configuration.ConfigurationProvider")
+        for path, name, value in (
+            ("Office.Common/Misc", "ShowTipOfTheDay", False),
+            ("Setup/Product", "ooSetupLastVersion", "99.0"),
+        ):
+            node = PropertyValue("nodepath", 0, f"/org.openoffice.{path}", 0)
+            settings = provider.createInstanceWithArguments(
+                "com.sun.star.configuration.ConfigurationUpdateAccess", (node,)
+            )
+            settings.setPropertyValue(name, value)
+            settings.commitChanges()
+
+    def fill_screen(self, document, width, height, zoom=100):
+        """With only our toolbar, for a picture."""
+        view = self.documents[document].CurrentController
+        view.Frame.ContainerWindow.setPosSize(0, 0, width, height, POSSIZE)
+        view.Frame.ContainerWindow.toFront()
+        for bar in ("standardbar", "formatobjectbar"):
+            view.Frame.LayoutManager.hideElement(f"private:resource/toolbar/{bar}")
+        view.Sidebar.setVisible(False)
+        view.ZoomValue = zoom
+        self.settle()
 
     def close_all(self):
         for document in list(self.desktop.Components):

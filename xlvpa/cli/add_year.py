@@ -14,8 +14,10 @@ def command() -> click.Command:
     @click.command(
         "add-year",
         help=say(
-            "Copy BOOK with every input table one year longer. BOOK is never changed.",
-            "すべての入力表を1年分延ばした BOOK のコピーを作ります。BOOK は変更しません。",
+            "Copy BOOK with every input table one year longer. BOOK is never changed. If it has "
+            "current results, they are kept for the next report to compare with.",
+            "すべての入力表を1年分延ばした BOOK のコピーを作ります。BOOK は変更しません。"
+            "最新の計算結果があれば、次回のレポートでの比較用に残します。",
         ),
     )
     @click.argument("source", metavar="BOOK", type=job_options.PATH)
@@ -26,15 +28,15 @@ def command() -> click.Command:
         )
     )
     def add_year(source: Path, output: Path | None) -> None:
+        from xlvpa.assessment.next_year import next_year
         from xlvpa.spreadsheet.read.any_format import read_book
         from xlvpa.spreadsheet.safe_files import refuse_existing, refuse_overwrite
         from xlvpa.spreadsheet.saving import write_workbook
-        from xlvpa.workbook.add_year import next_year_pages
-        from xlvpa.workbook.inputs import data_input
+        from xlvpa.workbook.results.banners import saved_banners
 
-        book, notes = read_book(source), list[Text]()
-        pages = next_year_pages(book, notes)
-        year = data_input.read_frame(book.sheet(data_input.SHEET)).years[-1] + 1
+        book = read_book(source)
+        added = next_year(book)
+        year, pages = added.year, [*added.pages, *saved_banners(book, added.pages)]
         name = re.sub(rf"(\.{year - 1})?(\.result)*$", "", source.stem)
         target = output or source.with_name(f"{name}.{year}.xlsx")
         refuse_overwrite(target, source)
@@ -45,6 +47,6 @@ def command() -> click.Command:
             f"{target} に書き出しました。"
             f"{year}年のオレンジ色のセルに入力してから計算してください。",
         )
-        click.echo("\n".join(map(str, (done, *notes))))
+        click.echo("\n".join(map(str, (done, *added.notes))))
 
     return add_year

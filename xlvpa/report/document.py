@@ -42,7 +42,8 @@ def render(found: Findings, *, previous: Book | None = None, title: str = "") ->
     """
     fit, report = found.fit, Outline()
     old = stored_estimates(previous, fit.years) if previous else kept_estimates(found.job.book)
-    revision = old and Revision(fit, old)
+    figures = found.projection.figures if found.projection else ()
+    revision = old and Revision(fit, old, {one.key: one.value for one in figures})
     yearly = fishery(fit, found.recruitment.pairs if found.recruitment else None)
     page = first_page(report, found, title, revision.summary() if revision else None)
     stock_sections.fishing(report, fit, yearly)

@@ -1,19 +1,21 @@
 """How this assessment revises the one before it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from xlvpa.analyses.declaration import Field, ResultTable
+from xlvpa.assessment.summary import amount
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
-from xlvpa.core.units import labelled
+from xlvpa.core.units import Units, labelled
 from xlvpa.report.parts import Outline
 from xlvpa.spreadsheet.plot import RED, Plot, Series
 from xlvpa.vpa.results import Fit
 from xlvpa.workbook.headline import BIOMASS, RECRUITMENT, SSB, age_names, relative_change
-from xlvpa.workbook.results.previous import Estimates
+from xlvpa.workbook.results.previous import ADVICE, WEIGHTS, Estimates
 
 #: In powers of ten, for weights at age that were revised.
 _LEEWAY = 0.15
@@ -23,8 +25,11 @@ _THEN, _NOW, _CHANGE = Text("Previous", "前回"), Text("Now", "今回"), Text("
 class Revision:
     """Years and ages are matched by their labels."""
 
-    def __init__(self, fit: Fit, old: Estimates) -> None:
-        self.fit, self.old, self.years = fit, old, fit.years.tolist()
+    def __init__(self, fit: Fit, old: Estimates, advice: Mapping[str, float]) -> None:
+        """`advice` has the present figures of `project`, by key."""
+        self.number_factor = _number_factor(old, fit)
+        old = replace(old, N=self.number_factor * old.N)
+        self.fit, self.old, self.years, self.advice = fit, old, fit.years.tolist(), advice
         self.shared = [year for year in self.years if year in old.years]
         ages = [age for age in fit.ages.tolist() if age in old.ages] or [fit.stock.first_age]
         then_F, now_F = (np.fmax.reduce(_at(x.F, list(x.ages), ages)) for x in (old, fit))
@@ -45,9 +50,7 @@ class Revision:
         old, fit = self.old, self.fit
         weight = _at(_at(fit.weight, fit.ages.tolist(), old.ages).T, self.years, old.years).T
         reweighed = np.nansum(old.N * weight, axis=0)
-        known = (reweighed > 0) & (old.biomass > 0)
-        power = np.median(np.log10(reweighed[known] / old.biomass[known])) if known.any() else 0
-        return 10.0 ** round(power) if abs(power - round(power)) < _LEEWAY else 1.0
+        return _power_of_ten(reweighed, old.biomass)
 
     def summary(self) -> Text:
         changes = [
@@ -70,7 +73,7 @@ class Revision:
         if not self.shared:
             report.say(_NOTHING_SHARED)
             return
-        plots, fields = [], [Field("year", terms.YEAR, self.shared)]
+        plots, fields = [], []
         for title, (unit, then, now) in self.series.items():
             if np.isnan(relative_change(*self._pair(then, now))).all():
                 report.note(*[title + _NOT_STORED] * bool(np.isfinite(now).any()))
@@ -81,17 +84,47 @@ class Revision:
             ]
             plots.append(Plot(title + _BOTH, terms.YEAR, labelled(title, unit), lines))
             fields += _compared(labelled(title, unit), *self._pair(then, now))
-        by_year = ResultTable("revisions", Text("Revisions by year", "年別の修正"), fields)
-        report.say(self.summary(), *plots, by_year, self._by_age())
+        years, title = (
+            Field("year", terms.YEAR, self.shared),
+            Text("Revisions by year", "年別の修正"),
+        )
+        # Four quantities are too wide for the page, so then they go in pairs.
+        parts = [fields] if len(plots) < 4 else [fields[:6], fields[6:]]
+        by_year = [ResultTable("revisions", title, [years, *part]) for part in parts]
+        report.say(self.summary(), *plots, *by_year, self._by_age())
+        self._say_advice(report)
         report.say(_STORED)
-        if self.factor != 1:
-            report.note(
-                Text(
-                    f"The previous weights had another unit: they are shown × {self.factor:g}.",
-                    f"前回は重量の単位が異なるため、{self.factor:g} 倍して比較しました。",
-                )
+        for what, factor in ((_NUMBERS, self.number_factor), (_WEIGHTS, self.factor)):
+            rescaled = Text(
+                f"The previous {what.en} had another unit: they are shown × {factor:g}.",
+                f"前回は{what.ja}の単位が異なるため、{factor:g} 倍して比較しました。",
             )
+            report.note(*[rescaled] * (factor != 1))
         report.note(*[_OTHER_AGES] * (self.old.ages != self.fit.ages.tolist()))
+
+    def _say_advice(self, report: Outline) -> None:
+        if not {"ABC", "ABC_year"} <= self.old.advice.keys() & self.advice.keys():
+            return
+        then = {
+            key: x * (self.factor if key in WEIGHTS else 1) for key, x in self.old.advice.items()
+        }
+        unit, keys = self.fit.settings.units.biomass, [k for k in then if k != "ABC_year"]
+        (first, was), (second, now) = (
+            (int(one["ABC_year"]), amount(one["ABC"], unit)) for one in (then, self.advice)
+        )
+        sentence = Text(
+            f"The previous ABC was {was.en} for {first}, and this one is {now.en} for {second}.",
+            f"前回の ABC は {first}年の {was.ja}、今回は {second}年の {now.ja} です。",
+        )
+        labels = [labelled(ADVICE[key], unit if key in WEIGHTS else None) for key in keys]
+        pair = [np.array([one.get(key) for key in keys], float) for one in (then, self.advice)]
+        fields = [
+            Field("name", terms.REFERENCE_POINT, labels),
+            *(Field("value", *column) for column in zip((_THEN, _NOW), pair, strict=True)),
+            Field("change", _CHANGE, relative_change(*pair)),
+        ]
+        title = Text("Reference points and ABC, previous and now", "管理基準値と ABC（前回と今回）")
+        report.say(sentence, ResultTable("revisions", title, fields))
 
     def _by_age(self) -> ResultTable:
         fit, old, year = self.fit, self.old, self.shared[-1]
@@ -102,6 +135,24 @@ class Revision:
             fields += _compared(name, then, now[:, self.years.index(year)])
         title = Text(f"Revisions of {year} by age", f"{year}年の年齢別の修正")
         return ResultTable("revisions", title, fields)
+
+
+def _number_factor(old: Estimates, fit: Fit) -> float:
+    """From the units if both are stated. Otherwise a thousandfold is taken to be one of unit."""
+    units = old.units.catch_unit, fit.settings.units.catch_unit
+    if all(units):
+        then, now = (Units(unit, "t").weight_factor for unit in units)
+        return then / now
+    N = _at(_at(fit.N, fit.ages.tolist(), old.ages).T, fit.years.tolist(), old.years).T
+    factor = _power_of_ten(N, old.N)
+    return 1.0 if 1e-3 < factor < 1e3 else factor
+
+
+def _power_of_ten(now: Floats, then: Floats) -> float:
+    """Their typical ratio if that is near a power of ten, or else 1."""
+    known = (now > 0) & (then > 0)
+    power = np.median(np.log10(now[known] / then[known])) if known.any() else 0
+    return 10.0 ** round(power) if abs(power - round(power)) < _LEEWAY else 1.0
 
 
 def _at(values: Floats, labels: Sequence[int], wanted: Sequence[int]) -> Floats:
@@ -118,6 +169,7 @@ def _compared(name: Text, then: Floats, now: Floats) -> list[Field]:
     ]
 
 
+_NUMBERS, _WEIGHTS = Text("numbers", "資源尾数"), Text("weights", "重量")
 _BOTH = Text(", previous and now", "（前回と今回）")
 _NOTHING_SHARED = Text(
     "The previous assessment has no estimate for any of these years.",

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from xlvpa.addin.buttons import page_actions, running, starting, workbook_actions
+from xlvpa.addin.buttons import page_actions, running, starting, workbook_actions, yearly
 from xlvpa.addin.buttons.analysis_action import analyse
 from xlvpa.addin.buttons.host import Host
 from xlvpa.analyses.catalogue import analysis_named
@@ -92,7 +92,7 @@ ACTIONS = (
         ),
     ),
     Action(
-        "add_year", _ROUTINE, "TableColumnsInsertRight", _on_a_stock(workbook_actions.add_year),
+        "add_year", _ROUTINE, "TableColumnsInsertRight", _on_a_stock(yearly.add_year),
         Text("Add year", "年を追加"),
         Text(
             "Keeps this year's estimates for the next report, and extends every input table of "

@@ -13,7 +13,7 @@ from xlvpa.core.errors import InputError
 from xlvpa.core.settings import option_for
 from xlvpa.core.stock import FEWEST_AGES, FEWEST_YEARS
 from xlvpa.core.text import Text
-from xlvpa.core.units import unit_words
+from xlvpa.core.units import labelled, unit_words
 from xlvpa.spreadsheet.grid import Book, address
 from xlvpa.spreadsheet.page import FLAGGED, Page
 from xlvpa.tables.typed import to_age, to_number, to_year
@@ -23,7 +23,7 @@ from xlvpa.workbook.inputs.pages import Draft, draft_pages
 if TYPE_CHECKING:
     from xlvpa.convert.from_sheet import Converted
 
-_MOST_ORIGINS = 10
+_MOST_ORIGINS = 12
 _ALREADY_OURS = Text(
     "This is already an xlvpa workbook. Press Run assessment.",
     "このブックはすでに xlvpa の形式です。「資源評価を実行」を押してください。",
@@ -76,9 +76,9 @@ def _converted(host: Host, book: Book) -> "Converted":
 def _account(converted: "Converted") -> Text:
     """What was taken from where, and what the user must do next."""
     lines = [
-        "- " + item + ": " + source + (f" ({unit})" if unit else "")
+        labelled(Text.of("- ") + item + ": " + source, Text.of(unit) if unit else None)
         for item, unit, source, reason in converted.origins
-        if reason and isinstance(item, Text) and isinstance(source, str)
+        if reason
     ]
     sheet = converted.pages[-1].name
     more = Text(f"The sheet '{sheet}' has the details.", f"詳しくはシート '{sheet}' にあります。")

@@ -6,7 +6,6 @@ from time import monotonic
 import numpy as np
 
 from xlvpa.addin.buttons.host import Host
-from xlvpa.addin.buttons.placing import place
 from xlvpa.addin.functions.catalogue import FUNCTIONS
 from xlvpa.addin.functions.formulas import repaired
 from xlvpa.assessment.checking import checked_job
@@ -15,8 +14,6 @@ from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book, address
 from xlvpa.vpa.results import Progress
-from xlvpa.workbook.add_year import next_year_pages
-from xlvpa.workbook.inputs import data_input
 
 _SECONDS_BETWEEN_UPDATES = 0.2
 
@@ -59,23 +56,6 @@ def check(host: Host) -> Text:
         f"指標値 {indices} 系列。",
     )
     return with_warnings(words, warnings)
-
-
-def add_year(host: Host) -> Text | None:
-    book, notes = open_book(host), list[Text]()
-    pages = next_year_pages(book, notes)
-    question = Text(
-        "Extend every input table by one year? This cannot be undone.",
-        "すべての入力表を1年分延ばしますか？ 元には戻せません。",
-    )
-    question = Text.join([question, *notes], "\n\n", "\n\n")
-    if not host.confirm(str(question)) or not place(host, book, pages):
-        return None
-    host.select(book.sheet(data_input.SHEET).name, "A1")
-    return Text(
-        "A year was added. Fill in its orange cells, then press Run tuning.",
-        "1年分の欄を追加しました。オレンジ色のセルに入力して「チューニング実行」を押してください。",
-    )
 
 
 def repair(host: Host) -> Text:

@@ -99,7 +99,7 @@ def _headline(advice: Advice) -> list[Figure]:
         label = Text("Quota, before any is left uncaught", "獲り残しを引く前の漁獲枠")
         quota = [Figure("quota", label, advice.abc / (1 - advice.plan.share_left_uncaught))]
     return [
-        Figure("ABC_year", Text("ABC year", "ABC 算定年"), advice.years[step]),
+        Figure("ABC_year", terms.ABC_YEAR, advice.years[step]),
         Figure("ABC", abc, advice.abc),
         Figure("ABC_lower", interval + ENDS["lower"], catch.lower[step]),
         Figure("ABC_upper", interval + ENDS["upper"], catch.upper[step]),

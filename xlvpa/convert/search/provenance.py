@@ -7,13 +7,14 @@ import numpy as np
 
 from xlvpa.convert.search import classify
 from xlvpa.convert.search.choosing import FoundStock, Taken
+from xlvpa.convert.search.indices import measures, says_what_it_measures
 from xlvpa.convert.search.naming import unit_of_weights
 from xlvpa.convert.search.sources import BIOLOGY, Source, source_of
 from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.convert.search.unused import Block
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core import terms
-from xlvpa.core.settings import Settings
+from xlvpa.core.settings import Settings, option_for, said
 from xlvpa.core.text import Text, first_few
 from xlvpa.spreadsheet.grid import address
 from xlvpa.spreadsheet.page import FLAGGED, HEADER, LABEL, NOTE, TITLE, WARNING, Page
@@ -22,8 +23,8 @@ _MOST_UNUSED = 200
 _BECAUSE = Text("Taken because ", "根拠: ")
 SHEET = "VPA_sources"
 _ADVICE = Text(
-    "Values are copied as they stand. With catch_unit and weight_unit, biomass is in tonnes.",
-    "値は元の単位のまま写しています。catch_unit と weight_unit があれば、資源量はトンになります。",
+    "Values are copied as they stand. With both units in 'model_info', biomass is in tonnes.",
+    "値は元の単位のまま写しています。'model_info' で両方の単位を選ぶと、資源量はトンになります。",
 )
 _NOT_FOUND = Text("not found", "見つかりません")
 _PLUS = Text("the oldest age is labelled as a plus group", "最高齢がプラスグループと表記されている")
@@ -89,12 +90,12 @@ def origins(found: FoundStock, settings: Settings, defaults: Settings | None) ->
     items += indices or [Origin(Kind.INDEX.value, "", _NOT_FOUND)]
     if found.name:
         name, sheet, title = found.name
-        items.append(
-            Origin("name", "", name, _BECAUSE + f"'{sheet.name}': " + classify.quoted(title))
-        )
+        reason = _BECAUSE + f"'{sheet.name}': " + classify.quoted(title)
+        items.append(Origin(option_for("name").name, "", name, reason))
     if defaults is None or found.old_results is None:
         reason = _BECAUSE + (_PLUS if found.plus else _NO_PLUS)
-        items.append(Origin("plus_group", "", settings.plus_group, reason))
+        option = option_for("plus_group")
+        items.append(Origin(option.name, "", option.shown(settings.plus_group), reason))
     else:
         items.append(_revealed(settings, defaults, found.old_results))
     return [*items, Origin(Text("other settings", "そのほかの設定"), "", _DEFAULTS)]
@@ -103,7 +104,7 @@ def origins(found: FoundStock, settings: Settings, defaults: Settings | None) ->
 def _revealed(settings: Settings, defaults: Settings, old: AgeYearTable) -> Origin:
     before, always = defaults.to_keys(), ("catch_equation", "plus_group", "last_year")
     keys = {k: v for k, v in settings.to_keys().items() if k in always or v != before.get(k)}
-    listed = ", ".join(key if key == "terminal_f" else f"{key} = {keys[key]}" for key in keys)
+    listed = Text.join(said(key, None if key == "terminal_f" else keys[key]) for key in keys)
     en, ja = f"they come nearest to {old.reference}", f"{old.reference} の値に最も近くなる"
     return Origin(terms.SETTINGS, "", listed, _BECAUSE + Text(en, ja))
 
@@ -111,6 +112,8 @@ def _revealed(settings: Settings, defaults: Settings, old: AgeYearTable) -> Orig
 def _described(source: Source) -> Origin:
     weighed = source.kind in (Kind.WEIGHT, Kind.CATCH_WEIGHT)
     unit = unit_of_weights(source.description) if weighed else ""
+    if source.kind is Kind.INDEX and says_what_it_measures(source):
+        unit = option_for("index.1.measures").shown(measures(source))
     reason = _BECAUSE + classify.quoted(source.title)
     return Origin(source.kind.value, unit, source.reference, reason)
 

@@ -182,6 +182,7 @@ def _following(cell: str, until_known: Sequence[Text]) -> list[Formula]:
 def _data_page(draft: Draft, m: Any, weight: Any, elsewhere: set[str]) -> Page:
     layout, ages = draft.layout, _age_labels(draft)
     page = Page(at.SHEET, widths={1: 24} | dict.fromkeys(range(2, max(layout.years, 5) + 2), 12))
+    page.freeze = (0, 1)
     page.put(1, 1, Text("Catch at age and CPUE", "年齢別漁獲尾数と CPUE"), TITLE)
     page.put(2, 1, draft.note or None, NOTE)
     page.put(9, 1, _ADVICE, NOTE)

@@ -13,7 +13,7 @@
 {% macro separator(before) %}
 {% set place = actions.index(before) %}
 {% if place %}
-<node oor:name="m{{ '%03d' % (place - 1) }}z" oor:op="replace">{{ prop("URL", "private:separator") }}</node>
+<node oor:name="m{{ '%03d' % (place - 1) }}z" oor:op="replace">{{ prop("URL", "private:separator") }}{{ prop("Context", "com.sun.star.sheet.SpreadsheetDocument") }}</node>
 {% endif %}
 {% endmacro %}
 <oor:items xmlns:oor="http://openoffice.org/2001/registry">

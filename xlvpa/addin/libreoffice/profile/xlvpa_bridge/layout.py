@@ -50,7 +50,9 @@ def _set_paper(document: Any, sheet: Any, paper: dict[str, Any], has_charts: boo
     style.LeftMargin = style.RightMargin = style.TopMargin = style.BottomMargin = _MARGIN
     style.ScaleToPagesX, style.ScaleToPagesY = wide, tall
     sheet.PageStyle = style.Name
-    sheet.setPrintAreas((cells_at(sheet, paper["area"]).RangeAddress,) if has_charts else ())
+    # An empty list would keep the sheet from printing at all, once another has a print area.
+    if has_charts:
+        sheet.setPrintAreas((cells_at(sheet, paper["area"]).RangeAddress,))
     sheet.removeAllManualPageBreaks()
     for row in paper["breaks"]:
         sheet.Rows[row - 1].IsStartOfNewPage = True
