@@ -7,6 +7,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from lxml import html
 
 ROOT = Path(__file__).parents[1]
 PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("docs/**/*.md")])
@@ -16,6 +17,7 @@ STEP = re.compile(
     r"^```sh\n(?P<commands>.*?)^```|<!-- typed into: (?P<place>[^>]*) -->\n+(?P<typed>.*?)\n\n",
     re.M | re.S,
 )
+QUOTED = re.compile(r"<!-- quoted from: (\S+) -->\n((?:>.*\n)+)")
 
 
 def blocks(page, language):
@@ -61,8 +63,12 @@ def test_commands_run(page, xlvpa, scratch):
         if typed:
             type_into(*arguments, typed=typed)
             continue
-        ran = xlvpa(*arguments)
+        ran = xlvpa(*arguments, *["--lang", "ja"] * (".ja." in page.name))
         assert ran.status == 0, (arguments, ran.err)
+    for file, quoted in QUOTED.findall(page.read_text("utf-8")):
+        words = "".join(html.parse(file).getroot().text_content().split())
+        for line in quoted.splitlines():
+            assert "".join(line.lstrip(">").split()) in re.sub("（[図表][^）]*）", "", words)
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=named)
