@@ -15,7 +15,7 @@ INTRODUCTION = """\
 Each row is a test. A single figure is shown whole; for a table, the row shows its size and the
 cell that differs most. A row with no tolerance is a known difference, which its note explains; its
 test pins the gap at its present size. `python -m tests.published_tables.page` writes this
-page. The sources are listed in [Methods](sources.md).
+page. [Sources](sources.md) lists the papers.
 """
 
 
