@@ -203,3 +203,12 @@ def _cannot_write(target: Path, error: OSError) -> Text:
 
 # Path's own tests raise for a name that is too long, or a folder that may not be entered.
 exists, is_file, is_dir = os.path.exists, os.path.isfile, os.path.isdir
+
+
+def unused_name(wanted: Path) -> Path:
+    """NAME, or else NAME-2 and so on. An earlier report may have been passed on, so it is kept."""
+    target, number = wanted, 1
+    while os.path.lexists(target):
+        number += 1
+        target = wanted.with_stem(f"{wanted.stem}-{number}")
+    return target
