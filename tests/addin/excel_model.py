@@ -7,17 +7,18 @@ with xlwings and with pyOpenVBA's account of Excel.
 import re
 import sys
 from collections import defaultdict
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from unittest import mock
 
 from pyopenvba import ExcelFile
 from pyopenvba.apps.excel import Application, ExcelApplication, Range, Workbook, Worksheet
+from pyopenvba.formula._calc import evaluator, values
 from pyopenvba.interpreter import _values as vba
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
 
 from tests.addin.com import ChartFrames, ChartPart, Com, to_python, to_vba
 from xlvpa.addin.buttons.catalogue import ACTIONS
-from xlvpa.spreadsheet.grid import CellError, Grid
+from xlvpa.spreadsheet.grid import CellError, Grid, address
 from xlvpa.spreadsheet.read.live_excel import ERROR_NUMBERS
 
 SKIP = vba.MISSING
@@ -104,6 +105,7 @@ class Excel(ExitStack):
         add(Workbook, "IsAddin", lambda _: self.is_addin, (), lambda _, on: self._set_is_addin(on))
         add(Workbook, "FollowHyperlink", lambda _, page: self.opened.append(page), ("Address",))
         add(Application, "Caller", lambda _: self.caller)
+        add(Application, "OperatingSystem", lambda _: "Windows (64-bit) NT 10.00")
         add(Application, "Hwnd", lambda _: 1)
         add(Application, "Volatile", lambda _, on: setattr(self, "volatile", on), ("Volatile",))
         add(Application, "StatusBar", lambda _: False, (), lambda _, s: self.statuses.append(s))
@@ -155,6 +157,37 @@ class Excel(ExitStack):
         if isinstance(result, vba.VBAErrorValue):
             return CellError(_ERROR_NAMES[result.number])
         return to_python(result)
+
+    @contextmanager
+    def calling_functions(self):
+        """pyOpenVBA's cells cannot call VBA. In this block they call ours, and are all volatile."""
+        builtin = evaluator.Context._call
+
+        def call(calculation, node):
+            if not node.function.startswith("VPA_"):
+                return builtin(calculation, node)
+            sheet = self.sheet(calculation.sheet)
+            given = [
+                sheet.Range(str(one.ref)) if hasattr(one, "ref") else calculation.evaluate(one)
+                for one in node.args
+            ]
+            at = sheet.Range(address(calculation.row, calculation.column))
+            result = self.call(node.function, *given, at=at)
+            if isinstance(result, CellError):
+                return values.CellError(str(result))
+            return values.Array(list(map(list, result))) if isinstance(result, tuple) else result
+
+        def calculate(sheet):
+            for cell in sheet.cells_.values():
+                cell.stale |= bool(cell.formula)
+            sheet.book.calculator.calculate_all()
+
+        spec = MemberSpec("Calculate", "method", calculate, None)
+        with (
+            mock.patch.object(evaluator.Context, "_call", call),
+            mock.patch.dict(Worksheet._vba_members, calculate=spec),
+        ):
+            yield
 
     def press(self, key, keys=None):
         """Press the button, and give its last message. `keys` are those of another ribbon."""

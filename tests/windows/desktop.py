@@ -10,7 +10,7 @@ import pythoncom
 from win32com.shell import shell
 
 
-def started(line, user, with_python=True):
+def started(line, user, with_python=True, folder=None):
     home, system = Path(user).resolve(), Path(os.environ["SYSTEMROOT"], "system32")
     variables = os.environ | {
         "USERPROFILE": str(home),
@@ -23,12 +23,13 @@ def started(line, user, with_python=True):
         "PIP_TARGET": str(home / "elsewhere"),
     }
     talk = {"input": b"\r\n", "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-    ran = subprocess.run(line, env=variables, check=False, **talk)
+    ran = subprocess.run(line, env=variables, cwd=folder, check=False, **talk)
     return ran.returncode, ran.stdout.decode("cp932", "replace")
 
 
 def double_click(script, user, with_python=True):
-    return started(f'{os.environ["COMSPEC"]} /c ""{Path(script).resolve()}" "', user, with_python)
+    path = Path(script).resolve()
+    return started(f'{os.environ["COMSPEC"]} /c ""{path}" "', user, with_python, path.parent)
 
 
 def drop(names, shortcut, user):

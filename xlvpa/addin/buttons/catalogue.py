@@ -8,6 +8,7 @@ from typing import Any
 from xlvpa.addin.buttons import page_actions, running, starting, workbook_actions, yearly
 from xlvpa.addin.buttons.analysis_action import analyse
 from xlvpa.addin.buttons.host import Host
+from xlvpa.addin.buttons.self_test import self_test
 from xlvpa.analyses.catalogue import analysis_named
 from xlvpa.analyses.topics import TOPIC_TITLES, TOPICS
 from xlvpa.core import terms
@@ -151,6 +152,16 @@ ACTIONS = (
         Text(
             "Enters xlvpa's formulas again, for a workbook from another computer.",
             "ほかのパソコンで作ったブックなどで、xlvpa の数式を入力し直します。",
+        ),
+    ),
+    Action(
+        "self_test", _TOOLS, "ReviewAcceptChange", self_test,
+        Text("Self-test", "動作確認"),
+        Text(
+            "Tries the formulas and the tuning on a published example, in a scratch workbook, and "
+            "writes a report to paste into a bug report.",
+            "確認用のブックを新しく作って、公表されている例題で数式とチューニングを試し、不具合の"
+            "報告に貼り付けられる結果を書き出します。",
         ),
     ),
     Action(

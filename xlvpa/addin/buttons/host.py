@@ -88,6 +88,15 @@ class Host(Protocol):
     def enter(self, sheet: str, cell: str, formula: str) -> None:
         """Enter a cell's formula again, keeping it an array formula if it is one."""
 
+    def calculate(self, sheet: str, formulas: Sequence[tuple[Area, str]]) -> None:
+        """Enter these, as arrays over several cells, and calculate the sheet before returning.
+
+        They are written as Excel has them, and name no other sheet.
+        """
+
+    def program(self) -> str:
+        """Its name and version."""
+
     def select(self, sheet: str, cell: str) -> None: ...
 
     def show(self, page: Path) -> None:

@@ -1,5 +1,6 @@
 """The active workbook of Excel. What xlwings lacks is in the VBA of vba_source/sheets.bas."""
 
+import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -263,6 +264,21 @@ class ExcelHost:
 
     def enter(self, sheet: str, cell: str, formula: str) -> None:
         self._on(sheet, "Enter", cell, formula)
+
+    def calculate(self, sheet: str, formulas: Sequence[tuple[Area, str]]) -> None:
+        found = self._workbook.sheets[sheet]
+        for area, formula in formulas:
+            if (area.top, area.left) == (area.bottom, area.right):
+                self.enter(sheet, str(area), formula)
+            else:
+                found.range(str(area)).formula_array = formula
+        found.api.Calculate()
+
+    def program(self) -> str:
+        if sys.platform == "darwin":
+            return f"Excel {self._app.version}"
+        excel = self._app.api
+        return f"Excel {excel.Version}, build {excel.Build:.0f}, {excel.OperatingSystem}"
 
     def select(self, sheet: str, cell: str) -> None:
         with suppress(_Refused):

@@ -162,6 +162,12 @@ class CalcHost:
     def enter(self, sheet: str, cell: str, formula: str) -> None:
         self.link.ask("enter", sheet, cell, formula)
 
+    def calculate(self, sheet: str, formulas: Sequence[tuple[Area, str]]) -> None:
+        self.link.ask("calculate", sheet, formulas)
+
+    def program(self) -> str:
+        return self.link.ask("program")
+
     def select(self, sheet: str, cell: str) -> None:
         self.link.ask("select", sheet, cell)
 

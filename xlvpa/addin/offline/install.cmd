@@ -2,7 +2,9 @@
 @echo off
 rem Finds the right Python, and lets it run files\installer.py.
 setlocal DisableDelayedExpansion
-if not exist "%~dp0files\installer.py" goto incomplete
+pushd "%~dp0" >nul 2>nul
+set status=1
+if not exist files\installer.py goto incomplete
 {% set candidates = [
     '"%LOCALAPPDATA%\\Programs\\Python\\Python' ~ short ~ '\\python.exe"',
     '"%ProgramFiles%\\Python' ~ short ~ '\\python.exe"',
@@ -11,9 +13,10 @@ if not exist "%~dp0files\installer.py" goto incomplete
 ] %}
 {% for candidate in candidates %}
 
-{{ candidate }} -I "%~dp0files\installer.py" {{ python }} >nul 2>nul
+{{ candidate }} -I files\installer.py {{ python }} >nul 2>nul
 if not "%errorlevel%"=="0" goto not{{ loop.index }}
-{{ candidate }} -I "%~dp0files\installer.py"
+{{ candidate }} -I files\installer.py
+set status=%errorlevel%
 goto end
 :not{{ loop.index }}
 {% endfor %}
@@ -25,17 +28,13 @@ echo.
 echo Python {{ python }}, 64-bit, was not found.
 echo Another version will not do, nor will Python from the Microsoft Store.
 echo Install it as README.txt says, and run this again.
-goto failed
+goto end
 
 :incomplete
 echo files フォルダーがありません。zip は、すべて展開してから実行してください。
 echo The folder "files" is missing. If this is in a zip file, extract all of it first.
 
-:failed
-pause
-exit /b 1
-
 :end
-set status=%errorlevel%
+popd
 pause
 exit /b %status%

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import uno
 from com.sun.star.awt.MessageBoxButtons import BUTTONS_OK, BUTTONS_YES_NO
 from com.sun.star.awt.MessageBoxResults import YES
+from com.sun.star.beans import PropertyValue
 
 from . import reading, writing
 from .child import INSTALLED
@@ -19,8 +21,9 @@ def _corners(cells: Any) -> list[int]:
 
 
 class Host:
-    def __init__(self, document: Any) -> None:
-        self._document = document
+    def __init__(self, document: Any, calculate: Callable[[Any, Callable[[], None]], None]) -> None:
+        """`calculate` makes an edit to a document, and then calculates it."""
+        self._document, self._calculate = document, calculate
         self._indicator: Any = None
         self.told = ""
 
@@ -70,6 +73,24 @@ class Host:
         array.collapseToCurrentArray()
         if array.getCellByPosition(0, 0).AbsoluteName == cell.AbsoluteName:
             array.setArrayFormula(formula)
+
+    def calculate(self, sheet: str, formulas: list[Any]) -> None:
+        def enter() -> None:
+            for area, formula in formulas:
+                cells = reading.cells_at(self._document.Sheets[sheet], area)
+                if area[:2] == area[2:]:
+                    cells.getCellByPosition(0, 0).Formula = formula.replace(",", ";")
+                else:
+                    cells.setArrayFormula(formula.replace(",", ";"))
+
+        self._calculate(self._document, enter)
+
+    def program(self) -> str:
+        node = PropertyValue("nodepath", 0, "/org.openoffice.Setup/Product", 0)
+        product = reading.service("configuration.ConfigurationProvider").createInstanceWithArguments(
+            "com.sun.star.configuration.ConfigurationAccess", (node,)
+        )
+        return f"{product.ooName} {product.ooSetupVersionAboutBox}"
 
     def select(self, sheet: str, address: str) -> None:
         found, controller = self._document.Sheets[sheet], self._document.CurrentController

@@ -8,7 +8,7 @@ document is known.
 from __future__ import annotations
 
 import struct
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import uno
@@ -90,7 +90,8 @@ class Watch(unohelper.Base, XModifyListener, XCallback):
             or any(_input_values(sheets[name]) != rows for name, rows in self.seen.items())
         )
 
-    def calculate(self) -> None:
+    def calculate(self, edit: Callable[[], None] = lambda: None) -> None:
+        """A formula that `edit` enters is known to be of this document, and disturbs no other."""
         # Calc repaints as it calculates, so no cell of another document may be left waiting.
         for other in (document for document in _documents() if document != self.document):
             for sheet in other.Sheets:
@@ -99,6 +100,7 @@ class Watch(unohelper.Base, XModifyListener, XCallback):
         self._owed, self.names, self.seen = False, self.document.Sheets.ElementNames, {}
         _calculating.append(self.document)
         try:
+            edit()
             self.document.calculateAll()
         finally:
             _calculating.pop()
@@ -179,7 +181,8 @@ def opened(document: Any) -> None:
 
 def press(key: str) -> str:
     """Run a button. The words that it ended with are given too, for a macro that pressed it."""
-    host = Host(reading.service("frame.Desktop").CurrentComponent)
+    current = reading.service("frame.Desktop").CurrentComponent
+    host = Host(current, lambda document, edit: _watch(document).calculate(edit))
     try:
         _child.request({"press": key}, host)
     except Unreachable as error:
