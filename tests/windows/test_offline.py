@@ -92,7 +92,10 @@ def test_dropped_workbooks_are_assessed_and_opened_whatever_their_names(pc, inst
     program, status, printed = desktop(pc, "drop", names, shortcut, USER)
     assert program.endswith("xlvpa\\Scripts\\python.exe") and not (pc.folder / "ran").exists()
     assert status == 2 and printed.count("opened") == 2, printed
-    assert printed.splitlines()[-2:] == ["完了しなかったもの: x&y.cmd", "Enter キーを押すと閉じます。"]
+    assert printed.splitlines()[-2:] == [
+        "完了しなかったもの: x&y.cmd",
+        "Enter キーを押すと閉じます。",
+    ]
     for stem in stems:
         assert f"opened {stem}.result.xlsx" in printed
         result = read_book(pc.folder / f"{stem}.result.xlsx")

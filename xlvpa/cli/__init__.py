@@ -22,7 +22,15 @@ from xlvpa.core.version import __version__
 _GROUPS = {
     Text("Every year", "毎年の作業"): ("assess", "report", "add-year"),
     Text("Starting a workbook", "ブックを用意する"): ("convert", "new", "check"),
-    Text("Other commands", "その他のコマンド"): ("run", "solve", "export", "addin", "doctor", "offline", "drop"),
+    Text("Other commands", "その他のコマンド"): (
+        "run",
+        "solve",
+        "export",
+        "addin",
+        "doctor",
+        "offline",
+        "drop",
+    ),
 }
 _MODULES = tuple(name for names in _GROUPS.values() for name in names)
 _ROUTINE = Text(

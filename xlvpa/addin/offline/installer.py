@@ -12,6 +12,10 @@ import sysconfig
 from pathlib import Path
 
 FILES = Path(__file__).absolute().parent
+_PIP_FROM_ITS_WHEEL = (
+    "import runpy, sys; sys.path.insert(0, sys.argv.pop(1)); "
+    "runpy.run_module('pip', run_name='__main__', alter_sys=True)"
+)
 
 
 class Stop(Exception):
@@ -68,10 +72,11 @@ def run(python: Path, *arguments: object) -> bool:
 
 def install_wheels(home: Path, wheels: list[Path]) -> Path:
     python = make_environment(home)
-    pip = next(wheel for wheel in wheels if wheel.name.startswith("pip-")) / "pip"
+    pip = next(wheel for wheel in wheels if wheel.name.startswith("pip-"))
     source = "--no-index", "--find-links=wheels", "--require-hashes", "-r", "requirements.txt"
     quietly = "--quiet", "--no-warn-script-location", "--disable-pip-version-check"
-    if not run(python, pip, "install", "--no-deps", "--no-compile", *source, *quietly):
+    install = "install", "--no-deps", "--no-compile", "--ignore-installed"
+    if not run(python, "-c", _PIP_FROM_ITS_WHEEL, pip, *install, *source, *quietly):
         raise Stop(
             "インストールできませんでした。原因は上に表示されています。",
             "The installation failed, for the reason above.",

@@ -87,9 +87,9 @@ class Host:
 
     def program(self) -> str:
         node = PropertyValue("nodepath", 0, "/org.openoffice.Setup/Product", 0)
-        product = reading.service("configuration.ConfigurationProvider").createInstanceWithArguments(
-            "com.sun.star.configuration.ConfigurationAccess", (node,)
-        )
+        product = reading.service(
+            "configuration.ConfigurationProvider"
+        ).createInstanceWithArguments("com.sun.star.configuration.ConfigurationAccess", (node,))
         return f"{product.ooName} {product.ooSetupVersionAboutBox}"
 
     def select(self, sheet: str, address: str) -> None:
