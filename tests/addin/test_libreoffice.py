@@ -101,7 +101,7 @@ class TestRunning:
     def test_the_self_test_passes_and_leaves_an_open_workbook_alone(self, calc, book):
         calc.put(book, "s!A1", "=VPA_N(3;2001)")
         calc.put(book, "s!A2", "=RAND()")
-        before = calc.get(book, "s!A1:A2")
+        before = calc.tabs(book), calc.get(book, "s!A1:A2")
         told, scratch = calc.press(book, "self_test"), calc.newest()
         report = [line for (line,) in calc.get(scratch, "self_test!A1:A14")]
         assert told.startswith("The self-test passed."), report
@@ -109,7 +109,7 @@ class TestRunning:
         assert [line[:4] for line in report[6:]] == ["[OK]"] * 8
         assert calc.selection(scratch) == "$self_test.$A$1:$A$14"
         assert calc.get(scratch, "formulas!A1") == pytest.approx(408798, rel=5e-4)
-        assert calc.get(book, "s!A1:A2") == before
+        assert (calc.tabs(book), calc.get(book, "s!A1:A2")) == before
 
     def test_the_range_form_is_the_command_lines_untuned_vpa(self, calc, book, tmp_path, xlvpa):
         calc.put(book, "s!A1:J5", f"=VPA_N({CATCH};0.3)")

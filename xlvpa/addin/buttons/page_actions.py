@@ -10,7 +10,7 @@ from xlvpa.addin.buttons.workbook_actions import open_book, progress_on
 from xlvpa.assessment.checking import checked_job
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
-from xlvpa.spreadsheet.safe_files import replacing
+from xlvpa.spreadsheet.safe_files import replacing, unused_name
 
 _NOT_IN_A_NAME, _LONGEST_NAME = re.compile(r'[\\/:*?"<>|\x00-\x1f]'), 70
 _UNSAVED = Text(
@@ -46,11 +46,7 @@ def show_help(host: Host, html: str) -> None:
 
 
 def _save(wanted: Path, html: str) -> Path:
-    """An earlier report may have been passed on, so it is kept."""
-    target, number = wanted, 1
-    while target.exists():
-        number += 1
-        target = wanted.with_stem(f"{wanted.stem}-{number}")
+    target = unused_name(wanted)
     with replacing(target) as temporary:
         temporary.write_text(html, encoding="utf-8", errors="replace")
     return target

@@ -39,7 +39,8 @@ class _Trial:
     def engine(self) -> Text:
         from xlvpa.vpa.fitting import fit
 
-        return _agreement(fit(self._takabe.stock(), self._takabe.SETTINGS).N, self._printed["N"])
+        N = fit(self._takabe.stock(), self._takabe.SETTINGS).N
+        return _agreement(N.tolist(), self._printed["N"])
 
     def workbook(self) -> Text:
         pages = input_pages(self._takabe.stock(), self._takabe.SETTINGS)
