@@ -53,15 +53,16 @@ def test_every_step_passes(excel, own):
     assert excel.sheet(FORMULA_SHEET).Range("J7").HasArray
 
 
-def test_failed_steps_are_reported_without_paths_and_the_rest_run(excel, own, monkeypatch):
+def test_a_failed_step_is_reported_without_paths_and_the_rest_run(
+    excel, own, no_charts, monkeypatch
+):
     def tune(host):
         raise OSError(r"cannot open C:\Users\山田 太郎\a.xlsx")
 
     monkeypatch.setattr(running, "tune", tune)
     monkeypatch.setattr(Path, "home", lambda: Path(own.FullName).parent)
-    monkeypatch.setattr(ExcelHost, "_decorate", lambda *_: None)
     with excel.calling_functions():
-        assert excel.press("self_test").startswith("The self-test failed at: Run tuning\n")
+        assert excel.press("self_test").startswith("The self-test failed at: The tuning\n")
     report = report_of(excel)
     assert marks(report) == "OK OK OK OK NO OK OK OK"
     assert "cannot open <path>" in report and "山田" not in report and "faults" not in report

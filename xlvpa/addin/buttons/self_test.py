@@ -141,7 +141,7 @@ def _steps(host: Host, trial: _Trial, program: str) -> list[Step]:
     for name, step, possible in (
         (Text("One value", "1つの値"), trial.single_value, formulas),
         (Text("An array", "配列"), trial.array, formulas),
-        (Text("Run tuning", "チューニング実行"), trial.tuning, True),
+        (Text("The tuning", "チューニングの結果"), trial.tuning, True),
         (Text("Formats and charts", "書式とグラフ"), trial.layout, True),
         (Text("An error and VPA_STATUS", "エラーと VPA_STATUS"), trial.error, formulas),
         (Text("The input mended", "入力の修正後の再計算"), trial.mended, formulas),
