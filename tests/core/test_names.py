@@ -9,12 +9,13 @@ from xlvpa.analyses.topics import COMMANDS
 from xlvpa.core.options import option_called
 from xlvpa.core.settings import INDEX_OPTIONS, OPTIONS
 from xlvpa.core.spelling import folded
+from xlvpa.core.xsa_options import XSA_OPTIONS
 from xlvpa.workbook.inputs.indices import COLUMNS
 from xlvpa.workbook.inputs.setting_rows import GROUPS
 from xlvpa.workbook.inputs.typed_keys import dotted_options, full_key, option_of
 
 ACCEPTED = Path(__file__).parents[1] / "data" / "released" / "names.tsv"
-PLACES = {"setting": OPTIONS, "index": INDEX_OPTIONS, "indices": COLUMNS}
+PLACES = {"setting": (*OPTIONS, *XSA_OPTIONS), "index": INDEX_OPTIONS, "indices": COLUMNS}
 PLACES |= {command: tuple(dotted_options(command).values()) for command in COMMANDS}
 
 

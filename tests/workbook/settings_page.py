@@ -4,6 +4,7 @@ from pathlib import Path
 
 from xlvpa.core.options import as_cell
 from xlvpa.core.settings import INDEX_OPTIONS, OPTIONS
+from xlvpa.core.xsa_options import XSA_OPTIONS
 from xlvpa.exchange.lowestoft_plus_group import PLUS_AGE
 from xlvpa.workbook.inputs.model_info import IMPLIED, MACRO_CELLS
 
@@ -146,7 +147,7 @@ def page():
     return TEXT.format(
         implied=" and ".join(f"`{key} = {value}`" for key, value in IMPLIED.items()),
         cells=markdown(("cell", "key", "values"), cells),
-        keys=options_table(OPTIONS),
+        keys=options_table((*OPTIONS, *XSA_OPTIONS)),
         index_keys=options_table(INDEX_OPTIONS),
         lowestoft=options_table([PLUS_AGE]),
     )

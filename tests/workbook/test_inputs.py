@@ -41,6 +41,9 @@ VALUES = {
     "seed": st.integers(0, 2**32 - 1),
     "ages": st.none() | st.tuples(st.integers(0, 3), st.integers(3, 9)),
     "timing": st.none() | share | st.just("mean"),
+    "season": st.none() | st.tuples(share, share),
+    "mean_f_ages": st.tuples(st.integers(0, 3), st.integers(3, 9)),
+    "oldest_f_ages": st.tuples(st.integers(0, 3), st.integers(3, 9)),
     "fleet": st.none() | st.integers(1, 3),
 }
 

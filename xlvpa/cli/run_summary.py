@@ -8,6 +8,7 @@ import numpy as np
 from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.core.version import __version__
+from xlvpa.vpa.parts.ages import spawning_weight
 from xlvpa.vpa.results import Assessment, Bootstrap, Fit
 from xlvpa.vpa.ridge import ridge_summary
 from xlvpa.workbook.headline import BIOMASS, SSB, TOTAL_N, headline, quantities
@@ -25,6 +26,11 @@ def as_json(assessment: Assessment) -> dict[str, Any]:
     result |= {"ridge": fit.settings.ridge, "seed": assessment.settings.seed}
     result |= {key: getattr(fit, key) for key in _SIGNS_OF_TRUST}
     result |= {"name": fit.settings.name, "units": fit.settings.units.as_json()}
+    result["mean_F"] = np.append(fit.mean_F, np.zeros(len(fit.stock.years) - len(fit.years)))
+    if fit.xsa:
+        from xlvpa.workbook.results.xsa_diagnostics import xsa_json
+
+        result["xsa"] = xsa_json(fit, fit.xsa)
     if bootstrap is not None:
         result["bootstrap"] = _bootstrap(bootstrap)
     if retrospective is not None:
@@ -39,8 +45,10 @@ def _tables(fit: Fit) -> dict[str, Any]:
         numbers = np.column_stack([numbers, fit.next_N])
         f = np.column_stack([f, np.zeros(len(fit.ages))])
         weights = np.nan_to_num(fit.next_N) * fit.next_weight
-        maturity = np.nan if stock.maturity is None else stock.maturity[:, -1]
-        biomass, ssb = np.append(biomass, weights.sum()), np.append(ssb, (weights * maturity).sum())
+        spawners = np.nan_to_num(fit.next_N) @ spawning_weight(stock, fit.settings, f)[:, -1]
+        unknown = np.any(fit.settings.f_before_spawning)
+        biomass = np.append(biomass, weights.sum())
+        ssb = np.append(ssb, np.nan if unknown else spawners)
     tables = {"years": stock.years, "ages": fit.ages, "N": numbers, "F": f}
     return tables | {"biomass": biomass, "ssb": ssb}
 
@@ -61,7 +69,11 @@ def _bootstrap(bootstrap: Bootstrap) -> dict[str, Any]:
 def as_lines(assessment: Assessment) -> Iterator[Text]:
     fit, bootstrap, retrospective = assessment.fit, assessment.bootstrap, assessment.retrospective
     yield headline(assessment)
-    if fit.tuned:
+    if fit.xsa:
+        from xlvpa.workbook.results.xsa_diagnostics import passes_made
+
+        yield passes_made(fit, fit.xsa)
+    elif fit.tuned:
         q = ", ".join(f"{value:.4g}" for value in fit.q)
         yield terms.OBJECTIVE + f" = {fit.objective:.6g}, q = {q}"
         if fit.settings.ridge:

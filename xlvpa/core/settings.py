@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, wraps
 from typing import Any
 
@@ -26,6 +26,7 @@ from xlvpa.core.options import (
 from xlvpa.core.spelling import folded
 from xlvpa.core.text import Text
 from xlvpa.core.units import CATCH_UNIT, WEIGHT_UNIT, Units
+from xlvpa.core.xsa_options import XSA_OPTIONS
 
 LARGEST_SEED = 2**32 - 1
 #: The last-year rules that make no use of the indices.
@@ -33,6 +34,7 @@ UNTUNED = ("mean", "given", "effort")
 _POSITIVE = number(0, above=True)
 _AGE_RANGE = several(whole(0), 2)
 _MORTALITY = number(0, 10)
+_SHARE = either(number(0, 1), several(number(0, 1)))
 _BY_AGE = either(_POSITIVE, several(_POSITIVE, gaps=True))
 
 INDEX_OPTIONS = (
@@ -108,6 +110,15 @@ INDEX_OPTIONS = (
             "漁獲の割合。漁業の番号、または年齢別の割合。F×割合（合計を 1 とする）で年齢を重み付け",
         ),
     ),
+    Option(
+        "season",
+        several(number(0, 1), 2),
+        None,
+        Text(
+            "Season: its start and end within the year, which XSA uses in place of the timing",
+            "調査期間。年内の開始と終了（0〜1）。XSA では「時期」の代わりに使用",
+        ),
+    ),
 )
 
 
@@ -124,6 +135,7 @@ class Settings:
 
     Args:
         index: A dict for each index in order, with any keywords of `Index` that describe it.
+        xsa: A dict of the settings `xsa.KEY` by KEY, such as `{"plateau_age": 6}`; see docs/xsa.md.
     """
 
     name: str | None = declared(WORDS, None, "Name of the stock", "資源の名前")
@@ -187,6 +199,30 @@ class Settings:
         "Alpha: F of the oldest age over F of the age below",
         "最高齢と1歳下の F の比 α",
     )
+    oldest_f_ages: tuple[int, int] | None = declared(
+        _AGE_RANGE,
+        None,
+        "Ages that give the oldest F: it is alpha times their mean F (the age below)",
+        "最高齢の F の基準年齢。この範囲の F の平均の α 倍とする（1歳下）",
+    )
+    mean_f_ages: tuple[int, int] | None = declared(
+        _AGE_RANGE,
+        None,
+        "Ages of the mean F: the youngest and oldest (all)",
+        "平均 F の年齢範囲。最小と最大（全年齢）",
+    )
+    f_before_spawning: float | tuple[float, ...] | None = declared(
+        _SHARE,
+        None,
+        "Share of F before spawning: one number or a list by age (0)",
+        "産卵前の F の割合。1つの値、または年齢別（0）",
+    )
+    m_before_spawning: float | tuple[float, ...] | None = declared(
+        _SHARE,
+        None,
+        "Share of M before spawning: one number or a list by age (0)",
+        "産卵前の M の割合。1つの値、または年齢別（0）",
+    )
     last_year: str = declared(
         choice(
             mean=Text("Untuned: recent mean F", "チューニングなし（過去の F の平均）"),
@@ -197,6 +233,7 @@ class Settings:
             selectivity_update=Text("Tuned: selectivity update", "選択率更新法"),
             fixed_selectivity=Text("Tuned: fixed selectivity", "選択率固定法"),
             all=Text("Tuned: F of every age", "全 F 推定法"),
+            xsa=Text("Tuned: XSA", "XSA（拡張生残解析）"),
         ),
         "mean",
         "Rule for F in the last year",
@@ -319,6 +356,8 @@ class Settings:
     )
     #: For each index in order, the keys of INDEX_OPTIONS that override what the stock says.
     index: Sequence[Mapping[str, Any]] = ()
+    #: Those of XSA_OPTIONS that were given, by their keys without `xsa.`.
+    xsa: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         problems = Problems()
@@ -327,6 +366,8 @@ class Settings:
                 object.__setattr__(self, option.key, option.parse(getattr(self, option.key)))
         with problems.collecting():
             object.__setattr__(self, "index", tuple(map(_given_index_options, self.index)))
+        with problems.collecting():
+            object.__setattr__(self, "xsa", _given_xsa_options(self.xsa))
         problems.raise_any()
 
     @property
@@ -345,6 +386,12 @@ class Settings:
     def draws_catch(self) -> bool:
         """Whether `catch_cv` gives any age an error."""
         return any(self.catch_cv) if isinstance(self.catch_cv, tuple) else bool(self.catch_cv)
+
+    @property
+    def spawns_later(self) -> bool:
+        """Whether spawning biomass is taken after some of the year's mortality."""
+        shares = (self.f_before_spawning, self.m_before_spawning)
+        return any(any(x) if isinstance(x, tuple) else x for x in shares)
 
     def uses_year(self, year: int) -> bool:
         """Whether a year is within `from_year` and `to_year`."""
@@ -378,6 +425,7 @@ Settings.__doc__ = (Settings.__doc__ or "").rstrip() + "".join(
     f"\n        {option.key}: {option.label.en}. Takes {option.kind.expects.en}."
     for option in OPTIONS
 )
+_XSA, _FLAT = "xsa.", (*OPTIONS, *XSA_OPTIONS)
 _TYPED_INDEX_KEY = re.compile(r"(?:index\.|指標値\.?)([1-9]\d{0,2})[.の](.+)")
 _INDEX_KEY = re.compile(r"index\.([1-9]\d{0,2})\.(.+)")
 
@@ -385,6 +433,7 @@ _INDEX_KEY = re.compile(r"index\.([1-9]\d{0,2})\.(.+)")
 def flat_keys(keywords: Mapping[str, Any]) -> dict[str, Any]:
     """The keywords of `Settings`, with the list `index` spread into `index.1.ages` and so on."""
     keys = dict(keywords)
+    keys |= {_XSA + key: value for key, value in keys.pop("xsa", {}).items()}
     for position, given in enumerate(keys.pop("index", ()), start=1):
         keys |= {f"index.{position}.{key}": value for key, value in given.items()}
     return {setting_key(key) or key: value for key, value in keys.items()}
@@ -394,9 +443,10 @@ def flat_keys(keywords: Mapping[str, Any]) -> dict[str, Any]:
 def setting_key(typed: str) -> str | None:
     """The key of the setting that was typed by key or by name, as in `指標値.2.対象年齢`."""
     match = _TYPED_INDEX_KEY.fullmatch(folded(typed))
-    option = option_called(match[2], INDEX_OPTIONS) if match else option_called(typed, OPTIONS)
+    option = option_called(match[2], INDEX_OPTIONS) if match else option_called(typed, _FLAT)
     if option is None:
-        return None
+        # XSA has the catch equation of every other VPA.
+        return "catch_equation" if folded(typed) == folded(_XSA + "catch_equation") else None
     return f"index.{match[1]}.{option.key}" if match else option.key
 
 
@@ -422,7 +472,15 @@ def option_for(key: str) -> Option:
 
 def _candidates(key: str) -> tuple[str, tuple[Option, ...]]:
     match = _INDEX_KEY.fullmatch(key)
-    return (match[2], INDEX_OPTIONS) if match else (key, OPTIONS)
+    if match:
+        return match[2], INDEX_OPTIONS
+    return key, XSA_OPTIONS if key.startswith(_XSA) else OPTIONS
+
+
+def _given_xsa_options(given: Mapping[str, Any]) -> dict[str, Any]:
+    keys = {setting_key(key) or _XSA + key: value for key, value in given.items()}
+    parsed = parse_options(XSA_OPTIONS, keys) if keys else {}
+    return {key.removeprefix(_XSA): parsed[key] for key in parsed if keys.get(key) is not None}
 
 
 def _given_index_options(given: Mapping[str, Any]) -> dict[str, Any]:
@@ -434,7 +492,10 @@ def _given_index_options(given: Mapping[str, Any]) -> dict[str, Any]:
 def _taking_names(init: Callable[..., None]) -> Callable[..., None]:
     @wraps(init)
     def named(self: Settings, **keywords: Any) -> None:
-        init(self, **{setting_key(key) or key: value for key, value in keywords.items()})
+        keys = {setting_key(key) or key: value for key, value in keywords.items()}
+        if dotted := [key for key in keys if key.startswith(_XSA)]:
+            keys["xsa"] = {**keys.get("xsa", {}), **{key: keys.pop(key) for key in dotted}}
+        init(self, **keys)
 
     return named
 

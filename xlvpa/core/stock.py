@@ -32,7 +32,7 @@ class Index:
             stock. The indices that a `Stock` keeps have None.
         options: The keys of an index in docs/settings.md, which become attributes: `measures`
             ("numbers", "biomass" or "ssb"), `ages` (youngest and oldest), `timing`, `weight`,
-            `fleet`, `selected`, `b`, `sigma_group` and `catch_share`.
+            `fleet`, `selected`, `b`, `sigma_group`, `catch_share` and `season`.
 
     Example:
         >>> survey = xlvpa.Index([8.1, np.nan, 2.5], name="juvenile trawl", ages=0)
@@ -87,6 +87,9 @@ class Index:
         self.b: float | None = parsed["b"]
         self.sigma_group: int | None = parsed["sigma_group"]
         self.catch_share: int | tuple[float, ...] | None = parsed["catch_share"]
+        self.season: tuple[float, float] | None = parsed["season"]
+        if self.season and self.timing is None:
+            self.timing = sum(self.season) / 2
 
     @property
     def log_values(self) -> Floats:

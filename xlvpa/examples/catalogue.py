@@ -9,7 +9,7 @@ EXAMPLES: Mapping[str, str] = {
     name: f"xlvpa.examples.{name}"
     for name in (
         *("takabe", "hiramatsu", "saiko", "biwa", "recruitment"),
-        *("flounder", "flounder_sheet", "lengths"),
+        *("flounder", "flounder_sheet", "lengths", "plaice"),
     )
 }
 

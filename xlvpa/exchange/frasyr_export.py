@@ -14,7 +14,7 @@ import numpy as np
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.options import Option
-from xlvpa.core.settings import INDEX_OPTIONS, OPTIONS, Settings
+from xlvpa.core.settings import INDEX_OPTIONS, OPTIONS, Settings, said
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 from xlvpa.exchange import frasyr, frasyr_names, frasyr_script
@@ -30,6 +30,12 @@ _APPLIED = ("from_year", "to_year", "plus_age", "M")
 
 def export(stock: Stock, settings: Settings, folder: Path) -> tuple[list[Path], list[Text]]:
     """The files written, and warnings of what frasyr would do differently."""
+    if settings.last_year == "xsa":
+        other = said("last_year", "all")
+        raise InputError.saying(
+            f"frasyr has no XSA. To export the data, set another rule, such as {other.en}.",
+            f"frasyr に XSA はありません。データを書き出すには、{other.ja}などとしてください。",
+        )
     fitted = checked(stock, settings)[0]
     tables, chosen = _tables(stock), settings
     if isinstance(fleet := frasyr_script.omega_share(fitted), int):

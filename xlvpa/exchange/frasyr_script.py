@@ -12,6 +12,7 @@ from xlvpa.core.stock import Index, Stock
 from xlvpa.core.text import Text
 from xlvpa.vpa.ridge_search import ridge_peels, ridge_quantity
 
+_OURS_ALONE = ("oldest_f_ages", "f_before_spawning", "m_before_spawning")
 STAMP = "# Written by xlvpa export."
 _METHODS = {"ml": "ml", "ls": "ls_nolog"}
 _SCALES = {"oldest": "maxage", "sum": "mean"}
@@ -252,9 +253,12 @@ def _unmatched(stock: Stock, settings: Settings) -> Iterator[str]:
         "catch_equation": not pope and changing_ages.any(),
         "weighting": tuned and settings.weighting != "equal",
         **dict.fromkeys(settings.searched, True),
+        **{key: bool(getattr(settings, key)) for key in _OURS_ALONE},
         "mode": settings.mode in (1, 3, 4),
     }
-    yield from (f"{key} = {getattr(settings, key)}" for key, lacking in lacks.items() if lacking)
+    yield from (
+        f"{key} = {as_cell(getattr(settings, key))}" for key, lacking in lacks.items() if lacking
+    )
     for number, index in enumerate(stock.indices if tuned else (), start=1):
         for key in _unmatched_of_index(index, stock, settings):
             value = getattr(index, key)

@@ -4,9 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError, Problems
-from xlvpa.core.settings import Settings
+from xlvpa.core.settings import Settings, said
 from xlvpa.core.text import Text
 from xlvpa.exchange import data_set
 from xlvpa.exchange.data_set import DataSet
@@ -24,7 +26,7 @@ _TABLES = {
     Kind.M: ("M", labelled.MORTALITY),
     Kind.MATURITY: ("maturity", labelled.PROPORTION),
 }
-_SHARES = (Kind.F_BEFORE_SPAWNING, Kind.M_BEFORE_SPAWNING)
+_SHARES = {Kind.F_BEFORE_SPAWNING: "f_before_spawning", Kind.M_BEFORE_SPAWNING: "m_before_spawning"}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -83,6 +85,9 @@ def read(path: Path, settings: Settings) -> LowestoftSet:
         for kind in _SHARES
     )
     problems.raise_any()
+    for (kind, key), shares in zip(_SHARES.items(), (f_before, m_before), strict=True):
+        if shares is not None and getattr(settings, key) is None:
+            notes += _unused_shares(files[kind].records.grid.name, key, shares)
     return LowestoftSet(
         catch=tables.pop("catch"),
         first_year=years[0],
@@ -125,22 +130,34 @@ def _table(
 
 def _cautions(quantities: dict[Kind, Quantity]) -> Iterator[Text]:
     for kind, quantity in quantities.items():
-        name, grid = quantity.records.grid.name, quantity.records.grid
-        if kind in _SHARES:
-            if any(grid[place] != 0 for line in quantity.places for place in line):
-                yield Text(
-                    f"{name} puts some mortality before spawning. xlvpa does not use it, and "
-                    "gives spawning biomass at the start of the year.",
-                    f"{name} には産卵前の死亡の割合が入っていますが、xlvpa では使いません。"
-                    "親魚量は年初の値です。",
-                )
-        elif quantity.has_surplus:
+        name = quantity.records.grid.name
+        if kind not in _SHARES and quantity.has_surplus:
             yield Text(
                 f"{name} has more values than the years and ages in its header call for. "
                 "The extra ones are not used: check the header.",
                 f"{name} には、冒頭に書かれた年と年齢の範囲より多くの値があります。"
                 "余分な値は使いません。範囲を確認してください。",
             )
+
+
+def _unused_shares(name: str, key: str, shares: Floats) -> Iterator[Text]:
+    """The warning holds the file's values, so that it serves a converted workbook too."""
+    known = shares[:, ((shares >= 0) & (shares <= 1)).all(axis=0)]
+    if not known.any():
+        return
+    by_age = tuple(known.mean(axis=1).round(6).tolist())
+    setting = said(key, by_age if len(set(by_age)) > 1 else by_age[0])
+    words = Text(
+        f"{name} puts some mortality before spawning. xlvpa does not use it unless asked: for "
+        f"spawning biomass at spawning time, set {setting.en}.",
+        f"{name} には産卵前の死亡の割合が入っていますが、指定がないと使いません。産卵期の親魚量を"
+        f"求めるには{setting.ja}としてください。",
+    )
+    averaged = Text(
+        " That is the mean over the years, as xlvpa takes the same share in all of them.",
+        "xlvpa では全年に同じ割合を使うため、これは各年の平均です。",
+    )
+    yield words + averaged if np.ptp(known, axis=1).any() else words
 
 
 def _lacks(path: Path, kind: Kind) -> Text:

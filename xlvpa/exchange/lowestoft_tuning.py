@@ -51,6 +51,7 @@ class Fleet:
             name=f"{self.name} age {age}",
             ages=age,
             timing="mean" if end - start == 1 else (start + end) / 2,
+            season=self.season if 0 < end - start < 1 else None,
         )
 
 

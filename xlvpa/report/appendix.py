@@ -16,6 +16,7 @@ from xlvpa.core.options import Option
 from xlvpa.core.settings import INDEX_OPTIONS, OPTIONS
 from xlvpa.core.text import Text
 from xlvpa.core.units import labelled
+from xlvpa.core.xsa_options import XSA_OPTIONS, XSA_SETTINGS
 from xlvpa.report.parts import Outline
 from xlvpa.report.stock_sections import MEAN_F_NOTE
 from xlvpa.vpa.results import Bootstrap, Fit
@@ -94,6 +95,8 @@ def settings(report: Outline, found: Findings) -> None:
     report.begin("settings", terms.SETTINGS)
     fit, stated = found.fit, replace(found.settings, index=()).to_keys()
     every = [_listed(Text("Settings of the VPA", "VPA の設定"), "", OPTIONS, stated)]
+    if fit.xsa:
+        every.append(_listed(XSA_SETTINGS, "", XSA_OPTIONS, fit.settings.to_keys()))
     if indices := fit.stock.indices:
         fields = [Field("index", terms.INDEX, index_titles(fit))]
         for option in INDEX_OPTIONS:

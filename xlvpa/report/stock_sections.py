@@ -10,6 +10,7 @@ from xlvpa.core.text import Text
 from xlvpa.report.parts import Outline
 from xlvpa.spreadsheet.plot import Plot, Series
 from xlvpa.vpa.results import Fit
+from xlvpa.vpa.xsa.details import XsaDetails
 from xlvpa.workbook.headline import (
     BIOMASS,
     MEAN_F,
@@ -21,6 +22,7 @@ from xlvpa.workbook.headline import (
     quantities,
 )
 from xlvpa.workbook.results import plots
+from xlvpa.workbook.results import xsa_diagnostics as xsa
 from xlvpa.workbook.results.fishery import Yearly
 
 _SHADES = 20
@@ -95,14 +97,30 @@ def stock(report: Outline, found: Findings, yearly: dict[str, Yearly]) -> None:
     report.note(made + bootstrap.scope)
 
 
+def _xsa(report: Outline, fit: Fit, details: XsaDetails) -> None:
+    def table(key: str, title: Text, columns: list[xsa.Column]) -> ResultTable:
+        return ResultTable(key, title, [Field(*column) for column in xsa.filled(columns)])
+
+    report.begin("indices", xsa.HEADING)
+    report.say(xsa.passes_made(fit, details))
+    calibration = table("catchability", xsa.CATCHABILITY, xsa.catchability(fit, details))
+    report.say(xsa.OF_CATCHABILITY, calibration)
+    report.say(xsa.OF_RESIDUALS, *xsa.residual_plots(fit, details))
+    survivors = table("survivors", xsa.SURVIVORS, xsa.survivors(fit, details))
+    report.say(xsa.OF_SURVIVORS, xsa.weight_plot(fit, details), survivors)
+
+
 def indices(report: Outline, fit: Fit) -> None:
+    if fit.xsa:
+        _xsa(report, fit, fit.xsa)
+        return
     report.begin("indices", terms.INDEX_FIT)
     if not fit.stock.indices:
         report.say(Text("There is no index.", "指標値がありません。"))
         return
     fields = [
         Field("index", terms.INDEX, index_titles(fit)),
-        Field("years", Text("Years used", "使用年数"), np.isfinite(fit.residuals).sum(axis=1)),
+        Field("years", terms.YEARS_USED, np.isfinite(fit.residuals).sum(axis=1)),
         Field("weight", terms.INDEX_WEIGHT, [index.weight for index in fit.stock.indices]),
         Field("q", Text("Catchability q", "比例定数 q"), fit.q),
         Field("exponent", Text("Exponent b", "指数 b"), fit.b),
@@ -133,7 +151,7 @@ def retrospective(report: Outline, found: Findings) -> None:
 
 MEAN_F_NOTE = Text(
     "Mean F is the plain mean over ages, whereas F elsewhere is that of the most fished age.",
-    "平均 F は全年齢の単純平均で、他の箇所の F（最も強く漁獲される年齢の値）とは異なります。",
+    "平均 F は年齢間の単純平均で、他の箇所の F（最も強く漁獲される年齢の値）とは異なります。",
 )
 _PERCENT_SPR = Text(
     "%SPR is the spawning biomass per recruit that a year's F at age would leave, as a percentage "

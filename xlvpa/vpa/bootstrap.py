@@ -24,6 +24,7 @@ from xlvpa.vpa.replicates.resampling import (
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
 from xlvpa.vpa.ridge import relaxed
 from xlvpa.vpa.search.common import Status
+from xlvpa.vpa.search.estimation import Estimator
 from xlvpa.vpa.solution import estimator_for
 from xlvpa.vpa.validation import require_something_to_draw
 
@@ -89,10 +90,10 @@ def bootstrap(
     # next to no penalty, and refitted some with the penalty and the rest as that fit was.
     centre = relaxed(fit) if draws_indices and settings.ridge else fit
     fits = [fit] if centre is fit else [fit, centre]
-    estimators = [estimator_for(one.stock, one.settings) for one in fits]
+    estimators = [estimator_for(one.stock, one.settings) for one in fits if not fit.xsa]
     if draws_indices and seed is not None:
         method = option_for("bootstrap").parse(method) or settings.bootstrap or "parametric"
-        log_indices = draw_log_indices(estimators[-1].model, centre, method, replicates, seed)
+        log_indices = _drawn(centre, estimators, method, replicates, seed)
     else:
         method, observed = "given", fit.log_observed
         if log_indices is None:
@@ -100,10 +101,33 @@ def bootstrap(
     changes = draw_changes_in_F(fit, replicates, seed or 0) if settings.draws_catch else None
     data = Replicates(log_indices[:replicates], catches, seed, changes)
 
-    covered = scope(
-        fit, data, indices_vary=draws_indices or given_indices, ridge_varies=len(fits) > 1
+    pull_varies = draws_indices if fit.xsa else len(fits) > 1
+    covered = scope(fit, data, indices_vary=draws_indices or given_indices, pull_varies=pull_varies)
+    return _gathered(
+        fit, method, data, covered, _refitted(fits, estimators, data, method, progress)
     )
-    return _gathered(fit, method, data, covered, refit_all(fits, estimators, data, progress))
+
+
+def _drawn(fit: Fit, estimators: list[Estimator], method: str, count: int, seed: int) -> Floats:
+    if not fit.xsa:
+        return draw_log_indices(estimators[-1].model, fit, method, count, seed)
+    from xlvpa.vpa.xsa import replicates
+
+    return replicates.draw_log_indices(fit, method, count, seed)
+
+
+def _refitted(
+    fits: list[Fit],
+    estimators: list[Estimator],
+    data: Replicates,
+    method: str,
+    progress: Progress | None,
+) -> dict[str, Any]:
+    if not fits[0].xsa:
+        return refit_all(fits, estimators, data, progress)
+    from xlvpa.vpa.xsa import replicates
+
+    return replicates.refit_all(fits[0], data, progress, shrinkage_varies=method != "given")
 
 
 def _gathered(

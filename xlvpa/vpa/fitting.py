@@ -53,6 +53,6 @@ def fit(stock: Stock, settings: Settings | None = None, *, progress: Progress | 
 def _estimated(stock: Stock, settings: Settings, progress: Progress | None) -> Fit:
     if settings.last_year in UNTUNED and settings.ridge == "auto":
         settings = replace(settings, ridge=0)
-    if settings.searched:
+    if settings.searched and settings.last_year != "xsa":
         return fit_with_best_ridge(stock, settings, progress)
     return solve(stock, settings)

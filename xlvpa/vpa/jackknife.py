@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlvpa.core.arrays import Flags, Floats, Integers
-from xlvpa.core.errors import InputError
+from xlvpa.core.errors import XlvpaError
 from xlvpa.core.options import Option, choice
 from xlvpa.core.text import Text
+from xlvpa.vpa.parts.ages import spawning_weight
 from xlvpa.vpa.parts.backward import LAST_YEAR
 from xlvpa.vpa.results import Fit, Progress
 from xlvpa.vpa.search.common import Status
-from xlvpa.vpa.solution import estimator_for, tabulate
+from xlvpa.vpa.solution import estimator_for, solve, tabulate
 from xlvpa.vpa.validation import checked, require_tuned
 
 LEAVE_OUT = Option(
@@ -78,39 +79,44 @@ def jackknife(fit: Fit, leave_out: str = "value", progress: Progress | None = No
     else:
         cases = [(row, column) for row, column in np.argwhere(used)]
     terminal_F = np.full((len(cases), len(fit.terminal_F)), np.nan)
-    last_N = np.full((len(cases), len(fit.ages)), np.nan)
+    last_N, last_F = np.full((2, len(cases), len(fit.ages)), np.nan)
     for position, (row, column) in enumerate(cases):
         dropped = np.zeros(used.shape, dtype=bool)
         dropped[slice(None) if row < 0 else row, column] = True
         if found := _refit(fit, dropped):
-            terminal_F[position], last_N[position] = found
+            terminal_F[position], last_N[position], last_F[position] = found
         if progress:
             progress(position + 1, len(cases))
     rows, columns = np.array(cases).T
+    F = np.broadcast_to(last_F[..., None], (len(cases), *fit.F.shape))
     return Jackknife(
         index=rows,
         year=fit.stock.years[columns],
         terminal_F=terminal_F,
         total_N=last_N.sum(axis=1),
         biomass=last_N @ fit.weight[:, -1],
-        ssb=last_N @ (fit.weight * fit.maturity)[:, -1],
+        ssb=(last_N * spawning_weight(fit.stock, fit.settings, F)[..., -1]).sum(axis=1),
     )
 
 
 @np.errstate(all="ignore")
-def _refit(fit: Fit, dropped: Flags) -> tuple[Floats, Floats] | None:
+def _refit(fit: Fit, dropped: Flags) -> tuple[Floats, Floats, Floats] | None:
     indices = [
         index.replace(values=np.where(gaps, np.nan, index.values))
         for index, gaps in zip(fit.stock.indices, dropped, strict=True)
     ]
     settings = replace(fit.settings, index=())
     try:
+        if fit.xsa:
+            refit = solve(fit.stock.replace(indices=indices), settings)
+            return refit.terminal_F, refit.N[:, -1], refit.F[:, -1]
         stock, _ = checked(fit.stock.replace(indices=indices), settings)
-    except InputError:
+    except XlvpaError:
         return None
     estimator = estimator_for(stock, settings)
     found = estimator.refit(estimator.data, np.log(fit.terminal_F))
     if found.status[0] != Status.CONVERGED:
         return None
     tables = tabulate(estimator.model, found, estimator.data)
-    return tables.terminal_F[:, 0], tables.population.N[LAST_YEAR, :, 0]
+    N, F = tables.population.N, tables.population.F
+    return tables.terminal_F[:, 0], N[LAST_YEAR, :, 0], F[LAST_YEAR, :, 0]

@@ -13,7 +13,7 @@ from xlvpa.vpa.parts.backward import BackCalculation, Population
 from xlvpa.vpa.parts.catches import Catches, prepare_catches
 from xlvpa.vpa.parts.fixed_point import solve_last_year
 from xlvpa.vpa.parts.indices import IndexModel
-from xlvpa.vpa.parts.last_year import last_year_rule
+from xlvpa.vpa.parts.last_year import last_year_rule, mean_of_ages
 from xlvpa.vpa.parts.objective import Misfit
 from xlvpa.vpa.parts.penalty import Penalty
 from xlvpa.vpa.search.common import Point
@@ -88,7 +88,14 @@ class Model:
 
     def imbalance(self, log_F: Floats) -> Floats:
         """What the untuned VPA brings to zero: ln of alpha F(below) / F(oldest)."""
+        if (weights := self.backward.oldest_weights) is not None:
+            return mean_of_ages(weights, log_F)[0] - log_F[-1]
         return np.log(self.settings.alpha) + log_F[-2] - log_F[-1]
+
+    def imbalance_slope(self, log_F: Floats, derivative: Floats) -> Floats:
+        if (weights := self.backward.oldest_weights) is None:
+            return derivative[-2] - derivative[-1]
+        return (mean_of_ages(weights, log_F)[1][:, None] * derivative).sum(axis=0) - derivative[-1]
 
 
 @dataclass(frozen=True)
@@ -158,7 +165,7 @@ class Trials:
         model, data = self.model, self.data.take(rows)
         log_F, derivative = self._last_year(unknowns, rows, data.catches)
         if not model.tuned:
-            gap, slope = model.imbalance(log_F), derivative[-2] - derivative[-1]
+            gap, slope = model.imbalance(log_F), model.imbalance_slope(log_F, derivative)
             return Point.of(unknowns, gap**2, 2 * gap * slope, 2 * slope[None] ** 2, gap * 0 + 1)
 
         population = model.backward.run(np.exp(log_F), data.catches)

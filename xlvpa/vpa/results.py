@@ -10,9 +10,12 @@ from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.core.settings import UNTUNED, Settings
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
+from xlvpa.vpa.parts.ages import rows_of, spawning_weight
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+    from xlvpa.vpa.xsa.details import XsaDetails
 
 #: Called with the work done so far and the work in all.
 Progress = Callable[[int, int], None]
@@ -34,23 +37,26 @@ class Fit:
         F: Fishing mortality, (ages, years).
         next_N: Survivors into the year after the last catch, (ages,). The youngest age is
             `next_recruitment`, or NaN.
-        terminal_F: The unknowns: one F, or one for each age with `last_year = "all"`.
+        terminal_F: The unknowns: one F, or one for each age with `last_year` "all" or "xsa".
         terminal_se: Approximate standard error of the log of each; NaN if not tuned.
         q: Catchability, (indices,). Like the next two, it is NaN for an index that took no part.
         b: The exponent in index = q * abundance ** b, (indices,).
         sigma: The root of the mean squared residual, (indices,); under "ml", that of its group.
         log_fitted: Log of each index as the model predicts it, (indices, `stock.years`).
-        objective: Its value at the estimate; NaN if there is no index.
-        converged: Always True, since a fit that does not converge raises `EstimationError`.
+        objective: Its value at the estimate; NaN if there is no index, and for XSA.
+        converged: False only if `xsa.passes` stopped an XSA early. Any other fit that does not
+            converge raises `EstimationError`.
         warnings: What the reader should know before trusting the result, each a `Text`.
         ridge_effect: The share by which the ridge moved last year's spawning biomass (else
             biomass, else numbers). 0 without a ridge; NaN if there is nothing to compare with.
         needs_ridge: Whether there is no estimate without the ridge.
         low_root_score, high_root_score: Above 1, the root of an untuned VPA may be far too low
             an F, or too high. NaN if the rule has no root.
+        xsa: The diagnostics of an XSA, as docs/xsa.md lists them; None for other rules.
         ages, years: The labels.
         total_N, recruitment, biomass, ssb, mean_F: By year.
         catch, M, weight, catch_weight, maturity: (ages, years); NaN where the stock has none.
+        spawning_weight: What each fish of N adds to spawning biomass, (ages, years).
         log_observed, residuals: Shaped as `log_fitted` is.
 
     Example:
@@ -79,6 +85,7 @@ class Fit:
     needs_ridge: bool = False
     low_root_score: float = np.nan
     high_root_score: float = np.nan
+    xsa: "XsaDetails | None" = field(default=None, repr=False)
     #: The ln F of each peel that the search for the penalty solved, for a retrospective.
     _peel_starts: tuple[Floats, ...] = field(default=(), repr=False)
 
@@ -142,14 +149,18 @@ class Fit:
         return self._total(self.weight)
 
     @property
+    def spawning_weight(self) -> Floats:
+        return spawning_weight(self.stock, self.settings, self.F)
+
+    @property
     def ssb(self) -> Floats:
-        """Spawning biomass at the start of each year; NaN without weights and maturity."""
-        return self._total(self.weight * self.maturity)
+        """At the start of each year, or at spawning if the settings say when that is."""
+        return self._total(self.spawning_weight)
 
     @property
     def mean_F(self) -> Floats:
-        """The plain mean over ages, by year."""
-        return np.nanmean(self.F, axis=0)
+        """The plain mean over `mean_f_ages`, or over all ages, by year."""
+        return np.nanmean(self.F[rows_of(self.settings.mean_f_ages, self.stock)], axis=0)
 
     @property
     def log_observed(self) -> Floats:

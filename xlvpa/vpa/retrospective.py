@@ -134,6 +134,11 @@ def require_peels(stock: Stock, peels: int) -> None:
 
 def peel(fit: Fit, dropped: int) -> Fit:
     """The fit as it would have been `dropped` years earlier."""
+    if fit.xsa:
+        from xlvpa.vpa.xsa.faults import without_short_indices
+
+        stock, settings = shortened(fit.stock, fit.settings, dropped, fit.stock.indices)
+        return solve(without_short_indices(stock, settings), settings)
     held = [i.replace(b=b) if b > 0 else i for i, b in zip(fit.stock.indices, fit.b, strict=True)]
     known = fit._peel_starts[dropped - 1 : dropped]
     return solve(*shortened(fit.stock, fit.settings, dropped, held), *known)

@@ -19,7 +19,7 @@ from xlvpa.vpa.parts.objective import Match
 from xlvpa.vpa.results import Fit
 from xlvpa.vpa.search.common import Status
 from xlvpa.vpa.search.estimation import Estimator, Optima
-from xlvpa.vpa.validation import checked
+from xlvpa.vpa.validation import checked, refuse_xsa
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,11 @@ def solve(stock: Stock, settings: Settings, start: Floats | None = None) -> Fit:
     The penalty must be stated: `fit` deals with `auto`.
     """
     stock, warnings = checked(stock, settings)
+    if settings.last_year == "xsa":
+        from xlvpa.vpa.xsa.solution import solve_xsa
+
+        fit = solve_xsa(stock, settings)
+        return replace(fit, warnings=(*warnings, *fit.warnings))
     estimator = estimator_for(stock, settings)
     model = estimator.model
     optima = estimator.optima() if start is None else estimator.refit(estimator.data, start)
@@ -59,6 +64,7 @@ def solve(stock: Stock, settings: Settings, start: Floats | None = None) -> Fit:
 
 def estimator_for(stock: Stock, settings: Settings) -> Estimator:
     """The estimator of a stock that has been checked, such as that of a fit."""
+    refuse_xsa(settings, Text("a likelihood profile", "尤度プロファイル"))
     return Estimator(Model(stock, settings, _selectivity(stock, settings)))
 
 

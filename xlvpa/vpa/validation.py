@@ -15,6 +15,7 @@ from xlvpa.core.text import Text
 from xlvpa.vpa.cautions.catch_faults import catch_faults
 from xlvpa.vpa.cautions.data_warnings import data_cautions
 from xlvpa.vpa.model import Model
+from xlvpa.vpa.parts.ages import age_faults
 from xlvpa.vpa.parts.catches import oldest_rows
 from xlvpa.vpa.parts.last_year import reference_row
 
@@ -36,12 +37,18 @@ def checked(stock: Stock, settings: Settings) -> tuple[Stock, list[Text]]:
     stock, warnings = _applied(stock, settings)
     problems = Problems()
     problems.extend(_model_faults(stock, settings))
-    problems.extend(_last_year_faults(stock, settings))
-    problems.extend(catch_faults(stock, settings, _years_looked_at(stock, settings)))
+    problems.extend(age_faults(stock, settings))
+    if settings.last_year != "xsa":
+        problems.extend(_last_year_faults(stock, settings))
+        problems.extend(catch_faults(stock, settings, _years_looked_at(stock, settings)))
     for position, index in enumerate(stock.indices, start=1):
         title = index_title(index, position)
         problems.extend(title + ": " + fault for fault in _index_faults(index, stock, settings))
     problems.raise_any()
+    if settings.last_year == "xsa":
+        from xlvpa.vpa.xsa.faults import xsa_warnings
+
+        return stock, [*warnings, *xsa_warnings(stock, settings)]
 
     model = Model(stock, settings, [1.0] * len(stock.ages))
     problems.extend(_sample_faults(model))
@@ -73,6 +80,17 @@ def require_tuned(settings: Settings) -> None:
                 f"プロファイルやジャックナイフには指標値を使いますが、{said('last_year', rule).ja}"
                 "は指標値を使いません。「全漁業の F の比でチューニング」などを選んでください。",
             )
+        )
+
+
+def refuse_xsa(settings: Settings, wanted: Text) -> None:
+    if settings.last_year == "xsa":
+        other = said("last_year", "all")
+        raise InputError.saying(
+            f"XSA iterates and minimises no objective, so {wanted.en} cannot be made of it. That "
+            f"needs another rule, such as {other.en}.",
+            f"XSA は目的関数を最小化しない反復計算のため、{wanted.ja}は作れません。"
+            f"{other.ja}など、ほかの方法で使えます。",
         )
 
 
@@ -216,6 +234,13 @@ def _index_faults(index: Index, stock: Stock, settings: Settings) -> Iterator[Te
             f"fleet is {index.fleet}, but the catch has {fleets}. Give a number up to {fleets}.",
             f"fleet が {index.fleet} ですが、漁業は {fleets} 種類です。"
             "その範囲で指定してください。",
+        )
+    moment = index.timing if isinstance(index.timing, float) else 0.5
+    if (season := index.season) and not season[0] <= moment <= season[1]:
+        yield Text(
+            f"its season is {list(season)}. Give the start first, and a timing within it or none.",
+            f"調査期間が {list(season)} です。開始、終了の順とし、「時期」は期間内か空欄にして"
+            "ください。",
         )
     yield from _share_faults(index.catch_share, stock)
     if index.measures != "numbers" and stock.weight is None:

@@ -17,6 +17,7 @@ F_STYLE = LOG_STYLE = Style("plain", "0.000")
 PERCENT = Style("plain", "0.0%")
 RECORD_SHEET, AUDIT_SHEET = "VPA_record", "VPA_audit"
 OVERVIEW_SHEET, SNAPSHOT_SHEET = "VPA_overview", "VPA_inputs"
+XSA_SHEET = "VPA_XSA"
 NO_WARNINGS = Text("Converged, with no warnings.", "収束しました。警告はありません。")
 
 
@@ -36,7 +37,12 @@ class Quantity:
         return by_name.get(self.name, units.numbers)
 
     def heading(self, fit: Fit) -> Text:
-        return labelled(self.label, self.unit(fit))
+        label, ages = self.label, fit.settings.mean_f_ages
+        if self.name == "mean_F" and ages:
+            label += Text(f" (ages {ages[0]}-{ages[1]})", f"（{ages[0]}〜{ages[1]}歳）")
+        if self.name == "ssb" and fit.settings.spawns_later:
+            label = Text(f"{label.en} at spawning", f"産卵期の{label.ja}")
+        return labelled(label, self.unit(fit))
 
     @property
     def rho_key(self) -> str:
@@ -88,6 +94,7 @@ def extent(fit: Fit) -> Text:
     plus = "" if fit.settings.plus_group == "none" else "+"
     years, ages = fit.years, fit.ages[~np.isnan(fit.N[:, -1])]
     kind = Text("Tuned VPA", "チューニング VPA") if fit.tuned else terms.VPA
+    kind = Text.of("XSA") if fit.xsa else kind
     return Text(
         f"{kind.en} of {years[0]}-{years[-1]}, ages {ages[0]}-{ages[-1]}{plus}",
         f"{kind.ja}（{years[0]}〜{years[-1]}年、{ages[0]}〜{ages[-1]}{plus}歳）",
@@ -97,7 +104,13 @@ def extent(fit: Fit) -> Text:
 def headline(assessment: Assessment) -> Text:
     fit = assessment.fit
     name = f"{fit.settings.name} - " if fit.settings.name else ""
-    return name + extent(fit) + ": " + terminal_f(fit)
+    return name + extent(fit) + ": " + (_last_mean_f(fit) if fit.xsa else terminal_f(fit))
+
+
+def _last_mean_f(fit: Fit) -> Text:
+    year, value = fit.years[-1], f" = {fit.mean_F[-1]:.3f}"
+    label = MEAN_F.heading(fit)
+    return Text(f"m{label.en[1:]} in {year}", f"{year}年の{label.ja}") + value
 
 
 def titled(title: Text, settings: Settings) -> Text:

@@ -19,6 +19,7 @@ from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book
 from xlvpa.tables.typed import to_age, to_number, to_year
 from xlvpa.vpa.results import Assessment, Fit
+from xlvpa.vpa.validation import refuse_xsa
 from xlvpa.workbook.headline import headline
 from xlvpa.workbook.inputs.job import INPUT_SHEETS
 
@@ -87,9 +88,13 @@ def _weighed(quantity: str, found: CellStudy, arguments: Arguments) -> Floats:
     _require(fit, quantity)
     if "age" not in arguments or arguments["age"].blank:
         return _in_year(found, arguments, getattr(fit, quantity)[None])
-    return _at_age(
-        found, arguments, fit.N * fit.weight * (fit.maturity if quantity == "ssb" else 1)
-    )
+    per_fish = fit.spawning_weight if quantity == "ssb" else fit.weight
+    return _at_age(found, arguments, fit.N * per_fish)
+
+
+def _objective(found: CellStudy) -> float:
+    refuse_xsa(found.fit.settings, Text("a sum of squares", "残差平方和"))
+    return _with_indices(found).objective
 
 
 def _with_indices(found: CellStudy) -> Fit:
@@ -237,7 +242,7 @@ FIT_FUNCTIONS = (
     ),
     _view(
         "VPA_SSQ", _FIT, (),
-        lambda found, _: np.array([[_with_indices(found).objective]]),
+        lambda found, _: np.array([[_objective(found)]]),
         "The objective at the estimate: usually the sum of squared residuals.",
         "推定値での目的関数の値（通常は残差平方和）。",
     ),

@@ -10,6 +10,7 @@ from xlvpa.addin.rendering import render
 from xlvpa.core import terms
 from xlvpa.core.settings import INDEX_OPTIONS, OPTIONS
 from xlvpa.core.text import Text
+from xlvpa.core.xsa_options import XSA_OPTIONS
 
 _EXAMPLES = {
     "=VPA_N()": Text(
@@ -65,6 +66,6 @@ def function_list() -> dict[str, Any]:
 
 
 def help_page(ribbon: dict[str, Any]) -> str:
-    settings = [(o.key, o) for o in (*OPTIONS, *RANGE_OPTIONS)]
+    settings = [(o.key, o) for o in (*OPTIONS, *XSA_OPTIONS, *RANGE_OPTIONS)]
     settings += [(f"index.1.{option.key}", option) for option in INDEX_OPTIONS]
     return render("help/help.html", settings=settings, **ribbon, **function_list())

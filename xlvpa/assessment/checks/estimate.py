@@ -46,6 +46,12 @@ def _doubt_of_root(fit: Fit) -> Text | None:
 
 
 def _doubt_of_optimum(fit: Fit) -> Text | None:
+    if not fit.converged:
+        key = said("xsa.passes", "convergence")
+        return Text(
+            f"XSA was stopped before it converged. Set {key.en}.",
+            f"XSA が収束する前に止まっています。{key.ja}としてください。",
+        )
     if has_rival(fit):
         return Text(
             "Another last-year F fits almost as well. Look at the likelihood profile.",
@@ -78,11 +84,12 @@ def residual_runs(study: Study) -> Check:
         )
         return passed(key, least, words)
     which = Text.join(title for title in tests if tests[title] < _SIGNIFICANCE)
+    power = said("xsa.last_power_age" if study.fit.xsa else "estimate_b")
     words = Text(
         f"The residuals of {which.en} keep one sign for years ({p}). Look for a change in "
-        "catchability, or try estimate_b.",
+        f"catchability, or try {power.en}.",
         f"{which.ja} の残差は同じ符号が何年も続きます（{p}）。漁具能率の変化を調べるか、"
-        f"{said('estimate_b').ja}を試してください。",
+        f"{power.ja}を試してください。",
     )
     return caution(key, least, words)
 

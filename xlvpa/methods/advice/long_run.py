@@ -63,25 +63,26 @@ class Simulated:
 
     def _means(self, F: Floats) -> Floats:
         schedule, years = self.schedule, len(self.factors)
-        spawning, survival = schedule.spawning_weight, schedule.survival(F)[..., None]
+        spawning, survival = schedule.spawning(F)[:, None], schedule.survival(F)[..., None]
         recruits = self.curves.recruits(self.unfished, np.ones(RUNS))
         # By F, age and run.
         N = np.tile(np.outer(schedule.survivors(0), recruits), (len(F), 1, 1))
         aged = np.empty_like(N)
-        parents = [self.unfished] * (self.lag - 1) + [spawning @ N] if self.lag else []
+        parents = [self.unfished] * (self.lag - 1) + [(spawning @ N)[:, 0]] if self.lag else []
         averaged, total = -(-years // 4), np.zeros(N.shape[:2])
         for year in range(1, years):
             np.multiply(N[:, :-1], survival[:, :-1], out=aged[:, 1:])
-            if schedule.plus_group and len(spawning) > 1:
+            if schedule.plus_group and len(schedule.M) > 1:
                 aged[:, -1] += N[:, -1] * survival[:, -1]
             N, aged = aged, N
             if self.lag:
                 N[:, 0] = self.curves.recruits(parents.pop(0), self.factors[year])
-                parents.append(spawning @ N)
+                parents.append((spawning @ N)[:, 0])
             else:
-                older = spawning[1:] @ N[:, 1:]
-                N[:, 0] = self.curves.recruits(older, self.factors[year], spawning[0])
+                older = (spawning[..., 1:] @ N[:, 1:])[:, 0]
+                N[:, 0] = self.curves.recruits(older, self.factors[year], spawning[..., 0])
             if year >= years - averaged:
                 total += N.sum(axis=2)
         mean = total / (averaged * RUNS)
-        return np.array([(mean * schedule.caught(F)).sum(axis=1), mean @ spawning, mean[:, 0]])
+        catch, ssb = ((mean * x).sum(axis=1) for x in (schedule.caught(F), spawning[:, 0]))
+        return np.array([catch, ssb, mean[:, 0]])

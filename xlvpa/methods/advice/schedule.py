@@ -14,6 +14,7 @@ from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import one_of
 from xlvpa.vpa.catch_equations import exploitation
+from xlvpa.vpa.parts.ages import before_spawning
 from xlvpa.vpa.results import Fit
 
 #: Where every search for an F stops: it leaves 1 fish in 22,000 of the fully selected age.
@@ -64,6 +65,8 @@ class Schedule:
         catch_equation: "pope" or "baranov".
         catch_timing: When in the year the catch is taken, as in `Settings`.
         f_years: How many years `current_F` is the mean of.
+        f_before_spawning, m_before_spawning: The shares of the year's F and M, one or by age.
+        spawning_weight: By age, what an unfished fish adds to spawning biomass; see `spawning`.
     """
 
     first_age: int
@@ -77,6 +80,8 @@ class Schedule:
     catch_equation: str
     catch_timing: float | tuple[float, float]
     f_years: int = 1
+    f_before_spawning: Floats | float = 0.0
+    m_before_spawning: Floats | float = 0.0
 
     @property
     def ages(self) -> Integers:
@@ -84,7 +89,11 @@ class Schedule:
 
     @property
     def spawning_weight(self) -> Floats:
-        return self.weight * self.maturity
+        return self.weight * self.maturity * np.exp(-self.m_before_spawning * self.M)
+
+    def spawning(self, F: ArrayLike) -> Floats:
+        """The spawning biomass from each fish alive at the start of the year, by age."""
+        return self.spawning_weight * np.exp(-self.f_before_spawning * self.at_age(F))
 
     @property
     def spawns(self) -> bool:
@@ -114,7 +123,7 @@ class Schedule:
         return (self.survivors(F) * self.caught(F) * (self.ages >= from_age)).sum(axis=-1)
 
     def spr(self, F: ArrayLike) -> Floats:
-        return self.survivors(F) @ self.spawning_weight
+        return np.einsum("...a,...a", self.survivors(F), self.spawning(F))
 
     def percent_spr(self, F: ArrayLike) -> Floats:
         return 100 * self.spr(F) / (self.spr(0) if self.spawns else np.nan)
@@ -139,7 +148,10 @@ class Schedule:
         count = len(self.M) + (max(ages, 0) if self.plus_group else 0)
         rows = np.arange(count)
         last = len(self.M) - 1
-        columns = {name: getattr(self, name)[np.minimum(rows, last)] for name in _BY_AGE}
+        columns = {
+            name: np.broadcast_to(getattr(self, name), last + 1)[np.minimum(rows, last)]
+            for name in (*_BY_AGE, "f_before_spawning", "m_before_spawning")
+        }
         moved = self.selectivity[np.clip(rows - ages, 0, last)]
         columns["selectivity"] = np.where(rows < ages, 0.0, moved)
         return replace(self, **columns)
@@ -246,7 +258,10 @@ def schedule_of(
         catch_equation=fit.settings.catch_equation,
         catch_timing=fit.settings.catch_timing,
     )
-    return replace(schedule, f_years=min(f_years, end))
+    of_F, of_M = before_spawning(fit.stock, fit.settings)[:, : len(schedule.M), 0]
+    return replace(
+        schedule, f_years=min(f_years, end), f_before_spawning=of_F, m_before_spawning=of_M
+    )
 
 
 def require_converged(fit: Fit) -> None:

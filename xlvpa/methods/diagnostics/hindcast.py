@@ -50,6 +50,7 @@ def hindcast(retrospective: Retrospective) -> Hindcast:
         for row, model in enumerate(models):
             # An index that arrives a year late lacks the peel's own last year too.
             year = len(peel.stock.years) - int(np.isnan(observed[row, -1]))
+            year = len(peel.years) if fit.xsa else year
             seen = observed[row, :year][np.isfinite(observed[row, :year])]
             # A VPA says nothing of fish that have yet to appear in its catch.
             uncaught = not model.per_fish[year, max(year - last - model.ages.start, 0) :].any()
@@ -59,6 +60,10 @@ def hindcast(retrospective: Retrospective) -> Hindcast:
                 continue
             log_abundance = model.log_abundance(population, catches, None)[0][year, 0]
             forecast = np.log(peel.q[row]) + peel.b[row] * log_abundance
+            if fit.xsa:
+                # Its power model is of N on 1 January, not of the fish alive in the season.
+                log_N = np.log(population.N[year, model.ages.start, 0])
+                forecast += (1 - peel.b[row]) * (log_abundance - log_N)
             errors[row, column] = observed[row, year] - forecast
             naive_errors[row, column] = observed[row, year] - seen[-1]
     return Hindcast(errors, naive_errors)

@@ -78,11 +78,14 @@ def without_each_index(fit: Fit, trace: float = 0) -> Iterator[tuple[Text, list[
     """The title of each index, and the indices with its weight multiplied by `trace`."""
     indices = fit.stock.indices
     active = [i for i, index in enumerate(indices) if index.weight and np.isfinite(fit.q[i])]
-    for left_out in active if fit.tuned and len(active) > 1 else ():
+    # The ages of an XSA fleet may share a catchability, so they go together.
+    groups = fit.xsa.fleets if fit.xsa else {index_title(indices[i], i + 1): [i] for i in active}
+    for title, left_out in groups.items() if fit.tuned and len(groups) > 1 else ():
         # It stays in its place, to keep the numbers by which messages name the other indices.
-        kept, index = list(indices), indices[left_out]
-        kept[left_out] = index.replace(weight=index.weight * trace, sigma_group=None)
-        yield index_title(index, left_out + 1), kept
+        kept = list(indices)
+        for row in left_out:
+            kept[row] = indices[row].replace(weight=indices[row].weight * trace, sigma_group=None)
+        yield title, kept
 
 
 def catch_error(

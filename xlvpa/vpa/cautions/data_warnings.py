@@ -6,15 +6,17 @@ from itertools import groupby
 import numpy as np
 
 from xlvpa.core.arrays import Flags
-from xlvpa.core.settings import OPTIONS, Settings, said
+from xlvpa.core.settings import OPTIONS, UNTUNED, Settings, said
 from xlvpa.core.stock import Stock, index_title
 from xlvpa.core.text import Text
 from xlvpa.core.totals import sum_of_the_others
+from xlvpa.core.xsa_options import XSA_OPTIONS
 from xlvpa.vpa.model import Model
 from xlvpa.vpa.parts.catches import NEIGHBOURS
 from xlvpa.vpa.parts.last_year import reference_row
 
 _MOST_CELLS_NAMED = 8
+_NOT_OF_XSA = ("oldest_f", "oldest_f_ages", "alpha", "objective", "weighting", "estimate_b")
 
 
 def data_cautions(model: Model) -> Iterator[Text]:
@@ -22,7 +24,7 @@ def data_cautions(model: Model) -> Iterator[Text]:
     yield from _plus_group(model)
     yield from _zero_catches(model)
     yield from _indices(model)
-    yield from _idle_settings(model.settings, model.tuned)
+    yield from idle_settings(model.settings)
     if model.settings.last_year == "fleet_ratio":
         yield from _fleets_without_history(model)
 
@@ -152,8 +154,8 @@ def _fleets_without_history(model: Model) -> Iterator[Text]:
         )
 
 
-def _idle_settings(settings: Settings, tuned: bool) -> Iterator[Text]:
-    rule = settings.last_year
+def idle_settings(settings: Settings) -> Iterator[Text]:
+    rule, tuned = settings.last_year, settings.last_year not in UNTUNED
     matters = {
         "catch_timing": settings.catch_equation == "pope",
         "terminal_f": rule == "given",
@@ -164,9 +166,17 @@ def _idle_settings(settings: Settings, tuned: bool) -> Iterator[Text]:
         "ridge_eta": rule == "all" and bool(settings.ridge),
         "ridge_ages": rule == "all" and settings.ridge_eta is not None,
         "ridge_rho": bool(settings.searched),
+        "oldest_f_ages": settings.oldest_f == "ratio",
     }
-    for option in OPTIONS:
-        if not matters.get(option.key, True) and getattr(settings, option.key) != option.default:
+    if rule == "xsa":
+        matters |= dict.fromkeys(_NOT_OF_XSA, False)
+        matters["plus_group"] = settings.plus_group == "none"
+    else:
+        matters |= {option.key: False for option in XSA_OPTIONS}
+    given = settings.to_keys()
+    for option in (*OPTIONS, *XSA_OPTIONS):
+        is_set = given.get(option.key, option.default) != option.default
+        if is_set and not matters.get(option.key, True):
             yield Text(
                 f"{option.key} is set, but has no effect with the other settings.",
                 f"{option.said().ja}が指定されていますが、ほかの設定との組み合わせでは"

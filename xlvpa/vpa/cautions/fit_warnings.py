@@ -23,10 +23,9 @@ _DISTINCT = 0.05
 _RIVAL = Text("A rival optimum fits almost as well: ", "ほぼ同じ当てはまりの別の解があります。")
 
 
-def doubts(model: Model, fit: Fit, optima: Optima) -> Iterator[Text]:
-    """What the user should know before relying on a fit that converged."""
+def table_doubts(fit: Fit) -> Iterator[Text]:
     if (fit.F > _SUSPECT_F).any():
-        cells, largest = name_cells(model.stock, fit.F.T > _SUSPECT_F), np.nanmax(fit.F)
+        cells, largest = name_cells(fit.stock, fit.F.T > _SUSPECT_F), np.nanmax(fit.F)
         yield Text(
             f"F is above {_SUSPECT_F:g} for {cells.en} (at most {largest:.2f}), which leaves "
             "almost no survivors. Check the catch and the indices.",
@@ -42,6 +41,11 @@ def doubts(model: Model, fit: Fit, optima: Optima) -> Iterator[Text]:
             "仮定だけで決まっています。M、alpha、「プラスグループの扱い（plus_group）」を"
             "確認してください。",
         )
+
+
+def doubts(model: Model, fit: Fit, optima: Optima) -> Iterator[Text]:
+    """What the user should know before relying on a fit that converged."""
+    yield from table_doubts(fit)
     if model.tuned and (poor := ~(fit.terminal_se <= POOR_SE)).any():
         which, errors = name_unknowns(model, poor), shown(fit.terminal_se[poor])
         yield Text(

@@ -18,6 +18,9 @@ _RIDGES = (0.01, 0.1, 0.5)
 
 def remedies(stock: Stock, settings: Settings) -> Text:
     """A sentence to add to the cause of a failure; empty if nothing that was tried helps."""
+    if settings.last_year == "xsa":
+        # Its failures name their own remedies.
+        return Text("", "")
     # A weight that was still to be chosen cannot be kept.
     base = {"ridge": 0} if settings.ridge == "auto" else {}
     changes = [base | change for change in _other_models(settings)]

@@ -41,7 +41,8 @@ def with_root_scores(fit: Fit) -> Fit:
     if fit.settings.last_year not in ("mean", "effort"):
         return fit
     sensitivity = _sensitivity(fit)
-    fall = float(np.quantile(fit.mean_F, _HIGH_QUANTILE) / fit.mean_F[-1])
+    of_all_ages = np.nanmean(fit.F, axis=0)
+    fall = float(np.quantile(of_all_ages, _HIGH_QUANTILE) / of_all_ages[-1])
     exploitation = _exploitation(fit)
     rise, revision = float(exploitation[-1] / np.median(exploitation)), _revision(fit)
     low, high = sensitivity * fall / _LOW_ROOT, rise * revision / _HIGH_ROOT

@@ -8,6 +8,7 @@ from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.vpa.catch_equations import Cells, equation_named
+from xlvpa.vpa.parts.ages import oldest_weights
 from xlvpa.vpa.parts.catches import Catches, oldest_rows
 from xlvpa.vpa.parts.oldest import Known, oldest_rule
 
@@ -25,12 +26,15 @@ class Population:
     gain: Floats
     #: dF/dN within each cell, with its catch held fixed.
     slope: Floats
+    #: By year, `Year.pull`; None unless the oldest F is a mean.
+    pull: Floats | None = None
 
 
 class BackCalculation:
     def __init__(self, stock: Stock, settings: Settings) -> None:
         self.equation = equation_named(settings.catch_equation, settings.catch_timing)
-        self.rule = oldest_rule(settings, self.equation)
+        self.oldest_weights = oldest_weights(stock, settings)
+        self.rule = oldest_rule(settings, self.equation, self.oldest_weights)
         self.oldest: Integers = oldest_rows(stock)
         self.years = len(self.oldest)
         self.M = stock.M.T[: self.years, :, None]
@@ -40,17 +44,19 @@ class BackCalculation:
     def run(self, last_F: Floats, catches: Catches, first: int = 0) -> Population:
         """The population from year `first` on; its row 0 is that year."""
         shape = (self.years - first + 1, self.M.shape[1], last_F.shape[-1])
-        tables = N, F, _, _ = [np.zeros(shape) for _ in Cells._fields]
-        later = None
+        tables = N, F, gain, slope = [np.zeros(shape) for _ in Cells._fields]
+        later, pull = None, None if self.oldest_weights is None else np.zeros_like(N[:, :2])
         for year in range(self.years - 1, first - 1, -1):
             cells = (year, slice(self.oldest[year] + 1))
             known = Known(catches.total[cells], catches.assumed[cells], self.M[cells])
             later = self.rule.last(last_F, known) if later is None else self.rule.step(later, known)
             for table, values in zip(tables, later.cells, strict=True):
                 table[year - first, : len(values)] = values
+            if pull is not None and later.pull is not None:
+                pull[year - first] = later.pull
         self._advance(N[LAST_YEAR] * np.exp(-F[LAST_YEAR] - self.M[-1]), N[NEXT_YEAR])
         N[NEXT_YEAR, 0] = self.next_recruitment
-        return Population(*tables)
+        return Population(N, F, gain, slope, pull)
 
     def tangents(self, population: Population, last_log_F: Floats) -> Floats:
         """How N changes when last-year ln F changes by `last_log_F`, to first order.
@@ -68,6 +74,9 @@ class BackCalculation:
             np.multiply(gain[year, :pooled], dN[year + 1, 1 : pooled + 1], out=dN[year, :pooled])
             pool = dN[year + 1, pooled:].sum(axis=0)
             np.multiply(gain[year, pooled - 1 :], pool, out=dN[year, pooled - 1 :])
+            if population.pull is not None and self.oldest_weights is not None:
+                parts = (self.oldest_weights[:-2], population.slope[year, :-2], dN[year, :-2])
+                dN[year, -2:] += population.pull[year, :, None] * np.einsum("a,ar,adr->dr", *parts)
         N, F, slope = population.N[LAST_YEAR], population.F[LAST_YEAR], population.slope[LAST_YEAR]
         survivors_per_fish = np.exp(-F - self.M[-1]) * (1 - N * slope)
         self._advance(survivors_per_fish[:, None] * dN[LAST_YEAR], dN[NEXT_YEAR])

@@ -7,7 +7,7 @@ from xlvpa.vpa.catch_equations import LAST_NEWTON_STEP
 from xlvpa.vpa.parts.backward import BackCalculation
 from xlvpa.vpa.parts.catches import Catches
 from xlvpa.vpa.parts.dual import Dual
-from xlvpa.vpa.parts.last_year import LastYearRule
+from xlvpa.vpa.parts.last_year import LastYearRule, mean_of_ages
 from xlvpa.vpa.search.linear_systems import solve_each
 
 _MOST_STEPS = 40
@@ -33,7 +33,12 @@ def solve_last_year(
         target[:-1] += catches.change_in_F
     (ages, replicates), loading = target.shape, rule.loading[:, :, None]
     if rule.pattern is None:
-        return target, np.broadcast_to(loading, (*rule.loading.shape, replicates))
+        derivative = np.broadcast_to(loading, (*rule.loading.shape, replicates))
+        if rule.oldest_weights is not None:
+            derivative = derivative.copy()
+            target[-1], shares = mean_of_ages(rule.oldest_weights, target)
+            derivative[-1] = rule.loading.T @ shares
+        return target, derivative
 
     log_F = np.tile(target[-1], (ages, 1)) if guess is None else guess.copy()
     log_F = np.where(np.isnan(log_F), target[-1], log_F)
@@ -46,6 +51,10 @@ def solve_last_year(
         gap = target[:, active] + np.log(factor.value) - current
         jacobian = identity - (factor.change / factor.value).swapaxes(0, 1)
         right = np.concatenate([gap[:, None], loading.repeat(len(active), axis=-1)], axis=1)
+        if rule.oldest_weights is not None:
+            oldest, shares = mean_of_ages(rule.oldest_weights, current)
+            right[-1, 0] = gap[-1] = oldest - current[-1]
+            jacobian[-1], right[-1, 1:] = identity[-1] - shares, 0
         solution, stable = solve_each(jacobian, right)
         # Where Newton's step would lead away, plain substitution leads to the stable answer.
         step = np.where(stable, solution[:, 0], gap)

@@ -9,6 +9,7 @@ from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Index, Stock
 from xlvpa.vpa.catch_equations import TINY
+from xlvpa.vpa.parts.ages import before_spawning
 from xlvpa.vpa.parts.backward import Population
 from xlvpa.vpa.parts.catches import Catches, oldest_rows
 from xlvpa.vpa.parts.selectivity import scale_weights
@@ -21,6 +22,8 @@ class IndexModel:
         self.timing = index.timing
         if self.timing is None:
             self.timing = "mean" if fleet and not index.catch_share else 0.0
+            if index.measures == "ssb" and settings.spawns_later:
+                self.timing = "spawning"
         if share := index.catch_share:
             fleet, by_age = (None, share) if isinstance(share, tuple) else (share, None)
             self.scale = "sum"
@@ -32,6 +35,8 @@ class IndexModel:
         self.ages = slice(youngest - stock.first_age, oldest - stock.first_age + 1)
         self.years = slice(len(stock.years))
         self.M = stock.M.T[:, self.ages, None]
+        if self.timing == "spawning":
+            self.before_spawning = before_spawning(stock, settings)[:, self.ages]
         self.oldest: Integers = _with_next(oldest_rows(stock), len(stock.years))
         #: What one fish adds to the index, by year and covered age.
         self.per_fish = _per_fish(index, stock).T[:, self.ages]
@@ -48,6 +53,9 @@ class IndexModel:
         lacks_recruits = stock.catch_years < len(stock.years) and not settings.next_recruitment
         if lacks_recruits and self.ages.start == 0 and counted[-1, 0]:
             predictable[-1] = False
+        if self.timing == "spawning" and self.before_spawning[0].any():
+            # A year with no catch has no F to take the fish to their spawning.
+            predictable[stock.catch_years :] = False
         return predictable
 
     def log_abundance(
@@ -80,6 +88,9 @@ class IndexModel:
         """The share of N alive when the index is taken, and the derivative of its log in F."""
         if self.timing == 0:
             return 1.0, 0.0
+        if self.timing == "spawning":
+            of_F, of_M = self.before_spawning
+            return np.exp(-of_F * F - of_M * self.M), -of_F
         Z = F + (self.M + 1e-12)
         if isinstance(self.timing, float):
             return np.exp(-self.timing * Z), -self.timing

@@ -1,7 +1,7 @@
 """The rules that turn the unknowns into F at every age of the last year."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -20,6 +20,8 @@ from xlvpa.vpa.parts.selectivity import scale_weights
 #: From past F by year, age and replicate to a factor by age and replicate.
 Pattern = Callable[[Dual, Catches], Dual]
 _YEARS, _AGES = -3, -2
+#: The rules that set the oldest F by its assumption. The others inherit that, or solve for it.
+_TIED = ("all", "ratio", "fleet_ratio")
 
 
 @dataclass(frozen=True)
@@ -30,9 +32,27 @@ class LastYearRule:
     offset: Floats
     pattern: Pattern | None = None
     back_years: int = 0
+    #: If given, the oldest age's F is instead the sum of the others' times these.
+    oldest_weights: Floats | None = None
 
 
 def last_year_rule(
+    stock: Stock, settings: Settings, backward: BackCalculation, selectivity: Sequence[float] | None
+) -> LastYearRule:
+    rule, tied = _rule(stock, settings, backward, selectivity), settings.last_year in _TIED
+    if settings.last_year == "given":
+        stated = settings.terminal_f or settings.terminal_exploitation
+        tied = not isinstance(stated, tuple) or np.isnan(stated[-1])
+    return replace(rule, oldest_weights=backward.oldest_weights) if tied else rule
+
+
+def mean_of_ages(weights: Floats, log_F: Floats) -> tuple[Floats, Floats]:
+    """ln of the oldest age's F, and its derivative in ln F of each age."""
+    parts = weights[:, None] * np.exp(log_F)
+    return np.log(parts.sum(axis=0)), parts / parts.sum(axis=0)
+
+
+def _rule(
     stock: Stock, settings: Settings, backward: BackCalculation, selectivity: Sequence[float] | None
 ) -> LastYearRule:
     ages = backward.oldest[-1] + 1

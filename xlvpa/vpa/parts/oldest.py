@@ -17,6 +17,8 @@ from xlvpa.vpa.catch_equations import (
     settled,
 )
 
+_LAST_STEP = 1e-11
+
 
 class Known(NamedTuple):
     """One year's data, by age up to that year's oldest, and by replicate."""
@@ -33,6 +35,8 @@ class Year(NamedTuple):
     M: Floats
     #: Where the oldest age is read from its catch: the F assumed, and dN/d ln F.
     anchor: tuple[Floats, Floats] | None = None
+    #: Under `MeanOfAges`, the derivative of the two oldest N in the sum of the younger ages' F.
+    pull: Floats | None = None
 
 
 class OldestRule(Protocol):
@@ -124,14 +128,8 @@ class AnchoredOldest:
 
     def step(self, later: Year, known: Known) -> Year:
         assert later.anchor is not None
-        (later_F, later_gain), later_N, (catch, assumed, M) = later.anchor, later.cells.N, known
-        survivors, passed = later_N[1:].copy(), np.ones_like(later_N[1:])
-        if self.plus_group.startswith("steady"):
-            # Hiramatsu's A3 over A4: the part of a steady plus group that is its youngest age.
-            stayed = np.exp(-later_F - later.M[-1])
-            survivors[-1] *= 1 - stayed
-            passed[-1] = 1 - stayed * (1 - later_N[-1] * later_F / later_gain)
-
+        (later_F, later_gain), (catch, assumed, M) = later.anchor, known
+        survivors, passed = self._survivors(later)
         if self.alpha is None:
             F, d_log_F = later_F, 1 / later_gain
         else:
@@ -150,16 +148,68 @@ class AnchoredOldest:
         younger = younger._replace(gain=younger.gain * passed)
         return Year(_stacked(younger, oldest), M, (F, anchored.gain))
 
+    def _survivors(self, later: Year) -> tuple[Floats, Floats]:
+        """Those of all but the oldest age, and their derivative in the next year's N."""
+        assert later.anchor is not None
+        (later_F, later_gain), later_N = later.anchor, later.cells.N
+        survivors, passed = later_N[1:].copy(), np.ones_like(later_N[1:])
+        if self.plus_group.startswith("steady"):
+            # Hiramatsu's A3 over A4: the part of a steady plus group that is its youngest age.
+            stayed = np.exp(-later_F - later.M[-1])
+            survivors[-1] *= 1 - stayed
+            passed[-1] = 1 - stayed * (1 - later_N[-1] * later_F / later_gain)
+        return survivors, passed
 
-def _stacked(younger: Cells, oldest: Cells) -> Cells:
-    return Cells(*(np.vstack(parts) for parts in zip(younger, oldest, strict=True)))
+
+@dataclass(frozen=True)
+class MeanOfAges(AnchoredOldest):
+    """F of the oldest age is alpha times the mean F of some younger ages, as in ADAPT."""
+
+    #: By age, what its F adds to that of the oldest.
+    weights: Floats
+
+    def step(self, later: Year, known: Known) -> Year:
+        (catch, assumed, M), own = known, self.weights[-2]
+        survivors, passed = self._survivors(later)
+        younger = self.equation.from_survivors(catch[:-2], survivors[:-1], M[:-2])
+        younger = younger._replace(gain=younger.gain * passed[:-1])
+        of_younger, pool = self.weights[:-2] @ younger.F, survivors[-1]
+        shared = self.plus_group.startswith("dynamic")
+        # Newton's method finds the part of the pool that the age below leaves.
+        entered = pool * (assumed[-2] / (assumed[-2] + assumed[-1]) if shared else 1)
+        for _ in range(MOST_NEWTON_STEPS):
+            below = self.equation.from_survivors(assumed[-2], entered, M[-2])
+            F, dF = of_younger + own * below.F, own * below.gain * below.slope
+            oldest = from_mortality(self.oldest_equation, catch[-1], assumed[-1], F, M[-1])
+            stayed = np.exp(-oldest.F - M[-1]) * shared
+            d_left = stayed * (oldest.gain / F - oldest.N * (catch[-1] > 0))
+            total, d_total = entered + oldest.N * stayed, 1 + d_left * dF
+            step = np.log(pool / total) * total / (entered * d_total)
+            if not np.count_nonzero(np.abs(step) > _LAST_STEP):
+                break
+            entered = entered * np.exp(np.clip(step, -1, 1))
+        entered = np.where(np.abs(step) > _LAST_STEP, np.nan, entered)
+
+        below = self.equation.from_survivors(catch[-2], entered, M[-2])
+        per_F, d_entered = oldest.gain / F, passed[-1] / d_total
+        pull = np.array([-below.gain * d_left, per_F]) / d_total
+        below = below._replace(gain=below.gain * d_entered)
+        cells = _stacked(younger, below, oldest._replace(gain=per_F * dF * d_entered))
+        return Year(cells, M, (F, oldest.gain), pull)
 
 
-def oldest_rule(settings: Settings, equation: CatchEquation) -> OldestRule:
+def _stacked(*ages: Cells) -> Cells:
+    return Cells(*(np.vstack(parts) for parts in zip(*ages, strict=True)))
+
+
+def oldest_rule(settings: Settings, equation: CatchEquation, weights: Floats | None) -> OldestRule:
+    """`weights` are those of `ages.oldest_weights`."""
     ratio = settings.oldest_f == "ratio"
-    if ratio and settings.plus_group.startswith("dynamic"):
+    if ratio and weights is None and settings.plus_group.startswith("dynamic"):
         exact = settings.plus_group == "dynamic_exact" or settings.catch_equation == "baranov"
         return SharedSurvivors(equation, settings.alpha, exact)
     oldest_equation = Baranov() if settings.plus_group == "steady" else equation
     alpha = settings.alpha if ratio else None
+    if weights is not None:
+        return MeanOfAges(equation, oldest_equation, alpha, settings.plus_group, weights)
     return AnchoredOldest(equation, oldest_equation, alpha, settings.plus_group)

@@ -5,6 +5,7 @@ from xlvpa.vpa.replicates.resampling import Replicates
 from xlvpa.vpa.results import Fit
 
 _RIDGE = Text("the bias of the ridge penalty", "リッジ罰則による偏り")
+_SHRINKAGE = Text("error in the means that XSA shrinks to", "XSA の縮小推定に使う平均の誤差")
 _INDICES = Text("error in the indices", "指標値の誤差")
 _CATCH = Text("error in the catch at age", "年齢別漁獲尾数の誤差")
 _MODEL = Text(
@@ -28,7 +29,8 @@ _ADD_CATCH = Text(
 )
 
 
-def scope(fit: Fit, replicates: Replicates, *, indices_vary: bool, ridge_varies: bool) -> Text:
+def scope(fit: Fit, replicates: Replicates, *, indices_vary: bool, pull_varies: bool) -> Text:
+    """`pull_varies` is whether they allow for the pull of a ridge, or of XSA's shrinkage."""
     within, without = list[Text](), list[Text]()
     if fit.tuned:
         (within if indices_vary else without).append(_INDICES)
@@ -41,8 +43,8 @@ def scope(fit: Fit, replicates: Replicates, *, indices_vary: bool, ridge_varies:
         within.append(_CATCH + Text(f" ({named.en})", f"（{named.ja}）"))
     else:
         without.append(_CATCH)
-    if fit.tuned and fit.settings.ridge:
-        (within if ridge_varies else without).append(_RIDGE)
+    if fit.xsa or (fit.tuned and fit.settings.ridge):
+        (within if pull_varies else without).append(_SHRINKAGE if fit.xsa else _RIDGE)
     has = Text.join(within, "; ") if within else Text("no error", "なし")
     lacks = Text.join([*without, _MODEL], "; ")
     words = Text(

@@ -1,15 +1,18 @@
 """Refitting many replicates, in chunks across threads."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
-from xlvpa.core.arrays import Integers
+from xlvpa.core.arrays import Floats, Integers
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Stock
 from xlvpa.vpa.model import IMPOSSIBLE_F, Data, Model
-from xlvpa.vpa.parts.backward import LAST_YEAR, NEXT_YEAR
+from xlvpa.vpa.parts.ages import rows_of, spawning_weight
+from xlvpa.vpa.parts.backward import NEXT_YEAR
 from xlvpa.vpa.replicates.resampling import Replicates
 from xlvpa.vpa.results import Fit, Progress
 from xlvpa.vpa.search.common import Status
@@ -40,18 +43,19 @@ def refit_all(
         size = min(size, _MOST_SCANS_IN_A_CHUNK)
     taken_by = (np.arange(total) % _PENALISED_ONE_IN > 0) * (len(fits) - 1)
     turns = [np.flatnonzero(taken_by == turn) for turn in range(len(fits))]
-    jobs = [
-        (turn, rows[first : first + size])
-        for turn, rows in enumerate(turns)
-        for first in range(0, len(rows), size)
-    ]
+    jobs = [rows[first : first + size] for rows in turns for first in range(0, len(rows), size)]
 
-    def refit(job: tuple[int, Integers]) -> dict[str, Any]:
-        turn, rows = job
-        return _refit_chunk(
-            fits[turn], estimators[turn], replicates.data(estimators[turn].model, rows)
-        )
+    def refit(rows: Integers) -> dict[str, Any]:
+        fit, estimator = fits[taken_by[rows[0]]], estimators[taken_by[rows[0]]]
+        return _refit_chunk(fit, estimator, replicates.data(estimator.model, rows))
 
+    return in_chunks(refit, jobs, progress)
+
+
+def in_chunks(
+    refit: Callable[[Integers], dict[str, Any]], jobs: list[Integers], progress: Progress | None
+) -> dict[str, Any]:
+    """The results of every job, which is some of the replicates, in the order of the replicates."""
     chunks, done = [], 0
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
     try:
@@ -59,10 +63,10 @@ def refit_all(
             chunks.append(chunk)
             done += len(chunk["status"])
             if progress:
-                progress(done, total)
+                progress(done, sum(map(len, jobs)))
     finally:
         pool.shutdown(cancel_futures=True)
-    order = np.concatenate(turns).argsort()
+    order = np.concatenate(jobs).argsort()
     return {key: np.concatenate([chunk[key] for chunk in chunks])[order] for key in chunks[0]}
 
 
@@ -73,11 +77,6 @@ def _refit_chunk(fit: Fit, estimator: Estimator, data: Data) -> dict[str, Any]:
 
 def outcomes(model: Model, estimates: Optima, data: Data) -> dict[str, Any]:
     """The `status` and the results, with a row for each replicate, which is NaN if it failed."""
-    stock, years = model.stock, model.backward.years
-    weight, maturity = (
-        np.full((len(stock.ages), years), np.nan) if table is None else table[:, :years]
-        for table in (stock.weight, stock.maturity)
-    )
     tables = tabulate(model, estimates, data)
     population, status = tables.population, estimates.status
     possible = (np.isfinite(population.N) & (population.F <= IMPOSSIBLE_F)).all(axis=(0, 1))
@@ -90,14 +89,33 @@ def outcomes(model: Model, estimates: Optima, data: Data) -> dict[str, Any]:
         "terminal_F": tables.terminal_F,
         "q": tables.q,
         "b": tables.match.b[:, 0],
-        "total_N": population.N[:NEXT_YEAR].sum(axis=1),
-        "biomass": np.einsum("yab,ay->yb", population.N[:NEXT_YEAR], weight),
-        "ssb": np.einsum("yab,ay->yb", population.N[:NEXT_YEAR], weight * maturity),
-        "recruitment": N[:NEXT_YEAR, 0],
-        "mean_F": population.F[:NEXT_YEAR].sum(axis=1) / (model.backward.oldest[:, None] + 1),
-        "last_N": N[LAST_YEAR],
-        "last_F": F[LAST_YEAR],
         "next_N": N[NEXT_YEAR],
+    }
+    N, F = (table[:NEXT_YEAR].swapaxes(0, 1) for table in (N, F))
+    return summarised(model.stock, model.settings, N, F, status, results)
+
+
+def summarised(
+    stock: Stock,
+    settings: Settings,
+    N: Floats,
+    F: Floats,
+    status: Integers,
+    results: dict[str, Floats],
+) -> dict[str, Any]:
+    """`results` and the totals of N and F, which are by age, year and replicate."""
+    present = ~np.isnan(stock.catch[:, : N.shape[1], None])
+    counted, rows = np.where(present, N, 0), rows_of(settings.mean_f_ages, stock)
+    weight = np.full(N.shape[:2], np.nan) if stock.weight is None else stock.weight[:, : N.shape[1]]
+    spawning = spawning_weight(stock, settings, F.transpose(2, 0, 1))
+    results = results | {
+        "total_N": counted.sum(axis=0),
+        "biomass": np.einsum("ayb,ay->yb", counted, weight),
+        "ssb": np.einsum("ayb,ay->yb" if spawning.ndim == 2 else "ayb,bay->yb", counted, spawning),
+        "recruitment": N[0],
+        "mean_F": F[rows].sum(axis=0, where=present[rows]) / present[rows].sum(axis=0),
+        "last_N": N[:, -1],
+        "last_F": F[:, -1],
     }
     converged = status == Status.CONVERGED
     kept = {key: np.where(converged, values, np.nan).T for key, values in results.items()}

@@ -8,10 +8,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError
-from xlvpa.core.stock import index_title
+from xlvpa.core.settings import Settings
+from xlvpa.core.stock import Stock, index_title
 from xlvpa.core.text import Text
 from xlvpa.vpa.model import Data, Model
-from xlvpa.vpa.parts.catches import prepare_catches
+from xlvpa.vpa.parts.catches import Catches, prepare_catches
 from xlvpa.vpa.results import Fit
 
 #: These set the random numbers of the catch and of F apart from those of the indices.
@@ -37,25 +38,29 @@ class Replicates:
     changes_in_F: Floats | None = None
 
     def data(self, model: Model, rows: Integers) -> Data:
-        stock, settings = model.stock, model.settings
         log_indices = np.ascontiguousarray(self.log_indices[rows].transpose(1, 2, 0))
+        catches = self.catches_of(model.stock, model.settings, rows)
+        return Data(catches or model.catches, log_indices, model.penalty)
+
+    def catches_of(self, stock: Stock, settings: Settings, rows: Integers) -> Catches | None:
+        """None if every replicate has the observed catch."""
         catches = None if self.catches is None else self.catches[rows]
         if settings.draws_catch:
             # The fleets share an error, so that it is their sum that has the CV.
-            errors = np.array([self._catch_errors(model, row) for row in rows])[:, None]
+            errors = np.array([self._catch_errors(stock, settings, row) for row in rows])[:, None]
             catches = errors * (stock.fleet_catch if catches is None else catches)
         if catches is None:
-            return Data(model.catches, log_indices, model.penalty)
+            return None
         drawn = prepare_catches(stock, settings.back_years, catches)
         if self.changes_in_F is not None:
             drawn = replace(drawn, change_in_F=self.changes_in_F[rows])
-        return Data(drawn, log_indices, model.penalty)
+        return drawn
 
-    def _catch_errors(self, model: Model, row: int) -> Floats:
+    def _catch_errors(self, stock: Stock, settings: Settings, row: int) -> Floats:
         # A stream for each replicate, so that its errors do not depend on how work is divided.
         random = np.random.default_rng([self.seed or 0, _CATCH_STREAM, row])
-        by_age = np.array(model.settings.catch_cv, dtype=float).reshape(-1, 1)
-        return lognormal_errors(random, by_age, model.stock.catch.shape)
+        by_age = np.array(settings.catch_cv, dtype=float).reshape(-1, 1)
+        return lognormal_errors(random, by_age, stock.catch.shape)
 
 
 def lognormal_errors(

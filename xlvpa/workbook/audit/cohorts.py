@@ -3,11 +3,13 @@
 import numpy as np
 
 from xlvpa.core import terms
+from xlvpa.core.settings import option_for
 from xlvpa.core.text import Text
 from xlvpa.core.units import labelled
 from xlvpa.spreadsheet.page import INPUT, Style, style_for
 from xlvpa.vpa.catch_equations import Baranov, mortality_for_exploitation
 from xlvpa.vpa.model import Model
+from xlvpa.vpa.parts.ages import before_spawning, rows_of
 from xlvpa.vpa.parts.catches import NEIGHBOURS
 from xlvpa.vpa.results import Fit
 from xlvpa.workbook.audit.terms import (
@@ -47,7 +49,8 @@ class Cohorts:
         self.dynamic = fit.settings.plus_group.startswith("dynamic")
         #: Whether the oldest ages share next year's plus group, rather than one being read from C.
         self.shared = self.ratio and self.dynamic
-        self.live = self.pope and not self._needs_a_root()
+        self.of_mean = model.backward.oldest_weights is not None
+        self.live = self.pope and not self.of_mean and not self._needs_a_root()
         self._put_data()
         numbers = style_for(fit.N, "plain" if self.live else "input")
         (self._work_out if self.live else self._state)(numbers)
@@ -88,6 +91,12 @@ class Cohorts:
         for words, table in ((weight, stock.weight), (terms.MATURITY, stock.maturity)):
             if table is not None and stock.weight is not None:
                 self.per_fish.append(sheet.table(words, INPUT).fill(table))
+        #: The shares of F and of M before spawning, if there are any.
+        self.before_spawning = [
+            sheet.table(option_for(key).name, INPUT).fill(share * np.ones(stock.M.shape))
+            for key, share in zip(_SHARES, before_spawning(stock, self.settings), strict=True)
+            if self.settings.spawns_later
+        ]
         sheet.title(Text("Numbers and F", "資源尾数と F"))
         if self.pope:
             self.k = sheet.table(Text("k, where C = N(1-e^-F)/k", "k（C = N(1-e^-F)/k）"), RATE)
@@ -231,7 +240,14 @@ class Cohorts:
                 [labelled(total.label, total.unit(self.fit))], total.style(self.fit)
             )
             for year in range(self.last + 1):
-                line[0, year] = SUMPRODUCT(*(t[:, year] for t in (self.N, *self.per_fish[:count])))
+                ranges = [table[:, year] for table in (self.N, *self.per_fish[:count])]
+                if total is SSB and self.before_spawning:
+                    ranges.append(self.alive_at_spawning((slice(None), year)))
+                line[0, year] = SUMPRODUCT(*ranges)
+
+    def alive_at_spawning(self, cells: tuple[slice, int]) -> Term:
+        of_F, of_M = self.before_spawning
+        return EXP(-of_F[cells] * self.F[cells] - of_M[cells] * self.M[cells])
 
     def put_checks(self) -> Term:
         """Gives the largest relative error. Where a 0 is expected, the error is absolute."""
@@ -257,9 +273,10 @@ class Cohorts:
                 alive[first, year] = _error(left, self._pool(year))
             else:
                 alive[first, year] = _error(self._left((first, year)), self._entrants(year))
-            ruled = (
-                self.alpha * self.F[oldest - 1, year] if self.ratio else self.anchor[0, self.last]
-            )
+            below = self.F[oldest - 1, year]
+            if self.of_mean:
+                below = AVERAGE(self.F[rows_of(self.settings.oldest_f_ages, self.fit.stock), year])
+            ruled = self.alpha * below if self.ratio else self.anchor[0, self.last]
             F = self.F[oldest, year]
             rule[0, year] = IF(AND(F > 0, ruled > 0), F / ruled - 1, 0)
         ranges = [cells[:, :] for cells in (catch, alive, rule)]
@@ -281,5 +298,6 @@ def _catch_factor(M: Term, start: Term, end: Term | None = None) -> Term:
     return EXP(M * start) * IF(span > 0, (EXP(span) - 1) / span, 1)
 
 
+_SHARES = ("f_before_spawning", "m_before_spawning")
 _NUMBERS = Text("Numbers N", "資源尾数 N")
 _ANCHOR = Text("F that sizes the oldest age", "最高齢の尾数の算出に使う F")

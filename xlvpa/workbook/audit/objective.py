@@ -99,6 +99,8 @@ class Objective:
             ranges = [table[cells] for table in tables]
             if timing is not None:
                 ranges.append(EXP(-timing * (cohorts.F[cells] + cohorts.M[cells])))
+            if about.timing == "spawning":
+                ranges.append(cohorts.alive_at_spawning(cells))
             X = SUMPRODUCT(*ranges)
             if about.selected and about.scale == "oldest":
                 X /= own[cohorts.oldest[year], year]

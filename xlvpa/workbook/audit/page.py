@@ -11,6 +11,7 @@ from xlvpa.spreadsheet.grid import Book
 from xlvpa.spreadsheet.page import NOTE, TITLE, Page
 from xlvpa.vpa.model import Model
 from xlvpa.vpa.results import Assessment
+from xlvpa.vpa.validation import refuse_xsa
 from xlvpa.workbook.audit.cohorts import TINY_ERROR, Cohorts
 from xlvpa.workbook.audit.objective import PRECISE, Objective
 from xlvpa.workbook.audit.terms import ABS, SUM, SUMPRODUCT, Sheet, Term
@@ -54,6 +55,7 @@ def _check_size(stock: Stock) -> None:
 def audit_page(assessment: Assessment, book: Book | None = None) -> Page:
     """`book` is the workbook that the page will join."""
     fit = assessment.fit
+    refuse_xsa(fit.settings, Text("an audit sheet", "検算シート"))
     _check_size(fit.stock)
     years = [*fit.years.tolist(), int(fit.years[-1]) + 1]
     ages = age_names(fit)

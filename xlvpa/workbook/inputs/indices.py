@@ -57,7 +57,7 @@ COLUMNS = (
         Text("Oldest age: leave both blank for all ages", "最大年齢。両方が空欄なら全年齢"),
     ),
     *(_SHARED[key] for key in ("timing", "weight", "fleet", "selected", "b")),
-    *(_SHARED[key] for key in ("sigma_group", "catch_share")),
+    *(_SHARED[key] for key in ("sigma_group", "catch_share", "season")),
 )
 _ALIASES = {"index": "name", "名称": "name", "指標値": "name"}
 _ALIASES |= {"youngest": "youngest_age", "minage": "youngest_age"}

@@ -15,6 +15,7 @@ from xlvpa.core.settings import INDEX_OPTIONS, OPTIONS, Settings, is_setting, op
 from xlvpa.core.spelling import folded, nearest, spellings
 from xlvpa.core.text import Text
 from xlvpa.core.version import __version__
+from xlvpa.core.xsa_options import XSA_OPTIONS
 from xlvpa.spreadsheet.grid import CellError, Grid, Value
 from xlvpa.tables.typed import to_number
 from xlvpa.workbook.inputs.setting_rows import MAIN_SETTINGS
@@ -263,12 +264,14 @@ def no_such_key(key: str) -> Text:
         return unknown_key(numbered[1], INDEX_OPTIONS)
     if _INDEX_LIKE.fullmatch(key):
         return unknown_key(key, (replace(o, key=f"index.1.{o.key}") for o in INDEX_OPTIONS))
+    if key.startswith("xsa."):
+        return unknown_key(key, XSA_OPTIONS)
     return unknown_key(key, OPTIONS, also=every_option())
 
 
 def _refuse_mistyped(grid: Grid, row: int, key: str) -> None:
     name = key.lower().strip()
-    if not (_INDEX_LIKE.fullmatch(name) or _SNAKE_CASE.fullmatch(name)):
+    if not (name.startswith("xsa.") or _INDEX_LIKE.fullmatch(name) or _SNAKE_CASE.fullmatch(name)):
         near = difflib.get_close_matches(key.lower(), FORMAT_1_KEYS & _PLAIN_KEYS, cutoff=0.7)
         if uses_names(grid):
             near += nearest(key, {o.key: o.name for o in (*OPTIONS, *every_option())})

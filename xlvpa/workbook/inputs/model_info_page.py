@@ -10,6 +10,7 @@ from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option
 from xlvpa.core.settings import OPTIONS, Settings, option_for
 from xlvpa.core.text import Text
+from xlvpa.core.xsa_options import XSA_OPTIONS, XSA_SETTINGS
 from xlvpa.spreadsheet.grid import Grid
 from xlvpa.spreadsheet.page import HEADER, INPUT, LABEL, NOTE, TITLE, Page, Style
 from xlvpa.workbook.inputs.key_rows import (
@@ -80,6 +81,8 @@ def model_info_page(settings: Settings, analysis_keys: Mapping[str, Any]) -> Pag
     }
     groups = {title: list(rows) for title, rows in GROUPS.items()}
     groups[DETAILS] += [o.key for o in OPTIONS if o.key not in _HELP and o.key not in CELLS]
+    if settings.last_year == "xsa":
+        groups[XSA_SETTINGS] = [option.key for option in XSA_OPTIONS]
     listed = {key for keys in groups.values() for key in keys}
     groups[_OTHERS] = [*(key for key in values if key not in listed), FORMAT_KEY]
     row = FIRST_ROW

@@ -15,7 +15,9 @@ from xlvpa.spreadsheet.grid import Value
 FORMAT_KEY = "xlvpa_format"
 #: Each inherits from those before it, so an option is best given to the first that has it.
 _ADVICE = ("recruit", "per_recruit", "msy", "project")
-_ANALYSIS_KEY = re.compile(r"(?!index\.)[a-z][a-z_-]+\.[a-z_][\w.-]*", re.ASCII | re.IGNORECASE)
+_ANALYSIS_KEY = re.compile(
+    r"(?!index\.|xsa\.)[a-z][a-z_-]+\.[a-z_][\w.-]*", re.ASCII | re.IGNORECASE
+)
 _WITH_KEY = re.compile(r".*\(([a-z_]+\.[\w.]+)\)", re.ASCII)
 
 
@@ -29,11 +31,15 @@ def spelt(typed: Value) -> str:
     if not isinstance(typed, str):
         return ""
     key = unicodedata.normalize("NFKC", typed).strip().strip("\u200b\ufeff「").rstrip(":= 」")
-    if (match := _WITH_KEY.fullmatch(key)) and match[1].partition(".")[0] in ("index", *COMMANDS):
+    if (match := _WITH_KEY.fullmatch(key)) and match[1].partition(".")[0] in (
+        "index",
+        "xsa",
+        *COMMANDS,
+    ):
         key = match[1]
     if found := setting_key(key):
         return found
-    if key.lower().startswith("index."):
+    if key.lower().startswith(("index.", "xsa.")):
         return key.lower().replace(" ", "")
     if is_analysis_key(key):
         prefix, _, rest = key.partition(".")

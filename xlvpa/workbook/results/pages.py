@@ -6,7 +6,13 @@ from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import loose
 from xlvpa.spreadsheet.page import Page
 from xlvpa.vpa.results import Assessment
-from xlvpa.workbook.headline import AUDIT_SHEET, OVERVIEW_SHEET, RECORD_SHEET, SNAPSHOT_SHEET
+from xlvpa.workbook.headline import (
+    AUDIT_SHEET,
+    OVERVIEW_SHEET,
+    RECORD_SHEET,
+    SNAPSHOT_SHEET,
+    XSA_SHEET,
+)
 from xlvpa.workbook.inputs import bootstrap_data
 from xlvpa.workbook.inputs.job import INPUT_SHEETS, Job
 from xlvpa.workbook.results import bootstrap_result, charted, vpa_sheet
@@ -24,6 +30,7 @@ OUTPUT_SHEETS = (
     RECORD_SHEET,
     AUDIT_SHEET,
     OVERVIEW_SHEET,
+    XSA_SHEET,
     SNAPSHOT_SHEET,
 )
 #: Those that an earlier version may have left without a banner.
@@ -63,7 +70,11 @@ def result_pages(
         vpa_sheet.vpa_page(assessment, layout, len(warnings)),
         charted.summary_page(assessment, len(warnings)),
     ]
-    if fit.stock.indices:
+    if fit.xsa:
+        from xlvpa.workbook.results.xsa_diagnostics import xsa_page
+
+        pages.append(xsa_page(fit, fit.xsa))
+    elif fit.stock.indices:
         pages.append(charted.residuals_page(fit))
     if assessment.retrospective is not None:
         pages.append(charted.retrospective_page(assessment.retrospective))

@@ -62,7 +62,7 @@ def index_fits(fit: Fit) -> list[Plot]:
         ]
         plots.append(Plot(title, terms.YEAR, terms.INDEX, series))
         left = [Series(years, observed - fitted, colour=RED)]
-        title += Text(": residuals", ": 残差")
+        title += terms.OF_RESIDUALS
         plots.append(Plot(title, terms.YEAR, terms.RESIDUAL, left, "column"))
     return plots
 

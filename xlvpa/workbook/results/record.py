@@ -43,7 +43,9 @@ def _facts(assessment: Assessment) -> list[tuple[str, Any, Text]]:
             FLAG.worded(fit.converged),
             Text("Whether the fit converged", "収束したかどうか"),
         ),
-        ("objective_value", fit.objective, Text("Objective at the estimate", "目的関数の値")),
+        ("passes", fit.xsa.passes, Text("Passes of XSA", "XSA の反復回数"))
+        if fit.xsa
+        else ("objective_value", fit.objective, Text("Objective at the estimate", "目的関数の値")),
     ]
     for position, (f, se) in enumerate(zip(fit.terminal_F, fit.terminal_se, strict=True)):
         age = f"({fit.ages[position]})" if len(fit.terminal_F) > 1 else ""

@@ -149,7 +149,8 @@ def _added_recruits(plan: Plan, stocking: Stocking | None) -> float:
 
 def _given_next(start: Start, schedule: Schedule, added: float) -> LastSeen | None:
     """The wild part of `next_recruitment`, whose residual starts the series anew."""
-    spawners = start.past_ssb[:, 0] if start.past_ssb.size else start.N @ schedule.spawning_weight
+    spawning = schedule.spawning(schedule.current_F)
+    spawners = start.past_ssb[:, 0] if start.past_ssb.size else start.N @ spawning
     wild = start.N[:, 0] - added
     return LastSeen(spawners, wild, 0) if ((wild > 0) & (spawners > 0)).all() else None
 

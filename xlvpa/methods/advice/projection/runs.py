@@ -2,7 +2,9 @@
 
 from collections import deque
 from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +14,7 @@ from xlvpa.methods.advice.schedule import Schedule
 
 #: Gives F, one for all runs or one for each, from the step, spawning biomass and numbers at age.
 Fishing = Callable[[int, Floats, Floats], Floats | float]
+_MOST_STEPS, _CLOSE = 80, 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,15 +51,11 @@ def simulate(
     parents = deque(start.past_ssb.T)
     ssb, biomass, recruits, F, catch = np.empty((5, len(schedules), len(N)))
     for step, schedule in enumerate(schedules):
-        spawning = schedule.spawning_weight
-        older = N[:, 1:] @ spawning[1:]
-        if parents:
-            born = added + curve.recruits(parents.popleft(), shocks[step])
-        else:
-            born = added + curve.recruits(older + added * spawning[0], shocks[step], spawning[0])
-        N[:, 0] = recruits[step] = np.where(np.isnan(N[:, 0]), born, N[:, 0])
-        ssb[step] = older + spawning[0] * N[:, 0]
-        biomass[step] = N @ schedule.weight
+        born = added + curve.recruits(parents.popleft(), shocks[step]) if parents else None
+        year = _Year(N, schedule, born, partial(_own_recruits, curve, shocks[step], added))
+        waits = np.any(schedule.f_before_spawning)
+        ssb[step], N = year.at(_agreeing_F(year, fish, step) if waits else 0.0)
+        recruits[step], biomass[step] = N[:, 0], N @ schedule.weight
         if start.past_ssb.size:
             parents.append(ssb[step])
         F[step] = fishing = fish(step, ssb[step], N)
@@ -65,6 +64,49 @@ def simulate(
         catch[step] = np.einsum("ra,ra->r", N, schedule.caught(values).take(rows, axis=0))
         N = _a_year_older(N * schedule.survival(values).take(rows, axis=0), schedule.plus_group)
     return Runs(ssb.T, biomass.T, recruits.T, F.T, catch.T)
+
+
+@dataclass(frozen=True, eq=False)
+class _Year:
+    """A year whose spawning, and with no lag its recruits, may depend on its F."""
+
+    N: Floats
+    schedule: Schedule
+    #: The recruits of earlier spawners, if there is a lag.
+    born: Floats | None
+    own_recruits: Callable[[Floats, Floats], Floats]
+
+    def at(self, F: Floats | float) -> tuple[Floats, Floats]:
+        """Spawning biomass, and numbers at age with the recruits filled in."""
+        spawning, N = self.schedule.spawning(F), self.N.copy()
+        older = np.einsum("...a,...a", N[:, 1:], spawning[..., 1:])
+        born = self.own_recruits(older, spawning[..., 0]) if self.born is None else self.born
+        N[:, 0] = np.where(np.isnan(N[:, 0]), born, N[:, 0])
+        return older + spawning[..., 0] * N[:, 0], N
+
+
+def _own_recruits(
+    curve: RecruitCurve | SharedCurves, shocks: Floats, added: float, older: Floats, weight: Floats
+) -> Floats:
+    return added + curve.recruits(older + added * weight, shocks, weight)
+
+
+def _agreeing_F(year: _Year, fish: Fishing, step: int) -> Floats:
+    """The F that is set for the spawning biomass which it leaves, by secants within a bracket."""
+    F, low, before, gap_before = np.zeros((4, len(year.N)))
+    high = F + np.inf
+    for _ in range(_MOST_STEPS):
+        # A trial must leave no trace in what the fishery remembers.
+        gap = copy(fish)(step, *year.at(F)) - F
+        done = np.minimum(np.abs(gap), high - low) < _CLOSE
+        if done.all():
+            break
+        low, high = np.where(gap > 0, F, low), np.where(gap > 0, high, F)
+        slope = (gap - gap_before) / np.where(before == F, np.inf, F - before)
+        trial = F - gap / np.minimum(slope, -1)
+        trial = np.where((low < trial) & (trial < high), trial, (low + high) / 2)
+        before, gap_before, F = F, gap, np.where(done, F, trial)
+    return F
 
 
 def _a_year_older(survivors: Floats, plus_group: bool) -> Floats:

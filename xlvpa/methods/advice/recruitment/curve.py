@@ -40,9 +40,11 @@ class RecruitCurve:
             return self.alpha * S / (1 + self.beta * S)
         return self.alpha * np.minimum(S, self.beta)
 
-    def recruits(self, spawners: Floats, factor: Floats, own_weight: float = 0.0) -> Floats:
+    def recruits(
+        self, spawners: Floats, factor: Floats, own_weight: Floats | float = 0.0
+    ) -> Floats:
         """`factor` times the curve, where each recruit adds `own_weight` to its own spawners."""
-        if own_weight == 0:
+        if not np.any(own_weight):
             return self(spawners) * factor
         if np.isinf(self.most_recruits):
             raise EstimationError(_NO_CEILING)
@@ -83,9 +85,14 @@ class SharedCurves:
     curves: tuple[RecruitCurve, ...]
     runs: tuple[slice, ...]
 
-    def recruits(self, spawners: Floats, factor: Floats, own_weight: float = 0.0) -> Floats:
+    def recruits(
+        self, spawners: Floats, factor: Floats, own_weight: Floats | float = 0.0
+    ) -> Floats:
+        weights = np.broadcast_to(own_weight, spawners.shape) if np.any(own_weight) else None
         parts = [
-            curve.recruits(spawners[..., own], factor[own], own_weight)
+            curve.recruits(
+                spawners[..., own], factor[own], 0 if weights is None else weights[..., own]
+            )
             for curve, own in zip(self.curves, self.runs, strict=True)
         ]
         return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)

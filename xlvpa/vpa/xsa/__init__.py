@@ -1,0 +1,1 @@
+"""Extended Survivors Analysis: `last_year = xsa`. docs/xsa.md gives its rules."""
