@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from xlvpa.core.errors import InputError
-from xlvpa.core.text import Text
 
 
 def remove(*paths: Path) -> list[Path]:
@@ -13,12 +12,10 @@ def remove(*paths: Path) -> list[Path]:
         try:
             path.unlink()
         except OSError as error:
-            raise InputError(
-                Text(
-                    f"{path} cannot be removed ({error.strerror}). Close the spreadsheet "
-                    "program and try again.",
-                    f"{path} を削除できません（{error.strerror}）。表計算ソフトを終了してから"
-                    "やり直してください。",
-                )
+            raise InputError.saying(
+                f"{path} cannot be removed ({error.strerror}). Close the spreadsheet "
+                "program and try again.",
+                f"{path} を削除できません（{error.strerror}）。表計算ソフトを終了してから"
+                "やり直してください。",
             ) from None
     return present

@@ -180,13 +180,11 @@ class Sources:
         if len(grids) > 1:
             listed = ", ".join(f"'{grid.name}'" for grid in grids)
             flag = "--sheet" if table in self.analysis.inputs[:1] else table.flag
-            raise InputError(
-                Text(
-                    f"The sheets {listed} could each hold the table '{table.title.en}'. Rename "
-                    f"one to '{table.sheet}', or choose with {flag}.",
-                    f"シート {listed} のどれが「{table.title.ja}」の表か決められません。1つの名前を"
-                    f" '{table.sheet}' に変えるか、{flag} で指定してください。",
-                )
+            raise InputError.saying(
+                f"The sheets {listed} could each hold the table '{table.title.en}'. Rename "
+                f"one to '{table.sheet}', or choose with {flag}.",
+                f"シート {listed} のどれが「{table.title.ja}」の表か決められません。1つの名前を"
+                f" '{table.sheet}' に変えるか、{flag} で指定してください。",
             )
         if grid := (grids[0] if grids else home):
             return grid

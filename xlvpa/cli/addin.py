@@ -4,22 +4,26 @@ from pathlib import Path
 
 import click
 
-from xlvpa.cli.console import say
+from xlvpa.cli.console import say, subcommand, wrote
+from xlvpa.cli.job_options import output_option
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 
 _BUILT_AS = {"excel": "xlvpa.xlam", "libreoffice": "xlvpa-libreoffice.zip"}
+_NOT_INSTALLED = Text("The add-in was not installed.", "アドインはインストールされていません。")
+_ON_A_MAC = Text(
+    "In Excel for Mac only the buttons work. Cell functions need LibreOffice there.",
+    "Mac 版 Excel で使えるのはボタンだけです。セル関数は LibreOffice で使えます。",
+)
 
 
 def command() -> click.Command:
-    @click.command(
+    @subcommand(
         "addin",
-        help=say(
-            "Install the cell functions and buttons, remove them, or build them as a file. "
-            "They keep the language that they were installed in.",
-            "セル関数とボタンをインストール（install）、削除（uninstall）、またはファイルとして"
-            "作成（build）します。表示はインストールしたときの言語になります。",
-        ),
+        "Install the cell functions and buttons, remove them, or build them as a file. "
+        "They keep the language that they were installed in.",
+        "セル関数とボタンをインストール（install）、削除（uninstall）、またはファイルとして"
+        "作成（build）します。表示はインストールしたときの言語になります。",
     )
     @click.argument("step", type=click.Choice(["install", "uninstall", "build"]))
     @click.option(
@@ -28,74 +32,49 @@ def command() -> click.Command:
         default="excel",
         help=say("The spreadsheet program (excel).", "対象の表計算ソフト（省略時は excel）。"),
     )
-    @click.option(
-        "-o",
-        "--output",
-        type=click.Path(path_type=Path),
-        metavar="FILE",
-        help=say("The file that build writes.", "build で作成するファイル。"),
-    )
+    @output_option(say("The file that build writes.", "build で作成するファイル。"))
     def addin(step: str, host: str, output: Path | None) -> None:
+        from xlvpa.addin.excel import install as excel
+        from xlvpa.addin.libreoffice import install as libreoffice
+        from xlvpa.addin.libreoffice import parts
+
+        installer = excel if host == "excel" else libreoffice
         if step == "build":
-            _build(host, output or Path(_BUILT_AS[host]))
+            target = _to_build(host, output)
+            (excel if host == "excel" else parts).build(target)
+            wrote(target)
         elif output is not None:
-            raise InputError(Text("-o goes only with build.", "-o は build でのみ指定できます。"))
+            raise InputError.saying("-o goes only with build.", "-o は build でのみ指定できます。")
         elif step == "install":
-            _install(host)
+            _installed(host, installer.install())
+            if host == "excel" and excel.system() == "darwin":
+                click.echo(_ON_A_MAC)
+        elif removed := installer.uninstall():
+            for path in removed:
+                click.echo(say(f"Removed {path}", f"{path} を削除しました"))
         else:
-            _uninstall(host)
+            click.echo(_NOT_INSTALLED)
 
     return addin
 
 
-def _build(host: str, target: Path) -> None:
-    from xlvpa.addin.excel import install as excel
-    from xlvpa.addin.libreoffice import parts
-
-    suffix = Path(_BUILT_AS[host]).suffix
-    if target.suffix.lower() != suffix:
-        raise InputError(
-            Text(
-                f"Give a name that ends in {suffix}.", f"{suffix} で終わる名前を指定してください。"
-            )
+def _to_build(host: str, output: Path | None) -> Path:
+    usual = Path(_BUILT_AS[host])
+    if output and output.suffix.lower() != (suffix := usual.suffix):
+        raise InputError.saying(
+            f"Give a name that ends in {suffix}.", f"{suffix} で終わる名前を指定してください。"
         )
-    if host == "excel":
-        excel.build(target)
-    else:
-        parts.build(target)
-    click.echo(say(f"Wrote {target}", f"{target} を作成しました"))
+    return output or usual
 
 
-def _install(host: str) -> None:
-    from xlvpa.addin.excel import install as excel
-    from xlvpa.addin.libreoffice import install as libreoffice
-
-    for path in (excel if host == "excel" else libreoffice).install():
+def _installed(host: str, paths: list[Path]) -> None:
+    for path in paths:
         click.echo(say(f"Installed {path}", f"{path} をインストールしました"))
     program = "Excel" if host == "excel" else "LibreOffice Calc"
-    click.echo(
-        say(
-            f"Start {program} anew, and look for xlvpa at the top of its window. "
-            "If anything is amiss, run: xlvpa doctor",
-            f"{program} を起動し直すと、画面上部に xlvpa が現れます。"
-            "うまく動かないときは xlvpa doctor を実行してください。",
-        )
+    words = say(
+        f"Start {program} anew, and look for xlvpa at the top of its window. "
+        "If anything is amiss, run: xlvpa doctor",
+        f"{program} を起動し直すと、画面上部に xlvpa が現れます。"
+        "うまく動かないときは xlvpa doctor を実行してください。",
     )
-    if host == "excel" and excel.system() == "darwin":
-        click.echo(
-            say(
-                "In Excel for Mac only the buttons work. Cell functions need LibreOffice there.",
-                "Mac 版 Excel で使えるのはボタンだけです。セル関数は LibreOffice で使えます。",
-            )
-        )
-
-
-def _uninstall(host: str) -> None:
-    from xlvpa.addin.excel import install as excel
-    from xlvpa.addin.libreoffice import install as libreoffice
-
-    removed = (excel if host == "excel" else libreoffice).uninstall()
-    for path in removed:
-        click.echo(say(f"Removed {path}", f"{path} を削除しました"))
-    if not removed:
-        click.echo(say("The add-in was not installed.", "アドインはインストールされていません。"))
+    click.echo(words)

@@ -4,28 +4,31 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from xlvpa.analyses import named_columns
-from xlvpa.analyses.catalogue import ANALYSES
 from xlvpa.analyses.declaration import Analysis, Outcome
+from xlvpa.analyses.pages import copied_page, outcome_json
+from xlvpa.analyses.request import Sources, make_request
+from xlvpa.analyses.summary import summary
+from xlvpa.assessment.analysing import analysed, stamped_analysis, titled_pages
+from xlvpa.assessment.opening import open_job
 from xlvpa.cli import job_options
-from xlvpa.cli.console import json_flag, print_json, print_warnings, progress_bar, say
-from xlvpa.core.errors import InputError
+from xlvpa.cli.console import json_flag, print_json, print_warnings, progress_bar, say, wrote
 from xlvpa.core.options import FLAG, Option, as_cell
+from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
+from xlvpa.exchange.lowestoft_plus_group import PLUS_AGE
 from xlvpa.spreadsheet.grid import Book, Grid
+from xlvpa.spreadsheet.read import any_format
+from xlvpa.spreadsheet.safe_files import read_bytes, refuse_overwrite
 from xlvpa.tables.columns import InputTable
-
-if TYPE_CHECKING:
-    from xlvpa.analyses.request import Sources
-    from xlvpa.workbook.inputs.job import Job
-
-
-def commands() -> dict[str, click.Command]:
-    return {analysis.command: command_for(analysis) for analysis in ANALYSES}
+from xlvpa.tables.records import fits
+from xlvpa.workbook.inputs.job import read_job
+from xlvpa.workbook.inputs.key_rows import without_defaults
+from xlvpa.workbook.inputs.model_info import split_keys
 
 
 def command_for(analysis: Analysis) -> click.Command:
@@ -36,11 +39,14 @@ def command_for(analysis: Analysis) -> click.Command:
         f"The workbook to write (NAME.{analysis.command}.xlsx beside the input).",
         f"書き出すブック（省略時は入力と同じ場所の 名前.{analysis.command}.xlsx）。",
     )
+    column = click.option(
+        "--column", multiple=True, metavar="KEY=HEADER", help=str(named_columns.LABEL)
+    )
     decorators = [
-        click.argument("source", metavar="FILE", type=click.Path(path_type=Path, readable=False)),
+        click.argument("source", metavar="FILE", type=job_options.PATH),
         *map(_flag, analysis.options),
         *(_table_flag(position, table) for position, table in _tables(analysis)),
-        *[_column_flag()] * any(table.columns for _, table in _tables(analysis)),
+        *[column] * any(table.columns for _, table in _tables(analysis)),
         job_options.output_option(written),
         job_options.settings_options(),
         json_flag(),
@@ -72,11 +78,6 @@ def _flag(option: Option) -> Callable[[Any], Any]:
         metavar="|".join(option.kind.choices) or "VALUE",
         help=words,
     )
-
-
-def _column_flag() -> Callable[[Any], Any]:
-    words = str(named_columns.LABEL)
-    return click.option("--column", multiple=True, metavar="KEY=HEADER", help=words)
 
 
 def _table_flag(position: int, table: InputTable) -> Callable[[Any], Any]:
@@ -116,12 +117,9 @@ class _Input:
 
 
 def _open(analysis: Analysis, given: Mapping[str, Any]) -> _Input:
-    from xlvpa.spreadsheet import safe_files
-    from xlvpa.spreadsheet.read import any_format
-
     opened = _Input(source := given["source"])
     if not source.is_dir():
-        opened.is_workbook = any_format.format_of(source, safe_files.read_bytes(source)) != "text"
+        opened.is_workbook = any_format.format_of(source, read_bytes(source)) != "text"
         if opened.is_workbook or not _is_stock(analysis, source):
             opened.book = any_format.read_book(source)
     for position, table in _tables(analysis):
@@ -141,7 +139,6 @@ def _is_stock(analysis: Analysis, source: Path) -> bool:
     """Whether a text file stands for a stock. A catch file may be the analysis's own table."""
     from xlvpa.exchange import frasyr_names, sources
     from xlvpa.spreadsheet.read.delimited import read_grid
-    from xlvpa.tables.records import fits
 
     if not frasyr_names.is_catch_file(source):
         return sources.is_data_set(source)
@@ -154,23 +151,11 @@ def _is_stock(analysis: Analysis, source: Path) -> bool:
 
 
 def _table_in(book: Book, table: InputTable) -> Grid:
-    from xlvpa.tables.records import fits
-
     fitting = [grid for grid in book if len(book.names) == 1 or fits(grid, table)]
     return book.find(table.sheet) or (fitting[0] if len(fitting) == 1 else book.sheet(table.sheet))
 
 
 def _run(analysis: Analysis, given: Mapping[str, Any]) -> None:
-    from xlvpa.analyses.pages import outcome_json
-    from xlvpa.analyses.request import make_request
-    from xlvpa.analyses.summary import summary
-    from xlvpa.assessment.analysing import analysed
-    from xlvpa.core.settings import Settings
-    from xlvpa.exchange.lowestoft_plus_group import PLUS_AGE
-    from xlvpa.spreadsheet.safe_files import refuse_overwrite
-    from xlvpa.workbook.inputs.key_rows import without_defaults
-    from xlvpa.workbook.inputs.model_info import split_keys
-
     keys = job_options.keys_from(
         given["settings_file"], given["assignments"], given["seed"], analysis.command
     )
@@ -185,14 +170,14 @@ def _run(analysis: Analysis, given: Mapping[str, Any]) -> None:
     opened = _open(analysis, given)
     if opened.book is None:
         options.pop(PLUS_AGE.key, None)
-    target = given["output"] or (None if given["as_json"] else _default_target(analysis, opened))
-    if target:
-        refuse_overwrite(target, opened.source, *opened.files.values())
+    writes = given["output"] or not given["as_json"]
+    target = _target(analysis, opened, given["output"]) if writes else None
+    job = partial(read_job, opened.book) if opened.book else partial(open_job, opened.source)
     with progress_bar(analysis.title) as progress:
         request = make_request(
             analysis,
             book=opened.book,
-            job=cache(partial(_job, opened, keys)),
+            job=cache(partial(job, keys)),
             tables=opened.tables,
             options=options,
             progress=progress,
@@ -205,38 +190,26 @@ def _run(analysis: Analysis, given: Mapping[str, Any]) -> None:
         used = {} if request.used_seed is None else {"seed": request.used_seed}
         print_json(outcome_json(outcome) | used)
     else:
-        click.echo(summary(analysis, outcome))
-        click.echo(say(f"\nWrote {target}", f"\n{target} に保存しました。"))
+        click.echo(summary(analysis, outcome) + "\n")
+        wrote(target)
     print_warnings([*outcome.warnings, *notes])
 
 
-def _job(opened: _Input, keys: Mapping[str, Any]) -> "Job":
-    from xlvpa.assessment.opening import open_job
-    from xlvpa.workbook.inputs.job import read_job
-
-    return read_job(opened.book, keys) if opened.book else open_job(opened.source, keys)
-
-
-def _default_target(analysis: Analysis, opened: _Input) -> Path:
+def _target(analysis: Analysis, opened: _Input, output: Path | None) -> Path:
     from xlvpa.assessment.saving import default_target
+    from xlvpa.spreadsheet.saving import check_target
 
-    return default_target(opened.source).with_suffix("").with_suffix(f".{analysis.command}.xlsx")
+    usual = default_target(opened.source).with_suffix("").with_suffix(f".{analysis.command}.xlsx")
+    refuse_overwrite(target := output or usual, opened.source, *opened.files.values())
+    check_target(target)
+    return target
 
 
-def _save(request: "Sources", outcome: Outcome, opened: _Input, target: Path) -> list[Text]:
+def _save(request: Sources, outcome: Outcome, opened: _Input, target: Path) -> list[Text]:
     """The result goes beside the data that it came from, so the workbook can be run again."""
-    from xlvpa.analyses.pages import copied_page
-    from xlvpa.assessment.analysing import stamped_analysis, titled_pages
     from xlvpa.spreadsheet.saving import write_workbook
     from xlvpa.workbook.inputs.pages import input_pages
 
-    if target.suffix.lower() != ".xlsx":
-        raise InputError(
-            Text(
-                f"The result is a workbook, so {target} must end in .xlsx.",
-                f"結果はブックとして保存します。{target} の拡張子を .xlsx にしてください。",
-            )
-        )
     job = request.used_job
     pages = []
     if job and not opened.is_workbook:

@@ -12,22 +12,20 @@ from xlvpa.assessment.findings import Findings, find
 from xlvpa.assessment.saving import default_target
 from xlvpa.assessment.sheets import save_findings
 from xlvpa.cli import job_options, run_summary
-from xlvpa.cli.console import json_flag, print_json, progress_by_step, say
+from xlvpa.cli.console import json_flag, print_json, progress_by_step, say, subcommand, wrote
 from xlvpa.cli.report import previous_option
-from xlvpa.cli.run import Warnings, audit_flag, ready_job, telling, wrote
+from xlvpa.cli.run import Warnings, audit_flag, ready_job, telling
 from xlvpa.core.text import Text
 
 
 def command() -> click.Command:
-    @click.command(
+    @subcommand(
         "assess",
-        help=say(
-            "Do the whole assessment: the VPA, its checks, intervals and retrospective, the "
-            "reference points, the projection and the ABC. INPUT is as for run, and is never "
-            "changed.",
-            "資源評価をまとめて行います（VPA、診断、信頼区間、レトロスペクティブ解析、管理基準値、"
-            "将来予測、ABC）。INPUT は run と同じで、変更しません。",
-        ),
+        "Do the whole assessment: the VPA, its checks, intervals and retrospective, the "
+        "reference points, the projection and the ABC. INPUT is as for run, and is never "
+        "changed.",
+        "資源評価をまとめて行います（VPA、診断、信頼区間、レトロスペクティブ解析、管理基準値、"
+        "将来予測、ABC）。INPUT は run と同じで、変更しません。",
     )
     @job_options.input_argument()
     @job_options.output_option()

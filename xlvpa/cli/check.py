@@ -7,16 +7,14 @@ import click
 
 from xlvpa.assessment.checking import checked_job
 from xlvpa.cli import job_options
-from xlvpa.cli.console import print_warnings, say
+from xlvpa.cli.console import print_warnings, say, subcommand
 
 
 def command() -> click.Command:
-    @click.command(
+    @subcommand(
         "check",
-        help=say(
-            "List every problem with INPUT. Nothing is fitted or written.",
-            "INPUT の問題をすべて挙げます。計算や書き出しはしません。",
-        ),
+        "List every problem with INPUT. Nothing is fitted or written.",
+        "INPUT の問題をすべて挙げます。計算や書き出しはしません。",
     )
     @job_options.input_argument()
     @job_options.settings_options()

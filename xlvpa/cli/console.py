@@ -21,6 +21,15 @@ def say(en: str, ja: str) -> str:
     return str(Text(en, ja))
 
 
+def subcommand(name: str, en: str, ja: str) -> Callable[[Any], click.Command]:
+    """`click.command`, with its help in the language of this command line."""
+    return click.command(name, help=say(en, ja))
+
+
+def wrote(target: object, *, err: bool = False) -> None:
+    click.echo(say(f"Wrote {target}", f"{target} に書き出しました"), err=err)
+
+
 def json_flag() -> Callable[[Any], Any]:
     words = say("Print the result as JSON.", "結果を JSON で出力します。")
     return click.option("--json", "as_json", is_flag=True, help=words)
@@ -66,9 +75,8 @@ def progress_bar(label: Text, *, at_once: bool = False) -> Iterator[Callable[...
                 from rich.progress import Progress, TimeElapsedColumn
 
                 # Uneven work has no time remaining, but a running clock shows that it is alive.
-                columns = (
-                    (*Progress.get_default_columns()[:-1], TimeElapsedColumn()) if at_once else ()
-                )
+                clock = (*Progress.get_default_columns()[:-1], TimeElapsedColumn())
+                columns = clock if at_once else ()
                 bar = Progress(*columns, console=Console(stderr=True), transient=at_once)
                 bars.append(stack.enter_context(bar))
                 bar.add_task(words)

@@ -5,21 +5,19 @@ from pathlib import Path
 import click
 
 from xlvpa.cli import job_options
-from xlvpa.cli.console import json_flag, print_json, print_warnings, progress_bar, say
+from xlvpa.cli.console import json_flag, print_json, print_warnings, progress_bar, say, subcommand
 from xlvpa.core.text import Text
 
 
 def command() -> click.Command:
-    @click.command(
+    @subcommand(
         "convert",
-        help=say(
-            "Convert old files to xlvpa workbooks.\n\nEach PATH is a macro workbook, any workbook "
-            "with a catch-at-age table, a frasyr folder, a Lowestoft index file, or a folder of "
-            "these. The sources are never changed.",
-            "古いファイルを xlvpa のブックに変換します。\n\nPATH には、旧マクロのブック、年齢別"
-            "漁獲尾数の表があるブック、frasyr のフォルダー、Lowestoft 形式のインデックスファイル、"
-            "またはそれらが入ったフォルダーを指定します。元のファイルは変更しません。",
-        ),
+        "Convert old files to xlvpa workbooks.\n\nEach PATH is a macro workbook, any workbook "
+        "with a catch-at-age table, a frasyr folder, a Lowestoft index file, or a folder of "
+        "these. The sources are never changed.",
+        "古いファイルを xlvpa のブックに変換します。\n\nPATH には、旧マクロのブック、年齢別"
+        "漁獲尾数の表があるブック、frasyr のフォルダー、Lowestoft 形式のインデックスファイル、"
+        "またはそれらが入ったフォルダーを指定します。元のファイルは変更しません。",
     )
     @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=job_options.PATH)
     @job_options.folder_option()

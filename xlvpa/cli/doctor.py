@@ -2,19 +2,17 @@
 
 import click
 
-from xlvpa.cli.console import say
+from xlvpa.cli.console import say, subcommand
 from xlvpa.core.errors import XlvpaError
 from xlvpa.core.text import Text
 from xlvpa.core.version import __version__
 
 
 def command() -> click.Command:
-    @click.command(
+    @subcommand(
         "doctor",
-        help=say(
-            "Check the known causes of a failing add-in, and give the remedy for each.",
-            "アドインが動かないときの既知の原因を調べ、対処法を表示します。",
-        ),
+        "Check the known causes of a failing add-in, and give the remedy for each.",
+        "アドインが動かないときの既知の原因を調べ、対処法を表示します。",
     )
     def doctor() -> int:
         try:

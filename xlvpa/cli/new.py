@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from xlvpa.cli.console import say
+from xlvpa.cli.console import say, wrote
 from xlvpa.core import limits, terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, choice, parse_options, whole
@@ -23,6 +23,10 @@ _SIZES = (
     Option("--fleets", whole(1, limits.FLEETS), 1, terms.FLEET_COUNT),
 )
 _EXAMPLE = Option("--example", choice(*EXAMPLES), None, Text("A worked example", "計算例"))
+_NEXT = Text(
+    "Fill in the sheets 'data input' and 'model_info', and use xlvpa assess.",
+    "シート 'data input' と 'model_info' に入力し、xlvpa assess で計算します。",
+)
 
 
 def _stock_flag(key: str) -> click.Option:
@@ -40,27 +44,16 @@ def command() -> click.Command:
         asked = {f"--{key}": value for key, value in given.items() if value is not None}
         ages, years, fleets, example = parse_options((*_SIZES, _EXAMPLE), asked).values()
         if example and (stock or len(asked) > 1):
-            raise InputError(
-                Text(
-                    "An example has its own sizes, name and units. Give --example alone.",
-                    "計算例の大きさ・名前・単位は決まっています。--example だけにしてください。",
-                )
+            raise InputError.saying(
+                "An example has its own sizes, name and units. Give --example alone.",
+                "計算例の大きさ・名前・単位は決まっています。--example だけにしてください。",
             )
         refuse_existing(target)
-        write_workbook(
-            target,
-            example_pages(example)
-            if example
-            else draft_pages(Draft.blank(ages, years, fleets, **stock)),
-        )
-        click.echo(say(f"Wrote {target}", f"{target} を作成しました"))
+        blank = Draft.blank(ages, years, fleets, **stock)
+        write_workbook(target, example_pages(example) if example else draft_pages(blank))
+        wrote(target)
         if not example:
-            click.echo(
-                say(
-                    "Fill in the sheets 'data input' and 'model_info', and use xlvpa assess.",
-                    "シート 'data input' と 'model_info' に入力し、xlvpa assess で計算します。",
-                )
-            )
+            click.echo(_NEXT)
 
     return click.Command(
         "new",

@@ -10,7 +10,15 @@ import click
 from xlvpa.assessment.checking import checked_job
 from xlvpa.assessment.saving import default_target, save
 from xlvpa.cli import job_options, run_summary
-from xlvpa.cli.console import json_flag, print_json, print_warnings, progress_bar, say
+from xlvpa.cli.console import (
+    json_flag,
+    print_json,
+    print_warnings,
+    progress_bar,
+    say,
+    subcommand,
+    wrote,
+)
 from xlvpa.core import terms
 from xlvpa.core.errors import XlvpaError
 from xlvpa.core.text import Text
@@ -22,25 +30,36 @@ _SLOW_TO_WRITE = 5000
 
 
 def command() -> click.Command:
-    @click.command(
+    @subcommand(
         "run",
-        help=say(
-            "Fit the VPA and write the result workbook. INPUT is a workbook, a folder of frasyr "
-            "or Lowestoft files, a Lowestoft index file, or frasyr's caa file or output CSV. It "
-            "is never changed.",
-            "VPA を計算し、結果のブックを書き出します。INPUT はブック、frasyr 形式か Lowestoft "
-            "形式のフォルダー、Lowestoft 形式のインデックスファイル、frasyr の caa のファイル、"
-            "または frasyr が出力した CSV です。INPUT は変更しません。",
-        ),
+        "Fit the VPA and write the result workbook. INPUT is a workbook, a folder of frasyr "
+        "or Lowestoft files, a Lowestoft index file, or frasyr's caa file or output CSV. It "
+        "is never changed.",
+        "VPA を計算し、結果のブックを書き出します。INPUT はブック、frasyr 形式か Lowestoft "
+        "形式のフォルダー、Lowestoft 形式のインデックスファイル、frasyr の caa のファイル、"
+        "または frasyr が出力した CSV です。INPUT は変更しません。",
     )
     @job_options.input_argument()
     @job_options.output_option()
     @job_options.settings_options()
     @audit_flag()
     @json_flag()
-    def run(source: Path, output: Path | None, as_json: bool, **options: Any) -> None:
-        with telling(as_json) as told:
-            _run(source, output or default_target(source), options, as_json, told)
+    def run(source: Path, output: Path | None, audit: bool, as_json: bool, **options: Any) -> None:
+        target = output or default_target(source)
+        with telling(as_json) as tell:
+            job = ready_job(source, target, options, tell)
+            with progress_bar(terms.REFITTING) as progress:
+                assessment = job.assess(progress)
+            tell(assessment.warnings)
+            if assessment.settings.replicates >= _SLOW_TO_WRITE:
+                click.echo(say("Writing the workbook...", "ブックを書き出しています..."), err=True)
+            tell(save(job, assessment, source, target, audit=audit))
+        if as_json:
+            told = {"warnings": tell.warnings, "output": target}
+            print_json(run_summary.as_json(assessment) | told)
+        else:
+            click.echo("\n".join(map(str, run_summary.as_lines(assessment))))
+            wrote(target)
 
     return run
 
@@ -91,23 +110,3 @@ def ready_job(source: Path, target: Path, options: Any, tell: Warnings) -> Job:
     else:
         check_target(target)
     return job
-
-
-def wrote(target: Path) -> None:
-    click.echo(say(f"Wrote {target}", f"{target} に書き出しました"))
-
-
-def _run(source: Path, target: Path, options: Any, as_json: bool, tell: Warnings) -> None:
-    audit = options.pop("audit")
-    job = ready_job(source, target, options, tell)
-    with progress_bar(terms.REFITTING) as progress:
-        assessment = job.assess(progress)
-    tell(assessment.warnings)
-    if assessment.settings.replicates >= _SLOW_TO_WRITE:
-        click.echo(say("Writing the workbook...", "ブックを書き出しています..."), err=True)
-    tell(save(job, assessment, source, target, audit=audit))
-    if as_json:
-        print_json(run_summary.as_json(assessment) | {"warnings": tell.warnings, "output": target})
-    else:
-        click.echo("\n".join(map(str, run_summary.as_lines(assessment))))
-        wrote(target)

@@ -6,8 +6,16 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from xlvpa.cli.console import json_flag, print_json, print_warnings, progress_bar, say
-from xlvpa.cli.job_options import output_option
+from xlvpa.cli.console import (
+    json_flag,
+    print_json,
+    print_warnings,
+    progress_bar,
+    say,
+    subcommand,
+    wrote,
+)
+from xlvpa.cli.job_options import PATH, output_option
 from xlvpa.core.text import Text
 
 if TYPE_CHECKING:
@@ -22,14 +30,12 @@ _STATUSES = {
 
 
 def command() -> click.Command:
-    @click.command(
+    @subcommand(
         "solve",
-        help=say(
-            "Solve a workbook's Solver models again, without Solver, and write a copy.",
-            "ブックに保存されたソルバーのモデルをソルバーなしで解き直し、コピーに書き出します。",
-        ),
+        "Solve a workbook's Solver models again, without Solver, and write a copy.",
+        "ブックに保存されたソルバーのモデルをソルバーなしで解き直し、コピーに書き出します。",
     )
-    @click.argument("source", metavar="BOOK", type=click.Path(path_type=Path, readable=False))
+    @click.argument("source", metavar="BOOK", type=PATH)
     @click.option(
         "--sheet",
         metavar="NAME",
@@ -57,7 +63,7 @@ def command() -> click.Command:
             none = f"{source} holds no Solver model.", f"{source} にソルバーのモデルはありません。"
             click.echo(say(*none), err=True)
         elif solved.copy:
-            click.echo(say(f"Wrote {solved.copy}", f"{solved.copy} に保存しました"), err=as_json)
+            wrote(solved.copy, err=as_json)
         else:
             nothing = "No model was solved, so nothing was written."
             click.echo(say(nothing, "解けたモデルがないため、何も保存していません。"), err=True)

@@ -115,9 +115,7 @@ def numbers(values: ArrayLike, title: Text) -> Floats:
     try:
         return frozen(np.array(values, dtype=float))
     except (TypeError, ValueError):
-        raise InputError(
-            Text(
-                f"The {title.en} must be numbers, in rows of equal length.",
-                f"{title.ja}は、各行の長さが等しい数値の表で指定してください。",
-            )
+        raise InputError.saying(
+            f"The {title.en} must be numbers, in rows of equal length.",
+            f"{title.ja}は、各行の長さが等しい数値の表で指定してください。",
         ) from None

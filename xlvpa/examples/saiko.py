@@ -17,19 +17,12 @@ from xlvpa.workbook.inputs.pages import input_pages
 SETTINGS = Settings(plus_group="steady", last_year="given", terminal_f=1.091)
 #: Kunimasu among all the samples of 2015 to 2018 (table 3).
 SAMPLE_SHARES = (0.028, 0.054, 0.055, 0.103)
+_MIXED_CURVE = Text("Mixed, catch curve", "混合資源 漁獲曲線")
 _KUNIMASU_CURVE = Text("Kunimasu, catch curve", "クニマス 漁獲曲線")
 _KUNIMASU_VPA = Text("Kunimasu, VPA", "クニマス VPA")
 #: Fish of age 1 and over in 2012 to 2018, for a lifespan of 6 (table 9).
 TABLE_9 = {
-    Text("Mixed, catch curve", "混合資源 漁獲曲線"): (
-        110130,
-        47792,
-        61710,
-        95706,
-        71506,
-        67774,
-        47226,
-    ),
+    _MIXED_CURVE: (110130, 47792, 61710, 95706, 71506, 67774, 47226),
     Text("Mixed, VPA", "混合資源 VPA"): (132519, 149084, 183079, 166567, 151937, 97286, 94795),
     _KUNIMASU_CURVE: (7863, 6691, 4537, 2704, 3575, 3697, 4862),
     _KUNIMASU_VPA: (8828, 8033, 4363, 3349, 3052, 2410, 3736),

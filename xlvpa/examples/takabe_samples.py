@@ -19,7 +19,7 @@ from xlvpa.core.text import Text
 from xlvpa.examples import takabe_simulation as simulate
 from xlvpa.examples.papers import paper
 from xlvpa.spreadsheet.page import Page
-from xlvpa.tables.columns import Column, InputTable
+from xlvpa.tables.columns import InputTable
 
 KEYS = {"cpue.factors": "month, area, kuroshio"}
 FLEETS = {"bulk net": Text("bulk net", "建切網"), "gill net": Text("gill net", "刺網")}
@@ -71,16 +71,9 @@ def _page(table: InputTable, keys: Sequence[Any], rows: Sequence[Any], note: Tex
     return input_page(table, dict(zip(keys, zip(*rows, strict=True), strict=True)), note)
 
 
-def _with_unit(column: Column, unit: str) -> str:
-    return f"{column.label} ({unit})"
-
-
 def _age_samples() -> Page:
-    printed, scale, otolith = (
-        paper("watari2006_samples"),
-        Text("scale", "鱗"),
-        Text("otolith", "耳石"),
-    )
+    printed = paper("watari2006_samples")
+    scale, otolith = Text("scale", "鱗"), Text("otolith", "耳石")
     catch = _catches()[-1][2]
     in_2003 = {
         "bulk net": printed["otolith_rings_1_to_7_bulk_net_2003"],
@@ -104,20 +97,17 @@ def _reading(random: np.random.Generator) -> list[Page]:
     drawn = simulate.readings(random, np.array(matrix), [31, 163, 86, 29, 8])
     patterns, counts = np.unique(drawn, axis=0, return_counts=True)
     keys = [column.key for column in READINGS.columns]
-    across_scale = Text("Scale ages run across.", "横は鱗の年齢です。")
-    across_true = Text("Scales. True ages run across.", "鱗。横は真の年齢です。")
+    across_scale = _printed("3.3") + Text("Scale ages run across.", "横は鱗の年齢です。")
+    across_true = _printed("3.6") + Text("Scales. True ages run across.", "鱗。横は真の年齢です。")
+
+    def by_age(table: InputTable, down: str, values: Any, note: Text) -> Page:
+        rows = [(age, *row) for age, row in zip(_AGES, values, strict=True)]
+        return _page(table, (down, *_AGES), rows, note)
+
     return [
-        input_page(
-            age_samples.PAIRED,
-            {"otolith_age": _AGES, **dict(zip(_AGES, np.transpose(paired), strict=True))},
-            _printed("3.3") + across_scale,
-        ),
+        by_age(age_samples.PAIRED, "otolith_age", paired, across_scale),
         _page(READINGS, keys, np.column_stack([patterns, counts]).tolist(), _simulated("3.6")),
-        input_page(
-            draw_catch.MATRIX,
-            {"read_age": _AGES, **dict(zip(_AGES, np.transpose(matrix), strict=True))},
-            _printed("3.6") + across_true,
-        ),
+        by_age(draw_catch.MATRIX, "read_age", matrix, across_true),
     ]
 
 
@@ -127,7 +117,7 @@ def _landings() -> Page:
         (fleet, year, round(catch @ grams / 1000), round(catch @ grams / catch.sum(), 1))
         for fleet, year, catch in _catches()
     ]
-    keys = ("fleet", "year", _with_unit(LANDED_WEIGHT, "kg"), _with_unit(MEAN_WEIGHT, "g"))
+    keys = ("fleet", "year", f"{LANDED_WEIGHT.label} (kg)", f"{MEAN_WEIGHT.label} (g)")
     note = Text(
         "Worked back from the catch and weight at age of Watari (2006), tables 5.1 and 5.3.",
         "亘 (2006) の表 5.1・表 5.3 の年齢別漁獲尾数と体重からの逆算値",

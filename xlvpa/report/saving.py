@@ -6,7 +6,6 @@ from xlvpa.assessment.findings import Findings
 from xlvpa.assessment.saving import default_target
 from xlvpa.core import terms
 from xlvpa.core.errors import InputError
-from xlvpa.core.text import Text
 from xlvpa.report.document import render
 from xlvpa.spreadsheet import safe_files
 from xlvpa.spreadsheet.read.any_format import read_book
@@ -31,12 +30,10 @@ class ReportFile:
         safe_files.refuse_overwrite(target, source, previous, *other_inputs)
         safe_files.refuse_unwritable(target)
         if target.suffix.lower() not in (".html", ".htm"):
-            raise InputError(
-                Text(
-                    f"The report is a web page. Give a name that ends in .html, not {target.name}.",
-                    f"レポートは HTML です。{target.name} ではなく、.html で終わる名前を"
-                    "指定してください。",
-                )
+            raise InputError.saying(
+                f"The report is a web page. Give a name that ends in .html, not {target.name}.",
+                f"レポートは HTML です。{target.name} ではなく、.html で終わる名前を"
+                "指定してください。",
             )
         self.previous = None if previous is None else read_book(previous)
         if self.previous is not None:

@@ -7,7 +7,6 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
-from xlvpa.core.text import Text
 from xlvpa.vpa.bootstrap import bootstrap
 from xlvpa.vpa.fitting import fit
 from xlvpa.vpa.replicates.resampling import new_seed
@@ -77,11 +76,9 @@ def assess(
 
 def _require_rows(mode: int, rows: Floats | None) -> None:
     if mode in (1, 3, 4) and rows is None:
-        raise InputError(
-            Text(
-                f"Mode {mode} refits the rows of the sheet 'bootstrap_data', and there are none. "
-                "Supply them, or use mode 2 to draw the CPUE.",
-                f"モード {mode} はシート 'bootstrap_data' の各行で再推定しますが、行がありません。"
-                "行を用意するか、CPUE を自動生成するモード 2 を使ってください。",
-            )
+        raise InputError.saying(
+            f"Mode {mode} refits the rows of the sheet 'bootstrap_data', and there are none. "
+            "Supply them, or use mode 2 to draw the CPUE.",
+            f"モード {mode} はシート 'bootstrap_data' の各行で再推定しますが、行がありません。"
+            "行を用意するか、CPUE を自動生成するモード 2 を使ってください。",
         )

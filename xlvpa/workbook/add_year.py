@@ -84,12 +84,8 @@ class _Edit:
         self.page.put(*cell, value, style)
 
     def head(self, cell: tuple[int, int], year: int) -> None:
-        if _year(self.grid[cell]) != year:
+        if (to_year(self.grid[cell]) or to_number(self.grid[cell])) != year:
             self.put(cell, year, HEADER)
-
-
-def _year(label: Value) -> float | None:
-    return to_year(label) or to_number(label)
 
 
 def _data_input(grid: Grid, frame: Frame, notes: list[Text]) -> _Edit:

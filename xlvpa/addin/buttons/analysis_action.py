@@ -43,11 +43,8 @@ def _lacking(request: Sources, book: Book) -> list[InputTable]:
     needed = [table for table in tables if table.required]
     if not needed and not book.actual_name(data_input.SHEET):
         needed = list(tables[:1])
-    return [t for t in needed if not book.actual_name(t.sheet) and not _found_elsewhere(request, t)]
-
-
-def _found_elsewhere(request: Sources, table: InputTable) -> bool:
-    return request.has(table) and any(fits(grid, table) for grid in request.book or ())
+    absent = [table for table in needed if not book.actual_name(table.sheet)]
+    return [t for t in absent if not (request.has(t) and any(fits(grid, t) for grid in book))]
 
 
 def _offer_blank(host: Host, book: Book, tables: list[InputTable]) -> Text | None:

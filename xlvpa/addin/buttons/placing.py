@@ -8,7 +8,7 @@ from xlvpa.addin.buttons.host import Host, Plan
 from xlvpa.addin.buttons.plans import plan
 from xlvpa.core.arrays import Flags
 from xlvpa.core.errors import InputError, Problem
-from xlvpa.core.text import Text
+from xlvpa.core.text import Text, first_few
 from xlvpa.spreadsheet.arranging import arranged
 from xlvpa.spreadsheet.footprint import covered, rectangles
 from xlvpa.spreadsheet.grid import Book, Grid, address
@@ -71,7 +71,7 @@ def _stale_and_theirs(host: Host, grid: Grid, page: Page) -> tuple[Flags, Flags]
 
 
 def _overwrite(cells: Sequence[str]) -> Text:
-    listed = ", ".join(cells[:_MOST_NAMED]) + (", ..." if len(cells) > _MOST_NAMED else "")
+    listed = first_few(cells, _MOST_NAMED)
     return Text(
         f"The results need the place of {len(cells)} cells that xlvpa has no record of writing "
         f"({listed}). Replace them? This cannot be undone.",
@@ -84,11 +84,9 @@ def _refuse_locked(host: Host, sheet: str | None) -> None:
     if not host.locked(sheet or ""):
         return
     if sheet is None:
-        raise InputError(
-            Text(
-                "The workbook is protected, so no sheet can be added or moved. Unprotect it first.",
-                "ブックが保護されているため、シートを追加・移動できません。保護を解除してください。",
-            )
+        raise InputError.saying(
+            "The workbook is protected, so no sheet can be added or moved. Unprotect it first.",
+            "ブックが保護されているため、シートを追加・移動できません。保護を解除してください。",
         )
     text = Text(
         f"The sheet '{sheet}' is protected, so nothing was written. Unprotect it first.",

@@ -119,13 +119,11 @@ def _asked_draft(host: Host) -> Draft:
         and FEWEST_AGES <= len(ages) <= limits.AGES
         and fleets in range(1, limits.FLEETS + 1)
     ):
-        raise InputError(
-            Text(
-                f"A workbook has {FEWEST_YEARS} to {limits.YEARS} years, {FEWEST_AGES} to "
-                f"{limits.AGES} ages and 1 to {limits.FLEETS} fleets.",
-                f"年数は {FEWEST_YEARS}〜{limits.YEARS}、年齢の数は {FEWEST_AGES}〜{limits.AGES}、"
-                f"漁業の数は 1〜{limits.FLEETS} にしてください。",
-            )
+        raise InputError.saying(
+            f"A workbook has {FEWEST_YEARS} to {limits.YEARS} years, {FEWEST_AGES} to "
+            f"{limits.AGES} ages and 1 to {limits.FLEETS} fleets.",
+            f"年数は {FEWEST_YEARS}〜{limits.YEARS}、年齢の数は {FEWEST_AGES}〜{limits.AGES}、"
+            f"漁業の数は 1〜{limits.FLEETS} にしてください。",
         )
     later = Text(" (may be left blank for now)", "（空欄のままにして、後で入力することもできます）")
     name = host.ask(str(option_for("name").label + later), "").strip() or None

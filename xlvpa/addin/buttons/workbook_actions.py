@@ -20,11 +20,9 @@ _SECONDS_BETWEEN_UPDATES = 0.2
 
 def open_book(host: Host) -> Book:
     if (book := host.book()) is None:
-        raise InputError(
-            Text(
-                "No workbook is open. Open one, or press New workbook.",
-                "ブックが開かれていません。ブックを開くか、「新規ブック」を押してください。",
-            )
+        raise InputError.saying(
+            "No workbook is open. Open one, or press New workbook.",
+            "ブックが開かれていません。ブックを開くか、「新規ブック」を押してください。",
         )
     return book
 

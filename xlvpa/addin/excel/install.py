@@ -35,11 +35,9 @@ def addin_path() -> Path:
     if system() == "win32":
         roaming = Path(os.environ.get("APPDATA") or Path.home() / "AppData" / "Roaming")
         return roaming / "Microsoft" / "Excel" / "XLSTART" / ADDIN_NAME
-    raise InputError(
-        Text(
-            "There is no Excel for this system. Use --host libreoffice.",
-            "この OS には Excel がありません。--host libreoffice を指定してください。",
-        )
+    raise InputError.saying(
+        "There is no Excel for this system. Use --host libreoffice.",
+        "この OS には Excel がありません。--host libreoffice を指定してください。",
     )
 
 

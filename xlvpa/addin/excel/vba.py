@@ -2,10 +2,10 @@
 
 import re
 import shlex
-from collections.abc import Callable
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 from xlvpa.addin.buttons.catalogue import RIBBON
 from xlvpa.addin.excel import wire
@@ -15,7 +15,8 @@ from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.footprint import CELLS_PREFIX
 
-_OWN_MODULES = {
+_SOURCES = {
+    "xlwings": "start.bas",
     "XlvpaFunctions": "functions.bas",
     "XlvpaCalls": "calls.bas",
     "XlvpaHelp": "help.bas",
@@ -51,11 +52,9 @@ def xlwings_folder() -> Path:
     """Found without importing it: on Windows, that kills any windowless Excel as Python exits."""
     spec = find_spec("xlwings")
     if spec is None or spec.origin is None:
-        raise InputError(
-            Text(
-                "xlwings is not installed. Install xlvpa again.",
-                "xlwings がインストールされていません。xlvpa をインストールし直してください。",
-            )
+        raise InputError.saying(
+            "xlwings is not installed. Install xlvpa again.",
+            "xlwings がインストールされていません。xlvpa をインストールし直してください。",
         )
     return Path(spec.origin).parent
 
@@ -91,15 +90,10 @@ def modules(stock: str, interpreter: str, *, mac: bool = False) -> dict[str, str
         "not_on_mac": _NOT_ON_MAC,
         "not_started": _NOT_STARTED,
     }
-    filters: dict[str, Callable[..., str]] = {
-        "text": literal,
-        "parameters": _parameters,
-        "names": _names,
-    }
-    sources = {"xlwings": "start.bas"} | _OWN_MODULES
+    filters: dict[str, Any] = {"text": literal, "parameters": _parameters, "names": _names}
     sources = {
         name: render(f"excel/vba_source/{file}", filters, **RIBBON, **values)
-        for name, file in sources.items()
+        for name, file in _SOURCES.items()
     }
     kept = _kept_of(stock.replace("\r\n", "\n"))
     sources["xlwings"] = (kept if mac else _FOR_MAC.sub(r"\1", kept)) + sources["xlwings"]

@@ -43,13 +43,8 @@ _OPTIONS = Argument(
 
 def analysis_function(analysis: Analysis, declared: CellFunction) -> Function:
     options = {option.key: option for option in analysis.options}
-    arguments = legal(
-        [
-            *map(_table_argument, analysis.inputs),
-            *(_option_argument(options[key]) for key in declared.arguments),
-            _OPTIONS,
-        ]
-    )
+    own = (_option_argument(options[key]) for key in declared.arguments)
+    arguments = legal([*map(_table_argument, analysis.inputs), *own, _OPTIONS])
     names = [argument.name for argument in arguments]
     return Function(
         name=declared.name,
@@ -134,8 +129,7 @@ def _option_value(given: Given) -> Any:
     for row, values in enumerate(given.rows):
         for column, value in enumerate(values):
             if isinstance(value, CellError):
-                mend = terms.MEND_FORMULA
-                raise InputError(given.problem(row, column, mend))
+                raise InputError(given.problem(row, column, terms.MEND_FORMULA))
     return given.value if given.single else [value for row in given.rows for value in row]
 
 

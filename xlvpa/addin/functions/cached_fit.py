@@ -9,7 +9,6 @@ from xlvpa.addin.functions.declaration import Arguments
 from xlvpa.addin.functions.ranges import read_keys, read_ranges
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.settings import option_for
-from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book
 from xlvpa.workbook.inputs import model_info
 from xlvpa.workbook.inputs.job import Job, completed, read_job
@@ -28,13 +27,11 @@ def study(arguments: Arguments, book: Book) -> CellStudy:
         key = digest([arguments.get(name) for name in (*_DATA, "settings")])
         return cached(key, lambda: _from_ranges(arguments))
     if stray := [name for name in _DATA if name in arguments]:
-        raise InputError(
-            Text(
-                f"{stray[0]} is given without the catch. Give the catch too, or leave both out "
-                "to use the workbook's sheets.",
-                f"漁獲尾数（catch）なしで {stray[0]} が指定されています。catch も指定するか、"
-                "両方を省略してブックのシートを使ってください。",
-            )
+        raise InputError.saying(
+            f"{stray[0]} is given without the catch. Give the catch too, or leave both out "
+            "to use the workbook's sheets.",
+            f"漁獲尾数（catch）なしで {stray[0]} が指定されています。catch も指定するか、"
+            "両方を省略してブックのシートを使ってください。",
         )
     return of_book(book, read_keys(arguments.get("settings"), option_for))
 

@@ -67,10 +67,11 @@ class Interruption(BaseException):
 
 def evaluate(call: Call) -> Rows | Failure:
     """A rectangle of numbers and text with "" for no value, or a failure. It raises no error."""
-    given = _without_trailing_gaps(call.given)
+    given = call.given[: max((n for n, one in enumerate(call.given, 1) if one), default=0)]
     try:
         shown = _compute(FUNCTIONS[call.name], call)
-        rows, error, why = _cells(shown.rows), "", call_status.of(shown)
+        rows = [[_cell(value) for value in row] for row in shown.rows if row] or [[""]]
+        error, why = "", call_status.of(shown)
         if rows == [[""]]:
             error, why = NO_VALUE, Text.join((_NOTHING, *shown.warnings), " ", "")
     except XlvpaError as fault:
@@ -80,16 +81,10 @@ def evaluate(call: Call) -> Rows | Failure:
     except Exception as fault:
         error, why = BAD_INPUT, unexpected(fault)
     call_status.note(call.caller.identity(), call.name, given, None if error else rows, why)
-    return _failure(call.name, error, why) if error and isinstance(why, Text) else rows
-
-
-def _failure(name: str, error: str, why: Text) -> Rows | Failure:
+    if not error:
+        return rows
     reason = str(why)[:_LONGEST_REASON]
-    return [[reason]] if name == call_status.STATUS else Failure(error, reason)
-
-
-def _without_trailing_gaps(given: Sequence[Given | None]) -> Sequence[Given | None]:
-    return given[: max((place + 1 for place, one in enumerate(given) if one), default=0)]
+    return [[reason]] if call.name == call_status.STATUS else Failure(error, reason)
 
 
 def _compute(function: Function, call: Call) -> Shown:
@@ -120,10 +115,6 @@ def _compute(function: Function, call: Call) -> Shown:
 def _present(wanted: tuple[str, ...], names: tuple[str, ...]) -> list[str]:
     spellings = set(map(loose, wanted))
     return [name for name in names if loose(name) in spellings]
-
-
-def _cells(rows: Rows) -> Rows:
-    return [[_cell(value) for value in row] for row in rows if row] or [[""]]
 
 
 def _cell(value: Value) -> Value:

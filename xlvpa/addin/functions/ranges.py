@@ -137,9 +137,10 @@ def _where(given: Given) -> str:
     return f"'{given.sheet or given.label}'!{given.area}"
 
 
-def _fault(given: Given, text: Text) -> InputError:
+def _fault(given: Given, en: str, ja: str) -> InputError:
     first = str(given.area).partition(":")[0]
-    return InputError(Problem(f"{_where(given)}: " + text, given.sheet or given.label, first))
+    text = f"{_where(given)}: " + Text(en, ja)
+    return InputError(Problem(text, given.sheet or given.label, first))
 
 
 def _with_stated_labels(given: Given, own: Mapping[str, Any]) -> LabelledCells:
@@ -147,28 +148,19 @@ def _with_stated_labels(given: Given, own: Mapping[str, Any]) -> LabelledCells:
     if min(catch.shape) < 2:
         raise _fault(
             given,
-            Text(
-                "the catch must be a table, with a row for each age and a column for each year.",
-                "漁獲尾数は、行が年齢、列が年の表で指定してください。",
-            ),
+            "the catch must be a table, with a row for each age and a column for each year.",
+            "漁獲尾数は、行が年齢、列が年の表で指定してください。",
         )
     labels: list[list[int] | None] = []
-    for found, key, what, count in zip(
-        (catch.ages, catch.years),
-        ("first_age", "first_year"),
-        (AGES, YEARS),
-        catch.shape,
-        strict=True,
-    ):
+    axes = ((catch.ages, "first_age", AGES), (catch.years, "first_year", YEARS))
+    for (found, key, what), count in zip(axes, catch.shape, strict=True):
         first = found[0] if found and own[key] is None else own[key]
         labels.append(None if first is None else list(range(first, first + count)))
         if found and found != labels[-1]:
             raise _fault(
                 given,
-                Text(
-                    f"the {what.en} are {found}. They must run from {first} without a gap.",
-                    f"{what.ja}が {found} です。{first} から飛びのない連続した値にしてください。",
-                ),
+                f"the {what.en} are {found}. They must run from {first} without a gap.",
+                f"{what.ja}が {found} です。{first} から飛びのない連続した値にしてください。",
             )
     return replace(catch, ages=labels[0], years=labels[1])
 
@@ -182,11 +174,9 @@ def _by_age(given: Given, catch: LabelledCells, rule: Rule, used: Used) -> Float
         if ages == years:
             raise _fault(
                 given,
-                Text(
-                    "this row could be by age or by year. Label it, or put ages down a column.",
-                    "この行が年齢別か年別か判断できません。見出しを付けるか、"
-                    "年齢別の値は縦に並べてください。",
-                ),
+                "this row could be by age or by year. Label it, or put ages down a column.",
+                "この行が年齢別か年別か判断できません。見出しを付けるか、"
+                "年齢別の値は縦に並べてください。",
             )
         table = table.turned()
     faults = []
@@ -201,12 +191,10 @@ def _by_age(given: Given, catch: LabelledCells, rule: Rule, used: Used) -> Float
     if table.shape[0] not in (1, ages) or table.shape[1] not in (1, years):
         raise _fault(
             given,
-            Text(
-                f"there are {table.shape[0]} by {table.shape[1]} values. Give one number, one for "
-                f"each of the {ages} ages, a row of {years} years, or a table like the catch.",
-                f"値が {table.shape[0]} 行 × {table.shape[1]} 列あります。1つの数値、{ages} 年齢分"
-                f"の値、{years} 年分の行、または漁獲尾数と同じ形の表を指定してください。",
-            ),
+            f"there are {table.shape[0]} by {table.shape[1]} values. Give one number, one for "
+            f"each of the {ages} ages, a row of {years} years, or a table like the catch.",
+            f"値が {table.shape[0]} 行 × {table.shape[1]} 列あります。1つの数値、{ages} 年齢分"
+            f"の値、{years} 年分の行、または漁獲尾数と同じ形の表を指定してください。",
         )
     # Stock knows which ages above a younger plus group may be left blank.
     unused = np.array([not used(year) for year in table.years]) if table.years else False
@@ -250,11 +238,9 @@ def _by_year(given: Given, catch: LabelledCells, rule: Rule, used: Used) -> Floa
     if table.shape[1] != count or not in_a_row or (table.shape[0] == count and not table.years):
         raise _fault(
             given,
-            Text(
-                f"its years cannot be matched to the {count} of the catch. Give each index a "
-                "cell for every year, blank if missing, or give both ranges a header of years.",
-                f"漁獲尾数の {count} 年と対応が付きません。各指標値に全年分のセル（欠測は空欄）を"
-                "用意するか、両方の範囲に年の見出しを含めてください。",
-            ),
+            f"its years cannot be matched to the {count} of the catch. Give each index a "
+            "cell for every year, blank if missing, or give both ranges a header of years.",
+            f"漁獲尾数の {count} 年と対応が付きません。各指標値に全年分のセル（欠測は空欄）を"
+            "用意するか、両方の範囲に年の見出しを含めてください。",
         )
     return table.numbers(rule)

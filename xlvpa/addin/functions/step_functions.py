@@ -1,7 +1,5 @@
 """Cell functions for one step of the arithmetic. Each takes numbers or ranges of them."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from xlvpa.addin.functions.declaration import Argument, Arguments, Function, Shown
@@ -33,21 +31,13 @@ def _read(arguments: Arguments, **rules: Rule) -> list[Floats]:
         tables.append(read_cells(given.grid(), cells, rule, problems).reshape(-1, len(columns)))
     problems.raise_any()
     shapes = [table.shape for table in tables]
-    if any(table.shape != (1, 1) for table in tables) and max(shapes) != _common(shapes):
-        raise InputError(
-            Text(
-                f"The ranges have the shapes {shapes}. Give single numbers or ranges of one shape.",
-                f"範囲の形が {shapes} です。1つの数値か、同じ形の範囲を指定してください。",
-            )
+    height, width = max(shapes)
+    if any(down not in (1, height) or across not in (1, width) for down, across in shapes):
+        raise InputError.saying(
+            f"The ranges have the shapes {shapes}. Give single numbers or ranges of one shape.",
+            f"範囲の形が {shapes} です。1つの数値か、同じ形の範囲を指定してください。",
         )
     return tables
-
-
-def _common(shapes: Sequence[tuple[int, ...]]) -> tuple[int, ...] | None:
-    try:
-        return np.broadcast_shapes(*shapes)
-    except ValueError:
-        return None
 
 
 def _pope(arguments: Arguments, book: Book) -> Shown:
@@ -61,11 +51,9 @@ def _pope(arguments: Arguments, book: Book) -> Shown:
 def _baranov(arguments: Arguments, book: Book) -> Shown:
     mortality = baranov_f(*_read(arguments, catch=NOT_NEGATIVE, N=_POSITIVE, M=MORTALITY))
     if np.isnan(mortality).any():
-        raise EstimationError(
-            Text(
-                "No F gives this catch, since it is not less than N.",
-                "漁獲尾数が資源尾数 N 以上なので、該当する F はありません。",
-            )
+        raise EstimationError.saying(
+            "No F gives this catch, since it is not less than N.",
+            "漁獲尾数が資源尾数 N 以上なので、該当する F はありません。",
         )
     return Shown(mortality.tolist())
 

@@ -13,15 +13,12 @@ from lxml import etree
 from xlvpa.addin.installed import remove
 from xlvpa.addin.libreoffice import parts
 from xlvpa.core.errors import InputError
-from xlvpa.core.text import Text
 from xlvpa.spreadsheet.office import find_libreoffice
 from xlvpa.spreadsheet.safe_files import replacing
 
 _LIBRARY, _SETTINGS = "basic/Standard/script.xlb", "registrymodifications.xcu"
-_IN_LIBRARY, _IN_REGISTRY = (
-    "{http://openoffice.org/2000/library}",
-    "{http://openoffice.org/2001/registry}",
-)
+_IN_LIBRARY = "{http://openoffice.org/2000/library}"
+_IN_REGISTRY = "{http://openoffice.org/2001/registry}"
 # An event takes one macro, so we use the first of these that the user does not.
 _EVENTS = ("OnLoad", "OnViewCreated", "OnLoadFinished")
 _OUR_PLACES = ("/org.openoffice.Office.Addons/", "/org.openoffice.Office.UI.CalcWindowState/")
@@ -44,11 +41,9 @@ def install() -> list[Path]:
         _start_once()
     library, settings = _read(user / _LIBRARY), _read(user / _SETTINGS)
     if library.getroot().get(f"{_IN_LIBRARY}passwordprotected") == "true":
-        raise InputError(
-            Text(
-                "The Standard macro library has a password, so xlvpa cannot be added to it.",
-                "Standard ライブラリにパスワードがあるため、xlvpa を追加できません。",
-            )
+        raise InputError.saying(
+            "The Standard macro library has a password, so xlvpa cannot be added to it.",
+            "Standard ライブラリにパスワードがあるため、xlvpa を追加できません。",
         )
     _take_out(library, settings)
     for module in parts.MODULES:
@@ -74,15 +69,12 @@ def uninstall() -> list[Path]:
     _take_out(library, settings)
     _write(library, user / _LIBRARY)
     _write(settings, user / _SETTINGS)
-    removed = [
-        *remove(*(user / name for name in (*parts.BASIC, parts.SCRIPT))),
-        user / parts.BRIDGE,
-    ]
+    removed = remove(*(user / name for name in (*parts.BASIC, parts.SCRIPT)))
     shutil.rmtree(user / parts.BRIDGE, ignore_errors=True)
     for folder in list(Path(parts.BRIDGE).parents)[:-1]:
         with suppress(OSError):
             (user / folder).rmdir()
-    return removed
+    return [*removed, user / parts.BRIDGE]
 
 
 def is_installed() -> bool:
@@ -123,12 +115,10 @@ def _read(path: Path) -> Any:
         parser = etree.XMLParser(resolve_entities=False, huge_tree=True)
         return etree.fromstring(path.read_bytes(), parser).getroottree()
     except (OSError, etree.XMLSyntaxError) as error:
-        raise InputError(
-            Text(
-                f"{path} cannot be read ({error}). Start and close LibreOffice, and try again.",
-                f"{path} を読み込めません（{error}）。LibreOffice を一度起動して終了してから、"
-                "やり直してください。",
-            )
+        raise InputError.saying(
+            f"{path} cannot be read ({error}). Start and close LibreOffice, and try again.",
+            f"{path} を読み込めません（{error}）。LibreOffice を一度起動して終了してから、"
+            "やり直してください。",
         ) from None
 
 
@@ -140,11 +130,9 @@ def _write(tree: Any, path: Path) -> None:
 def _refuse_running() -> None:
     """As it closes, LibreOffice would write its settings over ours."""
     if (lock := profile() / ".lock").exists():
-        raise InputError(
-            Text(
-                f"Close LibreOffice first. If it is closed already, delete {lock}.",
-                f"先に LibreOffice を終了してください。終了済みなら {lock} を削除してください。",
-            )
+        raise InputError.saying(
+            f"Close LibreOffice first. If it is closed already, delete {lock}.",
+            f"先に LibreOffice を終了してください。終了済みなら {lock} を削除してください。",
         )
 
 
@@ -152,12 +140,10 @@ def _start_once() -> None:
     """Its first start makes the profile, and would overwrite any list of macros of ours."""
     program = find_libreoffice()
     if program is None:
-        raise InputError(
-            Text(
-                "LibreOffice was not found. Install it, start it once, close it, and try again.",
-                "LibreOffice が見つかりません。インストールして一度起動し、終了してから"
-                "やり直してください。",
-            )
+        raise InputError.saying(
+            "LibreOffice was not found. Install it, start it once, close it, and try again.",
+            "LibreOffice が見つかりません。インストールして一度起動し、終了してから"
+            "やり直してください。",
         )
     where = f"-env:UserInstallation={profile().absolute().as_uri()}"
     with suppress(subprocess.TimeoutExpired):

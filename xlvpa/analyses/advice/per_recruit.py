@@ -33,10 +33,9 @@ from xlvpa.methods.advice.per_recruit import FROM_AGE, PERCENTS, PerRecruit, per
 from xlvpa.methods.advice.schedule import LARGEST_F, Schedule
 from xlvpa.spreadsheet.plot import spaced
 
-_SHIFTS = {"younger": -1, "older": 1}
-_SHIFT_NAMES = {
-    "younger": Text(", a year younger", "（1歳若齢側）"),
-    "older": Text(", a year older", "（1歳高齢側）"),
+_SHIFTS = {
+    "younger": (-1, Text(", a year younger", "（1歳若齢側）")),
+    "older": (1, Text(", a year older", "（1歳高齢側）")),
 }
 
 
@@ -114,12 +113,10 @@ def _by_age(schedule: Schedule) -> ResultTable:
 
 def _curve(result: PerRecruit) -> ResultTable:
     fields = _values(result.schedule, result.F, result.from_age)
-    for side, shift in _SHIFTS.items():
+    for side, (shift, name) in _SHIFTS.items():
         for one in _values(result.schedule.shifted(shift), result.F, result.from_age):
             if one.key.startswith("YPR"):
-                fields.append(
-                    Field(f"{one.key}_{side}", one.label + _SHIFT_NAMES[side], one.values)
-                )
+                fields.append(Field(f"{one.key}_{side}", one.label + name, one.values))
     return ResultTable("curve", Text("Curves", "YPR・SPR 曲線"), fields)
 
 
@@ -138,11 +135,9 @@ def _plots(result: PerRecruit) -> list[Plot]:
     def with_shifts(key: str) -> list[Curve]:
         return [Curve("curve", "F", f"{key}_{side}", "dashed") for side in _SHIFTS]
 
-    title = terms.YPR
-    plots = [Plot(title, terms.HIGHEST_F, "YPR", with_points("YPR") + with_shifts("YPR"))]
+    plots = [Plot(terms.YPR, terms.HIGHEST_F, "YPR", with_points("YPR") + with_shifts("YPR"))]
     if result.schedule.spawns:
-        title = terms.SPR
-        plots.append(Plot(title, terms.HIGHEST_F, "%SPR", with_points("percent_SPR")))
+        plots.append(Plot(terms.SPR, terms.HIGHEST_F, "%SPR", with_points("percent_SPR")))
     if (age := result.from_age) is not None:
         title = Text(f"Yield of age {age} and older", f"{age}歳以上の加入当たり漁獲量")
         curves = with_points("YPR_from_age") + with_shifts("YPR_from_age")

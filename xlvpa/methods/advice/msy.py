@@ -1,6 +1,6 @@
 """The largest long-run yield, and the levels of spawning biomass set from it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -126,13 +126,13 @@ def msy(
     warnings = [warning for curve in curves for warning in _check(schedule, curve)]
     crash = float(f_at_spr(schedule, 1 / max(curve.alpha for curve in curves)))
     simulated = MSY_METHOD.parse(method) == "stochastic" and variation.varies
-    long_run: LongRun
     if simulated:
-        long_run = Simulated(schedule, variation, progress)
-        grid, precision = _grid(float(np.fmin(2 * crash, LARGEST_F)), 40), 1e-4
+        long_run: LongRun = Simulated(schedule, variation, progress)
+        top, points, precision = 2 * crash, 40, 1e-4
     else:
         long_run = equilibrium(schedule, variation)
-        grid, precision = _grid(float(np.fmin(crash, LARGEST_F)), 400), 1e-10
+        top, points, precision = crash, 400, 1e-10
+    grid = np.linspace(0, 1, points) ** 2 * np.fmin(top, LARGEST_F)
     best = lowest(lambda F: -long_run(F)[0], grid, precision) if proxy is None else proxy
     catch, ssb, recruits = long_run(np.array([best]))[:, 0].tolist()
     _require_maximum(best, catch, proxy is not None)
@@ -162,33 +162,27 @@ def msy(
         recruits=by_F[2],
         warnings=(),
     )
-    return replace(found, warnings=(*warnings, *_doubts(found)))
+    return replace(found, warnings=(*warnings, *_cautions(found)))
 
 
-def _grid(top: float, points: int) -> Floats:
-    return np.linspace(0, 1, points) ** 2 * top
-
-
-def _doubts(found: Msy) -> list[Text]:
-    doubts = [_ON_THE_EDGE] if found.Fmsy == found.Fcrash else []
+def _cautions(found: Msy) -> Iterator[Text]:
+    if found.Fmsy == found.Fcrash:
+        yield _ON_THE_EDGE
     if found.Fmsy > CREDIBLE_F:
-        doubts.append(beyond_any_fishery("Fmsy", found.Fmsy))
+        yield beyond_any_fishery("Fmsy", found.Fmsy)
     elif found.method == "stochastic" and found.Fmsy > found.Fcrash:
-        doubts.append(_PAST_THE_EDGE)
+        yield _PAST_THE_EDGE
     most = found.recruitment.pairs.with_left_out.spawners.max()
     target, unfished = found.SSBmsy / most, found.SSB0 / most
     if target > _FAR_TARGET or unfished > _FAR_UNFISHED:
-        doubts.append(
-            Text(
-                f"The spawning biomass at MSY is {target:.3g} times the largest observed, and the "
-                f"unfished one {unfished:.3g} times. They are extrapolated: recruitment and growth "
-                "have never been seen at such a size.",
-                f"MSY での親魚量は観測された最大値の {target:.3g} 倍、漁獲がないときの親魚量は "
-                f"{unfished:.3g} 倍です。この水準での加入や成長は観測されておらず、"
-                "外挿した値です。",
-            )
+        yield Text(
+            f"The spawning biomass at MSY is {target:.3g} times the largest observed, and the "
+            f"unfished one {unfished:.3g} times. They are extrapolated: recruitment and growth "
+            "have never been seen at such a size.",
+            f"MSY での親魚量は観測された最大値の {target:.3g} 倍、漁獲がないときの親魚量は "
+            f"{unfished:.3g} 倍です。この水準での加入や成長は観測されておらず、"
+            "外挿した値です。",
         )
-    return doubts
 
 
 def _level(long_run: LongRun, grid: Floats, best: float, catch: float) -> float:
@@ -205,14 +199,12 @@ def _level(long_run: LongRun, grid: Floats, best: float, catch: float) -> float:
 
 def require_ceiling(curve: RecruitCurve) -> None:
     if curve.beta == 0:
-        raise EstimationError(
-            Text(
-                "MSY does not exist: the curve's b is 0, so the stock has no ceiling. Try "
-                "model = hockey_stick, or use the per-recruit reference points.",
-                "MSY は存在しません。再生産曲線の b が 0 で、資源量に上限がありません。"
-                "「再生産曲線（model）= ホッケー・スティック」を試すか、YPR・SPR の管理基準値を"
-                "使ってください。",
-            )
+        raise EstimationError.saying(
+            "MSY does not exist: the curve's b is 0, so the stock has no ceiling. Try "
+            "model = hockey_stick, or use the per-recruit reference points.",
+            "MSY は存在しません。再生産曲線の b が 0 で、資源量に上限がありません。"
+            "「再生産曲線（model）= ホッケー・スティック」を試すか、YPR・SPR の管理基準値を"
+            "使ってください。",
         )
 
 
@@ -242,12 +234,9 @@ def _check(schedule: Schedule, curve: RecruitCurve) -> list[Text]:
 
 def _require_maximum(F: float, catch: float, is_proxy: bool) -> None:
     if not catch > 0:
-        raise EstimationError(
-            Text(
-                f"There is no lasting yield at F = {F:.4g}. Check the weights, or use a lower F.",
-                f"F = {F:.4g} では持続的な漁獲量が得られません。体重を確認するか、F を下げて"
-                "ください。",
-            )
+        raise EstimationError.saying(
+            f"There is no lasting yield at F = {F:.4g}. Check the weights, or use a lower F.",
+            f"F = {F:.4g} では持続的な漁獲量が得られません。体重を確認するか、F を下げてください。",
         )
     if F == LARGEST_F and not is_proxy:
         raise EstimationError(

@@ -32,6 +32,10 @@ _GRID = np.concatenate([[0], np.geomspace(1e-3, LARGEST_F, 400)])
 _CURVE_POINTS = 101
 #: It takes 95% of the most fished age in a year.
 CREDIBLE_F = 3.0
+_NO_SPR = Text(
+    "There is no maturity at age, so SPR and its reference points are left out.",
+    "年齢別成熟率がないため、SPR とそれに基づく管理基準値は計算していません。",
+)
 
 
 @dataclass(frozen=True)
@@ -96,18 +100,11 @@ def per_recruit(
     from_age = FROM_AGE.parse(from_age)
     _check(schedule, from_age)
     points = [Point("Fcurrent", schedule.current_F), f_01(schedule), f_max(schedule)]
-    warnings = []
     if schedule.spawns:
         points += [f_percent_spr(schedule, percent) for percent in PERCENTS.parse(percent_spr)]
         if pairs is not None:
             points += [f_replacing(schedule, pairs, name) for name in REPLACEMENT_QUANTILES]
-    else:
-        warnings.append(
-            Text(
-                "There is no maturity at age, so SPR and its reference points are left out.",
-                "年齢別成熟率がないため、SPR とそれに基づく管理基準値は計算していません。",
-            )
-        )
+    warnings = [] if schedule.spawns else [_NO_SPR]
     warnings += [beyond_any_fishery(p.name, p.F) for p in points[1:] if p.F > CREDIBLE_F]
     largest = np.nanmax([point.F for point in points])
     F = np.linspace(0, round_up(max(1.1 * largest, 1.5 * schedule.current_F)), _CURVE_POINTS)
@@ -223,23 +220,17 @@ def _absent(name: str, en: str, ja: str) -> Point:
 
 def _check(schedule: Schedule, from_age: int | None) -> None:
     if not schedule.selectivity.any():
-        raise InputError(
-            Text(
-                "No age is fished with the selectivity moved so far. Give a smaller shift.",
-                "選択率をずらした結果、漁獲される年齢がありません。shift を小さくしてください。",
-            )
+        raise InputError.saying(
+            "No age is fished with the selectivity moved so far. Give a smaller shift.",
+            "選択率をずらした結果、漁獲される年齢がありません。shift を小さくしてください。",
         )
     if not schedule.selectivity @ schedule.catch_weight > 0:
-        raise InputError(
-            Text(
-                "The weight is 0 at every age that is fished. Give the weight at age.",
-                "漁獲されるすべての年齢で体重が 0 です。年齢別体重を入力してください。",
-            )
+        raise InputError.saying(
+            "The weight is 0 at every age that is fished. Give the weight at age.",
+            "漁獲されるすべての年齢で体重が 0 です。年齢別体重を入力してください。",
         )
     if from_age is not None and from_age > (oldest := schedule.ages[-1]):
-        raise InputError(
-            Text(
-                f"from_age is {from_age}, but the oldest age is {oldest}. Give {oldest} or less.",
-                f"from_age が {from_age} ですが、最高齢の {oldest} 以下にしてください。",
-            )
+        raise InputError.saying(
+            f"from_age is {from_age}, but the oldest age is {oldest}. Give {oldest} or less.",
+            f"from_age が {from_age} ですが、最高齢の {oldest} 以下にしてください。",
         )

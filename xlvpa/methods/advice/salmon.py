@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 from xlvpa.core.errors import EstimationError
-from xlvpa.core.text import Text
 from xlvpa.methods.advice.msy import require_ceiling
 from xlvpa.methods.advice.recruitment.curve import RecruitCurve
 
@@ -43,13 +42,11 @@ def salmon_msy(curve: RecruitCurve, M: float = 0.0) -> SalmonMsy:
 
     require_ceiling(curve)
     if curve.alpha <= 1:
-        raise EstimationError(
-            Text(
-                f"Emsy does not exist: the curve's a is {curve.alpha:.4g}, so recruits never "
-                "outnumber spawners. Check that both are counted in the same unit.",
-                f"Emsy は存在しません。a が {curve.alpha:.4g} で、加入尾数が親魚尾数を"
-                "上回りません。両者の単位が同じか確認してください。",
-            )
+        raise EstimationError.saying(
+            f"Emsy does not exist: the curve's a is {curve.alpha:.4g}, so recruits never "
+            "outnumber spawners. Check that both are counted in the same unit.",
+            f"Emsy は存在しません。a が {curve.alpha:.4g} で、加入尾数が親魚尾数を"
+            "上回りません。両者の単位が同じか確認してください。",
         )
     if curve.model == "ricker":
         escapement = float(1 - lambertw(math.e / curve.alpha).real) / curve.beta

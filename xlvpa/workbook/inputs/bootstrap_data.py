@@ -16,14 +16,14 @@ from xlvpa.core.selection import unpooled_catch
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area, Book, Grid, address
-from xlvpa.spreadsheet.page import HEADER, LABEL, Page, Style, style_for
+from xlvpa.spreadsheet.page import HEADER, LABEL, Page, style_for
 from xlvpa.tables.typed import to_number
+from xlvpa.workbook.headline import LOG_STYLE
 from xlvpa.workbook.inputs.data_input import among_all_years, layout_for
 from xlvpa.workbook.inputs.numbers import read_numbers
 from xlvpa.workbook.layout import Layout
 
 SHEET, FURTHER_SHEET = "bootstrap_data", "bootstrap_indices"
-_LOG_STYLE = Style("plain", "0.000")
 _SUPPLY_INDICES = Text(
     "Mode 1 refits rows of ln CPUE, one replicate to a row. Paste them there, or use mode 2, "
     "which draws them.",
@@ -58,13 +58,11 @@ def check_width(stock: Stock, layout: Layout, *, with_catch: bool) -> None:
     if with_catch:
         width = max(width, catch_area(layout, layout.fleets, 1).right)
     if width > limits.EXCEL_COLUMNS:
-        raise InputError(
-            Text(
-                f"The replicate data would need {width:,} columns in '{SHEET}', and Excel has "
-                f"{limits.EXCEL_COLUMNS:,}. Use fewer years, ages, fleets or indices.",
-                f"'{SHEET}' に {width:,} 列が必要ですが、Excel の上限は "
-                f"{limits.EXCEL_COLUMNS:,} 列です。年・年齢・漁業・指標値の数を減らしてください。",
-            )
+        raise InputError.saying(
+            f"The replicate data would need {width:,} columns in '{SHEET}', and Excel has "
+            f"{limits.EXCEL_COLUMNS:,}. Use fewer years, ages, fleets or indices.",
+            f"'{SHEET}' に {width:,} 列が必要ですが、Excel の上限は "
+            f"{limits.EXCEL_COLUMNS:,} 列です。年・年齢・漁業・指標値の数を減らしてください。",
         )
 
 
@@ -73,13 +71,11 @@ def check_cells(stock: Stock, replicates: int) -> None:
     years, ages, indices = len(stock.years), len(stock.ages), len(stock.indices)
     most = limits.WRITTEN_CELLS // (3 + 2 * (years + 2 * ages) + indices * (years + 2))
     if replicates > most:
-        raise InputError(
-            Text(
-                f"{replicates:,} replicates of this stock would fill more than "
-                f"{limits.WRITTEN_CELLS:,} cells. Ask for {most:,} or fewer.",
-                f"この資源で {replicates:,} 回の反復を行うと、書き出すセルが "
-                f"{limits.WRITTEN_CELLS:,} 個を超えます。{most:,} 回以下にしてください。",
-            )
+        raise InputError.saying(
+            f"{replicates:,} replicates of this stock would fill more than "
+            f"{limits.WRITTEN_CELLS:,} cells. Ask for {most:,} or fewer.",
+            f"この資源で {replicates:,} 回の反復を行うと、書き出すセルが "
+            f"{limits.WRITTEN_CELLS:,} 個を超えます。{most:,} 回以下にしてください。",
         )
 
 
@@ -108,20 +104,16 @@ def rows_found(book: Book, layout: Layout, *, of_catch: bool) -> int:
 def read_log_indices(book: Book, stock: Stock, layout: Layout, replicates: int) -> Floats:
     """By replicate, index and year. A year that an index lacks stays missing."""
     if not stock.indices:
-        raise InputError(
-            Text(
-                "Mode 1 refits rows of ln CPUE, and this stock has no CPUE. Choose another mode.",
-                "モード 1 は ln CPUE の行で再推定しますが、CPUE がありません。"
-                "別のモードを選んでください。",
-            )
+        raise InputError.saying(
+            "Mode 1 refits rows of ln CPUE, and this stock has no CPUE. Choose another mode.",
+            "モード 1 は ln CPUE の行で再推定しますが、CPUE がありません。"
+            "別のモードを選んでください。",
         )
     problems, blocks = Problems(), []
     for index, (sheet, number) in zip(stock.indices, _index_homes(stock, layout), strict=True):
         with problems.collecting():
-            area, needed = (
-                index_area(layout, number, replicates),
-                _needed(index.values, stock, layout),
-            )
+            area = index_area(layout, number, replicates)
+            needed = _needed(index.values, stock, layout)
             blocks.append(_read_rows(_grid(book, sheet), area, needed, -np.inf, _SUPPLY_INDICES))
     problems.raise_any()
     return np.stack(blocks, axis=1)[..., layout.columns_of(stock)]
@@ -146,7 +138,7 @@ def read_catches(book: Book, stock: Stock, layout: Layout, replicates: int) -> F
             blocks.append(_read_rows(grid, area, needed, 0, _SUPPLY_CATCHES))
         # Rows made for other sizes would be read askew, and these edges show it.
         for column in (area.left - 1, area.right + 1)[fleet > 1 :]:
-            if to_number(grid[2, column]) is not None and to_number(grid[2, column]) != 1:
+            if to_number(grid[2, column]) not in (None, 1):
                 remedy = Text(
                     f"The catch rows of fleet {fleet} belong in {area}. Were they made for other "
                     "numbers of years, ages or fleets? Move them, or make them again.",
@@ -195,7 +187,7 @@ def index_pages(book: Book | None, stock: Stock, layout: Layout, logs: Floats) -
         page.down(area.top, area.left - 1, labels, LABEL)
         page.across(1, area.left, _sheet_years(stock, layout), HEADER)
         page.widths |= {area.left - 1: 18} | dict.fromkeys(range(area.left, area.right + 1), 8)
-        page.table(area.top, area.left, logs[:, position], _LOG_STYLE)
+        page.table(area.top, area.left, logs[:, position], LOG_STYLE)
     fits = catch_area(layout, layout.fleets, 1).right <= limits.EXCEL_COLUMNS
     if fits and not pages[SHEET].edit:
         _put_catch_headers(pages[SHEET], stock, layout)

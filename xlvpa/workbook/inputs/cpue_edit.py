@@ -4,7 +4,6 @@ import numpy as np
 
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError
-from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book
 from xlvpa.spreadsheet.page import Page, Style
 from xlvpa.workbook import layout as at
@@ -25,21 +24,17 @@ def cpue_edit(
     frame = read_frame(grid)
     layout = frame.layout
     if not 1 <= fleet <= (most := min(layout.fleets, layout.cpue_fleets + 1)):
-        raise InputError(
-            Text(
-                f"Fleet {fleet} cannot take a CPUE: the fleets that have one come first in "
-                f"'{grid.name}'. Choose a fleet from 1 to {most}.",
-                f"漁業 {fleet} には CPUE を入れられません。'{grid.name}' では CPUE のある漁業を"
-                f"先に並べます。1〜{most} の漁業を選んでください。",
-            )
+        raise InputError.saying(
+            f"Fleet {fleet} cannot take a CPUE: the fleets that have one come first in "
+            f"'{grid.name}'. Choose a fleet from 1 to {most}.",
+            f"漁業 {fleet} には CPUE を入れられません。'{grid.name}' では CPUE のある漁業を"
+            f"先に並べます。1〜{most} の漁業を選んでください。",
         )
     if not np.isin(years, frame.years).any():
         span = f"{frame.years[0]}-{frame.years[-1]}"
-        raise InputError(
-            Text(
-                f"The CPUE has none of the years of '{grid.name}' ({span}).",
-                f"CPUE に '{grid.name}' の年（{span}）が1つもありません。",
-            )
+        raise InputError.saying(
+            f"The CPUE has none of the years of '{grid.name}' ({span}).",
+            f"CPUE に '{grid.name}' の年（{span}）が1つもありません。",
         )
     page = Page(grid.name, edit=True, clear=[layout.cpue(fleet), layout.variance(fleet)])
     rows = zip(page.clear, (log_cpue, variance), (CPUE_STYLE, VARIANCE_STYLE), strict=True)

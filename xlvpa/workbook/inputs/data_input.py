@@ -12,7 +12,7 @@ from xlvpa.core.options import number, whole
 from xlvpa.core.stock import FEWEST_AGES, FEWEST_YEARS, Index, Stock, ages_beyond_plus_group
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area, Book, Grid, address
-from xlvpa.tables.typed import is_missing, to_age, to_year
+from xlvpa.tables.typed import to_age, to_year
 from xlvpa.vpa.results import Fit
 from xlvpa.workbook import layout as at
 from xlvpa.workbook.inputs.numbers import (
@@ -21,7 +21,6 @@ from xlvpa.workbook.inputs.numbers import (
     empty_area,
     place,
     read_cell,
-    read_name,
     read_numbers,
 )
 from xlvpa.workbook.inputs.stated_sizes import (
@@ -117,12 +116,7 @@ def among_all_years(values: Floats, layout: Layout, used: slice) -> Floats:
 
 
 def read_m(grid: Grid) -> float:
-    meaning = Text("the natural mortality M", "自然死亡係数 M ")
-    return read_cell(grid, at.M, number(0, 10), meaning)
-
-
-def has_m(grid: Grid) -> bool:
-    return not is_missing(grid[at.M])
+    return read_cell(grid, at.M, number(0, 10), Text("the natural mortality M", "自然死亡係数 M "))
 
 
 def has_weight(grid: Grid, layout: Layout) -> bool:
@@ -141,16 +135,16 @@ def read_weight(grid: Grid, layout: Layout) -> Floats:
 
 
 def fleet_names(grid: Grid, layout: Layout) -> list[str]:
-    return [read_name(grid, layout.name(fleet)) for fleet in range(1, layout.fleets + 1)]
+    cells = (grid[layout.name(fleet)] for fleet in range(1, layout.fleets + 1))
+    return [name if isinstance(name, str) else "" for name in cells]
 
 
-def sheet_warnings(grid: Grid, layout: Layout, used: slice) -> list[Text]:
-    warnings = label_warnings(grid, layout) + unused_cpue_warnings(grid, layout)
-    for fleet in range(1, layout.cpue_fleets + 1):
-        values = _read_years(grid, layout.cpue(fleet), used).values
-        if looks_unlogged(values):
-            warnings.append(_not_logged(grid, layout.cpue(fleet), values))
-    return warnings
+def sheet_warnings(grid: Grid, layout: Layout, used: slice) -> Iterator[Text]:
+    yield from label_warnings(grid, layout)
+    yield from unused_cpue_warnings(grid, layout)
+    for area in map(layout.cpue, range(1, layout.cpue_fleets + 1)):
+        if looks_unlogged(values := _read_years(grid, area, used).values):
+            yield _not_logged(grid, area, values)
 
 
 def unlogged_by_fit(grid: Grid, fit: Fit) -> Iterator[Text]:
@@ -229,9 +223,8 @@ def _check_catch(block: Numbers, allowed: Flags, problems: Problems) -> None:
         bad[:, -years:] = False
     # A wrong D6 shifts the table either way, and an inserted row parts it.
     empty_ages = np.all(block.blank, axis=1) & np.any(unexpected, axis=1)
-    for top, end in (
-        np.flatnonzero(np.diff(empty_ages, prepend=0, append=0)).reshape(-1, 2).tolist()
-    ):
+    edges = np.flatnonzero(np.diff(empty_ages, prepend=0, append=0))
+    for top, end in edges.reshape(-1, 2).tolist():
         empty = Area(area.top + top, area.left, area.top + end - 1, area.right)
         empty_area(grid, empty, _fill_or_correct(at.AGES, "ages", "年齢の数"), problems)
         bad[top:end] = False
@@ -276,21 +269,16 @@ def read_cpue(grid: Grid, layout: Layout, fleet: int, used: slice, *, weighted: 
         "CPUE の自然対数を入力してください。欠測の年は空欄にします。",
     )
     problems.extend(cpue.faults(cpue.unreadable, remedy))
-    if weighted:
-        check_variance(variance, ~cpue.missing, problems)
+    if weighted and variance.blank.all() and not cpue.missing.all():
+        empty_area(grid, variance.area, VARIANCE_REMEDY, problems)
+    elif weighted:
+        problems.extend(variance.faults(~cpue.missing & ~(variance.values > 0), VARIANCE_REMEDY))
     problems.raise_any()
     usable = not (variance.missing.all() or (variance.unreadable.any() and not weighted))
     return Index(
         among_all_years(cpue.values, layout, used),
-        name=read_name(grid, layout.name(fleet)),
+        name=fleet_names(grid, layout)[fleet - 1],
         logged=True,
         variance=among_all_years(variance.values, layout, used) if usable else None,
         fleet=fleet,
     )
-
-
-def check_variance(variance: Numbers, observed: Flags, problems: Problems) -> None:
-    if variance.blank.all() and observed.any():
-        empty_area(variance.grid, variance.area, VARIANCE_REMEDY, problems)
-    else:
-        problems.extend(variance.faults(observed & ~(variance.values > 0), VARIANCE_REMEDY))

@@ -60,11 +60,7 @@ def read_numbers(grid: Grid, area: Area) -> Numbers:
 
 
 def read_cell(
-    grid: Grid,
-    cell: tuple[int, int],
-    kind: Kind,
-    meaning: Text,
-    labelled: float | None = None,
+    grid: Grid, cell: tuple[int, int], kind: Kind, meaning: Text, labelled: float | None = None
 ) -> float:
     """The number in one cell, which must be of this kind. `labelled` is what it says as a label."""
     try:
@@ -75,11 +71,6 @@ def read_cell(
             f"{meaning.ja}として、{kind.expects.ja}を入力してください。",
         )
         raise InputError(grid.problem(*cell, remedy)) from None
-
-
-def read_name(grid: Grid, cell: tuple[int, int]) -> str:
-    value = grid[cell]
-    return value if isinstance(value, str) else ""
 
 
 def place(grid: Grid, area: Area) -> str:

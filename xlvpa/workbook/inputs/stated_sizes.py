@@ -1,5 +1,7 @@
 """Signs that the sizes stated in `data input` do not match the tables below them."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from xlvpa.core.arrays import Floats
@@ -105,25 +107,21 @@ def _further_fleet(grid: Grid, layout: Layout, catch: Floats) -> tuple[int, int]
     return block.area.top + int(row), block.area.left + int(column)
 
 
-def unused_cpue_warnings(grid: Grid, layout: Layout) -> list[Text]:
+def unused_cpue_warnings(grid: Grid, layout: Layout) -> Iterator[Text]:
     """Lowering C8 is how a CPUE is left out, so numbers in such a row are not an error."""
-    warnings = []
     for fleet in range(layout.cpue_fleets + 1, layout.fleets + 1):
         values = _below_catch(grid, layout, fleet)
         if np.nan_to_num(values).any() and not looks_unlogged(values):
             where = place(grid, layout.cpue(fleet))
-            warnings.append(
-                Text(
-                    f"The numbers in {where} are not used, since C8 gives a CPUE to the first "
-                    f"{layout.cpue_fleets} fleets only.",
-                    f"{where} の数値は使いません。C8 で、CPUE のある漁業は最初の "
-                    f"{layout.cpue_fleets} 個とされているためです。",
-                )
+            yield Text(
+                f"The numbers in {where} are not used, since C8 gives a CPUE to the first "
+                f"{layout.cpue_fleets} fleets only.",
+                f"{where} の数値は使いません。C8 で、CPUE のある漁業は最初の "
+                f"{layout.cpue_fleets} 個とされているためです。",
             )
-    return warnings
 
 
-def label_warnings(grid: Grid, layout: Layout) -> list[Text]:
+def label_warnings(grid: Grid, layout: Layout) -> Iterator[Text]:
     """Labels are never needed, but one that contradicts B4, or is garbled, is worth a word."""
     years = _years(grid, layout)
     for row in map(layout.year_row, range(1, layout.fleets + 1)):
@@ -133,16 +131,12 @@ def label_warnings(grid: Grid, layout: Layout) -> list[Text]:
         for column, (value, read, year) in enumerate(zip(typed, labels, years, strict=True), 2):
             is_odd = read != year if read else heads_years and value is not None
             if is_odd and not np.isnan(year):
-                where, label = (
-                    place(grid, Area(row, column, row, column)),
-                    read or as_label(value)[:60],
+                where = place(grid, Area(row, column, row, column))
+                label = read or as_label(value)[:60]
+                yield Text(
+                    f"{where} is labelled {label}, but by B4 that column is {year:g}. "
+                    "The columns are read as consecutive years from B4.",
+                    f"{where} の見出しは {label} ですが、B4 によればこの列は {year:g}年です。"
+                    "各列は B4 から連続する年として読みます。",
                 )
-                return [
-                    Text(
-                        f"{where} is labelled {label}, but by B4 that column is {year:g}. "
-                        "The columns are read as consecutive years from B4.",
-                        f"{where} の見出しは {label} ですが、B4 によればこの列は {year:g}年です。"
-                        "各列は B4 から連続する年として読みます。",
-                    )
-                ]
-    return []
+                return

@@ -1,5 +1,6 @@
 """A stock, gathered from `data input` and the optional sheets."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +12,7 @@ from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Index, Stock, year_columns
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book, Grid, address
+from xlvpa.tables.typed import is_missing
 from xlvpa.workbook import layout as at
 from xlvpa.workbook.inputs import by_label, data_input, indices
 from xlvpa.workbook.inputs.data_input import ALL_YEARS, Frame
@@ -118,17 +120,16 @@ def _later_years(grid: Grid, frame: Frame) -> list[Text]:
     ]
 
 
-def _superseded(book: Book, grid: Grid, layout: Layout) -> list[Text]:
+def _superseded(book: Book, grid: Grid, layout: Layout) -> Iterator[Text]:
     """M and the stock weight have cells of the macro's too. Their own sheets come first."""
     cells = {
-        "M": data_input.has_m(grid) and f"'{grid.name}'!{address(*at.M)}",
+        "M": not is_missing(grid[at.M]) and f"'{grid.name}'!{address(*at.M)}",
         "weight": data_input.has_weight(grid, layout) and place(grid, layout.weight),
     }
-    return [
-        Text(
-            f"{where} is not used, since the sheet '{by_label.TABLES[name].sheet}' is filled in.",
-            f"シート '{by_label.TABLES[name].sheet}' に入力があるため、{where} は使いません。",
-        )
-        for name, where in cells.items()
-        if where and by_label.has_table(book, name)
-    ]
+    for name, where in cells.items():
+        if where and by_label.has_table(book, name):
+            sheet = by_label.TABLES[name].sheet
+            yield Text(
+                f"{where} is not used, since the sheet '{sheet}' is filled in.",
+                f"シート '{sheet}' に入力があるため、{where} は使いません。",
+            )

@@ -46,7 +46,8 @@ def _statistics(bootstrap: Bootstrap, columns: _Columns) -> Floats:
     return np.array([columns.estimate, *rows])
 
 
-def _put_counts(page: Page, bootstrap: Bootstrap) -> None:
+def _put_head(page: Page, bootstrap: Bootstrap, title: Text) -> None:
+    page.put(1, 1, titled(title, bootstrap.fit.settings), TITLE)
     counts = (
         (terms.REPLICATES, bootstrap.replicates),
         (Text("Failed", "失敗"), len(bootstrap.failures)),
@@ -104,13 +105,7 @@ def _with_sum(by_age: Floats) -> Floats:
 
 def result_page(bootstrap: Bootstrap, layout: Layout) -> Page:
     page = Page(SHEET, freeze=(HEADER_ROW, 1), widths={1: 14})
-    page.put(
-        1,
-        1,
-        titled(Text("Bootstrap replicates", "ブートストラップの各反復"), bootstrap.fit.settings),
-        TITLE,
-    )
-    _put_counts(page, bootstrap)
+    _put_head(page, bootstrap, Text("Bootstrap replicates", "ブートストラップの各反復"))
     page.put(2, 7, bootstrap.scope, NOTE)
     page.down(3, 1, _statistic_labels(bootstrap), LABEL)
     page.put(HEADER_ROW, 1, "No.", HEADER)
@@ -146,22 +141,13 @@ def _summarised(bootstrap: Bootstrap) -> Iterator[tuple[Text, _Columns, Style]]:
         (last + 1, fit.next_N, bootstrap.next_N),
     ):
         title = Text(f"Numbers at age, {year}", f"{year}年の年齢別資源尾数")
-        yield (
-            labelled(title, fit.settings.units.numbers),
-            _Columns(ages, estimate, values),
-            style_for(estimate),
-        )
+        title = labelled(title, fit.settings.units.numbers)
+        yield title, _Columns(ages, estimate, values), style_for(estimate)
 
 
 def summary_page(bootstrap: Bootstrap) -> Page:
     page = Page(SUMMARY_SHEET, widths={1: 36} | dict.fromkeys(range(2, 9), 15))
-    page.put(
-        1,
-        1,
-        titled(Text("Bootstrap summary", "ブートストラップの要約"), bootstrap.fit.settings),
-        TITLE,
-    )
-    _put_counts(page, bootstrap)
+    _put_head(page, bootstrap, Text("Bootstrap summary", "ブートストラップの要約"))
     advice = Text(
         f"Percentile intervals over the replicates that converged. Method: {bootstrap.method}.",
         f"区間は、収束した反復のパーセンタイルです。方法: {bootstrap.method}",

@@ -71,12 +71,10 @@ def stored_estimates(book: Book, years_now: Any) -> Estimates:
         raise InputError(_NO_RESULTS)
     if not np.isin(years, years_now).any():
         span = f"{years[0]}-{years[-1]}"
-        raise InputError(
-            Text(
-                f"The results to compare with ({span}) share no year with this stock. "
-                "Check that it is the right workbook.",
-                f"比較する結果（{span}）と共通の年がありません。ブックを確認してください。",
-            )
+        raise InputError.saying(
+            f"The results to compare with ({span}) share no year with this stock. "
+            "Check that it is the right workbook.",
+            f"比較する結果（{span}）と共通の年がありません。ブックを確認してください。",
         )
     biomass = np.nansum(old.biomass.values[:, :-1], axis=0)
     biomass[biomass == 0] = np.nan

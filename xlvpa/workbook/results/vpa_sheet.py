@@ -49,9 +49,8 @@ def vpa_page(assessment: Assessment, layout: Layout, warnings: int) -> Page:
     page.put(2, 1, headline(assessment), NOTE)
     page.put(3, 1, *warning_count(warnings))
     page.put(4, 1, units_note(fit), NOTE)
-    page.across(
-        ESTIMATES_ROW - 1, 1, ["SSQ", *(f"q-{i}" for i in range(1, len(fit.q) + 1))], HEADER
-    )
+    q_names = (f"q-{i}" for i in range(1, len(fit.q) + 1))
+    page.across(ESTIMATES_ROW - 1, 1, ["SSQ", *q_names], HEADER)
     page.put(ESTIMATES_ROW, 1, fit.objective, Style("plain", "0.000000"))
     page.across(ESTIMATES_ROW, 2, fit.q, _SMALL)
 
@@ -59,14 +58,8 @@ def vpa_page(assessment: Assessment, layout: Layout, warnings: int) -> Page:
     biomass = numbers * np.column_stack([fit.weight, fit.next_weight])
     rows = [area.top - 1 for area in tables(ages, len(fit.years))]
     _put_table(page, rows[0], "N(尾数)", fit, numbers, style_for(numbers))
-    _put_table(
-        page,
-        rows[1],
-        "N(重量)" + "(t)" * bool(fit.settings.units.biomass),
-        fit,
-        biomass,
-        style_for(biomass),
-    )
+    weighed = "N(重量)(t)" if fit.settings.units.biomass else "N(重量)"
+    _put_table(page, rows[1], weighed, fit, biomass, style_for(biomass))
     _put_table(page, rows[2], "F total", fit, fit.F, F_STYLE)
     for fleet, fleet_f in enumerate(fit.fleet_F, start=1):
         row = _fleet_row(ages, fleet)
@@ -80,9 +73,7 @@ def vpa_page(assessment: Assessment, layout: Layout, warnings: int) -> Page:
             page.table(cpue_row(ages, fleet), 2, logs, LOG_STYLE)
     if assessment.retrospective is not None and fit.stock.weight is not None:
         _put_retrospective(page, assessment.retrospective)
-    width = max(
-        12, len(f"{np.nanmax(numbers):,.0f}") + 3, len(f"{np.nan_to_num(biomass).max():,.0f}") + 3
-    )
+    width = max(12, len(f"{np.nan_to_num([numbers, biomass]).max():,.0f}") + 3)
     page.widths = {1: 16} | dict.fromkeys(range(2, len(fit.years) + 3), width)
     return page
 

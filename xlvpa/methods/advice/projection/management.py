@@ -7,7 +7,6 @@ import numpy as np
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError
-from xlvpa.core.text import Text
 from xlvpa.methods.advice.projection.future import Future
 from xlvpa.methods.advice.projection.plan import Plan
 from xlvpa.methods.advice.projection.runs import Runs, simulate
@@ -38,12 +37,10 @@ def manage(future: Future, plan: Plan, rule: Rule, selectivity: Floats) -> Runs:
                 schedules, future.curves, future.start, future.shocks, fishery, future.added
             )
     except FloatingPointError:
-        raise EstimationError(
-            Text(
-                "The projected stock grows without end. Use model = hockey_stick.",
-                "予測した資源量が無限に増加します。「再生産曲線（model）= ホッケー・スティック」"
-                "を使ってください。",
-            )
+        raise EstimationError.saying(
+            "The projected stock grows without end. Use model = hockey_stick.",
+            "予測した資源量が無限に増加します。「再生産曲線（model）= ホッケー・スティック」"
+            "を使ってください。",
         ) from None
 
 

@@ -1,6 +1,7 @@
 """One stock-recruit curve, with its standard errors and what limits trust in it."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -40,7 +41,13 @@ def fit_one_curve(pairs: Pairs, choices: Choices) -> Recruitment:
     whiten = Whitening.of(pairs.years, rho if joint else 0.0)
     optimum = _optimum(pairs, choices, rho if joint else 0.0)
     if optimum.boundary == "flat" and model != "hockey_stick":
-        raise EstimationError(_unidentified(MODEL_TITLES[model]))
+        title = MODEL_TITLES[model]
+        raise EstimationError.saying(
+            f"The {title.en} curve cannot be identified: recruits do not fall at low spawners, so "
+            "its a and b run to infinity. Try another model, such as hockey_stick.",
+            f"{title.ja}のパラメータを決められません。親魚量が少なくても加入量が減っていないため、"
+            "a と b が無限大に発散します。「ホッケー・スティック」など別のモデルを試してください。",
+        )
     curve = RecruitCurve(model, optimum.alpha, optimum.beta)
     misfit = _adopted_misfit(pairs, curve) if choices.curve else []
     residuals = _residuals(pairs, errors, curve)
@@ -65,7 +72,7 @@ def fit_one_curve(pairs: Pairs, choices: Choices) -> Recruitment:
     if choices.autocorrelation == "two_step" and not choices.curve_rho:
         found = found.with_two_step_rho()
     return replace(
-        found, warnings=(*_doubts(model, optimum, cv), *_beyond_the_data(found), *misfit)
+        found, warnings=(*_cautions(model, optimum, cv), *_beyond_the_data(found), *misfit)
     )
 
 
@@ -95,42 +102,27 @@ def _residuals(pairs: Pairs, errors: str, curve: RecruitCurve) -> Floats:
     return np.log(R / curve.alpha) - log_shape(curve.model, S, curve.beta)
 
 
-def _unidentified(title: Text) -> Text:
-    return Text(
-        f"The {title.en} curve cannot be identified: recruits do not fall at low spawners, so its "
-        "a and b run to infinity. Try another model, such as hockey_stick.",
-        f"{title.ja}のパラメータを決められません。親魚量が少なくても加入量が減っていないため、a と"
-        " b が無限大に発散します。「ホッケー・スティック」など別のモデルを試してください。",
-    )
-
-
 def _check(pairs: Pairs, errors: str) -> None:
     S, R = pairs.spawners, pairs.recruits
     if len(S) < FEWEST_PAIRS:
-        raise InputError(
-            Text(
-                f"A curve needs at least {FEWEST_PAIRS} pairs of spawners and recruits, and there "
-                f"are {len(S)}. Add more years.",
-                f"再生産曲線には親魚量と加入量が {FEWEST_PAIRS} 組以上必要ですが、{len(S)} 組しか"
-                "ありません。年を追加してください。",
-            )
+        raise InputError.saying(
+            f"A curve needs at least {FEWEST_PAIRS} pairs of spawners and recruits, and there "
+            f"are {len(S)}. Add more years.",
+            f"再生産曲線には親魚量と加入量が {FEWEST_PAIRS} 組以上必要ですが、{len(S)} 組しか"
+            "ありません。年を追加してください。",
         )
     if errors != "normal" and not R.all():
         year = pairs.years[np.argmin(R)]
-        raise InputError(
-            Text(
-                f"The recruits of year or record {year} are 0, which has no logarithm. Leave them "
-                "missing, or use errors = normal.",
-                f"年（または行の番号）{year} の加入量が 0 で、対数をとれません。空欄にするか、"
-                "「誤差分布（errors）= 正規」を使ってください。",
-            )
+        raise InputError.saying(
+            f"The recruits of year or record {year} are 0, which has no logarithm. Leave them "
+            "missing, or use errors = normal.",
+            f"年（または行の番号）{year} の加入量が 0 で、対数をとれません。空欄にするか、"
+            "「誤差分布（errors）= 正規」を使ってください。",
         )
     if np.ptp(S) <= 1e-6 * S.max() or not R.any():
-        raise EstimationError(
-            Text(
-                "No curve can be identified: the spawners are all the same, or the recruits all 0.",
-                "親魚量がすべて同じか、加入量がすべて 0 のため、再生産曲線を決められません。",
-            )
+        raise EstimationError.saying(
+            "No curve can be identified: the spawners are all the same, or the recruits all 0.",
+            "親魚量がすべて同じか、加入量がすべて 0 のため、再生産曲線を決められません。",
         )
 
 
@@ -167,30 +159,24 @@ def _log_likelihood(errors: str, residuals: Floats, whiten: Whitening) -> float:
     return whiten.log_likelihood(residuals)
 
 
-def _doubts(model: str, optimum: Optimum, cv: Floats) -> list[Text]:
-    doubts = []
+def _cautions(model: str, optimum: Optimum, cv: Floats) -> Iterator[Text]:
     if optimum.boundary:
-        doubts.append(_BOUNDARIES[optimum.boundary if model == "hockey_stick" else "zero"])
+        yield _BOUNDARIES[optimum.boundary if model == "hockey_stick" else "zero"]
     if not optimum.unique:
-        doubts.append(
-            Text(
-                "Other values of a and b fit exactly as well under Laplace errors. These "
-                "are one choice among them; errors = log has a single answer.",
-                "最小絶対値法では、同じ当てはまりの a と b がほかにもあります。結果はその"
-                "一例です。「誤差分布（errors）= 対数正規」なら解は1つに決まります。",
-            )
+        yield Text(
+            "Other values of a and b fit exactly as well under Laplace errors. These "
+            "are one choice among them; errors = log has a single answer.",
+            "最小絶対値法では、同じ当てはまりの a と b がほかにもあります。結果はその"
+            "一例です。「誤差分布（errors）= 対数正規」なら解は1つに決まります。",
         )
     for name, ratio in zip("ab", cv, strict=True):
         if ratio > 1:
-            doubts.append(
-                Text(
-                    f"The stock-recruit curve's {name} is poorly determined: its standard error "
-                    f"is {ratio:.2g} times the estimate.",
-                    f"再生産曲線の {name} はよく決まっていません。標準誤差が推定値の "
-                    f"{ratio:.2g} 倍です。",
-                )
+            yield Text(
+                f"The stock-recruit curve's {name} is poorly determined: its standard error "
+                f"is {ratio:.2g} times the estimate.",
+                f"再生産曲線の {name} はよく決まっていません。標準誤差が推定値の "
+                f"{ratio:.2g} 倍です。",
             )
-    return doubts
 
 
 def _beyond_the_data(found: Recruitment) -> list[Text]:

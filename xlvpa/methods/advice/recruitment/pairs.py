@@ -75,11 +75,9 @@ class Pairs:
 
     def require_distinct_years(self) -> None:
         if not self.has_distinct_years:
-            raise InputError(
-                Text(
-                    "A year appears twice, so there is no autocorrelation. Give each year once.",
-                    "同じ年が複数あるため自己相関を扱えません。各年を1行ずつにしてください。",
-                )
+            raise InputError.saying(
+                "A year appears twice, so there is no autocorrelation. Give each year once.",
+                "同じ年が複数あるため自己相関を扱えません。各年を1行ずつにしてください。",
             )
 
     def between(self, first: float, last: float) -> "Pairs":
@@ -126,24 +124,20 @@ def make_pairs(
     repeated = len(by_year) < len(when)
     if lag:
         if repeated:
-            raise InputError(
-                Text(
-                    "A year appears twice, so a lag cannot be applied. Give each year once.",
-                    "同じ年が複数あるため lag を適用できません。各年を1行ずつにしてください。",
-                )
+            raise InputError.saying(
+                "A year appears twice, so a lag cannot be applied. Give each year once.",
+                "同じ年が複数あるため lag を適用できません。各年を1行ずつにしてください。",
             )
         S = np.array([by_year.get(year - lag, np.nan) for year in when.tolist()])
         wanted &= when >= when.min() + lag
     paired = (S > 0) & ~np.isnan(R)
     kept = wanted & paired
     if not kept.any():
-        raise InputError(
-            Text(
-                "No year has both spawners and recruits. Check that neither is empty, and check "
-                "lag, recruit.from_year and recruit.to_year.",
-                "親魚量と加入量がそろう年がありません。列が空でないか、また lag・"
-                "recruit.from_year・recruit.to_year を確認してください。",
-            )
+        raise InputError.saying(
+            "No year has both spawners and recruits. Check that neither is empty, and check "
+            "lag, recruit.from_year and recruit.to_year.",
+            "親魚量と加入量がそろう年がありません。列が空でないか、また lag・"
+            "recruit.from_year・recruit.to_year を確認してください。",
         )
     warnings = [_left_out(when[wanted & ~kept])] if (wanted & ~kept).any() else []
     warnings += [_REPEATED] if repeated else []
@@ -160,12 +154,9 @@ def make_pairs(
 def _wanted(
     years: Integers, first: int | None, last: int | None, left_out: Sequence[int] | None
 ) -> Flags:
-    first, last, left_out = (
-        FROM_YEAR.parse(first),
-        TO_YEAR.parse(last),
-        YEARS_LEFT_OUT.parse(left_out),
-    )
-    if absent := sorted(set(left_out or ()) - set(years.tolist())):
+    first, last = FROM_YEAR.parse(first), TO_YEAR.parse(last)
+    left_out = YEARS_LEFT_OUT.parse(left_out) or ()
+    if absent := sorted(set(left_out) - set(years.tolist())):
         raise InputError(
             Text(
                 f"years_left_out has {some(absent)}, and the data have no such year. Give years "
@@ -174,10 +165,8 @@ def _wanted(
                 "年です。加入年をコンマで区切って指定してください。",
             )
         )
-    within = (years >= (years if first is None else first)) & (
-        years <= (years if last is None else last)
-    )
-    return within & ~np.isin(years, left_out or ())
+    low, high = -np.inf if first is None else first, np.inf if last is None else last
+    return (low <= years) & (years <= high) & ~np.isin(years, left_out)
 
 
 def pairs_of(
@@ -242,18 +231,14 @@ def _series(
     except (TypeError, ValueError):
         table = np.empty(0)
     if table.ndim != 2 or np.isinf(table).any() or (table[:2] < 0).any():
-        raise InputError(
-            Text(
-                "Give spawners and recruits as lists of equal length, with numbers of 0 or more.",
-                "親魚量と加入量は、同じ長さの 0 以上の数値の並びで指定してください。",
-            )
+        raise InputError.saying(
+            "Give spawners and recruits as lists of equal length, with numbers of 0 or more.",
+            "親魚量と加入量は、同じ長さの 0 以上の数値の並びで指定してください。",
         )
     if len(when) > limits.RECRUIT_PAIRS:
-        raise InputError(
-            Text(
-                f"There are {len(when):,} pairs. xlvpa takes up to {limits.RECRUIT_PAIRS:,}.",
-                f"データが {len(when):,} 組あります。上限は {limits.RECRUIT_PAIRS:,} 組です。",
-            )
+        raise InputError.saying(
+            f"There are {len(when):,} pairs. xlvpa takes up to {limits.RECRUIT_PAIRS:,}.",
+            f"データが {len(when):,} 組あります。上限は {limits.RECRUIT_PAIRS:,} 組です。",
         )
     order = np.argsort(when, kind="stable")
     return table[0, order], table[1, order], when[order]

@@ -116,10 +116,8 @@ def _series(model: Any, sheet: Any, trace: dict[str, Any], over_columns: bool) -
     size, symbol = int(trace["size"] * _POINT), series.Symbol
     series.LineWidth, symbol.Size = size, Size(size, size)
     style = "STANDARD" if how == "points" else "NONE"
-    symbol.Style, symbol.StandardSymbol = (
-        uno.Enum("com.sun.star.chart2.SymbolStyle", style),
-        _CIRCLE,
-    )
+    symbol.Style = uno.Enum("com.sun.star.chart2.SymbolStyle", style)
+    symbol.StandardSymbol = _CIRCLE
     series.Symbol = symbol
     if how == "label":
         series.Label = DataPointLabel(ShowSeriesName=True)

@@ -33,19 +33,14 @@ class Child:
         """
         self._depth += 1
         try:
-            return self._converse(message, helper)
+            while "ask" in (answer := self._exchange(message)):
+                try:
+                    message = {"reply": getattr(helper, answer["ask"])(*answer["with"])}
+                except Exception as error:
+                    message = {"fault": f"{type(error).__name__}: {error}"}
+            return answer["done"]
         finally:
             self._depth -= 1
-
-    def _converse(self, message: dict[str, Any], helper: Any) -> Any:
-        while True:
-            answer = self._exchange(message)
-            if "ask" not in answer:
-                return answer["done"]
-            try:
-                message = {"reply": getattr(helper, answer["ask"])(*answer["with"])}
-            except Exception as error:
-                message = {"fault": f"{type(error).__name__}: {error}"}
 
     def _exchange(self, message: dict[str, Any]) -> Any:
         try:
