@@ -14,6 +14,9 @@ from xlvpa.spreadsheet.read.source import UNCALCULATED, Cells, Source
 
 def fill_in_unsaved(sheet: Cells, source: Source) -> None:
     """Programs other than Excel often save formulas without their values."""
+    # With INDIRECT, the first sheet to be read has had the whole workbook calculated.
+    if all(sheet.rows[row][column - 1] != UNCALCULATED for _, row, column in sheet.unsaved):
+        return
     book = Workbook(source)
     # Another sheet that they need may be damaged or vast.
     with suppress(InputError):
