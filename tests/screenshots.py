@@ -42,7 +42,7 @@ def screen(home, language):
                 with mock.patch.object(install, "profile", lambda: profile), speaking(language):
                     install.install()
                 settings = profile / "user/registrymodifications.xcu"
-                menus = _MENUS.format(language) + "</oor:items>"
+                menus = _MENUS.format({"en": "en-US"}.get(language, language)) + "</oor:items>"
                 settings.write_text(settings.read_text().replace("</oor:items>", menus))
                 with running(profile, "--nologo", "--nodefault") as calc:
                     calc.quieten()

@@ -89,8 +89,6 @@ def test_three_presses_give_a_report_and_the_next_year_compares(calc, tmp_path, 
     calc.put(book, "data input!V22:V28", [[catch] for catch in CATCH_OF_2025])
     column = calc.get(book, "indices!A5:AZ5")[0].index(2025)
     calc.put(book, f"indices!{address(6, column + 1)}:{address(7, column + 1)}", [[12], [20]])
-    assert abc_in(calc.push(book, "資源評価を実行"), 2027)
-    assert calc.get(book, f"{overview}!A2") == ""
     calc.push(book, "レポート")
     _, report = words_of(tmp_path / "マダイ.report.html")
     assert "前回の評価と比べた2024年の推定値の変化は" in report

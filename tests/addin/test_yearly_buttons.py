@@ -33,7 +33,7 @@ def test_report_writes_a_page_beside_the_workbook_and_keeps_the_last(excel, taka
     excel.open(takabe_file)
     excel.press("report")
     assert excel.opened == [str(page)]
-    assert "puts biomass at 245 (90% interval" in page.read_text(encoding="utf-8")
+    assert "puts biomass at 245 t (90% interval" in page.read_text(encoding="utf-8")
     assert earlier.read_text("utf-8") == "last week"
 
 

@@ -1,6 +1,7 @@
 """The buttons that open a new workbook: from the user's own table, or blank."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -141,12 +142,12 @@ def _ask(host: Host, question: Text, suggestion: str) -> str:
 def _ask_unit(host: Host, key: str, later: Text) -> str | None:
     """None is suggested: accepted unread, it could put every biomass out a thousandfold."""
     option = option_for(key)
-    units = dict(enumerate(map(str, option.kind.choices), start=1))
+    units = {str(n): str(unit) for n, unit in enumerate(option.kind.choices, start=1)}
     listed = Text.join((f"{n}: " + unit_words(unit) for n, unit in units.items()), ", ", "、")
     question = option.label + later + "\n" + listed
     while typed := host.ask(str(question), "").strip():
         try:
-            return units.get(to_number(typed)) or option.parse(typed)  # type: ignore[arg-type]
+            return option.parse(units.get(unicodedata.normalize("NFKC", typed), typed))
         except InputError as error:
             question = error.problems[0].text + "\n" + listed
     return None
