@@ -55,7 +55,7 @@ _INDEX_LIKE = re.compile(r"[a-z]+[._ ]?\d+\.[a-z_]+|(ind(ex|ices)|指標値\d*)\
 
 def uses_names(grid: Grid) -> bool:
     """In any other sheet a name such as 漁獲方程式 may head an old note, and so stays one."""
-    headings = ("■ " + words for words in (MAIN_SETTINGS.en, MAIN_SETTINGS.ja))
+    headings = ["■ " + words for words in (MAIN_SETTINGS.en, MAIN_SETTINGS.ja)]
     # Either will do, since a user may delete the keys or reword the heading.
     return grid[18, KEY_COLUMN] == "last_year" or grid[9, 1] in headings
 
@@ -73,8 +73,8 @@ def _typed_keys(grid: Grid) -> dict[int, str]:
             ):
                 found[row] = key
         elif not spelt(text).startswith(_COMMENT):
-            is_remark = isinstance(value, str) and re.search(r"[^\W\d_]{2}", value)
-            is_remark = is_remark and read is not full_key and not _is_default(value)
+            has_words = isinstance(value, str) and re.search(r"[^\W\d_]{2}", value)
+            is_remark = has_words and read is not full_key and not _is_default(value)
             found[row] = f"{text} " if is_remark and spelt(text) == "M" else read(text)
     return found
 

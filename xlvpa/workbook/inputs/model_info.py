@@ -56,7 +56,7 @@ class MacroCell:
         typed, option = grid[self.row, VALUE_COLUMN], option_for(self.key)
         entry = re.match(r"\s*(\d)\s*[:：]", typed) if isinstance(typed, str) else None
         number = int(entry[1]) if entry and self.codes else to_number(typed)
-        if number in self.codes:
+        if number is not None and number in self.codes:
             return self.codes[int(number)]
         for mode, name in MODES.items() if self.key == "mode" else ():
             if folded(str(typed)) in spellings(str(mode), name):
