@@ -147,6 +147,6 @@ def _ready(given: Input, output: Path | str | None, keys: Mapping[str, Any]) -> 
     return replace(job, warnings=(*given.doubts, *job.warnings)), Path(target)
 
 
-def _keys(keywords: dict[str, Any]) -> dict[str, Any]:
+def _keys(keywords: Mapping[str, Any]) -> dict[str, Any]:
     """As after `--set`: by key or by name, and those of the advice with no prefix."""
     return {full_key(key, "project"): value for key, value in flat_keys(keywords).items()}
