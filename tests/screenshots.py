@@ -32,7 +32,8 @@ _SMALL_PNG = ("-strip", "+dither", "-colors", "96")
 @contextmanager
 def screen(home, language):
     """LibreOffice with the add-in, on a screen of its own."""
-    command = ["Xvfb", "-displayfd", "1", "-screen", "0", f"{WIDTH}x{TALL}x24", "-dpi", "96"]
+    command = ["Xvfb", "-displayfd", "1", "-screen", "0", f"{WIDTH}x{TALL}x24", "-noreset"]
+    command += ["-dpi", "96"]
     profile = home / f"profile-{language}"
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         place = {"DISPLAY": f":{server.stdout.readline().strip()}", "HOME": str(home)}

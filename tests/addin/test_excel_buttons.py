@@ -197,7 +197,7 @@ def test_a_new_workbook_can_be_checked_and_says_what_is_missing(excel):
     assert excel.press("new") == ""
     data = excel.grid("data input")
     assert [data[cell] for cell in ((4, 2), (4, 4), (6, 2), (6, 4), (8, 2))] == [1994, 10, 1, 5, 2]
-    assert excel.sheet("model_info").Range("B22").Validation.Formula1 == "0,1,2,3,4,5"
+    assert excel.sheet("model_info").Range("B22").Validation.Formula1.startswith("0: Fit,1: ")
     assert "'data input'!F4" in excel.press("check")
 
 

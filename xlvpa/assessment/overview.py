@@ -5,7 +5,7 @@ from xlvpa.analyses.topics import TOPIC_TITLES
 from xlvpa.assessment import summary
 from xlvpa.assessment.findings import Findings
 from xlvpa.core import terms
-from xlvpa.core.text import Text
+from xlvpa.core.text import Text, language
 from xlvpa.spreadsheet.arranging import paragraph
 from xlvpa.spreadsheet.page import (
     BANNER,
@@ -24,12 +24,15 @@ from xlvpa.workbook.headline import BIOMASS, OVERVIEW_SHEET, RECORD_SHEET, TOTAL
 from xlvpa.workbook.results import plots
 
 _WIDTHS = {1: 9, 2: 13, 3: 20, 4: 19, 5: 10, 6: 15, 7: 2, 8: 30, 9: 10}
+#: English headings are longer.
+_ENGLISH_WIDTHS = {1: 8, 3: 24, 4: 21, 6: 19, 8: 36}
 _LAST, _POINTS = 9, 8
 _MOST_WARNINGS = 4
 
 
 def overview_page(found: Findings) -> Page:
-    page = Page(OVERVIEW_SHEET, widths=dict(_WIDTHS), one_page=True, active=True)
+    widths = _WIDTHS | (_ENGLISH_WIDTHS if language() == "en" else {})
+    page = Page(OVERVIEW_SHEET, widths=widths, one_page=True, active=True)
     fit, name = found.fit, found.settings.name
     first, last = fit.years[0], fit.years[-1]
     title = Text(f"Stock assessment, {first}-{last}", f"資源評価の概要（{first}〜{last}年）")
