@@ -105,7 +105,7 @@ def broken(book):
 def buttons(book, keys):
     """In this process, since the model of Excel is no COM object. xlwings and pywin32 are real."""
     seen = {}
-    with Excel(installed()) as excel:
+    with Excel(installed()) as excel, excel.calling_functions():
         for key in keys:
             copy = shutil.copy(book, Path(f"ボタン {key}.xlsx").resolve())
             excel.open(copy)

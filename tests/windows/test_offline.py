@@ -119,7 +119,8 @@ def test_damaged_wheel_changes_nothing(small):
 
 def test_failure_of_pip_brings_back_the_earlier_installation(small):
     copy, refused = small
-    (pip,) = copy.glob("files/wheels/*")
-    pip.write_bytes(b"not a wheel")
-    (copy / "files/requirements.txt").write_text(folder.pinned(pip))
-    assert "The installation failed" in refused()
+    (for_linux := copy / "files/wheels/other-1-py3-none-linux_x86_64.whl").touch()
+    with (copy / "files/requirements.txt").open("a") as pins:
+        pins.write(folder.pinned(for_linux))
+    printed = refused()
+    assert "other==1" in printed and "The installation failed" in printed

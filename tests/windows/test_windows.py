@@ -143,4 +143,5 @@ def test_every_button(pc):
         )
         assert words or one["opened"] or key == "new", key
     assert "1.048" in seen["tune"]["words"][-1] and "VPA" in seen["tune"]["sheets"]
+    assert seen["self_test"]["words"][-1].startswith("動作確認に合格しました")
     assert [Path(page).suffix for page in seen["report"]["opened"]] == [".html"]
