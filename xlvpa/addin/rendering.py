@@ -37,11 +37,8 @@ def render(
         keep_trailing_newline=True,
     )
     environment.filters.update(filters or {}, brief=brief)
-    return environment.from_string(template(name)).render(
-        functions=FUNCTIONS.values(),
-        language=language(),
-        **values,
-    )
+    values |= {"functions": FUNCTIONS.values(), "language": language()}
+    return environment.from_string(template(name)).render(values)
 
 
 def brief(words: Text) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import product
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from xlvpa.analyses.catalogue import COMMANDS, analysis_named
 from xlvpa.analyses.declaration import Analysis, Outcome
@@ -26,11 +26,11 @@ from xlvpa.spreadsheet.grid import Book, Grid, loose
 from xlvpa.tables.columns import InputTable
 from xlvpa.tables.records import Records, find_records, fits, is_blank
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
+from xlvpa.workbook.inputs.job import INPUT_SHEETS, Job, read_job
+from xlvpa.workbook.inputs.model_info import read_analysis_keys
 from xlvpa.workbook.layout import SHEET
-
-if TYPE_CHECKING:
-    from xlvpa.workbook.inputs.job import Job
-    from xlvpa.workbook.study import Study
+from xlvpa.workbook.results.pages import OUTPUT_SHEETS
+from xlvpa.workbook.study import Study
 
 _NOTHING: Mapping[str, Any] = MappingProxyType({})
 #: A result sheet has these words and the version in A2, which tells it from a user's own sheet.
@@ -53,14 +53,14 @@ class Sources:
     options: Mapping[str, Any]
     book: Book | None
     progress: Progress | None
-    _open_study: "Callable[[], Study] | None"
+    _open_study: Callable[[], Study] | None
     _tables: Mapping[str, Grid]
     _given_seed: int | None
     _ranges: bool
     #: By the key of a column, the header that the user says it has.
     headers: Mapping[str, str] = field(default_factory=dict)
     found: dict[str, Records] = field(default_factory=dict)
-    used_job: "Job | None" = None
+    used_job: Job | None = None
     used_fit: bool = False
     used_seed: int | None = None
     warnings: list[Text] = field(default_factory=list)
@@ -78,14 +78,13 @@ class Sources:
         if table.sheet not in self.found:
             given = self._tables.get(table.sheet)
             in_order = self._ranges and given is not None
-            records = find_records(
-                given or self._sheet(table), self._named(table), in_order=in_order
-            )
+            grid = given or self._sheet(table)
+            records = find_records(grid, self._named(table), in_order=in_order)
             self.found[table.sheet] = records
             self.warnings += records.warnings
         return self.found[table.sheet]
 
-    def job(self) -> "Job":
+    def job(self) -> Job:
         return self.study.job
 
     def stock(self) -> Stock:
@@ -126,7 +125,7 @@ class Sources:
         return self._open_study is not None and in_book
 
     @cached_property
-    def study(self) -> "Study":
+    def study(self) -> Study:
         if self._open_study is None or not self._has_vpa:
             raise InputError(self._no_vpa())
         study = self._open_study()
@@ -158,9 +157,6 @@ class Sources:
         An optional table is sought only where nothing else could serve, so that a sheet that
         happens to fit never changes a result unasked.
         """
-        from xlvpa.workbook.inputs.job import INPUT_SHEETS
-        from xlvpa.workbook.results.pages import OUTPUT_SHEETS
-
         first = table in self.analysis.inputs[:1]
         if self.book is None or not (table.required or (first and not self._has_vpa)):
             return []
@@ -208,10 +204,10 @@ def make_request(
     analysis: Analysis,
     *,
     book: Book | None = None,
-    job: "Callable[[], Job] | None" = None,
+    job: Callable[[], Job] | None = None,
     tables: Mapping[str, Grid] = _NOTHING,
     options: Mapping[str, Any] = _NOTHING,
-    study: "Callable[[], Study] | None" = None,
+    study: Callable[[], Study] | None = None,
     progress: Progress | None = None,
     seed: int | None = None,
     ranges: bool = True,
@@ -223,9 +219,6 @@ def make_request(
     """
     keys: dict[str, Any] = {}
     if book is not None:
-        from xlvpa.workbook.inputs.job import read_job
-        from xlvpa.workbook.inputs.model_info import read_analysis_keys
-
         keys |= read_analysis_keys(book)
         job = job or (lambda: read_job(book))
     if study is None and job is not None:
@@ -239,18 +232,14 @@ def make_request(
     return Sources(analysis, parsed, book, progress, study, tables, seed, ranges, headers)
 
 
-def _study_of(
-    open_job: "Callable[[], Job]", progress: Progress | None, seed: int | None
-) -> "Study":
-    from xlvpa.workbook.study import Study
-
+def _study_of(open_job: Callable[[], Job], progress: Progress | None, seed: int | None) -> Study:
     job = open_job()
     if seed is not None:
         job = replace(job, settings=replace(job.settings, seed=seed))
     return Study(job, lambda _: progress)
 
 
-def request_on(study: "Study", analysis: Analysis) -> Sources:
+def request_on(study: Study, analysis: Analysis) -> Sources:
     """The request that the study's own input and settings make."""
     return make_request(
         analysis, book=study.job.book, study=lambda: study, options=study.job.analysis_keys

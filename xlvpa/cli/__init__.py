@@ -33,6 +33,10 @@ _GROUPS = {
     ),
 }
 _MODULES = tuple(name for names in _GROUPS.values() for name in names)
+_ABOUT = Text(
+    "Virtual Population Analysis for spreadsheets. Every command takes --lang ja|en.",
+    "表計算ソフトのための VPA（コホート解析）。どのコマンドでも --lang ja|en で言語を選べます。",
+)
 _ROUTINE = Text(
     "\b\nxlvpa convert mine.xlsx -o DIR   once, from your own sheet\n"
     "xlvpa assess STOCK.xlsx --report report.html\n"
@@ -79,19 +83,7 @@ class _Commands(click.Group):
 
 
 def _program() -> click.Command:
-    @click.group(
-        "xlvpa",
-        cls=_Commands,
-        help=str(
-            Text(
-                "Virtual Population Analysis for spreadsheets. Every command takes --lang ja|en.",
-                "表計算ソフトのための VPA（コホート解析）。どのコマンドでも --lang ja|en で"
-                "言語を選べます。",
-            )
-            + "\n\n"
-            + _ROUTINE
-        ),
-    )
+    @click.group("xlvpa", cls=_Commands, help=f"{_ABOUT}\n\n{_ROUTINE}")
     @click.version_option(
         __version__,
         prog_name="xlvpa",
@@ -111,7 +103,7 @@ def _without_language(arguments: Sequence[str]) -> tuple[str | None, list[str]]:
         if word == "--lang" or word.startswith("--lang="):
             code = word.partition("=")[2] or next(words, "")
             if code not in LANGUAGES:
-                raise InputError(Text("--lang is ja or en.", "--lang は ja か en です。"))
+                raise InputError.saying("--lang is ja or en.", "--lang は ja か en です。")
         else:
             rest.append(word)
     return code, rest

@@ -5,20 +5,23 @@ from pathlib import Path
 
 import click
 
+from xlvpa.assessment.next_year import next_year
 from xlvpa.cli import job_options
-from xlvpa.cli.console import print_warnings, say
+from xlvpa.cli.console import print_warnings, say, subcommand
 from xlvpa.core.text import Text
+from xlvpa.spreadsheet.read.any_format import read_book
+from xlvpa.spreadsheet.safe_files import refuse_existing, refuse_overwrite
+from xlvpa.spreadsheet.saving import write_workbook
+from xlvpa.workbook.results.banners import saved_banners
 
 
 def command() -> click.Command:
-    @click.command(
+    @subcommand(
         "add-year",
-        help=say(
-            "Copy BOOK with every input table one year longer. BOOK is never changed. If it has "
-            "current results, they are kept for the next report to compare with.",
-            "すべての入力表を1年分延ばした BOOK のコピーを作ります。BOOK は変更しません。"
-            "最新の計算結果があれば、次回のレポートでの比較用に残します。",
-        ),
+        "Copy BOOK with every input table one year longer. BOOK is never changed. If it has "
+        "current results, they are kept for the next report to compare with.",
+        "すべての入力表を1年分延ばした BOOK のコピーを作ります。BOOK は変更しません。"
+        "最新の計算結果があれば、次回のレポートでの比較用に残します。",
     )
     @click.argument("source", metavar="BOOK", type=job_options.PATH)
     @job_options.output_option(
@@ -28,12 +31,6 @@ def command() -> click.Command:
         )
     )
     def add_year(source: Path, output: Path | None) -> None:
-        from xlvpa.assessment.next_year import next_year
-        from xlvpa.spreadsheet.read.any_format import read_book
-        from xlvpa.spreadsheet.safe_files import refuse_existing, refuse_overwrite
-        from xlvpa.spreadsheet.saving import write_workbook
-        from xlvpa.workbook.results.banners import saved_banners
-
         book = read_book(source)
         added = next_year(book)
         year, pages = added.year, [*added.pages, *saved_banners(book, added.pages)]

@@ -10,10 +10,10 @@ from xlvpa.core.text import Text
 from xlvpa.core.version import __version__
 from xlvpa.vpa.parts.ages import spawning_weight
 from xlvpa.vpa.results import Assessment, Bootstrap, Fit
+from xlvpa.vpa.retrospective import QUANTITIES
 from xlvpa.vpa.ridge import ridge_summary
 from xlvpa.workbook.headline import BIOMASS, SSB, TOTAL_N, headline, quantities
 
-_BY_YEAR = ("total_N", "biomass", "ssb", "recruitment", "mean_F")
 _SIGNS_OF_TRUST = ("ridge_effect", "needs_ridge", "low_root_score", "high_root_score")
 
 
@@ -54,7 +54,7 @@ def _tables(fit: Fit) -> dict[str, Any]:
 
 
 def _bootstrap(bootstrap: Bootstrap) -> dict[str, Any]:
-    names = ("terminal_F", "q", *_BY_YEAR)
+    names = ("terminal_F", "q", *QUANTITIES.values())
     return {
         "replicates": bootstrap.replicates,
         "failed": len(bootstrap.failures),

@@ -1,11 +1,13 @@
 """The errors that users are meant to read."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self, TypeVar
 
 from xlvpa.core.text import Text
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -84,3 +86,16 @@ class Problems:
     def raise_any(self) -> None:
         if self.found:
             raise InputError(*self.found)
+
+
+def remembered(kept: dict[Any, Any], key: Any, compute: Callable[[], T]) -> T:
+    """Compute only what is not yet `kept`. A failure is kept too, and is raised each time."""
+    if key not in kept:
+        try:
+            kept[key] = compute()
+        except XlvpaError as error:
+            # A copy has no traceback to hold the arrays of the failed work.
+            kept[key] = type(error)(*error.problems)
+    if isinstance(result := kept[key], XlvpaError):
+        raise type(result)(*result.problems)
+    return result

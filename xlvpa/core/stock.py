@@ -285,13 +285,11 @@ def year_columns(first_year: int, count: int, from_year: int | None, to_year: in
         ("to_year", last, first + FEWEST_YEARS - 1, last_year),
     ):
         if not lowest <= year <= highest:
-            raise InputError(
-                Text(
-                    f"{key} cannot be {year}: the data have {first_year}-{last_year}. "
-                    f"Give a year from {lowest} to {highest}.",
-                    f"{key} に {year} は使えません（データは {first_year}〜{last_year}年）。"
-                    f"{lowest}〜{highest} の年を指定してください。",
-                )
+            raise InputError.saying(
+                f"{key} cannot be {year}: the data have {first_year}-{last_year}. "
+                f"Give a year from {lowest} to {highest}.",
+                f"{key} に {year} は使えません（データは {first_year}〜{last_year}年）。"
+                f"{lowest}〜{highest} の年を指定してください。",
             )
     return slice(first - first_year, last - first_year + 1)
 
@@ -318,15 +316,13 @@ def _catch_by_fleet(catch: ArrayLike, indices: Sequence[Index]) -> Floats:
         and FEWEST_YEARS <= years <= limits.YEARS
         and len(indices) <= limits.INDICES
     ):
-        raise InputError(
-            Text(
-                f"The catch has the shape {np.shape(catch)}, with {len(indices)} indices. xlvpa "
-                f"takes {FEWEST_AGES} to {limits.AGES} ages, {FEWEST_YEARS} to {limits.YEARS} "
-                f"years, and up to {limits.FLEETS} fleets and {limits.INDICES} indices.",
-                f"漁獲尾数の形が {np.shape(catch)}、指標値が {len(indices)} 系列です。扱えるのは "
-                f"{FEWEST_AGES}〜{limits.AGES} 年齢、{FEWEST_YEARS}〜{limits.YEARS} 年、"
-                f"{limits.FLEETS} 漁業まで、指標値 {limits.INDICES} 系列までです。",
-            )
+        raise InputError.saying(
+            f"The catch has the shape {np.shape(catch)}, with {len(indices)} indices. xlvpa "
+            f"takes {FEWEST_AGES} to {limits.AGES} ages, {FEWEST_YEARS} to {limits.YEARS} "
+            f"years, and up to {limits.FLEETS} fleets and {limits.INDICES} indices.",
+            f"漁獲尾数の形が {np.shape(catch)}、指標値が {len(indices)} 系列です。扱えるのは "
+            f"{FEWEST_AGES}〜{limits.AGES} 年齢、{FEWEST_YEARS}〜{limits.YEARS} 年、"
+            f"{limits.FLEETS} 漁業まで、指標値 {limits.INDICES} 系列までです。",
         )
     has_last_catch = not np.isnan(table[:, :, -1]).all()
     if has_last_catch and any(len(index.values) == years + 1 for index in indices):

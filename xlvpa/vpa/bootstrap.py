@@ -189,11 +189,9 @@ def _refuse_size(
     most = limits.BOOTSTRAP_VALUES // (len(fit.stock.years) * (len(fit.q) + 5))
     if not 1 <= replicates <= most:
         most = min(most, limits.REPLICATES)
-        raise InputError(
-            Text(
-                f"A bootstrap of this stock takes 1 to {most} replicates, not {replicates}.",
-                f"この資源のブートストラップの反復回数は 1〜{most} です（指定は {replicates}）。",
-            )
+        raise InputError.saying(
+            f"A bootstrap of this stock takes 1 to {most} replicates, not {replicates}.",
+            f"この資源のブートストラップの反復回数は 1〜{most} です（指定は {replicates}）。",
         )
     tables = (
         ("log_indices", log_indices, ~np.isnan(fit.residuals), -np.inf),
@@ -205,10 +203,8 @@ def _refuse_size(
         shape = (replicates, *needed.shape)
         values = given[:replicates][:, needed] if given[:replicates].shape == shape else np.nan
         if not np.all(np.isfinite(values) & (values >= lowest)):
-            raise InputError(
-                Text(
-                    f"{name} must have the shape {shape}, with a valid number wherever the "
-                    "observed data have one.",
-                    f"{name} は形が {shape} で、観測値のあるすべての位置に有効な数値が必要です。",
-                )
+            raise InputError.saying(
+                f"{name} must have the shape {shape}, with a valid number wherever the "
+                "observed data have one.",
+                f"{name} は形が {shape} で、観測値のあるすべての位置に有効な数値が必要です。",
             )

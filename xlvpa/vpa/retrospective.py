@@ -1,11 +1,10 @@
 """The fit repeated without its last years, and Mohn's rho."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError, XlvpaError
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import FEWEST_YEARS, Index, Stock
@@ -13,12 +12,13 @@ from xlvpa.core.text import Text
 from xlvpa.vpa.results import Fit, Progress, Retrospective
 from xlvpa.vpa.solution import solve
 
-QUANTITIES: dict[str, Callable[[Fit], Floats]] = {
-    "N": lambda fit: fit.total_N,
-    "biomass": lambda fit: fit.biomass,
-    "ssb": lambda fit: fit.ssb,
-    "recruitment": lambda fit: fit.recruitment,
-    "F": lambda fit: fit.mean_F,
+#: By the key of each rho, the total of a fit or a bootstrap that it is of.
+QUANTITIES = {
+    "N": "total_N",
+    "biomass": "biomass",
+    "ssb": "ssb",
+    "recruitment": "recruitment",
+    "F": "mean_F",
 }
 JUDGED_BY = {
     "ssb": Text("spawning biomass", "親魚量"),
@@ -118,10 +118,10 @@ def rho_summary(fit: Fit, rho: float) -> Text:
     )
 
 
-def _difference(quantity: Callable[[Fit], Floats], earlier: Fit | None, full: Fit) -> float:
-    if earlier is None or not (reference := quantity(full)[len(earlier.years) - 1]):
+def _difference(total: str, earlier: Fit | None, full: Fit) -> float:
+    if earlier is None or not (reference := getattr(full, total)[len(earlier.years) - 1]):
         return np.nan
-    return float(quantity(earlier)[-1] / reference - 1)
+    return float(getattr(earlier, total)[-1] / reference - 1)
 
 
 def require_peels(stock: Stock, peels: int) -> None:

@@ -37,9 +37,9 @@ def with_ridge_effect(fit: Fit) -> Fit:
         return fit
     estimator = estimator_for(fit.stock, replace(fit.settings, ridge=0))
     free = estimator.optima().best()
-    quantity, status = judged_by(fit.stock), free.status[0]
+    total, status = QUANTITIES[judged_by(fit.stock)], free.status[0]
     N = tabulate(estimator.model, free, estimator.data).population.N[:NEXT_YEAR, :, 0].T
-    penalised, plain = (QUANTITIES[quantity](one)[-1] for one in (fit, replace(fit, N=N)))
+    penalised, plain = (getattr(one, total)[-1] for one in (fit, replace(fit, N=N)))
     # As F grows, N settles at about the catch. As F falls to 0, N has no limit to compare with.
     vanishes = (free.point.unknowns < estimator.model.bounds[0] + 1e-5).any()
     has_limit = status == Status.CONVERGED or (status == Status.BOUND and not vanishes)

@@ -20,7 +20,7 @@ from xlvpa.vpa.model import Data
 from xlvpa.vpa.parts.penalty import Penalty
 from xlvpa.vpa.replicates.refitting import outcomes
 from xlvpa.vpa.results import Fit, Progress
-from xlvpa.vpa.retrospective import JUDGED_BY, judged_by, require_peels, shortened
+from xlvpa.vpa.retrospective import JUDGED_BY, QUANTITIES, judged_by, require_peels, shortened
 from xlvpa.vpa.search.estimation import STARTS
 from xlvpa.vpa.solution import estimator_for, solve
 from xlvpa.vpa.validation import checked
@@ -34,7 +34,6 @@ _COARSE_RIDGE = (*range(0, 100, 10), 99)
 _COARSE_ETA = (50, 40, 60, 30, 70, 20, 80, 10, 90, 0, 100)
 _FINE = (0, -8, -6, -4, -2, -1, 1, 2, 4, 6, 8)
 _TYPICAL = 0.1
-_RESULTS = {"N": "total_N", "F": "mean_F"}
 _NAMES = JUDGED_BY | {"F": Text("F", "F "), "recruitment": Text("recruitment", "加入量")}
 
 
@@ -150,7 +149,7 @@ def _rho(
     step: Callable[[], None],
 ) -> dict[Choice, float]:
     """Mohn's rho of each choice under which the fit and every peel converge."""
-    key, whole = _RESULTS.get(quantity, quantity), solvers[0].under(choices, None, near)
+    key, whole = QUANTITIES[quantity], solvers[0].under(choices, None, near)
     step()
     # As in a retrospective, each peel keeps the b of the full fit.
     b = whole["b"].T

@@ -13,7 +13,7 @@ from xlvpa.core.settings import UNTUNED, Settings, said
 from xlvpa.core.stock import Index, Stock, index_title
 from xlvpa.core.text import Text
 from xlvpa.vpa.cautions.catch_faults import catch_faults
-from xlvpa.vpa.cautions.data_warnings import data_cautions
+from xlvpa.vpa.cautions.data_warnings import data_cautions, listed
 from xlvpa.vpa.model import Model
 from xlvpa.vpa.parts.ages import age_faults
 from xlvpa.vpa.parts.catches import oldest_rows
@@ -257,10 +257,10 @@ def _index_faults(index: Index, stock: Stock, settings: Settings) -> Iterator[Te
     if settings.weighting == "variance":
         variance = index.values * np.nan if index.variance is None else index.variance
         if (lacking := stock.years[~np.isnan(index.values) & ~(variance > 0)]).size:
-            listed = ", ".join(map(str, lacking))
+            years = listed(lacking)
             yield Text(
-                f"there is no positive variance for {listed}. Give it, or use equal weights.",
-                f"{listed}年の分散（正の値）がありません。入力するか、重み付けをやめてください。",
+                f"there is no positive variance for {years}. Give it, or use equal weights.",
+                f"{years}年の分散（正の値）がありません。入力するか、重み付けをやめてください。",
             )
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from xlvpa.core import terms, usual
-from xlvpa.core.errors import InputError, XlvpaError
+from xlvpa.core.errors import InputError, remembered
 from xlvpa.core.stock import FEWEST_YEARS
 from xlvpa.core.text import Text
 from xlvpa.vpa.bootstrap import bootstrap
@@ -40,14 +40,7 @@ class Study:
     _kept: dict[str, Any] = field(default_factory=dict)
 
     def once(self, name: str, compute: Callable[[], T]) -> T:
-        if name not in self._kept:
-            try:
-                self._kept[name] = compute()
-            except XlvpaError as error:
-                self._kept[name] = type(error)(*error.problems)
-        if isinstance(kept := self._kept[name], XlvpaError):
-            raise type(kept)(*kept.problems)
-        return kept
+        return remembered(self._kept, name, compute)
 
     @property
     def seed(self) -> int:

@@ -63,9 +63,7 @@ def repair(host: Host) -> Text:
         for cell, formula in host.formulas(sheet).items()
         if (text := repaired(formula, FUNCTIONS))
     ]
-    locked = [
-        sheet for sheet in dict.fromkeys(sheet for sheet, _, _ in found) if host.locked(sheet)
-    ]
+    locked = list(filter(host.locked, dict.fromkeys(sheet for sheet, _, _ in found)))
     found = [entry for entry in found if entry[0] not in locked]
     for entry in found:
         host.enter(*entry)

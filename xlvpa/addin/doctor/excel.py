@@ -31,7 +31,7 @@ def findings() -> Iterator[Finding]:
         ),
     )
     if found:
-        yield from _currency(found)
+        yield from _up_to_date(found)
     yield (loads := imports(wire.ENTRY_MODULE))
     if install.system() == "win32":
         yield from windows.findings(path)
@@ -51,7 +51,7 @@ def _modules(path: Path) -> dict[str, str]:
         return {}
 
 
-def _currency(found: dict[str, str]) -> Iterator[Finding]:
+def _up_to_date(found: dict[str, str]) -> Iterator[Finding]:
     source, package = found.get("xlwings", ""), version("xlwings")
     built_on = re.search(r'XLWINGS_VERSION As String = "(.*?)"', source)
     yield unless(

@@ -67,13 +67,11 @@ def handshake() -> Finding:
     )
     if not cause:
         first, again = map(float, printed.split()[-2:])
-        return Finding(
-            check
-            + Text(
-                f" ({first:.1f} s to start, then {again * 1000:.0f} ms)",
-                f"（起動に {first:.1f} 秒、以後は {again * 1000:.0f} ミリ秒）",
-            )
+        times = Text(
+            f" ({first:.1f} s to start, then {again * 1000:.0f} ms)",
+            f"（起動に {first:.1f} 秒、以後は {again * 1000:.0f} ミリ秒）",
         )
+        return Finding(check + times)
     remedy = Text(
         f"It failed with: {cause} Mend any fault above. If there is none, see whether your "
         "antivirus has stopped Python, and install xlvpa again. Until then, use xlvpa run.",

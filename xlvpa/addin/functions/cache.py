@@ -7,7 +7,7 @@ from collections import OrderedDict
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from xlvpa.core.errors import XlvpaError
+from xlvpa.core.errors import remembered
 from xlvpa.spreadsheet.grid import Book
 
 T = TypeVar("T")
@@ -28,17 +28,11 @@ def digest(*parts: Any, book: Book | None = None) -> bytes:
 
 def cached(key: bytes, compute: Callable[[], T]) -> T:
     """A failure is kept too, since a hundred cells may ask for it."""
-    if key not in _kept:
-        try:
-            _kept[key] = compute()
-        except XlvpaError as error:
-            _kept[key] = type(error)(*error.problems)
-        if len(_kept) > _MOST_KEPT:
-            _kept.popitem(last=False)
-    _kept.move_to_end(key)
-    if isinstance(result := _kept[key], XlvpaError):
-        raise type(result)(*result.problems)
-    return result
+    if key in _kept:
+        _kept.move_to_end(key)
+    elif len(_kept) >= _MOST_KEPT:
+        _kept.popitem(last=False)
+    return remembered(_kept, key, compute)
 
 
 def forget() -> None:

@@ -19,6 +19,7 @@ from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book
 from xlvpa.tables.typed import to_age, to_number, to_year
 from xlvpa.vpa.results import Assessment, Fit
+from xlvpa.vpa.retrospective import QUANTITIES
 from xlvpa.vpa.validation import refuse_xsa
 from xlvpa.workbook.headline import headline
 from xlvpa.workbook.inputs.job import INPUT_SHEETS
@@ -26,13 +27,6 @@ from xlvpa.workbook.inputs.job import INPUT_SHEETS
 Show = Callable[[CellStudy, Arguments], Floats]
 _FIT, _UNCERTAINTY = Text("The fit", "推定結果"), Text("Uncertainty", "不確実性")
 _WEIGHT = terms.UNIT_OF_WEIGHTS
-_QUANTITIES = {
-    "biomass": "biomass",
-    "ssb": "ssb",
-    "N": "total_N",
-    "recruitment": "recruitment",
-    "F": "mean_F",
-}
 
 
 def _pick(arguments: Arguments, name: str, labels: Integers) -> slice:
@@ -99,11 +93,9 @@ def _objective(found: CellStudy) -> float:
 
 def _with_indices(found: CellStudy) -> Fit:
     if not found.fit.stock.indices:
-        raise InputError(
-            Text(
-                "There is no index. Give one as the third argument, or on the input sheets.",
-                "指標値がありません。3番目の引数か、入力シートで指定してください。",
-            )
+        raise InputError.saying(
+            "There is no index. Give one as the third argument, or on the input sheets.",
+            "指標値がありません。3番目の引数か、入力シートで指定してください。",
         )
     return found.fit
 
@@ -127,20 +119,20 @@ def _fitted(found: CellStudy, arguments: Arguments) -> Floats:
 def _quantity(found: CellStudy, arguments: Arguments) -> str:
     usual = "N" if found.job.stock.weight is None else "biomass"
     given = arguments.get("quantity")
-    option = Option("quantity", choice(*_QUANTITIES), usual, QUANTITY.help)
+    option = Option("quantity", choice(*QUANTITIES), usual, QUANTITY.help)
     quantity = option.parse(given and given.value)
     _require(found.fit, quantity)
     return quantity
 
 
 def _interval(found: CellStudy, arguments: Arguments) -> Floats:
-    name = _QUANTITIES[_quantity(found, arguments)]
+    name = QUANTITIES[_quantity(found, arguments)]
     spread = found.bootstrap.spread(getattr(found.bootstrap, name))
     return _in_year(found, arguments, np.array([spread.lower, spread.upper]))
 
 
 def _peels(found: CellStudy, arguments: Arguments) -> Floats:
-    name = _QUANTITIES[_quantity(found, arguments)]
+    name = QUANTITIES[_quantity(found, arguments)]
     fits = (found.fit, *found.retrospective.peels)
     table = np.full((len(fits), len(found.fit.years)), np.nan)
     for row, fit in zip(table, fits, strict=True):
@@ -192,12 +184,7 @@ def _short_form(picks: Sequence[Argument], arguments: Arguments) -> Arguments:
 
 
 def _view(
-    name: str,
-    family: Text,
-    picks: tuple[Argument, ...],
-    show: Show,
-    en: str,
-    ja: str,
+    name: str, family: Text, picks: tuple[Argument, ...], show: Show, en: str, ja: str
 ) -> Function:
     return Function(
         name=name,

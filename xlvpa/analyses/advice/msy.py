@@ -74,12 +74,8 @@ def run(request: Request) -> Outcome:
         *(source_figure(*entry) for entry in tabled.items()),
     ]
     warnings = [*unused, *recruitment.warnings, *result.warnings, *filter(None, [fmed.absent])]
-    tables = [
-        _levels(result),
-        *curves_in_use(recruitment, recruitment.futures),
-        *status.tables,
-        _curve(result),
-    ]
+    curves = curves_in_use(recruitment, recruitment.futures)
+    tables = [_levels(result), *curves, *status.tables, _curve(result)]
     outcome = Outcome(figures, tables, [*_PLOTS, *status.plots], [*warnings, *status.warnings])
     return outcome if all(tabled.values()) else in_units(outcome, request.settings().units)
 

@@ -190,19 +190,15 @@ def make_schedule(
     given = {"F": F, "M": M, "weight": weight, "catch_weight": catch_weight, "maturity": maturity}
     columns = _checked({name: values for name, values in given.items() if values is not None})
     if plus_group and columns["M"][-1] < 1e-6:
-        raise InputError(
-            Text(
-                "With M = 0 an unfished plus group grows without end. Give it an M above 0.",
-                "M = 0 では漁獲がないときプラスグループが無限に増えます。正の M を与えてください。",
-            )
+        raise InputError.saying(
+            "With M = 0 an unfished plus group grows without end. Give it an M above 0.",
+            "M = 0 では漁獲がないときプラスグループが無限に増えます。正の M を与えてください。",
         )
     current = float(columns["F"].max())
     if current == 0:
-        raise InputError(
-            Text(
-                "F is 0 at every age, which gives no selectivity. Use years with a catch.",
-                "すべての年齢で F が 0 のため選択率が決まりません。漁獲のある年を使ってください。",
-            )
+        raise InputError.saying(
+            "F is 0 at every age, which gives no selectivity. Use years with a catch.",
+            "すべての年齢で F が 0 のため選択率が決まりません。漁獲のある年を使ってください。",
         )
     equation = Settings(catch_equation=catch_equation, catch_timing=catch_timing)
     return Schedule(
@@ -291,11 +287,9 @@ def _on_last_ages(table: Floats, N: Floats) -> Floats:
 def _checked(given: dict[str, ArrayLike]) -> dict[str, Floats]:
     count = np.size(given["F"])
     if not 1 <= count <= limits.AGES:
-        raise InputError(
-            Text(
-                f"There are {count} ages. xlvpa takes 1 to {limits.AGES}.",
-                f"年齢が {count} 個あります。扱えるのは 1〜{limits.AGES} 個です。",
-            )
+        raise InputError.saying(
+            f"There are {count} ages. xlvpa takes 1 to {limits.AGES}.",
+            f"年齢が {count} 個あります。扱えるのは 1〜{limits.AGES} 個です。",
         )
     columns, problems = {}, Problems()
     for name, values in given.items():

@@ -5,6 +5,7 @@ do not diagnose themselves, which makes them cheaper than the scenarios of `sens
 """
 
 from dataclasses import replace
+from operator import attrgetter
 
 import numpy as np
 
@@ -38,6 +39,6 @@ def _effect(fit: Fit, **changes: object) -> float:
         )
     except XlvpaError:
         return np.nan
-    quantity = QUANTITIES[judged_by(fit.stock)]
+    quantity = attrgetter(QUANTITIES[judged_by(fit.stock)])
     with np.errstate(all="ignore"):
         return float(quantity(refit)[-1] / quantity(fit)[-1] - 1)

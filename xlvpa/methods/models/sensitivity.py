@@ -111,11 +111,9 @@ def catch_error(
     catch = fit.stock.fleet_catch
     if replicates * catch.size > _MOST_CATCHES_DRAWN:
         most = _MOST_CATCHES_DRAWN // catch.size
-        raise InputError(
-            Text(
-                f"A stock of this size takes up to {most:,} replicates of the catch.",
-                f"この大きさのデータでは、漁獲尾数の反復は {most:,} 回までです。",
-            )
+        raise InputError.saying(
+            f"A stock of this size takes up to {most:,} replicates of the catch.",
+            f"この大きさのデータでは、漁獲尾数の反復は {most:,} 回までです。",
         )
     catches = catch * lognormal_errors(np.random.default_rng(seed), cv, (replicates, *catch.shape))
     fit = replace(fit, settings=replace(fit.settings, catch_cv=None))

@@ -10,7 +10,6 @@ from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.core.errors import InputError
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
-from xlvpa.core.text import Text
 from xlvpa.vpa.catch_equations import TINY, mortality_for_exploitation
 from xlvpa.vpa.parts.backward import BackCalculation
 from xlvpa.vpa.parts.catches import Catches
@@ -113,13 +112,11 @@ def given_f(settings: Settings, backward: BackCalculation) -> Floats:
     if settings.terminal_f is None:
         F = mortality_for_exploitation(backward.equation, given, backward.M[-1, :ages, 0])
         if (np.isnan(F) & ~np.isnan(given)).any():
-            raise InputError(
-                Text(
-                    "terminal_exploitation asks for more fish than natural death leaves to catch. "
-                    "Give a smaller share.",
-                    "「与える最近年の漁獲割合（terminal_exploitation）」が大きすぎ、"
-                    "自然死亡のあとに残る魚を上回ります。小さい値を指定してください。",
-                )
+            raise InputError.saying(
+                "terminal_exploitation asks for more fish than natural death leaves to catch. "
+                "Give a smaller share.",
+                "「与える最近年の漁獲割合（terminal_exploitation）」が大きすぎ、"
+                "自然死亡のあとに残る魚を上回ります。小さい値を指定してください。",
             )
         given = F
     if np.isnan(given[-1]):

@@ -93,10 +93,8 @@ class SharedSurvivors:
         self, pool: Floats, start: Floats, catch: Floats, M: Floats
     ) -> tuple[Floats, Floats]:
         """The survivors of each age, and their derivative in the pool."""
-        below, relative_F = (
-            self.equation.from_survivors(catch[0], start[0], M[0]).F,
-            self._relative(M),
-        )
+        below = self.equation.from_survivors(catch[0], start[0], M[0]).F
+        relative_F = self._relative(M)
         for _ in range(MOST_NEWTON_STEPS):
             F = below * relative_F
             survivors = catch * np.exp(-F - M) / self.equation.exploitation(F, M)

@@ -45,9 +45,11 @@ def refit_all(
     turns = [np.flatnonzero(taken_by == turn) for turn in range(len(fits))]
     jobs = [rows[first : first + size] for rows in turns for first in range(0, len(rows), size)]
 
+    @np.errstate(all="ignore")
     def refit(rows: Integers) -> dict[str, Any]:
         fit, estimator = fits[taken_by[rows[0]]], estimators[taken_by[rows[0]]]
-        return _refit_chunk(fit, estimator, replicates.data(estimator.model, rows))
+        data = replicates.data(estimator.model, rows)
+        return outcomes(estimator.model, estimator.refit(data, np.log(fit.terminal_F)), data)
 
     return in_chunks(refit, jobs, progress)
 
@@ -68,11 +70,6 @@ def in_chunks(
         pool.shutdown(cancel_futures=True)
     order = np.concatenate(jobs).argsort()
     return {key: np.concatenate([chunk[key] for chunk in chunks])[order] for key in chunks[0]}
-
-
-@np.errstate(all="ignore")
-def _refit_chunk(fit: Fit, estimator: Estimator, data: Data) -> dict[str, Any]:
-    return outcomes(estimator.model, estimator.refit(data, np.log(fit.terminal_F)), data)
 
 
 def outcomes(model: Model, estimates: Optima, data: Data) -> dict[str, Any]:

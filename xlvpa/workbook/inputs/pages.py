@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 
 from xlvpa.core import terms
-from xlvpa.core.arrays import Flags, Floats
+from xlvpa.core.arrays import Floats
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Index, Stock
 from xlvpa.core.text import Text
-from xlvpa.spreadsheet.grid import Area
 from xlvpa.spreadsheet.page import (
     FLAGGED,
     HEADER,
@@ -205,24 +204,20 @@ def _data_page(draft: Draft, m: Any, weight: Any, elsewhere: set[str]) -> Page:
     page.down(area.top, area.left - 1, ages, LABEL)
     weights = np.full(layout.ages, np.nan if weight is None else weight)
     page.table(area.top, area.left, weights[:, None], INPUT)
-    page.put(area.top, area.left + 1, _weight_note("weight" in elsewhere), NOTE)
+    each = Text("Of one fish.", "一尾あたり。")
+    page.put(area.top, area.left + 1, _see("weight") if "weight" in elsewhere else each, NOTE)
     note = _unit_note("weight_unit", Text("the weights", "体重"))
     page.put(area.top + 1, area.left + 1, note, NOTE)
     if "M" in elsewhere:
-        page.put(at.M[0], at.M[1] + 1, _see(by_label.TABLES["M"].sheet), NOTE)
+        page.put(at.M[0], at.M[1] + 1, _see("M"), NOTE)
     for fleet in range(1, layout.fleets + 1):
         _put_fleet(page, draft, fleet)
     return page
 
 
-def _see(sheet: str) -> Text:
+def _see(table: str) -> Text:
+    sheet = by_label.TABLES[table].sheet
     return Text(f"Given in the sheet '{sheet}'.", f"シート '{sheet}' で指定しています。")
-
-
-def _weight_note(is_elsewhere: bool) -> Text:
-    if is_elsewhere:
-        return _see(by_label.TABLES["weight"].sheet)
-    return Text("Of one fish.", "一尾あたり。")
 
 
 def _unit_note(key: str, what: Text) -> Text:
@@ -243,8 +238,7 @@ def _put_fleet(page: Page, draft: Draft, fleet: int) -> None:
         page.put(row - 1, 3, Text("Its name (optional)", "漁業の名前（任意）"), NOTE)
     note = _unit_note("catch_unit", Text("the catch", "漁獲尾数"))
     page.put(row - 1, 5, note, NOTE)
-    corner = terms.CATCH_AT_AGE
-    page.across(row, 1, [corner, *_year_labels(draft)], HEADER)
+    page.across(row, 1, [terms.CATCH_AT_AGE, *_year_labels(draft)], HEADER)
     *younger, oldest = _age_labels(draft)
     page.down(area.top, 1, younger, LABEL)
     page.put(area.bottom, 1, oldest, oldest_age_style(draft.settings))
@@ -252,7 +246,8 @@ def _put_fleet(page: Page, draft: Draft, fleet: int) -> None:
     style = style_for(catch, "input") if np.nansum(catch % 1) else Style("input", "#,##0")
     page.table(area.top, area.left, catch if draft.unknown else marked(catch), style)
     if draft.unknown not in (None, INPUT):
-        _flag(page, area, np.isnan(catch))
+        for age, year in np.argwhere(np.isnan(catch)).tolist():
+            page.put(area.top + age, area.left + year, None, FLAGGED)
 
     used = fleet <= layout.cpue_fleets
     index = draft.indices[fleet - 1] if used and fleet <= len(draft.indices) else None
@@ -260,17 +255,9 @@ def _put_fleet(page: Page, draft: Draft, fleet: int) -> None:
         return
     blank = np.full(layout.years, np.nan)
     variance = blank if index is None or index.variance is None else index.variance
-    labels = (
-        CPUE_LABEL,
-        Text("Variance (if weighted)", "分散（重み付けするとき）"),
-    )
+    labels = CPUE_LABEL, Text("Variance (if weighted)", "分散（重み付けするとき）")
     page.down(area.bottom + 1, 1, labels, LABEL)
     page.across(area.bottom + 1, 2, blank if index is None else index.log_values, CPUE_STYLE)
     page.across(area.bottom + 2, 2, variance, VARIANCE_STYLE)
     if draft.unknown is not None and index is None and fleet == layout.fleets:
         page.put(area.bottom + 4, 1, _RAW_INDICES, NOTE)
-
-
-def _flag(page: Page, area: Area, unknown: Flags) -> None:
-    for row, column in np.argwhere(unknown).tolist():
-        page.put(area.top + row, area.left + column, None, FLAGGED)

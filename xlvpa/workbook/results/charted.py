@@ -125,10 +125,8 @@ def residuals_page(fit: Fit) -> Page:
 
 def retrospective_page(retrospective: Retrospective) -> Page:
     fit, peels = retrospective.fit, range(1, len(retrospective.peels) + 1)
-    title = Text("Retrospective analysis", "レトロスペクティブ解析")
-    page = _page(
-        RETROSPECTIVE_SHEET, titled(title, fit.settings), max(_COLUMNS, len(peels) + 2), 14
-    )
+    title = titled(Text("Retrospective analysis", "レトロスペクティブ解析"), fit.settings)
+    page = _page(RETROSPECTIVE_SHEET, title, max(_COLUMNS, len(peels) + 2), 14)
     page.widths[1] = 28
     advice = Text(
         "Each peel drops one more year. Mohn's rho is the mean of (peel - full) / full in each "

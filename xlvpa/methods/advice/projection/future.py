@@ -182,12 +182,10 @@ def _abc_step(plan: Plan, first_year: int) -> int:
     step = 1 if plan.abc_year is None else plan.abc_year - first_year
     if not 0 <= step < plan.years:
         last = first_year + plan.years - 1
-        raise InputError(
-            Text(
-                f"abc_year is {plan.abc_year}. Give a projected year, from {first_year} to {last}.",
-                f"「ABC の算定年（abc_year）」が {plan.abc_year} です。予測期間内（{first_year}〜"
-                f"{last}年）の年を指定してください。",
-            )
+        raise InputError.saying(
+            f"abc_year is {plan.abc_year}. Give a projected year, from {first_year} to {last}.",
+            f"「ABC の算定年（abc_year）」が {plan.abc_year} です。予測期間内（{first_year}〜"
+            f"{last}年）の年を指定してください。",
         )
     return step
 
