@@ -10,7 +10,8 @@ from xlvpa.addin.functions.ranges import RANGE_OPTIONS
 from xlvpa.analyses.topics import COMMANDS, TOPIC_OF
 from xlvpa.cli.job_options import keys_from
 from xlvpa.core.errors import Problems
-from xlvpa.core.settings import INDEX_OPTIONS, OPTIONS, Settings
+from xlvpa.core.index_options import INDEX_OPTIONS
+from xlvpa.core.settings import OPTIONS, Settings
 from xlvpa.core.text import speaking
 from xlvpa.spreadsheet.grid import Grid
 from xlvpa.workbook.inputs import indices

@@ -48,8 +48,8 @@ def read(source: "Path | str | Workbook | Book", **settings: Any) -> tuple[Stock
     """
     with as_file(source) as given:
         job = open_job(given.path, _keys(settings))
-    for doubt in (*given.doubts, *job.warnings):
-        warn(str(doubt), stacklevel=2)
+    for warning in (*given.warnings, *job.warnings):
+        warn(str(warning), stacklevel=2)
     return job.stock, job.settings
 
 
@@ -144,7 +144,7 @@ def _ready(given: Input, output: Path | str | None, keys: Mapping[str, Any]) -> 
         )
     refuse_overwrite(target, given.home)
     job = checked_job(given.path, _keys(keys))
-    return replace(job, warnings=(*given.doubts, *job.warnings)), Path(target)
+    return replace(job, warnings=(*given.warnings, *job.warnings)), Path(target)
 
 
 def _keys(keywords: Mapping[str, Any]) -> dict[str, Any]:

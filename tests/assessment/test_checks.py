@@ -13,8 +13,8 @@ from xlvpa.assessment.checks import estimate, influence, intervals, looking_back
 from xlvpa.assessment.checks.catalogue import cautions_on, checks_of
 from xlvpa.assessment.checks.check import TITLES
 from xlvpa.vpa.retrospective import rho_bounds
+from xlvpa.workbook.cached_results import Study
 from xlvpa.workbook.inputs.job import Job
-from xlvpa.workbook.study import Study
 
 STOCK, _, _ = simulate(np.random.default_rng(0), years=24, noise=0.1)
 RECENT = np.maximum(np.arange(24) - 15, 0)

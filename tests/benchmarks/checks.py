@@ -19,8 +19,8 @@ from xlvpa.assessment.checks.catalogue import cautions_on, checks_of
 from xlvpa.assessment.checks.check import TITLES
 from xlvpa.assessment.checks.intervals import catch_error
 from xlvpa.core.settings import Settings
+from xlvpa.workbook.cached_results import Study
 from xlvpa.workbook.inputs.job import Job
-from xlvpa.workbook.study import Study
 
 RULES = ("ratio", "selectivity_update")
 ENOUGH_FOR_ALL = {"ages": 6, "indices": "survey", "gaps": 0}

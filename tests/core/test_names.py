@@ -6,8 +6,9 @@
 from pathlib import Path
 
 from xlvpa.analyses.topics import COMMANDS
+from xlvpa.core.index_options import INDEX_OPTIONS
 from xlvpa.core.options import option_called
-from xlvpa.core.settings import INDEX_OPTIONS, OPTIONS
+from xlvpa.core.settings import OPTIONS
 from xlvpa.core.spelling import folded
 from xlvpa.core.xsa_options import XSA_OPTIONS
 from xlvpa.workbook.inputs.indices import COLUMNS

@@ -7,7 +7,7 @@ import pytest
 import xlvpa as package
 from tests.addin.calling import call
 from xlvpa.analyses.catalogue import analysis_named
-from xlvpa.analyses.request import options_for
+from xlvpa.analyses.dotted_keys import options_for
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.settings import Settings
 from xlvpa.core.text import LANGUAGES, speaking

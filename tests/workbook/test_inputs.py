@@ -4,7 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from xlvpa.core.errors import InputError
-from xlvpa.core.settings import INDEX_OPTIONS, OPTIONS, Settings
+from xlvpa.core.index_options import INDEX_OPTIONS
+from xlvpa.core.settings import OPTIONS, Settings
 from xlvpa.core.stock import Index, Stock
 from xlvpa.core.text import LANGUAGES, speaking
 from xlvpa.spreadsheet.grid import Book

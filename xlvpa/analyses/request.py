@@ -1,23 +1,20 @@
 """What an analysis is given, gathered alike for the command line, a cell and the ribbon."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from itertools import product
 from types import MappingProxyType
 from typing import Any
 
-from xlvpa.analyses.catalogue import COMMANDS, analysis_named
 from xlvpa.analyses.declaration import Analysis, Outcome
+from xlvpa.analyses.dotted_keys import options_for
 from xlvpa.analyses.named_columns import (
     COLUMN,
-    column_option,
     refuse_unused,
     with_headers,
 )
 from xlvpa.core import usual
-from xlvpa.core.errors import InputError, Problems, XlvpaError
-from xlvpa.core.options import Option, parse_options, unknown_key
+from xlvpa.core.errors import InputError, XlvpaError
 from xlvpa.core.selection import in_tonnes
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
@@ -26,11 +23,11 @@ from xlvpa.spreadsheet.grid import Book, Grid, loose
 from xlvpa.tables.columns import InputTable
 from xlvpa.tables.records import Records, find_records, fits, is_blank
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
+from xlvpa.workbook.cached_results import Study
 from xlvpa.workbook.inputs.job import INPUT_SHEETS, Job, read_job
 from xlvpa.workbook.inputs.model_info import read_analysis_keys
 from xlvpa.workbook.layout import SHEET
 from xlvpa.workbook.results.pages import OUTPUT_SHEETS
-from xlvpa.workbook.study import Study
 
 _NOTHING: Mapping[str, Any] = MappingProxyType({})
 #: A result sheet has these words and the version in A2, which tells it from a user's own sheet.
@@ -244,61 +241,6 @@ def request_on(study: Study, analysis: Analysis) -> Sources:
     return make_request(
         analysis, book=study.job.book, study=lambda: study, options=study.job.analysis_keys
     )
-
-
-def options_of(analysis: Analysis) -> tuple[Option, ...]:
-    """Its own options and, if it reads tables, the one that names their columns."""
-    tables = (*analysis.inputs, *analysis.further_inputs)
-    has_columns = any(table.columns for table in tables)
-    return (*analysis.options, *[column_option(tables)] * has_columns)
-
-
-def options_for(analysis: Analysis, keys: Mapping[str, Any]) -> dict[str, Any]:
-    """One analysis's options from dotted keys. A fault in the key of any other is an error too."""
-    own, others = {}, {}
-    for key, value in keys.items():
-        command, name = _split(key)
-        if command == analysis.command:
-            own[name] = value
-        else:
-            others[key] = value
-    given = {_split(key): value for key, value in others.items()}
-    for command, option in product(analysis.inherits, analysis.options):
-        if (command, option.key) in given:
-            own.setdefault(option.key, given[command, option.key])
-    problems = Problems()
-    with problems.collecting():
-        check_keys(others)
-    with problems.collecting():
-        parsed = parse_options(options_of(analysis), own)
-    problems.raise_any()
-    return parsed
-
-
-def check_keys(keys: Mapping[str, Any]) -> None:
-    """Refuse a dotted key that no analysis has, or a value that it does not take."""
-    problems = Problems()
-    for key, value in keys.items():
-        command, name = _split(key)
-        known = _dotted([command] if command in COMMANDS else [])
-        with problems.collecting():
-            if f"{command}.{name}" not in known:
-                raise InputError(unknown_key(key, (known or _dotted(COMMANDS)).values()))
-            known[f"{command}.{name}"].parse(value)
-    problems.raise_any()
-
-
-def _dotted(commands: Iterable[str]) -> dict[str, Option]:
-    return {
-        (key := f"{command}.{option.key}"): replace(option, key=key)
-        for command in commands
-        for option in options_of(analysis_named(command))
-    }
-
-
-def _split(key: str) -> tuple[str, str]:
-    command, _, name = key.strip().partition(".")
-    return command.lower().replace("-", "_"), name
 
 
 def perform(request: Sources, outcome: Outcome | None = None) -> Outcome:

@@ -34,7 +34,7 @@ def checked_job(
         warnings = warnings if problems.found else job.check()
     tell(warnings)
     if known.analysis_keys:
-        from xlvpa.analyses.request import check_keys
+        from xlvpa.analyses.dotted_keys import check_keys
 
         book = known.book if isinstance(known, Job) else None
         try:

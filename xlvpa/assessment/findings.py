@@ -15,7 +15,8 @@ from xlvpa.analyses.advice.reference_inputs import (
 )
 from xlvpa.analyses.advice.releases import releases_in
 from xlvpa.analyses.declaration import Outcome
-from xlvpa.analyses.request import Sources, options_for, request_on
+from xlvpa.analyses.dotted_keys import options_for
+from xlvpa.analyses.request import Sources, request_on
 from xlvpa.assessment.analysing import analysed
 from xlvpa.assessment.checks.catalogue import checks_of, further_cautions
 from xlvpa.assessment.checks.check import Check
@@ -29,8 +30,8 @@ from xlvpa.methods.advice.recruitment.pairs import pairs_of
 from xlvpa.methods.advice.recruitment.result import Recruitment
 from xlvpa.methods.advice.schedule import schedule_of
 from xlvpa.vpa.results import Assessment, Bootstrap, Fit, Retrospective
+from xlvpa.workbook.cached_results import Steps, Study, silent
 from xlvpa.workbook.inputs.job import Job
-from xlvpa.workbook.study import Steps, Study, silent
 
 _Found = TypeVar("_Found")
 _ABOUT_ADVICE = Text("On recruitment and reference points: ", "再生産関係・管理基準値について: ")

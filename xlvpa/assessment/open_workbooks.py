@@ -43,7 +43,7 @@ class Input(NamedTuple):
     #: The user's own file, which is never to be replaced; None if it is not known.
     home: Path | None
     #: About reading it, and about what a result workbook will lack.
-    doubts: tuple[Text, ...] = ()
+    warnings: tuple[Text, ...] = ()
     losses: tuple[Text, ...] = ()
 
 
@@ -78,17 +78,17 @@ def _copy_of_openpyxl(workbook: Any, path: Path) -> Input:
 
     if workbook.read_only:
         return _copy_of_archive(workbook._archive, path)
-    doubts = tuple(_hidden_formulas(workbook)) if workbook.data_only else ()
+    warnings = tuple(_hidden_formulas(workbook)) if workbook.data_only else ()
     # `Workbook.save` would stamp the time on the user's object.
     with ZipFile(path, "w") as archive, _spare_images(workbook):
         ExcelWriter(workbook, archive).write_data()
-    return Input(path, None, doubts)
+    return Input(path, None, warnings)
 
 
 def _copy_of_archive(archive: ZipFile, path: Path) -> Input:
     """A read-only workbook has no cells of its own, only its file."""
     if archive.fp is None:
-        raise InputError(Text("The workbook has been closed.", "ブックが閉じられています。"))
+        raise InputError.saying("The workbook has been closed.", "ブックが閉じられています。")
     with ZipFile(path, "w") as copied:
         for name in archive.namelist():
             copied.writestr(name, archive.read(name))

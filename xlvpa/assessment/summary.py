@@ -13,7 +13,8 @@ from xlvpa.core.choice_names import choice_name
 from xlvpa.core.text import Text
 from xlvpa.core.units import labelled
 from xlvpa.spreadsheet.page import style_for
-from xlvpa.workbook.headline import BIOMASS, SSB, TOTAL_N, Quantity, catch_in_weight, quantities
+from xlvpa.vpa.results import catch_in_weight
+from xlvpa.workbook.headline import BIOMASS, SSB, TOTAL_N, Quantity, quantities
 
 _PAST_YEARS, _NEXT_YEARS = 5, 2
 #: By the status of a check.

@@ -1,6 +1,6 @@
 """What the choices of options, and the words in results, are called on a sheet.
 
-Workbooks hold these names, so one that is reworded goes into `options.FORMER_NAMES`. A name has no
+Workbooks hold these names, so one that is reworded goes into `spelling.FORMER_NAMES`. A name has no
 comma, since it stands in lists.
 """
 

@@ -164,25 +164,21 @@ def _unusable_indices(stock: Stock, age: int) -> Iterator[Text]:
 def _check_plus_age(stock: Stock, age: int) -> None:
     youngest, oldest = stock.first_age + FEWEST_AGES - 1, stock.ages[-1]
     if age not in range(youngest, oldest + 1):
-        raise InputError(
-            Text(
-                f"plus_age cannot be {age}. Give an age from {youngest} to {oldest}.",
-                f"「プラスグループの年齢（plus_age）」に {age} は使えません。{youngest}〜{oldest} "
-                "を指定してください。",
-            )
+        raise InputError.saying(
+            f"plus_age cannot be {age}. Give an age from {youngest} to {oldest}.",
+            f"「プラスグループの年齢（plus_age）」に {age} は使えません。{youngest}〜{oldest} "
+            "を指定してください。",
         )
 
 
 def _check_m(stock: Stock, given: float | tuple[float, ...]) -> None:
     if isinstance(given, tuple) and len(given) != (ages := len(stock.ages)):
         span = f"{stock.ages[0]}-{stock.ages[-1]}"
-        raise InputError(
-            Text(
-                f"M has {len(given)} values for {ages} ages ({span}). Give one number, or one "
-                "for each age.",
-                f"M の値が {len(given)} 個ですが、年齢は {ages} 個（{span}歳）です。"
-                "1つの数値か、各年齢に1つずつ指定してください。",
-            )
+        raise InputError.saying(
+            f"M has {len(given)} values for {ages} ages ({span}). Give one number, or one "
+            "for each age.",
+            f"M の値が {len(given)} 個ですが、年齢は {ages} 個（{span}歳）です。"
+            "1つの数値か、各年齢に1つずつ指定してください。",
         )
 
 
@@ -199,13 +195,11 @@ def _replaced_m(stock: Stock, given: float | tuple[float, ...]) -> Iterator[Text
 def _with_index_settings(stock: Stock, settings: Settings) -> Stock:
     if len(settings.index) > len(stock.indices):
         given, found = len(settings.index), len(stock.indices)
-        raise InputError(
-            Text(
-                f"The settings describe {given} indices, but the data have {found}. "
-                "Remove the extra settings or add the index.",
-                f"設定には指標値が {given} 系列ありますが、データには {found} 系列しかありません。"
-                "余分な設定を消すか、指標値を追加してください。",
-            )
+        raise InputError.saying(
+            f"The settings describe {given} indices, but the data have {found}. "
+            "Remove the extra settings or add the index.",
+            f"設定には指標値が {given} 系列ありますが、データには {found} 系列しかありません。"
+            "余分な設定を消すか、指標値を追加してください。",
         )
     if not any(settings.index):
         return stock

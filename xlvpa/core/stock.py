@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from xlvpa.core import limits, terms
 from xlvpa.core.arrays import Flags, Floats, Integers, is_pandas
 from xlvpa.core.errors import InputError
+from xlvpa.core.index_options import INDEX_OPTIONS
 from xlvpa.core.options import parse_options
-from xlvpa.core.settings import INDEX_OPTIONS
 from xlvpa.core.stock_checks import TITLES, Checks, frozen, numbers, years_with_catch
 from xlvpa.core.text import Text
 
@@ -70,11 +70,9 @@ class Index:
         self.variance = None if variance is None else numbers(variance, title).ravel()
         lengths = {len(series) for series in (self.values, self.variance) if series is not None}
         if self.years is not None and lengths | {len(self.years)} != {len(set(self.years))}:
-            raise InputError(
-                Text(
-                    f"The {title.en} needs one value, and any variance, for each of its years.",
-                    f"{title.ja}の値（と分散）は、各年に1つずつ指定してください。",
-                )
+            raise InputError.saying(
+                f"The {title.en} needs one value, and any variance, for each of its years.",
+                f"{title.ja}の値（と分散）は、各年に1つずつ指定してください。",
             )
         parsed = parse_options(INDEX_OPTIONS, options)
         ages = parsed["ages"]

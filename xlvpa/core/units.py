@@ -62,8 +62,7 @@ def unit_words(unit: str) -> Text:
 
 def labelled(quantity: Text | str, unit: Text | None) -> Text:
     """Such as `Biomass (t)`; with no unit, the quantity alone."""
-    quantity = Text.of(quantity) if isinstance(quantity, str) else quantity
-    return quantity if unit is None else quantity + Text(f" ({unit.en})", f"（{unit.ja}）")
+    return Text.of(quantity) + (Text(f" ({unit.en})", f"（{unit.ja}）") if unit else "")
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,9 @@ import numpy as np
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
+from xlvpa.core.index_options import INDEX_OPTIONS
 from xlvpa.core.options import Option
-from xlvpa.core.settings import INDEX_OPTIONS, OPTIONS, Settings, said
+from xlvpa.core.settings import OPTIONS, Settings, said
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 from xlvpa.exchange import frasyr, frasyr_names, frasyr_script

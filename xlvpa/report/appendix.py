@@ -8,12 +8,13 @@ import numpy as np
 
 from xlvpa.analyses.advice import per_recruit, project
 from xlvpa.analyses.declaration import Field, ResultTable
-from xlvpa.analyses.request import options_for
+from xlvpa.analyses.dotted_keys import options_for
 from xlvpa.assessment.findings import Findings
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
+from xlvpa.core.index_options import INDEX_OPTIONS
 from xlvpa.core.options import Option
-from xlvpa.core.settings import INDEX_OPTIONS, OPTIONS
+from xlvpa.core.settings import OPTIONS
 from xlvpa.core.text import Text
 from xlvpa.core.units import labelled
 from xlvpa.core.xsa_options import XSA_OPTIONS, XSA_SETTINGS

@@ -86,14 +86,11 @@ def bootstrap(
     draws_indices = draw and not given_indices and fit.tuned
     seed = _seed(seed, fit) if draws_indices or settings.draws_catch else None
 
-    # Replicates round a penalised fit would be shrunk twice. So they are drawn round a fit with
-    # next to no penalty, and refitted some with the penalty and the rest as that fit was.
-    centre = relaxed(fit) if draws_indices and settings.ridge else fit
-    fits = [fit] if centre is fit else [fit, centre]
+    fits = _with_relaxed(fit) if draws_indices else [fit]
     estimators = [estimator_for(one.stock, one.settings) for one in fits if not fit.xsa]
     if draws_indices and seed is not None:
         method = option_for("bootstrap").parse(method) or settings.bootstrap or "parametric"
-        log_indices = _drawn(centre, estimators, method, replicates, seed)
+        log_indices = _drawn(fits[-1], estimators, method, replicates, seed)
     else:
         method, observed = "given", fit.log_observed
         if log_indices is None:
@@ -106,6 +103,16 @@ def bootstrap(
     return _gathered(
         fit, method, data, covered, _refitted(fits, estimators, data, method, progress)
     )
+
+
+def _with_relaxed(fit: Fit) -> list[Fit]:
+    """The fit and, if it has a ridge, the fit with next to no penalty.
+
+    Replicates round a penalised fit would be shrunk twice. So they are drawn round the second, and
+    refitted some with the penalty and the rest as that was.
+    """
+    centre = relaxed(fit) if fit.settings.ridge else fit
+    return [fit] if centre is fit else [fit, centre]
 
 
 def _drawn(fit: Fit, estimators: list[Estimator], method: str, count: int, seed: int) -> Floats:

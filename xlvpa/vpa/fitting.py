@@ -6,7 +6,7 @@ from xlvpa.core.errors import EstimationError
 from xlvpa.core.selection import with_plus_group
 from xlvpa.core.settings import UNTUNED, Settings
 from xlvpa.core.stock import Stock
-from xlvpa.vpa.cautions.index_doubts import index_doubts
+from xlvpa.vpa.cautions.index_warnings import index_cautions
 from xlvpa.vpa.cautions.remedies import remedies
 from xlvpa.vpa.cautions.untuned_root import with_root_scores
 from xlvpa.vpa.results import Fit, Progress
@@ -46,7 +46,7 @@ def fit(stock: Stock, settings: Settings | None = None, *, progress: Progress | 
     except EstimationError as error:
         *earlier, cause = error.problems
         raise EstimationError(*earlier, cause.text + remedies(stock, settings)) from None
-    found = replace(found, warnings=(*notes, *index_doubts(found), *found.warnings))
+    found = replace(found, warnings=(*notes, *index_cautions(found), *found.warnings))
     return with_root_scores(with_ridge_effect(found))
 
 

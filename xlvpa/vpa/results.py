@@ -204,6 +204,11 @@ class Fit:
         return np.full(self.stock.catch.shape, np.nan) if table is None else table
 
 
+def catch_in_weight(fit: Fit) -> Floats:
+    """By year, in the unit of the biomass; NaN without weights."""
+    return (np.nan_to_num(fit.catch) * fit.catch_weight).sum(axis=0)
+
+
 @dataclass(frozen=True, eq=False)
 class Spread:
     """A quantity summarised over the replicates that converged, each part shaped as it is.

@@ -10,7 +10,7 @@ from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 from xlvpa.vpa.cautions.failures import NO_FEASIBLE_F, failure, impossible_mortality
-from xlvpa.vpa.cautions.fit_warnings import doubts
+from xlvpa.vpa.cautions.fit_warnings import fit_cautions
 from xlvpa.vpa.model import Data, Model, Trials
 from xlvpa.vpa.parts.backward import NEXT_YEAR, Population
 from xlvpa.vpa.parts.fixed_point import solve_last_year
@@ -59,7 +59,7 @@ def solve(stock: Stock, settings: Settings, start: Floats | None = None) -> Fit:
     if reason := impossible_mortality(model, tables.population.F[:NEXT_YEAR, :, 0]):
         raise EstimationError(reason)
     fit = _as_fit(estimator, estimate, tables)
-    return replace(fit, warnings=(*warnings, *doubts(model, fit, optima)))
+    return replace(fit, warnings=(*warnings, *fit_cautions(model, fit, optima)))
 
 
 def estimator_for(stock: Stock, settings: Settings) -> Estimator:

@@ -58,28 +58,24 @@ def checked(stock: Stock, settings: Settings) -> tuple[Stock, list[Text]]:
 
 def require_something_to_draw(settings: Settings) -> None:
     if (rule := settings.last_year) in UNTUNED and not settings.draws_catch:
-        raise InputError(
-            Text(
-                f"A bootstrap needs an error to draw, and last_year = {rule} does not use the "
-                "indices. Choose a tuned rule such as ratio, or give the error of the catch, such "
-                "as catch_cv = 0.2.",
-                f"ブートストラップには誤差の指定が必要ですが、{said('last_year', rule).ja}は"
-                "指標値を使いません。「全漁業の F の比でチューニング」などを選ぶか、"
-                "「年齢別漁獲尾数の変動係数（catch_cv）= 0.2」のように漁獲尾数の誤差を"
-                "指定してください。",
-            )
+        raise InputError.saying(
+            f"A bootstrap needs an error to draw, and last_year = {rule} does not use the "
+            "indices. Choose a tuned rule such as ratio, or give the error of the catch, such "
+            "as catch_cv = 0.2.",
+            f"ブートストラップには誤差の指定が必要ですが、{said('last_year', rule).ja}は"
+            "指標値を使いません。「全漁業の F の比でチューニング」などを選ぶか、"
+            "「年齢別漁獲尾数の変動係数（catch_cv）= 0.2」のように漁獲尾数の誤差を"
+            "指定してください。",
         )
 
 
 def require_tuned(settings: Settings) -> None:
     if (rule := settings.last_year) in UNTUNED:
-        raise InputError(
-            Text(
-                f"A profile or jackknife works on the indices, and last_year = {rule} "
-                "does not use them. Choose a tuned rule such as ratio.",
-                f"プロファイルやジャックナイフには指標値を使いますが、{said('last_year', rule).ja}"
-                "は指標値を使いません。「全漁業の F の比でチューニング」などを選んでください。",
-            )
+        raise InputError.saying(
+            f"A profile or jackknife works on the indices, and last_year = {rule} "
+            "does not use them. Choose a tuned rule such as ratio.",
+            f"プロファイルやジャックナイフには指標値を使いますが、{said('last_year', rule).ja}"
+            "は指標値を使いません。「全漁業の F の比でチューニング」などを選んでください。",
         )
 
 

@@ -72,10 +72,6 @@ def charted_quantities(fit: Fit) -> list[Quantity]:
     return [quantity for quantity in shown if quantity is not TOTAL_N or len(shown) <= 4]
 
 
-def catch_in_weight(fit: Fit) -> Floats:
-    return (np.nan_to_num(fit.catch) * fit.catch_weight).sum(axis=0)
-
-
 def relative_change(old: Floats, new: Floats) -> Floats:
     return (new - old) / np.where(old == 0, np.nan, old)
 

@@ -17,12 +17,12 @@ from xlvpa.spreadsheet.grid import Book, Grid
 from xlvpa.spreadsheet.page import Page
 from xlvpa.tables.typed import to_number
 from xlvpa.vpa.results import Assessment
+from xlvpa.workbook.cached_results import Study
 from xlvpa.workbook.headline import OVERVIEW_SHEET, headline
 from xlvpa.workbook.inputs import model_info
 from xlvpa.workbook.results import bootstrap_result, charted, vpa_sheet
 from xlvpa.workbook.results.banners import is_current
 from xlvpa.workbook.results.pages import all_warnings, result_pages, stamped
-from xlvpa.workbook.study import Study
 
 _INTERVALS, _PEELS = bootstrap_result.SUMMARY_SHEET, charted.RETROSPECTIVE_SHEET
 
@@ -55,6 +55,19 @@ def bootstrap(host: Host) -> Text | None:
 
 
 def _run(host: Host, book: Book, show: str, replicates: float = 0) -> Text | None:
+    study, assessment = _computed(host, book, show, replicates)
+    job, cautions = study.job, cautions_on(study)
+    results = result_pages(job, assessment, cautions)
+    if job.settings.mode not in (2, 4):
+        results = [page for page in results if not page.edit or _may_replace_rows(host, book, page)]
+    if not place(host, book, stamped(job, [], results, live=True)):
+        return None
+    host.select(book.actual_name(show) or show, "A1")
+    warnings = dict.fromkeys([*all_warnings(job, assessment), *cautions])
+    return with_warnings(headline(assessment), warnings)
+
+
+def _computed(host: Host, book: Book, show: str, replicates: float) -> tuple[Study, Assessment]:
     # `VPA` and its summary show the intervals and the peels too, so current ones are done again.
     has_intervals = is_current(book, _INTERVALS)
     if has_intervals and not replicates:
@@ -65,21 +78,12 @@ def _run(host: Host, book: Book, show: str, replicates: float = 0) -> Text | Non
     study, settings = Study(job, partial(progress_on, host)), job.settings
     resamples = study.asks_for_replicates or show == _INTERVALS or has_intervals
     looks_back = settings.peels or settings.mode == 5 or show == _PEELS or is_current(book, _PEELS)
-    assessment = Assessment(
+    return study, Assessment(
         fit=study.fit,
         settings=replace(settings, seed=study.seed) if resamples else settings,
         bootstrap=study.bootstrap if resamples else None,
         retrospective=study.retrospective if looks_back else None,
     )
-    cautions = cautions_on(study)
-    results = result_pages(job, assessment, cautions)
-    if settings.mode not in (2, 4):
-        results = [page for page in results if not page.edit or _may_replace_rows(host, book, page)]
-    if not place(host, book, stamped(job, [], results, live=True)):
-        return None
-    host.select(book.actual_name(show) or show, "A1")
-    warnings = dict.fromkeys([*all_warnings(job, assessment), *cautions])
-    return with_warnings(headline(assessment), warnings)
 
 
 def _may_replace_rows(host: Host, book: Book, page: Page) -> bool:

@@ -77,7 +77,7 @@ class ExcelHost:
         answer = self._run("Do", name, *arguments)
         if isinstance(answer, str) and answer.startswith(wire.MARKER):
             cause = answer.removeprefix(wire.MARKER)
-            raise _Refused(Text(f"Excel says: {cause}", f"Excel のエラー: {cause}"))
+            raise _Refused.saying(f"Excel says: {cause}", f"Excel のエラー: {cause}")
         return answer
 
     def _on(self, sheet: str, name: str, *arguments: Any) -> Any:
@@ -163,13 +163,11 @@ class ExcelHost:
         rows, columns = last.row, last.column
         for plan in plans:
             if any(area.bottom > rows or area.right > columns for area, _ in plan.values):
-                raise InputError(
-                    Text(
-                        f"'{plan.sheet}' needs more than the {rows:,} rows and {columns:,} columns "
-                        "of this workbook. Save it as .xlsx or .xlsm, and open it again.",
-                        f"'{plan.sheet}' が、このブックの {rows:,} 行 × {columns:,} 列に"
-                        "収まりません。.xlsx か .xlsm 形式で保存して、開き直してください。",
-                    )
+                raise InputError.saying(
+                    f"'{plan.sheet}' needs more than the {rows:,} rows and {columns:,} columns "
+                    "of this workbook. Save it as .xlsx or .xlsm, and open it again.",
+                    f"'{plan.sheet}' が、このブックの {rows:,} 行 × {columns:,} 列に"
+                    "収まりません。.xlsx か .xlsm 形式で保存して、開き直してください。",
                 )
 
     @contextmanager

@@ -120,13 +120,11 @@ def _kept_of(stock: str) -> str:
 
 def _changed(what: str) -> InputError:
     found = version("xlwings")
-    return InputError(
-        Text(
-            f"xlwings {found} differs from the versions that xlvpa builds on ({what}). "
-            "Install xlvpa again, which brings a suitable xlwings.",
-            f"xlwings {found} は、xlvpa が前提とする版と内容が異なります（{what}）。"
-            "xlvpa をインストールし直すと、対応する xlwings が入ります。",
-        )
+    return InputError.saying(
+        f"xlwings {found} differs from the versions that xlvpa builds on ({what}). "
+        "Install xlvpa again, which brings a suitable xlwings.",
+        f"xlwings {found} は、xlvpa が前提とする版と内容が異なります（{what}）。"
+        "xlvpa をインストールし直すと、対応する xlwings が入ります。",
     )
 
 

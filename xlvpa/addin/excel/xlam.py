@@ -11,7 +11,6 @@ from xlvpa.addin.buttons.catalogue import RIBBON
 from xlvpa.addin.excel import vba
 from xlvpa.addin.rendering import render
 from xlvpa.core.errors import InputError
-from xlvpa.core.text import Text
 from xlvpa.spreadsheet.safe_files import replacing
 
 _TEMPLATE = "quickstart_addin_ribbon.xlam"
@@ -30,13 +29,11 @@ def sources(interpreter: str, *, mac: bool = False) -> dict[str, str]:
 def build(target: Path, interpreter: str, *, mac: bool = False) -> None:
     """The add-in, in the present language, for an interpreter on Windows or on a Mac."""
     if unsafe := UNSAFE_IN_A_PATH.search(interpreter):
-        raise InputError(
-            Text(
-                f"Excel cannot start {interpreter}, since its path has {unsafe[0]} in it. "
-                "Install xlvpa in another folder.",
-                f"パスに {unsafe[0]} が含まれるため、Excel から {interpreter} を起動できません。"
-                "xlvpa を別のフォルダーにインストールしてください。",
-            )
+        raise InputError.saying(
+            f"Excel cannot start {interpreter}, since its path has {unsafe[0]} in it. "
+            "Install xlvpa in another folder.",
+            f"パスに {unsafe[0]} が含まれるため、Excel から {interpreter} を起動できません。"
+            "xlvpa を別のフォルダーにインストールしてください。",
         )
     with tempfile.TemporaryDirectory(prefix="xlvpa-") as scratch:
         with_vba = Path(scratch, "xlvpa.xlam")

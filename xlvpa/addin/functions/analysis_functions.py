@@ -19,8 +19,9 @@ from xlvpa.addin.functions.declaration import (
 )
 from xlvpa.addin.functions.ranges import read_keys
 from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome
+from xlvpa.analyses.dotted_keys import options_of
 from xlvpa.analyses.pages import outcome_cells
-from xlvpa.analyses.request import make_request, options_of
+from xlvpa.analyses.request import make_request
 from xlvpa.assessment.analysing import analysed
 from xlvpa.core import terms
 from xlvpa.core.errors import InputError

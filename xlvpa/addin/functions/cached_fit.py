@@ -10,9 +10,9 @@ from xlvpa.addin.functions.ranges import read_keys, read_ranges
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.settings import option_for
 from xlvpa.spreadsheet.grid import Book
+from xlvpa.workbook.cached_results import Study
 from xlvpa.workbook.inputs import model_info
 from xlvpa.workbook.inputs.job import Job, completed, read_job
-from xlvpa.workbook.study import Study
 
 _DATA = ("catch", "M", "index", "weight", "maturity")
 

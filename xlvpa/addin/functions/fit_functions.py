@@ -67,13 +67,11 @@ def _require(fit: Fit, quantity: str) -> None:
     needs = {"biomass": ["weight"], "ssb": ["weight", "maturity"]}.get(quantity, [])
     for name in needs:
         if getattr(fit.stock, name) is None:
-            raise InputError(
-                Text(
-                    f"There is no {name} at age. Give the argument {name} with the catch, or "
-                    "fill it in on the input sheets.",
-                    f"年齢別の{'体重' if name == 'weight' else '成熟率'}がありません。catch と"
-                    f"ともに引数 {name} を指定するか、入力シートに入力してください。",
-                )
+            raise InputError.saying(
+                f"There is no {name} at age. Give the argument {name} with the catch, or "
+                "fill it in on the input sheets.",
+                f"年齢別の{'体重' if name == 'weight' else '成熟率'}がありません。catch と"
+                f"ともに引数 {name} を指定するか、入力シートに入力してください。",
             )
 
 

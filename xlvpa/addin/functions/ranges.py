@@ -35,7 +35,7 @@ from xlvpa.tables.matching import (
     series_values,
 )
 from xlvpa.tables.series import find_series
-from xlvpa.vpa.cautions.index_doubts import says_logged
+from xlvpa.vpa.cautions.index_warnings import says_logged
 from xlvpa.workbook.inputs.typed_keys import spelt
 from xlvpa.workbook.layout import SHEET
 

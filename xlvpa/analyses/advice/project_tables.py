@@ -12,6 +12,7 @@ from xlvpa.methods.advice.levels import Levels
 from xlvpa.methods.advice.projection.summaries import Scenario
 from xlvpa.spreadsheet.page import style_for
 from xlvpa.spreadsheet.plot import BLACK, BLUE, GREEN, ORANGE, RED, Series, band, level
+from xlvpa.vpa.results import catch_in_weight
 
 ENDS = {"lower": Text(", lower", "（下限）"), "upper": Text(", upper", "（上限）")}
 ADDED = Text("Released recruits each year", "毎年加入する放流魚")
@@ -195,6 +196,6 @@ def _history(advice: Advice) -> ResultTable:
     fields = [
         Field("year", terms.YEAR, fit.years),
         Field("ssb", terms.SSB, fit.ssb),
-        Field("catch", CATCH, np.nansum(fit.catch * fit.catch_weight, axis=0)),
+        Field("catch", CATCH, catch_in_weight(fit)),
     ]
     return ResultTable("history", Text("The years of the VPA", "VPA の期間"), fields)

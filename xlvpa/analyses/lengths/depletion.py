@@ -22,8 +22,8 @@ from xlvpa.analyses.sample_tables import LOWER, UPPER
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError
+from xlvpa.core.index_options import INDEX_OPTIONS
 from xlvpa.core.options import FLAG, Option
-from xlvpa.core.settings import INDEX_OPTIONS
 from xlvpa.core.stock import Index
 from xlvpa.core.text import Text
 from xlvpa.methods.lengths.choices import DEPLETION_MODEL

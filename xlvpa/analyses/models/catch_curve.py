@@ -107,7 +107,7 @@ def _run(request: Request) -> Outcome:
     mortality = year_table("mortality", Text("Total mortality", "全減少係数"), years, *by_line)
     catch, share = _totals(request, counts, warnings)
     estimates = _estimates(years, np.unique(lifespans), Z, catch, share)
-    warnings += _doubts(lifespans, [curve for curve in curves if curve], any(np.isfinite(catch)))
+    warnings += _cautions(lifespans, [curve for curve in curves if curve], any(np.isfinite(catch)))
     lines, plot = _lines(counts, counts.ages.astype(float), curves)
     tables, plots = [mortality, *estimates, lines], [plot]
     if len(years) > 1:
@@ -209,7 +209,7 @@ def _estimates(
     ]
 
 
-def _doubts(lifespans: Floats, curves: list[CatchCurve], has_catch: bool) -> Iterator[Text]:
+def _cautions(lifespans: Floats, curves: list[CatchCurve], has_catch: bool) -> Iterator[Text]:
     Z, se = np.array([(curve.Z, curve.se) for curve in curves]).T
     F = Z[:, None] - m_from_lifespan(lifespans)
     if which := some(np.unique(lifespans[(F <= 0).any(axis=0)])):

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from xlvpa.assessment.checks import estimate, influence, intervals, looking_back
 from xlvpa.assessment.checks.check import Check
 from xlvpa.core.text import Text
-from xlvpa.workbook.study import Study
+from xlvpa.workbook.cached_results import Study
 
 _CHECKING = Text("Checking", "診断中")
 #: Their cautions go with every number made from the fit, so they must not need the bootstrap.

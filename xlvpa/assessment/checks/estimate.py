@@ -7,8 +7,8 @@ from xlvpa.core.settings import said
 from xlvpa.core.text import Text
 from xlvpa.methods.diagnostics.residuals import FEWEST_RESIDUALS, runs_by_index
 from xlvpa.vpa.cautions.fit_warnings import POOR_SE, has_rival
-from xlvpa.vpa.results import Fit
-from xlvpa.workbook.study import Study
+from xlvpa.vpa.results import Fit, catch_in_weight
+from xlvpa.workbook.cached_results import Study
 
 _SIGNIFICANCE = 0.05
 _LOWEST_RATE, _HIGHEST_RATE = 0.02, 0.7
@@ -100,7 +100,7 @@ def exploitation(study: Study) -> Check:
         rates = np.nansum(fit.catch, axis=0) / fit.total_N
     else:
         biomass = np.where(fit.biomass > 0, fit.biomass, np.nan)
-        rates = np.nansum(fit.catch * fit.catch_weight, axis=0) / biomass
+        rates = catch_in_weight(fit) / biomass
     rate, usual, year = rates[-1], np.nanmedian(rates), fit.years[-1]
     stated = Text(
         f"The exploitation rate of {year} is {rate:.1%}", f"{year}年の漁獲割合は {rate:.1%}"

@@ -8,7 +8,7 @@ from xlvpa.methods.diagnostics.influence import effect_of_m, effects_of_indices
 from xlvpa.vpa.results import Fit
 from xlvpa.vpa.retrospective import JUDGED_BY, judged_by
 from xlvpa.vpa.ridge import NOTABLE_EFFECT, ridge_summary
-from xlvpa.workbook.study import Study
+from xlvpa.workbook.cached_results import Study
 
 _M_CHANGE = 0.2
 #: Every VPA moves with M and with its indices. These are moves that few sound ones make.

@@ -7,7 +7,7 @@ from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.settings import said
 from xlvpa.core.text import Text
 from xlvpa.methods.diagnostics.catch_scatter import catch_scatter
-from xlvpa.workbook.study import Study
+from xlvpa.workbook.cached_results import Study
 
 #: A 90% interval has this share in each tail, so more failures could be a whole tail.
 _MOST_FAILED = 0.05

@@ -10,7 +10,7 @@ from xlvpa.core.text import Text
 from xlvpa.methods.diagnostics.hindcast import hindcast
 from xlvpa.vpa.results import Retrospective
 from xlvpa.vpa.retrospective import judged_by, rho_bounds, rho_summary
-from xlvpa.workbook.study import Study
+from xlvpa.workbook.cached_results import Study
 
 _FEWEST_FORECASTS = 3
 _NOT_ASKED = Text(

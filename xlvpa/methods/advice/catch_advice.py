@@ -11,7 +11,7 @@ from xlvpa.core.text import Text
 from xlvpa.methods.advice.kobe import Kobe, equivalent_F, kobe
 from xlvpa.methods.advice.levels import Levels, basis_of
 from xlvpa.methods.advice.msy import Msy
-from xlvpa.methods.advice.projection.doubts import doubts
+from xlvpa.methods.advice.projection.cautions import projection_cautions
 from xlvpa.methods.advice.projection.future import Future, fishing_at, future_of
 from xlvpa.methods.advice.projection.management import Rule, fished_schedules, manage
 from xlvpa.methods.advice.projection.plan import Plan
@@ -22,7 +22,7 @@ from xlvpa.methods.advice.recruitment.pairs import pairs_of
 from xlvpa.methods.advice.recruitment.result import Recruitment
 from xlvpa.methods.advice.schedule import Schedule, schedule_of
 from xlvpa.vpa.replicates.resampling import new_seed
-from xlvpa.vpa.results import Bootstrap, Fit, Progress
+from xlvpa.vpa.results import Bootstrap, Fit, Progress, catch_in_weight
 
 F_DEFINITION = Text(
     "F is that of the most fished age. F / Fmsy is F over the F that, with that year's selectivity "
@@ -135,7 +135,7 @@ class Advice:
     def status(self) -> Status:
         """The years of the VPA, then the means of those projected. See F_DEFINITION."""
         fit, runs, Fmsy = self.fit, self.runs, self.levels.Fmsy
-        catch, F = np.nansum(fit.catch * fit.catch_weight, axis=0), runs.F.mean(axis=0)
+        catch, F = catch_in_weight(fit), runs.F.mean(axis=0)
         # Every year after the ABC year is fished as the first of them is.
         schedules = fished_schedules(self.future, self.selectivity)[: self.abc_step + 2]
         share = float(self.at_msy.percent_spr(Fmsy)) / 100
@@ -211,6 +211,7 @@ def advise(
     selectivity = (basis.schedule if constant is None else fished).selectivity
     future = future_of(fit, bootstrap, plan, schedule, recruitment, basis, seed)
     runs = manage(future, plan, _rule(plan, levels, constant, plan.beta), selectivity)
+    cautions = projection_cautions(fit, plan, future, levels, runs)
     known = not math.isnan(levels.Fmsy + levels.target)
     return Advice(
         fit=fit,
@@ -224,7 +225,7 @@ def advise(
         constant_F=constant,
         selectivity=selectivity,
         runs=runs,
-        warnings=(*recruitment.warnings, *basis.warnings, *doubts(fit, plan, future, levels, runs)),
+        warnings=(*recruitment.warnings, *basis.warnings, *cautions),
     )
 
 

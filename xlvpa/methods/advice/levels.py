@@ -74,13 +74,11 @@ def basis_of(
         found = [yields.Fmsy, yields.SSBmsy, yields.limit, yields.ban]
     levels = Levels(*(ours if own is None else own for own, ours in zip(given, found, strict=True)))
     if levels.ban > levels.limit:
-        raise InputError(
-            Text(
-                f"The ban level, {levels.ban:.6g}, is above the limit level, {levels.limit:.6g}. "
-                "Give a lower ban or a higher limit.",
-                f"禁漁水準 {levels.ban:.6g} が限界管理基準値 {levels.limit:.6g} を上回っています。"
-                "「禁漁水準（ban）」を下げるか「限界管理基準値（limit）」を上げてください。",
-            )
+        raise InputError.saying(
+            f"The ban level, {levels.ban:.6g}, is above the limit level, {levels.limit:.6g}. "
+            "Give a lower ban or a higher limit.",
+            f"禁漁水準 {levels.ban:.6g} が限界管理基準値 {levels.limit:.6g} を上回っています。"
+            "「禁漁水準（ban）」を下げるか「限界管理基準値（limit）」を上げてください。",
         )
     return Basis(levels, schedule, yields, warnings)
 

@@ -239,13 +239,11 @@ def _require_maximum(F: float, catch: float, is_proxy: bool) -> None:
             f"F = {F:.4g} では持続的な漁獲量が得られません。体重を確認するか、F を下げてください。",
         )
     if F == LARGEST_F and not is_proxy:
-        raise EstimationError(
-            Text(
-                f"Fmsy does not exist: the long-run yield is still rising at F = {F:g}. Use a "
-                "per-recruit reference point, such as F0.1 or F30%SPR, in its place.",
-                f"Fmsy は存在しません。F = {F:g} でも長期的な漁獲量が増え続けています。"
-                "F0.1 や F30%SPR などの管理基準値で代用してください。",
-            )
+        raise EstimationError.saying(
+            f"Fmsy does not exist: the long-run yield is still rising at F = {F:g}. Use a "
+            "per-recruit reference point, such as F0.1 or F30%SPR, in its place.",
+            f"Fmsy は存在しません。F = {F:g} でも長期的な漁獲量が増え続けています。"
+            "F0.1 や F30%SPR などの管理基準値で代用してください。",
         )
 
 

@@ -132,13 +132,11 @@ class Schedule:
         """With the selectivity of another F at age, which is the option `key`."""
         if len(F_at_age) != len(self.M) or not any(F_at_age):
             count, first, last = len(self.M), *self.ages[[0, -1]]
-            raise InputError(
-                Text(
-                    f"{key} has {len(F_at_age)} values. Give {count}, for ages {first} to {last}, "
-                    "and not all 0.",
-                    f"{key} の値が {len(F_at_age)} 個です。{first}〜{last}歳の {count} 個"
-                    "（すべて 0 は不可）を指定してください。",
-                )
+            raise InputError.saying(
+                f"{key} has {len(F_at_age)} values. Give {count}, for ages {first} to {last}, "
+                "and not all 0.",
+                f"{key} の値が {len(F_at_age)} 個です。{first}〜{last}歳の {count} 個"
+                "（すべて 0 は不可）を指定してください。",
             )
         return replace(self, selectivity=np.array(F_at_age) / max(F_at_age))
 

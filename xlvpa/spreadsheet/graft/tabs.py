@@ -42,21 +42,26 @@ def arrange(draft: Draft, pages: Sequence[Page], selected: Sequence[str] = ()) -
     for page in pages:
         if page.cursor:
             _select(draft.tree(parts[relation_id(entries[page.name])]), *page.cursor)
-    wanted = [entries[page.name] for page in reversed(pages) if page.active]
-    wanted += [entries[p.name] for p in pages if p.charts and not p.edit and not selected]
     in_view = parsed(int, view.get("activeTab", "0"))
-    wanted += [*before[in_view : in_view + 1], *order]
+    wanted = [entries[name] for name in _to_show(pages, selected)] + before[in_view : in_view + 1]
     # A workbook must show at least one sheet.
-    active = next((e for e in wanted if e.get("state", "visible") == "visible"), order[0])
+    active = next(
+        (e for e in (*wanted, *order) if e.get("state", "visible") == "visible"), order[0]
+    )
     active.attrib.pop("state", None)
     if order.index(active) != in_view or order != before:
         view.set("activeTab", str(order.index(active)))
         view.attrib.pop("firstSheet", None)
         # Sheets that are selected together would share all typing.
-        for link in draft.relations(part):
-            if link.part in selected and link.id != relation_id(active):
-                for sheet_view in draft.tree(link.part).iterfind("{*}sheetViews/{*}sheetView"):
-                    sheet_view.attrib.pop("tabSelected", None)
+        for other in (one for one in selected if one != parts.get(relation_id(active))):
+            for sheet_view in draft.tree(other).iterfind("{*}sheetViews/{*}sheetView"):
+                sheet_view.attrib.pop("tabSelected", None)
+
+
+def _to_show(pages: Sequence[Page], selected: Sequence[str]) -> list[str]:
+    """Those of our sheets that the workbook might open on, the best first."""
+    charted = [page.name for page in pages if page.charts and not page.edit and not selected]
+    return [page.name for page in reversed(pages) if page.active] + charted
 
 
 def _select(sheet: Element, row: int, column: int) -> None:

@@ -23,7 +23,7 @@ _DISTINCT = 0.05
 _RIVAL = Text("A rival optimum fits almost as well: ", "ほぼ同じ当てはまりの別の解があります。")
 
 
-def table_doubts(fit: Fit) -> Iterator[Text]:
+def table_cautions(fit: Fit) -> Iterator[Text]:
     if (fit.F > _SUSPECT_F).any():
         cells, largest = name_cells(fit.stock, fit.F.T > _SUSPECT_F), np.nanmax(fit.F)
         yield Text(
@@ -43,9 +43,9 @@ def table_doubts(fit: Fit) -> Iterator[Text]:
         )
 
 
-def doubts(model: Model, fit: Fit, optima: Optima) -> Iterator[Text]:
+def fit_cautions(model: Model, fit: Fit, optima: Optima) -> Iterator[Text]:
     """What the user should know before relying on a fit that converged."""
-    yield from table_doubts(fit)
+    yield from table_cautions(fit)
     if model.tuned and (poor := ~(fit.terminal_se <= POOR_SE)).any():
         which, errors = name_unknowns(model, poor), shown(fit.terminal_se[poor])
         yield Text(

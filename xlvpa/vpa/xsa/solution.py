@@ -11,7 +11,7 @@ from xlvpa.core.settings import Settings, said
 from xlvpa.core.stock import Stock, index_title
 from xlvpa.core.text import Text
 from xlvpa.vpa.cautions.data_warnings import listed
-from xlvpa.vpa.cautions.fit_warnings import POOR_SE, shown, table_doubts
+from xlvpa.vpa.cautions.fit_warnings import POOR_SE, shown, table_cautions
 from xlvpa.vpa.model import IMPOSSIBLE_F
 from xlvpa.vpa.results import Fit
 from xlvpa.vpa.xsa.details import COMBINED, XsaDetails, fleet_title, survivors_by_source
@@ -37,7 +37,7 @@ def solve_xsa(stock: Stock, settings: Settings) -> Fit:
         raise EstimationError(_unsettled(int(found.passes[0])))
     fit = _as_fit(xsa, found, last)
     stopped = tuple(_stopped_early(xsa, found, fit)) if passes else ()
-    return replace(fit, converged=not stopped, warnings=(*stopped, *_doubts(fit)))
+    return replace(fit, converged=not stopped, warnings=(*stopped, *_cautions(fit)))
 
 
 def log_catchability(last: Pass) -> tuple[Floats, Floats]:
@@ -99,8 +99,8 @@ def _errors_of_log_F(xsa: Xsa, details: XsaDetails) -> Floats:
     return np.fmax(internal, external) * -cells.slope * cells.gain * S / (cells.F + 1e-100)
 
 
-def _doubts(fit: Fit) -> Iterator[Text]:
-    yield from table_doubts(fit)
+def _cautions(fit: Fit) -> Iterator[Text]:
+    yield from table_cautions(fit)
     if (poor := np.flatnonzero(fit.terminal_se > POOR_SE)).size:
         ages, errors = listed(fit.ages[poor]), shown(fit.terminal_se[poor])
         yield Text(

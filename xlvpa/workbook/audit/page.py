@@ -40,13 +40,11 @@ _CHECKED = Text(
 def _check_size(stock: Stock) -> None:
     rows = len(stock.ages) * (2 * len(stock.fleet_catch) + 10) + 8 * len(stock.indices)
     if rows * len(stock.years) > limits.AUDIT_CELLS:
-        raise InputError(
-            Text(
-                f"The audit of this stock would need over {limits.AUDIT_CELLS:,} cells. "
-                "Leave out --audit, or pool fleets or ages.",
-                f"この資源の検算シートはセルが {limits.AUDIT_CELLS:,} 個を超えます。"
-                "--audit を外すか、漁業や年齢をまとめてください。",
-            )
+        raise InputError.saying(
+            f"The audit of this stock would need over {limits.AUDIT_CELLS:,} cells. "
+            "Leave out --audit, or pool fleets or ages.",
+            f"この資源の検算シートはセルが {limits.AUDIT_CELLS:,} 個を超えます。"
+            "--audit を外すか、漁業や年齢をまとめてください。",
         )
 
 

@@ -10,8 +10,9 @@ import numpy as np
 from xlvpa.core import terms
 from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.core.errors import InputError, Problems
+from xlvpa.core.index_options import INDEX_OPTIONS
 from xlvpa.core.options import WORDS, Option, choice, whole
-from xlvpa.core.settings import INDEX_OPTIONS, UNTUNED, Settings, said
+from xlvpa.core.settings import UNTUNED, Settings, said
 from xlvpa.core.spelling import folded, spellings
 from xlvpa.core.stock import Index, index_title
 from xlvpa.core.text import Text

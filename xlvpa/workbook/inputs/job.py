@@ -105,7 +105,7 @@ class Job:
             replace(self, settings=plain, replicate_problems=()).check()
             raise
         asked: dict[str, Any] = {"mode": self.settings.mode, "replicates": self.settings.replicates}
-        return self._with_doubts(replace(found, settings=replace(found.settings, **asked)))
+        return self._with_log_warnings(replace(found, settings=replace(found.settings, **asked)))
 
     def assess(self, progress: Progress | None = None) -> Assessment:
         if self.replicate_problems:
@@ -116,12 +116,12 @@ class Job:
         except InputError:
             self.check()  # raises the same faults, with their cells
             raise
-        return replace(assessment, fit=self._with_doubts(assessment.fit))
+        return replace(assessment, fit=self._with_log_warnings(assessment.fit))
 
-    def _with_doubts(self, found: Fit) -> Fit:
+    def _with_log_warnings(self, found: Fit) -> Fit:
         grid = self.book and self.book.find(data_input.SHEET)
-        doubts = data_input.unlogged_by_fit(grid, found) if grid else ()
-        return replace(found, warnings=(*doubts, *found.warnings))
+        warnings = data_input.unlogged_by_fit(grid, found) if grid else ()
+        return replace(found, warnings=(*warnings, *found.warnings))
 
 
 class UnreadableJob(InputError):

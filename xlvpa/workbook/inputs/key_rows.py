@@ -10,8 +10,9 @@ from typing import Any
 from xlvpa.core import terms
 from xlvpa.core.choice_names import choice_name
 from xlvpa.core.errors import InputError, Problems
+from xlvpa.core.index_options import INDEX_OPTIONS
 from xlvpa.core.options import as_cell, unknown_key
-from xlvpa.core.settings import INDEX_OPTIONS, OPTIONS, Settings, is_setting, option_for
+from xlvpa.core.settings import OPTIONS, Settings, is_setting, option_for
 from xlvpa.core.spelling import folded, nearest, spellings
 from xlvpa.core.text import Text
 from xlvpa.core.version import __version__
@@ -113,13 +114,11 @@ def key_rows(grid: Grid) -> dict[str, int]:
 def check_format(value: Any) -> None:
     number = to_number(value)
     if number is not None and number > FORMAT:
-        raise InputError(
-            Text(
-                f"This file is in format {number:g}, from a newer xlvpa. This one ({__version__}) "
-                f"reads up to format {FORMAT}. Update xlvpa.",
-                f"このファイルは新しい xlvpa の形式 {number:g} です。この xlvpa（{__version__}）"
-                f"が読めるのは形式 {FORMAT} までです。xlvpa を更新してください。",
-            )
+        raise InputError.saying(
+            f"This file is in format {number:g}, from a newer xlvpa. This one ({__version__}) "
+            f"reads up to format {FORMAT}. Update xlvpa.",
+            f"このファイルは新しい xlvpa の形式 {number:g} です。この xlvpa（{__version__}）"
+            f"が読めるのは形式 {FORMAT} までです。xlvpa を更新してください。",
         )
 
 

@@ -59,26 +59,9 @@ def model_info_page(settings: Settings, analysis_keys: Mapping[str, Any]) -> Pag
     page.down(6, 1, _ADVICE, NOTE)
     _put_heading(page, 9, MAIN_SETTINGS)
     for cell in MACRO_CELLS:
-        option = option_for(cell.key)
-        page.put(cell.row, 1, terms.REPLICATES if cell.key == "replicates" else option.name, LABEL)
-        page.across(cell.row, 3, (cell.help, None, cell.key), NOTE)
-        value = _in_cell(cell.key, settings, named=True)
-        page.put(
-            cell.row,
-            VALUE_COLUMN,
-            usual.REPLICATES if value is None else value,
-            _style(cell, value),
-        )
-        if cell.codes:
-            page.choices[cell.row, VALUE_COLUMN] = [*map(str, cell.entries.values())]
+        _put_macro_cell(page, cell, settings)
 
-    usual_keys = Settings.from_keys(IMPLIED).to_keys()
-    values = {
-        key: choice_name(DEFAULT) if value is None else _shown(key, value)
-        for key, value in (*settings.to_keys().items(), *analysis_keys.items())
-        if key not in usual_keys or value != usual_keys[key]
-        if key not in STOCK_KEYS and (key not in CELLS or _in_cell(key, settings, True) is None)
-    }
+    values = _row_values(settings, analysis_keys)
     groups = {title: list(rows) for title, rows in GROUPS.items()}
     groups[DETAILS] += [o.key for o in OPTIONS if o.key not in _HELP and o.key not in CELLS]
     if settings.last_year == "xsa":
@@ -92,6 +75,27 @@ def model_info_page(settings: Settings, analysis_keys: Mapping[str, Any]) -> Pag
             _put_row(page, place, key, FORMAT if key == FORMAT_KEY else values.get(key))
         row += len(keys) + 2
     return page
+
+
+def _put_macro_cell(page: Page, cell: MacroCell, settings: Settings) -> None:
+    name = terms.REPLICATES if cell.key == "replicates" else option_for(cell.key).name
+    page.put(cell.row, 1, name, LABEL)
+    page.across(cell.row, 3, (cell.help, None, cell.key), NOTE)
+    code = _in_cell(cell.key, settings, named=True)
+    page.put(cell.row, VALUE_COLUMN, usual.REPLICATES if code is None else code, _style(cell, code))
+    if cell.codes:
+        page.choices[cell.row, VALUE_COLUMN] = [*map(str, cell.entries.values())]
+
+
+def _row_values(settings: Settings, analysis_keys: Mapping[str, Any]) -> dict[str, Any]:
+    """What the rows below the macro's cells must state, as a sheet shows it."""
+    usual_keys = Settings.from_keys(IMPLIED).to_keys()
+    return {
+        key: choice_name(DEFAULT) if value is None else _shown(key, value)
+        for key, value in (*settings.to_keys().items(), *analysis_keys.items())
+        if key not in usual_keys or value != usual_keys[key]
+        if key not in STOCK_KEYS and (key not in CELLS or _in_cell(key, settings, True) is None)
+    }
 
 
 def settings_edit(grid: Grid, settings: Settings, changed: Mapping[str, Any]) -> Page:

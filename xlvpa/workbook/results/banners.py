@@ -4,7 +4,7 @@ Each banner holds the fingerprints of its inputs, and compares them with those t
 works out. So sheets from different runs can stand side by side, and each knows its own age.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count, takewhile
 
@@ -42,12 +42,12 @@ def with_banners(
     Sheets in `earlier` that have no banner, being older than banners, are marked as of unknown age.
     `live` is for an open workbook, which needs no saved values.
     """
-    book, reads = book or Book({}), list(map(loose, given := list(reads)))
+    book, reads = book or Book({}), list(dict.fromkeys(reads))
     watched = [str(row[0]) for row in _listed(book, 1, 1)]
-    watched += [name for name in dict.fromkeys(given) if loose(name) not in map(loose, watched)]
+    watched += [name for name in reads if loose(name) not in map(loose, watched)]
     grids = [_after(book, name, inputs) for name in watched]
     marks = list(map(fingerprint, grids))
-    rows = [n for n, name in enumerate(watched) if loose(name) in reads]
+    rows = [n for n, name in enumerate(watched) if loose(name) in map(loose, reads)]
     stamp = "".join(marks[n] for n in rows)
     now = "&".join(f"{SNAPSHOT_SHEET}!$B${_FIRST_ROW + n}" for n in rows)
     is_current = f'IFERROR({now}="{stamp}",FALSE)'
@@ -64,8 +64,7 @@ def with_banners(
     ]
     hidden = _snapshot(book, watched, grids, [*kept, *listed])
     known = written | {loose(str(row[0])) for row in kept}
-    unknown = (book.find(name) for name in earlier if loose(name) not in known)
-    marked = [page for grid in unknown if grid and (page := _of_unknown_age(grid))]
+    marked = list(_of_unknown_age(book, (name for name in earlier if loose(name) not in known)))
     if not live:
         marked += [_saved_value(row, marks) for row in kept]
     # An open workbook must have the hidden sheet before a formula can name it.
@@ -171,12 +170,10 @@ def _beside_the_title(page: Page) -> Area:
     return Area(1, left, 1, reach(left, text_width(str(OUT_OF_DATE))))
 
 
-def _of_unknown_age(grid: Grid) -> Page | None:
-    title = grid[1, 1] or ""
-    if grid.height < 2 or not isinstance(title, str):
-        return None
-    if title.startswith((_UNKNOWN_AGE.en, _UNKNOWN_AGE.ja)):
-        return None
-    page = Page(grid.name, edit=True)
-    page.put(1, 1, _UNKNOWN_AGE + title, WARNING)
-    return page
+def _of_unknown_age(book: Book, names: Iterable[str]) -> Iterator[Page]:
+    for grid in filter(None, map(book.find, names)):
+        title, marks = grid[1, 1] or "", (_UNKNOWN_AGE.en, _UNKNOWN_AGE.ja)
+        if grid.height > 1 and isinstance(title, str) and not title.startswith(marks):
+            page = Page(grid.name, edit=True)
+            page.put(1, 1, _UNKNOWN_AGE + title, WARNING)
+            yield page

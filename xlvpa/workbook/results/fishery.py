@@ -12,8 +12,7 @@ from xlvpa.core.text import Text
 from xlvpa.core.units import labelled
 from xlvpa.methods.advice.recruitment.pairs import Pairs, pairs_of
 from xlvpa.methods.advice.schedule import schedule_of
-from xlvpa.vpa.results import Fit
-from xlvpa.workbook.headline import catch_in_weight
+from xlvpa.vpa.results import Fit, catch_in_weight
 
 
 @dataclass(frozen=True, eq=False)

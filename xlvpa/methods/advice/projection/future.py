@@ -16,7 +16,7 @@ from xlvpa.methods.advice.recruitment.releases import Stocking
 from xlvpa.methods.advice.recruitment.result import Recruitment
 from xlvpa.methods.advice.recruitment.variation import LastSeen, Variation, variation_of
 from xlvpa.methods.advice.schedule import Schedule
-from xlvpa.vpa.results import Bootstrap, Fit
+from xlvpa.vpa.results import Bootstrap, Fit, catch_in_weight
 
 _FEWEST_RUNS_TO_SHARE = 100
 
@@ -90,7 +90,7 @@ def future_of(
         scope=_scope(bootstrap, variation),
         shocks=variation.factors(plan.years, plan.runs, seed, last),
         added=added,
-        last_catch=float(np.nansum(fit.catch[:, -1] * fit.catch_weight[:, -1])),
+        last_catch=float(catch_in_weight(fit)[-1]),
         current_F=current_F,
         abc_step=_abc_step(plan, first_year),
         interim_F=current_F if interim_F is None or plan.interim_f == "Fcurrent" else interim_F,

@@ -2,13 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from xlvpa.core import limits
+from xlvpa.core.errors import InputError
 from xlvpa.core.options import (
     WORDS,
     Kind,
@@ -25,7 +26,6 @@ from xlvpa.core.options import (
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.msy import FMSY_AT_AGE, MSY_METHOD, TWO_FMSY
 from xlvpa.methods.advice.projection.by_year import by_year
-from xlvpa.methods.advice.recruitment.choices import refuse
 from xlvpa.methods.advice.recruitment.variation import BLOCK_YEARS, NOISE, RESIDUAL_YEARS
 from xlvpa.methods.advice.schedule import LARGEST_F
 
@@ -193,36 +193,32 @@ class Plan:
     def __post_init__(self) -> None:
         for key, value in parse_options(PLAN_OPTIONS, vars(self)).items():
             object.__setattr__(self, key, value)
-        lowest, highest = self.catch_change or (1, 1)
-        one_F = self.interim_f is not None and np.size(self.interim_f) == 1
-        refuse(
-            [
-                (self.runs * self.years > limits.PROJECTED_VALUES, _too_large(self)),
-                (self.fmsy and self.fmsy_at_age, TWO_FMSY),
-                (not lowest <= 1 <= highest, _RATIOS_AROUND_1),
-                (
-                    self.catch_change_years and not self.catch_change,
-                    _needs("catch_change_years", "catch_change"),
-                ),
-                (
-                    self.most_carried_share and not self.share_left_uncaught,
-                    _needs("most_carried_share", "share_left_uncaught"),
-                ),
-                (
-                    self.catch_change and self.share_left_uncaught,
-                    _not_both("catch_change", "share_left_uncaught"),
-                ),
-                (
-                    self.beta_by_year and self.constant_f is not None,
-                    _not_both("beta_by_year", "constant_f"),
-                ),
-                (one_F and self.interim_catch is not None, _not_both("interim_f", "interim_catch")),
-                (
-                    None not in (self.added_recruits, self.future_release),
-                    _not_both("added_recruits", "future_release"),
-                ),
-            ]
-        )
+        if faults := list(self._faults()):
+            raise InputError(*faults)
+
+    def _faults(self) -> Iterator[Text]:
+        if (size := self.runs * self.years) > (most := limits.PROJECTED_VALUES):
+            yield Text(
+                f"runs × years is {size:,}. Keep it to {most:,} or less.",
+                f"「シミュレーション回数（runs）」× years が {size:,} です。{most:,} "
+                "以下にしてください。",
+            )
+        if self.fmsy and self.fmsy_at_age:
+            yield TWO_FMSY
+        if self.catch_change and not self.catch_change[0] <= 1 <= self.catch_change[1]:
+            yield _RATIOS_AROUND_1
+        if self.catch_change_years and not self.catch_change:
+            yield _needs("catch_change_years", "catch_change")
+        if self.most_carried_share and not self.share_left_uncaught:
+            yield _needs("most_carried_share", "share_left_uncaught")
+        if self.catch_change and self.share_left_uncaught:
+            yield _not_both("catch_change", "share_left_uncaught")
+        if self.beta_by_year and self.constant_f is not None:
+            yield _not_both("beta_by_year", "constant_f")
+        if self.interim_f and np.size(self.interim_f) == 1 and self.interim_catch is not None:
+            yield _not_both("interim_f", "interim_catch")
+        if None not in (self.added_recruits, self.future_release):
+            yield _not_both("added_recruits", "future_release")
 
 
 PLAN_OPTIONS = declared_options(Plan)
@@ -245,12 +241,4 @@ def _not_both(key: str, other: str) -> Text:
     return Text(
         f"{key} and {other} cannot be used together. Remove one of them.",
         f"{key} と {other} は併用できません。どちらかを消してください。",
-    )
-
-
-def _too_large(plan: Plan) -> Text:
-    size, most = plan.runs * plan.years, limits.PROJECTED_VALUES
-    return Text(
-        f"runs × years is {size:,}. Keep it to {most:,} or less.",
-        f"「シミュレーション回数（runs）」× years が {size:,} です。{most:,} 以下にしてください。",
     )

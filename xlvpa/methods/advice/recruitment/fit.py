@@ -81,11 +81,9 @@ def _average(pairs: Pairs, choices: Choices) -> Recruitment:
     ]
     weights = np.array(choices.model_weights or akaike_weights(np.array([m.aicc for m in members])))
     if np.isnan(weights).any():
-        raise InputError(
-            Text(
-                "There are too few years for AICc, and so no Akaike weights. Give model_weights.",
-                "年数が少なく AICc と赤池重みを計算できません。model_weights を指定してください。",
-            )
+        raise InputError.saying(
+            "There are too few years for AICc, and so no Akaike weights. Give model_weights.",
+            "年数が少なく AICc と赤池重みを計算できません。model_weights を指定してください。",
         )
     return replace(
         members[int(weights.argmax())],

@@ -157,13 +157,11 @@ def _wanted(
     first, last = FROM_YEAR.parse(first), TO_YEAR.parse(last)
     left_out = YEARS_LEFT_OUT.parse(left_out) or ()
     if absent := sorted(set(left_out) - set(years.tolist())):
-        raise InputError(
-            Text(
-                f"years_left_out has {some(absent)}, and the data have no such year. Give years "
-                f"of recruitment, with commas between.",
-                f"「当てはめから除く加入年（years_left_out）」の {some(absent)} はデータにない"
-                "年です。加入年をコンマで区切って指定してください。",
-            )
+        raise InputError.saying(
+            f"years_left_out has {some(absent)}, and the data have no such year. Give years "
+            f"of recruitment, with commas between.",
+            f"「当てはめから除く加入年（years_left_out）」の {some(absent)} はデータにない"
+            "年です。加入年をコンマで区切って指定してください。",
         )
     low, high = -np.inf if first is None else first, np.inf if last is None else last
     return (low <= years) & (years <= high) & ~np.isin(years, left_out)

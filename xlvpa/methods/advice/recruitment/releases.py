@@ -76,13 +76,11 @@ def stocking_of(releases: Releases, years: Integers, recruits: Floats, lag: int)
     share = np.array([releases.share.get(year, np.nan) for year in years.tolist()])
     released = np.array([releases.released.get(year - lag, np.nan) for year in years.tolist()])
     if np.isnan(share).all():
-        raise InputError(
-            Text(
-                f"The releases give no share for any year from {years.min()} to {years.max()}. "
-                "Check their years, and that the recruits have years too.",
-                f"放流の表に {years.min()}〜{years.max()}年の混入率がありません。放流の表と"
-                "加入量の年を確認してください。",
-            )
+        raise InputError.saying(
+            f"The releases give no share for any year from {years.min()} to {years.max()}. "
+            "Check their years, and that the recruits have years too.",
+            f"放流の表に {years.min()}〜{years.max()}年の混入率がありません。放流の表と"
+            "加入量の年を確認してください。",
         )
     seen = Stocking(years, released, recruits, share * recruits, ())
     known = seen.survival[np.isfinite(seen.survival)]

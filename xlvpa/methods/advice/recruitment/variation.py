@@ -113,14 +113,12 @@ class Variation:
         chosen = every.between(*self.residual_years)
         if len(chosen.years) < _FEWEST_RESIDUALS:
             first, last = every.years[[0, -1]]
-            raise InputError(
-                Text(
-                    f"residual_years takes in {len(chosen.years)} residuals. Give a first and a "
-                    f"last year that span {_FEWEST_RESIDUALS} or more, from {first} to {last}.",
-                    f"residual_years の範囲にある残差は {len(chosen.years)} 個です。{first}〜{last}"
-                    f"年の中から、{_FEWEST_RESIDUALS} 年以上になる最初と最後の年を"
-                    "指定してください。",
-                )
+            raise InputError.saying(
+                f"residual_years takes in {len(chosen.years)} residuals. Give a first and a "
+                f"last year that span {_FEWEST_RESIDUALS} or more, from {first} to {last}.",
+                f"residual_years の範囲にある残差は {len(chosen.years)} 個です。{first}〜{last}"
+                f"年の中から、{_FEWEST_RESIDUALS} 年以上になる最初と最後の年を"
+                "指定してください。",
             )
         return part.log_residuals(chosen)
 

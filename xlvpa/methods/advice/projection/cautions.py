@@ -1,5 +1,7 @@
 """What makes a projection doubtful: terms that could not be met, and sizes never seen."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from xlvpa.core.text import Text
@@ -9,7 +11,7 @@ from xlvpa.methods.advice.projection.plan import Plan
 from xlvpa.methods.advice.projection.runs import Runs
 from xlvpa.methods.advice.schedule import LARGEST_F
 from xlvpa.methods.numerics.sample_checks import some
-from xlvpa.vpa.results import Fit
+from xlvpa.vpa.results import Fit, catch_in_weight
 
 #: Multiples of the largest seen, above which spawning biomass and the ABC are extrapolated.
 _FAR_SSB, _FAR_ABC = 5, 2
@@ -18,7 +20,9 @@ _OTHER_UNIT = 20
 _LASTING_RHO = 0.9
 
 
-def doubts(fit: Fit, plan: Plan, future: Future, levels: Levels, runs: Runs) -> list[Text]:
+def projection_cautions(
+    fit: Fit, plan: Plan, future: Future, levels: Levels, runs: Runs
+) -> list[Text]:
     return [
         *_unused_years(plan, future),
         *_recruitment(future),
@@ -28,38 +32,33 @@ def doubts(fit: Fit, plan: Plan, future: Future, levels: Levels, runs: Runs) -> 
     ]
 
 
-def _unused_years(plan: Plan, future: Future) -> list[Text]:
+def _unused_years(plan: Plan, future: Future) -> Iterator[Text]:
     """Last year's settings may name years that have now passed."""
-    found, last = [], future.first_year + plan.years - 1
+    last = future.first_year + plan.years - 1
     for key, skipped in (("beta_by_year", future.abc_step), ("catch_by_year", 0)):
         first = future.first_year + skipped
         if unused := [year for year in getattr(plan, key) or () if not first <= year <= last]:
-            found.append(
-                Text(
-                    f"{key} was not used for {some(unused)}: it applies from {first} to {last}.",
-                    f"{key} の {some(unused)} 年の値は使っていません。適用できるのは "
-                    f"{first}〜{last}年です。",
-                )
+            yield Text(
+                f"{key} was not used for {some(unused)}: it applies from {first} to {last}.",
+                f"{key} の {some(unused)} 年の値は使っていません。適用できるのは "
+                f"{first}〜{last}年です。",
             )
-    return found
 
 
-def _recruitment(future: Future) -> list[Text]:
-    found, variation, choices = [], future.variation, future.recruitment.choices
+def _recruitment(future: Future) -> Iterator[Text]:
+    variation, choices = future.variation, future.recruitment.choices
     if variation.lognormal:
         if choices.curve and not choices.curve_sd:
-            found.append(_SD_NOT_ADOPTED)
+            yield _SD_NOT_ADOPTED
         if any(abs(part.rho) > _LASTING_RHO for _, part in variation.parts):
-            found.append(_NEVER_RETURNS)
+            yield _NEVER_RETURNS
     if future.added and not future.recruitment.pairs.stocking and not choices.curve:
-        found.append(_COUNTED_TWICE)
-    return found
+        yield _COUNTED_TWICE
 
 
-def _levels(fit: Fit, plan: Plan, levels: Levels) -> list[Text]:
-    found = []
+def _levels(fit: Fit, plan: Plan, levels: Levels) -> Iterator[Text]:
     if levels.limit > levels.target:
-        found.append(
+        yield (
             Text(
                 f"The limit level, {levels.limit:.6g}, is above the target, {levels.target:.6g}. ",
                 f"限界管理基準値 {levels.limit:.6g} が目標管理基準値 {levels.target:.6g} を"
@@ -70,7 +69,7 @@ def _levels(fit: Fit, plan: Plan, levels: Levels) -> list[Text]:
     low, high = np.nanmin(fit.ssb), np.nanmax(fit.ssb)
     for key in ("target", "limit"):
         if (level := getattr(plan, key)) and not low / _OTHER_UNIT < level < high * _OTHER_UNIT:
-            found.append(
+            yield (
                 Text(
                     f"{key} is {level:.6g}, far from the spawning biomass seen, {low:.4g} to "
                     f"{high:.4g}. ",
@@ -79,49 +78,39 @@ def _levels(fit: Fit, plan: Plan, levels: Levels) -> list[Text]:
                 )
                 + _SAME_UNIT
             )
-    return found
 
 
-def _extrapolated(fit: Fit, future: Future, runs: Runs) -> list[Text]:
-    found = []
+def _extrapolated(fit: Fit, future: Future, runs: Runs) -> Iterator[Text]:
     if (times := runs.ssb.mean(axis=0).max() / np.nanmax(fit.ssb)) > _FAR_SSB:
-        found.append(
-            Text(
-                f"The projected spawning biomass reaches {times:.3g} times the largest observed. "
-                "Those years are an extrapolation, and no forecast.",
-                f"予測した親魚量が過去最大の {times:.3g} 倍に達します。その期間の値は外挿であり、"
-                "予測としては使えません。",
-            )
+        yield Text(
+            f"The projected spawning biomass reaches {times:.3g} times the largest observed. "
+            "Those years are an extrapolation, and no forecast.",
+            f"予測した親魚量が過去最大の {times:.3g} 倍に達します。その期間の値は外挿であり、"
+            "予測としては使えません。",
         )
-    largest = np.nansum(fit.catch * fit.catch_weight, axis=0).max()
+    largest = catch_in_weight(fit).max()
     if (times := runs.catch[:, future.abc_step].mean() / largest) > _FAR_ABC:
-        found.append(
-            Text(
-                f"The ABC is {times:.3g} times the largest catch so far. Check the VPA's last "
-                "years and Fmsy before using it.",
-                f"ABC が過去最大の漁獲量の {times:.3g} 倍です。使う前に、VPA の直近年の推定値と "
-                "Fmsy を確認してください。",
-            )
+        yield Text(
+            f"The ABC is {times:.3g} times the largest catch so far. Check the VPA's last "
+            "years and Fmsy before using it.",
+            f"ABC が過去最大の漁獲量の {times:.3g} 倍です。使う前に、VPA の直近年の推定値と "
+            "Fmsy を確認してください。",
         )
-    return found
 
 
-def _terms_not_met(plan: Plan, future: Future, levels: Levels, runs: Runs) -> list[Text]:
-    found, keys = [], ("interim_catch", "catch_by_year", "catch_change", "most_carried_share")
+def _terms_not_met(plan: Plan, future: Future, levels: Levels, runs: Runs) -> Iterator[Text]:
+    keys = ("interim_catch", "catch_by_year", "catch_change", "most_carried_share")
     terms = ", ".join(key for key in keys if getattr(plan, key))
     managed = slice(future.abc_step, None)
     banned = ((runs.ssb[:, managed] < levels.ban) & (runs.F[:, managed] > 0)).any(axis=1).mean()
     if terms and banned and plan.constant_f is None:
-        found.append(
-            Text(
-                f"In {banned:.1%} of the runs the stock is fished below the ban level, to meet "
-                f"{terms}.",
-                f"{banned:.1%} の試行で、{terms} を満たすために禁漁水準を下回っても"
-                "漁獲しています。",
-            )
+        yield Text(
+            f"In {banned:.1%} of the runs the stock is fished below the ban level, to meet "
+            f"{terms}.",
+            f"{banned:.1%} の試行で、{terms} を満たすために禁漁水準を下回っても漁獲しています。",
         )
     if terms and (short := (runs.F >= LARGEST_F).any(axis=1).mean()):
-        found.append(
+        yield (
             Text(
                 f"In {short:.1%} of the runs {terms} asks for more than F = {LARGEST_F:g} can "
                 "take, so less was caught. ",
@@ -130,7 +119,6 @@ def _terms_not_met(plan: Plan, future: Future, levels: Levels, runs: Runs) -> li
             )
             + (_SAME_UNIT if plan.interim_catch or plan.catch_by_year else "")
         )
-    return found
 
 
 _SAME_UNIT = Text(

@@ -38,7 +38,7 @@ def _seems_logged(title: Text) -> Text:
     )
 
 
-def index_doubts(fit: Fit) -> Iterator[Text]:
+def index_cautions(fit: Fit) -> Iterator[Text]:
     if not fit.tuned:
         return
     for row, index in enumerate(fit.stock.indices):
