@@ -76,6 +76,13 @@ def test_refusals(fit, keys, words):
         refit(fit, **keys)
 
 
+@pytest.mark.parametrize("pattern", ["", "{fleet}", "{fleet}（{age}歳魚）", "{fleet}_age{age}"])
+def test_fleets_are_known_by_their_names_or_else_by_their_ages(fit, pattern):
+    names = (pattern.format(fleet=i.name.split()[0], age=i.ages[0]) for i in fit.stock.indices)
+    found = refit(fit, [i.replace(name=x) for i, x in zip(fit.stock.indices, names, strict=True)])
+    assert list(found.xsa.fleets.values()) == list(fit.xsa.fleets.values())
+
+
 def test_a_power_model_that_falls_is_refused(fit):
     upside_down = [
         i.replace(values=1 / i.values) if i.ages[0] == 2 else i for i in fit.stock.indices

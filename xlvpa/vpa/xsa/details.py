@@ -53,7 +53,7 @@ class XsaDetails:
 
 
 def fleet_title(name: str) -> Text:
-    return Text.of(name) if name else Text("Indices", "指標値")
+    return Text(f"Survey {name}", f"調査 {name}") if name.isdigit() else Text.of(name)
 
 
 def survivors_by_source(xsa: Xsa, last: Pass, log_S: Floats) -> Iterator[Survivors]:

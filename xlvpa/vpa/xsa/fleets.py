@@ -1,6 +1,8 @@
 """XSA's view of the indices: each is one age of a fleet, and has a season and a taper."""
 
 import re
+import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,12 +37,21 @@ def with_defaults(settings: Settings) -> dict[str, Any]:
     return {o.key.removeprefix("xsa."): o.default for o in XSA_OPTIONS} | dict(settings.xsa)
 
 
-def fleet_name(index: Index, position: int) -> str:
-    """The index's name without its age: "Survey age 3" and "Survey 3歳" are of "Survey"."""
-    age = index.ages[0] if index.ages else ""
-    name = "" if index.name == str(position) else index.name
-    of_age = rf"[\s_,:(（-]*(age[\s_]*)?(?<!\d){age}\s*(歳魚?|才魚?)?[)）]?$"
-    return re.sub(of_age, "", name, flags=re.IGNORECASE)
+def fleet_names(indices: Sequence[Index]) -> list[str]:
+    """Each index's name without its age: "Survey age 3" and "Survey 3歳" are of "Survey".
+
+    Those with no name are numbered, and the next fleet begins where the age does not rise.
+    """
+    names, count, before = [], 0, np.inf
+    for position, index in enumerate(indices, start=1):
+        age = index.ages[0] if index.ages else 0
+        of_age = rf"[\s_,:(-]*(age[\s_]*)?(?<!\d){age}\s*([歳才]魚?)?\)?$"
+        name = re.sub(of_age, "", unicodedata.normalize("NFKC", index.name), flags=re.IGNORECASE)
+        if not name or index.name == str(position):
+            count, before = count + (age <= before), age
+            name = str(count)
+        names.append(name)
+    return names
 
 
 def season_of(index: Index) -> tuple[float, float]:
@@ -68,7 +79,7 @@ class Fleets:
         last_power = controls.last_power_age
         self.power_ages = 0 if last_power is None else max(last_power - stock.first_age + 1, 0)
 
-        self.names = [fleet_name(index, n) for n, index in enumerate(indices, start=1)]
+        self.names = fleet_names(indices)
         ages = [index.ages[0] if index.ages else stock.first_age for index in indices]
         self.age = np.array(ages, dtype=int) - stock.first_age
         self.start, end = np.reshape([season_of(index) for index in indices], (-1, 2)).T

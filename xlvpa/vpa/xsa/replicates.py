@@ -86,7 +86,7 @@ def refit_all(
         N, F, next_N = xsa.population(last, found.log_S, catch)
         log_q, b = log_catchability(last)
         possible = (np.isfinite(N) & (F <= IMPOSSIBLE_F)).all(axis=(0, 1))
-        possible &= (b[xsa.fleets.active] > 0).all(axis=0) & np.isfinite(last.step).all(axis=0)
+        possible &= np.isfinite(last.step).all(axis=0)
         status = np.where(found.settled | bool(passes), Status.CONVERGED, Status.UNFINISHED)
         results = {"objective": np.full(len(rows), np.nan), "terminal_F": F[: xsa.ages, -1]}
         results |= {"q": np.exp(log_q) + 0 * fit.q[:, None], "b": b, "next_N": next_N}

@@ -87,7 +87,7 @@ def survivors(fit: Fit, xsa: XsaDetails) -> list[Column]:
         ("source", Text("Source", "情報源"), None),
         ("age", Text(f"Age in {year}", f"{year}年の年齢"), "0"),
         ("survivors", count, None),
-        ("share", Text("Share of weight", "重みの割合"), _DECIMALS),
+        ("share", Text("Share of weight", "重みの割合"), "0.0%"),
         ("estimates", Text("Estimates", "推定値の数"), "0"),
         ("F", Text.of("F"), _DECIMALS),
         ("internal_se", Text("Internal s.e.", "内部標準誤差"), _DECIMALS),
@@ -142,7 +142,7 @@ def filled(columns: list[Column]) -> list[Column]:
 
 
 def xsa_page(fit: Fit, xsa: XsaDetails) -> Page:
-    page = Page(XSA_SHEET, widths={1: 24} | dict.fromkeys(range(2, _COLUMNS + 1), 16))
+    page = Page(XSA_SHEET, widths=dict.fromkeys(range(2, _COLUMNS + 1), 17) | {1: 24, 3: 26})
     page.put(1, 1, titled(HEADING, fit.settings), TITLE)
     page.put(2, 1, passes_made(fit, xsa), NOTE)
     row = paragraph(page, 3, 1, _COLUMNS, OF_RESIDUALS, NOTE).bottom + 2
@@ -153,7 +153,7 @@ def xsa_page(fit: Fit, xsa: XsaDetails) -> Page:
         seen = np.isfinite(xsa.residuals[rows]).any(axis=0)
         columns = [
             Column("year", terms.YEAR, fit.years[seen].tolist(), "0"),
-            Column("taper", Text("Weight of the year", "年の重み"), [*xsa.taper[seen]], _DECIMALS),
+            Column("taper", Text("Taper", "年の重み"), [*xsa.taper[seen]], _DECIMALS),
         ]
         for age, values in zip(_ages(fit, rows), xsa.residuals[rows], strict=True):
             columns.append(Column("", Text(f"Age {age}", f"{age}歳"), values[seen], _DECIMALS))
