@@ -1,4 +1,4 @@
-"""How often the 90% interval of XSA's last spawning biomass holds the truth of a simulated stock."""
+"""How often XSA's 90% interval of the last spawning biomass holds a simulated truth."""
 
 import numpy as np
 

@@ -10,8 +10,10 @@ from xlvpa import toolbox
 from xlvpa.assessment.opening import open_job
 from xlvpa.core.errors import InputError
 from xlvpa.examples.plaice import FILES
+from xlvpa.methods.advice.long_run import Simulated, equilibrium
 from xlvpa.methods.advice.projection.runs import Start, simulate
 from xlvpa.methods.advice.recruitment.curve import RecruitCurve
+from xlvpa.methods.advice.recruitment.variation import variation_of
 from xlvpa.vpa.model import Trials
 from xlvpa.vpa.solution import estimator_for
 
@@ -131,3 +133,14 @@ def test_the_warning_of_a_lowestoft_set_can_be_typed(tmp_path):
 
     assert "set m_before_spawning = 0.25." in warnings()
     assert "before spawning" not in warnings(m_before_spawning=0.25)
+
+
+@pytest.mark.parametrize("lag", [0, 2])
+def test_the_simulated_long_run_spawns_as_the_equilibrium_does(later, lag):
+    ages, spawners = toolbox.schedule_of(later), np.linspace(500, 9000, 20)
+    recruits = np.roll(RecruitCurve("beverton_holt", 8, 1e-3)(spawners), lag)
+    pairs = toolbox.make_pairs(spawners, recruits * (1 + 1e-6 * (-1) ** np.arange(20)), lag=lag)
+    variation = variation_of(toolbox.fit_recruitment(pairs, model="beverton_holt"), "lognormal")
+    F = np.array([0.1, 0.4])
+    simulated, settled = Simulated(ages, variation, None), equilibrium(ages, variation)
+    np.testing.assert_allclose(simulated(F), settled(F), rtol=1e-4)

@@ -85,6 +85,12 @@ def indices_alone():
     return stock.replace(indices=longer)
 
 
+def spawning_index():
+    stock = plain()
+    eggs = stock.indices[1].replace(measures="ssb", ages=None)
+    return stock.replace(indices=[*stock.indices, eggs])
+
+
 def unfished():
     return with_catch(0, np.s_[0, 5:]).replace(indices=plain().indices[1:])
 
@@ -112,6 +118,9 @@ CASES = {
     "recruits no longer fished": (unfished, {}),
     "changing": (changing, {"alpha": 0.8}),
     "changing, baranov": (changing, {"alpha": 0.8, "catch_equation": "baranov"}),
+    "later spawning": (spawning_index, {"f_before_spawning": 0.3, "m_before_spawning": 0.4}),
+    "mean of ages": (varying_m, {"oldest_f_ages": (2, 4), "catch_equation": "baranov"}),
+    "mean of ages, steady": (varying_m, {"oldest_f_ages": (2, 3), "plus_group": "steady"}),
     "indices alone": (indices_alone, {}),
     "next recruits": (indices_alone, {"next_recruitment": 9e3, "catch_equation": "baranov"}),
     "variances and b": (rich, {"weighting": "variance", "estimate_b": True}),
@@ -170,7 +179,8 @@ def test_cached_values_equal_the_engine(case):
 def test_pope_is_live_wherever_it_has_a_closed_form():
     checked = {c for c in CASES if row_of(audited(c)[1].grid(), "Largest error in the checks")}
     baranov = {case for case in CASES if audited(case)[0].settings.catch_equation == "baranov"}
-    assert checked - baranov == {f"pope dynamic_exact ratio {s}" for s in ("varying_m", "zeros")}
+    exact = {f"pope dynamic_exact ratio {s}" for s in ("varying_m", "zeros")}
+    assert checked - baranov == exact | {"mean of ages, steady"}
     assert checked >= baranov
 
 

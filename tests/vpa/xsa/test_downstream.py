@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 
 import xlvpa as api
+from tests.addin.calling import Workbook, call, reason
 from xlvpa import toolbox
 from xlvpa.core.errors import EstimationError, InputError
-from xlvpa.examples.plaice import FILES, KEYS
+from xlvpa.examples.plaice import FILES, KEYS, pages
 
 SETS = [
     word
@@ -174,3 +175,19 @@ def test_the_whole_assessment(fit, xlvpa, tmp_path):
     assert found["mean_F"][-1] == pytest.approx(fit.F[1:5, -1].mean())
     assert "not_run" not in {check["status"] for check in found["checks"]}
     assert "Survivors of each cohort" in (tmp_path / "out.html").read_text("utf-8")
+
+
+def test_cells_read_the_workbook_or_ranges(fit):
+    book = Workbook.of(pages())
+    np.testing.assert_allclose(call("VPA_N", book=book), fit.N)
+    np.testing.assert_allclose(call("VPA_SSB", book=book), [fit.ssb])
+    assert "no objective" in reason("VPA_SSQ", book=book)
+
+    by_age = zip(fit.ages.tolist(), fit.catch.tolist(), strict=True)
+    catch = [["age", *fit.years.tolist()], *([age, *row] for age, row in by_age)]
+    keys = {key: x for key, x in KEYS.items() if key.startswith(("xsa", "last"))}
+    for n, index in enumerate(fit.stock.indices, start=1):
+        season = index.season or (index.timing, index.timing)
+        keys |= {f"index.{n}.ages": index.ages[0], f"index.{n}.season": str(list(season))}
+    values = np.array([index.values for index in fit.stock.indices])
+    np.testing.assert_allclose(call("VPA_N", catch, fit.M, values, keys), fit.N)

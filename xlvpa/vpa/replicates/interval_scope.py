@@ -21,6 +21,10 @@ _TOO_NARROW = Text(
     " With that F taken as known, they are too narrow in the last years.",
     "最近年の F の仮定を正しいとしているため、近年の区間は狭すぎます。",
 )
+_OF_XSA = Text(
+    " In simulations, XSA's 90% intervals held the truth about 8 times in 10.",
+    "シミュレーションでは、XSA の 90% 区間が真の値を含む割合は約 8 割でした。",
+)
 _ADD_CATCH = Text(
     " Without the error of the catch they are too narrow, above all in earlier years: set "
     "catch_cv to add it.",
@@ -51,6 +55,8 @@ def scope(fit: Fit, replicates: Replicates, *, indices_vary: bool, pull_varies: 
         f"The intervals include {has.en}. They leave out {lacks.en}.",
         f"区間に含む誤差: {has.ja}。含まない誤差: {lacks.ja}。",
     )
+    if fit.xsa and pull_varies:
+        words += _OF_XSA
     if _ASSUMED_F in without:
         words += _TOO_NARROW
     return words if sources else words + _ADD_CATCH

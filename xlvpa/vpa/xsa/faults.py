@@ -8,7 +8,7 @@ from xlvpa.core.errors import Problems
 from xlvpa.core.settings import Settings, said
 from xlvpa.core.stock import Index, Stock, index_title
 from xlvpa.core.text import Text
-from xlvpa.vpa.cautions.data_warnings import hidden_totals, idle_settings, name_cells
+from xlvpa.vpa.cautions.data_warnings import hidden_totals, idle_settings, listed, name_cells
 from xlvpa.vpa.xsa.details import fleet_title
 from xlvpa.vpa.xsa.fleets import FEWEST_FOR_POWER, FEWEST_VALUES, Fleets
 from xlvpa.vpa.xsa.passes import Xsa
@@ -89,18 +89,10 @@ def _fleet_faults(stock: Stock, fleets: Fleets) -> Iterator[Text]:
             "XSA には年齢別の指標値（プラスグループ未満の年齢で、使う年数の範囲内）が必要ですが、"
             f"ありません。入力するか、{untuned.ja}としてください。",
         )
-    for row in np.flatnonzero(fleets.too_short).tolist():
-        title, drop = index_title(stock.indices[row], row + 1), said(f"index.{row + 1}.weight", 0)
-        fewest = FEWEST_FOR_POWER if fleets.is_power[row] else FEWEST_VALUES
-        taper, least = said("xsa.taper_years"), 1 + fleets.is_power[row]
-        yield Text(
-            f"The {title.en} has too few recent values for XSA, which needs {fewest}, with taper "
-            f"weights that sum to more than {least}. Raise {taper.en}, or set {drop.en}.",
-            f"{title.ja} は近年の値が足りません（XSA には {fewest} 個以上、年の重みの合計 {least} "
-            f"超が必要）。{taper.ja}を増やすか、{drop.ja}で除いてください。",
-        )
     for name, rows in fleets.rows.items():
         title, ages = fleet_title(name), fleets.age[rows] + stock.first_age
+        if short := [row for row in rows if fleets.too_short[row]]:
+            yield _too_short(title, short, fleets, stock.first_age)
         if len(set(ages)) < len(ages):
             yield Text(
                 f'"{title.en}" has an age twice. XSA knows a fleet by the name of its indices, '
@@ -117,6 +109,18 @@ def _fleet_faults(stock: Stock, fleets: Fleets) -> Iterator[Text]:
                 f"「{title.ja}」には q 一定の年齢（{plateau}歳）の値がなく、それより高齢の漁具能率"
                 f"が決まりません。{remedy.ja}とするか、それらの重みを 0 にしてください。",
             )
+
+
+def _too_short(title: Text, rows: list[int], fleets: Fleets, first_age: int) -> Text:
+    ages, power = listed(fleets.age[rows] + first_age), int(fleets.is_power[rows].any())
+    fewest, taper = (FEWEST_VALUES, FEWEST_FOR_POWER)[power], said("xsa.taper_years")
+    drop = Text.join(said(f"index.{row + 1}.weight", 0) for row in rows)
+    return Text(
+        f'"{title.en}" has too few recent values at age {ages}. XSA needs {fewest}, with taper '
+        f"weights that sum to more than {1 + power}. Raise {taper.en}, or set {drop.en}.",
+        f"「{title.ja}」の {ages}歳は近年の値が足りません（XSA には {fewest} 個以上、年の重みの"
+        f"合計 {1 + power} 超が必要）。{taper.ja}を増やすか、{drop.ja}で除いてください。",
+    )
 
 
 def _unknown_cohorts(xsa: Xsa) -> Iterator[Text]:
