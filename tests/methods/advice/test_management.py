@@ -1,11 +1,13 @@
 """Terms on the catch, on stocks other than that which frasyr was run on."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pytest
 
 from tests.stocks import simulate
+from xlvpa.analyses.advice.project import outcome_of
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import as_cell
 from xlvpa.core.settings import Settings
@@ -156,3 +158,13 @@ def test_doubtful_plans(plan, words):
 def test_plans_that_make_no_sense(plan, words):
     with pytest.raises(InputError, match=words):
         advice(**plan)
+
+
+def test_the_labels_give_the_level_of_the_intervals_unrounded():
+    found = advice()
+    settings = replace(found.fit.settings, interval=0.995)
+    outcome = outcome_of(replace(found, fit=replace(found.fit, settings=settings)))
+    [lower] = [figure for figure in outcome.figures if figure.key == "ABC_lower"]
+    [table] = [table for table in outcome.tables if table.key == "projection"]
+    for words in (lower.label, table.title):
+        assert "99.5%" in words.en and "99.5%" in words.ja

@@ -90,7 +90,7 @@ def outcome_of(advice: Advice) -> Outcome:
 def _headline(advice: Advice) -> list[Figure]:
     step, goal, settings = advice.abc_step, advice.goal_step, advice.fit.settings
     catch, level = advice.band(advice.runs.catch), settings.interval
-    interval = Text(f"Catch, {level:.0%} interval", f"漁獲量の {level:.0%} 区間")
+    interval = Text(f"Catch, {100 * level:g}% interval", f"漁獲量の {100 * level:g}% 区間")
     abc = "ABC" if settings.units.biomass else Text("ABC (numbers × weight)", "ABC（尾数 × 体重）")
     quota = []
     if advice.plan.share_left_uncaught and advice.years[step] not in (

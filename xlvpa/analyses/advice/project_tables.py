@@ -186,8 +186,8 @@ def _projection(advice: Advice) -> ResultTable:
         Field("target", terms.TARGET, np.full(len(advice.years), advice.levels.target)),
         Field("limit", terms.LIMIT, np.full(len(advice.years), advice.levels.limit)),
     ]
-    width = advice.fit.settings.interval
-    title = Text(f"Means and {width:.0%} intervals by year", f"年別の平均と {width:.0%} 区間")
+    width = f"{100 * advice.fit.settings.interval:g}%"
+    title = Text(f"Means and {width} intervals by year", f"年別の平均と {width} 区間")
     return ResultTable("projection", title, fields)
 
 

@@ -43,7 +43,7 @@ def _unknown(fit: Fit, age: int | None) -> int:
 def _run(request: Request) -> Outcome:
     fit = request.fit()
     unknown = _unknown(fit, request.options["age"])
-    found, level = profile(fit, unknown), f"{fit.settings.interval:.0%}"
+    found, level = profile(fit, unknown), f"{100 * fit.settings.interval:g}%"
     axis = terms.TERMINAL_F
     if len(fit.terminal_F) > 1:
         age = fit.ages[unknown]
