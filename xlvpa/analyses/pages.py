@@ -1,6 +1,5 @@
 """An outcome as a result sheet, as the value of a cell function and as JSON."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import count, zip_longest
@@ -14,6 +13,7 @@ from xlvpa.analyses.request import SIGNATURE, Sources, is_result_sheet
 from xlvpa.core import terms
 from xlvpa.core.choice_names import CHOICE_NAMES, choice_name
 from xlvpa.core.errors import InputError
+from xlvpa.core.json_values import jsonable
 from xlvpa.core.options import as_cell
 from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
@@ -47,9 +47,9 @@ _FEW_ROWS, _UNLIKE = 12, 500
 
 
 def outcome_json(outcome: Outcome) -> dict[str, Any]:
-    result = {figure.key: _plain(figure.value) for figure in outcome.figures}
+    result = {figure.key: jsonable(figure.value) for figure in outcome.figures}
     for table in outcome.tables:
-        result[table.key] = {field.key: _plain(list(field.values)) for field in table.fields}
+        result[table.key] = {field.key: jsonable(list(field.values)) for field in table.fields}
     if outcome.scope:
         result["interval_scope"] = str(Text.join(outcome.scope, " ", ""))
     return result | {"warnings": [str(warning) for warning in outcome.warnings]}
@@ -251,13 +251,3 @@ def _one_cell(value: Any) -> Written:
     if np.ndim(value):
         return ", ".join(f"{v:.6g}" if isinstance(v, float) else str(v) for v in value)
     return written(value)
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    if isinstance(value, float) and not math.isfinite(value):
-        return None
-    return str(value) if isinstance(value, Text) else value

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import timedelta
 from functools import partial
@@ -157,21 +157,19 @@ def unit_ratio(first: float | None, second: float | None) -> float:
     return first / second if first and second else 1.0
 
 
-def unit_doubt(
+def lone_unit_warning(
     records: Records, column: str, other: Column, other_unit: float | None
-) -> list[Text]:
+) -> Iterator[Text]:
     """A warning where only one of two weights that are divided states its unit."""
     if not records.has(column) or (grams_per_unit(records, column) is None) == (other_unit is None):
-        return []
+        return
     name = records.name(column)
-    return [
-        Text(
-            f"A unit is in the header of only one of '{other.label.en}' and '{name}', so both are "
-            "taken to be in that unit. Name both, as in (kg) and (g).",
-            f"「{other.label.ja}」と「{name}」の片方の見出しにしか単位がないため、"
-            "同じ単位とみなしました。(kg)、(g) のように両方に書いてください。",
-        )
-    ]
+    yield Text(
+        f"A unit is in the header of only one of '{other.label.en}' and '{name}', so both are "
+        "taken to be in that unit. Name both, as in (kg) and (g).",
+        f"「{other.label.ja}」と「{name}」の片方の見出しにしか単位がないため、"
+        "同じ単位とみなしました。(kg)、(g) のように両方に書いてください。",
+    )
 
 
 def numbered_columns(records: Records, declared: Sequence[str], pattern: str) -> list[str]:

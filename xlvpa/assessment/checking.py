@@ -1,6 +1,6 @@
 """A job, once every check of its input has passed."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -46,18 +46,16 @@ def checked_job(
     return job
 
 
-def _outranked_b24(job: Job) -> list[Text]:
+def _outranked_b24(job: Job) -> Iterator[Text]:
     """An assessment stores the usual replicates in a row, which a later B24 does not override."""
     grid = job.book and job.book.find(SHEET)
     if not grid or job.settings.mode not in BOOTSTRAP_MODES or "replicates" in job.overrides:
-        return []
+        return
     row, in_b24 = key_rows(grid).get("replicates"), grid[CELLS["replicates"].row, VALUE_COLUMN]
     if not row or grid[row, VALUE_COLUMN] != usual.REPLICATES or in_b24 in (None, usual.REPLICATES):
-        return []
-    return [
-        Text(
-            f"'{grid.name}'!B{row} sets replicates, so B24 is not used. Clear B{row} to use it.",
-            f"'{grid.name}'!B{row} の反復回数が優先され、B24 は使われていません。B24 を使うには "
-            f"B{row} を空欄にしてください。",
-        )
-    ]
+        return
+    yield Text(
+        f"'{grid.name}'!B{row} sets replicates, so B24 is not used. Clear B{row} to use it.",
+        f"'{grid.name}'!B{row} の反復回数が優先され、B24 は使われていません。B24 を使うには "
+        f"B{row} を空欄にしてください。",
+    )

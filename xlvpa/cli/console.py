@@ -1,9 +1,8 @@
 """What every command prints in the same way."""
 
 import json
-import math
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from time import monotonic
 from typing import Any
@@ -11,6 +10,7 @@ from typing import Any
 import click
 
 from xlvpa.core import terms
+from xlvpa.core.json_values import jsonable
 from xlvpa.core.text import Text
 
 _SECONDS_BEFORE_BAR = 0.3
@@ -36,25 +36,12 @@ def json_flag() -> Callable[[Any], Any]:
 
 
 def print_json(value: Any) -> None:
-    click.echo(json.dumps(_plain(value), allow_nan=False))
+    click.echo(json.dumps(jsonable(value), allow_nan=False))
 
 
 def print_warnings(warnings: Iterable[Text]) -> None:
     for warning in warnings:
         click.echo(str(terms.WARNING_PREFIX + warning), err=True)
-
-
-def _plain(value: Any) -> Any:
-    # numpy is not imported here, so that `doctor` starts where numpy does not.
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
-    return value if value is None or isinstance(value, int | str) else str(value)
 
 
 @contextmanager

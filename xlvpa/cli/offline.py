@@ -4,19 +4,17 @@ from pathlib import Path
 
 import click
 
-from xlvpa.cli.console import progress_bar, say
+from xlvpa.cli.console import progress_bar, say, subcommand
 from xlvpa.core.text import Text
 
 
 def command() -> click.Command:
-    @click.command(
+    @subcommand(
         "offline",
-        help=say(
-            "Make a folder that installs xlvpa on a Windows PC with no network and no "
-            "administrator rights. This computer, of any system, must be connected.",
-            "ネットワークも管理者権限もない Windows パソコンに xlvpa を入れるためのフォルダーを"
-            "作ります。インターネットにつながるパソコン（OS は問いません）で実行します。",
-        ),
+        "Make a folder that installs xlvpa on a Windows PC with no network and no "
+        "administrator rights. This computer, of any system, must be connected.",
+        "ネットワークも管理者権限もない Windows パソコンに xlvpa を入れるためのフォルダーを"
+        "作ります。インターネットにつながるパソコン（OS は問いません）で実行します。",
     )
     @click.argument("target", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
     @click.option(

@@ -72,6 +72,9 @@ class Problems:
     def add(self, problem: Problem | Text) -> None:
         self.found.append(problem)
 
+    def say(self, en: str, ja: str) -> None:
+        self.add(Text(en, ja))
+
     def extend(self, problems: Iterable[Problem | Text]) -> None:
         self.found.extend(problems)
 

@@ -42,11 +42,9 @@ class Checks:
         for row, column in np.argwhere(bad)[:_MOST_CELLS_NAMED]:
             age, year, value = self.ages[row], self.years[column], table[row, column]
             shown = Text("missing", "空欄") if np.isnan(value) else Text.of(f"{value:g}")
-            self.problems.add(
-                Text(
-                    f"The {title.en} of age {age} in {year} is {shown.en}. {remedy.en}",
-                    f"{year}年 {age}歳の{title.ja}が {shown.ja} です。{remedy.ja}",
-                )
+            self.problems.say(
+                f"The {title.en} of age {age} in {year} is {shown.en}. {remedy.en}",
+                f"{year}年 {age}歳の{title.ja}が {shown.ja} です。{remedy.ja}",
             )
 
     def table(self, name: str, values: ArrayLike) -> Floats:
@@ -59,13 +57,11 @@ class Checks:
         try:
             table = np.broadcast_to(given, shape).copy()
         except ValueError:
-            self.problems.add(
-                Text(
-                    f"The {title.en} has the shape {np.shape(values)}. Give one number, one for "
-                    f"each of the {shape[0]} ages, or a table of {shape[0]} by {shape[1]} years.",
-                    f"{title.ja}の形が {np.shape(values)} です。1つの数値、{shape[0]} 年齢分の値、"
-                    f"または {shape[0]} 年齢 × {shape[1]} 年の表を指定してください。",
-                )
+            self.problems.say(
+                f"The {title.en} has the shape {np.shape(values)}. Give one number, one for "
+                f"each of the {shape[0]} ages, or a table of {shape[0]} by {shape[1]} years.",
+                f"{title.ja}の形が {np.shape(values)} です。1つの数値、{shape[0]} 年齢分の値、"
+                f"または {shape[0]} 年齢 × {shape[1]} 年の表を指定してください。",
             )
             return np.ones(shape)
         if self.catch_years < shape[1]:
@@ -89,16 +85,25 @@ class Checks:
     def series(self, values: ArrayLike, title: Text) -> Floats:
         series = self._in_use(numbers(values, title).ravel())
         if not self.catch_years <= len(series) <= len(self.years):
-            self.problems.add(
-                Text(
-                    f"The {title.en} has {len(series)} values for {len(self.years)} years. "
-                    "Give one for each year, with gaps left missing.",
-                    f"{title.ja}の値が {len(series)} 個ですが、年数は {len(self.years)} です。"
-                    "各年に1つずつ（欠測は空欄で）指定してください。",
-                )
+            self.problems.say(
+                f"The {title.en} has {len(series)} values for {len(self.years)} years. "
+                "Give one for each year, with gaps left missing.",
+                f"{title.ja}の値が {len(series)} 個ですが、年数は {len(self.years)} です。"
+                "各年に1つずつ（欠測は空欄で）指定してください。",
             )
             return np.full(len(self.years), np.nan)
         return frozen(np.pad(series, (0, len(self.years) - len(series)), constant_values=np.nan))
+
+
+def not_one_for_each_age(name: Text, count: int, ages: Integers) -> Text:
+    """Of a setting that takes one number or a list by age."""
+    span = f"{ages[0]}-{ages[-1]}"
+    return Text(
+        f"{name.en} has {count} values for {len(ages)} ages ({span}). Give one for each age, or "
+        "one number for all.",
+        f"{name.ja}の値が {count} 個ですが、年齢は {len(ages)} 個（{span}歳）です。"
+        "各年齢に1つずつ、または全年齢に共通の値を1つ指定してください。",
+    )
 
 
 def years_with_catch(catch: Floats) -> int:

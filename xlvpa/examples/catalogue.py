@@ -1,18 +1,14 @@
 """The worked examples. Each is a module of this package with `pages() -> list[Page]`."""
 
-from collections.abc import Mapping
 from importlib import import_module
 
 from xlvpa.spreadsheet.page import Page
 
-EXAMPLES: Mapping[str, str] = {
-    name: f"xlvpa.examples.{name}"
-    for name in (
-        *("takabe", "hiramatsu", "saiko", "biwa", "recruitment"),
-        *("flounder", "flounder_sheet", "lengths", "plaice"),
-    )
-}
+EXAMPLES = (
+    *("takabe", "hiramatsu", "saiko", "biwa", "recruitment"),
+    *("flounder", "flounder_sheet", "lengths", "plaice"),
+)
 
 
 def example_pages(name: str) -> list[Page]:
-    return import_module(EXAMPLES[name]).pages()
+    return import_module(f"xlvpa.examples.{name}").pages()

@@ -14,6 +14,7 @@ from xlvpa.core.faults import unexpected
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area, Book, CellError, Value
 from xlvpa.spreadsheet.page import Page
+from xlvpa.vpa.fitting import fit
 from xlvpa.workbook.inputs import data_input
 from xlvpa.workbook.inputs.pages import input_pages
 from xlvpa.workbook.results import vpa_sheet
@@ -37,8 +38,6 @@ class _Trial:
         self.has_scratch = False
 
     def engine(self) -> Text:
-        from xlvpa.vpa.fitting import fit
-
         N = fit(self._takabe.stock(), self._takabe.SETTINGS).N
         return _agreement(N.tolist(), self._printed["N"])
 
@@ -98,13 +97,12 @@ class _Trial:
         return self._read(FORMULA_SHEET, Area.parse(cells))
 
     def _read(self, sheet: str, area: Area) -> _Rows:
-        grid, columns = open_book(self._host).sheet(sheet), range(area.left, area.right + 1)
-        return [[grid[r, c] for c in columns] for r in range(area.top, area.bottom + 1)]
+        return open_book(self._host).sheet(sheet).within(area)
 
 
 def _unlike(found: object, wanted: object) -> XlvpaError:
-    return XlvpaError(
-        Text(f"expected {wanted}, but got {found}", f"{wanted} のはずが、結果は {found}")
+    return XlvpaError.saying(
+        f"expected {wanted}, but got {found}", f"{wanted} のはずが、結果は {found}"
     )
 
 

@@ -76,17 +76,10 @@ def modules(stock: str, interpreter: str, *, mac: bool = False) -> dict[str, str
     values = {
         "interpreter": interpreter,
         "mac": mac,
+        "wire": wire,
         "server_command": server_command(interpreter),
         "mac_launcher": shlex.join([interpreter, *PYTHON_FLAGS]),
-        "applescript": wire.MAC_SCRIPT,
-        "udfs": wire.UDF_MODULE,
-        "entry": wire.ENTRY_MODULE,
-        "marker": wire.MARKER,
-        "wants_sheets": wire.WANTS_SHEETS,
         "record_prefix": CELLS_PREFIX,
-        "wants_cells": wire.WANTS_CELLS,
-        "outdated": wire.OUTDATED,
-        "open_it": wire.OPEN_IT,
         "not_on_mac": _NOT_ON_MAC,
         "not_started": _NOT_STARTED,
     }

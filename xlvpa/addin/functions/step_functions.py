@@ -23,7 +23,7 @@ def _read(arguments: Arguments, **rules: Rule) -> list[Floats]:
     problems, tables = Problems(), []
     for name, rule in rules.items():
         if (given := arguments.get(name)) is None:
-            problems.add(Text(f"Give the argument {name}.", f"引数 {name} を指定してください。"))
+            problems.say(f"Give the argument {name}.", f"引数 {name} を指定してください。")
             continue
         area = given.area
         columns = range(area.left, area.right + 1)

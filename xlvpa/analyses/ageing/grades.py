@@ -58,7 +58,7 @@ def _numbers(records: Records, unit: str | None, warnings: list[Text]) -> Tally:
         )
     grams = None if years_across else sample.grams_per_unit(records, "landed_weight")
     grams = sample.GRAMS[unit] if unit else grams
-    warnings += sample.unit_doubt(records, "mean_weight", LANDED_WEIGHT, grams)
+    warnings += sample.lone_unit_warning(records, "mean_weight", LANDED_WEIGHT, grams)
     per_unit = numbers_landed(records, np.ones(len(records)), grams)[tally.rows]
     remedy = Text("Give the mean weight of one fish.", "1尾の平均体重を入力してください。")
     tally.refuse(np.isnan(per_unit), "mean_weight", remedy)

@@ -108,7 +108,7 @@ def _totals(
         numbers = np.where(np.isnan(numbers), by_weight, numbers)
         has_mean = records.has("mean_weight")
         source = (records, "mean_weight") if has_mean else (measured.records, "weight")
-        warnings += sample.unit_doubt(*source, LANDED_WEIGHT, unit)
+        warnings += sample.lone_unit_warning(*source, LANDED_WEIGHT, unit)
     remedy = Text(
         "Give the landed weight with the mean weight of one fish, or the catch in numbers.",
         "漁獲重量と1尾の平均体重、または漁獲尾数を入力してください。",

@@ -28,7 +28,7 @@ def read_gonad_index(records: Records, warnings: list[Text]) -> Floats:
     )
     units = [sample.grams_per_unit(records, key) for key in ("gonad_weight", "weight")]
     gonad *= sample.unit_ratio(*units)
-    warnings += sample.unit_doubt(records, "weight", GONAD_WEIGHT, units[0])
+    warnings += sample.lone_unit_warning(records, "weight", GONAD_WEIGHT, units[0])
     remedy = Text(
         "The gonad is heavier than the fish. Correct it, or put each unit in its header, as in "
         "'Weight (kg)'.",

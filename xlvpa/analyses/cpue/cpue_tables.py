@@ -20,10 +20,8 @@ from xlvpa.tables.columns import YEAR
 
 _LN_CPUE, _TRIPS = Text.of("ln CPUE"), Text("Trips", "操業数")
 _EFFECT = Text("Effect", "効果")
-_FITTED, _RESIDUAL = (
-    Text("Fitted ln CPUE", "ln CPUE の理論値"),
-    Text("Standardised residual", "標準化残差"),
-)
+_FITTED = Text("Fitted ln CPUE", "ln CPUE の理論値")
+_RESIDUAL = Text("Standardised residual", "標準化残差")
 _MEANS = {
     "trips": _TRIPS,
     "ln_cpue": _LN_CPUE,

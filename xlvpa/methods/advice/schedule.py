@@ -299,11 +299,9 @@ def _checked(given: dict[str, ArrayLike]) -> dict[str, Floats]:
         if not (np.isfinite(column) & (column >= 0) & (column <= highest)).all():
             span = Text(f"from 0 to {highest}", f"0〜{highest} の")
             span = Text("of 0 or more", "0 以上の") if np.isinf(highest) else span
-            problems.add(
-                Text(
-                    f"Give {name} as one number {span.en}, or one for each of the {count} ages.",
-                    f"{name} には{span.ja}数値を1つ、または {count} 年齢分指定してください。",
-                )
+            problems.say(
+                f"Give {name} as one number {span.en}, or one for each of the {count} ages.",
+                f"{name} には{span.ja}数値を1つ、または {count} 年齢分指定してください。",
             )
         columns[name] = column
     problems.raise_any()

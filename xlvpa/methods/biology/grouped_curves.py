@@ -147,10 +147,8 @@ class _Problem:
                 )
                 variances = np.maximum(pooled[self.variance_of], _SMALLEST_VARIANCE)
             deviance = float(np.sum(fish * np.log(2 * np.pi * variances) + squares / variances))
-            score, information = (
-                (1 / variances) @ scores,
-                np.tensordot(1 / variances, information, 1),
-            )
+            score = (1 / variances) @ scores
+            information = np.tensordot(1 / variances, information, 1)
         return _State(theta, deviance, score, information, variances, float(squares.sum()))
 
 

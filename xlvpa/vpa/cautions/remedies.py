@@ -27,7 +27,8 @@ def remedies(stock: Stock, settings: Settings) -> Text:
     working = [change for change in changes if _works(stock, settings, change)]
     words = Text("", "")
     if working:
-        keys = Text.join(map(_typed, working), "; or ", "、または ")
+        each = (Text.join(map(said, one, one.values()), " and ", "と") for one in working)
+        keys = Text.join(each, "; or ", "、または ")
         words += Text(
             f" These data give an estimate with {keys.en}.",
             f"このデータは{keys.ja}とすれば推定できます。",
@@ -73,7 +74,3 @@ def _helpful_ridge(stock: Stock, settings: Settings) -> float | None:
         except XlvpaError:
             continue
     return None
-
-
-def _typed(change: Mapping[str, Any]) -> Text:
-    return Text.join((said(key, value) for key, value in change.items()), " and ", "と")

@@ -7,6 +7,7 @@ import numpy as np
 from xlvpa.core.arrays import Floats
 from xlvpa.core.settings import Settings, said
 from xlvpa.core.stock import Stock
+from xlvpa.core.stock_checks import not_one_for_each_age
 from xlvpa.core.text import Text
 
 
@@ -63,10 +64,4 @@ def age_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
         shares = getattr(settings, key)
         given_ages = len(shares) if isinstance(shares, tuple) else count
         if given_ages < count or (given_ages > count and settings.plus_age is None):
-            name = said(key)
-            yield Text(
-                f"{name.en} has {given_ages} values for {count} ages. Give one for each age, or "
-                "one number for all.",
-                f"{name.ja}の値が {given_ages} 個ですが、年齢は {count} 個です。各年齢に1つずつ、"
-                "または共通の値を1つ指定してください。",
-            )
+            yield not_one_for_each_age(said(key), given_ages, stock.ages)

@@ -1,7 +1,7 @@
 """One step back in time, under each assumption about the oldest age."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
@@ -37,12 +37,6 @@ class Year(NamedTuple):
     anchor: tuple[Floats, Floats] | None = None
     #: Under `MeanOfAges`, the derivative of the two oldest N in the sum of the younger ages' F.
     pull: Floats | None = None
-
-
-class OldestRule(Protocol):
-    def last(self, F: Floats, known: Known) -> Year: ...
-
-    def step(self, later: Year, known: Known) -> Year: ...
 
 
 @dataclass(frozen=True)
@@ -194,6 +188,9 @@ class MeanOfAges(AnchoredOldest):
         below = below._replace(gain=below.gain * d_entered)
         cells = _stacked(younger, below, oldest._replace(gain=per_F * dF * d_entered))
         return Year(cells, M, (F, oldest.gain), pull)
+
+
+OldestRule = SharedSurvivors | AnchoredOldest
 
 
 def _stacked(*ages: Cells) -> Cells:

@@ -42,10 +42,8 @@ class Cohorts:
         self.oldest: list[int] = model.backward.oldest.tolist()
         self.last = len(self.oldest) - 1
         self.cells = [(a, y) for y, oldest in enumerate(self.oldest) for a in range(oldest + 1)]
-        self.ratio, self.pope = (
-            fit.settings.oldest_f == "ratio",
-            fit.settings.catch_equation == "pope",
-        )
+        self.ratio = fit.settings.oldest_f == "ratio"
+        self.pope = fit.settings.catch_equation == "pope"
         self.dynamic = fit.settings.plus_group.startswith("dynamic")
         #: Whether the oldest ages share next year's plus group, rather than one being read from C.
         self.shared = self.ratio and self.dynamic

@@ -10,7 +10,7 @@ Public Sub XlvpaPress(control As IRibbonControl)
     Dim page As String
     ' Otherwise Excel interrupts a long job to say that it is waiting for another application.
     Application.DisplayAlerts = False
-    page = XlvpaPython(True).CallUDF("{{ entry }}", "press", _
+    page = XlvpaPython(True).CallUDF("{{ wire.ENTRY_MODULE }}", "press", _
         Array(XlvpaButtonKey(CLng(control.Tag)), "{{ language }}", Application))
     Application.DisplayAlerts = True
     If Len(page) = 0 Then Exit Sub
@@ -19,7 +19,7 @@ Public Sub XlvpaPress(control As IRibbonControl)
     ThisWorkbook.FollowHyperlink page
     Exit Sub
 unopened:
-    MsgBox {{ open_it | text }} & page, vbInformation, "xlvpa"
+    MsgBox {{ wire.OPEN_IT | text }} & page, vbInformation, "xlvpa"
 {% endif %}
     Exit Sub
 failed:

@@ -8,9 +8,9 @@ Public Function XlvpaCall(ByVal functionName As String, ByVal arguments As Varia
     XlvpaCall = Failure(functionName, {{ not_on_mac | text }})
 End Function
 {% else %}
-Private Const MARKER As String = "{{ marker }}"
-Private Const WANTS_SHEETS As String = "{{ wants_sheets }}"
-Private Const WANTS_CELLS As String = "{{ wants_cells }}"
+Private Const MARKER As String = "{{ wire.MARKER }}"
+Private Const WANTS_SHEETS As String = "{{ wire.WANTS_SHEETS }}"
+Private Const WANTS_CELLS As String = "{{ wire.WANTS_CELLS }}"
 Private Const SECONDS_BETWEEN_STARTS As Long = 60
 
 Private startFailedAt As Date, startFailure As String
@@ -51,7 +51,7 @@ Public Function XlvpaCall(ByVal functionName As String, ByVal arguments As Varia
     Do
         values(last) = Array("{{ language }}", home.Parent.Name, places, SheetNames(home.Parent), _
             tables, formulas, blocks, home.Name)
-        answer = XlvpaPython(False).CallUDF("{{ udfs }}", CStr(functionName), CVar(values))
+        answer = XlvpaPython(False).CallUDF("{{ wire.UDF_MODULE }}", CStr(functionName), CVar(values))
         If Begins(answer, WANTS_SHEETS) Then
             ' Excel follows only arguments, so a function that reads other cells must be volatile.
             ' This is never set to False, which could undo it for another function of the formula.

@@ -29,11 +29,11 @@ Public Function XlvpaDo(ByVal task As String, ParamArray a() As Variant) As Vari
         Case "TitleChart": XlvpaTitleChart a(0), a(1), a(2), a(3), a(4)
         Case "SquarePlot": XlvpaSquarePlot a(0), a(1), a(2), a(3), a(4), a(5)
         Case "SetAxis": XlvpaSetAxis a(0), a(1), a(2), a(3), a(4), a(5), a(6), a(7), a(8)
-        Case Else: Err.Raise 1000, Description:={{ outdated | text }}
+        Case Else: Err.Raise 1000, Description:={{ wire.OUTDATED | text }}
     End Select
     Exit Function
 failed:
-    XlvpaDo = "{{ marker }}" & Err.Description
+    XlvpaDo = "{{ wire.MARKER }}" & Err.Description
 End Function
 
 Private Function SheetOf(ByVal bookName As String, ByVal sheetName As String) As Worksheet

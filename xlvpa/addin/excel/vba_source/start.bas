@@ -26,7 +26,7 @@ Public Sub RunPython(ByVal action As Long)
     parameters = "false;|" & launcher & "|from xlvpa.addin.excel.entry import press_on_mac; " & _
         "press_on_mac('" & XlvpaButtonKey(action) & "', '{{ language }}')|xlvpa.xlam|" & _
         Left$(Application.Path, Len(Application.Path) - 4) & "|" & LogFile()
-    answer = AppleScriptTask("{{ applescript }}", "VbaHandler", parameters)
+    answer = AppleScriptTask("{{ wire.MAC_SCRIPT }}", "VbaHandler", parameters)
 End Sub
 
 ' xlwings runs this as Python exits. The log holds whatever Python could not show by itself.

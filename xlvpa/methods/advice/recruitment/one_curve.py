@@ -179,7 +179,7 @@ def _cautions(model: str, optimum: Optimum, cv: Floats) -> Iterator[Text]:
             )
 
 
-def _beyond_the_data(found: Recruitment) -> list[Text]:
+def _beyond_the_data(found: Recruitment) -> Iterator[Text]:
     curve, S = found.curve, found.pairs.spawners
     stick = curve.model == "hockey_stick"
     bend = curve.beta if stick else 1 / (curve.beta or math.nan)
@@ -187,15 +187,13 @@ def _beyond_the_data(found: Recruitment) -> list[Text]:
     # An adopted break that was on an end of the data moves off it a little as the VPA is updated.
     slack = _FAR_OFF if found.choices.curve else 1
     if found.at_boundary or not (bend < low / slack or bend > high * slack):
-        return []
-    return [
-        Text(
-            f"The curve bends at spawners of about {bend:.4g}, outside the {S.min():.4g} to "
-            f"{S.max():.4g} that were observed, so its shape there is an assumption.",
-            f"再生産曲線が曲がるのは親魚量 {bend:.4g} 付近で、観測範囲（{S.min():.4g}〜"
-            f"{S.max():.4g}）の外です。その付近の形は仮定にすぎません。",
-        )
-    ]
+        return
+    yield Text(
+        f"The curve bends at spawners of about {bend:.4g}, outside the {S.min():.4g} to "
+        f"{S.max():.4g} that were observed, so its shape there is an assumption.",
+        f"再生産曲線が曲がるのは親魚量 {bend:.4g} 付近で、観測範囲（{S.min():.4g}〜"
+        f"{S.max():.4g}）の外です。その付近の形は仮定にすぎません。",
+    )
 
 
 def _adopted_misfit(pairs: Pairs, curve: RecruitCurve) -> list[Text]:

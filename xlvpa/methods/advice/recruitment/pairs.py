@@ -139,7 +139,12 @@ def make_pairs(
             "親魚量と加入量がそろう年がありません。列が空でないか、また lag・"
             "recruit.from_year・recruit.to_year を確認してください。",
         )
-    warnings = [_left_out(when[wanted & ~kept])] if (wanted & ~kept).any() else []
+    lacking = when[wanted & ~kept]
+    left_out = Text(
+        f"Left out for want of spawners or recruits: year or record {some(lacking)}.",
+        f"親魚量または加入量がないため除外した年（または行の番号）: {some(lacking)}",
+    )
+    warnings = [left_out] if lacking.size else []
     warnings += [_REPEATED] if repeated else []
     stocking = stocking_of(releases, when, R, lag) if releases else None
     if stocking:
@@ -240,10 +245,3 @@ def _series(
         )
     order = np.argsort(when, kind="stable")
     return table[0, order], table[1, order], when[order]
-
-
-def _left_out(years: Integers) -> Text:
-    return Text(
-        f"Left out for want of spawners or recruits: year or record {some(years)}.",
-        f"親魚量または加入量がないため除外した年（または行の番号）: {some(years)}",
-    )
