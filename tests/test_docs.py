@@ -93,6 +93,16 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(target), link
 
 
+def test_the_readme_leads_to_every_page():
+    indexes = (ROOT / "README.md", ROOT / "docs" / "analyses" / "README.md")
+    linked = {
+        (index.parent / path).resolve()
+        for index in indexes
+        for path in re.findall(r"\]\(([\w/.-]+)", index.read_text("utf-8"))
+    }
+    assert [named(page) for page in ROOT.glob("docs/**/*.md") if page.resolve() not in linked] == []
+
+
 def test_ci_ends_with_the_readmes_test_command():
     last = (ROOT / ".ci" / "run").read_text("utf-8").splitlines()[-1]
     assert last in (ROOT / "README.md").read_text("utf-8")

@@ -217,8 +217,8 @@ FIT_FUNCTIONS = (
     ),
     _view(
         "VPA_SSB", _FIT, (AGE, YEAR), partial(_weighed, "ssb"),
-        "Spawning biomass at the start of each year, of all ages or of one." + _WEIGHT.en,
-        "各年の年初の親魚量（全年齢の合計、または指定した年齢）。" + _WEIGHT.ja,
+        "Spawning biomass of each year, of all ages or of one." + _WEIGHT.en,
+        "各年の親魚量（全年齢の合計、または指定した年齢）。" + _WEIGHT.ja,
     ),
     _view(
         "VPA_Q", _FIT, (SERIES,), _catchability,
