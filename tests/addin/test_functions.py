@@ -17,7 +17,7 @@ from xlvpa.core.text import Text, speaking
 from xlvpa.examples import takabe
 from xlvpa.spreadsheet.grid import CellError
 from xlvpa.vpa.fitting import fit
-from xlvpa.workbook import study
+from xlvpa.workbook import cached_results
 from xlvpa.workbook.inputs import job
 from xlvpa.workbook.inputs.job import INPUT_SHEETS
 from xlvpa.workbook.inputs.pages import input_pages
@@ -62,7 +62,7 @@ def test_cells_share_one_fit_until_the_input_changes(book):
     book.put("model_info", 22, 2, 2.0)
     with (
         mock.patch.object(job, "fit", wraps=fit) as fits,
-        mock.patch.object(study, "bootstrap") as bootstraps,
+        mock.patch.object(cached_results, "bootstrap") as bootstraps,
     ):
         for name in ("VPA_N", "VPA_F", "VPA_SSB", "VPA_Q", "VPA_STATUS", "VPA_FREF"):
             assert isinstance(call(name, book=book), list)
