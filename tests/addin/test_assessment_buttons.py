@@ -54,8 +54,17 @@ def test_run_assessment_gives_the_abc_of_the_command_line(host, takabe_file, xlv
     assert abc in values(host, "VPA_overview")
 
 
-def test_retrospective_keeps_the_bootstrap(host):
+def test_bootstrap_gives_the_intervals_of_the_assessment_whatever_b24_holds(
+    host, takabe_file, xlvpa
+):
     host.pages["model_info"].put(24, 2, 12)
+    assert "set replicates = 12" in running.bootstrap(host).en
+    spread = xlvpa("run", takabe_file, "--json", "--seed=1", "--set=replicates=1000").json
+    assert spread["bootstrap"]["biomass"]["lower"][-1] in values(host, "BootstrapSummary")
+
+
+def test_retrospective_keeps_the_bootstrap(host):
+    host.pages["model_info"].across(200, 1, ["replicates", 12])
     running.bootstrap(host)
     before = [values(host, sheet) for sheet in ("BootstrapSummary", "VPA_summary")]
     running.retrospective(host)

@@ -147,8 +147,9 @@ def test_a_protected_sheet_stops_the_run_before_any_write(excel, book):
     assert excel.grid("VPA").rows == before
 
 
-def test_bootstrap_takes_b24_whatever_the_mode_and_asks_before_replacing_pasted_rows(excel, book):
-    excel.sheet("model_info").Range("B24").Value = 8
+def test_bootstrap_runs_whatever_the_mode_and_asks_before_replacing_pasted_rows(excel, book):
+    info = excel.sheet("model_info")
+    info.Range("A120").Value, info.Range("B120").Value = "replicates", 8
     book.Worksheets.Add().Name = "bootstrap_data"
     excel.sheet("bootstrap_data").Range("B2").Value = 9.5
     excel.agrees = False

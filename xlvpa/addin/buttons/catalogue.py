@@ -129,8 +129,8 @@ ACTIONS = (
         "bootstrap", terms.VPA, "Repeat", _on_a_stock(running.bootstrap),
         terms.BOOTSTRAP,
         Text(
-            "Run tuning, with the replicates of B24 (1,000 if blank) whatever the mode.",
-            "モードにかかわらず、B24 の回数（空欄なら 1,000 回）のブートストラップも行います。",
+            "Run tuning, with the bootstrap of Run assessment whatever the mode.",
+            "モードにかかわらず、資源評価の実行と同じブートストラップも行います。",
         ),
     ),
     Action(
@@ -138,7 +138,7 @@ ACTIONS = (
         terms.RETROSPECTIVE,
         Text(
             "Run tuning, with a retrospective of 4 years (or peels) whatever the mode.",
-            "モードにかかわらず、4 年（または peels）のレトロスペクティブ解析も行います。",
+            "モードにかかわらず、レトロスペクティブ解析（省略時は 4 年）も行います。",
         ),
     ),
     *(

@@ -11,9 +11,10 @@ from xlvpa.assessment.checking import checked_job
 from xlvpa.assessment.checks.catalogue import cautions_on
 from xlvpa.assessment.findings import find
 from xlvpa.assessment.sheets import assessment_pages
-from xlvpa.core.errors import Problems
+from xlvpa.core import usual
+from xlvpa.core.settings import Settings, said
 from xlvpa.core.text import Text
-from xlvpa.spreadsheet.grid import Book, Grid
+from xlvpa.spreadsheet.grid import Book
 from xlvpa.spreadsheet.page import Page
 from xlvpa.tables.typed import to_number
 from xlvpa.vpa.results import Assessment
@@ -46,16 +47,11 @@ def retrospective(host: Host) -> Text | None:
 
 
 def bootstrap(host: Host) -> Text | None:
-    """As it always has, this button takes B24 in any mode."""
-    book = open_book(host)
-    grid = book.find(model_info.SHEET) or Grid(model_info.SHEET, [])
-    # The run itself reports any faults in the settings.
-    in_mode_2 = model_info.read_settings(grid, {"mode": 2}, Problems(), [])[0]
-    return _run(host, book, _INTERVALS, in_mode_2.replicates)
+    return _run(host, open_book(host), _INTERVALS)
 
 
-def _run(host: Host, book: Book, show: str, replicates: float = 0) -> Text | None:
-    study, assessment = _computed(host, book, show, replicates)
+def _run(host: Host, book: Book, show: str) -> Text | None:
+    study, assessment = _computed(host, book, show)
     job, cautions = study.job, cautions_on(study)
     results = result_pages(job, assessment, cautions)
     if job.settings.mode not in (2, 4):
@@ -64,19 +60,19 @@ def _run(host: Host, book: Book, show: str, replicates: float = 0) -> Text | Non
         return None
     host.select(book.actual_name(show) or show, "A1")
     warnings = dict.fromkeys([*all_warnings(job, assessment), *cautions])
+    if show == _INTERVALS:
+        warnings |= dict.fromkeys(_unused_b24(book, job.settings))
     return with_warnings(headline(assessment), warnings)
 
 
-def _computed(host: Host, book: Book, show: str, replicates: float) -> tuple[Study, Assessment]:
+def _computed(host: Host, book: Book, show: str) -> tuple[Study, Assessment]:
     # `VPA` and its summary show the intervals and the peels too, so current ones are done again.
-    has_intervals = is_current(book, _INTERVALS)
-    if has_intervals and not replicates:
-        replicates = to_number(book.sheet(_INTERVALS)[bootstrap_result.COUNT_CELL]) or 0
+    has_intervals = show == _INTERVALS or is_current(book, _INTERVALS)
     job = checked_job(book, {})
-    if replicates and not job.settings.replicates and not job.declines("replicates"):
-        job = checked_job(book, {"replicates": replicates})
+    if has_intervals and not job.settings.replicates and not job.declines("replicates"):
+        job = checked_job(book, {"replicates": usual.REPLICATES})
     study, settings = Study(job, partial(progress_on, host)), job.settings
-    resamples = study.asks_for_replicates or show == _INTERVALS or has_intervals
+    resamples = study.asks_for_replicates or has_intervals
     looks_back = settings.peels or settings.mode == 5 or show == _PEELS or is_current(book, _PEELS)
     return study, Assessment(
         fit=study.fit,
@@ -84,6 +80,25 @@ def _computed(host: Host, book: Book, show: str, replicates: float) -> tuple[Stu
         bootstrap=study.bootstrap if resamples else None,
         retrospective=study.retrospective if looks_back else None,
     )
+
+
+def _unused_b24(book: Book, settings: Settings) -> list[Text]:
+    """In 0.1 this button alone took B24 in any mode."""
+    cell = model_info.CELLS["replicates"].row, model_info.VALUE_COLUMN
+    typed = to_number(book.sheet(model_info.SHEET)[cell])
+    if settings.mode in model_info.BOOTSTRAP_MODES or not typed:
+        return []
+    if typed in (settings.replicates, usual.REPLICATES):
+        return []
+    remedy = said("replicates", int(typed))
+    return [
+        Text(
+            f"B24 of 'model_info' counts only in modes 1 to 4. To use its number in any mode, set "
+            f"{remedy.en} below row 25.",
+            f"'model_info' の B24 はモード 1〜4 でだけ使います。モードによらずこの回数にするには、"
+            f"26 行目以降で{remedy.ja}を指定してください。",
+        )
+    ]
 
 
 def _may_replace_rows(host: Host, book: Book, page: Page) -> bool:

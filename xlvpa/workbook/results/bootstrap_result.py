@@ -18,8 +18,6 @@ from xlvpa.workbook.layout import Layout
 
 SHEET, SUMMARY_SHEET = "BootstrapResult", "BootstrapSummary"
 HEADER_ROW, F_COLUMN = 10, 3
-#: Where both sheets give the number of replicates.
-COUNT_CELL = (2, 2)
 
 
 @dataclass(frozen=True)
