@@ -23,6 +23,7 @@ OF_ANALYSES = {key: o for command in COMMANDS for key, o in dotted_options(comma
 KEYS = {option.key for option in OPTIONS} | {key.partition(".")[2] for key in OF_ANALYSES}
 #: These are typed in a column of `indices` or in a cell function's range.
 ELSEWHERE = {o.key: o for o in (*INDEX_OPTIONS, *indices.COLUMNS, *RANGE_OPTIONS)}
+NOT_SETTINGS = ("data_only", "xlvpa_format")
 WORD = r"(?<![-\w.'/])[a-z][a-z_]*(?:\.\d+)?(?:\.[a-z_]+)?"
 PAIR = re.compile(rf"({WORD}) ?= ?([\w.%]*\w|{FILLED})", re.ASCII)
 NAMED_PAIR = re.compile(r"「([^「」]+（[a-z_.\d]+）)(?:= ([^「」]+))?」")
@@ -33,7 +34,7 @@ def pairs():
         for words in wordings:
             for key, value in (*PAIR.findall(words), *NAMED_PAIR.findall(words)):
                 is_key = key.rpartition(".")[2] in KEYS | set(ELSEWHERE) or not key.isascii()
-                is_code = len(key) == 1 or value in ("alpha", "a") or key == "data_only"
+                is_code = len(key) == 1 or value in ("alpha", "a") or key in NOT_SETTINGS
                 is_unfilled = FILLED in value or value in ("", "AGE")
                 if (is_key or "_" in key) and not is_code:
                     yield f"{path}:{line}", key, None if is_unfilled else value

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.macro_workbook import MODEL, book, takabe
+from tests.macro_workbook import MODEL, book, saved, takabe
 from xlvpa.core.errors import InputError
 from xlvpa.core.settings import Settings
 from xlvpa.spreadsheet.grid import CellError
@@ -119,3 +119,21 @@ def test_a_newer_format_is_refused_before_anything_else_is_judged():
     problem = fault({"B22": 9}, [("xlvpa_format", 3), ("some_new_key", 1)])
     assert problem.cell == "B26"
     assert "Update xlvpa" in str(problem)
+
+
+@pytest.mark.parametrize("note", [0.9, 20])
+def test_a_row_of_m_in_format_1_stays_a_note(note):
+    found = job(keys=[("M", note)])
+    assert (found.stock.M == job().stock.M).all()
+    assert any("xlvpa_format = 2" in warning.en for warning in found.warnings)
+
+
+def test_a_row_of_m_counts_in_format_2_or_when_the_data_have_none():
+    for data, keys in (({}, [("xlvpa_format", 1), ("xlvpa_format", 2)]), ({"F4": None}, [])):
+        assert read_job(book(takabe(data, keys=[("M", 0.9), *keys]))).stock.M[0, 0] == 0.9
+
+
+def test_a_note_on_m_stays_one_when_a_run_marks_the_sheet_as_format_2(xlvpa, tmp_path):
+    source = saved(tmp_path / "old.xlsx", takabe(keys=[("M", 0.9)]))
+    first = xlvpa("run", source, "--json", "--set", "name=Takabe").json
+    assert xlvpa("run", first["output"], "--json").json["N"] == first["N"]

@@ -71,7 +71,7 @@ def test_first_years_with_no_catch_point_to_from_year():
 @pytest.mark.parametrize("key", [("to_year", 2010), ("plus_age", 9), ("M", "0.2, 0.3")])
 def test_a_value_that_does_not_suit_the_data_is_traced_to_its_cell(key):
     with pytest.raises(InputError, match=f"'model_info'!B26: {key[0]}"):
-        read_job(book(takabe(keys=[key])))
+        read_job(book(takabe(keys=[key, ("xlvpa_format", 2)])))
 
 
 def test_the_result_shows_what_was_used_and_repeats_itself(xlvpa, tmp_path):

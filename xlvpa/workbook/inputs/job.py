@@ -12,15 +12,16 @@ from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book
-from xlvpa.tables.typed import to_number
+from xlvpa.tables.typed import is_missing, to_number
 from xlvpa.vpa.assessment import assess
 from xlvpa.vpa.fitting import fit
 from xlvpa.vpa.results import Assessment, Fit, Progress
 from xlvpa.vpa.validation import check
 from xlvpa.workbook.inputs import bootstrap_data, by_label, data_input, indices, model_info
-from xlvpa.workbook.inputs.key_rows import key_rows, refuse_newer_format
+from xlvpa.workbook.inputs.key_rows import key_rows, old_m_rows, refuse_newer_format
 from xlvpa.workbook.inputs.stock_sheets import read_stock
 from xlvpa.workbook.layout import Layout
+from xlvpa.workbook.layout import M as M_CELL
 
 #: The sheets that a plain fit depends on.
 INPUT_SHEETS = (data_input.SHEET, model_info.SHEET, indices.SHEET, *by_label.SHEETS)
@@ -139,7 +140,10 @@ def read_job(book: Book, overrides: Mapping[str, Any] = MappingProxyType({})) ->
         refuse_newer_format(grid)
     with problems.collecting():
         grid = book.sheet(model_info.SHEET)
-        settings, analysis_keys = model_info.read_settings(grid, overrides, problems, warnings)
+        notes = [] if "M" in overrides else _notes_on_m(book)
+        keys = {"M": None, **overrides} if notes else overrides
+        settings, analysis_keys = model_info.read_settings(grid, keys, problems, warnings)
+        warnings += notes
     # Mode 2 needs nothing but the number of replicates, which may be what could not be read.
     count_in_doubt = settings.mode == 2 and not settings.replicates and bool(problems.found)
     try:
@@ -154,6 +158,24 @@ def read_job(book: Book, overrides: Mapping[str, Any] = MappingProxyType({})) ->
     error = UnreadableJob(*problems.found)
     error.warnings, error.analysis_keys = tuple(warnings), analysis_keys
     raise error
+
+
+def _notes_on_m(book: Book) -> list[Text]:
+    """A row that was a note in 0.1 must not change the numbers of a workbook that it ran."""
+    grid, data = book.sheet(model_info.SHEET), book.find(data_input.SHEET)
+    rows = old_m_rows(grid)
+    if not rows or not (by_label.has_table(book, "M") or (data and not is_missing(data[M_CELL]))):
+        return []
+    return [
+        Text(
+            f"'{grid.name}'!A{row} (M) is taken as a note, and the M of the data is used. To use "
+            "this row instead, set xlvpa_format = 2 in this sheet. Begin a note with #.",
+            f"'{grid.name}'!A{row}（M）はメモとして読み飛ばし、データの M を使います。この行の値を"
+            "使うには、同じシートで xlvpa_format = 2 を指定してください。メモは # で始めると、"
+            "この警告は出ません。",
+        )
+        for row in rows
+    ]
 
 
 def completed(job: Job) -> Job:

@@ -129,9 +129,21 @@ def format_needed(grid: Grid, settings: Settings) -> int:
         value != usual.get(key) and key.rpartition(".")[2] not in FORMAT_1_KEYS
         for key, value in settings.to_keys().items()
     )
-    rows = key_rows(grid)
-    stated = to_number(grid[rows[FORMAT_KEY], 2]) if FORMAT_KEY in rows else None
-    return FORMAT if later or stated == FORMAT else 1
+    return FORMAT if later or _is_marked(grid) else 1
+
+
+def _is_marked(grid: Grid) -> bool:
+    row = key_rows(grid).get(FORMAT_KEY)
+    return row is not None and to_number(grid[row, 2]) == FORMAT
+
+
+def old_m_rows(grid: Grid) -> list[int]:
+    """The rows of M in a sheet of format 1. They are notes if the data have an M of their own."""
+    if uses_names(grid) or _is_marked(grid):
+        return []
+    return [
+        row for row, key in _typed_keys(grid).items() if key == "M" and grid[row, 2] is not None
+    ]
 
 
 def refuse_newer_format(grid: Grid) -> None:

@@ -21,6 +21,7 @@ from xlvpa.workbook.inputs.key_rows import (
     as_typed,
     format_needed,
     key_rows,
+    old_m_rows,
     uses_names,
 )
 from xlvpa.workbook.inputs.model_info import (
@@ -106,6 +107,10 @@ def settings_edit(grid: Grid, settings: Settings, changed: Mapping[str, Any]) ->
     page, rows, keys = Page(grid.name, edit=True), key_rows(grid), settings.to_keys()
     values = {key: keys.get(key, value) for key, value in changed.items()}
     values[FORMAT_KEY] = format_needed(grid, settings)
+    if values[FORMAT_KEY] == FORMAT:
+        # The new mark would make settings of them.
+        for row in set(old_m_rows(grid)) - {rows.get("M") if settings.M or "M" in values else 0}:
+            page.put(row, 1, f"# {grid[row, 1]}", NOTE)
     free, named = max(grid.height, FIRST_ROW) + 1, uses_names(grid)
     for key, given in values.items():
         # A sheet of an earlier layout may go back to an xlvpa that knows no names.
