@@ -219,3 +219,9 @@ def test_faults_in_years_that_are_left_out_do_not_matter():
     faulty, part = changed(LABELLED, 2, 1, "lost"), {"from_year": 1996}
     same(call("VPA_N", faulty, [YEARS[1:], [0.3] * 9], None, part), wanted)
     same(call("VPA_N", faulty, None, None, part | {"M": 0.3}), wanted)
+
+
+def test_an_index_that_does_not_say_what_it_measures_is_warned_of():
+    given = CATCH, 0.3, [CPUE], None, None
+    assert "set index.1.measures = numbers" in call("VPA_STATUS", *given)[0][0].lower()
+    assert "measures" not in call("VPA_STATUS", *given, {"index.1.measures": "numbers"})[0][0]

@@ -22,7 +22,7 @@ from xlvpa.spreadsheet.grid import Grid
 from xlvpa.spreadsheet.read.delimited import read_grid
 from xlvpa.tables import labelled, matching
 from xlvpa.tables.by_age import find_by_age
-from xlvpa.workbook.inputs.indices import undescribed_warnings
+from xlvpa.workbook.inputs.indices import UndescribedIndex, undescribed_warnings
 from xlvpa.workbook.inputs.model_info import split_keys
 
 #: Each file by age and year, with the argument of `Stock` that it gives.
@@ -99,8 +99,8 @@ def _data_set(
             series = matching.series_by_year(
                 grids["index"], years, next_year=has_last, used=settings.uses_year
             )
-            indices = [Index(values, name=_unmarked(name)) for name, values in series]
-    warnings += undescribed_warnings(indices, indices, settings, on_sheet=False)
+            indices = [UndescribedIndex(values, name=_unmarked(name)) for name, values in series]
+    warnings += undescribed_warnings(indices, settings, on_sheet=False)
     longer = any(len(index.values) > len(years) for index in indices)
     tables: dict[str, Floats] = {}
     for role in (role for role in TABLES if role in grids):

@@ -12,6 +12,7 @@ from xlvpa.core.settings import option_for
 from xlvpa.spreadsheet.grid import Book
 from xlvpa.workbook.cached_results import Study
 from xlvpa.workbook.inputs import model_info
+from xlvpa.workbook.inputs.indices import undescribed_warnings
 from xlvpa.workbook.inputs.job import Job, completed, read_job
 
 _DATA = ("catch", "M", "index", "weight", "maturity")
@@ -48,7 +49,8 @@ def refits_rows(book: Book) -> bool:
 
 def _from_ranges(arguments: Arguments) -> CellStudy:
     found = read_ranges(arguments)
-    job = Job(found.stock, found.settings, overrides=found.typed)
+    warnings = undescribed_warnings(found.stock.indices, found.settings, on_sheet=False)
+    job = Job(found.stock, found.settings, warnings=tuple(warnings), overrides=found.typed)
     if found.settings.mode in (1, 3, 4):
         job = completed(job)  # which notes that the rows to refit are lacking
     return CellStudy(job, knows_ages=found.knows_ages)

@@ -12,7 +12,7 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError, Problem, Problems
 from xlvpa.core.options import FLAG, Option, option_called, whole
 from xlvpa.core.settings import Settings, is_setting, option_for
-from xlvpa.core.stock import Index, Stock
+from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import CellError, loose
 from xlvpa.tables.by_age import find_by_age, refuse_counts
@@ -36,6 +36,7 @@ from xlvpa.tables.matching import (
 )
 from xlvpa.tables.series import find_series
 from xlvpa.vpa.cautions.index_warnings import says_logged
+from xlvpa.workbook.inputs.indices import UndescribedIndex
 from xlvpa.workbook.inputs.typed_keys import spelt
 from xlvpa.workbook.layout import SHEET
 
@@ -208,7 +209,9 @@ def _indices(
     series = _by_year(given, catch, rule, settings.uses_year)
     if settings.last_year != "effort":
         name = "ln CPUE" if not logged and _is_log_row(given, catch_range) else ""
-        return {"indices": [Index(values, name=name, logged=logged) for values in series]}
+        return {
+            "indices": [UndescribedIndex(values, name=name, logged=logged) for values in series]
+        }
     if len(series) > 1:
         raise InputError.saying(
             "With last_year = effort, the third argument is one series of effort.",

@@ -19,6 +19,7 @@ from xlvpa.core.text import Text
 from xlvpa.core.units import Units
 from xlvpa.tables.typed import to_number
 from xlvpa.tables.words import is_summary
+from xlvpa.workbook.inputs.indices import UndescribedIndex
 from xlvpa.workbook.inputs.pages import Draft
 
 _NEEDS = {"numbers": (), "biomass": (Kind.WEIGHT,), "ssb": (Kind.WEIGHT, Kind.MATURITY)}
@@ -90,7 +91,8 @@ def _index(found: FoundStock, taken: Taken) -> Index:
         covers = ages[0], ages[0]
     # One that cannot be predicted yet is kept with a weight of 0, so that the rest can run.
     usable = not lacking(found, taken)
-    return Index(
+    kind = Index if indices.says_what_it_measures(source) else UndescribedIndex
+    return kind(
         taken.values[0],
         name=str(source.title),
         logged=indices.log_base(source) == "e",

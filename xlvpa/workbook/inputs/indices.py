@@ -84,23 +84,22 @@ _ADVICE = (
 )
 
 
+class UndescribedIndex(Index):
+    """One whose source does not say what it measures. A sheet that we write does not either."""
+
+    def replace(self, **changes: Any) -> Index:
+        kind = Index if changes.keys() & _DESCRIBING else UndescribedIndex
+        return kind(**(vars(self) | changes))
+
+
 def find_indices(grid: Grid, years: Sequence[int]) -> YearTable | None:
     return find_years(grid, years, _BY_HEADER)
 
 
 def read_indices(
-    grid: Grid,
-    years: Integers,
-    ages: Integers,
-    *,
-    weighted: bool,
-    used: Used = every_year,
-    undescribed: list[Index] | None = None,
+    grid: Grid, years: Integers, ages: Integers, *, weighted: bool, used: Used = every_year
 ) -> list[Index]:
-    """The indices in the order of their rows; none if the sheet is untouched.
-
-    Those that do not say what they measure are also added to `undescribed`.
-    """
+    """The indices in the order of their rows; none if the sheet is untouched."""
     table = find_indices(grid, years.tolist())
     if table is None:
         if any(to_number(value) is not None for _, _, value in grid.filled()):
@@ -122,22 +121,21 @@ def read_indices(
             if variance_line:
                 cells = cells_under(table, [variance_line]).for_years(years.tolist(), used)
                 variance = _variance(cells, needed=~np.isnan(values) & weighted)
-            indices.append(Index(values, variance=variance, **described))
             cells_of_it = (table.view.value(line, columns.get(key, 0)) for key in _DESCRIBING)
-            if undescribed is not None and all(map(is_missing, cells_of_it)):
-                undescribed.append(indices[-1])
+            kind = UndescribedIndex if all(map(is_missing, cells_of_it)) else Index
+            indices.append(kind(values, variance=variance, **described))
     problems.raise_any()
     return indices
 
 
 def undescribed_warnings(
-    indices: Sequence[Index], undescribed: Sequence[Index], settings: Settings, *, on_sheet: bool
+    indices: Sequence[Index], settings: Settings, *, on_sheet: bool
 ) -> Iterator[Text]:
     """For each that the settings do not describe either."""
     for place, index in enumerate(indices, start=1):
         stated = dict(enumerate(settings.index, start=1)).get(place, {})
         is_idle = settings.last_year in UNTUNED or not stated.get("weight", index.weight)
-        if is_idle or index not in undescribed or stated.keys() & _DESCRIBING:
+        if is_idle or not isinstance(index, UndescribedIndex) or stated.keys() & _DESCRIBING:
             continue
         title = index_title(index, place)
         measures, ages = (f"index.{place}.{key}" for key in ("measures", "ages"))
@@ -279,6 +277,7 @@ def rows_of(index: Index) -> Iterator[tuple[list[Any], Floats]]:
     cells = vars(index) | {
         "name": index.name or None,
         "values": "ln" if index.logged else "raw",
+        "measures": None if isinstance(index, UndescribedIndex) else index.measures,
         "youngest_age": youngest,
         "oldest_age": oldest,
         "selected": "true" if index.selected else None,

@@ -68,21 +68,15 @@ def _macro_tables(
             given["weight"] = data_input.read_weight(grid, layout)
     # The indices decide whether a last year may lack its catch, but their faults read best last.
     later = Problems()
-    undescribed: list[Index] = []
     for fleet in range(1, layout.cpue_fleets + 1):
         with later.collecting():
             found.append(data_input.read_cpue(grid, layout, fleet, used, weighted=weighted))
     with later.collecting():
         if frame is not None and (further := book.find(indices.SHEET)):
             found += indices.read_indices(
-                further,
-                frame.years,
-                frame.ages,
-                weighted=weighted,
-                used=settings.uses_year,
-                undescribed=undescribed,
+                further, frame.years, frame.ages, weighted=weighted, used=settings.uses_year
             )
-    warnings += indices.undescribed_warnings(found, undescribed, settings, on_sheet=True)
+    warnings += indices.undescribed_warnings(found, settings, on_sheet=True)
     has_last = data_input.last_year_has_cpue(grid, layout, used) or any(
         not np.isnan(index.values[used][-1]) for index in found
     )
