@@ -1,5 +1,6 @@
 """The commands, the cells, the sheets, the report and Python give the same figures."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,10 +14,10 @@ from xlvpa.addin.functions import cache
 from xlvpa.assessment.summary import figure
 from xlvpa.core.settings import Settings
 from xlvpa.examples import takabe
-from xlvpa.spreadsheet.page import Page
+from xlvpa.spreadsheet.page import INPUT, Page
 from xlvpa.spreadsheet.read.any_format import read_book
 from xlvpa.spreadsheet.saving import write_workbook
-from xlvpa.workbook.inputs.pages import input_pages
+from xlvpa.workbook.inputs.pages import Draft, draft_pages, input_pages
 
 S2 = Path(__file__).parents[1] / "data" / "frasyr" / "S2"
 # The simulation of MSY is the slow part, and draws nothing from the seed.
@@ -166,3 +167,22 @@ def test_a_later_b24_is_told_that_the_stored_replicates_outrank_it(xlvpa, source
     edit.down(22, 2, [2, None, 50])
     write_workbook(later := source.with_name("later.xlsx"), [edit], base=result)
     assert "B24 is not used" in xlvpa("check", later).err
+
+
+def test_blank_optional_sheets_are_hidden_unless_advice_needs_them(xlvpa, tmp_path):
+    stock = takabe.stock().replace(maturity=None, indices=[])
+    draft = replace(Draft.of(stock, Settings()), unknown=INPUT)
+    write_workbook(tmp_path / "in.xlsx", draft_pages(draft))
+    book = openpyxl.load_workbook(xlvpa("assess", tmp_path / "in.xlsx", "--json").json["output"])
+    shown = {sheet.title for sheet in book if sheet.sheet_state == "visible"}
+    assert {"indices", "maturity"} < shown
+    assert {"stock_weight", "catch_weight", "effort"} < set(book.sheetnames) - shown
+
+
+def test_an_index_that_was_never_described_is_still_warned_of_in_a_workbook(xlvpa, tmp_path):
+    flags = "--set=last_year=ratio", "--set=index.1.measures=numbers"
+    first = xlvpa("run", S2, "-o", tmp_path / "r.xlsx", *flags)
+    counts = [
+        ran.err.count("does not say what") for ran in (first, xlvpa("check", tmp_path / "r.xlsx"))
+    ]
+    assert counts == [len(package.read(S2)[0].indices) - 1] * 2

@@ -15,7 +15,7 @@ from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book, Grid
 from xlvpa.spreadsheet.page import Page
 from xlvpa.workbook.headline import OVERVIEW_SHEET
-from xlvpa.workbook.inputs import data_input, model_info
+from xlvpa.workbook.inputs import by_label, data_input, model_info
 from xlvpa.workbook.inputs.job import INPUT_SHEETS
 from xlvpa.workbook.results.pages import result_pages, stamped
 
@@ -81,6 +81,10 @@ def _in_order(book: Book, pages: Sequence[Page], results: Sequence[str]) -> list
     order = [OVERVIEW_SHEET, *inputs, *results[1:]]
     places = {name: place for place, name in enumerate(order)}
     moved = [Page(name, edit=True, position=places[name]) for name in inputs if name not in by_name]
+    # A blank sheet of maturity stays on show, since there is no ABC without it.
+    rare = [name for name in by_label.SHEETS if name != by_label.TABLES["maturity"].sheet]
+    blank = [grid.name for grid in filter(None, map(book.find, rare)) if grid.name not in inputs]
+    moved += [Page(name, edit=True, hidden=True) for name in blank]
     return [*(replace(page, position=places.get(page.name)) for page in pages), *moved]
 
 

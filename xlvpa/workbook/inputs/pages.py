@@ -39,6 +39,10 @@ from xlvpa.workbook.layout import Layout
 MACRO_SETTINGS = Settings.from_keys(IMPLIED | {"last_year": "ratio"})
 #: With this, `msy` finds MSY as `project` does. Older workbooks keep its equilibrium.
 NEW_WORKBOOK_KEYS = {"msy.msy_method": "stochastic"}
+_HIDDEN_SHEETS = Text(
+    "M by age, weights by year and effort have sheets. If hidden: right-click a tab, Unhide.",
+    "年齢別の M、年別の体重、努力量は別シートに入力（見えなければタブを右クリックして再表示）。",
+)
 _RAW_INDICES = Text(
     "These two rows may stay blank. Type surveys and CPUE as they are in the sheet 'indices'.",
     "この2行は空欄で構いません。調査や CPUE の値は、シート 'indices' にそのまま入力できます。",
@@ -210,6 +214,8 @@ def _data_page(draft: Draft, m: Any, weight: Any, elsewhere: set[str]) -> Page:
     page.put(area.top + 1, area.left + 1, note, NOTE)
     if "M" in elsewhere:
         page.put(at.M[0], at.M[1] + 1, _see("M"), NOTE)
+    elif draft.unknown is not None:
+        page.put(at.M[0], at.M[1] + 1, _HIDDEN_SHEETS, NOTE)
     for fleet in range(1, layout.fleets + 1):
         _put_fleet(page, draft, fleet)
     return page
