@@ -164,3 +164,17 @@ def test_the_options_come_back_from_a_result_workbook_and_from_an_export(tmp_pat
     for again in ([tmp_path / "a.xlsx"], [tmp_path / "out"], [folder, *given, "--set", listed]):
         ran = xlvpa("run", *again, "--json", "-o", tmp_path / "b.xlsx")
         assert_allclose(ran.json["N"], first["N"], rtol=1e-6)
+
+
+def test_a_replicate_of_an_index_with_a_catch_share_is_the_fit_to_its_drawn_values():
+    stock, share = frasyr_stock("S2"), np.geomspace(0.01, 1, len(frasyr_stock("S2").ages)).tolist()
+    settings = Settings(last_year="ratio", index=of_biomass(share))
+    logs = np.array([index.log_values for index in stock.indices])
+    drawn = logs + np.random.default_rng(1).normal(0, 0.2, (2, *logs.shape))
+    found = bootstrap(fit(stock, settings), 2, draw=False, log_indices=drawn)
+    for ssb, rows in zip(found.ssb, drawn, strict=True):
+        pairs = zip(stock.indices, rows, strict=True)
+        again = stock.replace(indices=[x.replace(values=row, logged=True) for x, row in pairs])
+        assert_allclose(ssb, fit(again, settings).ssb, rtol=1e-4)
+    plain = Settings(last_year="ratio", index=INDICES)
+    assert fit(again, plain).ssb[-1] != pytest.approx(ssb[-1], rel=1e-3)
