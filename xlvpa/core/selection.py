@@ -231,11 +231,11 @@ def in_tonnes(stock: Stock, settings: Settings) -> Stock:
 def _lone_unit(stock: Stock, settings: Settings) -> Iterator[Text]:
     if stock.weight is not None and bool(settings.catch_unit) != bool(settings.weight_unit):
         lacking = (
-            Text("weight_unit (g, kg or t)", "体重の単位 weight_unit（g、kg、トン）")
+            Text("weight_unit (g, kg or t)", "「体重の単位（weight_unit）」（g、kg、トン）")
             if settings.catch_unit
             else Text(
                 "catch_unit (fish, thousands or millions)",
-                "漁獲尾数の単位 catch_unit（尾、千尾、万尾、百万尾）",
+                "「漁獲尾数の単位（catch_unit）」（尾、千尾、万尾、百万尾）",
             )
         )
         yield Text(

@@ -9,7 +9,7 @@ from functools import lru_cache
 from xlvpa.core.text import Text
 
 #: By its present name, what a key or a choice was called before. Saved workbooks still say that.
-FORMER_NAMES: dict[str, tuple[str, ...]] = {}
+FORMER_NAMES: dict[str, tuple[str, ...]] = {"標準化のモデル": ("lognormal はゼロキャッチを除く",)}
 _IGNORED = re.compile(r"[\s_\-・「」\"'\u200b\ufeff]")
 
 

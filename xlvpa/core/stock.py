@@ -12,6 +12,7 @@ from xlvpa.core.arrays import Flags, Floats, Integers, is_pandas
 from xlvpa.core.errors import InputError
 from xlvpa.core.index_options import INDEX_OPTIONS
 from xlvpa.core.options import parse_options
+from xlvpa.core.settings import said
 from xlvpa.core.stock_checks import TITLES, Checks, frozen, numbers, years_with_catch
 from xlvpa.core.text import Text
 
@@ -286,7 +287,7 @@ def year_columns(first_year: int, count: int, from_year: int | None, to_year: in
             raise InputError.saying(
                 f"{key} cannot be {year}: the data have {first_year}-{last_year}. "
                 f"Give a year from {lowest} to {highest}.",
-                f"{key} に {year} は使えません（データは {first_year}〜{last_year}年）。"
+                f"{said(key).ja}に {year} は使えません（データは {first_year}〜{last_year}年）。"
                 f"{lowest}〜{highest} の年を指定してください。",
             )
     return slice(first - first_year, last - first_year + 1)

@@ -128,7 +128,8 @@ def require_peels(stock: Stock, peels: int) -> None:
     if not 1 <= peels <= (most := stock.catch_years - FEWEST_YEARS):
         raise InputError.saying(
             f"peels is {peels}, but these data allow 1 to {most}.",
-            f"peels が {peels} ですが、このデータで指定できるのは 1〜{most} です。",
+            f"「レトロスペクティブ解析で除く年数（peels）」が {peels} ですが、"
+            f"このデータで指定できるのは 1〜{most} です。",
         )
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, XlvpaError
-from xlvpa.core.settings import Settings
+from xlvpa.core.settings import Settings, said
 from xlvpa.core.stock import FEWEST_YEARS, Stock
 from xlvpa.core.text import Text
 from xlvpa.vpa.model import Data
@@ -168,7 +168,7 @@ def _rho(
 def _note(asked: Settings, chosen: Settings, judged: Text, peels: int, rho: float) -> Text:
     values = {key: x for key in asked.searched if (x := getattr(chosen, key)) is not None}
     choice = Text.join(
-        (Text(f"{k} = auto chose {v:g}", f"{k} = auto は {v:g}") for k, v in values.items()),
+        (Text(f"{k} = auto chose {v:g}", f"{said(k).ja}として {v:g}") for k, v in values.items()),
         " and ",
         "、",
     )
@@ -185,6 +185,7 @@ def _no_penalty(settings: Settings, peels: int) -> Text:
     return Text(
         f"{key} = auto found no weight at which the fit and all {peels} retrospective "
         "fits converge. Use fewer peels, or a last_year rule with fewer unknowns.",
-        f"{key} = auto: 推定と {peels} 回のレトロスペクティブ解析がすべて収束する重みが"
-        "ありません。peels を減らすか、未知数の少ない last_year を選んでください。",
+        f"{said(key).ja}の自動選択: 推定と {peels} 回のレトロスペクティブ解析がすべて収束する重みが"
+        "ありません。「レトロスペクティブ解析で除く年数（peels）」を減らすか、未知数の少ない"
+        "「最近年の F の決め方（last_year）」を選んでください。",
     )

@@ -99,7 +99,8 @@ def _selectivity(stock: Stock, settings: Settings) -> tuple[float, ...] | None:
     except EstimationError as error:
         advice = Text(
             "fixed_selectivity takes its selectivity from the untuned VPA unless one is given.",
-            "fixed_selectivity は、selectivity の指定がないとチューニングなしの VPA を使います。",
+            "選択率固定法は、"
+            "「固定する選択率（selectivity）」の指定がないとチューニングなしの VPA を使います。",
         )
         raise EstimationError(advice, *error.problems) from None
     # The rule's own F, which the table shows as 0 where the catch is 0.

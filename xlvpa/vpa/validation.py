@@ -306,6 +306,7 @@ def _sample_faults(model: Model) -> Iterator[Text]:
             " has too few years for objective = ml to estimate its variance. "
             "Give it a weight of 0 or the sigma_group of another index, or use log_ls.",
             " は年数が少なく、「目的関数（objective）= 最尤法」では分散を推定できません。重みを 0"
-            " にするか、ほかの指標値と同じ sigma_group にするか、「対数の最小二乗法」を"
+            " にするか、ほかの指標値と同じ「分散のグループ（sigma_group）」にするか、"
+            "「対数の最小二乗法」を"
             "使ってください。",
         )

@@ -145,7 +145,8 @@ def _sample_sizes(request: Request, stock: Stock, warnings: list[Text]) -> Float
             f"'{SAMPLES.sheet}', under the years and fleets of the catch, or set "
             "`sample_size`.",
             f"各年の年齢査定の個体数が必要です。シート '{SAMPLES.sheet}' に漁獲尾数と同じ年・"
-            "漁業名で標本を入力するか、sample_size を指定してください。",
+            "漁業名で標本を入力するか、"
+            "「標本のない年の年齢査定の個体数（sample_size）」を指定してください。",
         )
     lacking = np.argwhere((sizes == 0) & (np.nansum(stock.fleet_catch, axis=1) > 0))
     if lacking.size and not given:
@@ -155,7 +156,7 @@ def _sample_sizes(request: Request, stock: Stock, warnings: list[Text]) -> Float
                 f"The smallest sample's size is assumed where there is no sample: {listed}. To "
                 "choose another, set `sample_size`.",
                 f"標本のない区分は、最小の標本と同じ個体数と仮定しました: {listed}。"
-                "変える場合は sample_size を指定してください。",
+                "変える場合は「標本のない年の年齢査定の個体数（sample_size）」を指定してください。",
             )
         )
     return np.where(sizes > 0, sizes, given or sizes[sizes > 0].min()).clip(1)

@@ -134,7 +134,7 @@ ANALYSIS = Analysis(
             "lognormal",
             Text(
                 "lognormal leaves zero catches out; delta also models the chance of a catch",
-                "lognormal はゼロキャッチを除く。delta は有漁確率も推定する",
+                "標準化のモデル。対数正規はゼロキャッチを除き、デルタ型は有漁確率も推定する",
             ),
         ),
         *fleet_rows.OPTIONS,

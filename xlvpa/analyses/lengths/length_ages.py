@@ -42,7 +42,8 @@ _SPREAD = Option(
 _WHICH_METHOD = Text(
     "Give either the number of age groups, such as length_ages.components = 3, or a growth curve "
     "to slice by, in length_ages.Linf and length_ages.K.",
-    "年齢群の数（例: length_ages.components = 3）か、切断に使う成長式（length_ages.Linf と "
+    "「年齢群の数（length_ages.components）」か、"
+    "切断に使う成長式（length_ages.Linf と "
     "length_ages.K）のどちらか一方を指定してください。",
 )
 Split = tuple[Ages, dict[Stratum, Floats], Outcome]

@@ -243,7 +243,8 @@ def _start(request: Request, data: MatrixInputs) -> int:
     if not first <= year <= last:
         raise InputError.saying(
             f"forward_from cannot be {year}. Give a year from {first} to {last}.",
-            f"forward_from に {year} は使えません。{first}〜{last} の年を指定してください。",
+            f"「回帰に使う最後の年で、前進計算の開始年（forward_from）」に {year} は使えません。"
+            f"{first}〜{last} の年を指定してください。",
         )
     return int(year - first)
 
@@ -255,7 +256,8 @@ _NO_WEIGHTS = Text(
 _NO_START = Text(
     "The forward estimate was left out. It needs the weights at age, and the numbers of every age "
     "in the year forward_from.",
-    "前進計算は行いませんでした。年齢別の体重と、forward_from の年の全年齢の資源尾数が必要です。",
+    "前進計算は行いませんでした。年齢別の体重と、"
+    "「回帰に使う最後の年で、前進計算の開始年（forward_from）」の年の全年齢の資源尾数が必要です。",
 )
 
 ANALYSIS = Analysis(

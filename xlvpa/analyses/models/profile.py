@@ -35,7 +35,9 @@ def _unknown(fit: Fit, age: int | None) -> int:
         raise InputError.saying(
             f"age is {age}. It picks one of the ages whose F is estimated under "
             "last_year = all; otherwise leave it out.",
-            f"age が {age} です。last_year = all で F を推定する年齢のときだけ指定できます。",
+            f"age が {age} です。"
+            "「最近年の F の決め方（last_year）= 全 F 推定法」で F を推定する年齢のときだけ"
+            "指定できます。",
         )
     return age - int(ages[0])
 

@@ -58,7 +58,7 @@ def _run(request: Request) -> Outcome:
     if not kept.any():
         raise shares.fault(
             "has no age from split_stock.from_age on.",
-            "には split_stock.from_age 以上の年齢がありません。",
+            "には「集計する最若齢（split_stock.from_age）」以上の年齢がありません。",
         )
     split = split_stock(numbers[kept], shares.at(ages[kept], years))
     if (unknown := np.isnan(split.species_total)).all():
@@ -66,7 +66,7 @@ def _run(request: Request) -> Outcome:
             "lacks the share of some age in every year. Fill them in, or raise "
             "split_stock.from_age.",
             "には、どの年にも比率のない年齢があります。入力するか、"
-            "split_stock.from_age を上げてください。",
+            "「集計する最若齢（split_stock.from_age）」を上げてください。",
         )
     gaps = Text(
         f"Some ages have no share in {some(years[unknown])}, so those years have no total.",

@@ -267,6 +267,7 @@ _PAST_THE_EDGE = Text(
 )
 TWO_FMSY = Text(
     "fmsy and fmsy_at_age both give Fmsy. Remove one of them.",
-    "「Fmsy の代替値（fmsy）」と fmsy_at_age の両方で Fmsy を指定しています。どちらかを"
+    "「Fmsy の代替値（fmsy）」と"
+    "「採用済みの年齢別 Fmsy（fmsy_at_age）」の両方で Fmsy を指定しています。どちらかを"
     "消してください。",
 )

@@ -95,7 +95,7 @@ def _cautions(ages: Integers, fish: Floats, readings: int) -> Iterator[Text]:
             f"Fewer than 5 fish have a true age of {few}, so the error there is poorly known. Old "
             "ages can be pooled with `reading_error.plus_age`.",
             f"真の年齢が {few} の個体は5個体未満で、誤差の推定精度が低いです。高齢は "
-            "reading_error.plus_age でまとめられます。",
+            "「この年齢以上をまとめる（reading_error.plus_age）」でまとめられます。",
         )
     if readings == 2:
         yield Text(

@@ -38,7 +38,8 @@ _ONE_TREND = Text(
 )
 _NO_CONSTANT = Text(
     "A delta model counts the zeros itself, and takes no constant. Set cpue.add = 0.",
-    "デルタモデルはゼロキャッチをそのまま扱うため、定数は加えません。cpue.add = 0 にしてください。",
+    "デルタモデルはゼロキャッチをそのまま扱うため、定数は加えません。"
+    "「ゼロキャッチを残すために CPUE に加える定数（cpue.add）= 0」にしてください。",
 )
 _NO_VARIANCE = 1e-20
 _NO_SCATTER = Text(

@@ -20,7 +20,7 @@ _LARGE_CHANGE, _UNLIKELY = 0.1, 0.01
 _SMALL_CONSTANT = 0.1
 _USE_DELTA = Text(
     "Set cpue.model = delta, which counts the zeros.",
-    "cpue.model = delta を指定すると、ゼロキャッチも含めて推定します。",
+    "「標準化のモデル（cpue.model）= デルタ型」にすると、ゼロキャッチも含めて推定します。",
 )
 
 
@@ -124,7 +124,8 @@ def _changing_share(years: Any, omitted: Flags, *, by_target: bool) -> Iterator[
     )
     keep_them = Text(
         "Compare with cpue.least_share = 0, which keeps the trips of mostly other species.",
-        "cpue.least_share = 0（他魚種が主の操業も残す）の結果と比べてください。",
+        "「漁獲に占める割合がこれ以下の操業は他魚種狙いとして除く（cpue.least_share）= 0」の結果と"
+        "比べてください。",
     )
     check = Text("Check why they were left out.", "除かれた理由を確かめてください。")
     yield words + (keep_them if by_target else check)
@@ -140,7 +141,9 @@ def _large_constant(years: Any, cpue: Floats, add: float) -> Iterator[Text]:
             f"The constant added, {add:g}, is not small beside the CPUE, whose mean in {year} is "
             f"{mean:.3g}. It flattens the index. Set cpue.add = 0 and cpue.model = delta.",
             f"加えた定数 {add:g} が CPUE（{year} 年の平均は {mean:.3g}）に比べて小さくないため、"
-            "指標値の変動が小さく見えます。cpue.add = 0、cpue.model = delta を指定してください。",
+            "指標値の変動が小さく見えます。"
+            "「ゼロキャッチを残すために CPUE に加える定数（cpue.add）= 0」、"
+            "「標準化のモデル（cpue.model）= デルタ型」を指定してください。",
         )
 
 

@@ -88,7 +88,8 @@ def catch_curve(
             f"has {used.sum()}. Widen catch_curve.first_age and catch_curve.last_age, or pool "
             "more samples.",
             f"漁獲曲線には {first:g} 歳以上で {FEWEST_AGES} 年齢以上のデータが必要ですが、"
-            f"{used.sum()} 年齢しかありません。catch_curve.first_age と catch_curve.last_age の範"
+            f"{used.sum()} 年齢しかありません。「回帰に使う最若齢（catch_curve.first_age）」と"
+            "「回帰に使う最高齢（catch_curve.last_age）」の範"
             "囲を広げるか、標本を増やしてください。",
         )
     line = regress(np.log(count[used]), age[used])

@@ -127,7 +127,8 @@ _SAME_UNIT = Text(
 )
 _SD_NOT_ADOPTED = Text(
     "curve is given without curve_sd, so the SD of recruitment is that of this VPA's residuals.",
-    "curve_sd の指定がないため、加入変動の標準偏差は今回の VPA の残差から求めました。",
+    "「採用済みの加入変動の標準偏差（curve_sd）」の指定がないため、"
+    "加入変動の標準偏差は今回の VPA の残差から求めました。",
 )
 _NEVER_RETURNS = Text(
     f"The autocorrelation of recruitment is above {_LASTING_RHO}, so recruits hardly return to the "
@@ -138,6 +139,7 @@ _NEVER_RETURNS = Text(
 _COUNTED_TWICE = Text(
     "added_recruits comes on top of a curve fitted to all the recruits. If fish were released in "
     "the past too, they count twice: add a sheet 'release' with the headers year and share.",
-    "すべての加入量に当てはめた再生産曲線に added_recruits を加えています。過去にも放流していた"
+    "すべての加入量に当てはめた再生産曲線に"
+    "「将来の各年に加入する放流魚の尾数（added_recruits）」を加えています。過去にも放流していた"
     "場合は二重に数えるため、見出し（年、混入率）のあるシート 'release' を追加してください。",
 )

@@ -198,7 +198,10 @@ _TOO_FEW_RUNS = Text(
 _NEEDS_RELEASES = Text(
     "future_release and added_recruits = recent need a sheet 'release' with the headers year, "
     "released and share. Add it, or give added_recruits as a number of recruits.",
-    "future_release と added_recruits = recent には、見出し（年、放流尾数、混入率）のある"
-    "シート 'release' が必要です。シートを追加するか、added_recruits に加入尾数を"
+    "「将来の各年の放流尾数（future_release）」と"
+    "「将来の各年に加入する放流魚の尾数（added_recruits）= 直近の平均」には、見出し（年、"
+    "放流尾数、混入率）のある"
+    "シート 'release' が必要です。シートを追加するか、"
+    "「将来の各年に加入する放流魚の尾数（added_recruits）」に加入尾数を"
     "指定してください。",
 )

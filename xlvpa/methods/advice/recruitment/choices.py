@@ -117,8 +117,9 @@ class Choices:
                 Text(
                     f"future_regime is {self.future_regime}, but regimes makes only {last}. Give "
                     "the first year of each later regime in regimes.",
-                    f"future_regime が {self.future_regime} ですが、レジームは {last} 個です。"
-                    "2番目以降の各レジームの開始年を regimes に指定してください。",
+                    "「将来に仮定するレジームの番号（future_regime）」が "
+                    f"{self.future_regime} ですが、レジームは {last} 個です。"
+                    "「2番目以降の各レジームの開始年（regimes）」を指定してください。",
                 ),
             ),
             (list(regimes) != sorted(set(regimes)), _RISING_YEARS),
@@ -159,18 +160,20 @@ NO_RHO_IN_REGIMES = Text(
 )
 _RISING_YEARS = Text(
     "Give the years in regimes in rising order, each once.",
-    "regimes の年は、重複なく古い順に指定してください。",
+    "「2番目以降の各レジームの開始年（regimes）」は、重複なく古い順に指定してください。",
 )
 _EACH_MODEL_ONCE = Text(
     "Name each curve once in models.", "models には同じ曲線を1回だけ指定してください。"
 )
 _WEIGHTS = Text(
     "model_weights needs the curves in models, and a weight above 0.",
-    "model_weights には、models の指定と、0 より大きい重みが必要です。",
+    "「モデル平均での各曲線の重み（model_weights）」には、"
+    "「モデル平均に使う再生産曲線（models）」の指定と、0 より大きい重みが必要です。",
 )
 _ADOPTED_WEIGHTS = Text(
     "Adopted curves are averaged with adopted weights. Give model_weights.",
-    "採用済みの曲線をモデル平均するには、model_weights も指定してください。",
+    "採用済みの曲線をモデル平均するには、"
+    "「モデル平均での各曲線の重み（model_weights）」も指定してください。",
 )
 _POSITIVE_CURVE = Text(
     "In curve, a must be above 0, and so must the break b of a hockey stick.",
@@ -178,7 +181,8 @@ _POSITIVE_CURVE = Text(
 )
 _BREAK_OF_A_STICK = Text(
     "Only the hockey stick has a break. Remove fixed_break, or use model = hockey_stick.",
-    "折れ点があるのはホッケー・スティック型だけです。fixed_break を消すか、"
+    "折れ点があるのはホッケー・スティック型だけです。"
+    "「ホッケー・スティックの折れ点を固定する親魚量（fixed_break）」を消すか、"
     "「再生産曲線（model）= ホッケー・スティック」にしてください。",
 )
 _JOINT_NEEDS_LOG = Text(
@@ -188,6 +192,7 @@ _JOINT_NEEDS_LOG = Text(
 )
 _RHO_UNWANTED = Text(
     "curve_rho is given, but autocorrelation is none. Remove one of them.",
-    "curve_rho が指定されていますが、「残差の自己相関の推定法（autocorrelation）」が「なし」"
+    "「採用済みの加入変動の自己相関係数（curve_rho）」が指定されていますが、"
+    "「残差の自己相関の推定法（autocorrelation）」が「なし」"
     "です。どちらかを消してください。",
 )

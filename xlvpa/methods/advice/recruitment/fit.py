@@ -83,7 +83,8 @@ def _average(pairs: Pairs, choices: Choices) -> Recruitment:
     if np.isnan(weights).any():
         raise InputError.saying(
             "There are too few years for AICc, and so no Akaike weights. Give model_weights.",
-            "年数が少なく AICc と赤池重みを計算できません。model_weights を指定してください。",
+            "年数が少なく AICc と赤池重みを計算できません。"
+            "「モデル平均での各曲線の重み（model_weights）」を指定してください。",
         )
     return replace(
         members[int(weights.argmax())],

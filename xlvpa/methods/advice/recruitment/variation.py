@@ -116,7 +116,8 @@ class Variation:
             raise InputError.saying(
                 f"residual_years takes in {len(chosen.years)} residuals. Give a first and a "
                 f"last year that span {_FEWEST_RESIDUALS} or more, from {first} to {last}.",
-                f"residual_years の範囲にある残差は {len(chosen.years)} 個です。{first}〜{last}"
+                "「リサンプリングする残差の最初と最後の年（residual_years）」の範囲にある"
+                f"残差は {len(chosen.years)} 個です。{first}〜{last}"
                 f"年の中から、{_FEWEST_RESIDUALS} 年以上になる最初と最後の年を"
                 "指定してください。",
             )
@@ -166,19 +167,21 @@ def _lognormal(part: Recruitment, draws: Floats, last: LastSeen | None, own: sli
 
 _YEARS_UNUSED = Text(
     "residual_years is for resampling. Remove it, or set noise to resampled or backward.",
-    "residual_years はリサンプリング用の設定です。消すか、「将来の加入量の変動の与え方（noise）」"
+    "「リサンプリングする残差の最初と最後の年（residual_years）」はリサンプリング用の設定です。"
+    "消すか、「将来の加入量の変動の与え方（noise）」"
     "を「残差のリサンプリング」か「バックワード・リサンプリング」にしてください。",
 )
 _BLOCKS_UNUSED = Text(
     "block_years is for backward resampling. Remove it, or set noise = backward.",
-    "block_years はバックワード・リサンプリング用の設定です。消すか、"
+    "「バックワード・リサンプリングの1区間の年数（block_years）」はバックワード・リサンプリング用の設定です。消すか、"
     "「将来の加入量の変動の与え方（noise）= バックワード・リサンプリング」にしてください。",
 )
 _NOT_FOR_RESAMPLING = Text(
     "Resampling draws the residuals as they are, so it has no use for autocorrelation, curve_rho "
     "or curve_sd. Remove them, or set noise = lognormal.",
     "リサンプリングは残差をそのまま使うため、「残差の自己相関の推定法（autocorrelation）」・"
-    "curve_rho・curve_sd とは併用できません。それらを消すか、"
+    "「採用済みの加入変動の自己相関係数（curve_rho）」・"
+    "「採用済みの加入変動の標準偏差（curve_sd）」とは併用できません。それらを消すか、"
     "「将来の加入量の変動の与え方（noise）= 対数正規」にしてください。",
 )
 _RHO_OR_NOT = Text(
