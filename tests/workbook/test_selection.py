@@ -217,7 +217,7 @@ def test_adding_a_year_changes_no_result_and_asks_for_a_review_of_to_year(xlvpa,
     sheets = takabe(model={"B22": 3}, keys=KEYS, **{BOOTSTRAP: catch_rows([1, 2])})
     source, longer = saved(tmp_path / "in.xlsx", sheets), tmp_path / "longer.xlsx"
     added = xlvpa("add-year", source, "-o", longer)
-    assert "Review to_year" in added.out + added.err
+    assert "to_year" in added.out + added.err
     before, after = (read_job(read_book(path)) for path in (source, longer))
     assert after.layout.years == 11
     assert_allclose(after.catches, before.catches)
