@@ -62,7 +62,7 @@ def test_the_call_has_the_arguments_with_which_frasyr_was_really_run(stock, name
         for given in (frasyr_script.arguments(fitted, settings), RUNS[name]["frasyr_args"])
     )
     assert ours == theirs
-    assert not frasyr_script.differences(fitted, settings)
+    assert not list(frasyr_script.differences(fitted, settings))
 
 
 def test_ages_become_frasyrs_row_offsets(stock):

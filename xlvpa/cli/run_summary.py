@@ -14,15 +14,13 @@ from xlvpa.vpa.retrospective import QUANTITIES
 from xlvpa.vpa.ridge import ridge_summary
 from xlvpa.workbook.headline import BIOMASS, SSB, TOTAL_N, headline, quantities
 
+_ESTIMATES = ("terminal_F", "q", "b", "sigma", "objective", "converged")
 _SIGNS_OF_TRUST = ("ridge_effect", "needs_ridge", "low_root_score", "high_root_score")
 
 
 def as_json(assessment: Assessment) -> dict[str, Any]:
     fit, bootstrap, retrospective = assessment.fit, assessment.bootstrap, assessment.retrospective
-    result = _tables(fit) | {
-        key: getattr(fit, key)
-        for key in ("terminal_F", "q", "b", "sigma", "objective", "converged")
-    }
+    result = _tables(fit) | {key: getattr(fit, key) for key in _ESTIMATES}
     result |= {"ridge": fit.settings.ridge, "seed": assessment.settings.seed}
     result |= {key: getattr(fit, key) for key in _SIGNS_OF_TRUST}
     result |= {"name": fit.settings.name, "units": fit.settings.units.as_json()}

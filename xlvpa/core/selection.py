@@ -12,8 +12,9 @@ import numpy as np
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError
-from xlvpa.core.settings import Settings
+from xlvpa.core.settings import Settings, said
 from xlvpa.core.stock import FEWEST_AGES, Index, Stock, index_title
+from xlvpa.core.stock_checks import not_one_for_each_age
 from xlvpa.core.text import Text
 
 NO_M = Text(
@@ -36,7 +37,8 @@ def selected(stock: Stock, settings: Settings) -> tuple[Stock, list[Text]]:
         warnings += _unusable_indices(stock, settings.plus_age)
         stock = pooled(stock, settings.plus_age)
     if given_m is not None:
-        _check_m(stock, given_m)
+        if isinstance(given_m, tuple) and len(given_m) != len(stock.ages):
+            raise InputError(not_one_for_each_age(said("M"), len(given_m), stock.ages))
         warnings += _replaced_m(stock, given_m)
         stock = stock.replace(M=given_m)._noting(M=given_m)
     if not stock.has_M:
@@ -168,17 +170,6 @@ def _check_plus_age(stock: Stock, age: int) -> None:
             f"plus_age cannot be {age}. Give an age from {youngest} to {oldest}.",
             f"「プラスグループの年齢（plus_age）」に {age} は使えません。{youngest}〜{oldest} "
             "を指定してください。",
-        )
-
-
-def _check_m(stock: Stock, given: float | tuple[float, ...]) -> None:
-    if isinstance(given, tuple) and len(given) != (ages := len(stock.ages)):
-        span = f"{stock.ages[0]}-{stock.ages[-1]}"
-        raise InputError.saying(
-            f"M has {len(given)} values for {ages} ages ({span}). Give one number, or one "
-            "for each age.",
-            f"M の値が {len(given)} 個ですが、年齢は {ages} 個（{span}歳）です。"
-            "1つの数値か、各年齢に1つずつ指定してください。",
         )
 
 

@@ -51,13 +51,8 @@ class Index:
         years: Sequence[int] | None = None,
         **options: Any,
     ) -> None:
-        if (
-            is_pandas(values)
-            and not name
-            and np.ndim(values) == 1
-            and isinstance(own := cast(Any, values).name, str)
-        ):
-            name = own
+        own = cast(Any, values).name if is_pandas(values) and np.ndim(values) == 1 else None
+        name = name or (own if isinstance(own, str) else "")
         title = Text(f"index {name}".strip(), f"指標値 {name}".strip())
         if is_pandas(values):
             from xlvpa.tables.data_frames import index_series
@@ -242,13 +237,11 @@ class Stock:
         values = checks.series(index.values, title)
         variance = index.variance
         for column in np.flatnonzero(np.isinf(values) | ((values <= 0) & (not index.logged))):
-            checks.problems.add(
-                Text(
-                    f"The {title.en} is {values[column]:g} in {self.years[column]}, which has no "
-                    "logarithm. Leave that year missing, or give a positive value.",
-                    f"{title.ja}の {self.years[column]}年の値が {values[column]:g} で、対数を"
-                    "とれません。欠測（空欄）にするか、正の値を入力してください。",
-                )
+            checks.problems.say(
+                f"The {title.en} is {values[column]:g} in {self.years[column]}, which has no "
+                "logarithm. Leave that year missing, or give a positive value.",
+                f"{title.ja}の {self.years[column]}年の値が {values[column]:g} で、対数を"
+                "とれません。欠測（空欄）にするか、正の値を入力してください。",
             )
         return index.replace(
             values=values,

@@ -56,7 +56,7 @@ def export(stock: Stock, settings: Settings, folder: Path) -> tuple[list[Path], 
             temporary.write_bytes(text.encode("utf-8-sig" if name.endswith(".csv") else "utf-8"))
         for stale in (file for file in earlier if file.name not in texts):
             stale.unlink()
-    return [folder / name for name in texts], frasyr_script.differences(fitted, chosen)
+    return [folder / name for name in texts], list(frasyr_script.differences(fitted, chosen))
 
 
 def _earlier_export(folder: Path) -> list[Path]:

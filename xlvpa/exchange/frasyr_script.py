@@ -33,7 +33,7 @@ def script(stock: Stock, settings: Settings, files: Collection[str], asked: Sett
     `settings` have the penalty that was chosen where those `asked` for have `auto`.
     """
     lines = [STAMP, _comment(_HOW_TO_RUN)]
-    if notes := differences(stock, settings):
+    if notes := list(differences(stock, settings)):
         lines += ["#", _comment(_NEAREST), *(_comment("- " + note) for note in notes)]
     lines += [
         "library(frasyr)",
@@ -216,29 +216,19 @@ def _objective(stock: Stock, settings: Settings) -> dict[str, Any]:
     )
 
 
-def differences(stock: Stock, settings: Settings) -> list[Text]:
+def differences(stock: Stock, settings: Settings) -> Iterator[Text]:
     """Why the call of `arguments` would not give this fit."""
-    notes = []
     if unmatched := ", ".join(_unmatched(stock, settings)):
-        notes.append(
-            Text(
-                f"frasyr has no equivalent for: {unmatched}.",
-                f"frasyr には次の設定に当たるものがありません: {unmatched}。",
-            )
+        yield Text(
+            f"frasyr has no equivalent for: {unmatched}.",
+            f"frasyr には次の設定に当たるものがありません: {unmatched}。",
         )
-    has_plus_group = settings.plus_group != "none"
-    if (
-        settings.catch_equation == "baranov"
-        and has_plus_group
-        and (stock.M[-1] != stock.M[-2]).any()
-    ):
-        notes.append(
-            Text(
-                "With Baranov, frasyr lets the plus group die at the M of the age below it.",
-                "Baranov 式では、frasyr はプラスグループに1歳下の M を使います。",
-            )
+    plus_has_own_M = settings.plus_group != "none" and (stock.M[-1] != stock.M[-2]).any()
+    if settings.catch_equation == "baranov" and plus_has_own_M:
+        yield Text(
+            "With Baranov, frasyr lets the plus group die at the M of the age below it.",
+            "Baranov 式では、frasyr はプラスグループに1歳下の M を使います。",
         )
-    return notes
 
 
 def _unmatched(stock: Stock, settings: Settings) -> Iterator[str]:

@@ -11,6 +11,7 @@ from xlvpa.core.options import as_cell
 from xlvpa.core.selection import as_fitted
 from xlvpa.core.settings import UNTUNED, Settings, said
 from xlvpa.core.stock import Index, Stock, index_title
+from xlvpa.core.stock_checks import not_one_for_each_age
 from xlvpa.core.text import Text
 from xlvpa.vpa.cautions.catch_faults import catch_faults
 from xlvpa.vpa.cautions.data_warnings import data_cautions, listed
@@ -130,14 +131,8 @@ def _model_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
             "「指数 b を推定する（estimate_b）」には対数の残差が必要です。"
             "「目的関数（objective）」を「対数の最小二乗法」か「最尤法」にしてください。",
         )
-    if isinstance(cv := settings.catch_cv, tuple) and len(cv) != (ages := len(stock.ages)):
-        span = f"{stock.ages[0]}-{stock.ages[-1]}"
-        yield Text(
-            f"catch_cv has {len(cv)} values for {ages} ages ({span}). Give one for each age, or "
-            "one number for all.",
-            f"「年齢別漁獲尾数の変動係数（catch_cv）」の値が {len(cv)} 個ですが、年齢は {ages} "
-            f"個（{span}歳）です。各年齢に1つずつ、または全年齢に共通の値を1つ指定してください。",
-        )
+    if isinstance(cv := settings.catch_cv, tuple) and len(cv) != len(stock.ages):
+        yield not_one_for_each_age(said("catch_cv"), len(cv), stock.ages)
     lacking = {"biomass": stock.weight is None}
     lacking["ssb"] = stock.weight is None or stock.maturity is None
     if lacking.get(settings.ridge_rho or ""):

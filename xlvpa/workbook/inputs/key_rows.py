@@ -98,15 +98,12 @@ def as_typed(value: Any) -> Any:
     return DEFAULT if value is None else as_cell(value)
 
 
-def _is_key(key: str) -> bool:
-    return key == FORMAT_KEY or is_analysis_key(key) or is_setting(key)
-
-
 def key_rows(grid: Grid) -> dict[str, int]:
     """The row of each key. Of several rows, that is the one with a value."""
     rows: dict[str, int] = {}
     for row, key in _typed_keys(grid).items():
-        if _is_key(key) and (key not in rows or grid[row, 2] is not None):
+        is_key = key == FORMAT_KEY or is_analysis_key(key) or is_setting(key)
+        if is_key and (key not in rows or grid[row, 2] is not None):
             rows[key] = row
     return rows
 

@@ -100,18 +100,16 @@ def _labelled_tables(
     return given
 
 
-def _later_years(grid: Grid, frame: Frame) -> list[Text]:
+def _later_years(grid: Grid, frame: Frame) -> Iterator[Text]:
     """A `to_year` that is forgotten in a workbook would keep each new year out unnoticed."""
     if np.isnan(data_input.catch_cells(grid, frame.layout)[..., frame.used.stop :]).all():
-        return []
+        return
     year, last = frame.years[frame.used][-1], frame.years[-1]
-    return [
-        Text(
-            f"to_year = {year} leaves out the later data of '{grid.name}', which runs to {last}.",
-            f"'{grid.name}' は {last}年までありますが、「使う最後の年（to_year）= {year}」より後の"
-            "年は使いません。",
-        )
-    ]
+    yield Text(
+        f"to_year = {year} leaves out the later data of '{grid.name}', which runs to {last}.",
+        f"'{grid.name}' は {last}年までありますが、「使う最後の年（to_year）= {year}」より後の"
+        "年は使いません。",
+    )
 
 
 def _superseded(book: Book, grid: Grid, layout: Layout) -> Iterator[Text]:

@@ -132,10 +132,8 @@ def variation_of(
 ) -> Variation:
     """Lognormal noise has the curve's own rho. "autocorrelated" estimates one if it has none."""
     noise, choices, parts = NOISE.parse(noise), recruitment.choices, recruitment.futures
-    residual_years, block_years = (
-        RESIDUAL_YEARS.parse(residual_years),
-        BLOCK_YEARS.parse(block_years),
-    )
+    residual_years = RESIDUAL_YEARS.parse(residual_years)
+    block_years = BLOCK_YEARS.parse(block_years)
     has_rho = choices.autocorrelation in ("two_step", "joint") or any(choices.curve_rho or ())
     refuse(
         [
@@ -173,8 +171,8 @@ _YEARS_UNUSED = Text(
 )
 _BLOCKS_UNUSED = Text(
     "block_years is for backward resampling. Remove it, or set noise = backward.",
-    "「バックワード・リサンプリングの1区間の年数（block_years）」はバックワード・リサンプリング用の設定です。消すか、"
-    "「将来の加入量の変動の与え方（noise）= バックワード・リサンプリング」にしてください。",
+    "「バックワード・リサンプリングの1区間の年数（block_years）」はバックワード・リサンプリング用の設定です。"
+    "消すか、「将来の加入量の変動の与え方（noise）= バックワード・リサンプリング」にしてください。",
 )
 _NOT_FOR_RESAMPLING = Text(
     "Resampling draws the residuals as they are, so it has no use for autocorrelation, curve_rho "

@@ -49,9 +49,9 @@ def values(cells: Any) -> list[list[Any]]:
     rows, errors = [], 0
     for row, line in enumerate(cells.getDataArray()):
         rows.append([None if value == "" else value for value in line])
-        for column in (
-            [at for at, value in enumerate(line) if value is None] if None in line else ()
-        ):
+        if None not in line:
+            continue
+        for column in (at for at, value in enumerate(line) if value is None):
             errors += 1
             known = errors <= _MOST_ERRORS_NAMED and cells.getCellByPosition(column, row).getError()
             rows[-1][column] = [names.get(known, "#VALUE!")]
