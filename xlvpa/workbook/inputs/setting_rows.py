@@ -139,8 +139,8 @@ GROUPS: dict[Text, dict[str, Row]] = {
             _FROM_MSY,
         ),
         "project.interim_catch": (
-            "Catch in weight already known or expected, one for each year",
-            "分かっている漁獲量や見込みを、年の順に入力します",
+            "One number: the catch in weight, known or expected, of each of those years",
+            "分かっている漁獲量や見込みを1つ入力します（各年に同じ値を使います）",
             Text("At current F", "現状の F で計算"),
         ),
         "project.catch_change": (
