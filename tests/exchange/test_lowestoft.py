@@ -164,8 +164,8 @@ def test_fleets_and_shares_before_spawning_are_kept(tmp_path):
     assert (survey.name, survey.ages, survey.season) == ("Survey Q3", range(1, 3), (0.5, 0.75))
     assert (survey.effort.tolist(), survey.catch.tolist()) == ([10, 5], [[20, 20], [0, 15]])
     assert (second.years, second.season) == (range(2000, 2002), (0, 1))
-    assert data.m_before_spawning.tolist() == [[0.25] * 3] * 4
-    assert not data.f_before_spawning.any()
+    (warning,) = (text.en for text in data.warnings if "before spawning" in text.en)
+    assert "set m_before_spawning = 0.25." in warning
 
 
 def test_every_tuning_file_counts_and_every_fleet_once(tmp_path):

@@ -33,9 +33,6 @@ _SHARES = {Kind.F_BEFORE_SPAWNING: "f_before_spawning", Kind.M_BEFORE_SPAWNING: 
 class LowestoftSet(DataSet):
     #: The tuning data as the files have them. `indices` has one for each fleet and age.
     fleets: Sequence[Fleet]
-    #: Shares of the year's mortality by age and year, or None if there is no such file.
-    f_before_spawning: Floats | None
-    m_before_spawning: Floats | None
 
 
 def sets_in(folder: Path) -> list[Path]:
@@ -80,14 +77,11 @@ def read(path: Path, settings: Settings) -> LowestoftSet:
         problems.extend(faults.found)
         tables[_TABLES[kind][0]] = table
         missing |= {name: gaps} if gaps else {}
-    f_before, m_before = (
-        files[kind].table(ages, years, settings, ANY_NUMBER, problems) if kind in files else None
-        for kind in _SHARES
-    )
-    problems.raise_any()
-    for (kind, key), shares in zip(_SHARES.items(), (f_before, m_before), strict=True):
-        if shares is not None and getattr(settings, key) is None:
+    for kind, key in _SHARES.items():
+        if kind in files and getattr(settings, key) is None:
+            shares = files[kind].table(ages, years, settings, ANY_NUMBER, problems)
             notes += _unused_shares(files[kind].records.grid.name, key, shares)
+    problems.raise_any()
     return LowestoftSet(
         catch=tables.pop("catch"),
         first_year=years[0],
@@ -98,8 +92,6 @@ def read(path: Path, settings: Settings) -> LowestoftSet:
         warnings=[*warnings, *notes, *_cautions(files)],
         how_to_give_m=Text.join([*absent, _lacks(path, Kind.M)], " ", ""),
         fleets=fleets,
-        f_before_spawning=f_before,
-        m_before_spawning=m_before,
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -146,7 +147,7 @@ class Schedule:
         count = len(self.M) + (max(ages, 0) if self.plus_group else 0)
         rows = np.arange(count)
         last = len(self.M) - 1
-        columns = {
+        columns: dict[str, Any] = {
             name: np.broadcast_to(getattr(self, name), last + 1)[np.minimum(rows, last)]
             for name in (*_BY_AGE, "f_before_spawning", "m_before_spawning")
         }

@@ -101,7 +101,7 @@ class Fleets:
     def _q_from(self, row: int) -> int:
         if self.age[row] <= self.plateau:
             return row
-        others = np.flatnonzero(self.active & (self.age == self.plateau))
+        others = np.flatnonzero(self.active & (self.age == self.plateau)).tolist()
         return next((n for n in others if self.names[n] == self.names[row]), -1)
 
     @property
