@@ -126,7 +126,7 @@ def _too_short(title: Text, rows: list[int], fleets: Fleets, first_age: int) -> 
 def _unknown_cohorts(xsa: Xsa) -> Iterator[Text]:
     catch = xsa.observed.catch
     shrunk = xsa.one_pass(np.zeros((len(xsa.last[0]), 1)), xsa.observed, power=False).of_shrinkage
-    unknown = ~(shrunk.weight > 0).any(axis=(0, 2))
+    unknown = shrunk.weight.sum(axis=(0, 2)) == 0
     unknown[xsa.cohort] = False
     if not unknown.any():
         return

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Sequence
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -77,9 +77,9 @@ class _Year:
     own_recruits: Callable[[Floats, Floats], Floats]
 
     def at(self, F: Floats | float) -> tuple[Floats, Floats]:
-        """Spawning biomass, and numbers at age with the recruits filled in."""
-        spawning, N = self.schedule.spawning(F), self.N.copy()
-        older = np.einsum("...a,...a", N[:, 1:], spawning[..., 1:])
+        """Spawning biomass, and `N`, whose recruits it fills in."""
+        spawning, N = self.schedule.spawning(F), self.N
+        older = N[:, 1:] @ spawning[1:] if spawning.ndim == 1 else (N * spawning)[:, 1:].sum(axis=1)
         born = self.own_recruits(older, spawning[..., 0]) if self.born is None else self.born
         N[:, 0] = np.where(np.isnan(N[:, 0]), born, N[:, 0])
         return older + spawning[..., 0] * N[:, 0], N
@@ -96,8 +96,8 @@ def _agreeing_F(year: _Year, fish: Fishing, step: int) -> Floats:
     F, low, before, gap_before = np.zeros((4, len(year.N)))
     high = F + np.inf
     for _ in range(_MOST_STEPS):
-        # A trial must leave no trace in what the fishery remembers.
-        gap = copy(fish)(step, *year.at(F)) - F
+        # A trial must leave no trace in the recruits, or in what the fishery remembers.
+        gap = copy(fish)(step, *replace(year, N=year.N.copy()).at(F)) - F
         done = np.minimum(np.abs(gap), high - low) < _CLOSE
         if done.all():
             break
