@@ -12,6 +12,7 @@ import xlvpa as package
 from tests.addin.calling import Workbook, call, reason
 from xlvpa.addin.functions import cache
 from xlvpa.assessment.summary import figure
+from xlvpa.core import terms
 from xlvpa.core.settings import Settings
 from xlvpa.examples import takabe
 from xlvpa.spreadsheet.page import INPUT, Page
@@ -186,3 +187,11 @@ def test_an_index_that_was_never_described_is_still_warned_of_in_a_workbook(xlvp
         ran.err.count("does not say what") for ran in (first, xlvpa("check", tmp_path / "r.xlsx"))
     ]
     assert counts == [len(package.read(S2)[0].indices) - 1] * 2
+
+
+def test_sheets_keep_beta_for_the_rule_and_show_chances_as_percentages(xlvpa, source):
+    book = openpyxl.load_workbook(xlvpa("assess", source, "--json").json["output"])
+    words = {str(value) for row in book["RecruitResult"].values for value in row[:2]}
+    assert {"a", "b", "Standard error of b"} < words and not any("beta" in x for x in words)
+    chances = [b for a, b, *_ in book["ProjectionResult"].rows if a.value == terms.ABOVE_LIMIT.en]
+    assert chances[0].number_format == "0.0%"

@@ -62,6 +62,10 @@ class Figure:
     key: str
     label: Text | str
     value: Any
+    #: For a sheet; by default one that suits the value.
+    number_format: str | None = None
+    #: What a sheet shows instead, where a cell function has to keep its released wording.
+    on_sheet: "Figure | None" = None
 
 
 @dataclass(frozen=True)

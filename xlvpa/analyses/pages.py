@@ -114,9 +114,10 @@ def outcome_pages(analysis: Analysis, request: Sources, outcome: Outcome) -> lis
         top = paragraph(page, top - 1, 1, _TEXT_COLUMNS, text, WARNING).bottom + 2
     for text in outcome.scope:
         top = paragraph(page, top - 1, 1, _TEXT_COLUMNS, text, NOTE).bottom + 2
-    for row, figure in enumerate(outcome.figures, start=top):
+    for row, figure in enumerate((x.on_sheet or x for x in outcome.figures), start=top):
+        own = Style("plain", figure.number_format) if figure.number_format else None
         page.put(row, 1, figure.label, LABEL)
-        page.put(row, 2, _one_cell(figure.value), _style([figure.value]))
+        page.put(row, 2, _one_cell(figure.value), own or _style([figure.value]))
     # The main chart stands beside the figures, where it is seen on opening.
     plots = sorted((plot for plot in outcome.drawn() if plot.drawn()), key=lambda p: not p.square)
     beside = 1 if outcome.figures else 0

@@ -5,7 +5,7 @@ from typing import Any
 
 from xlvpa.analyses.advice import project_tables as tables
 from xlvpa.analyses.advice.kobe_parts import kobe_parts
-from xlvpa.analyses.advice.project_tables import ENDS
+from xlvpa.analyses.advice.project_tables import ENDS, PERCENT
 from xlvpa.analyses.advice.recruit_tables import RHO, SD, curves_in_use
 from xlvpa.analyses.advice.reference_inputs import (
     AVERAGE_OPTIONS,
@@ -108,8 +108,8 @@ def _headline(advice: Advice) -> list[Figure]:
             "F", Text("Mean F of the ABC year", "ABC 算定年の F"), advice.runs.F[:, step].mean()
         ),
         Figure("goal_year", Text("Goal year", "目標年"), advice.years[goal]),
-        Figure("above_target", terms.ABOVE_TARGET, advice.above_target[goal]),
-        Figure("above_limit", terms.ABOVE_LIMIT, advice.above_limit[goal]),
+        Figure("above_target", terms.ABOVE_TARGET, advice.above_target[goal], PERCENT),
+        Figure("above_limit", terms.ABOVE_LIMIT, advice.above_limit[goal], PERCENT),
     ]
 
 

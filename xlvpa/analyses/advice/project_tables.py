@@ -18,7 +18,7 @@ ENDS = {"lower": Text(", lower", "（下限）"), "upper": Text(", upper", "（�
 ADDED = Text("Released recruits each year", "毎年加入する放流魚")
 _PAST_YEARS_SHOWN = 5
 _LATER_STEP = 10
-_PERCENT, _AS_TYPED = "0.0%", "General"
+PERCENT, _AS_TYPED = "0.0%", "General"
 
 
 def choices_table(advice: Advice) -> list[ResultTable]:
@@ -26,8 +26,8 @@ def choices_table(advice: Advice) -> list[ResultTable]:
     fields = [
         Field("beta", "β", [one.beta for one in choices], _AS_TYPED),
         Field("ABC", "ABC", [one.abc for one in choices]),
-        Field("above_target", terms.ABOVE_TARGET, [one.above_target for one in choices], _PERCENT),
-        Field("above_limit", terms.ABOVE_LIMIT, [one.above_limit for one in choices], _PERCENT),
+        Field("above_target", terms.ABOVE_TARGET, [one.above_target for one in choices], PERCENT),
+        Field("above_limit", terms.ABOVE_LIMIT, [one.above_limit for one in choices], PERCENT),
     ]
     title = Text(f"Other values of β, judged in {year}", f"β ごとの ABC と {year}年の確率")
     return [ResultTable("by_beta", title, fields)] if choices else []
@@ -84,7 +84,7 @@ def _by_year(
     tables = []
     for key, label in quantities.items():
         columns = np.array([getattr(one, key) for one in scenarios]).T
-        shown = _PERCENT if key.startswith("above") else style_for(columns).number_format
+        shown = PERCENT if key.startswith("above") else style_for(columns).number_format
         years = advice.years.astype(str).tolist()
         fields = [Field(years[n], years[n], columns[n], shown) for n in steps]
         tables.append(ResultTable(f"{prefix}_{key}", label + title, [names, *fields]))
@@ -178,8 +178,8 @@ def _projection(advice: Advice) -> ResultTable:
         fields.append(Field(key, label, spread.mean))
         fields += [Field(f"{key}_{end}", label + ENDS[end], getattr(spread, end)) for end in ENDS]
     fields += [
-        Field("above_target", terms.ABOVE_TARGET, advice.above_target, _PERCENT),
-        Field("above_limit", terms.ABOVE_LIMIT, advice.above_limit, _PERCENT),
+        Field("above_target", terms.ABOVE_TARGET, advice.above_target, PERCENT),
+        Field("above_limit", terms.ABOVE_LIMIT, advice.above_limit, PERCENT),
         Field("F", "F", runs.F.mean(axis=0)),
         Field("biomass", terms.BIOMASS, runs.biomass.mean(axis=0)),
         Field("recruits", RECRUITS, runs.recruits.mean(axis=0)),

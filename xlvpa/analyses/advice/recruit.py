@@ -14,6 +14,7 @@ from xlvpa.analyses.advice.reference_inputs import (
     SPAWNERS,
     chosen,
     curve_figures,
+    of_parameter,
     pairs_from,
     source_figure,
     uses,
@@ -151,17 +152,16 @@ def _figures(fit: Recruitment) -> list[Figure]:
     if fit.pairs.recruits.all():
         logs = np.concatenate([one.log_residuals(one.pairs) for one in fit.regimes or [fit]])
         seen, sd = sample_rho(fit.pairs.years, logs), fit.sd
+    equation = Figure("equation", Text("Equation", "式"), EQUATIONS[fit.curve.model])
     return [
         model,
-        Figure(
-            "equation", Text("Equation", "式"), EQUATIONS[fit.curve.model] + "; a = alpha, b = beta"
-        ),
+        replace(equation, value=equation.value + "; a = alpha, b = beta", on_sheet=equation),
         Figure("errors", terms.ERRORS, fit.errors),
         alpha,
-        Figure("alpha_se", Text("Standard error of alpha", "alpha の標準誤差"), fit.alpha_se),
+        of_parameter("alpha_se", fit.alpha_se, "Standard error of {}", "{} の標準誤差"),
         beta,
-        Figure("beta_se", Text("Standard error of beta", "beta の標準誤差"), fit.beta_se),
-        Figure("at_boundary", Text("beta is at a boundary", "beta が境界値"), fit.at_boundary),
+        of_parameter("beta_se", fit.beta_se, "Standard error of {}", "{} の標準誤差"),
+        of_parameter("at_boundary", fit.at_boundary, "{} is at a boundary", "{} が境界値"),
         Figure("sigma", Text("SD of the residuals", "残差の標準偏差"), fit.sigma),
         Figure("autocorrelation", Text("Autocorrelation", "残差の自己相関"), seen),
         Figure("sd", tables.SD, sd),

@@ -129,11 +129,18 @@ def source_figure(table: InputTable, tabled: bool) -> Figure:
     return Figure(_source(table).key, table.title + Text(", from", "の取得元"), source)
 
 
+def of_parameter(key: str, value: object, en: str = "{}", ja: str = "{}") -> Figure:
+    """A figure about alpha or beta. Sheets call them a and b, since β is the control rule's."""
+    name = "alpha" if key.startswith("alpha") else "beta"
+    label, short = (Text(en.format(word), ja.format(word)) for word in (name, name[0]))
+    return Figure(key, label, value, on_sheet=Figure(key, short, value))
+
+
 def curve_figures(fit: Recruitment) -> tuple[Figure, Figure, Figure]:
     return (
         Figure("model", MODEL.label, fit.curve.model),
-        Figure("alpha", "alpha", fit.curve.alpha),
-        Figure("beta", "beta", fit.curve.beta),
+        of_parameter("alpha", fit.curve.alpha),
+        of_parameter("beta", fit.curve.beta),
     )
 
 
