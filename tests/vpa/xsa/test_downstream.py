@@ -191,3 +191,13 @@ def test_cells_read_the_workbook_or_ranges(fit):
         keys |= {f"index.{n}.ages": index.ages[0], f"index.{n}.season": str(list(season))}
     values = np.array([index.values for index in fit.stock.indices])
     np.testing.assert_allclose(call("VPA_N", catch, fit.M, values, keys), fit.N)
+
+
+def test_shrinking_to_ages_that_are_partly_fished_is_warned_of_with_a_remedy(fit):
+    def remedies(found):
+        return [int(x.en[:-1].split()[-1]) for x in found.warnings if "partly fished" in x.en]
+
+    wide = refit(fit, **{"xsa.f_shrink_ages": 8})
+    (ages,) = remedies(wide)
+    assert remedies(fit) == remedies(refit(fit, **{"xsa.f_shrink_ages": ages})) == []
+    assert wide.biomass[0] > fit.biomass[0]

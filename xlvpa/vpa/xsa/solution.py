@@ -21,6 +21,8 @@ from xlvpa.vpa.xsa.passes import Pass, Solution, Xsa
 _TOLERANCE = 1e-10
 #: A fixed number of passes counts as converged if no cohort is further than this from the end.
 _NEAR_ENOUGH = 0.01
+#: Shares of the largest F, below which an age is partly fished and from which it is fully fished.
+_PARTLY_FISHED, _FULLY_FISHED = 2 / 3, 0.8
 
 
 def solve_xsa(stock: Stock, settings: Settings) -> Fit:
@@ -37,7 +39,8 @@ def solve_xsa(stock: Stock, settings: Settings) -> Fit:
         raise EstimationError(_unsettled(int(found.passes[0])))
     fit = _as_fit(xsa, found, last)
     stopped = tuple(_stopped_early(xsa, found, fit)) if passes else ()
-    return replace(fit, converged=not stopped, warnings=(*stopped, *_cautions(fit)))
+    warnings = (*stopped, *_cautions(fit), *_shrunk_to_young_ages(xsa, fit))
+    return replace(fit, converged=not stopped, warnings=warnings)
 
 
 def log_catchability(last: Pass) -> tuple[Floats, Floats]:
@@ -108,6 +111,23 @@ def _cautions(fit: Fit) -> Iterator[Text]:
             f"{errors}).",
             f"最近年の {ages}歳の F の推定精度が低い状態です（ln F の標準誤差: {errors}）。",
         )
+
+
+def _shrunk_to_young_ages(xsa: Xsa, fit: Fit) -> Iterator[Text]:
+    """With few ages, the usual five take in the recruits, whose low F inflates every cohort."""
+    controls = xsa.fleets.controls
+    first = max(xsa.ages - 1 - controls.f_shrink_ages, 0)
+    F = fit.F[first : xsa.ages - 1, : xsa.years].mean(axis=1)
+    if not controls.f_shrink_se or not F.size or F[0] >= _PARTLY_FISHED * F.max():
+        return
+    remedy = said("xsa.f_shrink_ages", len(F) - int(np.argmax(F >= _FULLY_FISHED * F.max())))
+    age = fit.ages[first]
+    yield Text(
+        f"XSA pulls the F of the oldest ages to a mean that takes in age {age}, which is only "
+        f"partly fished. The stock may be far too large. Compare with {remedy.en}.",
+        f"XSA は高齢の F を、十分には漁獲されない {age}歳を含む平均に近づけています。資源量が大幅に"
+        f"過大かもしれません。{remedy.ja}の結果と比べてください。",
+    )
 
 
 def _stopped_early(xsa: Xsa, found: Solution, fit: Fit) -> Iterator[Text]:
