@@ -213,14 +213,14 @@ def test_an_export_holds_the_data_in_use(xlvpa, tmp_path):
     assert_allclose(exported.fit.biomass, api.fit(stock, settings).biomass, rtol=1e-6)
 
 
-def test_adding_a_year_changes_no_result_and_asks_for_a_review_of_to_year(xlvpa, tmp_path):
+def test_adding_a_year_moves_to_year_on_and_keeps_the_replicates(xlvpa, tmp_path):
     sheets = takabe(model={"B22": 3}, keys=KEYS, **{BOOTSTRAP: catch_rows([1, 2])})
     source, longer = saved(tmp_path / "in.xlsx", sheets), tmp_path / "longer.xlsx"
     added = xlvpa("add-year", source, "-o", longer)
     assert "to_year" in added.out + added.err
     before, after = (read_job(read_book(path)) for path in (source, longer))
     assert after.layout.years == 11
-    assert_allclose(after.catches, before.catches)
+    assert_allclose(after.catches[..., :-1], before.catches)
 
 
 def test_cell_ranges_take_the_same_settings():

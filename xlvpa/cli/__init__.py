@@ -56,9 +56,8 @@ class _Commands(click.Group):
         width = max(map(len, self.list_commands(ctx)))
         for title, names in (_GROUPS | by_topic).items():
             with formatter.section(str(title)):
-                formatter.write_dl(
-                    [(name.ljust(width), self._purpose(ctx, name)) for name in names]
-                )
+                shown = [x for x in names if not getattr(self.get_command(ctx, x), "hidden", True)]
+                formatter.write_dl([(x.ljust(width), self._purpose(ctx, x)) for x in shown])
 
     def _purpose(self, ctx: click.Context, name: str) -> str:
         command = self.get_command(ctx, name)
