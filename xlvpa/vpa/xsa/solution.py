@@ -120,7 +120,7 @@ def _shrunk_to_young_ages(xsa: Xsa, fit: Fit) -> Iterator[Text]:
     F = fit.F[first : xsa.ages - 1, : xsa.years].mean(axis=1)
     if not controls.f_shrink_se or not F.size or F[0] >= _PARTLY_FISHED * F.max():
         return
-    remedy = said("xsa.f_shrink_ages", len(F) - int(np.argmax(F >= _FULLY_FISHED * F.max())))
+    remedy = said("xsa.f_shrink_ages", len(F) - int(np.argmax(_FULLY_FISHED * F.max() <= F)))
     age = fit.ages[first]
     yield Text(
         f"XSA pulls the F of the oldest ages to a mean that takes in age {age}, which is only "
