@@ -94,3 +94,12 @@ def test_the_steady_state_is_stated(xlvpa, book):
 def test_periods_out_of_order_are_refused(xlvpa, tmp_path, months, status):
     rows = zip(months, (100, 70, 50, 34), (1, 1, 1, 1), strict=True)
     assert xlvpa("depletion", csv(tmp_path / "a.csv", "month,catch,effort", rows)).status == status
+
+
+def test_the_setting_m_serves_length_vpa_too(xlvpa, tmp_path):
+    rows = zip(range(10, 50, 5), [50, 300, 700, 800, 600, 350, 150, 40], strict=True)
+    (path := tmp_path / "in.csv").write_text(
+        "length,catch\n" + "".join(f"{a},{b}\n" for a, b in rows)
+    )
+    given = "length_vpa", path, "--json", "--Linf=55", "--K=0.3"
+    assert xlvpa(*given, "--set=M=0.3").json == xlvpa(*given, "--set=M=0.9", "--M=0.3").json

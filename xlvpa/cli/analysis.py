@@ -163,6 +163,8 @@ def _run(analysis: Analysis, given: Mapping[str, Any]) -> None:
     # Checked here, since an analysis of a plain table never opens the VPA that they are for.
     seed = Settings.from_keys(setting_keys).seed
     for option in analysis.options:
+        if option.key == "M" and "M" in setting_keys:
+            options.setdefault(f"{analysis.command}.M", setting_keys["M"])
         if (value := given[f"option_{option.key}"]) is not None:
             options[option.key] = value
     if given.get("column"):
