@@ -8,7 +8,7 @@ import pytest
 import xlvpa as api
 from xlvpa import toolbox
 from xlvpa.assessment.opening import open_job
-from xlvpa.core.errors import InputError
+from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.examples.plaice import FILES
 from xlvpa.methods.advice.long_run import Simulated, equilibrium
 from xlvpa.methods.advice.projection.runs import Start, simulate
@@ -81,6 +81,11 @@ def test_the_mean_of_the_age_below_is_the_usual_rule(stock, plus_group):
 def test_ages_that_the_stock_lacks_are_refused(stock, keys):
     with pytest.raises(InputError, match=next(iter(keys))):
         api.fit(stock, api.Settings(**keys))
+
+
+def test_a_range_that_overfills_the_plus_group_gets_one_that_does_not():
+    with pytest.raises(EstimationError, match=r"an estimate with oldest_f_ages = \[2, 4\]"):
+        api.fit(*api.read("workbooks/takabe.xlsx", oldest_f_ages=(2, 3)))
 
 
 @pytest.fixture(scope="module")

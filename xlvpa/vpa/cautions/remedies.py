@@ -23,7 +23,7 @@ def remedies(stock: Stock, settings: Settings) -> Text:
         return Text("", "")
     # A weight that was still to be chosen cannot be kept.
     base = {"ridge": 0} if settings.ridge == "auto" else {}
-    changes = [base | change for change in _other_models(settings)]
+    changes = [base | change for change in _other_models(stock, settings)]
     working = [change for change in changes if _works(stock, settings, change)]
     words = Text("", "")
     if working:
@@ -43,7 +43,10 @@ def remedies(stock: Stock, settings: Settings) -> Text:
     return words
 
 
-def _other_models(settings: Settings) -> Iterator[dict[str, Any]]:
+def _other_models(stock: Stock, settings: Settings) -> Iterator[dict[str, Any]]:
+    if ages := settings.oldest_f_ages:
+        # With the age below it in the mean, a dynamic plus group can always be shared out.
+        yield {"oldest_f_ages": (ages[0], int(settings.plus_age or stock.ages[-1]) - 1)}
     yield from ({"last_year": rule} for rule in _ONE_UNKNOWN_RULES if rule != settings.last_year)
     if settings.oldest_f == "constant":
         yield {"oldest_f": "ratio"}
