@@ -164,3 +164,10 @@ def test_each_has_its_charts_and_cell_functions(module):
     for function in module.ANALYSIS.functions:
         rows = outcome_cells(outcome, function.shows)
         assert any(isinstance(cell, float) for row in rows for cell in row)
+
+
+def test_a_setting_of_the_data_reaches_a_plain_table_or_is_warned_of(xlvpa, tmp_path):
+    rows = (f"{2000 + n},{10 + n},{50 + n * 7 % 11}\n" for n in range(12))
+    (path := tmp_path / "pairs.csv").write_text("year,spawners,recruits\n" + "".join(rows))
+    found = xlvpa("recruit", path, "--json", "--set=from_year=2004", "--set=plus_age=3").json
+    assert found["n"] == 8 and "plus_age is not used" in found["warnings"][0]

@@ -18,7 +18,7 @@ from xlvpa.assessment.opening import open_job
 from xlvpa.cli import job_options
 from xlvpa.cli.console import json_flag, print_json, print_warnings, progress_bar, say, wrote
 from xlvpa.core.options import FLAG, Option, as_cell
-from xlvpa.core.settings import Settings
+from xlvpa.core.settings import Settings, said
 from xlvpa.core.text import Text
 from xlvpa.exchange.lowestoft_plus_group import PLUS_AGE
 from xlvpa.spreadsheet.grid import Book, Grid
@@ -26,6 +26,7 @@ from xlvpa.spreadsheet.read import any_format
 from xlvpa.spreadsheet.safe_files import read_bytes, refuse_overwrite
 from xlvpa.tables.columns import InputTable
 from xlvpa.tables.records import fits
+from xlvpa.workbook import layout
 from xlvpa.workbook.inputs.job import read_job
 from xlvpa.workbook.inputs.key_rows import without_defaults
 from xlvpa.workbook.inputs.model_info import split_keys
@@ -155,6 +156,25 @@ def _table_in(book: Book, table: InputTable) -> Grid:
     return book.find(table.sheet) or (fitting[0] if len(fitting) == 1 else book.sheet(table.sheet))
 
 
+def _data_settings(
+    analysis: Analysis, opened: _Input, keys: Mapping[str, Any]
+) -> tuple[dict[str, Any], list[Text]]:
+    """With no VPA to take them, they are the analysis's own options, or else are warned of."""
+    has_vpa = opened.book is None or opened.book.actual_name(layout.SHEET)
+    wanted = ("M",) if has_vpa else ("from_year", "to_year", "plus_age", "M")
+    given = [key for key in wanted if keys.get(key) is not None]
+    own = {option.key for option in analysis.options}
+    unused = [
+        Text(
+            f"{key} is not used: {analysis.command} takes its table as it stands.",
+            f"{said(key).ja}は使いません。{analysis.command} は表をそのまま使います。",
+        )
+        for key in given
+        if key not in own and not has_vpa
+    ]
+    return {f"{analysis.command}.{key}": keys[key] for key in given if key in own}, unused
+
+
 def _run(analysis: Analysis, given: Mapping[str, Any]) -> None:
     keys = job_options.keys_from(
         given["settings_file"], given["assignments"], given["seed"], analysis.command
@@ -162,14 +182,14 @@ def _run(analysis: Analysis, given: Mapping[str, Any]) -> None:
     setting_keys, options = split_keys(without_defaults(keys))
     # Checked here, since an analysis of a plain table never opens the VPA that they are for.
     seed = Settings.from_keys(setting_keys).seed
+    opened = _open(analysis, given)
+    of_data, unused = _data_settings(analysis, opened, setting_keys)
+    options = of_data | options
     for option in analysis.options:
-        if option.key == "M" and "M" in setting_keys:
-            options.setdefault(f"{analysis.command}.M", setting_keys["M"])
         if (value := given[f"option_{option.key}"]) is not None:
             options[option.key] = value
     if given.get("column"):
         options[named_columns.COLUMN] = given["column"]
-    opened = _open(analysis, given)
     if opened.book is None:
         options.pop(PLUS_AGE.key, None)
     writes = given["output"] or not given["as_json"]
@@ -186,6 +206,7 @@ def _run(analysis: Analysis, given: Mapping[str, Any]) -> None:
             seed=seed,
             ranges=False,
         )
+        request.warnings += unused
         outcome = analysed(request)
     notes = _save(request, outcome, opened, target) if target else []
     if given["as_json"]:
