@@ -77,7 +77,7 @@ def flat(value, path="json"):
 
 def sheets(path):
     """The names of the sheets and, where addresses are fixed, each block of numbers."""
-    book = openpyxl.load_workbook(path, data_only=True)
+    book = openpyxl.load_workbook(io.BytesIO(path.read_bytes()), data_only=True, read_only=True)
     seen = {"sheets": {"at least": book.sheetnames}}
     for name in set(FIXED_SHEETS) & set(book.sheetnames):
         rows = [[cell for cell in row if _is_number(cell.value)] for row in book[name].iter_rows()]
