@@ -12,10 +12,12 @@ from xlvpa.addin.buttons.placing import place
 from xlvpa.addin.excel.host import ExcelHost
 from xlvpa.core.errors import InputError
 from xlvpa.examples import recruitment, takabe
+from xlvpa.spreadsheet.grid import Book
 from xlvpa.spreadsheet.page import HEADER, Page
 from xlvpa.spreadsheet.plot import Plot, Series, level
 from xlvpa.spreadsheet.read.any_format import read_book
 from xlvpa.spreadsheet.saving import write_workbook
+from xlvpa.workbook.inputs.model_info import read_analysis_keys
 from xlvpa.workbook.inputs.pages import input_pages
 from xlvpa.workbook.results.pages import OUTPUT_SHEETS
 
@@ -230,7 +232,7 @@ def test_adopting_writes_the_settings_only_if_the_user_agrees(excel, tmp_path):
     for agrees in (False, True):
         excel.agrees = agrees
         assert "AdoptionResult" in excel.press("adopt")
-        keys = [row[0] for row in excel.grid("model_info").rows if row]
+        keys = read_analysis_keys(Book.of([excel.grid("model_info")]))
         assert ("project.fmsy_at_age" in keys) == agrees
 
 

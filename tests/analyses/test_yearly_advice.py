@@ -1,7 +1,6 @@
 """Adopting reference points, the next year's update, and stocked species, as a user meets them."""
 
 import numpy as np
-import openpyxl
 import pytest
 
 from tests.published import FRASYR
@@ -13,6 +12,7 @@ from xlvpa.assessment.findings import find
 from xlvpa.core.errors import InputError
 from xlvpa.examples import recruitment as example
 from xlvpa.spreadsheet.grid import Book, Grid
+from xlvpa.spreadsheet.read.any_format import read_book
 from xlvpa.workbook.inputs.job import read_job
 from xlvpa.workbook.inputs.model_info import read_analysis_keys
 from xlvpa.workbook.inputs.pages import Draft, draft_pages, input_pages
@@ -63,8 +63,7 @@ def test_adopted_values_stay_while_the_vpa_moves_on(xlvpa, tmp_path):
 
 
 def settings_of(book):
-    rows = openpyxl.load_workbook(book)["model_info"].values
-    lines = [f'{key} = "{value}"' for key, value, *_ in rows if str(key).startswith("project.")]
+    lines = [f'{key} = "{value}"' for key, value in read_analysis_keys(read_book(book)).items()]
     book.with_suffix(".toml").write_text("\n".join(lines))
     return book.with_suffix(".toml")
 

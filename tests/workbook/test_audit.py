@@ -24,6 +24,7 @@ from xlvpa.vpa.fitting import fit
 from xlvpa.workbook.audit.page import audit_page
 from xlvpa.workbook.inputs.pages import input_pages
 from xlvpa.workbook.layout import Layout
+from xlvpa.workbook.results.banners import is_current
 from xlvpa.workbook.results.vpa_sheet import vpa_page
 
 EXACT = {"rtol": 1e-9, "atol": 1e-12}
@@ -265,7 +266,7 @@ def test_the_checks_catch_a_wrong_value(recalculated, table):
     assert grid[row_of(grid, "Largest error in the checks"), 2] > 0.2
 
 
-def test_run_writes_the_audit_and_a_later_run_empties_it(xlvpa, tmp_path):
+def test_run_writes_the_audit_and_a_later_run_marks_it_stale(xlvpa, tmp_path):
     source, first, second = (tmp_path / f"{name}.xlsx" for name in ("in", "first", "second"))
     stock = plain().replace(indices=[Index(plain().indices[2].values, name="=1+1", ages=(4, 5))])
     settings = Settings(last_year="ratio")
@@ -274,8 +275,8 @@ def test_run_writes_the_audit_and_a_later_run_empties_it(xlvpa, tmp_path):
     assert_equals_engine(read_book(first).sheet("VPA_audit"), fit(stock, settings))
 
     assert xlvpa("run", first, "--set", "alpha=0.5", "-o", second).status == 0
-    [(_, _, note)] = read_book(second).sheet("VPA_audit").filled()
-    assert "earlier results were removed" in note
+    assert is_current(read_book(first), "VPA_audit")
+    assert not is_current(read_book(second), "VPA_audit")
 
     assert xlvpa("run", first, "--set", "alpha=0.5", "--audit", "-o", second).status == 0
     changed = fit(stock, replace(settings, alpha=0.5))
