@@ -23,7 +23,7 @@ from xlvpa.spreadsheet.page import (
 from xlvpa.workbook.headline import BIOMASS, OVERVIEW_SHEET, RECORD_SHEET, TOTAL_N, quantities
 from xlvpa.workbook.results import plots
 
-_WIDTHS = {1: 9, 2: 13, 3: 20, 4: 19, 5: 10, 6: 15, 7: 2, 8: 30, 9: 10}
+_WIDTHS: dict[int, float] = {1: 9, 2: 13, 3: 20, 4: 19, 5: 10, 6: 15, 7: 2, 8: 30, 9: 10}
 #: English headings are longer.
 _ENGLISH_WIDTHS = {1: 8, 3: 24, 4: 21, 6: 19, 8: 36}
 _LAST, _POINTS = 9, 8

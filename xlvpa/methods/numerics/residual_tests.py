@@ -5,9 +5,8 @@ from statistics import NormalDist
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
-from numpy.typing import ArrayLike
 
-from xlvpa.core.arrays import Floats
+from xlvpa.core.arrays import Floats, Integers
 
 # Royston's polynomials (algorithm AS R94, 1995), for the two outermost weights.
 _OUTER = (
@@ -36,7 +35,7 @@ def shapiro_wilk(values: Floats) -> float:
     return math.erfc((y - mean) / math.exp(log_sd) / math.sqrt(2)) / 2
 
 
-def correlation_test(x: ArrayLike, y: ArrayLike) -> float:
+def correlation_test(x: Floats | Integers, y: Floats) -> float:
     """The two-sided p-value of a slope. Student's t has a finite series at whole degrees."""
     angle, degrees = math.asin(min(abs(np.corrcoef(x, y)[0, 1]), 1)), np.size(x) - 2
     odd, cosine = degrees % 2, math.cos(angle)
