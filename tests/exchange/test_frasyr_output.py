@@ -92,8 +92,9 @@ def test_the_file_may_have_been_annotated_and_saved_by_excel(tmp_path):
     assert "gives its N" in note
 
 
-def test_frasyrs_own_example(corpus, xlvpa):
+def test_frasyrs_own_example(corpus, tmp_path, xlvpa):
     path = corpus / "frasyr" / "ex2_vpa.csv"
     start = path.read_text().split("\n").index("# numbers at age") + 2
     theirs = np.loadtxt(path, delimiter=",", skiprows=start, max_rows=4)[:, 1:]
-    np.testing.assert_allclose(xlvpa("run", path, "--json").json["N"], theirs, rtol=1e-5)
+    ours = xlvpa("run", path, "-o", tmp_path / "result.xlsx", "--json").json["N"]
+    np.testing.assert_allclose(ours, theirs, rtol=1e-5)

@@ -31,7 +31,7 @@ _MOST_WARNINGS = 4
 
 
 def overview_page(found: Findings) -> Page:
-    widths = _WIDTHS | (_ENGLISH_WIDTHS if language() == "en" else {})
+    widths = dict[int, float](_WIDTHS | (_ENGLISH_WIDTHS if language() == "en" else {}))
     page = Page(OVERVIEW_SHEET, widths=widths, one_page=True, active=True)
     fit, name = found.fit, found.settings.name
     first, last = fit.years[0], fit.years[-1]

@@ -37,7 +37,8 @@ def shapiro_wilk(values: Floats) -> float:
 
 def correlation_test(x: Floats | Integers, y: Floats) -> float:
     """The two-sided p-value of a slope. Student's t has a finite series at whole degrees."""
-    angle, degrees = math.asin(min(abs(np.corrcoef(x, y)[0, 1]), 1)), np.size(x) - 2
+    correlation = np.corrcoef(np.array([x, y], dtype=float))[0, 1]
+    angle, degrees = math.asin(min(abs(correlation), 1)), np.size(x) - 2
     odd, cosine = degrees % 2, math.cos(angle)
     total, term = 0.0, cosine**odd
     for power in range(odd, degrees - 1, 2):
