@@ -19,7 +19,7 @@ def convert(tmp_path):
 
 @pytest.mark.parametrize("file", ["book.xlsx", "book_full.xlsx"])
 def test_cells_of_working_under_m(convert, file):
-    outcome = convert("convert-m-helper-cell", file)
+    outcome = convert("convert-m-with-working", file)
     fit = open_job(outcome.outputs[0]).assess().fit
     assert "Ready to run" in outcome.message.en
     assert (fit.stock.M == 0.2).all()
