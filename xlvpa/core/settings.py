@@ -279,8 +279,9 @@ class Settings:
     def __post_init__(self) -> None:
         problems = Problems()
         for option in OPTIONS:
-            with problems.collecting():
-                object.__setattr__(self, option.key, option.parse(getattr(self, option.key)))
+            if (value := getattr(self, option.key)) is not option.default:
+                with problems.collecting():
+                    object.__setattr__(self, option.key, option.parse(value))
         with problems.collecting():
             object.__setattr__(self, "index", tuple(map(_given_index_options, self.index)))
         with problems.collecting():

@@ -53,15 +53,20 @@ def is_missing(value: Value) -> bool:
     return value is None or (isinstance(value, float) and math.isnan(value))
 
 
+@lru_cache(maxsize=4096)
+def _number_in(typed: str) -> float | None:
+    text = re.sub("^[−–‐△▲]", "-", _FOOTNOTE.sub("", _plain(typed)).lstrip("'"))
+    if grouped := _GROUPED.fullmatch(text):
+        text = text.replace(grouped[1], "")
+    elif _DECIMAL_COMMA.fullmatch(text):
+        text = re.sub("[. ]", "", text).replace(",", ".")
+    return float(text) if _NUMBER.fullmatch(text) else None
+
+
 def to_number(value: Value) -> float | None:
     """The number in a cell, even if it is stored as text; None if there is none."""
     if isinstance(value, str):
-        text = re.sub("^[−–‐△▲]", "-", _FOOTNOTE.sub("", _plain(value)).lstrip("'"))
-        if grouped := _GROUPED.fullmatch(text):
-            text = text.replace(grouped[1], "")
-        elif _DECIMAL_COMMA.fullmatch(text):
-            text = re.sub("[. ]", "", text).replace(",", ".")
-        value = float(text) if _NUMBER.fullmatch(text) else None
+        value = _number_in(value)
     if isinstance(value, bool) or not isinstance(value, int | float):
         return None
     return float(value) if math.isfinite(value) else None

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from xlvpa.core import terms
@@ -63,9 +64,14 @@ def uses_names(grid: Grid) -> bool:
 
 def _typed_keys(grid: Grid) -> dict[int, str]:
     """The key or the note of each row that may hold one."""
-    read, found = full_key if uses_names(grid) else _key_in_old_sheet, {}
-    for row in range(1, grid.height + 1):
-        typed, value = grid[row, 1], grid[row, 2]
+    return _keys_in(tuple((*row, None, None)[:2] for row in grid.rows), uses_names(grid))
+
+
+# A cell function reads the settings again after every edit of the data.
+@lru_cache(maxsize=8)
+def _keys_in(rows: tuple[tuple[Value, ...], ...], by_name: bool) -> dict[int, str]:
+    read, found = full_key if by_name else _key_in_old_sheet, {}
+    for row, (typed, value) in enumerate(rows, start=1):
         text = typed.strip() if isinstance(typed, str) else ""
         if row < FIRST_ROW:
             key = spelt(text)
@@ -100,8 +106,12 @@ def as_typed(value: Any) -> Any:
 
 def key_rows(grid: Grid) -> dict[str, int]:
     """The row of each key. Of several rows, that is the one with a value."""
+    return _rows_by_key(grid, _typed_keys(grid))
+
+
+def _rows_by_key(grid: Grid, typed: Mapping[int, str]) -> dict[str, int]:
     rows: dict[str, int] = {}
-    for row, key in _typed_keys(grid).items():
+    for row, key in typed.items():
         is_key = key == FORMAT_KEY or is_analysis_key(key) or is_setting(key)
         if is_key and (key not in rows or grid[row, 2] is not None):
             rows[key] = row
@@ -160,9 +170,13 @@ def read_keys(
 ) -> dict[str, Any]:
     """The keys that have a value, with the overrides on top. A value of None is the default."""
     keys: dict[str, Any] = {}
-    rows, notes = key_rows(grid), {}
-    for row, key in _typed_keys(grid).items():
+    typed, notes = _typed_keys(grid), {}
+    rows = _rows_by_key(grid, typed)
+    for row, key in typed.items():
         value = grid[row, 2]
+        # Most rows are settings left blank, with their help beside them.
+        if key in rows and value is None and to_number(grid[row, 3]) is None:
+            continue
         with problems.collecting():
             if key in overrides or key == FORMAT_KEY or not only(key):
                 continue

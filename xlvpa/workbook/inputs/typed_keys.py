@@ -21,6 +21,7 @@ _ANALYSIS_KEY = re.compile(
 _WITH_KEY = re.compile(r".*\(([a-z_]+\.[\w.]+)\)", re.ASCII)
 
 
+@lru_cache(maxsize=1024)
 def is_analysis_key(key: str) -> bool:
     return bool(_ANALYSIS_KEY.fullmatch(key)) and not is_setting(key)
 
