@@ -74,6 +74,12 @@ def test_classes_left_out_for_having_no_fish_widen_no_other(xlvpa, tmp_path):
     assert found[0]["components"]["mean"][0] == pytest.approx(13.27, abs=0.05)
 
 
+def test_classes_without_their_counts_are_refused(xlvpa, tmp_path):
+    path = csv(tmp_path / "a.csv", "length,catch", [(length, "") for length in range(10, 30, 2)])
+    ran = xlvpa("length_vpa", path, "--linf", 40, "--k", 0.3, "--m", 0.3)
+    assert (ran.status, "no numbers of fish" in ran.err) == (2, True)
+
+
 def test_slicing_fills_the_same_tables(xlvpa, tmp_path):
     path = csv(tmp_path / "a.csv", "length,count", [(length, 8) for length in (4, 8, 12, 16, 20)])
     ran = xlvpa("length_ages", path, "--linf", 20, "--k", np.log(2), "--plus-age", 2, "--json")

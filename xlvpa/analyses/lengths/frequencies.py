@@ -24,6 +24,7 @@ def frequencies(tally: Tally, width: float | None) -> tuple[Floats, dict[Stratum
     """The lower bounds of the classes, and the fish in each. A typed length is a lower bound."""
     typed = np.unique(spans_of(tally.records)[:, 0])
     lengths = spans_of(tally.records)[tally.rows, 0]
+    _refuse_bare_classes(tally, typed)
     is_counted = (tally.counts != 1).any() and len(typed) <= _MOST_TYPED_CLASSES
     if width is None and is_counted:
         lower = _with_empty_classes(typed)
@@ -37,6 +38,17 @@ def frequencies(tally: Tally, width: float | None) -> tuple[Floats, dict[Stratum
         stratum: np.bincount(places[own], tally.counts[own], len(lower)).astype(float)
         for stratum, own in tally.by_stratum().items()
     }
+
+
+def _refuse_bare_classes(tally: Tally, typed: Floats) -> None:
+    """One fish at each of an even run of lengths is a list of classes that lost its counts."""
+    once_each = len(tally.counts) == len(typed) * len(tally.by_stratum())
+    if once_each and (tally.counts == 1).all() and np.allclose(np.diff(typed, 2), 0):
+        name = tally.records.grid.name
+        raise InputError.saying(
+            f"'{name}' lists length classes but no numbers of fish. Fill in a column 'count'.",
+            f"'{name}' に体長階級はありますが、尾数がありません。「尾数」の列に入力してください。",
+        )
 
 
 def _with_empty_classes(typed: Floats) -> Floats:
