@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 from dataclasses import dataclass
@@ -9,6 +10,9 @@ from hypothesis import settings
 from xlvpa import cli
 from xlvpa.core.faults import LOG_NAME
 
+# As the command line does: small matrices gain nothing from threads, and tests make little garbage.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(100_000)
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
 

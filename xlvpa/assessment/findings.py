@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from typing import TypeVar
 
 from xlvpa.analyses.advice import per_recruit as per_recruit_analysis
-from xlvpa.analyses.advice import project
+from xlvpa.analyses.advice import project, project_outcome
 from xlvpa.analyses.advice.reference_inputs import (
     AVERAGE_OPTIONS,
     PAIR_OPTIONS,
@@ -127,7 +127,7 @@ class Findings:
         """Exactly what `xlvpa project` shows."""
         if self.advice is None:
             return None
-        return analysed(self.project_request, project.outcome_of(self.advice))
+        return analysed(self.project_request, project_outcome.outcome_of(self.advice))
 
     @property
     def warnings(self) -> list[Text]:
@@ -178,7 +178,7 @@ def find(job: Job, steps: Steps = silent) -> Findings:
     found.checks = checks_of(study)
     request = found.project_request
     request.progress = steps(project.ANALYSIS.title)
-    found.advice = advice = found.attempt("advice", lambda: project.advice_for(request))
+    found.advice = advice = found.attempt("advice", lambda: project_outcome.advice_for(request))
     found.recruitment = found.attempt(
         "recruitment",
         lambda: (

@@ -10,6 +10,7 @@ from tests.published import FRASYR, frasyr_run
 from tests.stocks import frasyr_stock
 from xlvpa import toolbox
 from xlvpa.analyses.advice import project
+from xlvpa.analyses.advice.project_outcome import advice_from
 from xlvpa.core.options import parse_options
 from xlvpa.core.settings import Settings
 from xlvpa.methods.advice.projection.management import manage
@@ -32,7 +33,7 @@ def vpa(stock="S2", **settings):
 def advice(stock="S2", next_recruitment=None, **keys):
     settings = {"next_recruitment": next_recruitment} if next_recruitment else {}
     options = parse_options(project.ANALYSIS.options, keys)
-    return project.advice_from(vpa(stock, **settings), None, options, seed=1)
+    return advice_from(vpa(stock, **settings), None, options, seed=1)
 
 
 def in_our_keys(settings):

@@ -64,14 +64,15 @@ def uses_names(grid: Grid) -> bool:
 
 def _typed_keys(grid: Grid) -> dict[int, str]:
     """The key or the note of each row that may hold one."""
-    return _keys_in(tuple((*row, None, None)[:2] for row in grid.rows), uses_names(grid))
+    rows = ((*row, *[None] * KEY_COLUMN) for row in grid.rows)
+    return _keys_in(tuple((*row[:2], row[KEY_COLUMN - 1]) for row in rows), uses_names(grid))
 
 
 # A cell function reads the settings again after every edit of the data.
 @lru_cache(maxsize=8)
 def _keys_in(rows: tuple[tuple[Value, ...], ...], by_name: bool) -> dict[int, str]:
     read, found = full_key if by_name else _key_in_old_sheet, {}
-    for row, (typed, value) in enumerate(rows, start=1):
+    for row, (typed, value, beside) in enumerate(rows, start=1):
         text = typed.strip() if isinstance(typed, str) else ""
         if row < FIRST_ROW:
             key = spelt(text)
@@ -79,11 +80,19 @@ def _keys_in(rows: tuple[tuple[Value, ...], ...], by_name: bool) -> dict[int, st
                 read is full_key or folded(text).endswith(folded(f"({key})"))
             ):
                 found[row] = key
+        elif by_name and _is_name_of(text, beside):
+            found[row] = str(beside)
         elif not spelt(text).startswith(_COMMENT):
             has_words = isinstance(value, str) and re.search(r"[^\W\d_]{2}", value)
             is_remark = has_words and read is not full_key and not _is_default(value)
             found[row] = f"{text} " if is_remark and spelt(text) == "M" else read(text)
     return found
+
+
+def _is_name_of(text: str, key: Value) -> bool:
+    """The key beside a name saves loading every analysis to look the name up."""
+    option = option_of(key) if isinstance(key, str) and is_analysis_key(key) else None
+    return option is not None and text in (option.name.en, option.name.ja)
 
 
 def _key_in_old_sheet(typed: str) -> str:
