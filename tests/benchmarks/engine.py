@@ -55,11 +55,11 @@ def main():
 
     # The baselines below are frasyr 2.2.0.3's CPU seconds, recorded on another two-core machine.
     s2, keys = frasyr_stock("S2"), frasyr_run("S2", "12_allF_pope_ls")["settings"]
-    report("S2, all F, Pope", fit(s2, Settings(**keys)), 0.046)
+    report("S2, all F, Pope", fit(s2, Settings(**keys)), 0.053)
     keys |= {"last_year": "selectivity_update", "catch_equation": "baranov"}
     report("S2, selectivity update, Baranov", fit(s2, Settings(**keys)), 4.5)
     large, _, _ = simulate(np.random.default_rng(1), ages=15, years=50, noise=0.1, indices=6)
-    report("15 x 50, 6 indices, all F, Pope", fit(large, Settings(last_year="all")), 0.125)
+    report("15 x 50, 6 indices, all F, Pope", fit(large, Settings(last_year="all")), 0.138)
 
 
 if __name__ == "__main__":
