@@ -7,12 +7,7 @@ from typing import TypeVar
 
 from xlvpa.analyses.advice import per_recruit as per_recruit_analysis
 from xlvpa.analyses.advice import project, project_outcome
-from xlvpa.analyses.advice.reference_inputs import (
-    AVERAGE_OPTIONS,
-    PAIR_OPTIONS,
-    chosen,
-    recruitment_of,
-)
+from xlvpa.analyses.advice.reference_inputs import chosen, recruitment_of
 from xlvpa.analyses.advice.releases import releases_in
 from xlvpa.analyses.declaration import Outcome
 from xlvpa.analyses.dotted_keys import options_for
@@ -25,6 +20,7 @@ from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.catch_advice import Advice
 from xlvpa.methods.advice.kobe import Kobe
+from xlvpa.methods.advice.options import AVERAGE_OPTIONS, PAIR_OPTIONS
 from xlvpa.methods.advice.per_recruit import PerRecruit, per_recruit
 from xlvpa.methods.advice.recruitment.pairs import pairs_of
 from xlvpa.methods.advice.recruitment.result import Recruitment

@@ -13,7 +13,8 @@ from xlvpa.core.choice_names import choice_name
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.catch_advice import Advice
 from xlvpa.methods.advice.kobe import ZONES
-from xlvpa.methods.advice.recruitment.curve import EQUATIONS, MODEL_TITLES
+from xlvpa.methods.advice.options import MODEL_TITLES
+from xlvpa.methods.advice.recruitment.curve import EQUATIONS
 from xlvpa.methods.advice.recruitment.result import Recruitment
 from xlvpa.report.parts import Outline
 

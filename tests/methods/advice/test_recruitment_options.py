@@ -3,7 +3,8 @@ import pytest
 from scipy import optimize, stats
 
 from xlvpa.core.errors import InputError
-from xlvpa.methods.advice.recruitment.curve import MODEL_TITLES, RecruitCurve
+from xlvpa.methods.advice.options import MODEL_TITLES
+from xlvpa.methods.advice.recruitment.curve import RecruitCurve
 from xlvpa.methods.advice.recruitment.review import candidates, residual_checks
 from xlvpa.methods.advice.recruitment.variation import variation_of
 from xlvpa.toolbox import Releases, fit_recruitment, make_pairs

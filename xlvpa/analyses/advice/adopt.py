@@ -6,10 +6,9 @@ from typing import Any
 
 from xlvpa.analyses import sample_tables as shown
 from xlvpa.analyses.advice import project
+from xlvpa.analyses.advice.options import ESTIMATED, MAY_BE_GIVEN, OPTIONS
 from xlvpa.analyses.advice.project_tables import control_rule
 from xlvpa.analyses.advice.reference_inputs import (
-    AVERAGE_OPTIONS,
-    CURVE_OPTIONS,
     chosen,
     method_figure,
     recruitment_of,
@@ -23,16 +22,12 @@ from xlvpa.core.errors import EstimationError
 from xlvpa.core.options import as_cell
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.levels import Basis, basis_of
+from xlvpa.methods.advice.options import AVERAGE_OPTIONS
 from xlvpa.methods.advice.projection.plan import PLAN_OPTIONS, Plan
 from xlvpa.methods.advice.recruitment.result import Recruitment
 from xlvpa.methods.advice.recruitment.variation import RESAMPLING, variation_of
 from xlvpa.methods.advice.schedule import schedule_of
 
-#: Always estimated afresh.
-_ESTIMATED = ("curve", "curve_sd", "curve_rho", "fmsy_at_age")
-#: Estimated unless given. One that was given is kept as a key of `adopt`, for the next time.
-_MAY_BE_GIVEN = ("fmsy", "target", "limit", "ban", "model_weights")
-_OF_THE_PLAN = (*_MAY_BE_GIVEN, "msy_method", "noise", "residual_years", "block_years")
 _DIGITS = 8
 
 
@@ -56,13 +51,13 @@ def run(request: Request) -> Outcome:
     figures = [
         Figure("last_year", Text("From the VPA up to", "VPA の最終年"), fit.years[-1]),
         method_figure(basis.msy),
-        *(Figure(key, key, adopted[key]) for key in _ESTIMATED[:3] if adopted[key]),
+        *(Figure(key, key, adopted[key]) for key in ESTIMATED[:3] if adopted[key]),
         Figure("Fmsy", "Fmsy", basis.levels.Fmsy),
         Figure("target", terms.TARGET, basis.levels.target),
         Figure("limit", terms.LIMIT, basis.levels.limit),
         Figure("ban", terms.BAN, basis.levels.ban),
     ]
-    replaced = [_REPLACED] if any(before[key] for key in _ESTIMATED) else []
+    replaced = [_REPLACED] if any(before[key] for key in ESTIMATED) else []
     outcome = Outcome(
         figures,
         [_changes(written, before)],
@@ -74,12 +69,12 @@ def run(request: Request) -> Outcome:
 
 def _for_estimating(request: Request, before: dict[str, Any]) -> dict[str, Any]:
     """The options of `project`, under those given here and without what was adopted."""
-    options = before | dict(request.options) | dict.fromkeys(_ESTIMATED)
+    options = before | dict(request.options) | dict.fromkeys(ESTIMATED)
     if before["fmsy_at_age"]:
         # Those that an earlier adoption wrote are not the user's own.
         options |= {
             key: None
-            for key in _MAY_BE_GIVEN
+            for key in MAY_BE_GIVEN
             if options[key] == before[key] and f"adopt.{key}" not in request.job().analysis_keys
         }
     return options
@@ -95,7 +90,7 @@ def _keys_to_write(
         if value != before[key] or (key in adopted and value is not None)
     }
     return written | {
-        f"adopt.{key}": options[key] for key in _MAY_BE_GIVEN if options[key] is not None
+        f"adopt.{key}": options[key] for key in MAY_BE_GIVEN if options[key] is not None
     }
 
 
@@ -159,11 +154,7 @@ ANALYSIS = Analysis(
     result_sheet="AdoptionResult",
     further_inputs=(RELEASE,),
     inherits=("project", *project.ANALYSIS.inherits),
-    options=(
-        *(option for option in PLAN_OPTIONS if option.key in _OF_THE_PLAN),
-        *(option for option in CURVE_OPTIONS if option.key not in _ESTIMATED),
-        *AVERAGE_OPTIONS,
-    ),
+    options=OPTIONS["adopt"],
     functions=(),
     run=run,
 )

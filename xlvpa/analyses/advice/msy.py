@@ -1,16 +1,13 @@
 """Age-structured MSY and Fmed, from tables or from the VPA, and the VPA's standing against it."""
 
 from xlvpa.analyses.advice.kobe_parts import kobe_parts
+from xlvpa.analyses.advice.options import OPTIONS
 from xlvpa.analyses.advice.recruit_tables import curves_in_use
 from xlvpa.analyses.advice.reference_inputs import (
-    AVERAGE_OPTIONS,
     BY_AGE,
     CATCH,
-    CURVE_OPTIONS,
     PAIRS,
-    PAIRS_SOURCE,
     RECRUITS,
-    TABLE_OPTIONS,
     chosen,
     curve_figures,
     method_figure,
@@ -36,11 +33,11 @@ from xlvpa.core import terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.kobe import kobe
-from xlvpa.methods.advice.msy import BAN_SHARE, FMSY_AT_AGE, LIMIT_SHARE, MSY_METHOD, Msy, msy
+from xlvpa.methods.advice.msy import BAN_SHARE, LIMIT_SHARE, Msy, msy
+from xlvpa.methods.advice.options import FMSY_AT_AGE, NOISE_OPTIONS
 from xlvpa.methods.advice.per_recruit import f_replacing
 from xlvpa.methods.advice.recruitment.choices import FIT_OPTIONS
 from xlvpa.methods.advice.recruitment.fit import fit_recruitment
-from xlvpa.methods.advice.recruitment.variation import NOISE_OPTIONS
 from xlvpa.tables.columns import InputTable
 
 
@@ -164,15 +161,7 @@ ANALYSIS = Analysis(
     inputs=(PAIRS, BY_AGE),
     further_inputs=(RELEASE,),
     inherits=("recruit", "per_recruit"),
-    options=(
-        *CURVE_OPTIONS,
-        MSY_METHOD,
-        *NOISE_OPTIONS,
-        FMSY_AT_AGE,
-        *AVERAGE_OPTIONS,
-        PAIRS_SOURCE,
-        *TABLE_OPTIONS,
-    ),
+    options=OPTIONS["msy"],
     functions=(
         CellFunction(
             "VPA_MSY",

@@ -3,11 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from xlvpa.analyses.advice.options import OPTIONS
 from xlvpa.analyses.advice.reference_inputs import (
-    AVERAGE_OPTIONS,
     BY_AGE,
-    PAIR_OPTIONS,
-    TABLE_OPTIONS,
     pairs_from,
     schedule_from,
     source_figure,
@@ -27,10 +25,9 @@ from xlvpa.analyses.declaration import (
     ResultTable,
 )
 from xlvpa.core import terms
-from xlvpa.core.options import Option, number, whole
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.per_recruit import FROM_AGE, PERCENTS, PerRecruit, per_recruit
-from xlvpa.methods.advice.schedule import LARGEST_F, Schedule
+from xlvpa.methods.advice.per_recruit import PerRecruit, per_recruit
+from xlvpa.methods.advice.schedule import Schedule
 from xlvpa.spreadsheet.plot import spaced
 
 _SHIFTS = {
@@ -156,30 +153,7 @@ ANALYSIS = Analysis(
     inputs=(BY_AGE,),
     further_inputs=(RELEASE,),
     inherits=("recruit",),
-    options=(
-        Option(
-            "f",
-            number(0, LARGEST_F),
-            None,
-            Text(
-                "F at which YPR and SPR are wanted (current F)", "YPR と SPR を求める F（現状の F）"
-            ),
-        ),
-        PERCENTS,
-        FROM_AGE,
-        Option(
-            "shift",
-            whole(-10, 10),
-            0,
-            Text(
-                "Move the selectivity to fish this many years older",
-                "選択率を高齢側にずらす年齢（負の値は若齢側）",
-            ),
-        ),
-        *AVERAGE_OPTIONS,
-        *PAIR_OPTIONS,
-        *TABLE_OPTIONS,
-    ),
+    options=OPTIONS["per_recruit"],
     functions=(
         CellFunction(
             "VPA_YPR",

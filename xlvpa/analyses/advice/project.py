@@ -1,14 +1,10 @@
 """The projection of the VPA under the control rule or a constant F, with its ABC."""
 
-from xlvpa.analyses.advice.reference_inputs import (
-    AVERAGE_OPTIONS,
-    CURVE_OPTIONS,
-)
+from xlvpa.analyses.advice.options import OPTIONS
 from xlvpa.analyses.advice.releases import RELEASE
 from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome, Request
 from xlvpa.core import terms
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.projection.plan import PLAN_OPTIONS
 
 
 def run(request: Request) -> Outcome:
@@ -29,7 +25,7 @@ ANALYSIS = Analysis(
     result_sheet="ProjectionResult",
     further_inputs=(RELEASE,),
     inherits=("msy", "recruit", "per_recruit"),
-    options=(*PLAN_OPTIONS, *CURVE_OPTIONS, *AVERAGE_OPTIONS),
+    options=OPTIONS["project"],
     functions=(
         CellFunction(
             "VPA_ABC",

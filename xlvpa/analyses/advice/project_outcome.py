@@ -7,18 +7,14 @@ from xlvpa.analyses.advice import project_tables as tables
 from xlvpa.analyses.advice.kobe_parts import kobe_parts
 from xlvpa.analyses.advice.project_tables import ENDS, PERCENT
 from xlvpa.analyses.advice.recruit_tables import RHO, SD, curves_in_use
-from xlvpa.analyses.advice.reference_inputs import (
-    AVERAGE_OPTIONS,
-    chosen,
-    method_figure,
-    recruitment_of,
-)
+from xlvpa.analyses.advice.reference_inputs import chosen, method_figure, recruitment_of
 from xlvpa.analyses.advice.releases import releases_from, stocking_table
 from xlvpa.analyses.advice.unit_labels import in_units
 from xlvpa.analyses.declaration import Figure, Outcome, Request
 from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.catch_advice import Advice, advise
+from xlvpa.methods.advice.options import AVERAGE_OPTIONS
 from xlvpa.methods.advice.projection.plan import PLAN_OPTIONS, Plan
 from xlvpa.methods.advice.recruitment.releases import Releases
 from xlvpa.methods.advice.schedule import schedule_of

@@ -6,10 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from xlvpa.analyses.advice import recruit_tables as tables
+from xlvpa.analyses.advice.options import OPTIONS
 from xlvpa.analyses.advice.reference_inputs import (
-    CURVE_OPTIONS,
     PAIRS,
-    PAIRS_SOURCE,
     RECRUITS,
     SPAWNERS,
     chosen,
@@ -34,11 +33,11 @@ from xlvpa.analyses.declaration import (
 )
 from xlvpa.core import terms
 from xlvpa.core.errors import InputError
-from xlvpa.core.options import FLAG, Option, number
 from xlvpa.core.text import Text
+from xlvpa.methods.advice.options import MODEL_TITLES
 from xlvpa.methods.advice.recruitment.autocorrelation import sample_rho
 from xlvpa.methods.advice.recruitment.choices import FIT_OPTIONS
-from xlvpa.methods.advice.recruitment.curve import EQUATIONS, MODEL_TITLES
+from xlvpa.methods.advice.recruitment.curve import EQUATIONS
 from xlvpa.methods.advice.recruitment.fit import fit_recruitment
 from xlvpa.methods.advice.recruitment.pairs import Pairs
 from xlvpa.methods.advice.recruitment.releases import Stocking
@@ -225,25 +224,7 @@ ANALYSIS = Analysis(
     result_sheet="RecruitResult",
     inputs=(PAIRS,),
     further_inputs=(RELEASE,),
-    options=(
-        *CURVE_OPTIONS,
-        PAIRS_SOURCE,
-        Option(
-            "salmon",
-            FLAG,
-            False,
-            Text(
-                "Give Emsy and Fmsy for fish that spawn once, counted in one unit",
-                "1回産卵の魚（サケ型）の Emsy と Fmsy を求める（親子の単位は同じ）",
-            ),
-        ),
-        Option(
-            "salmon_m",
-            number(0, 10),
-            0.0,
-            Text("Natural mortality from return to spawning", "回帰から産卵までの自然死亡係数"),
-        ),
-    ),
+    options=OPTIONS["recruit"],
     functions=(
         CellFunction(
             "VPA_SR_FIT",

@@ -8,7 +8,7 @@ from xlvpa.analyses import sample_tables as shown
 from xlvpa.analyses.declaration import ResultTable
 from xlvpa.core import terms
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.recruitment.curve import MODEL_TITLES
+from xlvpa.methods.advice.options import MODEL_TITLES
 from xlvpa.methods.advice.recruitment.fit import akaike_weights
 from xlvpa.methods.advice.recruitment.result import Recruitment
 from xlvpa.methods.advice.recruitment.review import Candidate, residual_checks

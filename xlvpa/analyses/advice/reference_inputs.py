@@ -6,34 +6,26 @@ from typing import Any
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
+from xlvpa.analyses.advice.options import BY_AGE_TITLE, PAIRS_TITLE
 from xlvpa.analyses.advice.releases import releases_from
 from xlvpa.analyses.declaration import Figure, Request
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import Problems
-from xlvpa.core.options import FLAG, Option, choice
+from xlvpa.core.options import Option
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.msy import Msy
-from xlvpa.methods.advice.recruitment.choices import FIT_OPTIONS, MODEL
-from xlvpa.methods.advice.recruitment.fit import fit_recruitment
-from xlvpa.methods.advice.recruitment.pairs import (
-    FROM_YEAR,
-    LAG,
-    TO_YEAR,
-    YEARS_LEFT_OUT,
-    Pairs,
-    make_pairs,
-    pairs_of,
+from xlvpa.methods.advice.options import (
+    AVERAGE_OPTIONS,
+    MODEL,
+    PAIR_OPTIONS,
 )
+from xlvpa.methods.advice.recruitment.choices import FIT_OPTIONS
+from xlvpa.methods.advice.recruitment.fit import fit_recruitment
+from xlvpa.methods.advice.recruitment.pairs import Pairs, make_pairs, pairs_of
 from xlvpa.methods.advice.recruitment.releases import Releases
 from xlvpa.methods.advice.recruitment.result import Recruitment
-from xlvpa.methods.advice.schedule import (
-    BIOLOGY_YEARS,
-    F_YEARS,
-    Schedule,
-    make_schedule,
-    schedule_of,
-)
+from xlvpa.methods.advice.schedule import Schedule, make_schedule, schedule_of
 from xlvpa.tables.columns import AGE, YEAR, Column, InputTable
 from xlvpa.tables.records import Records
 from xlvpa.vpa.results import Fit
@@ -44,7 +36,7 @@ CATCH = terms.CATCH_IN_WEIGHT
 
 PAIRS = InputTable(
     "recruit",
-    Text("Spawners and recruits", "親魚量と加入量"),
+    PAIRS_TITLE,
     (
         Column(
             "year", terms.YEAR, (*YEAR.aliases, "年級", "加入年", "year class", "brood year"), False
@@ -67,7 +59,7 @@ PAIRS = InputTable(
 )
 BY_AGE = InputTable(
     "per_recruit",
-    Text("Fishing and biology by age", "年齢別の漁獲係数と生物特性"),
+    BY_AGE_TITLE,
     (
         AGE,
         Column("F", Text("Current F", "現状の F"), ("Fcurrent", "F at age", "faa", "漁獲係数")),
@@ -80,43 +72,9 @@ BY_AGE = InputTable(
 )
 
 
-def _source(table: InputTable) -> Option:
-    label = Text(
-        f"{table.title.en}: where they come from",
-        f"{table.title.ja}の取得元（auto: 自動、table: 表、vpa: VPA）",
-    )
-    return Option(f"{table.sheet}_source", choice("auto", "table", "vpa"), "auto", label)
-
-
-PAIRS_SOURCE, BY_AGE_SOURCE = _source(PAIRS), _source(BY_AGE)
-PAIR_OPTIONS = (LAG, FROM_YEAR, TO_YEAR, YEARS_LEFT_OUT)
-CURVE_OPTIONS = (*FIT_OPTIONS, *PAIR_OPTIONS)
-AVERAGE_OPTIONS = (F_YEARS, BIOLOGY_YEARS)
-TABLE_OPTIONS = (
-    BY_AGE_SOURCE,
-    Option(
-        "table_equation",
-        choice("baranov", "pope"),
-        None,
-        Text(
-            "Catch equation for a table by age (baranov)", "年齢別の表に使う漁獲方程式（baranov）"
-        ),
-    ),
-    Option(
-        "table_plus_group",
-        FLAG,
-        None,
-        Text(
-            "The table's oldest age is a plus group (if written like 7+)",
-            "表の最高齢をプラスグループとする（省略時は 7+ などの表記で判断）",
-        ),
-    ),
-)
-
-
 def uses(request: Request, table: InputTable, *, unasked: bool = True) -> bool:
     """Whether to read the table and not the VPA. Without `unasked`, being there is not enough."""
-    source = request.options[_source(table).key]
+    source = request.options[f"{table.sheet}_source"]
     return source == "table" or (source == "auto" and unasked and request.has(table))
 
 
@@ -126,7 +84,7 @@ def chosen(values: Mapping[str, Any], options: tuple[Option, ...]) -> dict[str, 
 
 def source_figure(table: InputTable, tabled: bool) -> Figure:
     source = "table" if tabled else "VPA"
-    return Figure(_source(table).key, table.title + Text(", from", "の取得元"), source)
+    return Figure(f"{table.sheet}_source", table.title + Text(", from", "の取得元"), source)
 
 
 def of_parameter(key: str, value: object, en: str = "{}", ja: str = "{}") -> Figure:

@@ -8,7 +8,8 @@ import numpy as np
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.msy import FMSY_AT_AGE, Msy, msy
+from xlvpa.methods.advice.msy import Msy, msy
+from xlvpa.methods.advice.options import FMSY_AT_AGE
 from xlvpa.methods.advice.per_recruit import named_f
 from xlvpa.methods.advice.projection.plan import Plan
 from xlvpa.methods.advice.recruitment.result import Recruitment

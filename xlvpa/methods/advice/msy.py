@@ -7,32 +7,17 @@ import numpy as np
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
-from xlvpa.core.options import Option, choice, number, several
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.long_run import LongRun, Simulated, equilibrium
+from xlvpa.methods.advice.options import FMSY_AT_AGE, LARGEST_F, MSY_METHOD, NOISE, TWO_FMSY
 from xlvpa.methods.advice.per_recruit import CREDIBLE_F, beyond_any_fishery, f_at_spr, round_up
 from xlvpa.methods.advice.recruitment.curve import RecruitCurve
 from xlvpa.methods.advice.recruitment.result import Recruitment
-from xlvpa.methods.advice.recruitment.variation import NOISE, variation_of
-from xlvpa.methods.advice.schedule import LARGEST_F, NEEDS_MATURITY, Schedule
+from xlvpa.methods.advice.recruitment.variation import variation_of
+from xlvpa.methods.advice.schedule import NEEDS_MATURITY, Schedule
 from xlvpa.methods.numerics.search import lowest, root
 from xlvpa.vpa.results import Progress
 
-FMSY_AT_AGE = Option(
-    "fmsy_at_age",
-    several(number(0, LARGEST_F)),
-    None,
-    Text("Adopted Fmsy by age (estimated)", "採用済みの年齢別 Fmsy（省略時は推定）"),
-)
-MSY_METHOD = Option(
-    "msy_method",
-    choice("equilibrium", "stochastic"),
-    "equilibrium",
-    Text(
-        "Method for MSY: at equilibrium, or the long-run mean yield with varying recruitment",
-        "MSY の求め方（equilibrium: 平衡状態、stochastic: 加入変動のもとでの長期平均）",
-    ),
-)
 #: Japan's default limit and ban levels are the spawning biomass that gives these shares of MSY.
 LIMIT_SHARE, BAN_SHARE = 0.6, 0.1
 _LARGEST_CREDIBLE_GAIN = 1000
@@ -264,10 +249,4 @@ _PAST_THE_EDGE = Text(
     "Fmsy is above Fcrash, so the stock fished at it dies out in the end. Use a lower fmsy.",
     "Fmsy が Fcrash を上回っており、この F では資源をいずれ維持できなくなります。"
     "「Fmsy の代替値（fmsy）」に低い値を指定してください。",
-)
-TWO_FMSY = Text(
-    "fmsy and fmsy_at_age both give Fmsy. Remove one of them.",
-    "「Fmsy の代替値（fmsy）」と"
-    "「採用済みの年齢別 Fmsy（fmsy_at_age）」の両方で Fmsy を指定しています。どちらかを"
-    "消してください。",
 )

@@ -8,24 +8,12 @@ import numpy as np
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
-from xlvpa.core.options import Option, number, several, whole
 from xlvpa.core.text import Text
+from xlvpa.methods.advice.options import FROM_AGE, LARGEST_F, PERCENTS
 from xlvpa.methods.advice.recruitment.pairs import Pairs
-from xlvpa.methods.advice.schedule import LARGEST_F, Schedule
+from xlvpa.methods.advice.schedule import Schedule
 from xlvpa.methods.numerics.search import falling_root, lowest
 
-PERCENTS = Option(
-    "percent_spr",
-    several(number(1, 99)),
-    (30.0, 40.0, 50.0),
-    Text("Each x for which Fx%SPR is wanted", "Fx%SPR を求める x（%）"),
-)
-FROM_AGE = Option(
-    "from_age",
-    whole(0),
-    None,
-    Text("Also give the yield of this age and older", "この年齢以上の YPR も求める"),
-)
 #: The quantile of recruits per spawner that each F just replaces.
 REPLACEMENT_QUANTILES = {"Flow": 0.1, "Fmed": 0.5, "Fhigh": 0.9}
 _GRID = np.concatenate([[0], np.geomspace(1e-3, LARGEST_F, 400)])

@@ -10,32 +10,15 @@ from numpy.typing import ArrayLike
 from xlvpa.core import limits
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import EstimationError, InputError, Problems
-from xlvpa.core.options import Option, whole
+from xlvpa.core.options import whole
 from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
+from xlvpa.methods.advice.options import BIOLOGY_YEARS, F_YEARS
 from xlvpa.methods.numerics.sample_checks import one_of
 from xlvpa.vpa.catch_equations import exploitation
 from xlvpa.vpa.parts.ages import before_spawning
 from xlvpa.vpa.results import Fit
 
-#: Where every search for an F stops: it leaves 1 fish in 22,000 of the fully selected age.
-LARGEST_F = 10.0
-
-F_YEARS = Option(
-    "f_years",
-    whole(1, limits.YEARS),
-    3,
-    Text("Last years of the VPA averaged for current F", "現状の F として平均する直近の年数"),
-)
-BIOLOGY_YEARS = Option(
-    "biology_years",
-    whole(1, limits.YEARS),
-    1,
-    Text(
-        "Last years averaged for biology: M, weight and maturity",
-        "M・体重・成熟率を平均する直近の年数",
-    ),
-)
 NEEDS_WEIGHT = Text(
     "This needs the weight at age, and the stock has none. Add it to the input.",
     "この解析には年齢別体重が必要です。入力に追加してください。",

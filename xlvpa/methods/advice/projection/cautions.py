@@ -6,10 +6,10 @@ import numpy as np
 
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.levels import Levels
+from xlvpa.methods.advice.options import LARGEST_F
 from xlvpa.methods.advice.projection.future import Future
 from xlvpa.methods.advice.projection.plan import Plan
 from xlvpa.methods.advice.projection.runs import Runs
-from xlvpa.methods.advice.schedule import LARGEST_F
 from xlvpa.methods.numerics.sample_checks import some
 from xlvpa.vpa.results import Fit, catch_in_weight
 

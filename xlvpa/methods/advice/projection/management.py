@@ -7,10 +7,11 @@ import numpy as np
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError
+from xlvpa.methods.advice.options import LARGEST_F
 from xlvpa.methods.advice.projection.future import Future
 from xlvpa.methods.advice.projection.plan import Plan
 from xlvpa.methods.advice.projection.runs import Runs, simulate
-from xlvpa.methods.advice.schedule import LARGEST_F, Schedule
+from xlvpa.methods.advice.schedule import Schedule
 
 #: Gives F from the year and the spawning biomass of each run.
 Rule = Callable[[int, Floats], Floats | float]

@@ -24,10 +24,16 @@ from xlvpa.core.options import (
     whole,
 )
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.msy import FMSY_AT_AGE, MSY_METHOD, TWO_FMSY
+from xlvpa.methods.advice.options import (
+    BLOCK_YEARS,
+    FMSY_AT_AGE,
+    LARGEST_F,
+    MSY_METHOD,
+    NOISE,
+    RESIDUAL_YEARS,
+    TWO_FMSY,
+)
 from xlvpa.methods.advice.projection.by_year import by_year
-from xlvpa.methods.advice.recruitment.variation import BLOCK_YEARS, NOISE, RESIDUAL_YEARS
-from xlvpa.methods.advice.schedule import LARGEST_F
 
 
 def _percent_name(value: Any) -> str:

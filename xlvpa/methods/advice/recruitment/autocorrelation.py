@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlvpa.core.arrays import Floats, Integers
+from xlvpa.methods.advice.options import LARGEST_RHO
 from xlvpa.methods.numerics.search import lowest
-
-LARGEST_RHO = 0.99
 
 
 @dataclass(frozen=True, eq=False)

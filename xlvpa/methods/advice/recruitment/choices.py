@@ -2,10 +2,8 @@
 
 from dataclasses import dataclass
 
-from xlvpa.core import terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import (
-    Option,
     choice,
     declared,
     declared_options,
@@ -15,19 +13,7 @@ from xlvpa.core.options import (
     whole,
 )
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.recruitment.autocorrelation import LARGEST_RHO
-from xlvpa.methods.advice.recruitment.curve import MODEL_TITLES
-
-MODEL = Option("model", choice(*MODEL_TITLES), "hockey_stick", terms.RECRUIT_CURVE)
-ERRORS = Option(
-    "errors",
-    choice("log", "normal", "laplace"),
-    "log",
-    Text(
-        "Errors of the curve: normal on log recruits or on recruits, or Laplace on log recruits",
-        "誤差分布（log: 対数正規、normal: 正規、laplace: 対数加入量の最小絶対値法）",
-    ),
-)
+from xlvpa.methods.advice.options import ERRORS, LARGEST_RHO, MODEL
 
 
 @dataclass(frozen=True, kw_only=True)

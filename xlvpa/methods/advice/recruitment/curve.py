@@ -10,11 +10,6 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError
 from xlvpa.core.text import Text
 
-MODEL_TITLES = {
-    "hockey_stick": Text("Hockey stick", "ホッケー・スティック型"),
-    "ricker": Text("Ricker", "リッカー型"),
-    "beverton_holt": Text("Beverton-Holt", "ベバートン・ホルト型"),
-}
 #: Users see alpha and beta as a and b, since β is the control rule's multiplier.
 EQUATIONS = {
     "hockey_stick": "R = a min(S, b)",

@@ -10,8 +10,8 @@ import numpy as np
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError, XlvpaError
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.recruitment.choices import ERRORS, MODEL, Choices
-from xlvpa.methods.advice.recruitment.curve import MODEL_TITLES
+from xlvpa.methods.advice.options import ERRORS, MODEL, MODEL_TITLES
+from xlvpa.methods.advice.recruitment.choices import Choices
 from xlvpa.methods.advice.recruitment.one_curve import FEWEST_PAIRS, fit_one_curve
 from xlvpa.methods.advice.recruitment.pairs import Pairs
 from xlvpa.methods.advice.recruitment.result import Recruitment

@@ -9,14 +9,10 @@ import numpy as np
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.recruitment.autocorrelation import LARGEST_RHO, Whitening
+from xlvpa.methods.advice.options import LARGEST_RHO, MODEL_TITLES
+from xlvpa.methods.advice.recruitment.autocorrelation import Whitening
 from xlvpa.methods.advice.recruitment.choices import Choices
-from xlvpa.methods.advice.recruitment.curve import (
-    MODEL_TITLES,
-    RecruitCurve,
-    beta_elasticity,
-    log_shape,
-)
+from xlvpa.methods.advice.recruitment.curve import RecruitCurve, beta_elasticity, log_shape
 from xlvpa.methods.advice.recruitment.pairs import Pairs
 from xlvpa.methods.advice.recruitment.result import Recruitment
 from xlvpa.methods.advice.recruitment.search import Optimum, best_curve

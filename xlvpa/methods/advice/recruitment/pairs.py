@@ -9,34 +9,13 @@ from numpy.typing import ArrayLike
 from xlvpa.core import limits
 from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.core.errors import InputError
-from xlvpa.core.options import Option, several, whole
 from xlvpa.core.text import Text
+from xlvpa.methods.advice.options import FROM_YEAR, LAG, TO_YEAR, YEARS_LEFT_OUT
 from xlvpa.methods.advice.recruitment.releases import Releases, Stocking, stocking_of
 from xlvpa.methods.advice.schedule import NEEDS_MATURITY, NEEDS_WEIGHT, require_converged
 from xlvpa.methods.numerics.sample_checks import some
 from xlvpa.vpa.results import Fit
 
-LAG = Option(
-    "lag",
-    whole(0, limits.AGES),
-    None,
-    Text(
-        "Years from spawning to recruitment (the VPA's first age; for a table, 0)",
-        "産卵から加入までの年数（VPA の最若齢。表の場合は 0）",
-    ),
-)
-FROM_YEAR = Option(
-    "from_year", whole(), None, Text("First year of recruitment used", "使用する最初の加入年")
-)
-TO_YEAR = Option(
-    "to_year", whole(), None, Text("Last year of recruitment used", "使用する最後の加入年")
-)
-YEARS_LEFT_OUT = Option(
-    "years_left_out",
-    several(whole()),
-    None,
-    Text("Years of recruitment to leave out of the fit", "当てはめから除く加入年"),
-)
 _REPEATED = Text(
     "A year appears twice, and each row was used. Check that no row is a copy.",
     "同じ年が複数あり、すべての行を使いました。重複した行がないか確かめてください。",

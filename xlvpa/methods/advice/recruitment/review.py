@@ -9,9 +9,9 @@ import numpy as np
 
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.text import Text
+from xlvpa.methods.advice.options import MODEL_TITLES
 from xlvpa.methods.advice.recruitment.autocorrelation import Whitening, likeliest_rho
 from xlvpa.methods.advice.recruitment.choices import Choices
-from xlvpa.methods.advice.recruitment.curve import MODEL_TITLES
 from xlvpa.methods.advice.recruitment.fit import fit_as_chosen
 from xlvpa.methods.advice.recruitment.result import Recruitment
 from xlvpa.methods.numerics.residual_tests import correlation_test, shapiro_wilk

@@ -4,40 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlvpa.core import limits
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError
-from xlvpa.core.options import Option, choice, several, whole
 from xlvpa.core.text import Text
+from xlvpa.methods.advice.options import BLOCK_YEARS, NOISE, RESIDUAL_YEARS
 from xlvpa.methods.advice.recruitment.choices import NO_RHO_IN_REGIMES, refuse
 from xlvpa.methods.advice.recruitment.curve import SharedCurves
 from xlvpa.methods.advice.recruitment.result import Recruitment
 
-NOISE = Option(
-    "noise",
-    choice("lognormal", "autocorrelated", "resampled", "backward", "none"),
-    "lognormal",
-    Text("Variation of future recruitment about the curve", "将来の加入量の変動の与え方"),
-)
-RESIDUAL_YEARS = Option(
-    "residual_years",
-    several(whole(), 2),
-    None,
-    Text(
-        "First and last year of the residuals to resample (those fitted)",
-        "リサンプリングする残差の最初と最後の年（省略時は当てはめに使った年）",
-    ),
-)
-BLOCK_YEARS = Option(
-    "block_years",
-    whole(1, limits.YEARS),
-    None,
-    Text(
-        "Years in each block of backward resampling (5)",
-        "バックワード・リサンプリングの1区間の年数（省略時 5）",
-    ),
-)
-NOISE_OPTIONS = (NOISE, RESIDUAL_YEARS, BLOCK_YEARS)
 RESAMPLING = ("resampled", "backward")
 _USUAL_BLOCK = 5
 _FEWEST_RESIDUALS = 3
