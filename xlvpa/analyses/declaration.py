@@ -23,6 +23,9 @@ if TYPE_CHECKING:
 class Request(Protocol):
     """What an analysis is given. Anything that is absent raises InputError with the remedy."""
 
+    #: What was found on the way. An analysis may add to it, and its outcome's own follow.
+    warnings: list[Text]
+
     @property
     def analysis(self) -> "Analysis": ...
 
@@ -156,7 +159,8 @@ class Analysis:
     command: str
     title: Text
     help: Text
-    result_sheet: str
+    #: By default after the command: AgeKeyResult for `age_key`.
+    result_sheet: str = ""
     inputs: tuple[InputTable, ...] = ()
     #: Optional tables that come from their own sheet or flag, and are no cell function's argument.
     further_inputs: tuple[InputTable, ...] = ()
@@ -165,3 +169,7 @@ class Analysis:
     inherits: tuple[str, ...] = ()
     functions: tuple[CellFunction, ...]
     run: Callable[[Request], Outcome]
+
+    def __post_init__(self) -> None:
+        usual = self.command.title().replace("_", "") + "Result"
+        object.__setattr__(self, "result_sheet", self.result_sheet or usual)

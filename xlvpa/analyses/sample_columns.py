@@ -70,8 +70,11 @@ def together(*readers: Callable[[], Any]) -> list[Any]:
     return found
 
 
-def read_columns(records: Records, **readers: Callable[[Records, str], Any]) -> dict[str, Any]:
-    """Each column by its reader, or None if it is absent."""
+def read_columns(
+    records: Records, *usual: str, **own: Callable[[Records, str], Any]
+) -> dict[str, Any]:
+    """Each column, or None if it is absent: by its usual reader, or by the one that is given."""
+    readers = {key: _USUAL_READERS[key] for key in usual} | own
     present = list(filter(records.has, readers))
     found = together(*(partial(readers[key], records, key) for key in present))
     return dict.fromkeys(readers) | dict(zip(present, found, strict=True))
@@ -144,6 +147,16 @@ def to_month(label: str) -> int | None:
 def months(records: Records, column: str) -> list[int]:
     remedy = Text("Give a month from 1 to 12, or a date.", "1〜12 の月か日付を入力してください。")
     return parsed(records, column, to_month, remedy)
+
+
+_USUAL_READERS: dict[str, Callable[[Records, str], Any]] = {
+    **dict.fromkeys(("length", "weight"), positive),
+    **dict.fromkeys(("age", "count", "catch"), not_negative),
+    **dict.fromkeys(("area", "fleet"), tidy),
+    "sex": sexes,
+    "year": years,
+    "month": months,
+}
 
 
 def grams_per_unit(records: Records, column: str) -> float | None:

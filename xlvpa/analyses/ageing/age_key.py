@@ -49,7 +49,6 @@ ANALYSIS = Analysis(
         "Turn length samples into ages with a key of aged fish, and raise them to the catch.",
         "年齢-体長キーで体長組成を年齢組成に変換し、年齢別漁獲尾数に引き伸ばします。",
     ),
-    result_sheet="AgeKeyResult",
     inputs=(AGED, MEASURED, LANDINGS),
     options=(
         WIDTH,

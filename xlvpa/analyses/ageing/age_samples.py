@@ -116,7 +116,6 @@ ANALYSIS = Analysis(
         "otolith ages.",
         "鱗の年齢を耳石の基準に補正し、標本の年齢組成を漁獲重量で年齢別漁獲尾数に引き伸ばします。",
     ),
-    result_sheet="AgeSamplesResult",
     inputs=(SAMPLES, LANDINGS, PAIRED),
     options=(
         Option(

@@ -8,7 +8,7 @@ import numpy as np
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses import sample_tables as shown
 from xlvpa.analyses.ageing import ring_columns
-from xlvpa.analyses.ageing.ring_columns import RADIUS, RING_COUNT
+from xlvpa.analyses.ageing.ring_columns import RADIUS, RING_COUNT, read_radii
 from xlvpa.analyses.declaration import (
     Analysis,
     CellFunction,
@@ -37,12 +37,7 @@ _EQUATIONS = {"log_linear": "L = a + b ln R", "linear": "L = a + b R", "power": 
 
 
 def _run(request: Request) -> Outcome:
-    fish = sample.read_columns(
-        request.records(RADII),
-        length=sample.positive,
-        sex=sample.sexes,
-        radius=lambda found, _: ring_columns.read_radii(found),
-    )
+    fish = sample.read_columns(request.records(RADII), "length", "sex", radius=read_radii)
     fish["radius"], rings = fish["radius"]
     fits, warnings = _fits(fish, rings, request.options)
     pooled = fits[""]
@@ -132,7 +127,6 @@ ANALYSIS = Analysis(
         "Regress length on the radius of an otolith or scale, and give the length at each ring.",
         "耳石や鱗の全径と体長の関係から、各輪紋の形成時の体長を逆算します。",
     ),
-    result_sheet="BackLengthResult",
     inputs=(RADII,),
     options=(
         Option(

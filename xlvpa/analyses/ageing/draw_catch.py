@@ -190,7 +190,6 @@ ANALYSIS = Analysis(
         "年齢の読み取り誤差から年齢別漁獲尾数の再標本を生成し、モード 3・4 用に bootstrap_data に"
         "書き込みます。",
     ),
-    result_sheet="DrawCatchResult",
     inputs=(READINGS, MATRIX, SAMPLES),
     options=(
         Option(

@@ -88,7 +88,6 @@ ANALYSIS = Analysis(
         "Turn the catch by market grade, in numbers or in weight, into catch at age.",
         "銘柄別の漁獲尾数または漁獲重量を、年齢別漁獲尾数に変換します。",
     ),
-    result_sheet="GradesResult",
     inputs=(LANDED, AGED),
     options=(
         Option(

@@ -92,11 +92,7 @@ def _totals(
     records: Records, sampled: Sequence[Stratum], measured: Tally, warnings: list[Text]
 ) -> dict[Stratum, float]:
     found = sample.read_columns(
-        records,
-        year=sample.years,
-        fleet=sample.tidy,
-        catch=sample.not_negative,
-        landed_weight=sample.not_negative,
+        records, "year", "fleet", "catch", landed_weight=sample.not_negative
     )
     strata = _as_sampled(found["fleet"], found["year"], sampled, len(records))
     numbers = np.full(len(records), np.nan) if found["catch"] is None else found["catch"]

@@ -22,9 +22,7 @@ RADII = InputTable(
 
 def _run(request: Request) -> Outcome:
     records, most = request.records(RADII), request.options["plus_rings"]
-    fish = sample.read_columns(
-        records, month=sample.months, radius=lambda found, _: ring_columns.read_radii(found)
-    )
+    fish = sample.read_columns(records, "month", radius=ring_columns.read_radii)
     radius, rings = fish["radius"]
     counts = np.minimum((~np.isnan(rings)).sum(axis=1), most)
     labels = [f"{count}+" if count == most else str(count) for count in counts]
@@ -41,7 +39,6 @@ ANALYSIS = Analysis(
         "rings form.",
         "月別・輪紋数別の縁辺成長率の平均を求め、輪紋の形成時期を調べます。",
     ),
-    result_sheet="MarginalGrowthResult",
     inputs=(RADII,),
     options=(
         Option(

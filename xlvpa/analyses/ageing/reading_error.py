@@ -97,7 +97,6 @@ ANALYSIS = Analysis(
         "Estimate the chance of each reading given the true age, from repeated readings.",
         "同じ個体を繰り返し査定した結果から、真の年齢に対する査定値の確率を推定します。",
     ),
-    result_sheet="ReadingErrorResult",
     inputs=(READINGS,),
     options=(PLUS_AGE,),
     functions=(

@@ -29,17 +29,16 @@ RINGS = tuple(
 RING_COUNT = Text("Rings", "輪紋数")
 
 
-def read_radii(records: Records) -> tuple[Floats, Floats]:
+def read_radii(records: Records, column: str) -> tuple[Floats, Floats]:
     """The whole radius of each fish, and its ring radii. A radius of 0 is a ring not formed."""
     keys = sample.numbered_columns(
         records, [ring.key for ring in RINGS], r"(?:ring|r|anu|輪径)(\d+)|第(\d+)輪径?"
     )
-    found = sample.read_columns(
-        records, radius=sample.positive, **dict.fromkeys(keys, sample.not_negative)
-    )
+    readers = {column: sample.positive} | dict.fromkeys(keys, sample.not_negative)
+    found = sample.read_columns(records, **readers)
     empty = np.full(len(records), np.nan)
     rings = np.column_stack([empty if found[key] is None else found[key] for key in keys])
     rings[rings == 0] = np.nan
-    wrong = zip(keys, misplaced_rings(found["radius"], rings).T, strict=True)
+    wrong = zip(keys, misplaced_rings(found[column], rings).T, strict=True)
     sample.together(*(partial(records.refuse, rows, key, RING_REMEDY) for key, rows in wrong))
-    return found["radius"], rings
+    return found[column], rings

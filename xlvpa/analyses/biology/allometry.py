@@ -26,13 +26,7 @@ FISH = InputTable(sample.FISH_SHEET, sample.FISH_TITLE, (LENGTH, WEIGHT, SEX, CO
 
 
 def _run(request: Request) -> Outcome:
-    fish = sample.read_columns(
-        request.records(FISH),
-        length=sample.positive,
-        weight=sample.positive,
-        sex=sample.sexes,
-        count=sample.not_negative,
-    )
+    fish = sample.read_columns(request.records(FISH), "length", "weight", "sex", "count")
     fit = fit_allometry(**fish, **request.options)
     curves = {group_name(sex): curve.weight for sex, curve in fit.chosen.curves.items()}
     title = terms.FITTED_CURVES
@@ -78,7 +72,6 @@ ANALYSIS = Analysis(
         "アロメトリー式（体重 = alpha × 体長 ^ beta）を、加法誤差と乗法誤差、雌雄込みと雌雄別で"
         "推定します。",
     ),
-    result_sheet="AllometryResult",
     inputs=(FISH,),
     options=(
         Option(

@@ -41,17 +41,14 @@ def read_gonad_index(records: Records, warnings: list[Text]) -> Floats:
 
 def _run(request: Request) -> Outcome:
     records, warnings = request.records(FISH), list[Text]()
-    fish = sample.read_columns(
-        records,
-        month=sample.months,
-        sex=sample.sexes,
-        area=sample.tidy,
-        gonad_weight=lambda found, _: read_gonad_index(found, warnings),
+    fish, index = sample.together(
+        lambda: sample.read_columns(records, "month", "sex", "area"),
+        lambda: read_gonad_index(records, warnings),
     )
     pooled = [""] * len(records)
     groups = list(map(group_name, fish["sex"] or pooled, fish["area"] or pooled))
     measure = Text("Gonad index (%)", "生殖腺指数（%）")
-    outcome = shown.monthly_outcome(measure, fish["gonad_weight"], fish["month"], groups)
+    outcome = shown.monthly_outcome(measure, index, fish["month"], groups)
     return replace(outcome, warnings=[*warnings, *outcome.warnings])
 
 
@@ -62,7 +59,6 @@ ANALYSIS = Analysis(
         "Give the mean gonad index by month, sex and area, which shows the spawning season.",
         "月別・雌雄別・海域別の生殖腺指数（GSI）の平均を求め、産卵期を調べます。",
     ),
-    result_sheet="GonadIndexResult",
     inputs=(FISH,),
     functions=(
         CellFunction(

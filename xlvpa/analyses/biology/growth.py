@@ -54,16 +54,8 @@ _WEIGHTS = Text("Weight at age", "年齢別体重")
 def _run(request: Request) -> Outcome:
     options = dict(request.options)
     year_fraction = options.pop("year_fraction")
-    fish = sample.read_columns(
-        request.records(FISH),
-        age=sample.not_negative,
-        length=sample.positive,
-        sex=sample.sexes,
-        area=sample.tidy,
-        count=sample.not_negative,
-        sd=sample.positive,
-        weight=sample.not_negative,
-    )
+    records, usual = request.records(FISH), ("age", "length", "sex", "area", "count")
+    fish = sample.read_columns(records, *usual, sd=sample.positive, weight=sample.not_negative)
     weight = fish.pop("weight")
     growth = fit_growth(**fish, **options)
     youngest, oldest = np.nanmin(fish["age"]), np.nanmax(fish["age"])
@@ -78,7 +70,7 @@ def _run(request: Request) -> Outcome:
     observed, points = shown.observed(fish, AGE, LENGTH)
     tables = [_curves(growth), _models(growth), _spread(growth), at_age]
     plots = [Plot(Text("Growth", "成長曲線"), AGE.label, LENGTH.label, [points, *_drawn(lines)])]
-    warnings = [*growth.warnings, *_cautions(fish, request.records(FISH))]
+    warnings = [*growth.warnings, *_cautions(fish, records)]
     if weight is not None and (allometry := _allometry(fish, weight, warnings)):
         weights = {
             group_name(*group): partial(weight_at_age, curve, allometry.curve(group[0]))
@@ -172,7 +164,6 @@ ANALYSIS = Analysis(
         "von Bertalanffy・Gompertz・ロジスティックの成長式を、全体または雌雄別・海域別に推定し、"
         "年齢別の体長と体重を求めます。",
     ),
-    result_sheet="GrowthResult",
     inputs=(FISH,),
     options=(
         Option(

@@ -58,13 +58,7 @@ _STATES = {
 
 def _run(request: Request) -> Outcome:
     records, months = request.records(SAMPLES), request.options["months"]
-    fish = sample.read_columns(
-        records,
-        age=sample.not_negative,
-        count=sample.not_negative,
-        sex=sample.sexes,
-        month=sample.months,
-    )
+    fish = sample.read_columns(records, "age", "count", "sex", "month")
     count = np.ones(len(records)) if fish["count"] is None else fish["count"]
     warnings: list[Text] = []
     mature = _mature(records, count, request.options["mature_index"], warnings)
@@ -150,7 +144,6 @@ ANALYSIS = Analysis(
         "Give the share of mature fish by age and sex, with standard errors.",
         "雌雄別・年齢別の成熟率と、その標準誤差を求めます。",
     ),
-    result_sheet="MaturityResult",
     inputs=(SAMPLES,),
     options=(
         Option(

@@ -73,7 +73,6 @@ ANALYSIS = Analysis(
         "variance.",
         "操業データに対数線形モデルを当てはめて AIC で選択し、年別の ln CPUE と分散を求めます。",
     ),
-    result_sheet="CpueResult",
     inputs=(TRIPS,),
     options=(
         Option(

@@ -66,7 +66,7 @@ def _run(request: Request) -> Outcome:
 
     records, options = request.records(SEASONS), request.options
     amounts = dict.fromkeys(("catch", "effort"), lambda r, column: r.numbers(column, low=0))
-    found = sample.read_columns(records, year=sample.years, **amounts)
+    found = sample.read_columns(records, "year", **amounts)
     idle = (found["effort"] == 0) & (found["catch"] > 0)
     records.refuse(np.flatnonzero(idle).tolist(), "effort", NEEDS_EFFORT)
     years = np.array(found["year"] or [None] * len(records))
@@ -175,7 +175,6 @@ ANALYSIS = Analysis(
         "漁期中の CPUE の低下から、各年の初期資源量を推定します"
         "（レスリー法、デルーリー法、最尤法）。",
     ),
-    result_sheet="DepletionResult",
     inputs=(SEASONS,),
     options=(
         Option("model", DEPLETION_MODEL, "leslie", terms.MODEL),

@@ -198,7 +198,6 @@ ANALYSIS = Analysis(
         "growth curve, and raise them to the catch.",
         "体長組成を混合分布または成長式による切断法で年齢に分解し、年齢別漁獲尾数に引き伸ばします。",
     ),
-    result_sheet="LengthAgesResult",
     inputs=(MEASURED, LANDINGS),
     options=(
         Option(

@@ -130,7 +130,6 @@ ANALYSIS = Analysis(
         "体長別の資源尾数と F（Jones の方法）と、体長変換漁獲曲線による Z を求めます。"
         "どちらも定常状態を仮定します。",
     ),
-    result_sheet="LengthVpaResult",
     inputs=(CATCH_AT_LENGTH,),
     options=(
         *GROWTH_OPTIONS,

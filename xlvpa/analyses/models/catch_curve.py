@@ -262,7 +262,6 @@ ANALYSIS = Analysis(
         "各年の年齢組成から全減少係数を求め、いくつかの寿命を仮定して漁獲尾数から資源尾数を"
         "推定します。表がなければ VPA の年齢別漁獲尾数を使います。",
     ),
-    result_sheet="CatchCurveResult",
     inputs=(COUNTS, TOTALS),
     options=OPTIONS,
     functions=(

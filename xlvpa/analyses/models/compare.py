@@ -143,7 +143,6 @@ ANALYSIS = Analysis(
         "2つの方法による推定値を単回帰で比較します。見出しが自由な2列の場合は、左が説明変数 x、"
         "右が目的変数 y です。",
     ),
-    result_sheet="CompareResult",
     inputs=(ESTIMATES,),
     options=(
         Option("x", WORDS, None, Text("Header of the explanatory column", "説明変数の列の見出し")),

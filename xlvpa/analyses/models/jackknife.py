@@ -60,7 +60,6 @@ ANALYSIS = Analysis(
         "Refit the VPA without each index value in turn, to find those that move the result.",
         "指標値を1つずつ除いて VPA を計算し直し、結果を左右する値を調べます。",
     ),
-    result_sheet="JackknifeResult",
     options=(LEAVE_OUT,),
     functions=(
         CellFunction(

@@ -269,7 +269,6 @@ ANALYSIS = Analysis(
         "産卵後に死亡するサケ科魚類について、離散型 VPA、各年の繁殖効率 b、最大固有値、b の重回帰、"
         "前進計算による資源推定を行います。",
     ),
-    result_sheet="MatrixModelResult",
     inputs=(CATCH, LIFE, WEIGHTS, BIOMASS),
     options=OPTIONS,
     functions=(

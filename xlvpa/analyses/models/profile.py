@@ -82,7 +82,6 @@ ANALYSIS = Analysis(
         "Show how the fit worsens as the terminal F moves from its estimate, with an interval.",
         "ターミナル F を推定値から動かしたときの当てはまりの悪化と、信頼区間を示します。",
     ),
-    result_sheet="ProfileResult",
     options=(
         Option(
             "age",

@@ -147,7 +147,6 @@ ANALYSIS = Analysis(
         "M を増減した場合、指標値を1つずつ除いた場合、年齢別漁獲尾数に誤差を与えた場合について、"
         "VPA を計算し直します。",
     ),
-    result_sheet="SensitivityResult",
     options=OPTIONS,
     functions=(
         CellFunction(

@@ -113,7 +113,6 @@ ANALYSIS = Analysis(
         "選択率が年によらないと仮定し、年齢別漁獲尾数だけから選択率と各年の F を推定します。"
         "推定精度が低いときは警告します。",
     ),
-    result_sheet="SeparableResult",
     options=OPTIONS,
     functions=(
         CellFunction(

@@ -129,7 +129,6 @@ ANALYSIS = Analysis(
         "混合資源の VPA の結果に、標本中の対象種の年別・年齢別の比率を掛けて、対象種の資源尾数を"
         "求めます。",
     ),
-    result_sheet="SplitStockResult",
     inputs=(SHARES, MIXED),
     options=(
         Option(
