@@ -21,8 +21,7 @@ import ironcalc
 import openpyxl
 from scipy.optimize import minimize
 
-from tests.solver.books import model, vpa_cells, write
-from xlvpa.solver.models import stored_models
+from tests.solver.books import model, models_in, vpa_cells, write
 
 
 def timed_command(path, folder, checkout=None):
@@ -34,7 +33,7 @@ def timed_command(path, folder, checkout=None):
 
 def timed_baseline(path):
     """Without the time to start Python, import scipy and write a copy."""
-    wall, (stored,) = time.perf_counter(), stored_models(path)
+    wall, (stored,) = time.perf_counter(), models_in(path)
     book = ironcalc.load_from_xlsx(str(path))
 
     def objective(values):
@@ -51,7 +50,7 @@ def timed_baseline(path):
 def rough_start(source, target):
     """The same workbook with each changing cell rounded to a whole number, or else 0.5."""
     book = openpyxl.load_workbook(source)
-    for cell in stored_models(source)[0].cells:
+    for cell in models_in(source)[0].cells:
         place = book[cell.sheet].cell(cell.row, cell.column)
         place.value = round(place.value) or 0.5
     book.save(target)

@@ -5,6 +5,9 @@ import math
 import xlsxwriter
 from scipy.optimize import brentq
 
+from xlvpa.solver.models import stored_models
+from xlvpa.spreadsheet.read.any_format import open_source
+
 RELATIONS = {"<=": 1, "=": 2, ">=": 3, "int": 4, "bin": 5, "dif": 6}
 GOALS = {"max": 1, "min": 2}
 M = 0.4
@@ -90,3 +93,7 @@ def vpa_root(catch=CATCH):
         return terminal - fishing(3, 5)
 
     return brentq(gap, 0.01, 5, xtol=1e-14)
+
+
+def models_in(path):
+    return stored_models(open_source(path))

@@ -6,8 +6,7 @@ import openpyxl
 import pytest
 
 from tests.outside_programs import required
-from tests.solver.books import model, vpa_cells, vpa_root, write
-from xlvpa.solver.models import stored_models
+from tests.solver.books import model, models_in, vpa_cells, vpa_root, write
 from xlvpa.solver.run import solve_workbook
 from xlvpa.spreadsheet import office
 
@@ -31,7 +30,7 @@ def test_the_copy_keeps_formulas_and_the_model_and_has_fresh_values(xlvpa, tmp_p
     formulas, values = (openpyxl.load_workbook(target, data_only=only) for only in (False, True))
     assert [cell.value for cell in formulas["報告"]["A"]] == [f for f, _ in report.values()]
     assert [cell.value for cell in values["報告"]["A"]] == [pytest.approx(8), "多い", None, None, 5]
-    assert stored_models(target) == stored_models(source)
+    assert models_in(target) == models_in(source)
     (again,) = xlvpa("solve", target, "--json").json
     assert (again["status"], again["objective_before"]) == ("solved", pytest.approx(1))
 
@@ -117,7 +116,7 @@ def test_other_formats_go_through_libreoffice(xlvpa, old_formats, tmp_path, suff
     ran = xlvpa("solve", old_formats / f"a.{suffix}", "-o", tmp_path / "b.xlsx", "--json")
     assert ran.json[0]["cells"] == pytest.approx({"A1": 3, "A3": -2}), ran.json
     assert ran.json[0]["objective_before"] == 34
-    assert stored_models(tmp_path / "b.xlsx") == stored_models(old_formats / f"a.{suffix}")
+    assert models_in(tmp_path / "b.xlsx") == models_in(old_formats / f"a.{suffix}")
     sheet = openpyxl.load_workbook(tmp_path / "b.xlsx").active
     assert (sheet["B1"].value, sheet.defined_names["solver_adj"].hidden) == (
         "=(A1-4)^2+(A3+4)^2",

@@ -3,14 +3,13 @@ import zipfile
 
 import pytest
 
-from tests.solver.books import model, write
+from tests.solver.books import model, models_in, write
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import speaking
-from xlvpa.solver.models import stored_models
 
 
 def only_model(tmp_path, names, book_names=(), sheet="S"):
-    (found,) = stored_models(write(tmp_path / "a.xlsx", {sheet: ({}, names)}, book_names))
+    (found,) = models_in(write(tmp_path / "a.xlsx", {sheet: ({}, names)}, book_names))
     return found
 
 
@@ -52,7 +51,7 @@ def test_a_model_that_cannot_be_used_says_why(tmp_path, names, reason):
 def test_a_file_that_is_no_workbook(tmp_path):
     (tmp_path / "a.xls").write_bytes(b"\xd0\xcf\x11\xe0 and no more")
     with pytest.raises(InputError, match="corrupt"):
-        stored_models(tmp_path / "a.xls")
+        models_in(tmp_path / "a.xls")
 
 
 def record(kind, body):
@@ -85,11 +84,11 @@ def test_xlsb_names(tmp_path):
     formulas = {"opt": cell, "adj": b"\x29\x19\x00" + area + cell + b"\x10", "lhs1": area}
     formulas |= {"typ": b"\x1e\x02\x00", "num": b"\x1e\x01\x00", "rel1": b"\x1e\x03\x00"}
     formulas["rhs1"] = struct.pack("<Bd", 0x1F, 0.5) + b"\x13"
-    (found,) = stored_models(xlsb(tmp_path / "a.xlsb", formulas))
+    (found,) = models_in(xlsb(tmp_path / "a.xlsb", formulas))
     assert found.sheet == "計 算"
     assert str(found.describe()) == "Minimise B5 by changing A1:A3, B5, with 1 constraint"
     assert (found.constraints[0].relation, found.constraints[0].limits[0]) == (">=", "-0.5")
 
     formulas["rhs1"] = cell + b"\x41\x15\x00"
-    (found,) = stored_models(xlsb(tmp_path / "a.xlsb", formulas))
+    (found,) = models_in(xlsb(tmp_path / "a.xlsb", formulas))
     assert "only through LibreOffice or Excel" in str(found.problem)

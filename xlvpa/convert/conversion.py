@@ -18,7 +18,8 @@ from xlvpa.core.faults import unexpected
 from xlvpa.core.text import Text, first_few, speaking
 from xlvpa.exchange.sources import is_data_set
 from xlvpa.solver.models import stored_models
-from xlvpa.spreadsheet.read.any_format import WORKBOOK_SUFFIXES, format_of, read_book
+from xlvpa.spreadsheet.read import any_format
+from xlvpa.spreadsheet.read.source import Source
 from xlvpa.spreadsheet.safe_files import read_bytes
 from xlvpa.spreadsheet.saving import write_workbook
 
@@ -50,17 +51,22 @@ def convert_one(order: Order) -> Outcome:
 
 def _convert(order: Order, outcome: Outcome) -> None:
     source = order.task.source
-    is_table = source.suffix.lower() in WORKBOOK_SUFFIXES or (order.alone and order.ranges)
+    is_workbook = source.suffix.lower() in any_format.WORKBOOK_SUFFIXES
+    is_table = is_workbook or (order.alone and order.ranges)
     if source.is_dir() or (not is_table and is_data_set(source)):
         convert_data_set(source, order.task.target(), outcome)
         return
-    book = read_book(source)
+    data = read_bytes(source)
+    is_text = any_format.format_of(source, data) == "text"
+    workbook = None if is_text else any_format.open_source(source, data)
+    book = any_format.book_of(workbook) if workbook else any_format.read_book(source)
     ranges = [given for given in order.ranges if order.alone or book.actual_name(given.sheet)]
     if not ranges and is_macro_workbook(book):
         convert_macro_workbook(book, order.task.target(), outcome)
     else:
         _convert_free_form(find(book, ranges), order.task, outcome)
-    _report_solver_models(source, outcome)
+    if workbook:
+        _report_solver_models(workbook, outcome)
 
 
 def _convert_free_form(findings: Findings, task: Task, outcome: Outcome) -> None:
@@ -98,9 +104,9 @@ def _write_table(found: FoundStock, target: Path, outcome: Outcome) -> None:
     outcome.catch_tables.append(CatchTable(*where, *labels, catch.values, classify.unit(catch)))
 
 
-def _report_solver_models(source: Path, outcome: Outcome) -> None:
+def _report_solver_models(workbook: Source, outcome: Outcome) -> None:
     try:
-        models = [] if format_of(source, read_bytes(source)) == "text" else stored_models(source)
+        models = stored_models(workbook)
     except XlvpaError as error:
         outcome.warnings += causes(error)
         return

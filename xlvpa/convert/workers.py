@@ -1,12 +1,12 @@
 """Running one function over many items in other processes, any of which may crash."""
 
+import gc
 import multiprocessing
 import os
 import signal
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -47,38 +47,29 @@ def run_each(
             future = pool.submit(work, items[position])
         running[future] = position, pool
 
-    with _one_thread_each():
-        try:
-            for _ in range(min(jobs, len(items))):
-                start_next(_new_pool())
-            while running:
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
-                    position, pool = running.pop(future)
-                    start_next(pool)
-                    died = isinstance(future.exception(), BrokenProcessPool)
-                    yield position, None if died else future.result()
-        finally:
-            for _, pool in running.values():
-                pool.shutdown(cancel_futures=True)
+    try:
+        for _ in range(min(jobs, len(items))):
+            start_next(_new_pool())
+        while running:
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                position, pool = running.pop(future)
+                start_next(pool)
+                died = isinstance(future.exception(), BrokenProcessPool)
+                yield position, None if died else future.result()
+    finally:
+        for _, pool in running.values():
+            pool.shutdown(cancel_futures=True)
 
 
 def _new_pool() -> ProcessPoolExecutor:
+    context = multiprocessing.get_context("spawn")
+    return ProcessPoolExecutor(1, context, _prepare_worker, gc.get_threshold())
+
+
+def _prepare_worker(*gc_threshold: int) -> None:
+    gc.set_threshold(*gc_threshold)
     # On Ctrl+C a worker finishes its file, and leaves the stopping to the main process.
-    return ProcessPoolExecutor(
-        1,
-        multiprocessing.get_context("spawn"),
-        initializer=signal.signal,
-        initargs=(signal.SIGINT, signal.SIG_IGN),
-    )
-
-
-@contextmanager
-def _one_thread_each() -> Iterator[None]:
-    """A new process reads these as it loads numpy, before any code of ours could run."""
-    added = [name for name in _THREAD_LIMITS if name not in os.environ]
-    os.environ.update(dict.fromkeys(added, "1"))
-    try:
-        yield
-    finally:
-        for name in added:
-            os.environ.pop(name, None)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # numpy reads these when the first item loads it.
+    for name in _THREAD_LIMITS:
+        os.environ.setdefault(name, "1")

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Literal
 
 from xlvpa.core.text import Text
@@ -10,8 +9,7 @@ from xlvpa.spreadsheet.formulas.plain_ranges import NAME_DEPTH
 from xlvpa.spreadsheet.formulas.references import Cell, Range
 from xlvpa.spreadsheet.formulas.tokens import tokens
 from xlvpa.spreadsheet.grid import address
-from xlvpa.spreadsheet.read.any_format import open_source
-from xlvpa.spreadsheet.read.source import Names
+from xlvpa.spreadsheet.read.source import Names, Source
 
 Goal = Literal["maximise", "minimise", "reach"]
 Relation = Literal["<=", "=", ">=", "integer", "binary", "all different"]
@@ -84,13 +82,9 @@ class _Unusable(Exception):
         self.reason, self.needs_conversion = reason, needs_conversion
 
 
-def stored_models(path: Path | str) -> list[StoredModel]:
-    """The models in sheet order. Raises `InputError` for a file that is not a workbook."""
-    return models_in(open_source(Path(path)).names())
-
-
-def models_in(names: Names) -> list[StoredModel]:
-    models = []
+def stored_models(source: Source) -> list[StoredModel]:
+    """The models in sheet order."""
+    names, models = source.names(), []
     for sheet, scope in _scopes(names).items():
         try:
             models.append(_Reader(names, sheet, scope).model())

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
-from xlvpa.solver.models import StoredModel, models_in
+from xlvpa.solver.models import StoredModel, stored_models
 from xlvpa.solver.opening import opened
 from xlvpa.solver.solved_copy import write_copy
 from xlvpa.solver.solving import Outcome, edits_of, skipped, solve_models
 from xlvpa.spreadsheet import office, safe_files
 from xlvpa.spreadsheet.grid import Book, Grid
 from xlvpa.spreadsheet.read.any_format import open_source
-from xlvpa.spreadsheet.read.source import Names
+from xlvpa.spreadsheet.read.source import Source
 from xlvpa.spreadsheet.saving import check_target
 
 
@@ -38,12 +38,12 @@ def solve_workbook(
     target = Path(target) if target else source.with_name(f"{source.stem}.solved.xlsx")
     safe_files.refuse_overwrite(target, source)
     check_target(target)
-    models = _chosen(original.names(), sheet)
+    models = _chosen(original, sheet)
     if all(model.problem and not model.needs_conversion for model in models):
         return Solved([skipped(model, model.problem) for model in models if model.problem])
     try:
         with opened(original) as book:
-            converted = {model.sheet: model for model in models_in(book.source.names())}
+            converted = {model.sheet: model for model in stored_models(book.source)}
             models = [converted.get(m.sheet, m) if m.needs_conversion else m for m in models]
             outcomes = solve_models(book, models, progress)
             if not (edits := edits_of(outcomes)):
@@ -59,11 +59,11 @@ def solve_workbook(
     return Solved(outcomes, target, warnings)
 
 
-def _chosen(names: Names, sheet: str | None) -> list[StoredModel]:
-    models = models_in(names)
+def _chosen(source: Source, sheet: str | None) -> list[StoredModel]:
+    models = stored_models(source)
     if sheet is None:
         return models
-    actual = Book.of(Grid(name, []) for name in names.sheets).sheet(sheet).name
+    actual = Book.of(Grid(name, []) for name in source.names().sheets).sheet(sheet).name
     if chosen := [model for model in models if model.sheet == actual]:
         return chosen
     others = Text.join(f"'{model.sheet}'" for model in models) if models else Text("none", "なし")

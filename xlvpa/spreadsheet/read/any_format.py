@@ -26,9 +26,12 @@ def read_book(path: Path | str) -> Book:
     data = safe_files.read_bytes(path)
     if format_of(path, data) == "text":
         return Book.of([delimited.parse_grid(path.name, delimited.decode(path, data))])
-    source = open_source(path, data)
+    return book_of(open_source(path, data))
+
+
+def book_of(source: Source) -> Book:
     if not source.sheets:
-        raise safe_files.damaged(path)
+        raise safe_files.damaged(source.path)
 
     def with_text_numbers(name: str) -> Cells:
         sheet = source.sheets[name]()
