@@ -211,7 +211,7 @@ def uncached(case, number, change=None):
         is_formula = isinstance(cell, Formula)
         return Formula(cell.text.replace("'VPA'!", f"'v{number}'!")) if is_formula else cell
 
-    blocks = [replace(b, rows=[list(map(bare, row)) for row in b.rows]) for b in page.blocks]
+    blocks = [b._replace(rows=[list(map(bare, row)) for row in b.rows]) for b in page.blocks]
     copy = replace(page, name=f"a{number}", blocks=blocks)
     if change:
         grid = page.grid()

@@ -141,4 +141,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    sys.exit(execute(sys.argv[1:]))
+    status = execute(sys.argv[1:])
+    # Python would search everything for garbage on its way out.
+    gc.freeze()
+    sys.exit(status)

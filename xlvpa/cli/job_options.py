@@ -79,13 +79,14 @@ def keys_from(
     An option with no prefix is that of `command`, if it has one so called.
     """
     from xlvpa.core.settings import is_setting
-    from xlvpa.exchange.settings_file import read_keys
     from xlvpa.workbook.inputs.key_rows import no_such_key
     from xlvpa.workbook.inputs.typed_keys import full_key, is_analysis_key
 
     keys: dict[str, Any] = {}
     problems = Problems()
     if settings_file is not None:
+        from xlvpa.exchange.settings_file import read_keys
+
         with problems.collecting():
             keys |= read_keys(settings_file, command)
     for assignment in assignments:

@@ -36,7 +36,7 @@ def paragraph(page: Page, row: int, left: int, right: int, text: Any, style: Sty
     lines = sum(math.ceil(text_width(line) / room) or 1 for line in str(text).split("\n"))
     rows = [[None] * (right - left + 1) for _ in range(2 if isinstance(text, Formula) else lines)]
     rows[0][0] = text
-    page.merged.append(page.table(row, left, rows, replace(style, wrap=True)))
+    page.merged.append(page.table(row, left, rows, style._replace(wrap=True)))
     return page.merged[-1]
 
 
@@ -72,8 +72,8 @@ def _as_list(page: Page, items: Sequence[str | int]) -> Sequence[str | int]:
 
 def _band(row: ChartRow, widths: Mapping[int, float]) -> Area:
     """The cells that a row of charts covers."""
-    right = row.column
-    while pixels(widths, row.column, right) < 0.95 * row.across * _CHART_WIDTH:
+    right, lacking = row.column, 0.95 * row.across * _CHART_WIDTH
+    while (lacking := lacking - pixels(widths, right, right)) > 0:
         right += 1
     return Area(row.row, row.column, row.row + row.height - 2, row.right or right)
 
@@ -96,7 +96,7 @@ class _ChartCells:
         self.page, self._first, self._free = page, first_free, first_free
         self._known: dict[tuple[Any, ...], Area] = {}
         for block in page.blocks if page.charts else ():
-            top, bottom = block.area.top, block.area.bottom
+            top, bottom = block.row, block.row + len(block.rows) - 1
             if top == bottom:
                 self._known.setdefault(tuple(block.rows[0]), block.area)
             for column, values in enumerate(zip(*block.rows, strict=False), start=block.column):

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 
 from xlvpa.core.errors import InputError, Problem
 from xlvpa.core.text import Text
@@ -26,6 +26,7 @@ class CellError:
 Value = float | str | bool | CellError | None
 
 
+@cache
 def column_letters(column: int) -> str:
     letters = ""
     while column:

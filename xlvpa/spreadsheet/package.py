@@ -4,9 +4,9 @@ import io
 import posixpath
 import zipfile
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
-from typing import IO, Any, TypeVar
+from typing import IO, Any, NamedTuple, TypeVar
 from urllib.parse import unquote
 
 from lxml import etree
@@ -55,24 +55,26 @@ def relation_id(element: Element) -> str:
     return next((value for key, value in element.items() if key.endswith("}id")), "")
 
 
+@lru_cache(maxsize=1024)
 def relations_part(part: str) -> str:
     folder, name = posixpath.split(part)
     return posixpath.join(folder, "_rels", f"{name}.rels")
 
 
+@lru_cache(maxsize=1024)
 def resolve(source: str, target: str) -> str:
     """The part that a relationship of the part `source` points at."""
     path = posixpath.join("/", posixpath.dirname(source), target.replace("\\", "/"))
     return posixpath.normpath(path).lstrip("/")
 
 
+@lru_cache(maxsize=1024)
 def part_key(part: str) -> str:
     """Part names are compared without regard to case or percent-encoding."""
     return unquote(part).replace("\\", "/").lstrip("/").lower()
 
 
-@dataclass(frozen=True)
-class Relation:
+class Relation(NamedTuple):
     id: str
     #: The last word of the type, such as `worksheet`.
     kind: str

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -25,8 +25,7 @@ Written = Value | Formula
 Role = Literal["plain", "title", "header", "label", "input", "note", "warning", "flagged", "banner"]
 
 
-@dataclass(frozen=True)
-class Style:
+class Style(NamedTuple):
     role: Role = "plain"
     number_format: str = "General"
     wrap: bool = False
@@ -40,8 +39,9 @@ BANNER = Style("banner")
 
 def typical_size(values: Any) -> float:
     sizes = np.abs(np.asarray(values, dtype=float))
-    sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
-    return float(np.median(sizes)) if sizes.size else 1.0
+    sizes = np.sort(sizes[np.isfinite(sizes) & (sizes > 0)])
+    # The median. np.median takes many times longer over so few values.
+    return float(sizes[len(sizes) // 2] + sizes[(len(sizes) - 1) // 2]) / 2 if sizes.size else 1.0
 
 
 def style_for(values: Any, role: Role = "plain") -> Style:
@@ -49,12 +49,11 @@ def style_for(values: Any, role: Role = "plain") -> Style:
     typical = typical_size(values)
     if not 1e-3 <= typical < 1e12:
         return Style(role, "0.000E+00")
-    decimals = int(np.clip(3 - np.floor(np.log10(typical)), 0, 6))
+    decimals = max(3 - math.floor(math.log10(typical)), 0)
     return Style(role, "#,##0" + ("." + "0" * decimals if decimals else ""))
 
 
-@dataclass(frozen=True)
-class Block:
+class Block(NamedTuple):
     """A rectangle of cells in one style. None leaves a cell empty."""
 
     row: int
@@ -68,8 +67,7 @@ class Block:
         return Area(self.row, self.column, bottom, right)
 
 
-@dataclass(frozen=True)
-class ChartRow:
+class ChartRow(NamedTuple):
     """Charts side by side, in room for `across` of them, from a cell as far as column `right`."""
 
     row: int
@@ -139,8 +137,9 @@ class Page:
     @property
     def size(self) -> tuple[int, int]:
         """The last row and the last column."""
-        areas = [block.area for block in self.blocks]
-        return max((a.bottom for a in areas), default=0), max((a.right for a in areas), default=0)
+        bottom = max([block.row + len(block.rows) for block in self.blocks], default=1) - 1
+        right = max([block.column + len(block.rows[0]) for block in self.blocks], default=1) - 1
+        return bottom, right
 
     def put(self, row: int, column: int, value: Any, style: Style = PLAIN) -> Area:
         return self.table(row, column, [[value]], style)
@@ -187,8 +186,10 @@ class Page:
         """The values that a reader would find on this page."""
         height, width = self.size
         rows: list[list[Value]] = [[None] * width for _ in range(height)]
-        for row, column, value, _ in self.cells():
-            rows[row - 1][column - 1] = value.value if isinstance(value, Formula) else value
+        for top, left, lines, _ in self.blocks:
+            for row, line in zip(rows[top - 1 : top - 1 + len(lines)], lines, strict=True):
+                values = [cell.value if type(cell) is Formula else cell for cell in line]
+                row[left - 1 : left - 1 + len(line)] = values
         return Grid(self.name, rows)
 
 
@@ -202,4 +203,4 @@ def written(value: Any) -> Written:
         return str(value)
     if isinstance(value, bool | np.bool_):
         return bool(value)
-    return float(value) if np.isfinite(value) else None
+    return float(value) if math.isfinite(value) else None

@@ -46,6 +46,8 @@ class Draft:
         self._trees: dict[str, Element] = {}
         self._streams: dict[str, Iterable[bytes]] = {}
         self._linked = self._reachable()
+        overrides = self.tree(_TYPES).iterfind("{*}Override")
+        self._types = {part_key(resolve("", one.get("PartName"))): one for one in overrides}
 
     def __contains__(self, part: str) -> bool:
         return part_key(part) in self._names
@@ -74,7 +76,8 @@ class Draft:
         self._forget_type(part)
         types = self.tree(_TYPES)
         tag = types.tag.replace("}Types", "}Override")
-        etree.SubElement(types, tag, PartName=f"/{part}", ContentType=_CONTENT_TYPES[kind])
+        attributes = {"PartName": f"/{part}", "ContentType": _CONTENT_TYPES[kind]}
+        self._types[part_key(part)] = etree.SubElement(types, tag, attributes)
 
     def relations(self, source: str) -> list[Relation]:
         links = part_key(relations_part(source))
@@ -127,9 +130,8 @@ class Draft:
         return found
 
     def _forget_type(self, part: str) -> None:
-        for override in self.tree(_TYPES).findall("{*}Override"):
-            if part_key(resolve("", override.get("PartName"))) == part_key(part):
-                remove(override)
+        if (override := self._types.pop(part_key(part), None)) is not None:
+            remove(override)
 
     def save(self, target: Path) -> None:
         with zipfile.ZipFile(

@@ -4,7 +4,7 @@ from copy import deepcopy
 from typing import Any
 
 from xlvpa.spreadsheet.graft.elements import add, recount, section
-from xlvpa.spreadsheet.package import Element, local_name
+from xlvpa.spreadsheet.package import Element
 
 _FIRST_CUSTOM_FORMAT = 164
 _LISTS = {"fontId": "fonts", "fillId": "fills", "borderId": "borders"}
@@ -14,18 +14,19 @@ def merge(theirs: Element, ours: Element) -> dict[str, str]:
     """For the number of each of our formats, its number in `theirs`."""
     _add_defaults(theirs, ours)
     codes = {f.get("numFmtId"): f.get("formatCode") for f in ours.iterfind("{*}numFmts/{*}numFmt")}
+    lists = {name: _Listed(section(theirs, name)) for name in (*_LISTS.values(), "cellXfs")}
     numbers = {}
     for number, original in enumerate(ours.find("{*}cellXfs")):
         xf = deepcopy(original)
         for key, name in _LISTS.items():
             item = section(ours, name)[int(xf.get(key))]
-            xf.set(key, _number_in(section(theirs, name), item))
+            xf.set(key, lists[name].number_of(item))
         if xf.get("numFmtId") in codes:
             xf.set("numFmtId", _format_id(theirs, codes[xf.get("numFmtId")]))
         xf.set("applyFont", "1")
-        numbers[str(number)] = _number_in(section(theirs, "cellXfs"), xf)
+        numbers[str(number)] = lists["cellXfs"].number_of(xf)
     for banner in ours.iterfind("{*}dxfs/{*}dxf"):
-        numbers["banner"] = _number_in(section(theirs, "dxfs"), banner)
+        numbers["banner"] = _Listed(section(theirs, "dxfs")).number_of(banner)
     return numbers
 
 
@@ -38,18 +39,23 @@ def _add_defaults(theirs: Element, ours: Element) -> None:
         recount(items)
 
 
-def _number_in(items: Element, item: Element) -> str:
-    wanted, present = _canonical(item), items.findall("{*}*")
-    for number, candidate in enumerate(present):
-        if _canonical(candidate) == wanted:
-            return str(number)
-    items.append(deepcopy(item))
-    recount(items)
-    return str(len(present))
+class _Listed:
+    """One of their lists of fonts, fills or formats."""
+
+    def __init__(self, items: Element) -> None:
+        self._items, self._present = items, [*map(_canonical, items.iterfind("{*}*"))]
+
+    def number_of(self, item: Element) -> str:
+        """The item is added if it is not there."""
+        if (wanted := _canonical(item)) not in self._present:
+            self._present.append(wanted)
+            self._items.append(deepcopy(item))
+            recount(self._items)
+        return str(self._present.index(wanted))
 
 
 def _canonical(element: Element) -> Any:
-    return local_name(element), sorted(element.items()), [_canonical(child) for child in element]
+    return element.tag, sorted(element.items()), [_canonical(child) for child in element]
 
 
 def _format_id(styles: Element, code: str) -> str:

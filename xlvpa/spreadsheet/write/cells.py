@@ -16,7 +16,6 @@ _LONGEST_TEXT = 32_767
 # What XML cannot hold is written as _xHHHH_, so text that looks like that must be escaped too.
 _NEEDS_CODE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _SURROGATE = re.compile("[\ud800-\udfff]")
-_MARKUP = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 
 def looks_of(page: Page) -> list[Look]:
@@ -91,5 +90,5 @@ def _escaped(text: str) -> str:
     if len(text) > _LONGEST_TEXT // 2:
         units = text.encode("utf-16-le", "replace")[: 2 * _LONGEST_TEXT]
         text = units.decode("utf-16-le", "ignore")
-    text = _NEEDS_CODE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
-    return _SURROGATE.sub("\ufffd", text).translate(_MARKUP)
+    text = _NEEDS_CODE.sub(lambda match: f"_x{ord(match[0]):04X}_", _SURROGATE.sub("\ufffd", text))
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")

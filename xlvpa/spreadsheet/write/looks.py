@@ -48,8 +48,9 @@ def text_width(text: str) -> int:
 def column_widths(page: Page, *, numbers_only: bool = False) -> dict[int, float]:
     """The width of each column that has contents or a stated width."""
     widths: dict[int, float] = {}
+    stated = set(page.widths)
     for block in page.blocks:
-        if all(block.column + n in page.widths for n in range(len(block.rows[0]))):
+        if stated.issuperset(range(block.column, block.column + len(block.rows[0]))):
             continue
         skip_text = numbers_only or block.style.wrap or block.style.role in _MAY_OVERFLOW
         for column, values in enumerate(zip(*block.rows, strict=False), start=block.column):

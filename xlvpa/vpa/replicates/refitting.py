@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -58,6 +57,8 @@ def in_chunks(
     refit: Callable[[Integers], dict[str, Any]], jobs: list[Integers], progress: Progress | None
 ) -> dict[str, Any]:
     """The results of every job, which is some of the replicates, in the order of the replicates."""
+    from concurrent.futures import ThreadPoolExecutor
+
     chunks, done = [], 0
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
     try:

@@ -1,6 +1,6 @@
 """Drawing replicate indices and catches around a fit."""
 
-import secrets
+import os
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,7 +22,7 @@ _SEEDS = 10**9
 
 def new_seed() -> int:
     """A random seed, short enough to read off a sheet and type again."""
-    return secrets.randbelow(_SEEDS)
+    return int.from_bytes(os.urandom(8)) % _SEEDS
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class Replicates:
 
 
 def lognormal_errors(
-    random: np.random.Generator, cv: Floats | float, shape: tuple[int, ...]
+    random: "np.random.Generator", cv: Floats | float, shape: tuple[int, ...]
 ) -> Floats:
     """Independent factors with a mean of 1."""
     sigma = np.sqrt(np.log1p(cv**2))

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache, lru_cache
 
+from xlvpa.analyses.advice.options import OPTIONS as ADVICE_OPTIONS
 from xlvpa.analyses.topics import COMMANDS, declaration
 from xlvpa.core.options import Option, option_called
 from xlvpa.core.settings import is_setting, option_for, setting_key
@@ -65,13 +66,18 @@ def full_key(typed: Value, command: str | None = None) -> str:
 
 def _keys_called(typed: str, commands: Iterable[str]) -> Iterator[str]:
     for command in commands:
-        if option := option_called(typed, declaration(command).options):
+        if option := option_called(typed, _options(command)):
             yield f"{command}.{option.key}"
+
+
+def _options(command: str) -> tuple[Option, ...]:
+    """Every workbook names those of the advice, which load without their analyses."""
+    return ADVICE_OPTIONS.get(command) or declaration(command).options
 
 
 @cache
 def dotted_options(command: str) -> dict[str, Option]:
-    options = (replace(o, key=f"{command}.{o.key}") for o in declaration(command).options)
+    options = (replace(o, key=f"{command}.{o.key}") for o in _options(command))
     return {option.key: option for option in options}
 
 

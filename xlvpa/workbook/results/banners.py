@@ -152,7 +152,7 @@ def _raise_on(page: Page, is_current: str) -> str:
     for n, block in enumerate(page.blocks):
         if block.rows == [[all_clear]]:
             formula = Formula(f'=IF({is_current},"{all_clear}","")', all_clear)
-            page.blocks[n] = replace(block, rows=[[formula]])
+            page.blocks[n] = block._replace(rows=[[formula]])
             cells.append(address(block.row, block.column))
     return " ".join(cells)
 
