@@ -60,12 +60,12 @@ class Sample:
         return float(males / (males + females)) if males + females else np.nan
 
     @cached_property
-    def rows(self) -> dict[Group, list[int]]:
+    def rows(self) -> dict[Group, Integers]:
         """The records of each sex and area."""
         rows: dict[Group, list[int]] = {}
         for row, group in enumerate(zip(self.sex.tolist(), self.area.tolist(), strict=True)):
             rows.setdefault(group, []).append(row)
-        return rows
+        return {group: np.array(own) for group, own in rows.items()}
 
 
 @dataclass(frozen=True)
@@ -104,11 +104,11 @@ class _Problem:
         self.shape, self.sample, self.log_errors = shape, sample, log_errors
         self.observed = np.log(sample.y) if log_errors else sample.y
         self.weights = sample.count / (1.0 if sample.sd is None else sample.sd**2)
-        merged: dict[Group, list[int]] = {}
+        merged: dict[Group, list[Integers]] = {}
         for (sex, area), own in sample.rows.items():
-            merged.setdefault((sex * any(by_sex), area * any(by_area)), []).extend(own)
+            merged.setdefault((sex * any(by_sex), area * any(by_area)), []).append(own)
         found = sorted(merged, key=_order)
-        self.rows = {group: np.array(merged[group]) for group in found}
+        self.rows = {group: np.concatenate(merged[group]) for group in found}
         self.fish = {group: float(sample.count[rows].sum()) for group, rows in self.rows.items()}
         self.mixtures = {group: _mixture(group, sample.male_share) for group in found}
         curves = sorted({curve for mix in self.mixtures.values() for curve in mix}, key=_order)
