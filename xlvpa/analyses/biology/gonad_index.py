@@ -1,7 +1,5 @@
 """The gonad index through the year."""
 
-from dataclasses import replace
-
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses import sample_tables as shown
 from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome, Request
@@ -40,16 +38,15 @@ def read_gonad_index(records: Records, warnings: list[Text]) -> Floats:
 
 
 def _run(request: Request) -> Outcome:
-    records, warnings = request.records(FISH), list[Text]()
+    records = request.records(FISH)
     fish, index = sample.together(
         lambda: sample.read_columns(records, "month", "sex", "area"),
-        lambda: read_gonad_index(records, warnings),
+        lambda: read_gonad_index(records, request.warnings),
     )
     pooled = [""] * len(records)
     groups = list(map(group_name, fish["sex"] or pooled, fish["area"] or pooled))
     measure = Text("Gonad index (%)", "生殖腺指数（%）")
-    outcome = shown.monthly_outcome(measure, index, fish["month"], groups)
-    return replace(outcome, warnings=[*warnings, *outcome.warnings])
+    return shown.monthly_outcome(measure, index, fish["month"], groups)
 
 
 ANALYSIS = Analysis(

@@ -27,7 +27,6 @@ from xlvpa.methods.biology.maturity import Maturity, maturity_at_age
 from xlvpa.methods.numerics.sample_checks import FEMALE, MALE, left_out, some
 from xlvpa.spreadsheet.grid import loose
 from xlvpa.tables.columns import AGE, Column, InputTable
-from xlvpa.tables.records import Records
 from xlvpa.tables.typed import to_number
 
 _MATURE = Column(
@@ -60,8 +59,7 @@ def _run(request: Request) -> Outcome:
     records, months = request.records(SAMPLES), request.options["months"]
     fish = sample.read_columns(records, "age", "count", "sex", "month")
     count = np.ones(len(records)) if fish["count"] is None else fish["count"]
-    warnings: list[Text] = []
-    mature = _mature(records, count, request.options["mature_index"], warnings)
+    mature = _mature(request, count)
     taken = np.full(len(count), True)
     if months:
         taken = np.isin(sample.months(records, "month"), months)
@@ -78,20 +76,17 @@ def _run(request: Request) -> Outcome:
             groups[sex] = own
     found = {sex: maturity_at_age(age[own], mature[own], count[own]) for sex, own in groups.items()}
     if without := [group_name(sex) for sex in found if np.isnan(found[sex].age_50)]:
-        warnings.append(Text.join(without) + ": " + _NO_AGE_50)
+        request.warnings.append(Text.join(without) + ": " + _NO_AGE_50)
     lines = {group_name(sex): dict(zip(m.ages, m.share, strict=True)) for sex, m in found.items()}
     shares, curves = shown.wide("shares", _SHARE, AGE, lines)
     plot = Plot(ANALYSIS.title, AGE.label, _SHARE, curves)
-    return Outcome(
-        _figures(found), [_table(found), shares], [plot], warnings + left_out(taken & ~known)
-    )
+    return Outcome(_figures(found), [_table(found), shares], [plot], left_out(taken & ~known))
 
 
-def _mature(
-    records: Records, count: Floats, threshold: float | None, warnings: list[Text]
-) -> Floats:
+def _mature(request: Request, count: Floats) -> Floats:
+    records, threshold = request.records(SAMPLES), request.options["mature_index"]
     if threshold is not None:
-        index = read_gonad_index(records, warnings)
+        index = read_gonad_index(records, request.warnings)
         return np.where(np.isnan(index), np.nan, index > threshold * (1 + 1e-12)) * count
     if not records.has("mature"):
         raise InputError.saying(

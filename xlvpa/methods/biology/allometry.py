@@ -1,7 +1,7 @@
 """Weight from length, w = alpha × l^beta, and weight at age (Watari 2006, 3.6 to 3.13)."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ from xlvpa.methods.biology.grouped_curves import (
     thin_groups,
 )
 from xlvpa.methods.biology.growth import GROUPINGS, GrowthCurve
-from xlvpa.methods.numerics.sample_checks import column, left_out, names, one_of, same_length, sexes
+from xlvpa.methods.numerics.sample_checks import column, one_of
 
 ERROR_KINDS = {
     "multiplicative": Text("multiplicative", "乗法誤差"),
@@ -119,7 +119,9 @@ def fit_allometry(
         3.0
     """
     errors, by = one_of(ERRORS, "errors", errors), one_of(BY, "by", by)
-    sample, units, warnings = _sample(length, weight, sex, count)
+    lengths = column(length, "length", low=0, above=True)
+    sample, warnings = Sample.of(lengths, column(weight, "weight", low=0, above=True), sex, count)
+    sample, units = _centred(sample)
     groupings = ["none", "sex"] if 0 < sample.male_share < 1 else ["none"]
     # The logs are centred, so the line through them passes through the origin.
     start = np.array([0, np.sum(sample.x * np.log(sample.y)) / np.sum(sample.x**2)])
@@ -178,33 +180,23 @@ def _power(theta: Floats, log_length: Floats) -> tuple[Floats, Floats]:
     return weight, np.array([weight, weight * log_length])
 
 
-def _sample(
-    length: ArrayLike, weight: ArrayLike, sex: Any, count: Any
-) -> tuple[Sample, Floats, list[Text]]:
+def _centred(sample: Sample) -> tuple[Sample, Floats]:
     """The sample, centred on the mean logs of length and weight, and those means."""
-    lengths = column(length, "length", low=0, above=True)
-    weights = column(weight, "weight", low=0, above=True)
-    same_length(lengths, weights, sex, count)
-    counts = np.ones(len(lengths)) if count is None else column(count, "count", low=0)
-    complete = ~np.isnan(lengths + weights + counts)
-    used = complete & (counts > 0)
-    if counts[used].sum() < 3 or len(np.unique(lengths[used])) < 2:
+    if sample.count.sum() < 3 or len(np.unique(sample.x)) < 2:
         raise InputError.saying(
             "Too few points: weight and length are needed for at least 3 fish, not all of "
             "one length.",
             "データが足りません。体長の異なる3個体以上について、体長と体重が必要です。",
         )
-    logs = np.log([lengths[used], weights[used]])
+    logs = np.log([sample.x, sample.y])
     units = logs.mean(axis=1)
     x, log_y = logs - units[:, None]
-    size = len(lengths)
-    sample = Sample(x, np.exp(log_y), sexes(sex, size)[used], names(None, size)[used], counts[used])
-    return sample, units, left_out(~complete)
+    return replace(sample, x=x, y=np.exp(log_y)), units
 
 
 def _fit(sample: Sample, units: Floats, start: Floats, errors: str, by: str) -> WeightModel:
     logged = errors == "multiplicative"
-    fit = fit_curves(_power, sample, start, [by == "sex"] * 2, [False] * 2, log_errors=logged)
+    fit = fit_curves(_power, sample, start, [(by == "sex", False)] * 2, log_errors=logged)
     to_log_alpha = np.array([1, -units[0]])
     curves = {}
     for (sex, _), theta, covariance in zip(fit.groups, fit.estimates, fit.covariances, strict=True):

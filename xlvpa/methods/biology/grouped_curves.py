@@ -14,12 +14,15 @@ import numpy as np
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import EstimationError
 from xlvpa.core.text import Text
+from xlvpa.methods.numerics import sample_checks as checks
 from xlvpa.methods.numerics.sample_checks import FEMALE, MALE, SEX_LABELS
 
 #: From parameters and x, the curve's values and their derivatives by parameter.
 Shape = Callable[[Floats, Floats], tuple[Floats, Floats]]
 #: A sex and an area. Either is "" where the fish are pooled.
 Group = tuple[str, str]
+#: For each parameter, whether it differs by sex and whether by area.
+Apart = Sequence[tuple[bool, bool]]
 
 #: A curve can pass through a few fish, whose own variance would then be estimated as zero.
 _FEWEST_FOR_A_VARIANCE = 10
@@ -44,7 +47,7 @@ UNDETERMINED = Text(
 
 @dataclass(frozen=True)
 class Sample:
-    """x and y should be scaled to about 1. `count` is the number of fish in each record."""
+    """For a fit, x and y should be scaled to about 1. `count` is the fish in each record."""
 
     x: Floats
     y: Floats
@@ -52,7 +55,26 @@ class Sample:
     area: Any
     count: Floats
     #: The known standard deviation of each y, in place of estimated variances.
-    sd: Floats | None = None
+    sd: Floats | None
+
+    @staticmethod
+    def of(
+        x: Floats, y: Floats, sex: Any, count: Any, area: Any = None, sd: Any = None
+    ) -> tuple["Sample", list[Text]]:
+        """The records that have fish and every value, and a warning of those that lack one."""
+        checks.same_length(x, y, sex, area, count, sd)
+        counts = np.ones(len(x)) if count is None else checks.column(count, "count", low=0)
+        spread = np.ones(len(x)) if sd is None else checks.column(sd, "sd", low=0, above=True)
+        incomplete = np.isnan(x + y + counts + spread)
+        used = ~incomplete & (counts > 0)
+        columns = (x, y, checks.sexes(sex, len(x)), checks.names(area, len(x)), counts)
+        x, y, sex, area, count = (values[used] for values in columns)
+        sample = Sample(x, y, sex, area, count, None if sd is None else spread[used])
+        return sample, checks.left_out(incomplete)
+
+    @cached_property
+    def weights(self) -> Floats:
+        return self.count / (1.0 if self.sd is None else self.sd**2)
 
     @cached_property
     def male_share(self) -> float:
@@ -83,7 +105,6 @@ class CurveFit(Likelihood):
     groups: tuple[Group, ...]
     #: By group and parameter.
     estimates: Floats
-    errors: Floats
     #: The covariance of each group's parameters.
     covariances: Floats
     #: The standard deviation about the curve, also for fish of unknown sex.
@@ -93,26 +114,19 @@ class CurveFit(Likelihood):
 
 
 class _Problem:
-    def __init__(
-        self,
-        shape: Shape,
-        sample: Sample,
-        by_sex: Sequence[bool],
-        by_area: Sequence[bool],
-        log_errors: bool,
-    ) -> None:
+    def __init__(self, shape: Shape, sample: Sample, apart: Apart, log_errors: bool) -> None:
         self.shape, self.sample, self.log_errors = shape, sample, log_errors
         self.observed = np.log(sample.y) if log_errors else sample.y
-        self.weights = sample.count / (1.0 if sample.sd is None else sample.sd**2)
+        by_sex, by_area = map(any, zip(*apart, strict=True))
         merged: dict[Group, list[Integers]] = {}
         for (sex, area), own in sample.rows.items():
-            merged.setdefault((sex * any(by_sex), area * any(by_area)), []).append(own)
+            merged.setdefault((sex * by_sex, area * by_area), []).append(own)
         found = sorted(merged, key=_order)
         self.rows = {group: np.concatenate(merged[group]) for group in found}
         self.fish = {group: float(sample.count[rows].sum()) for group, rows in self.rows.items()}
         self.mixtures = {group: _mixture(group, sample.male_share) for group in found}
         curves = sorted({curve for mix in self.mixtures.values() for curve in mix}, key=_order)
-        self.places = _places(curves, by_sex, by_area)
+        self.places = _places(curves, apart)
         self.size = 1 + max(int(places.max()) for places in self.places.values())
         largest = max(found, key=self.fish.__getitem__)
         self.variance_of = np.array(
@@ -129,7 +143,7 @@ class _Problem:
             slopes[self.places[curve]] += share * derivatives
         if self.log_errors:
             expected, slopes = np.log(expected), slopes / expected
-        residuals, weights = self.observed[rows] - expected, self.weights[rows]
+        residuals, weights = self.observed[rows] - expected, self.sample.weights[rows]
         weighted = slopes * weights
         # Not `@`: for long, thin arrays BLAS spends more on waking its threads than on the sums.
         products = np.einsum("if,jf->ij", weighted, slopes)
@@ -172,16 +186,9 @@ class _State:
 
 
 def fit_curves(
-    shape: Shape,
-    sample: Sample,
-    start: Floats,
-    by_sex: Sequence[bool],
-    by_area: Sequence[bool],
-    *,
-    log_errors: bool = False,
+    shape: Shape, sample: Sample, start: Floats, apart: Apart, *, log_errors: bool = False
 ) -> CurveFit:
-    """`by_sex` and `by_area` say of each parameter whether it is separate."""
-    problem = _Problem(shape, sample, by_sex, by_area, log_errors)
+    problem = _Problem(shape, sample, apart, log_errors)
     theta = np.zeros(problem.size)
     for places in problem.places.values():
         theta[places] = start
@@ -200,7 +207,6 @@ def fit_curves(
     return CurveFit(
         groups=tuple(problem.places),
         estimates=best.theta[places],
-        errors=np.sqrt(np.diag(covariance))[places],
         covariances=np.array([covariance[np.ix_(own, own)] for own in places]),
         sigma=dict(zip(problem.rows, sigma.tolist(), strict=True)),
         fish=problem.fish,
@@ -268,17 +274,11 @@ def _mixture(group: Group, male_share: float) -> dict[Group, float]:
     return {(MALE, area): male_share, (FEMALE, area): 1 - male_share}
 
 
-def _places(
-    curves: Sequence[Group], by_sex: Sequence[bool], by_area: Sequence[bool]
-) -> dict[Group, Integers]:
+def _places(curves: Sequence[Group], apart: Apart) -> dict[Group, Integers]:
     """Where each curve's parameters stand in the one vector of unknowns."""
     unknowns: dict[tuple[int, str, str], int] = {}
-    return {
-        (sex, area): np.array(
-            [
-                unknowns.setdefault((i, sex * bool(sexed), area * bool(local)), len(unknowns))
-                for i, (sexed, local) in enumerate(zip(by_sex, by_area, strict=True))
-            ]
-        )
-        for sex, area in curves
-    }
+    places = {}
+    for sex, area in curves:
+        names = [(i, sex * by_sex, area * by_area) for i, (by_sex, by_area) in enumerate(apart)]
+        places[sex, area] = np.array([unknowns.setdefault(name, len(unknowns)) for name in names])
+    return places

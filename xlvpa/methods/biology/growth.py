@@ -1,7 +1,7 @@
 """Length at age by maximum likelihood, compared by AIC (Watari 2006, chapter 3)."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.options import choice, several
 from xlvpa.core.text import Text
 from xlvpa.methods.biology.grouped_curves import (
+    Apart,
     CurveFit,
     Group,
     Likelihood,
@@ -21,7 +22,7 @@ from xlvpa.methods.biology.grouped_curves import (
     thin_groups,
 )
 from xlvpa.methods.biology.growth_shapes import FASTEST, NO_GROWTH, NO_LIMIT, SHAPES, SLOWEST
-from xlvpa.methods.numerics.sample_checks import column, left_out, names, one_of, same_length, sexes
+from xlvpa.methods.numerics.sample_checks import column, one_of
 
 PARAMETERS = ("Linf", "K", "t0")
 MODEL = choice(*SHAPES, "best")
@@ -99,13 +100,6 @@ class Growth:
     warnings: tuple[Text, ...]
 
 
-@dataclass(frozen=True)
-class _Units:
-    first_age: float
-    span: float
-    length: float
-
-
 def fit_growth(
     age: ArrayLike,
     length: ArrayLike,
@@ -142,13 +136,16 @@ def fit_growth(
         30
     """
     model, by = one_of(MODEL, "model", model), one_of(BY, "by", by)
-    separate = [
-        [name in one_of(SEPARATE, key, given) for name in PARAMETERS]
-        for key, given in (("sex_parameters", sex_parameters), ("area_parameters", area_parameters))
-    ]
-    sample, units, warnings = _sample(age, length, sex, area, count, sd)
-    groupings = _groupings(sample, by, warnings)
-    fitted, failed = _fit_all(sample, units, groupings, separate)
+    by_sex = one_of(SEPARATE, "sex_parameters", sex_parameters)
+    by_area = one_of(SEPARATE, "area_parameters", area_parameters)
+    ages, lengths = column(age, "age", low=0), column(length, "length", low=0, above=True)
+    sample, warnings = Sample.of(ages, lengths, sex, count, area, sd)
+    _refuse_few(sample)
+    groupings = {
+        way: [("sex" in way and p in by_sex, "area" in way and p in by_area) for p in PARAMETERS]
+        for way in _groupings(sample, by, warnings)
+    }
+    fitted, failed = _fit_all(sample, groupings)
     models = sorted(fitted.values(), key=lambda found: found.aic)
     wanted = [m for m in models if model in ("best", m.model) and by in ("best", m.by)]
     if not wanted:
@@ -159,21 +156,13 @@ def fit_growth(
         reason for (kind, way), reason in failed.items() if way == "none" or kind == chosen.model
     ]
     warnings += thin_groups(sample, chosen.curves)
-    warnings += _extrapolations(chosen, float(sample.y.max() * units.length))
+    warnings += _extrapolations(chosen, sample.y.max())
     pooled = fitted[chosen.model, "none"]
     return Growth(chosen, pooled, tuple(models), sample.male_share, tuple(warnings))
 
 
-def _sample(
-    age: ArrayLike, length: ArrayLike, sex: Any, area: Any, count: Any, sd: Any
-) -> tuple[Sample, _Units, list[Text]]:
-    ages, lengths = column(age, "age", low=0), column(length, "length", low=0, above=True)
-    same_length(ages, lengths, sex, area, count, sd)
-    counts = np.ones(len(ages)) if count is None else column(count, "count", low=0)
-    spread = np.ones(len(ages)) if sd is None else column(sd, "sd", low=0, above=True)
-    complete = ~np.isnan(ages + lengths + counts + spread)
-    used = complete & (counts > 0)
-    distinct, fish = len(np.unique(ages[used])), counts[used].sum()
+def _refuse_few(sample: Sample) -> None:
+    distinct, fish = len(np.unique(sample.x)), sample.count.sum()
     if distinct < 3 or fish < 4:
         raise InputError.saying(
             "Too few points: a growth curve needs at least 4 fish of at least 3 different "
@@ -181,16 +170,6 @@ def _sample(
             "データが足りません。成長曲線には3つ以上の年齢にわたる4個体以上が必要ですが、"
             f"{distinct} 年齢・{fish:g} 個体しかありません。",
         )
-    units = _Units(ages[used].min(), np.ptp(ages[used]), lengths[used].mean())
-    sample = Sample(
-        (ages[used] - units.first_age) / units.span,
-        lengths[used] / units.length,
-        sexes(sex, len(ages))[used],
-        names(area, len(ages))[used],
-        counts[used],
-        None if sd is None else spread[used] / units.length,
-    )
-    return sample, units, left_out(~complete)
 
 
 def _groupings(sample: Sample, by: str, warnings: list[Text]) -> list[str]:
@@ -221,29 +200,24 @@ def _groupings(sample: Sample, by: str, warnings: list[Text]) -> list[str]:
 
 
 def _fit_all(
-    sample: Sample, units: _Units, groupings: Sequence[str], separate: Sequence[Sequence[bool]]
+    sample: Sample, groupings: Mapping[str, Apart]
 ) -> tuple[dict[tuple[str, str], GrowthModel], dict[tuple[str, str], Text]]:
-    """The models that could be fitted, and why the others could not."""
-    fitted, failed = {}, {}
-    shared = [False] * len(PARAMETERS)
+    """The models that could be fitted, and why not the others. Groups start from the pooled fit."""
+    scaled, fitted, failed = _Scaled(sample), {}, {}
     for kind, shape in SHAPES.items():
-        start = None
-        for way in groupings:
-            by_sex = separate[0] if "sex" in way else shared
-            by_area = separate[1] if "area" in way else shared
+        for way, apart in groupings.items():
             try:
-                start = shape.start(sample) if start is None else start
-                fit = fit_curves(shape, sample, start, by_sex, by_area)
-                fitted[kind, way] = _in_units(kind, way, fit, sample, units)
+                if way == "none":
+                    start = shape.start(scaled.sample)
+                fit = fit_curves(shape, scaled.sample, start, apart)
+                fitted[kind, way] = scaled.in_units(kind, way, fit)
             except EstimationError as error:
                 title, grouping = shape.title, GROUPINGS[way]
-                failed[kind, way] = (
-                    Text(
-                        f"The {title.en} curve cannot be fitted ({grouping.en}). ",
-                        f"{title.ja} 曲線（{grouping.ja}）は推定できません。",
-                    )
-                    + error.problems[0].text
+                cannot = Text(
+                    f"The {title.en} curve cannot be fitted ({grouping.en}). ",
+                    f"{title.ja} 曲線（{grouping.ja}）は推定できません。",
                 )
+                failed[kind, way] = cannot + error.problems[0].text
                 if way == "none":
                     break
             if way == "none":
@@ -251,28 +225,38 @@ def _fit_all(
     return fitted, failed
 
 
-def _in_units(kind: str, by: str, fit: CurveFit, sample: Sample, units: _Units) -> GrowthModel:
-    if fit.estimates[:, 1].min() < np.log(SLOWEST):
-        raise EstimationError(NO_LIMIT)
-    if fit.estimates[:, 1].max() > np.log(FASTEST) or fit.errors[:, 2].max() > 100:
-        raise EstimationError(NO_GROWTH)
-    curves = {}
-    for group, theta, errors in zip(fit.groups, fit.estimates, fit.errors, strict=True):
-        limit, rate = np.exp(theta[0]) * units.length, np.exp(theta[1]) / units.span
-        values = np.array([limit, rate, units.first_age + theta[2] * units.span])
-        curves[group] = GrowthCurve(
-            kind, *values.tolist(), *(errors * [limit, rate, units.span]).tolist()
+class _Scaled:
+    """A sample with its ages from 0 to 1 and its lengths about 1, and the way back."""
+
+    def __init__(self, sample: Sample) -> None:
+        self.first_age, self.span, self.length = sample.x.min(), np.ptp(sample.x), sample.y.mean()
+        ages = (sample.x - self.first_age) / self.span
+        sd = None if sample.sd is None else sample.sd / self.length
+        self.sample = replace(sample, x=ages, y=sample.y / self.length, sd=sd)
+
+    def in_units(self, kind: str, by: str, fit: CurveFit) -> GrowthModel:
+        errors = np.sqrt(fit.covariances.diagonal(axis1=1, axis2=2))
+        if fit.estimates[:, 1].min() < np.log(SLOWEST):
+            raise EstimationError(NO_LIMIT)
+        if fit.estimates[:, 1].max() > np.log(FASTEST) or errors[:, 2].max() > 100:
+            raise EstimationError(NO_GROWTH)
+        curves = {}
+        for group, theta, error in zip(fit.groups, fit.estimates, errors, strict=True):
+            limit, rate = np.exp(theta[0]) * self.length, np.exp(theta[1]) / self.span
+            t0, se = self.first_age + theta[2] * self.span, error * [limit, rate, self.span]
+            curves[group] = GrowthCurve(kind, *map(float, (limit, rate, t0, *se)))
+        return GrowthModel(
+            model=kind,
+            by=by,
+            curves=curves,
+            sigma={group: sigma * self.length for group, sigma in fit.sigma.items()},
+            fish=fit.fish,
+            sum_of_squares=fit.sum_of_squares * (self.length**2 if self.sample.sd is None else 1),
+            log_likelihood=float(
+                fit.log_likelihood - self.sample.count.sum() * np.log(self.length)
+            ),
+            parameters=fit.parameters,
         )
-    return GrowthModel(
-        model=kind,
-        by=by,
-        curves=curves,
-        sigma={group: sigma * units.length for group, sigma in fit.sigma.items()},
-        fish=fit.fish,
-        sum_of_squares=fit.sum_of_squares * (units.length**2 if sample.sd is None else 1),
-        log_likelihood=float(fit.log_likelihood - sample.count.sum() * np.log(units.length)),
-        parameters=fit.parameters,
-    )
 
 
 def _extrapolations(model: GrowthModel, longest: float) -> Iterator[Text]:

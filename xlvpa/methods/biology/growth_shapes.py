@@ -100,10 +100,9 @@ SHAPES = {
 
 def _class_means(sample: Sample) -> tuple[Floats, Floats, Floats]:
     """Mean age and length in narrow classes of age, which makes the scan cheap."""
-    weights = sample.count / (1.0 if sample.sd is None else sample.sd**2)
     ages, classes = np.unique(sample.x, return_inverse=True)
     if len(ages) > _AGE_CLASSES:
         classes = classes * _AGE_CLASSES // len(ages)
-    totals = np.bincount(classes, weights).astype(float)
-    age, length = (np.bincount(classes, weights * v) / totals for v in (sample.x, sample.y))
+    totals = np.bincount(classes, sample.weights).astype(float)
+    age, length = (np.bincount(classes, sample.weights * v) / totals for v in (sample.x, sample.y))
     return age, length, totals
