@@ -16,6 +16,7 @@ from xlvpa.analyses.ageing import age_samples
 from xlvpa.analyses.ageing.counts import read_tally
 from xlvpa.analyses.by_age import read_by_age
 from xlvpa.analyses.models import catch_curve
+from xlvpa.analyses.request import make_request
 from xlvpa.assessment.opening import open_job
 from xlvpa.core.errors import InputError
 from xlvpa.tables.records import find_records
@@ -98,7 +99,9 @@ def from_analysis(rows, folder):
 
 
 def from_samples(rows, folder):
-    tally = read_tally(find_records(sheet(A1=rows), age_samples.ANALYSIS.inputs[0]), ["age"])
+    tables = {age_samples.SAMPLES.sheet: sheet(A1=rows)}
+    request = make_request(age_samples.ANALYSIS, tables=tables, ranges=False)
+    tally = read_tally(request, age_samples.SAMPLES, "age")
     (ages, row), (years, column) = (
         np.unique(tally.keys[key], return_inverse=True) for key in ("age", "year")
     )

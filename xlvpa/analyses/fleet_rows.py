@@ -54,7 +54,7 @@ def fleet_number(name: str, known: Sequence[str]) -> int | None:
     return None
 
 
-def match_fleets(request: Request, names: Sequence[str], warnings: list[Text]) -> dict[str, int]:
+def match_fleets(request: Request, names: Sequence[str]) -> dict[str, int]:
     """The number in `data input` of each of these fleets that is there."""
     grid, frame = input_sheet(request)
     known, given = fleet_names(grid, frame.layout), request.options["to_fleet"]
@@ -65,7 +65,7 @@ def match_fleets(request: Request, names: Sequence[str], warnings: list[Text]) -
     elif given:
         numbers = {name: number for name, number in numbers.items() if number == given}
     elif numbers and (absent := [name for name in names if name not in numbers]):
-        warnings.append(
+        request.warnings.append(
             Text(
                 f"'{grid.name}' has no fleet {some(absent)}, so that is not put in.",
                 f"'{grid.name}' に漁業 {some(absent)} がないため、その分は書き込んでいません。",

@@ -5,10 +5,9 @@ from xlvpa.analyses.ageing import catch_tables
 from xlvpa.analyses.ageing.counts import read_tally
 from xlvpa.analyses.ageing.keyed_ages import keyed_ages
 from xlvpa.analyses.ageing.landings import LANDINGS, raised
-from xlvpa.analyses.ageing.length_classes import length_classes
+from xlvpa.analyses.ageing.length_classes import WIDTH, length_classes
 from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome, Request
 from xlvpa.analyses.sample_columns import COUNT, FLEET, LENGTH, WEIGHT
-from xlvpa.core.options import Option, number
 from xlvpa.core.text import Text
 from xlvpa.tables.columns import AGE, YEAR, InputTable
 
@@ -22,24 +21,16 @@ MEASURED = InputTable(
     Text("Length samples", "体長組成"),
     (LENGTH, COUNT, YEAR, FLEET, sample.optional(WEIGHT)),
 )
-WIDTH = Option(
-    "width",
-    number(0, above=True),
-    None,
-    Text("Width of a length class (from the data)", "体長階級の幅（省略時はデータから決定）"),
-)
 
 
 def _run(request: Request) -> Outcome:
     aged, measured = sample.together(
-        lambda: read_tally(request.records(AGED), ("length", "age")),
-        lambda: read_tally(request.records(MEASURED), ("length",)),
+        lambda: read_tally(request, AGED, "length", "age"),
+        lambda: read_tally(request, MEASURED, "length"),
     )
     classes = length_classes([measured, aged], request.options["width"])
-    warnings = [*aged.warnings, *measured.warnings]
-    ages, at_age, key = keyed_ages(measured, aged, classes, request.options["plus_age"], warnings)
-    catch = raised(request, at_age, measured, warnings)
-    return catch_tables.catch_outcome(request, ages, at_age, catch, [key], warnings)
+    ages, at_age, key = keyed_ages(request, measured, aged, classes)
+    return catch_tables.catch_outcome(request, ages, at_age, raised(request, at_age, measured), key)
 
 
 ANALYSIS = Analysis(
@@ -50,10 +41,7 @@ ANALYSIS = Analysis(
         "年齢-体長キーで体長組成を年齢組成に変換し、年齢別漁獲尾数に引き伸ばします。",
     ),
     inputs=(AGED, MEASURED, LANDINGS),
-    options=(
-        WIDTH,
-        *catch_tables.OPTIONS,
-    ),
+    options=(WIDTH, *catch_tables.OPTIONS),
     functions=(
         CellFunction(
             "VPA_AGE_KEY",

@@ -5,13 +5,13 @@ import numpy as np
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses.ageing import catch_tables
 from xlvpa.analyses.ageing.catch_tables import Ages
-from xlvpa.analyses.ageing.counts import Stratum, Tally, lowest_plus_age, read_tally
+from xlvpa.analyses.ageing.counts import Stratum, Tally, read_tally
 from xlvpa.analyses.ageing.keyed_ages import key_table
 from xlvpa.analyses.ageing.landings import LANDINGS, raised
 from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome, Request, ResultTable
 from xlvpa.analyses.sample_columns import COUNT, FLEET, WEIGHT
 from xlvpa.core.arrays import Flags, Floats, Integers
-from xlvpa.core.errors import InputError, Problems
+from xlvpa.core.errors import InputError
 from xlvpa.core.options import FLAG, Option
 from xlvpa.core.text import Text
 from xlvpa.methods.ageing.age_composition import apply_key
@@ -37,57 +37,51 @@ PAIRED = InputTable(
 )
 _IS_SCALE = dict.fromkeys(("scale", "scales", "鱗", "うろこ", "ウロコ"), True)
 _IS_SCALE |= dict.fromkeys(("otolith", "otoliths", "耳石"), False)
+_NOT_CORRECTED = Text(
+    f"Scale ages are not corrected, because there is no sheet '{PAIRED.sheet}'.",
+    f"シート '{PAIRED.sheet}' がないため、鱗の年齢は補正していません。",
+)
 
 
 def _run(request: Request) -> Outcome:
-    records, problems, paired = request.records(SAMPLES), Problems(), None
-    with problems.collecting():
-        tally = read_tally(records, ("age",), ("structure",))
-        scales = _scales(tally)
-    if request.options["correct"] and request.has(PAIRED):
-        with problems.collecting():
-            paired = read_tally(request.records(PAIRED), ("scale_age", "otolith_age"))
-    problems.raise_any()
-    warnings = [*tally.warnings, *(paired.warnings if paired else ())]
-    # Pooling comes after the correction, which then uses every scale age that both tables have.
-    typed_plus = lowest_plus_age(tally.plus_age, paired.plus_age if paired else None)
-    plus_age = lowest_plus_age(request.options["plus_age"], typed_plus)
+    records, correct = request.records(SAMPLES), request.options["correct"]
+    is_paired = correct and request.has(PAIRED)
+    (tally, scales), paired = sample.together(
+        lambda: _read_samples(request),
+        lambda: read_tally(request, PAIRED, "scale_age", "otolith_age") if is_paired else None,
+    )
     if paired:
-        ages, at_age, key = _corrected(tally, scales, paired, typed_plus, plus_age)
+        ages, at_age, key = _corrected(tally, scales, paired, request.options["plus_age"])
     else:
-        ages, key = Ages.of(tally.ages(), plus_age), []
+        ages, key = Ages.of(tally.ages(), request.options["plus_age"], tally.plus_age), []
         at_age = {s: _count(ages, tally, entries) for s, entries in tally.by_stratum().items()}
-        if request.options["correct"] and records.has("structure") and scales.any():
-            warnings.append(
-                Text(
-                    f"Scale ages are not corrected, because there is no sheet '{PAIRED.sheet}'.",
-                    f"シート '{PAIRED.sheet}' がないため、鱗の年齢は補正していません。",
-                )
-            )
-    catch = raised(request, at_age, tally, warnings)
-    return catch_tables.catch_outcome(request, ages, at_age, catch, key, warnings)
+        if correct and records.has("structure") and scales.any():
+            request.warnings.append(_NOT_CORRECTED)
+    return catch_tables.catch_outcome(request, ages, at_age, raised(request, at_age, tally), *key)
 
 
-def _scales(tally: Tally) -> Flags:
-    """Which entries were read from scales: all, unless the table says otherwise."""
+def _read_samples(request: Request) -> tuple[Tally, Flags]:
+    """With the entries that were read from scales: all, unless the table says otherwise."""
+    tally = read_tally(request, SAMPLES, "age", further=["structure"])
     if not (records := tally.records).has("structure"):
-        return np.ones(len(tally.counts), dtype=bool)
+        return tally, np.ones(len(tally.counts), dtype=bool)
     remedy = Text("Give 'scale' or 'otolith'.", "「鱗」か「耳石」と入力してください。")
     found = sample.parsed(records, "structure", lambda label: _IS_SCALE.get(loose(label)), remedy)
-    return np.array(found)[tally.rows]
+    return tally, np.array(found)[tally.rows]
 
 
 def _count(ages: Ages, tally: Tally, entries: Integers) -> Floats:
-    places = ages.places(tally.ages()[entries])
-    return np.bincount(places, tally.counts[entries], len(ages)).astype(float)
+    return ages.count(tally.ages()[entries], tally.counts[entries])
 
 
 def _corrected(
-    tally: Tally, scales: Flags, paired: Tally, typed_plus: int | None, plus_age: int | None
+    tally: Tally, scales: Flags, paired: Tally, plus_age: int | None
 ) -> tuple[Ages, dict[Stratum, Floats], list[ResultTable]]:
     otolith, scale = paired.ages("otolith_age"), paired.ages("scale_age")
-    ages = Ages.of(np.concatenate([otolith, tally.ages()[~scales]]), plus_age)
-    read = Ages.of(np.concatenate([scale, tally.ages()[scales]]), typed_plus)
+    # Pooling comes after the correction, which then uses every scale age that both tables have.
+    typed_plus = tally.plus_age, paired.plus_age
+    ages = Ages.of(np.concatenate([otolith, tally.ages()[~scales]]), plus_age, *typed_plus)
+    read = Ages.of(np.concatenate([scale, tally.ages()[scales]]), *typed_plus)
     table = np.zeros((len(read), len(ages)))
     np.add.at(table, (read.places(scale), ages.places(otolith)), paired.counts)
     unpaired = np.flatnonzero(scales)[table.sum(axis=1)[read.places(tally.ages()[scales])] == 0]
@@ -96,8 +90,7 @@ def _corrected(
         raise InputError.saying(
             f"'{name}' has scale ages of {listed}, but no such fish was aged by "
             "otolith too. Add some, or label the oldest paired age as a plus group, as in 5+.",
-            f"'{name}' の鱗の年齢 {listed} には、耳石でも査定した個体が"
-            "ありません。"
+            f"'{name}' の鱗の年齢 {listed} には、耳石でも査定した個体がありません。"
             "個体を加えるか、両方で査定した最高齢を 5+ のようにプラスグループにしてください。",
         )
     at_age = {

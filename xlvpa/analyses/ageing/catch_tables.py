@@ -1,14 +1,13 @@
 """Catch at age from samples, as a result and as an edit of `data input`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from xlvpa.analyses import fleet_rows
-from xlvpa.analyses import sample_tables as shown
-from xlvpa.analyses.ageing.counts import NO_YEAR, Stratum, stratum_name
+from xlvpa.analyses.ageing.counts import WHOLE, Stratum, lowest_plus_age
 from xlvpa.analyses.by_age import age_fields
 from xlvpa.analyses.declaration import Curve, Field, Figure, Outcome, Plot, Request, ResultTable
 from xlvpa.analyses.sample_columns import FLEET
@@ -19,10 +18,8 @@ from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, whole
 from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import some
-from xlvpa.spreadsheet.grid import Grid
 from xlvpa.spreadsheet.page import Page, style_for
 from xlvpa.tables.columns import AGE, YEAR
-from xlvpa.workbook.inputs.data_input import Frame
 from xlvpa.workbook.inputs.numbers import read_numbers
 
 PLUS_AGE = Option(
@@ -45,7 +42,8 @@ class Ages:
     plus: bool
 
     @staticmethod
-    def of(ages: Integers, plus_age: int | None) -> "Ages":
+    def of(ages: Integers, *plus_ages: int | None) -> "Ages":
+        plus_age = lowest_plus_age(*plus_ages)
         last = int(ages.max()) if plus_age is None else plus_age
         return Ages(min(int(ages.min()), last), last, plus_age is not None)
 
@@ -54,6 +52,9 @@ class Ages:
 
     def places(self, ages: Integers) -> Integers:
         return np.minimum(ages, self.last) - self.first
+
+    def count(self, ages: Integers, fish: Floats) -> Floats:
+        return np.bincount(self.places(ages), fish, len(self)).astype(float)
 
     def labels(self) -> list[str]:
         return [*map(str, range(self.first, self.last)), f"{self.last}{'+' * self.plus}"]
@@ -68,8 +69,7 @@ def catch_outcome(
     ages: Ages,
     at_age: Mapping[Stratum, Floats] | None,
     catch: Mapping[Stratum, Floats] | None,
-    key: Sequence[ResultTable],
-    warnings: list[Text],
+    *key: ResultTable,
 ) -> Outcome:
     """`at_age` is the samples' numbers, if there are samples, and `catch` the catch if known."""
     numbers = at_age or catch or {}
@@ -78,7 +78,7 @@ def catch_outcome(
     tables.append(_table("shares", _SHARES, ages, shares))
     if at_age:
         tables.append(_table("sample", Text("Sampled fish by age", "年齢別の標本数"), ages, at_age))
-    pages = [_edit(request, ages, catch, warnings)] if fleet_rows.asked(request) else []
+    pages = [_edit(request, ages, catch)] if fleet_rows.asked(request) else []
     figures = [
         Figure("ages", terms.AGE_RANGE, ages.labels()),
         Figure("strata", Text("Years and fleets", "年・漁業の区分数"), len(numbers)),
@@ -87,13 +87,12 @@ def catch_outcome(
         total = sum(own.sum() for own in catch.values())
         figures.append(Figure("total_catch", Text("Fish caught in all", "総漁獲尾数"), total))
     charts, plots = _charts(ages, catch or shares, _CATCH if catch else _SHARES)
-    return Outcome(figures, [*tables, *key, *charts], plots, warnings, pages)
+    return Outcome(figures, [*tables, *key, *charts], plots, pages=pages)
 
 
 def _table(key: str, title: Text, ages: Ages, values: Mapping[Stratum, Floats]) -> ResultTable:
-    rows = [(fleet or shown.ALL_FISH, None if year == NO_YEAR else year) for fleet, year in values]
     total = Field("total", Text("Total", "計"), [own.sum() for own in values.values()])
-    labels = fields(rows, fleet=FLEET.label, year=YEAR.label)
+    labels = fields([stratum.cells() for stratum in values], fleet=FLEET.label, year=YEAR.label)
     return ResultTable(
         key, title, [*labels, *ages.fields([*values.values()]), *[total] * (key != "shares")]
     )
@@ -105,7 +104,7 @@ def _charts(
     """For each fleet, a line for each age over the years; or with one year, bars by age."""
     if len({year for _, year in values}) == 1:
         bars = [
-            Field(f"series_{i}", title if s == ("", NO_YEAR) else stratum_name(s), own)
+            Field(f"series_{i}", title if s == WHOLE else str(s), own)
             for i, (s, own) in enumerate(values.items(), 1)
         ]
         table = ResultTable("chart", title, [Field("age", AGE.label, ages.labels()), *bars])
@@ -118,19 +117,17 @@ def _charts(
         key = "catch" if title == _CATCH else "shares"
         if len(fleets) > 1:
             key = f"chart_{number}"
-            own = {stratum: row for stratum, row in values.items() if stratum[0] == fleet}
+            own = {stratum: row for stratum, row in values.items() if stratum.fleet == fleet}
             tables.append(_table(key, name, ages, own))
         curves = [Curve(key, "year", f"age_{age}") for age in range(ages.first, ages.last + 1)]
         plots.append(Plot(name, YEAR.label, title, curves))
     return tables, plots
 
 
-def _edit(
-    request: Request, ages: Ages, catch: Mapping[Stratum, Floats] | None, warnings: list[Text]
-) -> Page:
+def _edit(request: Request, ages: Ages, catch: Mapping[Stratum, Floats] | None) -> Page:
     """Only the years that have a result are replaced."""
     grid, frame = fleet_rows.input_sheet(request)
-    inside = {key: own for key, own in (catch or {}).items() if key[1] in frame.years}
+    inside = {key: own for key, own in (catch or {}).items() if key.year in frame.years}
     if not inside:
         raise InputError.saying(
             f"There is no catch in numbers for any year of '{grid.name}', so nothing can be "
@@ -138,17 +135,17 @@ def _edit(
             f"'{grid.name}' の年に当たる漁獲尾数がないため、書き込めません。"
             "年と水揚げを入力してください。",
         )
-    fleets = fleet_rows.match_fleets(request, [*dict.fromkeys(f for f, _ in inside)], warnings)
-    inside = {key: own for key, own in inside.items() if key[0] in fleets}
+    fleets = fleet_rows.match_fleets(request, [*dict.fromkeys(f for f, _ in inside)])
+    inside = {key: own for key, own in inside.items() if key.fleet in fleets}
     page, jumps = Page(grid.name, edit=True), []
-    for (fleet, year), own in _for_sheet(inside, ages, grid, frame, warnings).items():
-        area, column = frame.layout.catch(fleets[fleet]), year - frame.first_year
+    for stratum, own in _for_sheet(request, inside, ages).items():
+        area, column = frame.layout.catch(fleets[stratum.fleet]), stratum.year - frame.first_year
         page.down(area.top, area.left + column, own, style_for(own, "input"))
         before = np.nansum(read_numbers(grid, area).values[:, column])
         if before > 0 and not before / 10 < own.sum() < before * 10:
-            jumps.append(stratum_name((fleet, year)))
+            jumps.append(stratum)
     if jumps:
-        warnings.append(
+        request.warnings.append(
             Text(
                 f"The catch that was replaced differed over tenfold in: {some(jumps)}. Is "
                 f"'{grid.name}' in another unit, such as thousands?",
@@ -156,14 +153,15 @@ def _edit(
                 f"'{grid.name}' が千尾などの別の単位になっていないか確かめてください。",
             )
         )
-    warnings.append(fleet_rows.changed([*fleets.values()]))
+    request.warnings.append(fleet_rows.changed([*fleets.values()]))
     return page
 
 
 def _for_sheet(
-    catch: Mapping[Stratum, Floats], ages: Ages, grid: Grid, frame: Frame, warnings: list[Text]
+    request: Request, catch: Mapping[Stratum, Floats], ages: Ages
 ) -> dict[Stratum, Floats]:
     """The catch in the sheet's own ages, whose oldest takes all that are older."""
+    grid, frame = fleet_rows.input_sheet(request)
     sheet = Ages(frame.first_age, int(frame.ages[-1]), True)
     if ages.plus and ages.last < sheet.last:
         raise InputError.saying(
@@ -172,9 +170,10 @@ def _for_sheet(
             f"標本は {ages.last} 歳以上をまとめていますが、'{grid.name}' は {sheet.last} 歳まで"
             "あります。高齢を分けて入力するか、シートの年齢を減らしてください。",
         )
-    places = sheet.places(np.arange(ages.first, ages.last + 1))
-    if young := sum(own[places < 0].sum() for own in catch.values()):
-        warnings.append(
+    each = np.arange(ages.first, ages.last + 1)
+    kept = each >= sheet.first
+    if young := sum(own[~kept].sum() for own in catch.values()):
+        request.warnings.append(
             Text(
                 f"{young:,.0f} fish are younger than age {sheet.first}, where '{grid.name}' "
                 "starts, and are not put in.",
@@ -182,7 +181,4 @@ def _for_sheet(
                 "書き込んでいません。",
             )
         )
-    return {
-        stratum: np.bincount(places[places >= 0], own[places >= 0], len(sheet)).astype(float)
-        for stratum, own in catch.items()
-    }
+    return {stratum: sheet.count(each[kept], own[kept]) for stratum, own in catch.items()}

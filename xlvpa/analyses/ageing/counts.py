@@ -2,18 +2,22 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import compress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
+from xlvpa.analyses.declaration import Request
+from xlvpa.analyses.sample_tables import ALL_FISH
 from xlvpa.core import limits
 from xlvpa.core.arrays import Flags, Floats, Integers
-from xlvpa.core.errors import InputError, Problem, Problems
+from xlvpa.core.errors import InputError, Problem
 from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import some
 from xlvpa.spreadsheet.grid import loose
+from xlvpa.tables.columns import InputTable
 from xlvpa.tables.records import Records
 from xlvpa.tables.typed import plus_age_of, to_age, to_year
 from xlvpa.tables.words import is_total
@@ -24,9 +28,23 @@ AGE_REMEDY = Text(
     f"3 や 5+ のように {limits.AGES} 以下の整数の年齢を入力してください。"
     "査定できない個体は空欄にします。",
 )
-#: A fleet and a year. They are "" and -1 where the table does not give them.
-Stratum = tuple[str, int]
 NO_YEAR = -1
+
+
+class Stratum(NamedTuple):
+    """A fleet and a year, with these defaults where the table does not give them."""
+
+    fleet: str = ""
+    year: int = NO_YEAR
+
+    def __str__(self) -> str:
+        return f"{self.fleet} {'' if self.year == NO_YEAR else self.year}".strip() or "-"
+
+    def cells(self) -> tuple[Text | str, int | None]:
+        return self.fleet or ALL_FISH, None if self.year == NO_YEAR else self.year
+
+
+WHOLE = Stratum()
 
 
 @dataclass(frozen=True)
@@ -40,19 +58,17 @@ class Tally:
     rows: Integers
     #: The lowest age that the table marks as a plus group.
     plus_age: int | None
-    warnings: Sequence[Text]
 
     def by_stratum(self) -> dict[Stratum, Integers]:
         """The entries of each fleet and year: fleets as they first appear, with years rising."""
         size = len(self.counts)
         fleets, years = self.keys.get("fleet", [""] * size), self.keys.get("year", [NO_YEAR] * size)
         found: dict[Stratum, list[int]] = {}
-        for entry, stratum in enumerate(zip(fleets, years, strict=True)):
+        for entry, stratum in enumerate(map(Stratum, fleets, years)):
             found.setdefault(stratum, []).append(entry)
         order = list(dict.fromkeys(fleets))
-        return {
-            s: np.array(found[s]) for s in sorted(found, key=lambda s: (order.index(s[0]), s[1]))
-        }
+        strata = sorted(found, key=lambda stratum: (order.index(stratum.fleet), stratum.year))
+        return {stratum: np.array(found[stratum]) for stratum in strata}
 
     def ages(self, key: str = "age") -> Integers:
         return np.array(self.keys[key], dtype=np.intp)
@@ -60,11 +76,6 @@ class Tally:
     def refuse(self, is_bad: Flags, column: str, remedy: Text) -> None:
         """Raise InputError naming the cells that the flagged entries came from, if any are."""
         self.records.refuse(np.unique(self.rows[is_bad]), column, remedy)
-
-
-def stratum_name(stratum: Stratum) -> str:
-    fleet, year = stratum
-    return f"{fleet} {'' if year == NO_YEAR else year}".strip() or "-"
 
 
 def lowest_plus_age(*ages: int | None) -> int | None:
@@ -78,21 +89,23 @@ def read_age(label: str) -> tuple[int, bool] | None:
 
 
 def read_tally(
-    records: Records, needed: Sequence[str], further: Sequence[str] = (), *, count: str = "count"
+    request: Request,
+    table: InputTable,
+    *needed: str,
+    further: Sequence[str] = (),
+    count: str = "count",
 ) -> Tally:
     """Fleet, year and `further` are read if present. Keys that end in `age` hold ages."""
-    wanted = ["fleet", "year", *needed, *further]
+    records, wanted = request.records(table), ["fleet", "year", *needed, *further]
     across, headers = _across(records, wanted)
     down = [key for key in wanted if key != across and (key in needed or records.has(key))]
-    problems, keys = Problems(), {}
-    for key in down:
-        with problems.collecting():
-            keys[key] = _read_key(records, key)
-    with problems.collecting():
-        counts = _counts(records, list(headers) or [count] * records.has(count), wide=bool(across))
-    problems.raise_any()
+    *found, counts = sample.together(
+        *(partial(_read_key, records, key) for key in down),
+        lambda: _counts(records, list(headers) or [count] * records.has(count), wide=bool(across)),
+    )
+    keys = dict(zip(down, found, strict=True))
     ignored = [h for h in records.other_headers if h not in headers and not is_total(h)]
-    warnings = list(_check_rows(records, keys, ignored, count, wide=bool(across)))
+    request.warnings += _check_rows(records, keys, ignored, count, wide=bool(across))
 
     # Each count that is not 0 is an entry, with the labels of its row and of its column.
     rows, columns = np.nonzero(counts)
@@ -104,9 +117,9 @@ def read_tally(
         plus_age = lowest_plus_age(plus_age, plus_age_of(labels[key][0]))
         entries[key] = [age for age, _ in entries[key]]
         aged &= np.array(entries[key]) >= 0
-    warnings += _unaged(records.grid.name, counts[rows, columns], aged)
+    request.warnings += _unaged(records.grid.name, counts[rows, columns], aged)
     entries = {key: list(compress(values, aged)) for key, values in entries.items()}
-    return Tally(entries, counts[rows, columns][aged], records, rows[aged], plus_age, warnings)
+    return Tally(entries, counts[rows, columns][aged], records, rows[aged], plus_age)
 
 
 def _check_rows(

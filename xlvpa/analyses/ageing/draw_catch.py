@@ -6,7 +6,7 @@ import numpy as np
 
 from xlvpa.analyses.ageing import age_samples, reading_error
 from xlvpa.analyses.ageing.catch_tables import Ages
-from xlvpa.analyses.ageing.counts import NO_YEAR, read_tally, stratum_name
+from xlvpa.analyses.ageing.counts import NO_YEAR, Stratum, read_tally
 from xlvpa.analyses.ageing.reading_error import READ_AGE, TRUE_AGE, read_error
 from xlvpa.analyses.by_age import year_table
 from xlvpa.analyses.declaration import (
@@ -46,13 +46,11 @@ _CV = Text("CV of the drawn catch", "生成した漁獲尾数の変動係数")
 
 
 def _run(request: Request) -> Outcome:
-    stock, options, warnings = request.stock(), request.options, list[Text]()
+    stock, options = request.stock(), request.options
     ages = Ages(stock.first_age, int(stock.ages[-1]), True)
     replicates = options["replicates"] or request.settings().replicates or usual.REPLICATES
     _refuse_large(stock, replicates)
-    matrix, sizes = together(
-        lambda: _matrix(request, ages, warnings), lambda: _sample_sizes(request, stock, warnings)
-    )
+    matrix, sizes = together(lambda: _matrix(request, ages), lambda: _sample_sizes(request, stock))
     drawn = draw_catches(
         stock.fleet_catch, sizes, matrix, replicates, request.seed(), resample=options["resample"]
     )
@@ -68,7 +66,7 @@ def _run(request: Request) -> Outcome:
     ]
     curves = [Curve("cv", "year", field.key) for field in tables[0].fields[1:]]
     page = bootstrap_data.catch_edit(stock, drawn, request.book)
-    return Outcome(figures, tables, [Plot(_CV, YEAR.label, "CV", curves)], warnings, [page])
+    return Outcome(figures, tables, [Plot(_CV, YEAR.label, "CV", curves)], pages=[page])
 
 
 def _refuse_large(stock: Stock, replicates: int) -> None:
@@ -82,18 +80,19 @@ def _refuse_large(stock: Stock, replicates: int) -> None:
         )
 
 
-def _matrix(request: Request, ages: Ages, warnings: list[Text]) -> Floats:
+def _matrix(request: Request, ages: Ages) -> Floats:
     """In the stock's ages. Readings beyond either end fall into its first or last age."""
     if request.has(MATRIX):
-        tally = read_tally(request.records(MATRIX), ("read_age", "true_age"))
+        tally = read_tally(request, MATRIX, "read_age", "true_age")
         read, true, counts = tally.ages("read_age"), tally.ages("true_age"), tally.counts
         _check_sums(tally.records.grid.name, true, counts)
-        plus_age, notes = tally.plus_age, tally.warnings
+        plus_age = tally.plus_age
     elif request.has(READINGS):
         error, own = read_error(request.records(READINGS), ages.last)
+        request.warnings += error.warnings
         read, true = (axis.ravel() for axis in np.meshgrid(error.ages, error.ages, indexing="ij"))
         counts = np.nan_to_num(error.matrix).ravel()
-        plus_age, notes = own.last if own.plus else None, error.warnings
+        plus_age = own.last if own.plus else None
     else:
         raise InputError.saying(
             f"The error of reading ages is needed. Give repeated readings in a sheet "
@@ -101,7 +100,6 @@ def _matrix(request: Request, ages: Ages, warnings: list[Text]) -> Floats:
             f"年齢の読み取り誤差が必要です。シート '{READINGS.sheet}' に繰り返し査定の結果を、"
             f"またはシート '{MATRIX.sheet}' に誤差の行列を入力してください。",
         )
-    warnings += notes
     matrix, kept = np.zeros((len(ages), len(ages))), true >= ages.first
     np.add.at(matrix, (ages.places(read[kept]).clip(0), ages.places(true[kept])), counts[kept])
     unknown = matrix.sum(axis=0) == 0
@@ -130,11 +128,11 @@ def _check_sums(name: str, true: Integers, counts: Floats) -> None:
         )
 
 
-def _sample_sizes(request: Request, stock: Stock, warnings: list[Text]) -> Floats:
+def _sample_sizes(request: Request, stock: Stock) -> Floats:
     """By fleet and year. Samples with no fleet or no year stand for each of them."""
     sizes, given = np.zeros(stock.fleet_catch.shape[::2]), request.options["sample_size"]
     if request.has(SAMPLES):
-        tally = read_tally(request.records(SAMPLES), ("age",), ("structure",))
+        tally = read_tally(request, SAMPLES, "age", further=["structure"])
         for (fleet, year), entries in tally.by_stratum().items():
             if (number := fleet_number(fleet, stock.fleet_names)) or not fleet or len(sizes) == 1:
                 years = (stock.years == year) | (year == NO_YEAR)
@@ -150,8 +148,8 @@ def _sample_sizes(request: Request, stock: Stock, warnings: list[Text]) -> Float
         )
     lacking = np.argwhere((sizes == 0) & (np.nansum(stock.fleet_catch, axis=1) > 0))
     if lacking.size and not given:
-        listed = some([stratum_name((_fleet(stock, i), stock.years[y])) for i, y in lacking])
-        warnings.append(
+        listed = some([Stratum(_fleet(stock, i), stock.years[y]) for i, y in lacking])
+        request.warnings.append(
             Text(
                 f"The smallest sample's size is assumed where there is no sample: {listed}. To "
                 "choose another, set `sample_size`.",

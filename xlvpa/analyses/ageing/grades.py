@@ -16,7 +16,6 @@ from xlvpa.core.options import Option, choice
 from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import some
 from xlvpa.tables.columns import AGE, YEAR, Column, InputTable
-from xlvpa.tables.records import Records
 
 _GRADE = Column("grade", Text("Grade", "銘柄"), ("category", "market grade", "size grade", "規格"))
 LANDED = InputTable(
@@ -32,21 +31,18 @@ AGED = InputTable(
 
 
 def _run(request: Request) -> Outcome:
-    warnings = list[Text]()
     landed, aged = sample.together(
-        lambda: _numbers(request.records(LANDED), request.options["unit"], warnings),
-        lambda: read_tally(request.records(AGED), ("grade", "age")),
+        lambda: _numbers(request), lambda: read_tally(request, AGED, "grade", "age")
     )
-    warnings += [*landed.warnings, *aged.warnings]
-    classes = _classes(landed, aged)
-    ages, catch, key = keyed_ages(landed, aged, classes, request.options["plus_age"], warnings)
-    return catch_tables.catch_outcome(request, ages, None, catch, [key], warnings)
+    ages, catch, key = keyed_ages(request, landed, aged, _classes(landed, aged))
+    return catch_tables.catch_outcome(request, ages, None, catch, key)
 
 
-def _numbers(records: Records, unit: str | None, warnings: list[Text]) -> Tally:
+def _numbers(request: Request) -> Tally:
     """With years across, the cells are weights if there is a mean weight, and else numbers."""
+    records, unit = request.records(LANDED), request.options["unit"]
     counted = records.has("catch")
-    tally = read_tally(records, ("grade",), count="catch" if counted else "landed_weight")
+    tally = read_tally(request, LANDED, "grade", count="catch" if counted else "landed_weight")
     years_across = "year" in tally.keys and not records.has("year")
     if counted or (years_across and not records.has("mean_weight") and not unit):
         return tally
@@ -58,7 +54,7 @@ def _numbers(records: Records, unit: str | None, warnings: list[Text]) -> Tally:
         )
     grams = None if years_across else sample.grams_per_unit(records, "landed_weight")
     grams = sample.GRAMS[unit] if unit else grams
-    warnings += sample.lone_unit_warning(records, "mean_weight", LANDED_WEIGHT, grams)
+    request.warnings += sample.lone_unit_warning(records, "mean_weight", LANDED_WEIGHT, grams)
     per_unit = numbers_landed(records, np.ones(len(records)), grams)[tally.rows]
     remedy = Text("Give the mean weight of one fish.", "1尾の平均体重を入力してください。")
     tally.refuse(np.isnan(per_unit), "mean_weight", remedy)

@@ -8,8 +8,8 @@ import numpy as np
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses import sample_tables as shown
 from xlvpa.analyses.ageing.catch_tables import Ages
-from xlvpa.analyses.ageing.counts import NO_YEAR, Stratum, Tally, lowest_plus_age, stratum_name
-from xlvpa.analyses.declaration import Field, ResultTable
+from xlvpa.analyses.ageing.counts import NO_YEAR, WHOLE, Stratum, Tally
+from xlvpa.analyses.declaration import Field, Request, ResultTable
 from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
@@ -30,7 +30,7 @@ class Classes:
 
 
 def keyed_ages(
-    measured: Tally, aged: Tally, classes: Classes, plus_age: int | None, warnings: list[Text]
+    request: Request, measured: Tally, aged: Tally, classes: Classes
 ) -> tuple[Ages, dict[Stratum, Floats], ResultTable]:
     """The ages, numbers and key. An empty class borrows from other fleets, then other years."""
     if "year" not in measured.keys and len(set(aged.keys.get("year", ()))) > 1:
@@ -40,7 +40,7 @@ def keyed_ages(
             "年齢査定データは複数年にわたりますが、もう一方の表に年の列がありません。"
             "年の列を加えるか、年をまとめる場合は年齢査定データから年の列を除いてください。",
         )
-    ages = Ages.of(aged.ages(), lowest_plus_age(plus_age, aged.plus_age))
+    ages = Ages.of(aged.ages(), request.options["plus_age"], aged.plus_age)
     cells = classes.aged * len(ages) + ages.places(aged.ages())
     fleets = np.array([sample.same(fleet) for fleet in aged.keys.get("fleet", [""])])
     years, every = np.array(aged.keys.get("year", [NO_YEAR])), np.ones(len(cells), dtype=bool)
@@ -50,17 +50,17 @@ def keyed_ages(
         return counts.astype(float).reshape(-1, len(ages))
 
     at_age, borrowed, pooled = {}, [], key_of(every)
-    for (fleet, year), entries in measured.by_stratum().items():
+    for stratum, entries in measured.by_stratum().items():
+        fleet, year = stratum
         in_year = every & ((years == year) | (years == NO_YEAR) | (year == NO_YEAR))
         own = in_year & ((fleets == sample.same(fleet)) | (fleets == "") | (fleet == ""))
         key, empty = complete_key([key_of(own), key_of(in_year), pooled], ordered=classes.ordered)
         numbers = np.bincount(classes.measured[entries], measured.counts[entries], len(key))
-        at_age[fleet, year] = apply_key(numbers, key)
+        at_age[stratum] = apply_key(numbers, key)
         if share := numbers[empty].sum() / numbers.sum():
-            where = f" ({stratum_name((fleet, year))})" if fleet or year != NO_YEAR else ""
-            borrowed.append((share, f"{share:.1%}{where}"))
+            borrowed.append((share, f"{share:.1%}" + f" ({stratum})" * (stratum != WHOLE)))
     if borrowed:
-        warnings.append(_borrowed([name for _, name in sorted(borrowed, reverse=True)]))
+        request.warnings.append(_borrowed([name for _, name in sorted(borrowed, reverse=True)]))
     return ages, at_age, key_table(classes.column, classes.names, ages, pooled)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
-from xlvpa.analyses.ageing.counts import NO_YEAR, Stratum, Tally, stratum_name
+from xlvpa.analyses.ageing.counts import NO_YEAR, Stratum, Tally
 from xlvpa.analyses.declaration import Request
 from xlvpa.analyses.sample_columns import FLEET
 from xlvpa.core import terms
@@ -57,15 +57,14 @@ def numbers_landed(
 
 
 def raised(
-    request: Request, at_age: Mapping[Stratum, Floats], measured: Tally, warnings: list[Text]
+    request: Request, at_age: Mapping[Stratum, Floats], measured: Tally
 ) -> dict[Stratum, Floats] | None:
     """Catch at age for the samples that have landings; None with no table of landings."""
     if not request.has(LANDINGS):
         return None
-    totals = _totals(request.records(LANDINGS), list(at_age), measured, warnings)
-    catch = {key: raise_to_catch(at_age[key], totals[key]) for key in at_age if key in totals}
-    warnings += _mismatches(at_age, totals)
-    return catch
+    totals = _totals(request, list(at_age), measured)
+    request.warnings += _mismatches(at_age, totals)
+    return {key: raise_to_catch(at_age[key], totals[key]) for key in at_age if key in totals}
 
 
 def _mismatches(
@@ -75,22 +74,21 @@ def _mismatches(
     unlanded = [key for key in at_age if key not in totals]
     lacks = Text("have no sample", "標本がない"), Text("have no landings", "水揚げがない")
     for lack, strata in zip(lacks, (unsampled, unlanded), strict=True):
-        if listed := some([*map(stratum_name, strata)]):
+        if listed := some(strata):
             yield Text(
                 f"There is no catch at age for these, which {lack.en}: {listed}.",
                 f"次の区分は{lack.ja}ため、年齢別漁獲尾数を求めていません: {listed}",
             )
     too_few = [key for key in at_age if key in totals and totals[key] < at_age[key].sum() - 0.5]
-    if listed := some([*map(stratum_name, too_few)]):
+    if listed := some(too_few):
         yield Text(
             f"Fewer fish were landed than were sampled in: {listed}. Check the units.",
             f"{listed} は漁獲尾数が標本数より少なくなっています。単位を確かめてください。",
         )
 
 
-def _totals(
-    records: Records, sampled: Sequence[Stratum], measured: Tally, warnings: list[Text]
-) -> dict[Stratum, float]:
+def _totals(request: Request, sampled: Sequence[Stratum], measured: Tally) -> dict[Stratum, float]:
+    records = request.records(LANDINGS)
     found = sample.read_columns(
         records, "year", "fleet", "catch", landed_weight=sample.not_negative
     )
@@ -104,7 +102,7 @@ def _totals(
         numbers = np.where(np.isnan(numbers), by_weight, numbers)
         has_mean = records.has("mean_weight")
         source = (records, "mean_weight") if has_mean else (measured.records, "weight")
-        warnings += sample.lone_unit_warning(*source, LANDED_WEIGHT, unit)
+        request.warnings += sample.lone_unit_warning(*source, LANDED_WEIGHT, unit)
     remedy = Text(
         "Give the landed weight with the mean weight of one fish, or the catch in numbers.",
         "漁獲重量と1尾の平均体重、または漁獲尾数を入力してください。",
@@ -140,7 +138,7 @@ def _as_sampled(
             "水揚げと標本を対応付けられません。両方の表に年の列を、標本に漁業の列があれば"
             "水揚げにも漁業の列を加えてください。",
         )
-    return [(spelt.get(sample.same(f), f), year) for f, year in zip(fleets, years, strict=True)]
+    return list(map(Stratum, (spelt.get(sample.same(fleet), fleet) for fleet in fleets), years))
 
 
 def _fish_per_unit(tally: Tally, unit: float | None) -> dict[Stratum, float]:

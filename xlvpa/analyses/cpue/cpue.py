@@ -25,27 +25,23 @@ def _run(request: Request) -> Outcome:
     from xlvpa.analyses.cpue.cpue_tables import describe
     from xlvpa.methods.cpue.standardise import standardise_cpue
 
-    options, warnings = request.options, list[Text]()
-    trips = read_trips(request.records(TRIPS), options, warnings)
-    passed = {key: options[key] for key in ("select", "least_share", "add", "model")}
+    trips = read_trips(request)
+    passed = {key: request.options[key] for key in ("select", "least_share", "add", "model")}
     result = standardise_cpue(**trips, **passed, progress=request.progress)
-    warnings += result.warnings
+    request.warnings += result.warnings
     names = [*dict.fromkeys(filter(None, trips["fleet"] or ()))]
-    pages = _edits(request, result, names, warnings) if fleet_rows.asked(request) else []
-    figures, tables, plots = describe(result, np.array(trips["year"])[result.trips.used])
-    return Outcome(figures, tables, plots, warnings, pages)
+    edits = Outcome(pages=_edits(request, result, names) if fleet_rows.asked(request) else [])
+    return describe(result, np.array(trips["year"])[result.trips.used]) + edits
 
 
-def _edits(
-    request: Request, result: "Standardised", names: Sequence[str], warnings: list[Text]
-) -> list[Page]:
+def _edits(request: Request, result: "Standardised", names: Sequence[str]) -> list[Page]:
     """A year in which a fleet made no trip stays a gap, even if the model can fill it in."""
     means = result.by_year_and_fleet or result.by_year
     fleets = means.levels[1] if result.by_year_and_fleet else [names[0] if len(names) == 1 else ""]
     years = np.array(means.levels[0], dtype=int)
     logs = np.where(means.trips > 0, means.ln_cpue, np.nan).reshape(len(years), -1)
     variances = np.where(np.isnan(logs), np.nan, means.se.reshape(logs.shape) ** 2)
-    numbers = fleet_rows.match_fleets(request, fleets, warnings)
+    numbers = fleet_rows.match_fleets(request, fleets)
     grid, pages = fleet_rows.input_sheet(request)[0], []
     for name in sorted(numbers, key=numbers.__getitem__):
         at = fleets.index(name)
@@ -53,7 +49,7 @@ def _edits(
             cpue_edit(Book.of([grid]), numbers[name], years, logs[:, at], variances[:, at])
         )
         grid = _with_count_of(pages[-1], grid)
-    warnings.append(fleet_rows.changed([*numbers.values()]))
+    request.warnings.append(fleet_rows.changed([*numbers.values()]))
     return pages
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from xlvpa.analyses import sample_tables as shown
 from xlvpa.analyses.by_age import year_table
 from xlvpa.analyses.cpue.trip_columns import effect_label
-from xlvpa.analyses.declaration import Curve, Field, Figure, Plot, ResultTable
+from xlvpa.analyses.declaration import Curve, Field, Figure, Outcome, Plot, ResultTable
 from xlvpa.analyses.sample_columns import FLEET
 from xlvpa.analyses.sample_tables import fields, table_of
 from xlvpa.core import terms
@@ -34,9 +34,7 @@ _MEANS = {
 _MOST_RESIDUALS, _MOST_MODELS = 5000, 1000
 
 
-def describe(
-    result: Standardised, years: Integers
-) -> tuple[list[Figure], list[ResultTable], list[Plot]]:
+def describe(result: Standardised, years: Integers) -> Outcome:
     """`years` are those of the trips that were used."""
     by_year = Text("Least-squares means by year", "年別の最小二乗平均")
     tables = [table_of("by_year", by_year, _rows(result.by_year), year=YEAR.label, **_MEANS)]
@@ -55,7 +53,7 @@ def describe(
     for key, label in (("fitted", _FITTED), ("year", YEAR.label)):
         points = [Curve("residuals", key, "residual", "points")]
         plots.append(Plot(_RESIDUAL, label, _RESIDUAL, points, y_from_zero=False))
-    return _figures(result), tables, plots
+    return Outcome(_figures(result), tables, plots)
 
 
 def _figures(result: Standardised) -> list[Figure]:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
+from xlvpa.analyses.declaration import Request
 from xlvpa.analyses.sample_columns import AREA, FLEET, MONTH
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError
@@ -44,9 +45,8 @@ TRIPS = InputTable(
 )
 
 
-def read_trips(
-    records: Records, options: Mapping[str, Any], warnings: list[Text]
-) -> dict[str, Any]:
+def read_trips(request: Request) -> dict[str, Any]:
+    records, options = request.records(TRIPS), request.options
     factors = _effects(records, options["factors"], _FACTORS)
     covariates = _effects(records, options["covariates"], _COVARIATES)
     if options["factors"] is None:
@@ -61,7 +61,7 @@ def read_trips(
         *(partial(sample.any_number, records, name) for name in covariates),
         lambda: sample.read_columns(records, **usual),
     )
-    warnings += _unused(records, {*factors, *covariates})
+    request.warnings += _unused(records, {*factors, *covariates})
     return {
         "cpue": _cpue(records, found),
         "year": found["year"],

@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from xlvpa.analyses.ageing import catch_tables
-from xlvpa.analyses.ageing.age_key import MEASURED, WIDTH
+from xlvpa.analyses.ageing.age_key import MEASURED
 from xlvpa.analyses.ageing.catch_tables import Ages
-from xlvpa.analyses.ageing.counts import NO_YEAR, Stratum, read_tally, stratum_name
+from xlvpa.analyses.ageing.counts import WHOLE, Stratum, read_tally
 from xlvpa.analyses.ageing.landings import LANDINGS, raised
+from xlvpa.analyses.ageing.length_classes import WIDTH, frequencies
+from xlvpa.analyses.by_age import age_fields
 from xlvpa.analyses.declaration import (
     Analysis,
     CellFunction,
@@ -21,16 +23,16 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
-from xlvpa.analyses.lengths.frequencies import GROWTH_OPTIONS, frequencies, required
+from xlvpa.analyses.lengths.length_vpa import required
 from xlvpa.analyses.sample_columns import FLEET, LENGTH
-from xlvpa.analyses.sample_tables import ALL_FISH, FISH, table_of
+from xlvpa.analyses.sample_tables import FISH, table_of
 from xlvpa.core import limits, terms
-from xlvpa.core.arrays import Floats
+from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import FLAG, Option, number, whole
 from xlvpa.core.text import Text
 from xlvpa.methods.lengths.choices import DISTRIBUTION, SPREAD
-from xlvpa.methods.lengths.frequency import age_at, slice_lengths
+from xlvpa.methods.lengths.frequency import GROWTH_OPTIONS, Bertalanffy, frequency, slice_lengths
 
 if TYPE_CHECKING:
     from xlvpa.methods.lengths.mixture import Mixture
@@ -53,14 +55,13 @@ def _run(request: Request) -> Outcome:
     options = request.options
     if bool(options["components"]) == bool(options["Linf"] or options["K"]):
         raise InputError(_WHICH_METHOD)
-    measured = read_tally(request.records(MEASURED), ("length",))
+    measured = read_tally(request, MEASURED, "length")
     lower, counts = frequencies(measured, options["width"])
-    ages, at_age, own = (_by_mixture if options["components"] else _by_slicing)(
-        request, lower, counts
+    split = _by_mixture if options["components"] else _by_slicing
+    ages, at_age, own = split(request, lower, counts)
+    return own + catch_tables.catch_outcome(
+        request, ages, at_age, raised(request, at_age, measured)
     )
-    warnings = list(measured.warnings)
-    catch = raised(request, at_age, measured, warnings)
-    return own + catch_tables.catch_outcome(request, ages, at_age, catch, [], warnings)
 
 
 def _by_mixture(request: Request, lower: Floats, counts: Mapping[Stratum, Floats]) -> Split:
@@ -72,7 +73,7 @@ def _by_mixture(request: Request, lower: Floats, counts: Mapping[Stratum, Floats
     pooled = fit_mixture(lower, np.sum([*counts.values()], axis=0), components, **model)
     model["spread"], fits, warnings = pooled.spread, {}, []
     for done, (stratum, own) in enumerate(counts.items(), start=1):
-        name = "" if stratum == ("", NO_YEAR) else f"{stratum_name(stratum)}: "
+        name = "" if stratum == WHOLE else f"{stratum}: "
         try:
             fits[stratum] = (
                 fit_mixture(lower, own, components, near=pooled, **model)
@@ -88,26 +89,19 @@ def _by_mixture(request: Request, lower: Floats, counts: Mapping[Stratum, Floats
         raise InputError(*warnings)
     each = np.arange(first, first + components)
     # The last component holds the older fish too.
-    ages = Ages.of(each, min(each[-1], request.options["plus_age"] or each[-1]))
-    at_age = {
-        key: np.bincount(ages.places(each), fit.numbers).astype(float) for key, fit in fits.items()
-    }
-    figures = [Figure("spread", _SPREAD.name, pooled.spread)]
-    return (
-        ages,
-        at_age,
-        Outcome(figures, _tables(fits, first), warnings=warnings)
-        + _charts(lower, counts, fits, first),
-    )
+    ages = Ages.of(each, each[-1], request.options["plus_age"] or None)
+    at_age = {stratum: ages.count(each, fit.numbers) for stratum, fit in fits.items()}
+    request.warnings += warnings
+    outcome = Outcome([Figure("spread", _SPREAD.name, pooled.spread)], _tables(fits, first))
+    return ages, at_age, outcome + _charts(lower, counts, fits, each)
 
 
 def _tables(fits: Mapping[Stratum, "Mixture"], first_age: int) -> list[ResultTable]:
     components, goodness = [], []
-    for (fleet, year), fit in fits.items():
-        sample = (fleet or ALL_FISH, None if year == NO_YEAR else year)
+    for stratum, fit in fits.items():
         columns = zip(fit.mean, fit.sd, fit.share, fit.mean_se, fit.share_se, strict=True)
-        components += [(*sample, age, *row) for age, row in enumerate(columns, first_age)]
-        goodness.append((*sample, fit.numbers.sum(), fit.deviance, fit.df))
+        components += [(*stratum.cells(), age, *row) for age, row in enumerate(columns, first_age)]
+        goodness.append((*stratum.cells(), fit.numbers.sum(), fit.deviance, fit.df))
     labels = {"fleet": FLEET.label, "year": terms.YEAR}
     return [
         table_of(
@@ -138,24 +132,17 @@ def _charts(
     lower: Floats,
     counts: Mapping[Stratum, Floats],
     fits: Mapping[Stratum, "Mixture"],
-    first_age: int,
+    ages: Integers,
 ) -> Outcome:
     """The latest samples, each with its components."""
-    middles, tables, plots = lower + np.diff(lower, append=2 * lower[-1] - lower[-2]) / 2, [], []
-    for place, stratum in enumerate(sorted(fits, key=lambda s: s[1])[-_MOST_CHARTS:], start=1):
+    tables, plots = [], []
+    for place, stratum in enumerate(sorted(fits, key=lambda s: s.year)[-_MOST_CHARTS:], start=1):
         title, expected = Text("Length frequency", "体長組成"), fits[stratum].expected
-        title += "" if stratum == ("", NO_YEAR) else f" {stratum_name(stratum)}"
-        lines = [
-            Field("fitted", terms.FITTED, expected.sum(axis=0)),
-            *(
-                Field(f"age_{n}", Text(f"Age {n}", f"{n}歳"), row)
-                for n, row in enumerate(expected, first_age)
-            ),
-        ]
-        seen = [
-            Field("length", LENGTH.label, middles),
-            Field("count", terms.OBSERVED, counts[stratum]),
-        ]
+        title += "" if stratum == WHOLE else f" {stratum}"
+        edges, fish = frequency(lower, counts[stratum])
+        lines = [Field("fitted", terms.FITTED, expected.sum(axis=0)), *age_fields(ages, expected)]
+        middles = lower + np.diff(edges) / 2
+        seen = Field("length", LENGTH.label, middles), Field("count", terms.OBSERVED, fish)
         tables.append(table := ResultTable(f"frequency_{place}", title, [*seen, *lines]))
         curves = [Curve(table.key, "length", "fitted", "dashed", colour="#000000")]
         curves += [Curve(table.key, "length", line.key) for line in lines[1:]]
@@ -165,7 +152,7 @@ def _charts(
 
 
 def _by_slicing(request: Request, lower: Floats, counts: Mapping[Stratum, Floats]) -> Split:
-    options, curve = request.options, required(request, "length_ages", "Linf", "K")
+    options, curve = request.options, required(request, "Linf", "K")
     first, every = options["first_age"], np.sum([*counts.values()], axis=0)
     if every[lower >= curve["Linf"]].sum() > every.sum() / 2:
         raise InputError.saying(
@@ -174,7 +161,8 @@ def _by_slicing(request: Request, lower: Floats, counts: Mapping[Stratum, Floats
         )
     # From the length at which a year's growth is less than one class, length does not tell age.
     blurred = curve["Linf"] - np.diff(lower).min(initial=np.inf) / -np.expm1(-curve["K"])
-    told = options["t0"] + age_at(np.clip([blurred, lower[every > 0][-1]], 0, None), **curve)
+    longest = np.clip([blurred, lower[every > 0][-1]], 0, None)
+    told = options["t0"] + Bertalanffy(**curve).age_at(longest)
     usual = int(np.clip(told.min(), first + 1, limits.AGES))
     ages = Ages(first, max(options["plus_age"] or usual, first), plus=True)
     passed = curve | {key: options[key] for key in ("t0", "first_age", "whole_classes")}
@@ -187,7 +175,8 @@ def _by_slicing(request: Request, lower: Floats, counts: Mapping[Stratum, Floats
         f"{int(told[0])} 歳以上では1年の成長が階級の幅より小さいため、年齢を区別できません。"
         "まとめてください。",
     )
-    return ages, at_age, Outcome(warnings=[warning] if ages.last > told[0] + 1 else [])
+    request.warnings += [warning] if ages.last > told[0] + 1 else []
+    return ages, at_age, Outcome()
 
 
 ANALYSIS = Analysis(

@@ -1,11 +1,11 @@
 """Jones' length cohort analysis, with the length-converted catch curve."""
 
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from xlvpa.analyses.ageing.age_key import WIDTH
 from xlvpa.analyses.ageing.counts import read_tally
+from xlvpa.analyses.ageing.length_classes import WIDTH, frequencies
 from xlvpa.analyses.declaration import (
     Analysis,
     CellFunction,
@@ -17,14 +17,14 @@ from xlvpa.analyses.declaration import (
     Request,
     ResultTable,
 )
-from xlvpa.analyses.lengths.frequencies import GROWTH_OPTIONS, frequencies, required
 from xlvpa.analyses.sample_columns import FLEET, LENGTH
 from xlvpa.analyses.sample_tables import LOWER, UPPER
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
-from xlvpa.core.errors import EstimationError
+from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.options import Option, number, several
 from xlvpa.core.text import Text
+from xlvpa.methods.lengths.frequency import GROWTH_OPTIONS
 from xlvpa.tables.columns import YEAR, Column, InputTable
 
 CATCH_AT_LENGTH = InputTable(
@@ -49,11 +49,20 @@ _RELATIVE_AGE = Text("Years since length 0", "相対年齢")
 _REACHING = Text("Fish that reach it in a year", "1年間にその体長に達する尾数")
 
 
+def required(request: Request, *keys: str) -> dict[str, Any]:
+    command = request.analysis.command
+    if absent := ", ".join(f"{command}.{key}" for key in keys if request.options[key] is None):
+        raise InputError.saying(
+            f"These settings are needed: {absent}.", f"次の設定が必要です: {absent}"
+        )
+    return {key: request.options[key] for key in keys}
+
+
 def _run(request: Request) -> Outcome:
     from xlvpa.methods.lengths.cohort import length_vpa
 
-    tally = read_tally(request.records(CATCH_AT_LENGTH), ("length",), count="catch")
-    given = required(request, "length_vpa", "Linf", "K", "M")
+    tally = read_tally(request, CATCH_AT_LENGTH, "length", count="catch")
+    given = required(request, "Linf", "K", "M")
     lower, counts = frequencies(tally, request.options["width"])
     years = len({year for _, year in counts})
     catch = np.sum([*counts.values()], axis=0) / years
@@ -82,8 +91,7 @@ def _run(request: Request) -> Outcome:
         Plot(terms.FISHING_MORTALITY, LENGTH.label, "F", [Curve("by_length", "length", "F")]),
         Plot(_REACHING, LENGTH.label, terms.NUMBERS, [Curve("by_length", "length", "N")]),
     ]
-    outcome = Outcome(figures, [table], plots, [*tally.warnings, *result.warnings])
-    return outcome + _catch_curve(request, lower, catch)
+    return Outcome(figures, [table], plots, result.warnings) + _catch_curve(request, lower, catch)
 
 
 def _catch_curve(request: Request, lower: Floats, catch: Floats) -> Outcome:
@@ -109,7 +117,8 @@ def _catch_curve(request: Request, lower: Floats, catch: Floats) -> Outcome:
         Field("fitted", terms.REGRESSION, curve.fitted),
     ]
     points = Curve("catch_curve", "age", "observed", "points", terms.OBSERVED)
-    plot = Plot(_CURVE, _RELATIVE_AGE, _LOG_RATE, [points, Curve("catch_curve", "age", "fitted")])
+    line = Curve("catch_curve", "age", "fitted")
+    plot = Plot(_CURVE, _RELATIVE_AGE, _LOG_RATE, [points, line], y_from_zero=False)
     no_fishing = Text(
         "The catch curve's Z is no more than M, which leaves no fishing. M may be too high or K "
         "too low, and N is then far too large.",
@@ -117,8 +126,7 @@ def _catch_curve(request: Request, lower: Floats, catch: Floats) -> Outcome:
         "その場合 N は大幅に過大です。",
     )
     warnings = [no_fishing] if request.options["M"] >= curve.Z else []
-    tables = [ResultTable("catch_curve", _CURVE, fields)]
-    return Outcome(figures, tables, [replace(plot, y_from_zero=False)], warnings)
+    return Outcome(figures, [ResultTable("catch_curve", _CURVE, fields)], [plot], warnings)
 
 
 ANALYSIS = Analysis(

@@ -11,7 +11,7 @@ from xlvpa.core.arrays import Flags, Floats
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.options import number
 from xlvpa.core.text import Text
-from xlvpa.methods.lengths.frequency import FEWEST_CLASSES, age_at, frequency
+from xlvpa.methods.lengths.frequency import FEWEST_CLASSES, Bertalanffy, frequency
 from xlvpa.methods.numerics.regression import regress
 from xlvpa.methods.numerics.sample_checks import one_of, some
 
@@ -74,7 +74,7 @@ def length_vpa(
     edges, counts = frequency(length, catch)
     M = one_of(number(0, above=True), "M", M)
     terminal_ratio = one_of(number(0.01, 0.99), "terminal_ratio", terminal_ratio)
-    ages = age_at(edges, Linf, K)
+    ages = Bertalanffy(Linf, K).age_at(edges)
     classes = min(int(np.isfinite(ages[:-1]).sum()), np.flatnonzero(counts)[-1] + 1)
     beyond = counts[edges[:-1] >= Linf].sum() / counts.sum()
     if classes < FEWEST_CLASSES or beyond > 0.5:
@@ -180,9 +180,9 @@ def length_catch_curve(
         1.0
     """
     edges, counts = frequency(length, catch)
-    lower, closed = edges[:-1], edges[1:] < Linf
-    age = np.where(closed, age_at((lower + edges[1:]) / 2, Linf, K), np.nan)
-    years = np.diff(np.where(edges < Linf, age_at(edges, Linf, K), np.nan))
+    curve, lower, closed = Bertalanffy(Linf, K), edges[:-1], edges[1:] < Linf
+    age = np.where(closed, curve.age_at((lower + edges[1:]) / 2), np.nan)
+    years = np.diff(np.where(edges < Linf, curve.age_at(edges), np.nan))
     log_rate = np.log(np.where(counts > 0, counts, np.nan) / years)
     used = np.isfinite(log_rate)
     if to_length is None:
@@ -201,7 +201,7 @@ def length_catch_curve(
     margin = special.stdtrit(line.degrees_of_freedom, 0.975) * se
     extended = line.coefficients[0] - Z * age
     caught = np.where(lower < lower[used][0], np.exp(log_rate - extended), np.nan)
-    L50, L75 = Linf * -np.expm1(-K * _ages_of_selection(age, caught))
+    L50, L75 = curve.length_at(_ages_of_selection(age, caught))
     return LengthCatchCurve(
         Z=Z,
         se=se,

@@ -6,17 +6,21 @@ from numpy.typing import ArrayLike
 from xlvpa.core import limits
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError
-from xlvpa.core.options import number
-from xlvpa.methods.numerics.sample_checks import column, one_of, same_length
+from xlvpa.core.options import Option, number
+from xlvpa.core.text import Text
+from xlvpa.methods.numerics.sample_checks import column, same_length
 
 FEWEST_CLASSES = 3
+GROWTH_OPTIONS = _LINF, _K = (
+    Option("Linf", number(0, above=True), None, Text("Limiting length Linf", "極限体長 Linf")),
+    Option("K", number(0, above=True), None, Text("Growth coefficient K", "成長係数 K")),
+)
 
 
 def frequency(length: ArrayLike, count: ArrayLike) -> tuple[Floats, Floats]:
     """The edges and counts of classes, from lower bounds. The last is as wide as the one before."""
-    lower, counts = (
-        column(x, n, low=0, gaps=False) for x, n in ((length, "length"), (count, "count"))
-    )
+    lower = column(length, "length", low=0, gaps=False)
+    counts = column(count, "count", low=0, gaps=False)
     same_length(lower, counts)
     sized = FEWEST_CLASSES <= len(lower) <= limits.LENGTH_CLASSES
     if not (sized and (np.diff(lower) > 0).all() and counts.any()):
@@ -29,11 +33,19 @@ def frequency(length: ArrayLike, count: ArrayLike) -> tuple[Floats, Floats]:
     return np.append(lower, 2 * lower[-1] - lower[-2]), counts
 
 
-def age_at(length: Floats, Linf: float, K: float) -> Floats:
-    """Years since length 0 on von Bertalanffy's curve; infinite from Linf on."""
-    Linf, K = (one_of(number(0, above=True), *named) for named in (("Linf", Linf), ("K", K)))
-    with np.errstate(divide="ignore"):
-        return -np.log(np.maximum(1 - length / Linf, 0)) / K
+class Bertalanffy:
+    """Von Bertalanffy's curve, with ages in years since length 0."""
+
+    def __init__(self, Linf: float, K: float) -> None:
+        self.Linf, self.K = _LINF.parse(Linf), _K.parse(K)
+
+    def length_at(self, age: Floats) -> Floats:
+        return self.Linf * -np.expm1(-self.K * age)
+
+    def age_at(self, length: Floats) -> Floats:
+        """Infinite from Linf on."""
+        with np.errstate(divide="ignore"):
+            return -np.log(np.maximum(1 - length / self.Linf, 0)) / self.K
 
 
 def slice_lengths(
@@ -67,11 +79,9 @@ def slice_lengths(
         array([25.,  5.])
     """
     edges, counts = frequency(length, count)
-    birthdays = np.arange(first_age + 1, plus_age + 1)
+    curve, birthdays = Bertalanffy(Linf, K), np.arange(first_age + 1, plus_age + 1)
     if whole_classes:
-        younger = (t0 + age_at(edges[:-1], Linf, K) < birthdays[:, None]) @ counts
+        younger = (t0 + curve.age_at(edges[:-1]) < birthdays[:, None]) @ counts
     else:
-        age_at(edges, Linf, K)  # checks the curve
-        cuts = Linf * -np.expm1(-K * (birthdays - t0))
-        younger = np.interp(cuts, edges, np.append(0, np.cumsum(counts)))
+        younger = np.interp(curve.length_at(birthdays - t0), edges, np.append(0, np.cumsum(counts)))
     return np.diff(younger, prepend=0, append=counts.sum())
