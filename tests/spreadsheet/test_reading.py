@@ -127,6 +127,21 @@ def test_a_formula_that_cannot_be_evaluated_is_neither_blank_nor_zero(tmp_path, 
     assert unsaved(tmp_path, *formulas) == [UNCALCULATED] * len(formulas)
 
 
+def test_unsaved_formulas_that_look_alike_keep_their_own_meaning(tmp_path):
+    workbook = openpyxl.Workbook()
+    for name, value in (("R1 data", 10), ("R2 data", 20), ("漁獲・1", 30)):
+        workbook.create_sheet(name).append([value, "=A1*2"])
+    for row in (1, 2, 3):
+        # Outside a function, a range gives only the cell in the formula's own row.
+        workbook.active.append([row, f"=A$1:A{row}*2", f"=SUM(A$1:A{row})", f"=B{row}+C{row}"])
+    workbook.active.append([f"=IFERROR('R{year} data'!B1,0)" for year in (1, 2)])
+    workbook.create_sheet("unquoted").append(["=漁獲・1!A1", "=漁獲・1!B1"])
+    workbook.save(tmp_path / "a.xlsx")
+    book = read_book(tmp_path / "a.xlsx")
+    assert book.sheet("Sheet").rows == [[1, 2, 1, 3], [2, 4, 3, 7], [3, 6, 6, 12], [20, 40]]
+    assert book.sheet("unquoted").rows == [[30, 60]]
+
+
 def test_placeholder_zeros_are_not_taken_for_results(tmp_path):
     with xlsxwriter.Workbook(tmp_path / "a.xlsx") as workbook:
         sheet = workbook.add_worksheet("data")

@@ -3,7 +3,7 @@
 import math
 import os
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 
@@ -94,10 +94,15 @@ class Calculator:
     """Holds these formulas and constants of the book, and nothing else, which makes it quick.
 
     Formulas should come in working order: the engine recurses along any chain that it meets.
+    Those that are `as_written` have no name or implied cell to be spelt out.
     """
 
     def __init__(
-        self, book: Workbook, formulas: Iterable[Cell], constants: Mapping[Cell, Value]
+        self,
+        book: Workbook,
+        formulas: Iterable[Cell],
+        constants: Mapping[Cell, Value],
+        as_written: Container[Cell] = (),
     ) -> None:
         self._book = book
         self._sheets = {sheet: number for number, sheet in enumerate(book.sheets)}
@@ -107,7 +112,7 @@ class Calculator:
             for sheet in book.sheets[1:]:
                 self._model.add_sheet(sheet)
             for cell in formulas:
-                self._enter_formula(cell)
+                self._enter_formula(cell, cell in as_written)
         self.set(constants)
 
     def set(self, values: Mapping[Cell, Value]) -> None:
@@ -153,15 +158,15 @@ class Calculator:
             code = "#NAME?" if value == UNCALCULATED else value.code
             self._model.update_cell_with_formula(*place, f"={code}")
 
-    def _enter_formula(self, cell: Cell) -> None:
-        stored, words = self._book.formula(cell), self._book.words(cell)
-        text = "=" + "".join(map(str, words))
-        if stored and stored.area:
+    def _enter_formula(self, cell: Cell, as_written: bool) -> None:
+        stored, place = self._book.formulas(cell.sheet)[cell], self._place(cell)
+        text = "=" + (stored.text if as_written else "".join(map(str, self._book.words(cell))))
+        if stored.area:
             if cell == stored.origin:
                 height, width = Range(cell.sheet, stored.area).shape
-                self._model.set_user_array_formula(*self._place(cell), width, height, text)
-        elif any(isinstance(word, Range) and word.size > 1 for word in words):
+                self._model.set_user_array_formula(*place, width, height, text)
+        elif ":" in text:
             # As an array of one cell, a function such as LINEST cannot spill over its neighbours.
-            self._model.set_user_array_formula(*self._place(cell), 1, 1, text)
+            self._model.set_user_array_formula(*place, 1, 1, text)
         else:
-            self._model.update_cell_with_formula(*self._place(cell), text)
+            self._model.update_cell_with_formula(*place, text)

@@ -12,6 +12,7 @@ from xlvpa.spreadsheet.grid import Area
 #: A range is a node of its own, since many formulas often read the same one.
 Node = Cell | Range
 
+COMPUTE_REFERENCES = {"INDIRECT", "OFFSET"}
 _WHOLE_SHEET = Area(1, 1, limits.EXCEL_ROWS, limits.EXCEL_COLUMNS)
 
 
@@ -87,7 +88,7 @@ class Graph:
         sheets = {word.sheet for word in words if isinstance(word, Range)}
         if "INDIRECT" in texts:
             sheets = set(self.book.source.sheets)
-        if texts & {"INDIRECT", "OFFSET", ":"}:
+        if texts & {*COMPUTE_REFERENCES, ":"}:
             self._computed_references += [(cell, Range(s, _WHOLE_SHEET)) for s in sorted(sheets)]
         for index, word in enumerate(words):
             before = words[index - 2] if index >= 2 else None
