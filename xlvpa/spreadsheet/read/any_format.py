@@ -1,18 +1,19 @@
 """Any workbook or delimited text file as a `Book`. The format is told from the content."""
 
 from functools import cache, partial
+from importlib import import_module
 from pathlib import Path
 from typing import Literal
 
 from xlvpa.spreadsheet import safe_files
 from xlvpa.spreadsheet.grid import Book, Grid
 from xlvpa.spreadsheet.package import Package
-from xlvpa.spreadsheet.read import decimals, delimited, ods, xlsb, xlsx
+from xlvpa.spreadsheet.read import decimals
 from xlvpa.spreadsheet.read.source import Cells, Source
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 
-#: An .xlsm counts as "xlsx".
+#: Each but the last is the name of the module that reads it. An .xlsm counts as "xlsx".
 Format = Literal["xlsx", "xlsb", "xls", "ods", "text"]
 
 _ZIP = b"PK\x03\x04"
@@ -25,7 +26,9 @@ def read_book(path: Path | str) -> Book:
     path = Path(path)
     data = safe_files.read_bytes(path)
     if format_of(path, data) == "text":
-        return Book.of([delimited.parse_grid(path.name, delimited.decode(path, data))])
+        from xlvpa.spreadsheet.read.delimited import decode, parse_grid
+
+        return Book.of([parse_grid(path.name, decode(path, data))])
     return book_of(open_source(path, data))
 
 
@@ -49,7 +52,7 @@ def open_source(path: Path, data: bytes | None = None) -> Source:
     kind, decoding = format_of(path, data), safe_files.decoding(path)
     if kind == "text":
         raise safe_files.damaged(path)
-    source = decoding(_open)(path, data, kind)
+    source: Source = decoding(import_module(f"{__package__}.{kind}").open_source)(path, data)
     return source._replace(
         sheets={name: cache(decoding(read)) for name, read in source.sheets.items()},
         names=cache(decoding(source.names)),
@@ -66,19 +69,12 @@ def format_of(path: Path, data: bytes) -> Format:
             if "META-INF/manifest.xml" in package or "content.xml" in package:
                 return "ods"
             return "xlsb" if package.workbook_part().endswith(".bin") else "xlsx"
+    from xlvpa.spreadsheet.read.delimited import is_table
+
     # Databases often export delimited text under the name of a workbook.
-    if path.suffix.lower() in WORKBOOK_SUFFIXES and not delimited.is_table(data):
+    if path.suffix.lower() in WORKBOOK_SUFFIXES and not is_table(data):
         raise safe_files.damaged(path)
     return "text"
-
-
-def _open(path: Path, data: bytes, kind: Format) -> Source:
-    if kind == "xls":
-        from xlvpa.spreadsheet.read import xls
-
-        return xls.open_source(path, data)
-    openers = {"xlsx": xlsx.open_source, "xlsb": xlsb.open_source, "ods": ods.open_source}
-    return openers[kind](Package(path, data))
 
 
 def _grid(name: str, source: Source) -> Grid:

@@ -17,7 +17,6 @@ _WITH_COMMA = re.compile(rf"[-+]?(?:\d+|[1-9]\d{{0,2}}(?:\.\d{{3}})+)(?:,\d+)?{_
 _FOOTNOTE = re.compile(r"(?<=\d)\s*[*※†‡]+\d?\)?$")
 _ERROR = re.compile(r"#(NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|N/A|SPILL!|CALC!)")
 _PROOFS_IN_A_SHEET = 3
-_JAPANESE = re.compile("[ぁ-ヶ一-龥０-９]")
 
 
 def with_numbers(fields: Grid, delimiter: str) -> Grid:
@@ -98,4 +97,4 @@ def _has_hundreds(texts: Iterable[str]) -> bool:
 
 
 def _is_japanese(texts: Iterable[str]) -> bool:
-    return any(map(_JAPANESE.search, texts))
+    return any(re.search("[ぁ-ヶ一-龥０-９]", text) for text in texts)

@@ -23,7 +23,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _BINARY = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
-_UNLIKELY_IN_JAPANESE = re.compile("[\x80\ue000-\uf8ff]|[a-z][\u4e00-\u9fff][a-z]")
 _STATED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _WHITESPACE = " "
 #: In order of preference: a comma may be a decimal mark, and a space part of a label.
@@ -68,14 +67,16 @@ def _decoded(data: bytes) -> str | None:
             text = data.decode(encoding).rstrip("\x00\x1a").lstrip("\ufeff")
         except UnicodeError:
             continue
-        if encoding == "cp932" and _UNLIKELY_IN_JAPANESE.search(text) and not _has_kana(text):
+        if encoding == "cp932" and not _may_be_japanese(text):
             continue
         return None if _BINARY.search(text) else re.sub("\r+\n|\r", "\n", text)
     return None
 
 
-def _has_kana(text: str) -> bool:
-    return bool(re.search("[ぁ-ヶ年歳]", text))
+def _may_be_japanese(text: str) -> bool:
+    """A western text read as cp932 has private characters, or a kanji inside a word."""
+    is_garbled = re.search("[\x80\ue000-\uf8ff]|[a-z][\u4e00-\u9fff][a-z]", text)
+    return not is_garbled or bool(re.search("[ぁ-ヶ年歳]", text))
 
 
 def _encodings(data: bytes) -> tuple[str, ...]:

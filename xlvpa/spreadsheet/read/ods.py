@@ -2,6 +2,7 @@
 
 import re
 from functools import partial
+from pathlib import Path
 
 from xlvpa.spreadsheet import safe_files
 from xlvpa.spreadsheet.formulas.references import Cell, quoted
@@ -22,12 +23,13 @@ _MANIFEST = "META-INF/manifest.xml"
 _LONGEST_TEXT = 32_767
 
 
-def open_source(package: Package) -> Source:
+def open_source(path: Path, data: bytes) -> Source:
+    package = Package(path, data)
     if _MANIFEST in package and b"encryption-data" in package.read(_MANIFEST):
-        raise safe_files.encrypted(package.path)
+        raise safe_files.encrypted(path)
     names = _names(package)
     sheets = {name: partial(_cells, package, name) for name in names.sheets}
-    return Source(package.path, sheets, lambda: names)
+    return Source(path, sheets, lambda: names)
 
 
 def _names(package: Package) -> Names:

@@ -3,6 +3,7 @@
 import struct
 from collections.abc import Callable, Iterator
 from functools import cache, partial
+from pathlib import Path
 
 from xlvpa.spreadsheet.grid import Value
 from xlvpa.spreadsheet.package import Package
@@ -18,7 +19,8 @@ _ERROR, _BOOLEAN, _REAL, _STRING = (3, 11), (4, 10), (5, 9), (6, 8)
 _SHORT = range(12, 19)
 
 
-def open_source(package: Package) -> Source:
+def open_source(path: Path, data: bytes) -> Source:
+    package = Package(path, data)
     workbook = package.workbook_part()
     links = {link.id: link for link in package.relations(workbook)}
 
@@ -35,7 +37,7 @@ def open_source(package: Package) -> Source:
             name, link = _string(body, end)[0], links.get(link_id)
             if link and link.kind == "worksheet":
                 sheets[name] = partial(_cells, package, name, link.part, strings)
-    return Source(package.path, sheets, lambda: read_names(records(package.read(workbook))))
+    return Source(path, sheets, lambda: read_names(records(package.read(workbook))))
 
 
 def _cells(package: Package, name: str, part: str, strings: Callable[[], list[str]]) -> Cells:

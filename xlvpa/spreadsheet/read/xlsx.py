@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
 from functools import cache, cached_property, partial
+from pathlib import Path
 
 from xlvpa.spreadsheet.formulas.references import Cell, Range
 from xlvpa.spreadsheet.grid import Area, CellError, Value, address, position
@@ -15,14 +16,12 @@ from xlvpa.spreadsheet.safe_files import Malformed
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
 
-def open_source(package: Package) -> Source:
-    book = _Workbook(package)
+def open_source(path: Path, data: bytes) -> Source:
+    book = _Workbook(Package(path, data))
     sheets = {title: partial(book.cells, title) for title in book.parts}
     rounds = not is_on(book.calculation.get("fullPrecision", "1"))
     editable = book.prefix == f"{{{MAIN}}}"
-    return Source(
-        package.path, sheets, book.names, book.tables, book.awaits_calculation, rounds, editable
-    )
+    return Source(path, sheets, book.names, book.tables, book.awaits_calculation, rounds, editable)
 
 
 def cell_elements(rows: Iterable[Element]) -> Iterator[tuple[int, int, Element]]:
