@@ -5,7 +5,7 @@ import pytest
 from lxml import html
 
 from tests.report.cases import HOSTILE, WORKBOOKS, findings, plain, report
-from xlvpa.analyses.declaration import Field, ResultTable
+from xlvpa.analyses.outcome import Field, ResultTable
 from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
 from xlvpa.report.charts import picture

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlvpa.analyses.declaration import Field, Request, ResultTable
+from xlvpa.analyses.declaration import Request
+from xlvpa.analyses.outcome import Field, ResultTable
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError, Problem

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from xlvpa.analyses.declaration import Analysis, Field, Outcome, ResultTable
+from xlvpa.analyses.declaration import Analysis
 from xlvpa.analyses.named_columns import COLUMN
+from xlvpa.analyses.outcome import Field, Outcome, ResultTable
 from xlvpa.analyses.request import SIGNATURE, Sources, is_result_sheet
 from xlvpa.core import terms
 from xlvpa.core.choice_names import CHOICE_NAMES, choice_name

@@ -6,13 +6,14 @@ from functools import cached_property, partial
 from types import MappingProxyType
 from typing import Any
 
-from xlvpa.analyses.declaration import Analysis, Outcome
+from xlvpa.analyses.declaration import Analysis
 from xlvpa.analyses.dotted_keys import options_for
 from xlvpa.analyses.named_columns import (
     COLUMN,
     refuse_unused,
     with_headers,
 )
+from xlvpa.analyses.outcome import Outcome
 from xlvpa.core import usual
 from xlvpa.core.errors import InputError, XlvpaError
 from xlvpa.core.selection import in_tonnes

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from xlvpa.analyses.declaration import Curve, Field, Figure, Outcome, Plot, ResultTable
+from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome, ResultTable
 from xlvpa.analyses.sample_columns import MONTH
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import SEX_LABELS, left_out
+from xlvpa.spreadsheet.plot import Plot
 from xlvpa.tables.columns import Column
 
 FISH = Text("Fish", "個体数")

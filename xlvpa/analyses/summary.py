@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from xlvpa.analyses.declaration import Analysis, Outcome
+from xlvpa.analyses.declaration import Analysis
+from xlvpa.analyses.outcome import Outcome
 from xlvpa.analyses.pages import in_words, outcome_cells
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.write.looks import text_width

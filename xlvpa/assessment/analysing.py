@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from xlvpa.analyses.declaration import Outcome
+from xlvpa.analyses.outcome import Outcome
 from xlvpa.analyses.pages import outcome_pages
 from xlvpa.analyses.request import Sources, perform
 from xlvpa.assessment.checks.catalogue import cautions_on

@@ -9,7 +9,8 @@ from typing import Any
 import click
 
 from xlvpa.analyses import named_columns
-from xlvpa.analyses.declaration import Analysis, Outcome
+from xlvpa.analyses.declaration import Analysis
+from xlvpa.analyses.outcome import Outcome
 from xlvpa.analyses.pages import copied_page, outcome_json
 from xlvpa.analyses.request import Sources, make_request
 from xlvpa.analyses.summary import summary

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from xlvpa.analyses.advice import per_recruit, project
-from xlvpa.analyses.declaration import Field, ResultTable
 from xlvpa.analyses.dotted_keys import options_for
+from xlvpa.analyses.outcome import Field, ResultTable
 from xlvpa.assessment.findings import Findings
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats

@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import dataclass, replace
 
-from xlvpa.analyses.declaration import Field, ResultTable
+from xlvpa.analyses.outcome import Field, ResultTable
 from xlvpa.assessment import summary
 from xlvpa.assessment.checks.check import Check
 from xlvpa.assessment.findings import Findings

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
-from xlvpa.analyses.declaration import ResultTable
+from xlvpa.analyses.outcome import ResultTable
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.plot import Plot
 

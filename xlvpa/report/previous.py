@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlvpa.analyses.declaration import Field, ResultTable
+from xlvpa.analyses.outcome import Field, ResultTable
 from xlvpa.assessment.summary import amount
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlvpa.analyses.declaration import Field, ResultTable
+from xlvpa.analyses.outcome import Field, ResultTable
 from xlvpa.assessment.findings import Findings
 from xlvpa.assessment.summary import amount, figure
 from xlvpa.core import terms

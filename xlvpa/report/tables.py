@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlvpa.analyses.declaration import Field, ResultTable
+from xlvpa.analyses.outcome import Field, ResultTable
 from xlvpa.assessment.summary import chance, figure
 from xlvpa.spreadsheet.page import typical_size, written
 from xlvpa.spreadsheet.plot import numbers

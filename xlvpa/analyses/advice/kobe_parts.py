@@ -2,11 +2,21 @@
 
 import numpy as np
 
-from xlvpa.analyses.declaration import Field, Figure, Outcome, Plot, ResultTable
+from xlvpa.analyses.outcome import Field, Figure, Outcome, ResultTable
 from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.kobe import ZONES, Kobe
-from xlvpa.spreadsheet.plot import BLACK, BLUE, GREEN, ORANGE, RED, YELLOW, Series, year_labels
+from xlvpa.spreadsheet.plot import (
+    BLACK,
+    BLUE,
+    GREEN,
+    ORANGE,
+    RED,
+    YELLOW,
+    Plot,
+    Series,
+    year_labels,
+)
 
 _SSB_RATIO = Text("Spawning biomass / target", "親魚量 / 目標")
 _F_RATIO = "F / Fmsy"

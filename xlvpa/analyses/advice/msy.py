@@ -18,17 +18,8 @@ from xlvpa.analyses.advice.reference_inputs import (
 )
 from xlvpa.analyses.advice.releases import RELEASE
 from xlvpa.analyses.advice.unit_labels import in_units
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    Curve,
-    Field,
-    Figure,
-    Outcome,
-    Plot,
-    Request,
-    ResultTable,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
+from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome, ResultTable
 from xlvpa.core import terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
@@ -38,6 +29,7 @@ from xlvpa.methods.advice.options import FMSY_AT_AGE, NOISE_OPTIONS
 from xlvpa.methods.advice.per_recruit import f_replacing
 from xlvpa.methods.advice.recruitment.choices import FIT_OPTIONS
 from xlvpa.methods.advice.recruitment.fit import fit_recruitment
+from xlvpa.spreadsheet.plot import Plot
 from xlvpa.tables.columns import InputTable
 
 

@@ -13,22 +13,13 @@ from xlvpa.analyses.advice.reference_inputs import (
 )
 from xlvpa.analyses.advice.releases import RELEASE
 from xlvpa.analyses.advice.unit_labels import in_units
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    Curve,
-    Field,
-    Figure,
-    Outcome,
-    Plot,
-    Request,
-    ResultTable,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
+from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome, ResultTable
 from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.per_recruit import PerRecruit, per_recruit
 from xlvpa.methods.advice.schedule import Schedule
-from xlvpa.spreadsheet.plot import spaced
+from xlvpa.spreadsheet.plot import Plot, spaced
 
 _SHIFTS = {
     "younger": (-1, Text(", a year younger", "（1歳若齢側）")),

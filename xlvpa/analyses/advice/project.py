@@ -2,7 +2,8 @@
 
 from xlvpa.analyses.advice.options import OPTIONS
 from xlvpa.analyses.advice.releases import RELEASE
-from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome, Request
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
+from xlvpa.analyses.outcome import Outcome
 from xlvpa.core import terms
 from xlvpa.core.text import Text
 

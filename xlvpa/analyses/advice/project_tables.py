@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlvpa.analyses.advice.reference_inputs import CATCH, RECRUITS
-from xlvpa.analyses.declaration import Curve, Field, Outcome, Plot, ResultTable
+from xlvpa.analyses.outcome import Curve, Field, Outcome, ResultTable
 from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.core.units import labelled
@@ -11,7 +11,7 @@ from xlvpa.methods.advice.catch_advice import F_DEFINITION, Advice
 from xlvpa.methods.advice.levels import Levels
 from xlvpa.methods.advice.projection.summaries import Scenario
 from xlvpa.spreadsheet.page import style_for
-from xlvpa.spreadsheet.plot import BLACK, BLUE, GREEN, ORANGE, RED, Series, band, level
+from xlvpa.spreadsheet.plot import BLACK, BLUE, GREEN, ORANGE, RED, Plot, Series, band, level
 from xlvpa.vpa.results import catch_in_weight
 
 ENDS = {"lower": Text(", lower", "（下限）"), "upper": Text(", upper", "（上限）")}

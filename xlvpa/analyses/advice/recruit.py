@@ -20,17 +20,8 @@ from xlvpa.analyses.advice.reference_inputs import (
 )
 from xlvpa.analyses.advice.releases import RECRUIT_YEAR, RELEASE, STOCKED, WILD, stocking_table
 from xlvpa.analyses.advice.unit_labels import in_units
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    Curve,
-    Field,
-    Figure,
-    Outcome,
-    Plot,
-    Request,
-    ResultTable,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
+from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome, ResultTable
 from xlvpa.core import terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
@@ -44,7 +35,7 @@ from xlvpa.methods.advice.recruitment.releases import Stocking
 from xlvpa.methods.advice.recruitment.result import Recruitment
 from xlvpa.methods.advice.recruitment.review import Candidate, candidates
 from xlvpa.methods.advice.salmon import salmon_msy
-from xlvpa.spreadsheet.plot import BLACK, Series, nth_line, year_labels
+from xlvpa.spreadsheet.plot import BLACK, Plot, Series, nth_line, year_labels
 
 _FITTED = Text("Fitted recruits", "予測加入量")
 _LOG_LIKELIHOOD = Text("Log-likelihood", "対数尤度")

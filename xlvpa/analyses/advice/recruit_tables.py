@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from xlvpa.analyses import sample_tables as shown
-from xlvpa.analyses.declaration import ResultTable
+from xlvpa.analyses.outcome import ResultTable
 from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.options import MODEL_TITLES

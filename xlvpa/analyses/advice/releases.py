@@ -5,7 +5,8 @@ import unicodedata
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
-from xlvpa.analyses.declaration import Field, Request, ResultTable
+from xlvpa.analyses.declaration import Request
+from xlvpa.analyses.outcome import Field, ResultTable
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from xlvpa.analyses.advice.reference_inputs import CATCH, RECRUITS, SPAWNERS
-from xlvpa.analyses.declaration import Field, Figure, Outcome
+from xlvpa.analyses.outcome import Field, Figure, Outcome
 from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.core.units import Units, labelled

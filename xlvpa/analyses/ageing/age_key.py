@@ -6,7 +6,8 @@ from xlvpa.analyses.ageing.counts import read_tally
 from xlvpa.analyses.ageing.keyed_ages import keyed_ages
 from xlvpa.analyses.ageing.landings import LANDINGS, raised
 from xlvpa.analyses.ageing.length_classes import WIDTH, length_classes
-from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome, Request
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
+from xlvpa.analyses.outcome import Outcome
 from xlvpa.analyses.sample_columns import COUNT, FLEET, LENGTH, WEIGHT
 from xlvpa.core.text import Text
 from xlvpa.tables.columns import AGE, YEAR, InputTable

@@ -8,7 +8,8 @@ from xlvpa.analyses.ageing.catch_tables import Ages
 from xlvpa.analyses.ageing.counts import Stratum, Tally, read_tally
 from xlvpa.analyses.ageing.keyed_ages import key_table
 from xlvpa.analyses.ageing.landings import LANDINGS, raised
-from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome, Request, ResultTable
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
+from xlvpa.analyses.outcome import Outcome, ResultTable
 from xlvpa.analyses.sample_columns import COUNT, FLEET, WEIGHT
 from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.core.errors import InputError

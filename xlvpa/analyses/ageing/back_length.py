@@ -9,15 +9,8 @@ from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses import sample_tables as shown
 from xlvpa.analyses.ageing import ring_columns
 from xlvpa.analyses.ageing.ring_columns import RADIUS, RING_COUNT, read_radii
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    Figure,
-    Outcome,
-    Plot,
-    Request,
-    ResultTable,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
+from xlvpa.analyses.outcome import Figure, Outcome, ResultTable
 from xlvpa.analyses.sample_columns import LENGTH, SEX
 from xlvpa.analyses.sample_tables import group_name, table_of
 from xlvpa.core.arrays import Flags, Floats
@@ -26,6 +19,7 @@ from xlvpa.core.options import Option
 from xlvpa.core.text import Text
 from xlvpa.methods.ageing.rings import METHOD, RELATION, BackCalculation, back_calculate
 from xlvpa.methods.numerics.sample_checks import FEMALE, MALE, left_out
+from xlvpa.spreadsheet.plot import Plot
 from xlvpa.tables.columns import Column, InputTable
 
 _MEAN_LENGTHS = Text("Mean length at each ring", "輪紋形成時の平均体長")

@@ -9,7 +9,8 @@ import numpy as np
 from xlvpa.analyses import fleet_rows
 from xlvpa.analyses.ageing.counts import WHOLE, Stratum, lowest_plus_age
 from xlvpa.analyses.by_age import age_fields
-from xlvpa.analyses.declaration import Curve, Field, Figure, Outcome, Plot, Request, ResultTable
+from xlvpa.analyses.declaration import Request
+from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome, ResultTable
 from xlvpa.analyses.sample_columns import FLEET
 from xlvpa.analyses.sample_tables import fields
 from xlvpa.core import limits, terms
@@ -19,6 +20,7 @@ from xlvpa.core.options import Option, whole
 from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import some
 from xlvpa.spreadsheet.page import Page, style_for
+from xlvpa.spreadsheet.plot import Plot
 from xlvpa.tables.columns import AGE, YEAR
 from xlvpa.workbook.inputs.numbers import read_numbers
 

@@ -9,18 +9,9 @@ from xlvpa.analyses.ageing.catch_tables import Ages
 from xlvpa.analyses.ageing.counts import NO_YEAR, Stratum, read_tally
 from xlvpa.analyses.ageing.reading_error import READ_AGE, TRUE_AGE, read_error
 from xlvpa.analyses.by_age import year_table
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    Curve,
-    Field,
-    Figure,
-    Outcome,
-    Plot,
-    Request,
-    ResultTable,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
 from xlvpa.analyses.fleet_rows import fleet_number
+from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome, ResultTable
 from xlvpa.analyses.sample_columns import COUNT, together
 from xlvpa.core import limits, usual
 from xlvpa.core.arrays import Floats, Integers
@@ -30,6 +21,7 @@ from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 from xlvpa.methods.ageing.reading_error import draw_catches
 from xlvpa.methods.numerics.sample_checks import some
+from xlvpa.spreadsheet.plot import Plot
 from xlvpa.tables.columns import YEAR, InputTable
 from xlvpa.workbook.inputs import bootstrap_data
 from xlvpa.workbook.layout import Layout

@@ -9,7 +9,8 @@ from xlvpa.analyses.ageing import catch_tables
 from xlvpa.analyses.ageing.counts import Tally, read_tally
 from xlvpa.analyses.ageing.keyed_ages import Classes, keyed_ages
 from xlvpa.analyses.ageing.landings import CATCH, LANDED_WEIGHT, MEAN_WEIGHT, numbers_landed
-from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome, Request
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
+from xlvpa.analyses.outcome import Outcome
 from xlvpa.analyses.sample_columns import COUNT, FLEET
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, choice

@@ -9,7 +9,8 @@ from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses import sample_tables as shown
 from xlvpa.analyses.ageing.catch_tables import Ages
 from xlvpa.analyses.ageing.counts import NO_YEAR, WHOLE, Stratum, Tally
-from xlvpa.analyses.declaration import Field, Request, ResultTable
+from xlvpa.analyses.declaration import Request
+from xlvpa.analyses.outcome import Field, ResultTable
 from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text

@@ -5,7 +5,8 @@ import numpy as np
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses import sample_tables as shown
 from xlvpa.analyses.ageing import ring_columns
-from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome, Request
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
+from xlvpa.analyses.outcome import Outcome
 from xlvpa.analyses.sample_columns import MONTH
 from xlvpa.core import limits
 from xlvpa.core.options import Option, whole

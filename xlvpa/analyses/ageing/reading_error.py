@@ -6,22 +6,14 @@ from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses import sample_tables as shown
 from xlvpa.analyses.ageing.catch_tables import PLUS_AGE, Ages
 from xlvpa.analyses.ageing.counts import AGE_REMEDY, lowest_plus_age, read_age
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    Curve,
-    Field,
-    Figure,
-    Outcome,
-    Plot,
-    Request,
-    ResultTable,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
+from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome, ResultTable
 from xlvpa.analyses.sample_columns import COUNT
 from xlvpa.analyses.sample_tables import table_of
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
 from xlvpa.methods.ageing.reading_error import ReadingError, estimate_reading_error
+from xlvpa.spreadsheet.plot import Plot
 from xlvpa.tables.columns import Column, InputTable
 from xlvpa.tables.records import Records
 from xlvpa.tables.typed import plus_age_of

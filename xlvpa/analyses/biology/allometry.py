@@ -4,15 +4,8 @@ import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses import sample_tables as shown
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    Figure,
-    Outcome,
-    Plot,
-    Request,
-    ResultTable,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
+from xlvpa.analyses.outcome import Figure, Outcome, ResultTable
 from xlvpa.analyses.sample_columns import COUNT, LENGTH, SEX, WEIGHT
 from xlvpa.analyses.sample_tables import group_name, table_of
 from xlvpa.core import terms
@@ -20,6 +13,7 @@ from xlvpa.core.options import Option
 from xlvpa.core.text import Text
 from xlvpa.methods.biology.allometry import BY, ERROR_KINDS, ERRORS, Allometry, fit_allometry
 from xlvpa.methods.biology.growth import GROUPINGS
+from xlvpa.spreadsheet.plot import Plot
 from xlvpa.tables.columns import InputTable
 
 FISH = InputTable(sample.FISH_SHEET, sample.FISH_TITLE, (LENGTH, WEIGHT, SEX, COUNT))

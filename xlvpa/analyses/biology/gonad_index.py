@@ -2,7 +2,8 @@
 
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses import sample_tables as shown
-from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome, Request
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
+from xlvpa.analyses.outcome import Outcome
 from xlvpa.analyses.sample_columns import AREA, MONTH, SEX, WEIGHT
 from xlvpa.analyses.sample_tables import group_name
 from xlvpa.core.arrays import Floats

@@ -9,16 +9,8 @@ import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses import sample_tables as shown
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    Curve,
-    Figure,
-    Outcome,
-    Plot,
-    Request,
-    ResultTable,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
+from xlvpa.analyses.outcome import Curve, Figure, Outcome, ResultTable
 from xlvpa.analyses.sample_columns import AREA, LENGTH, SEX, WEIGHT
 from xlvpa.analyses.sample_tables import group_name, table_of
 from xlvpa.core import limits, terms
@@ -38,6 +30,7 @@ from xlvpa.methods.biology.growth import (
     fit_growth,
 )
 from xlvpa.methods.biology.growth_shapes import SHAPES
+from xlvpa.spreadsheet.plot import Plot
 from xlvpa.tables.columns import AGE, Column, InputTable
 from xlvpa.tables.records import Records
 

@@ -7,15 +7,8 @@ import numpy as np
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses import sample_tables as shown
 from xlvpa.analyses.biology.gonad_index import GONAD_WEIGHT, read_gonad_index
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    Figure,
-    Outcome,
-    Plot,
-    Request,
-    ResultTable,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
+from xlvpa.analyses.outcome import Figure, Outcome, ResultTable
 from xlvpa.analyses.sample_columns import COUNT, MONTH, SEX, WEIGHT
 from xlvpa.analyses.sample_tables import group_name, table_of
 from xlvpa.core import terms
@@ -26,6 +19,7 @@ from xlvpa.core.text import Text
 from xlvpa.methods.biology.maturity import Maturity, maturity_at_age
 from xlvpa.methods.numerics.sample_checks import FEMALE, MALE, left_out, some
 from xlvpa.spreadsheet.grid import loose
+from xlvpa.spreadsheet.plot import Plot
 from xlvpa.tables.columns import AGE, Column, InputTable
 from xlvpa.tables.typed import to_number
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from xlvpa.analyses import fleet_rows
 from xlvpa.analyses.cpue.trip_columns import TRIPS, read_trips
-from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome, Request
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
+from xlvpa.analyses.outcome import Outcome
 from xlvpa.core.options import FLAG, WORDS, Option, choice, either, number, several
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book, Grid

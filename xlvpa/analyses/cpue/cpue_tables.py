@@ -8,7 +8,7 @@ import numpy as np
 from xlvpa.analyses import sample_tables as shown
 from xlvpa.analyses.by_age import year_table
 from xlvpa.analyses.cpue.trip_columns import effect_label
-from xlvpa.analyses.declaration import Curve, Field, Figure, Outcome, Plot, ResultTable
+from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome, ResultTable
 from xlvpa.analyses.sample_columns import FLEET
 from xlvpa.analyses.sample_tables import fields, table_of
 from xlvpa.core import terms
@@ -16,6 +16,7 @@ from xlvpa.core.arrays import Integers
 from xlvpa.core.text import Text
 from xlvpa.methods.cpue.standardise import Means, Presence, Standardised
 from xlvpa.methods.numerics.linear_model import Term, term_name
+from xlvpa.spreadsheet.plot import Plot
 from xlvpa.tables.columns import YEAR
 
 _LN_CPUE, _TRIPS = Text.of("ln CPUE"), Text("Trips", "操業数")

@@ -7,17 +7,8 @@ import numpy as np
 
 from xlvpa.analyses import fleet_rows
 from xlvpa.analyses import sample_columns as sample
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    Curve,
-    Field,
-    Figure,
-    Outcome,
-    Plot,
-    Request,
-    ResultTable,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
+from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome, ResultTable
 from xlvpa.analyses.sample_tables import LOWER, UPPER
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
@@ -27,7 +18,7 @@ from xlvpa.core.options import FLAG, Option
 from xlvpa.core.stock import Index
 from xlvpa.core.text import Text
 from xlvpa.methods.lengths.choices import DEPLETION_MODEL
-from xlvpa.spreadsheet.plot import Series
+from xlvpa.spreadsheet.plot import Plot, Series
 from xlvpa.tables.columns import YEAR, Column, InputTable
 from xlvpa.tables.records import Records
 from xlvpa.tables.typed import to_number

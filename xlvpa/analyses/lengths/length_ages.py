@@ -12,18 +12,9 @@ from xlvpa.analyses.ageing.counts import WHOLE, Stratum, read_tally
 from xlvpa.analyses.ageing.landings import LANDINGS, raised
 from xlvpa.analyses.ageing.length_classes import WIDTH, frequencies
 from xlvpa.analyses.by_age import age_fields
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    Curve,
-    Field,
-    Figure,
-    Outcome,
-    Plot,
-    Request,
-    ResultTable,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
 from xlvpa.analyses.lengths.length_vpa import required
+from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome, ResultTable
 from xlvpa.analyses.sample_columns import FLEET, LENGTH
 from xlvpa.analyses.sample_tables import FISH, table_of
 from xlvpa.core import limits, terms
@@ -33,6 +24,7 @@ from xlvpa.core.options import FLAG, Option, number, whole
 from xlvpa.core.text import Text
 from xlvpa.methods.lengths.choices import DISTRIBUTION, SPREAD
 from xlvpa.methods.lengths.frequency import GROWTH_OPTIONS, Bertalanffy, frequency, slice_lengths
+from xlvpa.spreadsheet.plot import Plot
 
 if TYPE_CHECKING:
     from xlvpa.methods.lengths.mixture import Mixture

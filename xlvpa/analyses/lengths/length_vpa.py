@@ -6,17 +6,8 @@ import numpy as np
 
 from xlvpa.analyses.ageing.counts import read_tally
 from xlvpa.analyses.ageing.length_classes import WIDTH, frequencies
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    Curve,
-    Field,
-    Figure,
-    Outcome,
-    Plot,
-    Request,
-    ResultTable,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
+from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome, ResultTable
 from xlvpa.analyses.sample_columns import FLEET, LENGTH
 from xlvpa.analyses.sample_tables import LOWER, UPPER
 from xlvpa.core import terms
@@ -25,6 +16,7 @@ from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.options import Option, number, several
 from xlvpa.core.text import Text
 from xlvpa.methods.lengths.frequency import GROWTH_OPTIONS
+from xlvpa.spreadsheet.plot import Plot
 from xlvpa.tables.columns import YEAR, Column, InputTable
 
 CATCH_AT_LENGTH = InputTable(

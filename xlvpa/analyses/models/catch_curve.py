@@ -6,17 +6,8 @@ import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses.by_age import ByAge, by_year, table_or_catch, year_table
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    Curve,
-    Field,
-    Figure,
-    Outcome,
-    Plot,
-    Request,
-    ResultTable,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
+from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome, ResultTable
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import XlvpaError
@@ -24,6 +15,7 @@ from xlvpa.core.options import Option, number, several, whole
 from xlvpa.core.text import Text
 from xlvpa.methods.models.catch_curve import CatchCurve, abundance, catch_curve, m_from_lifespan
 from xlvpa.methods.numerics.sample_checks import some
+from xlvpa.spreadsheet.plot import Plot
 from xlvpa.tables.columns import AGE, YEAR, Column, InputTable
 
 COUNTS = InputTable(

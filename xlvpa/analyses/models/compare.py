@@ -3,23 +3,15 @@
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    Curve,
-    Field,
-    Figure,
-    Outcome,
-    Plot,
-    Request,
-    ResultTable,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
+from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome, ResultTable
 from xlvpa.core import terms
 from xlvpa.core.errors import InputError, Problem
 from xlvpa.core.options import WORDS, Option
 from xlvpa.core.text import Text
 from xlvpa.methods.numerics.regression import Regression, regress
 from xlvpa.methods.numerics.sample_checks import left_out
+from xlvpa.spreadsheet.plot import Plot
 from xlvpa.tables.columns import YEAR, Column, InputTable
 from xlvpa.tables.records import Records
 from xlvpa.tables.typed import to_number

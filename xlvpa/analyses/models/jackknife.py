@@ -2,20 +2,12 @@
 
 import numpy as np
 
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    Curve,
-    Field,
-    Figure,
-    Outcome,
-    Plot,
-    Request,
-    ResultTable,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
 from xlvpa.analyses.labels import last_year, size_of
+from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome, ResultTable
 from xlvpa.core import terms
 from xlvpa.core.text import Text
+from xlvpa.spreadsheet.plot import Plot
 from xlvpa.vpa.jackknife import LEAVE_OUT, jackknife
 
 _CHANGE = Text("Change in the last year (%)", "最近年の変化（%）")

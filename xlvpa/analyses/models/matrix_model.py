@@ -5,17 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlvpa.analyses.by_age import age_table, year_table
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    Curve,
-    Field,
-    Figure,
-    Outcome,
-    Plot,
-    Request,
-    ResultTable,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
 from xlvpa.analyses.models.compare import coefficient_table, fit_figures
 from xlvpa.analyses.models.matrix_inputs import (
     BIOMASS,
@@ -25,6 +15,7 @@ from xlvpa.analyses.models.matrix_inputs import (
     MatrixInputs,
     read_inputs,
 )
+from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome, ResultTable
 from xlvpa.core import limits, terms
 from xlvpa.core.arrays import Flags, Floats
 from xlvpa.core.errors import InputError, XlvpaError
@@ -34,6 +25,7 @@ from xlvpa.methods.models.discrete_vpa import discrete_vpa
 from xlvpa.methods.models.matrix_model import MatrixModel
 from xlvpa.methods.numerics.regression import regress
 from xlvpa.methods.numerics.sample_checks import some
+from xlvpa.spreadsheet.plot import Plot
 
 _RATE = number(0, 1, above=True)
 OPTIONS = (

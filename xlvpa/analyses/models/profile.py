@@ -2,22 +2,14 @@
 
 import numpy as np
 
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    Curve,
-    Field,
-    Figure,
-    Outcome,
-    Plot,
-    Request,
-    ResultTable,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
 from xlvpa.analyses.labels import last_year
+from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome, ResultTable
 from xlvpa.core import terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, whole
 from xlvpa.core.text import Text
+from xlvpa.spreadsheet.plot import Plot
 from xlvpa.vpa.profile import profile
 from xlvpa.vpa.results import Fit
 

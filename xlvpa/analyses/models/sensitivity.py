@@ -6,22 +6,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from xlvpa.analyses.by_age import year_table
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    Curve,
-    Field,
-    Figure,
-    Outcome,
-    Plot,
-    Request,
-    ResultTable,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
 from xlvpa.analyses.labels import last_year, size_of
+from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome, ResultTable
 from xlvpa.core import limits, terms
 from xlvpa.core.errors import EstimationError
 from xlvpa.core.options import Option, number, several, whole
 from xlvpa.core.text import Text
+from xlvpa.spreadsheet.plot import Plot
 from xlvpa.vpa.results import Fit
 
 if TYPE_CHECKING:

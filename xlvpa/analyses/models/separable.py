@@ -3,20 +3,12 @@
 import numpy as np
 
 from xlvpa.analyses.by_age import age_table, year_table
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    Curve,
-    Field,
-    Figure,
-    Outcome,
-    Plot,
-    Request,
-    ResultTable,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
+from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome, ResultTable
 from xlvpa.core import terms
 from xlvpa.core.options import Option, choice, number
 from xlvpa.core.text import Text
+from xlvpa.spreadsheet.plot import Plot
 
 OPTIONS = (
     Option(

@@ -4,22 +4,15 @@ import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses.by_age import ByAge, age_table, read_by_age, year_table
-from xlvpa.analyses.declaration import (
-    Analysis,
-    CellFunction,
-    Curve,
-    Field,
-    Figure,
-    Outcome,
-    Plot,
-    Request,
-)
+from xlvpa.analyses.declaration import Analysis, CellFunction, Request
+from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.options import Option, whole
 from xlvpa.core.text import Text
 from xlvpa.methods.models.split_stock import split_stock
 from xlvpa.methods.numerics.sample_checks import some
+from xlvpa.spreadsheet.plot import Plot
 from xlvpa.tables.columns import AGE, YEAR, Column, InputTable
 
 _MIXED_STOCK = Text("Mixed stock", "混合資源")
