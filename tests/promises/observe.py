@@ -19,6 +19,8 @@ from xlvpa import cli, toolbox
 
 DATA = Path(__file__).parents[1] / "data"
 FROZEN = DATA / "format-1"
+#: From the frozen files of format 1 to those of format 2.
+TO_FORMAT_2 = "../format-2"
 #: The sheets whose addresses users' own formulas point to.
 FIXED_SHEETS = ("data input", "VPA", "BootstrapResult")
 #: The analyses that are run on each example.
@@ -29,7 +31,10 @@ ANALYSES = {
     "biwa": "matrix_model",
     "takabe": "per_recruit grades age_samples reading_error draw_catch cpue growth allometry "
     "maturity gonad_index marginal_growth back_length sensitivity profile jackknife",
+    "lengths": "length_ages length_vpa depletion",
 }
+EXAMPLES = {name: f"examples/{name}.xlsx" for name in ANALYSES}
+EXAMPLES |= {"lengths": f"{TO_FORMAT_2}/lengths.xlsx"}
 RUNS = {
     **{name: (f"examples/{name}.xlsx",) for name in ("takabe", "hiramatsu", "saiko", "biwa")},
     "recruitment": ("examples/recruitment.xlsx",),
@@ -39,6 +44,10 @@ RUNS = {
     "result": ("takabe.result.xlsx",),
     "japanese": ("japanese.xlsx",),
     "frasyr": ("../frasyr/S1", "--settings", "settings.toml", "--set", "replicates=4"),
+    "format 2": (f"{TO_FORMAT_2}/takabe.xlsx",),
+    "xsa": (f"{TO_FORMAT_2}/plaice.xlsx",),
+    "next year": (f"{TO_FORMAT_2}/next-year.xlsx", "--set", "to_year=2024"),
+    "settings 2": ("../frasyr/S1", "--settings", f"{TO_FORMAT_2}/settings.toml"),
 }
 STEPS = {
     "VPA_POPE": (1000.0, 200.0, 0.3),
@@ -165,7 +174,7 @@ def python_results(scratch):
 @cache
 def _calling_workbook(example):
     """As the add-in's VBA passes it."""
-    book = openpyxl.load_workbook(FROZEN / "examples" / f"{example}.xlsx", data_only=True)
+    book = openpyxl.load_workbook(FROZEN / EXAMPLES[example], data_only=True)
     return book.sheetnames, [list(sheet.values) for sheet in book]
 
 
@@ -189,8 +198,10 @@ def cases(function_examples):
     written = ("-o", "OUT.xlsx", "--seed", 1, "--json")
     lines = {f"run {name}": ("run", *words, *written) for name, words in RUNS.items()}
     for example, names in ANALYSES.items():
-        lines |= {name: (name, f"examples/{example}.xlsx", *written) for name in names.split()}
+        lines |= {name: (name, EXAMPLES[example], *written) for name in names.split()}
     lines |= {
+        "assess": ("assess", f"{TO_FORMAT_2}/japanese.result.xlsx", *written),
+        "adopt": ("adopt", EXAMPLES["recruitment"], *written),
         "check": ("check", "takabe.xlsx"),
         "new": ("new", "OUT.xlsx", "--ages", 4, "--years", 6, "--fleets", 2),
         "add-year": ("add-year", "japanese.xlsx", "-o", "OUT.xlsx"),
@@ -199,7 +210,7 @@ def cases(function_examples):
         "export": ("export", "S1.xlsx", "-o", "OUT"),
         "solve": ("solve", "solver.xlsx", "-o", "OUT.xlsx", "--json"),
     }
-    commands = {name.split()[0] for name in lines} | {"doctor", ""}
+    commands = {name.split()[0] for name in lines} | {"doctor", "offline", ""}
     commands |= {f"addin {action}" for action in ("build", "install", "uninstall")}
     return {
         **{name: partial(command, words) for name, words in lines.items()},

@@ -11,6 +11,7 @@ from tests.promises.observe import DATA, cases
 RELEASES = {
     path.stem: json.loads(path.read_text("utf-8")) for path in (DATA / "released").glob("*.json")
 }
+CASES = sorted({case for record in RELEASES.values() for case in record})
 CORRECTED = tomllib.loads((DATA / "released" / "corrected.toml").read_text("utf-8"))
 
 
@@ -30,15 +31,13 @@ def _agrees(released, now):
     return released in ("present", now, str(now).replace("optional", "required"))
 
 
-@pytest.mark.parametrize(
-    ("release", "case"), [(release, case) for release in RELEASES for case in RELEASES[release]]
-)
-def test_it_gives_what_the_release_gave(release, case, tmp_path):
-    functions = [name.split(" on ") for name in RELEASES[release] if name.startswith("VPA_")]
-    now = cases(functions)[case](tmp_path)
+@pytest.mark.parametrize("case", CASES)
+def test_it_gives_what_each_release_gave(case, tmp_path):
+    now = cases([case.split(" on ")] if case.startswith("VPA_") else [])[case](tmp_path)
     broken = {
-        path: (released, now.get(path, "absent"))
-        for path, released in RELEASES[release][case].items()
+        (release, path): (released, now.get(path, "absent"))
+        for release, record in RELEASES.items()
+        for path, released in record.get(case, {}).items()
         if not (path in now and _agrees(released, now[path]))
         and not _corrected(release, case, path)
     }
