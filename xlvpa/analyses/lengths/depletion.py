@@ -1,14 +1,14 @@
 """The stock at the start of each season, from its catch and effort."""
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from xlvpa.analyses import fleet_rows
 from xlvpa.analyses import sample_columns as sample
+from xlvpa.analyses.by_age import year_table
 from xlvpa.analyses.declaration import Analysis, CellFunction, Request
-from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome, ResultTable
+from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome
 from xlvpa.analyses.sample_tables import LOWER, UPPER
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
@@ -59,7 +59,7 @@ def _run(request: Request) -> Outcome:
     amounts = dict.fromkeys(("catch", "effort"), lambda r, column: r.numbers(column, low=0))
     found = sample.read_columns(records, "year", **amounts)
     idle = (found["effort"] == 0) & (found["catch"] > 0)
-    records.refuse(np.flatnonzero(idle).tolist(), "effort", NEEDS_EFFORT)
+    records.refuse(idle, "effort", NEEDS_EFFORT)
     years = np.array(found["year"] or [None] * len(records))
     _refuse_disorder(records, years)
     result = depletion(**found, model=options["model"], mid_period=options["mid_period"])
@@ -85,12 +85,11 @@ def _refuse_disorder(records: Records, years: Any) -> None:
                 "Give one row for each period, in time order within each year.",
                 "各年の中で、1期間を1行として時間の順に並べてください。",
             )
-            records.refuse(back[:1].tolist(), "period", remedy)
+            records.refuse(back[:1], "period", remedy)
 
 
 def _by_year(result: "Depletion") -> Outcome:
     fields = [
-        Field("year", terms.YEAR, result.years),
         Field("N0", _N0, result.N0),
         Field("lower", LOWER, result.lower),
         Field("upper", UPPER, result.upper),
@@ -106,7 +105,7 @@ def _by_year(result: "Depletion") -> Outcome:
         "naturally during the season.",
         "区間には、漁期中の漁具能率の変化と、来遊・逸散・自然死亡の影響は含まれません。",
     )
-    table = ResultTable("by_year", terms.BY_YEAR, fields)
+    table = year_table("by_year", terms.BY_YEAR, result.years, *fields)
     return Outcome(tables=[table], plots=[plot] * (len(result.years) > 1), scope=[scope])
 
 
@@ -121,17 +120,14 @@ def _by_period(result: "Depletion", years: Any, catch: Floats, effort: Floats) -
         own = (years == year) & (effort > 0)
         series.append(Series(so_far[own], rate[own], "points", str(year or ""), colour))
         series.append(Series(so_far[own], result.fitted[own], colour=colour))
-    fields: Sequence[Field] = [
-        Field("year", terms.YEAR, years.tolist()),
+    fields = [
         Field("catch_before", _SO_FAR, so_far),
         Field("cpue", _RATE, rate),
         Field("fitted", terms.FITTED, result.fitted),
     ]
     title = Text("CPUE through the season", "漁期中の CPUE")
-    return Outcome(
-        tables=[ResultTable("by_period", title, fields)],
-        plots=[Plot(title, _SO_FAR, _RATE, series)],
-    )
+    table = year_table("by_period", title, years.tolist(), *fields)
+    return Outcome(tables=[table], plots=[Plot(title, _SO_FAR, _RATE, series)])
 
 
 def _as_index(request: Request, result: "Depletion") -> Outcome:

@@ -83,7 +83,8 @@ def _run(request: Request) -> Outcome:
     if counts.ages is None:
         raise counts.fault("needs a column 'age'.", "には「年齢」の列が必要です。")
     years = np.full(1, np.nan) if counts.years is None else counts.years.astype(float)
-    curves, warnings = _curves(request, counts, counts.ages.astype(float))
+    ages = counts.ages.astype(float)
+    curves = _curves(request, counts, ages)
     oldest = counts.ages[np.nansum(counts.values, axis=1) > 0].max()
     # A plus group says only that fish live at least that long.
     shortest = max(oldest if counts.plus_group else oldest - 2, 1)
@@ -97,25 +98,23 @@ def _run(request: Request) -> Outcome:
         Field("last_age", Text("To age", "最高齢"), [c and c.ages.max() for c in curves]),
     ]
     mortality = year_table("mortality", Text("Total mortality", "全減少係数"), years, *by_line)
-    catch, share = _totals(request, counts, warnings)
+    catch, share = _totals(request, counts)
     estimates = _estimates(years, np.unique(lifespans), Z, catch, share)
-    warnings += _cautions(lifespans, [curve for curve in curves if curve], any(np.isfinite(catch)))
-    lines, plot = _lines(counts, counts.ages.astype(float), curves)
+    request.warnings += _cautions(lifespans, list(filter(None, curves)), any(np.isfinite(catch)))
+    lines, plot = _lines(counts, ages, curves)
     tables, plots = [mortality, *estimates, lines], [plot]
     if len(years) > 1:
         by_lifespan = [Curve("numbers", "year", field.key) for field in estimates[1].fields[1:]]
         title = Text("Stock by assumed lifespan", "寿命別の資源尾数")
         plots.append(Plot(title, terms.YEAR, terms.NUMBERS, by_lifespan))
     figures = [Figure("mean_Z", Text("Mean Z", "Z の平均"), np.nanmean(Z))]
-    return Outcome(figures, tables, plots, warnings)
+    return Outcome(figures, tables, plots)
 
 
-def _curves(
-    request: Request, counts: ByAge, ages: Floats
-) -> tuple[list[CatchCurve | None], list[Text]]:
+def _curves(request: Request, counts: ByAge, ages: Floats) -> list[CatchCurve | None]:
     """A year that gives no line is a warning, unless every year is like that."""
     curves: list[CatchCurve | None] = []
-    warnings, errors = [], []
+    first_age, warnings, errors = request.options["first_age"], [], []
     for column, values in enumerate(counts.values.T):
         year = "" if counts.years is None else f"{counts.years[column]}: "
         last_age = request.options["last_age"]
@@ -124,22 +123,20 @@ def _curves(
             known = ages[np.isfinite(values)] if not request.has(COUNTS) else ages
             last_age = known.max() - 1
         try:
-            curve = catch_curve(
-                ages, values, first_age=request.options["first_age"], last_age=last_age
-            )
+            curve = catch_curve(ages, values, first_age=first_age, last_age=last_age)
+            warnings += [year + warning for warning in curve.warnings]
         except XlvpaError as error:
+            curve = None
             errors.append(error)
             warnings.append(year + error.problems[0].text)
-            curves.append(None)
-        else:
-            warnings += [year + warning for warning in curve.warnings]
-            curves.append(curve)
+        curves.append(curve)
     if not any(curves):
         raise type(errors[0])(*warnings)
-    return curves, warnings
+    request.warnings += warnings
+    return curves
 
 
-def _totals(request: Request, counts: ByAge, warnings: list[Text]) -> tuple[Floats, Floats | None]:
+def _totals(request: Request, counts: ByAge) -> tuple[Floats, Floats | None]:
     """The total catch of each year, and the species' share of it if there is one."""
     catch, share = np.full(counts.values.shape[1], np.nan), None
     if request.options["catch"] is not None:
@@ -163,7 +160,7 @@ def _totals(request: Request, counts: ByAge, warnings: list[Text]) -> tuple[Floa
         catch = np.nansum(counts.values, axis=0)
     if np.isnan(catch).any():
         which = "" if counts.years is None else f" ({some(counts.years[np.isnan(catch)])})"
-        warnings.append(
+        request.warnings.append(
             Text(
                 f"The stock size needs the total catch{which}. Give it in a table "
                 f"'{TOTALS.sheet}' or, for one year, as the option catch.",
@@ -222,7 +219,7 @@ def _cautions(lifespans: Floats, curves: list[CatchCurve], has_catch: bool) -> I
 
 
 def _lines(
-    counts: ByAge, ages: Floats, curves: "list[CatchCurve | None]"
+    counts: ByAge, ages: Floats, curves: list[CatchCurve | None]
 ) -> tuple[ResultTable, Plot]:
     fields = [Field("age", terms.AGE, ages)]
     series: list[Curve] = []

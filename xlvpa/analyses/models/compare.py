@@ -14,7 +14,6 @@ from xlvpa.methods.numerics.sample_checks import left_out
 from xlvpa.spreadsheet.plot import Plot
 from xlvpa.tables.columns import YEAR, Column, InputTable
 from xlvpa.tables.records import Records
-from xlvpa.tables.typed import to_number
 
 ESTIMATES = InputTable(
     "two_estimates",
@@ -100,20 +99,11 @@ def _run(request: Request) -> Outcome:
     )
 
 
-def _has_numbers(records: Records, column: str) -> bool:
-    try:
-        return any(to_number(label) is not None for label in records.labels(column, gaps=True))
-    except InputError:
-        return True
-
-
 def _columns(records: Records, request: Request) -> list[str]:
     """The columns named by the options, else those headed x and y, else the only two."""
     chosen = [request.options[key] or (key if records.has(key) else None) for key in "xy"]
     taken = {records.name(column) for column in chosen if column}
-    free = [
-        name for name in records.other_headers if name not in taken and _has_numbers(records, name)
-    ]
+    free = [name for name in records.numeric_headers if name not in taken]
     if len(taken) + chosen.count(None) < 2 or (None in chosen and len(free) != chosen.count(None)):
         names = ", ".join(records.headers)
         text = Text(

@@ -1,7 +1,5 @@
 """The tables of the matrix model, matched to one another by their ages and years."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
@@ -55,32 +53,23 @@ BIOMASS = InputTable(
 )
 
 
-@dataclass(frozen=True, eq=False)
 class MatrixInputs:
-    ages: Integers
-    #: The years of the catch, and the year after.
-    years: Integers
-    catch: Floats
-    #: The columns of the life history by key. One that is absent is all NaN.
-    life: dict[str, Floats]
-    #: By age and year, and by year. NaN where not given.
-    weight: Floats
-    biomass: Floats
+    """`years` are those of the catch, and the year after. What is not given is NaN."""
 
-
-def read_inputs(request: Request) -> MatrixInputs:
-    ages, years, catch = _catch(request)
-    life = _life(request, ages)
-    years = np.r_[years, years[-1] + 1]
-    weight = np.repeat(life["weight"][:, None], len(years), axis=1)
-    if request.has(WEIGHTS):
-        given = read_by_age(request.records(WEIGHTS), "weight", gaps=True).at(ages, years)
-        given[:, -1] = np.where(np.isnan(given[:, -1]), given[:, -2], given[:, -1])
-        weight = np.where(np.isnan(given), weight, given)
-    biomass = np.full(len(years), np.nan)
-    if request.has(BIOMASS):
-        biomass = by_year(request.records(BIOMASS), "biomass", years)
-    return MatrixInputs(ages, years, catch, life, weight, biomass)
+    def __init__(self, request: Request) -> None:
+        self.ages, years, self.catch = _catch(request)
+        self.years = np.r_[years, years[-1] + 1]
+        #: The columns of the life history, by key.
+        self.life = _life(request, self.ages)
+        self.weight = np.repeat(self.life["weight"][:, None], len(self.years), axis=1)
+        if request.has(WEIGHTS):
+            table = read_by_age(request.records(WEIGHTS), "weight", gaps=True)
+            given = table.at(self.ages, self.years)
+            given[:, -1] = np.where(np.isnan(given[:, -1]), given[:, -2], given[:, -1])
+            self.weight = np.where(np.isnan(given), self.weight, given)
+        self.biomass = np.full(len(self.years), np.nan)
+        if request.has(BIOMASS):
+            self.biomass = by_year(request.records(BIOMASS), "biomass", self.years)
 
 
 def _catch(request: Request) -> tuple[Integers, Integers, Floats]:

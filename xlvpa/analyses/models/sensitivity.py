@@ -1,7 +1,6 @@
 """The VPA refitted with other M, without each index, and with error in the catch."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,11 +12,9 @@ from xlvpa.core import limits, terms
 from xlvpa.core.errors import EstimationError
 from xlvpa.core.options import Option, number, several, whole
 from xlvpa.core.text import Text
+from xlvpa.methods.models.sensitivity import Scenario, catch_error, leave_out_indices, vary_m
 from xlvpa.spreadsheet.plot import Plot
 from xlvpa.vpa.results import Fit
-
-if TYPE_CHECKING:
-    from xlvpa.methods.models.sensitivity import Scenario
 
 OPTIONS = (
     Option(
@@ -43,8 +40,6 @@ _BASE = Text("Base", "基準")
 
 
 def _run(request: Request) -> Outcome:
-    from xlvpa.methods.models.sensitivity import Scenario, leave_out_indices, vary_m
-
     fit, percents = request.fit(), tuple(dict.fromkeys(request.options["m_percent"]))
     by_m, by_index = vary_m(fit, percents), leave_out_indices(fit)
     scenarios = [Scenario(_BASE, fit, ()), *by_m, *by_index]
@@ -69,7 +64,7 @@ def _run(request: Request) -> Outcome:
     return sum(parts, Outcome(figures, [summary], warnings=warnings))
 
 
-def _summary(base: Fit, scenarios: "Sequence[Scenario]") -> ResultTable:
+def _summary(base: Fit, scenarios: Sequence[Scenario]) -> ResultTable:
     size = size_of(base)
 
     def row(fit: Fit) -> list[float]:
@@ -90,7 +85,7 @@ def _summary(base: Fit, scenarios: "Sequence[Scenario]") -> ResultTable:
     return ResultTable("scenarios", Text("Scenarios", "条件別の結果"), [names, *fields])
 
 
-def _by_year(key: str, title: Text, base: Fit, scenarios: "Sequence[Scenario]") -> Outcome:
+def _by_year(key: str, title: Text, base: Fit, scenarios: Sequence[Scenario]) -> Outcome:
     size = size_of(base)
     fields = [Field("base", _BASE, size.of(base))]
     for position, scenario in enumerate(scenarios, start=1):
@@ -102,8 +97,6 @@ def _by_year(key: str, title: Text, base: Fit, scenarios: "Sequence[Scenario]") 
 
 
 def _catch_error(request: Request, fit: Fit) -> Outcome:
-    from xlvpa.methods.models.sensitivity import catch_error
-
     cv, replicates = request.options["catch_cv"], request.options["replicates"]
     title = Text("With error in the catch", "漁獲尾数に誤差を与えた場合")
     try:

@@ -60,11 +60,9 @@ def fit_presence(design: Design, terms: Sequence[Term], *, select: bool) -> Pres
 
 def _fit(design: Design, terms: tuple[Term, ...]) -> PresenceFit:
     """Newton's method. Where a level never fails, its chance ends as near to 1 as matters."""
-    kept, rank = design.kept(terms), design.score(terms)[0]
-    matrix, caught = design.matrix[:, kept].tocsr(), design.response
-    _, vectors = np.linalg.eigh(design.products[np.ix_(kept, kept)])
-    vectors = vectors / design.lengths[kept, None]
-    basis, coefficients = vectors[:, -rank:], np.zeros(len(kept))
+    matrix, caught = design.matrix[:, design.kept(terms)].tocsr(), design.response
+    _, basis, undetermined = design.directions(terms)
+    coefficients, rank = np.zeros(len(basis)), basis.shape[1]
 
     def deviance(trial: Floats) -> float:
         return 2 * float(np.logaddexp(0, (1 - 2 * caught) * (matrix @ trial)).sum())
@@ -83,5 +81,4 @@ def _fit(design: Design, terms: tuple[Term, ...]) -> PresenceFit:
             step /= 2
         if gain < _SMALLEST_GAIN * (1 + least):
             break
-    undetermined = np.linalg.qr(vectors[:, :-rank])[0]
     return PresenceFit(design, terms, coefficients, covariance, undetermined, least + 2 * rank)

@@ -190,14 +190,9 @@ def _with_presence(result: Standardised, fit: PresenceFit) -> Standardised:
     """The two halves are independent, so their logs and the variances of their logs add."""
 
     def combined(means: Means, *names: str) -> tuple[Means, Presence]:
-        factors = [fit.design.factors[name] for name in names]
         # A year or fleet that never caught anything has a chance, but no mean to multiply it by.
-        shared = np.ix_(
-            *(
-                [factor.levels.index(level) for level in levels]
-                for factor, levels in zip(factors, means.levels, strict=True)
-            )
-        )
+        axes = zip(names, means.levels, strict=True)
+        shared = np.ix_(*([*map(fit.design.factors[name].levels.index, own)] for name, own in axes))
         trips = fit.design.counts(*names)[shared]
         chance, chance_se = (table[shared] for table in fit.chances(*names))
         observed = means.trips / np.where(means.trips, trips, np.nan)
@@ -226,13 +221,10 @@ def _refuse_repeats(names: Sequence[str]) -> None:
 
 
 def _means(fit: LinearFit, *names: str) -> Means:
-    factors = [fit.design.factors[name] for name in names]
-    means, errors = fit.means(*names)
-    trips = fit.design.counts(*names)
-    totals = np.zeros(trips.shape)
-    np.add.at(totals, tuple(factor.codes for factor in factors), fit.design.response)
+    (means, errors), trips = fit.means(*names), fit.design.counts(*names)
+    totals = fit.design.counts(*names, weights=fit.design.response)
     nominal = totals / np.where(trips, trips, np.nan)
-    levels = tuple(factor.levels for factor in factors)
+    levels = tuple(fit.design.factors[name].levels for name in names)
     return Means(levels, trips, means, errors, *_interval(means, errors, fit.df), nominal)
 
 

@@ -20,6 +20,10 @@ _FEWEST_PERIODS = 3
 #: A fall that a steady catch rate would show this often is no fall.
 _BY_CHANCE = 0.15
 _UPPER = 0.975
+NEEDS_EFFORT = Text(
+    "A period with a catch needs an effort above 0.",
+    "漁獲のある期間には、0 より大きい努力量が必要です。",
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -51,14 +55,6 @@ class Depletion:
     fitted: Floats
     sigma: float
     warnings: tuple[Text, ...]
-
-
-@dataclass(frozen=True)
-class _Season:
-    catch: Floats
-    effort: Floats
-    #: Its periods among those of all the years.
-    rows: Integers
 
 
 @dataclass(frozen=True)
@@ -101,46 +97,38 @@ def depletion(
         ([1000.0], [0.02])
     """
     model = one_of(DEPLETION_MODEL, "model", model)
-    catches, efforts = (
-        column(x, n, low=0, gaps=False) for x, n in ((catch, "catch"), (effort, "effort"))
-    )
+    catches = column(catch, "catch", low=0, gaps=False)
+    efforts = column(effort, "effort", low=0, gaps=False)
     same_length(catches, efforts, year)
     if ((efforts == 0) & (catches > 0)).any():
         raise InputError(NEEDS_EFFORT)
     labels = np.array([None] * len(catches) if year is None else list(year), dtype=object)
-    seasons, found, warnings = {}, {}, []
-    for name in sorted(set(labels)):
-        rows = np.flatnonzero((labels == name) & (efforts > 0))
-        seasons[name] = season = _Season(catches[rows], efforts[rows], rows)
+    seasons = {name: np.flatnonzero((labels == name) & (efforts > 0)) for name in sorted({*labels})}
+    regression, found, warnings = _delury if model == "delury" else _leslie, {}, []
+    for name, rows in seasons.items():
         try:
-            found[name] = (_delury if model == "delury" else _leslie)(season, mid_period)
+            found[name] = regression(catches[rows], efforts[rows], mid_period)
         except EstimationError as error:
             warnings.append(_in([name]) + error.problems[0].text)
     if not found:
         raise EstimationError(*warnings)
     sigma, fitted = np.nan, np.full(len(catches), np.nan)
     if model == "likelihood":
-        estimates, sigma = _likelihood([seasons[name] for name in found], [*found.values()])
-        found = dict(zip(found, estimates, strict=True))
+        found, sigma = _likelihood(catches, efforts, seasons, found)
     for name, estimate in found.items():
-        fitted[seasons[name].rows] = estimate.fitted
+        fitted[seasons[name]] = estimate.fitted
+    by_year = {name: catches[rows] for name, rows in seasons.items()}
     return Depletion(
         years=tuple(seasons),
         **{
             key: np.array([getattr(found.get(name), key, np.nan) for name in seasons])
             for key in ("N0", "lower", "upper", "log_se", "q", "q_se")
         },
-        total_catch=np.array([season.catch.sum() for season in seasons.values()]),
+        total_catch=np.array([own.sum() for own in by_year.values()]),
         fitted=fitted,
         sigma=sigma,
-        warnings=(*warnings, *_cautions(seasons, found, logs=model == "delury")),
+        warnings=(*warnings, *_cautions(by_year, found, logs=model == "delury")),
     )
-
-
-NEEDS_EFFORT = Text(
-    "A period with a catch needs an effort above 0.",
-    "漁獲のある期間には、0 より大きい努力量が必要です。",
-)
 
 
 def taken_before(values: Floats, mid_period: bool = False) -> Floats:
@@ -169,9 +157,9 @@ def _falling(rate: Floats, so_far: Floats) -> Regression:
     return line
 
 
-def _leslie(season: _Season, mid_period: bool) -> _Estimate:
+def _leslie(catch: Floats, effort: Floats, mid_period: bool) -> _Estimate:
     """Fieller's interval: where the confidence band of the line meets zero."""
-    rate, so_far = season.catch / season.effort, taken_before(season.catch, mid_period)
+    rate, so_far = catch / effort, taken_before(catch, mid_period)
     line = _falling(rate, so_far)
     q, q_se, level_se = -line.coefficients[1], line.se[1], line.sigma / np.sqrt(line.points)
     beyond, t = rate.mean() / q, special.stdtrit(line.degrees_of_freedom, _UPPER)
@@ -184,9 +172,9 @@ def _leslie(season: _Season, mid_period: bool) -> _Estimate:
     return _Estimate(N0, max(lower, 0), upper, log_se, q, q_se, line.fitted)
 
 
-def _delury(season: _Season, mid_period: bool) -> _Estimate:
-    rate = np.log(np.where(season.catch > 0, season.catch, np.nan) / season.effort)
-    so_far = taken_before(season.effort, mid_period)
+def _delury(catch: Floats, effort: Floats, mid_period: bool) -> _Estimate:
+    rate = np.log(np.where(catch > 0, catch, np.nan) / effort)
+    so_far = taken_before(effort, mid_period)
     line = _falling(rate, so_far)
     q, q_se = -line.coefficients[1], line.se[1]
     N0, centre = np.exp(line.coefficients[0]) / q, so_far[np.isfinite(rate)].mean()
@@ -204,13 +192,14 @@ def _with_interval(
     return _Estimate(N0, N0 / factor, upper, log_se, q, q_se, fitted)
 
 
-def _likelihood(seasons: list[_Season], starts: list[_Estimate]) -> tuple[list[_Estimate], float]:
+def _likelihood(
+    catch: Floats, effort: Floats, seasons: dict[Any, Integers], starts: dict[Any, _Estimate]
+) -> tuple[dict[Any, _Estimate], float]:
     """The unknowns are each year's ln(survivors) and ln(q), and sigma is at its best for them."""
-    year = np.repeat(np.arange(len(seasons)), [len(season.catch) for season in seasons])
-    catch, effort = (
-        np.concatenate([getattr(s, key) for s in seasons]) for key in ("catch", "effort")
-    )
-    to_come = np.concatenate([s.catch.sum() - taken_before(s.catch) for s in seasons])
+    periods = [seasons[name] for name in starts]
+    year = np.repeat(np.arange(len(starts)), [len(rows) for rows in periods])
+    to_come = np.concatenate([catch[rows].sum() - taken_before(catch[rows]) for rows in periods])
+    catch, effort = catch[np.concatenate(periods)], effort[np.concatenate(periods)]
     totals = np.bincount(year, catch)
 
     def model(unknowns: Floats) -> tuple[Floats, Floats, Floats]:
@@ -230,9 +219,9 @@ def _likelihood(seasons: list[_Season], starts: list[_Estimate]) -> tuple[list[_
         )
         return float(np.log(sigma2 * variance).sum() / 2), gradient
 
-    left = np.maximum([start.N0 for start in starts] - totals, totals / 10)
+    left = np.maximum([start.N0 for start in starts.values()] - totals, totals / 10)
     first = np.log([*left, *(np.log1p(totals / left) / np.bincount(year, effort))])
-    bounds = np.column_stack([first - 12, first + np.repeat([12, 3], len(seasons))])
+    bounds = np.column_stack([first - 12, first + np.repeat([12, 3], len(starts))])
     options = {"ftol": 1e-15, "gtol": 1e-8, "maxiter": 2000}
     best = minimize(misfit, first, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x
     n, p, F = model(best)
@@ -243,13 +232,13 @@ def _likelihood(seasons: list[_Season], starts: list[_Estimate]) -> tuple[list[_
         slopes = (np.array([N0 * p, n * (1 - p) * F]) / np.sqrt(variance))[:, own]
         log_se, log_q_se = np.sqrt(np.abs(np.diag(np.linalg.inv(slopes @ slopes.T))) * squares / df)
         estimates.append(_with_interval(N0, log_se, q, q * log_q_se, (n * p / effort)[own], df))
-    return estimates, float(np.sqrt(squares / len(catch)))
+    return dict(zip(starts, estimates, strict=True)), float(np.sqrt(squares / len(catch)))
 
 
 def _cautions(
-    seasons: dict[Any, _Season], found: dict[Any, _Estimate], *, logs: bool
+    catches: dict[Any, Floats], found: dict[Any, _Estimate], *, logs: bool
 ) -> Iterator[Text]:
-    taken = {name: seasons[name].catch.sum() / one.N0 for name, one in found.items()}
+    taken = {name: catches[name].sum() / one.N0 for name, one in found.items()}
     if years := [name for name in found if np.isnan(found[name].upper) or taken[name] < 0.2]:
         yield _in(years) + Text(
             "The fall is slight or unsteady, so N0 is a long extrapolation with little or no "
@@ -263,7 +252,7 @@ def _cautions(
             "N0 が漁獲量を下回っており、モデルが成り立っていません。漁具能率が漁期中に下がっている"
             "可能性があります。",
         )
-    if years := [name for name in found if logs and not seasons[name].catch.all()]:
+    if years := [name for name in found if logs and not catches[name].all()]:
         yield _in(years) + Text(
             "Periods with no catch have no logarithm and are off the line, so N0 may be too high.",
             "漁獲が 0 の期間は対数をとれないため回帰から除きました。N0 が過大かもしれません。",

@@ -89,8 +89,8 @@ def catch_curve(
             "more samples.",
             f"漁獲曲線には {first:g} 歳以上で {FEWEST_AGES} 年齢以上のデータが必要ですが、"
             f"{used.sum()} 年齢しかありません。「回帰に使う最若齢（catch_curve.first_age）」と"
-            "「回帰に使う最高齢（catch_curve.last_age）」の範"
-            "囲を広げるか、標本を増やしてください。",
+            "「回帰に使う最高齢（catch_curve.last_age）」の範囲を広げるか、"
+            "標本を増やしてください。",
         )
     line = regress(np.log(count[used]), age[used])
     if (Z := -line.coefficients[1]) <= 0:
@@ -98,8 +98,7 @@ def catch_curve(
             f"The counts do not fall with age from age {first:g}, so they give no Z.",
             f"{first:g} 歳以降の尾数が年齢とともに減っていないため、Z を求められません。",
         )
-    skipped = age[within & ~used & (age < age[used].max())]
-    listed = some(skipped)
+    listed = some(age[within & ~used & (age < age[used].max())])
     warning = Text(
         f"No fish of age {listed} were counted. The line leaves that age out, so Z may be too low.",
         f"{listed} 歳の尾数が 0 のため回帰から除きました。Z が過小になっている可能性があります。",
@@ -110,7 +109,7 @@ def catch_curve(
         r2=line.r2,
         ages=age[used],
         log_fitted=line.fitted,
-        warnings=(warning,) if skipped.size else (),
+        warnings=(warning,) if listed else (),
     )
 
 

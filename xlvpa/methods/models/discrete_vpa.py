@@ -16,11 +16,12 @@ from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.text import Text
 
 _LOWEST_RATE, _LOWEST_BELIEVABLE_RATE = 1e-4, 0.02
+_TERMINAL_JA = "「最近年の漁獲率（matrix_model.terminal_exploitation）」"
 _BESIDE_ZERO = Text(
     "The last year's exploitation rate is under 2%. So near to 0 the noise in the catch decides "
     "it, and the stock may be many times too large. Give matrix_model.terminal_exploitation.",
     "最近年の漁獲率が 2% 未満です。0 に近い解は漁獲尾数の誤差で決まるため、資源尾数が何倍も過大か"
-    "もしれません。「最近年の漁獲率（matrix_model.terminal_exploitation）」を指定してください。",
+    f"もしれません。{_TERMINAL_JA}を指定してください。",
 )
 
 
@@ -82,8 +83,7 @@ def discrete_vpa(
             "age.",
             f"過去 {back_years} 年の平均をとるには、漁獲データが {years} 年では足りません。"
             "「平均をとる過去の年数（matrix_model.back_years）」を減らすか、"
-            "「最近年の漁獲率（matrix_model.terminal_exploitation）」を年齢別に指"
-            "定してください。",
+            f"{_TERMINAL_JA}を年齢別に指定してください。",
         )
     warnings: tuple[Text, ...] = ()
     if np.isnan(rates[-2]) and np.isnan(survivors[-1]):
@@ -155,8 +155,7 @@ def _steady_rate(C: Floats, D: Floats, survivors: Floats, rates: Floats, back_ye
         raise EstimationError.saying(
             "No exploitation rate of the last year equals the mean of the years before. Give "
             "matrix_model.terminal_exploitation.",
-            "最近年の漁獲率で、過去の平均と一致するものがありません。"
-            "「最近年の漁獲率（matrix_model.terminal_exploitation）」を指定してください。",
+            f"最近年の漁獲率で、過去の平均と一致するものがありません。{_TERMINAL_JA}を指定してください。",
         )
     high, low = trials[crossings[0] : crossings[0] + 2]
     return float(high if signs[crossings[0]] >= 0 else brentq(excess, low, high, xtol=1e-14))
@@ -211,15 +210,13 @@ def _check_terminal(rates: Floats, survivors: Floats, D: Floats) -> None:
         raise InputError.saying(
             "matrix_model.terminal_exploitation must be above 0 and no more than the share 1 - D "
             f"that survives (by age: {most}), and numbers cannot be negative.",
-            "「最近年の漁獲率（matrix_model.terminal_exploitation）」は 0 より大きく、"
-            "生残する割合 1 - D（年齢順に "
+            f"{_TERMINAL_JA}は 0 より大きく、生残する割合 1 - D（年齢順に "
             f"{most}）以下にしてください。資源尾数に負の値は使えません。",
         )
     if (np.isfinite(rates[:-1]) & np.isfinite(survivors[1:])).any():
         raise InputError.saying(
             "A cohort has both matrix_model.terminal_exploitation and its numbers in the next "
             "year. Give only one of them.",
-            "同じ年級に"
-            "「最近年の漁獲率（matrix_model.terminal_exploitation）」と翌年の資源尾数の両方が指定されていま"
-            "す。どちらか一方にしてください。",
+            f"同じ年級に{_TERMINAL_JA}と翌年の資源尾数の両方が指定されています。"
+            "どちらか一方にしてください。",
         )

@@ -89,7 +89,6 @@ def separable(
     settings = settings or Settings()
     catch, M = stock.catch[:, : stock.catch_years], stock.M[:, : stock.catch_years]
     _check(catch)
-
     ratios = (None, settings.alpha) if oldest_ratio is None else (oldest_ratio,)
     models = [SeparableModel(catch, M, settings, logs=logs, oldest_ratio=r) for r in ratios]
     try:
@@ -130,7 +129,6 @@ def _fit(model: SeparableModel, terminal_f: float | None) -> Separable:
         starts = dips(np.array([solution.ss for solution in profile]))
         minima = [model.solve(profile[dip].unknowns, hold_terminal=False) for dip in starts]
         best = min(minima, key=lambda solution: solution.ss)
-        profile_and_minima = [*profile, *minima]
     else:
         best = model.solve(model.start(terminal_f), hold_terminal=True)
         freedom += 1
@@ -138,13 +136,13 @@ def _fit(model: SeparableModel, terminal_f: float | None) -> Separable:
         raise messages.no_minimum()
     N, F, fitted = model.tables(best.unknowns)
     variance = max(best.ss / freedom, _SMALLEST_SIGMA**2)
-    se = _standard_errors(model, best, variance, hold_terminal=terminal_f is not None)
+    se = _standard_errors(model, best, variance)
     interval, well_determined = (np.nan, np.nan), bool(np.nanmax(se[model.cohorts :]) < 0.5)
     if terminal_f is None:
         if not BELIEVABLE_F[0] < F[-2, -1] < BELIEVABLE_F[1] or se[-1] > 100:
             raise messages.no_minimum()
         limit = best.ss + variance * special.fdtri(1, freedom, 0.95)
-        interval = _interval(model, profile_and_minima, limit)
+        interval = _interval(model, [*profile, *minima], limit)
         well_determined = bool(interval[1] / interval[0] < _WIDEST_INTERVAL)
     notes = () if well_determined else (messages.poorly_determined(interval, terminal_f),)
     unit = 1 if model.logs else model.catch[model.used].mean()
@@ -165,11 +163,8 @@ def _fit(model: SeparableModel, terminal_f: float | None) -> Separable:
     )
 
 
-def _standard_errors(
-    model: SeparableModel, best: Solution, variance: float, *, hold_terminal: bool
-) -> Floats:
-    free = model.free.copy()
-    free[-1] &= not hold_terminal
+def _standard_errors(model: SeparableModel, best: Solution, variance: float) -> Floats:
+    free = best.free
     _, sizes, directions = np.linalg.svd(model.jacobian(best.unknowns, free), full_matrices=False)
     se = np.full(len(free), np.nan)
     se[free] = np.sqrt(variance * ((directions.T / np.maximum(sizes, 1e-12)) ** 2).sum(axis=1))

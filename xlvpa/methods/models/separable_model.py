@@ -21,6 +21,8 @@ PROFILE_F = np.geomspace(0.02, 5, 17)
 @dataclass(frozen=True, eq=False)
 class Solution:
     unknowns: Floats
+    #: Those of them that were searched.
+    free: Flags
     ss: float
     converged: bool
 
@@ -143,4 +145,4 @@ class SeparableModel:
             gtol=tolerance,
             max_nfev=most_steps,
         )
-        return Solution(whole(found.x), 2 * found.cost, found.status > 0)
+        return Solution(whole(found.x), free, 2 * found.cost, found.status > 0)

@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from math import prod
+from typing import Any
 
 import numpy as np
 from scipy import sparse, special
@@ -90,12 +91,10 @@ class Design:
     def shape(self, term: Term) -> tuple[int, ...]:
         return tuple(len(self.factors[name].levels) for name in term if name in self.factors)
 
-    def counts(self, *names: str) -> Integers:
-        """The number of records at each combination of the levels of these factors."""
-        shape = self.shape(names)
-        return np.bincount(self._cells(names, self._every, {}), minlength=prod(shape)).reshape(
-            shape
-        )
+    def counts(self, *names: str, weights: Floats | None = None) -> Any:
+        """The number of records, or their weight, at each combination of these factors' levels."""
+        cells, shape = self._cells(names, self._every, {}), self.shape(names)
+        return np.bincount(cells, weights, prod(shape)).reshape(shape)
 
     def kept(self, terms: Sequence[Term]) -> Integers:
         return np.concatenate([self.columns[term] for term in [(), *terms]])
@@ -107,6 +106,13 @@ class Design:
         moments = self.moments[kept[order[:rank] - 1]]
         explained = solve_triangular(root[:rank, :rank], moments, trans="T", check_finite=False)
         return rank, self.aic(self.total - float(explained @ explained), rank)
+
+    def directions(self, terms: Sequence[Term]) -> tuple[Floats, Floats, Floats]:
+        """A submodel's positive eigenvalues, their directions, and a basis of the undetermined."""
+        kept, rank = self.kept(terms), self.score(terms)[0]
+        values, vectors = np.linalg.eigh(self.products[np.ix_(kept, kept)])
+        vectors = vectors / self.lengths[kept, None]
+        return values[-rank:], vectors[:, -rank:], np.linalg.qr(vectors[:, :-rank])[0]
 
     def aic(self, residual_ss: float, rank: int) -> float:
         """NaN for a model that leaves no residual. The variance counts as a parameter."""
@@ -149,12 +155,9 @@ class LinearFit:
         self._places = {
             term: np.flatnonzero(np.isin(kept, design.columns[term])) for term in [(), *terms]
         }
-        self.rank = design.score(terms)[0]
-        values, vectors = np.linalg.eigh(design.products[np.ix_(kept, kept)])
-        vectors = vectors / design.lengths[kept, None]
+        values, vectors, self._null = design.directions(terms)
         # root @ root.T is a generalised inverse of X'X.
-        self._root = vectors[:, -self.rank :] / np.sqrt(values[-self.rank :])
-        self._null = np.linalg.qr(vectors[:, : -self.rank])[0]
+        self.rank, self._root = len(values), vectors / np.sqrt(values)
         self._solution = self._root @ (self._root.T @ (design.moments * design.lengths)[kept])
         self.fitted: Floats = design.centre + design.matrix[:, kept] @ self._solution
         self.residuals: Floats = design.response - self.fitted
