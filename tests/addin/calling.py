@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from xlvpa.addin.functions.catalogue import Call, Failure, evaluate
+from xlvpa.addin.functions.catalogue import Failure, evaluate
 from xlvpa.addin.functions.declaration import Given
 from xlvpa.spreadsheet.grid import Grid
 from xlvpa.spreadsheet.page import written
@@ -22,9 +22,7 @@ class Workbook:
     def put(self, sheet, row, column, value):
         next(grid for grid in self.grids if grid.name == sheet).rows[row - 1][column - 1] = value
 
-    def identity(self):
-        return ""
-
+    @property
     def sheet_names(self):
         return [grid.name for grid in self.grids]
 
@@ -50,7 +48,7 @@ def _given(argument):
 
 def call(name, *arguments, book=None):
     """None skips an argument, a list is a range, and a dict is a range of settings."""
-    return evaluate(Call(name, list(map(_given, arguments)), book or Workbook()))
+    return evaluate(name, list(map(_given, arguments)), book or Workbook())
 
 
 def reason(name, *arguments, book=None, error="#VALUE!"):

@@ -13,7 +13,7 @@ from xlvpa.addin.functions.declaration import Argument, legal
 from xlvpa.addin.functions.formulas import repaired
 from xlvpa.addin.help import reference
 from xlvpa.analyses.catalogue import ANALYSES
-from xlvpa.core.text import Text, speaking
+from xlvpa.core.text import speaking
 from xlvpa.examples import takabe
 from xlvpa.spreadsheet.grid import CellError
 from xlvpa.vpa.fitting import fit
@@ -52,7 +52,7 @@ def test_every_input_sheet_is_seen_however_it_is_spelt():
     stock = takabe.stock()
     stock = stock.replace(M=stock.M * np.linspace(0.8, 1.2, 10))
     book = Workbook.of(input_pages(stock, takabe.SETTINGS))
-    assert "natural_mortality" in set(book.sheet_names()) & set(INPUT_SHEETS)
+    assert "natural_mortality" in set(book.sheet_names) & set(INPUT_SHEETS)
     for grid in book.grids:
         grid.name = f" {grid.name.upper()}"
     np.testing.assert_allclose(call("VPA_N", book=book), fit(stock, takabe.SETTINGS).N)
@@ -216,7 +216,7 @@ def test_the_table_has_every_function_once_with_help_in_both_languages():
 
 def test_argument_names_are_made_legal():
     names = ("to", "K", "k", "lambda", "data input", "caller", "2x")
-    made = [argument.name for argument in legal(Argument(n, Text("", "")) for n in names)]
+    made = [argument.name for argument in legal(Argument(n, "", "") for n in names)]
     assert made == ["to_", "K", "k_", "lambda_", "data_input", "caller_", "x2x"]
 
 

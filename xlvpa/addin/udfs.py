@@ -10,8 +10,8 @@ import xlwings as xw
 from xlvpa.addin.excel import wire
 from xlvpa.addin.excel.host import windows_engine
 from xlvpa.addin.excel.passed_book import PassedBook, Wanted
-from xlvpa.addin.functions.catalogue import FUNCTIONS, Call, Caller, Failure, evaluate
-from xlvpa.addin.functions.declaration import Function, Given
+from xlvpa.addin.functions.catalogue import FUNCTIONS, Failure, evaluate
+from xlvpa.addin.functions.declaration import Caller, Function, Given
 from xlvpa.addin.rendering import brief
 from xlvpa.core.text import speaking
 from xlvpa.spreadsheet.grid import Grid
@@ -28,9 +28,7 @@ class _Live:
     def _book(self) -> Any:
         return xw.Book(impl=windows_engine().Book(self.workbook))
 
-    def identity(self) -> str:
-        return ""
-
+    @property
     def sheet_names(self) -> Sequence[str]:
         return [sheet.name for sheet in self._book.sheets]
 
@@ -51,12 +49,13 @@ def _answer(name: str, values: Sequence[Any], context: Any) -> Any:
     caller: Caller
     if isinstance(context, tuple | list):
         language, book, places, *sheets = context
-        caller = PassedBook(book, *sheets)
+        caller = PassedBook(*sheets)
     else:
-        language, places, caller = None, [("", 1, 1, "", "")] * len(values), _Live(context)
+        language, book, places = None, "", [("", 1, 1, "", "")] * len(values)
+        caller = _Live(context)
     with speaking(language):
         try:
-            result = evaluate(Call(name, list(map(_given, values, places)), caller))
+            result = evaluate(name, list(map(_given, values, places)), caller, book)
         except Wanted as wanted:
             return [[str(wanted)]]
     if isinstance(result, Failure):

@@ -206,7 +206,7 @@ def press(key: str, host: Host) -> None:
     if fault and fault.sheet and book and fault.sheet in book.names:
         host.select(fault.sheet, fault.cell or "A1")
     if words:
-        host.tell(_for_a_dialog(words), failed=failed)
+        host.tell(_for_a_dialog(words), failed)
 
 
 def _for_a_dialog(words: str) -> str:

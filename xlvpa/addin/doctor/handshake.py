@@ -12,7 +12,7 @@ from typing import Any
 
 from xlvpa.addin.excel import install, vba, wire
 from xlvpa.addin.excel.passed_book import PassedBook
-from xlvpa.addin.functions.catalogue import FUNCTIONS, Call, evaluate
+from xlvpa.addin.functions.catalogue import FUNCTIONS, evaluate
 from xlvpa.addin.functions.declaration import Given
 
 _CATCH = [[300.0, 320, 280, 310], [200.0, 190, 210, 180], [90.0, 100, 95, 105], [40.0, 45, 50, 48]]
@@ -58,7 +58,7 @@ def _seconds_for_a_call(python: str, wanted: Any) -> float:
 
 if __name__ == "__main__":
     import_module("pythoncom").CoInitialize()
-    direct = evaluate(Call("VPA_N", [Given(_CATCH), Given([[_M]])], PassedBook("", [], None)))
+    direct = evaluate("VPA_N", [Given(_CATCH), Given([[_M]])], PassedBook([], None))
     try:
         print(*(_seconds_for_a_call(install.python_path(), direct) for _ in range(2)))
     except OSError as error:

@@ -40,5 +40,5 @@ def _run(button: str | int, language: str, app: Any, *, opens_pages: bool) -> st
     with speaking(language):
         catalogue.press(key, host)
         if host.warnings:
-            host.tell("")
+            host.tell("", failed=False)
     return host.page

@@ -295,7 +295,7 @@ class ExcelHost:
     def status(self, words: str | None) -> None:
         self._app.status_bar = words or False
 
-    def tell(self, words: str, *, failed: bool = False) -> None:
+    def tell(self, words: str, failed: bool) -> None:
         warnings = [str(terms.WARNING_PREFIX + one) for one in self.warnings.values()]
         self.warnings.clear()
         words = "\n\n".join([words, *warnings[:_MOST_WARNINGS]]).strip()

@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 
 from xlvpa.addin.excel import wire
-from xlvpa.addin.functions.catalogue import FUNCTIONS, Interruption
+from xlvpa.addin.functions.catalogue import FUNCTIONS
+from xlvpa.addin.functions.declaration import Interruption
 from xlvpa.core.arrays import Flags
 from xlvpa.core.errors import InputError
 from xlvpa.spreadsheet.footprint import covered, rectangles
@@ -41,8 +42,7 @@ class Wanted(Interruption):
 
 @dataclass(frozen=True)
 class PassedBook:
-    name: str
-    names: Sequence[str]
+    sheet_names: Sequence[str]
     #: For each sheet that was asked for, its values, or else its `formulas`.
     tables: Sequence[Any] | None
     formulas: Sequence[Any] | None = None
@@ -51,14 +51,8 @@ class PassedBook:
     #: The sheet of the calling cell.
     home: str = ""
 
-    def identity(self) -> str:
-        return self.name
-
-    def sheet_names(self) -> Sequence[str]:
-        return self.names
-
     def read(self, names: Sequence[str]) -> list[Grid]:
-        numbers = [self.names.index(name) + 1 for name in names]
+        numbers = [self.sheet_names.index(name) + 1 for name in names]
         if self.tables is None:
             raise Wanted(wire.WANTS_SHEETS + "".join(f" {number}" for number in numbers))
         grids, wanted = [], []

@@ -1,19 +1,18 @@
 """A cell function for each one that an analysis declares."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from xlvpa.addin.functions.cache import cached, digest
-from xlvpa.addin.functions.cached_fit import of_book
+from xlvpa.addin.functions.cached_fit import of_book, present, read_sheets
 from xlvpa.addin.functions.declaration import (
     Argument,
     Arguments,
+    Caller,
     Function,
     Given,
     RangeGrid,
-    SheetNames,
     Shown,
     legal,
 )
@@ -28,17 +27,15 @@ from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, as_cell, option_called, unknown_key
 from xlvpa.core.settings import option_for
 from xlvpa.core.text import Text
-from xlvpa.spreadsheet.grid import Book, CellError, loose
+from xlvpa.spreadsheet.grid import Book, CellError
 from xlvpa.spreadsheet.page import Formula
 from xlvpa.tables.columns import InputTable
 from xlvpa.workbook.inputs.job import INPUT_SHEETS
 
 _OPTIONS = Argument(
     "options",
-    Text(
-        "Two columns of names and values: further options, or settings of the VPA.",
-        "名前と値の2列の範囲（その他のオプション、または VPA の設定）。",
-    ),
+    "Two columns of names and values: further options, or settings of the VPA.",
+    "名前と値の2列の範囲（その他のオプション、または VPA の設定）。",
 )
 
 
@@ -46,26 +43,16 @@ def analysis_function(analysis: Analysis, declared: CellFunction) -> Function:
     options = {option.key: option for option in analysis.options}
     own = (_option_argument(options[key]) for key in declared.arguments)
     arguments = legal([*map(_table_argument, analysis.inputs), *own, _OPTIONS])
-    names = [argument.name for argument in arguments]
-    return Function(
-        name=declared.name,
-        help=declared.help,
-        family=analysis.title,
-        arguments=arguments,
-        compute=partial(_compute, analysis, declared, names),
-        sheets=partial(_sheets, analysis, names),
-        resamples=analysis.command == "project",
-    )
+    compute = partial(_compute, analysis, declared, [argument.name for argument in arguments])
+    return Function(declared.name, declared.help, analysis.title, arguments, compute)
 
 
 def _table_argument(table: InputTable) -> Argument:
     keys = ", ".join(column.key for column in table.columns)
     return Argument(
         table.sheet,
-        Text(
-            f"{table.title.en} (columns: {keys}). If left out, the sheet '{table.sheet}'.",
-            f"{table.title.ja}（列: {keys}）。省略時はシート '{table.sheet}'。",
-        ),
+        f"{table.title.en} (columns: {keys}). If left out, the sheet '{table.sheet}'.",
+        f"{table.title.ja}（列: {keys}）。省略時はシート '{table.sheet}'。",
     )
 
 
@@ -75,36 +62,24 @@ def _option_argument(option: Option) -> Argument:
         shown = as_cell(option.default)
         usual = Text(f" (usually {shown})", f"（既定値 {shown}）")
     label, expects = option.label, option.kind.expects
-    words = Text(f"{label.en}: {expects.en}{usual.en}.", f"{label.ja}。{expects.ja}{usual.ja}。")
+    words = f"{label.en}: {expects.en}{usual.en}.", f"{label.ja}。{expects.ja}{usual.ja}。"
     try:
         option.parse(0.0)
     except InputError:
-        return Argument(option.key, words)
-    return Argument(option.key, words, takes_zero=True)
-
-
-def _sheets(
-    analysis: Analysis, names: Sequence[str], arguments: Arguments, present: SheetNames
-) -> Sequence[str] | None:
-    absent = [
-        t.sheet for t, name in zip(analysis.inputs, names, strict=False) if name not in arguments
-    ]
-    wanted = (*absent, *(table.sheet for table in analysis.further_inputs), *INPUT_SHEETS)
-    has_range = len(absent) < len(analysis.inputs)
-    return (
-        None if has_range and set(map(loose, wanted)).isdisjoint(map(loose, present())) else wanted
-    )
+        return Argument(option.key, *words)
+    return Argument(option.key, *words, takes_zero=True)
 
 
 def _compute(
     analysis: Analysis,
     declared: CellFunction,
-    names: Sequence[str],
+    names: list[str],
     arguments: Arguments,
-    book: Book,
+    caller: Caller,
 ) -> Shown:
     given = [arguments.get(name) for name in names]
     tables = {table.sheet: one for table, one in zip(analysis.inputs, given, strict=False) if one}
+    book = _book(analysis, tables, caller)
     keys = read_keys(given[-1], partial(_option, analysis))
     for key, one in zip(declared.arguments, given[len(analysis.inputs) : -1], strict=True):
         if one is not None and not one.blank:
@@ -115,6 +90,15 @@ def _compute(
     cells = outcome_cells(replace(outcome, figures=figures), declared.shows)
     rows = [[cell.value if isinstance(cell, Formula) else cell for cell in row] for row in cells]
     return Shown(rows, outcome.warnings, outcome.scope)
+
+
+def _book(analysis: Analysis, tables: dict[str, Given], caller: Caller) -> Book:
+    """The sheets that the ranges leave to it. If there are none, the call is not volatile."""
+    absent = [table.sheet for table in analysis.inputs if table.sheet not in tables]
+    wanted = (*absent, *(table.sheet for table in analysis.further_inputs), *INPUT_SHEETS)
+    if tables and not present(wanted, tuple(caller.sheet_names)):
+        return Book({})
+    return read_sheets(caller, wanted, resamples=analysis.command == "project")
 
 
 def _option(analysis: Analysis, key: str) -> Option:
@@ -131,7 +115,7 @@ def _option_value(given: Given) -> Any:
         for column, value in enumerate(values):
             if isinstance(value, CellError):
                 raise InputError(given.problem(row, column, terms.MEND_FORMULA))
-    return given.value if given.single else [value for row in given.rows for value in row]
+    return given.setting
 
 
 def _outcome(
@@ -140,7 +124,6 @@ def _outcome(
     own = {option.key for option in options_of(analysis)}
     named = {_option(analysis, key).key: value for key, value in keys.items()}
     overrides = {key: value for key, value in named.items() if key not in own}
-
     request = make_request(
         analysis,
         book=book,

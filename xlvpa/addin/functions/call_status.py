@@ -2,20 +2,16 @@
 
 import re
 from collections import OrderedDict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 from xlvpa.addin.functions.cache import digest
-from xlvpa.addin.functions.declaration import Given, Rows, Shown
+from xlvpa.addin.functions.declaration import Given, Shown
 from xlvpa.addin.functions.formulas import calls, could_give
 from xlvpa.core.text import Text
-from xlvpa.spreadsheet.formulas.tokens import function_name, tokens
 from xlvpa.spreadsheet.grid import CellError
 
 STATUS = "VPA_STATUS"
-#: Words, or what works them out when they are asked for.
-Said = Text | Callable[[], Text | None] | None
 _MOST_KEPT = 20_000
 _ONE_CALL = re.compile(r"\{?=@?\w+\([^()]*\)\}?")
 _NO_FORMULA = Text(
@@ -35,39 +31,43 @@ class _Noted:
     book: str
     name: str
     outline: Sequence[Given | None]
-    #: None if it failed.
-    rows: Rows | None
-    why: Said
+    #: What it gave, or why it failed.
+    result: Shown | Text
 
-    def could_be(self, texts: Sequence[str], cell: Given) -> bool:
-        """Whether it may be the call that has these arguments in the cell's formula."""
+    def could_be(self, name: str, texts: Sequence[str], cell: Given) -> bool:
+        """Whether it may be the call that is written so in the cell's formula."""
         count = len(self.outline)
         return (
-            self.book == cell.book
+            self.name == name
+            and self.book == cell.book
             and len(texts) >= count
             and not any(texts[count:])
             and all(map(could_give, texts, self.outline, [cell.sheet] * count))
         )
 
     def remark(self) -> Text | None:
-        return self.why() if callable(self.why) else self.why
+        if isinstance(result := self.result, Text):
+            return result
+        words = warned(list(dict.fromkeys((*result.warnings, *result.cautions()))))
+        return Text.join((words or "OK.", *result.scope), " ", " ") if result.scope else words
 
     def gave(self, cell: Given) -> bool:
-        if self.rows is None:
+        if isinstance(self.result, Text):
             return isinstance(cell.value, CellError)
-        return any(("" if cell.value is None else cell.value) in row for row in self.rows)
+        return any(("" if cell.value is None else cell.value) in row for row in self.result.rows)
 
 
 _recent: OrderedDict[bytes, _Noted] = OrderedDict()
 
 
-def note(book: str, name: str, given: Sequence[Given | None], rows: Rows | None, why: Said) -> None:
+def note(book: str, name: str, given: Sequence[Given | None], result: Shown | Text) -> None:
     """Keep how a call went, in place of how it went before."""
+    given = given[: max((n for n, one in enumerate(given, 1) if one), default=0)]
     # The first value and the place are all that the text of a formula can be compared with.
     outline = [one and replace(one, rows=[[None if one.sheet else one.value]]) for one in given]
     key = digest(book, name, outline)
     _recent.pop(key, None)
-    _recent[key] = _Noted(book, name, outline, rows, why)
+    _recent[key] = _Noted(book, name, outline, result)
     if len(_recent) > _MOST_KEPT:
         _recent.popitem(last=False)
 
@@ -76,26 +76,11 @@ def warned(warnings: Sequence[Text]) -> Text | None:
     return Text.join((Text("Warning:", "警告: "), *warnings), " ", "") if warnings else None
 
 
-def of(shown: Shown) -> Said:
-    """What there is to say of a call that gave its values."""
-    return partial(_words, replace(shown, rows=[])) if shown.cautions else _words(shown)
-
-
-def _words(shown: Shown) -> Text | None:
-    cautions = shown.cautions() if shown.cautions else ()
-    words = warned(list(dict.fromkeys((*shown.warnings, *cautions))))
-    return Text.join((words or "OK.", *shown.scope), " ", " ") if shown.scope else words
-
-
 def about(cell: Given) -> Text:
     """What is known of the formula in this cell. It is OK only if each call in it was seen."""
-    words = list(tokens(cell.formula)) if "VPA_" in cell.formula.upper() else []
-    names = [function_name(word) for word in words if word.kind == "function"]
     found = [
-        _matching(name, texts, cell)
-        for name in dict.fromkeys(names)
-        if name.startswith("VPA_")
-        for texts in calls(cell.formula, name)
+        [noted for noted in reversed(_recent.values()) if noted.could_be(name, texts, cell)]
+        for name, texts in calls(cell.formula)
     ]
     if _ONE_CALL.fullmatch(cell.formula):
         # A namesake in a workbook that was open before would have given another value.
@@ -112,8 +97,3 @@ def about(cell: Given) -> Text:
         f"この {cell.value} の原因となった xlvpa の関数は見つかりません。セルに xlvpa の関数が"
         "ある場合は、入力し直すか「数式の修復」を実行してください。",
     )
-
-
-def _matching(name: str, texts: Sequence[str], cell: Given) -> list[_Noted]:
-    latest_first = reversed(_recent.values())
-    return [noted for noted in latest_first if noted.name == name and noted.could_be(texts, cell)]

@@ -4,10 +4,11 @@ import keyword
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 from xlvpa.core.errors import Problem
 from xlvpa.core.text import Text
-from xlvpa.spreadsheet.grid import Area, Book, Grid, Value
+from xlvpa.spreadsheet.grid import Area, Grid, Value
 
 Rows = Sequence[Sequence[Value]]
 
@@ -29,9 +30,15 @@ _RESERVED = frozenset(
 @dataclass(frozen=True)
 class Argument:
     name: str
-    help: Text
+    #: Its help.
+    en: str
+    ja: str
     #: Whether 0 means something here. LibreOffice passes 0 for an argument that was skipped.
     takes_zero: bool = False
+
+    @property
+    def help(self) -> Text:
+        return Text(self.en, self.ja)
 
 
 @dataclass(frozen=True)
@@ -45,7 +52,7 @@ class Given:
     left: int = 1
     #: The formula, if this is one cell.
     formula: str = ""
-    #: The `identity` of the workbook that the cells are in.
+    #: The name of the workbook that the cells are in, if the host gives it.
     book: str = ""
     #: Stands for the sheet in messages when there is none.
     label: str = ""
@@ -67,6 +74,15 @@ class Given:
     def area(self) -> Area:
         bottom, right = self.top + len(self.rows) - 1, self.left + len(self.rows[0]) - 1
         return Area(self.top, self.left, bottom, right)
+
+    @property
+    def where(self) -> str:
+        return f"'{self.sheet or self.label}'!{self.area}"
+
+    @property
+    def setting(self) -> Value | list[Value]:
+        """As an option takes it: one value, or a list of them."""
+        return self.value if self.single else [value for row in self.rows for value in row]
 
     def grid(self) -> Grid:
         """The values at their own addresses, so that a message names the real cell."""
@@ -102,39 +118,36 @@ class Shown:
     #: What an interval includes and leaves out, which VPA_STATUS gives too.
     scope: Sequence[Text] = ()
     #: Gives the cautions of the checks. They take refits, so they wait until VPA_STATUS asks.
-    cautions: Callable[[], Sequence[Text]] | None = None
+    cautions: Callable[[], Sequence[Text]] = tuple
 
 
 #: The arguments that were not left out, by name.
 Arguments = Mapping[str, Given]
-#: Gives the names of the calling workbook's sheets.
-SheetNames = Callable[[], Sequence[str]]
 
 
-def _no_sheets(arguments: Arguments, present: SheetNames) -> Sequence[str] | None:
-    return None
+class Caller(Protocol):
+    """The workbook of the calling cell. It is read only if the arguments leave something to it."""
+
+    @property
+    def sheet_names(self) -> Sequence[str]: ...
+
+    def read(self, names: Sequence[str]) -> list[Grid]: ...
 
 
-@dataclass(frozen=True, kw_only=True)
+class Interruption(BaseException):
+    """Raised by a `Caller` that cannot answer yet. It passes through a call untouched."""
+
+
+@dataclass(frozen=True)
 class Function:
     name: str
     help: Text
     #: The heading that it is listed under.
     family: Text
     arguments: tuple[Argument, ...]
-    #: Given the arguments and the sheets that `sheets` asked for.
-    compute: Callable[[Arguments, Book], Shown]
-    #: The sheets of the calling workbook that these arguments leave it to read, or None.
-    #: A call that reads sheets is volatile.
-    sheets: Callable[[Arguments, SheetNames], Sequence[str] | None] = _no_sheets
-    #: Moves arguments that were given in a short form to their proper names.
-    arrange: Callable[[Arguments], Arguments] = dict
-    #: Whether it uses the bootstrap, which in some modes refits the rows of further sheets.
-    resamples: bool = False
-
-    @property
-    def may_read_sheets(self) -> bool:
-        return self.sheets is not _no_sheets
+    compute: Callable[[Arguments, Caller], Shown]
+    #: A call that does read the sheets of its workbook is volatile.
+    may_read_sheets: bool = True
 
 
 def legal(arguments: Iterable[Argument]) -> tuple[Argument, ...]:

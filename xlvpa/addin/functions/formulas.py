@@ -15,6 +15,11 @@ _REFERENCE = re.compile(
 )
 
 
+def _words(formula: str) -> list[Token]:
+    """None for a formula that cannot be one of ours, since most are not."""
+    return list(tokens(formula)) if "VPA_" in formula.upper() else []
+
+
 def repaired(formula: str, names: Collection[str]) -> str | None:
     """The formula with our functions under their plain names; None if it uses none of them.
 
@@ -24,30 +29,28 @@ def repaired(formula: str, names: Collection[str]) -> str | None:
     def is_ours(word: Token) -> bool:
         return word.kind == "function" and function_name(word) in names
 
-    words = list(tokens(formula)) if "VPA_" in formula.upper() else []
+    words = _words(formula)
     if not any(map(is_ours, words)):
         return None
     return "".join(function_name(word) if is_ours(word) else str(word) for word in words)
 
 
-def calls(formula: str, name: str) -> Iterator[list[str]]:
-    """The text of each argument, for every call of one function in a formula."""
-    if name not in formula.upper():
-        return
-    words = list(tokens(formula))
-    # For each open bracket: whether it is that function's, and the places of it and its commas.
-    brackets: list[tuple[bool, list[int]]] = []
+def calls(formula: str) -> Iterator[tuple[str, list[str]]]:
+    """The name and the text of each argument, for every call of a VPA_ function in a formula."""
+    words = _words(formula)
+    # For each open bracket: the name before it, and the places of it and its commas.
+    brackets: list[tuple[str, list[int]]] = []
     for place, word in enumerate(words):
         if word.text in ("(", "{"):
-            brackets.append((function_name(words[place - 1]) == name, [place]))
+            brackets.append((function_name(words[place - 1]), [place]))
         elif brackets and word.text in (",", ";"):
             brackets[-1][1].append(place)
         elif brackets and word.text in (")", "}"):
-            is_ours, marks = brackets.pop()
-            if is_ours:
+            name, marks = brackets.pop()
+            if name.startswith("VPA_"):
                 spans = (words[start + 1 : end] for start, end in pairwise([*marks, place]))
                 texts = ["".join(map(str, span)).strip() for span in spans]
-                yield [] if texts == [""] else texts
+                yield name, [] if texts == [""] else texts
 
 
 def could_give(text: str, given: Given | None, sheet: str | None = None) -> bool:
@@ -77,6 +80,6 @@ def skipped_zeros(
     return {
         frozenset(place for place, text in enumerate(texts) if not text)
         for formula in formulas
-        for texts in calls(formula, name)
-        if len(texts) == len(given) and all(map(could_give, texts, given))
+        for called, texts in calls(formula)
+        if called == name and len(texts) == len(given) and all(map(could_give, texts, given))
     }

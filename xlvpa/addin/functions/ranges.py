@@ -1,7 +1,7 @@
 """A stock and its settings from the ranges given to a cell function."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -36,7 +36,8 @@ from xlvpa.tables.matching import (
 )
 from xlvpa.tables.series import find_series
 from xlvpa.vpa.cautions.index_warnings import says_logged
-from xlvpa.workbook.inputs.indices import UndescribedIndex
+from xlvpa.workbook.inputs.indices import UndescribedIndex, undescribed_warnings
+from xlvpa.workbook.inputs.job import Job, completed
 from xlvpa.workbook.inputs.typed_keys import spelt
 from xlvpa.workbook.layout import SHEET
 
@@ -60,13 +61,8 @@ _RULES = {"M": MORTALITY, "weight": NOT_NEGATIVE, "maturity": PROPORTION}
 _HEADERS = {"key", "setting", "settings", "name", "設定", "設定名", "項目", "名前"}
 
 
-@dataclass(frozen=True)
-class FromRanges:
-    stock: Stock
-    settings: Settings
-    knows_ages: bool
-    #: The settings that the user gave, by key.
-    typed: dict[str, Any]
+class JobWithoutAges(Job):
+    """From a catch that has no age labels, so that no age can be picked from its results."""
 
 
 def read_keys(given: Given | None, option: Callable[[str], Option]) -> dict[str, Any]:
@@ -105,7 +101,7 @@ def _range_option(key: str) -> Option:
     return option_called(key, RANGE_OPTIONS) or option_for(key)
 
 
-def read_ranges(arguments: Arguments) -> FromRanges:
+def read_ranges(arguments: Arguments) -> Job:
     keys = read_keys(arguments.get("settings"), _range_option)
     own = {option.key: option.parse(keys.pop(option.key, None)) for option in RANGE_OPTIONS}
     settings = Settings.from_keys({"last_year": "ratio" if "index" in arguments else "mean"} | keys)
@@ -123,24 +119,23 @@ def read_ranges(arguments: Arguments) -> FromRanges:
             parts[name] = _by_age(arguments[name], catch, _RULES[name], used)
     if "index" in arguments:
         with problems.collecting():
-            parts |= _indices(
-                arguments["index"], arguments["catch"], catch, settings, own["logged"]
-            )
+            parts |= _indices(arguments, catch, settings, own["logged"])
     if catch.ages is None and any(key.endswith("ages") for key in keys):
         problems.add(NO_AGE_LABELS)
     problems.raise_any()
     first_year, first_age = (catch.years or [1])[0], (catch.ages or [1])[0]
     stock = Stock(**parts, first_year=first_year, first_age=first_age)
-    return FromRanges(stock, settings, catch.ages is not None, keys)
-
-
-def _where(given: Given) -> str:
-    return f"'{given.sheet or given.label}'!{given.area}"
+    warnings = tuple(undescribed_warnings(stock.indices, settings, on_sheet=False))
+    job = (Job if catch.ages else JobWithoutAges)(
+        stock, settings, warnings=warnings, overrides=keys
+    )
+    # `completed` notes that there are no rows for these modes to refit.
+    return completed(job) if settings.mode in (1, 3, 4) else job
 
 
 def _fault(given: Given, en: str, ja: str) -> InputError:
     first = str(given.area).partition(":")[0]
-    text = f"{_where(given)}: " + Text(en, ja)
+    text = f"{given.where}: " + Text(en, ja)
     return InputError(Problem(text, given.sheet or given.label, first))
 
 
@@ -182,10 +177,10 @@ def _by_age(given: Given, catch: LabelledCells, rule: Rule, used: Used) -> Float
         table = table.turned()
     faults = []
     if table.ages and catch.ages:
-        faults += mismatch(_where(given), AGES, table.ages, catch.ages, catch.ages)
+        faults += mismatch(given.where, AGES, table.ages, catch.ages, catch.ages)
     if table.years and catch.years:
         found, needed = ([*filter(used, own)] for own in (table.years, catch.years))
-        faults += mismatch(_where(given), YEARS, found, needed, needed)
+        faults += mismatch(given.where, YEARS, found, needed, needed)
         table = table.for_years(catch.years, used)
     if faults:
         raise InputError(*faults)
@@ -203,12 +198,12 @@ def _by_age(given: Given, catch: LabelledCells, rule: Rule, used: Used) -> Float
 
 
 def _indices(
-    given: Given, catch_range: Given, catch: LabelledCells, settings: Settings, logged: bool
+    arguments: Arguments, catch: LabelledCells, settings: Settings, logged: bool
 ) -> dict[str, Any]:
-    rule = LOG_INDEX if logged else INDEX
+    given, rule = arguments["index"], LOG_INDEX if logged else INDEX
     series = _by_year(given, catch, rule, settings.uses_year)
     if settings.last_year != "effort":
-        name = "ln CPUE" if not logged and _is_log_row(given, catch_range) else ""
+        name = "ln CPUE" if not logged and _is_log_row(given, arguments["catch"]) else ""
         return {
             "indices": [UndescribedIndex(values, name=name, logged=logged) for values in series]
         }
@@ -232,7 +227,7 @@ def _by_year(given: Given, catch: LabelledCells, rule: Rule, used: Used) -> Floa
     count, grid = catch.shape[1], given.grid()
     table = find_series(grid) or cells_in(grid, given.area)
     if table.years and catch.years:
-        return series_values(table, _where(given), catch.years, rule, next_year=True, used=used)
+        return series_values(table, given.where, catch.years, rule, next_year=True, used=used)
     if table.years is None and table.shape[0] > 1:
         refuse_counts(table, table.cells[0])
     if table.years is None and table.shape[0] == count != table.shape[1]:

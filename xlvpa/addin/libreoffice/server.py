@@ -11,8 +11,8 @@ from typing import Any, BinaryIO
 
 from xlvpa.addin.buttons import catalogue
 from xlvpa.addin.buttons.host import Plan, open_page
-from xlvpa.addin.functions.catalogue import FUNCTIONS, Call, Failure, Interruption, evaluate
-from xlvpa.addin.functions.declaration import Given, Rows
+from xlvpa.addin.functions.catalogue import FUNCTIONS, Failure, evaluate
+from xlvpa.addin.functions.declaration import Given, Interruption, Rows
 from xlvpa.addin.functions.formulas import is_zero, skipped_zeros
 from xlvpa.addin.libreoffice.released import as_released
 from xlvpa.core.text import Text, speaking
@@ -69,25 +69,19 @@ def _rows(values: Any) -> Rows:
     return [[_value(value) for value in row] for row in values]
 
 
-def _read(link: Link, names: Sequence[str]) -> list[Grid]:
-    tables = zip(names, link.ask("read", names), strict=True)
-    return [Grid(name, trimmed(_rows(table))) for name, table in tables]
-
-
 @dataclass(frozen=True)
 class _Caller:
     link: Link
 
-    def identity(self) -> str:
-        return ""
-
+    @property
     def sheet_names(self) -> Sequence[str]:
         if (names := self.link.ask("sheet_names")) is None:
             raise _NotYet
         return names
 
     def read(self, names: Sequence[str]) -> list[Grid]:
-        return _read(self.link, names)
+        tables = zip(names, self.link.ask("read", names), strict=True)
+        return [Grid(name, trimmed(_rows(table))) for name, table in tables]
 
 
 def _answer(link: Link, message: Mapping[str, Any]) -> Rows | str | None:
@@ -95,17 +89,20 @@ def _answer(link: Link, message: Mapping[str, Any]) -> Rows | str | None:
     name = message["call"]
     given = [Given(**one | {"rows": _rows(one["rows"])}) for one in message["given"]]
     try:
-        result = evaluate(_without_skipped(link, name, given, message["last_chance"]))
+        kept, doubt = _without_skipped(link, name, given, message["last_chance"])
+        result = evaluate(name, kept, _Caller(link), doubt=doubt)
     except _NotYet:
         return None
     return result.error if isinstance(result, Failure) else result
 
 
-def _without_skipped(link: Link, name: str, given: list[Given], last_chance: bool) -> Call:
+def _without_skipped(
+    link: Link, name: str, given: list[Given], last_chance: bool
+) -> tuple[Sequence[Given | None], Text | None]:
     """Calc passes 0 for a skipped argument. Only the formula tells it from a real 0."""
     zeros = {place for place, one in enumerate(given) if is_zero(one)}
     if not zeros or name not in FUNCTIONS:
-        return Call(name, given, _Caller(link))
+        return given, None
     readings = skipped_zeros(name, given, link.ask("formulas"))
     if not readings and not last_chance:
         raise _NotYet
@@ -120,22 +117,24 @@ def _without_skipped(link: Link, name: str, given: list[Given], last_chance: boo
                 f"{argument.name} だけが異なる数式がほかにあるため、LibreOffice では 0 か省略かを"
                 '区別できません。省略する引数には "" と書いてください。',
             )
-    kept = [
-        None if place in (certain if doubt else skipped) else one for place, one in enumerate(given)
-    ]
-    return Call(name, kept, _Caller(link), doubt)
+    dropped = certain if doubt else skipped
+    return [None if place in dropped else one for place, one in enumerate(given)], doubt
 
 
 @dataclass(frozen=True)
 class CalcHost:
     link: Link
 
+    def __getattr__(self, method: str) -> Any:
+        """The bridge has the methods of `Host`. Only those below need their values converted."""
+        return partial(self.link.ask, method)
+
     def book(self) -> Book | None:
         names = self.link.ask("sheet_names")
         return None if names is None else Book({name: partial(self._grid, name) for name in names})
 
     def _grid(self, name: str) -> Grid:
-        return _read(self.link, [name])[0]
+        return _Caller(self.link).read([name])[0]
 
     def location(self) -> Path | None:
         return Path(self.link.ask("location"))
@@ -144,47 +143,17 @@ class CalcHost:
         sheet, corners = self.link.ask("selection")
         return sheet, corners and Area(*corners)
 
-    def new_book(self, first_sheet: str) -> None:
-        self.link.ask("new_book", first_sheet)
-
     def formulas(self, sheet: str) -> Mapping[tuple[int, int], str]:
         return {(row, column): text for row, column, text in self.link.ask("formulas", sheet)}
 
     def record(self, sheet: str) -> Sequence[Area]:
         return [Area(*corners) for corners in self.link.ask("record", sheet)]
 
-    def locked(self, sheet: str) -> bool:
-        return self.link.ask("locked", sheet)
-
     def carry_out(self, plans: Sequence[Plan]) -> None:
         self.link.ask("carry_out", list(map(as_released, plans)) if self.link.released else plans)
 
-    def enter(self, sheet: str, cell: str, formula: str) -> None:
-        self.link.ask("enter", sheet, cell, formula)
-
-    def calculate(self, sheet: str, formulas: Sequence[tuple[Area, str]]) -> None:
-        self.link.ask("calculate", sheet, formulas)
-
-    def program(self) -> str:
-        return self.link.ask("program")
-
-    def select(self, sheet: str, cell: str) -> None:
-        self.link.ask("select", sheet, cell)
-
     def show(self, page: Path) -> None:
         open_page(page)
-
-    def status(self, words: str | None) -> None:
-        self.link.ask("status", words)
-
-    def tell(self, words: str, *, failed: bool = False) -> None:
-        self.link.ask("tell", words, failed)
-
-    def confirm(self, question: str) -> bool:
-        return self.link.ask("confirm", question)
-
-    def ask(self, question: str, suggestion: str) -> str:
-        return self.link.ask("ask", question, suggestion)
 
 
 def main(language: str, bridge: str = "") -> None:
