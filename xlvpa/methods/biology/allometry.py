@@ -13,9 +13,9 @@ from xlvpa.core.options import choice
 from xlvpa.core.text import Text
 from xlvpa.methods.biology.grouped_curves import (
     UNDETERMINED,
+    CurveFit,
     Likelihood,
     Sample,
-    fit_curves,
     thin_groups,
 )
 from xlvpa.methods.biology.growth import GROUPINGS, GrowthCurve
@@ -196,7 +196,7 @@ def _centred(sample: Sample) -> tuple[Sample, Floats]:
 
 def _fit(sample: Sample, units: Floats, start: Floats, errors: str, by: str) -> WeightModel:
     logged = errors == "multiplicative"
-    fit = fit_curves(_power, sample, start, [(by == "sex", False)] * 2, log_errors=logged)
+    fit = CurveFit(_power, sample, start, [(by == "sex", False)] * 2, log_errors=logged)
     to_log_alpha = np.array([1, -units[0]])
     curves = {}
     for (sex, _), theta, covariance in zip(fit.groups, fit.estimates, fit.covariances, strict=True):

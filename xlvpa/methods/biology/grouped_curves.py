@@ -100,19 +100,6 @@ class Likelihood:
         return 2 * self.parameters - 2 * self.log_likelihood
 
 
-@dataclass(frozen=True)
-class CurveFit(Likelihood):
-    groups: tuple[Group, ...]
-    #: By group and parameter.
-    estimates: Floats
-    #: The covariance of each group's parameters.
-    covariances: Floats
-    #: The standard deviation about the curve, also for fish of unknown sex.
-    sigma: dict[Group, float]
-    fish: dict[Group, float]
-    sum_of_squares: float
-
-
 class _Problem:
     def __init__(self, shape: Shape, sample: Sample, apart: Apart, log_errors: bool) -> None:
         self.shape, self.sample, self.log_errors = shape, sample, log_errors
@@ -150,30 +137,23 @@ class _Problem:
         squares = float(np.sum(weights * residuals**2))
         return squares, np.einsum("if,f", weighted, residuals), products
 
-    def at(self, theta: Floats) -> "_State":
-        with np.errstate(all="ignore"):
-            terms = [self.group_terms(group, theta) for group in self.rows]
-            squares, scores, information = (np.array(part) for part in zip(*terms, strict=True))
-            fish, variances = np.array(list(self.fish.values())), np.ones(len(terms))
-            if self.sample.sd is None:
-                pooled = np.bincount(self.variance_of, squares) / np.bincount(
-                    self.variance_of, fish
-                )
-                variances = np.maximum(pooled[self.variance_of], _SMALLEST_VARIANCE)
-            deviance = float(np.sum(fish * np.log(2 * np.pi * variances) + squares / variances))
-            score = (1 / variances) @ scores
-            information = np.tensordot(1 / variances, information, 1)
-        return _State(theta, deviance, score, information, variances, float(squares.sum()))
 
-
-@dataclass(frozen=True)
 class _State:
-    theta: Floats
-    deviance: float
-    score: Floats
-    information: Floats
-    variances: Floats
-    squares: float
+    """The deviance at some parameters, with its score and information."""
+
+    def __init__(self, problem: _Problem, theta: Floats) -> None:
+        with np.errstate(all="ignore"):
+            terms = [problem.group_terms(group, theta) for group in problem.rows]
+            squares, scores, information = (np.array(part) for part in zip(*terms, strict=True))
+            fish, variances = np.array(list(problem.fish.values())), np.ones(len(terms))
+            if problem.sample.sd is None:
+                own = problem.variance_of
+                pooled = np.bincount(own, squares) / np.bincount(own, fish)
+                variances = np.maximum(pooled[own], _SMALLEST_VARIANCE)
+            self.deviance = np.sum(fish * np.log(2 * np.pi * variances) + squares / variances)
+            self.score = (1 / variances) @ scores
+            self.information = np.tensordot(1 / variances, information, 1)
+        self.theta, self.variances, self.squares = theta, variances, float(squares.sum())
 
     @property
     def finite(self) -> bool:
@@ -185,35 +165,33 @@ class _State:
         return np.linalg.solve(damped, self.score / scale) / scale
 
 
-def fit_curves(
-    shape: Shape, sample: Sample, start: Floats, apart: Apart, *, log_errors: bool = False
-) -> CurveFit:
-    problem = _Problem(shape, sample, apart, log_errors)
-    theta = np.zeros(problem.size)
-    for places in problem.places.values():
+class CurveFit:
+    """The curves of `groups`, with the `estimates` and `covariances` of each one's parameters."""
+
+    def __init__(
+        self, shape: Shape, sample: Sample, start: Floats, apart: Apart, *, log_errors: bool = False
+    ) -> None:
+        problem, fish = _Problem(shape, sample, apart, log_errors), float(sample.count.sum())
+        if fish <= problem.size:
+            raise EstimationError(UNDETERMINED)
+        places, theta = np.array(list(problem.places.values())), np.zeros(problem.size)
         theta[places] = start
-    fish = float(sample.count.sum())
-    if fish <= problem.size:
-        raise EstimationError(UNDETERMINED)
-    best = _maximise(problem, theta)
-    # As in nonlinear least squares, the errors allow for the parameters that were fitted.
-    covariance = _inverse(best.information) * (
-        fish / (fish - problem.size) if sample.sd is None else 1.0
-    )
-    places = np.array(list(problem.places.values()))
-    constant = np.sum(sample.count * np.log(sample.y)) if log_errors else 0.0
-    constant += 0.0 if sample.sd is None else np.sum(sample.count * np.log(sample.sd))
-    sigma = np.sqrt(best.variances) if sample.sd is None else best.variances * np.nan
-    return CurveFit(
-        groups=tuple(problem.places),
-        estimates=best.theta[places],
-        covariances=np.array([covariance[np.ix_(own, own)] for own in places]),
-        sigma=dict(zip(problem.rows, sigma.tolist(), strict=True)),
-        fish=problem.fish,
-        sum_of_squares=best.squares,
-        log_likelihood=float(-best.deviance / 2 - constant),
-        parameters=problem.size + (len(set(problem.variance_of)) if sample.sd is None else 0),
-    )
+        best = _maximise(problem, theta)
+        covariance, self.parameters = _inverse(best.information), problem.size
+        constant = np.sum(sample.count * np.log(sample.y)) if log_errors else 0.0
+        if sample.sd is None:
+            # As in nonlinear least squares, the errors allow for the parameters that were fitted.
+            covariance *= fish / (fish - problem.size)
+            self.parameters += len(set(problem.variance_of))
+        else:
+            constant += np.sum(sample.count * np.log(sample.sd))
+        self.groups, self.estimates = tuple(problem.places), best.theta[places]
+        self.covariances = np.array([covariance[np.ix_(own, own)] for own in places])
+        sigma = np.sqrt(best.variances) if sample.sd is None else best.variances * np.nan
+        #: The standard deviation about the curve, also for fish of unknown sex.
+        self.sigma = dict(zip(problem.rows, sigma.tolist(), strict=True))
+        self.fish, self.sum_of_squares = problem.fish, best.squares
+        self.log_likelihood = float(-best.deviance / 2 - constant)
 
 
 def thin_groups(sample: Sample, groups: Iterable[Group]) -> list[Text]:
@@ -232,14 +210,14 @@ def thin_groups(sample: Sample, groups: Iterable[Group]) -> list[Text]:
 
 def _maximise(problem: _Problem, theta: Floats) -> _State:
     """Levenberg-Marquardt on the likelihood, with the variances at their best at each step."""
-    state, damping = problem.at(theta), 1e-6
+    state, damping = _State(problem, theta), 1e-6
     for _ in range(_MOST_STEPS if state.finite else 0):
         # The gain that a full step promises, which is the squared step in standard errors.
         promised = float(state.score @ state.step(1e-13))
         if promised < 1e-12:
             return state
         step = state.step(damping)
-        trial = problem.at(state.theta + step)
+        trial = _State(problem, state.theta + step)
         if trial.finite and (gain := state.deviance - trial.deviance) > 0:
             # With wide scatter an undamped step can overshoot by almost its own length each time.
             overshot = gain < (2 * state.score - state.information @ step) @ step / 4

@@ -18,7 +18,6 @@ from xlvpa.methods.biology.grouped_curves import (
     Group,
     Likelihood,
     Sample,
-    fit_curves,
     thin_groups,
 )
 from xlvpa.methods.biology.growth_shapes import FASTEST, NO_GROWTH, NO_LIMIT, SHAPES, SLOWEST
@@ -209,7 +208,7 @@ def _fit_all(
             try:
                 if way == "none":
                     start = shape.start(scaled.sample)
-                fit = fit_curves(shape, scaled.sample, start, apart)
+                fit = CurveFit(shape, scaled.sample, start, apart)
                 fitted[kind, way] = scaled.in_units(kind, way, fit)
             except EstimationError as error:
                 title, grouping = shape.title, GROUPINGS[way]
