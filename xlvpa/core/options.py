@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from xlvpa.core.choice_names import choice_name
@@ -165,6 +165,7 @@ def _span(low: float, high: float, above: bool = False) -> Text:
     return Text(f" from {low:.12g} to {high:.12g}", f"{low:.12g}〜{high:.12g} の")
 
 
+@cache
 def number(low: float = -math.inf, high: float = math.inf, *, above: bool = False) -> Kind:
     """A number from `low` to `high`; with `above`, `low` itself is excluded."""
 
@@ -178,6 +179,7 @@ def number(low: float = -math.inf, high: float = math.inf, *, above: bool = Fals
     return Kind(Text(f"a number{span.en}", f"{span.ja}数値"), convert)
 
 
+@cache
 def whole(low: float = -math.inf, high: float = math.inf) -> Kind:
     def convert(value: Any) -> int:
         result = _finite(value)

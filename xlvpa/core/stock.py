@@ -263,8 +263,10 @@ def ages_beyond_plus_group(missing: Flags) -> Flags:
     """
     beyond = np.logical_and.accumulate(missing[::-1], axis=0)[::-1].copy()
     beyond[:FEWEST_AGES] = False
-    padded = np.pad(beyond, ((0, 0), (1, 1)))
-    return beyond & (padded[:, :-2] | padded[:, 2:])
+    beside = np.zeros_like(beyond)
+    beside[:, 1:] = beyond[:, :-1]
+    beside[:, :-1] |= beyond[:, 1:]
+    return beyond & beside
 
 
 def year_columns(first_year: int, count: int, from_year: int | None, to_year: int | None) -> slice:

@@ -92,7 +92,7 @@ class Checks:
                 "各年に1つずつ（欠測は空欄で）指定してください。",
             )
             return np.full(len(self.years), np.nan)
-        return frozen(np.pad(series, (0, len(self.years) - len(series)), constant_values=np.nan))
+        return frozen(np.append(series, [np.nan] * (len(self.years) - len(series))))
 
 
 def not_one_for_each_age(name: Text, count: int, ages: Integers) -> Text:

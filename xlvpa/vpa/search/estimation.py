@@ -40,6 +40,8 @@ class Optima:
 
     def best(self) -> "Optima":
         """The lowest optimum of each replicate, in order. A tie goes to one that converged."""
+        if len(self.owner) == 1:
+            return self
         order = np.lexsort((self.status, self.worse(), self.owner))
         return self.take(order[np.diff(self.owner[order], prepend=-1) > 0])
 

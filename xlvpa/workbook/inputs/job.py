@@ -98,15 +98,12 @@ class Job:
 
     def fit(self, progress: Progress | None = None) -> Fit:
         """The fit alone, whatever else the settings ask for."""
-        # `peels` stays, since ridge = auto is chosen by a retrospective of that many years.
-        plain = replace(self.settings, mode=0, replicates=0)
         try:
-            found = fit(self.stock, plain, progress=progress)
+            return self._with_log_warnings(fit(self.stock, self.settings, progress=progress))
         except InputError:
+            plain = replace(self.settings, mode=0, replicates=0)
             replace(self, settings=plain, replicate_problems=()).check()
             raise
-        asked: dict[str, Any] = {"mode": self.settings.mode, "replicates": self.settings.replicates}
-        return self._with_log_warnings(replace(found, settings=replace(found.settings, **asked)))
 
     def assess(self, progress: Progress | None = None) -> Assessment:
         if self.replicate_problems:

@@ -64,15 +64,15 @@ def uses_names(grid: Grid) -> bool:
 
 def _typed_keys(grid: Grid) -> dict[int, str]:
     """The key or the note of each row that may hold one."""
-    rows = ((*row, *[None] * KEY_COLUMN) for row in grid.rows)
-    return _keys_in(tuple((*row[:2], row[KEY_COLUMN - 1]) for row in rows), uses_names(grid))
+    return _keys_in(tuple([tuple(row[:KEY_COLUMN]) for row in grid.rows]), uses_names(grid))
 
 
 # A cell function reads the settings again after every edit of the data.
 @lru_cache(maxsize=8)
 def _keys_in(rows: tuple[tuple[Value, ...], ...], by_name: bool) -> dict[int, str]:
     read, found = full_key if by_name else _key_in_old_sheet, {}
-    for row, (typed, value, beside) in enumerate(rows, start=1):
+    for row, cells in enumerate(rows, start=1):
+        typed, value, *_, beside = (*cells, *[None] * (KEY_COLUMN - len(cells)))
         text = typed.strip() if isinstance(typed, str) else ""
         if row < FIRST_ROW:
             key = spelt(text)

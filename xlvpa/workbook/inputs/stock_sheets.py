@@ -102,9 +102,9 @@ def _labelled_tables(
 
 def _later_years(grid: Grid, frame: Frame) -> Iterator[Text]:
     """A `to_year` that is forgotten in a workbook would keep each new year out unnoticed."""
-    if np.isnan(data_input.catch_cells(grid, frame.layout)[..., frame.used.stop :]).all():
+    year, last, later = frame.years[frame.used][-1], frame.years[-1], slice(frame.used.stop, None)
+    if year == last or np.isnan(data_input.catch_cells(grid, frame.layout)[..., later]).all():
         return
-    year, last = frame.years[frame.used][-1], frame.years[-1]
     yield Text(
         f"to_year = {year} leaves out the later data of '{grid.name}', which runs to {last}.",
         f"'{grid.name}' は {last}年までありますが、「使う最後の年（to_year）= {year}」より後の"
