@@ -156,7 +156,7 @@ def test_names_stay_apart_even_where_case_is_ignored(tmp_path):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).touch()
     given = [tmp_path / name for name in ("x/data", "y/Data", *names[2:], names[2])]
-    tasks = plan(given, tmp_path / "out", Ledger(tmp_path / "out")).tasks
+    tasks, _ = plan(given, tmp_path / "out", Ledger(tmp_path / "out"))
     targets = [task.target(1, tables) for task in tasks for tables in (1, 2)]
     assert len({str(target).lower() for target in targets}) == 2 * len(names)
 

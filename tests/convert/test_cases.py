@@ -5,14 +5,14 @@ import pytest
 
 from tests.cases import CASES
 from xlvpa.assessment.opening import open_job
-from xlvpa.convert.conversion import Order, convert_one
+from xlvpa.convert.conversion import convert_one
 from xlvpa.convert.planning import Task
 
 
 @pytest.fixture
 def convert(tmp_path):
     def converted(case, file="book.xlsx"):
-        return convert_one(Order(Task(CASES / "reading" / case / file, tmp_path, "out"), "en"))
+        return convert_one(Task(CASES / "reading" / case / file, tmp_path, "out"), "en")
 
     return converted
 

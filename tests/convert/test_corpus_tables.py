@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 
 from xlvpa.assessment.opening import open_job
-from xlvpa.convert.conversion import Order, convert_one
+from xlvpa.convert.conversion import convert_one
 from xlvpa.convert.planning import Task
 from xlvpa.spreadsheet.read.any_format import read_book
 
 
 @pytest.fixture
 def convert(corpus, tmp_path):
-    return lambda name: convert_one(Order(Task(corpus / name, tmp_path, "out"), "en"))
+    return lambda name: convert_one(Task(corpus / name, tmp_path, "out"), "en")
 
 
 def test_the_fra_manual(convert):

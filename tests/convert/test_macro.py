@@ -11,7 +11,7 @@ from tests.convert.layouts import save, sheet
 from tests.convert.old_macro import blanks, inputs, results, takabe_model, without_last
 from tests.published import published
 from tests.scalar_vpa import ScalarVPA
-from xlvpa.convert.conversion import Order, convert_one
+from xlvpa.convert.conversion import convert_one
 from xlvpa.convert.macro.defects import explain
 from xlvpa.convert.planning import Task
 from xlvpa.spreadsheet.grid import Book
@@ -156,7 +156,7 @@ def test_results_of_other_inputs_are_unexplained(change, says):
 
 def converted(tmp_path, *grids):
     source = save(tmp_path / "old.xlsm", *grids)
-    outcome = convert_one(Order(Task(source, tmp_path / "out", "old"), "en"))
+    outcome = convert_one(Task(source, tmp_path / "out", "old"), "en")
     (output,) = outcome.outputs
     return outcome, read_book(output)
 
@@ -188,7 +188,7 @@ def test_the_macros_are_left_behind(tmp_path):
             page = book.add_worksheet(grid.name)
             for row, column, value in grid.filled():
                 page.write(row - 1, column - 1, value)
-    outcome = convert_one(Order(Task(tmp_path / "old.xlsm", tmp_path, "new"), "en"))
+    outcome = convert_one(Task(tmp_path / "old.xlsm", tmp_path, "new"), "en")
     with zipfile.ZipFile(outcome.outputs[0]) as package:
         assert not [name for name in package.namelist() if "vba" in name.lower()]
         assert b"macroEnabled" not in package.read("[Content_Types].xml")

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
-from xlvpa.convert.conversion import Order, convert_one
+from xlvpa.convert.conversion import convert_one
 from xlvpa.convert.ledger import Ledger
 from xlvpa.convert.outcome import Outcome
 from xlvpa.convert.planning import plan
@@ -44,11 +45,10 @@ def convert(
     """Convert workbooks, frasyr folders and Lowestoft files into `folder`, and summarise."""
     chosen = [Range.parse(text) for text in ranges]
     ledger = Ledger(folder)
-    planned = plan(paths, folder, ledger)
-    tasks = planned.tasks
-    orders = [Order(task, language(), chosen, alone=len(tasks) == 1) for task in tasks]
+    tasks, summary = plan(paths, folder, ledger)
+    work = partial(convert_one, language=language(), ranges=chosen, alone=len(tasks) == 1)
     finished: dict[int, Outcome] = {}
-    for position, outcome in run_each(convert_one, orders, jobs or cores()):
+    for position, outcome in run_each(work, tasks, jobs or cores()):
         source = tasks[position].source
         finished[position] = outcome or Outcome(source, "failed", [_CRASHED])
         for output in finished[position].outputs:
@@ -59,11 +59,11 @@ def convert(
     outcomes = [finished[position] for position in range(len(tasks))]
     warnings = _unused(chosen, outcomes) if len(tasks) > 1 else []
     try:
-        write_workbook(planned.summary, summary_pages(outcomes, folder))
+        write_workbook(summary, summary_pages(outcomes, folder))
     except InputError as error:
         return Batch(outcomes, None, [*warnings, *(problem.text for problem in error.problems)])
-    ledger.add(planned.summary, None)
-    return Batch(outcomes, planned.summary, warnings)
+    ledger.add(summary, None)
+    return Batch(outcomes, summary, warnings)
 
 
 def _unused(ranges: Sequence[Range], outcomes: Sequence[Outcome]) -> list[Text]:

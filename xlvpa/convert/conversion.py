@@ -1,13 +1,12 @@
 """Converting one input, of whatever kind. This is what a worker process runs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from xlvpa.convert.from_data_set import convert_data_set
 from xlvpa.convert.from_sheet import NO_TABLE, convert_found
 from xlvpa.convert.macro.conversion import convert_macro_workbook, is_macro_workbook
-from xlvpa.convert.outcome import CatchTable, Outcome, SeenTable, SolverModel, causes
+from xlvpa.convert.outcome import CatchTable, Outcome, SeenTable, causes
 from xlvpa.convert.planning import Task
 from xlvpa.convert.search import classify
 from xlvpa.convert.search.choosing import FoundStock
@@ -21,26 +20,21 @@ from xlvpa.solver.models import stored_models
 from xlvpa.spreadsheet.read import any_format
 from xlvpa.spreadsheet.read.source import Source
 from xlvpa.spreadsheet.safe_files import read_bytes
-from xlvpa.spreadsheet.saving import write_workbook
 
 _MOST_CANDIDATES_NAMED = 8
 
 
-@dataclass(frozen=True)
-class Order:
-    task: Task
-    language: str
-    ranges: Sequence[Range] = ()
-    #: In a batch, a range applies only to the workbooks that have its sheet.
-    alone: bool = True
+def convert_one(
+    task: Task, language: str, ranges: Sequence[Range] = (), alone: bool = True
+) -> Outcome:
+    """Never raises: a failure is an outcome.
 
-
-def convert_one(order: Order) -> Outcome:
-    """Never raises: a failure is an outcome."""
-    outcome = Outcome(order.task.source)
+    Unless the task is `alone` in its batch, a range applies only if the workbook has its sheet.
+    """
+    outcome = Outcome(task.source)
     try:
-        with speaking(order.language):
-            _convert(order, outcome)
+        with speaking(language):
+            _convert(task, ranges, alone, outcome)
     except XlvpaError as error:
         outcome.status, outcome.remarks = "failed", causes(error)
     # One odd file must not cost the user the rest of the batch.
@@ -49,22 +43,21 @@ def convert_one(order: Order) -> Outcome:
     return outcome
 
 
-def _convert(order: Order, outcome: Outcome) -> None:
-    source = order.task.source
-    is_workbook = source.suffix.lower() in any_format.WORKBOOK_SUFFIXES
-    is_table = is_workbook or (order.alone and order.ranges)
+def _convert(task: Task, ranges: Sequence[Range], alone: bool, outcome: Outcome) -> None:
+    source = task.source
+    is_table = source.suffix.lower() in any_format.WORKBOOK_SUFFIXES or (alone and ranges)
     if source.is_dir() or (not is_table and is_data_set(source)):
-        convert_data_set(source, order.task.target(), outcome)
+        convert_data_set(source, task.target(), outcome)
         return
     data = read_bytes(source)
     is_text = any_format.format_of(source, data) == "text"
     workbook = None if is_text else any_format.open_source(source, data)
     book = any_format.book_of(workbook) if workbook else any_format.read_book(source)
-    ranges = [given for given in order.ranges if order.alone or book.actual_name(given.sheet)]
+    ranges = [given for given in ranges if alone or book.actual_name(given.sheet)]
     if not ranges and is_macro_workbook(book):
-        convert_macro_workbook(book, order.task.target(), outcome)
+        convert_macro_workbook(book, task.target(), outcome)
     else:
-        _convert_free_form(find(book, ranges), order.task, outcome)
+        _convert_free_form(find(book, ranges), task, outcome)
     if workbook:
         _report_solver_models(workbook, outcome)
 
@@ -95,10 +88,8 @@ def _convert_free_form(findings: Findings, task: Task, outcome: Outcome) -> None
 
 def _write_table(found: FoundStock, target: Path, outcome: Outcome) -> None:
     catch, converted = found.catch, convert_found(found, outcome.source.name)
-    outcome.warnings += write_workbook(target, converted.pages)
-    outcome.outputs.append(target)
-    outcome.remarks.append(f"{catch.reference}: " + converted.state)
-    outcome.remarks += not_copied(found)
+    outcome.write(target, converted.pages)
+    outcome.remarks += [f"{catch.reference}: " + converted.state, *not_copied(found)]
     outcome.warnings += [f"{catch.reference}: " + note for note in converted.warnings]
     where, labels = (catch.sheet.name, str(catch.area)), (catch.years, catch.ages)
     outcome.catch_tables.append(CatchTable(*where, *labels, catch.values, classify.unit(catch)))
@@ -106,11 +97,10 @@ def _write_table(found: FoundStock, target: Path, outcome: Outcome) -> None:
 
 def _report_solver_models(workbook: Source, outcome: Outcome) -> None:
     try:
-        models = stored_models(workbook)
+        outcome.solver_models = models = stored_models(workbook)
     except XlvpaError as error:
         outcome.warnings += causes(error)
         return
-    outcome.solver_models += [SolverModel(m.sheet, m.describe(), m.problem) for m in models]
     if usable := sum(model.problem is None for model in models):
         en = f"Stored Solver models: {usable}; `xlvpa solve` solves them again."
         ja = f"ソルバーのモデルが {usable} 個あります（`xlvpa solve` で解き直せます）。"

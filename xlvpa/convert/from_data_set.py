@@ -14,7 +14,6 @@ from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
 from xlvpa.exchange.data_set import DataSet
 from xlvpa.exchange.sources import read_data_set
-from xlvpa.spreadsheet.saving import write_workbook
 from xlvpa.tables.matching import spans
 from xlvpa.workbook.inputs.pages import Draft, draft_pages, input_pages
 
@@ -35,8 +34,8 @@ def convert_data_set(source: Path, target: Path, outcome: Outcome) -> None:
         job = job_of(data)
         pages, warnings = input_pages(job.given, job.settings, note=note), job.warnings
         state = trial(pages)[1]
-    outcome.warnings += [*warnings, *write_workbook(target, pages)]
-    outcome.outputs.append(target)
+    outcome.warnings += warnings
+    outcome.write(target, pages)
     (caught,) = np.nonzero(~np.isnan(data.catch).all(axis=0))
     catch = data.catch[:, : caught.max(initial=0) + 1]
     years = range(data.first_year, data.first_year + catch.shape[1])

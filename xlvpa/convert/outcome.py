@@ -1,13 +1,16 @@
 """What became of one input of a batch. Small, so that a batch can keep them all."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import XlvpaError
-from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
+from xlvpa.solver.models import StoredModel
+from xlvpa.spreadsheet.page import Page
+from xlvpa.spreadsheet.saving import write_workbook
 
 Status = Literal["converted", "skipped", "failed"]
 STATUS_NAMES: dict[Status, Text] = {
@@ -27,20 +30,13 @@ def causes(error: XlvpaError) -> list[Text]:
     return [*texts[:_MOST_CAUSES], rest]
 
 
-@dataclass(frozen=True, eq=False)
-class CatchTable:
+class CatchTable(NamedTuple):
     sheet: str | None
     cells: str | None
-    years: range
-    ages: range
+    years: Sequence[int]
+    ages: Sequence[int]
     catch: Floats
     unit: str = ""
-
-    @staticmethod
-    def of(stock: Stock, catch: Floats, sheet: str | None, cells: str | None) -> "CatchTable":
-        years = range(stock.first_year, stock.first_year + stock.catch_years)
-        ages = range(stock.first_age, stock.first_age + len(stock.ages))
-        return CatchTable(sheet, cells, years, ages, catch[:, : len(years)].copy())
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -63,12 +59,6 @@ class SeenTable(NamedTuple):
     is_candidate: bool
 
 
-class SolverModel(NamedTuple):
-    sheet: str
-    description: Text
-    problem: Text | None
-
-
 @dataclass(eq=False)
 class Outcome:
     source: Path
@@ -78,8 +68,12 @@ class Outcome:
     outputs: list[Path] = field(default_factory=list)
     catch_tables: list[CatchTable] = field(default_factory=list)
     seen_tables: list[SeenTable] = field(default_factory=list)
-    solver_models: list[SolverModel] = field(default_factory=list)
+    solver_models: list[StoredModel] = field(default_factory=list)
     warnings: list[Text] = field(default_factory=list)
+
+    def write(self, target: Path, pages: Sequence[Page], base: Path | None = None) -> None:
+        self.warnings += write_workbook(target, pages, base=base)
+        self.outputs.append(target)
 
     @property
     def message(self) -> Text:
@@ -96,7 +90,10 @@ class Outcome:
                 for seen in self.seen_tables
                 if seen.is_candidate
             ],
-            "solver_models": [model._asdict() for model in self.solver_models],
+            "solver_models": [
+                {"sheet": model.sheet, "description": model.describe(), "problem": model.problem}
+                for model in self.solver_models
+            ],
             "message": self.message,
             "warnings": self.warnings,
         }

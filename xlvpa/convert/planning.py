@@ -6,12 +6,11 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, count
+from itertools import chain, count, filterfalse
 from pathlib import Path
 
 from xlvpa.convert.ledger import Ledger
-from xlvpa.core.errors import InputError
-from xlvpa.core.text import Text
+from xlvpa.core.errors import InputError, Problems
 from xlvpa.exchange.sources import data_sets_in
 from xlvpa.spreadsheet import safe_files
 from xlvpa.spreadsheet.read.any_format import WORKBOOK_SUFFIXES
@@ -29,20 +28,13 @@ class Task:
     stem: str
 
     def target(self, table: int = 1, tables: int = 1) -> Path:
-        return self.folder / (
-            f"{self.stem}.table{table}.xlsx" if tables > 1 else f"{self.stem}.xlsx"
-        )
+        ending = f".table{table}.xlsx" if tables > 1 else ".xlsx"
+        return self.folder / (self.stem + ending)
 
 
-@dataclass(frozen=True)
-class Plan:
-    tasks: list[Task]
-    summary: Path
-
-
-def plan(paths: Sequence[Path], output: Path, ledger: Ledger) -> Plan:
-    if faults := list(_faults(paths, output)):
-        raise InputError(*faults)
+def plan(paths: Sequence[Path], output: Path, ledger: Ledger) -> tuple[list[Task], Path]:
+    """A task for each source, and the file for the summary."""
+    _check(paths, output)
     found = _sources(paths, output, ledger)
     if not found:
         listed, suffixes = ", ".join(map(str, paths)), " ".join(WORKBOOK_SUFFIXES)
@@ -62,22 +54,22 @@ def plan(paths: Sequence[Path], output: Path, ledger: Ledger) -> Plan:
         if shared[_key(str(folder)), _key(stem)] > 1 and source.is_file():
             stems = [f"{stem}_{source.suffix[1:].lower()}"]
         tasks.append(Task(source, folder, names.claim(folder, stems, source)))
-    return Plan(tasks, summary)
+    return tasks, summary
 
 
-def _faults(paths: Sequence[Path], output: Path) -> Iterator[Text]:
-    for path in paths:
-        if not safe_files.exists(path):
-            yield Text(
-                f"There is no file or folder {path}.",
-                f"ファイルまたはフォルダー {path} がありません。",
-            )
+def _check(paths: Sequence[Path], output: Path) -> None:
+    problems = Problems()
+    for path in filterfalse(safe_files.exists, paths):
+        problems.say(
+            f"There is no file or folder {path}.", f"ファイルまたはフォルダー {path} がありません。"
+        )
     if any(map(safe_files.is_file, (output, *output.parents))):
-        yield Text(
+        problems.say(
             f"{output} cannot be a folder, since a file has that name. Give -o a folder.",
             f"同じ名前のファイルがあるため、{output} は出力先のフォルダーにできません。"
             "-o にはフォルダーを指定してください。",
         )
+    problems.raise_any()
 
 
 def _sources(paths: Sequence[Path], output: Path, ledger: Ledger) -> list[tuple[Path, Path]]:

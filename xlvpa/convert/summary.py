@@ -51,7 +51,7 @@ def summary_pages(outcomes: Sequence[Outcome], folder: Path) -> list[Page]:
         for seen in outcome.seen_tables:
             rows["tables"].append((source, f"{seen.sheet}!{seen.cells}", seen.holds, seen.reason))
         for model in outcome.solver_models:
-            rows["solver"].append((source, model.sheet, model.problem or model.description))
+            rows["solver"].append((source, model.sheet, model.problem or model.describe()))
     further = (_listing(name, *_LISTINGS[name], found) for name, found in rows.items() if found)
     return [_files_page(outcomes, folder), *further]
 

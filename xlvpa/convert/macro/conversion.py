@@ -11,7 +11,6 @@ from xlvpa.core.errors import InputError, XlvpaError
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book
 from xlvpa.spreadsheet.page import NOTE, TITLE, WARNING, Page
-from xlvpa.spreadsheet.saving import write_workbook
 from xlvpa.vpa.results import Assessment
 from xlvpa.workbook.headline import headline
 from xlvpa.workbook.inputs import data_input, model_info
@@ -50,8 +49,7 @@ def convert_macro_workbook(book: Book, target: Path, outcome: Outcome) -> None:
     else:
         pages = repeatable_inputs(job, assessment) + _results(book, job, assessment, outcome)
         outcome.status = "converted"
-    outcome.warnings += write_workbook(target, pages, base=outcome.source)
-    outcome.outputs.append(target)
+    outcome.write(target, pages, base=outcome.source)
 
 
 def _results(book: Book, job: Job, assessment: Assessment, outcome: Outcome) -> list[Page]:
@@ -76,8 +74,9 @@ def _results(book: Book, job: Job, assessment: Assessment, outcome: Outcome) -> 
 
 def _catch_tables(book: Book, job: Job) -> list[CatchTable]:
     sheet, stock = book.actual_name(data_input.SHEET), job.stock
+    years, ages = stock.years[: stock.catch_years].tolist(), stock.ages.tolist()
     return [
-        CatchTable.of(stock, catch, sheet, str(job.layout.catch(fleet)))
+        CatchTable(sheet, str(job.layout.catch(fleet)), years, ages, catch[:, : len(years)])
         for fleet, catch in enumerate(stock.fleet_catch, start=1)
     ]
 

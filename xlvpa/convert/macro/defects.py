@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlvpa.convert.macro import findings, replay
-from xlvpa.convert.macro.findings import UNEXPLAINED, Finding
-from xlvpa.core.arrays import Flags, Floats
+from xlvpa.convert.macro.findings import UNEXPLAINED, Finding, defect
+from xlvpa.core.arrays import Floats
+from xlvpa.tables.matching import spans
 from xlvpa.vpa.results import Fit
 from xlvpa.workbook.headline import relative_change
 from xlvpa.workbook.results.stored import AGREEMENT, OldResults, Printed
@@ -49,6 +50,8 @@ class _Trail:
     #: The macro's fit as far as we can rebuild it.
     replay: Fit | None
     found: list[Finding] = field(default_factory=list)
+    #: Whether mode 5 left the fit of fewer years.
+    shortened: bool = False
 
     @property
     def label(self) -> str:
@@ -60,19 +63,21 @@ def explain(old: OldResults, new: Fit) -> Explanation:
     found = list(trail.found)
     numbers = np.column_stack([new.N, new.next_N])
     weight = np.column_stack([new.weight, new.next_weight])
-    N = _compared(old.N, numbers, trail, "N")
-    F = _compared(old.F, new.F, trail, "F")
-    if trail.years == len(new.years):
+    N = _by_replay(old.N, numbers, trail, "N")
+    F = _by_replay(old.F, new.F, trail, "F")
+    if not trail.shortened:
         found += _next_year(old, new, N, trail)
     biomass = _biomass(old, numbers * weight, weight, N, trail)
     estimates = _estimates(old, new, trail)
-    if old.leftovers:
-        found.append(findings.leftovers(old.leftovers))
+    if count := old.leftovers:
+        en = f"The old sheet has {count} numbers outside the present tables. They are not compared."
+        ja = f"旧シートには、現在の表の外に数値が {count} 個あります（比較していません）。"
+        found.append(defect("8", en, ja))
     tables = (N, biomass, F, estimates)
     if count := sum(UNEXPLAINED in str(cause) for table in tables for cause in table.causes.flat):
         found.append(findings.unexplained(count, _consistent(old, trail)))
         if not (new.catch[-1].all() and new.catch[:, -1].all()):
-            found.append(findings.zero_catch())
+            found.append(findings.ZERO_CATCH)
     return Explanation(*tables, sorted(found, key=lambda finding: finding.cause))
 
 
@@ -92,8 +97,15 @@ def _trail(old: OldResults, new: Fit) -> _Trail:
     short = _trail_over(old, new, years - _MODE_5_DROPS)
     tuned_as_short = all(finding.cause != UNEXPLAINED for finding in short.found)
     if replay.reproduced_share(old, short.replay) > 0.9 and tuned_as_short:
-        short.found.append(findings.shorter_fit(int(new.years[short.years - 1])))
-        return short
+        last_year = new.years[short.years - 1]
+        overwritten = defect(
+            "7",
+            f"Up to {last_year}, the old values are the fit without the last four years. "
+            "The later columns are left from the longer fits.",
+            f"{last_year}年までの旧マクロの値は、最後の 4 年を除いた計算と一致します。"
+            "それより後の列は、途中の計算の残りです。",
+        )
+        return _Trail(short.years, short.replay, [*short.found, overwritten], shortened=True)
     return full
 
 
@@ -109,12 +121,15 @@ def _trail_over(old: OldResults, new: Fit, years: int) -> _Trail:
         with_zeros, replayed = replay.refit(new, zeroed), replay.replay_of(old, new, zeroed)
         closer = replay.gap(replayed, with_zeros) < min(_RUN_TO_RUN, replay.gap(replayed, tuned))
         if closer or _same_ssq(old, replayed) or (old.log_cpue[:, :years][blank] == 0).all():
-            trail.found.append(findings.blank_cpue(new.years[:years][blank.any(axis=0)]))
+            listed = spans(new.years[:years][blank.any(axis=0)])
+            en = f"The CPUE is blank in {listed}, and the old fit was made with 0 there."
+            ja = f"{listed}年の CPUE が空欄で、旧マクロの結果はそこを 0 として計算されています。"
+            trail.found.append(defect("5", en, ja))
             trail.replay, tuned = replayed, with_zeros
     if trail.replay is not None and replay.gap(trail.replay, tuned) > AGREEMENT:
         same_data = _consistent(old, trail) or _same_ssq(old, trail.replay)
         rest = _last_year(old, new, trail.replay, tuned) if same_data else None
-        trail.found.append(rest or findings.other_fit())
+        trail.found.append(rest or findings.OTHER_FIT)
     return trail
 
 
@@ -131,31 +146,59 @@ def _last_year(old: OldResults, new: Fit, replayed: Fit, tuned: Fit | None) -> F
     if by_ratio and ages > _MACRO_REFERENCE_ROW and ages != 5 and off_rule > AGREEMENT:
         from_fourth = replay.rule_gap(replayed, new, _MACRO_REFERENCE_ROW)
         if from_fourth < min(off_rule / 3, _RUN_TO_RUN):
-            return findings.fourth_row(int(new.ages[_MACRO_REFERENCE_ROW]), int(new.ages[-2]))
+            used, meant = new.ages[_MACRO_REFERENCE_ROW], new.ages[-2]
+            return defect(
+                "2",
+                f"The old last-year F follows the selectivity rule from age {used}, and not from "
+                f"age {meant}. The other old values follow from that F.",
+                f"旧マクロの最近年の F は、{meant}歳ではなく {used}歳を基準とした選択率に従って"
+                "います。ほかの旧マクロの値は、その F から再現できます。",
+            )
     if off_rule > _RUN_TO_RUN:
-        ignored = not by_ratio and settings.back_years == 5
-        return findings.five_years_ignored(off_rule) if ignored else None
+        if by_ratio or settings.back_years != 5:
+            return None
+        return defect(
+            "3",
+            f"The old last-year F is up to {off_rule:.0%} away from the five-year selectivity. "
+            "The other old values follow from that F.",
+            f"旧マクロの最近年の F は、過去 5 年の選択率から最大 {off_rule:.0%} ずれています。"
+            "ほかの旧マクロの値は、その F から再現できます。",
+        )
+    return _stopped_short(old, replayed, tuned)
+
+
+def _stopped_short(old: OldResults, replayed: Fit, tuned: Fit | None) -> Finding | None:
     gap = replay.gap(replayed, tuned)
     same_data = _same_ssq(old, replayed)
     if gap <= _RUN_TO_RUN and (same_data or np.isnan(old.estimates.values[0, 0])):
-        return findings.run_to_run(gap)
+        en = f"The old values are a VPA of the same data, within {gap:.1%} of the best one."
+        ja = f"旧マクロの値は同じデータの VPA で、最適解との差は {gap:.1%} 以内です。"
+        return defect("4", en, ja)
     if same_data and tuned is not None and replayed.objective >= tuned.objective * (1 - AGREEMENT):
-        return findings.stopped_short(replayed.objective, tuned.objective)
+        ssq, best = f"{replayed.objective:.6g}", f"{tuned.objective:.6g}"
+        return defect(
+            "4",
+            f"The old values are a VPA of the same data with an SSQ of {ssq}, "
+            f"where the best is {best}.",
+            f"旧マクロの値は同じデータの VPA ですが、SSQ は {ssq} です（最小値は {best}）。",
+        )
     return None
 
 
-def _differs(old: Printed, new: Floats) -> Flags:
-    return np.isfinite(old.values) & np.isfinite(new) & ~old.agrees(new)
+def _compared(old: Printed, new: Floats, causes: Causes, shortened: bool = False) -> Compared:
+    """Only a cell that differs keeps its cause. With `shortened`, mode 5 was run."""
+    causes[old.under_retrospective & shortened] = "7"
+    differs = np.isfinite(old.values) & np.isfinite(new) & ~old.agrees(new)
+    return Compared(old.values, new, np.where(differs, causes, ""))
 
 
-def _compared(old: Printed, new: Floats, trail: _Trail, name: str) -> Compared:
+def _by_replay(old: Printed, new: Floats, trail: _Trail, name: str) -> Compared:
     causes = np.full(new.shape, UNEXPLAINED, dtype=object)
     if trail.replay is not None:
         causes[:, : trail.years][old.agrees(getattr(trail.replay, name))] = trail.label
-    if any(finding.cause == "7" for finding in trail.found):
-        causes[:, trail.years :] = causes[old.under_retrospective] = "7"
-    causes[~_differs(old, new)] = ""
-    return Compared(old.values, new, causes)
+    if trail.shortened:
+        causes[:, trail.years :] = "7"
+    return _compared(old, new, causes, trail.shortened)
 
 
 def _next_year(old: OldResults, new: Fit, N: Compared, trail: _Trail) -> list[Finding]:
@@ -175,16 +218,16 @@ def _next_year(old: OldResults, new: Fit, N: Compared, trail: _Trail) -> list[Fi
             N.causes[row, -1] = ", ".join(filter(None, ("1", inherited)))
         elif fits_right[row]:
             N.causes[row, -1] = inherited or trail.label
-    return [findings.next_year(new.ages[slipped], int(new.years[-1]) + 1)] if slipped.any() else []
+    ages, year = spans(new.ages[slipped]), new.years[-1] + 1
+    en = f"That formula, with the old sheet's own N and F, gives its N of ages {ages} in {year}."
+    ja = f"旧シートの N と F をその式に入れると、{year}年の {ages}歳の値になります。"
+    return [defect("1", en, ja)] if ages else []
 
 
 def _biomass(old: OldResults, new: Floats, weight: Floats, N: Compared, trail: _Trail) -> Compared:
     follows = old.biomass.agrees(old.N.values * weight) & (N.causes != "")
     causes = np.where(follows, N.causes, UNEXPLAINED).astype(object)
-    if any(finding.cause == "7" for finding in trail.found):
-        causes[old.biomass.under_retrospective] = "7"
-    causes[~_differs(old.biomass, new)] = ""
-    return Compared(old.biomass.values, new, causes)
+    return _compared(old.biomass, new, causes, trail.shortened)
 
 
 def _estimates(old: OldResults, new: Fit, trail: _Trail) -> Compared:
@@ -194,5 +237,4 @@ def _estimates(old: OldResults, new: Fit, trail: _Trail) -> Compared:
     causes = np.full(old.estimates.values.shape, UNEXPLAINED, dtype=object)
     if trail.replay is not None:
         causes[np.isclose(old.estimates.values, row(trail.replay), rtol=0.01, atol=0)] = trail.label
-    causes[~_differs(old.estimates, row(new))] = ""
-    return Compared(old.estimates.values, row(new), causes)
+    return _compared(old.estimates, row(new), causes)
