@@ -21,7 +21,6 @@ from tests.convert.layouts import (
     sheet,
     with_totals,
 )
-from xlvpa.convert.search import classify
 from xlvpa.convert.search.draft import cautions
 from xlvpa.convert.search.vocabulary import Kind, kind_of
 from xlvpa.core.errors import InputError
@@ -107,7 +106,7 @@ def test_titles(title, kind):
 def test_units_are_recorded_and_not_applied(words, unit):
     found = only(sheet(A1="Catch", I1=words, A2=across()))
     assert_is_catch(found)
-    assert classify.unit(found.catch) == unit
+    assert found.catch.unit == unit
 
 
 def test_cells_without_a_number_stay_unknown():

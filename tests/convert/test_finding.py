@@ -27,6 +27,7 @@ from tests.convert.layouts import (
     sheet,
     with_totals,
 )
+from xlvpa.convert.search.draft import cautions
 from xlvpa.core.errors import InputError
 from xlvpa.spreadsheet.grid import address
 
@@ -85,7 +86,7 @@ def test_small_years_take_an_era_only_if_it_is_stated():
     assert_is_catch(only(sheet(A1=TITLE, A2=across(years=short, corner="年齢＼平成"))))
     found = only(sheet(A1=TITLE, A2=across(years=[f"{year}年" for year in short])))
     assert_is_catch(found, short)
-    assert not found.catch.years_marked
+    assert "kept as they are written" in cautions(found)[-1].en
 
 
 def spaced(rows):

@@ -51,7 +51,7 @@ def blanks(found: FoundStock, draft: Draft, pages: Sequence[Page]) -> Iterator[B
 def _measures(found: FoundStock, page: Page) -> Iterator[Blank]:
     column = 1 + [option.key for option in indices.COLUMNS].index("measures")
     for row, taken in enumerate(found.indices, start=page.freeze[0] + 1):
-        if not says_what_it_measures(taken.source):
-            name = taken.source.title
+        if not says_what_it_measures(taken):
+            name = taken.title
             what = Text(f'what the index "{name}" measures', f"指標値「{name}」が表すもの")
             yield Blank(what, page.name, (row, column))

@@ -8,7 +8,6 @@ from xlvpa.convert.from_sheet import NO_TABLE, convert_found
 from xlvpa.convert.macro.conversion import convert_macro_workbook, is_macro_workbook
 from xlvpa.convert.outcome import CatchTable, Outcome, SeenTable, causes
 from xlvpa.convert.planning import Task
-from xlvpa.convert.search import classify
 from xlvpa.convert.search.choosing import FoundStock
 from xlvpa.convert.search.finder import Findings, Range, find
 from xlvpa.convert.search.provenance import not_copied
@@ -92,7 +91,7 @@ def _write_table(found: FoundStock, target: Path, outcome: Outcome) -> None:
     outcome.remarks += [f"{catch.reference}: " + converted.state, *not_copied(found)]
     outcome.warnings += [f"{catch.reference}: " + note for note in converted.warnings]
     where, labels = (catch.sheet.name, str(catch.area)), (catch.years, catch.ages)
-    outcome.catch_tables.append(CatchTable(*where, *labels, catch.values, classify.unit(catch)))
+    outcome.catch_tables.append(CatchTable(*where, *labels, catch.values, catch.unit))
 
 
 def _report_solver_models(workbook: Source, outcome: Outcome) -> None:

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 from xlvpa.convert.search import vocabulary as words
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.spreadsheet.grid import Value
 from xlvpa.tables.typed import century_of, is_plus_group, short_year, to_age, to_year, year_labels
-from xlvpa.tables.view import View
+from xlvpa.tables.view import Cell, View
 from xlvpa.tables.words import is_numbering, plain, says_age, says_other_axis, says_year
 
 SHORTEST_RUN = 3
@@ -28,11 +29,12 @@ Cells = Sequence[tuple[int, Value]]
 class Run:
     """Labels in one line, at rising places. The years or ages may rise or fall."""
 
+    lines: View
     line: int
     places: tuple[int, ...]
     labels: tuple[int, ...]
-    #: The labels say what they are (1995, 3歳), where bare small numbers do not.
-    marked: bool = True
+    #: The labels say that they are ages, as 3歳 does and a bare 3 does not.
+    marked: bool = False
     plus: bool = False
     #: What else the labels say, such as the C of C1, C2, C3.
     stem: str = ""
@@ -40,36 +42,53 @@ class Run:
     def by_label(self) -> dict[int, int]:
         return dict(zip(self.labels, self.places, strict=True))
 
+    @property
+    def corner(self) -> str:
+        """The words just before the labels."""
+        return self.lines.text(self.line, self.places[0] - 1)
+
+    def cells_in(self, line: int) -> dict[int, Cell]:
+        """The cell of each label in a line."""
+        return {label: self.lines.cell(line, place) for label, place in self.by_label().items()}
+
     def overlaps(self, other: "Run") -> bool:
-        return self.places[0] <= other.places[-1] and other.places[0] <= self.places[-1]
+        meet = self.places[0] <= other.places[-1] and other.places[0] <= self.places[-1]
+        return meet and other.lines is self.lines
 
 
-def year_runs(lines: View, line: int) -> list[Run]:
+def year_runs(lines: View) -> list[Run]:
+    runs = [run for line in range(1, lines.count + 1) for run in _years_in(lines, line)]
+    tails = dict.fromkeys(filter(None, map(_folded_tail, runs)))
+    return sorted([*runs, *tails], key=lambda run: run.line)
+
+
+def _years_in(lines: View, line: int) -> list[Run]:
     cells = lines.filled(line)
     years = year_labels([value for _, value in cells])
     runs, start = [], 0
     while start <= len(cells) - SHORTEST_RUN:
         found, end = _years_from(cells, years, start)
-        marked = True
-        if not found:
-            found, end, marked = _short_years_from(lines, line, cells, start)
+        if not found and (found := _counting_up(cells, start)):
+            end = start + len(found)
+            found = _as_years(lines, line, found)
         # Numbers that follow an age are that age's data, however much they look like years.
         if found and not _age(lines.value(line, found[0][0] - 1)):
             places, labels = zip(*found, strict=True)
-            runs.append(Run(line, places, labels, marked))
-        start = max(end, start + 1)
+            runs.append(Run(lines, line, places, labels))
+        start = end
     return runs
 
 
-def folded_tail(lines: View, run: Run) -> Run | None:
+def _folded_tail(run: Run) -> Run | None:
     """The last year or two of a folded table, which are too few to be seen as a run."""
+    lines = run.lines
     for line in range(run.line + 1, min(run.line + _FARTHEST_FOLD, lines.count) + 1):
         years = [to_year(lines.value(line, place)) for place in run.places[:2]]
         if years[0] == run.labels[-1] + 1 and not _age(lines.value(line, run.places[0] - 1)):
             count = 2 if years[1] == run.labels[-1] + 2 else 1
             labels = tuple(run.labels[-1] + 1 + step for step in range(count))
             is_short = lines.value(line, run.places[count]) is None
-            return Run(line, run.places[:count], labels) if is_short else None
+            return Run(lines, line, run.places[:count], labels) if is_short else None
     return None
 
 
@@ -105,25 +124,20 @@ def _counting_up(cells: Cells, start: int) -> list[tuple[int, int]]:
         if number is None or (found and number != (found[-1][1] + 1) % 100):
             break
         found.append((place, found[-1][1] + 1 if found else number))
-    return found
+    return found if len(found) >= SHORTEST_RUN else []
 
 
-def _short_years_from(
-    lines: View, line: int, cells: Cells, start: int
-) -> tuple[list[tuple[int, int]], int, bool]:
-    """A run of one- or two-digit years, where to look next, and whether the century is known."""
-    found = _counting_up(cells, start)
-    end = start + len(found)
-    if len(found) < SHORTEST_RUN:
-        return [], start + 1, False
-    (place, number), label = found[0], plain(str(cells[start][1]))
+def _as_years(lines: View, line: int, found: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """Short labels in full if their era or century is known; none if they may not be years."""
+    place, number = found[0]
+    label = plain(str(lines.value(line, place)))
     corner, above = plain(lines.text(line, place - 1)), plain(lines.text(line - 1, place))
     # A corner such as 年齢＼年 names the labels below it, then those to its right.
     halves = re.split(r"[\\/]", corner)
     heading = f"{halves[0 if lines.down else -1]} {above}"
     era = next((era for era in _ERAS if era in heading), None)
     if isinstance(lines.value(line, place - 1), float) or says_other_axis(heading):
-        return [], end, False
+        return []
     if era:
         offset = (to_year(f"{era}1") or 0) - 1
     elif found[-1][1] > _LAST_YEAR_OF_SHOWA or label[0] in "'’":
@@ -131,12 +145,11 @@ def _short_years_from(
     else:
         heading = heading if lines.down or len(halves) > 1 else above
         said = says_year(label) or (says_year(heading) and not says_age(heading))
-        return (found if said else []), end, False
-    return [(place, offset + number) for place, number in found], end, True
+        return found if said else []
+    return [(place, offset + number) for place, number in found]
 
 
-@dataclass(frozen=True)
-class _Age:
+class _Age(NamedTuple):
     age: int
     plus: bool = False
     marked: bool = False
@@ -184,7 +197,7 @@ def age_runs(lines: View, line: int) -> list[Run]:
         if fiscal and not marked and labels[0] > 1:
             start += labels[0] - 1
         else:
-            runs.append(Run(line, places, labels, marked, plus, ages[0].stem))
+            runs.append(Run(lines, line, places, labels, marked, plus, ages[0].stem))
     return runs
 
 

@@ -35,51 +35,43 @@ _NOT_RISING = Text("they do not rise with age", "値が年齢とともに増え�
 def biology(sheet: Sheet, tables: Sequence[AgeYearTable]) -> list[Source]:
     found = [source_of(table) for table in tables if table.kind in BIOLOGY]
     taken = {cell for table in tables for cell in table.cells.values()}
-    for down, lines in sheet.lines.items():
-        for line in range(1, lines.count + 1):
-            for ages in sheet.ages(down, line):
-                if lines.cell(line, ages.places[1]) not in taken:
-                    found += _lists_by_age(sheet, down, ages, taken)
+    for ages in sheet.ages:
+        if ages.lines.cell(ages.line, ages.places[1]) not in taken:
+            found += _lists_by_age(sheet, ages, taken)
     taken |= {cell for source in found for cell in source.cells.values()}
     return found + _single_values_of_m(sheet, taken)
 
 
-def _lists_by_age(sheet: Sheet, down: bool, ages: Run, taken: set[Cell]) -> Iterator[Source]:
-    lines, blank = sheet.lines[down], 0
-    corner = lines.text(ages.line, ages.places[0] - 1)
-    ages_stated = ages.marked or says_age(corner)
-    if not ages_stated and says_other_axis(corner):
+def _lists_by_age(sheet: Sheet, ages: Run, taken: set[Cell]) -> Iterator[Source]:
+    lines, blank, ages_stated = ages.lines, 0, ages.marked or says_age(ages.corner)
+    if not ages_stated and says_other_axis(ages.corner):
         return
     following, preceding = range(ages.line + 1, lines.count + 1), range(ages.line - 1, 0, -1)
-    ages_come_last = down and ages_stated and ages.line == _last_filled(sheet, ages)
-    for line in preceding if ages_come_last else following:
-        cells = sheet.under(down, line, ages)
+    is_last_column = lines.down and ages.line == sheet.rows.filled(ages.places[1])[-1][0]
+    for line in preceding if is_last_column and ages_stated else following:
+        cells = ages.cells_in(line)
         numbers = sheet.count_numbers(cells.values())
         blank = 0 if numbers else blank + 1
-        if blank > 2 or any(_replaces(run, ages) for run in sheet.ages(down, line)):
+        if blank > 2 or any(_replaces(run, ages) for run in sheet.ages_in(lines, line)):
             return
         is_free = numbers >= 2 and taken.isdisjoint(cells.values())
-        if is_free and (source := _named_list(sheet, down, line, ages)):
+        if is_free and (source := _named_list(sheet, line, ages)):
             yield from _checked(replace(source, ages_stated=ages_stated))
-
-
-def _last_filled(sheet: Sheet, ages: Run) -> int:
-    return sheet.lines[False].filled(ages.places[1])[-1][0]
 
 
 def _replaces(later: Run, ages: Run) -> bool:
     return ages.overlaps(later) and (later.marked or later.labels == ages.labels)
 
 
-def _named_list(sheet: Sheet, down: bool, line: int, ages: Run) -> Source | None:
-    cells, before = sheet.under(down, line, ages), ages.places[0] - 1
-    labels = sheet.labels(down, line, before + 1)
+def _named_list(sheet: Sheet, line: int, ages: Run) -> Source | None:
+    cells, before = ages.cells_in(line), ages.places[0] - 1
+    labels = sheet.labels(ages.lines, line, before + 1)
     named_by_title = not any(label.kind in BIOLOGY for label in labels)
     if named_by_title and not (line == ages.line + 1 and all(map(_says_nothing, labels))):
         return None
-    corner = sheet.lines[down].cell(ages.line, before)
-    area = Area.around([*cells.values(), sheet.lines[down].cell(ages.line + 1, before + 1)])
-    over = [*sheet.titles(area, *corner)[:3], Title(sheet.name)]
+    corner = ages.lines.cell(ages.line, before)
+    area = Area.around([*cells.values(), ages.lines.cell(ages.line + 1, before + 1)])
+    over = [*sheet.titles(area, *corner)[:3], sheet.title]
     title = next((t for t in (over if named_by_title else labels) if t.kind != Kind.UNKNOWN), None)
     if title is None or title.kind not in BIOLOGY:
         return None
@@ -99,7 +91,7 @@ def _says_nothing(header: Title) -> bool:
 
 def _checked(source: Source) -> Iterator[Source]:
     """With a doubt if the numbers belie the label. One M over its working is no list at all."""
-    values = source.at(sorted(source.ages), ())
+    values = source.at(sorted(source.ages), ()).values
     known = values[np.isfinite(values)]
     if source.kind is Kind.M and any(is_words(source.sheet.grid[c]) for c in source.cells.values()):
         return  # A column of parameters, each under its name.
@@ -150,9 +142,9 @@ def _cells_labelled_m(sheet: Sheet) -> Iterator[tuple[Title, Cell]]:
         elif len(value) <= _LONGEST_LABEL and _labels_m(title) and not _is_male(sheet, row, column):
             cell = _lone_number(sheet, row, column, 0, 1) or _lone_number(sheet, row, column, 1, 0)
             yield from [(title, cell)] if cell else []
-    if _labels_m(Title(sheet.name)):
+    if _labels_m(sheet.title):
         rates = {value: cell for value, cell in rates.items() if not to_year(value)}
-        yield from ((Title(sheet.name), cell) for cell in rates.values() if len(rates) == 1)
+        yield from ((sheet.title, cell) for cell in rates.values() if len(rates) == 1)
 
 
 def _is_male(sheet: Sheet, row: int, column: int) -> bool:

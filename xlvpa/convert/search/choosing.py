@@ -1,7 +1,7 @@
 """Choosing the M, weights, maturity and indices that belong to one catch table."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from xlvpa.convert.search import indices, number_checks
 from xlvpa.convert.search.axes import SHORTEST_RUN
 from xlvpa.convert.search.sheet import Sheet, Title
-from xlvpa.convert.search.sources import BIOLOGY, Source, source_of
+from xlvpa.convert.search.sources import BIOLOGY, Source
 from xlvpa.convert.search.table import AgeYearTable, reference
 from xlvpa.convert.search.unused import Block
 from xlvpa.convert.search.vocabulary import Kind
@@ -22,22 +22,17 @@ _SAME_M = 0.02
 _MOST_FLEETS = 12
 
 
-@dataclass(frozen=True, eq=False)
-class Taken:
-    """A source's values at the catch's ages and years: one row or column if it is constant."""
-
-    source: Source
-    values: Floats
-
-
 @dataclass(eq=False)
 class FoundStock:
     """One catch table, and what the workbook gives to go with it."""
 
     catch: AgeYearTable
     plus: bool
-    biology: dict[Kind, Taken] = field(default_factory=dict)
-    indices: list[Taken] = field(default_factory=list)
+    #: The catch tables of its sheet, itself among them.
+    neighbours: list[AgeYearTable]
+    #: These and the indices have their values at the catch's ages and years.
+    biology: dict[Kind, Source] = field(default_factory=dict)
+    indices: list[Source] = field(default_factory=list)
     notes: list[Text] = field(default_factory=list)
     #: The N that the workbook computed from this catch or, failing that, what may be its F.
     old_results: AgeYearTable | None = None
@@ -50,18 +45,19 @@ class FoundStock:
     #: The name of the stock, and the sheet and title that give it.
     name: tuple[str, Sheet, Title] | None = None
 
-    def not_taken(self, seen: Sequence[AgeYearTable | Source]) -> list[AgeYearTable | Source]:
-        """Of tables and sources, those that share no cell with what was taken, or each other."""
-        taken = [
-            source_of(self.catch),
-            *(t.source for t in (*self.biology.values(), *self.indices)),
-        ]
-        cells, left = {(one.sheet, cell) for one in taken for cell in one.cells.values()}, []
-        for one in seen:
-            if cells.isdisjoint(own := {(one.sheet, cell) for cell in one.cells.values()}):
-                cells |= own
-                left.append(one)
-        return left
+    @property
+    def sources(self) -> list[Source]:
+        return [*self.biology.values(), *self.indices]
+
+    def nearest_catch(self, area: Area) -> AgeYearTable:
+        def gap(catch: AgeYearTable) -> int:
+            rows = max(catch.data.top - area.bottom, area.top - catch.data.bottom, 0)
+            return rows + max(catch.data.left - area.right, area.left - catch.data.right, 0)
+
+        return min(self.neighbours, key=gap)
+
+    def note(self, en: str, ja: str) -> None:
+        self.notes.append(Text(en, ja))
 
     def leave(self, sources: Sequence[Source], why: Text) -> None:
         self.explained += sources
@@ -70,7 +66,7 @@ class FoundStock:
             cells = (cell for source in sources for cell in source.cells.values())
             listed = reference(sources[0].sheet.name, Area.around(cells))
         en = f"The values of {name.en} in {listed} were not taken, since {why.en}."
-        self.notes.append(Text(en, f"{listed} の{name.ja}は、{why.ja}ため使いませんでした。"))
+        self.note(en, f"{listed} の{name.ja}は、{why.ja}ため使いませんでした。")
 
 
 def choose(
@@ -78,19 +74,19 @@ def choose(
 ) -> FoundStock:
     """`tables` are all those of the workbook, whose catches may be of different stocks."""
     plus = any(t.plus for t in tables if t.sheet is catch.sheet and t.ages == catch.ages)
-    found = FoundStock(catch, plus, notes=list(catch.notes))
     catches = [table for table in tables if table.kind is Kind.CATCH]
     neighbours = [other for other in catches if other.sheet is catch.sheet]
+    found = FoundStock(catch, plus, neighbours, notes=list(catch.notes))
     # The values on a sheet with another catch table belong to that table.
     occupied = {other.sheet for other in catches} - {catch.sheet}
     sources = [source for source in sources if source.sheet not in occupied]
-    _find_old_results(found, [table for table in tables if table.sheet not in occupied], neighbours)
+    _find_old_results(found, [table for table in tables if table.sheet not in occupied])
     for kind in BIOLOGY:
         if usable := _plain_ones(found, [source for source in sources if source.kind is kind]):
-            _take_biology(found, usable, neighbours)
+            _take_biology(found, [source.at(catch.ages, catch.years) for source in usable])
     _compare_m(found)
-    _take_indices(found, [source for source in sources if source.kind is Kind.INDEX], neighbours)
-    found.notes += _fleet_notes(catch, neighbours)
+    _take_indices(found, [source for source in sources if source.kind is Kind.INDEX])
+    _look_for_fleets(found)
     return found
 
 
@@ -103,9 +99,7 @@ def _doubt(source: Source, catch: AgeYearTable) -> Text | None:
     return source.doubt
 
 
-def _find_old_results(
-    found: FoundStock, tables: list[AgeYearTable], catches: list[AgeYearTable]
-) -> None:
+def _find_old_results(found: FoundStock, tables: list[AgeYearTable]) -> None:
     catch = found.catch
     alike = [t for t in tables if t.ages[0] == catch.ages[0] and t.kind in (Kind.NUMBERS, Kind.F)]
     alike.sort(key=lambda table: (table.kind is Kind.F, table.sheet is not catch.sheet))
@@ -116,13 +110,13 @@ def _find_old_results(
     # Another model, or data that were edited since, can hide the arithmetic of a VPA.
     for table in alike:
         covers = len(set(table.years) & set(catch.years)) >= len(catch.years) / 2
-        is_own = table.sheet is not catch.sheet or _nearest(source_of(table), catches) is catch
+        is_own = table.sheet is not catch.sheet or found.nearest_catch(table.data) is catch
         if covers and is_own and not table.sheet.is_forecast:
             found.old_results = table
             return
 
 
-def _agrees(M: Taken | None, implied: Floats | None) -> bool:
+def _agrees(M: Source | None, implied: Floats | None) -> bool:
     if M is None or implied is None:
         return False
     by_age = np.ma.median(np.ma.masked_invalid(M.values), axis=1)[: len(implied)]
@@ -139,56 +133,43 @@ def _plain_ones(found: FoundStock, labelled: list[Source]) -> list[Source]:
     return [source for source in labelled if source not in doubts]
 
 
-def _take_biology(found: FoundStock, sources: list[Source], catches: list[AgeYearTable]) -> None:
-    catch, kind = found.catch, sources[0].kind
-    implied = found.implied_M if kind is Kind.M else None
-    offered = {s: Taken(s, s.at(catch.ages, catch.years)) for s in sources}
-    borne_out = [taken for taken in offered.values() if _agrees(taken, implied)]
-    choices = _distinct([offered[s] for s in _closest(sources, catch, catches)] or borne_out)
-    by_year = [taken for taken in choices if taken.source.years and kind is not Kind.M]
-    choices = [taken for taken in choices if taken in borne_out] or by_year or choices
+def _take_biology(found: FoundStock, sources: list[Source]) -> None:
+    kind = sources[0].kind
+    borne_out = [one for one in sources if kind is Kind.M and _agrees(one, found.implied_M)]
+    choices = _distinct(_closest(found, sources) or borne_out)
+    by_year = [source for source in choices if source.years and kind is not Kind.M]
+    choices = [source for source in choices if source in borne_out] or by_year or choices
     if len(choices) == 1:
-        found.biology[kind] = _as_proportion(choices[0], found.notes)
+        found.biology[kind] = _as_proportion(found, choices[0])
     elif choices:
-        found.leave([taken.source for taken in choices], Text("they differ", "値が食い違う"))
+        found.leave(choices, Text("they differ", "値が食い違う"))
     else:
         found.leave(sources, Text("they are for a forecast", "将来予測用の値である"))
 
 
-def _closest(
-    sources: list[Source], catch: AgeYearTable, catches: list[AgeYearTable]
-) -> list[Source]:
+def _closest(found: FoundStock, sources: list[Source]) -> list[Source]:
     """Those beside the catch, or else on its sheet, or else on any sheet but a forecast's."""
-    own = [source for source in sources if source.sheet is catch.sheet]
-    beside = [source for source in own if _nearest(source, catches) is catch]
+    own = [source for source in sources if source.sheet is found.catch.sheet]
+    beside = [source for source in own if found.nearest_catch(source.area) is found.catch]
     return beside or own or [source for source in sources if not source.sheet.is_forecast]
 
 
-def _distinct(offered: list[Taken]) -> list[Taken]:
-    kept: list[Taken] = []
-    for taken in offered:
-        if not any(np.allclose(taken.values, k.values, atol=0, equal_nan=True) for k in kept):
-            kept.append(taken)
+def _distinct(offered: list[Source]) -> list[Source]:
+    kept: list[Source] = []
+    for source in offered:
+        if not any(np.allclose(source.values, k.values, atol=0, equal_nan=True) for k in kept):
+            kept.append(source)
     return kept
 
 
-def _nearest(source: Source, catches: Sequence[AgeYearTable]) -> AgeYearTable:
-    def gap(area: Area, other: Area) -> int:
-        rows = max(area.top - other.bottom, other.top - area.bottom, 0)
-        return rows + max(area.left - other.right, other.left - area.right, 0)
-
-    return min(catches, key=lambda catch: gap(catch.data, source.area))
-
-
-def _as_proportion(taken: Taken, notes: list[Text]) -> Taken:
-    source = taken.source
+def _as_proportion(found: FoundStock, source: Source) -> Source:
     in_percent = any(mark in plain(source.description) for mark in ("%", "percent"))
-    in_percent = in_percent or np.nanmax(taken.values, initial=0) == 100
-    if source.kind is not Kind.MATURITY or not in_percent or not (taken.values > 1).any():
-        return taken
+    in_percent = in_percent or np.nanmax(source.values, initial=0) == 100
+    if source.kind is not Kind.MATURITY or not in_percent or not (source.values > 1).any():
+        return source
     en = f"The maturity in {source.reference} is in percent, and was divided by 100."
-    notes.append(Text(en, f"{source.reference} の成熟率は % 表示なので、100 で割りました。"))
-    return Taken(source, taken.values / 100)
+    found.note(en, f"{source.reference} の成熟率は % 表示なので、100 で割りました。")
+    return replace(source, values=source.values / 100)
 
 
 def _compare_m(found: FoundStock) -> None:
@@ -197,80 +178,73 @@ def _compare_m(found: FoundStock) -> None:
         return
     where, values = old.reference, ", ".join(dict.fromkeys(f"{M:.2f}" for M in implied))
     en = f"The stock numbers in {where} look as if they were computed with M = {values}."
-    found.notes.append(Text(en, f"{where} の資源尾数は、M = {values} で計算されたもののようです。"))
+    found.note(en, f"{where} の資源尾数は、M = {values} で計算されたもののようです。")
 
 
-def _offered_indices(
-    catch: AgeYearTable, sources: list[Source], catches: list[AgeYearTable]
-) -> list[Taken]:
+def _offered_indices(found: FoundStock, sources: list[Source]) -> list[Source]:
     """Those for tuning first, then those of the catch's own sheet."""
-    owners = {s: _nearest(s, catches) for s in sources if s.sheet is catch.sheet}
+    catch = found.catch
+    owners = {s: found.nearest_catch(s.area) for s in sources if s.sheet is catch.sheet}
     # Where each catch table of a sheet has its own indices, they are not pooled.
-    if set(owners.values()) == set(catches):
+    if set(owners.values()) == set(found.neighbours):
         sources = [source for source in sources if owners.get(source, catch) is catch]
     sources = [source for source in sources if source in owners or not source.sheet.is_forecast]
-    sources = [source for source in sources if source.doubt is not indices.BY_SEASON]
     sources.sort(key=lambda source: (not indices.is_for_tuning(source), source not in owners))
-    offered = (Taken(source, source.at((), catch.years)) for source in sources)
-    return _distinct([t for t in offered if np.isfinite(t.values).sum() >= SHORTEST_RUN])
+    offered = (one.at((), catch.years) for one in sources if one.doubt is not indices.BY_SEASON)
+    return _distinct([one for one in offered if np.isfinite(one.values).sum() >= SHORTEST_RUN])
 
 
-def _take_indices(found: FoundStock, sources: list[Source], catches: list[AgeYearTable]) -> None:
-    catch, offered = found.catch, _offered_indices(found.catch, sources, catches)
-    for taken in offered:
-        source, values = taken.source, taken.values
-        if indices.log_base(source) and any(_is_log_of(values, other.values) for other in offered):
+def _take_indices(found: FoundStock, sources: list[Source]) -> None:
+    catch, offered = found.catch, _offered_indices(found, sources)
+    for source in offered:
+        if indices.log_base(source) and any(_is_log_of(source, other) for other in offered):
             continue
         if source.covers and source.covers[0] not in catch.ages:
             why = Text("their ages are not in the catch", "対象年齢が漁獲尾数の表にない")
-        elif indices.is_for_tuning(offered[0].source) and not indices.is_for_tuning(source):
+        elif indices.is_for_tuning(offered[0]) and not indices.is_for_tuning(source):
             why = Text("others are labelled for tuning", "チューニング用の指標値が別にある")
         elif indices.log_base(source) == "?":
             why = Text("the base of their logarithm is not stated", "対数の底が分からない")
         else:
-            found.indices.append(_without_zeros(taken, found.notes))
+            found.indices.append(_without_zeros(found, source))
             continue
         found.leave([source], why)
     seasonal = (source for source in sources if source.doubt is indices.BY_SEASON)
     for _, block in groupby(seasonal, key=lambda source: source.sheet):
         found.leave(list(block), indices.BY_SEASON)
     year = catch.years[-1] + 1
-    if any(np.isfinite(taken.source.at((), [year])).any() for taken in found.indices):
+    if any(np.isfinite(source.at((), [year]).values).any() for source in found.indices):
         en = f"The index values of {year} were left out, since that year has no catch."
-        found.notes.append(Text(en, f"{year}年は漁獲尾数がないため、その年の指標値は除きました。"))
+        found.note(en, f"{year}年は漁獲尾数がないため、その年の指標値は除きました。")
 
 
-def _is_log_of(logs: Floats, values: Floats) -> bool:
-    logged = np.log(np.where(values > 0, values, np.nan))
-    return any(
-        np.allclose(logs * base, logged, atol=0.02, equal_nan=True) for base in (1, np.log(10))
-    )
+def _is_log_of(logs: Source, other: Source) -> bool:
+    logged = np.log(np.where(other.values > 0, other.values, np.nan))
+    natural = (logs.values, logs.values * np.log(10))
+    return any(np.allclose(values, logged, atol=0.02, equal_nan=True) for values in natural)
 
 
-def _without_zeros(taken: Taken, notes: list[Text]) -> Taken:
-    if indices.log_base(taken.source) or not (taken.values <= 0).any():
-        return taken
-    where = taken.source.reference
-    notes.append(
-        Text(
-            f"Values of 0 or less in the index {where} have no logarithm, and were left empty.",
-            f"{where} の指標値のうち 0 以下の値は、対数をとれないため空欄にしました。",
-        )
-    )
-    return Taken(taken.source, np.where(taken.values > 0, taken.values, np.nan))
+def _without_zeros(found: FoundStock, index: Source) -> Source:
+    if indices.log_base(index) or not (index.values <= 0).any():
+        return index
+    where = index.reference
+    en = f"Values of 0 or less in the index {where} have no logarithm, and were left empty."
+    found.note(en, f"{where} の指標値のうち 0 以下の値は、対数をとれないため空欄にしました。")
+    return replace(index, values=np.where(index.values > 0, index.values, np.nan))
 
 
-def _fleet_notes(catch: AgeYearTable, neighbours: Sequence[AgeYearTable]) -> Iterator[Text]:
-    alike = [t for t in neighbours if t.ages == catch.ages and set(t.years) & set(catch.years)]
+def _look_for_fleets(found: FoundStock) -> None:
+    catch = found.catch
+    alike = [t for t in found.neighbours if t.ages == catch.ages and {*t.years} & {*catch.years}]
     total = number_checks.total_among(alike) if len(alike) <= _MOST_FLEETS else None
     if total and total is not catch:
         where = total.reference
-        yield Text(
+        found.note(
             f"This is only a part of the total catch in {where}. A VPA needs the total.",
             f"この表は {where} の総漁獲尾数の一部です。VPA には総漁獲尾数を使ってください。",
         )
     elif not total and len(alike) > 1:
-        yield Text(
+        found.note(
             "The sheet has other catch tables with these ages. If they are fleets that fish one "
             "stock, a VPA needs them all in one workbook.",
             "同じ年齢の漁獲尾数の表がこのシートにほかにもあります。同じ資源を獲る漁業ごとの表で"

@@ -8,14 +8,7 @@ from xlvpa.convert.search.sheet import Title
 from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core.text import Text
-from xlvpa.tables.words import (
-    count_unit,
-    says_age,
-    says_forecast,
-    says_other_axis,
-    says_season,
-    weight_unit,
-)
+from xlvpa.tables.words import says_age, says_forecast, says_other_axis, says_season, weight_unit
 
 Verdict = tuple[Kind, Text]
 #: A table of these kinds may be the catch, but only the user can say.
@@ -37,48 +30,17 @@ def classify_tables(tables: Sequence[AgeYearTable]) -> None:
     _by_elimination(tables)
 
 
-def own_title(table: AgeYearTable) -> Title | None:
-    return next((title for title in table.titles if _names(title, table)), None)
-
-
-def _names(title: Title, table: AgeYearTable) -> bool:
-    """A remark on M or F above large numbers is no title, nor is a fleet coded C in a list."""
-    if not table.label_column and title in table.titles[1:] and len(title.text.strip()) < 3:
-        return title.kind is not Kind.UNKNOWN and not title.text.isascii()
-    is_rate = title.kind in (Kind.M, Kind.F, Kind.MATURITY)
-    return title.kind is not Kind.UNKNOWN and not (is_rate and number_checks.are_large(table))
-
-
-def unit(table: AgeYearTable, *, of_weight: bool = False) -> str:
-    """The unit that is written nearest to the table."""
-    read = weight_unit if of_weight else count_unit
-    return next(filter(None, (read(title.text) for title in _relevant(table))), "")
-
-
-def _relevant(table: AgeYearTable) -> list[Title]:
-    """The titles that do not name some other kind of table."""
-    named = own_title(table)
-    kinds = (Kind.UNKNOWN, named.kind) if named else tuple(Kind)
-    return [t for t in (*table.titles, Title(table.sheet.name)) if t.kind in kinds]
-
-
-def quoted(title: Title) -> Text:
-    if not title.cell:
-        return Text(f'the sheet is named "{title}"', f"シート名が「{title}」")
-    return Text(f'{title.cell} says "{title}"', f"{title.cell} の表題が「{title}」")
-
-
 def _by_itself(table: AgeYearTable) -> Verdict:
     """What a table's titles and numbers say, before it is compared with the others."""
     if verdict := _not_by_age(table):
         return verdict
-    own = own_title(table)
-    title = own or next((t for t in table.sheet.headings if _names(t, table)), None)
+    own = table.own_title
+    title = own or next(filter(table.is_named_by, table.sheet.headings), None)
     kind, reason = _by_title(table, title) if title else (Kind.UNKNOWN, _NO_TITLE)
     if kind in _CATCH_LIKE:
-        for near in _relevant(table):
+        for near in table.relevant_titles:
             if says_forecast(near.text) and (near == own or near not in table.sheet.headings):
-                return Kind.PROJECTED, quoted(near)
+                return Kind.PROJECTED, near.quoted
         return _by_numbers(table, titled=own is not None and kind is Kind.CATCH) or (kind, reason)
     # The name of a sheet describes its first table, and not the working that follows.
     return (kind if own or _fits(table, kind) else Kind.OTHER), reason
@@ -86,10 +48,10 @@ def _by_itself(table: AgeYearTable) -> Verdict:
 
 def _by_title(table: AgeYearTable, title: Title) -> Verdict:
     """Words that are used loosely are settled by the unit or the numbers."""
-    kind, reason = title.kind, quoted(title)
+    kind, reason = title.kind, title.quoted
     if kind in (Kind.CATCH, Kind.LANDED):
         kind = _by_unit(table, title)
-    elif kind is Kind.SHARE and number_checks.are_large(table):
+    elif kind is Kind.SHARE and table.is_large:
         # 年齢組成 is also said of counts, whether of the catch or of a sample.
         kind = Kind.CATCH if words.says_catch(title.text) and _counted(table) else Kind.UNKNOWN
     elif kind is Kind.BIOMASS and _counted(table):
@@ -102,8 +64,8 @@ def _by_title(table: AgeYearTable, title: Title) -> Verdict:
 
 
 def _counted(table: AgeYearTable) -> bool:
-    counted = any(words.says_numbers(title.text) for title in _relevant(table))
-    return counted and not unit(table, of_weight=True)
+    counted = any(words.says_numbers(title.text) for title in table.relevant_titles)
+    return counted and not table.has_weight_unit
 
 
 def _fits(table: AgeYearTable, kind: Kind) -> bool:
@@ -115,11 +77,11 @@ def _fits(table: AgeYearTable, kind: Kind) -> bool:
 
 
 def _not_by_age(table: AgeYearTable) -> Verdict | None:
-    seasonal = [title for title in _relevant(table) if says_season(title.text)]
+    seasonal = [title for title in table.relevant_titles if says_season(title.text)]
     heading = table.age_heading
     by_age = table.ages_marked or says_age(heading)
     if seasonal and (not by_age or len(seasonal[0].text) <= 4 or seasonal[0] == table.titles[0]):
-        return Kind.SEASONAL, quoted(seasonal[0])
+        return Kind.SEASONAL, seasonal[0].quoted
     if words.says_year_class(heading) or (not by_age and says_other_axis(heading)):
         return Kind.OTHER, Text(f'its labels are headed "{heading}"', f"見出しが「{heading}」")
     return None
@@ -128,7 +90,7 @@ def _not_by_age(table: AgeYearTable) -> Verdict | None:
 def _by_unit(table: AgeYearTable, title: Title) -> Kind:
     if words.says_weight(table.subheading):
         return Kind.YIELD
-    for near in (title, *_relevant(table)):
+    for near in (title, *table.relevant_titles):
         if words.says_numbers(near.text):
             return Kind.CATCH
         if weight_unit(near.text):
@@ -144,13 +106,13 @@ def _by_numbers(table: AgeYearTable, titled: bool) -> Verdict | None:
         return Kind.DERIVED, Text("many values are negative", "負の値が多い")
     if titled:
         return None
-    if number_checks.are_small(table) and not (unit(table) or number_checks.fades_with_age(table)):
+    if number_checks.are_small(table) and not (table.unit or number_checks.fades_with_age(table)):
         return Kind.OTHER, Text("the values are as small as rates", "値が率のように小さい")
     if number_checks.mostly_rise(table.values, 0.9):
         return Kind.OTHER, Text("the values rise with age", "値が年齢とともに増える")
     if number_checks.same_every_year(table):
         return Kind.OTHER, Text("every year is the same", "どの年も同じ値")
-    if unit(table, of_weight=True) and not unit(table):
+    if table.has_weight_unit and not table.unit:
         return Kind.OTHER, Text("its unit is a weight", "単位が重量")
     return None
 
@@ -170,7 +132,7 @@ def _by_cohorts(tables: Sequence[AgeYearTable]) -> None:
 
 
 def _titled_catch(table: AgeYearTable) -> bool:
-    return table.kind is Kind.CATCH and own_title(table) is not None
+    return table.kind is Kind.CATCH and table.own_title is not None
 
 
 def _as_stock_numbers(table: AgeYearTable, other: AgeYearTable) -> Verdict | None:
@@ -211,11 +173,11 @@ def _drop_forecasts(tables: Sequence[AgeYearTable]) -> None:
             heading = next(t for t in table.sheet.headings if says_forecast(t.text))
             follows = any(table.years[0] >= other.years[-1] for other in real)
             table.kind = Kind.PROJECTED if follows else Kind.UNKNOWN
-            table.reason = quoted(heading)
+            table.reason = heading.quoted
 
 
 def _labels_are_ages(table: AgeYearTable, tables: Sequence[AgeYearTable]) -> bool:
-    texts = (table.age_heading, *(title.text for title in _relevant(table)))
+    texts = (table.age_heading, *(title.text for title in table.relevant_titles))
     twins = (other for other in tables if other.sheet is table.sheet and other.ages == table.ages)
     return (
         table.ages[0] == 0
@@ -233,7 +195,7 @@ def _doubt(table: AgeYearTable, tables: Sequence[AgeYearTable]) -> Text | None:
         )
     if not _labels_are_ages(table, tables):
         return Text("nothing says that its labels are ages", "見出しが年齢かどうか分かりません")
-    if own_title(table) is None and number_checks.are_small(table) and not unit(table):
+    if table.own_title is None and number_checks.are_small(table) and not table.unit:
         return _NO_TITLE
     return None
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from xlvpa.convert.search import classify, indices
-from xlvpa.convert.search.choosing import FoundStock, Taken
+from xlvpa.convert.search import indices
+from xlvpa.convert.search.choosing import FoundStock
 from xlvpa.convert.search.naming import unit_of_weights, unit_setting
-from xlvpa.convert.search.sources import BIOLOGY
+from xlvpa.convert.search.sources import BIOLOGY, Source
 from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core.arrays import Floats
@@ -17,6 +17,7 @@ from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Index
 from xlvpa.core.text import Text
 from xlvpa.core.units import Units
+from xlvpa.tables.by_year import are_counted
 from xlvpa.tables.typed import to_number
 from xlvpa.tables.words import is_summary
 from xlvpa.workbook.inputs.indices import UndescribedIndex
@@ -36,33 +37,37 @@ def draft_of(found: FoundStock, file_name: str) -> Draft:
     series = [_index(found, taken) for taken in found.indices]
     settings = Settings(
         name=found.name and found.name[0],
-        catch_unit=unit_setting("catch_unit", classify.unit(catch)),
+        catch_unit=unit_setting("catch_unit", catch.unit),
         weight_unit=_weight_unit(found),
         plus_group="dynamic" if found.plus else "none",
         last_year="ratio" if any(index.weight for index in series) else "mean",
         back_years=min(Settings().back_years, len(catch.years) - 1),
     )
     note = Text(f"From {file_name}, {catch.reference}.", f"{file_name} の {catch.reference} から。")
-    if unit := classify.unit(catch):
-        note += Text(f" Unit of the catch: {unit}.", f"漁獲尾数の単位: {unit}")
+    if catch.unit:
+        note += Text(f" Unit of the catch: {catch.unit}.", f"漁獲尾数の単位: {catch.unit}")
+    biology: dict[str, Any] = {
+        BIOLOGY[kind]: np.broadcast_to(taken.values, catch.values.shape)
+        for kind, taken in found.biology.items()
+    }
     return Draft(
         catch=catch.values,
         first_year=catch.years[0],
         first_age=catch.ages[0],
-        **{name: _table(found, kind) for kind, name in BIOLOGY.items()},
+        **biology,
         indices=series,
         settings=settings,
         note=note,
     )
 
 
-def _weights(found: FoundStock) -> list[Taken]:
+def _weights(found: FoundStock) -> list[Source]:
     return list(filter(None, map(found.biology.get, (Kind.WEIGHT, Kind.CATCH_WEIGHT))))
 
 
 def _weight_units(found: FoundStock) -> list[str]:
     """As written for the weights in the stock and in the catch: each unit once."""
-    written = filter(None, (unit_of_weights(taken.source.description) for taken in _weights(found)))
+    written = filter(None, (unit_of_weights(taken.description) for taken in _weights(found)))
     return list(dict.fromkeys(unit_setting("weight_unit", unit) or unit for unit in written))
 
 
@@ -74,26 +79,21 @@ def _weight_unit(found: FoundStock) -> Any:
     return unit if heaviest * Units("fish", unit).weight_factor <= _HEAVIEST_FISH else None
 
 
-def _table(found: FoundStock, kind: Kind) -> Any:
-    taken = found.biology.get(kind)
-    return None if taken is None else np.broadcast_to(taken.values, found.catch.values.shape)
-
-
-def lacking(found: FoundStock, taken: Taken) -> list[Kind]:
+def _lacking(found: FoundStock, taken: Source) -> list[Kind]:
     """What an index would need, and the workbook does not have."""
-    return [kind for kind in _NEEDS[indices.measures(taken.source)] if kind not in found.biology]
+    return [kind for kind in _NEEDS[indices.measures(taken)] if kind not in found.biology]
 
 
-def _index(found: FoundStock, taken: Taken) -> Index:
-    source, ages = taken.source, found.catch.ages
+def _index(found: FoundStock, source: Source) -> Index:
+    ages = found.catch.ages
     covers = source.covers and (source.covers[0], min(source.covers[1], ages[-1]))
     if covers is None and indices.is_of_recruits(source):
         covers = ages[0], ages[0]
     # One that cannot be predicted yet is kept with a weight of 0, so that the rest can run.
-    usable = not lacking(found, taken)
+    usable = not _lacking(found, source)
     kind = Index if indices.says_what_it_measures(source) else UndescribedIndex
     return kind(
-        taken.values[0],
+        source.values[0],
         name=str(source.title),
         logged=indices.log_base(source) == "e",
         measures=indices.measures(source) if usable else "numbers",
@@ -105,7 +105,7 @@ def _index(found: FoundStock, taken: Taken) -> Index:
 def cautions(found: FoundStock) -> list[Text]:
     """All that the user should check before trusting the workbook."""
     notes = [*found.notes, *_unread_neighbours(found.catch)]
-    if not found.catch.years_marked:
+    if are_counted(found.catch.years):
         notes.append(_SHORT_YEARS)
     return [*notes, *_weight_notes(found), *_labelled_but_unread(found), *_idle_indices(found)]
 
@@ -119,13 +119,13 @@ def _weight_notes(found: FoundStock) -> Iterator[Text]:
             "「体重の単位（weight_unit）」に指定してください。",
         )
     if (taken := found.biology.get(Kind.WEIGHT)) and (zeros := int((taken.values == 0).sum())):
-        where = taken.source.reference
+        where = taken.reference
         yield Text(
             f"{zeros} weight(s) in {where} are 0, so those fish add nothing to the biomass.",
             f"{where} の体重のうち {zeros} 個が 0 です。その魚は資源量に入りません。",
         )
     oldest = found.catch.ages[-1]
-    if taken and found.plus and max(taken.source.ages) > oldest:
+    if taken and found.plus and max(taken.ages) > oldest:
         yield Text(
             f"The plus group has the weight of age {oldest}, not a mean with the older ages.",
             f"プラスグループの体重は {oldest}歳の値で、それより高齢の体重は含めていません。",
@@ -148,9 +148,8 @@ def _labelled_but_unread(found: FoundStock) -> Iterator[Text]:
 
 
 def _idle_indices(found: FoundStock) -> Iterator[Text]:
-    sources = [taken.source for taken in found.indices]
-    for why in dict.fromkeys(source.doubt for source in sources if source.doubt):
-        names = ", ".join(str(source.title) for source in sources if source.doubt == why)
+    for why in dict.fromkeys(source.doubt for source in found.indices if source.doubt):
+        names = ", ".join(str(source.title) for source in found.indices if source.doubt == why)
         yield Text(
             f"Each of the indices {names} has a weight of 0, since {why.en}. To use one, set its "
             "weight to 1 in 'indices', and last_year = ratio.",
@@ -159,12 +158,9 @@ def _idle_indices(found: FoundStock) -> Iterator[Text]:
             "としてください。",
         )
     for taken in found.indices:
-        if needs := lacking(found, taken):
-            what, name = (
-                Text.join((kind.value for kind in needs), " and ", "と"),
-                taken.source.title,
-            )
-            setting = f"measures = {indices.measures(taken.source)}, weight = 1"
+        if needs := _lacking(found, taken):
+            what, name = Text.join((kind.value for kind in needs), " and ", "と"), taken.title
+            setting = f"measures = {indices.measures(taken)}, weight = 1"
             yield Text(
                 f'The index "{name}" has a weight of 0, since it needs the {what.en}. To use '
                 f"it, fill that in, and set {setting} in 'indices' and a tuned last_year rule.",
@@ -212,9 +208,7 @@ def _are_labels_or_totals(numbers: Floats, catch: AgeYearTable) -> bool:
 
 def unknowns(found: FoundStock) -> list[Text]:
     """What must be filled in before the workbook can be run."""
-    needed = []
-    if Kind.M not in found.biology:
-        needed.append(Text.of("M"))
+    needed = [] if Kind.M in found.biology else [Text.of("M")]
     tables = {Kind.CATCH: found.catch.values} | {k: t.values for k, t in found.biology.items()}
     for kind, values in tables.items():
         if count := int(np.isnan(values).sum()):

@@ -13,7 +13,7 @@ from xlvpa.convert.search.scanning import scan, trimmed
 from xlvpa.convert.search.sheet import Sheet
 from xlvpa.convert.search.sources import Source
 from xlvpa.convert.search.table import AgeYearTable, reference
-from xlvpa.convert.search.unused import Block, loose_blocks
+from xlvpa.convert.search.unused import Found, loose_blocks, not_taken
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.text import Text
@@ -84,13 +84,13 @@ def _stocks(
     for sheet in sheets:
         here = [table for table in tables if table.sheet is sheet]
         sources += biology(sheet, here) + indices(sheet, here)
-    seen: list[AgeYearTable | Source] = [*tables, *sources]
+    seen: list[Found] = [*tables, *sources]
     loose = [block for sheet in sheets for block in loose_blocks(sheet, seen)]
     stocks = [choose(catch, tables, sources) for catch in catches]
     for found in stocks:
         occupied = {table.sheet for table in tables if table.kind is Kind.CATCH}
         own = [found.catch.sheet, *(sheet for sheet in sheets if sheet not in occupied)]
-        unused = [*map(Block.of, found.not_taken(seen)), *loose]
+        unused = [*not_taken(seen, [found.catch, *found.sources]), *loose]
         found.unused = [block for sheet in own for block in unused if block.sheet is sheet]
         found.name = stock_name(own if len(occupied) == 1 else own[:1])
     return stocks

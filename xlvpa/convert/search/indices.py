@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from xlvpa.convert.search.axes import SHORTEST_RUN, Run
-from xlvpa.convert.search.classify import own_title
 from xlvpa.convert.search.sheet import Sheet, Title
 from xlvpa.convert.search.sources import Key, Source
 from xlvpa.convert.search.table import AgeYearTable
@@ -60,33 +59,32 @@ class _Series(NamedTuple):
 def indices(sheet: Sheet, tables: Sequence[AgeYearTable]) -> list[Source]:
     found = [series for table in tables if table.kind is Kind.INDEX for series in _by_age(table)]
     taken = {cell for table in tables for cell in table.cells.values()}
-    for down, runs in sheet.years.items():
-        for years in runs:
-            series = [_unfolded(s, down, years) for s in _indices_under(sheet, down, years, taken)]
-            taken |= {cell for source in series for cell in source.cells.values()}
-            found += series
+    for years in sheet.years:
+        series = [_unfolded(one, years) for one in _indices_under(sheet, years, taken)]
+        taken |= {cell for source in series for cell in source.cells.values()}
+        found += series
     return found
 
 
-def _unfolded(series: Source, down: bool, years: Run) -> Source:
+def _unfolded(series: Source, years: Run) -> Source:
     """With the later years of a series that continues in a further block."""
     sheet, cells = series.sheet, dict(series.cells)
-    offset = (series.area.left if down else series.area.top) - years.line
+    offset = (series.area.left if years.lines.down else series.area.top) - years.line
 
     def labels(run: Run) -> list[str]:
-        return [label.text for label in sheet.labels(down, run.line + offset, run.places[0])[:1]]
+        return [t.text for t in sheet.labels(run.lines, run.line + offset, run.places[0])[:1]]
 
     last = years
-    for run in sheet.years[down]:
-        is_next = run.line == sheet.last_line_under(down, last) + 1 and run.overlaps(last)
+    for run in sheet.years:
+        is_next = run.line == sheet.last_line_under(last) + 1 and run.overlaps(last)
         if is_next and run.labels[0] == last.labels[-1] + 1 and labels(run) in ([], labels(years)):
-            cells |= _by_year(sheet, down, run.line + offset, run)
+            cells |= _by_year(run.line + offset, run)
             last = run
     return replace(series, cells=cells)
 
 
 def _by_age(table: AgeYearTable) -> Iterator[Source]:
-    title = own_title(table) or Title(table.sheet.name)
+    title = table.title
     is_stated = table.ages_marked or any(map(says_age, (table.age_heading, title.text)))
     # Bare numbers may be quarters, months or areas.
     could_be_other = table.ages[0] > 2 or table.ages in (range(1, 5), range(1, 13))
@@ -99,30 +97,28 @@ def _by_age(table: AgeYearTable) -> Iterator[Source]:
             yield Source(table.sheet, Kind.INDEX, named, cells, title.text, (age, oldest), doubt)
 
 
-def _by_year(sheet: Sheet, down: bool, line: int, years: Run) -> dict[Key, Cell]:
-    return {(None, year): cell for year, cell in sheet.under(down, line, years).items()}
+def _by_year(line: int, years: Run) -> dict[Key, Cell]:
+    return {(None, year): cell for year, cell in years.cells_in(line).items()}
 
 
-def _series_under(sheet: Sheet, down: bool, years: Run, taken: set[Cell]) -> Iterator[_Series]:
+def _series_under(sheet: Sheet, years: Run, taken: set[Cell]) -> Iterator[_Series]:
     blank, in_block = 0, True
-    for line in range(years.line + 1, sheet.last_line_under(down, years) + 1):
-        cells = _by_year(sheet, down, line, years)
+    for line in range(years.line + 1, sheet.last_line_under(years) + 1):
+        cells = _by_year(line, years)
         count = sheet.count_numbers(cells.values())
         blank = 0 if count else blank + 1
         in_table = not taken.isdisjoint(cells.values())
         in_block = in_block and not in_table and blank < 2
         if count >= SHORTEST_RUN and not in_table:
-            after = sheet.title_at(*sheet.lines[down].cell(line, years.places[-1] + 1))
-            labels = sheet.labels(down, line, years.places[0]) or ([after] if after else [])
+            after = sheet.title_at(*years.lines.cell(line, years.places[-1] + 1))
+            labels = sheet.labels(years.lines, line, years.places[0]) or ([after] if after else [])
             yield _Series([t for t in labels if len(t.text) < _LONGEST_LABEL], cells, in_block)
 
 
-def _named_and_unnamed(
-    sheet: Sheet, lines: Iterator[_Series]
-) -> tuple[list[Source], list[_Series]]:
-    """The series labelled as indices, and those that are if a title over them says so."""
+def _indices_under(sheet: Sheet, years: Run, taken: set[Cell]) -> list[Source]:
+    """The series labelled as indices, and those that are since a title over them says so."""
     named, unnamed = [], []
-    for series in lines:
+    for series in _series_under(sheet, years, taken):
         if _names_an_index(series.labels):
             named.append(_source(sheet, series.labels, series.cells))
         elif series.in_block and all(map(_could_name_an_index, series.labels)):
@@ -131,20 +127,15 @@ def _named_and_unnamed(
     if any(plain(label.text) == "ii" for series in unnamed for label in series.labels):
         named = [source for source in named if plain(source.title.text) != "i"]
     # The other lines beside a labelled index may be the working of a tuning.
-    return named, [one for one in unnamed if not named or _names_its_method(one.labels)]
-
-
-def _indices_under(sheet: Sheet, down: bool, years: Run, taken: set[Cell]) -> list[Source]:
-    named, unnamed = _named_and_unnamed(sheet, _series_under(sheet, down, years, taken))
+    unnamed = [one for one in unnamed if not named or _names_its_method(one.labels)]
     if not named and not unnamed:
         return []
-    title = _block_title(sheet, down, years, (named[0] if named else unnamed[0]).cells)
+    title = _block_title(sheet, years, (named[0] if named else unnamed[0]).cells)
     heading = title.text if title and title.kind is Kind.INDEX else ""
     if title and heading:
         named += [_source(sheet, one.labels or [title], one.cells, heading) for one in unnamed]
     named.sort(key=lambda source: (source.area.top, source.area.left))
-    corner = sheet.lines[down].text(years.line, years.places[0] - 1)
-    return [replace(one, doubt=_doubt(one, named, corner, heading)) for one in named]
+    return [replace(one, doubt=_doubt(one, named, years.corner, heading)) for one in named]
 
 
 def _doubt(index: Source, block: list[Source], corner: str, heading: str) -> Text | None:
@@ -212,15 +203,15 @@ def _says_target(text: str) -> bool:
     return _is_of_spawners(text) or bool(re.fullmatch(r"[nb]\d*\+?|加入量?|recruit\w*", text))
 
 
-def _block_title(sheet: Sheet, down: bool, years: Run, cells: Mapping[Key, Cell]) -> Title | None:
+def _block_title(sheet: Sheet, years: Run, cells: Mapping[Key, Cell]) -> Title | None:
     """The nearest title that names anything. The headers of other columns are not titles."""
     area, before = Area.around(cells.values()), years.places[0] - 1
-    if down:
+    if years.lines.down:
         above = range(before, max(before - 5, 0), -1)
         titles = list(filter(None, (sheet.title_at(row, years.line) for row in above)))
     else:
         titles = sheet.titles(area, years.line, before)
-    titles.append(Title(sheet.name))
+    titles.append(sheet.title)
     return next((title for title in titles if title.kind is not Kind.UNKNOWN), None)
 
 

@@ -14,7 +14,7 @@ def listed_tables(sheet: Sheet) -> Iterator[AgeYearTable]:
     for row in range(1, sheet.grid.height + 1):
         headers = {
             column: plain(value)
-            for column, value in sheet.lines[False].filled(row)
+            for column, value in sheet.rows.filled(row)
             if isinstance(value, str)
         }
         year = next((column for column, text in headers.items() if heads_years(text)), 0)
@@ -49,7 +49,7 @@ def _under(
     }
     groups: dict[tuple[str, ...], dict[tuple[int, int], int]] = defaultdict(dict)
     plus = False
-    for row, year, age in _labelled_rows(sheet.lines[False], header, years, ages):
+    for row, year, age in _labelled_rows(sheet.rows, header, years, ages):
         group = groups[tuple(f"{prefixes[c]}{grid[row, c]}" for c in keys if grid[row, c])]
         if (age[0], year) in group:
             return  # records of single fish or of months, which would have to be summed

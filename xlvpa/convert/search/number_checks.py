@@ -32,11 +32,6 @@ def are_small(table: AgeYearTable) -> bool:
     return bool(values.max() <= _LARGEST_F and (values % 1 != 0).any())
 
 
-def are_large(table: AgeYearTable) -> bool:
-    """Too large for a rate, even in percent."""
-    return bool(_known(table.values).max() > 101)
-
-
 def are_often_negative(table: AgeYearTable) -> bool:
     return bool((_known(table.values) < 0).mean() > 0.2)
 

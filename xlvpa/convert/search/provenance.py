@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlvpa.convert.search import classify
-from xlvpa.convert.search.choosing import FoundStock, Taken
+from xlvpa.convert.search.choosing import FoundStock
 from xlvpa.convert.search.indices import measures, says_what_it_measures
 from xlvpa.convert.search.naming import unit_of_weights
 from xlvpa.convert.search.sources import BIOLOGY, Source, source_of
@@ -69,7 +68,7 @@ def sources_page(
             page.put(row, 1, None, LABEL)
             page.put(row, 3, why, NOTE)
     row += 2
-    for taken in (Taken(source_of(catch), catch.values), *found.biology.values(), *found.indices):
+    for taken in (source_of(catch).at(catch.ages, catch.years), *found.sources):
         row = _put_cells(page, row, taken, catch)
     _put_unused(page, row, found.unused)
     return page
@@ -78,19 +77,16 @@ def sources_page(
 def origins(found: FoundStock, settings: Settings, defaults: Settings | None) -> list[Origin]:
     """`defaults` are the settings before the old results revealed any; None if they did not."""
     catch = found.catch
-    items = [
-        Origin(Kind.CATCH.value, classify.unit(catch), catch.reference, _BECAUSE + catch.reason)
-    ]
+    items = [Origin(Kind.CATCH.value, catch.unit, catch.reference, _BECAUSE + catch.reason)]
     for kind in BIOLOGY:
         if taken := found.biology.get(kind):
-            items.append(_described(taken.source))
+            items.append(_described(taken))
         elif kind is not Kind.CATCH_WEIGHT:
             items.append(Origin(kind.value, "", _NOT_FOUND))
-    indices = [_described(taken.source) for taken in found.indices]
-    items += indices or [Origin(Kind.INDEX.value, "", _NOT_FOUND)]
+    items += [*map(_described, found.indices)] or [Origin(Kind.INDEX.value, "", _NOT_FOUND)]
     if found.name:
         name, sheet, title = found.name
-        reason = _BECAUSE + f"'{sheet.name}': " + classify.quoted(title)
+        reason = _BECAUSE + f"'{sheet.name}': " + title.quoted
         items.append(Origin(option_for("name").name, "", name, reason))
     if defaults is None or found.old_results is None:
         reason = _BECAUSE + (_PLUS if found.plus else _NO_PLUS)
@@ -114,7 +110,7 @@ def _described(source: Source) -> Origin:
     unit = unit_of_weights(source.description) if weighed else ""
     if source.kind is Kind.INDEX and says_what_it_measures(source):
         unit = option_for("index.1.measures").shown(measures(source))
-    reason = _BECAUSE + classify.quoted(source.title)
+    reason = _BECAUSE + source.title.quoted
     return Origin(source.kind.value, unit, source.reference, reason)
 
 
@@ -138,9 +134,9 @@ def _put_unused(page: Page, row: int, blocks: Sequence[Block]) -> None:
         page.put(row + _MOST_UNUSED + 1, 1, rest, NOTE)
 
 
-def _put_cells(page: Page, row: int, taken: Taken, catch: AgeYearTable) -> int:
+def _put_cells(page: Page, row: int, source: Source, catch: AgeYearTable) -> int:
     """The address of each value. A cell that gave no number is shaded."""
-    source, sheet = taken.source, taken.source.sheet.name
+    sheet = source.sheet.name
     if len(source.cells) == 1:
         return row
     name = Text.of(str(source.title)) if source.kind is Kind.INDEX else source.kind.value
@@ -150,6 +146,6 @@ def _put_cells(page: Page, row: int, taken: Taken, catch: AgeYearTable) -> int:
     page.across(row + 1, 1, [terms.AGE, *map(str, years)], HEADER)
     page.down(row + 2, 1, catch.ages if source.ages else [_EVERY], LABEL)
     page.table(row + 2, 2, cells)
-    for down, across in np.argwhere(np.isnan(taken.values)).tolist():
+    for down, across in np.argwhere(np.isnan(source.values)).tolist():
         page.put(row + 2 + down, 2 + across, cells[down][across], FLAGGED)
     return row + len(cells) + 3

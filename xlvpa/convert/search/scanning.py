@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 from statistics import mode
 
 import numpy as np
@@ -18,7 +18,6 @@ from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import address
 from xlvpa.tables.matching import spans
 from xlvpa.tables.typed import to_number
-from xlvpa.tables.view import View
 from xlvpa.tables.words import says_forecast
 
 _LEAST_FILLED = 0.4
@@ -28,11 +27,10 @@ def scan(sheet: Sheet) -> list[AgeYearTable]:
     """The tables in reading order, each with the titles that stand near it."""
     tables = [
         table
-        for down, runs in sheet.years.items()
-        for years in runs
-        for ages in _ages_under(sheet, down, years)
-        for part in _parts(sheet, down, years, ages)
-        if (table := trimmed(part)) and not _has_other_columns(table, down, years, ages)
+        for years in sheet.years
+        for ages in _ages_under(sheet, years)
+        for part in _parts(sheet, years, ages)
+        if (table := trimmed(part)) and not _has_other_columns(table, years, ages)
     ]
     for table in tables:
         others = [other.data for other in tables if not table.data.overlap(other.data)]
@@ -42,29 +40,30 @@ def scan(sheet: Sheet) -> list[AgeYearTable]:
     return [table for table in _joined(tables) if len(table.years) >= FEWEST_YEARS]
 
 
-def _ages_under(sheet: Sheet, down: bool, years: Run) -> Iterator[Run]:
+def _ages_under(sheet: Sheet, years: Run) -> Iterator[Run]:
     """The age labels of each block under these years. Blocks side by side may share them."""
-    last = sheet.last_line_under(down, years)
-    neighbours = [run for run in sheet.years[down] if abs(run.line - years.line) <= 1]
+    last, crossing = sheet.last_line_under(years), sheet.crossing(years.lines)
+    parallel = (run for run in sheet.years if run.lines is years.lines)
+    neighbours = [run for run in parallel if abs(run.line - years.line) <= 1]
     numbers = {place for run in neighbours for place in range(run.places[0], run.places[-1] + 1)}
     taken: list[Run] = []
     for line in (*range(years.places[0] - 1, 0, -1), years.places[-1] + 1):
-        if line in numbers or line > sheet.lines[not down].count:
+        if line in numbers or line > crossing.count:
             continue
-        for ages in sheet.ages(not down, line):
+        for ages in sheet.ages_in(crossing, line):
             inside = years.line < ages.places[0] and ages.places[-1] <= last
             if inside and not any(map(ages.overlaps, taken)):
                 taken.append(ages)
                 yield ages
 
 
-def _has_other_columns(table: AgeYearTable, down: bool, years: Run, ages: Run) -> bool:
+def _has_other_columns(table: AgeYearTable, years: Run, ages: Run) -> bool:
     """Whether a block by age merely stands under the years of an earlier table.
 
     It then has headers of its own, such as weight and maturity, or is several lists side by side,
     or stops well short of the last year.
     """
-    lines, first = table.sheet.lines[down], ages.places[0]
+    lines, first = years.lines, ages.places[0]
     between = range(years.line + 1, first)
     used = [place for year, place in years.by_label().items() if year in table.years]
     if table.subheading or not any(isinstance(lines.value(n, used[0]), float) for n in between):
@@ -72,52 +71,45 @@ def _has_other_columns(table: AgeYearTable, down: bool, years: Run, ages: Run) -
     headers = {lines.text(line, place) for line in between[-2:] for place in used} - {""}
     if sum(map(is_words, headers)) > max(len(used) / 2, 1):
         return True
-    inner_ages = (run for place in used for run in table.sheet.ages(not down, place))
+    inner_ages = (run for place in used for run in table.sheet.ages_in(ages.lines, place))
     if any(run.by_label() == ages.by_label() for run in inner_ages):
         return True
     earlier = sum(any(lines.value(n, place) is not None for n in between) for place in years.places)
     return used[0] == years.places[0] and len(used) <= earlier / 2
 
 
-def _parts(sheet: Sheet, down: bool, years: Run, ages: Run) -> Iterator[AgeYearTable]:
+def _parts(sheet: Sheet, years: Run, ages: Run) -> Iterator[AgeYearTable]:
     """One table, or several where each year or age is divided, as by fleet or by month."""
-    by_year = _divisions(sheet, down, years, ages)
-    by_age = _divisions(sheet, not down, ages, years)
-    lines = sheet.lines[down]
-    header, labels = (ages, years) if down else (years, ages)
-    first = ages.places[0]
+    lines, first = years.lines, ages.places[0]
+    header, labels = (ages, years) if lines.down else (years, ages)
     # A corner such as 年齢＼年 is diagonal to the numbers; a merged heading is over the labels.
     places = ((first - 1, ages.line), (first, ages.line - 1), (years.line, ages.line))
     around = [lines.text(*place) for place in places]
-    for year_title, year_places in by_year:
-        for age_title, age_places in by_age:
-            cells = {
-                (age, year): lines.cell(line, place)
-                for age, line in age_places.items()
-                for year, place in year_places.items()
-            }
-            stem = Title(ages.stem, address(*lines.cell(first, ages.line))) if ages.stem else None
-            yield AgeYearTable(
-                sheet,
-                cells,
-                header.line,
-                labels.line,
-                plus=ages.plus,
-                ages_marked=ages.marked,
-                years_marked=years.marked,
-                age_heading=" ".join(filter(None, dict.fromkeys(around))),
-                titles=[title for title in (year_title, age_title, stem) if title and title.text],
-                subheading=" ".join(title.text for title in (year_title, age_title) if title),
-                divided=Title("") in (year_title, age_title),
-            )
+    stem = Title(ages.stem, address(*lines.cell(first, ages.line)))
+    divisions = product(_divisions(sheet, years, ages), _divisions(sheet, ages, years))
+    for (year_title, year_places), (age_title, age_places) in divisions:
+        cells = {
+            (age, year): lines.cell(line, place)
+            for age, line in age_places.items()
+            for year, place in year_places.items()
+        }
+        yield AgeYearTable(
+            sheet,
+            cells,
+            header.line,
+            labels.line,
+            plus=ages.plus,
+            ages_marked=ages.marked,
+            age_heading=" ".join(filter(None, dict.fromkeys(around))),
+            titles=[title for title in (year_title, age_title, stem) if title and title.text],
+            subheading=" ".join(title.text for title in (year_title, age_title) if title),
+            divided=Title("") in (year_title, age_title),
+        )
 
 
-def _divisions(
-    sheet: Sheet, down: bool, run: Run, crossing: Run
-) -> list[tuple[Title | None, dict[int, int]]]:
+def _divisions(sheet: Sheet, run: Run, crossing: Run) -> list[tuple[Title | None, dict[int, int]]]:
     """Each subheading, with where its numbers stand. It is empty if they have none, or numerals."""
-    lines = sheet.lines[down]
-    groups = _numbers_under_each_label(lines, run, crossing)
+    lines, groups = run.lines, _numbers_under_each_label(run, crossing)
     if sum(len(group) > 1 for group in groups) <= len(groups) / 2:
         places = [s[0] if len(s) == 1 else p for s, p in zip(groups, run.places, strict=True)]
         return [(None, dict(zip(run.labels, places, strict=True)))]
@@ -133,9 +125,9 @@ def _divisions(
     return [(Title(""), run.by_label())]
 
 
-def _numbers_under_each_label(lines: View, run: Run, crossing: Run) -> list[list[int]]:
+def _numbers_under_each_label(run: Run, crossing: Run) -> list[list[int]]:
     def has_numbers(place: int) -> bool:
-        return any(to_number(lines.value(line, place)) is not None for line in crossing.places)
+        return any(to_number(x) is not None for x in run.lines.values_at(place, crossing.places))
 
     width = mode([after - before for before, after in pairwise(run.places)] or [1])
     bounds = pairwise([*run.places, run.places[-1] + width])

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import islice, pairwise
 
 from xlvpa.convert.search import vocabulary as words
-from xlvpa.convert.search.axes import Run, age_runs, folded_tail, year_runs
+from xlvpa.convert.search.axes import Run, age_runs, year_runs
+from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area, Grid, Value, address
 from xlvpa.tables.typed import is_missing, to_number
 from xlvpa.tables.view import Cell, View
@@ -28,6 +29,12 @@ class Title:
     def kind(self) -> words.Kind:
         return words.kind_of(self.text)
 
+    @property
+    def quoted(self) -> Text:
+        if not self.cell:
+            return Text(f'the sheet is named "{self}"', f"シート名が「{self}」")
+        return Text(f'{self.cell} says "{self}"', f"{self.cell} の表題が「{self}」")
+
     def __str__(self) -> str:
         return " ".join(self.text.split())[:80]
 
@@ -36,12 +43,6 @@ def is_words(value: Value) -> bool:
     if not isinstance(value, str) or is_missing(value):
         return False
     return to_number(value) is None or is_numbering(value)
-
-
-def _all_year_runs(lines: View) -> list[Run]:
-    runs = [run for line in range(1, lines.count + 1) for run in year_runs(lines, line)]
-    tails = dict.fromkeys(filter(None, (folded_tail(lines, run) for run in runs)))
-    return sorted([*runs, *tails], key=lambda run: run.line)
 
 
 def _counts_up(numbers: Sequence[float]) -> bool:
@@ -59,38 +60,36 @@ def _room_for_titles(data: Area, label_column: int, others: Sequence[Area]) -> A
 
 
 class Sheet:
-    """`down` says that labels run down a column rather than across a row."""
-
     def __init__(self, grid: Grid) -> None:
-        self.grid, self.name = grid, grid.name
-        self.lines = {down: View(grid, down) for down in (False, True)}
-        self.years = {down: _all_year_runs(lines) for down, lines in self.lines.items()}
-        self._ages: dict[tuple[bool, int], list[Run]] = {}
+        self.grid, self.name, self.title = grid, grid.name, Title(grid.name)
+        self.rows, self.columns = View(grid), View(grid, down=True)
+        self.years = [*year_runs(self.rows), *year_runs(self.columns)]
+        self.ages_in = cache(age_runs)
 
-    def ages(self, down: bool, line: int) -> list[Run]:
-        if (down, line) not in self._ages:
-            self._ages[down, line] = age_runs(self.lines[down], line)
-        return self._ages[down, line]
+    @property
+    def ages(self) -> Iterator[Run]:
+        for lines in (self.rows, self.columns):
+            for line in range(1, lines.count + 1):
+                yield from self.ages_in(lines, line)
 
-    def under(self, down: bool, line: int, run: Run) -> dict[int, Cell]:
-        """The cell of each of a run's labels in another line."""
-        return {label: self.lines[down].cell(line, at) for label, at in run.by_label().items()}
+    def crossing(self, lines: View) -> View:
+        return self.rows if lines.down else self.columns
 
     def count_numbers(self, cells: Iterable[Cell]) -> int:
         return sum(to_number(self.grid[cell]) is not None for cell in cells)
 
-    def last_line_under(self, down: bool, years: Run) -> int:
+    def last_line_under(self, years: Run) -> int:
         """The last line that these years label: the one before the next run of years."""
-        later = (run for run in self.years[down] if run.line > years.line and run.overlaps(years))
-        return min((run.line - 1 for run in later), default=self.lines[down].count)
+        later = (run for run in self.years if run.line > years.line and run.overlaps(years))
+        return min((run.line - 1 for run in later), default=years.lines.count)
 
     def title_at(self, row: int, column: int) -> Title | None:
         value = self.grid[row, column]
         return Title(str(value), address(row, column)) if is_words(value) else None
 
-    def labels(self, down: bool, line: int, first: int) -> list[Title]:
+    def labels(self, lines: View, line: int, first: int) -> list[Title]:
         """The words that lead up to the numbers of one row or column, nearest first."""
-        lines, found = self.lines[down], list[Title]()
+        found: list[Title] = []
         for place in range(first - 1, max(first - 1 - _LABEL_CELLS, 0), -1):
             if title := self.title_at(*lines.cell(line, place)):
                 found.append(title)
@@ -101,9 +100,9 @@ class Sheet:
     @cached_property
     def headings(self) -> list[Title]:
         """The name of the sheet, and lines of text alone at its top."""
-        found = [Title(self.name)]
+        found = [self.title]
         for row in range(1, min(_HEADING_ROWS, self.grid.height) + 1):
-            cells = self.lines[False].filled(row)
+            cells = self.rows.filled(row)
             if len(cells) > 2:
                 break
             found += filter(None, (self.title_at(row, column) for column, _ in cells))

@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 
-from xlvpa.convert.search.classify import own_title
 from xlvpa.convert.search.sheet import Sheet, Title
 from xlvpa.convert.search.table import AgeYearTable, reference
 from xlvpa.convert.search.vocabulary import Kind
@@ -45,6 +44,8 @@ class Source:
     doubt: Text | None = None
     #: False if its ages are bare numbers, which must then be exactly those of the catch.
     ages_stated: bool = True
+    #: Set by `at`.
+    values: Floats = field(default_factory=lambda: np.empty(0))
 
     @cached_property
     def area(self) -> Area:
@@ -68,10 +69,11 @@ class Source:
         down: Sequence[int | None] = ages if self.ages else [None]
         return [[self.cells.get((age, year)) for year in across] for age in down]
 
-    def at(self, ages: Sequence[int], years: Sequence[int]) -> Floats:
+    def at(self, ages: Sequence[int], years: Sequence[int]) -> "Source":
+        """With the `values` of those places."""
         grid, read = self.sheet.grid, m_in if self.kind is Kind.M else to_number
-        rows = self.places(ages, years)
-        return np.array([[cell and read(grid[cell]) for cell in row] for row in rows], dtype=float)
+        rows = [[cell and read(grid[cell]) for cell in row] for row in self.places(ages, years)]
+        return replace(self, values=np.array(rows, dtype=float))
 
 
 def m_in(value: Value) -> float | None:
@@ -86,7 +88,6 @@ def stated_m(text: str) -> float | None:
 
 
 def source_of(table: AgeYearTable) -> Source:
-    title = own_title(table) or Title(table.sheet.name)
     near = [t.text for t in table.titles if t.kind in (table.kind, Kind.UNKNOWN)]
     cells: dict[Key, Cell] = {(age, year): cell for (age, year), cell in table.cells.items()}
-    return Source(table.sheet, table.kind, title, cells, " ".join([title.text, *near]))
+    return Source(table.sheet, table.kind, table.title, cells, " ".join([table.title.text, *near]))

@@ -13,6 +13,7 @@ from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area
 from xlvpa.tables.typed import to_number
 from xlvpa.tables.view import Cell
+from xlvpa.tables.words import count_unit, weight_unit
 
 
 def reference(sheet: str, cells: Area | str) -> str:
@@ -28,9 +29,8 @@ class AgeYearTable:
     header_row: int
     label_column: int
     plus: bool = False
-    #: Whether the labels themselves say that they are ages, and calendar years.
+    #: Whether the labels themselves say that they are ages.
     ages_marked: bool = False
-    years_marked: bool = True
     #: The words at the start of the age labels, or over them.
     age_heading: str = ""
     #: The word under each year or age that picks this table's numbers, such as 重量.
@@ -72,6 +72,41 @@ class AgeYearTable:
     @property
     def reference(self) -> str:
         return reference(self.sheet.name, self.area)
+
+    def is_named_by(self, title: Title) -> bool:
+        """A remark on M or F above large numbers is no title, nor is a fleet coded C in a list."""
+        if not self.label_column and title in self.titles[1:] and len(title.text.strip()) < 3:
+            return title.kind is not Kind.UNKNOWN and not title.text.isascii()
+        is_rate = title.kind in (Kind.M, Kind.F, Kind.MATURITY)
+        return title.kind is not Kind.UNKNOWN and not (is_rate and self.is_large)
+
+    @property
+    def is_large(self) -> bool:
+        """Too large for a rate, even in percent."""
+        return bool(np.nanmax(self.values) > 101)
+
+    @property
+    def own_title(self) -> Title | None:
+        return next(filter(self.is_named_by, self.titles), None)
+
+    @property
+    def title(self) -> Title:
+        return self.own_title or self.sheet.title
+
+    @property
+    def relevant_titles(self) -> list[Title]:
+        """Those that do not name some other kind of table."""
+        kinds = (Kind.UNKNOWN, own.kind) if (own := self.own_title) else tuple(Kind)
+        return [title for title in (*self.titles, self.sheet.title) if title.kind in kinds]
+
+    @property
+    def unit(self) -> str:
+        """The unit of numbers that is written nearest to the table."""
+        return next(filter(None, (count_unit(title.text) for title in self.relevant_titles)), "")
+
+    @property
+    def has_weight_unit(self) -> bool:
+        return any(weight_unit(title.text) for title in self.relevant_titles)
 
     def overlaps(self, other: "AgeYearTable") -> bool:
         return other.sheet is self.sheet and bool({*self.cells.values()} & {*other.cells.values()})

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from itertools import count, repeat, takewhile
 from typing import NamedTuple
 
-from xlvpa.convert.search.classify import own_title
 from xlvpa.convert.search.sheet import Sheet, Title, is_words
 from xlvpa.convert.search.sources import Source
 from xlvpa.convert.search.table import AgeYearTable, reference
@@ -14,6 +13,7 @@ from xlvpa.tables.typed import to_number
 from xlvpa.tables.view import Cell
 from xlvpa.tables.words import heads_ages, heads_years, is_sum, is_total, plain, weight_unit
 
+Found = AgeYearTable | Source
 _RESULTS = (Kind.NUMBERS, Kind.BIOMASS, Kind.F, Kind.YIELD, Kind.DERIVED)
 
 
@@ -24,11 +24,6 @@ class Block(NamedTuple):
     area: Area
     #: The words next to them, or else the name of the sheet.
     labels: list[Title]
-
-    @staticmethod
-    def of(found: AgeYearTable | Source) -> "Block":
-        title = found.title if isinstance(found, Source) else own_title(found)
-        return Block(found.sheet, found.area, [title or Title(found.sheet.name)])
 
     @property
     def reference(self) -> str:
@@ -43,7 +38,16 @@ class Block(NamedTuple):
         return any(label.kind is kind for label in self.labels)
 
 
-def loose_blocks(sheet: Sheet, found: Sequence[AgeYearTable | Source]) -> Iterator[Block]:
+def not_taken(seen: Sequence[Found], taken: Sequence[Found]) -> Iterator[Block]:
+    """The tables and sources that share no cell with what was taken, or with each other."""
+    cells = {(one.sheet, cell) for one in taken for cell in one.cells.values()}
+    for one in seen:
+        if cells.isdisjoint(own := {(one.sheet, cell) for cell in one.cells.values()}):
+            cells |= own
+            yield Block(one.sheet, one.area, [one.title])
+
+
+def loose_blocks(sheet: Sheet, found: Sequence[Found]) -> Iterator[Block]:
     """Those that are in no table or source, and are neither totals nor labels."""
     left = {(row, column) for row, column, value in sheet.grid.filled() if _is_number(value)}
     left -= {cell for one in found if one.sheet is sheet for cell in one.cells.values()}
@@ -51,7 +55,7 @@ def loose_blocks(sheet: Sheet, found: Sequence[AgeYearTable | Source]) -> Iterat
     for cell in sorted(left):
         if cell in left:
             area = Area.around(_take_touching(cell, left))
-            yield Block(sheet, area, _labels(sheet, area) or [Title(sheet.name)])
+            yield Block(sheet, area, _labels(sheet, area) or [sheet.title])
 
 
 def _is_number(value: Value) -> bool:
@@ -70,15 +74,12 @@ def _totals(sheet: Sheet, numbers: set[Cell]) -> set[Cell]:
     return cells
 
 
-def _years_and_ages(sheet: Sheet, found: Sequence[AgeYearTable | Source]) -> set[Cell]:
-    cells = set()
-    for down, lines in sheet.lines.items():
-        ages = (run for line in range(1, lines.count + 1) for run in sheet.ages(down, line))
-        runs = (*sheet.years[down], *ages)
-        cells |= {lines.cell(run.line, place) for run in runs for place in run.places}
+def _years_and_ages(sheet: Sheet, found: Sequence[Found]) -> set[Cell]:
+    runs = (*sheet.years, *sheet.ages)
+    cells = {run.lines.cell(run.line, place) for run in runs for place in run.places}
     lists = (one for one in found if isinstance(one, AgeYearTable) and not one.label_column)
     for top in {table.header_row for table in lists if table.sheet is sheet}:
-        for column, header in sheet.lines[False].filled(top):
+        for column, header in sheet.rows.filled(top):
             if heads_years(str(header)) or heads_ages(str(header)):
                 cells |= {(row, column) for row in range(top, sheet.grid.height + 1)}
     return cells
@@ -95,8 +96,9 @@ def _take_touching(first: Cell, cells: set[Cell]) -> list[Cell]:
 
 
 def _labels(sheet: Sheet, area: Area) -> list[Title]:
-    beside = (sheet.labels(False, row, area.left) for row in range(area.top, area.bottom + 1))
-    over = (sheet.labels(True, column, area.top) for column in range(area.left, area.right + 1))
+    rows, columns = range(area.top, area.bottom + 1), range(area.left, area.right + 1)
+    beside = (sheet.labels(sheet.rows, row, area.left) for row in rows)
+    over = (sheet.labels(sheet.columns, column, area.top) for column in columns)
     labels = [near[0] for near in (*beside, *over) if near]
     if area.top < area.bottom and not any(label.kind is not Kind.UNKNOWN for label in labels):
         over_all = sheet.titles(area, area.top - 1, area.left - 1)[:3]
