@@ -11,10 +11,9 @@ from xlvpa.analyses.declaration import Analysis, CellFunction, Request
 from xlvpa.analyses.outcome import Outcome
 from xlvpa.core.options import FLAG, WORDS, Option, choice, either, number, several
 from xlvpa.core.text import Text
-from xlvpa.spreadsheet.grid import Book, Grid
+from xlvpa.spreadsheet.grid import Book
 from xlvpa.spreadsheet.page import Page
 from xlvpa.workbook.inputs.cpue_edit import cpue_edit
-from xlvpa.workbook.layout import CPUE_FLEETS
 
 if TYPE_CHECKING:
     from xlvpa.methods.cpue.standardise import Standardised
@@ -43,23 +42,13 @@ def _edits(request: Request, result: "Standardised", names: Sequence[str]) -> li
     logs = np.where(means.trips > 0, means.ln_cpue, np.nan).reshape(len(years), -1)
     variances = np.where(np.isnan(logs), np.nan, means.se.reshape(logs.shape) ** 2)
     numbers = fleet_rows.match_fleets(request, fleets)
-    grid, pages = fleet_rows.input_sheet(request)[0], []
+    book, pages, last = Book.of([fleet_rows.input_sheet(request)[0]]), [], 0
     for name in sorted(numbers, key=numbers.__getitem__):
         at = fleets.index(name)
-        pages.append(
-            cpue_edit(Book.of([grid]), numbers[name], years, logs[:, at], variances[:, at])
-        )
-        grid = _with_count_of(pages[-1], grid)
+        pages.append(cpue_edit(book, numbers[name], years, logs[:, at], variances[:, at], last))
+        last = numbers[name]
     request.warnings.append(fleet_rows.changed([*numbers.values()]))
     return pages
-
-
-def _with_count_of(edit: Page, grid: Grid) -> Grid:
-    """The sheet with the edit's count of fleets that have a CPUE, so that the next may follow."""
-    rows = [list(row) for row in grid.rows]
-    if count := edit.grid()[CPUE_FLEETS]:
-        rows[CPUE_FLEETS[0] - 1][CPUE_FLEETS[1] - 1] = count
-    return Grid(grid.name, rows)
 
 
 ANALYSIS = Analysis(

@@ -79,7 +79,7 @@ def slice_lengths(
         array([25.,  5.])
     """
     edges, counts = frequency(length, count)
-    curve, birthdays = Bertalanffy(Linf, K), np.arange(first_age + 1, plus_age + 1)
+    curve, birthdays = Bertalanffy(Linf, K), np.arange(first_age + 1, plus_age + 1, dtype=float)
     if whole_classes:
         younger = (t0 + curve.age_at(edges[:-1]) < birthdays[:, None]) @ counts
     else:

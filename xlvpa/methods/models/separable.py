@@ -13,7 +13,6 @@ from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
-from xlvpa.methods.models import separable_messages as messages
 from xlvpa.methods.models.separable_model import BELIEVABLE_F, PROFILE_F, SeparableModel, Solution
 from xlvpa.methods.numerics.search import dips
 
@@ -21,6 +20,14 @@ _MOST_CELLS = 3000
 #: The last year's F is poorly determined if its 95% interval spans more than this factor.
 _WIDEST_INTERVAL = 2.0
 _SMALLEST_SIGMA = 1e-6
+_NO_MINIMUM = Text(
+    "The catch at age alone does not determine the last year's F: the fit has no minimum "
+    f"between F = {BELIEVABLE_F[0]:g} and {BELIEVABLE_F[1]:g}. Give separable.terminal_f, for "
+    "example from the tuned VPA.",
+    f"年齢別漁獲尾数だけでは最近年の F が決まりません（F = {BELIEVABLE_F[0]:g}〜"
+    f"{BELIEVABLE_F[1]:g} に最小値がありません）。チューニング VPA の結果などを "
+    "separable.terminal_f に指定してください。",
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -96,7 +103,7 @@ def separable(
     except EstimationError as error:
         with suppress(EstimationError):
             if terminal_f is None and fallback_f and (F := fallback_f()) > 0:
-                return _assuming(messages.held_terminal(F), _first_determined(models, F))
+                return _assuming(_held_terminal(F), _first_determined(models, F))
         raise error
 
 
@@ -108,7 +115,7 @@ def _first_determined(models: list[SeparableModel], terminal_f: float | None) ->
         if (result := _fit(models[0], terminal_f)).well_determined:
             return result
     held = _fit(models[1], terminal_f)
-    return _assuming(messages.held_oldest(models[1].oldest_ratio), held)
+    return _assuming(_held_oldest(models[1].oldest_ratio), held)
 
 
 def _assuming(warning: Text, result: Separable) -> Separable:
@@ -133,18 +140,18 @@ def _fit(model: SeparableModel, terminal_f: float | None) -> Separable:
         best = model.solve(model.start(terminal_f), hold_terminal=True)
         freedom += 1
     if not best.converged:
-        raise messages.no_minimum()
+        raise EstimationError(_NO_MINIMUM)
     N, F, fitted = model.tables(best.unknowns)
     variance = max(best.ss / freedom, _SMALLEST_SIGMA**2)
     se = _standard_errors(model, best, variance)
     interval, well_determined = (np.nan, np.nan), bool(np.nanmax(se[model.cohorts :]) < 0.5)
     if terminal_f is None:
         if not BELIEVABLE_F[0] < F[-2, -1] < BELIEVABLE_F[1] or se[-1] > 100:
-            raise messages.no_minimum()
+            raise EstimationError(_NO_MINIMUM)
         limit = best.ss + variance * special.fdtri(1, freedom, 0.95)
         interval = _interval(model, [*profile, *minima], limit)
         well_determined = bool(interval[1] / interval[0] < _WIDEST_INTERVAL)
-    notes = () if well_determined else (messages.poorly_determined(interval, terminal_f),)
+    notes = () if well_determined else (_poorly_determined(interval, terminal_f),)
     unit = 1 if model.logs else model.catch[model.used].mean()
     return Separable(
         N=np.where(model.caught[model.cohort] | (model.catch > 0), N, np.nan),
@@ -159,7 +166,7 @@ def _fit(model: SeparableModel, terminal_f: float | None) -> Separable:
         profile_F=PROFILE_F,
         profile_ss=np.array([solution.ss for solution in profile]) * unit**2,
         well_determined=well_determined,
-        warnings=(*notes, *messages.zeros_left_out(model)),
+        warnings=(*notes, *_zeros_left_out(model)),
     )
 
 
@@ -212,3 +219,49 @@ def _check(catch: Floats) -> None:
             "The separable model needs a catch in the last year and at the second oldest age.",
             "セパラブルモデルには、最近年と最高齢の1歳下に漁獲が必要です。",
         )
+
+
+def _poorly_determined(interval: tuple[float, float], terminal_f: float | None) -> Text:
+    if terminal_f is not None:
+        return Text(
+            "Even with separable.terminal_f given, the selectivity or some years' F are poorly "
+            "determined.",
+            "separable.terminal_f を与えても、選択率または一部の年の F の推定精度が低いままです。",
+        )
+    low = f"{interval[0]:.2g}" if interval[0] > 0 else f"<{PROFILE_F[0]:g}"
+    high = f"{interval[1]:.2g}" if interval[1] > 0 else f">{PROFILE_F[-1]:g}"
+    return Text(
+        f"The last year's F is poorly determined by the catch alone (95% interval {low} to "
+        f"{high}), and so are the recent numbers. Give separable.terminal_f, or use the tuned VPA.",
+        f"漁獲尾数だけでは最近年の F の推定精度が低く（95% 区間 {low}〜{high}）、近年の資源尾数も"
+        "不確かです。separable.terminal_f を与えるか、チューニング VPA を使ってください。",
+    )
+
+
+def _zeros_left_out(model: SeparableModel) -> tuple[Text, ...]:
+    zeros = int((model.fished & ~model.used).sum())
+    warning = Text(
+        f"{zeros} catches of 0 have no logarithm, and were left out of the fit.",
+        f"漁獲尾数が 0 の {zeros} 個のセルは対数をとれないため、あてはめから除きました。",
+    )
+    return (warning,) if zeros else ()
+
+
+def _held_oldest(ratio: float) -> Text:
+    return Text(
+        "The catch does not determine the selectivity of the oldest age, so its ratio to that of "
+        f"the age below is held at {ratio:g}. The result rests on this; oldest_ratio changes it.",
+        f"漁獲尾数だけでは最高齢の選択率が決まらないため、1歳下の {ratio:g} 倍に固定しました。"
+        "結果はこの仮定に左右されます（oldest_ratio で変更できます）。",
+    )
+
+
+def _held_terminal(F: float) -> Text:
+    return Text(
+        "The last year's F is poorly determined: the catch at age alone gives it no minimum. It "
+        f"is held at the VPA's {F:.3g}, so this result is no check on the VPA's level. "
+        "separable.terminal_f changes it.",
+        f"年齢別漁獲尾数だけでは最近年の F が決まりません（最小値がありません）。VPA の値 {F:.3g} "
+        "に固定したため、この結果は VPA の資源水準の検証にはなりません（separable.terminal_f で変"
+        "更できます）。",
+    )

@@ -14,16 +14,22 @@ CPUE_STYLE, VARIANCE_STYLE = Style("input", "0.000"), Style("input", "0.0000")
 
 
 def cpue_edit(
-    book: Book, fleet: int, years: Integers, log_cpue: Floats, variance: Floats | None = None
+    book: Book,
+    fleet: int,
+    years: Integers,
+    log_cpue: Floats,
+    variance: Floats | None = None,
+    after: int = 0,
 ) -> Page:
     """An edit that replaces a fleet's ln CPUE and variance rows, matching the values by year.
 
     The sheet's other years become gaps. C8 is raised if this is the next fleet to get a CPUE.
+    `after` is the last fleet that an earlier edit, not yet in `book`, gives one.
     """
     grid = book.sheet(SHEET)
     frame = read_frame(grid)
     layout = frame.layout
-    if not 1 <= fleet <= (most := min(layout.fleets, layout.cpue_fleets + 1)):
+    if not 1 <= fleet <= (most := min(layout.fleets, max(layout.cpue_fleets, after) + 1)):
         raise InputError.saying(
             f"Fleet {fleet} cannot take a CPUE: the fleets that have one come first in "
             f"'{grid.name}'. Choose a fleet from 1 to {most}.",
