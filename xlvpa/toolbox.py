@@ -8,7 +8,8 @@ from xlvpa.methods.advice.recruitment.fit import fit_recruitment
 from xlvpa.methods.advice.recruitment.pairs import make_pairs, pairs_of
 from xlvpa.methods.advice.recruitment.releases import Releases
 from xlvpa.methods.advice.salmon import salmon_msy
-from xlvpa.methods.advice.schedule import make_schedule, schedule_of
+from xlvpa.methods.advice.schedule import make_schedule
+from xlvpa.methods.advice.vpa_schedule import schedule_of
 from xlvpa.methods.ageing.age_composition import apply_key, raise_to_catch
 from xlvpa.methods.ageing.reading_error import draw_catches, estimate_reading_error
 from xlvpa.methods.ageing.rings import back_calculate, marginal_growth_rate

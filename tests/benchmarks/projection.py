@@ -1,7 +1,9 @@
 """Time projections and MSY by simulation: python -m tests.benchmarks.projection
 
-Targets: 10,000 runs of 30 years under the control rule in 1 s, against one run at a time; and MSY
-4 times as fast as version 0.1, if XLVPA_BASELINE names a checkout of commit 13c22d8.
+Targets: 10,000 runs of 30 years under the control rule in 1 s, against one run at a time. If
+XLVPA_BASELINE names a checkout of version 0.1 (commit 13c22d8), the same jobs are timed there: the
+advice is to take no longer by either method for MSY, and MSY by simulation a quarter as long.
+The default was the equilibrium in 0.1, and is now the simulation.
 """
 
 import json
@@ -11,22 +13,44 @@ import subprocess
 import sys
 import time
 from pathlib import Path
-from timeit import repeat
 
 import numpy as np
 
 from tests.published import FRASYR
-from tests.stocks import simulate
-from xlvpa.core.settings import Settings
 from xlvpa.examples import recruitment as example
 from xlvpa.methods.advice.catch_advice import advise
 from xlvpa.methods.advice.projection.plan import Plan
 from xlvpa.vpa.bootstrap import bootstrap
 from xlvpa.vpa.fitting import fit
 
-PLAN = Plan(runs=10_000, years=30)
-SCALAR_RUNS = 200
-#: Runs in either version. The recruits of the 8-age stock spawn in their own year.
+RUNS, SCALAR_RUNS = 10_000, 200
+#: Both programs run in either version, and print their CPU seconds, then their answers.
+ADVICE_PROGRAM = f"""
+import json, sys, time, timeit
+import numpy as np
+import xlvpa
+from tests.stocks import simulate
+from xlvpa import toolbox
+from xlvpa.examples import recruitment as example
+
+stock, method = sys.argv[1:]
+if stock.startswith("6"):
+    fit = xlvpa.fit(example.stock(), example.SETTINGS)
+    replicates = xlvpa.bootstrap(fit, 1000, seed=1)
+else:
+    settings = xlvpa.Settings(catch_equation="baranov", last_year="selectivity_update")
+    fit = xlvpa.fit(simulate(np.random.default_rng(1), 15, 50, "baranov")[0], settings)
+    replicates = None
+plan = toolbox.Plan(runs={RUNS}, years=30, msy_method=method)
+def job():
+    advice = toolbox.advise(fit, replicates, plan, seed=1)
+    ssb, catch = advice.band(advice.runs.ssb), advice.band(advice.runs.catch)
+    return [ssb.lower[-1], catch.upper[-1], *(one.abc for one in advice.choices())]
+answers = job()
+seconds = min(timeit.repeat(job, timer=time.process_time, number=1, repeat=3))
+print(json.dumps([seconds, *answers]))
+"""
+#: The recruits of the 8-age stock spawn in their own year.
 MSY_PROGRAM = """
 import json, sys, time, timeit, warnings
 import numpy as np
@@ -73,45 +97,41 @@ def one_run(advice, run):
     return ssb, catch
 
 
-def measure(title, vpa, replicates=None):
-    def whole():
-        advice = advise(vpa, replicates, PLAN, seed=1)
-        advice.band(advice.runs.ssb), advice.band(advice.runs.catch), advice.choices()
-        return advice
-
-    advice = whole()
-    print(f"{title}: {min(repeat(whole, timer=time.process_time, number=1, repeat=5)):.3f} s CPU")
-    return advice
-
-
-def timed_msy(stock, model, checkout=None):
-    command = [sys.executable, "-c", MSY_PROGRAM, stock, model]
+def timed(program, arguments, checkout=None):
+    command = [sys.executable, "-c", program, *arguments]
     return json.loads(subprocess.check_output(command, cwd=checkout))
 
 
-def compare_msy():
-    models = ("hockey_stick", "beverton_holt", "ricker")
-    for stock, model in [(str(FRASYR / "S2"), models[0]), *(("8 ages", one) for one in models)]:
-        seconds, *ours = timed_msy(stock, model)
-        print(f"MSY by simulation, {Path(stock).name}, {model}: {seconds:.2f} s CPU")
-        if checkout := os.environ.get("XLVPA_BASELINE"):
-            before, *theirs = timed_msy(stock, model, checkout)
-            gap = np.abs(np.divide(ours, theirs) - 1).max()
-            print(f"  13c22d8: {before:.2f} s, {before / seconds:.1f} times as long; gap {gap:.0e}")
+def compare(title, program, *arguments):
+    """Gives the seconds of version 0.1, or NaN, and ours."""
+    seconds, *ours = timed(program, arguments)
+    print(f"{title}: {seconds:.3f} s CPU")
+    if not (checkout := os.environ.get("XLVPA_BASELINE")):
+        return math.nan, seconds
+    before, *theirs = timed(program, arguments, checkout)
+    gap = np.abs(np.divide(ours, theirs) - 1).max()
+    print(f"  13c22d8: {before:.3f} s; ours is {seconds / before:.2f} of it; gap {gap:.0e}")
+    return before, seconds
 
 
 def main():
-    compare_msy()
-    print("Each time includes the curve, MSY, Kobe status, intervals and 7 scenarios.")
-    vpa = fit(example.stock(), example.SETTINGS)
-    advice = measure("6 ages, Pope, from 1,000 replicates", vpa, bootstrap(vpa, 1000, seed=1))
-    stock, _, _ = simulate(np.random.default_rng(1), 15, 50, "baranov")
-    settings = Settings(catch_equation="baranov", last_year="selectivity_update")
-    measure("15 ages, Baranov, from the fit", fit(stock, settings))
+    models = ("hockey_stick", "beverton_holt", "ricker")
+    for stock, model in [(str(FRASYR / "S2"), models[0]), *(("8 ages", one) for one in models)]:
+        compare(f"MSY by simulation, {Path(stock).name}, {model}", MSY_PROGRAM, stock, model)
 
+    print("Each time includes the curve, MSY, Kobe status, intervals and the scenarios: 7 over all")
+    print("the years, where 13c22d8 has 6 that stop at the goal year.")
+    for stock in ("6 ages, Pope, from 1,000 replicates", "15 ages, Baranov, from the fit"):
+        old_default, _ = compare(f"{stock}, equilibrium", ADVICE_PROGRAM, stock, "equilibrium")
+        _, default = compare(f"{stock}, stochastic", ADVICE_PROGRAM, stock, "stochastic")
+        if not math.isnan(old_default):
+            print(f"  our default is {default / old_default:.2f} of the default of 13c22d8")
+
+    vpa = fit(example.stock(), example.SETTINGS)
+    advice = advise(vpa, bootstrap(vpa, 1000, seed=1), Plan(runs=RUNS, years=30), seed=1)
     began = time.process_time()
     scalar = [one_run(advice, run) for run in range(SCALAR_RUNS)]
-    seconds = (time.process_time() - began) * PLAN.runs / SCALAR_RUNS
+    seconds = (time.process_time() - began) * RUNS / SCALAR_RUNS
     ours = np.column_stack([advice.runs.ssb[:, -1], advice.runs.catch[:, -1]])
     np.testing.assert_allclose(scalar, ours[:SCALAR_RUNS], rtol=1e-9)
     print(f"Baseline, 6 ages, the runs alone in plain Python (scaled from 200): {seconds:.1f} s")

@@ -11,7 +11,7 @@ from xlvpa.assessment.opening import open_job
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.examples.plaice import FILES
 from xlvpa.methods.advice.long_run import Simulated, equilibrium
-from xlvpa.methods.advice.projection.runs import Start, simulate
+from xlvpa.methods.advice.projection.runs import Runs, Start, simulate
 from xlvpa.methods.advice.recruitment.curve import RecruitCurve
 from xlvpa.methods.advice.recruitment.variation import variation_of
 from xlvpa.vpa.model import Trials
@@ -120,7 +120,7 @@ def test_a_projected_F_is_the_rules_for_the_spawners_that_it_leaves(later, lag):
         return 0.5 * np.clip((ssb - 500) / 9000, 0, 1)
 
     start = Start(later.next_N * [[0.2], [1], [9]], np.full((3, lag), 2000.0))
-    runs = simulate([ages] * 200, curve, start, np.ones((200, 3)), rule)
+    runs = Runs.over(simulate([ages] * 200, curve, start, np.ones((200, 3)), rule), (200, 3))
     N = np.where(np.isnan(start.N), runs.recruits[:, :1], start.N)
     left = N * alive(runs.F[:, :1] * ages.selectivity, ages.M)
     np.testing.assert_allclose(runs.ssb[:, 0], left @ (ages.weight * ages.maturity), rtol=1e-8)

@@ -24,7 +24,7 @@ from xlvpa.methods.advice.options import AVERAGE_OPTIONS, PAIR_OPTIONS
 from xlvpa.methods.advice.per_recruit import PerRecruit, per_recruit
 from xlvpa.methods.advice.recruitment.pairs import pairs_of
 from xlvpa.methods.advice.recruitment.result import Recruitment
-from xlvpa.methods.advice.schedule import schedule_of
+from xlvpa.methods.advice.vpa_schedule import schedule_of
 from xlvpa.vpa.results import Assessment, Bootstrap, Fit, Retrospective
 from xlvpa.workbook.cached_results import Steps, Study, silent
 from xlvpa.workbook.inputs.job import Job

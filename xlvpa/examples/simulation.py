@@ -18,7 +18,7 @@ def numbers_at_age(schedule: Schedule, curve: RecruitCurve, F: Floats, shocks: F
 
     ssb = curve.equilibrium_spawners(schedule.spr(F[0]))
     start = Start((schedule.survivors(F[0]) * curve(ssb))[None], np.full((1, 1), ssb))
-    simulate([schedule] * len(F), curve, start, shocks[:, None], fish)
+    list(simulate([schedule] * len(F), curve, start, shocks[:, None], fish))
     return np.array(numbers).T
 
 

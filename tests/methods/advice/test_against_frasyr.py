@@ -14,6 +14,7 @@ from xlvpa.analyses.advice.project_outcome import advice_from
 from xlvpa.core.options import parse_options
 from xlvpa.core.settings import Settings
 from xlvpa.methods.advice.projection.management import manage
+from xlvpa.methods.advice.projection.runs import Runs
 from xlvpa.vpa.fitting import fit
 
 
@@ -101,7 +102,8 @@ def test_projections_without_noise(name):
     if "log_recruit_factor" in theirs:
         ours = advice(**keys | {"noise": "none"})
         future = replace(ours.future, shocks=np.exp(theirs["log_recruit_factor"]).T)
-        runs = manage(future, ours.plan, lambda _, S: ours.levels.rule(S, 0.8), ours.selectivity)
+        years = manage(future, ours.plan, lambda _, S: ours.levels.rule(S, 0.8), ours.selectivity)
+        runs = Runs.over(years, future.shocks.shape)
     else:
         runs = advice(**keys).runs
     if "catch_change" in keys:

@@ -70,7 +70,8 @@ def test_several_values_of_f_go_forward_as_each_does_alone(stock, monkeypatch):
     together = long_run.Simulated(schedule, variation_of(curve), None)
     years, ssb = len(together.factors), together.unfished[:, None]
     start = runs.Start(schedule.survivors(0) * curve.curve(ssb), np.tile(ssb, curve.pairs.lag))
-    alone = runs.simulate([schedule] * years, curve.curve, start, together.factors, lambda *_: 0.6)
+    each = runs.simulate([schedule] * years, curve.curve, start, together.factors, lambda *_: 0.6)
+    alone = runs.Runs.over(each, together.factors.shape)
     means = [part[:, -years // 4 :].mean() for part in (alone.catch, alone.ssb, alone.recruits)]
     assert together(np.array([0.1, 0.6, 2]))[:, 1] == pytest.approx(means, rel=1e-12)
 

@@ -10,7 +10,8 @@ from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.settings import Settings
 from xlvpa.methods.advice.per_recruit import f_replacing, per_recruit
 from xlvpa.methods.advice.recruitment.pairs import make_pairs, pairs_of
-from xlvpa.methods.advice.schedule import make_schedule, schedule_of
+from xlvpa.methods.advice.schedule import make_schedule
+from xlvpa.methods.advice.vpa_schedule import schedule_of
 from xlvpa.vpa.fitting import fit
 
 GROWING = {"F": [0.1, 0.3, 0.6], "M": 0.3, "weight": [1, 4, 9], "maturity": [0, 0.5, 1]}

@@ -26,7 +26,7 @@ from xlvpa.methods.advice.options import AVERAGE_OPTIONS
 from xlvpa.methods.advice.projection.plan import PLAN_OPTIONS, Plan
 from xlvpa.methods.advice.recruitment.result import Recruitment
 from xlvpa.methods.advice.recruitment.variation import RESAMPLING, variation_of
-from xlvpa.methods.advice.schedule import schedule_of
+from xlvpa.methods.advice.vpa_schedule import schedule_of
 
 _DIGITS = 8
 

@@ -17,7 +17,7 @@ from xlvpa.methods.advice.catch_advice import Advice, advise
 from xlvpa.methods.advice.options import AVERAGE_OPTIONS
 from xlvpa.methods.advice.projection.plan import PLAN_OPTIONS, Plan
 from xlvpa.methods.advice.recruitment.releases import Releases
-from xlvpa.methods.advice.schedule import schedule_of
+from xlvpa.methods.advice.vpa_schedule import schedule_of
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
 
 LONG_RUN_CATCH = Text("Long-run catch at Fmsy", "Fmsy での長期的な漁獲量")

@@ -25,7 +25,8 @@ from xlvpa.methods.advice.recruitment.fit import fit_recruitment
 from xlvpa.methods.advice.recruitment.pairs import Pairs, make_pairs, pairs_of
 from xlvpa.methods.advice.recruitment.releases import Releases
 from xlvpa.methods.advice.recruitment.result import Recruitment
-from xlvpa.methods.advice.schedule import Schedule, make_schedule, schedule_of
+from xlvpa.methods.advice.schedule import Schedule, make_schedule
+from xlvpa.methods.advice.vpa_schedule import schedule_of
 from xlvpa.tables.columns import AGE, YEAR, Column, InputTable
 from xlvpa.tables.records import Records
 from xlvpa.vpa.results import Fit

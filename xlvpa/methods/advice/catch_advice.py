@@ -20,7 +20,8 @@ from xlvpa.methods.advice.projection.summaries import Band, Choice, Scenario, St
 from xlvpa.methods.advice.recruitment.fit import fit_recruitment
 from xlvpa.methods.advice.recruitment.pairs import pairs_of
 from xlvpa.methods.advice.recruitment.result import Recruitment
-from xlvpa.methods.advice.schedule import Schedule, schedule_of
+from xlvpa.methods.advice.schedule import Schedule
+from xlvpa.methods.advice.vpa_schedule import schedule_of
 from xlvpa.vpa.replicates.resampling import new_seed
 from xlvpa.vpa.results import Bootstrap, Fit, Progress, catch_in_weight
 
@@ -92,44 +93,49 @@ class Advice:
         """The mean catch in weight of the ABC year."""
         return float(self.runs.catch[:, self.abc_step].mean())
 
+    @cached_property
+    def _planned(self) -> Scenario:
+        """The plan itself, summed up by year."""
+        return Scenario.of(self.runs.by_year(), self.levels, self.plan.beta)
+
     @property
     def above_target(self) -> Floats:
         """By year, the share of runs with spawning biomass above the target."""
-        return Scenario.of(self.runs, self.levels).above_target
+        return self._planned.above_target
 
     @property
     def above_limit(self) -> Floats:
-        return Scenario.of(self.runs, self.levels).above_limit
+        return self._planned.above_limit
 
     def band(self, values: Floats) -> Band:
         """Summarise an array of `runs`, such as `self.runs.ssb`."""
         tail = (1 - self.fit.settings.interval) / 2
-        return Band(values.mean(axis=0), *np.quantile(values, [tail, 0.5, 1 - tail], axis=0))
+        # A whole sort takes a fraction of the time that `quantile` needs for unsorted values.
+        ordered = np.sort(values, axis=0)
+        ends = np.quantile(ordered, [tail, 0.5, 1 - tail], axis=0, overwrite_input=True)
+        return Band(values.mean(axis=0), *ends)
 
     @cached_property
     def scenarios(self) -> list[Scenario]:
         """The control rule at each beta, highest first, then current F, on the same recruitment."""
-        plan, future, found = self.plan, self.future, []
-        if self.constant_F is None:
-            for beta in sorted({*_BETAS_COMPARED, plan.beta}, reverse=True):
-                runs = self.runs if beta == plan.beta else self._under(future, beta)
-                found.append(Scenario.of(runs, self.levels, beta))
+        plan, future = self.plan, self.future
+        betas = {*_BETAS_COMPARED, plan.beta} if self.constant_F is None else set()
+        found = [self._scenario(future.added, beta) for beta in sorted(betas, reverse=True)]
         # Current F is free of the plan's terms, from the ABC year on.
         abc_year = self.years[self.abc_step]
         earlier = {year: c for year, c in (plan.catch_by_year or {}).items() if year < abc_year}
         free = Plan(interim_catch=plan.interim_catch, catch_by_year=earlier or None)
-        runs = manage(future, free, lambda *_: future.current_F, future.schedules[-1].selectivity)
-        return [*found, Scenario.of(runs, self.levels)]
+        years = manage(future, free, lambda *_: future.current_F, future.schedules[-1].selectivity)
+        return [*found, Scenario.of(years, self.levels)]
 
     @cached_property
     def release_scenarios(self) -> dict[float, Scenario]:
         """The plan with no release, the recent one and its own, by the recruits added each year."""
-        stocking, future = self.recruitment.pairs.stocking, self.future
-        added = sorted({0.0, future.added, stocking.recent_stocked if stocking else 0.0})
-        return {
-            one: Scenario.of(self._under(replace(future, added=one), self.plan.beta), self.levels)
-            for one in (added if len(added) > 1 else ())
-        }
+        stocking = self.recruitment.pairs.stocking
+        added = sorted({0.0, self.future.added, stocking.recent_stocked if stocking else 0.0})
+        if len(added) == 1:
+            return {}
+        return {one: replace(self._scenario(one, self.plan.beta), beta=None) for one in added}
 
     @cached_property
     def status(self) -> Status:
@@ -166,9 +172,12 @@ class Advice:
             if one.beta is not None
         ]
 
-    def _under(self, future: Future, beta: float) -> Runs:
+    def _scenario(self, added: float, beta: float) -> Scenario:
+        if (added, beta) == (self.future.added, self.plan.beta):
+            return self._planned
         rule = _rule(self.plan, self.levels, self.constant_F, beta)
-        return manage(future, self.plan, rule, self.selectivity)
+        years = manage(replace(self.future, added=added), self.plan, rule, self.selectivity)
+        return Scenario.of(years, self.levels, beta)
 
 
 def advise(
@@ -210,7 +219,8 @@ def advise(
     constant, fished = fishing_at(plan.constant_f, schedule, recruitment, basis, "constant_f")
     selectivity = (basis.schedule if constant is None else fished).selectivity
     future = future_of(fit, bootstrap, plan, schedule, recruitment, basis, seed)
-    runs = manage(future, plan, _rule(plan, levels, constant, plan.beta), selectivity)
+    years = manage(future, plan, _rule(plan, levels, constant, plan.beta), selectivity)
+    runs = Runs.over(years, future.shocks.shape)
     cautions = projection_cautions(fit, plan, future, levels, runs)
     known = not math.isnan(levels.Fmsy + levels.target)
     return Advice(

@@ -1,5 +1,6 @@
 """Where the stock and its fishing stand against their reference points, year by year."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,7 +8,8 @@ import numpy as np
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.per_recruit import f_at_spr
-from xlvpa.methods.advice.schedule import Schedule, schedule_of
+from xlvpa.methods.advice.schedule import Schedule
+from xlvpa.methods.advice.vpa_schedule import each_year, schedule_of
 from xlvpa.vpa.results import Bootstrap, Fit
 
 ZONES = {
@@ -51,13 +53,15 @@ def kobe(
 ) -> Kobe:
     share = float(schedule.percent_spr(Fmsy)) / 100
     ssb_ratio = fit.ssb / target
-    F_ratio = np.array([_F_ratio(fit, int(year), share) for year in fit.years])
+    F_ratio = each_year(fit, lambda fished: _F_ratios(fished, share))
     cloud = np.empty((2, 0))
     if bootstrap is not None:
         kept = bootstrap.converged
-        last_F = np.nan_to_num(bootstrap.last_F[kept])
-        cloud = np.array([bootstrap.ssb[kept, -1] / target, _F_ratios(fit, last_F, share)])
-    zones = [zone for zone in map(_zone, *cloud) if zone]
+        # Only the biology is wanted. Every year is averaged, in case the last had no catch.
+        last = schedule_of(fit, f_years=len(fit.years))
+        fished = replace(last, selectivity=np.nan_to_num(bootstrap.last_F[kept, : len(last.M)]))
+        cloud = np.array([bootstrap.ssb[kept, -1] / target, _F_ratios(fished, share)])
+    zones = [zone for zone in map(_zone, *cloud.tolist()) if zone]
     return Kobe(
         years=fit.years,
         ssb_ratio=ssb_ratio,
@@ -69,31 +73,22 @@ def kobe(
     )
 
 
-def equivalent_F(schedule: Schedule, share: float) -> float:
+def equivalent_F(schedule: Schedule, share: float) -> Floats:
     """The F that leaves this share of the unfished SPR, or NaN."""
-    return float(f_at_spr(schedule, schedule.spr(0) * share))
+    unfished = schedule.spr(0)
+    return f_at_spr(schedule, np.where(unfished > 0, unfished * share, np.nan))
+
+
+def _F_ratios(fished: Schedule, share: float) -> Floats:
+    """The ratio for each row of F at age, which `fished` holds as its selectivity."""
+    most = fished.selectivity.max(axis=1)
+    selectivity = fished.selectivity / np.where(most > 0, most, np.nan)[:, None]
+    return np.where(
+        most > 0, most / equivalent_F(replace(fished, selectivity=selectivity), share), 0.0
+    )
 
 
 def _zone(ssb_ratio: float, F_ratio: float) -> str | None:
-    if np.isnan(F_ratio):
+    if math.isnan(F_ratio):
         return None
     return list(ZONES)[2 * int(ssb_ratio < 1) + int(F_ratio > 1)]
-
-
-def _F_ratio(fit: Fit, year: int, share: float) -> float:
-    if not np.nansum(fit.F[:, year - fit.years[0]]):
-        return 0.0
-    that_year = schedule_of(fit, f_years=1, year=year)
-    if not that_year.spawns:
-        return np.nan
-    return that_year.current_F / equivalent_F(that_year, share)
-
-
-def _F_ratios(fit: Fit, last_F: Floats, share: float) -> Floats:
-    """The last year's ratio for each row of F at age."""
-    # Only the biology is wanted. Every year is averaged, in case the last had no catch.
-    last = schedule_of(fit, f_years=len(fit.years))
-    F = last_F[:, : len(last.M)]
-    most = F.max(axis=1)
-    each = replace(last, selectivity=F / np.where(most > 0, most, np.nan)[:, None])
-    return np.where(most > 0, most / f_at_spr(each, each.spr(0) * share), 0.0)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from xlvpa.core.arrays import Floats
+from xlvpa.core.arrays import Floats, Integers
 from xlvpa.methods.advice.recruitment.variation import Variation
 from xlvpa.methods.advice.schedule import Schedule
 from xlvpa.vpa.results import Progress
@@ -13,8 +13,8 @@ from xlvpa.vpa.results import Progress
 LongRun = Callable[[Floats], Floats]
 
 RUNS, _GENERATIONS, _MOST_YEARS = 1000, 20, 400
-#: So many numbers at age are moved at once, which the processor's cache can hold.
-_BATCH_CELLS = 50_000
+#: So many cohorts go forward at once, which the processor's cache can hold.
+_BATCH_CELLS = 200_000
 #: About how many values of F a search for MSY tries.
 _USUAL_TRIALS = 130
 
@@ -34,8 +34,8 @@ def equilibrium(schedule: Schedule, variation: Variation) -> LongRun:
 class Simulated:
     """Means over the last quarter of 20 generations, which start from the unfished stock.
 
-    Under a constant F, survival and the catch of each fish are the same in every year and run.
-    So several values of F go forward together, and only the mean numbers at age are kept.
+    Under a constant F, the share of a cohort that reaches each age is the same in every run. So
+    a cohort is only kept as it was first counted, and several values of F go forward together.
     """
 
     def __init__(self, schedule: Schedule, variation: Variation, progress: Progress | None) -> None:
@@ -49,6 +49,11 @@ class Simulated:
         years = min(round(_GENERATIONS * max(generation, 2)), _MOST_YEARS)
         # The same draws serve every F and every call, so the yield curve is smooth and repeatable.
         self.factors = variation.factors(years, RUNS, seed=0)
+        self.start = np.outer(
+            schedule.survivors(0), self.curves.recruits(self.unfished, np.ones(RUNS))
+        )
+        self.ages, self.first_ages = _ages_in_rows(len(schedule.M), years)
+        self.shares = np.full(RUNS, 1 / RUNS)
         self.known: dict[float, Floats] = {}
 
     def __call__(self, F: Floats) -> Floats:
@@ -62,27 +67,53 @@ class Simulated:
         return np.array([self.known[one] for one in F.tolist()]).T
 
     def _means(self, F: Floats) -> Floats:
-        schedule, years = self.schedule, len(self.factors)
-        spawning, survival = schedule.spawning(F)[:, None], schedule.survival(F)[..., None]
-        recruits = self.curves.recruits(self.unfished, np.ones(RUNS))
-        # By F, age and run.
-        N = np.tile(np.outer(schedule.survivors(0), recruits), (len(F), 1, 1))
-        aged = np.empty_like(N)
-        parents = [self.unfished] * (self.lag - 1) + [(spawning @ N)[:, 0]] if self.lag else []
-        averaged, total = -(-years // 4), np.zeros(N.shape[:2])
+        schedule, curves, years = self.schedule, self.curves, len(self.factors)
+        count, alive = len(schedule.M), self._alive(F)
+        spawning, caught = (
+            per_fish.take(self.ages, axis=1) * alive
+            for per_fish in (schedule.spawning(F), schedule.caught(F))
+        )
+        young = schedule.spawning(F)[:, :1] if schedule.spawning_weight[0] else None
+        lasting = schedule.survival(F)[:, -1:]
+        # By row, F and run.
+        cohorts = np.zeros((count + 1, len(F), RUNS))
+        cohorts[:-1] = self.start[:, None]
+        elders, by_F = cohorts[-1], cohorts.swapaxes(0, 1)
+
+        def ssb(year: int) -> Floats:
+            return (spawning[:, year, None] @ by_F)[:, 0]
+
+        parents = [self.unfished] * (self.lag - 1) + [ssb(0)]
+        first_averaged, means = years * 3 // 4, np.zeros_like(alive)
         for year in range(1, years):
-            np.multiply(N[:, :-1], survival[:, :-1], out=aged[:, 1:])
-            if schedule.plus_group and len(schedule.M) > 1:
-                aged[:, -1] += N[:, -1] * survival[:, -1]
-            N, aged = aged, N
+            row = -year % count
+            if schedule.plus_group and count > 1:
+                elders += cohorts[row] * alive[:, year - 1, row, None]
+                elders *= lasting
             if self.lag:
-                N[:, 0] = self.curves.recruits(parents.pop(0), self.factors[year])
-                parents.append((spawning @ N)[:, 0])
+                cohorts[row] = curves.recruits(parents.pop(0), self.factors[year])
+                parents.append(ssb(year))
             else:
-                older = (spawning[..., 1:] @ N[:, 1:])[:, 0]
-                N[:, 0] = self.curves.recruits(older, self.factors[year], spawning[..., 0])
-            if year >= years - averaged:
-                total += N.sum(axis=2)
-        mean = total / (averaged * RUNS)
-        catch, ssb = ((mean * x).sum(axis=1) for x in (schedule.caught(F), spawning[:, 0]))
-        return np.array([catch, ssb, mean[:, 0]])
+                cohorts[row] = 0
+                cohorts[row] = curves.recruits(ssb(year), self.factors[year], young)
+            if year >= first_averaged:
+                means[:, year] = by_F @ self.shares
+        totals = [(means * one).sum(axis=(1, 2)) for one in (caught, spawning, self.ages == 0)]
+        return np.array(totals) / (years - first_averaged)
+
+    def _alive(self, F: Floats) -> Floats:
+        """By F, year and row, the share that is left of the fish as they were first counted."""
+        Z = self.schedule.at_age(F) + self.schedule.M
+        Z_before = np.cumsum(Z, axis=1) - Z
+        return np.exp(Z_before.take(self.first_ages, axis=1) - Z_before.take(self.ages, axis=1))
+
+
+def _ages_in_rows(count: int, years: int) -> tuple[Integers, Integers]:
+    """By year and row, the age of the fish there and that at which they were first counted.
+
+    A cohort keeps its row until it is past the oldest age, when the new recruits take it. The last
+    row is for the elders, who have stayed on in a plus group, and is counted anew each year.
+    """
+    year, elders = np.arange(years)[:, None], np.full(years, count - 1)
+    ages = (np.arange(count) + year) % count
+    return np.c_[ages, elders], np.c_[np.maximum(ages - year, 0), elders]

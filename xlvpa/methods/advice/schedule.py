@@ -9,20 +9,11 @@ from numpy.typing import ArrayLike
 
 from xlvpa.core import limits
 from xlvpa.core.arrays import Floats, Integers
-from xlvpa.core.errors import EstimationError, InputError, Problems
-from xlvpa.core.options import whole
+from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.options import BIOLOGY_YEARS, F_YEARS
-from xlvpa.methods.numerics.sample_checks import one_of
 from xlvpa.vpa.catch_equations import exploitation
-from xlvpa.vpa.parts.ages import before_spawning
-from xlvpa.vpa.results import Fit
 
-NEEDS_WEIGHT = Text(
-    "This needs the weight at age, and the stock has none. Add it to the input.",
-    "この解析には年齢別体重が必要です。入力に追加してください。",
-)
 NEEDS_MATURITY = Text(
     "Spawning biomass needs the maturity at age, above 0 at some age. Add it to the input.",
     "親魚量の計算には年齢別成熟率（いずれかの年齢で 0 より大きい値）が必要です。"
@@ -84,7 +75,8 @@ class Schedule:
         return bool((self.spawning_weight > 0).any())
 
     def at_age(self, F: ArrayLike) -> Floats:
-        return np.asarray(F, dtype=float)[..., None] * self.selectivity
+        # With the values of F side by side in memory, arithmetic on many of them is quicker.
+        return np.multiply(np.asarray(F, dtype=float)[..., None], self.selectivity, order="F")
 
     def caught(self, F: ArrayLike) -> Floats:
         """The weight caught from each fish alive at the start of the year, by age."""
@@ -195,75 +187,6 @@ def make_schedule(
         catch_equation=equation.catch_equation,
         catch_timing=equation.catch_timing,
     )
-
-
-def schedule_of(
-    fit: Fit, *, f_years: int = 3, biology_years: int = 1, year: int | None = None
-) -> Schedule:
-    """The recent fishing and biology of a VPA, for `per_recruit`, `msy` and `advise`.
-
-    Args:
-        fit: A `Fit` with weights.
-        f_years: How many years F at age is the mean of.
-        biology_years: How many years M, weight and maturity are the mean of.
-        year: Where both spans end; by default the last year.
-    Returns:
-        A `Schedule`.
-    Example:
-        >>> fit = xlvpa.fit(*xlvpa.read("workbooks/recruitment.xlsx"))
-        >>> round(toolbox.schedule_of(fit).current_F, 1)
-        0.6
-    """
-    require_converged(fit)
-    if fit.stock.weight is None:
-        raise InputError(NEEDS_WEIGHT)
-    first, last = fit.years[[0, -1]].tolist()
-    end = one_of(whole(first, last), "year", last if year is None else year) - first + 1
-    f_years, biology_years = F_YEARS.parse(f_years), BIOLOGY_YEARS.parse(biology_years)
-
-    def mean(table: Floats, years: int = biology_years) -> Floats:
-        span = slice(max(end - years, 0), end)
-        return _on_last_ages(table[:, span], fit.N[:, span]).mean(axis=1)
-
-    schedule = make_schedule(
-        mean(fit.F, f_years),
-        mean(fit.M),
-        mean(fit.weight),
-        maturity=None if fit.stock.maturity is None else mean(fit.maturity),
-        catch_weight=mean(fit.catch_weight),
-        first_age=fit.stock.first_age,
-        plus_group=fit.settings.plus_group != "none",
-        catch_equation=fit.settings.catch_equation,
-        catch_timing=fit.settings.catch_timing,
-    )
-    of_F, of_M = before_spawning(fit.stock, fit.settings)[:, : len(schedule.M), 0]
-    return replace(
-        schedule, f_years=min(f_years, end), f_before_spawning=of_F, m_before_spawning=of_M
-    )
-
-
-def require_converged(fit: Fit) -> None:
-    if not fit.converged:
-        raise EstimationError(
-            Text(
-                "The VPA did not converge, so nothing can be built on it. Mend that first.",
-                "VPA が収束していないため、その結果は使えません。先に VPA を見直してください。",
-            ),
-            *fit.warnings,
-        )
-
-
-def _on_last_ages(table: Floats, N: Floats) -> Floats:
-    """Each year's values on the ages of the last year, whose plus group may be another."""
-    held = np.isfinite(N).sum(axis=0)
-    oldest = held[-1] - 1
-    rows = np.minimum(np.arange(oldest + 1)[:, None], held - 1)
-    values = np.take_along_axis(table, rows, axis=0)
-    for column in np.flatnonzero(held > held[-1]):
-        merged = slice(oldest, held[column])
-        if N[merged, column].any():
-            values[oldest, column] = np.average(table[merged, column], weights=N[merged, column])
-    return values
 
 
 def _checked(given: dict[str, ArrayLike]) -> dict[str, Floats]:

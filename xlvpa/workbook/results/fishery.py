@@ -11,7 +11,7 @@ from xlvpa.core.errors import XlvpaError
 from xlvpa.core.text import Text
 from xlvpa.core.units import labelled
 from xlvpa.methods.advice.recruitment.pairs import Pairs, pairs_of
-from xlvpa.methods.advice.schedule import schedule_of
+from xlvpa.methods.advice.vpa_schedule import each_year
 from xlvpa.vpa.results import Fit, catch_in_weight
 
 
@@ -48,15 +48,8 @@ def fishery(fit: Fit, pairs: Pairs | None = None) -> dict[str, Yearly]:
 
 def _percent_spr(fit: Fit) -> Floats:
     """What each year's F at age would leave of a cohort's spawning, with that year's biology."""
-    values = np.full(len(fit.years), np.nan)
-    for n in np.flatnonzero(fit.ssb > 0):
-        if not np.nansum(fit.F[:, n]):
-            values[n] = 100
-            continue
-        with suppress(XlvpaError):
-            schedule = schedule_of(fit, f_years=1, year=int(fit.years[n]))
-            values[n] = schedule.percent_spr(schedule.current_F)
-    return values
+    values = each_year(fit, lambda fished: fished.percent_spr(fished.current_F))
+    return np.where(fit.converged & (fit.ssb > 0), values, np.nan)
 
 
 def _recruits_per_spawner(fit: Fit, pairs: Pairs | None) -> Floats:

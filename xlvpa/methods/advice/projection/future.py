@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlvpa.core.arrays import Floats
+from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.levels import Basis
@@ -62,22 +62,23 @@ def future_of(
     if bootstrap is not None:
         kept = np.flatnonzero(bootstrap.converged)[: plan.runs]
     rows = kept[np.arange(plan.runs) % len(kept)]
-    N, ssb, mean_F, recruits = (
-        np.atleast_2d(table)[rows]
-        for table in (source.next_N, source.ssb, source.mean_F, source.recruitment)
+    N, ssb, mean_F, recruits = map(
+        np.atleast_2d, (source.next_N, source.ssb, source.mean_F, source.recruitment)
     )
     # A replicate with more fish took the same catches, so its current F is lower.
     recent = slice(-schedule.f_years, None)
     usual = fit.mean_F[recent].sum()
-    effort = mean_F[:, recent].sum(axis=1) / usual if usual else np.ones(len(N))
+    effort = mean_F[rows, recent].sum(axis=1) / usual if usual else np.ones(plan.runs)
     current_F = schedule.current_F * effort
     variation = variation_of(recruitment, plan.noise, plan.residual_years, plan.block_years)
     if len(variation.parts) > 1 and plan.runs < _FEWEST_RUNS_TO_SHARE:
         raise InputError(_TOO_FEW_RUNS)
     schedules = (_first_year(fit, schedule), *[schedule] * (plan.years - 1))
-    start = Start(N[:, : len(schedule.M)], ssb[:, ssb.shape[1] - recruitment.pairs.lag :])
+    start = Start(N[rows, : len(schedule.M)], ssb[rows, ssb.shape[1] - recruitment.pairs.lag :])
     added = _added_recruits(plan, recruitment.pairs.stocking)
-    last = _given_next(start, schedules[0], added) or _last_seen(fit, recruitment, ssb, recruits)
+    last = _given_next(start, schedules[0], added) or _last_seen(
+        fit, recruitment, ssb, recruits, rows
+    )
     interim_F, interim = fishing_at(plan.interim_f, schedule, recruitment, basis, "interim_f")
     return Future(
         first_year=first_year,
@@ -156,15 +157,16 @@ def _given_next(start: Start, schedule: Schedule, added: float) -> LastSeen | No
 
 
 def _last_seen(
-    fit: Fit, recruitment: Recruitment, ssb: Floats, recruits: Floats
+    fit: Fit, recruitment: Recruitment, ssb: Floats, recruits: Floats, rows: Integers
 ) -> LastSeen | None:
     """The VPA's last recruits, whether or not the curve was fitted to them."""
     lag, stocking = recruitment.pairs.lag, recruitment.pairs.stocking
     shares = dict(zip(stocking.years, stocking.share, strict=True)) if stocking else {}
     for step in reversed(range(lag, len(fit.years))):
-        wild = recruits[:, step] * (1 - shares.get(fit.years[step], 0))
-        if ((wild > 0) & (ssb[:, step - lag] > 0)).all():
-            return LastSeen(ssb[:, step - lag], wild, len(fit.years) - step)
+        wild = recruits[rows, step] * (1 - shares.get(fit.years[step], 0))
+        spawners = ssb[rows, step - lag]
+        if ((wild > 0) & (spawners > 0)).all():
+            return LastSeen(spawners, wild, len(fit.years) - step)
     return None
 
 

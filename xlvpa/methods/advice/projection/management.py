@@ -1,6 +1,6 @@
 """Each year's F in a projection: the rule's, or that which takes a fixed or limited catch."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -28,15 +28,16 @@ def fished_schedules(future: Future, selectivity: Floats) -> list[Schedule]:
     ]
 
 
-def manage(future: Future, plan: Plan, rule: Rule, selectivity: Floats) -> Runs:
-    """The runs when the rule sets F from the ABC year on, within the plan's terms on the catch."""
+def manage(future: Future, plan: Plan, rule: Rule, selectivity: Floats) -> Iterator[Runs]:
+    """Each year when the rule sets F from the ABC year on, within the plan's terms on the catch."""
     schedules = fished_schedules(future, selectivity)
     fishery = _Fishery(future, plan, rule, schedules)
+    years = simulate(schedules, future.curves, future.start, future.shocks, fishery, future.added)
     try:
-        with np.errstate(over="raise"):
-            return simulate(
-                schedules, future.curves, future.start, future.shocks, fishery, future.added
-            )
+        for _ in schedules:
+            with np.errstate(over="raise"):
+                year = next(years)
+            yield year
     except FloatingPointError:
         raise EstimationError.saying(
             "The projected stock grows without end. Use model = hockey_stick.",

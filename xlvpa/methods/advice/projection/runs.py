@@ -1,10 +1,9 @@
 """Many runs of a stock forward in time, side by side."""
 
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -29,13 +28,24 @@ class Start:
 
 @dataclass(frozen=True, eq=False)
 class Runs:
-    """Each array is by run and year. The catch is a weight."""
+    """Each array is by run and year, or by run for one year. The catch is a weight."""
 
     ssb: Floats
     biomass: Floats
     recruits: Floats
     F: Floats
     catch: Floats
+
+    @staticmethod
+    def over(years: Iterable["Runs"], shape: tuple[int, ...]) -> "Runs":
+        """Single years put together. `shape` is the number of years and of runs."""
+        whole = np.empty((len(fields(Runs)), *shape))
+        for step, year in enumerate(years):
+            whole[:, step] = tuple(vars(year).values())
+        return Runs(*whole.swapaxes(1, 2))
+
+    def by_year(self) -> Iterator["Runs"]:
+        return map(Runs, *(values.T for values in vars(self).values()))
 
 
 def simulate(
@@ -45,25 +55,46 @@ def simulate(
     shocks: Floats,
     fish: Fishing,
     added: float = 0.0,
-) -> Runs:
-    """A year for each schedule. `shocks` multiply the curve, by year and run, before `added`."""
-    N = start.N.copy()
-    parents = deque(start.past_ssb.T)
-    ssb, biomass, recruits, F, catch = np.empty((5, len(schedules), len(N)))
+) -> Iterator[Runs]:
+    """A year for each schedule. `shocks` multiply the curve, by year and run, before `added`.
+
+    The years come one at a time, so that a scenario can be summed up without keeping its runs.
+    """
+    years, (runs, ages) = len(schedules), start.N.shape
+    # A cohort keeps its row, the youngest first, so no fish is moved to make it a year older.
+    cohorts = np.empty((years + ages, runs))
+    cohorts[years:] = start.N.T
+    past_ssb = deque(start.past_ssb.T)
     for step, schedule in enumerate(schedules):
-        born = added + curve.recruits(parents.popleft(), shocks[step]) if parents else None
-        year = _Year(N, schedule, born, partial(_own_recruits, curve, shocks[step], added))
-        waits = np.any(schedule.f_before_spawning)
-        ssb[step], N = year.at(_agreeing_F(year, fish, step) if waits else 0.0)
-        recruits[step], biomass[step] = N[:, 0], N @ schedule.weight
-        if start.past_ssb.size:
-            parents.append(ssb[step])
-        F[step] = fishing = fish(step, ssb[step], N)
-        # Most runs share an F, so the exponentials are taken once for each distinct value.
-        values, rows = np.unique(np.atleast_1d(fishing), return_inverse=True)
-        catch[step] = np.einsum("ra,ra->r", N, schedule.caught(values).take(rows, axis=0))
-        N = _a_year_older(N * schedule.survival(values).take(rows, axis=0), schedule.plus_group)
-    return Runs(ssb.T, biomass.T, recruits.T, F.T, catch.T)
+        N = cohorts[years - step :][:ages].T
+        given, parents = None if step else start.N[:, 0], past_ssb.popleft() if past_ssb else None
+        year = _Year(N, schedule, given, curve, parents, shocks[step], added)
+        waits = np.count_nonzero(schedule.f_before_spawning)
+        ssb = year.spawn(_agreeing_F(year, fish, step) if waits else 0.0)
+        if parents is not None:
+            past_ssb.append(ssb)
+        biomass, recruits = N @ schedule.weight, N[:, 0].copy()
+        F = np.broadcast_to(fish(step, ssb, N), runs)
+        yield Runs(ssb, biomass, recruits, F, _take_deaths(N, schedule, F))
+        if schedule.plus_group and ages > 1:
+            N[:, -2] += N[:, -1]
+
+
+def _take_deaths(N: Floats, schedule: Schedule, F: Floats) -> Floats:
+    """Leaves the year's survivors in `N`, and gives the catch."""
+    # Most runs share the highest F, so only the others need exponentials of their own.
+    shared = F.max()
+    others = np.flatnonzero(shared != F)
+    if len(others) > len(F) / 4:
+        catch = np.einsum("ra,ra->r", N, schedule.caught(F))
+        N *= schedule.survival(F)
+        return catch
+    own, catch = N.T.take(others, axis=1).T, N @ schedule.caught(shared)
+    N *= schedule.survival(shared)
+    if others.size:
+        catch[others] = np.einsum("ra,ra->r", own, schedule.caught(F[others]))
+        N[others] = own * schedule.survival(F[others])
+    return catch
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,23 +103,29 @@ class _Year:
 
     N: Floats
     schedule: Schedule
-    #: The recruits of earlier spawners, if there is a lag.
-    born: Floats | None
-    own_recruits: Callable[[Floats, Floats], Floats]
+    #: The recruits, if they are known in any run; NaN in the others.
+    given: Floats | None
+    curve: RecruitCurve | SharedCurves
+    #: The spawning biomass that its recruits come from, if there is a lag.
+    parents: Floats | None
+    shocks: Floats
+    added: float
 
-    def at(self, F: Floats | float) -> tuple[Floats, Floats]:
-        """Spawning biomass, and `N`, whose recruits it fills in."""
+    def spawn(self, F: Floats | float) -> Floats:
+        """Fills in the recruits of `N`, and gives the spawning biomass."""
         spawning, N = self.schedule.spawning(F), self.N
+        young = spawning[..., 0]
         older = N[:, 1:] @ spawning[1:] if spawning.ndim == 1 else (N * spawning)[:, 1:].sum(axis=1)
-        born = self.own_recruits(older, spawning[..., 0]) if self.born is None else self.born
-        N[:, 0] = np.where(np.isnan(N[:, 0]), born, N[:, 0])
-        return older + spawning[..., 0] * N[:, 0], N
-
-
-def _own_recruits(
-    curve: RecruitCurve | SharedCurves, shocks: Floats, added: float, older: Floats, weight: Floats
-) -> Floats:
-    return added + curve.recruits(older + added * weight, shocks, weight)
+        if self.parents is None:
+            wild = self.curve.recruits(
+                older + self.added * young, self.shocks, young if young.any() else None
+            )
+        else:
+            wild = self.curve.recruits(self.parents, self.shocks)
+        N[:, 0] = self.added + wild
+        if self.given is not None:
+            np.copyto(N[:, 0], self.given, where=~np.isnan(self.given))
+        return older + young * N[:, 0]
 
 
 def _agreeing_F(year: _Year, fish: Fishing, step: int) -> Floats:
@@ -96,8 +133,8 @@ def _agreeing_F(year: _Year, fish: Fishing, step: int) -> Floats:
     F, low, before, gap_before = np.zeros((4, len(year.N)))
     high = F + np.inf
     for _ in range(_MOST_STEPS):
-        # A trial must leave no trace in the recruits, or in what the fishery remembers.
-        gap = copy(fish)(step, *replace(year, N=year.N.copy()).at(F)) - F
+        # A trial must leave no trace in what the fishery remembers.
+        gap = copy(fish)(step, year.spawn(F), year.N) - F
         done = np.minimum(np.abs(gap), high - low) < _CLOSE
         if done.all():
             break
@@ -107,12 +144,3 @@ def _agreeing_F(year: _Year, fish: Fishing, step: int) -> Floats:
         trial = np.where((low < trial) & (trial < high), trial, (low + high) / 2)
         before, gap_before, F = F, gap, np.where(done, F, trial)
     return F
-
-
-def _a_year_older(survivors: Floats, plus_group: bool) -> Floats:
-    N = np.empty_like(survivors)
-    N[:, 0] = np.nan
-    N[:, 1:] = survivors[:, :-1]
-    if plus_group:
-        N[:, -1] += survivors[:, -1]
-    return N

@@ -1,6 +1,7 @@
 """The runs of a projection, summed up by year."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,12 +43,21 @@ class Scenario:
     catch: Floats
 
     @staticmethod
-    def of(runs: Runs, levels: Levels, beta: float | None = None) -> "Scenario":
-        target, limit = (
-            np.where(math.isnan(level), np.nan, (runs.ssb > level).mean(axis=0))
-            for level in (levels.target, levels.limit)
-        )
-        return Scenario(beta, target, limit, runs.ssb.mean(axis=0), runs.catch.mean(axis=0))
+    def of(years: Iterable[Runs], levels: Levels, beta: float | None = None) -> "Scenario":
+        rows = [
+            (
+                _share_above(one.ssb, levels.target),
+                _share_above(one.ssb, levels.limit),
+                one.ssb.mean(),
+                one.catch.mean(),
+            )
+            for one in years
+        ]
+        return Scenario(beta, *np.array(rows).T)
+
+
+def _share_above(ssb: Floats, level: float) -> float:
+    return math.nan if math.isnan(level) else np.count_nonzero(ssb > level) / len(ssb)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -36,10 +36,10 @@ class RecruitCurve:
         return self.alpha * np.minimum(S, self.beta)
 
     def recruits(
-        self, spawners: Floats, factor: Floats, own_weight: Floats | float = 0.0
+        self, spawners: Floats, factor: Floats, own_weight: Floats | None = None
     ) -> Floats:
         """`factor` times the curve, where each recruit adds `own_weight` to its own spawners."""
-        if not np.any(own_weight):
+        if own_weight is None:
             return self(spawners) * factor
         if np.isinf(self.most_recruits):
             raise EstimationError(_NO_CEILING)
@@ -81,16 +81,18 @@ class SharedCurves:
     runs: tuple[slice, ...]
 
     def recruits(
-        self, spawners: Floats, factor: Floats, own_weight: Floats | float = 0.0
+        self, spawners: Floats, factor: Floats, own_weight: Floats | None = None
     ) -> Floats:
-        weights = np.broadcast_to(own_weight, spawners.shape) if np.any(own_weight) else None
+        if len(self.curves) == 1:
+            return self.curves[0].recruits(spawners, factor, own_weight)
+        weights = None if own_weight is None else np.broadcast_to(own_weight, spawners.shape)
         parts = [
             curve.recruits(
-                spawners[..., own], factor[own], 0 if weights is None else weights[..., own]
+                spawners[..., own], factor[own], None if weights is None else weights[..., own]
             )
             for curve, own in zip(self.curves, self.runs, strict=True)
         ]
-        return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)
+        return np.concatenate(parts, axis=-1)
 
 
 def _ricker_spawners(older: Floats, gain: Floats, b: float) -> Floats:

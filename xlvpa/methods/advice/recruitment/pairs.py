@@ -12,7 +12,8 @@ from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.options import FROM_YEAR, LAG, TO_YEAR, YEARS_LEFT_OUT
 from xlvpa.methods.advice.recruitment.releases import Releases, Stocking, stocking_of
-from xlvpa.methods.advice.schedule import NEEDS_MATURITY, NEEDS_WEIGHT, require_converged
+from xlvpa.methods.advice.schedule import NEEDS_MATURITY
+from xlvpa.methods.advice.vpa_schedule import NEEDS_WEIGHT, require_converged
 from xlvpa.methods.numerics.sample_checks import some
 from xlvpa.vpa.results import Fit
 
