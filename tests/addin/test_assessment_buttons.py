@@ -19,11 +19,10 @@ def host(monkeypatch):
     """Keeps the values of the pages alone, since the model of Excel is slow to draw charts."""
     host = mock.Mock(pages={})
 
-    def place(_host, _book, pages):
+    def place(_host, _book, pages, _show=None):
         for page in pages:
             kept = host.pages[page.name].blocks if page.edit else []
             host.pages[page.name] = Page(page.name, blocks=[*kept, *page.blocks])
-        return True
 
     host.book = lambda: Book.of(page.grid() for page in host.pages.values())
     monkeypatch.setattr(running, "place", place)

@@ -6,7 +6,7 @@ import pytest
 
 from tests.addin.sheets_alike import assert_same_cells
 from tests.spreadsheet import gallery
-from xlvpa.addin.buttons import analysis_action, page_actions
+from xlvpa.addin.buttons import analysis_action
 from xlvpa.addin.buttons.catalogue import ACTIONS, MENU
 from xlvpa.addin.buttons.placing import place
 from xlvpa.addin.excel.host import ExcelHost
@@ -169,7 +169,7 @@ def test_text_stays_text_and_charts_are_native(xw, excel, book):
     line = Series([1994, 1995], [3.5, 4.5], "dashed", '="x"')
     page.plot(5, [Plot("=A1", "year", "t", [line, level(4)])])
     host = ExcelHost(xw.App(impl=xw._xlwindows.App(xl=excel.app)))
-    assert place(host, host.book(), [page])
+    place(host, host.book(), [page])
     assert list(excel.grid("out").rows[0][:7]) == texts
     chart = excel.charts[excel.sheet("out").inner].items[0].parts["Chart",]
     series, _ = chart.parts["SeriesCollection",].items
@@ -181,7 +181,7 @@ def test_text_stays_text_and_charts_are_native(xw, excel, book):
 def test_every_chart_and_the_layout_are_placed_and_placed_again(xw, excel, book):
     host = ExcelHost(xw.App(impl=xw._xlwindows.App(xl=excel.app)))
     for _ in range(2):
-        assert place(host, host.book(), [gallery.hidden(), gallery.overview()])
+        place(host, host.book(), [gallery.hidden(), gallery.overview()])
     assert not excel.told
     sheet = excel.sheet("overview")
     assert (sheet.Index, book.ActiveSheet.Name, excel.sheet("kept").Visible) == (1, "overview", 0)
@@ -238,7 +238,7 @@ def test_adopting_writes_the_settings_only_if_the_user_agrees(excel, tmp_path):
 
 def test_every_analysis_runs_or_says_what_it_needs(excel, book, monkeypatch):
     excel.agrees = False
-    monkeypatch.setattr(analysis_action, "place", lambda *_: False)
+    monkeypatch.setattr(analysis_action, "place", lambda *_: None)
     for action in (action for action in ACTIONS if action.group == MENU):
         assert "did not expect" not in excel.press(action.key), action.key
 
@@ -273,6 +273,6 @@ def test_an_xls_workbook_that_is_too_narrow_is_left_as_it_was(xw, excel, book, m
 
 
 def test_help_opens_a_page_of_every_function(excel, book, monkeypatch, tmp_path):
-    monkeypatch.setattr(page_actions.tempfile, "mkdtemp", lambda prefix: tmp_path)
+    monkeypatch.setattr("tempfile.mkdtemp", lambda prefix: tmp_path)
     assert excel.press("help") == ""
     assert "VPA_MOHN_RHO(catch, M," in Path(*excel.opened).read_text("utf-8")

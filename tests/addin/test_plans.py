@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from tests.spreadsheet import gallery
 from xlvpa.addin.buttons.plans import plan
-from xlvpa.addin.libreoffice.released import as_released
+from xlvpa.addin.released import as_released
 from xlvpa.spreadsheet.arranging import arranged
 from xlvpa.spreadsheet.footprint import covered
 from xlvpa.spreadsheet.page import HEADER, LABEL, PLAIN, Page

@@ -7,9 +7,9 @@ import pytest
 
 from tests.addin.excel_model import Excel
 from tests.spreadsheet import gallery
+from xlvpa.addin import released
 from xlvpa.addin.buttons.catalogue import ACTIONS
 from xlvpa.addin.buttons.placing import place
-from xlvpa.addin.excel import released
 from xlvpa.addin.functions.catalogue import FUNCTIONS
 
 SOURCES = Path(__file__).parents[1] / "data" / "addin-0.1"
@@ -39,7 +39,7 @@ def test_run_tuning_writes_the_results_and_their_charts(excel):
 
 def test_any_page_can_be_written(xw, excel):
     host = released.ReleasedHost(xw.App(impl=xw._xlwindows.App(xl=excel.app)))
-    assert place(host, host.book(), [gallery.hidden(), gallery.overview()])
+    place(host, host.book(), [gallery.hidden(), gallery.overview()])
     assert list(host.warnings) == ["outdated"] and excel.sheet("kept").Visible == 0
 
 

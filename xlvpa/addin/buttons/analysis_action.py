@@ -2,7 +2,7 @@
 
 from xlvpa.addin.buttons.host import Host
 from xlvpa.addin.buttons.placing import place
-from xlvpa.addin.buttons.workbook_actions import open_book, progress_on, with_warnings
+from xlvpa.addin.buttons.steps import open_book, progress_on, require_consent, with_warnings
 from xlvpa.analyses.declaration import Analysis
 from xlvpa.analyses.pages import input_page
 from xlvpa.analyses.request import Sources, make_request
@@ -14,7 +14,7 @@ from xlvpa.tables.records import fits
 from xlvpa.workbook.inputs import data_input
 
 
-def analyse(analysis: Analysis, host: Host) -> Text | None:
+def analyse(analysis: Analysis, host: Host) -> Text:
     book = open_book(host)
     request = make_request(analysis, book=book, progress=progress_on(host))
     if lacking := _lacking(request, book):
@@ -28,9 +28,7 @@ def analyse(analysis: Analysis, host: Host) -> Text | None:
     )
     if changed and not host.confirm(str(question)):
         edits = []
-    if not place(host, book, stamped_analysis(request, book, edits, result, live=True)):
-        return None
-    host.select(book.actual_name(result.name) or result.name, "A1")
+    place(host, book, stamped_analysis(request, book, edits, result, live=True), result.name)
     words = Text(
         f"The result is in '{result.name}'.", f"結果をシート '{result.name}' に書きました。"
     )
@@ -47,17 +45,15 @@ def _lacking(request: Sources, book: Book) -> list[InputTable]:
     return [t for t in absent if not (request.has(t) and any(fits(grid, t) for grid in book))]
 
 
-def _offer_blank(host: Host, book: Book, tables: list[InputTable]) -> Text | None:
+def _offer_blank(host: Host, book: Book, tables: list[InputTable]) -> Text:
     titles, sheets = Text.join(t.title for t in tables), ", ".join(f"'{t.sheet}'" for t in tables)
     question = Text(
         f"This analysis needs data that the workbook lacks: {titles.en}. Add {sheets} to fill in?",
         f"この解析に必要なデータ（{titles.ja}）がありません。"
         f"入力用のシート {sheets} を追加しますか？",
     )
-    if not host.confirm(str(question)):
-        return None
-    place(host, book, [input_page(table) for table in tables])
-    host.select(tables[0].sheet, "A4")
+    require_consent(host, question)
+    place(host, book, [input_page(table) for table in tables], tables[0].sheet, "A4")
     return Text(
         "Fill in the table, then choose the analysis again.",
         "表に入力してから、もう一度この解析を選んでください。",

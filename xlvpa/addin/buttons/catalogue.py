@@ -5,17 +5,18 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from xlvpa.addin.buttons import page_actions, running, starting, workbook_actions, yearly
+from xlvpa.addin.buttons import running, starting, upkeep
 from xlvpa.addin.buttons.analysis_action import analyse
 from xlvpa.addin.buttons.host import Host
+from xlvpa.addin.buttons.report import report
 from xlvpa.addin.buttons.self_test import self_test
+from xlvpa.addin.buttons.steps import Cancelled
 from xlvpa.analyses.catalogue import analysis_named
 from xlvpa.analyses.topics import TOPIC_TITLES, TOPICS
 from xlvpa.core import terms
-from xlvpa.core.errors import InputError, XlvpaError
+from xlvpa.core.errors import XlvpaError
 from xlvpa.core.faults import unexpected
 from xlvpa.core.text import Text
-from xlvpa.workbook.inputs import data_input, model_info
 
 _ROUTINE, _INPUT = Text("Assessment", "資源評価"), Text("Input", "入力")
 #: The group that is shown as a menu for each topic.
@@ -38,28 +39,9 @@ class Action:
 
 
 def _show_help(host: Host) -> None:
-    from xlvpa.addin.help.page import help_page
+    from xlvpa.addin.help.page import saved_help
 
-    page_actions.show_help(host, help_page(RIBBON))
-
-
-def _on_a_stock(run: Callable[[Host], Text | None]) -> Callable[[Host], Text | None]:
-    """A button that needs our input sheets shows the way to them when they are absent."""
-
-    def checked(host: Host) -> Text | None:
-        book = workbook_actions.open_book(host)
-        if not any(map(book.actual_name, (data_input.SHEET, model_info.SHEET))):
-            raise InputError.saying(
-                f"This is not yet an xlvpa workbook: it has no sheet '{data_input.SHEET}'. Show "
-                "the sheet that has your catch at age, and press From this table. That makes one "
-                "from it, and leaves this workbook as it is.",
-                f"このブックは xlvpa の形式ではありません（シート '{data_input.SHEET}' が"
-                "ありません）。年齢別漁獲尾数のあるシートを表示して「この表から作成」を押して"
-                "ください。このブックは変更せずに、計算用のブックを作ります。",
-            )
-        return run(host)
-
-    return checked
+    host.show(saved_help(RIBBON))
 
 
 #: In the order of the ribbon. Installed add-ins name a button by its key, so keys never change.
@@ -75,7 +57,7 @@ ACTIONS = (
         ),
     ),
     Action(
-        "assess", _ROUTINE, "CalculateNow", _on_a_stock(running.assess),
+        "assess", _ROUTINE, "CalculateNow", running.assess,
         Text("Run assessment", "資源評価を実行"),
         Text(
             "Does all that the data allow, from the VPA to the ABC, and opens the overview.",
@@ -83,7 +65,7 @@ ACTIONS = (
         ),
     ),
     Action(
-        "report", _ROUTINE, "FilePrintPreview", _on_a_stock(page_actions.report),
+        "report", _ROUTINE, "FilePrintPreview", report,
         terms.REPORT,
         Text(
             "Saves an HTML report beside the workbook (in Documents, if that is unsaved), and "
@@ -93,7 +75,7 @@ ACTIONS = (
         ),
     ),
     Action(
-        "add_year", _ROUTINE, "TableColumnsInsertRight", _on_a_stock(yearly.add_year),
+        "add_year", _ROUTINE, "TableColumnsInsertRight", upkeep.add_year,
         Text("Add year", "年を追加"),
         Text(
             "Keeps this year's estimates for the next report, and extends every input table of "
@@ -110,7 +92,7 @@ ACTIONS = (
         ),
     ),
     Action(
-        "check", _INPUT, "AcceptInvitation", _on_a_stock(workbook_actions.check),
+        "check", _INPUT, "AcceptInvitation", upkeep.check,
         Text("Check input", "入力チェック"),
         Text(
             "Lists every problem with the input, and selects the first. Writes nothing.",
@@ -118,7 +100,7 @@ ACTIONS = (
         ),
     ),
     Action(
-        "tune", terms.VPA, "MacroPlay", _on_a_stock(running.tune),
+        "tune", terms.VPA, "MacroPlay", running.tune,
         Text("Run tuning", "チューニング実行"),
         Text(
             "Does what B22 of 'model_info' says, and writes the result sheets.",
@@ -126,7 +108,7 @@ ACTIONS = (
         ),
     ),
     Action(
-        "bootstrap", terms.VPA, "Repeat", _on_a_stock(running.bootstrap),
+        "bootstrap", terms.VPA, "Repeat", running.bootstrap,
         terms.BOOTSTRAP,
         Text(
             "Run tuning, with the bootstrap of Run assessment whatever the mode.",
@@ -134,7 +116,7 @@ ACTIONS = (
         ),
     ),
     Action(
-        "retrospective", terms.VPA, "Undo", _on_a_stock(running.retrospective),
+        "retrospective", terms.VPA, "Undo", running.retrospective,
         terms.RETROSPECTIVE,
         Text(
             "Run tuning, with a retrospective of 4 years (or peels) whatever the mode.",
@@ -147,7 +129,7 @@ ACTIONS = (
         for one in map(analysis_named, TOPICS[topic])
     ),
     Action(
-        "repair", _TOOLS, "Refresh", workbook_actions.repair,
+        "repair", _TOOLS, "Refresh", upkeep.repair,
         Text("Repair formulas", "数式の修復"),
         Text(
             "Enters xlvpa's formulas again, for a workbook from another computer.",
@@ -196,6 +178,8 @@ def press(key: str, host: Host) -> None:
         action = {action.key: action for action in ACTIONS}[key]
         host.status(f"xlvpa: {action.label}")
         words, failed = str(action.run(host) or ""), False
+    except Cancelled:
+        words = ""
     except XlvpaError as error:
         words = "\n\n".join(map(str, error.problems))
         fault = next((problem for problem in error.problems if problem.sheet), None)

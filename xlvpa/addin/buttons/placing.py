@@ -6,6 +6,7 @@ import numpy as np
 
 from xlvpa.addin.buttons.host import Host, Plan
 from xlvpa.addin.buttons.plans import plan
+from xlvpa.addin.buttons.steps import require_consent
 from xlvpa.core.arrays import Flags
 from xlvpa.core.errors import InputError, Problem
 from xlvpa.core.text import Text, first_few
@@ -20,8 +21,11 @@ from xlvpa.workbook.results.stored import macro_areas
 _MOST_NAMED = 5
 
 
-def place(host: Host, book: Book, pages: Sequence[Page]) -> bool:
-    """Write the pages. Nothing is written if the user declines to lose cells in their way."""
+def place(host: Host, book: Book, pages: Sequence[Page], show: str = "", cell: str = "A1") -> None:
+    """Write the pages, and select a cell of the sheet `show`.
+
+    Nothing is written if the user declines to lose cells in their way.
+    """
     plans: list[Plan] = []
     in_the_way: list[str] = []
     for page in map(arranged, pages):
@@ -39,11 +43,12 @@ def place(host: Host, book: Book, pages: Sequence[Page]) -> bool:
         wipe, theirs = _stale_and_theirs(host, book.sheet(name), page)
         plans.append(plan(page, name, wipe=rectangles(wipe)))
         in_the_way += [f"'{name}'!{address(r + 1, c + 1)}" for r, c in np.argwhere(theirs).tolist()]
-    if in_the_way and not host.confirm(str(_overwrite(in_the_way))):
-        return False
+    if in_the_way:
+        require_consent(host, _overwrite(in_the_way))
     host.status(str(Text("xlvpa: writing the sheets", "xlvpa: シートに書き込んでいます")))
     host.carry_out(plans)
-    return True
+    if show:
+        host.select(book.actual_name(show) or show, cell)
 
 
 def _stale_and_theirs(host: Host, grid: Grid, page: Page) -> tuple[Flags, Flags]:

@@ -1,6 +1,6 @@
 """A page as a few large writes, since each call to an open workbook is slow."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -24,7 +24,7 @@ def plan(page: Page, sheet: str, *, wipe: Sequence[Area] = (), is_new: bool = Fa
     for block in page.blocks:
         cells[_slices(block.area)] = np.array(block.rows, dtype=object)
     formulas = _take_formulas(cells)
-    filled = footprint.rectangles(footprint.covered((b.area for b in page.blocks), *page.size))
+    record = footprint.record(page)
     fixed_rows = max(
         (a.bottom for a in (*page.merged, *(d.cells for d in page.drawings))), default=0
     )
@@ -33,13 +33,13 @@ def plan(page: Page, sheet: str, *, wipe: Sequence[Area] = (), is_new: bool = Fa
         wipe=wipe,
         empty=[area for area in page.clear if area.bottom >= area.top and area.right >= area.left],
         looks=_looks(page),
-        values=[(part, cells[_slices(part)].tolist()) for part in _in_parts(filled)],
+        values=[(part, cells[_slices(part)].tolist()) for part in _in_parts(record.values())],
         formulas=formulas,
         widths=list(_width_runs(looks.column_widths(page) if is_new else page.widths)),
         choices=list(_choices(page)),
         freeze=page.freeze if is_new else (0, 0),
         replaces=not page.edit,
-        record={} if page.edit else footprint.record(page),
+        record={} if page.edit else record,
         merged=page.merged,
         banners=page.banners,
         heights=[(Area(1, 1, fixed_rows, 1), _ROW_POINTS)] * bool(fixed_rows),
@@ -84,7 +84,7 @@ def _take_formulas(cells: Any) -> list[tuple[Area, str]]:
     return found
 
 
-def _in_parts(areas: Sequence[Area]) -> Iterator[Area]:
+def _in_parts(areas: Iterable[Area]) -> Iterator[Area]:
     for area in areas:
         rows = max(1, _CELLS_IN_A_WRITE // (area.right - area.left + 1))
         for top in range(area.top, area.bottom + 1, rows):

@@ -5,7 +5,7 @@ from functools import partial
 
 from xlvpa.addin.buttons.host import Host
 from xlvpa.addin.buttons.placing import place
-from xlvpa.addin.buttons.workbook_actions import open_book, progress_on, with_warnings
+from xlvpa.addin.buttons.steps import progress_on, stock_book, with_warnings
 from xlvpa.assessment import summary
 from xlvpa.assessment.checking import checked_job
 from xlvpa.assessment.checks.catalogue import cautions_on
@@ -28,41 +28,30 @@ from xlvpa.workbook.results.pages import all_warnings, result_pages, stamped
 _INTERVALS, _PEELS = bootstrap_result.SUMMARY_SHEET, charted.RETROSPECTIVE_SHEET
 
 
-def assess(host: Host) -> Text | None:
-    book = open_book(host)
+def assess(host: Host) -> Text:
+    book = stock_book(host)
     found = find(checked_job(book, {}), partial(progress_on, host))
-    if not place(host, book, assessment_pages(found, live=True)):
-        return None
-    host.select(book.actual_name(OVERVIEW_SHEET) or OVERVIEW_SHEET, "A1")
+    place(host, book, assessment_pages(found, live=True), OVERVIEW_SHEET)
     words = Text.join([summary.status(found), summary.abc(found)], "\n\n", "\n\n")
     return with_warnings(words, found.cautions)
 
 
-def tune(host: Host) -> Text | None:
-    return _run(host, open_book(host), vpa_sheet.SHEET)
-
-
-def retrospective(host: Host) -> Text | None:
-    return _run(host, open_book(host), _PEELS)
-
-
-def bootstrap(host: Host) -> Text | None:
-    return _run(host, open_book(host), _INTERVALS)
-
-
-def _run(host: Host, book: Book, show: str) -> Text | None:
+def tune(host: Host, show: str = vpa_sheet.SHEET) -> Text:
+    """Do what the mode says, and whatever else the sheet `show` needs."""
+    book = stock_book(host)
     study, assessment = _computed(host, book, show)
     job, cautions = study.job, cautions_on(study)
     results = result_pages(job, assessment, cautions)
     if job.settings.mode not in (2, 4):
         results = [page for page in results if not page.edit or _may_replace_rows(host, book, page)]
-    if not place(host, book, stamped(job, [], results, live=True)):
-        return None
-    host.select(book.actual_name(show) or show, "A1")
+    place(host, book, stamped(job, [], results, live=True), show)
     warnings = dict.fromkeys([*all_warnings(job, assessment), *cautions])
     if show == _INTERVALS:
         warnings |= dict.fromkeys(_unused_b24(book, job.settings))
     return with_warnings(headline(assessment), warnings)
+
+
+retrospective, bootstrap = partial(tune, show=_PEELS), partial(tune, show=_INTERVALS)
 
 
 def _computed(host: Host, book: Book, show: str) -> tuple[Study, Assessment]:

@@ -8,11 +8,12 @@ from xlvpa.addin.buttons import running
 from xlvpa.addin.buttons.bug_report import Step, report_lines, without_names
 from xlvpa.addin.buttons.host import Host
 from xlvpa.addin.buttons.placing import place
-from xlvpa.addin.buttons.workbook_actions import open_book
+from xlvpa.addin.buttons.steps import open_book
+from xlvpa.addin.functions.declaration import Rows
 from xlvpa.core.errors import XlvpaError
 from xlvpa.core.faults import unexpected
 from xlvpa.core.text import Text
-from xlvpa.spreadsheet.grid import Area, Book, CellError, Value
+from xlvpa.spreadsheet.grid import Area, Book, CellError
 from xlvpa.spreadsheet.page import Page
 from xlvpa.vpa.fitting import fit
 from xlvpa.workbook.inputs import data_input
@@ -23,7 +24,6 @@ FORMULA_SHEET, REPORT_SHEET = "formulas", "self_test"
 # The thesis prints F to three places, and its N follows from catches that it has rounded.
 _N_TOLERANCE, _F_TOLERANCE = 5e-4, 1e-3
 _FIRST_CATCH = "B20"
-_Rows = Sequence[Sequence[Value]]
 
 
 class _Trial:
@@ -92,11 +92,11 @@ class _Trial:
         edit.put(cell.top, cell.left, catch)
         place(self._host, open_book(self._host), [edit])
 
-    def _result(self, cells: str, formula: str) -> _Rows:
+    def _result(self, cells: str, formula: str) -> Rows:
         self._host.calculate(FORMULA_SHEET, [(Area.parse(cells), formula)])
         return self._read(FORMULA_SHEET, Area.parse(cells))
 
-    def _read(self, sheet: str, area: Area) -> _Rows:
+    def _read(self, sheet: str, area: Area) -> Rows:
         return open_book(self._host).sheet(sheet).within(area)
 
 
@@ -106,7 +106,7 @@ def _unlike(found: object, wanted: object) -> XlvpaError:
     )
 
 
-def _agreement(found: _Rows, printed: Sequence[Sequence[float]]) -> Text:
+def _agreement(found: Rows, printed: Sequence[Sequence[float]]) -> Text:
     gaps = []
     for ours, theirs in zip(found, printed, strict=True):
         for value, wanted in zip(ours, theirs, strict=True):
@@ -151,8 +151,7 @@ def _steps(host: Host, trial: _Trial, program: str) -> list[Step]:
 def _written(host: Host, lines: Sequence[str]) -> Text:
     page = Page(REPORT_SHEET, widths={1: 110}, position=0, active=True)
     page.down(1, 1, lines)
-    place(host, open_book(host), [page])
-    host.select(REPORT_SHEET, f"A1:A{len(lines)}")
+    place(host, open_book(host), [page], REPORT_SHEET, f"A1:A{len(lines)}")
     return Text(
         f"The report is selected on the sheet '{REPORT_SHEET}', to copy into a bug report. "
         "This scratch workbook need not be saved.",

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from xlvpa.addin.buttons.host import Host
 from xlvpa.addin.buttons.placing import place
-from xlvpa.addin.buttons.workbook_actions import open_book, with_warnings
+from xlvpa.addin.buttons.steps import Cancelled, open_book, with_warnings
 from xlvpa.core import limits, terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.settings import option_for
@@ -50,9 +50,8 @@ def from_table(host: Host) -> Text:
     pages = {page.name: page for page in converted.pages}
     for blank in converted.blanks:
         pages[blank.sheet].put(*blank.cell, None, FLAGGED)
-    _open(host, converted.pages)
     first = next(((b.sheet, address(*b.cell)) for b in converted.blanks), None)
-    host.select(*first or (converted.pages[-1].name, "A1"))
+    _open(host, converted.pages, *first or (converted.pages[-1].name, "A1"))
     return with_warnings(_account(converted), converted.warnings)
 
 
@@ -93,25 +92,12 @@ def _account(converted: "Converted") -> Text:
     return Text.join([*parts, _NEXT], "\n\n", "\n\n")
 
 
-def _open(host: Host, pages: Sequence[Page]) -> None:
+def _open(host: Host, pages: Sequence[Page], sheet: str, cell: str) -> None:
     host.new_book(pages[0].name)
-    place(host, Book({}), pages)
-
-
-class _Cancelled(Exception):
-    """The user closed a question."""
+    place(host, Book({}), pages, sheet, cell)
 
 
 def new_workbook(host: Host) -> None:
-    try:
-        draft = _asked_draft(host)
-    except _Cancelled:
-        return
-    _open(host, draft_pages(draft))
-    host.select(data_input.SHEET, "F4")
-
-
-def _asked_draft(host: Host) -> Draft:
     years = _ask_span(host, Text("First and last year", "最初の年と最後の年"), "2015-2024", to_year)
     ages = _ask_span(host, Text("Youngest and oldest age", "最若齢と最高齢"), "0-4", _age)
     fleets = to_number(_ask(host, terms.FLEET_COUNT, "1"))
@@ -130,12 +116,13 @@ def _asked_draft(host: Host) -> Draft:
     name = host.ask(str(option_for("name").label + later), "").strip() or None
     units = {key: _ask_unit(host, key, later) for key in ("catch_unit", "weight_unit")}
     blank = Draft.blank(len(ages), len(years), int(fleets or 1), name=name, **units)
-    return replace(blank, first_year=years[0], first_age=ages[0])
+    pages = draft_pages(replace(blank, first_year=years[0], first_age=ages[0]))
+    _open(host, pages, data_input.SHEET, "F4")
 
 
 def _ask(host: Host, question: Text, suggestion: str) -> str:
     if not (typed := host.ask(str(question), suggestion)):
-        raise _Cancelled
+        raise Cancelled
     return typed
 
 
@@ -161,11 +148,9 @@ def _ask_span(host: Host, what: Text, example: str, read: Callable[[str], int | 
     typed = _ask(host, what + Text(f", such as {example}", f"（例: {example}）"), example)
     ends = [read(end) for end in re.split(r"\s*[-－−‐–ー〜～~,、]\s*|\s+", typed.strip())]
     if len(ends) != 2 or ends[0] is None or ends[1] is None:
-        raise InputError(
-            what
-            + Text(
-                f': "{typed}" was not understood. Type it like {example}.',
-                f": 「{typed}」を読み取れません。{example} のように入力してください。",
-            )
+        remedy = Text(
+            f': "{typed}" was not understood. Type it like {example}.',
+            f": 「{typed}」を読み取れません。{example} のように入力してください。",
         )
+        raise InputError(what + remedy)
     return range(ends[0], ends[1] + 1)

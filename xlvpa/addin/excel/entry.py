@@ -6,8 +6,8 @@ from typing import Any
 
 import xlwings as xw
 
+from xlvpa.addin import released
 from xlvpa.addin.buttons import catalogue
-from xlvpa.addin.excel import released
 from xlvpa.addin.excel.host import ExcelHost, windows_engine
 from xlvpa.core.text import speaking
 

@@ -65,7 +65,7 @@ class ExcelHost:
     def __init__(self, app: Any, *, opens_pages: bool = False) -> None:
         """`opens_pages` says that the VBA will open `page` once the button has ended."""
         self._app, self._opens_pages = app, opens_pages
-        self._book = app.books.active if len(app.books) else None
+        self._book: Any = app.books.active if len(app.books) else None
         self.page = ""
         #: Shown with the next message, by what they are about.
         self.warnings: dict[Any, Text] = {}
@@ -81,12 +81,7 @@ class ExcelHost:
         return answer
 
     def _on(self, sheet: str, name: str, *arguments: Any) -> Any:
-        return self._macro(name, self._workbook.name, sheet, *arguments)
-
-    @property
-    def _workbook(self) -> Any:
-        assert self._book is not None
-        return self._book
+        return self._macro(name, self._book.name, sheet, *arguments)
 
     def book(self) -> Book | None:
         # With only hidden workbooks open, Excel has no active one.
@@ -96,11 +91,11 @@ class ExcelHost:
 
     def location(self) -> Path | None:
         try:
-            path = Path(self._workbook.fullname)
+            path = Path(self._book.fullname)
         # A OneDrive address whose folder xlwings cannot find.
         except Exception:
-            return Path(self._workbook.name)
-        return path if path.is_absolute() else Path(self._workbook.name)
+            return Path(self._book.name)
+        return path if path.is_absolute() else Path(self._book.name)
 
     def selection(self) -> tuple[str, Area | None]:
         try:
@@ -108,14 +103,14 @@ class ExcelHost:
         # A chart, several areas or whole columns.
         except Exception:
             cells = None
-        return self._workbook.sheets.active.name, cells
+        return self._book.sheets.active.name, cells
 
     def new_book(self, first_sheet: str) -> None:
         self._book = self._app.books.add()
-        self._workbook.sheets[0].name = first_sheet
+        self._book.sheets[0].name = first_sheet
 
     def formulas(self, sheet: str) -> Mapping[tuple[int, int], str]:
-        rows = from_corner(self._workbook.sheets[sheet]).formula
+        rows = from_corner(self._book.sheets[sheet]).formula
         return {
             (row, column): text
             for row, texts in enumerate(rows, start=1)
@@ -157,9 +152,13 @@ class ExcelHost:
                 f"'{sheet}' の{what.ja}を設定できませんでした（{_cause(error)}）。",
             )
 
+    def _lay_out(self, sheet: str, task: str, *arguments: Any) -> None:
+        with self._dispensable(sheet, _LAYOUT):
+            self._on(sheet, task, *arguments)
+
     def _refuse_too_large(self, plans: Sequence[Plan]) -> None:
         """The old macro's workbooks are .xls, whose sheets have only 256 columns."""
-        last = self._workbook.sheets[0].cells.last_cell
+        last = self._book.sheets[0].cells.last_cell
         rows, columns = last.row, last.column
         for plan in plans:
             if any(area.bottom > rows or area.right > columns for area, _ in plan.values):
@@ -192,19 +191,16 @@ class ExcelHost:
             stated = look.number_format, look.bold, float(look.size), *colours, look.align
             with self._dispensable(plan.sheet, _FORMATS):
                 self._on(plan.sheet, "Format", _listed(areas), *stated, look.wrap)
-        sheet = self._workbook.sheets[plan.sheet]
+        sheet = self._book.sheets[plan.sheet]
         for area, rows in plan.values:
             sheet.range(str(area)).value = [list(map(_typed, row)) for row in rows]
         for area, formula in plan.formulas:
             self.enter(plan.sheet, str(area), formula)
 
     def _decorate(self, plan: Plan) -> None:
-        def lay_out(task: str, *arguments: Any) -> None:
-            with self._dispensable(plan.sheet, _LAYOUT):
-                self._on(plan.sheet, task, *arguments)
-
+        lay_out = partial(self._lay_out, plan.sheet)
         with self._dispensable(plan.sheet, _LAYOUT):
-            sheet = self._workbook.sheets[plan.sheet]
+            sheet = self._book.sheets[plan.sheet]
             for area, width in plan.widths:
                 sheet.range(str(area)).column_width = width
             for area, height in plan.heights:
@@ -227,12 +223,10 @@ class ExcelHost:
         moves = sorted((plan.position, plan.sheet) for plan in plans if plan.position is not None)
         # Out of the way first, so that no move undoes an earlier one.
         for position, sheet in [*((_LAST_TAB, sheet) for _, sheet in moves), *moves]:
-            with self._dispensable(sheet, _LAYOUT):
-                self._on(sheet, "MoveTab", position + 1)
+            self._lay_out(sheet, "MoveTab", position + 1)
         for plan in sorted(plans, key=lambda plan: bool(plan.hidden)):
             if plan.hidden is not None or plan.active:
-                with self._dispensable(plan.sheet, _LAYOUT):
-                    self._on(plan.sheet, "ShowTab", not plan.hidden, plan.active)
+                self._lay_out(plan.sheet, "ShowTab", not plan.hidden, plan.active)
 
     def _draw_whole(self, sheet: str, chart: Drawing) -> None:
         try:
@@ -264,7 +258,7 @@ class ExcelHost:
         self._on(sheet, "Enter", cell, formula)
 
     def calculate(self, sheet: str, formulas: Sequence[tuple[Area, str]]) -> None:
-        found = self._workbook.sheets[sheet]
+        found = self._book.sheets[sheet]
         for area, formula in formulas:
             if (area.top, area.left) == (area.bottom, area.right):
                 self.enter(sheet, str(area), formula)

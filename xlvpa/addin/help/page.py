@@ -1,6 +1,8 @@
 """The Help page, from the tables of functions and buttons."""
 
+import tempfile
 from itertools import groupby
+from pathlib import Path
 from typing import Any
 
 from xlvpa.addin.functions.catalogue import FUNCTIONS
@@ -66,7 +68,11 @@ def function_list() -> dict[str, Any]:
     }
 
 
-def help_page(ribbon: dict[str, Any]) -> str:
+def saved_help(ribbon: dict[str, Any]) -> Path:
     settings = [(o.key, o) for o in (*OPTIONS, *XSA_OPTIONS, *RANGE_OPTIONS)]
     settings += [(f"index.1.{option.key}", option) for option in INDEX_OPTIONS]
-    return render("help/help.html", settings=settings, **ribbon, **function_list())
+    page = Path(tempfile.mkdtemp(prefix="xlvpa-"), "help.html")
+    page.write_text(
+        render("help/help.html", settings=settings, **ribbon, **function_list()), "utf-8"
+    )
+    return page

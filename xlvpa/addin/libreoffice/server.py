@@ -14,7 +14,7 @@ from xlvpa.addin.buttons.host import Plan, open_page
 from xlvpa.addin.functions.catalogue import FUNCTIONS, Failure, evaluate
 from xlvpa.addin.functions.declaration import Given, Interruption, Rows
 from xlvpa.addin.functions.formulas import is_zero, skipped_zeros
-from xlvpa.addin.libreoffice.released import as_released
+from xlvpa.addin.released import as_released
 from xlvpa.core.text import Text, speaking
 from xlvpa.spreadsheet.grid import Area, Book, CellError, Grid, Value
 from xlvpa.spreadsheet.read.live_excel import trimmed

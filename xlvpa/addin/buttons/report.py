@@ -1,12 +1,11 @@
-"""The buttons that write an HTML page and open it."""
+"""The Report button."""
 
 import re
-import tempfile
 from functools import partial
 from pathlib import Path
 
 from xlvpa.addin.buttons.host import Host
-from xlvpa.addin.buttons.workbook_actions import open_book, progress_on
+from xlvpa.addin.buttons.steps import progress_on, stock_book
 from xlvpa.assessment.checking import checked_job
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
@@ -23,7 +22,7 @@ def report(host: Host) -> Text:
     from xlvpa.assessment.findings import find
     from xlvpa.report.document import render
 
-    found = find(checked_job(open_book(host), {}), partial(progress_on, host))
+    found = find(checked_job(stock_book(host), {}), partial(progress_on, host))
     host.status(str(Text("xlvpa: drawing the report", "xlvpa: レポートを作成しています")))
     source = host.location() or Path("xlvpa")
     html = render(found, title=source.stem)
@@ -39,10 +38,6 @@ def report(host: Host) -> Text:
     host.show(target)
     words = Text(f"The report is in {target}", f"レポートを {target} に保存しました。")
     return words if on_disk else words + "\n\n" + _UNSAVED
-
-
-def show_help(host: Host, html: str) -> None:
-    host.show(_save(Path(tempfile.mkdtemp(prefix="xlvpa-"), "help.html"), html))
 
 
 def _save(wanted: Path, html: str) -> Path:
