@@ -11,7 +11,7 @@ from xlvpa.analyses.request import make_request, perform
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import speaking
 from xlvpa.examples import recruitment as example
-from xlvpa.examples import takabe_per_recruit
+from xlvpa.examples import takabe
 from xlvpa.spreadsheet.grid import Book
 from xlvpa.vpa.fitting import fit
 
@@ -120,7 +120,7 @@ def test_msy_from_two_files(xlvpa, tmp_path):
 
 
 def test_one_table_is_mixed_with_the_vpa_only_on_request():
-    (grams,) = takabe_per_recruit.pages()
+    (grams,) = (page for page in takabe.pages() if page.name == "per_recruit")
     result = result_of(msy, grams)
     assert result["MSY"] == result_of(msy)["MSY"]
     assert "was not used" in result["warnings"][0]

@@ -5,11 +5,11 @@ from tests.published_tables.row import Row
 from xlvpa.analyses.ageing.age_key import ANALYSIS
 from xlvpa.analyses.pages import outcome_json
 from xlvpa.analyses.request import make_request, perform
-from xlvpa.examples import saiko_samples
+from xlvpa.examples import saiko
 
 
 def rows():
-    tables = {page.name: page.grid() for page in saiko_samples.pages()}
+    tables = {page.name: page.grid() for page in saiko.sample_pages()}
     result = outcome_json(perform(make_request(ANALYSIS, tables=tables)))
     sample, catch = (
         np.array([result[table][f"age_{age}"] for age in range(7)]) for table in ("sample", "catch")

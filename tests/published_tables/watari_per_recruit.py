@@ -1,6 +1,6 @@
 from tests.published import published
 from tests.published_tables.row import Row
-from xlvpa.examples.takabe_per_recruit import takabe_by_age
+from xlvpa.examples import takabe
 from xlvpa.methods.advice.per_recruit import per_recruit
 from xlvpa.methods.advice.schedule import make_schedule
 
@@ -10,7 +10,7 @@ POINTS = ("F0.1", "F50%SPR", "F40%SPR", "F30%SPR")
 
 def rows():
     table = published("watari2006")["per_recruit_area_2_3"]
-    columns = takabe_by_age()
+    columns = takabe.by_age()
     schedule = make_schedule(first_age=columns.pop("age")[0], **columns)
     points, F = per_recruit(schedule).points, schedule.current_F
     return [

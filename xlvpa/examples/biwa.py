@@ -12,6 +12,8 @@ from xlvpa.examples.papers import paper
 from xlvpa.spreadsheet.page import Page
 from xlvpa.workbook.inputs.pages import input_pages
 
+_PAPER = paper("tanaka_biwa")
+_N = np.array(_PAPER["N"])
 #: Tonnes of each age in the VPA, summed over 2014 to 2019 (table 11).
 _TONNES = (12, 420, 549, 442, 152, 24)
 _CATCH_NOTE = Text(
@@ -28,14 +30,12 @@ _BIOMASS_NOTE = Text("Tonnes. Data: Tanaka, table 6.", "単位はトン。デー
 
 def catch() -> Floats:
     """The oldest age has the exploitation rate of the age below, as the paper assumes."""
-    data = paper("tanaka_biwa")
-    N, younger = np.array(data["N"])[:, :-1], np.array(data["catch_ages_0_to_4"], dtype=float)
+    N, younger = _N[:, :-1], np.array(_PAPER["catch_ages_0_to_4"], dtype=float)
     return np.vstack([younger, (N[-1] * younger[-1] / N[-2]).round(2)])
 
 
 def weight() -> Floats:
-    numbers = np.array(paper("tanaka_biwa")["N"])[:, -6:].sum(axis=1)
-    return (np.array(_TONNES) / numbers).round(7)
+    return (np.array(_TONNES) / _N[:, -6:].sum(axis=1)).round(7)
 
 
 def stock() -> Stock:
@@ -43,13 +43,12 @@ def stock() -> Stock:
 
     The two oldest ages are given the same M, so that equal F is equal exploitation.
     """
-    data = paper("tanaka_biwa")
-    M = -np.log1p(-np.array([*data["D"][:-1], data["D"][-2]]))
-    return Stock(catch(), M, first_year=data["first_year"], weight=weight())
+    M = -np.log1p(-np.array([*_PAPER["D"][:-1], _PAPER["D"][-2]]))
+    return Stock(catch(), M, first_year=_PAPER["first_year"], weight=weight())
 
 
 def settings() -> Settings:
-    rates = catch()[:, -1] / np.array(paper("tanaka_biwa")["N"])[:, -2]
+    rates = catch()[:, -1] / _N[:, -2]
     return Settings(
         name="Biwa salmon",
         catch_unit="fish",
@@ -62,20 +61,19 @@ def settings() -> Settings:
 
 
 def pages() -> list[Page]:
-    data = paper("tanaka_biwa")
-    rates = data["b_for_lambda_1"]
+    rates = _PAPER["b_for_lambda_1"]
     life = {
-        "age": range(len(data["D"])),
-        "D": data["D"],
-        "v": data["v"],
+        "age": range(len(_PAPER["D"])),
+        "D": _PAPER["D"],
+        "v": _PAPER["v"],
         "weight": weight(),
         "recruited": rates["recruited_share"],
-        "next_N": np.array(data["N"])[:, -1],
+        "next_N": _N[:, -1],
     }
-    years = data["first_year"] + np.arange(len(data["biomass_t"]))
+    years = _PAPER["first_year"] + np.arange(len(_PAPER["biomass_t"]))
     keys = {"matrix_model.exploitation": rates["exploitation"]}
     return [
         *input_pages(stock(), settings(), keys, note=_CATCH_NOTE),
         input_page(LIFE, life, _LIFE_NOTE),
-        input_page(BIOMASS, {"year": years, "biomass": data["biomass_t"]}, _BIOMASS_NOTE),
+        input_page(BIOMASS, {"year": years, "biomass": _PAPER["biomass_t"]}, _BIOMASS_NOTE),
     ]

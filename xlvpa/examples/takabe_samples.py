@@ -21,8 +21,16 @@ from xlvpa.examples.papers import paper
 from xlvpa.spreadsheet.page import Page
 from xlvpa.tables.columns import InputTable
 
-KEYS = {"cpue.factors": "month, area, kuroshio"}
 FLEETS = {"bulk net": Text("bulk net", "建切網"), "gill net": Text("gill net", "刺網")}
+_THESIS, _SAMPLES = paper("watari2006"), paper("watari2006_samples")
+_AREA = _THESIS["area_2_3"]
+_YEARS = range(_AREA["first_year"], _AREA["first_year"] + len(_AREA["ln_cpue"]["bulk net"]))
+#: The fleet, year and catch by age.
+_CATCHES = [
+    (FLEETS[fleet], year, at_age)
+    for fleet, catch in _AREA["catch"].items()
+    for year, at_age in zip(_YEARS, np.transpose(catch), strict=True)
+]
 _AGES = ("1", "2", "3", "4", "5+")
 _SEED = 2006
 _CLASS_EDGES = np.linspace(140, 220, 9)
@@ -37,7 +45,7 @@ def pages() -> list[Page]:
         *_reading(random),
         _landings(),
         *_classes(random),
-        input_page(TRIPS, simulate.trips(random, _years(), 36), _simulated("4.4")),
+        input_page(TRIPS, simulate.trips(random, _YEARS, 36), _simulated("4.4")),
         *_biology(random),
     ]
 
@@ -53,34 +61,19 @@ def _simulated(table: str) -> Text:
     )
 
 
-def _years() -> range:
-    area = paper("watari2006")["area_2_3"]
-    return range(area["first_year"], area["first_year"] + len(area["ln_cpue"]["bulk net"]))
-
-
-def _catches() -> list[tuple[Text, int, Any]]:
-    """The fleet, year and catch by age."""
-    return [
-        (FLEETS[fleet], year, at_age)
-        for fleet, catch in paper("watari2006")["area_2_3"]["catch"].items()
-        for year, at_age in zip(_years(), np.transpose(catch), strict=True)
-    ]
-
-
 def _page(table: InputTable, keys: Sequence[Any], rows: Sequence[Any], note: Text) -> Page:
     return input_page(table, dict(zip(keys, zip(*rows, strict=True), strict=True)), note)
 
 
 def _age_samples() -> Page:
-    printed = paper("watari2006_samples")
     scale, otolith = Text("scale", "鱗"), Text("otolith", "耳石")
-    catch = _catches()[-1][2]
+    catch = _CATCHES[-1][2]
     in_2003 = {
-        "bulk net": printed["otolith_rings_1_to_7_bulk_net_2003"],
-        "gill net": np.round(catch / catch.sum() * printed["gill_net_sample_size_2003"]),
+        "bulk net": _SAMPLES["otolith_rings_1_to_7_bulk_net_2003"],
+        "gill net": np.round(catch / catch.sum() * _SAMPLES["gill_net_sample_size_2003"]),
     }
     rows = []
-    for fleet, by_year in printed["scale_rings_1_to_7"].items():
+    for fleet, by_year in _SAMPLES["scale_rings_1_to_7"].items():
         rows += [(FLEETS[fleet], int(year), scale, rings) for year, rings in by_year.items()]
         rows.append((FLEETS[fleet], 2003, otolith, in_2003[fleet]))
     note = _printed("3.2") + Text(
@@ -92,7 +85,7 @@ def _age_samples() -> Page:
 
 
 def _reading(random: np.random.Generator) -> list[Page]:
-    ageing = paper("watari2006")["ageing"]
+    ageing = _THESIS["ageing"]
     paired, matrix = ageing["otolith_by_scale_counts"], ageing["p_read_given_true_scale"]
     drawn = simulate.readings(random, np.array(matrix), [31, 163, 86, 29, 8])
     patterns, counts = np.unique(drawn, axis=0, return_counts=True)
@@ -112,10 +105,10 @@ def _reading(random: np.random.Generator) -> list[Page]:
 
 
 def _landings() -> Page:
-    grams = np.array(paper("watari2006")["area_2_3"]["weight_g"])
+    grams = np.array(_AREA["weight_g"])
     rows = [
         (fleet, year, round(catch @ grams / 1000), round(catch @ grams / catch.sum(), 1))
-        for fleet, year, catch in _catches()
+        for fleet, year, catch in _CATCHES
     ]
     keys = ("fleet", "year", f"{LANDED_WEIGHT.label} (kg)", f"{MEAN_WEIGHT.label} (g)")
     note = Text(
@@ -128,7 +121,7 @@ def _landings() -> Page:
 def _classes(random: np.random.Generator) -> list[Page]:
     """The same simulated fish serve as length samples and as market grades."""
     measured, by_grade, aged = [], [], dict[int, Any]()
-    for fleet, year, catch in _catches():
+    for fleet, year, catch in _CATCHES:
         counts = simulate.lengths_by_age(random, catch, 400, _CLASS_EDGES)
         fish = counts.sum(axis=1)
         measured += [(fleet, year, *row) for row in zip(_CLASS_EDGES, fish, strict=True) if row[1]]
@@ -167,7 +160,7 @@ def _biology(random: np.random.Generator) -> list[Page]:
     )
     examined = [
         (SEX_NAMES[sex], age, count, round(count * share))
-        for sex, own in paper("watari2006_samples")["maturity_ages_1_to_7"].items()
+        for sex, own in _SAMPLES["maturity_ages_1_to_7"].items()
         for age, (count, share) in enumerate(zip(own["fish"], own["share"], strict=True), start=1)
     ]
     return [

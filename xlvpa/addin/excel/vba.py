@@ -5,11 +5,9 @@ import shlex
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 from xlvpa.addin.buttons.catalogue import RIBBON
 from xlvpa.addin.excel import wire
-from xlvpa.addin.functions.declaration import Function
 from xlvpa.addin.rendering import PYTHON_FLAGS, render
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
@@ -83,9 +81,8 @@ def modules(stock: str, interpreter: str, *, mac: bool = False) -> dict[str, str
         "not_on_mac": _NOT_ON_MAC,
         "not_started": _NOT_STARTED,
     }
-    filters: dict[str, Any] = {"text": literal, "parameters": _parameters, "names": _names}
     sources = {
-        name: render(f"excel/vba_source/{file}", filters, **RIBBON, **values)
+        name: render(f"excel/vba_source/{file}", {"text": literal}, **RIBBON, **values)
         for name, file in _SOURCES.items()
     }
     kept = _kept_of(stock.replace("\r\n", "\n"))
@@ -132,11 +129,3 @@ def literal(words: Text | str) -> str:
         for part in (text[start : start + _CHARACTERS_IN_A_LINE] for start in starts)
     ]
     return " & _\n        ".join(parts) or '""'
-
-
-def _parameters(function: Function) -> str:
-    return ", ".join(f"Optional {argument.name} As Variant" for argument in function.arguments)
-
-
-def _names(function: Function) -> str:
-    return ", ".join([*(argument.name for argument in function.arguments), "Empty"])
