@@ -1,6 +1,6 @@
 """A sheet read row by row or column by column, so that one reader serves both ways round."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import zip_longest
 
@@ -16,6 +16,7 @@ class View:
     def __init__(self, grid: Grid, down: bool = False) -> None:
         self.grid, self.down = grid, down
         self.count, self.length = self.cell(grid.height, grid.width)
+        self._places: dict[int, list[Value]] = {}
 
     @cached_property
     def _lines(self) -> Sequence[Sequence[Value]]:
@@ -39,10 +40,12 @@ class View:
             if value is not None and not (isinstance(value, str) and not value.strip())
         ]
 
-    def values_at(self, place: int, lines: Sequence[int]) -> list[Value]:
+    def values_at(self, place: int, lines: Iterable[int]) -> list[Value]:
         """As `value(line, place)` for each line, but quick enough for a long table."""
-        own = self._lines
-        cells = [
-            own[line - 1][place - 1] if 0 < place <= len(own[line - 1]) else None for line in lines
-        ]
-        return [None if isinstance(cell, str) and not cell.strip() else cell for cell in cells]
+        if place not in self._places:
+            cells = [line[place - 1] if 0 < place <= len(line) else None for line in self._lines]
+            self._places[place] = [
+                None if isinstance(x, str) and not x.strip() else x for x in cells
+            ]
+        values = self._places[place]
+        return [values[line - 1] for line in lines]
