@@ -11,12 +11,11 @@ from xlvpa.analyses.outcome import Field, ResultTable
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError, Problem
-from xlvpa.core.options import number
 from xlvpa.core.text import Text
-from xlvpa.tables.by_age import find_by_age, listed
+from xlvpa.tables.by_age import find_by_age
 from xlvpa.tables.columns import InputTable
-from xlvpa.tables.labelled import Rule
-from xlvpa.tables.records import Records, give
+from xlvpa.tables.labelled import up_to
+from xlvpa.tables.records import Records
 from xlvpa.workbook.layout import SHEET
 
 
@@ -58,7 +57,7 @@ def read_by_age(
     if len(keys) == 2 and not records.has(column) and records.has("value"):
         column = "value"
     if len(keys) == 2 or (records.has(column) and (keys or len(records) == 1)):
-        table = listed(records, column)
+        table = records.by_age_and_year(column)
     else:
         table = find_by_age(records.grid)
         if table.ages is None or table.years is None:
@@ -75,7 +74,7 @@ def read_by_age(
                 "年齢に見出しを付けてください。",
             )
             raise InputError(Problem(text, name, "A1"))
-    values = table.numbers(Rule(lambda value: 0 <= value <= high, give(number(0, high)), gaps))
+    values = table.numbers(up_to(high, gaps=gaps))
     table.refuse_totals(values)
     ages, years = (None if own is None else np.array(own) for own in (table.ages, table.years))
     return ByAge(records.grid.name, values, ages, years, table.plus_group)
@@ -90,7 +89,7 @@ def table_or_catch(request: Request, table: InputTable, column: str, *, gaps: bo
     return ByAge(SHEET, stock.catch[:, years], stock.ages, stock.years[years], plus_group)
 
 
-def by_year(records: Records, column: str, years: Integers, *, high: float | None = None) -> Floats:
+def by_year(records: Records, column: str, years: Integers, *, high: float = np.inf) -> Floats:
     """A column of a table with a row for each year; NaN for a year that it lacks."""
     own = records.whole_numbers("year")
     records.refuse_repeats("year", own.tolist())

@@ -9,8 +9,7 @@ from xlvpa.core.errors import InputError
 from xlvpa.core.options import Kind, Option
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import loose
-from xlvpa.tables.columns import InputTable
-from xlvpa.tables.headers import columns_named
+from xlvpa.tables.columns import InputTable, columns_named
 from xlvpa.tables.records import Records
 
 COLUMN = "column"

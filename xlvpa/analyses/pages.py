@@ -211,7 +211,7 @@ def _record(request: Sources) -> dict[str, Any]:
     """All that is needed to repeat the run, under the keys that `model_info` takes."""
     analysis = request.analysis
     record: dict[str, Any] = {
-        str(found.table.title): found.where for found in request.found.values()
+        str(found.header.table.title): found.where for found in request.found.values()
     }
     for key, value in request.options.items():
         if value is not None:

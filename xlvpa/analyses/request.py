@@ -8,11 +8,7 @@ from typing import Any
 
 from xlvpa.analyses.declaration import Analysis
 from xlvpa.analyses.dotted_keys import options_for
-from xlvpa.analyses.named_columns import (
-    COLUMN,
-    refuse_unused,
-    with_headers,
-)
+from xlvpa.analyses.named_columns import COLUMN, refuse_unused, with_headers
 from xlvpa.analyses.outcome import Outcome
 from xlvpa.core import usual
 from xlvpa.core.errors import InputError, XlvpaError
@@ -190,8 +186,8 @@ class Sources:
 
 
 def _how_to_add(table: InputTable) -> Text:
-    required = [column for column in table.columns if column.required]
-    names = Text.join(Text(column.key, column.label.ja) for column in required or table.columns)
+    columns = table.required_columns or table.columns
+    names = Text.join(Text(column.key, column.label.ja) for column in columns)
     return Text(
         f"Put it in a sheet '{table.sheet}', with the headers: {names.en}.",
         f"シート '{table.sheet}' に、見出し（{names.ja}）を付けて入力してください。",

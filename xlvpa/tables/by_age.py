@@ -4,20 +4,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count, pairwise
 
-from xlvpa.core import limits, terms
+from xlvpa.core import limits
 from xlvpa.core.errors import InputError, Problem
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area, Grid
 from xlvpa.tables.by_year import TWICE, YearTable, are_counted, find_years, unit_steps
-from xlvpa.tables.columns import AGE, YEAR, InputTable
-from xlvpa.tables.headers import find_header
-from xlvpa.tables.labelled import LabelledCells, cells_in, cells_under
-from xlvpa.tables.records import Records, read_records
+from xlvpa.tables.labelled import LabelledCells, cells_in
 from xlvpa.tables.typed import Age, age_labels, is_datum, is_words, plus_age_of, to_age, to_number
 from xlvpa.tables.view import Cell
-from xlvpa.tables.words import heads_ages, is_summary
+from xlvpa.tables.words import heads_ages, heads_years
 
-_LIST = InputTable("", terms.AGE, (replace(YEAR, required=True), AGE))
 _NOT_AN_AGE = Text(
     "An age such as 0, 3+ or 5歳以上 is needed here. Correct it, or remove these values.",
     "ここには年齢（0、3+、5歳以上 など）が必要です。修正するか、この行・列の値を削除してください。",
@@ -35,53 +31,18 @@ def find_by_age(grid: Grid, years: Sequence[int] = (), area: Area | None = None)
 
     A range gives its `area`, since blank cells at the edge of a table without labels count.
     """
-    header = find_header(grid, _LIST)
-    records = read_records(_LIST, header) if header and not header.missing(_LIST) else None
-    if records and len(records) > 1 and any(map(to_age, records.labels("age", gaps=True))):
-        # These callers cannot pass on a warning, and no row may be left out in silence.
-        if records.warnings:
-            raise InputError(*records.warnings)
-        return listed(records, _only_values(records))
+    texts = {value for row in grid.rows for value in row if isinstance(value, str)}
+    if any(map(heads_years, texts)) and any(map(heads_ages, texts)):
+        from xlvpa.tables.records import find_list
+
+        if listed := find_list(grid):
+            return listed
     counted = are_counted(years)
     if table := find_years(grid, () if counted else years):
         return _crossed(table)
     if counted and (table := find_years(grid, years)) and (found := _crossed(table)).ages:
         return found
     return _without_years(grid, area or _around_numbers(grid))
-
-
-def listed(records: Records, column: str) -> LabelledCells:
-    """From records with a column of values, and one of ages, one of years or both."""
-    ages, years = (
-        records.whole_numbers(key, fill_down=True).tolist()
-        if records.has(key)
-        else [-1] * len(records)
-        for key in ("age", "year")
-    )
-    records.refuse_repeats(column, zip(ages, years, strict=True))
-    cells = dict(zip(zip(ages, years, strict=True), records.places(column), strict=True))
-    ages, years = sorted(set(ages)), sorted(set(years))
-    return LabelledCells(
-        records.grid,
-        [[cells.get((age, year)) for year in years] for age in ages],
-        ages if records.has("age") else None,
-        years if records.has("year") else None,
-        plus_group=records.has("age") and records.plus_age() == ages[-1],
-    )
-
-
-def _only_values(records: Records) -> str:
-    headers = [header for header in records.numeric_headers if not is_summary(header)]
-    headers = headers or records.numeric_headers
-    if len(headers) != 1:
-        name, seen = records.grid.name, ", ".join(headers) or "-"
-        text = Text(
-            f"'{name}' is a list by year and age, so it needs just one column of values. "
-            f"It has: {seen}.",
-            f"'{name}' は年と年齢のリストなので、値の列は1つだけにしてください。今の列: {seen}",
-        )
-        raise InputError(Problem(text, name))
-    return headers[0]
 
 
 def _crossed(table: YearTable) -> LabelledCells:
@@ -92,12 +53,12 @@ def _crossed(table: YearTable) -> LabelledCells:
         labelled = [
             (ln, age) for ln, age in zip(lines, ages, strict=True) if age or table.has_values(ln)
         ]
-        found = cells_under(table, [line for line, _ in labelled])
+        found = table.cells([line for line, _ in labelled])
         return _by_age(found, [(table.view.cell(line, place), age) for line, age in labelled])
     if len(lines) > 1 and any(map(table.name, lines)):
         raise no_ages(table.view.grid)
     # A line with no label is known only by its place, so a blank one must not be dropped.
-    return cells_under(table, range(lines[0], lines[-1] + 1) if lines else ())
+    return table.cells(range(lines[0], lines[-1] + 1) if lines else ())
 
 
 def _place_of_ages(table: YearTable, lines: Sequence[int]) -> int:

@@ -1,21 +1,18 @@
-"""Finding the years that head a table, and the lines that stand under them."""
+"""The years that head a table, and the lines under them: ages, or series such as indices."""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+import numpy as np
+
 from xlvpa.core.errors import InputError, Problem
 from xlvpa.core.text import Text
+from xlvpa.core.totals import is_total_of
 from xlvpa.spreadsheet.grid import MOST_CELLS_NAMED, Grid, Value
-from xlvpa.tables.typed import (
-    as_label,
-    is_datum,
-    to_age,
-    to_number,
-    to_year,
-    year_labels,
-)
+from xlvpa.tables.labelled import LabelledCells
+from xlvpa.tables.typed import as_label, is_datum, to_age, to_number, to_year, year_labels
 from xlvpa.tables.view import View
 from xlvpa.tables.words import bare, heads_ages, heads_years, is_note, is_summary
 
@@ -63,6 +60,27 @@ class YearTable:
 
     def is_summary(self, line: int) -> bool:
         return any(is_summary(self.view.value(line, place)) for place in self.margin)
+
+    def cells(self, lines: Sequence[int]) -> LabelledCells:
+        cells = [[self.view.cell(line, place) for place in self.years.values()] for line in lines]
+        names = list(map(self.name, lines))
+        return LabelledCells(self.view.grid, cells, years=list(self.years), names=names)
+
+    def series_lines(self) -> list[int]:
+        """A CPUE may well be called "total" without being the total of the other lines."""
+        numbers = {x: np.array(list(map(to_number, self.values(x))), float) for x in self.lines}
+        plain = [line for line in self.lines if not self.is_summary(line)]
+        parts = np.reshape([numbers[line] for line in plain], (-1, len(self.years)))
+        return [x for x in self.lines if x in plain or not is_total_of(numbers[x], parts)]
+
+    def place_of_names(self, places: Sequence[int]) -> int:
+        """Numbers just before the years are names only if they are whole, and head no odd year."""
+        for place in places:
+            labels = [x for x in self.view.values_at(place, self.lines) if x is not None]
+            numbered = place == 1 and not any((to_number(label) or 0) % 1 for label in labels)
+            if not all(map(is_datum, labels)) or (numbered and not self.heads_a_year(place)):
+                return place
+        return 0
 
     def problem(self, line: int, place: int, remedy: Text) -> Problem:
         return self.view.grid.problem(*self.view.cell(line, place), remedy)
@@ -136,6 +154,14 @@ def find_years(
     table = YearTable(view, header, dict(sorted(years.items())))
     below = range(header + 1, view.count + 1)
     return replace(table, lines=[line for line in below if _is_line(table, line)])
+
+
+def find_series(grid: Grid, expected: Sequence[int] = ()) -> LabelledCells | None:
+    """A line for each series, with its name; None if no years head them."""
+    if (table := find_years(grid, expected)) is None:
+        return None
+    table.refuse_strays(table.place_of_names(table.margin))
+    return table.cells(table.series_lines())
 
 
 def _is_line(table: YearTable, line: int) -> bool:

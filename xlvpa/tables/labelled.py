@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlvpa.core import terms
 from xlvpa.core.arrays import Flags, Floats
 from xlvpa.core.errors import InputError, Problem, Problems
+from xlvpa.core.options import number
 from xlvpa.core.text import Text
 from xlvpa.core.totals import sum_of_the_others
 from xlvpa.spreadsheet.grid import Area, Grid, Value
-from xlvpa.tables.by_year import YearTable
 from xlvpa.tables.typed import is_missing, is_words, to_number
 from xlvpa.tables.view import Cell
 from xlvpa.tables.words import is_summary
@@ -26,18 +25,16 @@ class Rule:
     gaps: bool = False
 
 
-NOT_NEGATIVE = Rule(
-    lambda value: value >= 0,
-    terms.GIVE_NOT_NEGATIVE,
-)
-PROPORTION = Rule(
-    lambda value: 0 <= value <= 1,
-    Text("Give a number from 0 to 1.", "0〜1 の数値を入力してください。"),
-)
-MORTALITY = Rule(
-    lambda value: 0 <= value <= 10,
-    Text("Give a number from 0 to 10.", "0〜10 の数値を入力してください。"),
-)
+def give_number(low: float, high: float, *, above: bool = False) -> Text:
+    expected = number(low, high, above=above).expects
+    return Text(f"Give {expected.en}.", f"{expected.ja}を入力してください。")
+
+
+def up_to(high: float, *, gaps: bool = False) -> Rule:
+    return Rule(lambda value: 0 <= value <= high, give_number(0, high), gaps)
+
+
+NOT_NEGATIVE, PROPORTION, MORTALITY = up_to(np.inf), up_to(1), up_to(10)
 INDEX = Rule(
     lambda value: value > 0,
     Text(
@@ -59,9 +56,8 @@ def read_cells(grid: Grid, places: Sequence[Cell | None], rule: Rule, problems: 
     for slot, place in enumerate(places):
         if place is None or (rule.gaps and is_missing(grid[place])):
             continue
-        number = to_number(grid[place])
-        if number is not None and rule.accepts(number):
-            numbers[slot] = number
+        if (value := to_number(grid[place])) is not None and rule.accepts(value):
+            numbers[slot] = value
         else:
             faults.append(place)
     problems.extend(grid.problems(faults, rule.remedy))
@@ -131,12 +127,6 @@ class LabelledCells:
                     "見出しを「合計」にするか、表から除いてください。",
                 )
                 raise InputError(Problem(text, self.grid.name, str(area).partition(":")[0]))
-
-
-def cells_under(table: YearTable, lines: Sequence[int]) -> LabelledCells:
-    cells = [[table.view.cell(line, place) for place in table.years.values()] for line in lines]
-    names = list(map(table.name, lines))
-    return LabelledCells(table.view.grid, cells, years=list(table.years), names=names)
 
 
 def cells_in(grid: Grid, area: Area, *, without_totals: bool = False) -> LabelledCells:

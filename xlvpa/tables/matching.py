@@ -12,9 +12,8 @@ from xlvpa.core.stock import ages_beyond_plus_group
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Grid
 from xlvpa.tables.by_age import find_by_age, no_ages
-from xlvpa.tables.by_year import no_years
+from xlvpa.tables.by_year import find_series, no_years
 from xlvpa.tables.labelled import INDEX, NOT_NEGATIVE, LabelledCells, Rule
-from xlvpa.tables.series import find_series
 from xlvpa.tables.typed import to_number
 
 YEARS, AGES = Text("years", "年"), Text("ages", "年齢")

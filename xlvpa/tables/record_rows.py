@@ -1,34 +1,26 @@
 """Telling the records under a header from the totals, units and notes among them."""
 
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Sequence
-from itertools import takewhile
+from collections.abc import Iterable, Sequence
+from itertools import chain, compress, takewhile
 
 from xlvpa.core.text import Text
 from xlvpa.core.totals import agrees
 from xlvpa.spreadsheet.grid import Value, address
-from xlvpa.tables.columns import InputTable
 from xlvpa.tables.headers import Header, all_words, is_note
 from xlvpa.tables.typed import as_label, is_datum, is_words, to_number
 from xlvpa.tables.words import bare, is_sum, is_total, is_unit
 
-#: The cells of each row, from the column before the table on.
-Rows = dict[int, Sequence[Value]]
 #: Small counts often add up by chance, as 20 and 30 do to 50.
 _LEAST_TELLING_SUM = 100
 _MOST_ROWS_NAMED = 5
 
 
-def record_rows(
-    table: InputTable, header: Header, columns: list[int]
-) -> tuple[list[int], list[Text]]:
+def record_rows(header: Header, columns: list[int]) -> tuple[list[int], list[Text]]:
     """The rows that are records, and warnings of any numbers left out or in doubt."""
-    places = [columns[0] - 1, *columns]
-    titles = {bare(header.names[column]) for column in columns}
-    titles |= {bare(spelling) for column in table.columns for spelling in column.spellings}
-    rows, other_table = _filled_rows(header, places, titles)
-    keys = {key: places.index(at[0]) for key, at in header.matches.items() if at[0] in places}
-    totals = _Totals(rows, keys)
+    rows, other_table = _filled_rows(header, columns)
+    totals = _Totals(header, rows, [columns[0] - 1, *columns])
     labelled = totals.labelled()
     odd = totals.oddly_labelled()
     doubts = (
@@ -42,7 +34,7 @@ def record_rows(
         cells = (address(*header.view.cell(row, columns[0])) for row in found[:_MOST_ROWS_NAMED])
         where = f"'{header.view.grid.name}'!{', '.join(cells)}"
         warnings += [Text(text.en.format(where), text.ja.format(where))] if found else []
-    return [row for row in rows if row not in totals.dropped], warnings
+    return totals.kept(rows), warnings
 
 
 _OTHER_TABLE = Text(
@@ -69,27 +61,32 @@ _MAY_BE_TOTALS = Text(
 )
 
 
-def _filled_rows(header: Header, places: list[int], titles: set[str]) -> tuple[Rows, list[int]]:
+def _filled_rows(header: Header, columns: list[int]) -> tuple[list[int], list[int]]:
     """Without notes, units and repeated headers; and the row where another table starts, if any."""
-    view, rows, other_table = header.view, Rows(), []
-    last_full, after_gap, has_numbers = 0, False, False
-    below = range(header.row + 1, view.count + 1)
-    lines = zip(*(view.values_at(place, below) for place in places), strict=True)
+    titles = {bare(header.names[column]) for column in columns} | header.table.known_headers
+    rows, full, after_gap, has_numbers = list[int](), 0, False, False
+    below = range(header.row + 1, header.view.count + 1)
+    lines = zip(*(header.view.values_at(column, below) for column in columns), strict=True)
     for row, cells in zip(below, lines, strict=True):
-        values = [value for value in cells[1:] if value is not None]
-        after_gap |= not values
-        if not values or _is_remark(values, titles, is_first=not rows):
+        lone_word = False
+        if type(cells[0]) is float:
+            has_numbers = True
+        elif not (values := [value for value in cells if value is not None]):
+            after_gap = True
             continue
-        words = isinstance(values[0], str) and all_words(values)
-        if words and after_gap and has_numbers and len(values) > 1:
-            other_table.append(row)
-            break
-        rows[row] = cells
-        has_numbers |= not words
-        if not (words and len(values) == 1 < len(places) - 1):
-            last_full, after_gap = row, False
-    # Lone words under the last record are footnotes; between records they are faults.
-    return {row: cells for row, cells in rows.items() if row <= last_full}, other_table
+        elif _is_remark(values, titles, is_first=not rows):
+            continue
+        elif not all_words(values):
+            has_numbers = True
+        elif after_gap and has_numbers and len(values) > 1:
+            return rows[:full], [row]
+        else:
+            lone_word = len(values) == 1 < len(columns)
+        rows.append(row)
+        # Lone words under the last record are footnotes; between records they are faults.
+        if not lone_word:
+            full, after_gap = len(rows), False
+    return rows[:full], []
 
 
 def _is_remark(values: Sequence[Value], titles: set[str], *, is_first: bool) -> bool:
@@ -105,20 +102,25 @@ def _is_remark(values: Sequence[Value], titles: set[str], *, is_first: bool) -> 
 class _Totals:
     """Finds the rows of totals, by label and by number, and gathers them in `dropped`."""
 
-    def __init__(self, rows: Rows, keys: dict[str, int]) -> None:
-        self.rows, self.keys, self.dropped = rows, keys, set[int]()
-        self.columns = list(zip(*rows.values(), strict=True))
-        self.distinct = [set(column) for column in self.columns]
+    def __init__(self, header: Header, rows: list[int], places: list[int]) -> None:
+        self.view, self.rows, self.dropped = header.view, rows, set[int]()
+        #: From the column before the table on, which may hold the label of a total.
+        self.columns = {place: header.view.values_at(place, rows) for place in places}
+        self.texts = {
+            at: {x for x in cells if isinstance(x, str)} for at, cells in self.columns.items()
+        }
+        self.keys = {key: at[0] for key, at in header.matches.items() if at[0] in places}
         self.years: dict[Value, list[int]] = defaultdict(list)
-        for row, cells in rows.items():
-            self.years[self._year(cells)].append(row)
+        for row, year in zip(
+            rows, self.view.values_at(self.keys.get("year", 0), rows), strict=True
+        ):
+            self.years[year].append(row)
 
     def labelled(self) -> list[int]:
         """Drop the rows labelled as totals, and give those of them that do not add up."""
-        marks = {
-            x for values in self.distinct for x in values if isinstance(x, str) and is_total(x)
-        }
-        found = [row for row, cells in self.rows.items() if marks and _is_marked(cells, marks)]
+        marks = set(filter(is_total, chain(*self.texts.values())))
+        lines = zip(self.rows, *self.columns.values(), strict=True) if marks else ()
+        found = [row for row, *cells in lines if _is_marked(cells, marks)]
         self.dropped |= {*found}
         unsure = [row for row in found if not self._adds_up(row, means=True)]
         # A year or a fleet may have nothing but its total, which is then its record.
@@ -129,11 +131,10 @@ class _Totals:
     def oddly_labelled(self) -> list[int]:
         """Drop sums that have a word or a blank where the other rows have a month or the like."""
         found = []
-        for column, distinct in zip(self.columns[1:-1], self.distinct[1:-1], strict=True):
-            odd = {x for x in distinct if x is None or (isinstance(x, str) and not _has_digit(x))}
-            pairs = zip(self.rows, column, strict=True) if odd and odd != distinct else ()
-            rows = {row for row, value in pairs if value in odd} - self.dropped
-            if rows and 2 * len(rows) < len(column):
+        for place, column in list(self.columns.items())[1:-1]:
+            odd = {None, *(text for text in self.texts[place] if not _has_digit(text))}
+            rows = set(compress(self.rows, map(odd.__contains__, column)))
+            if len(rows) < len(column) and 2 * len(rows := rows - self.dropped) < len(column):
                 self.dropped |= rows
                 if all(self._adds_up(row, least=_LEAST_TELLING_SUM) for row in rows):
                     found += sorted(rows)
@@ -143,40 +144,44 @@ class _Totals:
 
     def unlabelled(self) -> list[int]:
         """The first or last rows of their years that are sums, if that is so in most years."""
-        groups = [[row for row in rows if row not in self.dropped] for rows in self.years.values()]
-        groups = [rows for rows in groups if len(rows) > 2]
-        if all(len(rows) == 1 for rows in self.years.values()):
-            groups = [[row for row in self.rows if row not in self.dropped]]
+        groups = [rows for rows in map(self.kept, self.years.values()) if len(rows) > 2]
+        if len(self.years) == len(self.rows):
+            groups = [self.kept(self.rows)]
         found = [
             rows[end]
             for rows in groups
             for end, parts in ((0, rows[1:]), (-1, rows[:-1]))
-            if len(parts) > 2
-            or (parts and (len(groups) > 1 or any(map(is_words, self.rows[rows[end]]))))
+            if len(parts) > 2 or (parts and (len(groups) > 1 or self._has_words(rows[end])))
             if self._is_sum(rows[end], parts, least=_LEAST_TELLING_SUM, exactly=True)
         ]
         return found if 2 * len(found) > len(groups) else []
 
-    def _year(self, cells: Sequence[Value]) -> Value:
-        return cells[self.keys["year"]] if "year" in self.keys else None
+    def kept(self, rows: Iterable[int]) -> list[int]:
+        return [row for row in rows if row not in self.dropped]
+
+    def _has_words(self, row: int) -> bool:
+        return any(is_words(self.view.value(row, place)) for place in self.columns)
 
     def _has_parts(self, row: int) -> bool:
-        own = self.rows[row]
-        labels = [at for key, at in self.keys.items() if key == "year" or is_words(own[at])]
-        labels = [at for at in labels if own[at] is not None and not is_total(own[at])]
-        others = (cells for other, cells in self.rows.items() if other not in self.dropped)
-        return any(all(cells[at] == own[at] for at in labels) for cells in others)
+        """Whether any record has the same year and names as this total."""
+        value = self.view.value
+        labels = [at for key, at in self.keys.items() if key == "year" or is_words(value(row, at))]
+        labels = [
+            at for at in labels if value(row, at) is not None and not is_total(value(row, at))
+        ]
+        others = (other for other in self.rows if other not in self.dropped)
+        return any(all(value(other, at) == value(row, at) for at in labels) for other in others)
 
     def _adds_up(self, row: int, *, means: bool = False, least: float = 0) -> bool:
         """Whether a row sums up those just before it, those just after, its year, or all rows."""
-        before = range(row - 1, next(iter(self.rows)) - 1, -1)
-        after = range(row + 1, next(reversed(self.rows)) + 1)
-        runs = (takewhile(lambda x: x not in self.dropped, run) for run in (before, after))
-        for rows in (*runs, self.years[self._year(self.rows[row])], self.rows):
-            parts = [part for part in rows if part in self.rows and part not in self.dropped]
-            if self._is_sum(row, parts, means=means, least=least):
-                return True
-        return False
+        at = bisect_left(self.rows, row)
+        ways = range(at - 1, -1, -1), range(at + 1, len(self.rows))
+        runs = (
+            takewhile(lambda x: x not in self.dropped, (self.rows[i] for i in way)) for way in ways
+        )
+        year = self.years[self.view.value(row, self.keys.get("year", 0))]
+        groups = map(self.kept, (*runs, year, self.rows))
+        return any(self._is_sum(row, parts, means=means, least=least) for parts in groups)
 
     def _is_sum(
         self,
@@ -188,13 +193,14 @@ class _Totals:
         exactly: bool = False,
     ) -> bool:
         """In any column of amounts. A sum with no label to say so needs two parts or more."""
-        labels = {0, self.keys.get("year"), self.keys.get("age")}
-        for at, cell in enumerate(self.rows[row]):
-            if at in labels or (own := to_number(cell)) is None or own < least:
+        labels = {min(self.columns), self.keys.get("year"), self.keys.get("age")}
+        for place in self.columns.keys() - labels:
+            if (own := to_number(self.view.value(row, place))) is None or own < least:
                 continue
             total, count = 0.0, 0
             for part in parts:
-                if (number := to_number(self.rows[part][at])) is not None and (number or means):
+                number = to_number(self.view.value(part, place))
+                if number is not None and (number or means):
                     total, count = total + number, count + 1
                 if total > 2 * own and not means:
                     break

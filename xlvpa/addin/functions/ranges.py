@@ -16,6 +16,7 @@ from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import CellError, loose
 from xlvpa.tables.by_age import find_by_age, refuse_counts
+from xlvpa.tables.by_year import find_series
 from xlvpa.tables.labelled import (
     INDEX,
     LOG_INDEX,
@@ -34,7 +35,6 @@ from xlvpa.tables.matching import (
     mismatch,
     series_values,
 )
-from xlvpa.tables.series import find_series
 from xlvpa.vpa.cautions.index_warnings import says_logged
 from xlvpa.workbook.inputs.indices import UndescribedIndex, undescribed_warnings
 from xlvpa.workbook.inputs.job import Job, completed

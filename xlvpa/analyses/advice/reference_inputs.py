@@ -142,7 +142,8 @@ def schedule_from(request: Request, tabled: bool) -> Schedule:
     columns: dict[str, Any] = {}
     for key in (column.key for column in BY_AGE.columns[1:] if records.has(column.key)):
         with problems.collecting():
-            columns[key] = records.numbers(key, low=0, high={"maturity": 1, "M": 10}.get(key))
+            high = {"maturity": 1, "M": 10}.get(key, np.inf)
+            columns[key] = records.numbers(key, low=0, high=high)
     with problems.collecting():
         ages = records.whole_numbers("age")
         order = np.argsort(ages, kind="stable")

@@ -14,8 +14,7 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.methods.numerics.sample_checks import some
-from xlvpa.tables.columns import YEAR, Column, InputTable
-from xlvpa.tables.headers import columns_named
+from xlvpa.tables.columns import YEAR, Column, InputTable, columns_named
 from xlvpa.tables.records import Records
 from xlvpa.tables.words import bare
 

@@ -100,7 +100,7 @@ def _life(request: Request, ages: Integers) -> dict[str, Floats]:
         raise InputError(Problem(text, name, "A1"))
 
     def by_age(records: Records, key: str) -> Floats:
-        high = 1 if key in ("D", "recruited") else None
+        high = 1 if key in ("D", "recruited") else np.inf
         return records.numbers(key, low=0, high=high, gaps=key == "next_N")[np.argsort(own)]
 
     life = sample.read_columns(records, **{column.key: by_age for column in LIFE.columns[1:]})

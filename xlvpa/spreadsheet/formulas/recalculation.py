@@ -38,7 +38,8 @@ def _whole_sheets(book: Workbook, first: str) -> dict[Cell, Value]:
 
     This is several times quicker than following each reference.
     """
-    sheets, unsaved, constants, as_written = [first], list[Cell](), {}, set[Cell]()
+    sheets, unsaved, as_written = [first], list[Cell](), set[Cell]()
+    constants: dict[Cell, Value] = {}
     for name in sheets:
         cells = book.source.sheets[name]()
         if not cells.formulas.keys() >= set(cells.unsaved):

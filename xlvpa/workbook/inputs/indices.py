@@ -19,9 +19,8 @@ from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import CellError, Grid
 from xlvpa.spreadsheet.page import HEADER, INPUT, NOTE, TITLE, Page, style_for
 from xlvpa.tables.by_year import YearTable, find_years, no_years
-from xlvpa.tables.labelled import INDEX, LOG_INDEX, LabelledCells, Rule, cells_under
+from xlvpa.tables.labelled import INDEX, LOG_INDEX, LabelledCells, Rule
 from xlvpa.tables.matching import Used, every_year
-from xlvpa.tables.series import place_of_names, series_lines
 from xlvpa.tables.typed import is_missing, to_number
 from xlvpa.tables.words import bare, is_summary
 from xlvpa.workbook.inputs.numbers import VARIANCE_REMEDY, marked
@@ -108,7 +107,7 @@ def read_indices(
     columns = _columns(table)
     # A row that describes an index is one, even if it is called "total" and is a total.
     described_lines = [x for x in table.lines if table.view.value(x, columns.get("values", 0))]
-    lines = sorted({*series_lines(table), *described_lines})
+    lines = sorted({*table.series_lines(), *described_lines})
     lines = [line for line in lines if any(place > 1 for place, _ in table.view.filled(line))]
     table = replace(table, lines=lines)
     _refuse_other_years(table, years, used)
@@ -116,10 +115,10 @@ def read_indices(
     for line, variance_line in _pairs(table, columns):
         with problems.collecting():
             described = _description(table, line, columns, ages)
-            cells = cells_under(table, [line]).for_years(years.tolist(), used)
+            cells = table.cells([line]).for_years(years.tolist(), used)
             values, variance = cells.numbers(LOG_INDEX if described["logged"] else INDEX)[0], None
             if variance_line:
-                cells = cells_under(table, [variance_line]).for_years(years.tolist(), used)
+                cells = table.cells([variance_line]).for_years(years.tolist(), used)
                 variance = _variance(cells, needed=~np.isnan(values) & weighted)
             cells_of_it = (table.view.value(line, columns.get(key, 0)) for key in _DESCRIBING)
             kind = UndescribedIndex if all(map(is_missing, cells_of_it)) else Index
@@ -174,7 +173,7 @@ def _columns(table: YearTable) -> dict[str, int]:
     if (
         "name" not in keys.values()
         and table.margin
-        and (names := place_of_names(table, [p for p in table.margin if not keys.get(p)][::-1]))
+        and (names := table.place_of_names([p for p in table.margin if not keys.get(p)][::-1]))
     ):
         keys[names] = "name"
     columns: dict[str, int] = {}
