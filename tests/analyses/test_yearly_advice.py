@@ -130,3 +130,22 @@ def test_shares_may_be_percentages(typed):
 def test_a_share_in_doubt_is_refused_with_its_cell(header, share, words):
     with pytest.raises(InputError, match=f"B2.*{words}"):
         result_of(recruit, book_with(sheet(header, share)))
+
+
+@pytest.mark.parametrize("key", ["interim_catch", "added_recruits"])
+@pytest.mark.parametrize(
+    ("typed", "read", "warned"),
+    [
+        ("500,600", 500600, True),
+        ("１２００，１３００", 1200.13, True),
+        ("1,200", 1200, False),
+        ("20,000", 20000, False),
+    ],
+)
+def test_one_number_that_may_be_meant_for_two_years_is_warned_of(key, typed, read, warned):
+    book = book_with()
+    quick = {"noise": "none", "runs": 1, "years": 3}
+    found, plain = (result_of(project, book, **quick, **{key: x}) for x in (typed, read))
+    assert found["ABC"] == plain["ABC"]
+    further = [one for one in found["warnings"] if one not in plain["warnings"]]
+    assert [key in one and f"read as {read}," in one for one in further] == [True] * warned

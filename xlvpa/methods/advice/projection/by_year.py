@@ -1,16 +1,34 @@
-"""An option that gives a number for some years: `2026=1, 2027-2029=0.9`."""
+"""Options that give a number for some years, as `2026=1, 2027-2029=0.9`, or one for every year."""
 
 import re
 import unicodedata
 from collections.abc import Mapping
 from typing import Any
 
-from xlvpa.core.options import Kind, whole
+from xlvpa.core.options import Kind, number, whole
 from xlvpa.core.text import Text
 
 _YEAR = whole(1000, 9999)
 #: A year or a span of years, and what parts it from its value.
 _HEAD = re.compile(r"(?<![\d.])(\d{4})(?:\s*[-~〜]\s*(\d{4}))?\s*年?\s*[=:]")
+_AMOUNT = number(0)
+#: Nobody would mean 1,200 or 50,000 as the values of two years.
+_PLAIN_THOUSANDS = re.compile(r"\d(,\d{3})+(\.\d*)?|.*,0\d\d.*")
+
+
+class MaybeList(float):
+    """A number typed with a comma, as 500,600 is, which may have been meant for several years."""
+
+
+def _every_year(value: Any) -> float:
+    typed = unicodedata.normalize("NFKC", str(value)).strip()
+    doubtful = isinstance(value, MaybeList) or (
+        "," in typed and not _PLAIN_THOUSANDS.fullmatch(typed)
+    )
+    return (MaybeList if doubtful else float)(_AMOUNT.convert(value))
+
+
+EVERY_YEAR = Kind(_AMOUNT.expects, _every_year)
 
 
 def by_year(item: Kind, example: str) -> Kind:

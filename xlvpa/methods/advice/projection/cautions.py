@@ -7,8 +7,9 @@ import numpy as np
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.levels import Levels
 from xlvpa.methods.advice.options import LARGEST_F
+from xlvpa.methods.advice.projection.by_year import MaybeList
 from xlvpa.methods.advice.projection.future import Future
-from xlvpa.methods.advice.projection.plan import Plan
+from xlvpa.methods.advice.projection.plan import PLAN_OPTIONS, Plan
 from xlvpa.methods.advice.projection.runs import Runs
 from xlvpa.methods.numerics.sample_checks import some
 from xlvpa.vpa.results import Fit, catch_in_weight
@@ -24,12 +25,26 @@ def projection_cautions(
     fit: Fit, plan: Plan, future: Future, levels: Levels, runs: Runs
 ) -> list[Text]:
     return [
+        *_read_as_one_number(plan),
         *_unused_years(plan, future),
         *_recruitment(future),
         *_levels(fit, plan, levels),
         *_extrapolated(fit, future, runs),
         *_terms_not_met(plan, future, levels, runs),
     ]
+
+
+def _read_as_one_number(plan: Plan) -> Iterator[Text]:
+    for option in PLAN_OPTIONS:
+        if isinstance(value := getattr(plan, option.key), MaybeList):
+            said = option.said()
+            words = Text(
+                f"{said.en} takes one number for every year, so it was read as {value:.12g}, not "
+                "as a list. If that is meant, type it without the comma.",
+                f"{said.ja}は毎年同じ1つの値のため、年ごとの値ではなく {value:.12g} と読みました。"
+                "この値でよければ、コンマなしで入力してください。",
+            )
+            yield words + (_CATCH_BY_YEAR if option.key == "interim_catch" else "")
 
 
 def _unused_years(plan: Plan, future: Future) -> Iterator[Text]:
@@ -121,6 +136,11 @@ def _terms_not_met(plan: Plan, future: Future, levels: Levels, runs: Runs) -> It
         )
 
 
+_CATCH_BY_YEAR = Text(
+    " For a catch that differs by year, use catch_by_year, as in 2026=500, 2027=600.",
+    "年ごとに違う漁獲量は「年ごとに固定する漁獲量（catch_by_year）」に 2026=500, 2027=600 の形で"
+    "指定します。",
+)
 _SAME_UNIT = Text(
     "Weights must be given in the unit of the VPA's biomass.",
     "重量の単位は VPA の資源量に合わせてください。",

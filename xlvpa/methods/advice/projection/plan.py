@@ -33,7 +33,7 @@ from xlvpa.methods.advice.options import (
     RESIDUAL_YEARS,
     TWO_FMSY,
 )
-from xlvpa.methods.advice.projection.by_year import by_year
+from xlvpa.methods.advice.projection.by_year import EVERY_YEAR, by_year
 
 
 def _percent_name(value: Any) -> str:
@@ -127,7 +127,7 @@ class Plan:
         "ABC の算定年（管理の開始年。漁獲データ最終年の2年後）",
     )
     interim_catch: float | None = declared(
-        number(0),
+        EVERY_YEAR,
         None,
         "Catch in weight of each year before the ABC year (current F)",
         "ABC 算定年より前の各年の漁獲量（省略時は現状の F）",
@@ -184,13 +184,13 @@ class Plan:
         "翌年に繰り越せる上限（その年の漁獲枠に対する割合）",
     )
     added_recruits: float | str | None = declared(
-        either(number(0), choice("recent")),
+        either(EVERY_YEAR, choice("recent")),
         None,
         "Released fish among each future year's recruits; recent is the last 5 years' mean (none)",
         "将来の各年に加入する放流魚の尾数（recent: 直近5年の平均。省略時は放流なし）",
     )
     future_release: float | None = declared(
-        number(0),
+        EVERY_YEAR,
         None,
         "Fish released in each future year, which recruit at the recent survival",
         "将来の各年の放流尾数（直近の添加効率で加入する）",
