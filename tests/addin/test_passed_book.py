@@ -76,3 +76,13 @@ def test_a_setting_may_be_a_formula(excel, at):
 def test_a_further_year_of_formulas_is_still_noticed(excel, at):
     excel.sheet("data input").Range("L20:L24").Formula = "=K20+1"
     assert "beyond the 10 years" in excel.call("VPA_STATUS", at=at)
+
+
+def test_an_interval_asks_for_the_rows_that_its_mode_refits(excel, takabe_file, xlvpa):
+    xlvpa("run", takabe_file, "--set=mode=2", "--set=replicates=12", "--seed=1")
+    result = takabe_file.with_suffix(".result.xlsx")
+    at = excel.open(result).Worksheets.Add().Range("A1")
+    excel.sheet("model_info").Range("B22").Value = 1
+    wanted = xlvpa("run", result, "--json", "--set=mode=1").json["bootstrap"]["biomass"]
+    got = excel.call("VPA_INTERVAL", at=at)
+    np.testing.assert_allclose(got, [wanted["lower"], wanted["upper"]], rtol=1e-9)

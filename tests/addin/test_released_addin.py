@@ -10,6 +10,8 @@ from tests.spreadsheet import gallery
 from xlvpa.addin import released
 from xlvpa.addin.buttons.catalogue import ACTIONS
 from xlvpa.addin.buttons.placing import place
+from xlvpa.addin.excel import wire
+from xlvpa.addin.functions import call_status
 from xlvpa.addin.functions.catalogue import FUNCTIONS
 
 SOURCES = Path(__file__).parents[1] / "data" / "addin-0.1"
@@ -57,3 +59,12 @@ def test_a_function_may_gain_arguments(excel):
     excel.model.add_module(fewer)
     at = excel.app.ActiveWorkbook.Worksheets.Add().Range("A1")
     assert excel.call("Fewer", at=at) == excel.call("VPA_N", 3, 2001, at=at) > 0
+
+
+def test_it_cannot_be_asked_for_the_rows_to_refit_and_says_so(excel):
+    excel.sheet("model_info").Range("B22").Value = 1
+    excel.app.ActiveWorkbook.Worksheets.Add().Name = "bootstrap_data"
+    at = excel.app.ActiveWorkbook.Worksheets.Add().Range("A1")
+    assert str(excel.call("VPA_INTERVAL", at=at)) == "#VALUE!"
+    (noted,) = call_status._recent.values()
+    assert noted.remark() == wire.OUTDATED

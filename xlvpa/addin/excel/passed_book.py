@@ -53,20 +53,30 @@ class PassedBook:
 
     def read(self, names: Sequence[str]) -> list[Grid]:
         numbers = [self.sheet_names.index(name) + 1 for name in names]
-        if self.tables is None:
-            raise Wanted(wire.WANTS_SHEETS + "".join(f" {number}" for number in numbers))
-        grids, wanted = [], []
+        tables, grids, wanted = self._tables_with(numbers), [], []
         for name, number in zip(names, numbers, strict=True):
             if self.formulas and (texts := self.formulas[number - 1]):
                 blocks = tuple(b for b in self.blocks or () if b[0].startswith(f"{number}!"))
                 grid, areas = _sheet(name, texts, blocks, among_input=self.home in names)
                 wanted += [f"{number}!{area}" for area in areas]
             else:
-                grid = Grid(name, trimmed(rows_of(self.tables[number - 1])))
+                grid = Grid(name, trimmed(rows_of(tables[number - 1])))
             grids.append(grid)
         if wanted:
             raise Wanted(" ".join([wire.WANTS_CELLS, *(b[0] for b in self.blocks or ()), *wanted]))
         return grids
+
+    def _tables_with(self, numbers: Sequence[int]) -> Sequence[Any]:
+        """Each time, the VBA passes only the sheets that it was last asked for."""
+        lists = (self.tables or (), self.formulas or ())
+        passed = [n for sheets in lists for n, one in enumerate(sheets, 1) if one is not None]
+        lacking = [number for number in numbers if number not in passed]
+        if self.tables is not None and not lacking:
+            return self.tables
+        if self.tables is not None and self.formulas is None:
+            # The add-in of 0.1 passes no formulas, and can be asked only once.
+            raise InputError(wire.OUTDATED)
+        raise Wanted(wire.WANTS_SHEETS + "".join(f" {number}" for number in passed + lacking))
 
 
 def _sheet(
