@@ -9,11 +9,11 @@ from typing import Any
 import jinja2
 
 from xlvpa.addin.functions.catalogue import FUNCTIONS
-from xlvpa.core.text import Text, language
+from xlvpa.addin.functions.declaration import brief
+from xlvpa.core.text import language
 
 #: With these, Python ignores PYTHONPATH and does not import from the current folder.
 PYTHON_FLAGS = ("-E", "-P")
-_LONGEST_HELP = 255
 
 
 def interpreter() -> str:
@@ -39,9 +39,3 @@ def render(
     environment.filters.update(filters or {}, brief=brief)
     values |= {"functions": FUNCTIONS.values(), "language": language()}
     return environment.from_string(template(name)).render(values)
-
-
-def brief(words: Text) -> str:
-    """Excel refuses longer help."""
-    text = " ".join(str(words).split())
-    return text if len(text) <= _LONGEST_HELP else text[: _LONGEST_HELP - 3] + "..."

@@ -11,8 +11,7 @@ from xlvpa.addin.excel import wire
 from xlvpa.addin.excel.host import windows_engine
 from xlvpa.addin.excel.passed_book import PassedBook, Wanted
 from xlvpa.addin.functions.catalogue import FUNCTIONS, Failure, evaluate
-from xlvpa.addin.functions.declaration import Caller, Function, Given
-from xlvpa.addin.rendering import brief
+from xlvpa.addin.functions.declaration import Caller, Function, Given, brief
 from xlvpa.core.text import speaking
 from xlvpa.spreadsheet.grid import Grid
 from xlvpa.spreadsheet.read.live_excel import ERROR_NUMBERS, read_sheet, rows_of

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from xlvpa.addin.excel import wire
+from xlvpa.addin.functions.cache import cached, digest
 from xlvpa.addin.functions.catalogue import FUNCTIONS
 from xlvpa.addin.functions.declaration import Interruption
 from xlvpa.core.arrays import Flags
@@ -60,7 +61,7 @@ class PassedBook:
                 grid, areas = _sheet(name, texts, blocks, among_input=self.home in names)
                 wanted += [f"{number}!{area}" for area in areas]
             else:
-                grid = Grid(name, trimmed(rows_of(tables[number - 1])))
+                grid = _plain_sheet(name, tables[number - 1])
             grids.append(grid)
         if wanted:
             raise Wanted(" ".join([wire.WANTS_CELLS, *(b[0] for b in self.blocks or ()), *wanted]))
@@ -77,6 +78,11 @@ class PassedBook:
             # The add-in of 0.1 passes no formulas, and can be asked only once.
             raise InputError(wire.OUTDATED)
         raise Wanted(wire.WANTS_SHEETS + "".join(f" {number}" for number in passed + lacking))
+
+
+def _plain_sheet(name: str, table: _Table) -> Grid:
+    """Every cell that reads the workbook is passed the same values, so they are converted once."""
+    return cached(digest(name, table), lambda: Grid(name, trimmed(rows_of(table))))
 
 
 def _sheet(

@@ -20,7 +20,7 @@ _DATA = ("catch", "M", "index", "weight", "maturity")
 
 def study_of(arguments: Arguments, caller: Caller, *, resamples: bool = False) -> Study:
     if "catch" in arguments:
-        key = digest([arguments.get(name) for name in (*_DATA, "settings")])
+        key = digest([tuple(arguments.get(name, ())) for name in (*_DATA, "settings")])
         return cached(key, lambda: Study(read_ranges(arguments)))
     if stray := [name for name in _DATA if name in arguments]:
         raise InputError.saying(

@@ -3,7 +3,7 @@
 import re
 from collections import OrderedDict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from xlvpa.addin.functions.cache import digest
 from xlvpa.addin.functions.declaration import Given, Shown
@@ -64,8 +64,8 @@ def note(book: str, name: str, given: Sequence[Given | None], result: Shown | Te
     """Keep how a call went, in place of how it went before."""
     given = given[: max((n for n, one in enumerate(given, 1) if one), default=0)]
     # The first value and the place are all that the text of a formula can be compared with.
-    outline = [one and replace(one, rows=[[None if one.sheet else one.value]]) for one in given]
-    key = digest(book, name, outline)
+    outline = [one and one._replace(rows=[[None if one.sheet else one.value]]) for one in given]
+    key = digest(book, name, [one and tuple(one) for one in outline])
     _recent.pop(key, None)
     _recent[key] = _Noted(book, name, outline, result)
     if len(_recent) > _MOST_KEPT:

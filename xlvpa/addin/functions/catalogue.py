@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -70,16 +70,20 @@ def evaluate(
 def _compute(function: Function, given: Sequence[Given | None], caller: Caller) -> Shown:
     # A constant "" skips an argument. A blank cell does not: it may be input that was forgotten.
     arguments = {
-        argument.name: replace(one, label=argument.name)
+        argument.name: one._replace(label=argument.name)
         for argument, one in zip(function.arguments, given, strict=False)
         if one is not None and not (one.blank and one.sheet is None)
     }
     with np.errstate(all="ignore"):
         shown = function.compute(arguments, caller)
-    return replace(shown, rows=[list(map(_cell, row)) for row in shown.rows if row])
+    return shown._replace(rows=[_cells(row) for row in shown.rows if row])
 
 
-def _cell(value: Value) -> Value:
-    if isinstance(value, float):
-        return value if math.isfinite(value) else ""
-    return "" if value is None else value if isinstance(value, bool) else str(value)
+def _cells(row: Sequence[Value]) -> list[Value]:
+    return [x if isinstance(x, float) and math.isfinite(x) else _not_a_number(x) for x in row]
+
+
+def _not_a_number(value: Value) -> Value:
+    if value is None or isinstance(value, float):
+        return ""
+    return value if isinstance(value, bool) else str(value)

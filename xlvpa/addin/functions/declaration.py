@@ -4,13 +4,14 @@ import keyword
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from xlvpa.core.errors import Problem
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area, Grid, Value
 
 Rows = Sequence[Sequence[Value]]
+_LONGEST_HELP = 255
 
 # An argument's name is also a name in VBA and in Python, and xlwings gives `caller` a meaning.
 _RESERVED = frozenset(
@@ -41,8 +42,7 @@ class Argument:
         return Text(self.en, self.ja)
 
 
-@dataclass(frozen=True)
-class Given:
+class Given(NamedTuple):
     """The values passed for one argument, and where they are if they are cells."""
 
     rows: Rows
@@ -110,8 +110,7 @@ class RangeGrid(Grid):
         return self._given.problem(row - 1, column - 1, remedy)
 
 
-@dataclass(frozen=True)
-class Shown:
+class Shown(NamedTuple):
     rows: Rows
     #: A cell has no room for these. VPA_STATUS gives them.
     warnings: Sequence[Text] = ()
@@ -160,3 +159,9 @@ def legal(arguments: Iterable[Argument]) -> tuple[Argument, ...]:
             name += "_"
         named[name.lower()] = replace(argument, name=name)
     return tuple(named.values())
+
+
+def brief(words: Text) -> str:
+    """Excel refuses longer help."""
+    text = " ".join(str(words).split())
+    return text if len(text) <= _LONGEST_HELP else text[: _LONGEST_HELP - 3] + "..."

@@ -1,7 +1,6 @@
 """The cell functions that show a fit, its bootstrap and its retrospective."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 from xlvpa.addin.functions import call_status
 from xlvpa.addin.functions.cached_fit import study_of
@@ -38,7 +37,7 @@ def _short_form(picks: Sequence[Argument], arguments: Arguments) -> Arguments:
         return arguments
     if "catch" in arguments and arguments["catch"].blank:
         return arguments
-    moved = (replace(given, label=leading.get(name, name)) for name, given in arguments.items())
+    moved = (given._replace(label=leading.get(name, name)) for name, given in arguments.items())
     return {given.label: given for given in moved}
 
 

@@ -55,7 +55,7 @@ class FitTables:
         spread = bootstrap.spread(getattr(bootstrap, name))
         shown = self._shown(np.array([spread.lower, spread.upper]), *bootstrap.warnings)
         cautions = partial(cautions_on, self._study, with_intervals=True)
-        return Shown(shown.rows, shown.warnings, [bootstrap.scope], cautions)
+        return shown._replace(scope=[bootstrap.scope], cautions=cautions)
 
     def peels(self) -> Shown:
         name, retrospective = QUANTITIES[self._quantity()], self._study.retrospective
@@ -72,9 +72,12 @@ class FitTables:
 
     def _shown(self, table: Floats, *warnings: Text) -> Shown:
         """The columns are years, for a function that has that argument."""
-        years = self._fit.years[0] + np.arange(table.shape[1])
-        rows, study = table[:, self._pick("year", years)].tolist(), self._study
-        return Shown(rows, study.warnings + warnings, cautions=partial(cautions_on, study))
+        if self._picks("year"):
+            table = table[:, self._pick("year", self._fit.years[0] + np.arange(table.shape[1]))]
+        study = self._study
+        return Shown(
+            table.tolist(), study.warnings + warnings, cautions=partial(cautions_on, study)
+        )
 
     def _at_age(self, table: Floats) -> Shown:
         if "age" in self._arguments and isinstance(self._study.job, JobWithoutAges):
