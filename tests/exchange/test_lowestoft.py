@@ -158,12 +158,13 @@ def test_the_released_name_of_plus_age_gives_the_same(tmp_path, xlvpa):
         opened(tmp_path, plus_age=3, **{"lowestoft.plus_age": 4})
 
 
-def test_fleets_and_shares_before_spawning_are_kept(tmp_path):
+def test_seasons_and_shares_before_spawning_are_kept(tmp_path):
     data = read_data_set(stock_in(tmp_path, pm=FILES["pm.dat"].replace("\n0\n", "\n0.25\n")))
-    survey, second = data.fleets
-    assert (survey.name, survey.ages, survey.season) == ("Survey Q3", range(1, 3), (0.5, 0.75))
-    assert (survey.effort.tolist(), survey.catch.tolist()) == ([10, 5], [[20, 20], [0, 15]])
-    assert (second.years, second.season) == (range(2000, 2002), (0, 1))
+    assert [(index.ages, index.season) for index in data.indices] == [
+        ((1, 1), (0.5, 0.75)),
+        ((2, 2), (0.5, 0.75)),
+        ((4, 4), None),
+    ]
     (warning,) = (text.en for text in data.warnings if "before spawning" in text.en)
     assert "set m_before_spawning = 0.25." in warning
 
@@ -235,6 +236,7 @@ def test_the_sets_of_working_groups_open(corpus):
         data = read_data_set(folder)
         theirs = np.loadtxt(folder / "canum.dat", skiprows=5).T
         np.testing.assert_array_equal(data.catch, theirs)
-        assert len(data.fleets) == int((folder / "fleet.dat").read_text().split("\n")[1]) - 100
+        fleets = {index.name.rpartition(" age ")[0] for index in data.indices}
+        assert len(fleets) == int((folder / "fleet.dat").read_text().split("\n")[1]) - 100
         assert len(data.tables) == 4 and opened(folder)[0].indices
         assert not any("is taken as" in warning.en for warning in data.warnings)

@@ -28,14 +28,13 @@ def open_job(path: Path | str, keys: Mapping[str, Any] = MappingProxyType({})) -
 
 def job_of(data: "DataSet", keys: Mapping[str, Any] = MappingProxyType({})) -> Job:
     """Raises InputError if years are missing, or there is no M."""
-    from xlvpa.exchange.lowestoft import LowestoftSet
     from xlvpa.exchange.lowestoft_plus_group import PLUS_AGE, for_plus_group
 
     given, analysis_keys = split_keys(without_defaults(keys))
     chosen = {**data.keys, **given}
     settings = Settings.from_keys(chosen)
     stock, warnings = data.stock(settings), data.warnings
-    if isinstance(data, LowestoftSet):
+    if data.lists_every_age:
         alias = analysis_keys.pop(PLUS_AGE.key, None)
         stock, pooling, notes = for_plus_group(stock, settings, alias)
         settings, warnings = Settings.from_keys(chosen | pooling), [*notes, *warnings]

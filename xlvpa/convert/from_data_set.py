@@ -28,17 +28,17 @@ def convert_data_set(source: Path, target: Path, outcome: Outcome) -> None:
         for name, years in data.missing.items()
     ]
     if needed:
-        pages, warnings = draft_pages(_draft(data, settings, note)), data.warnings
-        state = fill_in(needed)
+        pages, state = draft_pages(_draft(data, settings, note)), fill_in(needed)
+        outcome.warnings += data.warnings
     else:
         job = job_of(data)
-        pages, warnings = input_pages(job.given, job.settings, note=note), job.warnings
-        state = trial(pages)[1]
-    outcome.warnings += warnings
+        pages = input_pages(job.given, job.settings, note=note)
+        _, state = trial(pages)
+        outcome.warnings += job.warnings
     outcome.write(target, pages)
     (caught,) = np.nonzero(~np.isnan(data.catch).all(axis=0))
     catch = data.catch[:, : caught.max(initial=0) + 1]
-    years = range(data.first_year, data.first_year + catch.shape[1])
+    years = data.years[: catch.shape[1]]
     ages = range(data.first_age, data.first_age + len(catch))
     outcome.catch_tables.append(CatchTable(None, None, years, ages, catch))
     outcome.status = "converted"
@@ -46,7 +46,7 @@ def convert_data_set(source: Path, target: Path, outcome: Outcome) -> None:
 
 
 def _draft(data: DataSet, settings: Settings, note: Text) -> Draft:
-    years = max([data.catch.shape[1], *(len(index.values) for index in data.indices)])
+    years = len(data.years) + data.has_later_index
 
     def padded(table: Floats) -> Floats:
         return np.pad(table, ((0, 0), (0, years - table.shape[1])), constant_values=np.nan)

@@ -2,20 +2,18 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from xlvpa.core.arrays import Floats
-from xlvpa.core.errors import InputError, Problems
+from xlvpa.core.errors import Problems
 from xlvpa.core.settings import Settings
-from xlvpa.core.stock import Index
 from xlvpa.core.text import Text
-from xlvpa.exchange import data_set, frasyr_names, frasyr_output
-from xlvpa.exchange.data_set import DataSet
+from xlvpa.exchange import frasyr_names, text_files
+from xlvpa.exchange.data_set import DataSet, is_marked_missing
 from xlvpa.exchange.frasyr_names import CATCH, SHARE
 from xlvpa.exchange.settings_file import read_keys
 from xlvpa.spreadsheet.grid import Grid
@@ -41,126 +39,85 @@ _CATCH_RULE = replace(
         "漁獲尾数（漁獲がなければ 0）を入力してください。",
     ),
 )
+_NOT_USED = Text(
+    " is not used by xlvpa, so results may differ from a frasyr run that uses it.",
+    " は xlvpa では使いません。これを使う frasyr の計算とは結果が異なることがあります。",
+)
 
 
-def stored_keys(source: Path) -> dict[str, Any]:
-    """The settings that are kept beside the CSV files."""
-    file = (source if source.is_dir() else source.parent) / SETTINGS_FILE
-    return split_keys(read_keys(file))[0] if file.is_file() else {}
-
-
-def read(source: Path, settings: Settings) -> DataSet:
-    """The set of a folder, or the one that a catch file belongs to."""
+def read(source: Path, given: Mapping[str, Any]) -> DataSet:
+    """The set of a folder, or the one that a catch file belongs to, with any stored settings."""
+    folder = source if source.is_dir() else source.parent
+    toml = folder / SETTINGS_FILE
+    stored = split_keys(read_keys(toml))[0] if toml.is_file() else {}
+    settings = Settings.from_keys({**stored, **given})
     files, warnings = frasyr_names.set_of(source)
     grids, problems = {}, Problems()
     by_fleet = any(isinstance(index.get("catch_share"), int) for index in settings.index)
     for role, file in files.items():
         if role in frasyr_names.UNUSED or (role == SHARE and not by_fleet):
-            warnings.append(_not_used(file))
+            warnings.append(file.name + _NOT_USED)
             continue
         with problems.collecting():
             grids[role] = read_grid(file)
     if CATCH not in grids:
         problems.raise_any()
-    others = set(data_set.files_in(files[CATCH].parent)) - set(files.values())
-    warnings += data_set.not_used(others)
-    found = _data_set(grids, settings, problems, _no_m_file(files[CATCH]))
-    return replace(found, warnings=[*warnings, *found.warnings])
+    warnings += text_files.not_used(set(text_files.files_in(folder)) - set(files.values()))
+    data = from_grids(grids, settings, problems, _no_m_file(files[CATCH]))
+    return replace(data, keys=stored, warnings=warnings + data.warnings)
 
 
-def read_output(path: Path, settings: Settings, given: Mapping[str, Any]) -> DataSet:
-    """The data in frasyr's output, and those settings of its fit that are not `given`."""
-    grids = frasyr_output.tables_in(path)
-    found = _data_set(grids, settings, Problems(), _no_m_table(path.name))
-    note = frasyr_output.no_settings(path.name)
-    # The results are only a guide to the settings, so a fault in them stops nothing.
-    with suppress(InputError):
-        if "naa" in grids and "faa" in grids:
-            whole = _data_set(grids, Settings(), Problems(), note).stock(Settings())
-            ages, years = whole.ages.tolist(), whole.years.tolist()
-            rule = replace(labelled.NOT_NEGATIVE, gaps=True)
-            N, F = (matching.by_age_and_year(grids[x], ages, years, rule) for x in ("naa", "faa"))
-            keys, note = frasyr_output.revealed_keys(path.name, whole, N, F, given)
-            found = replace(found, keys=keys)
-    return replace(found, warnings=[note, *found.warnings])
-
-
-def _data_set(
+def from_grids(
     grids: Mapping[str, Grid], settings: Settings, problems: Problems, how_to_give_m: Text
 ) -> DataSet:
-    gaps = _missing_years(grids[CATCH], [1], settings, may_lack_last=True)
-    used = _without(gaps, settings)
+    """`grids` go by frasyr's name for each table. Raises the `problems` so far, with its own."""
+    gaps, used = _missing_years(grids[CATCH], [1], settings, may_lack_last=True)
     ages, years, catch = matching.catch_at_age(grids[CATCH], _CATCH_RULE, problems, used)
-    missing, warnings = {grids[CATCH].name: gaps}, list[Text]()
-    no_catch, indices = np.isnan(catch), list[Index]()
-    has_last = not no_catch[:, -1].all()
-    if "index" in grids:
+    data = DataSet(catch, years[0], ages[0], how_to_give_m)
+    data.mark_missing(grids[CATCH].name, gaps)
+    has_last = not np.isnan(catch[:, -1]).all()
+    if grid := grids.get("index"):
         with problems.collecting():
-            series = matching.series_by_year(
-                grids["index"], years, next_year=has_last, used=settings.uses_year
-            )
-            indices = [UndescribedIndex(values, name=_unmarked(name)) for name, values in series]
-    warnings += undescribed_warnings(indices, settings, on_sheet=False)
-    longer = any(len(index.values) > len(years) for index in indices)
-    tables: dict[str, Floats] = {}
+            used = settings.uses_year
+            series = matching.series_by_year(grid, years, next_year=has_last, used=used)
+            data.indices = [UndescribedIndex(row, name=_unmarked(name)) for name, row in series]
+    data.warnings += undescribed_warnings(data.indices, settings, on_sheet=False)
+    table = partial(matching.by_age_and_year, ages=ages, years=years, unused=np.isnan(catch))
     for role in (role for role in TABLES if role in grids):
         grid, rule, faults = grids[role], _RULES.get(role, labelled.NOT_NEGATIVE), Problems()
         with faults.collecting():
-            gaps = _missing_years(grid, years, settings, may_lack_last=not has_last)
-            used = _without(gaps, settings)
-            tables[TABLES[role]] = matching.by_age_and_year(
-                grid, ages, years, rule, unused=no_catch, next_year=longer, used=used
+            gaps, used = _missing_years(grid, years, settings, may_lack_last=not has_last)
+            data.tables[TABLES[role]] = table(
+                grid, rule=rule, next_year=data.has_later_index, used=used
             )
         if role == "M" and settings.M is not None and (faults.found or gaps):
-            warnings.append(data_set.m_replaced(grid.name))
-            tables.pop("M", None)
+            data.replace_m(grid.name)
         else:
             problems.extend(faults.found)
-            missing[grid.name] = sorted({*missing.get(grid.name, ()), *gaps} & {*years})
-    share = None
-    if SHARE in grids:
+            data.mark_missing(grid.name, gaps)
+    if grid := grids.get(SHARE):
         with problems.collecting():
-            share = matching.by_age_and_year(
-                grids[SHARE],
-                ages,
-                years,
-                labelled.PROPORTION,
-                unused=no_catch,
-                used=settings.uses_year,
-            )
+            data.first_fleet_share = table(grid, rule=labelled.PROPORTION, used=settings.uses_year)
     problems.raise_any()
-    return DataSet(
-        first_fleet_share=share,
-        catch=catch,
-        first_year=years[0],
-        first_age=ages[0],
-        tables=tables,
-        indices=indices,
-        missing={name: gaps for name, gaps in missing.items() if gaps},
-        warnings=warnings,
-        how_to_give_m=how_to_give_m,
-    )
+    return data
 
 
 def _missing_years(
     grid: Grid, expected: Sequence[int], settings: Settings, may_lack_last: bool
-) -> list[int]:
-    """The years in use that have nothing but blanks, NA or -1."""
+) -> tuple[list[int], matching.Used]:
+    """The years in use that have nothing but blanks, NA or -1; and the test of those to read."""
     table = find_by_age(grid, expected)
     years = table.years or []
     if may_lack_last and table.missing[:, -1:].all():
         years = years[:-1]  # it has indices alone
     columns = ([table.value(line[at]) for line in table.cells] for at in range(len(years)))
-    return [
+    gaps = [
         year
         for year, values in zip(years, columns, strict=True)
         if len(years) > 1 and settings.uses_year(year)
-        if all(map(data_set.is_marked_missing, values))
+        if all(map(is_marked_missing, values))
     ]
-
-
-def _without(gaps: Sequence[int], settings: Settings) -> matching.Used:
-    return lambda year: settings.uses_year(year) and year not in gaps
+    return gaps, lambda year: settings.uses_year(year) and year not in gaps
 
 
 def _unmarked(name: str) -> str:
@@ -176,19 +133,4 @@ def _no_m_file(catch: Path) -> Text:
         f"{catch.name} のフォルダーに {name} がありません。自然死亡係数 M は自動では補いません。"
         "--set M=0.4 （frasyr の既定値）のように指定するか、数値1つ、年齢別の値、または漁獲尾数と"
         f"同じ形の表を書いた {name} を追加してください。",
-    )
-
-
-def _no_m_table(name: str) -> Text:
-    return Text(
-        f"{name} has no table under '# M at age'. Give M as a setting, such as --set M=0.4",
-        f"{name} に '# M at age' の表がありません。--set M=0.4 のように指定してください。",
-    )
-
-
-def _not_used(file: Path) -> Text:
-    return Text(
-        f"{file.name} is not used by xlvpa, so results may differ from a frasyr run that uses it.",
-        f"{file.name} は xlvpa では使いません。これを使う frasyr の計算とは結果が異なることが"
-        "あります。",
     )

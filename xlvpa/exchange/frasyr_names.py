@@ -3,13 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
-from xlvpa.exchange.data_set import files_in, names_of, several_sets
-from xlvpa.exchange.text_files import holds_numbers, is_spoilt
+from xlvpa.exchange.text_files import files_in, holds_numbers, is_spoilt, names_of, several_sets
 
 CATCH = "caa"
 #: One fleet's share of the catch, by age and year.
@@ -28,8 +27,7 @@ _ROLES = {
 _SUFFIXES = (".csv", ".tsv", ".txt")
 
 
-@dataclass(frozen=True)
-class Named:
+class Named(NamedTuple):
     path: Path
     role: str
     #: The other words and numbers of the name, which the files of one set share.
@@ -39,10 +37,9 @@ class Named:
 def named(path: Path) -> Named | None:
     name = unicodedata.normalize("NFKC", path.name)
     stem, suffix = Path(name).stem, Path(name).suffix.strip().lower()
+    stem = re.sub("(?<=[a-z])(?=[A-Z])|(?<=^M)(?=[A-Z][a-z])", "_", stem).lower()
     # Windows hides suffixes, so people end up with caa.csv.csv.
-    stem = re.sub(
-        r"(\.csv)+$", "", re.sub("(?<=[a-z])(?=[A-Z])|(?<=^M)(?=[A-Z][a-z])", "_", stem).lower()
-    )
+    stem = re.sub(r"(\.csv)+$", "", stem)
     for role, pattern in _ROLES.items() if suffix in _SUFFIXES else ():
         if match := re.search(pattern, stem):
             rest = " ".join([stem[: match.start()], *match.groups(""), stem[match.end() :]])
@@ -81,7 +78,10 @@ def set_of(source: Path) -> tuple[dict[str, Path], list[Text]]:
         if best := _closest(catch, [file for file in free if file.role == role]):
             chosen[role] = best.path
             if best.tag - catch.tag and role not in UNUSED:
-                warnings.append(_unlike(best, catch))
+                name, other = best.path.name, catch.path.name
+                en = f"{name} is used as {role}, though it is not named like {other}."
+                ja = f"{name} は {other} と名前の付け方が異なりますが、{role} として使います。"
+                warnings.append(Text(en, ja))
     return chosen, warnings
 
 
@@ -90,22 +90,22 @@ def _closest(catch: Named, files: Sequence[Named]) -> Named | None:
         return file.tag <= catch.tag, len(file.tag & catch.tag)
 
     best = max(files, key=likeness, default=None)
-    alike = [file.path for file in files if best and likeness(file) == likeness(best)]
+    alike = [file for file in files if best and likeness(file) == likeness(best)]
     if best is None or len(alike) == 1:
         return best
     # Beside caa.csv, index_a.csv and index_b.csv are spares, and are named as unused.
     if best.tag and not catch.tag and best.role != "M":
         return None
-    raise InputError(_two_files(catch.path.parent, best.role, alike, catch))
+    raise _two_files(alike, catch)
 
 
 def _only_catch(folder: Path) -> Path:
     files = [file for file in map(named, catch_files(folder)) if file]
     files = [file for file in files if not file.tag] or files
     if len({file.tag for file in files}) > 1:
-        raise InputError(several_sets(folder, [file.path for file in files]))
+        raise several_sets(folder, [file.path for file in files])
     if len(files) > 1:
-        raise InputError(_two_files(folder, CATCH, [file.path for file in files], files[0]))
+        raise _two_files(files, files[0])
     return files[0].path
 
 
@@ -113,18 +113,11 @@ def name_for(role: str, catch: Path) -> str:
     return re.sub(CATCH, role, unicodedata.normalize("NFKC", catch.name), count=1, flags=re.I)
 
 
-def _two_files(folder: Path, role: str, paths: Sequence[Path], catch: Named) -> Text:
-    names, proper = names_of(paths), name_for(role, catch.path)
-    return Text(
+def _two_files(files: Sequence[Named], catch: Named) -> InputError:
+    folder, role, names = catch.path.parent, files[0].role, names_of(file.path for file in files)
+    proper = name_for(role, catch.path)
+    return InputError.saying(
         f"{folder} has two files for {role} ({names}). Keep only one there, named {proper}.",
         f"{folder} に {role} のファイルが複数あります（{names}）。"
         f"使うものを {proper} という名前で1つだけ残してください。",
-    )
-
-
-def _unlike(file: Named, catch: Named) -> Text:
-    name, other = file.path.name, catch.path.name
-    return Text(
-        f"{name} is used as {file.role}, though it is not named like {other}.",
-        f"{name} は {other} と名前の付け方が異なりますが、{file.role} として使います。",
     )

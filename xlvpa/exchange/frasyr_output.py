@@ -2,19 +2,24 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from xlvpa.core.arrays import Floats
-from xlvpa.core.errors import InputError, XlvpaError
+from xlvpa.core.errors import InputError, Problems, XlvpaError
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
+from xlvpa.exchange.data_set import DataSet
+from xlvpa.exchange.frasyr import from_grids
 from xlvpa.exchange.text_files import head_of
 from xlvpa.spreadsheet.grid import Grid, loose
 from xlvpa.spreadsheet.read.delimited import read_grid
+from xlvpa.tables import labelled, matching
+from xlvpa.vpa.catch_equations import equation_named
 from xlvpa.vpa.fitting import fit
 
 _TITLES = {
@@ -43,6 +48,28 @@ def is_output(path: Path) -> bool:
     return any(_TITLES.get(loose(line.strip(' \t,;"'))) == "caa" for line in head_of(path)[:10])
 
 
+def read(path: Path, given: Mapping[str, Any]) -> DataSet:
+    """The data, and those settings of its fit that are not `given`."""
+    name, settings, grids = path.name, Settings.from_keys(given), _tables_in(path)
+    no_m = Text(
+        f"{name} has no table under '# M at age'. Give M as a setting, such as --set M=0.4",
+        f"{name} に '# M at age' の表がありません。--set M=0.4 のように指定してください。",
+    )
+    note = Text(
+        f"{name} does not record the settings or the indices of frasyr's run. ",
+        f"{name} には frasyr の計算の設定と指標値が記録されていません。",
+    )
+    data = from_grids(grids, settings, Problems(), no_m)
+    # The results are only a guide to the settings, so a fault in them stops nothing.
+    with suppress(InputError):
+        if "naa" in grids and "faa" in grids:
+            whole = from_grids(grids, Settings(), Problems(), no_m).stock(Settings())
+            data.keys, finding = _revealed_keys(whole, grids, given)
+            note += finding
+    data.warnings.insert(0, note)
+    return data
+
+
 def _title_rows(grid: Grid, lines: list[str]) -> list[int]:
     starts, has_numbers = list[int](), False
     for row, line in enumerate(lines, start=1):
@@ -54,7 +81,7 @@ def _title_rows(grid: Grid, lines: list[str]) -> list[int]:
     return starts
 
 
-def tables_in(path: Path) -> dict[str, Grid]:
+def _tables_in(path: Path) -> dict[str, Grid]:
     """By frasyr's name for each, a grid with that table alone, in the rows that it has."""
     grid, tables = read_grid(path), {}
     lines = [" ".join(str(cell) for cell in row if cell is not None) for row in grid.rows]
@@ -73,11 +100,13 @@ def tables_in(path: Path) -> dict[str, Grid]:
     return tables
 
 
-def revealed_keys(
-    name: str, stock: Stock, N: Floats, F: Floats, given: Mapping[str, Any]
+def _revealed_keys(
+    stock: Stock, grids: Mapping[str, Grid], given: Mapping[str, Any]
 ) -> tuple[dict[str, Any], Text]:
     """The settings that give the file's N, less those that `given` overrules; and a note."""
-    gaps = []
+    ages, years, gaps = stock.ages.tolist(), stock.years.tolist(), []
+    rule = replace(labelled.NOT_NEGATIVE, gaps=True)
+    N, F = (matching.by_age_and_year(grids[name], ages, years, rule) for name in ("naa", "faa"))
     for keys in _candidates(stock, N, F):
         with suppress(XlvpaError), np.errstate(all="ignore"):
             ratio = fit(stock, Settings.from_keys(keys)).N[:, : N.shape[1]] / N
@@ -87,19 +116,24 @@ def revealed_keys(
                 if given.keys() & _ANOTHER_LAST_YEAR:
                     overruled |= {"last_year", "terminal_f"}
                 kept = {key: value for key, value in keys.items() if key not in overruled}
-                return kept, _repeated(name, keys, kept)
-    return {}, _not_repeated(name, min(gaps, default=None))
+                return kept, _repeated(keys, kept)
+    size = Text.of("")
+    if gap := min(gaps, default=0):
+        size = Text(f" (the nearest is {gap:.1%} off)", f"（差は最小で {gap:.1%}）")
+    return {}, Text(
+        f"None that xlvpa tried give its N{size.en}. Give those of that run with --set.",
+        f"試したどの設定でもその資源尾数を再現できません{size.ja}。"
+        "frasyr で使った設定を --set で指定してください。",
+    )
 
 
 def _candidates(stock: Stock, N: Floats, F: Floats) -> Iterator[dict[str, Any]]:
-    catch, M = stock.catch[:, : N.shape[1]], stock.M[:, : N.shape[1]]
+    def misfit(equation: str) -> float:
+        caught = N * equation_named(equation, 0.5).exploitation(F, stock.M)
+        return np.nansum(np.abs(caught - stock.catch))
+
     with np.errstate(all="ignore"):
-        caught = {
-            "pope": N * np.exp(-M / 2) * (1 - np.exp(-F)),
-            "baranov": N * F / (F + M) * (1 - np.exp(-F - M)),
-        }
-        ratios = F[-1] / F[-2]
-    equation = min(caught, key=lambda name: np.nansum(np.abs(caught[name] - catch)))
+        equation, ratios = min(("pope", "baranov"), key=misfit), F[-1] / F[-2]
     ratios = ratios[np.isfinite(ratios)]
     alpha = round(float(np.median(ratios)), 4) if len(ratios) else 1.0
     last_f = [float(f"{f:.7g}") for f in F[:, -1]]
@@ -110,23 +144,10 @@ def _candidates(stock: Stock, N: Floats, F: Floats) -> Iterator[dict[str, Any]]:
             yield {key: value for key, value in keys.items() if value != getattr(Settings(), key)}
 
 
-def no_settings(name: str) -> Text:
-    return Text(
-        f"{name} does not record the settings or the indices of frasyr's run. ",
-        f"{name} には frasyr の計算の設定と指標値が記録されていません。",
-    )
-
-
-def _listed(keys: Mapping[str, Any]) -> Text:
+def _repeated(keys: dict[str, Any], kept: dict[str, Any]) -> Text:
     shown = ", ".join(f"{key} = {value}" for key, value in keys.items() if key != "terminal_f")
-    return Text.of(shown) if shown else Text("the default settings", "既定の設定")
-
-
-def _repeated(name: str, keys: dict[str, Any], kept: dict[str, Any]) -> Text:
-    found = _listed(keys)
-    words = no_settings(name) + Text(
-        f"xlvpa gives its N with {found.en}", f"その資源尾数は {found.ja} で再現でき"
-    )
+    found = Text.of(shown) if shown else Text("the default settings", "既定の設定")
+    words = Text(f"xlvpa gives its N with {found.en}", f"その資源尾数は {found.ja} で再現でき")
     if kept != keys:
         dropped = ", ".join(key for key in keys if key not in kept)
         return words + Text(
@@ -142,14 +163,3 @@ def _repeated(name: str, keys: dict[str, Any], kept: dict[str, Any]) -> Text:
             "最近年の F は推定せず、ファイルの値を使います。",
         )
     return words
-
-
-def _not_repeated(name: str, gap: float | None) -> Text:
-    size = Text.of("")
-    if gap:
-        size = Text(f" (the nearest is {gap:.1%} off)", f"（差は最小で {gap:.1%}）")
-    return no_settings(name) + Text(
-        f"None that xlvpa tried give its N{size.en}. Give those of that run with --set.",
-        f"試したどの設定でもその資源尾数を再現できません{size.ja}。"
-        "frasyr で使った設定を --set で指定してください。",
-    )

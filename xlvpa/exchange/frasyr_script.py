@@ -89,11 +89,12 @@ def _r(value: Any) -> str:
 
 def arguments(stock: Stock, settings: Settings) -> dict[str, Any]:
     """The arguments of vpa(), leaving out those at frasyr's default."""
-    given = _untuned_arguments(stock, settings)
+    given = _stated(_untuned_arguments(stock, settings))
     if settings.last_year in UNTUNED:
         return given
     rule = _last_year_arguments(stock, settings, given)
-    return given | {"tune": True} | rule | _index_arguments(stock) | _objective(stock, settings)
+    tuning = {"tune": True} | rule | _index_arguments(stock) | _objective(stock, settings)
+    return given | _stated(tuning)
 
 
 def _stated(given: dict[str, Any]) -> dict[str, Any]:
@@ -103,19 +104,17 @@ def _stated(given: dict[str, Any]) -> dict[str, Any]:
 def _untuned_arguments(stock: Stock, settings: Settings) -> dict[str, Any]:
     first, last = stock.first_year, stock.first_year + stock.catch_years - 1
     pope, timing = settings.catch_equation == "pope", float(np.mean(settings.catch_timing))
-    return _stated(
-        {
-            "tf.year": range(max(first, last - settings.back_years), last),
-            "fc.year": range(max(first, last - 2), last + 1),
-            "p.init": _START,
-            "Pope": None if pope else False,
-            "p.pope": timing if pope and timing != 0.5 else None,
-            "plus.group": False if settings.plus_group == "none" else None,
-            "alpha": None if settings.alpha == 1 else settings.alpha,
-            "last.catch.zero": stock.catch_years < len(stock.years) or None,
-            "rec.new": settings.next_recruitment,
-        }
-    )
+    return {
+        "tf.year": range(max(first, last - settings.back_years), last),
+        "fc.year": range(max(first, last - 2), last + 1),
+        "p.init": _START,
+        "Pope": None if pope else False,
+        "p.pope": timing if pope and timing != 0.5 else None,
+        "plus.group": False if settings.plus_group == "none" else None,
+        "alpha": None if settings.alpha == 1 else settings.alpha,
+        "last.catch.zero": stock.catch_years < len(stock.years) or None,
+        "rec.new": settings.next_recruitment,
+    }
 
 
 def _last_year_arguments(
@@ -132,7 +131,7 @@ def _last_year_arguments(
         given["sel.update"] = True
         if settings.last_year != "selectivity_update" or settings.selectivity_average == "mean_f":
             given |= {"sel.def": "maxage", "ave_S": False}
-    return _stated(given)
+    return given
 
 
 def _moment(index: Index) -> float:
@@ -185,18 +184,16 @@ def _index_arguments(stock: Stock) -> dict[str, Any]:
     # frasyr counts ages as rows from 0, whatever their labels.
     rows = [np.subtract(index.ages or stock.ages[[0, -1]], stock.first_age) for index in indices]
     weights, exponents = [i.weight for i in indices], [i.b for i in indices]
-    return _stated(
-        {
-            "abund": [_abundance(index) for index in indices],
-            "min.age": [int(youngest) for youngest, _ in rows],
-            "max.age": [int(oldest) for _, oldest in rows],
-            "af": None if moment is None else 1,
-            "p.m": None if moment == 0.5 else moment,
-            "omega": _omega(stock),
-            "index.w": weights if set(weights) != {1} else None,
-            "b.fix": exponents if any(exponents) else None,
-        }
-    )
+    return {
+        "abund": [_abundance(index) for index in indices],
+        "min.age": [int(youngest) for youngest, _ in rows],
+        "max.age": [int(oldest) for _, oldest in rows],
+        "af": None if moment is None else 1,
+        "p.m": None if moment == 0.5 else moment,
+        "omega": _omega(stock),
+        "index.w": weights if set(weights) != {1} else None,
+        "b.fix": exponents if any(exponents) else None,
+    }
 
 
 def _objective(stock: Stock, settings: Settings) -> dict[str, Any]:
@@ -204,16 +201,14 @@ def _objective(stock: Stock, settings: Settings) -> dict[str, Any]:
     has_eta = ridge and settings.last_year == "all" and settings.ridge_eta != "auto"
     eta = settings.ridge_eta if has_eta else None
     rows = [age - stock.first_age for age in settings.ridge_ages or (stock.first_age,)]
-    return _stated(
-        {
-            "est.method": _METHODS.get(settings.objective),
-            "sigma.constraint": _sigma_groups(stock) if settings.objective == "ml" else None,
-            "b.est": settings.estimate_b or None,
-            "lambda": ridge,
-            "eta": eta,
-            "eta.age": None if eta is None else rows,
-        }
-    )
+    return {
+        "est.method": _METHODS.get(settings.objective),
+        "sigma.constraint": _sigma_groups(stock) if settings.objective == "ml" else None,
+        "b.est": settings.estimate_b or None,
+        "lambda": ridge,
+        "eta": eta,
+        "eta.age": None if eta is None else rows,
+    }
 
 
 def differences(stock: Stock, settings: Settings) -> Iterator[Text]:

@@ -1,8 +1,9 @@
 """A stock in the Lowestoft format of ICES working groups: one file for each quantity."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from itertools import compress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -10,126 +11,102 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.settings import Settings, said
 from xlvpa.core.text import Text
-from xlvpa.exchange import data_set
+from xlvpa.exchange import text_files
 from xlvpa.exchange.data_set import DataSet
 from xlvpa.exchange.lowestoft_choice import Choice, choose
-from xlvpa.exchange.lowestoft_file import Quantity
+from xlvpa.exchange.lowestoft_file import DataFile
 from xlvpa.exchange.lowestoft_kinds import Kind
-from xlvpa.exchange.lowestoft_listing import data_files_in, is_index_file, listed_files
-from xlvpa.exchange.lowestoft_tuning import ANY_NUMBER, Fleet, as_indices, read_fleets
+from xlvpa.exchange.lowestoft_listing import is_index_file, listed_files
+from xlvpa.exchange.lowestoft_tuning import ANY_NUMBER, read_indices
 from xlvpa.tables import labelled, matching
 
 _TABLES = {
-    Kind.NUMBERS: ("catch", labelled.NOT_NEGATIVE),
     Kind.CATCH_WEIGHT: ("catch_weight", labelled.NOT_NEGATIVE),
     Kind.STOCK_WEIGHT: ("weight", labelled.NOT_NEGATIVE),
     Kind.M: ("M", labelled.MORTALITY),
     Kind.MATURITY: ("maturity", labelled.PROPORTION),
 }
 _SHARES = {Kind.F_BEFORE_SPAWNING: "f_before_spawning", Kind.M_BEFORE_SPAWNING: "m_before_spawning"}
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class LowestoftSet(DataSet):
-    #: The tuning data as the files have them. `indices` has one for each fleet and age.
-    fleets: Sequence[Fleet]
+_SURPLUS = Text(
+    " has more values than the years and ages in its header call for. "
+    "The extra ones are not used: check the header.",
+    " には、冒頭に書かれた年と年齢の範囲より多くの値があります。"
+    "余分な値は使いません。範囲を確認してください。",
+)
 
 
 def sets_in(folder: Path) -> list[Path]:
     """The index files of a folder or, if it has data and no index, the folder itself."""
-    indexes = list(filter(is_index_file, data_set.files_in(folder)))
-    return indexes or [folder] * _may_be_set(data_files_in(folder))
-
-
-def _may_be_set(paths: Sequence[Path]) -> bool:
-    """Results or tuning files alone are none. A fault is told when the set is read."""
+    if indexes := list(filter(is_index_file, text_files.files_in(folder))):
+        return indexes
     try:
-        return bool(choose(paths).files)
+        # Results or tuning files alone are no set.
+        return [folder] if choose(listed_files(folder)[0]).files else []
     except InputError:
-        return True
+        return [folder]  # The fault is told when the set is read.
 
 
-def read(path: Path, settings: Settings) -> LowestoftSet:
+def read(path: Path, given: Mapping[str, Any]) -> DataSet:
     """The set of an index file or a folder."""
+    settings, problems = Settings.from_keys(given), Problems()
     choice, absent = _choice(path)
-    warnings = [*absent, *choice.warnings]
-    files = {kind: file.quantity for kind, file in choice.files.items()}
+    files, warnings = choice.files, absent + choice.warnings
     if Kind.NUMBERS not in files:
         raise InputError(*warnings, _lacks(path, Kind.NUMBERS))
-    ages, years, problems = files[Kind.NUMBERS].ages, files[Kind.NUMBERS].years, Problems()
-    fleets: list[Fleet] = []
-    for records, count in choice.tuning:
-        with problems.collecting():
-            found, notes = read_fleets(records, count, settings, problems)
-            fleets, warnings = fleets + found, warnings + notes
-    indices, notes = as_indices(fleets, ages, years, settings)
-    longer = any(len(index.values) > len(years) for index in indices)
-    tables: dict[str, Floats] = {}
-    missing: dict[str, list[int]] = {}
+    numbers = files[Kind.NUMBERS]
+    ages, years = numbers.ages, numbers.years
+    indices, notes = read_indices(choice.tuning, ages, years, settings, problems)
+    catch = numbers.table(ages, years, settings, labelled.NOT_NEGATIVE, problems)
+    no_m = Text.join([*absent, _lacks(path, Kind.M)], " ", "")
+    data = DataSet(catch, years[0], ages[0], no_m, indices=indices, warnings=warnings)
+    data.mark_missing(numbers.name, _gaps(catch, years, settings))
+    span = range(years.start, years.stop + data.has_later_index)
     for kind in (kind for kind in _TABLES if kind in files):
-        name, faults = files[kind].records.grid.name, Problems()
-        span = range(years.start, years.stop + (longer and kind is not Kind.NUMBERS))
-        table = _table(kind, files[kind], files[Kind.NUMBERS], span, settings, faults)
-        gaps = data_set.years_with_gaps(table, years, settings)
+        file, (key, rule) = files[kind], _TABLES[kind]
+        faults = _mismatch(file, numbers, settings)
+        data.tables[key] = file.table(ages, span, settings, rule, faults)
+        gaps = _gaps(data.tables[key], years, settings)
         if kind is Kind.M and settings.M is not None and (gaps or faults.found):
-            warnings.append(data_set.m_replaced(name))
-            continue
-        problems.extend(faults.found)
-        tables[_TABLES[kind][0]] = table
-        missing |= {name: gaps} if gaps else {}
+            data.replace_m(file.name)
+        else:
+            problems.extend(faults.found)
+            data.mark_missing(file.name, gaps)
     for kind, key in _SHARES.items():
         if kind in files and getattr(settings, key) is None:
             shares = files[kind].table(ages, years, settings, ANY_NUMBER, problems)
-            notes += _unused_shares(files[kind].records.grid.name, key, shares)
+            notes += _unused_shares(files[kind].name, key, shares)
     problems.raise_any()
-    return LowestoftSet(
-        catch=tables.pop("catch"),
-        first_year=years[0],
-        first_age=ages[0],
-        tables=tables,
-        indices=indices,
-        missing=missing,
-        warnings=[*warnings, *notes, *_cautions(files)],
-        how_to_give_m=Text.join([*absent, _lacks(path, Kind.M)], " ", ""),
-        fleets=fleets,
-    )
+    too_long = [file for kind, file in files.items() if file.has_surplus and kind not in _SHARES]
+    data.warnings += [*notes, *(file.name + _SURPLUS for file in too_long)]
+    data.lists_every_age = True
+    return data
 
 
 def _choice(path: Path) -> tuple[Choice, list[Text]]:
     """The files to use, and a warning for each that is listed and absent."""
     sources = sets_in(path) if path.is_dir() else [path]
-    listings = [(data_files_in(s), []) if s.is_dir() else listed_files(s) for s in sources]
+    listings = list(map(listed_files, sources))
     # Several index files are no choice to make if they list the same data.
     choice, *others = (choose(paths) for paths, _ in listings)
     if any(other.paths != choice.paths for other in others):
-        raise InputError(data_set.several_sets(path, sources))
+        raise text_files.several_sets(path, sources)
     paths, absent = listings[0]
-    beside = data_set.files_in(path if path.is_dir() else path.parent)
-    unused = {*paths, *beside} - choice.paths - {*sources}
-    choice.warnings += data_set.not_used(unused)
+    beside = text_files.files_in(path if path.is_dir() else path.parent)
+    choice.warnings += text_files.not_used({*paths, *beside} - choice.paths - {*sources})
     return choice, absent
 
 
-def _table(
-    kind: Kind, given: Quantity, catch: Quantity, span: range, settings: Settings, faults: Problems
-) -> Floats:
-    name, years = given.records.grid.name, list(filter(settings.uses_year, catch.years))
-    stated = years if given.constant else given.years
-    faults.extend(matching.mismatch(name, matching.AGES, given.ages, catch.ages, given.ages))
-    faults.extend(matching.mismatch(name, matching.YEARS, stated, years, stated))
-    return given.table(catch.ages, span, settings, _TABLES[kind][1], faults)
+def _mismatch(file: DataFile, catch: DataFile, settings: Settings) -> Problems:
+    faults, years = Problems(), list(filter(settings.uses_year, catch.years))
+    stated = years if file.constant else file.years
+    faults.extend(matching.mismatch(file.name, matching.AGES, file.ages, catch.ages, file.ages))
+    faults.extend(matching.mismatch(file.name, matching.YEARS, stated, years, stated))
+    return faults
 
 
-def _cautions(quantities: dict[Kind, Quantity]) -> Iterator[Text]:
-    for kind, quantity in quantities.items():
-        name = quantity.records.grid.name
-        if kind not in _SHARES and quantity.has_surplus:
-            yield Text(
-                f"{name} has more values than the years and ages in its header call for. "
-                "The extra ones are not used: check the header.",
-                f"{name} には、冒頭に書かれた年と年齢の範囲より多くの値があります。"
-                "余分な値は使いません。範囲を確認してください。",
-            )
+def _gaps(table: Floats, years: range, settings: Settings) -> list[int]:
+    has_gap = map(any, np.isnan(table).T)
+    return [year for year in compress(years, has_gap) if settings.uses_year(year)]
 
 
 def _unused_shares(name: str, key: str, shares: Floats) -> Iterator[Text]:

@@ -6,39 +6,19 @@ from pathlib import Path
 
 from xlvpa.core.errors import InputError, Problem, Problems
 from xlvpa.core.text import Text
-from xlvpa.exchange.lowestoft_file import TUNING, Quantity, Records, read_code, read_quantity
+from xlvpa.exchange.lowestoft_file import TUNING, DataFile, Records
 from xlvpa.exchange.lowestoft_kinds import TWINS, UNUSED, Evidence, Kind, Part
-
-
-@dataclass(frozen=True, eq=False)
-class DataFile:
-    quantity: Quantity
-    title: str
-    code: int
-    #: The line of the code.
-    line: int
-    evidence: Evidence
-
-    @property
-    def path(self) -> Path:
-        return self.quantity.records.path
-
-    def content(self) -> object:
-        given = self.quantity
-        values = [[given.records.grid[place] for place in line] for line in given.places]
-        return given.years, given.ages, values
 
 
 @dataclass
 class Choice:
     files: dict[Kind, DataFile] = field(default_factory=dict)
-    #: Each tuning file, read as far as its number of fleets.
-    tuning: list[tuple[Records, int]] = field(default_factory=list)
+    tuning: list[Records] = field(default_factory=list)
     warnings: list[Text] = field(default_factory=list)
 
     @property
     def paths(self) -> set[Path]:
-        return {file.path for file in self.files.values()} | {r.path for r, _ in self.tuning}
+        return {one.path for one in (*self.tuning, *(f.records for f in self.files.values()))}
 
 
 def choose(paths: Sequence[Path]) -> Choice:
@@ -46,43 +26,41 @@ def choose(paths: Sequence[Path]) -> Choice:
     choice, problems, files = Choice(), Problems(), list[DataFile]()
     for path in dict.fromkeys(paths):
         with problems.collecting():
-            records = Records(path)
-            if (code := read_code(records)) > TUNING:
-                choice.tuning.append((records, code - TUNING))
+            if (records := Records(path)).code > TUNING:
+                choice.tuning.append(records)
             else:
-                files += _data_file(records, code)
-    # FLR writes a file for every quantity, whether or not it has values.
-    blank = [file for file in files if file.quantity.is_blank]
-    files = [file for file in files if file not in blank]
-    choice.warnings += [_blank(f) for f in blank if not f.evidence.likeliest <= UNUSED]
+                files += _with_values(records, choice.warnings)
     candidates: dict[Kind, list[DataFile]] = {}
     for file in files:
         with problems.collecting():
             if kind := _kind_of(file, files):
                 candidates.setdefault(kind, []).append(file)
     _share_twins(candidates, paths)
+    numbers = candidates.get(Kind.NUMBERS, [])
     for kind, rivals in candidates.items():
         with problems.collecting():
-            if best := _best(kind, rivals, _numbers(candidates)):
+            if best := _best(kind, rivals, numbers):
                 choice.files[kind] = best
                 if not best.evidence.is_unanimous(kind):
                     choice.warnings.append(_taken_as(best, kind))
     problems.raise_any()
-    choice.warnings += _parts_left_out(choice, candidates.get(Kind.NUMBERS, []))
+    choice.warnings += _parts_left_out(choice, numbers)
     return choice
 
 
-def _data_file(records: Records, code: int) -> list[DataFile]:
-    """Nothing for a file that is not used anyway, whose layout may be any."""
-    title, line = records.heading(), records.row
+def _with_values(records: Records, warnings: list[Text]) -> list[DataFile]:
+    """Nothing for a file that is blank, or is not used anyway and so may have any layout."""
     try:
-        quantity = read_quantity(records)
+        file = DataFile(records)
     except InputError:
-        if Evidence.of(records.path, title, code, by_age=False).likeliest <= UNUSED:
+        if Evidence.of(records.path, records.title, records.code, by_age=False).likeliest <= UNUSED:
             return []
         raise
-    evidence = Evidence.of(records.path, title, code, quantity.by_age)
-    return [DataFile(quantity, title, code, line, evidence)]
+    # FLR writes a file for every quantity, whether or not it has values.
+    if file.is_blank and not file.evidence.likeliest <= UNUSED:
+        en = f"{file.name} has nothing but missing values, and is not used."
+        warnings.append(Text(en, f"{file.name} の値はすべて欠測のため、使いません。"))
+    return [] if file.is_blank else [file]
 
 
 def _kind_of(file: DataFile, files: Iterable[DataFile]) -> Kind | None:
@@ -112,24 +90,20 @@ def _share_twins(candidates: dict[Kind, list[DataFile]], paths: Sequence[Path]) 
 
 def _is_doubled(file: DataFile, files: list[DataFile], paths: Sequence[Path]) -> bool:
     copies = [other for other in files if other.evidence.part == file.evidence.part]
-    return sum(paths.count(copy.path) for copy in copies if copy.content() == file.content()) > 1
+    return sum(paths.count(copy.records.path) for copy in copies if copy.is_copy_of(file)) > 1
 
 
-def _numbers(candidates: dict[Kind, list[DataFile]]) -> DataFile | None:
-    return max(candidates.get(Kind.NUMBERS, []), key=lambda f: f.evidence.part, default=None)
-
-
-def _best(kind: Kind, rivals: list[DataFile], numbers: DataFile | None) -> DataFile | None:
+def _best(kind: Kind, rivals: list[DataFile], numbers: list[DataFile]) -> DataFile | None:
     if kind in (Kind.NUMBERS, Kind.CATCH_WEIGHT):
         parts = {file.evidence.part for file in rivals} - {Part.DISCARDS}
-        landed = numbers is not None and numbers.evidence.part is Part.LANDINGS
+        landed = max((file.evidence.part for file in numbers), default=None) is Part.LANDINGS
         part = Part.LANDINGS if landed and Part.LANDINGS in parts else max(parts, default=None)
         # A file that says nothing of its part is no less the catch than one that says "catch".
         alike = {Part.UNSTATED, Part.CATCH} if part is Part.CATCH else {part}
         rivals = [file for file in rivals if file.evidence.part in alike]
     for other in rivals[1:]:
-        if other.content() != rivals[0].content():
-            raise InputError(_both(rivals[0], other, kind))
+        if not other.is_copy_of(rivals[0]):
+            raise InputError(_both(rivals[0].records, other.records, kind))
     return max(rivals, key=lambda file: file.evidence.is_unanimous(kind), default=None)
 
 
@@ -140,25 +114,18 @@ def _parts_left_out(choice: Choice, numbers: list[DataFile]) -> Iterable[Text]:
     discards = [file for file in numbers if file.evidence.part is Part.DISCARDS]
     # To FLR, which gives discards the code 22, code 2 is always the landings.
     for file in discards:
-        if catch.evidence.part < (Part.CODED_TOTAL if file.code > 20 else Part.CATCH):
+        if catch.evidence.part < (Part.CODED_TOTAL if file.records.code > 20 else Part.CATCH):
             yield Text(
-                f"The discards in {file.path.name} are not added to the catch. To include them, "
+                f"The discards in {file.name} are not added to the catch. To include them, "
                 "give a file of total catch numbers (code 25).",
-                f"{file.path.name} の投棄尾数は漁獲尾数に加えていません。含めるには、"
+                f"{file.name} の投棄尾数は漁獲尾数に加えていません。含めるには、"
                 "総漁獲尾数のファイル（コード 25）を加えてください。",
             )
     if discards and weights and weights.evidence.part is Part.LANDINGS < catch.evidence.part:
         yield Text(
-            f"The weights of the landings in {weights.path.name} are used for the whole catch.",
-            f"{weights.path.name} の水揚げ物の体重を、漁獲物全体の体重として使います。",
+            f"The weights of the landings in {weights.name} are used for the whole catch.",
+            f"{weights.name} の水揚げ物の体重を、漁獲物全体の体重として使います。",
         )
-
-
-def _blank(file: DataFile) -> Text:
-    return Text(
-        f"{file.path.name} has nothing but missing values, and is not used.",
-        f"{file.path.name} の値はすべて欠測のため、使いません。",
-    )
 
 
 def _either(kinds: Iterable[Kind]) -> Text:
@@ -166,28 +133,27 @@ def _either(kinds: Iterable[Kind]) -> Text:
 
 
 def _contradiction(file: DataFile) -> Problem:
-    name, evidence = file.path.name, file.evidence
+    name, evidence, code, line = file.name, file.evidence, file.records.code, file.records.code_line
     coded = _either(evidence.code) if evidence.code else Text("nothing here", "該当なし")
     said = evidence.title or evidence.name
     witness = Text("name", "ファイル名")
-    if evidence.title:
-        witness = Text(f'title ("{file.title[:80]}")', f"表題（{file.title[:80]}）")
+    if evidence.title and (title := file.records.title[:80]):
+        witness = Text(f'title ("{title}")', f"表題（{title}）")
     codes = Text.join(map(str, sorted(kind.value for kind in said)), " or ", " か ")
     text = Text(
-        f"Line {file.line} of {name} has the code {file.code}, which means {coded.en}, but its "
+        f"Line {line} of {name} has the code {code}, which means {coded.en}, but its "
         f"{witness.en} says {_either(said).en}. Change the code to {codes.en}, or correct the "
         f"{witness.en.split()[0]}.",
-        f"{name} の {file.line} 行目のコードは {file.code}（{coded.ja}）ですが、{witness.ja}では"
+        f"{name} の {line} 行目のコードは {code}（{coded.ja}）ですが、{witness.ja}では"
         f"{_either(said).ja}です。コードを {codes.ja} にするか、表題やファイル名を直してください。",
     )
     return Problem(text, name)
 
 
 def _taken_as(file: DataFile, kind: Kind) -> Text:
-    name, title = file.path.name, file.title[:80]
-    against = Text(
-        f"the code {file.code} on line {file.line}", f"{file.line} 行目のコード {file.code} "
-    )
+    name, code, line = file.name, file.records.code, file.records.code_line
+    title = file.records.title[:80]
+    against = Text(f"the code {code} on line {line}", f"{line} 行目のコード {code} ")
     if kind in file.evidence.code:
         against = Text(f'its title ("{title}")', f"表題（{title}）")
     return Text(
@@ -197,14 +163,13 @@ def _taken_as(file: DataFile, kind: Kind) -> Text:
     )
 
 
-def _both(one: DataFile, other: DataFile, kind: Kind) -> Problem:
-    first, second = one.path.name, other.path.name
+def _both(one: Records, other: Records, kind: Kind) -> Problem:
     text = Text(
-        f"{first} (code {one.code} on line {one.line}) and {second} (code {other.code} on line "
-        f"{other.line}) both give {kind.words.en}, and they differ. Correct the code and title "
-        "of one, or take it out of the index file or the folder.",
-        f"{first}（{one.line} 行目のコード {one.code}）と {second}（{other.line} 行目のコード "
-        f"{other.code}）はどちらも{kind.words.ja}で、値が異なります。一方のコードと表題を直すか、"
-        "インデックスファイルまたはフォルダーから外してください。",
+        f"{one.name} (code {one.code} on line {one.code_line}) and {other.name} (code {other.code} "
+        f"on line {other.code_line}) both give {kind.words.en}, and they differ. Correct the code "
+        "and title of one, or take it out of the index file or the folder.",
+        f"{one.name}（{one.code_line} 行目のコード {one.code}）と {other.name}（{other.code_line} "
+        f"行目のコード {other.code}）はどちらも{kind.words.ja}で、値が異なります。"
+        "一方のコードと表題を直すか、インデックスファイルまたはフォルダーから外してください。",
     )
-    return Problem(text, second)
+    return Problem(text, other.name)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +12,7 @@ from xlvpa.core.errors import InputError, Problem, Problems
 from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
 from xlvpa.exchange.data_set import is_marked_missing
+from xlvpa.exchange.lowestoft_kinds import Evidence
 from xlvpa.spreadsheet.grid import Grid
 from xlvpa.spreadsheet.read.decimals import with_numbers
 from xlvpa.spreadsheet.read.delimited import read_text
@@ -25,8 +25,10 @@ TUNING = 100
 _BY_YEAR_AND_AGE, _BY_AGE, _ONE_NUMBER, _BY_YEAR = 1, 2, 3, 5
 # A pair of years with a comma between, or a line of numbers with a comma that is no decimal mark.
 _COMMAS_SEPARATE = re.compile(r"^\s*\d{4},\d{4}\b|^[ \t]*[\d.]+,(\s|[\d.]+,[\d.]+,)", re.MULTILINE)
-_YEARS = Text("the first and last year", "最初と最後の年")
-_AGES = Text("the first and last age", "最小と最大の年齢")
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.split()).strip(',;" ')
 
 
 class Records:
@@ -34,7 +36,7 @@ class Records:
 
     def __init__(self, path: Path) -> None:
         text = read_text(path)
-        self.path = path
+        self.path, self.name = path, path.name
         self.lines = text.split("\n")
         #: The line of the header that was read last.
         self.row = 0
@@ -42,32 +44,41 @@ class Records:
         fields = [re.findall(rf"[^\s;\"{commas}]+", line.partition("#")[0]) for line in self.lines]
         self.grid = with_numbers(Grid(path.name, [[], *fields[1:]]), "\t")
         self._rows = [row for row, line in enumerate(self.grid.rows, start=1) if line][::-1]
+        #: That of the file's quantity, or TUNING plus its number of fleets.
+        self.code = self._code()
+        self.code_line = self.row
+        self.title = _one_line(" ".join(self.lines[: self.row - 1]))
+
+    def _code(self) -> int:
+        self.skip_to_numbers()
+        what = Text("the sex and the code of the quantity", "性別とデータの種類のコード")
+        (first,) = self.header(1, what)
+        if first > TUNING:
+            return int(first)
+        if (second := to_number(self.grid[self.row, 2])) is None:
+            raise self.misplaced(what, 2)
+        return int(second)
 
     def _next_row(self) -> int:
         if not self._rows:
-            name = self.grid.name
             text = Text(
-                f"{name} ends before all the years and ages that its header states. "
+                f"{self.name} ends before all the years and ages that its header states. "
                 "Correct the header, or add the missing values.",
-                f"{name} のデータが、冒頭に書かれた年と年齢の範囲より少なくなっています。"
+                f"{self.name} のデータが、冒頭に書かれた年と年齢の範囲より少なくなっています。"
                 "範囲を直すか、足りない値を追加してください。",
             )
-            raise InputError(Problem(text, name))
+            raise InputError(Problem(text, self.name))
         return self._rows.pop()
 
     def skip_to_numbers(self) -> None:
-        while self._rows and to_number(self.grid[self._rows[-1], 1]) is None:
+        while self._rows and not self.has_more_numbers():
             self._rows.pop()
 
     def has_more_numbers(self) -> bool:
         return bool(self._rows) and to_number(self.grid[self._rows[-1], 1]) is not None
 
-    def heading(self) -> str:
-        """The text above the line of the header that was read last."""
-        return " ".join(" ".join(self.lines[: self.row - 1]).split()).strip(',;" ')
-
-    def title(self) -> str:
-        return " ".join(self.lines[self._next_row() - 1].split()).strip(',;" ')
+    def words(self) -> str:
+        return _one_line(self.lines[self._next_row() - 1])
 
     def header(self, count: int, what: Text) -> list[float]:
         """The first numbers of the next line."""
@@ -85,10 +96,10 @@ class Records:
         return InputError(self.grid.problem(self.row, column, remedy))
 
     def years(self) -> range:
-        return self._span(_YEARS, limits.YEARS)
+        return self._span(Text("the first and last year", "最初と最後の年"), limits.YEARS)
 
     def ages(self) -> range:
-        return self._span(_AGES, limits.AGES)
+        return self._span(Text("the first and last age", "最小と最大の年齢"), limits.AGES)
 
     def _span(self, what: Text, most: int) -> range:
         first, last = self.header(2, what)
@@ -105,7 +116,12 @@ class Records:
                 places, rows = places + self._values(), rows + 1
             # A line that merely lacks a value must not borrow from the next year.
             if rows > 1 and len(places) > length:
-                raise InputError(self._too_short(places[0][0], length))
+                row = places[0][0]
+                remedy = Text(
+                    f"Line {row} needs {length} values. Add the missing ones, with 0 for none.",
+                    f"{row} 行目には {length} 個の値が必要です。足りない値を追加してください。",
+                )
+                raise InputError(self.grid.problem(row, len(self.grid.rows[row - 1]) + 1, remedy))
             records.append(places)
         return records
 
@@ -118,13 +134,6 @@ class Records:
             line.pop()
         return [(row, column) for column in range(1, len(line) + 1)]
 
-    def _too_short(self, row: int, length: int) -> Problem:
-        remedy = Text(
-            f"Line {row} needs {length} values. Add the missing ones, with 0 for none.",
-            f"{row} 行目には {length} 個の値が必要です。足りない値を追加してください。",
-        )
-        return self.grid.problem(row, len(self.grid.rows[row - 1]) + 1, remedy)
-
     def numbers(self, places: Sequence[Cell | None], rule: Rule, problems: Problems) -> Floats:
         """NaN stands for no place, and for a value that is marked as missing."""
         # A value that stands for many cells is checked, and so reported, once.
@@ -134,28 +143,30 @@ class Records:
         return np.array([values.get(place, np.nan) for place in places])
 
 
-@dataclass(frozen=True)
-class Quantity:
+class DataFile:
     """A file of one quantity, with the place of its value for each year and age."""
 
-    records: Records
-    years: range
-    ages: range
-    places: list[list[Cell]]
-    #: Whether the file states one set of values for all years.
-    constant: bool
-    #: Whether it holds values beyond the years or ages of its header.
-    has_surplus: bool
+    def __init__(self, records: Records) -> None:
+        self.records, self.name = records, records.name
+        self.years, self.ages = records.years(), records.ages()
+        what = Text("the format code: 1, 2, 3 or 5", "形式コード（1、2、3、5 のいずれか）")
+        (layout,) = records.header(1, what)
+        if layout not in (_BY_YEAR_AND_AGE, _BY_AGE, _ONE_NUMBER, _BY_YEAR):
+            raise records.misplaced(what)
+        #: Whether the file states one set of values for all years.
+        self.constant = layout in (_BY_AGE, _ONE_NUMBER)
+        length = len(self.ages) if layout in (_BY_YEAR_AND_AGE, _BY_AGE) else 1
+        lines = records.records(1 if self.constant else len(self.years), length)
+        has_more_years = not self.constant and records.has_more_numbers()
+        #: Whether it holds values beyond the years or ages of its header.
+        self.has_surplus = has_more_years or any(len(line) > length for line in lines)
+        self.places = [line[:length] if length > 1 else line[:1] * len(self.ages) for line in lines]
+        self.values = [[records.grid[place] for place in line] for line in self.places]
+        self.is_blank = all(is_marked_missing(value) for line in self.values for value in line)
+        self.evidence = Evidence.of(records.path, records.title, records.code, by_age=length > 1)
 
-    by_age: bool
-
-    @property
-    def is_blank(self) -> bool:
-        values = (self.records.grid[place] for line in self.places for place in line)
-        return all(map(is_marked_missing, values))
-
-    def covers(self, year: int) -> bool:
-        return self.constant or year in self.years
+    def is_copy_of(self, other: "DataFile") -> bool:
+        return (self.years, self.ages, self.values) == (other.years, other.ages, other.values)
 
     def table(
         self, ages: range, years: range, settings: Settings, rule: Rule, problems: Problems
@@ -163,36 +174,11 @@ class Quantity:
         """By age and year, with NaN where the file has no value or the year is left out."""
         places = [
             self.places[0 if self.constant else year - self.years.start][age - self.ages.start]
-            if age in self.ages and settings.uses_year(year) and self.covers(year)
+            if age in self.ages
+            and settings.uses_year(year)
+            and (self.constant or year in self.years)
             else None
             for year in years
             for age in ages
         ]
         return self.records.numbers(places, rule, problems).reshape(len(years), -1).T
-
-
-def read_code(records: Records) -> int:
-    """The code of the file's quantity, or TUNING plus the number of fleets."""
-    records.skip_to_numbers()
-    what = Text("the sex and the code of the quantity", "性別とデータの種類のコード")
-    (first,) = records.header(1, what)
-    second = to_number(records.grid[records.row, 2])
-    if first <= TUNING and second is None:
-        raise records.misplaced(what, 2)
-    return int(first if first > TUNING or second is None else second)
-
-
-def read_quantity(records: Records) -> Quantity:
-    years, ages = records.years(), records.ages()
-    what = Text("the format code: 1, 2, 3 or 5", "形式コード（1、2、3、5 のいずれか）")
-    (layout,) = records.header(1, what)
-    if layout not in (_BY_YEAR_AND_AGE, _BY_AGE, _ONE_NUMBER, _BY_YEAR):
-        raise records.misplaced(what)
-    constant, by_age = layout in (_BY_AGE, _ONE_NUMBER), layout in (_BY_YEAR_AND_AGE, _BY_AGE)
-    length = len(ages) if by_age else 1
-    lines = records.records(1 if constant else len(years), length)
-    surplus = any(len(line) > length for line in lines) or (
-        not constant and records.has_more_numbers()
-    )
-    places = [line[:length] if by_age else line[:1] * len(ages) for line in lines]
-    return Quantity(records, years, ages, places, constant, surplus, by_age and len(ages) > 1)

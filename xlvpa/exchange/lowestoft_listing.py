@@ -4,9 +4,8 @@ import re
 from pathlib import Path, PureWindowsPath
 
 from xlvpa.core.text import Text
-from xlvpa.exchange.data_set import files_in
 from xlvpa.exchange.lowestoft_kinds import by_name
-from xlvpa.exchange.text_files import head_of
+from xlvpa.exchange.text_files import files_in, head_of
 
 _FILE_NAME = re.compile(r"[^\t,;]*[^\W\d][^\t,;]*")
 _END = r"(?:\.0+)?[\s,;\"]*(?:$|[^\d\s,;\".])"
@@ -17,9 +16,9 @@ _YEARS = re.compile(rf"[\s\"]*\d{{1,4}}{_GAP}\d{{1,4}}{_END}")
 _FORMAT = re.compile(rf"[\s\"]*\d{_END}")
 
 
-def is_index_file(path: Path | str) -> bool:
+def is_index_file(path: Path) -> bool:
     """Whether this is a title, a lone 1 (the number of sexes) and then names of files."""
-    return bool(_names_in(Path(path)))
+    return bool(_names_in(path))
 
 
 def is_data_file(path: Path) -> bool:
@@ -37,15 +36,19 @@ def is_data_file(path: Path) -> bool:
     return any(_FORMAT.match(line) for line in rest[1:4])
 
 
-def data_files_in(folder: Path) -> list[Path]:
-    return list(filter(is_data_file, files_in(folder)))
-
-
-def listed_files(index: Path) -> tuple[list[Path], list[Text]]:
-    """The files that are found, and a warning for each that is not."""
-    located = [(name, _locate(index.parent, name)) for name in _names_in(index)]
-    warnings = [_not_found(index, name) for name, file in located if file is None]
-    return [file for _, file in located if file], warnings
+def listed_files(source: Path) -> tuple[list[Path], list[Text]]:
+    """Those of a folder or an index file, and a warning for each that is listed and not found."""
+    if source.is_dir():
+        return list(filter(is_data_file, files_in(source))), []
+    files, warnings = [], []
+    for name in _names_in(source):
+        if file := _locate(source.parent, name):
+            files.append(file)
+        else:
+            en = f"{source.name} lists {name}, which is not in its folder and so is not used."
+            ja = f"{source.name} に書かれている {name} が同じフォルダーにないため、使いません。"
+            warnings.append(Text(en, ja))
+    return files, warnings
 
 
 def _names_in(path: Path) -> list[str]:
@@ -70,10 +73,3 @@ def _locate(folder: Path, name: str) -> Path | None:
         if found and found.is_file():
             return found
     return None
-
-
-def _not_found(path: Path, name: str) -> Text:
-    return Text(
-        f"{path.name} lists {name}, which is not in its folder and so is not used.",
-        f"{path.name} に書かれている {name} が同じフォルダーにないため、使いません。",
-    )

@@ -10,10 +10,7 @@ from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 
 PLUS_AGE = Option(
-    "lowestoft.plus_age",
-    whole(0),
-    None,
-    Text("Another name for plus_age", "plus_age の別名"),
+    "lowestoft.plus_age", whole(0), None, Text("Another name for plus_age", "plus_age の別名")
 )
 
 
@@ -35,26 +32,19 @@ def for_plus_group(
     age = next(iter(asked)) if asked else None if starts_cohorts else workable_plus_age(stock)
     if age is None or age == (oldest := stock.ages[-1]):
         return stock, {}, []
-    warnings = [] if asked else [_chosen(age, oldest)]
-    indices = [index for index in stock.indices if not splits_plus_group(index, stock, age)]
-    if dropped := len(stock.indices) - len(indices):
-        warnings.append(
-            Text(
-                f"The {dropped} indices of single ages from {age} up are not used.",
-                f"{age}歳以上の年齢別指標値 {dropped} 系列は使いません。",
-            )
-        )
-    stock = stock.replace(indices=indices)
-    # Unlike plus_age, the alias may be used with a model that has no plus group.
-    if settings.plus_group == "none" and settings.plus_age is None and age in stock.ages[2:]:
-        return pooled(stock, age), {}, warnings
-    return stock, {"plus_age": age}, warnings
-
-
-def _chosen(age: int, oldest: int) -> Text:
-    return Text(
+    unasked = Text(
         f"The oldest ages lack a catch in some years, so ages {age}-{oldest} are pooled as "
         f"{age}+. Choose another age with --set plus_age=AGE.",
         f"高齢魚の漁獲がない年があるため、{age}〜{oldest}歳を {age}+ にまとめました。"
         "年齢は --set plus_age=年齢 で変えられます。",
     )
+    warnings = [] if asked else [unasked]
+    indices = [index for index in stock.indices if not splits_plus_group(index, stock, age)]
+    if dropped := len(stock.indices) - len(indices):
+        en = f"The {dropped} indices of single ages from {age} up are not used."
+        warnings.append(Text(en, f"{age}歳以上の年齢別指標値 {dropped} 系列は使いません。"))
+    stock = stock.replace(indices=indices)
+    # Unlike plus_age, the alias may be used with a model that has no plus group.
+    if settings.plus_group == "none" and settings.plus_age is None and age in stock.ages[2:]:
+        return pooled(stock, age), {}, warnings
+    return stock, {"plus_age": age}, warnings

@@ -70,11 +70,8 @@ _PLAIN_MARKS = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {
 def _flat(table: Mapping[str, Any], prefix: str) -> dict[str, Any]:
     keys: dict[str, Any] = {}
     for key, value in table.items():
-        if (
-            key in ("index", "指標値")
-            and isinstance(value, dict)
-            and not all(map(str.isdigit, value))
-        ):
+        is_index = key in ("index", "指標値") and isinstance(value, dict)
+        if is_index and not all(map(str.isdigit, value)):
             value = [value]
         if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
             value = {str(position): item for position, item in enumerate(value, start=1)}

@@ -1,16 +1,15 @@
 """Which program's files a path names, and reading them."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
 from xlvpa.core.errors import InputError
-from xlvpa.core.settings import Settings
 from xlvpa.exchange import frasyr, frasyr_names, frasyr_output, lowestoft
-from xlvpa.exchange.data_set import DataSet, files_in, several_sets
+from xlvpa.exchange.data_set import DataSet
 from xlvpa.exchange.lowestoft_listing import is_data_file, is_index_file
+from xlvpa.exchange.text_files import files_in, several_sets
 from xlvpa.spreadsheet.read.any_format import WORKBOOK_SUFFIXES
 from xlvpa.spreadsheet.safe_files import is_dir, read_bytes
 
@@ -26,9 +25,8 @@ def is_data_set(path: Path) -> bool:
 
 def data_sets_in(folder: Path) -> list[Path]:
     """What to give for each set in a folder: a file or, for a set with no such file, the folder."""
-    catches = list(filter(_is_frasyr_catch, frasyr_names.catch_files(folder)))
     outputs = list(filter(frasyr_output.is_output, files_in(folder)))
-    of_lowestoft = lowestoft.sets_in(folder)
+    catches, of_lowestoft = _frasyr_catches(folder), lowestoft.sets_in(folder)
     if len(catches) == 1:
         # A folder that has frasyr's files is read as those.
         return [folder, *(path for path in of_lowestoft if path != folder), *outputs]
@@ -37,16 +35,19 @@ def data_sets_in(folder: Path) -> list[Path]:
 
 def read_data_set(path: Path, given: Mapping[str, Any] = MappingProxyType({})) -> DataSet:
     """`given` are the user's settings, whose years alone are checked. Missing years are NaN."""
-    source = _source_in(path) if is_dir(path) else path
-    if not is_dir(source):
-        read_bytes(source)  # says why, if it cannot be read
-        if frasyr_output.is_output(source):
-            return frasyr.read_output(source, Settings.from_keys(given), given)
-    if _has_frasyr_catch(source) if is_dir(source) else _is_frasyr_catch(source):
-        stored = frasyr.stored_keys(source)
-        return replace(frasyr.read(source, Settings.from_keys({**stored, **given})), keys=stored)
-    if is_dir(source) or is_index_file(source):
-        return lowestoft.read(source, Settings.from_keys(given))
+    if is_dir(path):
+        if _frasyr_catches(path):
+            return frasyr.read(path, given)
+        if lowestoft.sets_in(path):
+            return lowestoft.read(path, given)
+        path = _only_output(path)
+    read_bytes(path)  # says why, if it cannot be read
+    if frasyr_output.is_output(path):
+        return frasyr_output.read(path, given)
+    if _is_frasyr_catch(path):
+        return frasyr.read(path, given)
+    if is_index_file(path):
+        return lowestoft.read(path, given)
     suffixes = ", ".join(WORKBOOK_SUFFIXES)
     raise InputError.saying(
         f"{path} is not a stock that xlvpa can read. Give a workbook ({suffixes}), a folder of "
@@ -63,14 +64,11 @@ def _is_frasyr_catch(path: Path) -> bool:
     return named and not is_data_file(path) and not frasyr_output.is_output(path)
 
 
-def _has_frasyr_catch(folder: Path) -> bool:
-    return any(map(_is_frasyr_catch, frasyr_names.catch_files(folder)))
+def _frasyr_catches(folder: Path) -> list[Path]:
+    return list(filter(_is_frasyr_catch, frasyr_names.catch_files(folder)))
 
 
-def _source_in(folder: Path) -> Path:
-    """The folder itself if its reader can choose, or else the one output of frasyr in it."""
-    if _has_frasyr_catch(folder) or lowestoft.sets_in(folder):
-        return folder
+def _only_output(folder: Path) -> Path:
     outputs = data_sets_in(folder)
     if not outputs:
         raise InputError.saying(
@@ -83,5 +81,5 @@ def _source_in(folder: Path) -> Path:
             "フォルダーではなくファイルを指定してください。",
         )
     if len(outputs) > 1:
-        raise InputError(several_sets(folder, outputs))
+        raise several_sets(folder, outputs)
     return outputs[0]

@@ -115,8 +115,8 @@ def _series_under(sheet: Sheet, years: Run, taken: set[Cell]) -> Iterator[_Serie
             yield _Series([t for t in labels if len(t.text) < _LONGEST_LABEL], cells, in_block)
 
 
-def _indices_under(sheet: Sheet, years: Run, taken: set[Cell]) -> list[Source]:
-    """The series labelled as indices, and those that are since a title over them says so."""
+def _candidates(sheet: Sheet, years: Run, taken: set[Cell]) -> tuple[list[Source], list[_Series]]:
+    """The series labelled as indices, and those that are if a title over them says so."""
     named, unnamed = [], []
     for series in _series_under(sheet, years, taken):
         if _names_an_index(series.labels):
@@ -127,7 +127,11 @@ def _indices_under(sheet: Sheet, years: Run, taken: set[Cell]) -> list[Source]:
     if any(plain(label.text) == "ii" for series in unnamed for label in series.labels):
         named = [source for source in named if plain(source.title.text) != "i"]
     # The other lines beside a labelled index may be the working of a tuning.
-    unnamed = [one for one in unnamed if not named or _names_its_method(one.labels)]
+    return named, [one for one in unnamed if not named or _names_its_method(one.labels)]
+
+
+def _indices_under(sheet: Sheet, years: Run, taken: set[Cell]) -> list[Source]:
+    named, unnamed = _candidates(sheet, years, taken)
     if not named and not unnamed:
         return []
     title = _block_title(sheet, years, (named[0] if named else unnamed[0]).cells)
