@@ -60,6 +60,13 @@ def test_an_index_may_skip_years_and_go_one_beyond_the_catch():
         assert_array_equal(stock.indices[0].variance, [np.nan, 0.2, np.nan, np.nan, 0.4])
 
 
+def test_an_index_is_put_in_order_of_its_years_even_if_the_catch_has_none():
+    stock = Stock(CATCH.to_numpy(), 0.4, indices=[Index([1, 3, 2, 4], years=[1, 3, 2, 4])])
+    assert_array_equal(stock.indices[0].values, [1, 2, 3, 4])
+    with pytest.raises(InputError, match="skip 4"):
+        Stock(CATCH.to_numpy(), 0.4, indices=[Index([1, 2, 3, 5], years=[1, 2, 3, 5])])
+
+
 def test_a_table_of_indices_has_its_years_along_either_side():
     table = pd.DataFrame({"a": [1, 2], "b": [3, None]}, index=[2020, 2022])
     for indices in (table, table.T):
@@ -85,14 +92,14 @@ def test_what_has_only_the_numbering_of_pandas_is_taken_in_order():
 @pytest.mark.parametrize(
     ("given", "words"),
     [
-        ({"weight": CATCH.set_axis([0, 1, 2])}, "weight.*lacks the age 3"),
-        ({"weight": CATCH.rename(columns=lambda year: year + 1)}, "lacks the year 2019"),
-        ({"maturity": pd.Series(1, [1, 2, 3, 4])}, "has the age 4, which the catch lacks"),
-        ({"indices": [pd.Series({2018: 1, 2019: 2})]}, "has the year 2018"),
-        ({"catch": CATCH.drop(columns=2020)}, "lacks the year 2020"),
+        ({"weight": CATCH.set_axis([0, 1, 2])}, "ages of 'weight'.*lacks 3"),
+        ({"weight": CATCH.rename(columns=lambda year: year + 1)}, "years of 'weight'.*lacks 2019"),
+        ({"maturity": pd.Series(1, [1, 2, 3, 4])}, "ages of 'maturity'.*has 4 too many"),
+        ({"indices": [pd.Series({2018: 1, 2019: 2})]}, "years of 'index'.*has 2018"),
+        ({"catch": CATCH.drop(columns=2020)}, "years of 'catch' skip 2020"),
         ({"catch": CATCH.assign(Total=1)}, "'Total'"),
         ({"catch": CATCH.set_axis([1, 2, 2])}, "2 is repeated"),
-        ({"catch": [CATCH, CATCH.set_axis([2, 3, 4])]}, "lacks the age 1"),
+        ({"catch": [CATCH, CATCH.set_axis([2, 3, 4])]}, "ages of 'catch'.*lacks 1"),
         ({"catch": CATCH.replace(5.0, "five")}, "not every value is a number"),
         ({"first_year": 2018}, "first_year is 2018, but its labels start at 2019"),
     ],

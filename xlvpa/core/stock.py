@@ -57,7 +57,7 @@ class Index:
         if is_pandas(values):
             from xlvpa.tables.data_frames import index_series
 
-            values, labels, variance = index_series(values, variance, title)
+            values, labels, variance = index_series(title.en, values, variance)
             years = labels or years
         self.values = numbers(values, title).ravel()
         self.years = None if years is None else tuple(map(int, years))
@@ -297,7 +297,7 @@ def _without_labels(given: dict[str, Any]) -> dict[str, Any]:
     from xlvpa.tables.data_frames import each_series, in_order
 
     series = each_series(indices) if is_pandas(indices) else indices
-    return in_order(given | {"indices": [Index(i) if is_pandas(i) else i for i in series]}, TITLES)
+    return in_order(given | {"indices": [Index(i) if is_pandas(i) else i for i in series]})
 
 
 def _catch_by_fleet(catch: ArrayLike, indices: Sequence[Index]) -> Floats:

@@ -1,11 +1,13 @@
 """pandas tables and series, put in the order of a stock's ages and years by their labels.
 
 They are known by their attributes, so pandas is not imported. An axis with pandas' own numbering,
-or with no label that reads as an age or a year, is taken in the order that it has.
+or with no label that reads as an age or a year, is taken in the order that it has. A message calls
+a table by the name of its argument.
 """
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -15,158 +17,125 @@ from xlvpa.core.arrays import Floats, is_pandas
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.tables import typed, words
+from xlvpa.tables.matching import AGES, YEARS, Used, every_year, mismatch, skipped
 
-_Labels = list[int] | None
+#: Empty where an axis has no labels.
+_Labels = Sequence[int]
 
 
 @dataclass(frozen=True)
-class Labelled:
-    """Values by age and year, sorted by their labels. An axis without labels has None."""
-
-    title: Text
+class _Table:
+    name: str
     values: Floats
-    ages: _Labels = None
-    years: _Labels = None
-
-    def matched(self, catch: "CatchLabels", *, gaps: bool = False) -> Floats:
-        """The values for the ages and years of the catch. With `gaps`, years may be absent."""
-        if self.ages and catch.ages:
-            _require(self.title, terms.AGE, self.ages, catch.ages, catch.ages)
-        if not (self.years and catch.years):
-            return self.values
-        given = map(any, ~np.isnan(self.values).T)
-        found = [y for y, has in zip(self.years, given, strict=True) if has or y in catch.years]
-        needed = [] if gaps else catch.years[: catch.catch_years]
-        _require(
-            self.title,
-            terms.YEAR,
-            filter(catch.uses, found),
-            filter(catch.uses, needed),
-            catch.years,
-        )
-        padded = np.pad(self.values, ((0, 0), (0, 1)), constant_values=np.nan)
-        return padded[:, [self.years.index(y) if y in self.years else -1 for y in catch.years]]
-
-
-@dataclass(frozen=True)
-class CatchLabels:
-    """The ages and years that other tables must have; None where they are not known."""
-
     ages: _Labels
     years: _Labels
-    #: How many of the years have a catch.
-    catch_years: int
-    uses: Callable[[int], bool]
+
+    def matched(self, ages: _Labels, years: _Labels, needed: _Labels, used: Used) -> Floats:
+        """The values for these ages and years, of which only the years `needed` must be there."""
+        if self.ages and ages and (faults := mismatch(self.name, AGES, self.ages, ages, ages)):
+            raise InputError(*faults)
+        if not (self.years and years):
+            return self.values
+        blank = set(compress(self.years, np.isnan(self.values).all(axis=0))) - set(years)
+        found = [year for year in self.years if used(year) and year not in blank]
+        if faults := mismatch(self.name, YEARS, found, filter(used, needed), years):
+            raise InputError(*faults)
+        padded = np.pad(self.values, ((0, 0), (0, 1)), constant_values=np.nan)
+        return padded[:, [self.years.index(year) if year in self.years else -1 for year in years]]
 
 
-def in_order(given: Mapping[str, Any], titles: Mapping[str, Text]) -> dict[str, Any]:
+def in_order(given: Mapping[str, Any]) -> dict[str, Any]:
     """The arguments of `Stock`, with arrays in place of whatever has labels."""
-    catch, ages, years = _catch(given, titles["catch"])
-    first, last = given["from_year"] or 0, given["to_year"] or np.inf
-    catch_years = len(years or ())
+
+    def used(year: int) -> bool:
+        return bool((given["from_year"] or 0) <= year <= (given["to_year"] or np.inf))
+
+    catch, ages, years = _catch(given)
+    caught = years
     if years and np.isnan(np.asarray(catch, dtype=float)[..., -1]).all():
-        catch_years -= 1
+        caught = years[:-1]
     elif years and any(_goes_on(index, years) for index in given["indices"]):
         years = [*years, years[-1] + 1]
-    labels = CatchLabels(ages, years, catch_years, lambda year: first <= year <= last)
-    found = {"catch": catch, "first_age": ages and ages[0], "first_year": years and years[0]}
-    found["indices"] = [_index(index, labels) for index in given["indices"]]
+    found = {"catch": catch, "indices": [_index(index, years, used) for index in given["indices"]]}
+    found |= {"first_age": min(ages, default=None), "first_year": min(years, default=None)}
     for name in ("M", "weight", "catch_weight", "maturity"):
         if is_pandas(given[name]):
-            found[name] = by_age(given[name], titles[name]).matched(labels)
+            found[name] = _by_age(name, given[name]).matched(ages, years, caught, used)
     if is_pandas(given["effort"]):
-        found["effort"] = by_year(given["effort"], titles["effort"]).matched(labels, gaps=True)
+        found["effort"] = _by_year("effort", given["effort"]).matched((), years, (), used)
     return {**given, **found}
 
 
-def _catch(given: Mapping[str, Any], title: Text) -> tuple[Any, _Labels, _Labels]:
+def _catch(given: Mapping[str, Any]) -> tuple[Any, _Labels, _Labels]:
     """The catch, and its ages and years by its labels or by `first_age` and `first_year`."""
-    catch, ages, years = given["catch"], None, None
+    catch, ages, years = given["catch"], list[int](), list[int]()
     parts = catch if isinstance(catch, list | tuple) else [catch]
     if all(is_pandas(part) and part.ndim == 2 for part in parts):
-        fleets = [by_age(part, title) for part in parts]
-        ages, years = fleets[0].ages, fleets[0].years
-        first = CatchLabels(ages, years, len(years or ()), lambda year: True)
-        catch = [fleet.matched(first) for fleet in fleets]
+        fleets = [_by_age("catch", part) for part in parts]
+        ages, years = [*fleets[0].ages], [*fleets[0].years]
+        catch = [fleet.matched(ages, years, years, every_year) for fleet in fleets]
     try:
         *_, age_count, year_count = np.shape(np.asarray(catch, dtype=float))
     except (TypeError, ValueError):
-        return catch, None, None  # for `Stock` to refuse
-    ages = _run(title, "first_age", given["first_age"], ages, age_count)
-    return catch, ages, _run(title, "first_year", given["first_year"], years, year_count)
+        return catch, (), ()  # for `Stock` to refuse
+    ages = _counted("first_age", given["first_age"], ages, age_count)
+    years = _counted("first_year", given["first_year"], years, year_count)
+    if gaps := skipped("catch", AGES, ages) + skipped("catch", YEARS, years):
+        raise InputError(*gaps)
+    return catch, ages, years
 
 
-def _run(title: Text, key: str, stated: int | None, labels: _Labels, count: int) -> _Labels:
-    """Labels that count up from the first without a gap."""
-    if labels is None:
-        return None if stated is None else list(range(int(stated), int(stated) + count))
-    if stated not in (None, labels[0]):
+def _counted(key: str, first: int | None, labels: list[int], count: int) -> list[int]:
+    """The labels, or else so many from the first that was stated."""
+    if labels and first not in (None, labels[0]):
         raise _fault(
-            title,
-            Text(
-                f"{key} is {stated}, but its labels start at {labels[0]}; leave {key} out",
-                f"{key} は {stated} ですが、見出しは {labels[0]} からです。{key} を外してください",
-            ),
+            "catch",
+            f"{key} is {first}, but its labels start at {labels[0]}; leave {key} out",
+            f"{key} は {first} ですが、見出しは {labels[0]} からです。{key} を外してください",
         )
-    whole = range(labels[0], labels[-1] + 1)
-    _require(title, terms.AGE if key == "first_age" else terms.YEAR, labels, whole, whole)
-    return labels
+    return labels or ([] if first is None else list(range(int(first), int(first) + count)))
 
 
-def _goes_on(index: Any, years: list[int]) -> bool:
+def _goes_on(index: Any, years: _Labels) -> bool:
     """Whether an index has a value for the year after the last catch."""
     if index.years is None:
         return len(index.values) == len(years) + 1
     return bool(np.isfinite(index.values[np.equal(index.years, years[-1] + 1)]).any())
 
 
-def _index(index: Any, catch: CatchLabels) -> Any:
+def _index(index: Any, years: _Labels, used: Used) -> Any:
     if index.years is None:
         return index
-    title = Text(f"index {index.name}".strip(), f"指標値 {index.name}".strip())
-    if catch.years is None:
-        _run(title, "first_year", None, list(index.years), len(index.years))
+    name = f"index {index.name}".strip()
+    years = years or sorted(index.years)
+    if gaps := skipped(name, YEARS, years):
+        raise InputError(*gaps)
     series = {
-        key: Labelled(title, values[None], years=list(index.years)).matched(catch, gaps=True)
+        key: _Table(name, values[None], (), index.years).matched((), years, (), used)
         for key in ("values", "variance")
         if (values := getattr(index, key)) is not None
     }
     return index.replace(**series, years=None)
 
 
-def index_series(values: Any, variance: Any, title: Text) -> tuple[Floats, _Labels, Any]:
+def index_series(name: str, values: Any, variance: Any) -> tuple[Floats, _Labels, Any]:
     """The values of an index, their years, and the variance for those same years."""
-    series = by_year(values, title)
+    series = _by_year(name, values)
     if is_pandas(variance):
-        own = CatchLabels(None, series.years, 0, lambda year: True)
-        variance = by_year(variance, title).matched(own, gaps=True)
+        variance = _by_year(name, variance).matched((), series.years, (), every_year)
     elif np.size(variance) == series.values.size and series.years:
         # An unlabelled variance runs beside the values as they were given.
-        variance = np.ravel(variance)[
-            np.argsort(_labels(_along(values).columns, title, terms.YEAR) or [])
-        ]
+        variance = np.ravel(variance)[np.argsort(_labels(name, _along(values).columns, terms.YEAR))]
     return series.values, series.years, variance
 
 
-def _require(
-    title: Text, what: Text, found: Iterable[int], needed: Iterable[int], allowed: Iterable[int]
-) -> None:
-    found, name = set(found), what.en.lower()
-    if lacking := ", ".join(map(str, sorted(set(needed) - found))):
-        raise _fault(
-            title, Text(f"it lacks the {name} {lacking}", f"{what.ja} {lacking} がありません")
-        )
-    if extra := ", ".join(map(str, sorted(found - set(allowed)))):
-        raise _fault(
-            title,
-            Text(
-                f"it has the {name} {extra}, which the catch lacks",
-                f"漁獲尾数にない{what.ja} {extra} があります",
-            ),
-        )
+def each_series(given: Any) -> list[Any]:
+    """The series of a table that has the years along either side."""
+    frame = _as_frame(given)
+    return [series for _, series in (frame.T if _holds_years(frame.columns) else frame).items()]
 
 
-def by_age(given: Any, title: Text) -> Labelled:
+def _by_age(name: str, given: Any) -> _Table:
     """A table in either orientation, or a series by age or by year."""
     frame = _as_frame(given)
     one_row = len(frame) == 1 and not _is_numbering(frame.columns)
@@ -174,24 +143,29 @@ def by_age(given: Any, title: Text) -> Labelled:
     if ages_across or _holds_years(frame.index):
         frame = frame.T
     # A single row or column is headed by its name.
-    ages = _labels(frame.index, title, terms.AGE) if len(frame.index) > 1 else None
-    years = _labels(frame.columns, title, terms.YEAR) if len(frame.columns) > 1 else None
-    return _sorted(Labelled(title, _numbers(frame, title), ages, years))
+    ages = _labels(name, frame.index, terms.AGE) if len(frame.index) > 1 else ()
+    years = _labels(name, frame.columns, terms.YEAR) if len(frame.columns) > 1 else ()
+    return _sorted(name, frame, ages, years)
 
 
-def by_year(given: Any, title: Text) -> Labelled:
+def _by_year(name: str, given: Any) -> _Table:
     """A series, or a table of one row or column."""
-    frame = _along(given)
-    if len(frame) != 1:
-        raise _fault(title, Text("it has several series; give one", "系列を1つにしてください"))
-    years = _labels(frame.columns, title, terms.YEAR)
-    return _sorted(Labelled(title, _numbers(frame, title), years=years))
+    if len(frame := _along(given)) != 1:
+        raise _fault(name, "it has several series; give one", "系列を1つにしてください")
+    return _sorted(name, frame, (), _labels(name, frame.columns, terms.YEAR))
 
 
-def each_series(given: Any) -> list[Any]:
-    """The series of a table that has the years along either side."""
-    frame = _as_frame(given)
-    return [series for _, series in (frame.T if _holds_years(frame.columns) else frame).items()]
+def _sorted(name: str, frame: Any, ages: _Labels, years: _Labels) -> _Table:
+    try:
+        values = frame.astype("Float64").to_numpy(dtype=float, na_value=np.nan)
+    except (TypeError, ValueError):
+        raise _fault(
+            name,
+            "not every value is a number; put the labels in its index and columns",
+            "数値でない値があります。見出しは index と columns に置いてください",
+        ) from None
+    rows, columns = (np.argsort(labels) if labels else slice(None) for labels in (ages, years))
+    return _Table(name, values[rows][:, columns], sorted(ages), sorted(years))
 
 
 def _along(series: Any) -> Any:
@@ -225,9 +199,9 @@ def _holds_ages(axis: Any) -> bool:
     return words.heads_ages(axis.name) or any(map(typed.to_age, in_words))
 
 
-def _labels(axis: Any, title: Text, what: Text) -> _Labels:
+def _labels(name: str, axis: Any, what: Text) -> _Labels:
     if _is_numbering(axis) or (what is terms.YEAR and not _holds_years(axis)):
-        return None
+        return ()
     given = _typed(axis)
     labels = typed.year_labels(given) if what is terms.YEAR else []
     # Years that count from 1, under the name of year, are small whole numbers, as ages are.
@@ -237,39 +211,12 @@ def _labels(axis: Any, title: Text, what: Text) -> _Labels:
     odd = [x for x, n in zip(given, labels, strict=True) if n is None or labels.count(n) > 1]
     if odd and (known or any(map(words.is_summary, odd))):
         raise _fault(
-            title,
-            Text(
-                f"the label {odd[0]!r} is repeated, or is no {what.en.lower()}; remove it",
-                f"見出し {odd[0]!r} が重複しているか、{what.ja}ではありません。取り除いてください",
-            ),
+            name,
+            f"the label {odd[0]!r} is repeated, or is no {what.en.lower()}; remove it",
+            f"見出し {odd[0]!r} が重複しているか、{what.ja}ではありません。取り除いてください",
         )
-    return known or None
+    return known
 
 
-def _numbers(frame: Any, title: Text) -> Floats:
-    try:
-        return frame.astype("Float64").to_numpy(dtype=float, na_value=np.nan)
-    except (TypeError, ValueError):
-        raise _fault(
-            title,
-            Text(
-                "not every value is a number; put the labels in its index and columns",
-                "数値でない値があります。見出しは index と columns に置いてください",
-            ),
-        ) from None
-
-
-def _sorted(table: Labelled) -> Labelled:
-    values = table.values[np.argsort(table.ages)] if table.ages else table.values
-    return replace(
-        table,
-        values=values[:, np.argsort(table.years)] if table.years else values,
-        ages=table.ages and sorted(table.ages),
-        years=table.years and sorted(table.years),
-    )
-
-
-def _fault(title: Text, what: Text) -> InputError:
-    return InputError.saying(
-        f"The {title.en} cannot be used: {what.en}.", f"{title.ja}: {what.ja}。"
-    )
+def _fault(name: str, en: str, ja: str) -> InputError:
+    return InputError.saying(f"'{name}' cannot be used: {en}.", f"'{name}': {ja}。")

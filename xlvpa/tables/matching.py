@@ -52,6 +52,19 @@ def mismatch(
     return [Problem(text, name)]
 
 
+def skipped(name: str, what: Text, found: Sequence[int], used: Used = every_year) -> list[Problem]:
+    """A problem if the ages or the years of a table do not follow each other."""
+    whole = range(found[0], found[-1] + 1) if found else ()
+    absent = spans(set(filter(used, whole)) - set(found))
+    text = Text(
+        f"The {what.en} of '{name}' skip {absent}. A VPA needs every one: add it or correct "
+        "the labels.",
+        f"'{name}' の{what.ja}に {absent} がありません。VPA には連続した{what.ja}が必要です。"
+        "追加するか、見出しを直してください。",
+    )
+    return [Problem(text, name)] if absent else []
+
+
 def by_age_and_year(
     grid: Grid,
     ages: Sequence[int],
@@ -98,17 +111,15 @@ def _in_order_of_age(table: LabelledCells, ages: int) -> LabelledCells:
     # Whole numbers that count up are labels whose values have not been filled in.
     are_labels = len(numbers) > 1 and all(b == (a or 0) + 1 for a, b in pairwise(numbers))
     if table.shape not in ((1, 1), (ages, 1)) or are_labels or set(numbers) == {None}:
-        raise InputError(Problem(_no_form(table.grid.name, ages), table.grid.name))
+        name = table.grid.name
+        text = Text(
+            f"'{name}' should hold one number, a value beside each of the {ages} ages, or a table "
+            "with the years across its top and the ages down its left. Fill in one of these.",
+            f"'{name}' には、数値1つ、{ages} 個の年齢それぞれの横に値、または年を横・年齢を縦に"
+            "並べた表のいずれかを入力してください。",
+        )
+        raise InputError(Problem(text, name))
     return table
-
-
-def _no_form(name: str, ages: int) -> Text:
-    return Text(
-        f"'{name}' should hold one number, a value beside each of the {ages} ages, or a table "
-        "with the years across its top and the ages down its left. Fill in one of these.",
-        f"'{name}' には、数値1つ、{ages} 個の年齢それぞれの横に値、または年を横・年齢を縦に"
-        "並べた表のいずれかを入力してください。",
-    )
 
 
 def series_by_year(
@@ -152,8 +163,7 @@ def catch_at_age(
     if not table.ages:
         raise no_ages(grid)
     ages, years = (list(range(own[0], own[-1] + 1)) for own in (table.ages, table.years))
-    absent = {AGES: {*ages} - {*table.ages}, YEARS: {*filter(used, years)} - {*table.years}}
-    if gaps := [Problem(_gap(grid.name, *gap), grid.name) for gap in absent.items() if gap[1]]:
+    if gaps := skipped(grid.name, AGES, table.ages) + skipped(grid.name, YEARS, table.years, used):
         raise InputError(*gaps)
     catch = np.zeros((len(ages), len(years)))
     with problems.collecting():
@@ -176,13 +186,3 @@ def catch_values(
     values = table.numbers(rule, optional)
     table.refuse_totals(values)
     return values
-
-
-def _gap(name: str, what: Text, skipped: Iterable[int]) -> Text:
-    absent = spans(skipped)
-    return Text(
-        f"The {what.en} of '{name}' skip {absent}. A VPA needs every one: add it or correct "
-        "the labels.",
-        f"'{name}' の{what.ja}に {absent} がありません。VPA には連続した{what.ja}が必要です。"
-        "追加するか、見出しを直してください。",
-    )
