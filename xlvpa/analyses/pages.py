@@ -118,7 +118,7 @@ def outcome_pages(analysis: Analysis, request: Sources, outcome: Outcome) -> lis
     for row, figure in enumerate((x.on_sheet or x for x in outcome.figures), start=top):
         own = Style("plain", figure.number_format) if figure.number_format else None
         page.put(row, 1, figure.label, LABEL)
-        page.put(row, 2, _one_cell(figure.value), own or _style([figure.value]))
+        page.put(row, 2, cell := _one_cell(figure.value), own or _style([cell]))
     # The main chart stands beside the figures, where it is seen on opening.
     plots = sorted((plot for plot in outcome.drawn() if plot.drawn()), key=lambda p: not p.square)
     beside = 1 if outcome.figures else 0
@@ -176,34 +176,29 @@ def _put_table(page: Page, row: int, table: ResultTable) -> int:
     page.put(row, 1, table.title, TITLE)
     page.across(row + 1, 1, (field.label for field in table.fields), HEADER)
     for column, field in enumerate(table.fields, start=1):
-        if field.number_format:
-            page.down(row + 2, column, field.values, Style("plain", field.number_format))
-        else:
-            _put_field(page, row + 2, column, list(field.values))
+        _put_field(page, row + 2, column, field)
+    below = row + _length(table) + 2
     if table.note:
-        below = row + _length(table) + 2
         return paragraph(page, below, 1, _TEXT_COLUMNS, table.note, NOTE).bottom + 2
-    return row + _length(table) + 3
+    return below + 1
 
 
-def _put_field(page: Page, row: int, column: int, values: list[Any]) -> None:
-    sizes = [abs(number) for number in _numbers(values) if number]
-    if not sizes or len(values) > _FEW_ROWS or max(sizes) < _UNLIKE * min(sizes):
-        page.down(row, column, values, _style(values))
-        return
-    # One format for a few unlike numbers, such as coefficients, would hide the small ones.
-    for place, value in enumerate(values, start=row):
-        page.put(place, column, value, _style([value]))
+def _put_field(page: Page, row: int, column: int, field: Field) -> None:
+    cells = list(map(written, field.values))
+    sizes = [abs(cell) for cell in cells if cell and isinstance(cell, float)]
+    if field.number_format:
+        page.down(row, column, cells, Style("plain", field.number_format))
+    elif not sizes or len(cells) > _FEW_ROWS or max(sizes) < _UNLIKE * min(sizes):
+        page.down(row, column, cells, _style(cells))
+    else:
+        # One format for a few unlike numbers, such as coefficients, would hide the small ones.
+        for place, cell in enumerate(cells, start=row):
+            page.put(place, column, cell, _style([cell]))
 
 
-def _numbers(values: Any) -> list[float]:
-    cells = (written(value) for value in values if not np.ndim(value))
-    return [cell for cell in cells if isinstance(cell, float)]
-
-
-def _style(values: Any) -> Style:
+def _style(cells: Sequence[Written]) -> Style:
     """Years, ages and counts are shown as they are."""
-    numbers = _numbers(values)
+    numbers = [cell for cell in cells if isinstance(cell, float)]
     return PLAIN if all(n.is_integer() and abs(n) < 1e4 for n in numbers) else style_for(numbers)
 
 
