@@ -8,10 +8,11 @@ from pathlib import Path
 
 import pytest
 
-from xlvpa.analyses.catalogue import ANALYSES, COMMANDS
+from xlvpa.analyses.catalogue import ANALYSES
 from xlvpa.analyses.manual import reference_page
 from xlvpa.analyses.pages import input_page, outcome_cells, outcome_json, outcome_pages
 from xlvpa.analyses.request import make_request, perform
+from xlvpa.analyses.topics import COMMANDS
 from xlvpa.cli.analysis import command_for
 from xlvpa.core.choice_names import CHOICE_NAMES
 from xlvpa.core.errors import InputError

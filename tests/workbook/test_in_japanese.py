@@ -6,8 +6,8 @@ import pytest
 
 import xlvpa as package
 from tests.addin.calling import call
-from xlvpa.analyses.catalogue import analysis_named
 from xlvpa.analyses.dotted_keys import options_for
+from xlvpa.analyses.topics import declaration
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.settings import Settings
 from xlvpa.core.text import LANGUAGES, speaking
@@ -81,7 +81,7 @@ def test_the_advice_has_cells():
         "ABC の算定年": 2022,
         "Fmsy の代替値": "現状の F",
     }
-    options = options_for(analysis_named("project"), read_job(filled(chosen)).analysis_keys)
+    options = options_for(declaration("project"), read_job(filled(chosen)).analysis_keys)
     found = [options[key] for key in ("beta", "model", "abc_year", "fmsy", "msy_method")]
     assert found == [0.7, "ricker", 2022, "Fcurrent", "stochastic"]
 

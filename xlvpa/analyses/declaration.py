@@ -23,20 +23,12 @@ if TYPE_CHECKING:
 class Request(Protocol):
     """What an analysis is given. Anything that is absent raises InputError with the remedy."""
 
+    analysis: "Analysis"
+    options: Mapping[str, Any]
+    book: Book | None
+    progress: Progress | None
     #: What was found on the way. An analysis may add to it, and its outcome's own follow.
     warnings: list[Text]
-
-    @property
-    def analysis(self) -> "Analysis": ...
-
-    @property
-    def options(self) -> Mapping[str, Any]: ...
-
-    @property
-    def progress(self) -> Progress | None: ...
-
-    @property
-    def book(self) -> Book | None: ...
 
     def has(self, table: InputTable) -> bool: ...
 

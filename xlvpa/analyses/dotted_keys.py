@@ -1,15 +1,16 @@
 """The options of an analysis, from keys such as `recruit.model`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import product
 from typing import Any
 
-from xlvpa.analyses.catalogue import COMMANDS, analysis_named
 from xlvpa.analyses.declaration import Analysis
 from xlvpa.analyses.named_columns import column_option
+from xlvpa.analyses.topics import COMMANDS, declaration
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.options import Option, parse_options, unknown_key
+from xlvpa.workbook.inputs.typed_keys import dotted_options
 
 
 def options_of(analysis: Analysis) -> tuple[Option, ...]:
@@ -21,20 +22,14 @@ def options_of(analysis: Analysis) -> tuple[Option, ...]:
 
 def options_for(analysis: Analysis, keys: Mapping[str, Any]) -> dict[str, Any]:
     """One analysis's options from dotted keys. A fault in the key of any other is an error too."""
-    own, others = {}, {}
-    for key, value in keys.items():
-        command, name = _split(key)
-        if command == analysis.command:
-            own[name] = value
-        else:
-            others[key] = value
-    given = {_split(key): value for key, value in others.items()}
+    given = {_split(key): value for key, value in keys.items()}
+    own = {name: value for (command, name), value in given.items() if command == analysis.command}
     for command, option in product(analysis.inherits, analysis.options):
         if (command, option.key) in given:
             own.setdefault(option.key, given[command, option.key])
     problems = Problems()
     with problems.collecting():
-        check_keys(others)
+        check_keys({key: keys[key] for key in keys if _split(key)[0] != analysis.command})
     with problems.collecting():
         parsed = parse_options(options_of(analysis), own)
     problems.raise_any()
@@ -45,21 +40,22 @@ def check_keys(keys: Mapping[str, Any]) -> None:
     """Refuse a dotted key that no analysis has, or a value that it does not take."""
     problems = Problems()
     for key, value in keys.items():
-        command, name = _split(key)
-        known = _dotted([command] if command in COMMANDS else [])
         with problems.collecting():
-            if f"{command}.{name}" not in known:
-                raise InputError(unknown_key(key, (known or _dotted(COMMANDS)).values()))
-            known[f"{command}.{name}"].parse(value)
+            _option(key).parse(value)
     problems.raise_any()
 
 
-def _dotted(commands: Iterable[str]) -> dict[str, Option]:
-    return {
-        (key := f"{command}.{option.key}"): replace(option, key=key)
-        for command in commands
-        for option in options_of(analysis_named(command))
-    }
+def _option(key: str) -> Option:
+    command, name = _split(key)
+    dotted = f"{command}.{name}"
+    # Most keys are found without loading their analysis.
+    if command in COMMANDS and dotted in dotted_options(command):
+        return dotted_options(command)[dotted]
+    meant = [command] if command in COMMANDS else COMMANDS
+    known = [replace(o, key=f"{c}.{o.key}") for c in meant for o in options_of(declaration(c))]
+    if option := next((option for option in known if option.key == dotted), None):
+        return option
+    raise InputError(unknown_key(key, known))
 
 
 def _split(key: str) -> tuple[str, str]:

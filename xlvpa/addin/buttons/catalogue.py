@@ -11,8 +11,7 @@ from xlvpa.addin.buttons.host import Host
 from xlvpa.addin.buttons.report import report
 from xlvpa.addin.buttons.self_test import self_test
 from xlvpa.addin.buttons.steps import Cancelled
-from xlvpa.analyses.catalogue import analysis_named
-from xlvpa.analyses.topics import TOPIC_TITLES, TOPICS
+from xlvpa.analyses.topics import TOPIC_TITLES, TOPICS, declaration
 from xlvpa.core import terms
 from xlvpa.core.errors import XlvpaError
 from xlvpa.core.faults import unexpected
@@ -126,7 +125,7 @@ ACTIONS = (
     *(
         Action(one.command, MENU, "", partial(analyse, one), one.title, one.help, title)
         for topic, title in TOPIC_TITLES.items()
-        for one in map(analysis_named, TOPICS[topic])
+        for one in map(declaration, TOPICS[topic])
     ),
     Action(
         "repair", _TOOLS, "Refresh", upkeep.repair,
