@@ -48,7 +48,7 @@ def find_by_age(grid: Grid, years: Sequence[int] = (), area: Area | None = None)
 def _crossed(table: YearTable) -> LabelledCells:
     lines = [line for line in table.lines if not table.is_summary(line)]
     place = _place_of_ages(table, lines)
-    table.refuse_strays(place)
+    table.refuse_strays(place if place in table.margin else 0, known=[place])
     if place and any(ages := age_labels(table.view.values_at(place, lines))):
         labelled = [
             (ln, age) for ln, age in zip(lines, ages, strict=True) if age or table.has_values(ln)
@@ -63,22 +63,23 @@ def _crossed(table: YearTable) -> LabelledCells:
 
 def _place_of_ages(table: YearTable, lines: Sequence[int]) -> int:
     """Where the labels of the lines stand; 0 if they have none."""
+    headed = [place for place, label in table.view.filled(table.header) if heads_ages(label)]
 
     def merit(place: int) -> tuple[int, ...]:
         labels = table.view.values_at(place, lines)
         ages = [age[0] for age in age_labels(labels) if age and age[0] <= limits.AGES]
         in_words = any(label is not None and not is_datum(label) for label in labels)
-        is_headed = heads_ages(table.view.value(table.header, place))
         is_plain = bool(ages) and not table.heads_a_year(place)
         return (
-            is_headed and bool(ages),
+            place in headed and bool(ages),
             unit_steps(ages),
             in_words and bool(ages),
             is_plain,
             in_words,
         )
 
-    return max((place for place in table.margin if any(merit(place))), key=merit, default=0)
+    places = (place for place in (*table.margin, *headed) if any(merit(place)))
+    return max(places, key=merit, default=0)
 
 
 def _by_age(table: LabelledCells, labels: Sequence[tuple[Cell, Age | None]]) -> LabelledCells:
@@ -115,6 +116,9 @@ def _around_numbers(grid: Grid) -> Area:
 def _without_years(grid: Grid, area: Area) -> LabelledCells:
     """Ages down, or across in a list of two rows, or no labels at all."""
     table = cells_in(grid, area, without_totals=True)
+    row, column = table.cells[0][-1] or (0, 0)
+    if table.shape[1] == 2 and heads_ages(grid[row - 1, column]):
+        table = replace(table, cells=[line[::-1] for line in table.cells])
     for way in (table, table.turned()) if table.shape[0] == 2 else (table,):
         lines = [line for line in way.cells if any(way.value(cell) is not None for cell in line)]
         if way.shape[1] > 1 and (labels := _age_labels(replace(way, cells=lines))):

@@ -99,7 +99,7 @@ class YearTable:
             and any(to_number(value) is not None for value in view.values_at(place, lines))
         ]
         if self.header > 1 and self._holds_data(self.header - 1):
-            found.append(self.problem(self.header - 1, min(read), _BEFORE_THE_YEARS))
+            found.append(self.problem(self.header - 1, min(self.years.values()), _BEFORE_THE_YEARS))
         if found:
             raise InputError(*found[:MOST_CELLS_NAMED])
 
