@@ -9,7 +9,8 @@ from xlvpa.core import limits, terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, choice, parse_options, whole
 from xlvpa.core.settings import option_for
-from xlvpa.core.stock import FEWEST_AGES, FEWEST_YEARS
+from xlvpa.core.stock import FEWEST_YEARS
+from xlvpa.core.stock_checks import FEWEST_AGES
 from xlvpa.core.text import Text
 from xlvpa.examples.catalogue import EXAMPLES, example_pages
 from xlvpa.spreadsheet.safe_files import refuse_existing

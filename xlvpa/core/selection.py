@@ -13,8 +13,8 @@ import numpy as np
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError
 from xlvpa.core.settings import Settings, said
-from xlvpa.core.stock import FEWEST_AGES, Index, Stock, index_title
-from xlvpa.core.stock_checks import not_one_for_each_age
+from xlvpa.core.stock import Index, Stock, index_title
+from xlvpa.core.stock_checks import FEWEST_AGES, not_one_for_each_age
 from xlvpa.core.text import Text
 
 NO_M = Text(

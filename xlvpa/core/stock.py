@@ -8,15 +8,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlvpa.core import limits, terms
-from xlvpa.core.arrays import Flags, Floats, Integers, is_pandas
+from xlvpa.core.arrays import Floats, Integers, is_pandas
 from xlvpa.core.errors import InputError
 from xlvpa.core.index_options import INDEX_OPTIONS
 from xlvpa.core.options import parse_options
 from xlvpa.core.settings import said
-from xlvpa.core.stock_checks import TITLES, Checks, frozen, numbers, years_with_catch
+from xlvpa.core.stock_checks import (
+    FEWEST_AGES,
+    TITLES,
+    Checks,
+    ages_beyond_plus_group,
+    frozen,
+    numbers,
+    years_with_catch,
+)
 from xlvpa.core.text import Text
 
-FEWEST_AGES = 3
 FEWEST_YEARS = 2
 
 
@@ -253,20 +260,6 @@ def index_title(index: Index, position: int) -> Text:
     """How a message names an index; `position` counts from 1."""
     name = f" ({index.name})" if index.name and index.name != str(position) else ""
     return Text(f"index {position}{name}", f"指標値 {position}{name}")
-
-
-def ages_beyond_plus_group(missing: Flags) -> Flags:
-    """Of the missing catches by age and year, those that mark a younger plus group.
-
-    They are the oldest ages of two or more years in a row. One year alone is more likely to be
-    a cell that was forgotten.
-    """
-    beyond = np.logical_and.accumulate(missing[::-1], axis=0)[::-1].copy()
-    beyond[:FEWEST_AGES] = False
-    beside = np.zeros_like(beyond)
-    beside[:, 1:] = beyond[:, :-1]
-    beside[:, :-1] |= beyond[:, 1:]
-    return beyond & beside
 
 
 def year_columns(first_year: int, count: int, from_year: int | None, to_year: int | None) -> slice:

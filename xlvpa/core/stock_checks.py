@@ -8,6 +8,7 @@ from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.text import Text
 
+FEWEST_AGES = 3
 _MOST_CELLS_NAMED = 20
 TITLES = {
     "catch": Text("catch", "漁獲尾数"),
@@ -104,6 +105,20 @@ def not_one_for_each_age(name: Text, count: int, ages: Integers) -> Text:
         f"{name.ja}の値が {count} 個ですが、年齢は {len(ages)} 個（{span}歳）です。"
         "各年齢に1つずつ、または全年齢に共通の値を1つ指定してください。",
     )
+
+
+def ages_beyond_plus_group(missing: Flags) -> Flags:
+    """Of the missing catches by age and year, those that mark a younger plus group.
+
+    They are the oldest ages of two or more years in a row. One year alone is more likely to be
+    a cell that was forgotten.
+    """
+    beyond = np.logical_and.accumulate(missing[::-1], axis=0)[::-1].copy()
+    beyond[:FEWEST_AGES] = False
+    beside = np.zeros_like(beyond)
+    beside[:, 1:] = beyond[:, :-1]
+    beside[:, :-1] |= beyond[:, 1:]
+    return beyond & beside
 
 
 def years_with_catch(catch: Floats) -> int:

@@ -8,7 +8,7 @@ import numpy as np
 
 from xlvpa.core.arrays import Flags, Floats
 from xlvpa.core.errors import InputError, Problem, Problems
-from xlvpa.core.stock import ages_beyond_plus_group
+from xlvpa.core.stock_checks import ages_beyond_plus_group
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Grid
 from xlvpa.tables.by_age import find_by_age, no_ages

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlvpa.core import limits
 from xlvpa.core.errors import InputError, Problems
-from xlvpa.core.stock import ages_beyond_plus_group
+from xlvpa.core.stock_checks import ages_beyond_plus_group
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area, Book, Grid, Value, address
 from xlvpa.spreadsheet.page import FLAGGED, HEADER, INPUT, Page, Style

@@ -9,7 +9,8 @@ from xlvpa.core import limits
 from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.options import number, whole
-from xlvpa.core.stock import FEWEST_AGES, FEWEST_YEARS, Index, Stock, ages_beyond_plus_group
+from xlvpa.core.stock import FEWEST_YEARS, Index, Stock
+from xlvpa.core.stock_checks import FEWEST_AGES, ages_beyond_plus_group
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area, Book, Grid, address
 from xlvpa.tables.typed import to_age, to_year
