@@ -176,6 +176,13 @@ def test_faulty_samples_have_a_cause(tables, message):
         run("age_samples", age_samples=SAMPLES, **tables)
 
 
+def test_a_gap_in_the_header_loses_no_age_in_silence():
+    samples = "year|1||3|4; 2001|5||2|; 2002|4|7|2|; 2003|3||2|1"
+    result = run("age_samples", age_samples=samples)
+    assert_allclose(by_age(result["sample"]), [[5, 0, 2, 0], [4, 0, 2, 0], [3, 0, 2, 1]])
+    assert "C1 is empty, so its values were not read" in words(result)
+
+
 def test_any_number_of_readings_is_used():
     result = run("reading_error", repeated_readings="id|1st|2nd|3rd|4th; 7|1|1|1|2; 8|2+|2|2|3")
     assert_allclose(by_age(result["matrix"]), [[0.75, 0], [0.25, 1]])
@@ -196,6 +203,12 @@ def test_a_column_name_is_only_a_name(name):
     assert_allclose(result["by_year"]["ln_cpue"], expected)
     assert [result[key] for key in ("other_target", "zero_catch", "incomplete")] == [1, 1, 1]
     assert "'month' has the same value" in words(result)
+
+
+def test_one_odd_month_does_not_make_each_date_a_level():
+    days = [f"{y}|{y}/{m}/{d}|{m * d}" for y in (2001, 2002) for m in (7, 8) for d in (1, 2)]
+    trips = ";".join(["year|month|catch", *days, "2002|autumn|3"])
+    assert run("cpue", {"select": False}, trips=trips)["by_factor"]["level"] == ["7", "8", "autumn"]
 
 
 def test_columns_that_the_model_does_not_use_are_named():

@@ -55,6 +55,19 @@ def test_dialects_give_the_same_table(text):
     assert rows(text) == TABLE
 
 
+@pytest.mark.parametrize("mark", ["\t", ";"])
+def test_spaces_in_headers_and_numbers_do_not_decide_the_delimiter(mark):
+    text = "Reading 1,Number of fish\n" + "1,18\n2,1 188\n3,4\n" * 9
+    header, first, second, *_ = rows(text.replace(",", mark))
+    assert (header, first, len(second)) == (["Reading 1", "Number of fish"], [1, 18], 2)
+
+
+def test_utf_8_with_a_damaged_byte_is_not_read_as_another_encoding(tmp_path):
+    (tmp_path / "a.csv").write_bytes(("région,1\n" * 9).encode() + "région,2\n".encode("cp1252"))
+    with pytest.raises(InputError, match="corrupt"):
+        read_grid(tmp_path / "a.csv")
+
+
 def test_a_title_does_not_decide_the_delimiter_or_move_the_header():
     assert rows("Catch at age; area 2, in thousands\n" + PLAIN.replace(",", "\t"))[1:] == TABLE
     assert rows("Catch at age\n" + PLAIN)[1:] == TABLE

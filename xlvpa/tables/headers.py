@@ -9,7 +9,15 @@ from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Grid, Value, address
 from xlvpa.tables import words
 from xlvpa.tables.columns import Column, InputTable
-from xlvpa.tables.typed import ages_in_full, as_label, is_words, to_age, to_year, years_in_full
+from xlvpa.tables.typed import (
+    ages_in_full,
+    as_label,
+    is_datum,
+    is_words,
+    to_age,
+    to_year,
+    years_in_full,
+)
 from xlvpa.tables.view import View
 
 _HEADER_ROWS_SEARCHED = 500
@@ -53,7 +61,17 @@ class Header:
         rows = range(self.row + 1, min(self.row + _ROWS_SAMPLED, self.view.count) + 1)
         blank = (c for c in range(min(self.names) - 1, max(self.names) + 2) if c not in self.names)
         columns = {column: [self.view.value(row, column) for row in rows] for column in blank}
-        return {column: values for column, values in columns.items() if rows and None not in values}
+        return {
+            column: values
+            for column, values in columns.items()
+            if values and (None not in values or self._is_gap_with_numbers(column))
+        }
+
+    def _is_gap_with_numbers(self, column: int) -> bool:
+        """Between two headers, even a few numbers are the table's: blanks may stand for 0."""
+        below = range(self.row + 1, self.view.count + 1)
+        is_gap = column - 1 in self.names and column + 1 in self.names
+        return is_gap and any(map(is_datum, self.view.values_at(column, below)))
 
     def no_name(self, column: int) -> Text:
         where = f"'{self.view.grid.name}'!{address(*self.view.cell(self.row, column))}"

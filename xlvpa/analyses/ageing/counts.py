@@ -151,7 +151,12 @@ def _across(records: Records, wanted: Sequence[str]) -> tuple[str, dict[str, Any
     for key in wanted:
         parse = to_year if key == "year" else read_age if key.endswith("age") else None
         if parse and not records.has(key):
-            found = {h: value for h in records.other_headers if (value := parse(h)) is not None}
+            every = {h: at for h in records.header.others.values() if (at := parse(h)) is not None}
+            found = {h: at for h, at in every.items() if h in records.other_headers}
+            # Past a gap in the header, a thinly filled column that carries the run on is no note.
+            for header, at in every.items():
+                if any(0 < np.ravel(at)[0] - np.ravel(known)[0] <= 2 for known in found.values()):
+                    found[header] = at
             if found:
                 return key, found
     return "", {}

@@ -93,11 +93,10 @@ def _effects(records: Records, given: Sequence[str] | None, usual: Sequence[Colu
 
 
 def _levels(records: Records, name: str) -> list[Any]:
+    """A date stands for its month. Any other label, such as a season, is a level as it is."""
     labels = sample.tidy(records, name)
-    months = {label: sample.to_month(label) for label in set(labels)}
-    if name == "month" and None not in months.values():
-        return [months[label] or "" for label in labels]
-    return labels
+    months = {label: sample.to_month(label) for label in set(labels) if name == "month"}
+    return [months.get(label) or label for label in labels]
 
 
 def _interactions(records: Records, given: Sequence[str]) -> Any:

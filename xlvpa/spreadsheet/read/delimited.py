@@ -86,6 +86,10 @@ def _encodings(data: bytes) -> tuple[str, ...]:
     even, odd = data[0:4000:2].count(0), data[1:4000:2].count(0)
     if max(even, odd) > min(len(data), 4000) / 10:
         return ("utf-16-be" if even > odd else "utf-16-le",)
+    # UTF-8 with a few damaged bytes is corrupt: any other reading would garble every label.
+    lossy = data.decode("utf-8", "replace")
+    if 0 < 5 * lossy.count("\ufffd") < len(re.findall("[^\x00-\x7f\ufffd]", lossy)):
+        return ("utf-8",)
     # EUC-JP would pass for half-width katakana in cp932, whereas cp932 is hardly ever valid EUC.
     return ("utf-8", "euc_jp", "cp932", "cp1252")
 
@@ -96,7 +100,7 @@ def parse_grid(name: str, text: str) -> Grid:
         # Excel hides this line too, so rows keep the numbers that the user sees there.
         text = text[stated.end() :]
     refuse_vast(name, text.count("\n"), 1)
-    delimiter = stated[1] if stated else max(_DELIMITERS, key=lambda d: _fitness(text, d))
+    delimiter = stated[1] if stated else _delimiter(text)
     rows: list[list[str]] = []
     try:
         rows.extend(_split(text, delimiter, strict=True))
@@ -134,12 +138,24 @@ def _split(text: str, delimiter: str, *, strict: bool = False) -> Iterator[list[
     )
 
 
-def _fitness(text: str, delimiter: str) -> tuple[float, bool]:
-    """How much of the start of the file this delimiter turns into whole numbers in even rows."""
+def _delimiter(text: str) -> str:
+    """Spaces in headers and numbers must not outweigh a mark that alone makes the rows even."""
+    splits = {delimiter: _first_rows(text, delimiter) for delimiter in _DELIMITERS}
+    best = max(_DELIMITERS, key=lambda delimiter: _fitness(splits[delimiter], delimiter))
+    even = [d for d, rows in splits.items() if len({*map(len, rows)}) == 1 and len(rows[0]) > 1]
+    marks = [mark for mark in "\t;" if mark in even]
+    return marks[0] if marks and best == _WHITESPACE and best not in even else best
+
+
+def _first_rows(text: str, delimiter: str) -> list[list[str]]:
     try:
-        rows = [row for row in islice(_split(text[:200_000], delimiter), _SAMPLE_ROWS) if any(row)]
+        return [row for row in islice(_split(text[:200_000], delimiter), _SAMPLE_ROWS) if any(row)]
     except csv.Error:
-        return 0, False
+        return []
+
+
+def _fitness(rows: list[list[str]], delimiter: str) -> tuple[float, bool]:
+    """How much of the start of the file this delimiter turns into whole numbers in even rows."""
     widths = Counter(len(row) for row in rows)
     split = sum(count for width, count in widths.items() if width > 1)
     if not split:
