@@ -4,9 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Protocol
 
-from xlvpa.analyses.outcome import Figure as Figure
 from xlvpa.analyses.outcome import Outcome
-from xlvpa.analyses.outcome import ResultTable as ResultTable
 from xlvpa.core.options import Option
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock

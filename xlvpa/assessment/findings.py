@@ -9,8 +9,8 @@ from xlvpa.analyses.advice import per_recruit as per_recruit_analysis
 from xlvpa.analyses.advice import project, project_outcome
 from xlvpa.analyses.advice.reference_inputs import chosen, recruitment_of
 from xlvpa.analyses.advice.releases import releases_in
-from xlvpa.analyses.declaration import Outcome
 from xlvpa.analyses.dotted_keys import options_for
+from xlvpa.analyses.outcome import Outcome
 from xlvpa.analyses.request import Sources, request_on
 from xlvpa.assessment.analysing import analysed
 from xlvpa.assessment.checks.catalogue import checks_of, further_cautions

@@ -17,8 +17,9 @@ from xlvpa.addin.functions.declaration import (
     legal,
 )
 from xlvpa.addin.functions.ranges import read_keys
-from xlvpa.analyses.declaration import Analysis, CellFunction, Outcome
+from xlvpa.analyses.declaration import Analysis, CellFunction
 from xlvpa.analyses.dotted_keys import options_of
+from xlvpa.analyses.outcome import Outcome
 from xlvpa.analyses.pages import outcome_cells
 from xlvpa.analyses.request import make_request
 from xlvpa.assessment.analysing import analysed

@@ -15,8 +15,9 @@ from xlvpa.analyses.advice.reference_inputs import (
 )
 from xlvpa.analyses.advice.releases import RELEASE, releases_from
 from xlvpa.analyses.advice.unit_labels import in_units
-from xlvpa.analyses.declaration import Analysis, Figure, Outcome, Request, ResultTable
+from xlvpa.analyses.declaration import Analysis, Request
 from xlvpa.analyses.dotted_keys import options_for
+from xlvpa.analyses.outcome import Figure, Outcome, ResultTable
 from xlvpa.core import terms
 from xlvpa.core.errors import EstimationError
 from xlvpa.core.options import as_cell

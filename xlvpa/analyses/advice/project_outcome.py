@@ -10,7 +10,8 @@ from xlvpa.analyses.advice.recruit_tables import RHO, SD, curves_in_use
 from xlvpa.analyses.advice.reference_inputs import chosen, method_figure, recruitment_of
 from xlvpa.analyses.advice.releases import releases_from, stocking_table
 from xlvpa.analyses.advice.unit_labels import in_units
-from xlvpa.analyses.declaration import Figure, Outcome, Request
+from xlvpa.analyses.declaration import Request
+from xlvpa.analyses.outcome import Figure, Outcome
 from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.catch_advice import Advice, advise

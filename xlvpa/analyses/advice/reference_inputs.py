@@ -8,7 +8,8 @@ import numpy as np
 from xlvpa.analyses import sample_columns as sample
 from xlvpa.analyses.advice.options import BY_AGE_TITLE, PAIRS_TITLE
 from xlvpa.analyses.advice.releases import releases_from
-from xlvpa.analyses.declaration import Figure, Request
+from xlvpa.analyses.declaration import Request
+from xlvpa.analyses.outcome import Figure
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import Problems
