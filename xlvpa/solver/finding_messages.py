@@ -41,16 +41,39 @@ _FIXED = {
 
 
 def explained(sheet: SheetProblem, finding: Finding) -> list[Text]:
-    if finding.verdict == "solved":
-        return list(_solution(sheet, finding))
+    is_solved = finding.verdict == "solved"
+    return list(_solution(sheet, finding)) if is_solved else [_failure(sheet, finding)]
+
+
+def _failure(sheet: SheetProblem, finding: Finding) -> Text:
     if finding.verdict in _FIXED:
-        return [_FIXED[finding.verdict]]
+        return _FIXED[finding.verdict]
     if finding.verdict == "undefined":
-        return [_undefined(sheet, finding)]
+        cell, value = sheet.cells.first_error(finding.point)
+        return Text(
+            f'{cell} gives "{shown(value)}", and no values of the changing cells were found at '
+            "which the model gives numbers. Correct that cell, or give better starting values.",
+            f"{cell} が「{shown(value)}」になり、モデルを計算できる変数セルの値が見つかりません。"
+            "このセルを直すか、初期値を見直してください。",
+        )
     if finding.verdict == "infeasible":
-        return [_infeasible(sheet, finding)]
+        return _infeasible(sheet, finding)
     names = _names(sheet, finding.variables)
-    return [_zero(names) if finding.verdict == "zero" else _runaway(names)]
+    if finding.verdict == "zero":
+        return Text(
+            f"The search ends with {names.en} falling to 0, where the formulas break down. That is "
+            "no solution (in an untuned VPA it is the false root at F = 0), and no real one was "
+            "found.",
+            f"{names.ja} が 0 に近づいていきますが、0 では数式が成り立たないため解ではありません"
+            "（チューニングなしの VPA では F = 0 の見かけの解）。ほかに解は見つかりませんでした。",
+        )
+    names = names if names.en else Text("a changing cell", "変数セル")
+    return Text(
+        "There is no finite solution. Running away without limit, with a result that stays as "
+        f"good or gets better: {names.en}. Add a bound, or check the model and the data.",
+        f"有限の解がありません。{names.ja} の絶対値が限りなく大きくなっても、結果が悪くなりません。"
+        "上限・下限を設けるか、モデルとデータを見直してください。",
+    )
 
 
 def _names(sheet: SheetProblem, variables: Iterable[int]) -> Text:
@@ -97,16 +120,6 @@ def _solution(sheet: SheetProblem, finding: Finding) -> Iterator[Text]:
         )
 
 
-def _undefined(sheet: SheetProblem, finding: Finding) -> Text:
-    cell, value = sheet.cells.first_error(finding.point)
-    return Text(
-        f'{cell} gives "{shown(value)}", and no values of the changing cells were found at which '
-        "the model gives numbers. Correct that cell, or give better starting values.",
-        f"{cell} が「{shown(value)}」になり、モデルを計算できる変数セルの値が見つかりません。"
-        "このセルを直すか、初期値を見直してください。",
-    )
-
-
 def _infeasible(sheet: SheetProblem, finding: Finding) -> Text:
     words = Text(
         "No values were found that meet all the constraints.",
@@ -128,23 +141,4 @@ def _infeasible(sheet: SheetProblem, finding: Finding) -> Text:
     return words + Text(
         f" The search came nearest with {name} = {value:.10g}, where {rule} is needed.",
         f"最も近づいたときの {name} は {value:.10g} です（条件は {rule}）。",
-    )
-
-
-def _zero(names: Text) -> Text:
-    return Text(
-        f"The search ends with {names.en} falling to 0, where the formulas break down. That is no "
-        "solution (in an untuned VPA it is the false root at F = 0), and no real one was found.",
-        f"{names.ja} が 0 に近づいていきますが、0 では数式が成り立たないため解ではありません"
-        "（チューニングなしの VPA では F = 0 の見かけの解）。ほかに解は見つかりませんでした。",
-    )
-
-
-def _runaway(names: Text) -> Text:
-    names = names if names.en else Text("a changing cell", "変数セル")
-    return Text(
-        f"There is no finite solution. Running away without limit, with a result that stays as "
-        f"good or gets better: {names.en}. Add a bound, or check the model and the data.",
-        f"有限の解がありません。{names.ja} の絶対値が限りなく大きくなっても、結果が悪くなりません。"
-        "上限・下限を設けるか、モデルとデータを見直してください。",
     )

@@ -1,5 +1,6 @@
 """The Solver models that a workbook keeps in hidden names, one to a sheet."""
 
+import math
 import re
 from dataclasses import dataclass
 from typing import Literal
@@ -20,6 +21,7 @@ MAX_CONSTRAINED_CELLS = 20_000
 _GOALS: dict[float, Goal] = {1: "maximise", 2: "minimise", 3: "reach"}
 _RELATIONS: dict[float, Relation] = {1: "<=", 2: "=", 3: ">=", 4: "integer", 5: "binary"}
 _RELATIONS[6] = "all different"
+_R1C1 = re.compile(r"\bR([1-9]\d*)C([1-9]\d*)\b(?!'?!)")
 _OBJECTIVE = Text("the objective cell", "目的セル")
 _CHANGING = Text("the changing cells", "変数セル")
 
@@ -69,9 +71,8 @@ class StoredModel:
             return Text("Meet the constraints", "制約条件を満たす")
         cell = self.objective.seen_from(self.sheet)
         if self.goal == "reach":
-            return Text(
-                f"Set {cell} to {self.target:.10g}", f" {cell} を {self.target:.10g} にする"
-            )
+            target = f"{self.target:.10g}"
+            return Text(f"Set {cell} to {target}", f" {cell} を {target} にする")
         if self.goal == "maximise":
             return Text(f"Maximise {cell}", f" {cell} を最大にする")
         return Text(f"Minimise {cell}", f" {cell} を最小にする")
@@ -109,11 +110,10 @@ class _Reader:
         self.names, self.sheet, self.scope = names, sheet, scope
 
     def model(self) -> StoredModel:
-        changing = self.ranges(self.formula("adj", _CHANGING), _CHANGING)
-        objective = self.ranges(self.formula("opt", _OBJECTIVE), _OBJECTIVE)
+        changing = self.ranges("adj", _CHANGING, MAX_CHANGING_CELLS)
+        objective = self.ranges("opt", _OBJECTIVE)
         if not changing or sum(part.size for part in objective) > 1:
             raise _incomplete(_OBJECTIVE if changing else _CHANGING)
-        _check_size(sum(part.size for part in changing), MAX_CHANGING_CELLS, _CHANGING)
         constraints = self.constraints()
         goal = _GOALS.get(self.number("typ", 1))
         if goal is None or not (objective or constraints):
@@ -134,22 +134,18 @@ class _Reader:
         present = 0
         while (self.scope, f"solver_lhs{present + 1}") in self.names.formulas:
             present += 1
-        found: list[Constraint] = []
-        for number in range(1, int(self.number("num", present)) + 1):
-            found += self.constraint(number)
-        return found
+        numbers = range(1, int(self.number("num", present)) + 1)
+        return [constraint for number in numbers for constraint in self.constraint(number)]
 
     def constraint(self, number: int) -> list[Constraint]:
         part = Text(f"constraint {number}", f"制約条件 {number} ")
-        left = self.ranges(self.formula(f"lhs{number}", part), part)
+        left = self.ranges(f"lhs{number}", part, MAX_CONSTRAINED_CELLS)
         relation = _RELATIONS.get(self.number(f"rel{number}", 0))
         if not left or relation is None:
             raise _incomplete(part)
-        _check_size(sum(cells.size for cells in left), MAX_CONSTRAINED_CELLS, part)
         if relation not in ("<=", "=", ">="):
             return [Constraint(cells, relation) for cells in left]
-        right = self.formula(f"rhs{number}", part)
-        if not right:
+        if not (right := self.formula(f"rhs{number}", part)):
             raise _incomplete(part)
         return [Constraint(cells, relation, self.limits(right, cells, part)) for cells in left]
 
@@ -182,13 +178,21 @@ class _Reader:
     def formula(self, key: str, part: Text) -> str:
         """A setting's formula with the user's own names replaced; empty if it is absent."""
         formula = self.names.formulas.get((self.scope, f"solver_{key}"), "")
+        # Macros leave settings as text, often in R1C1 notation: "R5C2" means B5.
         if formula is not None and re.fullmatch(r'"[^"]*"', formula):
-            formula = _from_text(formula[1:-1])
+            text = formula[1:-1].strip().removeprefix("=")
+            formula = _R1C1.sub(lambda match: address(int(match[1]), int(match[2])), text)
         return self.without_names(formula, part, NAME_DEPTH)
 
     def without_names(self, formula: str | None, part: Text, depth: int) -> str:
         if formula is None:
-            raise _Unusable(_unreadable(part), needs_conversion=True)
+            reason = Text(
+                f"In this file format, {part.en} can be read only through LibreOffice or Excel. "
+                "`xlvpa solve` uses them where they are installed.",
+                f"このファイル形式では、{part.ja}を読むのに LibreOffice か Excel が必要です。"
+                "インストールされていれば `xlvpa solve` がそれを使います。",
+            )
+            raise _Unusable(reason, needs_conversion=True)
         if "#REF!" in formula.upper():
             raise _faulty(
                 f"The stored reference to {part.en} is #REF!: the cells were deleted.",
@@ -214,13 +218,17 @@ class _Reader:
         except ValueError:
             raise _incomplete(part) from None
 
-    def ranges(self, formula: str, part: Text) -> list[Range]:
-        found = []
+    def ranges(self, key: str, part: Text, most: float = math.inf) -> list[Range]:
+        formula, found = self.formula(key, part), []
         for token in tokens(formula):
             if token.kind == "range":
                 found.append(self.on_sheet(token.range(self.sheet), part))
             elif token.kind != "space" and token.text not in ("(", ")", ",", ";", "~"):
                 raise _not_cells(part, formula)
+        if (count := sum(cells.size for cells in found)) > most:
+            en = f"There are {count:,} cells in {part.en}; the limit is {most:,}."
+            ja = f"{part.ja}のセルが {count:,} 個あります。上限は {most:,} 個です。"
+            raise _Unusable(Text(en, ja))
         return found
 
     def on_sheet(self, cells: Range, part: Text) -> Range:
@@ -228,15 +236,6 @@ class _Reader:
         if sheet is None:
             raise _not_cells(part, str(cells))
         return Range(sheet, cells.area)
-
-
-def _from_text(text: str) -> str:
-    """Macros leave settings as text, often in R1C1 notation: `"R5C2"` means B5."""
-    return re.sub(
-        r"\bR([1-9]\d*)C([1-9]\d*)\b(?!'?!)",
-        lambda match: address(int(match[1]), int(match[2])),
-        text.strip().removeprefix("="),
-    )
 
 
 def _faulty(en: str, ja: str) -> _Unusable:
@@ -258,22 +257,3 @@ def _not_cells(part: Text, formula: str) -> _Unusable:
         f"For {part.en} the model holds {formula}, which is not a range of this workbook.",
         f"{part.ja}の {formula} は、このブックのセル範囲ではありません。",
     )
-
-
-def _unreadable(part: Text) -> Text:
-    return Text(
-        f"In this file format, {part.en} can be read only through LibreOffice or Excel. "
-        "`xlvpa solve` uses them where they are installed.",
-        f"このファイル形式では、{part.ja}を読むのに LibreOffice か Excel が必要です。"
-        "インストールされていれば `xlvpa solve` がそれを使います。",
-    )
-
-
-def _check_size(count: int, limit: int, part: Text) -> None:
-    if count > limit:
-        raise _Unusable(
-            Text(
-                f"There are {count:,} cells in {part.en}; the limit is {limit:,}.",
-                f"{part.ja}のセルが {count:,} 個あります。上限は {limit:,} 個です。",
-            )
-        )

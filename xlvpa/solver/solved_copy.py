@@ -30,14 +30,10 @@ def write_copy(book: Workbook, edits: Mapping[Cell, float], target: Path) -> lis
     for cell, value in [*edits.items(), *cells.items()]:
         pages[cell.sheet].put(cell.row, cell.column, value)
     warnings = write_workbook(target, pages.values(), base=book.source.path)
-    return [*warnings, _left_to_excel(unknown)] if unknown else warnings
-
-
-def _left_to_excel(cells: list[Cell]) -> Text:
-    names = listed(cells)
-    return Text(
-        f"xlvpa cannot recalculate {names.en}. In the copy they have no value until it is opened "
-        "in Excel or LibreOffice.",
-        f"{names.ja} は xlvpa では再計算できません。コピーを Excel か LibreOffice で開くまで、"
-        "値は空のままです。",
+    left_to_excel = Text(
+        f"xlvpa cannot recalculate {listed(unknown).en}. In the copy they have no value until it "
+        "is opened in Excel or LibreOffice.",
+        f"{listed(unknown).ja} は xlvpa では再計算できません。コピーを Excel か LibreOffice で開く"
+        "まで、値は空のままです。",
     )
+    return [*warnings, left_to_excel] if unknown else warnings

@@ -9,8 +9,8 @@ import numpy as np
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError
 from xlvpa.core.text import Text
-from xlvpa.solver import finding_messages, messages
-from xlvpa.solver.cells.model_cells import Unsupported
+from xlvpa.solver import finding_messages
+from xlvpa.solver.cells.model_cells import NOTHING_SAVED, Unsupported
 from xlvpa.solver.cells.sheet_problem import SECONDS, SheetProblem
 from xlvpa.solver.models import StoredModel
 from xlvpa.solver.search import exact
@@ -22,16 +22,27 @@ from xlvpa.spreadsheet.formulas.references import Cell
 from xlvpa.spreadsheet.formulas.workbook import Workbook
 from xlvpa.spreadsheet.grid import Value
 
+#: By its sheet, the cells that each model reads.
+Reads = Mapping[str, set[Cell]]
 Status = Literal["solved", "skipped", "failed"]
+_OUT_OF_TIME = Text(
+    f"No verified solution was found within the limit of {SECONDS} seconds. "
+    "Give better starting values.",
+    f"制限時間の {SECONDS} 秒以内に、確かな解が見つかりませんでした。初期値を見直してください。",
+)
+_FOLLOWS_ANOTHER = Text(
+    "It uses the new values that another sheet's model gave.",
+    "ほかのシートのモデルで求めた新しい値を使っています。",
+)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Outcome:
     """`objective` and `cells` are given only for a solved model."""
 
     model: StoredModel
     status: Status
-    remarks: tuple[Text, ...]
+    remarks: list[Text]
     objective_before: float | None = None
     cells_before: Mapping[Cell, float | None] = field(default_factory=dict)
     objective: float | None = None
@@ -54,35 +65,41 @@ def solve_models(
     reads = {model.sheet: _cells_read(book, model) for model in models if not model.problem}
     waiting = [model for model in models if not model.problem]
 
+    def is_ready(model: StoredModel) -> bool:
+        return all(reads[model.sheet].isdisjoint(o.cells) for o in waiting if o is not model)
+
     def advance(share: float) -> None:
         if progress:
             progress(round(100 * (len(outcomes) + share)), 100 * len(models))
 
     while waiting:
         advance(0)
-        model = next((m for m in waiting if not _waits(m, waiting, reads)), waiting[0])
+        model = next(filter(is_ready, waiting), waiting[0])
         waiting.remove(model)
-        outcomes[model.sheet] = _after_others(book, model, outcomes, reads, advance)
+        outcomes[model.sheet] = _after_others(book, model, [*outcomes.values()], reads, advance)
     return [outcomes[model.sheet] for model in models]
 
 
 def _after_others(
-    book: Workbook,
-    model: StoredModel,
-    earlier: Mapping[str, Outcome],
-    reads: Mapping[str, set[Cell]],
-    advance: Advance,
+    book: Workbook, model: StoredModel, earlier: list[Outcome], reads: Reads, advance: Advance
 ) -> Outcome:
     """Solve with the earlier models' new values, unless this one would undo one of them."""
-    edits = edits_of(earlier.values())
-    copied = [sheet for sheet, outcome in earlier.items() if outcome.edits]
-    undone = [sheet for sheet in copied if reads[sheet].intersection(model.cells)]
-    outcome = solve_model(book, model, {} if undone else edits, advance)
+    edits, sheet = edits_of(earlier), model.sheet
+    copied = (outcome.model.sheet for outcome in earlier if outcome.edits)
+    undone = next((other for other in copied if reads[other].intersection(model.cells)), None)
+    outcome = _solve_model(book, model, {} if undone else edits, advance)
     if outcome.status == "solved" and undone:
-        remarks = (*outcome.remarks, messages.shares_cells(undone[0], model.sheet))
-        return replace(outcome, remarks=remarks, edits={})
-    if outcome.status == "solved" and reads[model.sheet].intersection(edits):
-        return replace(outcome, remarks=(*outcome.remarks, messages.FOLLOWS_ANOTHER))
+        outcome.edits = {}
+        outcome.remarks.append(
+            Text(
+                "Its values are not in the copy, because they would undo the solution of "
+                f"'{undone}'. For a copy with these, use --sheet \"{sheet}\".",
+                f"この値はシート '{undone}' の解を崩すため、コピーには入れていません。"
+                f'この値のコピーを作るには --sheet "{sheet}" を指定してください。',
+            )
+        )
+    elif outcome.status == "solved" and reads[sheet].intersection(edits):
+        outcome.remarks.append(_FOLLOWS_ANOTHER)
     return outcome
 
 
@@ -91,7 +108,7 @@ def edits_of(outcomes: Iterable[Outcome]) -> dict[Cell, float]:
 
 
 def skipped(model: StoredModel, reason: Text) -> Outcome:
-    return Outcome(model, "skipped", (reason,))
+    return Outcome(model, "skipped", [reason])
 
 
 def _cells_read(book: Workbook, model: StoredModel) -> set[Cell]:
@@ -101,41 +118,30 @@ def _cells_read(book: Workbook, model: StoredModel) -> set[Cell]:
     return set(Graph(book, results, model.cells).cells)
 
 
-def _waits(model: StoredModel, others: list[StoredModel], reads: Mapping[str, set[Cell]]) -> bool:
-    return any(reads[model.sheet].intersection(o.cells) for o in others if o is not model)
-
-
-def solve_model(
+def _solve_model(
     book: Workbook, model: StoredModel, edits: Mapping[Cell, float], advance: Advance
 ) -> Outcome:
     saved = book.saved(model.objective) if model.objective else None
     cells = {cell: _number(book.saved(cell)) for cell in model.cells}
-    outcome = Outcome(model, "failed", (), _number(saved), cells)
+    outcome = Outcome(model, "failed", [], _number(saved), cells)
     try:
         sheet = SheetProblem(book, model, edits)
-        if model.objective and messages.NOTHING_SAVED in sheet.cells.notes:
-            before = _number(sheet.cells.before[model.objective])
-            outcome = replace(outcome, objective_before=before)
+        if model.objective and NOTHING_SAVED in sheet.cells.notes:
+            outcome.objective_before = _number(sheet.cells.before[model.objective])
         finding = _verified(sheet, advance)
     except OutOfTime:
-        return replace(outcome, remarks=(messages.out_of_time(SECONDS),))
+        return replace(outcome, remarks=[_OUT_OF_TIME])
     except EstimationError as error:
         status: Status = "skipped" if isinstance(error, Unsupported) else "failed"
-        return replace(outcome, status=status, remarks=(error.problems[0].text,))
-    remarks = (*finding_messages.explained(sheet, finding), *sheet.cells.notes)
+        return replace(outcome, status=status, remarks=[error.problems[0].text])
+    outcome.remarks = [*finding_messages.explained(sheet, finding), *sheet.cells.notes]
     if finding.verdict != "solved":
-        status = "skipped" if finding.verdict == "unsupported" else "failed"
-        return replace(outcome, status=status, remarks=remarks)
-    results = sheet.cells.by_engine(finding.point[None])[0]
-    solution = dict(zip(sheet.cells.inputs, finding.point.tolist(), strict=True))
-    return replace(
-        outcome,
-        status="solved",
-        remarks=remarks,
-        objective=float(results[0]) if model.objective else None,
-        cells={cell: value or 0.0 for cell, value in cells.items()} | solution,
-        edits=solution,
-    )
+        return replace(outcome, status="skipped" if finding.verdict == "unsupported" else "failed")
+    outcome.edits = dict(zip(sheet.cells.inputs, finding.point.tolist(), strict=True))
+    outcome.cells = {cell: outcome.edits.get(cell, value or 0.0) for cell, value in cells.items()}
+    if model.objective:
+        outcome.objective = float(sheet.cells.by_engine(finding.point[None])[0, 0])
+    return replace(outcome, status="solved")
 
 
 def _number(value: Value) -> float | None:
@@ -164,15 +170,13 @@ def _verified(sheet: SheetProblem, advance: Advance) -> Finding:
 def _solved(
     sheet: SheetProblem, calculate: Callable[[Floats], Floats], advance: Advance
 ) -> Finding:
-    problem, has_whole = sheet.problem(calculate), bool(sheet.whole.any())
+    problem, whole = sheet.problem(calculate), sheet.whole
+    # Error values are NaN on purpose, and trial points overflow on purpose.
     with np.errstate(all="ignore"):
         # A linear programme gives a corner; for a target, the point nearest the start is wanted.
-        is_programme = not sheet.orders and (
-            has_whole or (sheet.optimises and len(problem.start) > 1)
-        )
-        finding = exact.solve_linear(problem, sheet.whole) if is_programme else None
-        if finding:
-            return finding
-        if has_whole:
-            return exact.solve_by_listing(problem, sheet.whole, sheet.orders)
-    return search(problem, sheet.cells.explodes, advance)
+        is_programme = whole.any() or (sheet.optimises and len(problem.start) > 1)
+        if is_programme and not sheet.orders and (found := exact.solve_linear(problem, whole)):
+            return found
+        if whole.any():
+            return exact.solve_by_listing(problem, whole, sheet.orders)
+        return search(problem, sheet.cells.explodes, advance)

@@ -50,26 +50,26 @@ class _Step(NamedTuple):
     writes: Any
 
 
-class _Rows:
+class _Rows(dict[Cell, int]):
     """Gives each cell a row in the table of values: the varying ones, then constants as met."""
 
     def __init__(self, varying: Sequence[Cell], constant: Callable[[Cell], Value]) -> None:
-        self.of = {cell: row for row, cell in enumerate(varying)}
-        self.varying = len(varying)
-        self.constant, self.constants = constant, list[float]()
+        super().__init__((cell, row) for row, cell in enumerate(varying))
+        self.varying, self.constant, self.constants = set(varying), constant, list[float]()
 
-    def __getitem__(self, cell: Cell) -> int:
-        if cell not in self.of:
-            value = self.constant(cell)
-            if isinstance(value, str | bool):
-                raise NotArithmetic
-            self.of[cell] = len(self.of)
-            self.constants.append(math.nan if isinstance(value, CellError) else value or 0.0)
-        return self.of[cell]
+    def __missing__(self, cell: Cell) -> int:
+        value = self.constant(cell)
+        if isinstance(value, str | bool):
+            raise NotArithmetic
+        self.constants.append(math.nan if isinstance(value, CellError) else value or 0.0)
+        return self.setdefault(cell, len(self))
 
-    def is_number(self, cell: Cell) -> bool:
-        is_varying = self.of.get(cell, self.varying) < self.varying
-        return is_varying or isinstance(self.constant(cell), float | CellError)
+    def numbers_in(self, cells: Range) -> list[Cell]:
+        return [
+            cell
+            for cell in cells.cells()
+            if cell in self.varying or isinstance(self.constant(cell), float | CellError)
+        ]
 
 
 def compile_cells(
@@ -82,14 +82,14 @@ def compile_cells(
     rows = _Rows([*inputs, *formulas], constant)
     steps, outputs = _steps(formulas, rows), [rows[cell] for cell in results]
     constants = np.array(rows.constants)[:, None]
-    points_at_once = 1 + _NUMBERS_AT_ONCE // max([len(rows.of), *(s.reads.size for s in steps)])
+    points_at_once = 1 + _NUMBERS_AT_ONCE // max([len(rows), *(s.reads.size for s in steps)])
 
     def calculate(points: Floats) -> Floats:
         table = np.empty((len(points), len(outputs)))
         for first in range(0, len(points), points_at_once):
             some = points[first : first + points_at_once]
-            values = np.empty((len(rows.of), len(some)))
-            values[: len(inputs)], values[rows.varying :] = some.T, constants
+            values = np.empty((len(rows), len(some)))
+            values[: len(inputs)], values[len(rows.varying) :] = some.T, constants
             with np.errstate(all="ignore"):
                 for run, reads, writes in steps:
                     values[writes] = run(_State(values, reads))
@@ -134,6 +134,8 @@ def _fixed(number: float) -> _Term:
 class _Parser:
     def __init__(self, words: Sequence[Word], rows: _Rows) -> None:
         self.words = [w for w in reversed(words) if isinstance(w, Range) or w.kind != "space"]
+        if any(isinstance(word, Range) and word.size > _LARGEST_RANGE for word in words):
+            raise NotArithmetic
         self.rows = rows
         #: The row of each cell that the formula reads, and how many each reference gave.
         self.reads: list[int] = []
@@ -194,16 +196,6 @@ class _Parser:
         operands = first if single else slice(first, len(self.reads))
         return lambda state: state.values.take(state.rows[operands], axis=0)
 
-    def cells(self, cells: Range) -> list[Cell]:
-        if cells.size > _LARGEST_RANGE:
-            raise NotArithmetic
-        return cells.cells()
-
-    def is_empty(self, argument: _Term | Range) -> bool:
-        return isinstance(argument, Range) and not any(
-            map(self.rows.is_number, self.cells(argument))
-        )
-
     def arguments(self) -> list[_Term | Range]:
         """A range that stands alone is kept, since functions pass over its blanks and text."""
         found: list[_Term | Range] = []
@@ -224,23 +216,18 @@ class _Parser:
     def term(self, argument: _Term | Range) -> _Term:
         if not isinstance(argument, Range):
             return argument
-        single = argument.size == 1
-        return _Term(
-            self.read(self.cells(argument), single=single), None if single else argument.shape
-        )
+        shape = None if argument.size == 1 else argument.shape
+        return _Term(self.read(argument.cells(), single=shape is None), shape)
 
     def call(self, name: str) -> _Term:
         arguments = self.arguments()
         if name in OVER_NUMBERS and arguments:
-            if all(self.is_empty(argument) for argument in arguments):
+            if all(isinstance(one, Range) and not self.rows.numbers_in(one) for one in arguments):
                 raise NotArithmetic
             parts = [self.numbers(argument) for argument in arguments]
             reduce = OVER_NUMBERS[name]
             return _Term(lambda state: reduce(np.concatenate([part(state) for part in parts])))
-        if name == "SUMXMY2" and not all(
-            isinstance(cells, Range) and all(map(self.rows.is_number, self.cells(cells)))
-            for cells in arguments
-        ):
+        if name == "SUMXMY2" and not all(map(self.is_full_range, arguments)):
             raise NotArithmetic
         terms = [self.term(argument) for argument in arguments]
         if function := CELL_BY_CELL.get((name, len(terms))):
@@ -253,9 +240,12 @@ class _Parser:
             return _Term(_applied(lambda a, b: ((a - b) ** 2).sum(axis=0), *terms).run)
         raise NotArithmetic
 
+    def is_full_range(self, argument: _Term | Range) -> bool:
+        return isinstance(argument, Range) and len(self.rows.numbers_in(argument)) == argument.size
+
     def numbers(self, argument: _Term | Range) -> Callable[[_State], Floats]:
         if isinstance(argument, Range):
-            return self.read(list(filter(self.rows.is_number, self.cells(argument))))
+            return self.read(self.rows.numbers_in(argument))
         run = argument.run
         if argument.shape:
             return run

@@ -8,7 +8,6 @@ import numpy as np
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError
-from xlvpa.solver import messages
 from xlvpa.solver.cells.model_cells import ModelCells, Unsupported
 from xlvpa.solver.models import StoredModel
 from xlvpa.solver.search.problem import OutOfTime, Problem
@@ -31,6 +30,7 @@ class SheetProblem:
 
     def __init__(self, book: Workbook, model: StoredModel, edits: Mapping[Cell, float]) -> None:
         self.model = model
+        self.optimises = model.objective is not None and model.goal != "reach"
         comparisons = [
             Comparison(cell, constraint.relation, book.scratch_cell(limit))
             for constraint in model.constraints
@@ -38,9 +38,8 @@ class SheetProblem:
             for cell, limit in zip(constraint.cells.cells(), constraint.limits, strict=True)
         ]
         if model.objective and model.goal == "reach":
-            comparisons.append(
-                Comparison(model.objective, "=", book.scratch_cell(repr(model.target)))
-            )
+            target = book.scratch_cell(repr(model.target))
+            comparisons.append(Comparison(model.objective, "=", target))
         results = [model.objective] if model.objective else []
         results += [cell for part in model.constraints for cell in part.cells.cells()]
         results += [right for _, _, right in comparisons]
@@ -58,9 +57,14 @@ class SheetProblem:
         self._mark_whole_numbers()
         if model.non_negative:
             self.lower[np.isinf(self.lower)] = 0.0
-        for cell, index in self._variables.items():
-            if self.lower[index] > self.upper[index]:
-                raise EstimationError(messages.crossed(cell, self.lower[index], self.upper[index]))
+        for cell, low, high in zip(cells.inputs, self.lower, self.upper, strict=True):
+            if low > high:
+                raise EstimationError.saying(
+                    f"The constraints cannot hold: {cell} must be at least {low:g} and at most "
+                    f"{high:g}.",
+                    f"制約条件が矛盾しています。{cell} は {low:g} 以上かつ {high:g} 以下と"
+                    "されています。",
+                )
 
     def _without_bounds(self, comparisons: list[Comparison]) -> list[Comparison]:
         cells, general = self.cells, []
@@ -83,7 +87,12 @@ class SheetProblem:
                 continue
             cells = constraint.cells.cells()
             if not set(cells) <= self._variables.keys():
-                raise Unsupported(messages.whole_but_not_changing(constraint.cells))
+                raise Unsupported.saying(
+                    f"An integer, binary or all-different constraint is set on {constraint.cells}, "
+                    "but only changing cells can have one.",
+                    f"{constraint.cells} に整数・バイナリ・AllDifferent の制約がありますが、"
+                    "これらは変数セルにしか指定できません。",
+                )
             indices = [self._variables[cell] for cell in cells]
             self.whole[indices] = True
             if constraint.relation == "binary":
@@ -102,16 +111,12 @@ class SheetProblem:
                 if process_time() > deadline:
                     raise OutOfTime
                 tables.append(calculate(points[first : first + chunk]))
-            return self.columns(np.concatenate(tables))
+            return self._columns_of(np.concatenate(tables))
 
         equal = np.array([relation == "=" for _, relation, _ in self.comparisons], dtype=bool)
         return Problem(evaluate, self.cells.start, self.lower, self.upper, equal, self.optimises)
 
-    @property
-    def optimises(self) -> bool:
-        return self.model.objective is not None and self.model.goal != "reach"
-
-    def columns(self, results: Floats) -> Floats:
+    def _columns_of(self, results: Floats) -> Floats:
         """The objective to minimise, then each comparison's room to spare."""
         left = results[:, self._left]
         room = (left - results[:, self._right]) * self._signs

@@ -39,6 +39,10 @@ class EndPoint:
     #: None where there is no objective.
     neighbourhood: Neighbourhood | None = None
 
+    @property
+    def margin(self) -> float:
+        return 100 * self.slopes.tolerance + 1e-14 * float(np.abs(self.slopes.second).max())
+
 
 def descend(problem: Problem, point: Floats, solution: Floats | None = None) -> EndPoint:
     """The sheet must be calculable at `point`, which need not keep the constraints.
@@ -56,9 +60,8 @@ def descend(problem: Problem, point: Floats, solution: Floats | None = None) -> 
         if alone:
             slopes = _onto_constraints(slopes)
         elif problem.has_objective or not slopes.is_feasible:
-            slopes = _onto_constraints(
-                Slopes(problem, _sequential_quadratic(slopes, number % 2 == 1))
-            )
+            slopes = Slopes(problem, _sequential_quadratic(slopes, all_by_ratio=number % 2 == 1))
+            slopes = _onto_constraints(slopes)
         if _is_lost_in_rounding(problem, slopes.point):
             break
         if not slopes.is_feasible:
@@ -168,8 +171,9 @@ class _Scaled:
         ratios = np.abs(point / self.origin.point)
         sizes = self.origin.sizes * np.where(self.by_ratio, ratios, 1)
         slopes = Slopes(self.problem, point, np.maximum(sizes, 1e-4 * np.abs(point)))
-        if is_defined(slopes.values) and self._rank(slopes) < self._rank(self.best):
-            if self._is_progress(slopes):
+        (broken, objective), (was_broken, was) = self._rank(slopes), self._rank(self.best)
+        if is_defined(slopes.values) and (broken, objective) < (was_broken, was):
+            if broken < 0.999 * was_broken or objective < was - 1e-12 * abs(was):
                 self.idle = 0
             self.best = slopes
         self.idle += 1
@@ -177,15 +181,9 @@ class _Scaled:
             raise _Stalled
         return slopes
 
-    def _is_progress(self, slopes: Slopes) -> bool:
-        (broken, objective), (was_broken, was) = self._rank(slopes), self._rank(self.best)
-        return broken < 0.999 * was_broken or objective < was - 1e-12 * abs(was)
-
     def _rank(self, slopes: Slopes) -> tuple[float, float]:
-        broken = np.abs(self.problem.shortfalls(slopes.values) / self.units[CONSTRAINTS]).max(
-            initial=0
-        )
-        return max(float(broken), 1e-7), slopes.objective
+        shortfalls = self.problem.shortfalls(slopes.values) / self.units[CONSTRAINTS]
+        return max(float(np.abs(shortfalls).max(initial=0)), 1e-7), slopes.objective
 
     def constraints(self) -> list[dict[str, Any]]:
         inequalities = 1 + np.flatnonzero(~self.problem.equal)

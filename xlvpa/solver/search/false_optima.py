@@ -41,6 +41,8 @@ class Finding:
     variables: tuple[int, ...] = ()
     #: A remark on a solution: how it relates to what other starting points gave.
     remark: Literal["elsewhere", "local"] | None = None
+    #: The least difference in the objective that matters at this point.
+    margin: float = 0.0
 
 
 def classify(end: EndPoint, explodes: Explodes) -> Finding:
@@ -49,7 +51,9 @@ def classify(end: EndPoint, explodes: Explodes) -> Finding:
     objective = slopes.objective if slopes.is_feasible else np.inf
 
     def finding(verdict: Verdict, variables: Iterable[int] = ()) -> Finding:
-        return Finding(verdict, slopes.point, objective, tuple(map(int, variables)))
+        return Finding(
+            verdict, slopes.point, objective, tuple(map(int, variables)), margin=end.margin
+        )
 
     if falling := _falling_to_zero(slopes, explodes):
         return finding("zero", falling)
@@ -150,11 +154,8 @@ def _saturated(slopes: Slopes) -> list[int]:
         gaps = problem.evaluate(moved(point, index, values))[:, CONSTRAINTS][:, problem.equal]
         outward, homeward = np.split(np.abs(gaps).max(axis=1, initial=0), [2])
         worst = np.nan_to_num(homeward).max()
-        if (
-            _is_unbounded(problem, point, index)
-            and worst > 0
-            and (outward < FEASIBLE * worst).all()
-        ):
+        levels_off = worst > 0 and (outward < FEASIBLE * worst).all()
+        if levels_off and _is_unbounded(problem, point, index):
             found.append(index)
     return found
 

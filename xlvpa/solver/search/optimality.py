@@ -18,6 +18,7 @@ _WEAKEST = 6
 _NEARLY_LEVEL = 1e-4
 _DISTANCES = np.array([1e-7, 1e-5, 1e-3, 1e-2, 0.1, 0.5, 0.99, 10.0])
 _MAGNITUDES = np.geomspace(1e-9, 1e9, 18 * 8 + 1)
+_DAMPINGS = np.array([[1e-12], [1e-7], [1e-4], [1e-1]])
 _FRACTIONS = np.array([1 / 256, 1 / 32, 1 / 8, 1 / 2, 1, 2, 4, 16])
 
 
@@ -29,19 +30,20 @@ class Neighbourhood:
         self.at_lower = self.point - self.problem.lower <= _ACTIVE * slopes.sizes
         self.at_upper = self.problem.upper - self.point <= _ACTIVE * slopes.sizes
         self.normals = slopes.first[CONSTRAINTS] / slopes.units[:, None]
-        self.active: Flags = self.problem.equal | (
-            slopes.values[CONSTRAINTS] <= _ACTIVE * slopes.units
-        )
+        is_tight = slopes.values[CONSTRAINTS] <= _ACTIVE * slopes.units
+        self.active: Flags = self.problem.equal | is_tight
         self.descent, self.multipliers, self.free = self._steepest(slopes.first[:1])
 
     def best_nearby(self, reach: float) -> tuple[Floats, float]:
         """The best of the trial points within so many sizes, and by how much it is better."""
-        _, directions = self._curvature
+        curvatures, directions = self._curvature
+        along = directions @ self.slopes.first[OBJECTIVE]
+        newton = -along / (np.abs(curvatures) + _DAMPINGS) @ directions
         axes = np.concatenate([np.eye(len(self.point)), directions[:_WEAKEST]])
         axes = _unit(np.concatenate([axes, -axes]))
         downhill = _unit(np.array([self.descent, *self._across_corner()]))
         steps = [
-            *(fraction * self._newton_steps() for fraction in _FRACTIONS),
+            *(fraction * newton for fraction in _FRACTIONS),
             *(distance * downhill for distance in np.geomspace(1e-10, 1e3, 40)),
             *(distance * axes for distance in _DISTANCES),
         ]
@@ -58,12 +60,7 @@ class Neighbourhood:
         return self._best_of(np.concatenate([self.point[None], *trials]))
 
     def _best_of(self, points: Floats) -> tuple[Floats, float]:
-        points, objectives = self._made_feasible(points)
-        best = int(np.argmin(objectives))
-        return points[best], float(self._merit(self.slopes.values) - objectives[best])
-
-    def _made_feasible(self, points: Floats) -> tuple[Floats, Floats]:
-        """The points, pulled back onto the constraints, and their objectives: inf if that fails."""
+        """The best of the points that can be pulled back onto the constraints, and its gain."""
         points = self.problem.clip(points)
         values = self.problem.evaluate(points)
         allowed = max(1e-12, float(self.slopes.violation(self.slopes.values)))
@@ -79,16 +76,14 @@ class Neighbourhood:
                 correction = gaps[:, self.active] @ back.T * self.slopes.sizes
                 points[astray] = self.problem.clip(points[astray] - correction)
                 values[astray] = self.problem.evaluate(points[astray])
-        return points, np.where(
-            self.slopes.violation(values) <= allowed, self._merit(values), np.inf
-        )
+        objectives = np.where(self.slopes.violation(values) <= allowed, self._merit(values), np.inf)
+        best = int(np.argmin(objectives))
+        return points[best], float(self._merit(self.slopes.values) - objectives[best])
 
     def _merit(self, values: Floats) -> Floats:
         """The objective, less what it gains from constraints that hold only to within rounding."""
         gaps = self.problem.shortfalls(values) / self.slopes.units
-        return np.asarray(
-            values[..., OBJECTIVE] - np.where(self.active, gaps, 0) @ self.multipliers
-        )
+        return values[..., OBJECTIVE] - np.where(self.active, gaps, 0) @ self.multipliers
 
     def level_directions(self) -> Floats:
         """Those in which the objective hardly curves, so that the variables may be undecided."""
@@ -151,10 +146,8 @@ class Neighbourhood:
         hessian = self._hessian()
         own = np.sqrt(np.abs(np.diag(hessian)))
         # A variable that does not curve on its own is measured against the objective's slope.
-        floor = np.sqrt(
-            max(1e4 * self.slopes.tolerance, np.abs(self.slopes.first[OBJECTIVE]).max())
-        )
-        own = np.maximum(own, floor or 1.0)
+        floor = max(1e4 * self.slopes.tolerance, np.abs(self.slopes.first[OBJECTIVE]).max())
+        own = np.maximum(own, np.sqrt(floor) or 1.0)
         basis = np.eye(len(own))
         binding = self.normals[self.problem.equal | (self.multipliers != 0)][:, self.free] / own
         if binding.size:
@@ -180,15 +173,6 @@ class Neighbourhood:
             i, j = rows[first : first + 4096], columns[first : first + 4096]
             hessian[i, j] = (bend(axes[i] + axes[j]) - own[i] - own[j]) / 2
         return (hessian + hessian.T + np.diag(own)) / _CURVATURE_STEP**2
-
-    def _newton_steps(self) -> Floats:
-        curvatures, directions = self._curvature
-        dampings = np.array([[1e-12], [1e-7], [1e-4], [1e-1]])
-        return (
-            -(directions @ self.slopes.first[OBJECTIVE])
-            / (np.abs(curvatures) + dampings)
-            @ directions
-        )
 
 
 def _unit(directions: Floats) -> Floats:

@@ -46,9 +46,8 @@ class Problem:
 
     def shortfalls(self, values: Floats) -> Floats:
         """How far each constraint is from holding, with its sign."""
-        return np.where(
-            self.equal, values[..., CONSTRAINTS], np.minimum(values[..., CONSTRAINTS], 0)
-        )
+        room = values[..., CONSTRAINTS]
+        return np.where(self.equal, room, np.minimum(room, 0))
 
 
 def is_defined(values: Floats) -> Flags:
@@ -93,17 +92,12 @@ def natural_sizes(problem: Problem, point: Floats) -> Floats:
         sizes[unsettled] *= 100.0**wanted
     # No distance suits a variable with no effect, or one that sits on a corner or a jump.
     sizes[unsettled] = np.where(point == 0, 1.0, np.abs(point))[unsettled]
-    if not problem.has_objective:
-        return sizes
-    return _raised_until_felt(problem, point, sizes, centre[OBJECTIVE])
-
-
-def _raised_until_felt(problem: Problem, point: Floats, sizes: Floats, centre: float) -> Floats:
-    """Enlarge sizes that the objective cannot feel, as of a variable left at 1e-17 for 0."""
-    for index in np.flatnonzero(sizes < 1e-4).tolist():
+    # Enlarge sizes that the objective cannot feel, as of a variable left at 1e-17 for 0.
+    for index in np.flatnonzero((sizes < 1e-4) & problem.has_objective).tolist():
         ladder = np.geomspace(sizes[index], 1, 12)
-        values = problem.evaluate(moved(point, index, point[index] + 1e-3 * ladder))[:, OBJECTIVE]
-        sizes[index] = ladder[np.argmax(np.abs(values - centre) > 1e-10 * abs(centre))]
+        values = problem.evaluate(moved(point, index, point[index] + 1e-3 * ladder))
+        is_felt = np.abs(values - centre) > 1e-10 * np.abs(centre)
+        sizes[index] = ladder[np.argmax(is_felt[:, OBJECTIVE])]
     return sizes
 
 

@@ -7,13 +7,7 @@ import numpy as np
 
 from xlvpa.core.arrays import Floats
 from xlvpa.methods.numerics.search import dips
-from xlvpa.solver.search.problem import (
-    ABOVE_ZERO,
-    OBJECTIVE,
-    Problem,
-    is_defined,
-    moved,
-)
+from xlvpa.solver.search.problem import ABOVE_ZERO, OBJECTIVE, Problem, is_defined
 
 #: Larger models get other starting points only if the saved values lead to no solution.
 MOST_VARIABLES_TO_RESTART = 12
@@ -44,9 +38,7 @@ def kept_off_zero(problem: Problem, point: Floats) -> Problem:
     """
     zeroed = point * (1 - np.eye(len(point)))
     breaks = ~is_defined(problem.evaluate(zeroed)) & (point > ABOVE_ZERO)
-    return replace(
-        problem, lower=np.where(breaks, np.maximum(problem.lower, ABOVE_ZERO), problem.lower)
-    )
+    return replace(problem, lower=np.maximum(problem.lower, np.where(breaks, ABOVE_ZERO, -np.inf)))
 
 
 def starting_points(problem: Problem, start: Floats) -> Iterator[Floats]:
@@ -94,8 +86,7 @@ def _along_the_line(problem: Problem, start: Floats) -> Iterator[Floats]:
         brackets += [(x, x) for x in line[1:-1][touches]]
         brackets.sort(key=lambda ends: _distance(sum(ends) / 2, float(start[0])))
         for place in _places_to_try([high for _, high in brackets]):
-            low, high = brackets[place]
-            yield _root(problem, column, low, high)
+            yield _root(problem, column, *brackets[place])
         heights = np.abs(values[:, column])
     else:
         misses = np.abs(problem.shortfalls(values)).sum(axis=1)
@@ -139,4 +130,4 @@ def _root(problem: Problem, column: int, low: float, high: float) -> Floats:
         first = int(crossings[0])
         low, high = line[first], line[first + 1]
         best = low if abs(gaps[first]) <= abs(gaps[first + 1]) else high
-    return moved(problem.start, 0, [best])[0]
+    return np.array([best])
