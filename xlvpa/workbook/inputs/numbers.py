@@ -36,11 +36,8 @@ class Numbers:
         return np.isnan(self.values) & ~self.missing
 
     def faults(self, bad: Flags, remedy: Text) -> list[Problem]:
-        rows, columns = np.nonzero(bad)
-        cells = zip(
-            (rows + self.area.top).tolist(), (columns + self.area.left).tolist(), strict=True
-        )
-        return self.grid.problems(list(cells), remedy)
+        cells = np.add(np.argwhere(bad), (self.area.top, self.area.left))
+        return self.grid.problems(cells.tolist(), remedy)
 
 
 def read_numbers(grid: Grid, area: Area) -> Numbers:
