@@ -101,6 +101,24 @@ def test_every_entry_of_every_list_is_read_in_the_other_language(language):
 
 
 @pytest.mark.parametrize(
+    ("key", "value", "label"),
+    [("catch_equation", "pope", None), ("catch_unit", "fish", None), ("catch_unit", "fish", "尾")],
+)
+def test_a_value_that_has_lost_its_name_is_read_by_the_key_beside_it(key, value, label):
+    page = draft_pages(Draft.blank(4, 9, 1))[1]
+    row = [cells[KEY_COLUMN - 1] for cells in page.grid().rows].index(key) + 1
+    page.across(row, 1, [label, value])
+    assert getattr(read_settings(page.grid(), {}, Problems(), [])[0], key) == value
+
+
+def test_a_value_with_neither_name_nor_key_is_warned_of():
+    page, warnings = draft_pages(Draft.blank(4, 9, 1))[1], []
+    cell = page.put(page.size[0] + 1, 2, "pope")
+    read_settings(page.grid(), {}, Problems(), warnings)
+    assert f"A{cell.top} (pope): not a setting" in warnings[0].en
+
+
+@pytest.mark.parametrize(
     ("survey", "described", "words"),
     [
         (SURVEY, {"名前": "稚魚調査"}, "対象の指定がない"),

@@ -74,25 +74,27 @@ def _keys_in(rows: tuple[tuple[Value, ...], ...], by_name: bool) -> dict[int, st
     for row, cells in enumerate(rows, start=1):
         typed, value, *_, beside = (*cells, *[None] * (KEY_COLUMN - len(cells)))
         text = typed.strip() if isinstance(typed, str) else ""
+        key = spelt(text)
+        if key.startswith(_COMMENT):
+            continue
         if row < FIRST_ROW:
-            key = spelt(text)
-            if key in STOCK_KEYS and (
-                read is full_key or folded(text).endswith(folded(f"({key})"))
-            ):
+            if key in STOCK_KEYS and (by_name or folded(text).endswith(folded(f"({key})"))):
                 found[row] = key
-        elif by_name and _is_name_of(text, beside):
+            elif by_name and beside in STOCK_KEYS:
+                found[row] = str(beside)
+        elif by_name and _stands_for(text, beside):
             found[row] = str(beside)
-        elif not spelt(text).startswith(_COMMENT):
+        else:
             has_words = isinstance(value, str) and re.search(r"[^\W\d_]{2}", value)
-            is_remark = has_words and read is not full_key and not _is_default(value)
-            found[row] = f"{text} " if is_remark and spelt(text) == "M" else read(text)
+            is_remark = has_words and not by_name and not _is_default(value)
+            found[row] = f"{text} " if is_remark and key == "M" else read(text)
     return found
 
 
-def _is_name_of(text: str, key: Value) -> bool:
-    """The key beside a name saves loading every analysis to look the name up."""
-    option = option_of(key) if isinstance(key, str) and is_analysis_key(key) else None
-    return option is not None and text in (option.name.en, option.name.ja)
+def _stands_for(text: str, key: Value) -> bool:
+    """Whether a row is that of the key listed beside it: it has that key's name, or has lost it."""
+    option = option_of(key) if isinstance(key, str) else None
+    return option is not None and text in ("", option.name.en, option.name.ja)
 
 
 def _key_in_old_sheet(typed: str) -> str:
@@ -193,7 +195,8 @@ def read_keys(
                 warnings += _check_placing(grid, row, key)
                 if key and value is not None:
                     _refuse_mistyped(grid, row, key)
-                    notes[row] = key.strip()
+                if value is not None and (key or uses_names(grid)):
+                    notes[row] = key.strip() or str(value)
             elif row != rows[key] and _checked(grid, row, key) != _checked(grid, rows[key], key):
                 remedy = Text(
                     f"Row {rows[key]} sets {key} too. Keep one of them.",
