@@ -84,10 +84,8 @@ class Sample:
     @cached_property
     def rows(self) -> dict[Group, Integers]:
         """The records of each sex and area."""
-        rows: dict[Group, list[int]] = {}
-        for row, group in enumerate(zip(self.sex.tolist(), self.area.tolist(), strict=True)):
-            rows.setdefault(group, []).append(row)
-        return {group: np.array(own) for group, own in rows.items()}
+        groups = dict.fromkeys(zip(self.sex.tolist(), self.area.tolist(), strict=True))
+        return {(s, a): np.flatnonzero((self.sex == s) & (self.area == a)) for s, a in groups}
 
 
 @dataclass(frozen=True)
