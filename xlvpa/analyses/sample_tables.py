@@ -22,6 +22,8 @@ LOWER, UPPER = Text("Lower 95%", "95% 下限"), Text("Upper 95%", "95% 上限")
 ALL_FISH = Text("all", "全体")
 SEX_NAMES = {**SEX_LABELS, "": ALL_FISH}
 _MOST_POINTS = 1000
+#: The fitted curve of each group of fish, by the group's name.
+Curves = Mapping[Text, Callable[[Floats], Floats]]
 
 
 def group_name(sex: str, area: str = "") -> Text:
@@ -48,31 +50,30 @@ def thinned(size: int, most: int) -> Integers:
     return np.unique(np.linspace(0, size - 1, min(size, most)).round().astype(np.intp))
 
 
-def observed(fish: Mapping[str, Any], x: Column, y: Column) -> tuple[ResultTable, Curve]:
-    """The table behind the points of a chart, and the points."""
+def fish_and_curves(
+    fish: Mapping[str, Any], x: Column, y: Column, title: Text, curves: Curves
+) -> tuple[list[ResultTable], Curve, list[Curve]]:
+    """The tables behind a chart of the fish and their fitted curves, its points, and its lines."""
+    smooth = np.linspace(np.nanmin(fish[x.key]), np.nanmax(fish[x.key]), 61)
+    fitted, lines = by_group("line", title, x, smooth, curves)
     complete = np.flatnonzero(~np.isnan(fish[x.key] + fish[y.key]))
     shown = complete[thinned(len(complete), _MOST_POINTS)]
-    title = Text(
+    in_chart = Text(
         f"Fish in the chart ({len(shown):,} of {len(complete):,} rows)",
         f"図に示した個体（{len(complete):,} 行中 {len(shown):,} 行）",
     )
-    table = ResultTable(
-        "observed", title, [Field(c.key, c.label, fish[c.key][shown]) for c in (x, y)]
+    seen = ResultTable(
+        "observed", in_chart, [Field(c.key, c.label, fish[c.key][shown]) for c in (x, y)]
     )
-    return table, Curve("observed", x.key, y.key, "points", terms.OBSERVED, 0)
+    return [fitted, seen], Curve("observed", x.key, y.key, "points", terms.OBSERVED, 0), lines
 
 
 def by_group(
-    key: str, title: Text, x: Column, at: Floats, curves: Mapping[Text, Callable[[Floats], Floats]]
+    key: str, title: Text, x: Column, at: Floats, curves: Curves
 ) -> tuple[ResultTable, list[Curve]]:
     """The curve of each group of fish, at these values of x."""
     lines = {name: dict(zip(at, curve(at), strict=True)) for name, curve in curves.items()}
     return wide(key, title, x, lines)
-
-
-def span(values: Floats) -> Floats:
-    """Enough points to draw a smooth curve over the values."""
-    return np.linspace(np.nanmin(values), np.nanmax(values), 61)
 
 
 def with_errors(names: Sequence[str]) -> dict[str, Text | str]:

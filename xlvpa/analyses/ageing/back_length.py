@@ -51,13 +51,12 @@ def _run(request: Request) -> Outcome:
     means, curves = shown.wide("means", _MEAN_LENGTHS, _RING, lines)
     lengths = {group_name(sex): fit.length for sex, fit in fits.items()}
     title = Text("Fitted lines", "回帰曲線")
-    line, fitted = shown.by_group("line", title, RADIUS, shown.span(fish["radius"]), lengths)
-    observed, points = shown.observed(fish, RADIUS, LENGTH)
+    drawn, points, fitted = shown.fish_and_curves(fish, RADIUS, LENGTH, title, lengths)
     plots = [
         Plot(means.title, _RING.label, LENGTH.label, curves, y_from_zero=False),
         Plot(relations.title, RADIUS.label, LENGTH.label, [points, *fitted], y_from_zero=False),
     ]
-    return Outcome(figures, [_by_rings(fits), relations, means, line, observed], plots, warnings)
+    return Outcome(figures, [_by_rings(fits), relations, means, *drawn], plots, warnings)
 
 
 def _fits(

@@ -23,13 +23,9 @@ def _run(request: Request) -> Outcome:
     fish = sample.read_columns(request.records(FISH), "length", "weight", "sex", "count")
     fit = fit_allometry(**fish, **request.options)
     curves = {group_name(sex): curve.weight for sex, curve in fit.chosen.curves.items()}
-    title = terms.FITTED_CURVES
-    line, lines = shown.by_group("line", title, LENGTH, shown.span(fish["length"]), curves)
-    observed, points = shown.observed(fish, LENGTH, WEIGHT)
+    drawn, points, lines = shown.fish_and_curves(fish, LENGTH, WEIGHT, terms.FITTED_CURVES, curves)
     plot = Plot(ANALYSIS.title, LENGTH.label, WEIGHT.label, [points, *lines])
-    return Outcome(
-        _figures(fit), [_curves(fit), _models(fit), line, observed], [plot], fit.warnings
-    )
+    return Outcome(_figures(fit), [_curves(fit), _models(fit), *drawn], [plot], fit.warnings)
 
 
 def _figures(fit: Allometry) -> list[Figure]:

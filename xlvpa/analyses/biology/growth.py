@@ -58,9 +58,7 @@ def _run(request: Request) -> Outcome:
     at_age, _ = shown.by_group(
         "length_at_age", Text("Length at age", "年齢別体長"), AGE, ages, lengths
     )
-    title = terms.FITTED_CURVES
-    line, lines = shown.by_group("line", title, AGE, shown.span(fish["age"]), lengths)
-    observed, points = shown.observed(fish, AGE, LENGTH)
+    drawn, points, lines = shown.fish_and_curves(fish, AGE, LENGTH, terms.FITTED_CURVES, lengths)
     tables = [_curves(growth), _models(growth), _spread(growth), at_age]
     plots = [Plot(Text("Growth", "成長曲線"), AGE.label, LENGTH.label, [points, *_drawn(lines)])]
     warnings = [*growth.warnings, *_cautions(fish, records)]
@@ -72,7 +70,7 @@ def _run(request: Request) -> Outcome:
         table, lines = shown.by_group("weight_at_age", _WEIGHTS, AGE, ages, weights)
         tables.append(table)
         plots.append(Plot(_WEIGHTS, AGE.label, WEIGHT.label, _drawn(lines)))
-    return Outcome(_figures(growth), [*tables, line, observed], plots, warnings)
+    return Outcome(_figures(growth), [*tables, *drawn], plots, warnings)
 
 
 def _drawn(lines: list[Curve]) -> list[Curve]:
