@@ -20,10 +20,12 @@ def catch_scatter(catch: Floats) -> float:
     plus_group = np.vstack([np.isnan(catch[1:]), np.ones(catch.shape[1])])
     common = np.nansum(catch, axis=1, keepdims=True) >= _LEAST_SHARE * np.nansum(catch)
     logs = np.log(np.where((catch > 0) & common & (plus_group == 0), catch, np.nan))
-    ratios = np.ma.masked_invalid(logs[1:, 1:] - logs[:-1, :-1])
-    effects = sum(np.count_nonzero(ratios.count(axis)) for axis in (0, 1)) - 1
-    if (freedom := ratios.count() - effects) < _LEAST_FREEDOM:
+    ratios = logs[1:, 1:] - logs[:-1, :-1]
+    known, ratios = np.isfinite(ratios), np.nan_to_num(ratios)
+    counts = [known.sum(axis, keepdims=True) for axis in (0, 1)]
+    effects = sum(map(np.count_nonzero, counts)) - 1
+    if (freedom := known.sum() - effects) < _LEAST_FREEDOM:
         return np.nan
     for axis in (0, 1) * _SWEEPS:
-        ratios = ratios - ratios.mean(axis, keepdims=True)
+        ratios -= known * ratios.sum(axis, keepdims=True) / np.maximum(counts[axis], 1)
     return float(np.sqrt(np.expm1((ratios**2).sum() / freedom / 2)))

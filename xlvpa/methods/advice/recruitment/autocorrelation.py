@@ -31,7 +31,7 @@ class Whitening:
         return Whitening(previous, carried, np.sqrt((1 - carried**2) / (1 - rho**2)))
 
     def __call__(self, residuals: Floats) -> Floats:
-        return (residuals - self.carried * residuals[..., self.previous]) / self.scale
+        return (residuals - self.carried * residuals.take(self.previous, axis=-1)) / self.scale
 
     def sd(self, residuals: Floats) -> float:
         return float(np.sqrt(np.mean(self(residuals) ** 2)))

@@ -4,6 +4,7 @@ Given beta, alpha has a closed form under each kind of error, so only beta is se
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -36,6 +37,11 @@ class _Profile:
     #: For autocorrelated errors on ln R.
     whiten: Whitening | None
 
+    @cached_property
+    def whitened_ones(self) -> Floats:
+        ones = np.ones_like(self.S)
+        return self.whiten(ones) if self.whiten else ones
+
     def at(self, betas: Floats) -> tuple[Floats, Floats]:
         """ln alpha and the loss for each beta."""
         logs = log_shape(self.model, self.S, betas[:, None])
@@ -46,7 +52,7 @@ class _Profile:
             return np.log(slope) - top, ((self.R - slope[:, None] * shape) ** 2).sum(axis=1)
         gaps = np.log(self.R) - logs
         if self.whiten:
-            gaps, ones = self.whiten(gaps), self.whiten(np.ones_like(self.S))
+            gaps, ones = self.whiten(gaps), self.whitened_ones
             centre = gaps @ ones / (ones @ ones)
             return centre, ((gaps - centre[:, None] * ones) ** 2).sum(axis=1)
         centre = gaps.mean(axis=1) if self.errors == "log" else np.median(gaps, axis=1)
@@ -54,8 +60,8 @@ class _Profile:
         return centre, (np.abs(gaps - centre[:, None]) ** power).sum(axis=1)
 
     def loss(self, betas: Floats) -> Floats:
-        parts = np.array_split(betas, 1 + len(betas) * len(self.S) // _CELLS_AT_ONCE)
-        return np.concatenate([self.at(part)[1] for part in parts])
+        step = max(_CELLS_AT_ONCE // len(self.S), 1)
+        return np.concatenate([self.at(betas[n : n + step])[1] for n in range(0, len(betas), step)])
 
     def ties(self, betas: Floats, best: float) -> Floats:
         return betas[self.loss(betas) <= best * (1 + 1e-11) + 1e-20]
@@ -109,7 +115,7 @@ def _best_break(profile: _Profile) -> tuple[float, str | None]:
     """
     S = profile.S
     meetings = [
-        np.clip(_meetings(profile, split), S[split - 1], S[split])
+        _meetings(profile, split).clip(S[split - 1], S[split])
         for split in (np.flatnonzero(np.diff(S)) + 1).tolist()
     ]
     candidates = np.unique(np.concatenate([S, *meetings]))
@@ -128,7 +134,7 @@ def _meetings(profile: _Profile, split: int) -> Floats:
         return np.array([level.mean() * (S @ S) / (rising @ S) if rising.any() else np.inf])
     if profile.whiten:
         flat = np.arange(len(profile.S)) >= split
-        terms = profile.whiten(np.array([np.ones(len(flat)), flat]))
+        terms = np.array([profile.whitened_ones, profile.whiten(flat.astype(float))])
         logs = profile.whiten(np.log(profile.R / np.where(flat, 1, profile.S)))
         return np.exp(np.linalg.solve(terms @ terms.T, terms @ logs)[1:])
     slopes, heights = np.log(rising / S), np.log(level)
