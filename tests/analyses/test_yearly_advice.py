@@ -5,7 +5,7 @@ import pytest
 
 from tests.published import FRASYR
 from xlvpa.analyses.advice import project, recruit
-from xlvpa.analyses.advice.releases import RELEASE, releases_in
+from xlvpa.analyses.advice.releases import RELEASE, releases_from
 from xlvpa.analyses.pages import input_page, outcome_json
 from xlvpa.analyses.request import make_request, perform
 from xlvpa.assessment.findings import find
@@ -121,7 +121,8 @@ def sheet(header, share):
     "typed", [("混入率", 0.25), ("混入率（％）", 25.0), ("混入率", "25%"), ("share (%)", "２５％")]
 )
 def test_shares_may_be_percentages(typed):
-    assert releases_in(Book.of([sheet(*typed)])).share == dict.fromkeys(YEARS, 0.25)
+    request = make_request(recruit.ANALYSIS, book=Book.of([sheet(*typed)]))
+    assert releases_from(request).share == dict.fromkeys(YEARS, 0.25)
 
 
 @pytest.mark.parametrize(

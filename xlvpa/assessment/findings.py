@@ -5,11 +5,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import TypeVar
 
-from xlvpa.analyses.advice import per_recruit as per_recruit_analysis
-from xlvpa.analyses.advice import project, project_outcome
-from xlvpa.analyses.advice.reference_inputs import chosen, recruitment_of
-from xlvpa.analyses.advice.releases import releases_in
-from xlvpa.analyses.dotted_keys import options_for
+from xlvpa.analyses.advice import per_recruit, project
+from xlvpa.analyses.advice.reference_inputs import recruitment_from
 from xlvpa.analyses.outcome import Outcome
 from xlvpa.analyses.request import Sources, request_on
 from xlvpa.assessment.analysing import analysed
@@ -20,11 +17,8 @@ from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.catch_advice import Advice
 from xlvpa.methods.advice.kobe import Kobe
-from xlvpa.methods.advice.options import AVERAGE_OPTIONS, PAIR_OPTIONS
-from xlvpa.methods.advice.per_recruit import PerRecruit, per_recruit
-from xlvpa.methods.advice.recruitment.pairs import pairs_of
+from xlvpa.methods.advice.per_recruit import PerRecruit
 from xlvpa.methods.advice.recruitment.result import Recruitment
-from xlvpa.methods.advice.vpa_schedule import schedule_of
 from xlvpa.vpa.results import Assessment, Bootstrap, Fit, Retrospective
 from xlvpa.workbook.cached_results import Steps, Study, silent
 from xlvpa.workbook.inputs.job import Job
@@ -123,7 +117,7 @@ class Findings:
         """Exactly what `xlvpa project` shows."""
         if self.advice is None:
             return None
-        return analysed(self.project_request, project_outcome.outcome_of(self.advice))
+        return analysed(self.project_request, project.outcome_of(self.advice))
 
     @property
     def warnings(self) -> list[Text]:
@@ -161,7 +155,6 @@ class Findings:
 def find(job: Job, steps: Steps = silent) -> Findings:
     """Do all that the data allow. Only a failure of the fit itself is raised."""
     found = Findings(study := Study(job, steps))
-    fit = study.fit
     refits = (
         ("bootstrap", "replicates", study.has_bootstrap),
         ("retrospective", "peels", study.has_retrospective),
@@ -174,27 +167,10 @@ def find(job: Job, steps: Steps = silent) -> Findings:
     found.checks = checks_of(study)
     request = found.project_request
     request.progress = steps(project.ANALYSIS.title)
-    found.advice = advice = found.attempt("advice", lambda: project_outcome.advice_for(request))
-    found.recruitment = found.attempt(
-        "recruitment",
-        lambda: (
-            advice.recruitment
-            if advice
-            else recruitment_of(fit, request.options, releases_in(job.book))
-        ),
+    found.advice = advice = found.attempt("advice", lambda: project.advice_for(request))
+    curve = (lambda: advice.recruitment) if advice else partial(recruitment_from, request)
+    found.recruitment = found.attempt("recruitment", curve)
+    found.per_recruit = found.attempt(
+        "per_recruit", lambda: per_recruit.result_for(request_on(study, per_recruit.ANALYSIS))
     )
-    found.per_recruit = found.attempt("per_recruit", lambda: _per_recruit(job, fit))
     return found
-
-
-def _per_recruit(job: Job, fit: Fit) -> PerRecruit:
-    options = options_for(per_recruit_analysis.ANALYSIS, job.analysis_keys)
-    schedule = schedule_of(fit, **chosen(options, AVERAGE_OPTIONS))
-    return per_recruit(
-        schedule.shifted(options["shift"]),
-        percent_spr=options["percent_spr"],
-        from_age=options["from_age"],
-        pairs=pairs_of(fit, **chosen(options, PAIR_OPTIONS), releases=releases_in(job.book))
-        if schedule.spawns
-        else None,
-    )

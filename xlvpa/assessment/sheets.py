@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from xlvpa.analyses.advice import recruit
-from xlvpa.analyses.advice.unit_labels import in_units
+from xlvpa.analyses.advice.labels import in_units
 from xlvpa.analyses.request import request_on
 from xlvpa.assessment.analysing import analysed, titled_pages
 from xlvpa.assessment.findings import Findings

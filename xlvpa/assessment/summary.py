@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlvpa.analyses.advice.project_outcome import LONG_RUN_CATCH
+from xlvpa.analyses.advice.project import LONG_RUN_CATCH
 from xlvpa.analyses.outcome import Field, Figure, ResultTable
 from xlvpa.assessment.findings import Findings
 from xlvpa.core import terms

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from xlvpa.analyses.advice import per_recruit as per_recruit_analysis
 from xlvpa.analyses.advice import recruit
-from xlvpa.analyses.advice.unit_labels import in_units
+from xlvpa.analyses.advice.labels import in_units
 from xlvpa.analyses.outcome import Outcome, ResultTable
 from xlvpa.assessment.findings import Findings
 from xlvpa.assessment.summary import amount, chance, figure

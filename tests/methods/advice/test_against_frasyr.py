@@ -10,12 +10,12 @@ from tests.published import FRASYR, frasyr_run
 from tests.stocks import frasyr_stock
 from xlvpa import toolbox
 from xlvpa.analyses.advice import project
-from xlvpa.analyses.advice.project_outcome import advice_from
-from xlvpa.core.options import parse_options
+from xlvpa.analyses.request import make_request
 from xlvpa.core.settings import Settings
 from xlvpa.methods.advice.projection.management import manage
 from xlvpa.methods.advice.projection.runs import Runs
 from xlvpa.vpa.fitting import fit
+from xlvpa.workbook.inputs.job import Job
 
 
 def reference(name):
@@ -33,8 +33,10 @@ def vpa(stock="S2", **settings):
 
 def advice(stock="S2", next_recruitment=None, **keys):
     settings = {"next_recruitment": next_recruitment} if next_recruitment else {}
-    options = parse_options(project.ANALYSIS.options, keys)
-    return advice_from(vpa(stock, **settings), None, options, seed=1)
+    stock = frasyr_stock(stock).replace(indices=())
+    job = Job(stock, Settings(**settings), {})
+    request = make_request(project.ANALYSIS, job=lambda: job, options=keys, seed=1)
+    return project.advice_for(request)
 
 
 def in_our_keys(settings):

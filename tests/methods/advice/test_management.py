@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.stocks import simulate
-from xlvpa.analyses.advice.project_outcome import outcome_of
+from xlvpa.analyses.advice.project import outcome_of
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import as_cell
 from xlvpa.core.settings import Settings

@@ -4,44 +4,43 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from xlvpa.analyses import sample_tables as shown
 from xlvpa.analyses.advice import project
+from xlvpa.analyses.advice.labels import figures_of, in_units
 from xlvpa.analyses.advice.options import ESTIMATED, MAY_BE_GIVEN, OPTIONS
 from xlvpa.analyses.advice.project_tables import control_rule
-from xlvpa.analyses.advice.reference_inputs import (
-    chosen,
-    method_figure,
-    recruitment_of,
-)
+from xlvpa.analyses.advice.reference_inputs import chosen, method_figure
 from xlvpa.analyses.advice.releases import RELEASE, releases_from
-from xlvpa.analyses.advice.unit_labels import in_units
 from xlvpa.analyses.declaration import Analysis, Request
 from xlvpa.analyses.dotted_keys import options_for
 from xlvpa.analyses.outcome import Figure, Outcome, ResultTable
+from xlvpa.analyses.sample_tables import table_of
 from xlvpa.core import terms
 from xlvpa.core.errors import EstimationError
 from xlvpa.core.options import as_cell
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.levels import Basis, basis_of
-from xlvpa.methods.advice.options import AVERAGE_OPTIONS
+from xlvpa.methods.advice.options import AVERAGE_OPTIONS, PAIR_OPTIONS
 from xlvpa.methods.advice.projection.plan import PLAN_OPTIONS, Plan
+from xlvpa.methods.advice.recruitment.choices import FIT_OPTIONS
+from xlvpa.methods.advice.recruitment.fit import fit_recruitment
+from xlvpa.methods.advice.recruitment.pairs import pairs_of
 from xlvpa.methods.advice.recruitment.result import Recruitment
 from xlvpa.methods.advice.recruitment.variation import RESAMPLING, variation_of
 from xlvpa.methods.advice.vpa_schedule import schedule_of
+from xlvpa.workbook.inputs.model_info import SHEET, read_analysis_keys
+from xlvpa.workbook.inputs.model_info_page import model_info_page, settings_edit
 
 _DIGITS = 8
 
 
 def run(request: Request) -> Outcome:
-    from xlvpa.workbook.inputs.model_info import SHEET, read_analysis_keys
-    from xlvpa.workbook.inputs.model_info_page import model_info_page, settings_edit
-
     fit, job = request.fit(), request.job()
     keys = read_analysis_keys(job.book) if job.book else job.analysis_keys
     before = options_for(project.ANALYSIS, keys)
     options = _for_estimating(request, before)
     plan = replace(Plan(**chosen(options, PLAN_OPTIONS)), constant_f=None)
-    recruitment = recruitment_of(fit, options, releases_from(request))
+    pairs = pairs_of(fit, **chosen(options, PAIR_OPTIONS), releases=releases_from(request))
+    recruitment = fit_recruitment(pairs, **chosen(options, FIT_OPTIONS))
     schedule = schedule_of(fit, **chosen(options, AVERAGE_OPTIONS))
     basis = basis_of(plan, schedule, recruitment, request.progress)
     if basis.msy is None and plan.target is None:
@@ -52,11 +51,8 @@ def run(request: Request) -> Outcome:
     figures = [
         Figure("last_year", Text("From the VPA up to", "VPA の最終年"), fit.years[-1]),
         method_figure(basis.msy),
-        *(Figure(key, key, adopted[key]) for key in ESTIMATED[:3] if adopted[key]),
-        Figure("Fmsy", "Fmsy", basis.levels.Fmsy),
-        Figure("target", terms.TARGET, basis.levels.target),
-        Figure("limit", terms.LIMIT, basis.levels.limit),
-        Figure("ban", terms.BAN, basis.levels.ban),
+        *figures_of(**{key: adopted[key] for key in ESTIMATED[:3] if adopted[key]}),
+        *figures_of(**vars(basis.levels)),
     ]
     replaced = [_REPLACED] if any(before[key] for key in ESTIMATED) else []
     outcome = Outcome(
@@ -98,21 +94,17 @@ def _keys_to_write(
 def _adopted(plan: Plan, recruitment: Recruitment, basis: Basis) -> dict[str, Any]:
     members = recruitment.averaged or ((1.0, recruitment),)
     parts = [variation_of(one, plan.noise).parts[0][1] for _, one in members]
-    levels, rhos = basis.levels, [part.rho for part in parts]
+    levels, asked = basis.levels, recruitment.choices.autocorrelation in ("two_step", "joint")
+    has_rho = asked or plan.noise == "autocorrelated"
     return {
         "model": recruitment.choices.model,
         "model_weights": _rounded(weight for weight, _ in recruitment.averaged) or None,
         "curve": _rounded(x for part in parts for x in (part.curve.alpha, part.curve.beta)),
         "curve_sd": None if plan.noise in RESAMPLING else _rounded(part.sd for part in parts),
-        "curve_rho": _rounded(rhos) if _estimates_rho(plan, recruitment) else None,
+        "curve_rho": _rounded(part.rho for part in parts) if has_rho else None,
         "fmsy_at_age": _rounded(basis.schedule.at_age(levels.Fmsy)),
         **{key: _rounded([getattr(levels, key)])[0] for key in ("target", "limit", "ban")},
     }
-
-
-def _estimates_rho(plan: Plan, recruitment: Recruitment) -> bool:
-    asked = recruitment.choices.autocorrelation in ("two_step", "joint")
-    return asked or plan.noise == "autocorrelated"
 
 
 def _rounded(values: Iterable[float]) -> tuple[float, ...]:
@@ -125,10 +117,8 @@ def _changes(written: Mapping[str, Any], before: Mapping[str, Any]) -> ResultTab
         for key, value in written.items()
         for command, name in [key.split(".")]
     ]
-    fields = shown.fields(
-        rows, key=terms.SETTINGS, value=terms.VALUE, before=Text("Before", "変更前")
-    )
-    return ResultTable("settings", Text("For 'model_info'", "'model_info' に入力する値"), fields)
+    title, earlier = Text("For 'model_info'", "'model_info' に入力する値"), Text("Before", "変更前")
+    return table_of("settings", title, rows, key=terms.SETTINGS, value=terms.VALUE, before=earlier)
 
 
 _NEEDS_TARGET = Text(

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from xlvpa.analyses.advice.labels import LABELS, columns
 from xlvpa.analyses.outcome import Field, Figure, Outcome, ResultTable
 from xlvpa.core import terms
 from xlvpa.core.text import Text
@@ -18,8 +19,7 @@ from xlvpa.spreadsheet.plot import (
     year_labels,
 )
 
-_SSB_RATIO = Text("Spawning biomass / target", "親魚量 / 目標")
-_F_RATIO = "F / Fmsy"
+_SSB_RATIO, _F_RATIO = LABELS["ssb_ratio"], LABELS["F_ratio"]
 # The usual red is too near to orange when both are pale.
 _RED_ZONE = "#E01020"
 _MOST_REPLICATES = 1000
@@ -33,11 +33,7 @@ def kobe_parts(status: Kobe) -> Outcome:
         Figure("F_ratio", _F_RATIO + last, status.F_ratio[-1]),
         Figure("zone", Text("Kobe zone", "神戸プロットの領域") + last, status.zone),
     ]
-    history = [
-        Field("year", terms.YEAR, status.years),
-        Field("ssb_ratio", _SSB_RATIO, status.ssb_ratio),
-        Field("F_ratio", _F_RATIO, status.F_ratio),
-    ]
+    history = columns(year=status.years, ssb_ratio=status.ssb_ratio, F_ratio=status.F_ratio)
     tables = [ResultTable("kobe", terms.KOBE_PLOT, history), _guides(status)]
     if status.probabilities:
         zones = [
@@ -87,9 +83,8 @@ def _guides(status: Kobe) -> ResultTable:
         Field("width", Text("Across", "横軸"), [0, width]),
         Field("height", Text("Up", "縦軸"), [0, height]),
     ]
-    return ResultTable(
-        "kobe_marks", Text("Marks on the Kobe plot", "神戸プロットの補助線"), fields, on_sheet=False
-    )
+    title = Text("Marks on the Kobe plot", "神戸プロットの補助線")
+    return ResultTable("kobe_marks", title, fields, on_sheet=False)
 
 
 _NO_RATIO = Text(

@@ -1,13 +1,12 @@
 """Age-structured MSY and Fmed, from tables or from the VPA, and the VPA's standing against it."""
 
 from xlvpa.analyses.advice.kobe_parts import kobe_parts
+from xlvpa.analyses.advice.labels import CATCH, columns, figures_of, in_units
 from xlvpa.analyses.advice.options import OPTIONS
 from xlvpa.analyses.advice.recruit_tables import curves_in_use
 from xlvpa.analyses.advice.reference_inputs import (
     BY_AGE,
-    CATCH,
     PAIRS,
-    RECRUITS,
     chosen,
     curve_figures,
     method_figure,
@@ -17,9 +16,9 @@ from xlvpa.analyses.advice.reference_inputs import (
     uses,
 )
 from xlvpa.analyses.advice.releases import RELEASE
-from xlvpa.analyses.advice.unit_labels import in_units
 from xlvpa.analyses.declaration import Analysis, CellFunction, Request
-from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome, ResultTable
+from xlvpa.analyses.outcome import Curve, Figure, Outcome, ResultTable
+from xlvpa.analyses.sample_tables import table_of
 from xlvpa.core import terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
@@ -56,8 +55,7 @@ def run(request: Request) -> Outcome:
     figures = [
         method_figure(result),
         *_figures(result),
-        Figure("Fmed", "Fmed", fmed.F),
-        Figure("Fcurrent", "Fcurrent", schedule.current_F),
+        *figures_of(Fmed=fmed.F, Fcurrent=schedule.current_F),
         *status.figures,
         *curve_figures(recruitment),
         *(source_figure(*entry) for entry in tabled.items()),
@@ -90,56 +88,38 @@ def _tables_used(request: Request) -> tuple[dict[InputTable, bool], list[Text]]:
 
 def _figures(result: Msy) -> list[Figure]:
     percent = float(result.schedule.percent_spr(result.Fmsy))
+    crash = Text("Fcrash (the stock dies out)", "Fcrash（維持の限界）")
     return [
-        Figure("MSY", "MSY", result.MSY),
-        Figure("Fmsy", "Fmsy", result.Fmsy),
+        *figures_of(MSY=result.MSY, Fmsy=result.Fmsy),
         Figure("SSBmsy", Text("Spawning biomass at MSY", "MSY での親魚量"), result.SSBmsy),
         Figure("Rmsy", Text("Recruits at MSY", "MSY での加入量"), result.Rmsy),
         Figure("percent_SPR", Text("%SPR at MSY", "MSY での %SPR"), percent),
         Figure("SSB0", Text("Unfished spawning biomass", "漁獲がないときの親魚量"), result.SSB0),
-        Figure(
-            "Fcrash", Text("Fcrash (the stock dies out)", "Fcrash（維持の限界）"), result.Fcrash
-        ),
+        Figure("Fcrash", crash, result.Fcrash),
     ]
 
 
 def _levels(result: Msy) -> ResultTable:
-    names = [
-        Text("Target (MSY)", "目標管理基準値（MSY）"),
-        Text("Limit (60% of MSY)", "限界管理基準値（MSY の 60%）"),
-        Text("Ban (10% of MSY)", "禁漁水準（MSY の 10%）"),
+    rows = [
+        (Text("Target (MSY)", "目標管理基準値（MSY）"), result.SSBmsy, 1),
+        (Text("Limit (60% of MSY)", "限界管理基準値（MSY の 60%）"), result.limit, LIMIT_SHARE),
+        (Text("Ban (10% of MSY)", "禁漁水準（MSY の 10%）"), result.ban, BAN_SHARE),
     ]
-    fields = [
-        Field("name", terms.LEVEL, names),
-        Field("ssb", terms.SSB, [result.SSBmsy, result.limit, result.ban]),
-        Field("catch", CATCH, [share * result.MSY for share in (1, LIMIT_SHARE, BAN_SHARE)]),
-    ]
-    return ResultTable("levels", Text("Levels of spawning biomass", "親魚量の管理基準値"), fields)
+    rows = [(name, ssb, share * result.MSY) for name, ssb, share in rows]
+    title = Text("Levels of spawning biomass", "親魚量の管理基準値")
+    return table_of("levels", title, rows, name=terms.LEVEL, ssb=terms.SSB, catch=CATCH)
 
 
 def _curve(result: Msy) -> ResultTable:
-    fields = [
-        Field("F", "F", result.F),
-        Field("catch", CATCH, result.catch),
-        Field("ssb", terms.SSB, result.ssb),
-        Field("recruits", RECRUITS, result.recruits),
-    ]
+    fields = columns(F=result.F, catch=result.catch, ssb=result.ssb, recruits=result.recruits)
     return ResultTable("curve", Text("In the long run", "長期的な平衡状態"), fields)
 
 
+_LEVELS = Curve("levels", "ssb", "catch", "points", Text("Ban, limit, target", "禁漁・限界・目標"))
+_AGAINST_SSB = Text("Yield against spawning biomass", "親魚量と持続生産量")
 _PLOTS = (
     Plot(Text("Yield against F", "F と持続生産量"), "F", CATCH, [Curve("curve", "F", "catch")]),
-    Plot(
-        Text("Yield against spawning biomass", "親魚量と持続生産量"),
-        terms.SSB,
-        CATCH,
-        [
-            Curve("curve", "ssb", "catch"),
-            Curve(
-                "levels", "ssb", "catch", "points", Text("Ban, limit, target", "禁漁・限界・目標")
-            ),
-        ],
-    ),
+    Plot(_AGAINST_SSB, terms.SSB, CATCH, [Curve("curve", "ssb", "catch"), _LEVELS]),
 )
 
 ANALYSIS = Analysis(
@@ -149,7 +129,6 @@ ANALYSIS = Analysis(
         "MSY, Fmsy, Fmed and the target, limit and ban levels of an age-structured stock.",
         "年齢構成のある資源の MSY、Fmsy、Fmed と、目標・限界管理基準値、禁漁水準を求めます。",
     ),
-    result_sheet="MsyResult",
     inputs=(PAIRS, BY_AGE),
     further_inputs=(RELEASE,),
     inherits=("recruit", "per_recruit"),

@@ -3,20 +3,22 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from xlvpa.analyses.advice.labels import columns, in_units
 from xlvpa.analyses.advice.options import OPTIONS
 from xlvpa.analyses.advice.reference_inputs import (
     BY_AGE,
+    chosen,
     pairs_from,
     schedule_from,
     source_figure,
     uses,
 )
 from xlvpa.analyses.advice.releases import RELEASE
-from xlvpa.analyses.advice.unit_labels import in_units
 from xlvpa.analyses.declaration import Analysis, CellFunction, Request
 from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome, ResultTable
 from xlvpa.core import terms
 from xlvpa.core.text import Text
+from xlvpa.methods.advice.options import FROM_AGE, PERCENTS
 from xlvpa.methods.advice.per_recruit import PerRecruit, per_recruit
 from xlvpa.methods.advice.schedule import Schedule
 from xlvpa.spreadsheet.plot import Plot, spaced
@@ -28,17 +30,17 @@ _SHIFTS = {
 
 
 def run(request: Request) -> Outcome:
-    options = request.options
     tabled = uses(request, BY_AGE)
-    unshifted, pairs = schedule_from(request, tabled), None
-    if unshifted.spawns and not tabled:
-        pairs = pairs_from(request, tabled=False)
-    schedule = unshifted.shifted(options["shift"])
-    result = per_recruit(
-        schedule, percent_spr=options["percent_spr"], from_age=options["from_age"], pairs=pairs
-    )
-    outcome = Outcome([source_figure(BY_AGE, tabled)]) + outcome_of(result, options["f"])
+    outcome = Outcome([source_figure(BY_AGE, tabled)])
+    outcome += outcome_of(result_for(request, tabled), request.options["f"])
     return outcome if tabled else in_units(outcome, request.settings().units)
+
+
+def result_for(request: Request, tabled: bool = False) -> PerRecruit:
+    schedule, options = schedule_from(request, tabled), request.options
+    pairs = pairs_from(request) if schedule.spawns and not tabled else None
+    wanted = chosen(options, (PERCENTS, FROM_AGE))
+    return per_recruit(schedule.shifted(options["shift"]), pairs=pairs, **wanted)
 
 
 def outcome_of(result: PerRecruit, F: float | None = None) -> Outcome:
@@ -56,13 +58,12 @@ def outcome_of(result: PerRecruit, F: float | None = None) -> Outcome:
 
 
 def _values(schedule: Schedule, F: ArrayLike, from_age: int | None) -> list[Field]:
-    fields = [Field("F", "F", F), Field("YPR", "YPR", schedule.ypr(F))]
+    fields = columns(F=F, YPR=schedule.ypr(F))
     if from_age is not None:
         label = Text(f"YPR of age {from_age}+", f"{from_age}歳以上の YPR")
         fields.append(Field("YPR_from_age", label, schedule.ypr(F, from_age)))
     if schedule.spawns:
-        fields.append(Field("SPR", "SPR", schedule.spr(F)))
-        fields.append(Field("percent_SPR", "%SPR", schedule.percent_spr(F)))
+        fields += columns(SPR=schedule.spr(F), percent_SPR=schedule.percent_spr(F))
     return fields
 
 
@@ -140,7 +141,6 @@ ANALYSIS = Analysis(
         "YPR and SPR against F, with F0.1, Fmax, F%SPR, Fmed and current F.",
         "F に対する YPR と SPR、および F0.1、Fmax、F%SPR、Fmed、現状の F を求めます。",
     ),
-    result_sheet="PerRecruitResult",
     inputs=(BY_AGE,),
     further_inputs=(RELEASE,),
     inherits=("recruit",),

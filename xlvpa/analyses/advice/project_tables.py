@@ -1,8 +1,10 @@
 """The tables and charts of a projection."""
 
+from dataclasses import astuple
+
 import numpy as np
 
-from xlvpa.analyses.advice.reference_inputs import CATCH, RECRUITS
+from xlvpa.analyses.advice.labels import CATCH, PERCENT, columns
 from xlvpa.analyses.outcome import Curve, Field, Outcome, ResultTable
 from xlvpa.core import terms
 from xlvpa.core.text import Text
@@ -18,37 +20,24 @@ ENDS = {"lower": Text(", lower", "（下限）"), "upper": Text(", upper", "（�
 ADDED = Text("Released recruits each year", "毎年加入する放流魚")
 _PAST_YEARS_SHOWN = 5
 _LATER_STEP = 10
-PERCENT, _AS_TYPED = "0.0%", "General"
+_AS_TYPED = "General"
 
 
 def choices_table(advice: Advice) -> list[ResultTable]:
-    choices, year = advice.choices(), advice.years[advice.goal_step]
-    fields = [
-        Field("beta", "β", [one.beta for one in choices], _AS_TYPED),
-        Field("ABC", "ABC", [one.abc for one in choices]),
-        Field("above_target", terms.ABOVE_TARGET, [one.above_target for one in choices], PERCENT),
-        Field("above_limit", terms.ABOVE_LIMIT, [one.above_limit for one in choices], PERCENT),
-    ]
+    if not (choices := advice.choices()):
+        return []
+    beta, abc, target, limit = zip(*map(astuple, choices), strict=True)
+    fields = columns(ABC=abc, above_target=target, above_limit=limit)
+    year = advice.years[advice.goal_step]
     title = Text(f"Other values of β, judged in {year}", f"β ごとの ABC と {year}年の確率")
-    return [ResultTable("by_beta", title, fields)] if choices else []
+    return [ResultTable("by_beta", title, [Field("beta", "β", beta, _AS_TYPED), *fields])]
 
 
 def status_table(advice: Advice) -> ResultTable:
-    status, past = advice.status, len(advice.fit.years)
+    past, first = len(advice.fit.years), advice.years[0]
     shown = slice(max(past - _PAST_YEARS_SHOWN, 0), past + advice.abc_step + 1)
-    fields = [
-        Field(key, label, values[shown])
-        for key, label, values in (
-            ("year", terms.YEAR, status.years),
-            ("biomass", terms.BIOMASS, status.biomass),
-            ("ssb", terms.SSB, status.ssb),
-            ("catch", CATCH, status.catch),
-            ("F", "F", status.F),
-            ("F_ratio", "F / Fmsy", status.F_ratio),
-            ("exploitation", terms.EXPLOITATION_RATE, status.exploitation),
-        )
-    ]
-    first = advice.years[0]
+    recent = {key: values[shown] for key, values in vars(advice.status).items()}
+    fields = columns(year=recent.pop("years"), **recent)
     title = Text(
         f"The last and next years (means from {first})", f"近年の状況と予測（{first}年以降は平均）"
     )
@@ -92,48 +81,52 @@ def _by_year(
 
 
 def by_age_table(advice: Advice) -> ResultTable:
-    current = advice.future.schedules[-1]
-    fields = [
-        Field("age", terms.AGE, current.ages),
-        Field("Fmsy", "Fmsy", advice.at_msy.at_age(advice.levels.Fmsy)),
-        Field("Fcurrent", "Fcurrent", current.at_age(current.current_F)),
-    ]
-    return ResultTable(
-        "F_at_age", Text("Fmsy and current F at age", "年齢別の Fmsy と現状の F"), fields
-    )
+    current, Fmsy = advice.future.schedules[-1], advice.at_msy.at_age(advice.levels.Fmsy)
+    fields = columns(age=current.ages, Fmsy=Fmsy, Fcurrent=current.at_age(current.current_F))
+    title = Text("Fmsy and current F at age", "年齢別の Fmsy と現状の F")
+    return ResultTable("F_at_age", title, fields)
 
 
 def trajectories(advice: Advice) -> Outcome:
-    levels = advice.levels
+    """Spawning biomass and catch, past and projected, with their intervals."""
+    fit, runs, levels, years = advice.fit, advice.runs, advice.levels, advice.years
     lines = level(levels.target, terms.TARGET, GREEN), level(levels.limit, terms.LIMIT, RED)
-    plots = [
-        Plot(terms.SSB, terms.YEAR, terms.SSB, [*_fan(advice, "ssb"), *lines]),
-        Plot(CATCH, terms.YEAR, CATCH, _fan(advice, "catch")),
-    ]
-    return Outcome(tables=[_projection(advice), _history(advice)], plots=plots)
-
-
-def _fan(advice: Advice, key: str) -> list[Series]:
-    spread = advice.band(getattr(advice.runs, key))
-    return [
-        band(advice.years, spread.lower, spread.upper, advice.fit.settings.interval),
-        Curve("history", "year", key, name=terms.VPA, colour=BLACK),
-        Curve("projection", "year", key, name=terms.MEAN, colour=BLUE),
-    ]
+    fields, plots = columns(year=years), []
+    for key, label, marks in (("ssb", terms.SSB, lines), ("catch", CATCH, ())):
+        spread = advice.band(getattr(runs, key))
+        fields.append(Field(key, label, spread.mean))
+        fields += [Field(f"{key}_{end}", label + ENDS[end], getattr(spread, end)) for end in ENDS]
+        fan = [
+            band(years, spread.lower, spread.upper, fit.settings.interval),
+            Curve("history", "year", key, name=terms.VPA, colour=BLACK),
+            Curve("projection", "year", key, name=terms.MEAN, colour=BLUE),
+        ]
+        plots.append(Plot(label, terms.YEAR, label, [*fan, *marks]))
+    fields += columns(
+        above_target=advice.above_target,
+        above_limit=advice.above_limit,
+        **{key: getattr(runs, key).mean(axis=0) for key in ("F", "biomass", "recruits")},
+        target=np.full(len(years), levels.target),
+        limit=np.full(len(years), levels.limit),
+    )
+    width = f"{100 * fit.settings.interval:g}%"
+    title = Text(f"Means and {width} intervals by year", f"年別の平均と {width} 区間")
+    past = columns(year=fit.years, ssb=fit.ssb, catch=catch_in_weight(fit))
+    history = ResultTable("history", Text("The years of the VPA", "VPA の期間"), past)
+    return Outcome(tables=[ResultTable("projection", title, fields), history], plots=plots)
 
 
 def control_rule(levels: Levels, beta: float) -> Outcome:
     ssb = np.array([0, levels.ban, levels.limit, 1.5 * np.fmax(levels.target, levels.limit)])
     F = beta * levels.Fmsy * np.array([0, 0, 1, 1])
     title = Text("Harvest control rule", "漁獲管理規則")
-    fields = [Field("ssb", terms.SSB, ssb), Field("F", "F", F)]
+    table = ResultTable("rule", title, columns(ssb=ssb, F=F), on_sheet=False)
     series = [
         Curve("rule", "ssb", "F", name=f"β = {beta:g}", colour=BLUE),
         level(levels.Fmsy, "Fmsy"),
         *_uprights(levels, levels.Fmsy * max(beta, 1)),
     ]
-    plot = Plot(title, terms.SSB, terms.HIGHEST_F, series)
-    return Outcome(tables=[ResultTable("rule", title, fields, on_sheet=False)], plots=[plot])
+    return Outcome(tables=[table], plots=[Plot(title, terms.SSB, terms.HIGHEST_F, series)])
 
 
 def _uprights(levels: Levels, height: float) -> list[Series]:
@@ -152,50 +145,8 @@ def _uprights(levels: Levels, height: float) -> list[Series]:
 def yield_curve(advice: Advice) -> Outcome:
     if (found := advice.msy) is None:
         return Outcome()
-    fields = [
-        Field("F", "F", found.F),
-        Field("ssb", terms.SSB, found.ssb),
-        Field("catch", CATCH, found.catch),
-    ]
     title = Text("Long-run yield", "長期的な平均漁獲量")
-    plot = Plot(
-        title,
-        terms.SSB,
-        CATCH,
-        [
-            Curve("yield_curve", "ssb", "catch", colour=BLUE),
-            *_uprights(advice.levels, found.catch.max()),
-        ],
-    )
-    return Outcome(tables=[ResultTable("yield_curve", title, fields)], plots=[plot])
-
-
-def _projection(advice: Advice) -> ResultTable:
-    runs = advice.runs
-    fields = [Field("year", terms.YEAR, advice.years)]
-    for key, label, values in (("ssb", terms.SSB, runs.ssb), ("catch", CATCH, runs.catch)):
-        spread = advice.band(values)
-        fields.append(Field(key, label, spread.mean))
-        fields += [Field(f"{key}_{end}", label + ENDS[end], getattr(spread, end)) for end in ENDS]
-    fields += [
-        Field("above_target", terms.ABOVE_TARGET, advice.above_target, PERCENT),
-        Field("above_limit", terms.ABOVE_LIMIT, advice.above_limit, PERCENT),
-        Field("F", "F", runs.F.mean(axis=0)),
-        Field("biomass", terms.BIOMASS, runs.biomass.mean(axis=0)),
-        Field("recruits", RECRUITS, runs.recruits.mean(axis=0)),
-        Field("target", terms.TARGET, np.full(len(advice.years), advice.levels.target)),
-        Field("limit", terms.LIMIT, np.full(len(advice.years), advice.levels.limit)),
-    ]
-    width = f"{100 * advice.fit.settings.interval:g}%"
-    title = Text(f"Means and {width} intervals by year", f"年別の平均と {width} 区間")
-    return ResultTable("projection", title, fields)
-
-
-def _history(advice: Advice) -> ResultTable:
-    fit = advice.fit
-    fields = [
-        Field("year", terms.YEAR, fit.years),
-        Field("ssb", terms.SSB, fit.ssb),
-        Field("catch", CATCH, catch_in_weight(fit)),
-    ]
-    return ResultTable("history", Text("The years of the VPA", "VPA の期間"), fields)
+    table = ResultTable("yield_curve", title, columns(F=found.F, ssb=found.ssb, catch=found.catch))
+    curve = Curve("yield_curve", "ssb", "catch", colour=BLUE)
+    plot = Plot(title, terms.SSB, CATCH, [curve, *_uprights(advice.levels, found.catch.max())])
+    return Outcome(tables=[table], plots=[plot])

@@ -6,20 +6,24 @@ from dataclasses import replace
 import numpy as np
 
 from xlvpa.analyses.advice import recruit_tables as tables
+from xlvpa.analyses.advice.labels import (
+    RECRUIT_YEAR,
+    RECRUITS,
+    SPAWNERS,
+    columns,
+    figures_of,
+    in_units,
+)
 from xlvpa.analyses.advice.options import OPTIONS
 from xlvpa.analyses.advice.reference_inputs import (
     PAIRS,
-    RECRUITS,
-    SPAWNERS,
-    chosen,
     curve_figures,
     of_parameter,
-    pairs_from,
+    recruitment_from,
     source_figure,
     uses,
 )
-from xlvpa.analyses.advice.releases import RECRUIT_YEAR, RELEASE, STOCKED, WILD, stocking_table
-from xlvpa.analyses.advice.unit_labels import in_units
+from xlvpa.analyses.advice.releases import RELEASE, STOCKED, WILD, stocking_table
 from xlvpa.analyses.declaration import Analysis, CellFunction, Request
 from xlvpa.analyses.outcome import Curve, Field, Figure, Outcome, ResultTable
 from xlvpa.core import terms
@@ -27,9 +31,7 @@ from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.options import MODEL_TITLES
 from xlvpa.methods.advice.recruitment.autocorrelation import sample_rho
-from xlvpa.methods.advice.recruitment.choices import FIT_OPTIONS
 from xlvpa.methods.advice.recruitment.curve import EQUATIONS
-from xlvpa.methods.advice.recruitment.fit import fit_recruitment
 from xlvpa.methods.advice.recruitment.pairs import Pairs
 from xlvpa.methods.advice.recruitment.releases import Stocking
 from xlvpa.methods.advice.recruitment.result import Recruitment
@@ -45,7 +47,7 @@ def run(request: Request) -> Outcome:
     options, tabled = request.options, uses(request, PAIRS)
     if options["salmon"] and not tabled:
         raise InputError(_SALMON_FROM_VPA)
-    fit = fit_recruitment(pairs_from(request, tabled), **chosen(options, FIT_OPTIONS))
+    fit = recruitment_from(request, tabled)
     outcome = Outcome([source_figure(PAIRS, tabled)]) + outcome_of(fit)
     if options["salmon"]:
         outcome += _salmon(fit, options["salmon_m"])
@@ -63,10 +65,14 @@ def outcome_of(fit: Recruitment, *, tested: bool = True) -> Outcome:
         _pairs(fit),
         *([stocking_table(stocking)] if stocking else []),
     ]
-    plots = [_RESIDUALS, _rivals(fit, compared), *([_released(stocking)] if stocking else [])]
-    return (
-        Outcome(_figures(fit), shown, warnings=fit.warnings) + _curves(fit) + Outcome(plots=plots)
-    )
+    curves, chart = _curves(fit)
+    plots = [
+        chart,
+        _RESIDUALS,
+        _rivals(fit, compared),
+        *([_released(stocking)] if stocking else []),
+    ]
+    return Outcome(_figures(fit), [*shown, *curves], plots, fit.warnings)
 
 
 def _rivals(fit: Recruitment, compared: list[Candidate]) -> Plot:
@@ -83,12 +89,12 @@ def _rivals(fit: Recruitment, compared: list[Candidate]) -> Plot:
 
 def _released(stocking: Stocking) -> Plot:
     parts = {WILD: stocking.recruits - stocking.stocked, STOCKED: stocking.stocked}
-    columns = [Series(stocking.years, values, name=name) for name, values in parts.items()]
+    series = [Series(stocking.years, values, name=name) for name, values in parts.items()]
     title = Text("Wild and released recruits", "天然魚と放流魚の加入量")
-    return Plot(title, RECRUIT_YEAR, RECRUITS, columns, "stacked")
+    return Plot(title, RECRUIT_YEAR, RECRUITS, series, "stacked")
 
 
-def _curves(fit: Recruitment) -> Outcome:
+def _curves(fit: Recruitment) -> tuple[list[ResultTable], Plot]:
     """The chosen curve, with those of the other regimes or models, and the years left out."""
     every = fit.pairs.with_left_out
     S = np.linspace(0, 1.1 * fit.pairs.spawners.max(), 100)
@@ -112,23 +118,18 @@ def _curves(fit: Recruitment) -> Outcome:
     shown = [ResultTable("curve", Text("Curve", "再生産曲線"), fields)]
     if (left_out := ~np.isin(every.years, fit.pairs.years)).any():
         title = Text("Left out of the fit", "当てはめから除いた年")
-        columns = [replace(one, values=one.values[left_out]) for one in _observed(every)]
-        shown.insert(0, ResultTable("left_out", title, columns))
+        unused = [replace(one, values=one.values[left_out]) for one in _observed(every)]
+        shown.insert(0, ResultTable("left_out", title, unused))
         curves.append(Curve("left_out", "spawners", "recruits", "points", title))
-    return Outcome(
-        tables=shown, plots=[Plot(terms.STOCK_AND_RECRUITMENT, SPAWNERS, RECRUITS, curves)]
-    )
+    return shown, Plot(terms.STOCK_AND_RECRUITMENT, SPAWNERS, RECRUITS, curves)
 
 
 def _salmon(fit: Recruitment, M: float) -> Outcome:
     if fit.averaged:
         raise InputError(_SALMON_OF_ONE_CURVE)
     salmon = salmon_msy(fit.curve, M)
-    figures = [
-        Figure("Emsy", Text("Emsy (spawners)", "Emsy（親魚尾数）"), salmon.Emsy),
-        Figure("MSY", "MSY", salmon.MSY),
-        Figure("Fmsy", "Fmsy", salmon.Fmsy),
-    ]
+    escapement = Figure("Emsy", Text("Emsy (spawners)", "Emsy（親魚尾数）"), salmon.Emsy)
+    figures = [escapement, *figures_of(MSY=salmon.MSY, Fmsy=salmon.Fmsy)]
     doubts = (
         (math.isnan(salmon.Fmsy), _NO_FMSY),
         (salmon.Emsy > fit.pairs.spawners.max(), _FAR_EMSY),
@@ -164,20 +165,13 @@ def _figures(fit: Recruitment) -> list[Figure]:
 
 
 def _observed(pairs: Pairs) -> list[Field]:
-    return [
-        Field("year", RECRUIT_YEAR, pairs.years),
-        Field("spawners", SPAWNERS, pairs.spawners),
-        Field("recruits", RECRUITS, pairs.recruits),
-    ]
+    observed = columns(spawners=pairs.spawners, recruits=pairs.recruits)
+    return [Field("year", RECRUIT_YEAR, pairs.years), *observed]
 
 
 def _pairs(fit: Recruitment) -> ResultTable:
-    fields = [
-        *_observed(fit.pairs),
-        Field("fitted", _FITTED, fit.fitted),
-        Field("residual", terms.RESIDUAL, fit.residuals),
-    ]
-    return ResultTable("pairs", PAIRS.title, fields)
+    found = Field("fitted", _FITTED, fit.fitted), Field("residual", terms.RESIDUAL, fit.residuals)
+    return ResultTable("pairs", PAIRS.title, [*_observed(fit.pairs), *found])
 
 
 _SALMON_FROM_VPA = Text(
@@ -212,7 +206,6 @@ ANALYSIS = Analysis(
         "親魚量と加入量に、ホッケー・スティック型、リッカー型、ベバートン・ホルト型の再生産曲線を"
         "当てはめます。",
     ),
-    result_sheet="RecruitResult",
     inputs=(PAIRS,),
     further_inputs=(RELEASE,),
     options=OPTIONS["recruit"],

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from xlvpa.analyses import sample_tables as shown
 from xlvpa.analyses.outcome import ResultTable
+from xlvpa.analyses.sample_tables import fields, table_of
 from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.options import MODEL_TITLES
@@ -25,15 +25,12 @@ def candidates_table(candidates: list[Candidate]) -> ResultTable:
     for one, behind, weight in zip(candidates, aicc - aicc[0], akaike_weights(aicc), strict=True):
         fit, own = one.fit, one.choices
         way = [own.errors, own.autocorrelation, "regimes" if own.regimes else None]
-        values = (
-            (fit.curve.alpha, fit.curve.beta, fit.rho, fit.parameters) if fit else [math.nan] * 4
-        )
-        notes = [Text("chosen", "採用") if one.chosen else "", remark(fit)]
-        note = Text.join(filter(None, notes))
-        rows.append(
-            (own.model, ", ".join(filter(None, way)), *values, one.aicc, behind, weight, note)
-        )
-    fields = shown.fields(
+        notes = [Text("chosen", "採用") if one.chosen else "", _remark(fit)]
+        method, note = ", ".join(filter(None, way)), Text.join(filter(None, notes))
+        rows.append((own.model, method, *_estimates(fit), one.aicc, behind, weight, note))
+    return table_of(
+        "candidates",
+        CANDIDATES,
         rows,
         model=terms.MODEL,
         method=Text("Method", "推定法"),
@@ -46,7 +43,6 @@ def candidates_table(candidates: list[Candidate]) -> ResultTable:
         akaike_weight=Text("Akaike weight", "赤池重み"),
         note=_NOTE,
     )
-    return ResultTable("candidates", CANDIDATES, fields)
 
 
 def fitted_alike(candidates: list[Candidate], chosen: Recruitment) -> dict[str, Recruitment | None]:
@@ -64,20 +60,19 @@ def fitted_alike(candidates: list[Candidate], chosen: Recruitment) -> dict[str, 
 def models_table(candidates: list[Candidate], chosen: Recruitment) -> ResultTable:
     """For programs. A sheet has `candidates`."""
     rows = [
-        (
-            model,
-            *((fit.curve.alpha, fit.curve.beta, fit.aicc) if fit else [math.nan] * 3),
-            remark(fit),
-        )
+        (model, *_estimates(fit)[:2], fit.aicc if fit else math.nan, _remark(fit))
         for model, fit in fitted_alike(candidates, chosen).items()
     ]
-    fields = shown.fields(rows, model=terms.MODEL, alpha="a", beta="b", AICc="AICc", note=_NOTE)
-    return ResultTable(
-        "models", Text("The curves compared", "モデルの比較"), fields, on_sheet=False
-    )
+    labelled = fields(rows, model=terms.MODEL, alpha="a", beta="b", AICc="AICc", note=_NOTE)
+    title = Text("The curves compared", "モデルの比較")
+    return ResultTable("models", title, labelled, on_sheet=False)
 
 
-def remark(fit: Recruitment | None) -> Text | str:
+def _estimates(fit: Recruitment | None) -> tuple[float, ...]:
+    return (fit.curve.alpha, fit.curve.beta, fit.rho, fit.parameters) if fit else (math.nan,) * 4
+
+
+def _remark(fit: Recruitment | None) -> Text | str:
     if fit is None:
         return Text("not identifiable", "推定不能")
     return Text("at a boundary", "境界値") if fit.at_boundary else ""
@@ -88,11 +83,15 @@ def checks_table(fit: Recruitment) -> ResultTable:
         (one.name, one.p, one.status, one.remedy if one.status == "caution" else "")
         for one in residual_checks(fit)
     ]
-    fields = shown.fields(
-        rows, check=Text("Check", "項目"), p="p", status=Text("Result", "判定"), note=_NOTE
+    labels = {
+        "check": Text("Check", "項目"),
+        "p": "p",
+        "status": Text("Result", "判定"),
+        "note": _NOTE,
+    }
+    return table_of(
+        "residual_checks", Text("Checks of the residuals", "残差の診断"), rows, **labels
     )
-    title = Text("Checks of the residuals", "残差の診断")
-    return ResultTable("residual_checks", title, fields)
 
 
 def curves_in_use(fit: Recruitment, parts: list[tuple[float, Recruitment]]) -> list[ResultTable]:
@@ -108,7 +107,7 @@ def curves_in_use(fit: Recruitment, parts: list[tuple[float, Recruitment]]) -> l
         curve, years = one.curve, one.pairs.years[[0, -1]]
         sd = one.sd if one.pairs.recruits.all() else math.nan
         rows.append((curve.model, *years, curve.alpha, curve.beta, sd, one.rho, weight))
-    fields = shown.fields(
+    labelled = fields(
         rows,
         model=terms.MODEL,
         from_year=Text("From", "開始年"),
@@ -119,4 +118,4 @@ def curves_in_use(fit: Recruitment, parts: list[tuple[float, Recruitment]]) -> l
         rho=RHO,
         share=Text("Share of the future", "将来予測での重み"),
     )
-    return [ResultTable("curves", Text("The curves in use", "使用する再生産曲線"), fields)]
+    return [ResultTable("curves", Text("The curves in use", "使用する再生産曲線"), labelled)]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
+from xlvpa.analyses.advice.labels import RECRUITS, SPAWNERS
 from xlvpa.analyses.advice.options import BY_AGE_TITLE, PAIRS_TITLE
 from xlvpa.analyses.advice.releases import releases_from
 from xlvpa.analyses.declaration import Request
@@ -16,25 +17,15 @@ from xlvpa.core.errors import Problems
 from xlvpa.core.options import Option
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.msy import Msy
-from xlvpa.methods.advice.options import (
-    AVERAGE_OPTIONS,
-    MODEL,
-    PAIR_OPTIONS,
-)
+from xlvpa.methods.advice.options import AVERAGE_OPTIONS, MODEL, PAIR_OPTIONS
 from xlvpa.methods.advice.recruitment.choices import FIT_OPTIONS
 from xlvpa.methods.advice.recruitment.fit import fit_recruitment
 from xlvpa.methods.advice.recruitment.pairs import Pairs, make_pairs, pairs_of
-from xlvpa.methods.advice.recruitment.releases import Releases
 from xlvpa.methods.advice.recruitment.result import Recruitment
 from xlvpa.methods.advice.schedule import Schedule, make_schedule
 from xlvpa.methods.advice.vpa_schedule import schedule_of
 from xlvpa.tables.columns import AGE, YEAR, Column, InputTable
 from xlvpa.tables.records import Records
-from xlvpa.vpa.results import Fit
-
-SPAWNERS = Text("Spawners", "親魚量")
-RECRUITS = Text("Recruits", "加入量")
-CATCH = terms.CATCH_IN_WEIGHT
 
 PAIRS = InputTable(
     "recruit",
@@ -110,12 +101,11 @@ def method_figure(found: Msy | None) -> Figure:
     )
 
 
-def recruitment_of(fit: Fit, options: Mapping[str, Any], releases: Releases | None) -> Recruitment:
-    pairs = pairs_of(fit, **chosen(options, PAIR_OPTIONS), releases=releases)
-    return fit_recruitment(pairs, **chosen(options, FIT_OPTIONS))
+def recruitment_from(request: Request, tabled: bool = False) -> Recruitment:
+    return fit_recruitment(pairs_from(request, tabled), **chosen(request.options, FIT_OPTIONS))
 
 
-def pairs_from(request: Request, tabled: bool) -> Pairs:
+def pairs_from(request: Request, tabled: bool = False) -> Pairs:
     options = chosen(request.options, PAIR_OPTIONS)
     options["releases"] = releases_from(request)
     if not tabled:
@@ -124,7 +114,7 @@ def pairs_from(request: Request, tabled: bool) -> Pairs:
     def recruits(records: Records, key: str) -> Floats:
         values = sample.not_negative(records, key)
         if request.options["errors"] != "normal":
-            records.refuse(np.flatnonzero(values == 0).tolist(), key, _NO_LOGARITHM)
+            records.refuse(values == 0, key, _NO_LOGARITHM)
         return values
 
     found = sample.read_columns(
@@ -136,7 +126,7 @@ def pairs_from(request: Request, tabled: bool) -> Pairs:
     return make_pairs(*found.values(), **options)
 
 
-def schedule_from(request: Request, tabled: bool) -> Schedule:
+def schedule_from(request: Request, tabled: bool = False) -> Schedule:
     if not tabled:
         return schedule_of(request.fit(), **chosen(request.options, AVERAGE_OPTIONS))
     records, problems = request.records(BY_AGE), Problems()

@@ -5,18 +5,17 @@ import unicodedata
 import numpy as np
 
 from xlvpa.analyses import sample_columns as sample
+from xlvpa.analyses.advice.labels import RECRUIT_YEAR
 from xlvpa.analyses.declaration import Request
 from xlvpa.analyses.outcome import Field, ResultTable
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.recruitment.releases import Releases, Stocking
-from xlvpa.spreadsheet.grid import Book
 from xlvpa.tables.columns import Column, InputTable
-from xlvpa.tables.records import Records, find_records, is_blank
+from xlvpa.tables.records import Records
 from xlvpa.tables.typed import to_number
 
-RECRUIT_YEAR = Text("Year of recruitment", "加入年")
 WILD = Text("Wild recruits", "天然魚の加入量")
 STOCKED = Text("Released recruits", "放流魚の加入量")
 _RELEASED = Text("Fish released", "放流尾数")
@@ -34,13 +33,20 @@ RELEASE = InputTable(
 
 
 def releases_from(request: Request) -> Releases | None:
-    return _read(request.records(RELEASE)) if request.has(RELEASE) else None
-
-
-def releases_in(book: Book | None) -> Releases | None:
-    """For a job that has no request, such as a report."""
-    grid = book.find(RELEASE.sheet) if book else None
-    return None if grid is None or is_blank(grid, RELEASE) else _read(find_records(grid, RELEASE))
+    if not request.has(RELEASE):
+        return None
+    records = request.records(RELEASE)
+    found = sample.read_columns(
+        records, year=Records.whole_numbers, share=_shares, released=sample.not_negative
+    )
+    years = found.pop("year").tolist()
+    records.refuse_repeats("year", years)
+    known = {
+        key: {year: one for year, one in zip(years, values, strict=True) if not np.isnan(one)}
+        for key, values in found.items()
+        if values is not None
+    }
+    return Releases(**known)
 
 
 def stocking_table(stocking: Stocking) -> ResultTable:
@@ -55,48 +61,21 @@ def stocking_table(stocking: Stocking) -> ResultTable:
     return ResultTable("releases", RELEASE.title, fields)
 
 
-def _read(records: Records) -> Releases:
-    found = sample.read_columns(
-        records, year=Records.whole_numbers, share=_shares, released=sample.not_negative
-    )
-    years = found.pop("year").tolist()
-    records.refuse_repeats("year", years)
-    return Releases(
-        **{
-            key: {year: one for year, one in zip(years, values, strict=True) if not np.isnan(one)}
-            for key, values in found.items()
-            if values is not None
-        }
-    )
-
-
 def _shares(records: Records, column: str) -> Floats:
     cells = [unicodedata.normalize("NFKC", cell) for cell in records.labels(column, gaps=True)]
     if any(cell.endswith("%") for cell in cells):
-        shares = _typed_percentages(records, column, cells)
+        # As Excel saves them in a CSV file: 12%.
+        typed = [to_number(cell[:-1]) if cell.endswith("%") else None for cell in cells]
+        shares = np.array(typed, float) / 100
+        records.refuse((np.array(cells) != "") & ~(shares >= 0), column, _ALL_PERCENTAGES)
     else:
-        shares = _plain_shares(records, column)
-    records.refuse(np.flatnonzero(shares >= 1).tolist(), column, _BELOW_1)
-    return shares
-
-
-def _typed_percentages(records: Records, column: str, cells: list[str]) -> Floats:
-    """As Excel saves them in a CSV file: 12%."""
-    shares = np.array(
-        [to_number(cell[:-1]) if cell.endswith("%") else None for cell in cells], float
-    )
-    bad = [place for place, cell in enumerate(cells) if cell and not shares[place] >= 0]
-    records.refuse(bad, column, _ALL_PERCENTAGES)
-    return shares / 100
-
-
-def _plain_shares(records: Records, column: str) -> Floats:
-    shares = sample.not_negative(records, column)
-    if "%" in unicodedata.normalize("NFKC", records.name(column)):
-        # A cell that shows 12% holds 0.12, so small numbers under such a header could be either.
-        if 0 < np.nanmax([0, *shares]) < 1:
-            records.refuse([int(np.nanargmax(shares))], column, _PERCENT_OR_NOT)
-        return shares / 100
+        shares = sample.not_negative(records, column)
+        if "%" in unicodedata.normalize("NFKC", records.name(column)):
+            # A cell that shows 12% holds 0.12, so small numbers under this header could be either.
+            if 0 < np.nanmax([0, *shares]) < 1:
+                records.refuse([int(np.nanargmax(shares))], column, _PERCENT_OR_NOT)
+            shares = shares / 100
+    records.refuse(shares >= 1, column, _BELOW_1)
     return shares
 
 
