@@ -3,24 +3,27 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from xlvpa.analyses.declaration import Analysis
-from xlvpa.analyses.named_columns import column_option
 from xlvpa.analyses.topics import COMMANDS, declaration
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.options import Option, parse_options, unknown_key
 from xlvpa.workbook.inputs.typed_keys import dotted_options
 
+if TYPE_CHECKING:
+    from xlvpa.analyses.declaration import Analysis
 
-def options_of(analysis: Analysis) -> tuple[Option, ...]:
+
+def options_of(analysis: "Analysis") -> tuple[Option, ...]:
     """Its own options and, if it reads tables, the one that names their columns."""
+    from xlvpa.analyses.named_columns import column_option
+
     tables = (*analysis.inputs, *analysis.further_inputs)
     has_columns = any(table.columns for table in tables)
     return (*analysis.options, *[column_option(tables)] * has_columns)
 
 
-def options_for(analysis: Analysis, keys: Mapping[str, Any]) -> dict[str, Any]:
+def options_for(analysis: "Analysis", keys: Mapping[str, Any]) -> dict[str, Any]:
     """One analysis's options from dotted keys. A fault in the key of any other is an error too."""
     given = {_split(key): value for key, value in keys.items()}
     own = {name: value for (command, name), value in given.items() if command == analysis.command}

@@ -39,6 +39,7 @@ _KANJI = {"当": "0"} | {kanji: str(n) for n, kanji in enumerate("零一二三�
 _PLUS_GROUP = r"\+(gp|group)?|plus-?(gp|group)?|older|プラスグループ"
 
 
+@lru_cache(maxsize=4096)
 def _plain(text: str) -> str:
     if not text.isascii():
         # Normalising would turn the raised 1 of 59.77¹ into one more digit.
@@ -89,6 +90,7 @@ def as_label(value: Value) -> str:
     return f"{value:.15g}" if isinstance(value, float) else str(value).strip()
 
 
+@lru_cache(maxsize=4096)
 def is_words(value: Value) -> bool:
     """Text that is no number, year, age or mark of a gap."""
     if not isinstance(value, str) or is_missing(value):

@@ -32,6 +32,7 @@ def bare(name: str) -> str:
     return re.sub(r"[-.:]", "", loose(re.sub(_UNIT_SUFFIX, "", text)))
 
 
+@lru_cache(maxsize=4096)
 def _is(label: Value, pattern: str) -> bool:
     """Whether the whole of a label is one of these words."""
     return isinstance(label, str) and bool(

@@ -36,8 +36,8 @@ class Token(NamedTuple):
 QUOTED = r"'(?:[^']|'')+'"
 _CELL = r"\$?[A-Za-z]{1,3}\$?[1-9]\d{0,6}"
 _LETTER = r"""[^\s!"#$%&'()*+,\-/:;<=>@\[\]^{}~]"""
-_TOKEN = re.compile(
-    rf"""
+#: Compiled on first use: that takes longer than importing the rest, and few runs need it.
+_TOKEN = rf"""(?xs)
     (?P<text>"(?:[^"]|"")*")
     | (?P<prefix>(?:{QUOTED}|(?:\[\d+\])?{_LETTER}+|\[\d+\])(?:!|\#\$*))?
       (?: (?P<error>\#(?:N/A|[A-Za-z/0]+[!?]))
@@ -49,15 +49,13 @@ _TOKEN = re.compile(
         | (?P<name>{_LETTER}+) )
     | (?P<space>\s+)
     | (?P<sign>{QUOTED}|<>|<=|>=|.)
-    """,
-    re.VERBOSE | re.DOTALL,
-)
+    """
 _CORNER = re.compile(r"(\$?)([A-Za-z]+)|(\$?)(\d+)")
 
 
 def tokens(formula: str) -> Iterator[Token]:
     """Joined again as strings, the tokens are the formula."""
-    for match in _TOKEN.finditer(formula):
+    for match in re.finditer(_TOKEN, formula):
         kind = str(match.lastgroup)
         text = match[kind]
         if kind == "range" and range_on("", text).area.right > limits.EXCEL_COLUMNS:

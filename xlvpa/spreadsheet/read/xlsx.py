@@ -83,7 +83,7 @@ class _Workbook:
         for row, column, element in cell_elements(rows):
             value: Value = None
             entry = None
-            for child in element:
+            for child in element[:]:  # a list is made in half the time of lxml's iterator
                 tag = child.tag
                 if tag == value_tag:
                     value = self._value(child.text, element.get("t"))
@@ -103,13 +103,13 @@ class _Workbook:
         return cells
 
     def _value(self, text: str | None, kind: str | None) -> Value:
+        if text and (kind is None or kind == "n"):
+            number = parsed(float, text)
+            return number if math.isfinite(number) else CellError("#NUM!")
         if kind in ("str", "inlineStr"):
             return unescape(text or "")
         if not text:
             return None
-        if kind is None or kind == "n":
-            number = parsed(float, text)
-            return number if math.isfinite(number) else CellError("#NUM!")
         if kind == "s":
             if not 0 <= (index := parsed(int, text)) < len(self._strings):
                 raise Malformed(f"there is no shared string {index}")
