@@ -24,7 +24,6 @@ from xlvpa.methods.advice.projection.plan import PLAN_OPTIONS, Plan
 from xlvpa.methods.advice.recruitment.choices import FIT_OPTIONS
 from xlvpa.methods.advice.recruitment.fit import fit_recruitment
 from xlvpa.methods.advice.recruitment.pairs import pairs_of
-from xlvpa.methods.advice.recruitment.result import Recruitment
 from xlvpa.methods.advice.recruitment.variation import RESAMPLING, variation_of
 from xlvpa.methods.advice.vpa_schedule import schedule_of
 from xlvpa.workbook.inputs.model_info import SHEET, read_analysis_keys
@@ -45,7 +44,7 @@ def run(request: Request) -> Outcome:
     basis = basis_of(plan, schedule, recruitment, request.progress)
     if basis.msy is None and plan.target is None:
         raise EstimationError(*basis.warnings, _NEEDS_TARGET)
-    adopted = _adopted(plan, recruitment, basis)
+    adopted = _adopted(plan, basis)
     written = _keys_to_write(options, adopted, before)
     grid = job.book.sheet(SHEET) if job.book else model_info_page(job.settings, keys).grid()
     figures = [
@@ -91,18 +90,18 @@ def _keys_to_write(
     }
 
 
-def _adopted(plan: Plan, recruitment: Recruitment, basis: Basis) -> dict[str, Any]:
+def _adopted(plan: Plan, basis: Basis) -> dict[str, Any]:
+    recruitment = basis.recruitment
     members = recruitment.averaged or ((1.0, recruitment),)
     parts = [variation_of(one, plan.noise).parts[0][1] for _, one in members]
-    levels, asked = basis.levels, recruitment.choices.autocorrelation in ("two_step", "joint")
-    has_rho = asked or plan.noise == "autocorrelated"
+    levels, has_rho = basis.levels, recruitment.choices.has_rho or plan.noise == "autocorrelated"
     return {
         "model": recruitment.choices.model,
         "model_weights": _rounded(weight for weight, _ in recruitment.averaged) or None,
         "curve": _rounded(x for part in parts for x in (part.curve.alpha, part.curve.beta)),
         "curve_sd": None if plan.noise in RESAMPLING else _rounded(part.sd for part in parts),
         "curve_rho": _rounded(part.rho for part in parts) if has_rho else None,
-        "fmsy_at_age": _rounded(basis.schedule.at_age(levels.Fmsy)),
+        "fmsy_at_age": _rounded(basis.at_msy.at_age(levels.Fmsy)),
         **{key: _rounded([getattr(levels, key)])[0] for key in ("target", "limit", "ban")},
     }
 

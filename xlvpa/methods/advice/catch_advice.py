@@ -12,7 +12,7 @@ from xlvpa.methods.advice.kobe import Kobe, equivalent_F, kobe
 from xlvpa.methods.advice.levels import Levels, basis_of
 from xlvpa.methods.advice.msy import Msy
 from xlvpa.methods.advice.projection.cautions import projection_cautions
-from xlvpa.methods.advice.projection.future import Future, fishing_at, future_of
+from xlvpa.methods.advice.projection.future import Future, future_of
 from xlvpa.methods.advice.projection.management import Rule, fished_schedules, manage
 from xlvpa.methods.advice.projection.plan import Plan
 from xlvpa.methods.advice.projection.runs import Runs
@@ -213,12 +213,10 @@ def advise(
     plan = plan or Plan()
     seed = next(one for one in (seed, fit.settings.seed, new_seed()) if one is not None)
     recruitment = recruitment or fit_recruitment(pairs_of(fit))
-    schedule = schedule or schedule_of(fit)
-    basis = basis_of(plan, schedule, recruitment, progress)
-    levels = basis.levels
-    constant, fished = fishing_at(plan.constant_f, schedule, recruitment, basis, "constant_f")
-    selectivity = (basis.schedule if constant is None else fished).selectivity
-    future = future_of(fit, bootstrap, plan, schedule, recruitment, basis, seed)
+    basis = basis_of(plan, schedule or schedule_of(fit), recruitment, progress)
+    levels, (constant, fished) = basis.levels, basis.fishing_at(plan, "constant_f")
+    selectivity = basis.at_msy.selectivity if constant is None else fished
+    future = future_of(fit, bootstrap, plan, basis, seed)
     years = manage(future, plan, _rule(plan, levels, constant, plan.beta), selectivity)
     runs = Runs.over(years, future.shocks.shape)
     cautions = projection_cautions(fit, plan, future, levels, runs)
@@ -229,9 +227,9 @@ def advise(
         seed=seed,
         future=future,
         msy=basis.msy,
-        kobe=kobe(fit, basis.schedule, levels.Fmsy, levels.target, bootstrap) if known else None,
+        kobe=kobe(fit, basis.at_msy, levels.Fmsy, levels.target, bootstrap) if known else None,
         levels=levels,
-        at_msy=basis.schedule,
+        at_msy=basis.at_msy,
         constant_F=constant,
         selectivity=selectivity,
         runs=runs,

@@ -11,7 +11,7 @@ from xlvpa.core.text import Text
 from xlvpa.methods.advice.msy import Msy, msy
 from xlvpa.methods.advice.options import FMSY_AT_AGE
 from xlvpa.methods.advice.per_recruit import named_f
-from xlvpa.methods.advice.projection.plan import Plan
+from xlvpa.methods.advice.projection.plan import Plan, said
 from xlvpa.methods.advice.recruitment.result import Recruitment
 from xlvpa.methods.advice.schedule import Schedule
 from xlvpa.vpa.results import Progress
@@ -35,34 +35,46 @@ class Levels:
 
 @dataclass(frozen=True, eq=False)
 class Basis:
+    """The reference points of a plan, and what they rest on."""
+
+    current: Schedule
+    recruitment: Recruitment
     levels: Levels
     #: With the selectivity of Fmsy.
-    schedule: Schedule
+    at_msy: Schedule
     msy: Msy | None
     warnings: list[Text]
+
+    def fishing_at(self, plan: Plan, key: str) -> tuple[float | None, Floats]:
+        """The number that an F of the plan stands for, and its selectivity."""
+        F, fished = getattr(plan, key), self.current
+        if F == "Fmsy":
+            F, fished = self.levels.Fmsy, self.at_msy
+        elif isinstance(F, str):
+            F = named_f(F, fished, self.recruitment.pairs)
+        elif isinstance(F, tuple):
+            F, fished = max(F), fished if len(F) == 1 else fished.fished_at(F, key)
+        return F, fished.selectivity
 
 
 def basis_of(
     plan: Plan, schedule: Schedule, recruitment: Recruitment, progress: Progress | None
 ) -> Basis:
-    proxy = plan.fmsy
+    proxy, at_msy = plan.fmsy, schedule
     if isinstance(proxy, str):
         proxy = named_f(proxy, schedule, recruitment.pairs)
-    if plan.fmsy_at_age:
-        schedule = schedule.fished_at(plan.fmsy_at_age, FMSY_AT_AGE.key)
-        proxy = max(plan.fmsy_at_age)
+    if adopted := plan.fmsy_at_age:
+        proxy, at_msy = max(adopted), schedule.fished_at(adopted, FMSY_AT_AGE.key)
     yields: Msy | None
     given = (proxy, plan.target, plan.limit, plan.ban)
     try:
         yields = msy(
-            schedule,
+            at_msy,
             recruitment,
             method=plan.msy_method,
-            noise=plan.noise,
             proxy=proxy,
-            residual_years=plan.residual_years,
-            block_years=plan.block_years,
             progress=progress,
+            **plan.noise_options,
         )
     except EstimationError as error:
         needs_fmsy = "Fmsy" in (plan.constant_f, plan.interim_f) and proxy is None
@@ -81,14 +93,13 @@ def basis_of(
             f"禁漁水準 {levels.ban:.6g} が限界管理基準値 {levels.limit:.6g} を上回っています。"
             "「禁漁水準（ban）」を下げるか「限界管理基準値（limit）」を上げてください。",
         )
-    return Basis(levels, schedule, yields, warnings)
+    return Basis(schedule, recruitment, levels, at_msy, yields, warnings)
 
 
 _WITHOUT_MSY = Text(
     "To project all the same, give constant_f, or a proxy as fmsy. If there is no "
     "equilibrium, the control rule needs target, limit and ban too.",
-    "それでも将来予測を行うには、「漁獲管理規則の代わりに使う一定の F（constant_f）」"
-    "か「Fmsy の代替値（fmsy）」を指定してください。平衡状態がない"
-    "場合、漁獲管理規則には「目標管理基準値（target）」・「限界管理基準値（limit）」・"
-    "「禁漁水準（ban）」も必要です。",
+    f"それでも将来予測を行うには、{said('constant_f').ja}か{said('fmsy').ja}を指定してください。"
+    f"平衡状態がない場合、漁獲管理規則には{said('target').ja}・{said('limit').ja}・"
+    f"{said('ban').ja}も必要です。",
 )

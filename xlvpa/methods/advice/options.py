@@ -3,6 +3,8 @@
 Those of a projection are the fields of `Plan`, and the rest of a curve's are those of `Choices`.
 """
 
+from collections.abc import Callable
+
 from xlvpa.core import limits, terms
 from xlvpa.core.options import Option, choice, number, several, whole
 from xlvpa.core.text import Text
@@ -123,7 +125,12 @@ FMSY_AT_AGE = Option(
 )
 TWO_FMSY = Text(
     "fmsy and fmsy_at_age both give Fmsy. Remove one of them.",
-    "「Fmsy の代替値（fmsy）」と"
-    "「採用済みの年齢別 Fmsy（fmsy_at_age）」の両方で Fmsy を指定しています。どちらかを"
-    "消してください。",
+    f"「Fmsy の代替値（fmsy）」と{FMSY_AT_AGE.said().ja}の両方で Fmsy を指定しています。"
+    "どちらかを消してください。",
 )
+
+
+def naming(options: tuple[Option, ...]) -> Callable[..., Text]:
+    """How messages name one of these options by its key, or `key = value`; see `Option.said`."""
+    by_key = {option.key: option for option in options}
+    return lambda key, value=None: by_key[key].said(value)

@@ -15,11 +15,6 @@ from xlvpa.methods.numerics.sample_checks import one_of
 from xlvpa.vpa.parts.ages import before_spawning
 from xlvpa.vpa.results import Fit
 
-NEEDS_WEIGHT = Text(
-    "This needs the weight at age, and the stock has none. Add it to the input.",
-    "この解析には年齢別体重が必要です。入力に追加してください。",
-)
-
 
 def schedule_of(
     fit: Fit, *, f_years: int = 3, biology_years: int = 1, year: int | None = None
@@ -38,9 +33,7 @@ def schedule_of(
         >>> round(toolbox.schedule_of(fit).current_F, 1)
         0.6
     """
-    require_converged(fit)
-    if fit.stock.weight is None:
-        raise InputError(NEEDS_WEIGHT)
+    require_sound(fit)
     first, last = fit.years[[0, -1]].tolist()
     end = one_of(whole(first, last), "year", last if year is None else year) - first + 1
     f_years, biology_years = F_YEARS.parse(f_years), BIOLOGY_YEARS.parse(biology_years)
@@ -100,7 +93,8 @@ def each_year(fit: Fit, measure: Callable[[Schedule], Floats]) -> Floats:
     return values
 
 
-def require_converged(fit: Fit) -> None:
+def require_sound(fit: Fit) -> None:
+    """Refuse a VPA that no advice can be built on."""
     if not fit.converged:
         raise EstimationError(
             Text(
@@ -108,6 +102,11 @@ def require_converged(fit: Fit) -> None:
                 "VPA が収束していないため、その結果は使えません。先に VPA を見直してください。",
             ),
             *fit.warnings,
+        )
+    if fit.stock.weight is None:
+        raise InputError.saying(
+            "This needs the weight at age, and the stock has none. Add it to the input.",
+            "この解析には年齢別体重が必要です。入力に追加してください。",
         )
 
 

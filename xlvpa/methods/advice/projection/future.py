@@ -8,10 +8,8 @@ from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.levels import Basis
-from xlvpa.methods.advice.per_recruit import named_f
-from xlvpa.methods.advice.projection.plan import Plan
+from xlvpa.methods.advice.projection.plan import Plan, said
 from xlvpa.methods.advice.projection.runs import Start
-from xlvpa.methods.advice.recruitment.curve import SharedCurves
 from xlvpa.methods.advice.recruitment.releases import Stocking
 from xlvpa.methods.advice.recruitment.result import Recruitment
 from xlvpa.methods.advice.recruitment.variation import LastSeen, Variation, variation_of
@@ -26,7 +24,6 @@ class Future:
     first_year: int
     recruitment: Recruitment
     variation: Variation
-    curves: SharedCurves
     #: One for each year, with the current selectivity.
     schedules: tuple[Schedule, ...]
     start: Start
@@ -48,16 +45,8 @@ class Future:
     interim_selectivity: Floats
 
 
-def future_of(
-    fit: Fit,
-    bootstrap: Bootstrap | None,
-    plan: Plan,
-    schedule: Schedule,
-    recruitment: Recruitment,
-    basis: Basis,
-    seed: int,
-) -> Future:
-    first_year = int(fit.years[-1]) + 1
+def future_of(fit: Fit, bootstrap: Bootstrap | None, plan: Plan, basis: Basis, seed: int) -> Future:
+    first_year, schedule, recruitment = int(fit.years[-1]) + 1, basis.current, basis.recruitment
     source, kept = bootstrap or fit, np.array([0])
     if bootstrap is not None:
         kept = np.flatnonzero(bootstrap.converged)[: plan.runs]
@@ -70,7 +59,7 @@ def future_of(
     usual = fit.mean_F[recent].sum()
     effort = mean_F[rows, recent].sum(axis=1) / usual if usual else np.ones(plan.runs)
     current_F = schedule.current_F * effort
-    variation = variation_of(recruitment, plan.noise, plan.residual_years, plan.block_years)
+    variation = variation_of(recruitment, **plan.noise_options)
     if len(variation.parts) > 1 and plan.runs < _FEWEST_RUNS_TO_SHARE:
         raise InputError(_TOO_FEW_RUNS)
     schedules = (_first_year(fit, schedule), *[schedule] * (plan.years - 1))
@@ -79,12 +68,11 @@ def future_of(
     last = _given_next(start, schedules[0], added) or _last_seen(
         fit, recruitment, ssb, recruits, rows
     )
-    interim_F, interim = fishing_at(plan.interim_f, schedule, recruitment, basis, "interim_f")
+    interim_F, interim_selectivity = basis.fishing_at(plan, "interim_f")
     return Future(
         first_year=first_year,
         recruitment=recruitment,
         variation=variation,
-        curves=variation.curves(plan.runs),
         schedules=schedules,
         start=start,
         replicates=0 if bootstrap is None else len(kept),
@@ -95,7 +83,7 @@ def future_of(
         current_F=current_F,
         abc_step=_abc_step(plan, first_year),
         interim_F=current_F if interim_F is None or plan.interim_f == "Fcurrent" else interim_F,
-        interim_selectivity=interim.selectivity,
+        interim_selectivity=interim_selectivity,
     )
 
 
@@ -117,23 +105,6 @@ def _scope(bootstrap: Bootstrap | None, variation: Variation) -> Text:
     else:
         words += Text(" Future recruitment does not vary,", "将来の加入量は変動させておらず、")
     return words + Text(" and its curve is taken as known.", "再生産曲線の推定誤差は含みません。")
-
-
-def fishing_at(
-    F: float | str | tuple[float, ...] | None,
-    schedule: Schedule,
-    recruitment: Recruitment,
-    basis: Basis,
-    key: str,
-) -> tuple[float | None, Schedule]:
-    """The number that an option's F stands for, and the schedule with its selectivity."""
-    if F == "Fmsy":
-        return basis.levels.Fmsy, basis.schedule
-    if isinstance(F, str):
-        return named_f(F, schedule, recruitment.pairs), schedule
-    if isinstance(F, tuple):
-        return max(F), schedule if len(F) == 1 else schedule.fished_at(F, key)
-    return F, schedule
 
 
 def _added_recruits(plan: Plan, stocking: Stocking | None) -> float:
@@ -186,24 +157,21 @@ def _abc_step(plan: Plan, first_year: int) -> int:
         last = first_year + plan.years - 1
         raise InputError.saying(
             f"abc_year is {plan.abc_year}. Give a projected year, from {first_year} to {last}.",
-            f"「ABC の算定年（abc_year）」が {plan.abc_year} です。予測期間内（{first_year}〜"
-            f"{last}年）の年を指定してください。",
+            f"{said('abc_year').ja}が {plan.abc_year} です。予測期間内（{first_year}〜{last}年）の"
+            "年を指定してください。",
         )
     return step
 
 
 _TOO_FEW_RUNS = Text(
     f"The averaged curves share the runs. Set runs to {_FEWEST_RUNS_TO_SHARE} or more.",
-    "モデル平均では試行を各曲線に配分します。「シミュレーション回数（runs）」を "
-    f"{_FEWEST_RUNS_TO_SHARE} 以上にしてください。",
+    f"モデル平均では試行を各曲線に配分します。{said('runs').ja}を {_FEWEST_RUNS_TO_SHARE} "
+    "以上にしてください。",
 )
 _NEEDS_RELEASES = Text(
     "future_release and added_recruits = recent need a sheet 'release' with the headers year, "
     "released and share. Add it, or give added_recruits as a number of recruits.",
-    "「将来の各年の放流尾数（future_release）」と"
-    "「将来の各年に加入する放流魚の尾数（added_recruits）= 直近の平均」には、見出し（年、"
-    "放流尾数、混入率）のある"
-    "シート 'release' が必要です。シートを追加するか、"
-    "「将来の各年に加入する放流魚の尾数（added_recruits）」に加入尾数を"
-    "指定してください。",
+    f"{said('future_release').ja}と{said('added_recruits', 'recent').ja}には、見出し（年、"
+    "放流尾数、混入率）のあるシート 'release' が必要です。シートを追加するか、"
+    f"{said('added_recruits').ja}に加入尾数を指定してください。",
 )

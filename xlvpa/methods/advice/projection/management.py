@@ -32,7 +32,8 @@ def manage(future: Future, plan: Plan, rule: Rule, selectivity: Floats) -> Itera
     """Each year when the rule sets F from the ABC year on, within the plan's terms on the catch."""
     schedules = fished_schedules(future, selectivity)
     fishery = _Fishery(future, plan, rule, schedules)
-    years = simulate(schedules, future.curves, future.start, future.shocks, fishery, future.added)
+    curves = future.variation.curves(len(future.start.N))
+    years = simulate(schedules, curves, future.start, future.shocks, fishery, future.added)
     try:
         for _ in schedules:
             with np.errstate(over="raise"):

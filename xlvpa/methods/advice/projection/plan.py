@@ -30,8 +30,10 @@ from xlvpa.methods.advice.options import (
     LARGEST_F,
     MSY_METHOD,
     NOISE,
+    NOISE_OPTIONS,
     RESIDUAL_YEARS,
     TWO_FMSY,
+    naming,
 )
 from xlvpa.methods.advice.projection.by_year import EVERY_YEAR, by_year
 
@@ -202,12 +204,15 @@ class Plan:
         if faults := list(self._faults()):
             raise InputError(*faults)
 
+    @property
+    def noise_options(self) -> dict[str, Any]:
+        return {option.key: getattr(self, option.key) for option in NOISE_OPTIONS}
+
     def _faults(self) -> Iterator[Text]:
         if (size := self.runs * self.years) > (most := limits.PROJECTED_VALUES):
             yield Text(
                 f"runs × years is {size:,}. Keep it to {most:,} or less.",
-                f"「シミュレーション回数（runs）」× years が {size:,} です。{most:,} "
-                "以下にしてください。",
+                f"{said('runs').ja}× years が {size:,} です。{most:,} 以下にしてください。",
             )
         if self.fmsy and self.fmsy_at_age:
             yield TWO_FMSY
@@ -228,11 +233,12 @@ class Plan:
 
 
 PLAN_OPTIONS = declared_options(Plan)
+said = naming(PLAN_OPTIONS)
 _RATIOS_AROUND_1 = Text(
     "catch_change is two ratios, the first up to 1 and the second from 1. For 10% either way, "
     "give 0.9, 1.1.",
-    "「前年の漁獲量に対する比の下限と上限（catch_change）」には、1 以下の下限と 1 以上の上限を"
-    "比で指定します。±10% なら 0.9, 1.1 です。",
+    f"{said('catch_change').ja}には、1 以下の下限と 1 以上の上限を比で指定します。"
+    "±10% なら 0.9, 1.1 です。",
 )
 
 

@@ -1,5 +1,6 @@
 """The choices in fitting a stock-recruit curve, and which of them cannot go together."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from xlvpa.core.errors import InputError
@@ -13,7 +14,7 @@ from xlvpa.core.options import (
     whole,
 )
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.options import ERRORS, LARGEST_RHO, MODEL
+from xlvpa.methods.advice.options import ERRORS, LARGEST_RHO, MODEL, naming
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,58 +80,51 @@ class Choices:
             object.__setattr__(self, key, value)
         refuse([*self._wrong_counts(), *self._clashes()])
 
-    def _wrong_counts(self) -> list[tuple[object, Text]]:
-        count, regimes = len(self.models or [self.model]), self.regimes or ()
-        wanted = {"curve": 2 * count} | dict.fromkeys(
-            ("curve_sd", "curve_rho", "model_weights"), count
-        )
-        faults: list[tuple[object, Text]] = [
-            (
-                len(getattr(self, key) or range(length)) != length,
-                Text(
-                    f"Give {length} value(s) in {key}: {length // count} for each curve.",
-                    f"{key} には {length} 個の値（曲線ごとに {length // count} 個）を"
-                    "指定してください。",
-                ),
+    @property
+    def in_use(self) -> tuple[str, ...]:
+        """The models that are averaged, or else the one."""
+        return self.models or (self.model,)
+
+    @property
+    def has_rho(self) -> bool:
+        return self.autocorrelation in ("two_step", "joint") or any(self.curve_rho or ())
+
+    def _wrong_counts(self) -> Iterator[tuple[object, Text]]:
+        for key, each in (("curve", 2), ("curve_sd", 1), ("curve_rho", 1), ("model_weights", 1)):
+            given, length = getattr(self, key), each * len(self.in_use)
+            remedy = Text(
+                f"Give {length} value(s) in {key}: {each} for each curve.",
+                f"{key} には {length} 個の値（曲線ごとに {each} 個）を指定してください。",
             )
-            for key, length in wanted.items()
-        ]
-        last = len(regimes) + 1
-        return [
-            *faults,
-            (
-                (self.future_regime or 1) > last,
-                Text(
-                    f"future_regime is {self.future_regime}, but regimes makes only {last}. Give "
-                    "the first year of each later regime in regimes.",
-                    "「将来に仮定するレジームの番号（future_regime）」が "
-                    f"{self.future_regime} ですが、レジームは {last} 個です。"
-                    "「2番目以降の各レジームの開始年（regimes）」を指定してください。",
-                ),
-            ),
-            (list(regimes) != sorted(set(regimes)), _RISING_YEARS),
-            (self.models and len(set(self.models)) < count, _EACH_MODEL_ONCE),
-            (self.model_weights and not (self.models and any(self.model_weights)), _WEIGHTS),
-        ]
+            yield given and len(given) != length, remedy
+        future, last = self.future_regime or 1, len(self.regimes or ()) + 1
+        remedy = Text(
+            f"future_regime is {future}, but regimes makes only {last}. Give the first year of "
+            "each later regime in regimes.",
+            f"{said('future_regime').ja}が {future} ですが、レジームは {last} 個です。"
+            f"{said('regimes').ja}を指定してください。",
+        )
+        yield future > last, remedy
 
     def _clashes(self) -> list[tuple[object, Text]]:
-        models, rho = self.models or (self.model,), any(self.curve_rho or ())
-        adopted, stick = self.curve or (), "hockey_stick"
+        models, regimes, adopted = self.in_use, self.regimes or (), self.curve or ()
+        stick = "hockey_stick"
         breaks = [b for model, b in zip(models, adopted[1::2], strict=False) if model == stick]
         return [
+            (list(regimes) != sorted(set(regimes)), _RISING_YEARS),
+            (len(set(models)) < len(models), _EACH_MODEL_ONCE),
+            (self.model_weights and not (self.models and any(self.model_weights)), _WEIGHTS),
             (not all([*adopted[::2], *breaks]), _POSITIVE_CURVE),
             (adopted and self.models and not self.model_weights, _ADOPTED_WEIGHTS),
             (self.fixed_break and stick not in models, _BREAK_OF_A_STICK),
             (self.autocorrelation == "joint" and self.errors != "log", _JOINT_NEEDS_LOG),
-            (self.autocorrelation == "none" and rho, _RHO_UNWANTED),
-            (
-                self.regimes and (rho or self.autocorrelation not in (None, "none")),
-                NO_RHO_IN_REGIMES,
-            ),
+            (self.autocorrelation == "none" and self.has_rho, _RHO_UNWANTED),
+            (regimes and self.has_rho, NO_RHO_IN_REGIMES),
         ]
 
 
 FIT_OPTIONS = (MODEL, ERRORS, *declared_options(Choices))
+said = naming(FIT_OPTIONS)
 
 
 def refuse(faults: list[tuple[object, Text]]) -> None:
@@ -146,20 +140,18 @@ NO_RHO_IN_REGIMES = Text(
 )
 _RISING_YEARS = Text(
     "Give the years in regimes in rising order, each once.",
-    "「2番目以降の各レジームの開始年（regimes）」は、重複なく古い順に指定してください。",
+    f"{said('regimes').ja}は、重複なく古い順に指定してください。",
 )
 _EACH_MODEL_ONCE = Text(
     "Name each curve once in models.", "models には同じ曲線を1回だけ指定してください。"
 )
 _WEIGHTS = Text(
     "model_weights needs the curves in models, and a weight above 0.",
-    "「モデル平均での各曲線の重み（model_weights）」には、"
-    "「モデル平均に使う再生産曲線（models）」の指定と、0 より大きい重みが必要です。",
+    f"{said('model_weights').ja}には、{said('models').ja}の指定と、0 より大きい重みが必要です。",
 )
 _ADOPTED_WEIGHTS = Text(
     "Adopted curves are averaged with adopted weights. Give model_weights.",
-    "採用済みの曲線をモデル平均するには、"
-    "「モデル平均での各曲線の重み（model_weights）」も指定してください。",
+    f"採用済みの曲線をモデル平均するには、{said('model_weights').ja}も指定してください。",
 )
 _POSITIVE_CURVE = Text(
     "In curve, a must be above 0, and so must the break b of a hockey stick.",
@@ -167,18 +159,16 @@ _POSITIVE_CURVE = Text(
 )
 _BREAK_OF_A_STICK = Text(
     "Only the hockey stick has a break. Remove fixed_break, or use model = hockey_stick.",
-    "折れ点があるのはホッケー・スティック型だけです。"
-    "「ホッケー・スティックの折れ点を固定する親魚量（fixed_break）」を消すか、"
-    "「再生産曲線（model）= ホッケー・スティック」にしてください。",
+    f"折れ点があるのはホッケー・スティック型だけです。{said('fixed_break').ja}を消すか、"
+    f"{said('model', 'hockey_stick').ja}にしてください。",
 )
 _JOINT_NEEDS_LOG = Text(
     "autocorrelation = joint needs errors = log. With other errors, use two_step.",
-    "「残差の自己相関の推定法（autocorrelation）= 同時推定」は「誤差分布（errors）= 対数正規」"
-    "でのみ使えます。ほかの誤差分布では「二段階推定」を使ってください。",
+    f"{said('autocorrelation', 'joint').ja}は{said('errors', 'log').ja}でのみ使えます。"
+    "ほかの誤差分布では「二段階推定」を使ってください。",
 )
 _RHO_UNWANTED = Text(
     "curve_rho is given, but autocorrelation is none. Remove one of them.",
-    "「採用済みの加入変動の自己相関係数（curve_rho）」が指定されていますが、"
-    "「残差の自己相関の推定法（autocorrelation）」が「なし」"
-    "です。どちらかを消してください。",
+    f"{said('curve_rho').ja}が指定されていますが、{said('autocorrelation').ja}が「なし」です。"
+    "どちらかを消してください。",
 )

@@ -54,6 +54,9 @@ class RecruitCurve:
         size = np.abs(middle) + np.sqrt(middle**2 + 4 * b * spawners) + 1e-300
         return self(np.where(middle > 0, 2 * spawners / size, size / (2 * b))) * factor
 
+    def log_residuals(self, spawners: Floats, recruits: Floats) -> Floats:
+        return np.log(recruits / self.alpha) - log_shape(self.model, spawners, self.beta)
+
     @property
     def most_recruits(self) -> float:
         if self.model == "hockey_stick":

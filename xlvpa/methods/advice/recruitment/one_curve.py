@@ -12,7 +12,7 @@ from xlvpa.core.text import Text
 from xlvpa.methods.advice.options import LARGEST_RHO, MODEL_TITLES
 from xlvpa.methods.advice.recruitment.autocorrelation import Whitening
 from xlvpa.methods.advice.recruitment.choices import Choices
-from xlvpa.methods.advice.recruitment.curve import RecruitCurve, beta_elasticity, log_shape
+from xlvpa.methods.advice.recruitment.curve import RecruitCurve, beta_elasticity
 from xlvpa.methods.advice.recruitment.pairs import Pairs
 from xlvpa.methods.advice.recruitment.result import Recruitment
 from xlvpa.methods.advice.recruitment.search import Optimum, best_curve
@@ -27,7 +27,7 @@ _FAR_OFF, _ANOTHER_CURVE = 2, 20
 
 def fit_one_curve(pairs: Pairs, choices: Choices) -> Recruitment:
     _check(pairs, choices.errors)
-    model, errors, S = choices.model, choices.errors, pairs.spawners
+    model, errors, S, R = choices.model, choices.errors, pairs.spawners, pairs.recruits
     joint = choices.autocorrelation == "joint"
     rho = choices.curve_rho[0] if choices.curve_rho else 0.0
     if joint or rho:
@@ -35,7 +35,7 @@ def fit_one_curve(pairs: Pairs, choices: Choices) -> Recruitment:
     if joint and not choices.curve_rho:
         rho = _joint_rho(pairs, choices)
     whiten = Whitening.of(pairs.years, rho if joint else 0.0)
-    optimum = _optimum(pairs, choices, rho if joint else 0.0)
+    optimum = best_curve(pairs, choices, rho if joint else 0.0)
     if optimum.boundary == "flat" and model != "hockey_stick":
         title = MODEL_TITLES[model]
         raise EstimationError.saying(
@@ -44,9 +44,9 @@ def fit_one_curve(pairs: Pairs, choices: Choices) -> Recruitment:
             f"{title.ja}のパラメータを決められません。親魚量が少なくても加入量が減っていないため、"
             "a と b が無限大に発散します。「ホッケー・スティック」など別のモデルを試してください。",
         )
-    curve = RecruitCurve(model, optimum.alpha, optimum.beta)
+    curve = optimum.curve
     misfit = _adopted_misfit(pairs, curve) if choices.curve else []
-    residuals = _residuals(pairs, errors, curve)
+    residuals = R - curve(S) if errors == "normal" else curve.log_residuals(S, R)
     cv, estimated = np.full(2, np.nan), 0 if choices.curve else 1 if choices.fixed_break else 2
     if estimated:
         beta_fixed = estimated == 1 or optimum.boundary is not None
@@ -67,35 +67,18 @@ def fit_one_curve(pairs: Pairs, choices: Choices) -> Recruitment:
     )
     if choices.autocorrelation == "two_step" and not choices.curve_rho:
         found = found.with_two_step_rho()
-    return replace(
-        found, warnings=(*_cautions(model, optimum, cv), *_beyond_the_data(found), *misfit)
-    )
-
-
-def _optimum(pairs: Pairs, choices: Choices, rho: float) -> Optimum:
-    if choices.curve:
-        return Optimum(choices.curve[0], choices.curve[1], None, unique=True)
-    series = (pairs.years, rho) if rho else None
-    return best_curve(
-        choices.model, choices.errors, pairs.spawners, pairs.recruits, choices.fixed_break, series
-    )
+    cautions = *_cautions(optimum, cv), *_beyond_the_data(found), *misfit
+    return replace(found, warnings=cautions)
 
 
 def _joint_rho(pairs: Pairs, choices: Choices) -> float:
     def loss(rho: float) -> float:
-        best = _optimum(pairs, choices, rho)
-        residuals = _residuals(pairs, "log", RecruitCurve(choices.model, best.alpha, best.beta))
+        curve = best_curve(pairs, choices, rho).curve
+        residuals = curve.log_residuals(pairs.spawners, pairs.recruits)
         return -Whitening.of(pairs.years, rho).log_likelihood(residuals)
 
     grid = np.linspace(0, LARGEST_RHO, 12)
     return lowest(lambda rhos: np.array(list(map(loss, rhos))), grid, 1e-6)
-
-
-def _residuals(pairs: Pairs, errors: str, curve: RecruitCurve) -> Floats:
-    S, R = pairs.spawners, pairs.recruits
-    if errors == "normal":
-        return R - curve(S)
-    return np.log(R / curve.alpha) - log_shape(curve.model, S, curve.beta)
 
 
 def _check(pairs: Pairs, errors: str) -> None:
@@ -155,9 +138,9 @@ def _log_likelihood(errors: str, residuals: Floats, whiten: Whitening) -> float:
     return whiten.log_likelihood(residuals)
 
 
-def _cautions(model: str, optimum: Optimum, cv: Floats) -> Iterator[Text]:
+def _cautions(optimum: Optimum, cv: Floats) -> Iterator[Text]:
     if optimum.boundary:
-        yield _BOUNDARIES[optimum.boundary if model == "hockey_stick" else "zero"]
+        yield _BOUNDARIES[optimum.boundary if optimum.curve.model == "hockey_stick" else "zero"]
     if not optimum.unique:
         yield Text(
             "Other values of a and b fit exactly as well under Laplace errors. These "

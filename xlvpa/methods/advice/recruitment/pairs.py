@@ -13,7 +13,7 @@ from xlvpa.core.text import Text
 from xlvpa.methods.advice.options import FROM_YEAR, LAG, TO_YEAR, YEARS_LEFT_OUT
 from xlvpa.methods.advice.recruitment.releases import Releases, Stocking, stocking_of
 from xlvpa.methods.advice.schedule import NEEDS_MATURITY
-from xlvpa.methods.advice.vpa_schedule import NEEDS_WEIGHT, require_converged
+from xlvpa.methods.advice.vpa_schedule import require_sound
 from xlvpa.methods.numerics.sample_checks import some
 from xlvpa.vpa.results import Fit
 
@@ -177,9 +177,7 @@ def pairs_of(
         >>> toolbox.pairs_of(fit, to_year=2020).years[[0, -1]].tolist()
         [1991, 2020]
     """
-    require_converged(fit)
-    if fit.stock.weight is None:
-        raise InputError(NEEDS_WEIGHT)
+    require_sound(fit)
     if not (fit.ssb > 0).any():
         raise InputError(NEEDS_MATURITY)
     # A VPA gives no recruits for a cohort that has not been caught yet, which is not a zero.

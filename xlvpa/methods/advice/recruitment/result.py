@@ -10,7 +10,7 @@ from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.recruitment.autocorrelation import Whitening, likeliest_rho
 from xlvpa.methods.advice.recruitment.choices import Choices
-from xlvpa.methods.advice.recruitment.curve import RecruitCurve, log_shape
+from xlvpa.methods.advice.recruitment.curve import RecruitCurve
 from xlvpa.methods.advice.recruitment.pairs import Pairs
 
 
@@ -91,8 +91,7 @@ class Recruitment:
         """ln recruits less ln curve, for any pairs."""
         if not pairs.recruits.all():
             raise InputError(_NO_LOGARITHM)
-        shape = log_shape(self.curve.model, pairs.spawners, self.curve.beta)
-        return np.log(pairs.recruits / self.curve.alpha) - shape
+        return self.curve.log_residuals(pairs.spawners, pairs.recruits)
 
     def with_two_step_rho(self) -> "Recruitment":
         """With the likeliest rho of its residuals, those of the years left out among them."""

@@ -9,9 +9,9 @@ import numpy as np
 
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.text import Text
-from xlvpa.methods.advice.options import MODEL_TITLES
+from xlvpa.methods.advice.options import MODEL_TITLES, NOISE
 from xlvpa.methods.advice.recruitment.autocorrelation import Whitening, likeliest_rho
-from xlvpa.methods.advice.recruitment.choices import Choices
+from xlvpa.methods.advice.recruitment.choices import Choices, said
 from xlvpa.methods.advice.recruitment.fit import fit_as_chosen
 from xlvpa.methods.advice.recruitment.result import Recruitment
 from xlvpa.methods.numerics.residual_tests import correlation_test, shapiro_wilk
@@ -37,9 +37,9 @@ class Candidate:
 class ResidualCheck:
     key: str
     name: Text
-    #: The chance of residuals at least this odd if the model is right; NaN if it was not run.
-    p: float
     remedy: Text
+    #: The chance of residuals at least this odd if the model is right; NaN if it was not run.
+    p: float = math.nan
 
     @property
     def status(self) -> str:
@@ -58,7 +58,7 @@ def candidates(chosen: Recruitment) -> list[Candidate]:
     if own.errors != "normal":
         ways = [("log", None), ("laplace", None)]
         ways += [("log", "joint")] if pairs.has_distinct_years else []
-    in_use = own.errors, "joint" if own.autocorrelation == "joint" else None
+    own_way = own.errors, "joint" if own.autocorrelation == "joint" else None
     found = []
     for regimes, model, way in product(dict.fromkeys([own.regimes, None]), MODEL_TITLES, ways):
         if regimes and way[1]:
@@ -68,7 +68,7 @@ def candidates(chosen: Recruitment) -> list[Candidate]:
             choices = replace(choices, future_regime=own.future_regime)
         if model == "hockey_stick":
             choices = replace(choices, fixed_break=own.fixed_break)
-        used = model in (own.models or [own.model]) and (regimes, way) == (own.regimes, in_use)
+        used = model in own.in_use and (regimes, way) == (own.regimes, own_way)
         try:
             fit = fit_as_chosen(pairs, choices)
         except (EstimationError, InputError):
@@ -80,62 +80,46 @@ def candidates(chosen: Recruitment) -> list[Candidate]:
 def residual_checks(fit: Recruitment) -> list[ResidualCheck]:
     """Tests of the residuals, less any autocorrelation and each over the SD of its regime."""
     years, parts = fit.pairs.years, fit.regimes or [fit]
-    p = [math.nan] * len(_CHECKS)
     # Residuals that are only rounding have nothing to show.
-    scatter = all(not np.allclose(one.fitted, one.pairs.recruits, 1e-7, 0) for one in parts)
-    if len(years) >= _FEWEST_TO_CHECK and scatter:
-        left = np.concatenate([one.residuals / one.sigma for one in parts])
-        left = Whitening.of(years, fit.rho)(left)
-        p[0] = shapiro_wilk(left[:5000])
-        if fit.pairs.has_distinct_years:
-            likelihoods = [
-                Whitening.of(years, rho).log_likelihood(left)
-                for rho in (likeliest_rho(years, left), 0.0)
-            ]
-            p[1] = math.erfc(
-                math.sqrt(max(likelihoods[0] - likelihoods[1], 0))
-            )  # chi-squared, 1 df
-            p[2] = correlation_test(years, left)
-            p[3] = runs_test(left)
-    return [
-        ResidualCheck(key, name, one, how) for (key, name, how), one in zip(_CHECKS, p, strict=True)
-    ]
+    exact = any(np.allclose(one.fitted, one.pairs.recruits, 1e-7, 0) for one in parts)
+    if exact or len(years) < _FEWEST_TO_CHECK:
+        return list(_CHECKS)
+    left = Whitening.of(years, fit.rho)(np.concatenate([x.residuals / x.sigma for x in parts]))
+    p = {"normality": shapiro_wilk(left[:5000])}
+    if fit.pairs.has_distinct_years:
+        rhos = likeliest_rho(years, left), 0.0
+        best, independent = (Whitening.of(years, rho).log_likelihood(left) for rho in rhos)
+        # Twice the gain is chi-squared with one degree of freedom.
+        p["autocorrelation"] = math.erfc(math.sqrt(max(best - independent, 0)))
+        p |= {"trend": correlation_test(years, left), "runs": runs_test(left)}
+    return [replace(check, p=p.get(check.key, math.nan)) for check in _CHECKS]
 
 
+def _consider(*remedies: Text) -> Text:
+    listed = Text.join(remedies, ", or ", "や")
+    return Text(f"Consider {listed.en}.", f"{listed.ja}を検討してください。")
+
+
+_REGIMES, _TWO_STEP = Text("regimes", "regimes "), said("autocorrelation", "two_step")
 _CHECKS = (
-    (
+    ResidualCheck(
         "normality",
         Text("Normality (Shapiro-Wilk)", "正規性（Shapiro-Wilk 検定）"),
-        Text(
-            "Consider errors = laplace, or noise = resampled.",
-            "「誤差分布（errors）= 最小絶対値法」や"
-            "「将来の加入量の変動の与え方（noise）= 残差のリサンプリング」を検討してください。",
-        ),
+        _consider(said("errors", "laplace"), NOISE.said("resampled")),
     ),
-    (
+    ResidualCheck(
         "autocorrelation",
         Text("No autocorrelation (likelihood ratio)", "自己相関がないこと（尤度比検定）"),
-        Text(
-            "Consider autocorrelation = two_step.",
-            "「残差の自己相関の推定法（autocorrelation）= 二段階推定」を検討してください。",
-        ),
+        _consider(_TWO_STEP),
     ),
-    (
+    ResidualCheck(
         "trend",
         Text("No trend over the years (regression)", "経年的な傾向がないこと（回帰）"),
-        Text(
-            "Consider regimes, or noise = backward.",
-            "regimes や「将来の加入量の変動の与え方（noise）= バックワード・リサンプリング」を"
-            "検討してください。",
-        ),
+        _consider(_REGIMES, NOISE.said("backward")),
     ),
-    (
+    ResidualCheck(
         "runs",
         Text("No long runs of one sign (runs test)", "同じ符号が続かないこと（連の検定）"),
-        Text(
-            "Consider regimes, or autocorrelation = two_step.",
-            "regimes や「残差の自己相関の推定法（autocorrelation）= 二段階推定」を"
-            "検討してください。",
-        ),
+        _consider(_REGIMES, _TWO_STEP),
     ),
 )

@@ -8,9 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from xlvpa.core.arrays import Floats, Integers
+from xlvpa.core.arrays import Floats
 from xlvpa.methods.advice.recruitment.autocorrelation import Whitening
-from xlvpa.methods.advice.recruitment.curve import log_shape
+from xlvpa.methods.advice.recruitment.choices import Choices
+from xlvpa.methods.advice.recruitment.curve import RecruitCurve, log_shape
+from xlvpa.methods.advice.recruitment.pairs import Pairs
 from xlvpa.methods.numerics.search import lowest
 
 _POINTS_PER_E_FOLD = 20
@@ -19,8 +21,7 @@ _CELLS_AT_ONCE = 1_000_000
 
 @dataclass(frozen=True)
 class Optimum:
-    alpha: float
-    beta: float
+    curve: RecruitCurve
     #: `rising` where recruits never level off in the data, `flat` where they never fall off.
     boundary: str | None
     unique: bool
@@ -67,18 +68,15 @@ class _Profile:
         return betas[self.loss(betas) <= best * (1 + 1e-11) + 1e-20]
 
 
-def best_curve(
-    model: str,
-    errors: str,
-    spawners: Floats,
-    recruits: Floats,
-    fixed_break: float | None = None,
-    series: tuple[Integers, float] | None = None,
-) -> Optimum:
-    """`series` is the years and the rho of errors that are autocorrelated."""
+def best_curve(pairs: Pairs, choices: Choices, rho: float) -> Optimum:
+    """`rho` is the autocorrelation of the errors. An adopted curve is taken as it is."""
+    model, errors, fixed_break = choices.model, choices.errors, choices.fixed_break
+    if choices.curve:
+        return Optimum(RecruitCurve(model, *choices.curve), None, unique=True)
+    spawners, recruits = pairs.spawners, pairs.recruits
     order = np.argsort(spawners)
     S_unit, R_unit = spawners.max(), recruits.max()
-    whiten = Whitening.of(series[0][order], series[1]) if series else None
+    whiten = Whitening.of(pairs.years[order], rho) if rho else None
     profile = _Profile(model, errors, spawners[order] / S_unit, recruits[order] / R_unit, whiten)
     stick = model == "hockey_stick"
     if fixed_break:
@@ -86,13 +84,10 @@ def best_curve(
     else:
         beta, boundary = _best_break(profile) if stick else _best_beta(profile)
     (log_alpha,), (loss,) = profile.at(np.array([beta]))
-    return Optimum(
-        alpha=float(np.exp(log_alpha) * R_unit / S_unit),
-        beta=fixed_break or float(beta * S_unit if stick else beta / S_unit),
-        boundary=boundary,
-        unique=errors != "laplace"
-        or _is_unique(profile, beta, loss, bool(boundary or fixed_break)),
-    )
+    unique = errors != "laplace" or _is_unique(profile, beta, loss, bool(boundary or fixed_break))
+    alpha = float(np.exp(log_alpha) * R_unit / S_unit)
+    beta = fixed_break or float(beta * S_unit if stick else beta / S_unit)
+    return Optimum(RecruitCurve(model, alpha, beta), boundary, unique)
 
 
 def _best_beta(profile: _Profile) -> tuple[float, str | None]:

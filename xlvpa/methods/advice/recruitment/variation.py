@@ -8,7 +8,7 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.options import BLOCK_YEARS, NOISE, RESIDUAL_YEARS
-from xlvpa.methods.advice.recruitment.choices import NO_RHO_IN_REGIMES, refuse
+from xlvpa.methods.advice.recruitment.choices import NO_RHO_IN_REGIMES, refuse, said
 from xlvpa.methods.advice.recruitment.curve import SharedCurves
 from xlvpa.methods.advice.recruitment.result import Recruitment
 
@@ -108,17 +108,16 @@ def variation_of(
     noise, choices, parts = NOISE.parse(noise), recruitment.choices, recruitment.futures
     residual_years = RESIDUAL_YEARS.parse(residual_years)
     block_years = BLOCK_YEARS.parse(block_years)
-    has_rho = choices.autocorrelation in ("two_step", "joint") or any(choices.curve_rho or ())
     refuse(
         [
             (residual_years and noise not in (*RESAMPLING, "none"), _YEARS_UNUSED),
             (block_years and noise not in ("backward", "none"), _BLOCKS_UNUSED),
-            (noise in RESAMPLING and (has_rho or choices.curve_sd), _NOT_FOR_RESAMPLING),
+            (noise in RESAMPLING and (choices.has_rho or choices.curve_sd), _NOT_FOR_RESAMPLING),
             (noise == "autocorrelated" and choices.regimes, NO_RHO_IN_REGIMES),
             (noise == "autocorrelated" and choices.autocorrelation == "none", _RHO_OR_NOT),
         ]
     )
-    if noise == "autocorrelated" and not (has_rho or choices.curve_rho):
+    if noise == "autocorrelated" and not (choices.has_rho or choices.curve_rho):
         parts = [(weight, part.with_two_step_rho()) for weight, part in parts]
     return Variation(noise, parts, residual_years, block_years or _USUAL_BLOCK)
 
@@ -139,25 +138,23 @@ def _lognormal(part: Recruitment, draws: Floats, last: LastSeen | None, own: sli
 
 _YEARS_UNUSED = Text(
     "residual_years is for resampling. Remove it, or set noise to resampled or backward.",
-    "「リサンプリングする残差の最初と最後の年（residual_years）」はリサンプリング用の設定です。"
-    "消すか、「将来の加入量の変動の与え方（noise）」"
-    "を「残差のリサンプリング」か「バックワード・リサンプリング」にしてください。",
+    f"{RESIDUAL_YEARS.said().ja}はリサンプリング用の設定です。消すか、{NOISE.said().ja}を"
+    "「残差のリサンプリング」か「バックワード・リサンプリング」にしてください。",
 )
 _BLOCKS_UNUSED = Text(
     "block_years is for backward resampling. Remove it, or set noise = backward.",
-    "「バックワード・リサンプリングの1区間の年数（block_years）」はバックワード・リサンプリング用の設定です。"
-    "消すか、「将来の加入量の変動の与え方（noise）= バックワード・リサンプリング」にしてください。",
+    f"{BLOCK_YEARS.said().ja}はバックワード・リサンプリング用の設定です。消すか、"
+    f"{NOISE.said('backward').ja}にしてください。",
 )
 _NOT_FOR_RESAMPLING = Text(
     "Resampling draws the residuals as they are, so it has no use for autocorrelation, curve_rho "
     "or curve_sd. Remove them, or set noise = lognormal.",
-    "リサンプリングは残差をそのまま使うため、「残差の自己相関の推定法（autocorrelation）」・"
-    "「採用済みの加入変動の自己相関係数（curve_rho）」・"
-    "「採用済みの加入変動の標準偏差（curve_sd）」とは併用できません。それらを消すか、"
-    "「将来の加入量の変動の与え方（noise）= 対数正規」にしてください。",
+    f"リサンプリングは残差をそのまま使うため、{said('autocorrelation').ja}・"
+    f"{said('curve_rho').ja}・{said('curve_sd').ja}とは併用できません。それらを消すか、"
+    f"{NOISE.said('lognormal').ja}にしてください。",
 )
 _RHO_OR_NOT = Text(
     "noise is autocorrelated, but autocorrelation is none. Change one of them.",
-    "「将来の加入量の変動の与え方（noise）」が「自己相関あり」ですが、"
-    "「残差の自己相関の推定法（autocorrelation）」が「なし」です。どちらかを変えてください。",
+    f"{NOISE.said().ja}が「自己相関あり」ですが、{said('autocorrelation').ja}が「なし」です。"
+    "どちらかを変えてください。",
 )
