@@ -45,10 +45,14 @@ def _add_banner(document: Any, cells: Any) -> None:
 def _set_paper(document: Any, sheet: Any, paper: dict[str, Any], has_charts: bool) -> None:
     turned, wide, tall = paper["landscape"], paper["wide"], paper["tall"]
     style = _style(document, "Page", f"xlvpa {'landscape' if turned else 'portrait'} {wide}x{tall}")
-    style.IsLandscape, style.HeaderIsOn = turned, False
-    style.Width, style.Height = _A4[::-1] if turned else _A4
-    style.LeftMargin = style.RightMargin = style.TopMargin = style.BottomMargin = _MARGIN
-    style.ScaleToPagesX, style.ScaleToPagesY = wide, tall
+    width, height = _A4[::-1] if turned else _A4
+    stated = {"IsLandscape": turned, "HeaderIsOn": False, "Width": width, "Height": height}
+    stated.update({f"{side}Margin": _MARGIN for side in ("Left", "Right", "Top", "Bottom")})
+    stated.update(ScaleToPagesX=wide, ScaleToPagesY=tall)
+    for name, value in stated.items():
+        # Setting one lays out again the pages of each sheet that has this style.
+        if getattr(style, name) != value:
+            setattr(style, name, value)
     sheet.PageStyle = style.Name
     # An empty list would keep the sheet from printing at all, once another has a print area.
     if has_charts:

@@ -19,6 +19,25 @@ _CHARACTER_WIDTH = 205  # in hundredths of a millimetre
 
 
 def carry_out(document: Any, plans: list[dict[str, Any]]) -> None:
+    # Each new name, page style or tab would otherwise calculate every banner again.
+    automatic = document.isAutomaticCalculationEnabled()
+    document.enableAutomaticCalculation(False)
+    try:
+        _write_all(document, plans)
+        for plan in plans:
+            _decorate(document, document.Sheets[plan["sheet"]], plan)
+        layout.arrange_tabs(document, plans)
+        # Last, since any of the steps above would update every chart.
+        for plan in plans:
+            for chart in plan["charts"]:
+                charts.draw(document.Sheets[plan["sheet"]], chart)
+    finally:
+        document.enableAutomaticCalculation(automatic)
+    # Undoing some of these steps would leave results that belong to no run.
+    document.UndoManager.reset()
+
+
+def _write_all(document: Any, plans: list[dict[str, Any]]) -> None:
     document.lockControllers()
     document.addActionLock()
     try:
@@ -29,11 +48,6 @@ def carry_out(document: Any, plans: list[dict[str, Any]]) -> None:
     finally:
         document.removeActionLock()
         document.unlockControllers()
-    for plan in plans:
-        _decorate(document, document.Sheets[plan["sheet"]], plan)
-    layout.arrange_tabs(document, plans)
-    # Undoing some of these steps would leave results that belong to no run.
-    document.UndoManager.reset()
 
 
 def _write(document: Any, sheet: Any, plan: dict[str, Any]) -> None:
@@ -99,8 +113,6 @@ def _decorate(document: Any, sheet: Any, plan: dict[str, Any]) -> None:
             if shape.Name.startswith(INSTALLED["chart_name"]):
                 sheet.DrawPage.remove(shape)
     layout.lay_out(document, sheet, plan)
-    for chart in plan["charts"]:
-        charts.draw(sheet, chart)
 
 
 def _offer(cell: Any, choices: list[str]) -> None:
@@ -113,12 +125,15 @@ def _offer(cell: Any, choices: list[str]) -> None:
 
 
 def _keep_record(sheet: Any, record: dict[str, Any]) -> None:
+    """Names are slow to change, so those that are right already stay."""
     names = sheet.NamedRanges
+    wanted = {name: cells_at(sheet, area).AbsoluteName for name, area in record.items()}
     for name in names.ElementNames:
-        if name.startswith(INSTALLED["record_prefix"]):
+        if name.startswith(INSTALLED["record_prefix"]) and names[name].Content != wanted.get(name):
             names.removeByName(name)
     corner = CellAddress(sheet.RangeAddress.Sheet, 0, 0)
     # Versions before 24.2 have no hidden names, and ignore the flag.
     hidden = 16
-    for name, area in record.items():
-        names.addNewByName(name, cells_at(sheet, area).AbsoluteName, corner, hidden)
+    for name, cells in wanted.items():
+        if not names.hasByName(name):
+            names.addNewByName(name, cells, corner, hidden)
