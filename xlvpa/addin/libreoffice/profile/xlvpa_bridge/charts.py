@@ -12,9 +12,9 @@ from com.sun.star.chart2 import DataPointLabel
 from com.sun.star.drawing import LineDash
 
 from .child import INSTALLED
+from .layout import POINT
 from .reading import cells_at, format_key, service
 
-_POINT = 2540 / 72  # in hundredths of a millimetre
 _GAP = 30
 _COLUMNS = ("column", "stacked")
 _CIRCLE = 8
@@ -113,7 +113,7 @@ def _series(model: Any, sheet: Any, trace: dict[str, Any], over_columns: bool) -
         if not dashes.hasByName(name):
             dashes.insertByName(name, LineDash(Dashes=1, DashLen=length, Distance=70))
         series.LineDashName = name
-    size, symbol = int(trace["size"] * _POINT), series.Symbol
+    size, symbol = int(trace["size"] * POINT), series.Symbol
     series.LineWidth, symbol.Size = size, Size(size, size)
     style = "STANDARD" if how == "points" else "NONE"
     symbol.Style = uno.Enum("com.sun.star.chart2.SymbolStyle", style)

@@ -9,7 +9,7 @@ from com.sun.star.beans import PropertyValue
 
 from .reading import cells_at
 
-_POINT = 2540 / 72  # in hundredths of a millimetre
+POINT = 2540 / 72  # in hundredths of a millimetre
 _A4, _MARGIN = (21000, 29700), 1300
 
 
@@ -17,7 +17,7 @@ def lay_out(document: Any, sheet: Any, plan: dict[str, Any]) -> None:
     for area in plan["merged"]:
         cells_at(sheet, area).merge(True)
     for area, height in plan["heights"]:
-        cells_at(sheet, area).Rows.Height = int(height * _POINT)
+        cells_at(sheet, area).Rows.Height = int(height * POINT)
     for area in plan["banners"]:
         _add_banner(document, cells_at(sheet, area))
     if plan["paper"]:

@@ -148,7 +148,7 @@ def _error(name: str) -> float:
     return struct.unpack("<d", struct.pack("<Q", _QUIET_NAN | reading.ERRORS[name]))[0]
 
 
-def call(name: str, arguments: Sequence[Any]) -> Any:
+def call(name: str, *arguments: Any) -> Any:
     message = {
         "call": name,
         "given": [reading.argument(one) for one in arguments],
