@@ -8,11 +8,13 @@ import re
 import sys
 from collections import defaultdict
 from contextlib import ExitStack, contextmanager
+from functools import cache
 from unittest import mock
 
 from pyopenvba import ExcelFile
 from pyopenvba.apps.excel import Application, ExcelApplication, Range, Workbook, Worksheet
 from pyopenvba.formula._calc import evaluator, values
+from pyopenvba.interpreter import _runtime
 from pyopenvba.interpreter import _values as vba
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
 
@@ -25,6 +27,8 @@ SKIP = vba.MISSING
 MACRO_OPTIONS = ("Macro", "Description", "Category", "ArgumentDescriptions")
 _ERROR_NAMES = {number: name for name, number in ERROR_NUMBERS.items()}
 _YES, _NO, _OK, _YES_NO = 6, 7, 1, 4
+# Parsing the add-in takes longer than most tests, and running it leaves the tree as it is.
+_parsed_once = cache(_runtime.parse_module)
 # The interpreter cannot call a DLL, so the two declarations in use lead to `Excel.activate`.
 _DLL = """
 Private Function LoadLibrary(ByVal path As String) As Long
@@ -72,7 +76,8 @@ class Excel(ExitStack):
             if name == "xlwings":
                 source = re.sub(r"(?m)^ *Private Declare .*|#Const App.*", "", source) + _DLL
             if name not in ("ThisWorkbook", "Sheet2"):
-                self.model.add_module(source, name=name)
+                with mock.patch.object(_runtime, "parse_module", _parsed_once):
+                    self.model.add_module(source, name=name)
         self._supply()
 
     def load(self, dll):

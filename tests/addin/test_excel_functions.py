@@ -176,20 +176,22 @@ def examples():
     return [[page.grid() for page in example_pages(name)] for name in EXAMPLES]
 
 
-@pytest.mark.parametrize("name", [name for name, f in FUNCTIONS.items() if f.may_read_sheets])
-def test_every_function_answers_on_a_worked_example(xw, examples, name):
-    reasons = []
-    for book in examples:
-        result = serve(name, *DATA_THAT_NO_EXAMPLE_HAS.get(name, ()), book=book)
-        if not str(result).startswith(wire.MARKER):
-            assert {type(value) for value in np.array(result, dtype=object).flat} <= {
-                float,
-                str,
-                bool,
-            }
-            return
-        reasons.append(result)
-    pytest.fail("\n".join(reasons))
+class TestWorkedExamples:
+    @pytest.fixture
+    def nothing_cached(self):
+        """The functions of one analysis share its outcome, as they do in a workbook."""
+
+    @pytest.mark.parametrize("name", [name for name, f in FUNCTIONS.items() if f.may_read_sheets])
+    def test_every_function_answers(self, xw, examples, name):
+        reasons = []
+        for book in examples:
+            result = serve(name, *DATA_THAT_NO_EXAMPLE_HAS.get(name, ()), book=book)
+            if not str(result).startswith(wire.MARKER):
+                kinds = {type(value) for value in np.array(result, dtype=object).flat}
+                assert kinds <= {float, str, bool}
+                return
+            reasons.append(result)
+        pytest.fail("\n".join(reasons))
 
 
 def test_values_as_com_passes_them():
