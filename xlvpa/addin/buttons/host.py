@@ -6,9 +6,10 @@ import webbrowser
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 from xlvpa.addin.functions.declaration import Rows
+from xlvpa.core.text import Text
 from xlvpa.spreadsheet.drawing import Drawing
 from xlvpa.spreadsheet.grid import Area, Book
 from xlvpa.spreadsheet.page import Paper
@@ -62,6 +63,9 @@ class Plan:
 
 class Host(Protocol):
     """The active workbook of Excel or LibreOffice, and its user."""
+
+    #: The formats and charts that it refused and went on without, by what they are about.
+    warnings: dict[Any, Text]
 
     def book(self) -> Book | None:
         """None if no workbook is open."""

@@ -65,8 +65,7 @@ class _Trial:
         return f"terminal F = {found:.3f}, " + agreement
 
     def layout(self) -> Text:
-        # Excel's host goes on after a refused chart or format, and keeps these.
-        if refused := list(getattr(self._host, "warnings", {}).values()):
+        if refused := self._host.warnings.values():
             raise XlvpaError(*refused)
         return Text("none was refused", "設定エラーなし")
 

@@ -4,7 +4,7 @@ import json
 import os
 import sys
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -121,9 +121,10 @@ def _without_skipped(
     return [None if place in dropped else one for place, one in enumerate(given)], doubt
 
 
-@dataclass(frozen=True)
+@dataclass
 class CalcHost:
     link: Link
+    warnings: dict[Any, Text] = field(default_factory=dict)
 
     def __getattr__(self, method: str) -> Any:
         """The bridge has the methods of `Host`. Only those below need their values converted."""
