@@ -84,7 +84,7 @@ class FitTables:
             raise InputError(NO_AGE_LABELS)
         return self._shown(table[self._pick("age", self._fit.ages)])
 
-    def _weighed(self, quantity: str, per_fish: Floats | None) -> Shown:
+    def _weighed(self, quantity: str, per_fish: Floats) -> Shown:
         self._require_biology(quantity)
         if self._picks("age"):
             return self._at_age(self._fit.N * per_fish)
