@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 from xlvpa.core.errors import InputError
@@ -44,10 +43,6 @@ def column_option(tables: Sequence[InputTable]) -> Option:
 
 def _unbracketed(text: str) -> str:
     return text[1:-1] if text.startswith("[") and text.endswith("]") else text
-
-
-def with_headers(table: InputTable, named: Mapping[str, str]) -> InputTable:
-    return replace(table, columns=tuple(replace(c, header=named.get(c.key)) for c in table.columns))
 
 
 def refuse_unused(named: Mapping[str, str], tables: Iterable[Records]) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 from xlvpa.analyses.declaration import Analysis
 from xlvpa.analyses.dotted_keys import options_for
-from xlvpa.analyses.named_columns import COLUMN, refuse_unused, with_headers
+from xlvpa.analyses.named_columns import COLUMN, refuse_unused
 from xlvpa.analyses.outcome import Outcome
 from xlvpa.core import usual
 from xlvpa.core.errors import InputError, XlvpaError
@@ -139,7 +139,8 @@ class Sources:
         return text
 
     def _named(self, table: InputTable) -> InputTable:
-        return with_headers(table, self.headers)
+        columns = (replace(column, header=self.headers.get(column.key)) for column in table.columns)
+        return replace(table, columns=tuple(columns))
 
     def _home(self, table: InputTable) -> Grid | None:
         grid = self.book.find(table.sheet) if self.book else None

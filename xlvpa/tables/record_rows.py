@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import chain, compress, takewhile
+from itertools import chain, filterfalse, takewhile
 
 from xlvpa.core.text import Text
 from xlvpa.core.totals import agrees
@@ -106,19 +106,15 @@ class _Totals:
         self.view, self.rows, self.dropped = header.view, rows, set[int]()
         #: From the column before the table on, which may hold the label of a total.
         self.columns = {place: header.view.values_at(place, rows) for place in places}
-        self.texts = {
-            at: {x for x in cells if isinstance(x, str)} for at, cells in self.columns.items()
-        }
         self.keys = {key: at[0] for key, at in header.matches.items() if at[0] in places}
         self.years: dict[Value, list[int]] = defaultdict(list)
-        for row, year in zip(
-            rows, self.view.values_at(self.keys.get("year", 0), rows), strict=True
-        ):
+        years = self.view.values_at(self.keys.get("year", 0), rows)
+        for row, year in zip(rows, years, strict=True):
             self.years[year].append(row)
 
     def labelled(self) -> list[int]:
         """Drop the rows labelled as totals, and give those of them that do not add up."""
-        marks = set(filter(is_total, chain(*self.texts.values())))
+        marks = set(filter(is_total, _texts(chain(*self.columns.values()))))
         lines = zip(self.rows, *self.columns.values(), strict=True) if marks else ()
         found = [row for row, *cells in lines if _is_marked(cells, marks)]
         self.dropped |= {*found}
@@ -131,10 +127,11 @@ class _Totals:
     def oddly_labelled(self) -> list[int]:
         """Drop sums that have a word or a blank where the other rows have a month or the like."""
         found = []
-        for place, column in list(self.columns.items())[1:-1]:
-            odd = {None, *(text for text in self.texts[place] if not _has_digit(text))}
-            rows = set(compress(self.rows, map(odd.__contains__, column)))
-            if len(rows) < len(column) and 2 * len(rows := rows - self.dropped) < len(column):
+        for column in list(self.columns.values())[1:-1]:
+            odd = {None, *filterfalse(_has_digit, _texts(column))}
+            rows = {row for row, cell in zip(self.rows, column, strict=True) if cell in odd}
+            rows -= self.dropped
+            if 2 * len(rows) < len(column) and not odd.issuperset(column):
                 self.dropped |= rows
                 if all(self._adds_up(row, least=_LEAST_TELLING_SUM) for row in rows):
                     found += sorted(rows)
@@ -164,21 +161,18 @@ class _Totals:
 
     def _has_parts(self, row: int) -> bool:
         """Whether any record has the same year and names as this total."""
-        value = self.view.value
-        labels = [at for key, at in self.keys.items() if key == "year" or is_words(value(row, at))]
-        labels = [
-            at for at in labels if value(row, at) is not None and not is_total(value(row, at))
-        ]
+        own = {at: self.view.value(row, at) for at in self.keys.values()}
+        labels = [at for key, at in self.keys.items() if key == "year" or is_words(own[at])]
+        labels = [at for at in labels if own[at] is not None and not is_total(own[at])]
         others = (other for other in self.rows if other not in self.dropped)
-        return any(all(value(other, at) == value(row, at) for at in labels) for other in others)
+        return any(all(self.view.value(other, at) == own[at] for at in labels) for other in others)
 
     def _adds_up(self, row: int, *, means: bool = False, least: float = 0) -> bool:
         """Whether a row sums up those just before it, those just after, its year, or all rows."""
         at = bisect_left(self.rows, row)
-        ways = range(at - 1, -1, -1), range(at + 1, len(self.rows))
-        runs = (
-            takewhile(lambda x: x not in self.dropped, (self.rows[i] for i in way)) for way in ways
-        )
+        before = (self.rows[earlier] for earlier in reversed(range(at)))
+        after = (self.rows[later] for later in range(at + 1, len(self.rows)))
+        runs = (takewhile(lambda x: x not in self.dropped, run) for run in (before, after))
         year = self.years[self.view.value(row, self.keys.get("year", 0))]
         groups = map(self.kept, (*runs, year, self.rows))
         return any(self._is_sum(row, parts, means=means, least=least) for parts in groups)
@@ -210,6 +204,10 @@ class _Totals:
             ):
                 return True
         return False
+
+
+def _texts(cells: Iterable[Value]) -> set[str]:
+    return {cell for cell in cells if isinstance(cell, str)}
 
 
 def _has_digit(label: str) -> bool:

@@ -30,14 +30,14 @@ def open_source(path: Path, data: bytes) -> Source:
         items = records(package.read(part) if part else b"")
         return [_string(body, 1)[0] for kind, body in items if kind == _SHARED_STRING]
 
-    sheets = {}
-    for kind, body in records(package.read(workbook)):
-        if kind == _SHEET:
-            link_id, end = _string(body, 8)
-            name, link = _string(body, end)[0], links.get(link_id)
-            if link and link.kind == "worksheet":
-                sheets[name] = partial(_cells, package, name, link.part, strings)
-    return Source(path, sheets, lambda: read_names(records(package.read(workbook))))
+    entries = list(records(package.read(workbook)))
+    titles, sheets = [], {}
+    for body in (body for kind, body in entries if kind == _SHEET):
+        link_id, end = _string(body, 8)
+        titles.append(title := _string(body, end)[0])
+        if (link := links.get(link_id)) and link.kind == "worksheet":
+            sheets[title] = partial(_cells, package, title, link.part, strings)
+    return Source(path, sheets, partial(read_names, entries, tuple(titles)))
 
 
 def _cells(package: Package, name: str, part: str, strings: Callable[[], list[str]]) -> Cells:

@@ -10,7 +10,7 @@ from xlvpa.spreadsheet.formulas.references import quoted
 from xlvpa.spreadsheet.grid import column_letters
 from xlvpa.spreadsheet.read.source import Names
 
-_NAME, _SHEET, _EXTERNAL_SHEETS = 39, 156, 362
+_NAME, _EXTERNAL_SHEETS = 39, 362
 _SUPPORTING_LINKS, _OWN_BOOK = {355, 357, 358, 667}, {357, 358}
 _NO_SHEET = 0xFFFFFFFF
 _OPERATORS = {0x03: "+", 0x04: "-", 0x05: "*", 0x06: "/", 0x07: "^", 0x10: ",", 0x11: ":"}
@@ -39,18 +39,13 @@ class _Reader:
         return "" if length == _NO_SHEET else self.take(2 * length).decode("utf-16-le")
 
 
-def read_names(records: Iterable[tuple[int, bytes]]) -> Names:
-    sheets: list[str] = []
+def read_names(records: Iterable[tuple[int, bytes]], sheets: tuple[str, ...]) -> Names:
     own_links: list[bool] = []
     targets: list[str | None] = []
     defined: list[tuple[str | None, str, bytes]] = []
     for kind, body in records:
         record = _Reader(body)
-        if kind == _SHEET:
-            record.take(8)
-            record.string()
-            sheets.append(record.string())
-        elif kind in _SUPPORTING_LINKS:
+        if kind in _SUPPORTING_LINKS:
             own_links.append(kind in _OWN_BOOK)
         elif kind == _EXTERNAL_SHEETS:
             links = [record.fields("Iii") for _ in range(record.fields("I")[0])]
@@ -67,7 +62,7 @@ def read_names(records: Iterable[tuple[int, bytes]]) -> Names:
         (scope, name.lower()): _formula(_Reader(code), targets, names)
         for scope, name, code in defined
     }
-    return Names(tuple(sheets), formulas)
+    return Names(sheets, formulas)
 
 
 def _formula(code: _Reader, targets: list[str | None], names: list[str]) -> str | None:
