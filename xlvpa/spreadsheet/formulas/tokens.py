@@ -58,7 +58,8 @@ def tokens(formula: str) -> Iterator[Token]:
     for match in re.finditer(_TOKEN, formula):
         kind = str(match.lastgroup)
         text = match[kind]
-        if kind == "range" and range_on("", text).area.right > limits.EXCEL_COLUMNS:
+        # Letters beyond XFD, the last column, make a name.
+        if kind == "range" and any(x > "XFD" for x in re.findall("[A-Z]{3}", text.upper())):
             kind = "name"
         yield Token(kind, text, match["prefix"] or "")
 
