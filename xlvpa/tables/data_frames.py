@@ -36,7 +36,7 @@ class _Table:
             raise InputError(*faults)
         if not (self.years and years):
             return self.values
-        blank = set(compress(self.years, np.isnan(self.values).all(axis=0))) - set(years)
+        blank = set(compress(self.years, map(all, np.isnan(self.values).T))) - set(years)
         found = [year for year in self.years if used(year) and year not in blank]
         if faults := mismatch(self.name, YEARS, found, filter(used, needed), years):
             raise InputError(*faults)
