@@ -138,7 +138,7 @@ def _lacks(path: Path, kind: Kind) -> Text:
             "追加するか、--set M=0.2 のように設定で指定してください。",
         )
     absent = Text(
-        f"{name} has no file of {what.en} (code {kind.value} on its second line). ",
-        f"{name} に{what.ja}のファイル（2行目のコードが {kind.value}）がありません。",
+        f"{name} has no file of {what.en} (code {kind.code} on its second line). ",
+        f"{name} に{what.ja}のファイル（2行目のコードが {kind.code}）がありません。",
     )
     return absent + remedy

@@ -53,7 +53,7 @@ def _with_values(records: Records, warnings: list[Text]) -> list[DataFile]:
     try:
         file = DataFile(records)
     except InputError:
-        if Evidence.of(records.path, records.title, records.code, by_age=False).likeliest <= UNUSED:
+        if Evidence(records.path, records.title, records.code, by_age=False).likeliest <= UNUSED:
             return []
         raise
     # FLR writes a file for every quantity, whether or not it has values.
@@ -73,7 +73,7 @@ def _kind_of(file: DataFile, files: Iterable[DataFile]) -> Kind | None:
         kinds = kinds.difference(*(taken for taken in settled if len(taken) == 1)) or kinds
     if len(kinds) > 1:
         raise InputError(_contradiction(file))
-    return kinds.pop()
+    return next(iter(kinds))
 
 
 def _share_twins(candidates: dict[Kind, list[DataFile]], paths: Sequence[Path]) -> None:
@@ -129,7 +129,7 @@ def _parts_left_out(choice: Choice, numbers: list[DataFile]) -> Iterable[Text]:
 
 
 def _either(kinds: Iterable[Kind]) -> Text:
-    return Text.join((kind.words for kind in sorted(kinds, key=lambda k: k.value)), " or ", "か")
+    return Text.join((kind.words for kind in sorted(kinds, key=lambda k: k.code)), " or ", "か")
 
 
 def _contradiction(file: DataFile) -> Problem:
@@ -139,7 +139,7 @@ def _contradiction(file: DataFile) -> Problem:
     witness = Text("name", "ファイル名")
     if evidence.title and (title := file.records.title[:80]):
         witness = Text(f'title ("{title}")', f"表題（{title}）")
-    codes = Text.join(map(str, sorted(kind.value for kind in said)), " or ", " か ")
+    codes = Text.join(map(str, sorted(kind.code for kind in said)), " or ", " か ")
     text = Text(
         f"Line {line} of {name} has the code {code}, which means {coded.en}, but its "
         f"{witness.en} says {_either(said).en}. Change the code to {codes.en}, or correct the "
@@ -157,8 +157,8 @@ def _taken_as(file: DataFile, kind: Kind) -> Text:
     if kind in file.evidence.code:
         against = Text(f'its title ("{title}")', f"表題（{title}）")
     return Text(
-        f"{name} is taken as {kind.words.en} (code {kind.value}), in spite of {against.en}.",
-        f"{name} は、{against.ja}とは合いませんが、{kind.words.ja}（コード {kind.value}）として"
+        f"{name} is taken as {kind.words.en} (code {kind.code}), in spite of {against.en}.",
+        f"{name} は、{against.ja}とは合いませんが、{kind.words.ja}（コード {kind.code}）として"
         "使います。",
     )
 

@@ -163,7 +163,7 @@ class DataFile:
         self.places = [line[:length] if length > 1 else line[:1] * len(self.ages) for line in lines]
         self.values = [[records.grid[place] for place in line] for line in self.places]
         self.is_blank = all(is_marked_missing(value) for line in self.values for value in line)
-        self.evidence = Evidence.of(records.path, records.title, records.code, by_age=length > 1)
+        self.evidence = Evidence(records.path, records.title, records.code, by_age=length > 1)
 
     def is_copy_of(self, other: "DataFile") -> bool:
         return (self.years, self.ages, self.values) == (other.years, other.ages, other.values)

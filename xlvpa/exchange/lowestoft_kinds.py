@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections import Counter
-from dataclasses import dataclass
 from enum import Enum, IntEnum
 from pathlib import Path
 
@@ -14,20 +13,19 @@ from xlvpa.core.text import Text
 class Kind(Enum):
     """A quantity, by its code in Darby and Flatman (1994) or, past 8, in FLR."""
 
-    TONNES = 1
-    NUMBERS = 2
-    CATCH_WEIGHT = 3
-    STOCK_WEIGHT = 4
-    M = 5
-    MATURITY = 6
-    F_BEFORE_SPAWNING = 7
-    M_BEFORE_SPAWNING = 8
-    F = 27
-    N = 28
+    TONNES = 1, Text("the yield", "漁獲量")
+    NUMBERS = 2, Text("catch numbers", "漁獲尾数")
+    CATCH_WEIGHT = 3, Text("weights in the catch", "漁獲物の体重")
+    STOCK_WEIGHT = 4, Text("weights in the stock", "資源の体重")
+    M = 5, terms.M
+    MATURITY = 6, Text("maturity at age", "年齢別成熟率")
+    F_BEFORE_SPAWNING = 7, Text("the share of F before spawning", "産卵前の F の割合")
+    M_BEFORE_SPAWNING = 8, Text("the share of M before spawning", "産卵前の M の割合")
+    F = 27, Text("fishing mortality", "漁獲係数 F")
+    N = 28, Text("stock numbers at age", "年齢別資源尾数")
 
-    @property
-    def words(self) -> Text:
-        return _WORDS[self]
+    def __init__(self, code: int, words: Text) -> None:
+        self.code, self.words = code, words
 
 
 class Part(IntEnum):
@@ -45,24 +43,10 @@ UNUSED = frozenset({Kind.TONNES, Kind.F, Kind.N})
 TWINS = {Kind.CATCH_WEIGHT: Kind.STOCK_WEIGHT, Kind.F_BEFORE_SPAWNING: Kind.M_BEFORE_SPAWNING}
 TWINS |= {other: one for one, other in TWINS.items()}
 
-_WORDS = {
-    Kind.TONNES: Text("the yield", "漁獲量"),
-    Kind.NUMBERS: Text("catch numbers", "漁獲尾数"),
-    Kind.CATCH_WEIGHT: Text("weights in the catch", "漁獲物の体重"),
-    Kind.STOCK_WEIGHT: Text("weights in the stock", "資源の体重"),
-    Kind.M: terms.M,
-    Kind.MATURITY: Text("maturity at age", "年齢別成熟率"),
-    Kind.F_BEFORE_SPAWNING: Text("the share of F before spawning", "産卵前の F の割合"),
-    Kind.M_BEFORE_SPAWNING: Text("the share of M before spawning", "産卵前の M の割合"),
-    Kind.F: Text("fishing mortality", "漁獲係数 F"),
-    Kind.N: Text("stock numbers at age", "年齢別資源尾数"),
-}
 # FLR repeats codes 1 to 3 for the discards from 21, and for the whole catch from 24.
 _DISCARD_CODES, _TOTAL_CODES = (21, 22, 23), (24, 25, 26)
-_CODES = {kind.value: kind for kind in Kind} | {9: Kind.F, 10: Kind.F, 11: Kind.F, 12: Kind.N}
-_CODES |= {
-    code: Kind(n) for codes in (_DISCARD_CODES, _TOTAL_CODES) for n, code in enumerate(codes, 1)
-}
+_CODES = {kind.code: kind for kind in Kind} | {9: Kind.F, 10: Kind.F, 11: Kind.F, 12: Kind.N}
+_CODES |= {code: _CODES[1 + place % 3] for place, code in enumerate(_DISCARD_CODES + _TOTAL_CODES)}
 
 # The names that working groups, FLR and SAM give to the files.
 _NAMES = {
@@ -104,33 +88,20 @@ _SHARES = {
 _NO_DISCARDS = r"\b(?:no|without|excl\w*) discard\w*|discards? (?:not incl|excl)\w*"
 
 
-@dataclass(frozen=True)
 class Evidence:
     """The kinds that each of three witnesses allows. A witness that says nothing allows none."""
 
-    code: frozenset[Kind]
-    title: frozenset[Kind]
-    name: frozenset[Kind]
-    part: Part
-
-    @staticmethod
-    def of(path: Path, title: str, code: int, by_age: bool) -> "Evidence":
+    def __init__(self, path: Path, title: str, code: int, by_age: bool) -> None:
         words = re.sub(r"[\s._\-]+", " ", unicodedata.normalize("NFKC", title).lower()).strip()
         coded, named = _CODES.get(code), by_name(path)
         # SAM's generated files all have the code 1, though a yield has no ages.
-        codes = [] if coded is None or (coded is Kind.TONNES and by_age) else [coded]
-        return Evidence(
-            frozenset(codes),
-            _by_title(words, by_age),
-            frozenset(named[:1] if named else ()),
-            _part(code, _part_in_title(words), named[1] if named else Part.UNSTATED),
-        )
-
-    @property
-    def likeliest(self) -> set[Kind]:
-        """The kinds that most witnesses allow. More than one is a contradiction."""
+        self.code = set() if coded is None or (coded is Kind.TONNES and by_age) else {coded}
+        self.title = _by_title(words, by_age)
+        self.name = {named[0]} if named else set()
+        self.part = _part(code, _part_in_title(words), named[1] if named else Part.UNSTATED)
         votes = Counter([*self.code, *self.title, *self.name])
-        return {kind for kind, count in votes.items() if count == max(votes.values())}
+        #: The kinds that most witnesses allow. More than one is a contradiction.
+        self.likeliest = {kind for kind, count in votes.items() if count == max(votes.values())}
 
     def is_unanimous(self, kind: Kind) -> bool:
         """Whether the code says so, and the title does not say otherwise."""
@@ -148,7 +119,7 @@ def by_name(path: Path) -> tuple[Kind, Part] | None:
     return found.pop() if len(found) == 1 else None
 
 
-def _by_title(words: str, by_age: bool) -> frozenset[Kind]:
+def _by_title(words: str, by_age: bool) -> set[Kind]:
     kinds = {kind for kind, pattern in _TITLES.items() if re.search(pattern, words)}
     if re.search(_SPAWNING, words):
         shares = {kind for kind, pattern in _SHARES.items() if re.search(pattern, words)}
@@ -159,7 +130,7 @@ def _by_title(words: str, by_age: bool) -> frozenset[Kind]:
         kinds.add(Kind.TONNES)  # "total weight of the catch"
     elif re.search(rf"{_FISHERY}\w* at age", words) and not kinds - {Kind.TONNES}:
         kinds.add(Kind.NUMBERS)
-    return frozenset(kinds - {Kind.TONNES} if by_age else kinds)
+    return kinds - {Kind.TONNES} if by_age else kinds
 
 
 def _part_in_title(words: str) -> Part:

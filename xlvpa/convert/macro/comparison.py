@@ -1,7 +1,5 @@
 """The sheet that sets the macro's results beside ours."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from xlvpa.convert.macro.defects import Causes, Compared, Explanation
@@ -25,7 +23,7 @@ from xlvpa.workbook.headline import BIOMASS, F_STYLE
 from xlvpa.workbook.results.stored import AGREEMENT
 
 SHEET = "VPA_comparison"
-_CHANGE_FORMAT = "+0.00%;-0.00%;0.00%"
+_CHANGE_STYLE = Style("plain", "+0.00%;-0.00%;0.00%")
 _OLD, _NEW = Text("old", "旧マクロ"), Text("new", "xlvpa")
 _CHANGE, _CAUSE = Text("change", "変化率"), Text("cause", "原因")
 _KEY = Text(
@@ -37,25 +35,18 @@ _KEY = Text(
 
 
 def verdict(explanation: Explanation) -> Text:
-    return Text.join(_verdicts([finding.cause for finding in explanation.findings]), " ", "")
-
-
-def _verdicts(causes: list[str]) -> Iterator[Text]:
-    if defects := ", ".join(dict.fromkeys(cause for cause in causes if cause != UNEXPLAINED)):
-        yield Text(
-            f"The old results differ through known defects of the macro ({defects}).",
-            f"旧マクロの結果とは、既知の不具合（{defects}）による違いがあります。",
-        )
-    if UNEXPLAINED in causes:
-        yield Text(
-            "Some differences from the old results are unexplained.",
-            "旧マクロの結果との違いに、原因不明のものがあります。",
-        )
+    causes, sentences = dict.fromkeys(finding.cause for finding in explanation.findings), []
     if not causes:
-        yield Text(
-            f"The old results agree to within {AGREEMENT:.1%}.",
-            f"旧マクロの結果と {AGREEMENT:.1%} 以内で一致します。",
-        )
+        en = f"The old results agree to within {AGREEMENT:.1%}."
+        return Text(en, f"旧マクロの結果と {AGREEMENT:.1%} 以内で一致します。")
+    if defects := ", ".join(cause for cause in causes if cause != UNEXPLAINED):
+        en = f"The old results differ through known defects of the macro ({defects})."
+        ja = f"旧マクロの結果とは、既知の不具合（{defects}）による違いがあります。"
+        sentences.append(Text(en, ja))
+    if UNEXPLAINED in causes:
+        en = "Some differences from the old results are unexplained."
+        sentences.append(Text(en, "旧マクロの結果との違いに、原因不明のものがあります。"))
+    return Text.join(sentences, " ", "")
 
 
 def comparison_page(
@@ -98,11 +89,10 @@ def _put_findings(page: Page, explanation: Explanation) -> int:
 
 
 def _put_changes(page: Page, row: int, column: int, change: Floats, causes: Causes) -> None:
-    page.table(row, column, change, Style("plain", _CHANGE_FORMAT))
+    page.table(row, column, change, _CHANGE_STYLE)
+    flagged = Style("flagged", _CHANGE_STYLE.number_format)
     for down, across in np.argwhere(causes != "").tolist():
-        page.put(
-            row + down, column + across, change[down, across], Style("flagged", _CHANGE_FORMAT)
-        )
+        page.put(row + down, column + across, change[down, across], flagged)
 
 
 def _put_estimates(page: Page, row: int, table: Compared) -> int:

@@ -134,10 +134,11 @@ def _weight_notes(found: FoundStock) -> Iterator[Text]:
 
 def _labelled_but_unread(found: FoundStock) -> Iterator[Text]:
     """Numbers with the label of something that the workbook still lacks."""
-    has = {*found.biology, *(source.kind for source in found.explained)}
-    for kind in {Kind.INDEX: ""} | BIOLOGY:
-        blocks = [b for b in found.unused if b.is_labelled(kind) and not b.sheet.is_forecast]
-        if blocks and kind not in has and not (kind is Kind.INDEX and found.indices):
+    has = {source.kind for source in (*found.sources, *found.explained)}
+    unused = [block for block in found.unused if not block.sheet.is_forecast]
+    for kind in (Kind.INDEX, *BIOLOGY):
+        blocks = [block for block in unused if any(label.kind is kind for label in block.labels)]
+        if blocks and kind not in has:
             name, listed = kind.value, ", ".join(block.reference for block in blocks[:5])
             yield Text(
                 f"The numbers in {listed} are labelled as {name.en}, but were not taken, since "

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from xlvpa.convert.search.biology import biology
@@ -33,11 +34,9 @@ class Range:
         sheet = sheet.lstrip("=")
         if sheet.startswith("'") and sheet.endswith("'"):
             sheet = sheet[1:-1].replace("''", "'")
-        try:
-            if sheet.strip():
+        if sheet.strip():
+            with suppress(ValueError):
                 return Range(sheet, Area.parse(unicodedata.normalize("NFKC", cells)))
-        except ValueError:
-            pass
         raise InputError.saying(
             f'"{text}" is not a range. Give the sheet and the cells, as in "Sheet1!A1:K9".',
             f"「{text}」は範囲として読めません。"
@@ -87,8 +86,8 @@ def _stocks(
     seen: list[Found] = [*tables, *sources]
     loose = [block for sheet in sheets for block in loose_blocks(sheet, seen)]
     stocks = [choose(catch, tables, sources) for catch in catches]
+    occupied = {table.sheet for table in tables if table.kind is Kind.CATCH}
     for found in stocks:
-        occupied = {table.sheet for table in tables if table.kind is Kind.CATCH}
         own = [found.catch.sheet, *(sheet for sheet in sheets if sheet not in occupied)]
         unused = [*not_taken(seen, [found.catch, *found.sources]), *loose]
         found.unused = [block for sheet in own for block in unused if block.sheet is sheet]
@@ -104,8 +103,19 @@ def _at_range(sheet: Sheet, given: Range, tables: Sequence[AgeYearTable]) -> Age
         replace(table, sheet=sheet) for table in scan(Sheet(_only(sheet.grid, given.area)))
     ]
     exact = [table for table in inside if given.area in (table.area, table.data)]
-    if len(exact or inside) != 1:
-        raise InputError(_not_one_table(given, inside))
+    if not inside:
+        raise InputError.saying(
+            f"{given} holds no table of 3 or more ages by years. It needs a row or column of years "
+            "such as 1995, and one of ages such as 0, 1, 2+.",
+            f"{given} に、3 年齢以上 × 年の表が見つかりません。1995 のような年の見出しと、"
+            "0, 1, 2+ のような年齢の見出しが必要です。",
+        )
+    if len(exact or inside) > 1:
+        listed = ", ".join(table.reference for table in inside)
+        raise InputError.saying(
+            f"{given} holds several tables: {listed}. Give a --range for each that you want.",
+            f"{given} には複数の表があります（{listed}）。表ごとに --range を指定してください。",
+        )
     table = (exact or inside)[0]
     if table.divided:
         raise InputError.saying(
@@ -117,12 +127,9 @@ def _at_range(sheet: Sheet, given: Range, tables: Sequence[AgeYearTable]) -> Age
     notes = list(table.notes)
     if table.kind not in (Kind.CATCH, *DOUBTFUL):
         looks, why = table.kind.value, table.reason
-        notes.append(
-            Text(
-                f"Check the range: it looks like {looks.en}, since {why.en}.",
-                f"範囲を確かめてください。この表は「{looks.ja}」のように見えます（{why.ja}）。",
-            )
-        )
+        en = f"Check the range: it looks like {looks.en}, since {why.en}."
+        ja = f"範囲を確かめてください。この表は「{looks.ja}」のように見えます（{why.ja}）。"
+        notes.append(Text(en, ja))
     reason = Text("it was chosen with --range", "--range で指定")
     return replace(table, kind=Kind.CATCH, reason=reason, notes=notes)
 
@@ -165,18 +172,3 @@ def _searched(grid: Grid, areas: Sequence[Area], warnings: list[Text]) -> Grid:
         raise InputError(words)
     warnings += [] if areas else [words]
     return part
-
-
-def _not_one_table(given: Range, inside: Sequence[AgeYearTable]) -> Text:
-    if inside:
-        listed = ", ".join(table.reference for table in inside)
-        return Text(
-            f"{given} holds several tables: {listed}. Give a --range for each that you want.",
-            f"{given} には複数の表があります（{listed}）。表ごとに --range を指定してください。",
-        )
-    return Text(
-        f"{given} holds no table of 3 or more ages by years. It needs a row or column of years "
-        "such as 1995, and one of ages such as 0, 1, 2+.",
-        f"{given} に、3 年齢以上 × 年の表が見つかりません。1995 のような年の見出しと、"
-        "0, 1, 2+ のような年齢の見出しが必要です。",
-    )

@@ -53,18 +53,9 @@ def a_cohort_grows(table: AgeYearTable) -> bool:
     return bool((values[1:, 1:] > values[:-1, :-1] * 1.02 + 1e-9).any())
 
 
-def shared(first: AgeYearTable, second: AgeYearTable) -> tuple[Floats, Floats]:
-    """Both tables over the ages and years that they have in common."""
-    ages, years = (
-        range(max(a[0], b[0]), min(a[-1], b[-1]) + 1)
-        for a, b in ((first.ages, second.ages), (first.years, second.years))
-    )
-
-    def cut(table: AgeYearTable) -> Floats:
-        top, left = ages.start - table.ages[0], years.start - table.years[0]
-        return table.values[top : top + len(ages), left : left + len(years)]
-
-    return (cut(first), cut(second)) if ages and years else (np.empty((0, 0)),) * 2
+def _shared(table: AgeYearTable, other: AgeYearTable) -> Floats:
+    """A table's values at the ages and years that the other has too."""
+    return table.values[np.isin(table.ages, other.ages)][:, np.isin(table.years, other.years)]
 
 
 def implied_m(numbers: AgeYearTable, catch: AgeYearTable) -> Floats | None:
@@ -73,7 +64,7 @@ def implied_m(numbers: AgeYearTable, catch: AgeYearTable) -> Floats | None:
     Each step of a cohort gives an M by Pope's equation. If the tables belong together, it is the
     same in every year, although the total mortality is not.
     """
-    N, C = shared(numbers, catch)
+    N, C = _shared(numbers, catch), _shared(catch, numbers)
     # The oldest age may be a plus group.
     N, C = (N[:-1], C[:-1]) if len(N) > 2 else (N, C)
     now, later = N[:-1, :-1], N[1:, 1:]
@@ -102,7 +93,7 @@ def _scatter(values: Floats) -> float:
 
 def is_weighed(heavy: AgeYearTable, counted: AgeYearTable) -> bool:
     """Whether one table is the other times a weight that rises with age and is fairly steady."""
-    product, factor = shared(heavy, counted)
+    product, factor = _shared(heavy, counted), _shared(counted, heavy)
     if min(product.shape) < 3:
         return False
     with np.errstate(all="ignore"):

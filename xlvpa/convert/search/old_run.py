@@ -6,7 +6,7 @@ Nothing is read from formulas. Each likely setting is tried, and kept if it give
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -67,8 +67,7 @@ class OldRun:
         return bool(np.nanmax(self.gaps(new, self.rounding)) <= AGREEMENT)
 
 
-@dataclass(frozen=True, eq=False)
-class _Attempt:
+class _Attempt(NamedTuple):
     fit: Fit
     settings: Settings
     mean_gap: float
@@ -207,8 +206,5 @@ def _back_years(F: Floats, past: Floats, *, scaled: bool = True) -> list[int]:
         if (logs := logs[np.isfinite(logs)]).size:
             gaps[years] = np.abs(logs - (logs.mean() if scaled else 0)).mean()
     nearest = sorted(gaps, key=gaps.__getitem__)[:2]
-    return [
-        years
-        for years in dict.fromkeys([Settings.back_years, *nearest])
-        if gaps.get(years, 1) < 0.05
-    ]
+    likely = dict.fromkeys([Settings.back_years, *nearest])
+    return [years for years in likely if gaps.get(years, 1) < 0.05]

@@ -50,9 +50,7 @@ def sources_page(
 ) -> Page:
     catch = found.catch
     page = Page(SHEET, widths={1: 24} | dict.fromkeys(range(2, max(len(catch.years), 8) + 2), 10))
-    page.put(
-        1, 1, Text(f"Where each value came from: {file_name}", f"値の出典: {file_name}"), TITLE
-    )
+    page.put(1, 1, Text("Where each value came from: ", "値の出典: ") + file_name, TITLE)
     page.put(2, 1, _ADVICE, NOTE)
     page.down(4, 1, notes, WARNING)
     row = 4 + len(notes) + bool(notes)

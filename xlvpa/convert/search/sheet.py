@@ -45,10 +45,6 @@ def is_words(value: Value) -> bool:
     return to_number(value) is None or is_numbering(value)
 
 
-def _counts_up(numbers: Sequence[float]) -> bool:
-    return sum(b - a == 1 for a, b in pairwise(numbers)) >= len(numbers) / 2
-
-
 def _room_for_titles(data: Area, label_column: int, others: Sequence[Area]) -> Area:
     """The cells above a table that are nearer to it than to its neighbours."""
     beside = [area for area in others if area.top <= data.bottom and data.top <= area.bottom]
@@ -125,10 +121,11 @@ class Sheet:
         rows = (row for row in above if any(self.grid[row, c] is not None for c in columns))
         for row in islice(rows, _TITLE_ROWS):
             numbers = self._numbers_over(data, row)
+            counts_up = sum(b - a == 1 for a, b in pairwise(numbers)) >= len(numbers) / 2
             if row == header_row or not numbers:
                 cells = [(row, c) for c in columns if row != header_row or c < data.left]
                 found += self._titles_among(cells, data, (header_row, label_column))
-            elif not (_counts_up(numbers) or row > header_row >= room.top):
+            elif not (counts_up or row > header_row >= room.top):
                 break  # Another table's numbers, and not a second row of labels.
         return sorted(found, key=lambda title: is_note(title.text))
 

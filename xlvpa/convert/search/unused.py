@@ -21,21 +21,14 @@ class Block(NamedTuple):
     """Numbers that stand together."""
 
     sheet: Sheet
-    area: Area
+    reference: str
     #: The words next to them, or else the name of the sheet.
     labels: list[Title]
-
-    @property
-    def reference(self) -> str:
-        return reference(self.sheet.name, self.area)
 
     @property
     def is_result(self) -> bool:
         named = [label for label in self.labels if label.cell] or self.labels
         return all(label.kind in _RESULTS or is_total(label.text) for label in named)
-
-    def is_labelled(self, kind: Kind) -> bool:
-        return any(label.kind is kind for label in self.labels)
 
 
 def not_taken(seen: Sequence[Found], taken: Sequence[Found]) -> Iterator[Block]:
@@ -44,7 +37,7 @@ def not_taken(seen: Sequence[Found], taken: Sequence[Found]) -> Iterator[Block]:
     for one in seen:
         if cells.isdisjoint(own := {(one.sheet, cell) for cell in one.cells.values()}):
             cells |= own
-            yield Block(one.sheet, one.area, [one.title])
+            yield Block(one.sheet, one.reference, [one.title])
 
 
 def loose_blocks(sheet: Sheet, found: Sequence[Found]) -> Iterator[Block]:
@@ -55,7 +48,7 @@ def loose_blocks(sheet: Sheet, found: Sequence[Found]) -> Iterator[Block]:
     for cell in sorted(left):
         if cell in left:
             area = Area.around(_take_touching(cell, left))
-            yield Block(sheet, area, _labels(sheet, area) or [sheet.title])
+            yield Block(sheet, reference(sheet.name, area), _labels(sheet, area) or [sheet.title])
 
 
 def _is_number(value: Value) -> bool:
