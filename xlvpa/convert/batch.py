@@ -24,6 +24,7 @@ _CRASHED = Text(
     "このファイルの変換中に処理が異常終了しました（メモリ不足の可能性があります）。"
     "このファイルだけで試すか、必要なシートを新しいブックにコピーしてください。",
 )
+_NO_TABLE = Text("gave no table in any workbook.", "に当たる表は、どのブックにもありませんでした。")
 
 
 @dataclass(frozen=True)
@@ -57,22 +58,12 @@ def convert(
             progress(len(finished), len(tasks))
 
     outcomes = [finished[position] for position in range(len(tasks))]
-    warnings = _unused(chosen, outcomes) if len(tasks) > 1 else []
+    sheets = {loose(table.sheet or "") for outcome in outcomes for table in outcome.catch_tables}
+    unused = [given for given in chosen if len(tasks) > 1 and loose(given.sheet) not in sheets]
+    warnings = [f"--range {given} " + _NO_TABLE for given in unused]
     try:
         write_workbook(summary, summary_pages(outcomes, folder))
     except InputError as error:
         return Batch(outcomes, None, [*warnings, *(problem.text for problem in error.problems)])
     ledger.add(summary, None)
     return Batch(outcomes, summary, warnings)
-
-
-def _unused(ranges: Sequence[Range], outcomes: Sequence[Outcome]) -> list[Text]:
-    sheets = {loose(table.sheet or "") for outcome in outcomes for table in outcome.catch_tables}
-    return [
-        Text(
-            f"--range {given} gave no table in any workbook.",
-            f"--range {given} に当たる表は、どのブックにもありませんでした。",
-        )
-        for given in ranges
-        if loose(given.sheet) not in sheets
-    ]

@@ -57,19 +57,19 @@ def is_catch_file(path: Path) -> bool:
     return (file := named(path)) is not None and file.role == CATCH
 
 
-def catch_files(folder: Path) -> list[Path]:
+def catch_files(folder: Path) -> list[Named]:
     """The catch file of each set: those named like some other file or, failing that, all."""
     files = named_files(folder)
     catches = [file for file in files if file.role == CATCH]
     shared = {file.tag for file in files if file.role != CATCH}
-    return [file.path for file in [f for f in catches if f.tag in shared] or catches]
+    return [file for file in catches if file.tag in shared] or catches
 
 
 def set_of(source: Path) -> tuple[dict[str, Path], list[Text]]:
     """By role, the files that go with a catch file or make a folder's one set; and warnings."""
     folder = source if source.is_dir() else source.parent
     files = named_files(folder)
-    catch = named(_only_catch(folder) if source.is_dir() else source)
+    catch = _only_catch(folder) if source.is_dir() else named(source)
     assert catch is not None
     other_sets = [file.tag for file in files if file.role == CATCH and file.tag != catch.tag]
     free = [file for file in files if not (file.tag and file.tag in other_sets)]
@@ -99,14 +99,14 @@ def _closest(catch: Named, files: Sequence[Named]) -> Named | None:
     raise _two_files(alike, catch)
 
 
-def _only_catch(folder: Path) -> Path:
-    files = [file for file in map(named, catch_files(folder)) if file]
+def _only_catch(folder: Path) -> Named:
+    files = catch_files(folder)
     files = [file for file in files if not file.tag] or files
     if len({file.tag for file in files}) > 1:
         raise several_sets(folder, [file.path for file in files])
     if len(files) > 1:
         raise _two_files(files, files[0])
-    return files[0].path
+    return files[0]
 
 
 def name_for(role: str, catch: Path) -> str:

@@ -229,11 +229,11 @@ def differences(stock: Stock, settings: Settings) -> Iterator[Text]:
 def _unmatched(stock: Stock, settings: Settings) -> Iterator[str]:
     pope, tuned = settings.catch_equation == "pope", settings.last_year not in UNTUNED
     timing, changing_ages = settings.catch_timing, np.isnan(stock.catch[:, : stock.catch_years])
+    plus_groups = ("dynamic", "none") if pope else ("dynamic", "none", "dynamic_exact")
     lacks = {
         "last_year": settings.last_year not in _RULES,
         "oldest_f": settings.oldest_f != "ratio",
-        "plus_group": settings.plus_group
-        not in ("dynamic", "none", "" if pope else "dynamic_exact"),
+        "plus_group": settings.plus_group not in plus_groups,
         "catch_timing": pope and (isinstance(timing, tuple) or (timing != 0.5 and not tuned)),
         "catch_equation": not pope and changing_ages.any(),
         "weighting": tuned and settings.weighting != "equal",
@@ -241,9 +241,7 @@ def _unmatched(stock: Stock, settings: Settings) -> Iterator[str]:
         **{key: bool(getattr(settings, key)) for key in _OURS_ALONE},
         "mode": settings.mode in (1, 3, 4),
     }
-    yield from (
-        f"{key} = {as_cell(getattr(settings, key))}" for key, lacking in lacks.items() if lacking
-    )
+    yield from (f"{key} = {as_cell(getattr(settings, key))}" for key in lacks if lacks[key])
     for number, index in enumerate(stock.indices if tuned else (), start=1):
         for key in _unmatched_of_index(index, stock, settings):
             value = getattr(index, key)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import cycle
 from pathlib import Path
 
 import numpy as np
@@ -172,13 +173,8 @@ class DataFile:
         self, ages: range, years: range, settings: Settings, rule: Rule, problems: Problems
     ) -> Floats:
         """By age and year, with NaN where the file has no value or the year is left out."""
-        places = [
-            self.places[0 if self.constant else year - self.years.start][age - self.ages.start]
-            if age in self.ages
-            and settings.uses_year(year)
-            and (self.constant or year in self.years)
-            else None
-            for year in years
-            for age in ages
-        ]
+        lines = zip(years if self.constant else self.years, cycle(self.places))
+        by_year = {year: dict(zip(self.ages, line, strict=True)) for year, line in lines}
+        used = (by_year.get(year, {}) if settings.uses_year(year) else {} for year in years)
+        places = [by_age.get(age) for by_age in used for age in ages]
         return self.records.numbers(places, rule, problems).reshape(len(years), -1).T

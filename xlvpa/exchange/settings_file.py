@@ -19,15 +19,14 @@ def read_keys(toml_path: Path | str, command: str | None = None) -> dict[str, An
     path = Path(toml_path)
     keys = {full_key(key, command): value for key, value in _flat(_parsed(path), "").items()}
     problems = Problems()
-    with problems.collecting():
-        check_format(keys.pop(FORMAT_KEY, None))
-    for key, value in without_defaults(keys).items() if not problems.found else ():
-        with problems.collecting():
-            if is_setting(key):
-                option_for(key).parse(value)
-            elif not is_analysis_key(key):
-                raise InputError(no_such_key(key))
     try:
+        check_format(keys.pop(FORMAT_KEY, None))
+        for key, value in without_defaults(keys).items():
+            with problems.collecting():
+                if is_setting(key):
+                    option_for(key).parse(value)
+                elif not is_analysis_key(key):
+                    problems.add(no_such_key(key))
         problems.raise_any()
     except InputError as error:
         raise InputError(*(f"{path}: " + problem.text for problem in error.problems)) from None

@@ -65,7 +65,7 @@ def _is_frasyr_catch(path: Path) -> bool:
 
 
 def _frasyr_catches(folder: Path) -> list[Path]:
-    return list(filter(_is_frasyr_catch, frasyr_names.catch_files(folder)))
+    return [file.path for file in frasyr_names.catch_files(folder) if _is_frasyr_catch(file.path)]
 
 
 def _only_output(folder: Path) -> Path:

@@ -26,16 +26,15 @@ class Solved:
 
 
 def solve_workbook(
-    source: Path | str,
-    target: Path | str | None = None,
+    source: Path,
+    target: Path | None = None,
     *,
     sheet: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Solved:
     """Solve the stored Solver models, and write a copy (NAME.solved.xlsx) with the new values."""
-    source = Path(source)
     original = open_source(source)
-    target = Path(target) if target else source.with_name(f"{source.stem}.solved.xlsx")
+    target = target or source.with_name(f"{source.stem}.solved.xlsx")
     safe_files.refuse_overwrite(target, source)
     check_target(target)
     models = _chosen(original, sheet)
@@ -54,9 +53,13 @@ def solve_workbook(
         return Solved(
             [skipped(m, reason if m.needs_conversion else m.problem or reason) for m in models]
         )
-    if book.is_converted:
-        warnings.append(_converted(source))
-    return Solved(outcomes, target, warnings)
+    conversion = Text(
+        f"The copy is a conversion of {source.name} to .xlsx. It has no macros, and its charts "
+        "and formats may differ.",
+        f"コピーは {source.name} を .xlsx 形式に変換したものです。マクロは含まれず、"
+        "グラフや書式が変わることがあります。",
+    )
+    return Solved(outcomes, target, [*warnings, conversion] if book.is_converted else warnings)
 
 
 def _chosen(source: Source, sheet: str | None) -> list[StoredModel]:
@@ -70,13 +73,4 @@ def _chosen(source: Source, sheet: str | None) -> list[StoredModel]:
     raise InputError.saying(
         f"The sheet '{actual}' holds no Solver model. Sheets that do: {others.en}.",
         f"シート '{actual}' にソルバーのモデルはありません（モデルのあるシート: {others.ja}）。",
-    )
-
-
-def _converted(source: Path) -> Text:
-    return Text(
-        f"The copy is a conversion of {source.name} to .xlsx. It has no macros, and its charts "
-        "and formats may differ.",
-        f"コピーは {source.name} を .xlsx 形式に変換したものです。マクロは含まれず、"
-        "グラフや書式が変わることがあります。",
     )

@@ -10,7 +10,7 @@ from xlvpa.convert.search import indices, number_checks
 from xlvpa.convert.search.axes import SHORTEST_RUN
 from xlvpa.convert.search.sheet import Sheet, Title
 from xlvpa.convert.search.sources import BIOLOGY, Source
-from xlvpa.convert.search.table import AgeYearTable, reference
+from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.convert.search.unused import Block
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core.arrays import Floats
@@ -64,7 +64,7 @@ class FoundStock:
         name, listed = sources[0].kind.value, ", ".join(source.reference for source in sources)
         if sources[0].doubt is indices.BY_SEASON:
             cells = (cell for source in sources for cell in source.cells.values())
-            listed = reference(sources[0].sheet.name, Area.around(cells))
+            listed = sources[0].sheet.reference(Area.around(cells))
         en = f"The values of {name.en} in {listed} were not taken, since {why.en}."
         self.note(en, f"{listed} の{name.ja}は、{why.ja}ため使いませんでした。")
 

@@ -9,11 +9,11 @@ from xlvpa.convert.search.biology import biology
 from xlvpa.convert.search.choosing import FoundStock, choose
 from xlvpa.convert.search.classify import DOUBTFUL, classify_tables
 from xlvpa.convert.search.indices import indices
-from xlvpa.convert.search.naming import stock_name
+from xlvpa.convert.search.naming import stock_names
 from xlvpa.convert.search.scanning import scan, trimmed
 from xlvpa.convert.search.sheet import Sheet
 from xlvpa.convert.search.sources import Source
-from xlvpa.convert.search.table import AgeYearTable, reference
+from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.convert.search.unused import Found, loose_blocks, not_taken
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core.errors import InputError, Problems
@@ -44,7 +44,7 @@ class Range:
         )
 
     def __str__(self) -> str:
-        return reference(self.sheet, self.area)
+        return f"{self.sheet}!{self.area}"
 
 
 @dataclass(frozen=True)
@@ -91,15 +91,16 @@ def _stocks(
         own = [found.catch.sheet, *(sheet for sheet in sheets if sheet not in occupied)]
         unused = [*not_taken(seen, [found.catch, *found.sources]), *loose]
         found.unused = [block for sheet in own for block in unused if block.sheet is sheet]
-        found.name = stock_name(own if len(occupied) == 1 else own[:1])
+        telling = own if len(occupied) == 1 else own[:1]
+        found.name = next((name for sheet in telling for name in stock_names(sheet)), None)
     return stocks
 
 
 def _at_range(sheet: Sheet, given: Range, tables: Sequence[AgeYearTable]) -> AgeYearTable:
     """The range may leave out the labels, or some of the years or ages."""
-    inside = _cropped([table for table in tables if table.sheet is sheet], given.area)
+    parts = (_cropped(table, given.area) for table in tables if table.sheet is sheet)
     # What stands around a table can hide it from the search of the whole sheet.
-    inside = inside or [
+    inside = list(filter(None, parts)) or [
         replace(table, sheet=sheet) for table in scan(Sheet(_only(sheet.grid, given.area)))
     ]
     exact = [table for table in inside if given.area in (table.area, table.data)]
@@ -134,14 +135,10 @@ def _at_range(sheet: Sheet, given: Range, tables: Sequence[AgeYearTable]) -> Age
     return replace(table, kind=Kind.CATCH, reason=reason, notes=notes)
 
 
-def _cropped(tables: Sequence[AgeYearTable], area: Area) -> list[AgeYearTable]:
-    found = []
-    for table in tables:
-        cells = {key: cell for key, cell in table.cells.items() if area.holds(*cell)}
-        plus = table.plus and any(age == table.ages[-1] for age, _ in cells)
-        if cells and (part := trimmed(replace(table, cells=cells, plus=plus))):
-            found.append(part)
-    return found
+def _cropped(table: AgeYearTable, area: Area) -> AgeYearTable | None:
+    cells = {key: cell for key, cell in table.cells.items() if area.holds(*cell)}
+    plus = table.plus and any(age == table.ages[-1] for age, _ in cells)
+    return trimmed(replace(table, cells=cells, plus=plus)) if cells else None
 
 
 def _only(grid: Grid, *areas: Area) -> Grid:

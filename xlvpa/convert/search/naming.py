@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from xlvpa.convert.search.sheet import Sheet, Title
@@ -28,12 +28,8 @@ _THOUSANDS = re.compile(r"['’]?000s?|(×|x)?10\^?3(尾|個体|匹)?|(×|x)1,?0
 _MILLIONS = re.compile(r"(×|x)?10\^?6(尾|個体|匹)?")
 
 
-def stock_name(sheets: Iterable[Sheet]) -> tuple[str, Sheet, Title] | None:
-    """The name in the first of these sheets that has one, and where it stands."""
-    return next(((name, sheet, at) for sheet in sheets for name, at in _names(sheet)), None)
-
-
-def _names(sheet: Sheet) -> Iterator[tuple[str, Title]]:
+def stock_names(sheet: Sheet) -> Iterator[tuple[str, Sheet, Title]]:
+    """Each name that the sheet gives, the likeliest first, and where it stands."""
     for row, column, value in sheet.grid.filled():
         if row > 10:
             break
@@ -41,12 +37,12 @@ def _names(sheet: Sheet) -> Iterator[tuple[str, Title]]:
         is_label = isinstance(value, str) and bare(value) in _NAME_LABELS
         name = sheet.title_at(row, column + 1) if is_label else None
         if name and sheet.grid[row, column + 2] is None:
-            yield str(name), name
+            yield str(name), sheet, name
     for title in (*sheet.headings[1:], sheet.headings[0]):
         text = unicodedata.normalize("NFKC", str(title))
         for pattern in _NAME_IN_TITLE:
             if (match := pattern.fullmatch(text)) and not _NOT_A_NAME.search(match["name"]):
-                yield match["name"].strip(), title
+                yield match["name"].strip(), sheet, title
 
 
 def unit_setting(key: str, written: str) -> Any:

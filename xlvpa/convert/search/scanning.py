@@ -1,4 +1,4 @@
-"""Every table of ages by years in a sheet, whatever it holds."""
+"""Every table of ages by years in a sheet, crossed or listed, whatever it holds."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -10,15 +10,15 @@ import numpy as np
 
 from xlvpa.convert.search import vocabulary as words
 from xlvpa.convert.search.axes import SHORTEST_RUN, Run
-from xlvpa.convert.search.listed import listed_tables
 from xlvpa.convert.search.sheet import Sheet, Title, is_words
 from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.core.stock import FEWEST_YEARS
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import address
 from xlvpa.tables.matching import spans
-from xlvpa.tables.typed import to_number
-from xlvpa.tables.words import says_forecast
+from xlvpa.tables.typed import Age, age_labels, to_number, to_year, years_in_full
+from xlvpa.tables.view import Cell, View
+from xlvpa.tables.words import heads_ages, heads_years, plain, says_forecast, says_other_axis
 
 _LEAST_FILLED = 0.4
 
@@ -35,14 +35,15 @@ def scan(sheet: Sheet) -> list[AgeYearTable]:
     for table in tables:
         others = [other.data for other in tables if not table.data.overlap(other.data)]
         table.titles += sheet.titles(table.data, table.header_row, table.label_column, others)
-    tables += filter(None, map(trimmed, listed_tables(sheet)))
+    tables += filter(None, map(trimmed, _listed(sheet)))
     tables.sort(key=lambda table: (table.data.top, table.data.left))
     return [table for table in _joined(tables) if len(table.years) >= FEWEST_YEARS]
 
 
 def _ages_under(sheet: Sheet, years: Run) -> Iterator[Run]:
     """The age labels of each block under these years. Blocks side by side may share them."""
-    last, crossing = sheet.last_line_under(years), sheet.crossing(years.lines)
+    last = sheet.last_line_under(years)
+    crossing = sheet.rows if years.lines.down else sheet.columns
     parallel = (run for run in sheet.years if run.lines is years.lines)
     neighbours = [run for run in parallel if abs(run.line - years.line) <= 1]
     numbers = {place for run in neighbours for place in range(run.places[0], run.places[-1] + 1)}
@@ -132,6 +133,55 @@ def _numbers_under_each_label(run: Run, crossing: Run) -> list[list[int]]:
     width = mode([after - before for before, after in pairwise(run.places)] or [1])
     bounds = pairwise([*run.places, run.places[-1] + width])
     return [list(filter(has_numbers, range(start, end))) or [start] for start, end in bounds]
+
+
+def _listed(sheet: Sheet) -> Iterator[AgeYearTable]:
+    """The tables that are kept as a list, with a row for each year and age."""
+    for row in range(1, sheet.grid.height + 1):
+        headers = {column: text for column, text in sheet.rows.filled(row) if isinstance(text, str)}
+        year = next((column for column, text in headers.items() if heads_years(plain(text))), 0)
+        age = next((column for column, text in headers.items() if heads_ages(plain(text))), 0)
+        if year and age:
+            yield from _in_list(sheet, row, year, age, [c for c in headers if c not in (year, age)])
+
+
+def _labelled_rows(
+    view: View, header: int, years: int, ages: int
+) -> Iterator[tuple[int, int, Age]]:
+    """Each row that has a year and an age. A year serves the blank cells under it."""
+    below, year = range(header + 1, view.count + 1), None
+    labels = years_in_full(view.values_at(years, below)), age_labels(view.values_at(ages, below))
+    for row, label, age in zip(below, *labels, strict=True):
+        year = year if label is None else to_year(label)
+        if year and age:
+            yield row, year, age
+
+
+def _in_list(
+    sheet: Sheet, header: int, years: int, ages: int, rest: list[int]
+) -> Iterator[AgeYearTable]:
+    grid = sheet.grid
+    # Columns of words, such as the fleet, tell apart the tables that share the list.
+    keys = [column for column in rest if is_words(grid[header + 1, column])]
+    # A code such as C names the quantity only where no header does: fleet C is not the catch.
+    prefixes = {
+        column: f"{name} " if len(rest) > len(keys) + 1 or says_other_axis(name) else ""
+        for column in keys
+        if (name := str(grid[header, column]))
+    }
+    groups: dict[tuple[str, ...], dict[tuple[int, int], int]] = defaultdict(dict)
+    plus = False
+    for row, year, age in _labelled_rows(sheet.rows, header, years, ages):
+        group = groups[tuple(f"{prefixes[c]}{grid[row, c]}" for c in keys if grid[row, c])]
+        if (age[0], year) in group:
+            return  # records of single fish or of months, which would have to be summed
+        group[age[0], year], plus = row, plus or age[1]
+    for key, rows in groups.items():
+        for column in rest:
+            if column not in keys and (title := sheet.title_at(header, column)):
+                cells: dict[tuple[int, int], Cell] = {at: (r, column) for at, r in rows.items()}
+                titles = [title, *(Title(text, title.cell) for text in key)]
+                yield AgeYearTable(sheet, cells, header, 0, plus, ages_marked=True, titles=titles)
 
 
 def trimmed(table: AgeYearTable) -> AgeYearTable | None:

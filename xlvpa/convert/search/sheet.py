@@ -68,8 +68,9 @@ class Sheet:
             for line in range(1, lines.count + 1):
                 yield from self.ages_in(lines, line)
 
-    def crossing(self, lines: View) -> View:
-        return self.rows if lines.down else self.columns
+    def reference(self, area: Area) -> str:
+        """As `--range` takes it."""
+        return f"{self.name}!{area}"
 
     def count_numbers(self, cells: Iterable[Cell]) -> int:
         return sum(to_number(self.grid[cell]) is not None for cell in cells)

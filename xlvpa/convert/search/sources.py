@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from xlvpa.convert.search.sheet import Sheet, Title
-from xlvpa.convert.search.table import AgeYearTable, reference
+from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
@@ -53,7 +53,7 @@ class Source:
 
     @property
     def reference(self) -> str:
-        return reference(self.sheet.name, self.area)
+        return self.sheet.reference(self.area)
 
     @property
     def ages(self) -> set[int]:

@@ -16,11 +16,6 @@ from xlvpa.tables.view import Cell
 from xlvpa.tables.words import count_unit, weight_unit
 
 
-def reference(sheet: str, cells: Area | str) -> str:
-    """As `--range` takes it."""
-    return f"{sheet}!{cells}"
-
-
 @dataclass(eq=False)
 class AgeYearTable:
     sheet: Sheet
@@ -71,7 +66,7 @@ class AgeYearTable:
 
     @property
     def reference(self) -> str:
-        return reference(self.sheet.name, self.area)
+        return self.sheet.reference(self.area)
 
     def is_named_by(self, title: Title) -> bool:
         """A remark on M or F above large numbers is no title, nor is a fleet coded C in a list."""

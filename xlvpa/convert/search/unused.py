@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from xlvpa.convert.search.sheet import Sheet, Title, is_words
 from xlvpa.convert.search.sources import Source
-from xlvpa.convert.search.table import AgeYearTable, reference
+from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.spreadsheet.grid import Area, Value
 from xlvpa.tables.typed import to_number
@@ -48,7 +48,7 @@ def loose_blocks(sheet: Sheet, found: Sequence[Found]) -> Iterator[Block]:
     for cell in sorted(left):
         if cell in left:
             area = Area.around(_take_touching(cell, left))
-            yield Block(sheet, reference(sheet.name, area), _labels(sheet, area) or [sheet.title])
+            yield Block(sheet, sheet.reference(area), _labels(sheet, area) or [sheet.title])
 
 
 def _is_number(value: Value) -> bool:
