@@ -13,7 +13,7 @@ from xlvpa.assessment.analysing import analysed
 from xlvpa.assessment.checks.catalogue import checks_of, further_cautions
 from xlvpa.assessment.checks.check import Check
 from xlvpa.core.errors import XlvpaError
-from xlvpa.core.settings import Settings
+from xlvpa.core.settings import Settings, said
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.catch_advice import Advice
 from xlvpa.methods.advice.kobe import Kobe
@@ -37,24 +37,23 @@ _FAILED = {
 _UNTUNED = {
     "bootstrap": Text(
         "There are no intervals, since this VPA is not tuned to an index and catch_cv is not set.",
-        "指標値でチューニングしておらず、「年齢別漁獲尾数の変動係数（catch_cv）」の"
-        "指定もないため、信頼区間はありません。",
+        f"指標値でチューニングしておらず、{said('catch_cv').ja}の指定もないため、"
+        "信頼区間はありません。",
     ),
     "retrospective": Text(
         "There is no retrospective, since the VPA is not tuned. The setting peels asks for one.",
         "チューニングしていないため、レトロスペクティブ解析は行っていません。"
-        "「レトロスペクティブ解析で除く年数（peels）」を指定すると実行します。",
+        f"{said('peels').ja}を指定すると実行します。",
     ),
 }
 _DECLINED = {
     "bootstrap": Text(
         "There are no intervals, since replicates is 0.",
-        "「ブートストラップの反復回数（replicates）」が 0 のため、信頼区間はありません。",
+        f"{said('replicates').ja}が 0 のため、信頼区間はありません。",
     ),
     "retrospective": Text(
         "There is no retrospective, since peels is 0.",
-        "「レトロスペクティブ解析で除く年数（peels）」が 0 のため、レトロスペクティブ解析は"
-        "行っていません。",
+        f"{said('peels').ja}が 0 のため、レトロスペクティブ解析は行っていません。",
     ),
 }
 
@@ -126,11 +125,13 @@ class Findings:
         later = [_ABOUT_ADVICE + warning for part in built if part for warning in part.warnings]
         # A fit that cannot be refitted is itself in doubt.
         later += [self.absent[key] for key in _UNTUNED if key in self.failed]
-        return list(
-            dict.fromkeys(
-                [*self.job.warnings, *self.assessment.warnings, *later, *self.file_warnings]
-            )
-        )
+        every = (*self.job.warnings, *self.assessment.warnings, *later, *self.file_warnings)
+        return list(dict.fromkeys(every))
+
+    @property
+    def further_warnings(self) -> list[Text]:
+        """Those that no check states, for a page that lists the checks too."""
+        return [one for one in self.warnings if all(one != c.message for c in self.checks)]
 
     @property
     def cautions(self) -> list[Text]:

@@ -90,8 +90,7 @@ def _put_checks(page: Page, row: int, found: Findings) -> int:
     def of(status: str) -> list[tuple[Text, Text]]:
         return [(summary.VERDICTS[status], c.message) for c in found.checks if c.status == status]
 
-    said = {check.message for check in found.checks}
-    warnings = [warning for warning in found.warnings if warning not in said]
+    warnings = found.further_warnings
     if (more := len(warnings) - _MOST_WARNINGS) > 1:
         warnings[_MOST_WARNINGS:] = [
             Text(

@@ -49,7 +49,7 @@ def first_page(
     note = found.job.book and found.job.book.sheet(data_input.SHEET)[2, 1]
     source = [note[:_LONGEST_NOTE]] if isinstance(note, str) else []
     checks = sorted(found.checks, key=lambda one: ("caution", "pass", "not_run").index(one.status))
-    warnings = [one for one in found.warnings if all(one != check.message for check in checks)]
+    warnings = found.further_warnings
     page = FirstPage(
         title=Text(f"{name}: stock assessment", f"{name}の資源評価") if name else title,
         about=Text.join([extent(found.fit), *source, f"xlvpa {__version__}"], " / ", " / "),

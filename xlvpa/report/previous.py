@@ -33,7 +33,9 @@ class Revision:
         self.shared = [year for year in self.years if year in old.years]
         ages = [age for age in fit.ages.tolist() if age in old.ages] or [fit.stock.first_age]
         then_F, now_F = (np.fmax.reduce(_at(x.F, list(x.ages), ages)) for x in (old, fit))
-        self.factor = self._weight_factor()
+        # The weights may differ by a power of ten too, as when units have been set since.
+        reweighed = np.nansum(old.N * _as_in(old, fit, fit.weight), axis=0)
+        self.factor = _power_of_ten(reweighed, old.biomass)
         recruits = _at(old.N, old.ages, [fit.stock.first_age])[0]
         earlier = {BIOMASS: self.factor * old.biomass, SSB: self.factor * old.ssb}
         #: By title: the unit, then the previous and the present values over their own years.
@@ -44,13 +46,6 @@ class Revision:
 
     def _pair(self, then: Floats, now: Floats) -> tuple[Floats, Floats]:
         return _at(then, self.old.years, self.shared), _at(now, self.years, self.shared)
-
-    def _weight_factor(self) -> float:
-        """The power of ten between the two weights at age, as when units have been set since."""
-        old, fit = self.old, self.fit
-        weight = _at(_at(fit.weight, fit.ages.tolist(), old.ages).T, self.years, old.years).T
-        reweighed = np.nansum(old.N * weight, axis=0)
-        return _power_of_ten(reweighed, old.biomass)
 
     def summary(self) -> Text:
         changes = [
@@ -84,10 +79,8 @@ class Revision:
             ]
             plots.append(Plot(title + _BOTH, terms.YEAR, labelled(title, unit), lines))
             fields += _compared(labelled(title, unit), *self._pair(then, now))
-        years, title = (
-            Field("year", terms.YEAR, self.shared),
-            Text("Revisions by year", "年別の修正"),
-        )
+        years = Field("year", terms.YEAR, self.shared)
+        title = Text("Revisions by year", "年別の修正")
         # Four quantities are too wide for the page, so then they go in pairs.
         parts = [fields] if len(plots) < 4 else [fields[:6], fields[6:]]
         by_year = [ResultTable("revisions", title, [years, *part]) for part in parts]
@@ -143,9 +136,13 @@ def _number_factor(old: Estimates, fit: Fit) -> float:
     if all(units):
         then, now = (Units(unit, "t").weight_factor for unit in units)
         return then / now
-    N = _at(_at(fit.N, fit.ages.tolist(), old.ages).T, fit.years.tolist(), old.years).T
-    factor = _power_of_ten(N, old.N)
+    factor = _power_of_ten(_as_in(old, fit, fit.N), old.N)
     return 1.0 if 1e-3 < factor < 1e3 else factor
+
+
+def _as_in(old: Estimates, fit: Fit, table: Floats) -> Floats:
+    """A table of the fit, on the ages and years of the previous assessment."""
+    return _at(_at(table, fit.ages.tolist(), old.ages).T, fit.years.tolist(), old.years).T
 
 
 def _power_of_ten(now: Floats, then: Floats) -> float:

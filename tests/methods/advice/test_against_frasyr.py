@@ -103,7 +103,8 @@ def test_projections_without_noise(name):
     keys = in_our_keys(theirs["settings"])
     if "log_recruit_factor" in theirs:
         ours = advice(**keys | {"noise": "none"})
-        future = replace(ours.future, shocks=np.exp(theirs["log_recruit_factor"]).T)
+        future = ours.future
+        future.shocks = np.exp(theirs["log_recruit_factor"]).T
         years = manage(future, ours.plan, lambda _, S: ours.levels.rule(S, 0.8), ours.selectivity)
         runs = Runs.over(years, future.shocks.shape)
     else:

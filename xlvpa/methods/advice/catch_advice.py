@@ -1,6 +1,7 @@
 """Catch advice: a VPA projected under a plan, with its ABC and the odds of reaching the target."""
 
 import math
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -12,8 +13,8 @@ from xlvpa.methods.advice.kobe import Kobe, equivalent_F, kobe
 from xlvpa.methods.advice.levels import Levels, basis_of
 from xlvpa.methods.advice.msy import Msy
 from xlvpa.methods.advice.projection.cautions import projection_cautions
-from xlvpa.methods.advice.projection.future import Future, future_of
-from xlvpa.methods.advice.projection.management import Rule, fished_schedules, manage
+from xlvpa.methods.advice.projection.future import Future
+from xlvpa.methods.advice.projection.management import Rule, manage
 from xlvpa.methods.advice.projection.plan import Plan
 from xlvpa.methods.advice.projection.runs import Runs
 from xlvpa.methods.advice.projection.summaries import Band, Choice, Scenario, Status
@@ -143,7 +144,7 @@ class Advice:
         fit, runs, Fmsy = self.fit, self.runs, self.levels.Fmsy
         catch, F = catch_in_weight(fit), runs.F.mean(axis=0)
         # Every year after the ABC year is fished as the first of them is.
-        schedules = fished_schedules(self.future, self.selectivity)[: self.abc_step + 2]
+        schedules = self.future.fished_with(self.selectivity)[: self.abc_step + 2]
         share = float(self.at_msy.percent_spr(Fmsy)) / 100
         like_Fmsy = [equivalent_F(schedule, share) for schedule in schedules]
         past_ratio = self.kobe.F_ratio if self.kobe else np.full(len(fit.years), np.nan)
@@ -176,8 +177,9 @@ class Advice:
         if (added, beta) == (self.future.added, self.plan.beta):
             return self._planned
         rule = _rule(self.plan, self.levels, self.constant_F, beta)
-        years = manage(replace(self.future, added=added), self.plan, rule, self.selectivity)
-        return Scenario.of(years, self.levels, beta)
+        future = copy(self.future)
+        future.added = added
+        return Scenario.of(manage(future, self.plan, rule, self.selectivity), self.levels, beta)
 
 
 def advise(
@@ -216,7 +218,7 @@ def advise(
     basis = basis_of(plan, schedule or schedule_of(fit), recruitment, progress)
     levels, (constant, fished) = basis.levels, basis.fishing_at(plan, "constant_f")
     selectivity = basis.at_msy.selectivity if constant is None else fished
-    future = future_of(fit, bootstrap, plan, basis, seed)
+    future = Future(fit, bootstrap, plan, basis, seed)
     years = manage(future, plan, _rule(plan, levels, constant, plan.beta), selectivity)
     runs = Runs.over(years, future.shocks.shape)
     cautions = projection_cautions(fit, plan, future, levels, runs)

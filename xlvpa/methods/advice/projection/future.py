@@ -1,6 +1,6 @@
 """Where a projection of a VPA starts, and all in it that does not depend on the management."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +11,6 @@ from xlvpa.methods.advice.levels import Basis
 from xlvpa.methods.advice.projection.plan import Plan, said
 from xlvpa.methods.advice.projection.runs import Start
 from xlvpa.methods.advice.recruitment.releases import Stocking
-from xlvpa.methods.advice.recruitment.result import Recruitment
 from xlvpa.methods.advice.recruitment.variation import LastSeen, Variation, variation_of
 from xlvpa.methods.advice.schedule import Schedule
 from xlvpa.vpa.results import Bootstrap, Fit, catch_in_weight
@@ -19,72 +18,74 @@ from xlvpa.vpa.results import Bootstrap, Fit, catch_in_weight
 _FEWEST_RUNS_TO_SHARE = 100
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
 class Future:
-    first_year: int
-    recruitment: Recruitment
-    variation: Variation
-    #: One for each year, with the current selectivity.
-    schedules: tuple[Schedule, ...]
-    start: Start
-    #: How many bootstrap replicates the runs start from; 0 if they start from the fit.
-    replicates: int
-    #: What the intervals of the runs include and leave out.
-    scope: Text
-    #: What the curve is multiplied by, by year and run.
-    shocks: Floats
-    #: Released fish among each year's recruits.
-    added: float
-    #: The weight caught in the VPA's last year.
-    last_catch: float
-    #: By run.
-    current_F: Floats
-    #: The years before this one are fished at `interim_F`, unless their catch is given.
-    abc_step: int
-    interim_F: Floats | float
-    interim_selectivity: Floats
+    def __init__(
+        self, fit: Fit, bootstrap: Bootstrap | None, plan: Plan, basis: Basis, seed: int
+    ) -> None:
+        current, recruitment = basis.current, basis.recruitment
+        self.first_year, self.recruitment = int(fit.years[-1]) + 1, recruitment
+        kept = np.flatnonzero(bootstrap.converged if bootstrap else True)[: plan.runs]
+        rows = kept[np.arange(plan.runs) % len(kept)]
+        N, ssb, mean_F, recruits = (
+            np.atleast_2d(getattr(bootstrap or fit, name))
+            for name in ("next_N", "ssb", "mean_F", "recruitment")
+        )
+        #: How many bootstrap replicates the runs start from; 0 if they start from the fit.
+        self.replicates = len(kept) if bootstrap else 0
+        past_ssb = ssb[rows, ssb.shape[1] - recruitment.pairs.lag :]
+        self.start = Start(N[rows, : len(current.M)], past_ssb)
+        #: The weight caught in the VPA's last year.
+        self.last_catch = float(catch_in_weight(fit)[-1])
+        #: One for each year, with the current selectivity.
+        self.schedules = (_first_year(fit, current), *[current] * (plan.years - 1))
 
+        self.variation = variation_of(recruitment, **plan.noise_options)
+        if len(self.variation.parts) > 1 and plan.runs < _FEWEST_RUNS_TO_SHARE:
+            raise InputError(_TOO_FEW_RUNS)
+        #: Released fish among each year's recruits.
+        self.added = _added_recruits(plan, recruitment.pairs.stocking)
+        last = self._given_next() or self._last_seen(fit.years, ssb, recruits, rows)
+        #: What the curve is multiplied by, by year and run.
+        self.shocks = self.variation.factors(plan.years, plan.runs, seed, last)
+        #: What the intervals of the runs include and leave out.
+        self.scope = _scope(bootstrap, self.variation)
 
-def future_of(fit: Fit, bootstrap: Bootstrap | None, plan: Plan, basis: Basis, seed: int) -> Future:
-    first_year, schedule, recruitment = int(fit.years[-1]) + 1, basis.current, basis.recruitment
-    source, kept = bootstrap or fit, np.array([0])
-    if bootstrap is not None:
-        kept = np.flatnonzero(bootstrap.converged)[: plan.runs]
-    rows = kept[np.arange(plan.runs) % len(kept)]
-    N, ssb, mean_F, recruits = map(
-        np.atleast_2d, (source.next_N, source.ssb, source.mean_F, source.recruitment)
-    )
-    # A replicate with more fish took the same catches, so its current F is lower.
-    recent = slice(-schedule.f_years, None)
-    usual = fit.mean_F[recent].sum()
-    effort = mean_F[rows, recent].sum(axis=1) / usual if usual else np.ones(plan.runs)
-    current_F = schedule.current_F * effort
-    variation = variation_of(recruitment, **plan.noise_options)
-    if len(variation.parts) > 1 and plan.runs < _FEWEST_RUNS_TO_SHARE:
-        raise InputError(_TOO_FEW_RUNS)
-    schedules = (_first_year(fit, schedule), *[schedule] * (plan.years - 1))
-    start = Start(N[rows, : len(schedule.M)], ssb[rows, ssb.shape[1] - recruitment.pairs.lag :])
-    added = _added_recruits(plan, recruitment.pairs.stocking)
-    last = _given_next(start, schedules[0], added) or _last_seen(
-        fit, recruitment, ssb, recruits, rows
-    )
-    interim_F, interim_selectivity = basis.fishing_at(plan, "interim_f")
-    return Future(
-        first_year=first_year,
-        recruitment=recruitment,
-        variation=variation,
-        schedules=schedules,
-        start=start,
-        replicates=0 if bootstrap is None else len(kept),
-        scope=_scope(bootstrap, variation),
-        shocks=variation.factors(plan.years, plan.runs, seed, last),
-        added=added,
-        last_catch=float(catch_in_weight(fit)[-1]),
-        current_F=current_F,
-        abc_step=_abc_step(plan, first_year),
-        interim_F=current_F if interim_F is None or plan.interim_f == "Fcurrent" else interim_F,
-        interim_selectivity=interim_selectivity,
-    )
+        recent = slice(-current.f_years, None)
+        usual = fit.mean_F[recent].sum()
+        effort = mean_F[rows, recent].sum(axis=1) / usual if usual else np.ones(plan.runs)
+        #: By run. A replicate with more fish took the same catches, so its current F is lower.
+        self.current_F = current.current_F * effort
+        #: The years before this one are fished at `interim_F`, unless their catch is given.
+        self.abc_step = _abc_step(plan, self.first_year)
+        F, self.interim_selectivity = basis.fishing_at(plan, "interim_f")
+        self.interim_F = self.current_F if F is None or plan.interim_f == "Fcurrent" else F
+
+    def fished_with(self, selectivity: Floats) -> list[Schedule]:
+        """Each year's biology, with the interim selectivity and then this one."""
+        return [
+            replace(one, selectivity=self.interim_selectivity if n < self.abc_step else selectivity)
+            for n, one in enumerate(self.schedules)
+        ]
+
+    def _given_next(self) -> LastSeen | None:
+        """The wild part of `next_recruitment`, whose residual starts the series anew."""
+        start, spawning = self.start, self.schedules[0].spawning(self.schedules[0].current_F)
+        spawners = start.past_ssb[:, 0] if start.past_ssb.size else start.N @ spawning
+        wild = start.N[:, 0] - self.added
+        return LastSeen(spawners, wild, 0) if ((wild > 0) & (spawners > 0)).all() else None
+
+    def _last_seen(
+        self, years: Integers, ssb: Floats, recruits: Floats, rows: Integers
+    ) -> LastSeen | None:
+        """The VPA's last recruits, whether or not the curve was fitted to them."""
+        lag, stocking = self.recruitment.pairs.lag, self.recruitment.pairs.stocking
+        shares = dict(zip(stocking.years, stocking.share, strict=True)) if stocking else {}
+        for step in reversed(range(lag, len(years))):
+            wild = recruits[rows, step] * (1 - shares.get(years[step], 0))
+            spawners = ssb[rows, step - lag]
+            if ((wild > 0) & (spawners > 0)).all():
+                return LastSeen(spawners, wild, len(years) - step)
+        return None
 
 
 def _scope(bootstrap: Bootstrap | None, variation: Variation) -> Text:
@@ -117,28 +118,6 @@ def _added_recruits(plan: Plan, stocking: Stocking | None) -> float:
     if np.isnan(added):
         raise InputError(_NEEDS_RELEASES)
     return added
-
-
-def _given_next(start: Start, schedule: Schedule, added: float) -> LastSeen | None:
-    """The wild part of `next_recruitment`, whose residual starts the series anew."""
-    spawning = schedule.spawning(schedule.current_F)
-    spawners = start.past_ssb[:, 0] if start.past_ssb.size else start.N @ spawning
-    wild = start.N[:, 0] - added
-    return LastSeen(spawners, wild, 0) if ((wild > 0) & (spawners > 0)).all() else None
-
-
-def _last_seen(
-    fit: Fit, recruitment: Recruitment, ssb: Floats, recruits: Floats, rows: Integers
-) -> LastSeen | None:
-    """The VPA's last recruits, whether or not the curve was fitted to them."""
-    lag, stocking = recruitment.pairs.lag, recruitment.pairs.stocking
-    shares = dict(zip(stocking.years, stocking.share, strict=True)) if stocking else {}
-    for step in reversed(range(lag, len(fit.years))):
-        wild = recruits[rows, step] * (1 - shares.get(fit.years[step], 0))
-        spawners = ssb[rows, step - lag]
-        if ((wild > 0) & (spawners > 0)).all():
-            return LastSeen(spawners, wild, len(fit.years) - step)
-    return None
 
 
 def _first_year(fit: Fit, schedule: Schedule) -> Schedule:

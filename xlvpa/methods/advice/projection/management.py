@@ -1,7 +1,6 @@
 """Each year's F in a projection: the rule's, or that which takes a fixed or limited catch."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -18,19 +17,9 @@ Rule = Callable[[int, Floats], Floats | float]
 _MOST_SECANT_STEPS = 100
 
 
-def fished_schedules(future: Future, selectivity: Floats) -> list[Schedule]:
-    """Each year's biology, with the interim selectivity and then this one."""
-    return [
-        replace(
-            one, selectivity=future.interim_selectivity if step < future.abc_step else selectivity
-        )
-        for step, one in enumerate(future.schedules)
-    ]
-
-
 def manage(future: Future, plan: Plan, rule: Rule, selectivity: Floats) -> Iterator[Runs]:
     """Each year when the rule sets F from the ABC year on, within the plan's terms on the catch."""
-    schedules = fished_schedules(future, selectivity)
+    schedules = future.fished_with(selectivity)
     fishery = _Fishery(future, plan, rule, schedules)
     curves = future.variation.curves(len(future.start.N))
     years = simulate(schedules, curves, future.start, future.shocks, fishery, future.added)
