@@ -1,7 +1,6 @@
 """An assessment in a few sentences and figures, for the overview sheet and page 1 of the report."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -53,10 +52,6 @@ def chance(share: float) -> str:
     return ">99%" if share > 0.99 else "<1%" if share < 0.01 else f"{share:.0%}"
 
 
-def main_quantity(found: Findings) -> Quantity:
-    return next(q for q in (SSB, BIOMASS, TOTAL_N) if np.nansum(q.of(found.fit)) > 0)
-
-
 def status(found: Findings) -> Text:
     """Where the stock stands against its reference points."""
     if (kobe := found.kobe) is None:
@@ -85,30 +80,26 @@ def status(found: Findings) -> Text:
 
 def size(found: Findings) -> Text:
     """The last year's stock with its intervals, which need `found.scope` beside them."""
-    return Text.join(_size(found), " ", "")
-
-
-def _size(found: Findings) -> Iterator[Text]:
-    fit, main = found.fit, main_quantity(found)
+    fit = found.fit
     shown = [q for q in (BIOMASS, SSB) if q in quantities(fit)] or [TOTAL_N]
     parts = (
         Text(f"{q.label.en.lower()} at ", f"{q.label.ja}は ") + _estimate(found, q) for q in shown
     )
     listed, year = Text.join(parts, " and ", "、"), fit.years[-1]
-    yield Text(
+    words = Text(
         f"For {year}, this assessment puts {listed.en}.", f"{year}年の{listed.ja}と推定されました。"
     )
+    main = next(q for q in (SSB, BIOMASS, TOTAL_N) if np.nansum(q.of(fit)) > 0)
     values, back = main.of(fit), min(_PAST_YEARS, len(fit.years) - 1)
     if values[-1 - back]:
         then, of_mean = values[-1] / values[-1 - back], values[-1] / values.mean()
-        yield Text(
-            f"The estimate of {main.label.en.lower()} is {then:.0%} of that for {year - back}, and "
-            f"{of_mean:.0%} of the mean of {fit.years[0]}-{year}.",
+        words += Text(
+            f" The estimate of {main.label.en.lower()} is {then:.0%} of that for {year - back}, "
+            f"and {of_mean:.0%} of the mean of {fit.years[0]}-{year}.",
             f"{main.label.ja}は {year - back}年の {then:.0%}、{fit.years[0]}〜{year}年の平均の "
             f"{of_mean:.0%} にあたります。",
         )
-    if not fit.tuned:
-        yield _UNTUNED
+    return words if fit.tuned else Text.join([words, _UNTUNED], " ", "")
 
 
 def _estimate(found: Findings, quantity: Quantity) -> Text:
@@ -116,12 +107,9 @@ def _estimate(found: Findings, quantity: Quantity) -> Text:
     if found.bootstrap is None:
         return value + Text("", " ")
     spread = found.bootstrap.spread(quantity.of(found.bootstrap))
-    return value + _interval(found, spread.lower[-1], spread.upper[-1])
-
-
-def _interval(found: Findings, lower: float, upper: float) -> Text:
-    level, low, high = f"{100 * found.fit.settings.interval:g}%", figure(lower), figure(upper)
-    return Text(f" ({level} interval {low} to {high})", f"（{level} 区間 {low}〜{high}）")
+    low, high = figure(spread.lower[-1]), figure(spread.upper[-1])
+    level = f"{100 * found.fit.settings.interval:g}%"
+    return value + Text(f" ({level} interval {low} to {high})", f"（{level} 区間 {low}〜{high}）")
 
 
 def abc(found: Findings) -> Text:

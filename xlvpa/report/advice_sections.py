@@ -61,7 +61,7 @@ def recruitment(report: Outline, found: Findings) -> None:
     if (result := found.recruitment) is None:
         report.say(found.absent["recruitment"])
         return
-    outcome = in_units(recruit.outcome_of(result, tested=False), found.fit.settings.units)
+    outcome = in_units(recruit.outcome_of(result), found.fit.settings.units)
     curve, residuals, rivals, *released = outcome.drawn()
     report.say(_curve_in_words(result), curve, residuals, *_tables(outcome, "curves"))
     report.say(_CANDIDATES, rivals, *_tables(outcome, "candidates"))

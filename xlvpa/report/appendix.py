@@ -9,6 +9,7 @@ import numpy as np
 from xlvpa.analyses.advice import per_recruit, project
 from xlvpa.analyses.dotted_keys import options_for
 from xlvpa.analyses.outcome import Field, ResultTable
+from xlvpa.analyses.sample_tables import table_of
 from xlvpa.assessment.findings import Findings
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
@@ -103,9 +104,8 @@ def settings(report: Outline, found: Findings) -> None:
         for option in INDEX_OPTIONS:
             values = [_shown(option, getattr(index, option.key)) for index in indices]
             fields += [Field(option.key, option.name, values)] * (set(values) != {"-"})
-        every.append(
-            ResultTable("indices", Text("Settings of the indices", "指標値の設定"), fields)
-        )
+        title = Text("Settings of the indices", "指標値の設定")
+        every.append(ResultTable("indices", title, fields))
     for part, analysis in ((found.per_recruit, per_recruit), (found.advice, project)):
         if part is not None:
             own = analysis.ANALYSIS
@@ -129,10 +129,7 @@ def _shown(option: Option, value: Any) -> str:
 def _listed(
     title: Text, prefix: str, options: Iterable[Option], values: Mapping[str, Any]
 ) -> ResultTable:
-    given = [one for one in options if values.get(one.key) is not None]
-    fields = [
-        Field("name", Text("Setting", "設定"), [one.name for one in given]),
-        Field("shown", terms.VALUE, [_shown(one, values[one.key]) for one in given]),
-        Field("key", Text("Key", "キー"), [prefix + one.key for one in given]),
-    ]
-    return ResultTable("settings", title, fields)
+    given = [(one, value) for one in options if (value := values.get(one.key)) is not None]
+    rows = [(one.name, _shown(one, value), prefix + one.key) for one, value in given]
+    name, key = Text("Setting", "設定"), Text("Key", "キー")
+    return table_of("settings", title, rows, name=name, shown=terms.VALUE, key=key)

@@ -4,7 +4,8 @@ import math
 import re
 from dataclasses import dataclass, replace
 
-from xlvpa.analyses.outcome import Field, ResultTable
+from xlvpa.analyses.outcome import ResultTable
+from xlvpa.analyses.sample_tables import table_of
 from xlvpa.assessment import summary
 from xlvpa.assessment.checks.check import Check
 from xlvpa.assessment.findings import Findings
@@ -84,14 +85,9 @@ def _status(report: Outline, found: Findings, revision: Text | None) -> None:
 
 
 def _reference_points(found: Findings) -> ResultTable:
-    points = summary.reference_points(found)
-    fields = [
-        Field("name", terms.REFERENCE_POINT, [one.label for one in points]),
-        Field("value", terms.VALUE, [one.value for one in points]),
-    ]
-    return ResultTable(
-        "levels", Text("The reference points and the ABC", "管理基準値と算定した ABC"), fields
-    )
+    rows = [(one.label, one.value) for one in summary.reference_points(found)]
+    title = Text("The reference points and the ABC", "管理基準値と算定した ABC")
+    return table_of("levels", title, rows, name=terms.REFERENCE_POINT, value=terms.VALUE)
 
 
 def _fitted(page: FirstPage, report: Outline) -> FirstPage:

@@ -211,7 +211,7 @@ def catch_in_weight(fit: Fit) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Spread:
-    """A quantity summarised over the replicates that converged, each part shaped as it is.
+    """A quantity summarised over runs, or replicates that converged, each part shaped as it is.
 
     Attributes:
         mean, median, se: In the quantity's unit; se is the standard deviation of the replicates.
@@ -225,6 +225,14 @@ class Spread:
     lower: Floats
     median: Floats
     upper: Floats
+
+
+def spread_of(rows: Floats, level: float) -> Spread:
+    mean, tail = rows.mean(axis=0), (1 - level) / 2
+    se = rows.std(axis=0, ddof=1) if len(rows) > 1 else mean * np.nan
+    # A whole sort takes a fraction of the time that `quantile` needs for unsorted values.
+    ends = np.quantile(np.sort(rows, axis=0), [tail, 0.5, 1 - tail], axis=0, overwrite_input=True)
+    return Spread(mean, se, se / np.where(mean == 0, np.nan, mean), *ends)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -281,12 +289,8 @@ class Bootstrap:
 
     def spread(self, values: Floats, level: float | None = None) -> Spread:
         """Summarise any array with a row for each replicate, such as `self.biomass`."""
-        kept = values[self.converged]
-        tail = (1 - (self.fit.settings.interval if level is None else level)) / 2
-        mean = kept.mean(axis=0)
-        se = kept.std(axis=0, ddof=1) if len(kept) > 1 else mean * np.nan
-        lower, median, upper = np.quantile(kept, [tail, 0.5, 1 - tail], axis=0)
-        return Spread(mean, se, se / np.where(mean == 0, np.nan, mean), lower, median, upper)
+        level = self.fit.settings.interval if level is None else level
+        return spread_of(values[self.converged], level)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -47,8 +47,7 @@ def outcome_of(advice: Advice) -> Outcome:
     summaries = [
         *tables.choices_table(advice),
         tables.status_table(advice),
-        *tables.beta_tables(advice),
-        *tables.release_tables(advice),
+        *tables.scenario_tables(advice),
     ]
     details = [
         tables.by_age_table(advice),

@@ -1,5 +1,6 @@
 """The tables and charts of a projection."""
 
+from collections.abc import Iterator
 from dataclasses import astuple
 
 import numpy as np
@@ -44,23 +45,19 @@ def status_table(advice: Advice) -> ResultTable:
     return ResultTable("recent", title, fields, note=F_DEFINITION)
 
 
-def beta_tables(advice: Advice) -> list[ResultTable]:
-    names = ["Fcurrent" if one.beta is None else one.beta for one in advice.scenarios]
-    title = Text(", by β and year", "（β 別・年別）")
-    return _by_year(advice, "beta", title, Field("beta", "β", names, _AS_TYPED), advice.scenarios)
-
-
-def release_tables(advice: Advice) -> list[ResultTable]:
-    if not (scenarios := advice.release_scenarios):
-        return []
-    title = Text(", with and without release", "（放流の有無別）")
-    names = Field("added_recruits", ADDED, list(scenarios))
-    return _by_year(advice, "release", title, names, list(scenarios.values()))
+def scenario_tables(advice: Advice) -> Iterator[ResultTable]:
+    betas = ["Fcurrent" if one.beta is None else one.beta for one in advice.scenarios]
+    title, names = Text(", by β and year", "（β 別・年別）"), Field("beta", "β", betas, _AS_TYPED)
+    yield from _by_year(advice, "beta", title, names, advice.scenarios)
+    if releases := advice.release_scenarios:
+        title = Text(", with and without release", "（放流の有無別）")
+        names = Field("added_recruits", ADDED, list(releases))
+        yield from _by_year(advice, "release", title, names, list(releases.values()))
 
 
 def _by_year(
     advice: Advice, prefix: str, title: Text, names: Field, scenarios: list[Scenario]
-) -> list[ResultTable]:
+) -> Iterator[ResultTable]:
     """A row for each scenario, and a column for each year to the goal and each tenth after."""
     goal, unit = advice.goal_step, advice.fit.settings.units.biomass
     steps = [*range(goal), *range(goal, advice.plan.years, _LATER_STEP)]
@@ -70,14 +67,12 @@ def _by_year(
         "ssb": labelled(Text("Mean spawning biomass", "平均親魚量"), unit),
         "catch": labelled(Text("Mean catch", "平均漁獲量"), unit),
     }
-    tables = []
+    years = advice.years.astype(str).tolist()
     for key, label in quantities.items():
-        columns = np.array([getattr(one, key) for one in scenarios]).T
-        shown = PERCENT if key.startswith("above") else style_for(columns).number_format
-        years = advice.years.astype(str).tolist()
-        fields = [Field(years[n], years[n], columns[n], shown) for n in steps]
-        tables.append(ResultTable(f"{prefix}_{key}", label + title, [names, *fields]))
-    return tables
+        values = np.array([getattr(one, key) for one in scenarios]).T
+        shown = PERCENT if key.startswith("above") else style_for(values).number_format
+        fields = [Field(years[n], years[n], values[n], shown) for n in steps]
+        yield ResultTable(f"{prefix}_{key}", label + title, [names, *fields])
 
 
 def by_age_table(advice: Advice) -> ResultTable:

@@ -54,12 +54,11 @@ def run(request: Request) -> Outcome:
     return outcome if tabled else in_units(outcome, request.settings().units)
 
 
-def outcome_of(fit: Recruitment, *, tested: bool = True) -> Outcome:
-    """Without `tested`, it has no tests of the residuals, whose library is slow to load."""
+def outcome_of(fit: Recruitment) -> Outcome:
     compared, stocking = candidates(fit), fit.pairs.stocking
     shown = [
         tables.candidates_table(compared),
-        *([tables.checks_table(fit)] if tested else []),
+        tables.checks_table(fit),
         *tables.curves_in_use(fit, fit.futures),
         tables.models_table(compared, fit),
         _pairs(fit),

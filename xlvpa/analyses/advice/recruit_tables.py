@@ -83,15 +83,9 @@ def checks_table(fit: Recruitment) -> ResultTable:
         (one.name, one.p, one.status, one.remedy if one.status == "caution" else "")
         for one in residual_checks(fit)
     ]
-    labels = {
-        "check": Text("Check", "項目"),
-        "p": "p",
-        "status": Text("Result", "判定"),
-        "note": _NOTE,
-    }
-    return table_of(
-        "residual_checks", Text("Checks of the residuals", "残差の診断"), rows, **labels
-    )
+    title = Text("Checks of the residuals", "残差の診断")
+    check, status = Text("Check", "項目"), Text("Result", "判定")
+    return table_of("residual_checks", title, rows, check=check, p="p", status=status, note=_NOTE)
 
 
 def curves_in_use(fit: Recruitment, parts: list[tuple[float, Recruitment]]) -> list[ResultTable]:

@@ -17,14 +17,14 @@ from xlvpa.methods.advice.projection.future import Future
 from xlvpa.methods.advice.projection.management import Rule, manage
 from xlvpa.methods.advice.projection.plan import Plan
 from xlvpa.methods.advice.projection.runs import Runs
-from xlvpa.methods.advice.projection.summaries import Band, Choice, Scenario, Status
+from xlvpa.methods.advice.projection.summaries import Choice, Scenario, Status
 from xlvpa.methods.advice.recruitment.fit import fit_recruitment
 from xlvpa.methods.advice.recruitment.pairs import pairs_of
 from xlvpa.methods.advice.recruitment.result import Recruitment
 from xlvpa.methods.advice.schedule import Schedule
 from xlvpa.methods.advice.vpa_schedule import schedule_of
 from xlvpa.vpa.replicates.resampling import new_seed
-from xlvpa.vpa.results import Bootstrap, Fit, Progress, catch_in_weight
+from xlvpa.vpa.results import Bootstrap, Fit, Progress, Spread, catch_in_weight, spread_of
 
 F_DEFINITION = Text(
     "F is that of the most fished age. F / Fmsy is F over the F that, with that year's selectivity "
@@ -108,13 +108,9 @@ class Advice:
     def above_limit(self) -> Floats:
         return self._planned.above_limit
 
-    def band(self, values: Floats) -> Band:
-        """Summarise an array of `runs`, such as `self.runs.ssb`."""
-        tail = (1 - self.fit.settings.interval) / 2
-        # A whole sort takes a fraction of the time that `quantile` needs for unsorted values.
-        ordered = np.sort(values, axis=0)
-        ends = np.quantile(ordered, [tail, 0.5, 1 - tail], axis=0, overwrite_input=True)
-        return Band(values.mean(axis=0), *ends)
+    def band(self, values: Floats) -> Spread:
+        """Summarise an array of `runs`, such as `self.runs.ssb`, with the VPA's interval."""
+        return spread_of(values, self.fit.settings.interval)
 
     @cached_property
     def scenarios(self) -> list[Scenario]:

@@ -11,16 +11,6 @@ from xlvpa.methods.advice.levels import Levels
 from xlvpa.methods.advice.projection.runs import Runs
 
 
-@dataclass(frozen=True, eq=False)
-class Band:
-    """A quantity by year, over the runs. The interval is that of the VPA's settings."""
-
-    mean: Floats
-    lower: Floats
-    median: Floats
-    upper: Floats
-
-
 @dataclass(frozen=True)
 class Choice:
     """What one value of beta leads to. The probabilities are for the goal year."""
