@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 
+import xlvpa
 from tests.stocks import simulate
 from xlvpa.analyses.advice.project import outcome_of
 from xlvpa.core.errors import InputError
@@ -14,6 +15,7 @@ from xlvpa.core.settings import Settings
 from xlvpa.methods.advice import long_run
 from xlvpa.methods.advice.projection import runs
 from xlvpa.methods.advice.recruitment.variation import variation_of
+from xlvpa.methods.advice.vpa_schedule import each_year
 from xlvpa.toolbox import Plan, advise, fit_recruitment, msy, pairs_of, schedule_of
 from xlvpa.vpa.fitting import fit
 
@@ -169,3 +171,28 @@ def test_the_labels_give_the_level_of_the_intervals_unrounded():
     [table] = [table for table in outcome.tables if table.key == "projection"]
     for words in (lower.label, table.title):
         assert "99.5%" in words.en and "99.5%" in words.ja
+
+
+@pytest.mark.parametrize("lower", [1, 6])
+def test_runs_with_an_f_of_their_own_go_forward_as_each_does_alone(lower):
+    schedule, curve = schedule_of(vpa()), fit_recruitment(pairs_of(vpa())).curve
+    F = np.r_[np.linspace(0, 0.4, lower), [0.5] * (8 - lower)]
+
+    def projected(F):
+        start = runs.Start(np.tile(vpa().next_N, (len(F), 1)), np.full((len(F), 1), vpa().ssb[-1]))
+        shocks = np.ones((9, len(F)))
+        years = runs.simulate([schedule] * 9, curve, start, shocks, lambda *_: F)
+        return np.array([*vars(runs.Runs.over(years, shocks.shape)).values()])
+
+    alone = np.concatenate([projected(one) for one in F[:, None]], axis=1)
+    np.testing.assert_allclose(projected(F), alone, rtol=1e-12)
+
+
+def test_each_year_has_its_own_schedule_though_the_plus_group_changes():
+    catch = vpa().catch.copy()
+    catch[-2, :6], catch[-1, :6] = catch[-2:, :6].sum(axis=0), np.nan
+    fit = xlvpa.fit(vpa().stock.replace(catch=catch), vpa().settings)
+    alone = [schedule_of(fit, f_years=1, year=year) for year in fit.years.tolist()]
+    assert len({len(one.M) for one in alone}) == 2
+    together = each_year(fit, lambda fished: fished.spr(fished.current_F))
+    assert together == pytest.approx([one.spr(one.current_F) for one in alone], rel=1e-12)
