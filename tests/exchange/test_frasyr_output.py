@@ -81,6 +81,13 @@ def test_a_bad_cell_is_named_by_its_place_in_the_file(tmp_path):
         opened(path)
 
 
+def test_a_corrupt_file_is_named_as_such(tmp_path):
+    path = written(tmp_path / "vpa.csv", *population())
+    path.write_bytes(path.read_bytes().replace(b"VPA", b"V\0A"))
+    with pytest.raises(InputError, match="is corrupt"):
+        opened(path)
+
+
 def test_the_file_may_have_been_annotated_and_saved_by_excel(tmp_path):
     catch, F, N = population()
     path = written(tmp_path / "vpa.csv", catch, F, N)

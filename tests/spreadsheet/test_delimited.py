@@ -62,8 +62,10 @@ def test_spaces_in_headers_and_numbers_do_not_decide_the_delimiter(mark):
     assert (header, first, len(second)) == (["Reading 1", "Number of fish"], [1, 18], 2)
 
 
-def test_utf_8_with_a_damaged_byte_is_not_read_as_another_encoding(tmp_path):
-    (tmp_path / "a.csv").write_bytes(("région,1\n" * 9).encode() + "région,2\n".encode("cp1252"))
+@pytest.mark.parametrize("sound", [2, 9])
+def test_utf_8_with_a_damaged_byte_is_not_read_as_another_encoding(tmp_path, sound):
+    damaged = "région,2\n".encode("cp1252")
+    (tmp_path / "a.csv").write_bytes(("région,1\n" * sound).encode() + damaged)
     with pytest.raises(InputError, match="corrupt"):
         read_grid(tmp_path / "a.csv")
 

@@ -9,8 +9,9 @@ from xlvpa.core.errors import InputError
 from xlvpa.exchange import frasyr, frasyr_names, frasyr_output, lowestoft
 from xlvpa.exchange.data_set import DataSet
 from xlvpa.exchange.lowestoft_listing import is_data_file, is_index_file
-from xlvpa.exchange.text_files import files_in, several_sets
+from xlvpa.exchange.text_files import files_in, is_spoilt, several_sets
 from xlvpa.spreadsheet.read.any_format import WORKBOOK_SUFFIXES
+from xlvpa.spreadsheet.read.delimited import read_text
 from xlvpa.spreadsheet.safe_files import is_dir, read_bytes
 
 
@@ -42,6 +43,8 @@ def read_data_set(path: Path, given: Mapping[str, Any] = MappingProxyType({})) -
             return lowestoft.read(path, given)
         path = _only_output(path)
     read_bytes(path)  # says why, if it cannot be read
+    if is_spoilt(path):
+        read_text(path)  # says so, if it is no text
     if frasyr_output.is_output(path):
         return frasyr_output.read(path, given)
     if _is_frasyr_catch(path):

@@ -88,10 +88,13 @@ def _encodings(data: bytes) -> tuple[str, ...]:
         return ("utf-16-be" if even > odd else "utf-16-le",)
     # UTF-8 with a few damaged bytes is corrupt: any other reading would garble every label.
     lossy = data.decode("utf-8", "replace")
-    if 0 < 5 * lossy.count("\ufffd") < len(re.findall("[^\x00-\x7f\ufffd]", lossy)):
+    damaged, sound = lossy.count("\ufffd"), len(re.findall("[^\x00-\x7f\ufffd]", lossy))
+    if 0 < 5 * damaged < sound:
         return ("utf-8",)
+    # Japanese code pages have some of UTF-8's sequences by chance, but western text hardly any.
+    western = ("cp1252",) if sound <= damaged else ()
     # EUC-JP would pass for half-width katakana in cp932, whereas cp932 is hardly ever valid EUC.
-    return ("utf-8", "euc_jp", "cp932", "cp1252")
+    return ("utf-8", "euc_jp", "cp932", *western)
 
 
 def parse_grid(name: str, text: str) -> Grid:
