@@ -28,6 +28,22 @@ def test_encodings_and_line_endings(tmp_path, encoding, ending):
     assert (read_grid(path).name, read_grid(path).rows) == ("漁獲.csv", TABLE)
 
 
+@pytest.mark.parametrize(
+    ("label", "encoding"),
+    [
+        ("东海", "gbk"),
+        ("부산", "cp949"),
+        ("Охотск", "cp1251"),
+        ("Белое море", "cp1251"),
+        ("ﾀｶﾍﾞ", "cp932"),
+    ],
+)
+def test_a_code_page_that_cannot_be_told_is_refused(tmp_path, label, encoding):
+    (tmp_path / "a.csv").write_bytes(f"area,catch\n{label},2\n".encode(encoding))
+    with pytest.raises(InputError, match="encoding that cannot be told"):
+        read_grid(tmp_path / "a.csv")
+
+
 def test_western_windows_text(tmp_path):
     (tmp_path / "a.csv").write_bytes("année,région\n1,2\n".encode("cp1252"))
     assert read_grid(tmp_path / "a.csv").rows[0] == ["année", "région"]

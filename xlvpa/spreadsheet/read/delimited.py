@@ -22,6 +22,16 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+#: What shows that a guessed code page is not the file's, unless it gives some plain Japanese too.
+_SIGNS_OF_GARBLING = {
+    # Any Chinese or Korean passes for it, and so may the half-width katakana of cp932.
+    "euc_jp": ".",
+    # Private characters, or a kanji inside a word.
+    "cp932": "[\x80\ue000-\uf8ff]|[a-z][\u4e00-\u9fff][a-z]",
+    # A whole word of accented letters is another alphabet.
+    "cp1252": "[\xc0-\xff]{4}",
+}
+_JAPANESE = "[ぁ-ヶ年歳齢漁]"
 _BINARY = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _STATED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _WHITESPACE = " "
@@ -46,8 +56,9 @@ def decode(path: Path, data: bytes) -> str:
     text = _decoded(data)
     if text is None:
         raise InputError.saying(
-            f"{path} is not a text file, or is corrupt. Save it again as CSV (UTF-8).",
-            f"{path} はテキストファイルではないか、壊れています。"
+            f"{path} is not a text file, is corrupt, or has an encoding that cannot be told. "
+            "Save it again as CSV (UTF-8).",
+            f"{path} はテキストファイルではないか、壊れているか、文字コードを判別できません。"
             "CSV（UTF-8）形式で保存し直してください。",
         )
     return text
@@ -67,16 +78,12 @@ def _decoded(data: bytes) -> str | None:
             text = data.decode(encoding).rstrip("\x00\x1a").lstrip("\ufeff")
         except UnicodeError:
             continue
-        if encoding == "cp932" and not _may_be_japanese(text):
-            continue
-        return None if _BINARY.search(text) else re.sub("\r+\n|\r", "\n", text)
+        signs = _SIGNS_OF_GARBLING.get(encoding)
+        if not (signs and re.search(signs, text)) or re.search(_JAPANESE, text):
+            return None if _BINARY.search(text) else re.sub("\r+\n|\r", "\n", text)
+        if encoding == "euc_jp":
+            break
     return None
-
-
-def _may_be_japanese(text: str) -> bool:
-    """A western text read as cp932 has private characters, or a kanji inside a word."""
-    is_garbled = re.search("[\x80\ue000-\uf8ff]|[a-z][\u4e00-\u9fff][a-z]", text)
-    return not is_garbled or bool(re.search("[ぁ-ヶ年歳]", text))
 
 
 def _encodings(data: bytes) -> tuple[str, ...]:
