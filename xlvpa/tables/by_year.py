@@ -190,9 +190,9 @@ def _year_lines(
             is_headed = heads_ages(corner) or heads_years(corner) or bare(corner) in headers
             is_headed |= len(cells) == 1 and bool(to_age(view.value(line + 1, min(labels) - 1)))
             # A year in a title has no table under it.
-            is_headed &= len(labels) > 1 or any(
-                view.values_at(min(labels), range(line + 1, view.count + 1))
-            )
+            below = range(line + 1, view.count + 1)
+            if len(labels) == 1 and not (is_headed and any(view.values_at(min(labels), below))):
+                continue
             others = sum(is_datum(v) and y is None for v, y in zip(values, years, strict=True))
             if _are_years(list(labels.values()), others, expected, is_headed and not counted):
                 yield view, line, labels

@@ -14,6 +14,8 @@ from xlvpa.tables import words
 Age = tuple[int, bool]
 DAY_ZERO = date(1899, 12, 30)
 
+#: Made once: written in a function, `int | float` would be made again for every cell.
+_NUMERIC = int | float
 _MISSING = {"", "-", "--", "‐", "–", "—", "―", "−", "ー", "na", "n/a", "n.a.", "nan", "nd", "欠測"}
 _FOOTNOTE = re.compile(r"\s*[*※†‡]+\d?\)?$")
 _RAISED_MARK = re.compile(r"(?<!\b10)(?<![⁰¹²³⁴-⁹⁻])[*※]?⁽?[⁰¹²³⁴-⁹]+[⁾)]?\s*$")
@@ -68,7 +70,7 @@ def to_number(value: Value) -> float | None:
     """The number in a cell, even if it is stored as text; None if there is none."""
     if isinstance(value, str):
         value = _number_in(value)
-    if isinstance(value, bool) or not isinstance(value, int | float):
+    if isinstance(value, bool) or not isinstance(value, _NUMERIC):
         return None
     return float(value) if math.isfinite(value) else None
 
@@ -102,7 +104,7 @@ def to_year(value: Value) -> int | None:
     """The year in a label such as 1995, 1995年, X1995, 1995-96, '95, 平成7年, H7 or 1995(H7)."""
     if isinstance(value, str):
         return _year_in_text(value) if len(value) < 40 else None
-    if isinstance(value, int | float) and 1800 <= value <= 2500 and value == int(value):
+    if isinstance(value, _NUMERIC) and 1800 <= value <= 2500 and value == int(value):
         return int(value)
     return None
 
