@@ -69,37 +69,36 @@ class Simulated:
     def _means(self, F: Floats) -> Floats:
         schedule, curves, years = self.schedule, self.curves, len(self.factors)
         count, alive = len(schedule.M), self._alive(F)
-        spawning, caught = (
+        spawning, caught, surviving = (
             per_fish.take(self.ages, axis=1) * alive
-            for per_fish in (schedule.spawning(F), schedule.caught(F))
+            for per_fish in (schedule.spawning(F), schedule.caught(F), schedule.survival(F))
         )
+        # With no lag, a year's recruits follow from the older spawners and from their own weight.
+        counted = spawning if self.lag else spawning * (self.ages > 0)
         young = schedule.spawning(F)[:, :1] if schedule.spawning_weight[0] else None
-        lasting = schedule.survival(F)[:, -1:]
-        # By row, F and run.
-        cohorts = np.zeros((count + 1, len(F), RUNS))
-        cohorts[:-1] = self.start[:, None]
-        elders, by_F = cohorts[-1], cohorts.swapaxes(0, 1)
+        # By F, row and run, with each row in one piece of memory.
+        cohorts = np.zeros((count + 1, len(F), RUNS)).swapaxes(0, 1)
+        cohorts[:, :-1] = self.start
 
-        def ssb(year: int) -> Floats:
-            return (spawning[:, year, None] @ by_F)[:, 0]
+        def total(per_fish: Floats, year: int, rows: slice = slice(None)) -> Floats:
+            return (per_fish[:, year, None, rows] @ cohorts[:, rows])[:, 0]
 
-        parents = [self.unfished] * (self.lag - 1) + [ssb(0)]
+        parents = [self.unfished] * (self.lag - 1) + [total(counted, 0)]
         first_averaged, means = years * 3 // 4, np.zeros_like(alive)
         for year in range(1, years):
             row = -year % count
             if schedule.plus_group and count > 1:
-                elders += cohorts[row] * alive[:, year - 1, row, None]
-                elders *= lasting
+                this_and_elders = slice(row, None, count - row)
+                cohorts[:, -1] = total(surviving, year - 1, this_and_elders)
             if self.lag:
-                cohorts[row] = curves.recruits(parents.pop(0), self.factors[year])
-                parents.append(ssb(year))
+                cohorts[:, row] = curves.recruits(parents.pop(0), self.factors[year])
+                parents.append(total(counted, year))
             else:
-                cohorts[row] = 0
-                cohorts[row] = curves.recruits(ssb(year), self.factors[year], young)
+                cohorts[:, row] = curves.recruits(total(counted, year), self.factors[year], young)
             if year >= first_averaged:
-                means[:, year] = by_F @ self.shares
-        totals = [(means * one).sum(axis=(1, 2)) for one in (caught, spawning, self.ages == 0)]
-        return np.array(totals) / (years - first_averaged)
+                means[:, year] = cohorts @ self.shares
+        sums = [(means * one).sum(axis=(1, 2)) for one in (caught, spawning, self.ages == 0)]
+        return np.array(sums) / (years - first_averaged)
 
     def _alive(self, F: Floats) -> Floats:
         """By F, year and row, the share that is left of the fish as they were first counted."""

@@ -32,9 +32,9 @@ def root(function: Callable[[float], float], a: float, b: float) -> float:
     """A zero between two places of unlike sign, by the Illinois method: for a costly function."""
     at_a, at_b = function(a), function(b)
     for _ in range(_MOST_STEPS):
-        if at_b == 0 or abs(b - a) <= 1e-12 * (1 + abs(b)):
+        new = b - at_b * (b - a) / (at_b - at_a) if at_b else b
+        if abs(new - b) <= 1e-13 * (1 + abs(b)):
             break
-        new = b - at_b * (b - a) / (at_b - at_a)
         at_new = function(new)
         # An end that is kept counts for half, which draws the next step towards it.
         a, at_a = (b, at_b) if (at_new > 0) != (at_b > 0) else (a, at_a / 2)
