@@ -188,7 +188,7 @@ class Page:
         rows: list[list[Value]] = [[None] * width for _ in range(height)]
         for top, left, lines, _ in self.blocks:
             for row, line in zip(rows[top - 1 : top - 1 + len(lines)], lines, strict=True):
-                values = [cell.value if type(cell) is Formula else cell for cell in line]
+                values = [cell.value if isinstance(cell, Formula) else cell for cell in line]
                 row[left - 1 : left - 1 + len(line)] = values
         return Grid(self.name, rows)
 

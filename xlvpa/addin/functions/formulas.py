@@ -16,7 +16,7 @@ _REFERENCE = re.compile(
 
 
 def _words(formula: str) -> list[Token]:
-    """None for a formula that cannot be one of ours, since most are not."""
+    """Empty for a formula that cannot be one of ours, since most are not."""
     return list(tokens(formula)) if "VPA_" in formula.upper() else []
 
 

@@ -5,13 +5,14 @@ that relied on them could lose its axes, smooth its lines and draw gaps as zeros
 """
 
 from functools import partial
+from typing import Any
 
 from lxml import etree
 
 from xlvpa.spreadsheet.package import parse, serialise
 
 _SPACE = "http://schemas.openxmlformats.org/drawingml/2006/chart"
-_find = partial(etree.XPath, namespaces={"c": _SPACE})
+_find: Any = partial(etree.XPath, namespaces={"c": _SPACE})
 _AREA = "c:chart/c:plotArea/"
 _CHART, _AXES = _find("c:chart"), _find(_AREA + "*[c:scaling]")
 _LABELS = _find(_AREA + "*/c:ser/c:dLbls")

@@ -72,7 +72,7 @@ def _typed_keys(grid: Grid) -> dict[int, str]:
 def _keys_in(rows: tuple[tuple[Value, ...], ...], by_name: bool) -> dict[int, str]:
     read, found = full_key if by_name else _key_in_old_sheet, {}
     for row, cells in enumerate(rows, start=1):
-        typed, value, *_, beside = (*cells, *[None] * (KEY_COLUMN - len(cells)))
+        typed, value, *_, beside = cells + (None,) * (KEY_COLUMN - len(cells))
         text = typed.strip() if isinstance(typed, str) else ""
         key = spelt(text)
         if key.startswith(_COMMENT):
