@@ -23,6 +23,7 @@ from xlvpa.workbook.inputs.pages import Draft, draft_pages, input_pages
 S2 = Path(__file__).parents[1] / "data" / "frasyr" / "S2"
 # The simulation of MSY is the slow part, and draws nothing from the seed.
 QUICK = {"project.msy_method": "equilibrium", "project.years": 12}
+FEW = "--set=replicates=20"
 
 
 @pytest.fixture
@@ -72,7 +73,7 @@ def test_every_road_gives_the_same_abc_and_intervals(xlvpa, source, tmp_path, se
 
 
 def test_msy_gives_the_reference_points_of_the_assessment(xlvpa, source):
-    advice = xlvpa("assess", source, "--json").json["advice"]
+    advice = xlvpa("assess", source, "--json", FEW).json["advice"]
     found = xlvpa("msy", source, "--json").json
     assert (found["SSBmsy"], found["Fmsy"]) == (advice["target"], advice["Fmsy"])
 
@@ -143,7 +144,7 @@ def test_a_caution_goes_with_every_number(xlvpa, tmp_path):
 
 def test_the_result_opens_on_the_overview_with_inputs_then_results(xlvpa, tmp_path):
     source = Path(__file__).parents[2] / "workbooks" / "takabe.xlsx"
-    xlvpa("assess", source, "-o", tmp_path / "r.xlsx", "--set=replicates=20")
+    xlvpa("assess", source, "-o", tmp_path / "r.xlsx", FEW)
     before, after = (openpyxl.load_workbook(path) for path in (source, tmp_path / "r.xlsx"))
 
     def shown(book):
@@ -190,7 +191,7 @@ def test_an_index_that_was_never_described_is_still_warned_of_in_a_workbook(xlvp
 
 
 def test_sheets_keep_beta_for_the_rule_and_show_chances_as_percentages(xlvpa, source):
-    book = openpyxl.load_workbook(xlvpa("assess", source, "--json").json["output"])
+    book = openpyxl.load_workbook(xlvpa("assess", source, "--json", FEW).json["output"])
     words = {str(value) for row in book["RecruitResult"].values for value in row[:2]}
     assert {"a", "b", "Standard error of b"} < words and not any("beta" in x for x in words)
     chances = [b for a, b, *_ in book["ProjectionResult"].rows if a.value == terms.ABOVE_LIMIT.en]
