@@ -13,7 +13,6 @@ from xlvpa.vpa.results import Assessment
 from xlvpa.workbook.inputs import model_info
 from xlvpa.workbook.inputs.job import Job
 from xlvpa.workbook.inputs.model_info_page import settings_edit
-from xlvpa.workbook.inputs.pages import input_pages
 from xlvpa.workbook.results.pages import result_pages, stamped
 
 
@@ -35,6 +34,8 @@ def repeatable_inputs(
     """
     settings = replace(assessment.settings, **stored)  # type: ignore[arg-type]
     if job.book is None:
+        from xlvpa.workbook.inputs.pages import input_pages
+
         # A typed 0 is not the blank that stands for the default.
         declined = {key: 0 for key in ("replicates", "peels") if job.declines(key)}
         pages = input_pages(job.given, settings, job.analysis_keys)

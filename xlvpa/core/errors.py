@@ -1,7 +1,6 @@
 """The errors that users are meant to read."""
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Self, TypeVar
 
@@ -78,13 +77,17 @@ class Problems:
     def extend(self, problems: Iterable[Problem | Text]) -> None:
         self.found.extend(problems)
 
-    @contextmanager
-    def collecting(self) -> Iterator[None]:
-        """Keep the problems of an `InputError` raised in the block, and carry on after it."""
-        try:
-            yield
-        except InputError as error:
+    def collecting(self) -> Self:
+        """Keep the problems of an `InputError` raised in a `with` block, and carry on after it."""
+        return self
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> bool:
+        if isinstance(error, InputError):
             self.found.extend(error.problems)
+        return isinstance(error, InputError)
 
     def raise_any(self) -> None:
         if self.found:

@@ -48,6 +48,10 @@ class Option:
         """What a sheet calls it, and may be typed for its key: the label up to its first stop."""
         return Text(*(_END_OF_NAME.split(words)[0] for words in (self.label.en, self.label.ja)))
 
+    @cached_property
+    def spellings(self) -> frozenset[str]:
+        return spellings(self.key, self.name)
+
     def parse(self, value: Any) -> Any:
         if value is None or (isinstance(value, str) and not value.strip()):
             return self.default
@@ -81,8 +85,9 @@ class Option:
 
 def option_called(typed: str, options: Iterable[Option]) -> Option | None:
     """The option that has this key, or else this name in either language."""
-    found = [option for option in options if folded(typed) in spellings(option.key, option.name)]
-    return min(found, key=lambda option: folded(option.key) != folded(typed), default=None)
+    typed = folded(typed)
+    found = [option for option in options if typed in option.spellings]
+    return min(found, key=lambda option: folded(option.key) != typed, default=None)
 
 
 def declared(kind: Kind, default: Any, en: str, ja: str) -> Any:

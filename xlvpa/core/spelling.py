@@ -22,8 +22,8 @@ def folded(typed: str) -> str:
 @lru_cache(maxsize=1024)
 def spellings(key: str, name: Text) -> frozenset[str]:
     """All that stands for a key or a choice, folded: itself, a name, or `name (key)`."""
-    names = [x for now in (name.en, name.ja) for x in (now, *FORMER_NAMES.get(now, ()))]
-    return frozenset(map(folded, (key, *names, *(f"{words}({key})" for words in names))))
+    names = [folded(x) for now in (name.en, name.ja) for x in (now, *FORMER_NAMES.get(now, ()))]
+    return frozenset((folded(key), *names, *(f"{words}({folded(key)})" for words in names)))
 
 
 def nearest(typed: str, names: Mapping[str, Text]) -> list[str]:

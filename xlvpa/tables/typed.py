@@ -112,7 +112,7 @@ def to_year(value: Value) -> int | None:
 @lru_cache(maxsize=4096)
 def _year_in_text(text: str) -> int | None:
     label = _label(text)
-    if words.says_forecast(label):
+    if not any(map(str.isdigit, label.translate(_DIGITS))) or words.says_forecast(label):
         return None
     if asides := [aside[1:-1] for aside in words.BRACKETS.findall(label)]:
         main = words.BRACKETS.sub("", label)

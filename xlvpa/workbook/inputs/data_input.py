@@ -92,7 +92,7 @@ def _has_untouched_cpue(grid: Grid, layout: Layout) -> bool:
     """A new workbook offers one CPUE row. Whoever leaves it blank need not find C8 too."""
     row = layout.cpue(1)
     is_ours = grid[row.top, 1] in (CPUE_LABEL.en, CPUE_LABEL.ja)
-    return layout.cpue_fleets == 1 and is_ours and bool(read_numbers(grid, row).blank.all())
+    return layout.cpue_fleets == 1 and is_ours and {*grid.within(row)[0]} == {None}
 
 
 def layout_for(book: Book | None, stock: Stock) -> Layout:
@@ -212,12 +212,13 @@ def _later_start(grid: Grid, position: int) -> Iterator[Text]:
 
 def _check_catch(block: Numbers, allowed: Flags, problems: Problems) -> None:
     grid, area = block.grid, block.area
-    unexpected = block.blank & ~allowed
     if block.blank.all():
         remedy = _fill_or_correct(at.FLEETS, "fleets", "漁業の数")
         empty_area(grid, area, remedy, problems)
         return
-    bad = ~(block.values >= 0) & ~allowed
+    if not (bad := ~(block.values >= 0) & ~allowed).any():
+        return
+    unexpected = block.blank & ~allowed
     if years := _trailing(np.all(block.blank, axis=0) & np.any(unexpected, axis=0)):
         empty = Area(area.top, area.right - years + 1, area.bottom, area.right)
         empty_area(grid, empty, _fill_or_correct(at.YEARS, "years", "年数"), problems)

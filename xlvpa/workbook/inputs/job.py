@@ -25,6 +25,7 @@ from xlvpa.workbook.layout import M as M_CELL
 
 #: The sheets that a plain fit depends on.
 INPUT_SHEETS = (data_input.SHEET, model_info.SHEET, indices.SHEET, *by_label.SHEETS)
+_DEFAULTS = Settings()
 _NO_WEIGHTS = Text(
     "There are no weights at age, so there is no biomass.",
     "年齢別の体重がないため、資源量（重量）は計算しません。",
@@ -132,7 +133,7 @@ class UnreadableJob(InputError):
 def read_job(book: Book, overrides: Mapping[str, Any] = MappingProxyType({})) -> Job:
     """Read a workbook in the macro's layout. Raises InputError with every problem found."""
     problems, warnings = Problems(), list[Text]()
-    settings, analysis_keys, job = Settings(), dict[str, Any](), None
+    settings, analysis_keys, job = _DEFAULTS, dict[str, Any](), None
     if grid := book.find(model_info.SHEET):
         refuse_newer_format(grid)
     with problems.collecting():

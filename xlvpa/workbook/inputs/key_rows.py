@@ -185,8 +185,8 @@ def read_keys(
     rows = _rows_by_key(grid, typed)
     for row, key in typed.items():
         value = grid[row, 2]
-        # Most rows are settings left blank, with their help beside them.
-        if key in rows and value is None and to_number(grid[row, 3]) is None:
+        # Most rows are empty, or settings left blank with their help beside them.
+        if value is None and (key in rows or not key) and to_number(grid[row, 3]) is None:
             continue
         with problems.collecting():
             if key in overrides or key == FORMAT_KEY or not only(key):

@@ -36,6 +36,8 @@ class Numbers:
         return np.isnan(self.values) & ~self.missing
 
     def faults(self, bad: Flags, remedy: Text) -> list[Problem]:
+        if not bad.any():
+            return []
         cells = np.add(np.argwhere(bad), (self.area.top, self.area.left))
         return self.grid.problems(cells.tolist(), remedy)
 

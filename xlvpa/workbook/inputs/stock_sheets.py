@@ -1,13 +1,14 @@
 """A stock, gathered from `data input` and the optional sheets."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from xlvpa.core.arrays import Floats
-from xlvpa.core.errors import Problems
+from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Index, Stock, year_columns
 from xlvpa.core.text import Text
@@ -28,11 +29,12 @@ def read_stock(book: Book, settings: Settings, warnings: list[Text]) -> Stock:
     frame = layout = None
     with problems.collecting():
         frame = data_input.read_frame(grid)
-    with Problems().collecting():
-        layout = data_input.read_layout(grid)
     if frame is None:
         problems.found[:0] = shift_of(grid)
+        with suppress(InputError):
+            layout = data_input.read_layout(grid)
     else:
+        layout = frame.layout
         span = {"from_year": settings.from_year, "to_year": settings.to_year}
         frame = replace(frame, used=year_columns(frame.first_year, frame.layout.years, **span))
         given |= {"first_year": frame.first_year, "first_age": frame.first_age, **span}
