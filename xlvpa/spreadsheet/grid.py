@@ -10,6 +10,7 @@ from xlvpa.core.errors import InputError, Problem
 from xlvpa.core.text import Text
 
 MOST_CELLS_NAMED = 30
+_SPACING = re.compile(r"[\s_\u200b\ufeff]+")
 
 
 @dataclass(frozen=True)
@@ -136,7 +137,7 @@ class Grid:
 @lru_cache(maxsize=4096)
 def loose(name: str) -> str:
     """A name without the differences that typing brings: case, width, spaces and underscores."""
-    return re.sub(r"[\s_\u200b\ufeff]+", "", unicodedata.normalize("NFKC", name)).casefold()
+    return _SPACING.sub("", unicodedata.normalize("NFKC", name)).casefold()
 
 
 class Book:

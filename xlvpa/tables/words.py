@@ -1,6 +1,6 @@
 """The words in and around a table: totals, notes, units and headers, in English or Japanese.
 
-A pattern is compiled when it is first used, since a run needs few of them.
+The patterns that every table needs are compiled here, and the others when they are first used.
 """
 
 import re
@@ -13,8 +13,14 @@ YEAR_HEADERS = ("year", "years", "yr", "年", "年度", "年次", "西暦", "漁
 AGE_HEADERS = ("age", "ages", "年齢", "年令", "齢", "歳", "実年齢", "満年齢", "agegroup")
 
 BRACKETS = re.compile(r"[(\[【〔][^()\[\]【】〔〕]*[)\]】〕]")
-_ASIDE = r"[(\[【〔<].*?[)\]】〕>]|[*※†‡]+\d?$"
-_UNIT_SUFFIX = r"(?i)[_ .,/](mm|cm|m|g|kg|t|tons?|tonnes|yrs?|years?)\.?$"
+_ASIDE = re.compile(r"[(\[【〔<].*?[)\]】〕>]|[*※†‡]+\d?$")
+_UNIT_SUFFIX = re.compile(r"(?i)[_ .,/](mm|cm|m|g|kg|t|tons?|tonnes|yrs?|years?)\.?$")
+_SUM = re.compile(
+    r"(grand|sub|annual|year(ly)?)?(totals?|sum)|all(ages|years|months|fleets)"
+    r"|(\d{4})?(総|年[間度]?|全?年齢|月)?[合小総累]?計|総数|全体|全年齢"
+)
+_MEAN = re.compile("mean|average|平均値?")
+_REMARKS = re.compile("備考|注|単位|notes?|remarks?|comments?|units?")
 
 
 @lru_cache(maxsize=4096)
@@ -28,16 +34,14 @@ def plain(text: str) -> str:
 @lru_cache(maxsize=4096)
 def bare(name: str) -> str:
     """A header without its unit or footnote mark, and without the differences of typing."""
-    text = re.sub(_ASIDE, "", unicodedata.normalize("NFKC", name)).strip()
-    return re.sub(r"[-.:]", "", loose(re.sub(_UNIT_SUFFIX, "", text)))
+    text = _ASIDE.sub("", unicodedata.normalize("NFKC", name)).strip()
+    return re.sub(r"[-.:]", "", loose(_UNIT_SUFFIX.sub("", text)))
 
 
 @lru_cache(maxsize=4096)
-def _is(label: Value, pattern: str) -> bool:
+def _is(label: Value, pattern: re.Pattern[str]) -> bool:
     """Whether the whole of a label is one of these words."""
-    return isinstance(label, str) and bool(
-        re.fullmatch(pattern, bare(label) or label.strip("()（）"))
-    )
+    return isinstance(label, str) and bool(pattern.fullmatch(bare(label) or label.strip("()（）")))
 
 
 @lru_cache(maxsize=4096)
@@ -48,21 +52,17 @@ def _found(title: str, pattern: str) -> str:
 
 
 def is_sum(label: Value) -> bool:
-    return _is(
-        label,
-        r"(grand|sub|annual|year(ly)?)?(totals?|sum)|all(ages|years|months|fleets)"
-        r"|(\d{4})?(総|年[間度]?|全?年齢|月)?[合小総累]?計|総数|全体|全年齢",
-    )
+    return _is(label, _SUM)
 
 
 def is_total(label: Value) -> bool:
     """Whether a label marks a sum or a mean."""
-    return is_sum(label) or _is(label, "mean|average|平均値?")
+    return is_sum(label) or _is(label, _MEAN)
 
 
 def is_summary(label: Value) -> bool:
     """Whether a label heads totals or remarks, which are not data."""
-    return is_total(label) or _is(label, "備考|注|単位|notes?|remarks?|comments?|units?")
+    return is_total(label) or _is(label, _REMARKS)
 
 
 def heads_years(label: Value) -> bool:
