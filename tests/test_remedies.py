@@ -11,8 +11,9 @@ from xlvpa.analyses.topics import COMMANDS, TOPIC_OF
 from xlvpa.cli.job_options import keys_from
 from xlvpa.core.errors import Problems
 from xlvpa.core.index_options import INDEX_OPTIONS
-from xlvpa.core.settings import OPTIONS, Settings
+from xlvpa.core.settings import Settings
 from xlvpa.core.text import speaking
+from xlvpa.core.vpa_options import OPTIONS
 from xlvpa.spreadsheet.grid import Grid
 from xlvpa.workbook.inputs import indices
 from xlvpa.workbook.inputs.key_rows import read_keys

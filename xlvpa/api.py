@@ -11,7 +11,8 @@ from xlvpa.assessment.open_workbooks import Input, as_file
 from xlvpa.assessment.opening import open_job
 from xlvpa.assessment.saving import default_target, save
 from xlvpa.core.errors import InputError
-from xlvpa.core.settings import Settings, flat_keys
+from xlvpa.core.setting_keys import flat_keys
+from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.spreadsheet.safe_files import refuse_overwrite
 from xlvpa.vpa.results import Assessment

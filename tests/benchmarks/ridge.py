@@ -15,7 +15,7 @@ from pathlib import Path
 
 from tests.benchmarks.command import REPEATS, measure
 from tests.published import FRASYR, frasyr_run
-from xlvpa.core.settings import flat_keys
+from xlvpa.core.setting_keys import flat_keys
 
 STOCK = str(FRASYR / "S2")
 KEYS = frasyr_run("S2", "12_allF_pope_ls")["settings"] | {"ridge": "auto", "peels": 5}

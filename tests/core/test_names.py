@@ -8,8 +8,8 @@ from pathlib import Path
 from xlvpa.analyses.topics import COMMANDS
 from xlvpa.core.index_options import INDEX_OPTIONS
 from xlvpa.core.options import option_called
-from xlvpa.core.settings import OPTIONS
 from xlvpa.core.spelling import folded
+from xlvpa.core.vpa_options import OPTIONS
 from xlvpa.core.xsa_options import XSA_OPTIONS
 from xlvpa.workbook.inputs.indices import COLUMNS
 from xlvpa.workbook.inputs.setting_rows import GROUPS

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from xlvpa.core.index_options import INDEX_OPTIONS
 from xlvpa.core.options import as_cell
-from xlvpa.core.settings import OPTIONS
+from xlvpa.core.vpa_options import OPTIONS
 from xlvpa.core.xsa_options import XSA_OPTIONS
 from xlvpa.exchange.lowestoft_plus_group import PLUS_AGE
 from xlvpa.workbook.inputs.model_info import IMPLIED, MACRO_CELLS

@@ -5,9 +5,10 @@ from hypothesis import strategies as st
 
 from xlvpa.core.errors import InputError
 from xlvpa.core.index_options import INDEX_OPTIONS
-from xlvpa.core.settings import OPTIONS, Settings
+from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Index, Stock
 from xlvpa.core.text import LANGUAGES, speaking
+from xlvpa.core.vpa_options import OPTIONS
 from xlvpa.spreadsheet.grid import Book
 from xlvpa.spreadsheet.page import FLAGGED
 from xlvpa.spreadsheet.read.any_format import read_book

@@ -13,7 +13,8 @@ from xlvpa.assessment.analysing import analysed
 from xlvpa.assessment.checks.catalogue import checks_of, further_cautions
 from xlvpa.assessment.checks.check import Check
 from xlvpa.core.errors import XlvpaError
-from xlvpa.core.settings import Settings, said
+from xlvpa.core.setting_keys import said
+from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
 from xlvpa.methods.advice.catch_advice import Advice
 from xlvpa.methods.advice.kobe import Kobe

@@ -19,7 +19,8 @@ from xlvpa.assessment.opening import open_job
 from xlvpa.cli import job_options
 from xlvpa.cli.console import json_flag, print_json, print_warnings, progress_bar, say, wrote
 from xlvpa.core.options import FLAG, Option, as_cell
-from xlvpa.core.settings import Settings, said
+from xlvpa.core.setting_keys import said
+from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
 from xlvpa.exchange.lowestoft_plus_group import PLUS_AGE
 from xlvpa.spreadsheet.grid import Book, Grid

@@ -8,7 +8,7 @@ from xlvpa.cli.console import say, wrote
 from xlvpa.core import limits, terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, choice, parse_options, whole
-from xlvpa.core.settings import option_for
+from xlvpa.core.setting_keys import option_for
 from xlvpa.core.stock import FEWEST_YEARS
 from xlvpa.core.stock_checks import FEWEST_AGES
 from xlvpa.core.text import Text

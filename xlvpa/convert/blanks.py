@@ -6,7 +6,7 @@ from typing import NamedTuple
 from xlvpa.convert.search.choosing import FoundStock
 from xlvpa.convert.search.indices import says_what_it_measures
 from xlvpa.convert.search.vocabulary import Kind
-from xlvpa.core.settings import option_for
+from xlvpa.core.setting_keys import option_for
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.page import FLAGGED, Page
 from xlvpa.workbook import layout as at

@@ -12,7 +12,8 @@ import numpy as np
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError
-from xlvpa.core.settings import Settings, said
+from xlvpa.core.setting_keys import said
+from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Index, Stock, index_title
 from xlvpa.core.stock_checks import FEWEST_AGES, not_one_for_each_age
 from xlvpa.core.text import Text

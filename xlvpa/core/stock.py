@@ -12,7 +12,7 @@ from xlvpa.core.arrays import Floats, Integers, is_pandas
 from xlvpa.core.errors import InputError
 from xlvpa.core.index_options import INDEX_OPTIONS
 from xlvpa.core.options import parse_options
-from xlvpa.core.settings import said
+from xlvpa.core.setting_keys import said
 from xlvpa.core.stock_checks import (
     FEWEST_AGES,
     TITLES,

@@ -15,9 +15,11 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.index_options import INDEX_OPTIONS
 from xlvpa.core.options import Option
-from xlvpa.core.settings import OPTIONS, Settings, said
+from xlvpa.core.setting_keys import said
+from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
+from xlvpa.core.vpa_options import OPTIONS
 from xlvpa.exchange import frasyr, frasyr_names, frasyr_script
 from xlvpa.spreadsheet import safe_files
 from xlvpa.tables.words import is_summary

@@ -9,7 +9,8 @@ import numpy as np
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError, Problems
-from xlvpa.core.settings import Settings, said
+from xlvpa.core.setting_keys import said
+from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
 from xlvpa.exchange import text_files
 from xlvpa.exchange.data_set import DataSet

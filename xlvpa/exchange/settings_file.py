@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from xlvpa.core.errors import InputError, Problems
-from xlvpa.core.settings import is_setting, option_for
+from xlvpa.core.setting_keys import is_setting, option_for
 from xlvpa.spreadsheet.read.delimited import read_text
 from xlvpa.spreadsheet.safe_files import is_file
 from xlvpa.workbook.inputs.key_rows import check_format, no_such_key, without_defaults

@@ -15,9 +15,9 @@ from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.index_options import INDEX_OPTIONS
 from xlvpa.core.options import Option
-from xlvpa.core.settings import OPTIONS
 from xlvpa.core.text import Text
 from xlvpa.core.units import labelled
+from xlvpa.core.vpa_options import OPTIONS
 from xlvpa.core.xsa_options import XSA_OPTIONS, XSA_SETTINGS
 from xlvpa.report.parts import Outline
 from xlvpa.report.stock_sections import MEAN_F_NOTE

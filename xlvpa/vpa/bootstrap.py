@@ -10,7 +10,7 @@ import numpy as np
 from xlvpa.core import limits
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
-from xlvpa.core.settings import option_for
+from xlvpa.core.setting_keys import option_for
 from xlvpa.core.text import Text
 from xlvpa.vpa.cautions.failures import REASONS
 from xlvpa.vpa.replicates.interval_scope import scope

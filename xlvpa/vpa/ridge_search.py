@@ -13,7 +13,8 @@ import numpy as np
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, XlvpaError
-from xlvpa.core.settings import Settings, said
+from xlvpa.core.setting_keys import said
+from xlvpa.core.settings import Settings
 from xlvpa.core.stock import FEWEST_YEARS, Stock
 from xlvpa.core.text import Text
 from xlvpa.vpa.model import Data

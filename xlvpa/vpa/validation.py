@@ -9,7 +9,8 @@ from xlvpa.core.choice_names import choice_name
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.options import as_cell
 from xlvpa.core.selection import as_fitted
-from xlvpa.core.settings import UNTUNED, Settings, said
+from xlvpa.core.setting_keys import said
+from xlvpa.core.settings import UNTUNED, Settings
 from xlvpa.core.stock import Index, Stock, index_title
 from xlvpa.core.stock_checks import not_one_for_each_age
 from xlvpa.core.text import Text

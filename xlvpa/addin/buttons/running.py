@@ -12,7 +12,8 @@ from xlvpa.assessment.checks.catalogue import cautions_on
 from xlvpa.assessment.findings import find
 from xlvpa.assessment.sheets import assessment_pages
 from xlvpa.core import usual
-from xlvpa.core.settings import Settings, said
+from xlvpa.core.setting_keys import said
+from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book
 from xlvpa.spreadsheet.page import Page

@@ -11,7 +11,7 @@ from xlvpa.addin.buttons.placing import place
 from xlvpa.addin.buttons.steps import Cancelled, open_book, with_warnings
 from xlvpa.core import limits, terms
 from xlvpa.core.errors import InputError
-from xlvpa.core.settings import option_for
+from xlvpa.core.setting_keys import option_for
 from xlvpa.core.stock import FEWEST_YEARS
 from xlvpa.core.stock_checks import FEWEST_AGES
 from xlvpa.core.text import Text

@@ -26,7 +26,7 @@ from xlvpa.assessment.analysing import analysed
 from xlvpa.core import terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, as_cell, option_called, unknown_key
-from xlvpa.core.settings import option_for
+from xlvpa.core.setting_keys import option_for
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book, CellError
 from xlvpa.spreadsheet.page import Formula

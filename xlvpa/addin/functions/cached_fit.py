@@ -8,7 +8,7 @@ from xlvpa.addin.functions.cache import cached, digest
 from xlvpa.addin.functions.declaration import Arguments, Caller
 from xlvpa.addin.functions.ranges import read_keys, read_ranges
 from xlvpa.core.errors import InputError, Problems
-from xlvpa.core.settings import option_for
+from xlvpa.core.setting_keys import option_for
 from xlvpa.spreadsheet.grid import Book, loose
 from xlvpa.workbook.cached_results import Study
 from xlvpa.workbook.inputs import model_info

@@ -11,7 +11,8 @@ from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError, Problem, Problems
 from xlvpa.core.options import FLAG, Option, option_called, whole
-from xlvpa.core.settings import Settings, is_setting, option_for
+from xlvpa.core.setting_keys import is_setting, option_for
+from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import CellError, loose

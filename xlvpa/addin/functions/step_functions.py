@@ -7,7 +7,7 @@ import numpy as np
 from xlvpa.addin.functions.declaration import Argument, Arguments, Caller, Function, Shown
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError, Problems
-from xlvpa.core.settings import option_for
+from xlvpa.core.setting_keys import option_for
 from xlvpa.core.text import Text
 from xlvpa.tables.labelled import MORTALITY, NOT_NEGATIVE, Rule, read_cells
 from xlvpa.vpa.catch_equations import baranov_f, pope_step

@@ -11,8 +11,8 @@ from xlvpa.addin.functions.ranges import RANGE_OPTIONS
 from xlvpa.addin.rendering import render
 from xlvpa.core import terms
 from xlvpa.core.index_options import INDEX_OPTIONS
-from xlvpa.core.settings import OPTIONS
 from xlvpa.core.text import Text
+from xlvpa.core.vpa_options import OPTIONS
 from xlvpa.core.xsa_options import XSA_OPTIONS
 
 _EXAMPLES = {

@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlvpa.assessment.checks.check import Check, caution, not_run, passed
-from xlvpa.core.settings import said
+from xlvpa.core.setting_keys import said
 from xlvpa.core.text import Text
 from xlvpa.methods.diagnostics.residuals import FEWEST_RESIDUALS, runs_by_index
 from xlvpa.vpa.cautions.fit_warnings import POOR_SE, has_rival

@@ -4,7 +4,7 @@ import math
 
 from xlvpa.assessment.checks.check import Check, caution, not_run, passed
 from xlvpa.core.errors import EstimationError, InputError
-from xlvpa.core.settings import said
+from xlvpa.core.setting_keys import said
 from xlvpa.core.text import Text
 from xlvpa.methods.diagnostics.catch_scatter import catch_scatter
 from xlvpa.workbook.cached_results import Study

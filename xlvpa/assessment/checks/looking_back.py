@@ -4,7 +4,7 @@ import numpy as np
 
 from xlvpa.assessment.checks.check import Check, caution, not_run, passed
 from xlvpa.core.errors import EstimationError, InputError
-from xlvpa.core.settings import said
+from xlvpa.core.setting_keys import said
 from xlvpa.core.stock import index_title
 from xlvpa.core.text import Text
 from xlvpa.methods.diagnostics.hindcast import hindcast

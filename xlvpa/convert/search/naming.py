@@ -7,7 +7,7 @@ from typing import Any
 
 from xlvpa.convert.search.sheet import Sheet, Title
 from xlvpa.core.errors import InputError
-from xlvpa.core.settings import option_for
+from xlvpa.core.setting_keys import option_for
 from xlvpa.tables.words import bare, plain, weight_unit
 
 _NAME_LABELS = ("魚種", "魚種名", "種名", "系群名", "資源名", "対象種", "species", "stockname")

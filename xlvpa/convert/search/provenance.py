@@ -13,7 +13,8 @@ from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.convert.search.unused import Block
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core import terms
-from xlvpa.core.settings import Settings, option_for, said
+from xlvpa.core.setting_keys import option_for, said
+from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text, first_few
 from xlvpa.spreadsheet.grid import address
 from xlvpa.spreadsheet.page import FLAGGED, HEADER, LABEL, NOTE, TITLE, WARNING, Page

@@ -6,10 +6,12 @@ from itertools import groupby
 import numpy as np
 
 from xlvpa.core.arrays import Flags
-from xlvpa.core.settings import OPTIONS, UNTUNED, Settings, said
+from xlvpa.core.setting_keys import said
+from xlvpa.core.settings import UNTUNED, Settings
 from xlvpa.core.stock import Stock, index_title
 from xlvpa.core.text import Text
 from xlvpa.core.totals import sum_of_the_others
+from xlvpa.core.vpa_options import OPTIONS
 from xlvpa.core.xsa_options import XSA_OPTIONS
 from xlvpa.vpa.model import Model
 from xlvpa.vpa.parts.catches import NEIGHBOURS

@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from xlvpa.core.errors import XlvpaError
-from xlvpa.core.settings import Settings, said
+from xlvpa.core.setting_keys import said
+from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 from xlvpa.vpa.cautions.fit_warnings import POOR_SE

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlvpa.core.arrays import Floats
-from xlvpa.core.settings import Settings, said
+from xlvpa.core.setting_keys import said
+from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.core.stock_checks import not_one_for_each_age
 from xlvpa.core.text import Text

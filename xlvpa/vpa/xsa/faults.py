@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from xlvpa.core.errors import Problems
-from xlvpa.core.settings import Settings, said
+from xlvpa.core.setting_keys import said
+from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Index, Stock, index_title
 from xlvpa.core.text import Text
 from xlvpa.vpa.cautions.data_warnings import hidden_totals, idle_settings, listed, name_cells

@@ -7,7 +7,8 @@ import numpy as np
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError
-from xlvpa.core.settings import Settings, said
+from xlvpa.core.setting_keys import said
+from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock, index_title
 from xlvpa.core.text import Text
 from xlvpa.vpa.cautions.data_warnings import listed

@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlvpa.core import terms
-from xlvpa.core.settings import option_for
+from xlvpa.core.setting_keys import option_for
 from xlvpa.core.text import Text
 from xlvpa.core.units import labelled
 from xlvpa.spreadsheet.page import INPUT, Style, style_for

@@ -12,7 +12,8 @@ from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.index_options import INDEX_OPTIONS
 from xlvpa.core.options import WORDS, Option, choice, whole
-from xlvpa.core.settings import UNTUNED, Settings, said
+from xlvpa.core.setting_keys import said
+from xlvpa.core.settings import UNTUNED, Settings
 from xlvpa.core.spelling import folded, spellings
 from xlvpa.core.stock import Index, index_title
 from xlvpa.core.text import Text

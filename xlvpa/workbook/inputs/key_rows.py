@@ -13,10 +13,12 @@ from xlvpa.core.choice_names import choice_name
 from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.index_options import INDEX_OPTIONS
 from xlvpa.core.options import as_cell, unknown_key
-from xlvpa.core.settings import OPTIONS, Settings, is_setting, option_for
+from xlvpa.core.setting_keys import is_setting, option_for
+from xlvpa.core.settings import Settings
 from xlvpa.core.spelling import folded, nearest, spellings
 from xlvpa.core.text import Text
 from xlvpa.core.version import __version__
+from xlvpa.core.vpa_options import OPTIONS
 from xlvpa.core.xsa_options import XSA_OPTIONS
 from xlvpa.spreadsheet.grid import CellError, Grid, Value
 from xlvpa.tables.typed import to_number

@@ -8,7 +8,8 @@ from typing import Any
 
 from xlvpa.core import terms
 from xlvpa.core.errors import InputError, Problem, Problems
-from xlvpa.core.settings import Settings, option_for
+from xlvpa.core.setting_keys import option_for
+from xlvpa.core.settings import Settings
 from xlvpa.core.spelling import did_you_mean, folded, spellings
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book, Grid, address

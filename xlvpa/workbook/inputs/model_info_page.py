@@ -8,8 +8,10 @@ from xlvpa.core import terms, usual
 from xlvpa.core.choice_names import choice_name
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option
-from xlvpa.core.settings import OPTIONS, Settings, option_for
+from xlvpa.core.setting_keys import option_for
+from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
+from xlvpa.core.vpa_options import OPTIONS
 from xlvpa.core.xsa_options import XSA_OPTIONS, XSA_SETTINGS
 from xlvpa.spreadsheet.grid import Grid
 from xlvpa.spreadsheet.page import HEADER, INPUT, LABEL, NOTE, TITLE, Page, Style

@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 from xlvpa.analyses.advice.options import OPTIONS as ADVICE_OPTIONS
 from xlvpa.analyses.topics import COMMANDS, declaration
 from xlvpa.core.options import Option, option_called
-from xlvpa.core.settings import is_setting, option_for, setting_key
+from xlvpa.core.setting_keys import is_setting, option_for, setting_key
 from xlvpa.core.spelling import folded, spellings
 from xlvpa.spreadsheet.grid import Value
 

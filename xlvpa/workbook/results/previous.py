@@ -10,7 +10,7 @@ import numpy as np
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import InputError
-from xlvpa.core.settings import option_for
+from xlvpa.core.setting_keys import option_for
 from xlvpa.core.text import Text
 from xlvpa.core.units import Units, labelled
 from xlvpa.spreadsheet.grid import Area, Book, Grid

@@ -6,7 +6,7 @@ from typing import Any
 from xlvpa.core import terms
 from xlvpa.core.choice_names import choice_name
 from xlvpa.core.options import FLAG
-from xlvpa.core.settings import option_for
+from xlvpa.core.setting_keys import option_for
 from xlvpa.core.text import Text
 from xlvpa.core.version import __version__
 from xlvpa.spreadsheet.arranging import paragraph
