@@ -25,11 +25,11 @@ _MARKS = (
 #: What shows that a guessed code page is not the file's, unless it gives some plain Japanese too.
 _SIGNS_OF_GARBLING = {
     # Any Chinese or Korean passes for it, and so may the half-width katakana of cp932.
-    "euc_jp": ".",
+    "euc_jp": r".",
     # Private characters, or a kanji inside a word.
-    "cp932": "[\x80\ue000-\uf8ff]|[a-z][\u4e00-\u9fff][a-z]",
+    "cp932": r"[\x80\ue000-\uf8ff]|[a-z][\u4e00-\u9fff][a-z]",
     # A whole word of accented letters is another alphabet.
-    "cp1252": "[\xc0-\xff]{4}",
+    "cp1252": r"[\xc0-\xff]{4}",
 }
 _JAPANESE = "[ぁ-ヶ年歳齢漁]"
 _BINARY = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
@@ -95,7 +95,7 @@ def _encodings(data: bytes) -> tuple[str, ...]:
         return ("utf-16-be" if even > odd else "utf-16-le",)
     # UTF-8 with a few damaged bytes is corrupt: any other reading would garble every label.
     lossy = data.decode("utf-8", "replace")
-    damaged, sound = lossy.count("\ufffd"), len(re.findall("[^\x00-\x7f\ufffd]", lossy))
+    damaged, sound = (len(re.findall(kind, lossy)) for kind in (r"\ufffd", r"[^\x00-\x7f\ufffd]"))
     if 0 < 5 * damaged < sound:
         return ("utf-8",)
     # Japanese code pages have some of UTF-8's sequences by chance, but western text hardly any.
