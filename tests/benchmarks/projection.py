@@ -119,8 +119,8 @@ def main():
     for stock, model in [(str(FRASYR / "S2"), models[0]), *(("8 ages", one) for one in models)]:
         compare(f"MSY by simulation, {Path(stock).name}, {model}", MSY_PROGRAM, stock, model)
 
-    print("Each time includes the curve, MSY, Kobe status, intervals and the scenarios: 7 over all")
-    print("the years, where 13c22d8 has 6 that stop at the goal year.")
+    print("Each time includes the curve, MSY, Kobe status, intervals and six scenarios: over all")
+    print("the years, where those of 13c22d8 stop at the goal year.")
     for stock in ("6 ages, Pope, from 1,000 replicates", "15 ages, Baranov, from the fit"):
         old_default, _ = compare(f"{stock}, equilibrium", ADVICE_PROGRAM, stock, "equilibrium")
         _, default = compare(f"{stock}, stochastic", ADVICE_PROGRAM, stock, "stochastic")

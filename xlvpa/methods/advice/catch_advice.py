@@ -113,17 +113,20 @@ class Advice:
         return spread_of(values, self.fit.settings.interval)
 
     @cached_property
+    def _by_beta(self) -> dict[float, Scenario]:
+        betas = {*_BETAS_COMPARED, self.plan.beta} if self.constant_F is None else set()
+        return {one: self._scenario(self.future.added, one) for one in sorted(betas, reverse=True)}
+
+    @cached_property
     def scenarios(self) -> list[Scenario]:
         """The control rule at each beta, highest first, then current F, on the same recruitment."""
         plan, future = self.plan, self.future
-        betas = {*_BETAS_COMPARED, plan.beta} if self.constant_F is None else set()
-        found = [self._scenario(future.added, beta) for beta in sorted(betas, reverse=True)]
         # Current F is free of the plan's terms, from the ABC year on.
         abc_year = self.years[self.abc_step]
         earlier = {year: c for year, c in (plan.catch_by_year or {}).items() if year < abc_year}
         free = Plan(interim_catch=plan.interim_catch, catch_by_year=earlier or None)
         years = manage(future, free, lambda *_: future.current_F, future.schedules[-1].selectivity)
-        return [*found, Scenario.of(years, self.levels)]
+        return [*self._by_beta.values(), Scenario.of(years, self.levels)]
 
     @cached_property
     def release_scenarios(self) -> dict[float, Scenario]:
@@ -162,11 +165,9 @@ class Advice:
         abc, goal = self.abc_step, self.goal_step
         return [
             Choice(
-                one.beta,
-                *map(float, (one.catch[abc], one.above_target[goal], one.above_limit[goal])),
+                beta, *map(float, (one.catch[abc], one.above_target[goal], one.above_limit[goal]))
             )
-            for one in self.scenarios
-            if one.beta is not None
+            for beta, one in self._by_beta.items()
         ]
 
     def _scenario(self, added: float, beta: float) -> Scenario:
