@@ -1,4 +1,4 @@
-"""The command line. Each command is a thin module with a `command()` that builds it."""
+"""The command line. Each command is a thin module with `HELP`, `PARAMETERS` and `command`."""
 
 import gc
 import importlib
@@ -29,10 +29,10 @@ _GROUPS = {
         "addin",
         "doctor",
         "offline",
-        "drop",
     ),
 }
-_MODULES = tuple(name for names in _GROUPS.values() for name in names)
+#: `drop` is for the shortcut alone, so the help leaves it out.
+_MODULES = (*(name for names in _GROUPS.values() for name in names), "drop")
 _ABOUT = Text(
     "Virtual Population Analysis for spreadsheets. Every command takes --lang ja|en.",
     "表計算ソフトのための VPA（コホート解析）。どのコマンドでも --lang ja|en で言語を選べます。",
@@ -56,8 +56,7 @@ class _Commands(click.Group):
         width = max(map(len, self.list_commands(ctx)))
         for title, names in (_GROUPS | by_topic).items():
             with formatter.section(str(title)):
-                shown = [x for x in names if not getattr(self.get_command(ctx, x), "hidden", True)]
-                formatter.write_dl([(x.ljust(width), self._purpose(ctx, x)) for x in shown])
+                formatter.write_dl([(x.ljust(width), self._purpose(ctx, x)) for x in names])
 
     def _purpose(self, ctx: click.Context, name: str) -> str:
         command = self.get_command(ctx, name)
@@ -72,8 +71,12 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         name = cmd_name.replace("-", "_")
-        if name.replace("_", "-") in _MODULES:
-            return usage.with_help(importlib.import_module(f"xlvpa.cli.{name}").command())
+        if (dashed := name.replace("_", "-")) in _MODULES:
+            module = importlib.import_module(f"xlvpa.cli.{name}")
+            command = click.Command(
+                dashed, callback=module.command, params=[*module.PARAMETERS], help=str(module.HELP)
+            )
+            return usage.with_help(command)
         if name not in topics.COMMANDS:
             return None
         from xlvpa.cli.analysis import command_for
@@ -82,15 +85,9 @@ class _Commands(click.Group):
 
 
 def _program() -> click.Command:
-    @click.group("xlvpa", cls=_Commands, help=f"{_ABOUT}\n\n{_ROUTINE}")
-    @click.version_option(
-        __version__,
-        prog_name="xlvpa",
-        help=str(Text("Show the version.", "バージョンを表示します。")),
-    )
-    def program() -> None:
-        pass
-
+    program = _Commands("xlvpa", help=f"{_ABOUT}\n\n{_ROUTINE}")
+    words = Text("Show the version.", "バージョンを表示します。")
+    click.version_option(__version__, prog_name="xlvpa", help=str(words))(program)
     return usage.with_help(program)
 
 
@@ -116,11 +113,10 @@ def execute(arguments: Sequence[str]) -> int:
             stack.enter_context(speaking(code))
             return _program().main(rest, "xlvpa", standalone_mode=False) or 0
         except XlvpaError as error:
-            click.echo(str(error), err=True)
+            click.echo(error, err=True)
             return error.exit_status
         except OSError as error:
-            cause = Text("The system refused: ", "システムエラー: ") + str(error)
-            click.echo(str(cause), err=True)
+            click.echo(Text("The system refused: ", "システムエラー: ") + str(error), err=True)
             return InputError.exit_status
         except click.ClickException as error:
             usage.show(error)
@@ -128,7 +124,7 @@ def execute(arguments: Sequence[str]) -> int:
         except click.Abort:
             return 130
         except Exception as error:
-            click.echo(str(unexpected(error)), err=True)
+            click.echo(unexpected(error), err=True)
             return XlvpaError.exit_status
 
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from xlvpa.cli.console import say, subcommand, wrote
-from xlvpa.cli.job_options import output_option
+from xlvpa.cli.console import echo, wrote
+from xlvpa.cli.job_options import Flag, output_flag
 from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 
@@ -15,47 +15,45 @@ _ON_A_MAC = Text(
     "In Excel for Mac only the buttons work. Cell functions need LibreOffice there.",
     "Mac 版 Excel で使えるのはボタンだけです。セル関数は LibreOffice で使えます。",
 )
-
-
-def command() -> click.Command:
-    @subcommand(
-        "addin",
-        "Install the cell functions and buttons, remove them, or build them as a file. "
-        "They keep the language that they were installed in.",
-        "セル関数とボタンをインストール（install）、削除（uninstall）、またはファイルとして"
-        "作成（build）します。表示はインストールしたときの言語になります。",
-    )
-    @click.argument("step", type=click.Choice(["install", "uninstall", "build"]))
-    @click.option(
+HELP = Text(
+    "Install the cell functions and buttons, remove them, or build them as a file. "
+    "They keep the language that they were installed in.",
+    "セル関数とボタンをインストール（install）、削除（uninstall）、またはファイルとして"
+    "作成（build）します。表示はインストールしたときの言語になります。",
+)
+PARAMETERS = (
+    click.Argument(["step"], type=click.Choice(["install", "uninstall", "build"])),
+    Flag(
         "--host",
+        Text("The spreadsheet program (excel).", "対象の表計算ソフト（省略時は excel）。"),
         type=click.Choice(list(_BUILT_AS)),
         default="excel",
-        help=say("The spreadsheet program (excel).", "対象の表計算ソフト（省略時は excel）。"),
-    )
-    @output_option(say("The file that build writes.", "build で作成するファイル。"))
-    def addin(step: str, host: str, output: Path | None) -> None:
-        from xlvpa.addin.excel import install as excel
-        from xlvpa.addin.libreoffice import install as libreoffice
-        from xlvpa.addin.libreoffice import parts
+    ),
+    output_flag("The file that build writes.", "build で作成するファイル。"),
+)
 
-        installer = excel if host == "excel" else libreoffice
-        if step == "build":
-            target = _to_build(host, output)
-            (excel if host == "excel" else parts).build(target)
-            wrote(target)
-        elif output is not None:
-            raise InputError.saying("-o goes only with build.", "-o は build でのみ指定できます。")
-        elif step == "install":
-            _installed(host, installer.install())
-            if host == "excel" and excel.system() == "darwin":
-                click.echo(_ON_A_MAC)
-        elif removed := installer.uninstall():
-            for path in removed:
-                click.echo(say(f"Removed {path}", f"{path} を削除しました"))
-        else:
-            click.echo(_NOT_INSTALLED)
 
-    return addin
+def command(step: str, host: str, output: Path | None) -> None:
+    from xlvpa.addin.excel import install as excel
+    from xlvpa.addin.libreoffice import install as libreoffice
+    from xlvpa.addin.libreoffice import parts
+
+    installer = excel if host == "excel" else libreoffice
+    if step == "build":
+        target = _to_build(host, output)
+        (excel if host == "excel" else parts).build(target)
+        wrote(target)
+    elif output is not None:
+        raise InputError.saying("-o goes only with build.", "-o は build でのみ指定できます。")
+    elif step == "install":
+        _installed(host, installer.install())
+        if host == "excel" and excel.system() == "darwin":
+            click.echo(_ON_A_MAC)
+    elif removed := installer.uninstall():
+        for path in removed:
+            echo(f"Removed {path}", f"{path} を削除しました")
+    else:
+        click.echo(_NOT_INSTALLED)
 
 
 def _to_build(host: str, output: Path | None) -> Path:
@@ -69,12 +67,11 @@ def _to_build(host: str, output: Path | None) -> Path:
 
 def _installed(host: str, paths: list[Path]) -> None:
     for path in paths:
-        click.echo(say(f"Installed {path}", f"{path} をインストールしました"))
+        echo(f"Installed {path}", f"{path} をインストールしました")
     program = "Excel" if host == "excel" else "LibreOffice Calc"
-    words = say(
+    echo(
         f"Start {program} anew, and look for xlvpa at the top of its window. "
         "If anything is amiss, run: xlvpa doctor",
         f"{program} を起動し直すと、画面上部に xlvpa が現れます。"
         "うまく動かないときは xlvpa doctor を実行してください。",
     )
-    click.echo(words)

@@ -1,6 +1,6 @@
 """One subcommand for each analysis of the catalogue."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path
@@ -16,8 +16,8 @@ from xlvpa.analyses.request import Sources, make_request
 from xlvpa.analyses.summary import summary
 from xlvpa.assessment.analysing import analysed, stamped_analysis, titled_pages
 from xlvpa.assessment.opening import open_job
-from xlvpa.cli import job_options
-from xlvpa.cli.console import json_flag, print_json, print_warnings, progress_bar, say, wrote
+from xlvpa.cli.console import print_json, print_warnings, progress_bar, say, wrote
+from xlvpa.cli.job_options import JSON, PATH, SETTINGS, Flag, keys_from, output_flag
 from xlvpa.core.options import FLAG, Option, as_cell
 from xlvpa.core.setting_keys import said
 from xlvpa.core.settings import Settings
@@ -35,31 +35,27 @@ from xlvpa.workbook.inputs.model_info import split_keys
 
 
 def command_for(analysis: Analysis) -> click.Command:
-    def callback(**given: Any) -> None:
-        _run(analysis, given)
-
-    written = say(
-        f"The workbook to write (NAME.{analysis.command}.xlsx beside the input).",
-        f"書き出すブック（省略時は入力と同じ場所の 名前.{analysis.command}.xlsx）。",
-    )
-    column = click.option(
-        "--column", multiple=True, metavar="KEY=HEADER", help=str(named_columns.LABEL)
-    )
-    decorators = [
-        click.argument("source", metavar="FILE", type=job_options.PATH),
+    tables = _tables(analysis)
+    column = Flag("--column", named_columns.LABEL, multiple=True, metavar="KEY=HEADER")
+    parameters = [
+        click.Argument(["source"], metavar="FILE", type=PATH),
         *map(_flag, analysis.options),
-        *(_table_flag(position, table) for position, table in _tables(analysis)),
-        *[column] * any(table.columns for _, table in _tables(analysis)),
-        job_options.output_option(written),
-        job_options.settings_options(),
-        json_flag(),
+        *(_table_flag(position, table) for position, table in tables),
+        *[column] * any(table.columns for _, table in tables),
+        output_flag(
+            f"The workbook to write (NAME.{analysis.command}.xlsx beside the input).",
+            f"書き出すブック（省略時は入力と同じ場所の 名前.{analysis.command}.xlsx）。",
+        ),
+        *SETTINGS,
+        JSON,
     ]
-    for decorate in reversed(decorators):
-        callback = decorate(callback)
-    words = "\n\n".join(
-        [str(analysis.help), *(_table_help(table) for _, table in _tables(analysis))]
+    return click.Command(
+        analysis.command,
+        callback=partial(_run, analysis),
+        params=parameters,
+        help="\n\n".join([str(analysis.help), *(_table_help(table) for _, table in tables)]),
+        short_help=str(analysis.title),
     )
-    return click.command(analysis.command, help=words, short_help=str(analysis.title))(callback)
 
 
 def _tables(analysis: Analysis) -> list[tuple[int, InputTable]]:
@@ -68,31 +64,25 @@ def _tables(analysis: Analysis) -> list[tuple[int, InputTable]]:
     return [*enumerate(analysis.inputs), *enumerate(analysis.further_inputs, after)]
 
 
-def _flag(option: Option) -> Callable[[Any], Any]:
-    name, words = f"option_{option.key}", str(option.label)
+def _flag(option: Option) -> Flag:
+    name, words = f"option_{option.key}", option.label
     spelt = option.key.replace("_", "-")
     if option.default not in (None, (), ""):
         words += f" [{str(as_cell(option.default)).strip('[]')}]"
     if option.kind is FLAG:
-        return click.option(f"--{spelt}/--no-{spelt}", name, default=None, help=words)
-    return click.option(
-        *dict.fromkeys((f"--{spelt}", f"--{spelt.lower()}")),
-        name,
-        metavar="|".join(option.kind.choices) or "VALUE",
-        help=words,
-    )
+        return Flag(f"--{spelt}/--no-{spelt} {name}", words, default=None)
+    flags = " ".join(dict.fromkeys((f"--{spelt}", f"--{spelt.lower()}")))
+    return Flag(f"{flags} {name}", words, metavar="|".join(option.kind.choices) or "VALUE")
 
 
-def _table_flag(position: int, table: InputTable) -> Callable[[Any], Any]:
+def _table_flag(position: int, table: InputTable) -> Flag:
     if position == 0:
-        words = say(
+        words = Text(
             f"The sheet that holds the table, if not '{table.sheet}'.",
             f"表のあるシート（'{table.sheet}' 以外の場合）。",
         )
-        return click.option("--sheet", "table_0", metavar="NAME", help=words)
-    return click.option(
-        table.flag, f"table_{position}", metavar="FILE|SHEET", help=str(table.title)
-    )
+        return Flag("--sheet table_0", words, metavar="NAME")
+    return Flag(f"{table.flag} table_{position}", table.title, metavar="FILE|SHEET")
 
 
 def _table_help(table: InputTable) -> str:
@@ -177,10 +167,8 @@ def _data_settings(
     return {f"{analysis.command}.{key}": keys[key] for key in given if key in own}, unused
 
 
-def _run(analysis: Analysis, given: Mapping[str, Any]) -> None:
-    keys = job_options.keys_from(
-        given["settings_file"], given["assignments"], given["seed"], analysis.command
-    )
+def _run(analysis: Analysis, **given: Any) -> None:
+    keys = keys_from(given["settings_file"], given["assignments"], given["seed"], analysis.command)
     setting_keys, options = split_keys(without_defaults(keys))
     # Checked here, since an analysis of a plain table never opens the VPA that they are for.
     seed = Settings.from_keys(setting_keys).seed

@@ -4,46 +4,43 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import click
-
 from xlvpa.analyses.pages import outcome_json
 from xlvpa.assessment import summary
 from xlvpa.assessment.findings import Findings, find
 from xlvpa.assessment.saving import default_target
 from xlvpa.assessment.sheets import save_findings
-from xlvpa.cli import job_options, run_summary
-from xlvpa.cli.console import json_flag, print_json, progress_by_step, say, subcommand, wrote
-from xlvpa.cli.report import previous_option
-from xlvpa.cli.run import Warnings, audit_flag, ready_job, telling
+from xlvpa.cli import run_summary
+from xlvpa.cli.console import print_json, print_lines, progress_by_step, wrote
+from xlvpa.cli.job_options import AUDIT, INPUT, JSON, OUTPUT, PATH, PREVIOUS, SETTINGS, Flag
+from xlvpa.cli.run import Warnings, ready_job, telling
 from xlvpa.core.text import Text
 
-
-def command() -> click.Command:
-    @subcommand(
-        "assess",
-        "Do the whole assessment: the VPA, its checks, intervals and retrospective, the "
-        "reference points, the projection and the ABC. INPUT is as for run, and is never "
-        "changed.",
-        "資源評価をまとめて行います（VPA、診断、信頼区間、レトロスペクティブ解析、管理基準値、"
-        "将来予測、ABC）。INPUT は run と同じで、変更しません。",
-    )
-    @job_options.input_argument()
-    @job_options.output_option()
-    @click.option(
+HELP = Text(
+    "Do the whole assessment: the VPA, its checks, intervals and retrospective, the "
+    "reference points, the projection and the ABC. INPUT is as for run, and is never "
+    "changed.",
+    "資源評価をまとめて行います（VPA、診断、信頼区間、レトロスペクティブ解析、管理基準値、"
+    "将来予測、ABC）。INPUT は run と同じで、変更しません。",
+)
+PARAMETERS = (
+    INPUT,
+    OUTPUT,
+    Flag(
         "--report",
+        Text("Write the report too.", "レポートも書き出します。"),
         metavar="OUT.html",
-        type=job_options.PATH,
-        help=say("Write the report too.", "レポートも書き出します。"),
-    )
-    @previous_option()
-    @job_options.settings_options()
-    @audit_flag()
-    @json_flag()
-    def assess(source: Path, output: Path | None, as_json: bool, **options: Any) -> None:
-        with telling(as_json) as tell:
-            _assess(source, output or default_target(source), options, as_json, tell)
+        type=PATH,
+    ),
+    PREVIOUS,
+    *SETTINGS,
+    AUDIT,
+    JSON,
+)
 
-    return assess
+
+def command(source: Path, output: Path | None, as_json: bool, **options: Any) -> None:
+    with telling(as_json) as tell:
+        _assess(source, output or default_target(source), options, as_json, tell)
 
 
 def _assess(source: Path, target: Path, options: Any, as_json: bool, tell: Warnings) -> None:
@@ -63,7 +60,7 @@ def _assess(source: Path, target: Path, options: Any, as_json: bool, tell: Warni
         written = {"output": target, "report": file and file.target}
         print_json(_as_json(found) | {"warnings": tell.warnings} | written)
         return
-    click.echo("\n".join(map(str, _lines(found))))
+    print_lines(_lines(found))
     for path in (target, *([file.target] if file else [])):
         wrote(path)
 

@@ -21,18 +21,16 @@ def say(en: str, ja: str) -> str:
     return str(Text(en, ja))
 
 
-def subcommand(name: str, en: str, ja: str) -> Callable[[Any], click.Command]:
-    """`click.command`, with its help in the language of this command line."""
-    return click.command(name, help=say(en, ja))
+def echo(en: str, ja: str, *, err: bool = False) -> None:
+    click.echo(Text(en, ja), err=err)
 
 
 def wrote(target: object, *, err: bool = False) -> None:
-    click.echo(say(f"Wrote {target}", f"{target} に書き出しました"), err=err)
+    echo(f"Wrote {target}", f"{target} に書き出しました", err=err)
 
 
-def json_flag() -> Callable[[Any], Any]:
-    words = say("Print the result as JSON.", "結果を JSON で出力します。")
-    return click.option("--json", "as_json", is_flag=True, help=words)
+def print_lines(lines: Iterable[Text | str]) -> None:
+    click.echo("\n".join(map(str, lines)))
 
 
 def print_json(value: Any) -> None:
@@ -41,7 +39,7 @@ def print_json(value: Any) -> None:
 
 def print_warnings(warnings: Iterable[Text]) -> None:
     for warning in warnings:
-        click.echo(str(terms.WARNING_PREFIX + warning), err=True)
+        click.echo(terms.WARNING_PREFIX + warning, err=True)
 
 
 @contextmanager

@@ -5,38 +5,31 @@ from pathlib import Path
 
 import click
 
-from xlvpa.cli.console import say
+from xlvpa.cli.console import echo, say
+from xlvpa.core.text import Text
+
+HELP = Text(
+    "Assess each workbook, open its result, and wait for Enter.",
+    "ブックごとに資源評価を行って結果を開き、Enter が押されるまで待ちます。",
+)
+PARAMETERS = (click.Argument(["names"], nargs=-1),)
 
 
-def command() -> click.Command:
-    @click.command(
-        "drop",
-        hidden=True,
-        help=say(
-            "Assess each workbook, open its result, and wait for Enter.",
-            "ブックごとに資源評価を行って結果を開き、Enter が押されるまで待ちます。",
-        ),
-    )
-    @click.argument("names", nargs=-1)
-    def drop(names: tuple[str, ...]) -> int:
-        try:
-            return _assess_each([Path(name).absolute() for name in names])
-        finally:
-            # The window closes as we end, and its warnings with it.
-            click.echo(say("Press Enter to close.", "Enter キーを押すと閉じます。"))
-            with suppress(EOFError, OSError):
-                input()
-
-    return drop
+def command(names: tuple[str, ...]) -> int:
+    try:
+        return _assess_each([Path(name).absolute() for name in names])
+    finally:
+        # The window closes as we end, and its warnings with it.
+        echo("Press Enter to close.", "Enter キーを押すと閉じます。")
+        with suppress(EOFError, OSError):
+            input()
 
 
 def _assess_each(sources: list[Path]) -> int:
     if not sources:
-        click.echo(
-            say(
-                "Drag one or more workbooks onto this shortcut.",
-                "このショートカットに、ブックをドラッグ＆ドロップしてください（複数でも可）。",
-            )
+        echo(
+            "Drag one or more workbooks onto this shortcut.",
+            "このショートカットに、ブックをドラッグ＆ドロップしてください（複数でも可）。",
         )
     statuses = {source: _assess(source) for source in sources}
     if failed := [source.name for source, status in statuses.items() if status]:
@@ -58,6 +51,6 @@ def _assess(source: Path) -> int:
         if not status:
             open_page(result)
     except OSError:
-        click.echo(say(f"Please open {result} yourself.", f"{result} を開いてください。"))
+        echo(f"Please open {result} yourself.", f"{result} を開いてください。")
     click.echo()
     return status

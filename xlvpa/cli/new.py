@@ -4,7 +4,8 @@ from pathlib import Path
 
 import click
 
-from xlvpa.cli.console import say, wrote
+from xlvpa.cli.console import wrote
+from xlvpa.cli.job_options import Flag
 from xlvpa.core import limits, terms
 from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, choice, parse_options, whole
@@ -30,45 +31,38 @@ _NEXT = Text(
 )
 
 
-def _stock_flag(key: str) -> click.Option:
+def _stock_flag(key: str) -> Flag:
     option = option_for(key)
-    flags = dict.fromkeys([f"--{key.replace('_', '-')}", f"--{key}"])
-    choices = f": {option.kind.expects}" if option.kind.choices else ""
-    return click.Option(
-        list(flags), metavar="UNIT" if choices else "TEXT", help=f"{option.label}{choices}"
-    )
+    flags = " ".join(dict.fromkeys([f"--{key.replace('_', '-')}", f"--{key}"]))
+    if option.kind.choices:
+        return Flag(flags, option.label + ": " + option.kind.expects, metavar="UNIT")
+    return Flag(flags, option.label, metavar="TEXT")
 
 
-def command() -> click.Command:
-    def new(target: Path, **given: str | None) -> None:
-        stock = {key: value for key in STOCK_KEYS if (value := given.pop(key))}
-        asked = {f"--{key}": value for key, value in given.items() if value is not None}
-        ages, years, fleets, example = parse_options((*_SIZES, _EXAMPLE), asked).values()
-        if example and (stock or len(asked) > 1):
-            raise InputError.saying(
-                "An example has its own sizes, name and units. Give --example alone.",
-                "計算例の大きさ・名前・単位は決まっています。--example だけにしてください。",
-            )
-        refuse_existing(target)
-        blank = Draft.blank(ages, years, fleets, **stock)
-        write_workbook(target, example_pages(example) if example else draft_pages(blank))
-        wrote(target)
-        if not example:
-            click.echo(_NEXT)
+HELP = Text(
+    "Make a blank workbook to fill in, or a worked example.",
+    "入力用の空のブック、または計算例のブックを作ります。",
+)
+PARAMETERS = (
+    click.Argument(["target"], metavar="OUT.xlsx", type=click.Path(path_type=Path)),
+    *(Flag(size.key, size.label + f" ({size.default})", metavar="N") for size in _SIZES),
+    *map(_stock_flag, STOCK_KEYS),
+    Flag(_EXAMPLE.key, _EXAMPLE.label + f": {', '.join(EXAMPLES)}", metavar="NAME"),
+)
 
-    return click.Command(
-        "new",
-        callback=new,
-        params=[
-            click.Argument(["target"], metavar="OUT.xlsx", type=click.Path(path_type=Path)),
-            *(click.Option([o.key], metavar="N", help=f"{o.label} ({o.default})") for o in _SIZES),
-            *map(_stock_flag, STOCK_KEYS),
-            click.Option(
-                [_EXAMPLE.key], metavar="NAME", help=f"{_EXAMPLE.label}: {', '.join(EXAMPLES)}"
-            ),
-        ],
-        help=say(
-            "Make a blank workbook to fill in, or a worked example.",
-            "入力用の空のブック、または計算例のブックを作ります。",
-        ),
-    )
+
+def command(target: Path, **given: str | None) -> None:
+    stock = {key: value for key in STOCK_KEYS if (value := given.pop(key))}
+    asked = {f"--{key}": value for key, value in given.items() if value is not None}
+    ages, years, fleets, example = parse_options((*_SIZES, _EXAMPLE), asked).values()
+    if example and (stock or len(asked) > 1):
+        raise InputError.saying(
+            "An example has its own sizes, name and units. Give --example alone.",
+            "計算例の大きさ・名前・単位は決まっています。--example だけにしてください。",
+        )
+    refuse_existing(target)
+    blank = Draft.blank(ages, years, fleets, **stock)
+    write_workbook(target, example_pages(example) if example else draft_pages(blank))
+    wrote(target)
+    if not example:
+        click.echo(_NEXT)

@@ -5,20 +5,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import click
-
 from xlvpa.assessment.checking import checked_job
 from xlvpa.assessment.saving import default_target, save
-from xlvpa.cli import job_options, run_summary
-from xlvpa.cli.console import (
-    json_flag,
-    print_json,
-    print_warnings,
-    progress_bar,
-    say,
-    subcommand,
-    wrote,
-)
+from xlvpa.cli import run_summary
+from xlvpa.cli.console import echo, print_json, print_lines, print_warnings, progress_bar, wrote
+from xlvpa.cli.job_options import AUDIT, INPUT, JSON, OUTPUT, SETTINGS, keys_from
 from xlvpa.core import terms
 from xlvpa.core.errors import XlvpaError
 from xlvpa.core.text import Text
@@ -27,49 +18,33 @@ from xlvpa.spreadsheet.saving import check_target
 from xlvpa.workbook.inputs.job import Job
 
 _SLOW_TO_WRITE = 5000
+HELP = Text(
+    "Fit the VPA and write the result workbook. INPUT is a workbook, a folder of frasyr "
+    "or Lowestoft files, a Lowestoft index file, or frasyr's caa file or output CSV. It "
+    "is never changed.",
+    "VPA を計算し、結果のブックを書き出します。INPUT はブック、frasyr 形式か Lowestoft "
+    "形式のフォルダー、Lowestoft 形式のインデックスファイル、frasyr の caa のファイル、"
+    "または frasyr が出力した CSV です。INPUT は変更しません。",
+)
+PARAMETERS = (INPUT, OUTPUT, *SETTINGS, AUDIT, JSON)
 
 
-def command() -> click.Command:
-    @subcommand(
-        "run",
-        "Fit the VPA and write the result workbook. INPUT is a workbook, a folder of frasyr "
-        "or Lowestoft files, a Lowestoft index file, or frasyr's caa file or output CSV. It "
-        "is never changed.",
-        "VPA を計算し、結果のブックを書き出します。INPUT はブック、frasyr 形式か Lowestoft "
-        "形式のフォルダー、Lowestoft 形式のインデックスファイル、frasyr の caa のファイル、"
-        "または frasyr が出力した CSV です。INPUT は変更しません。",
-    )
-    @job_options.input_argument()
-    @job_options.output_option()
-    @job_options.settings_options()
-    @audit_flag()
-    @json_flag()
-    def run(source: Path, output: Path | None, audit: bool, as_json: bool, **options: Any) -> None:
-        target = output or default_target(source)
-        with telling(as_json) as tell:
-            job = ready_job(source, target, options, tell)
-            with progress_bar(terms.REFITTING) as progress:
-                assessment = job.assess(progress)
-            tell(assessment.warnings)
-            if assessment.settings.replicates >= _SLOW_TO_WRITE:
-                click.echo(say("Writing the workbook...", "ブックを書き出しています..."), err=True)
-            tell(save(job, assessment, source, target, audit=audit))
-        if as_json:
-            told = {"warnings": tell.warnings, "output": target}
-            print_json(run_summary.as_json(assessment) | told)
-        else:
-            click.echo("\n".join(map(str, run_summary.as_lines(assessment))))
-            wrote(target)
-
-    return run
-
-
-def audit_flag() -> job_options.Decorator:
-    words = say(
-        "Add a sheet with the fitted VPA as ordinary formulas.",
-        "推定した VPA を通常の数式で再現した検算シートを追加します。",
-    )
-    return click.option("--audit", is_flag=True, help=words)
+def command(source: Path, output: Path | None, audit: bool, as_json: bool, **options: Any) -> None:
+    target = output or default_target(source)
+    with telling(as_json) as tell:
+        job = ready_job(source, target, options, tell)
+        with progress_bar(terms.REFITTING) as progress:
+            assessment = job.assess(progress)
+        tell(assessment.warnings)
+        if assessment.settings.replicates >= _SLOW_TO_WRITE:
+            echo("Writing the workbook...", "ブックを書き出しています...", err=True)
+        tell(save(job, assessment, source, target, audit=audit))
+    if as_json:
+        told = {"warnings": tell.warnings, "output": target}
+        print_json(run_summary.as_json(assessment) | told)
+    else:
+        print_lines(run_summary.as_lines(assessment))
+        wrote(target)
 
 
 class Warnings:
@@ -99,7 +74,7 @@ def telling(as_json: bool) -> Iterator[Warnings]:
 
 def ready_job(source: Path, target: Path, options: Any, tell: Warnings) -> Job:
     """The job, once it is known that its result can be saved."""
-    job = checked_job(source, job_options.keys_from(**options), tell)
+    job = checked_job(source, keys_from(**options), tell)
     refuse_overwrite(target, source, options["settings_file"])
     if is_open_elsewhere(target):
         open_now = Text(

@@ -4,18 +4,16 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import click
-
 from xlvpa.cli.console import (
-    json_flag,
+    echo,
     print_json,
+    print_lines,
     print_warnings,
     progress_bar,
     say,
-    subcommand,
     wrote,
 )
-from xlvpa.cli.job_options import PATH, output_option
+from xlvpa.cli.job_options import BOOK, JSON, Flag, output_flag
 from xlvpa.core.text import Text
 
 if TYPE_CHECKING:
@@ -27,49 +25,45 @@ _STATUSES = {
     "skipped": Text("skipped", "スキップ"),
     "failed": Text("failed", "解けませんでした"),
 }
-
-
-def command() -> click.Command:
-    @subcommand(
-        "solve",
-        "Solve a workbook's Solver models again, without Solver, and write a copy.",
-        "ブックに保存されたソルバーのモデルをソルバーなしで解き直し、コピーに書き出します。",
-    )
-    @click.argument("source", metavar="BOOK", type=PATH)
-    @click.option(
+HELP = Text(
+    "Solve a workbook's Solver models again, without Solver, and write a copy.",
+    "ブックに保存されたソルバーのモデルをソルバーなしで解き直し、コピーに書き出します。",
+)
+PARAMETERS = (
+    BOOK,
+    Flag(
         "--sheet",
+        Text("Solve only this sheet's model.", "このシートのモデルだけを解きます。"),
         metavar="NAME",
-        help=say("Solve only this sheet's model.", "このシートのモデルだけを解きます。"),
-    )
-    @output_option(
-        say(
-            "The copy to write (NAME.solved.xlsx beside the workbook).",
-            "書き出すコピー（省略時はブックと同じ場所の 名前.solved.xlsx）。",
-        )
-    )
-    @json_flag()
-    def solve(source: Path, sheet: str | None, output: Path | None, as_json: bool) -> int:
-        from xlvpa.solver.run import solve_workbook
+    ),
+    output_flag(
+        "The copy to write (NAME.solved.xlsx beside the workbook).",
+        "書き出すコピー（省略時はブックと同じ場所の 名前.solved.xlsx）。",
+    ),
+    JSON,
+)
 
-        with progress_bar(Text("Solving", "計算中"), at_once=True) as progress:
-            solved = solve_workbook(source, output, sheet=sheet, progress=progress)
-        if as_json:
-            print_json([_entry(outcome) for outcome in solved.outcomes])
-        else:
-            for outcome in solved.outcomes:
-                click.echo("\n".join(_lines(outcome)) + "\n")
-        print_warnings(solved.warnings)
-        if not solved.outcomes:
-            none = f"{source} holds no Solver model.", f"{source} にソルバーのモデルはありません。"
-            click.echo(say(*none), err=True)
-        elif solved.copy:
-            wrote(solved.copy, err=as_json)
-        else:
-            nothing = "No model was solved, so nothing was written."
-            click.echo(say(nothing, "解けたモデルがないため、何も保存していません。"), err=True)
-        return 0 if {outcome.status for outcome in solved.outcomes} == {"solved"} else 1
 
-    return solve
+def command(source: Path, sheet: str | None, output: Path | None, as_json: bool) -> int:
+    from xlvpa.solver.run import solve_workbook
+
+    with progress_bar(Text("Solving", "計算中"), at_once=True) as progress:
+        solved = solve_workbook(source, output, sheet=sheet, progress=progress)
+    if as_json:
+        print_json([_entry(outcome) for outcome in solved.outcomes])
+    else:
+        for outcome in solved.outcomes:
+            print_lines([*_lines(outcome), ""])
+    print_warnings(solved.warnings)
+    if not solved.outcomes:
+        none = f"{source} holds no Solver model.", f"{source} にソルバーのモデルはありません。"
+        echo(*none, err=True)
+    elif solved.copy:
+        wrote(solved.copy, err=as_json)
+    else:
+        nothing = "No model was solved, so nothing was written."
+        echo(nothing, "解けたモデルがないため、何も保存していません。", err=True)
+    return 0 if {outcome.status for outcome in solved.outcomes} == {"solved"} else 1
 
 
 def _entry(outcome: "Outcome") -> dict[str, Any]:
