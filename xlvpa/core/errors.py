@@ -90,8 +90,13 @@ class Problems:
         return isinstance(error, InputError)
 
     def raise_any(self) -> None:
-        if self.found:
-            raise InputError(*self.found)
+        refuse(*self.found)
+
+
+def refuse(*problems: Problem | Text) -> None:
+    """Raise them as one `InputError`, if there are any."""
+    if problems:
+        raise InputError(*problems)
 
 
 def remembered(kept: dict[Any, Any], key: Any, compute: Callable[[], T]) -> T:

@@ -53,8 +53,7 @@ def assess(
     rows = catches if log_indices is None else log_indices
     _require_rows(mode, rows)
     resamples = settings.replicates > 0 or mode in (1, 2, 3, 4)
-    draws = resamples and mode not in (1, 3)
-    if (draws or (resamples and settings.draws_catch)) and settings.seed is None:
+    if resamples and (mode not in (1, 3) or settings.draws_catch) and settings.seed is None:
         settings = replace(settings, seed=new_seed())
 
     fitted = fit(stock, settings, progress=progress)
@@ -66,7 +65,7 @@ def assess(
             fitted,
             settings.replicates or (0 if rows is None else len(rows)),
             method=settings.bootstrap or ("macro" if mode in (2, 4) else None),
-            draw=draws,
+            draw=mode not in (1, 3),
             log_indices=log_indices,
             catches=catches,
             progress=progress,

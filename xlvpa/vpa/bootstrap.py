@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,6 @@ from xlvpa.vpa.replicates.resampling import (
 from xlvpa.vpa.results import Bootstrap, Fit, Progress
 from xlvpa.vpa.ridge import relaxed
 from xlvpa.vpa.search.common import Status
-from xlvpa.vpa.search.estimation import Estimator
 from xlvpa.vpa.solution import estimator_for
 from xlvpa.vpa.validation import require_something_to_draw
 
@@ -87,10 +87,18 @@ def bootstrap(
     seed = _seed(seed, fit) if draws_indices or settings.draws_catch else None
 
     fits = _with_relaxed(fit) if draws_indices else [fit]
-    estimators = [estimator_for(one.stock, one.settings) for one in fits if not fit.xsa]
+    if fit.xsa:
+        from xlvpa.vpa.xsa import replicates as of_xsa
+
+        drawn = of_xsa.draw_log_indices
+        refitted = partial(of_xsa.refit_all, fit, shrinkage_varies=draws_indices)
+    else:
+        estimators = [estimator_for(one.stock, one.settings) for one in fits]
+        drawn = partial(draw_log_indices, estimators[-1].model)
+        refitted = partial(refit_all, fits, estimators)
     if draws_indices and seed is not None:
         method = option_for("bootstrap").parse(method) or settings.bootstrap or "parametric"
-        log_indices = _drawn(fits[-1], estimators, method, replicates, seed)
+        log_indices = drawn(fits[-1], method, replicates, seed)
     else:
         method, observed = "given", fit.log_observed
         if log_indices is None:
@@ -100,9 +108,7 @@ def bootstrap(
 
     pull_varies = draws_indices if fit.xsa else len(fits) > 1
     covered = scope(fit, data, indices_vary=draws_indices or given_indices, pull_varies=pull_varies)
-    return _gathered(
-        fit, method, data, covered, _refitted(fits, estimators, data, method, progress)
-    )
+    return _gathered(fit, method, data, covered, refitted(data, progress))
 
 
 def _with_relaxed(fit: Fit) -> list[Fit]:
@@ -113,28 +119,6 @@ def _with_relaxed(fit: Fit) -> list[Fit]:
     """
     centre = relaxed(fit) if fit.settings.ridge else fit
     return [fit] if centre is fit else [fit, centre]
-
-
-def _drawn(fit: Fit, estimators: list[Estimator], method: str, count: int, seed: int) -> Floats:
-    if not fit.xsa:
-        return draw_log_indices(estimators[-1].model, fit, method, count, seed)
-    from xlvpa.vpa.xsa import replicates
-
-    return replicates.draw_log_indices(fit, method, count, seed)
-
-
-def _refitted(
-    fits: list[Fit],
-    estimators: list[Estimator],
-    data: Replicates,
-    method: str,
-    progress: Progress | None,
-) -> dict[str, Any]:
-    if not fits[0].xsa:
-        return refit_all(fits, estimators, data, progress)
-    from xlvpa.vpa.xsa import replicates
-
-    return replicates.refit_all(fits[0], data, progress, shrinkage_varies=method != "given")
 
 
 def _gathered(

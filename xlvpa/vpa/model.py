@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -40,6 +41,8 @@ class Model:
         self.tuned = settings.last_year not in UNTUNED
         self.backward = BackCalculation(stock, settings)
         self.rule = last_year_rule(stock, settings, self.backward, selectivity)
+        #: `solve_last_year` under this rule.
+        self.last_year = partial(solve_last_year, self.rule, self.backward)
         self.unknowns = self.rule.loading.shape[1]
         self.catches = prepare_catches(stock, settings.back_years)
         self.indices = [IndexModel(index, stock, settings) for index in stock.indices]
@@ -58,6 +61,13 @@ class Model:
         # A given selectivity may be on any scale, and the bounds are meant for F itself.
         shift = self.rule.offset.max() if settings.last_year == "fixed_selectivity" else 0.0
         self.bounds = (float(np.log(lowest) - shift), float(np.log(HIGHEST_F) - shift))
+
+    @property
+    def freedom(self) -> int:
+        """The index values that count, less the unknowns and each q and b that is estimated."""
+        misfit = self.misfit
+        of_indices = (1 + misfit.free_b)[misfit.index_weights > 0].sum()
+        return int(misfit.observations - of_indices - self.unknowns)
 
     @property
     def batch_size(self) -> int:
@@ -141,10 +151,7 @@ class Trials:
     ) -> tuple[Floats, Floats]:
         moved = unknowns - self._unknowns[:, rows]
         guess = self._log_F[:, rows] + (self._derivative[..., rows] * moved).sum(axis=1)
-        model = self.model
-        log_F, derivative = solve_last_year(
-            model.rule, model.backward, catches, unknowns, guess, _LAST_TRIAL_STEP
-        )
+        log_F, derivative = self.model.last_year(catches, unknowns, guess, _LAST_TRIAL_STEP)
         found = np.isfinite(log_F + derivative.sum(axis=1)).all(axis=0)
         kept = rows[found]
         self._unknowns[:, kept], self._log_F[:, kept] = unknowns[:, found], log_F[:, found]

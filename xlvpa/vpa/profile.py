@@ -79,9 +79,7 @@ def profile(fit: Fit, unknown: int = 0) -> Profile:
     usable = np.where(np.isin(found.status, (Status.INFEASIBLE, Status.UNFINISHED)), np.nan, 1)
     objective, last_N = tables.objective * usable, tables.population.N[LAST_YEAR] * usable
     lost = deviance(model, objective, fit.objective)
-    misfit = model.misfit
-    freedom = misfit.observations - misfit.nuisance_parameters - model.unknowns
-    threshold = _threshold(fit.settings.interval, misfit.observations, freedom)
+    threshold = _threshold(fit.settings.interval, model.misfit.observations, model.freedom)
     return Profile(
         F=np.exp(grid),
         objective=objective,

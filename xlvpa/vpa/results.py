@@ -103,37 +103,40 @@ class Fit:
 
     @property
     def catch(self) -> Floats:
-        return self.stock.catch[:, : self.N.shape[1]]
+        return self._in_catch_years(self.stock.catch)
 
     @property
     def M(self) -> Floats:
-        return self.stock.M[:, : self.N.shape[1]]
+        return self._in_catch_years(self.stock.M)
 
     @property
     def weight(self) -> Floats:
         """Stock weight; all NaN if the stock has none."""
-        return self._or_nan(self.stock.weight)[:, : self.N.shape[1]]
+        return self._in_catch_years(self.stock.weight)
 
     @property
     def catch_weight(self) -> Floats:
         """Catch weight, or the stock weight if there is none."""
         given = self.stock.catch_weight
-        return self.weight if given is None else given[:, : self.N.shape[1]]
+        return self.weight if given is None else self._in_catch_years(given)
 
     @property
     def maturity(self) -> Floats:
         """All NaN if the stock has none."""
-        return self._or_nan(self.stock.maturity)[:, : self.N.shape[1]]
+        return self._in_catch_years(self.stock.maturity)
 
     @property
     def next_weight(self) -> Floats:
-        return self._or_nan(self.stock.weight)[:, -1]
+        return self.weight[:, -1] if self.stock.weight is None else self.stock.weight[:, -1]
 
     @property
     def fleet_F(self) -> Floats:
         """F by fleet, age and year, shared out as the catch is."""
-        catch = self.stock.fleet_catch[:, :, : self.N.shape[1]]
-        return self.F * catch / np.where(self.catch > 0, self.catch, 1)
+        return (
+            self.F
+            * self._in_catch_years(self.stock.fleet_catch)
+            / np.where(self.catch > 0, self.catch, 1)
+        )
 
     @property
     def total_N(self) -> Floats:
@@ -200,8 +203,9 @@ class Fit:
     def _total(self, per_fish: Floats | float) -> Floats:
         return (np.nan_to_num(self.N) * per_fish).sum(axis=0)
 
-    def _or_nan(self, table: Floats | None) -> Floats:
-        return np.full(self.stock.catch.shape, np.nan) if table is None else table
+    def _in_catch_years(self, table: Floats | None) -> Floats:
+        """All NaN if the stock has no such table."""
+        return np.full(self.N.shape, np.nan) if table is None else table[..., : self.N.shape[1]]
 
 
 def catch_in_weight(fit: Fit) -> Floats:

@@ -124,6 +124,12 @@ def _difference(total: str, earlier: Fit | None, full: Fit) -> float:
     return float(getattr(earlier, total)[-1] / reference - 1)
 
 
+def peels_for(stock: Stock, settings: Settings, usual: int) -> int:
+    """Those of the settings, or else as many of the usual as the years allow."""
+    spare_years = stock.catch_years - max(FEWEST_YEARS, settings.back_years + 1)
+    return settings.peels or max(1, min(usual, spare_years))
+
+
 def require_peels(stock: Stock, peels: int) -> None:
     if not 1 <= peels <= (most := stock.catch_years - FEWEST_YEARS):
         raise InputError.saying(

@@ -15,13 +15,20 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, XlvpaError
 from xlvpa.core.setting_keys import said
 from xlvpa.core.settings import Settings
-from xlvpa.core.stock import FEWEST_YEARS, Stock
+from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 from xlvpa.vpa.model import Data
 from xlvpa.vpa.parts.penalty import Penalty
 from xlvpa.vpa.replicates.refitting import outcomes
 from xlvpa.vpa.results import Fit, Progress
-from xlvpa.vpa.retrospective import JUDGED_BY, QUANTITIES, judged_by, require_peels, shortened
+from xlvpa.vpa.retrospective import (
+    JUDGED_BY,
+    QUANTITIES,
+    judged_by,
+    peels_for,
+    require_peels,
+    shortened,
+)
 from xlvpa.vpa.search.estimation import STARTS
 from xlvpa.vpa.solution import estimator_for, solve
 from xlvpa.vpa.validation import checked
@@ -80,8 +87,7 @@ class _Solver:
 
 
 def ridge_peels(stock: Stock, settings: Settings) -> int:
-    spare_years = stock.catch_years - max(FEWEST_YEARS, settings.back_years + 1)
-    return settings.peels or max(1, min(_USUAL_PEELS, spare_years))
+    return peels_for(stock, settings, _USUAL_PEELS)
 
 
 def ridge_quantity(stock: Stock, settings: Settings) -> str:

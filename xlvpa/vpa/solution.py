@@ -13,7 +13,6 @@ from xlvpa.vpa.cautions.failures import NO_FEASIBLE_F, failure, impossible_morta
 from xlvpa.vpa.cautions.fit_warnings import fit_cautions
 from xlvpa.vpa.model import Data, Model, Trials
 from xlvpa.vpa.parts.backward import NEXT_YEAR, Population
-from xlvpa.vpa.parts.fixed_point import solve_last_year
 from xlvpa.vpa.parts.last_year import reference_row
 from xlvpa.vpa.parts.objective import Match
 from xlvpa.vpa.results import Fit
@@ -106,7 +105,7 @@ def _selectivity(stock: Stock, settings: Settings) -> tuple[float, ...] | None:
     # The rule's own F, which the table shows as 0 where the catch is 0.
     model = Model(stock, untuned.settings)
     unknowns = np.log(untuned.terminal_F)[:, None]
-    log_F = solve_last_year(model.rule, model.backward, model.catches, unknowns)[0][:, 0]
+    log_F = model.last_year(model.catches, unknowns)[0][:, 0]
     return tuple(np.exp(log_F - log_F.max()))
 
 
@@ -140,8 +139,7 @@ def _standard_errors(estimator: Estimator, estimate: Optima, match: Match) -> Fl
     if model.unknowns > 1:
         point = Trials(model, estimator.data, point.unknowns)(point.unknowns, np.array([0]))
     variance = np.diag(np.linalg.pinv(point.hessian[..., 0], hermitian=True)) * (1 - model.ridge)
-    freedom = misfit.observations - misfit.nuisance_parameters - model.unknowns
-    if freedom < 1:
+    if model.freedom < 1:
         return np.full(model.unknowns, np.inf)
     spread = misfit.observations if misfit.kind == "ml" else 2 * misfit.value(match.squares)[0]
-    return np.sqrt(variance * spread / freedom)
+    return np.sqrt(variance * spread / model.freedom)

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlvpa.core.arrays import Integers
 from xlvpa.core.choice_names import choice_name
-from xlvpa.core.errors import InputError, Problems
+from xlvpa.core.errors import InputError, Problems, refuse
 from xlvpa.core.options import as_cell
 from xlvpa.core.selection import as_fitted
 from xlvpa.core.setting_keys import said
@@ -37,24 +37,21 @@ def check(stock: Stock, settings: Settings) -> list[Text]:
 def checked(stock: Stock, settings: Settings) -> tuple[Stock, list[Text]]:
     """The stock as the settings have it, and the warnings."""
     stock, warnings = _applied(stock, settings)
-    problems = Problems()
-    problems.extend(_model_faults(stock, settings))
-    problems.extend(age_faults(stock, settings))
+    faults = [*_model_faults(stock, settings), *age_faults(stock, settings)]
     if settings.last_year != "xsa":
-        problems.extend(_last_year_faults(stock, settings))
-        problems.extend(catch_faults(stock, settings, _years_looked_at(stock, settings)))
+        faults += _last_year_faults(stock, settings)
+        faults += catch_faults(stock, settings, _years_looked_at(stock, settings))
     for position, index in enumerate(stock.indices, start=1):
         title = index_title(index, position)
-        problems.extend(title + ": " + fault for fault in _index_faults(index, stock, settings))
-    problems.raise_any()
+        faults += (title + ": " + fault for fault in _index_faults(index, stock, settings))
+    refuse(*faults)
     if settings.last_year == "xsa":
         from xlvpa.vpa.xsa.faults import xsa_warnings
 
         return stock, [*warnings, *xsa_warnings(stock, settings)]
 
     model = Model(stock, settings, [1.0] * len(stock.ages))
-    problems.extend(_sample_faults(model))
-    problems.raise_any()
+    refuse(*_sample_faults(model))
     return stock, [*warnings, *data_cautions(model)]
 
 
@@ -273,9 +270,8 @@ def _share_faults(share: int | tuple[float, ...] | None, stock: Stock) -> Iterat
 
 def _sample_faults(model: Model) -> Iterator[Text]:
     rule, misfit = model.settings.last_year, model.misfit
-    if rule in UNTUNED:
+    if not model.tuned:
         return
-    needed = model.unknowns + misfit.nuisance_parameters
     if not misfit.observations:
         yield Text(
             f"last_year = {rule} tunes the VPA to an index, and there is none to use. "
@@ -285,7 +281,8 @@ def _sample_faults(model: Model) -> Iterator[Text]:
             "「最近年の F の決め方（last_year）= チューニングなし（過去の F の平均）」"
             "にしてください。",
         )
-    elif misfit.observations < needed and not model.ridge:
+    elif model.freedom < 0 and not model.ridge:
+        needed = misfit.observations - model.freedom
         yield Text(
             f"{misfit.observations} index values cannot determine {needed} parameters. "
             "Add years or indices, or choose a last_year rule with fewer unknowns.",

@@ -112,7 +112,7 @@ def _indices(model: Model) -> Iterator[Text]:
     for row, index in enumerate(stock.indices):
         title = index_title(index, row + 1)
         observed = ~np.isnan(index.values)
-        if (dropped := listed(stock.years[observed & ~model.predictable[row]])) != "":
+        if dropped := listed(stock.years[observed & ~model.predictable[row]]):
             yield Text(
                 f"The {title.en} is left out in {dropped}: the model has nothing to compare it "
                 "with. That happens when its fleet caught nothing, or in a year without a catch "

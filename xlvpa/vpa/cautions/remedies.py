@@ -1,6 +1,6 @@
 """What to try when a fit fails. Each setting is tried first, so that none is advised in vain."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +11,7 @@ from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 from xlvpa.vpa.cautions.fit_warnings import POOR_SE
 from xlvpa.vpa.model import LOWEST_F
+from xlvpa.vpa.results import Fit
 from xlvpa.vpa.solution import solve
 
 _ONE_UNKNOWN_RULES = ("selectivity_update", "ratio")
@@ -25,7 +26,8 @@ def remedies(stock: Stock, settings: Settings) -> Text:
     # A weight that was still to be chosen cannot be kept.
     base = {"ridge": 0} if settings.ridge == "auto" else {}
     changes = [base | change for change in _other_models(stock, settings)]
-    working = [change for change in changes if _works(stock, settings, change)]
+    tried = [(change, _tried(stock, settings, **change)) for change in changes]
+    working = [change for change, fit in tried if fit and not (fit.terminal_se > POOR_SE).any()]
     words = Text("", "")
     if working:
         each = (Text.join(map(said, one, one.values()), " and ", "と") for one in working)
@@ -55,11 +57,11 @@ def _other_models(stock: Stock, settings: Settings) -> Iterator[dict[str, Any]]:
         yield {"ridge": 0}
 
 
-def _works(stock: Stock, settings: Settings, change: Mapping[str, Any]) -> bool:
+def _tried(stock: Stock, settings: Settings, **change: Any) -> Fit | None:
     try:
-        return not (solve(stock, replace(settings, **change)).terminal_se > POOR_SE).any()
+        return solve(stock, replace(settings, **change))
     except XlvpaError:
-        return False
+        return None
 
 
 def _helpful_ridge(stock: Stock, settings: Settings) -> float | None:
@@ -70,11 +72,7 @@ def _helpful_ridge(stock: Stock, settings: Settings) -> float | None:
     if settings.last_year != "all" or isinstance(settings.ridge, str):
         return None
     for weight in _RIDGES:
-        try:
-            if weight > settings.ridge and (
-                solve(stock, replace(settings, ridge=weight)).terminal_F.min() > LOWEST_F
-            ):
-                return weight
-        except XlvpaError:
-            continue
+        fit = _tried(stock, settings, ridge=weight) if weight > settings.ridge else None
+        if fit and fit.terminal_F.min() > LOWEST_F:
+            return weight
     return None

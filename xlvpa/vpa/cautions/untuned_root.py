@@ -4,7 +4,6 @@ Nothing but the ratio of the two oldest ages' last catches fixes that root, so e
 move it far. Each score is scaled to warn above 1; docs/reliability.md has how well they do.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +12,6 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
 from xlvpa.core.stock import FEWEST_YEARS
 from xlvpa.core.text import Text
-from xlvpa.vpa.parts.fixed_point import solve_last_year
 from xlvpa.vpa.results import Fit
 from xlvpa.vpa.retrospective import peel
 from xlvpa.vpa.solution import estimator_for
@@ -61,7 +59,7 @@ def _sensitivity(fit: Fit) -> float:
     """
     model = estimator_for(fit.stock, fit.settings).model
     root = np.log(fit.terminal_F)[:, None]
-    _, derivative = solve_last_year(model.rule, model.backward, model.catches, root)
+    _, derivative = model.last_year(model.catches, root)
     below, oldest = derivative[-2:, 0, 0]
     return float(1 / np.abs(below - oldest))
 
@@ -77,18 +75,15 @@ def _exploitation(fit: Fit) -> Floats:
 
 def _revision(fit: Fit) -> float:
     """The median ratio of the stock as earlier years' fits had it to the stock as it is now."""
-    ratios = list(_peel_ratios(fit))
-    return min(float(np.median(ratios)), _MOST_REVISION) if ratios else 1.0
-
-
-def _peel_ratios(fit: Fit) -> Iterator[float]:
+    ratios = []
     for dropped in range(1, min(_PEELS, len(fit.years) - FEWEST_YEARS) + 1):
         try:
-            yield _size(peel(fit, dropped))[-1] / _size(fit)[-1 - dropped]
+            ratios.append(_size(peel(fit, dropped))[-1] / _size(fit)[-1 - dropped])
         except EstimationError:
-            yield _MOST_REVISION
+            ratios.append(_MOST_REVISION)
         except InputError:
             continue
+    return min(float(np.median(ratios)), _MOST_REVISION) if ratios else 1.0
 
 
 def _too_low(fit: Fit, sensitivity: float) -> Text:

@@ -55,10 +55,6 @@ class Misfit:
     def observations(self) -> int:
         return int(self.counts[self.index_weights > 0].sum())
 
-    @property
-    def nuisance_parameters(self) -> int:
-        return int((1 + self.free_b)[self.index_weights > 0].sum())
-
     def match(self, log_abundance: Floats, log_observed: Floats, held_b: Floats | None) -> Match:
         weights, (b, free) = self.weights[:, :, None], self._exponents(held_b)
         x, y = self._masked(log_abundance), self._masked(log_observed)

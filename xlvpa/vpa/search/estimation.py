@@ -8,7 +8,6 @@ import numpy as np
 from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.vpa.model import Data, Model, Trials
 from xlvpa.vpa.parts.catches import Catches
-from xlvpa.vpa.parts.fixed_point import solve_last_year
 from xlvpa.vpa.search.common import Point, Status
 from xlvpa.vpa.search.one_unknown import minimise_one
 from xlvpa.vpa.search.scan import crossings, grid_for, valleys
@@ -124,8 +123,8 @@ class Estimator:
         return Optima(point, status, trials.log_F(point.unknowns), owner)
 
     def _given(self, data: Data) -> Optima:
-        model, zeros = self.model, np.zeros((1, data.replicates))
-        log_F, _ = solve_last_year(model.rule, model.backward, data.catches, zeros)
+        zeros = np.zeros((1, data.replicates))
+        log_F, _ = self.model.last_year(data.catches, zeros)
         point = Point.of(zeros, 0 * log_F.sum(axis=0), zeros, zeros[None], zeros[0])
         status = np.where(np.isfinite(point.value), Status.CONVERGED, Status.INFEASIBLE)
         return Optima(point, status, log_F, np.arange(data.replicates))
@@ -138,9 +137,7 @@ class Estimator:
         self, catches: Catches, guess: Floats | None = None
     ) -> tuple[Floats, Floats]:
         model = self.model
-        log_F, _ = solve_last_year(
-            model.rule, model.backward, catches, self.grid[None], guess, _LAST_SCAN_STEP
-        )
+        log_F, _ = model.last_year(catches, self.grid[None], guess, _LAST_SCAN_STEP)
         if not model.tuned:
             return np.empty(0), log_F
         return model.log_abundance(model.backward.run(np.exp(log_F), catches), catches)[0], log_F

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from xlvpa.core.errors import Problems
+from xlvpa.core.errors import refuse
 from xlvpa.core.setting_keys import said
 from xlvpa.core.settings import Settings
-from xlvpa.core.stock import Index, Stock, index_title
+from xlvpa.core.stock import Stock, index_title
 from xlvpa.core.text import Text
 from xlvpa.vpa.cautions.data_warnings import hidden_totals, idle_settings, listed, name_cells
 from xlvpa.vpa.xsa.details import fleet_title
@@ -20,15 +20,10 @@ _MOST_NAMED = 6
 @np.errstate(all="ignore")
 def xsa_warnings(stock: Stock, settings: Settings) -> list[Text]:
     """Raises InputError for every fault at once."""
-    problems, fleets = Problems(), Fleets(stock, settings)
-    problems.extend(_model_faults(stock, settings, fleets))
-    for position, index in enumerate(stock.indices, start=1):
-        problems.extend(_kind_faults(index, position))
-    problems.raise_any()
-    problems.extend(_fleet_faults(stock, fleets))
-    problems.raise_any()
-    problems.extend(_unknown_cohorts(Xsa(stock, settings)))
-    problems.raise_any()
+    fleets = Fleets(stock, settings)
+    refuse(*_model_faults(stock, settings, fleets), *_kind_faults(stock))
+    refuse(*_fleet_faults(stock, fleets))
+    refuse(*_unknown_cohorts(Xsa(stock, settings)))
     return [*hidden_totals(stock), *_unused(stock, fleets), *idle_settings(settings)]
 
 
@@ -68,17 +63,18 @@ def _model_faults(stock: Stock, settings: Settings, fleets: Fleets) -> Iterator[
         )
 
 
-def _kind_faults(index: Index, position: int) -> Iterator[Text]:
-    one_age = index.ages is not None and index.ages[0] == index.ages[1]
-    weighted = index.selected or index.fleet or index.catch_share
-    if index.weight and (weighted or not one_age or index.measures != "numbers"):
-        title, drop = index_title(index, position), said(f"index.{position}.weight", 0)
-        yield Text(
-            f"XSA takes only indices of the numbers at one age, with no weighting by F, and the "
-            f"{title.en} is not one. Give its age, or leave it out with {drop.en}.",
-            f"XSA で使えるのは、1つの年齢の尾数を表す指標値（F で重み付けしないもの）だけです。"
-            f"{title.ja} は年齢を指定するか、{drop.ja}で除いてください。",
-        )
+def _kind_faults(stock: Stock) -> Iterator[Text]:
+    for position, index in enumerate(stock.indices, start=1):
+        one_age = index.ages is not None and index.ages[0] == index.ages[1]
+        weighted = index.selected or index.fleet or index.catch_share
+        if index.weight and (weighted or not one_age or index.measures != "numbers"):
+            title, drop = index_title(index, position), said(f"index.{position}.weight", 0)
+            yield Text(
+                "XSA takes only indices of the numbers at one age, with no weighting by F, and the "
+                f"{title.en} is not one. Give its age, or leave it out with {drop.en}.",
+                "XSA で使えるのは、1つの年齢の尾数を表す指標値（F で重み付けしないもの）だけです。"
+                f"{title.ja} は年齢を指定するか、{drop.ja}で除いてください。",
+            )
 
 
 def _fleet_faults(stock: Stock, fleets: Fleets) -> Iterator[Text]:
