@@ -13,6 +13,7 @@ from xlvpa.convert.search.old_run import OldRun, revealed_settings
 from xlvpa.convert.search.provenance import Origin, origins, sources_page
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core.errors import InputError, XlvpaError
+from xlvpa.core.setting_keys import said
 from xlvpa.core.settings import UNTUNED, Settings
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area, Book
@@ -104,18 +105,17 @@ def _rule_notes(draft: Draft) -> Iterator[Text]:
         yield Text(
             "The last year's F is fixed at the old sheet's (last_year = given, terminal_f). "
             "Revise it, or choose a rule, when the data change.",
-            "最近年の F は元のシートの値に固定しています: "
-            "「最近年の F の決め方（last_year）= チューニングなし（F を与える）」、"
-            "「与える最近年の F（terminal_f）」。データを変えたら、値を見直すか、決め方を選び"
-            "直してください。",
+            f"最近年の F は元のシートの値に固定しています: {said('last_year', 'given').ja}、"
+            f"{said('terminal_f').ja}。データを変えたら、値を見直すか、"
+            "決め方を選び直してください。",
         )
     if rule in UNTUNED and any(index.weight for index in draft.indices):
         yield Text(
             "The indices take no part, since no tuning to them gave the old results. "
             "To tune, set last_year = ratio and clear any terminal_f.",
             "チューニングでは元の結果を再現できなかったため、指標値は計算に使っていません。"
-            "使うには「最近年の F の決め方（last_year）= 全漁業の F の比でチューニング」とし、"
-            "「与える最近年の F（terminal_f）」があれば消してください。",
+            f"使うには{said('last_year', 'ratio').ja}とし、"
+            f"{said('terminal_f').ja}があれば消してください。",
         )
 
 

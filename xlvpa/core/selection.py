@@ -53,8 +53,8 @@ def with_plus_group(settings: Settings) -> tuple[Settings, list[Text]]:
         return settings, []
     warning = Text(
         "plus_age makes a plus group, so plus_group = dynamic is used in place of none.",
-        "「プラスグループの年齢（plus_age）」でプラスグループを作るため、"
-        "「プラスグループの扱い（plus_group）」は「非定常」として計算します。",
+        f"{said('plus_age').ja}でプラスグループを作るため、"
+        f"{said('plus_group').ja}は「非定常」として計算します。",
     )
     return replace(settings, plus_group="dynamic"), [warning]
 
@@ -159,8 +159,8 @@ def _unusable_indices(stock: Stock, age: int) -> Iterator[Text]:
         yield Text(
             f"With plus_age = {age}, an index of only some of the ages from {age} up cannot be "
             f"fitted. Not used: {listed.en}.",
-            f"「プラスグループの年齢（plus_age）= {age}」では、{age}歳以上の一部の年齢だけを"
-            f"対象とする指標値は使えません。{listed.ja} は除きました。",
+            f"{said('plus_age', age).ja}では、{age}歳以上の一部の年齢だけを対象とする指標値は使え"
+            f"ません。{listed.ja} は除きました。",
         )
 
 
@@ -169,8 +169,8 @@ def _check_plus_age(stock: Stock, age: int) -> None:
     if age not in range(youngest, oldest + 1):
         raise InputError.saying(
             f"plus_age cannot be {age}. Give an age from {youngest} to {oldest}.",
-            f"「プラスグループの年齢（plus_age）」に {age} は使えません。{youngest}〜{oldest} "
-            "を指定してください。",
+            f"{said('plus_age').ja}に {age} は使えません。"
+            f"{youngest}〜{oldest} を指定してください。",
         )
 
 
@@ -227,7 +227,7 @@ def _lone_unit(stock: Stock, settings: Settings) -> Iterator[Text]:
             if settings.catch_unit
             else Text(
                 "catch_unit (fish, thousands or millions)",
-                "「漁獲尾数の単位（catch_unit）」（尾、千尾、万尾、百万尾）",
+                f"{said('catch_unit').ja}（尾、千尾、万尾、百万尾）",
             )
         )
         yield Text(

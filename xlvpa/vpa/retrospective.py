@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlvpa.core.errors import EstimationError, InputError, XlvpaError
+from xlvpa.core.setting_keys import said
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import FEWEST_YEARS, Index, Stock
 from xlvpa.core.text import Text
@@ -134,8 +135,7 @@ def require_peels(stock: Stock, peels: int) -> None:
     if not 1 <= peels <= (most := stock.catch_years - FEWEST_YEARS):
         raise InputError.saying(
             f"peels is {peels}, but these data allow 1 to {most}.",
-            f"「レトロスペクティブ解析で除く年数（peels）」が {peels} ですが、"
-            f"このデータで指定できるのは 1〜{most} です。",
+            f"{said('peels').ja}が {peels} ですが、このデータで指定できるのは 1〜{most} です。",
         )
 
 

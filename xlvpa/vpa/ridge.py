@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlvpa.core.errors import EstimationError
+from xlvpa.core.setting_keys import said
 from xlvpa.core.text import Text
 from xlvpa.vpa.parts.backward import NEXT_YEAR
 from xlvpa.vpa.results import Fit
@@ -71,13 +72,13 @@ def _caution(fit: Fit) -> Text:
             " Without the penalty there is no estimate, since the indices leave some F unbounded. "
             "So the result rests on the weight chosen: compare it with a smaller weight, and with "
             "a last_year rule that has fewer unknowns.",
-            "罰則なしでは指標値から決まらない F があり、推定値が得られません。結果は選んだ重みに"
-            "依存するので、より小さい重みや、未知数の少ない「最近年の F の決め方（last_year）」の"
-            "結果と比べてください。",
+            "罰則なしでは指標値から決まらない F があり、推定値が得られません。"
+            "結果は選んだ重みに依存するので、より小さい重みや、未知数の少ない"
+            f"{said('last_year').ja}の結果と比べてください。",
         )
     return Text(
         " That comes from the penalty, not from the data, and catch advice moves with it. Compare "
         "the fit with ridge = 0.",
         "これはデータではなく罰則による変化で、ABC も同じ向きに変わります。"
-        "「リッジ罰則の重み（ridge）= 0」の結果と比べてください。",
+        f"{said('ridge', 0).ja}の結果と比べてください。",
     )

@@ -6,6 +6,7 @@ import numpy as np
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError
+from xlvpa.core.setting_keys import said
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
@@ -99,7 +100,7 @@ def _selectivity(stock: Stock, settings: Settings) -> tuple[float, ...] | None:
         advice = Text(
             "fixed_selectivity takes its selectivity from the untuned VPA unless one is given.",
             "選択率固定法は、"
-            "「固定する選択率（selectivity）」の指定がないとチューニングなしの VPA を使います。",
+            f"{said('selectivity').ja}の指定がないとチューニングなしの VPA を使います。",
         )
         raise EstimationError(advice, *error.problems) from None
     # The rule's own F, which the table shows as 0 where the catch is 0.

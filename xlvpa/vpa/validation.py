@@ -61,10 +61,9 @@ def require_something_to_draw(settings: Settings) -> None:
             f"A bootstrap needs an error to draw, and last_year = {rule} does not use the "
             "indices. Choose a tuned rule such as ratio, or give the error of the catch, such "
             "as catch_cv = 0.2.",
-            f"ブートストラップには誤差の指定が必要ですが、{said('last_year', rule).ja}は"
-            "指標値を使いません。「全漁業の F の比でチューニング」などを選ぶか、"
-            "「年齢別漁獲尾数の変動係数（catch_cv）= 0.2」のように漁獲尾数の誤差を"
-            "指定してください。",
+            f"ブートストラップには誤差の指定が必要ですが、{said('last_year', rule).ja}は指標値を使"
+            f"いません。「全漁業の F の比でチューニング」などを選ぶか、{said('catch_cv', 0.2).ja}"
+            "のように漁獲尾数の誤差を指定してください。",
         )
 
 
@@ -112,22 +111,22 @@ def _model_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
         yield Text(
             "The oldest age with a catch changes over the years, which needs plus_group = dynamic "
             "and oldest_f = ratio. Set those, or fill in the missing catches.",
-            "最高齢が年によって変わるデータには「プラスグループの扱い（plus_group）= 非定常」と"
-            "「最高齢の F の仮定（oldest_f）= 1歳下の F の α 倍」が必要です。設定を変えるか、"
+            f"最高齢が年によって変わるデータには{said('plus_group', 'dynamic').ja}と"
+            f"{said('oldest_f', 'ratio').ja}が必要です。設定を変えるか、"
             "空欄の漁獲尾数を入力してください。",
         )
     timing = settings.catch_timing
     if isinstance(timing, tuple) and timing[0] > timing[1]:
         yield Text(
             "catch_timing starts after it ends. Give the season as [start, end] within one year.",
-            "「漁獲の時点または漁期（catch_timing）」の開始が終了より後です。1年の中の [開始, "
-            "終了] を指定してください。",
+            f"{said('catch_timing').ja}の開始が終了より後です。"
+            "1年の中の [開始, 終了] を指定してください。",
         )
     if settings.estimate_b and settings.objective == "ls":
         yield Text(
             "estimate_b needs residuals on the log scale. Set objective to log_ls or ml.",
-            "「指数 b を推定する（estimate_b）」には対数の残差が必要です。"
-            "「目的関数（objective）」を「対数の最小二乗法」か「最尤法」にしてください。",
+            f"{said('estimate_b').ja}には対数の残差が必要です。"
+            f"{said('objective').ja}を「対数の最小二乗法」か「最尤法」にしてください。",
         )
     if isinstance(cv := settings.catch_cv, tuple) and len(cv) != len(stock.ages):
         yield not_one_for_each_age(said("catch_cv"), len(cv), stock.ages)
@@ -146,8 +145,8 @@ def _model_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
         first, last = unknown_ages[0], unknown_ages[-1]
         yield Text(
             f"ridge_ages must be among the ages whose F is estimated, {first} to {last}.",
-            f"「η を適用する年齢（ridge_ages）」には F を推定する年齢（{first}〜{last}歳）を"
-            "指定してください。",
+            f"{said('ridge_ages').ja}には F を推定する年齢（{first}〜{last}歳）を指定してくださ"
+            "い。",
         )
 
 
@@ -157,7 +156,7 @@ def _last_year_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
         yield Text(
             f"back_years is {settings.back_years}, but only {years - 1} years come before the "
             "last. Make it smaller.",
-            f"「最近年の F の計算に使う過去の年数（back_years）」が {settings.back_years} ですが、"
+            f"{said('back_years').ja}が {settings.back_years} ですが、"
             f"最近年より前は {years - 1} 年しかありません。小さくしてください。",
         )
     given = {"terminal_f": settings.terminal_f}
@@ -179,9 +178,8 @@ def _last_year_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
     if rule == "given" and sum(value is not None for value in given.values()) != 1:
         yield Text(
             "last_year = given needs either terminal_f or terminal_exploitation. Give one.",
-            "「最近年の F の決め方（last_year）= チューニングなし（F を与える）」には"
-            "「与える最近年の F（terminal_f）」か"
-            "「与える最近年の漁獲割合（terminal_exploitation）」の一方を指定してください。",
+            f"{said('last_year', 'given').ja}には{said('terminal_f').ja}か"
+            f"{said('terminal_exploitation').ja}の一方を指定してください。",
         )
     effort = np.full(years, np.nan) if stock.effort is None else stock.effort[:years]
     if rule == "effort" and not (
@@ -189,8 +187,8 @@ def _last_year_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
     ):
         yield Text(
             "last_year = effort needs a positive effort for the last year and for earlier years.",
-            "「最近年の F の決め方（last_year）= 努力量から求める」には、最近年とそれ以前の年の"
-            "努力量（正の値）が必要です。",
+            f"{said('last_year', 'effort').ja}には、"
+            "最近年とそれ以前の年の努力量（正の値）が必要です。",
         )
 
 
@@ -276,19 +274,16 @@ def _sample_faults(model: Model) -> Iterator[Text]:
         yield Text(
             f"last_year = {rule} tunes the VPA to an index, and there is none to use. "
             "Add a CPUE or an index, or set last_year = mean for the untuned VPA.",
-            f"{said('last_year', rule).ja}は指標値でチューニングしますが、使える"
-            "指標値がありません。CPUE などを入力するか、"
-            "「最近年の F の決め方（last_year）= チューニングなし（過去の F の平均）」"
-            "にしてください。",
+            f"{said('last_year', rule).ja}は指標値でチューニングしますが、使える指標値がありませ"
+            f"ん。CPUE などを入力するか、{said('last_year', 'mean').ja}にしてください。",
         )
     elif model.freedom < 0 and not model.ridge:
         needed = misfit.observations - model.freedom
         yield Text(
             f"{misfit.observations} index values cannot determine {needed} parameters. "
             "Add years or indices, or choose a last_year rule with fewer unknowns.",
-            f"指標値 {misfit.observations} 個では {needed} 個のパラメータを推定できません。年や"
-            "指標値を増やすか、未知数の少ない「最近年の F の決め方（last_year）」を"
-            "選んでください。",
+            f"指標値 {misfit.observations} 個では {needed} 個のパラメータを推定できません。"
+            f"年や指標値を増やすか、未知数の少ない{said('last_year').ja}を選んでください。",
         )
     if model.settings.objective != "ml":
         return
@@ -298,8 +293,7 @@ def _sample_faults(model: Model) -> Iterator[Text]:
         yield index_title(model.stock.indices[row], int(row) + 1) + Text(
             " has too few years for objective = ml to estimate its variance. "
             "Give it a weight of 0 or the sigma_group of another index, or use log_ls.",
-            " は年数が少なく、「目的関数（objective）= 最尤法」では分散を推定できません。重みを 0"
-            " にするか、ほかの指標値と同じ「分散のグループ（sigma_group）」にするか、"
-            "「対数の最小二乗法」を"
-            "使ってください。",
+            f" は年数が少なく、{said('objective', 'ml').ja}では分散を推定できません。"
+            "重みを 0 にするか、ほかの指標値と同じ「分散のグループ（sigma_group）」にするか、"
+            "「対数の最小二乗法」を使ってください。",
         )

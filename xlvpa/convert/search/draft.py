@@ -13,6 +13,7 @@ from xlvpa.convert.search.sources import BIOLOGY, Source
 from xlvpa.convert.search.table import AgeYearTable
 from xlvpa.convert.search.vocabulary import Kind
 from xlvpa.core.arrays import Floats
+from xlvpa.core.setting_keys import said
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Index
 from xlvpa.core.text import Text
@@ -116,7 +117,7 @@ def _weight_notes(found: FoundStock) -> Iterator[Text]:
             f"The weights in the stock are in {units[0]}, and those in the catch in {units[1]}. "
             "Put them in one unit, and give it as weight_unit.",
             f"体重の単位は {units[0]}、漁獲物の体重の単位は {units[1]} です。単位をそろえ、"
-            "「体重の単位（weight_unit）」に指定してください。",
+            f"{said('weight_unit').ja}に指定してください。",
         )
     if (taken := found.biology.get(Kind.WEIGHT)) and (zeros := int((taken.values == 0).sum())):
         where = taken.reference
@@ -154,9 +155,8 @@ def _idle_indices(found: FoundStock) -> Iterator[Text]:
         yield Text(
             f"Each of the indices {names} has a weight of 0, since {why.en}. To use one, set its "
             "weight to 1 in 'indices', and last_year = ratio.",
-            f"指標値（{names}）は、{why.ja}ため、重みを 0 にしています。使うには 'indices' で"
-            "重みを 1 にし、「最近年の F の決め方（last_year）= 全漁業の F の比でチューニング」"
-            "としてください。",
+            f"指標値（{names}）は、{why.ja}ため、重みを 0 にしています。"
+            f"使うには 'indices' で重みを 1 にし、{said('last_year', 'ratio').ja}としてください。",
         )
     for taken in found.indices:
         if needs := _lacking(found, taken):
@@ -165,9 +165,9 @@ def _idle_indices(found: FoundStock) -> Iterator[Text]:
             yield Text(
                 f'The index "{name}" has a weight of 0, since it needs the {what.en}. To use '
                 f"it, fill that in, and set {setting} in 'indices' and a tuned last_year rule.",
-                f"指標値「{name}」には{what.ja}が必要なので、重みを 0 にしています。使うにはそれを"
-                f"入力し、'indices' で {setting} とし、「最近年の F の決め方（last_year）」を"
-                "チューニング用の値にしてください。",
+                f"指標値「{name}」には{what.ja}が必要なので、重みを 0 にしています。"
+                f"使うにはそれを入力し、'indices' で {setting} とし、"
+                f"{said('last_year').ja}をチューニング用の値にしてください。",
             )
 
 

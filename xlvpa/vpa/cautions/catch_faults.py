@@ -6,6 +6,7 @@ import numpy as np
 
 from xlvpa.core.arrays import Flags, Integers
 from xlvpa.core.selection import workable_plus_age
+from xlvpa.core.setting_keys import said
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
@@ -62,20 +63,18 @@ def _rule_advice(settings: Settings, history: Flags, only_oldest: bool) -> Text:
     if only_oldest and settings.last_year == "selectivity_update" and settings.oldest_f == "ratio":
         return Text(
             " Set last_year = ratio, which takes its F from the age below.",
-            "「最近年の F の決め方（last_year）= 全漁業の F の比でチューニング」にすると、その F "
-            "を1歳下の F から求めます。",
+            f"{said('last_year', 'ratio').ja}にすると、その F を1歳下の F から求めます。",
         )
     if settings.last_year != "effort" and history.any(axis=1).all():
         years = history[:, ::-1].argmax(axis=1).max() + 1
         return Text(
             f" Set back_years = {years} or more, to reach a year with a catch.",
-            f"「最近年の F の計算に使う過去の年数（back_years）= {years}」以上にして、漁獲のある"
-            "年を含めてください。",
+            f"{said('back_years', years).ja}以上にして、漁獲のある年を含めてください。",
         )
     return Text(
         " Give the F of each age as a list in terminal_f, with last_year = given.",
-        "「最近年の F の決め方（last_year）= チューニングなし（F を与える）」とし、"
-        "「与える最近年の F（terminal_f）」に各年齢の F を並べて指定してください。",
+        f"{said('last_year', 'given').ja}とし、"
+        f"{said('terminal_f').ja}に各年齢の F を並べて指定してください。",
     )
 
 

@@ -117,9 +117,9 @@ def _indices(model: Model) -> Iterator[Text]:
                 f"The {title.en} is left out in {dropped}: the model has nothing to compare it "
                 "with. That happens when its fleet caught nothing, or in a year without a catch "
                 "when it covers the recruits and next_recruitment is not given.",
-                f"{title.ja} の {dropped}年は、比べる推定値がないため使いませんでした。その漁業の"
-                "漁獲がない年や、漁獲データのない年で"
-                "「漁獲データ最終年の翌年の加入尾数（next_recruitment）」がない場合です。",
+                f"{title.ja} の {dropped}年は、比べる推定値がないため使いませんでした。"
+                "その漁業の漁獲がない年や、漁獲データのない年で"
+                f"{said('next_recruitment').ja}がない場合です。",
             )
         if index.sigma_group is not None and model.settings.objective != "ml":
             group, ml = said(f"index.{row + 1}.sigma_group"), said("objective", "ml")

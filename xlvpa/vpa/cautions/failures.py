@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlvpa.core.arrays import Flags, Floats
+from xlvpa.core.setting_keys import said
 from xlvpa.core.stock import index_title
 from xlvpa.core.text import Text
 from xlvpa.vpa.cautions.data_warnings import listed, name_cells
@@ -28,11 +29,10 @@ _NO_ROOT = Text(
     "The untuned VPA has no solution: no positive root makes the oldest age's last-year F equal "
     "alpha times that of the age below (F = 0 is a false root). Check the last catches of those "
     "two ages, tune to an index, or give terminal_f with last_year = given.",
-    "チューニングなしの VPA に解がありません。最近年の最高齢の F が1歳下の F の alpha 倍になる"
-    "正の解がありません（F = 0 は見かけの解です）。この2つの年齢の近年の漁獲尾数を確認するか、"
-    "指標値でチューニングするか、"
-    "「最近年の F の決め方（last_year）= チューニングなし（F を与える）」で"
-    "「与える最近年の F（terminal_f）」を与えてください。",
+    "チューニングなしの VPA に解がありません。最近年の最高齢の F が1歳下の F の alpha 倍になる正"
+    "の解がありません（F = 0 は見かけの解です）。この2つの年齢の近年の漁獲尾数を確認するか、指標"
+    f"値でチューニングするか、{said('last_year', 'given').ja}で{said('terminal_f').ja}を与えてくだ"
+    "さい。",
 )
 _CHECK_INDICES = Text(
     "Check that the indices are right and follow the stock.",

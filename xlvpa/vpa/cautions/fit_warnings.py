@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlvpa.core.arrays import Flags, Floats
+from xlvpa.core.setting_keys import said
 from xlvpa.core.stock import index_title
 from xlvpa.core.text import Text
 from xlvpa.vpa.cautions.data_warnings import listed, name_cells
@@ -38,8 +39,7 @@ def table_cautions(fit: Fit) -> Iterator[Text]:
             f"F of the oldest ages is below {_SLIGHT_F:g} in {years}, so N there is thousands of "
             "times the catch and rests on the assumptions alone. Check M, alpha and plus_group.",
             f"{years}年は高齢の F が {_SLIGHT_F:g} 未満です。N は漁獲尾数の数千倍になり、"
-            "仮定だけで決まっています。M、alpha、「プラスグループの扱い（plus_group）」を"
-            "確認してください。",
+            f"仮定だけで決まっています。M、alpha、{said('plus_group').ja}を確認してください。",
         )
 
 

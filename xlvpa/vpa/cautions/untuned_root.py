@@ -10,6 +10,7 @@ import numpy as np
 
 from xlvpa.core.arrays import Floats
 from xlvpa.core.errors import EstimationError, InputError
+from xlvpa.core.setting_keys import said
 from xlvpa.core.stock import FEWEST_YEARS
 from xlvpa.core.text import Text
 from xlvpa.vpa.results import Fit
@@ -26,10 +27,8 @@ _REMEDY = Text(
     " Do not base catch advice on it as it stands: tune to an index with last_year = ratio, or "
     "give an F known from other evidence with last_year = given and terminal_f.",
     "このままでは漁獲量の算定に使えません。"
-    "「最近年の F の決め方（last_year）= 全漁業の F の比でチューニング」として指標値で"
-    "チューニングするか、ほかの情報から分かる F を"
-    "「最近年の F の決め方（last_year）= チューニングなし（F を与える）」と"
-    "「与える最近年の F（terminal_f）」で与えてください。",
+    f"{said('last_year', 'ratio').ja}として指標値でチューニングするか、ほかの情報から分かる F を"
+    f"{said('last_year', 'given').ja}と{said('terminal_f').ja}で与えてください。",
 )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from xlvpa.core.arrays import Flags, Floats, Integers
 from xlvpa.core.errors import InputError
+from xlvpa.core.setting_keys import said
 from xlvpa.core.settings import Settings
 from xlvpa.core.stock import Stock
 from xlvpa.vpa.catch_equations import TINY, mortality_for_exploitation
@@ -115,7 +116,7 @@ def given_f(settings: Settings, backward: BackCalculation) -> Floats:
             raise InputError.saying(
                 "terminal_exploitation asks for more fish than natural death leaves to catch. "
                 "Give a smaller share.",
-                "「与える最近年の漁獲割合（terminal_exploitation）」が大きすぎ、"
+                f"{said('terminal_exploitation').ja}が大きすぎ、"
                 "自然死亡のあとに残る魚を上回ります。小さい値を指定してください。",
             )
         given = F

@@ -1,5 +1,6 @@
 """What the intervals of a bootstrap allow for and what they leave out, in words."""
 
+from xlvpa.core.setting_keys import said
 from xlvpa.core.text import Text
 from xlvpa.vpa.replicates.resampling import Replicates
 from xlvpa.vpa.results import Fit
@@ -29,7 +30,7 @@ _ADD_CATCH = Text(
     " Without the error of the catch they are too narrow, above all in earlier years: set "
     "catch_cv to add it.",
     "漁獲尾数の誤差を含まない区間は、特に過去の年で狭すぎます。"
-    "「年齢別漁獲尾数の変動係数（catch_cv）」を指定すると含められます。",
+    f"{said('catch_cv').ja}を指定すると含められます。",
 )
 
 
