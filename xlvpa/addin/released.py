@@ -26,7 +26,7 @@ _COLUMN_POINTS = 72
 def _beside(chart: Drawing) -> Area:
     """They start a chart at the edge of a column."""
     area = chart.cells
-    return replace(area, left=area.left + round(chart.left * (area.right - area.left + 1)))
+    return replace(area, left=area.left + round(chart.left * area.width))
 
 
 def _curves(chart: Drawing) -> list[Trace]:
@@ -69,7 +69,7 @@ def _chart(chart: Drawing) -> dict[str, Any]:
     return {
         "name": chart.name,
         "beside": _beside(chart),
-        "width": chart.width * (chart.cells.right - chart.cells.left + 1) * _COLUMN_POINTS,
+        "width": chart.width * chart.cells.width * _COLUMN_POINTS,
         "title": chart.title,
         "curves": list(map(vars, _curves(chart))),
         **{"x_title": chart.x.title, "x_scale": _scale(chart.x)},

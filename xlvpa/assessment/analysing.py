@@ -51,4 +51,4 @@ def stamped_analysis(
     # A file of one table and its result is left as plain as that.
     if not request.used_job and not (book and book.actual_name(data_input.SHEET)):
         return [*inputs, result, *shown]
-    return [*with_banners(book, inputs, [result], reads, live=live), *shown]
+    return [*inputs, *with_banners(book, inputs, [result], reads, live=live), *shown]

@@ -162,7 +162,7 @@ def _nth(line: Area, n: int) -> Area:
     row, column = (
         (line.top + n, line.left) if line.left == line.right else (line.top, line.left + n)
     )
-    return Area(row, column, row, column)
+    return Area.cell(row, column)
 
 
 def _strokes(xs: Sequence[float], ys: Sequence[float], across: Axis, up: Axis) -> Any:

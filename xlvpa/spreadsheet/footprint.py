@@ -32,7 +32,7 @@ def covered(areas: Iterable[Area], height: int, width: int) -> Flags:
     """Which cells of a sheet of this size lie in any of the areas."""
     mask = np.zeros((height, width), dtype=bool)
     for area in areas:
-        mask[area.top - 1 : area.bottom, area.left - 1 : area.right] = True
+        mask[area.slices] = True
     return mask
 
 

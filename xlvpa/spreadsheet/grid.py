@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache, partial
+from itertools import product
+from typing import Any
 
 from xlvpa.core.errors import InputError, Problem
 from xlvpa.core.text import Text
@@ -67,9 +69,40 @@ class Area:
         return Area(min(top, bottom), min(left, right), max(top, bottom), max(left, right))
 
     @staticmethod
+    def cell(row: int, column: int) -> "Area":
+        return Area(row, column, row, column)
+
+    @staticmethod
     def around(cells: Iterable[tuple[int, int]]) -> "Area":
         rows, columns = zip(*cells, strict=True)
         return Area(min(rows), min(columns), max(rows), max(columns))
+
+    @property
+    def rows(self) -> range:
+        return range(self.top, self.bottom + 1)
+
+    @property
+    def columns(self) -> range:
+        return range(self.left, self.right + 1)
+
+    @property
+    def height(self) -> int:
+        return self.bottom - self.top + 1
+
+    @property
+    def width(self) -> int:
+        return self.right - self.left + 1
+
+    @property
+    def slices(self) -> tuple[slice, slice]:
+        """Its place in an array whose first element is A1."""
+        return slice(self.top - 1, self.bottom), slice(self.left - 1, self.right)
+
+    def cells(self) -> Iterator[tuple[int, int]]:
+        return product(self.rows, self.columns)
+
+    def blank(self) -> list[list[Any]]:
+        return [[None] * self.width for _ in self.rows]
 
     def holds(self, row: int, column: int) -> bool:
         return self.top <= row <= self.bottom and self.left <= column <= self.right
@@ -101,8 +134,7 @@ class Grid:
         return None
 
     def within(self, area: Area) -> list[list[Value]]:
-        columns = range(area.left, area.right + 1)
-        return [[self[row, c] for c in columns] for row in range(area.top, area.bottom + 1)]
+        return [[self[row, column] for column in area.columns] for row in area.rows]
 
     def filled(self) -> Iterator[tuple[int, int, Value]]:
         """Row, column and value of each cell that is not blank."""
@@ -111,10 +143,21 @@ class Grid:
                 if value is not None and self[row, column] is not None:
                     yield row, column, value
 
+    def place(self, cells: Area | str) -> str:
+        """As a message names them, such as `'VPA'!B4`."""
+        return f"'{self.name}'!{cells}"
+
+    def parsed(self, row: int, column: int, parse: Callable[[Value], Any]) -> Any:
+        """What `parse` makes of a cell. If it refuses the value, the fault names the cell."""
+        try:
+            return parse(self[row, column])
+        except InputError as error:
+            raise InputError(self.problem(row, column, error.problems[0].text)) from None
+
     def problem(self, row: int, column: int, remedy: Text) -> Problem:
         """A fault in one cell: its sheet, address and value, then the remedy."""
         cell, value = address(row, column), self[row, column]
-        where = f"'{self.name}'!{cell}"
+        where = self.place(cell)
         if value is None:
             found = Text(f"{where} is empty. ", f"{where} が空欄です。")
         else:
@@ -176,6 +219,10 @@ class Book:
         if actual not in self._grids:
             self._grids[actual] = self._loaders[actual]()
         return self._grids[actual]
+
+    def or_empty(self, name: str) -> Grid:
+        """For a sheet whose absence means the same as its being blank."""
+        return self.find(name) or Grid(name, [])
 
     def sheet(self, name: str) -> Grid:
         grid = self.find(name)

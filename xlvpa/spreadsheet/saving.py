@@ -102,7 +102,7 @@ def _one_for_each_sheet(pages: Sequence[Page], existing: Sequence[str]) -> list[
 
 def _edited(page: Page, edit: Page) -> Page:
     overlaps = (area.overlap(block.area) for area in edit.clear for block in page.blocks)
-    emptied = [Block(a.top, a.left, Grid("", []).within(a)) for a in overlaps if a]
+    emptied = [Block(a.top, a.left, a.blank()) for a in overlaps if a]
     return replace(
         page,
         blocks=[*page.blocks, *emptied, *edit.blocks],

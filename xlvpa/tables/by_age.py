@@ -109,7 +109,7 @@ def _around_numbers(grid: Grid) -> Area:
     area = Area.around(cells or [(1, 1)])
     # Words beside the numbers, such as "total", belong to them.
     above = grid.within(replace(area, top=area.top - 1, bottom=area.top - 1))[0]
-    left = [grid[row, area.left - 1] for row in range(area.top, area.bottom + 1)]
+    left = [grid[row, area.left - 1] for row in area.rows]
     return replace(area, top=area.top - any(above), left=area.left - any(left))
 
 

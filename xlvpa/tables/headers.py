@@ -74,7 +74,7 @@ class Header:
         return is_gap and any(map(is_datum, self.view.values_at(column, below)))
 
     def no_name(self, column: int) -> Text:
-        where = f"'{self.view.grid.name}'!{address(*self.view.cell(self.row, column))}"
+        where = self.view.grid.place(address(*self.view.cell(self.row, column)))
         return Text(
             f"The header in {where} is empty, so its values were not read. Type their name there.",
             f"{where} の見出しが空欄のため、その値は読んでいません。見出しを入力してください。",

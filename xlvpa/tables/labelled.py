@@ -119,7 +119,7 @@ class LabelledCells:
         for cells, lines in ((self.cells, values), (self.turned().cells, values.T)):
             if (line := sum_of_the_others(lines)) is not None:
                 area = Area.around(filter(None, cells[line]))
-                where = f"'{self.grid.name}'!{area}"
+                where = self.grid.place(area)
                 text = Text(
                     f"The numbers in {where} are the sums of all the others, so they would count "
                     "the catch twice. Label them 'total', or leave them out.",
@@ -131,8 +131,7 @@ class LabelledCells:
 
 def cells_in(grid: Grid, area: Area, *, without_totals: bool = False) -> LabelledCells:
     """The cells of an area, less any first row and first column that hold only names."""
-    columns = range(area.left, area.right + 1)
-    rows = [[(row, column) for column in columns] for row in range(area.top, area.bottom + 1)]
+    rows = [[(row, column) for column in area.columns] for row in area.rows]
     if without_totals:
         kept = [at for at, cell in enumerate(rows[0]) if not (at and is_summary(grid[cell]))]
         rows = [[row[at] for at in kept] for row in rows if not is_summary(grid[row[0]])] or rows

@@ -32,7 +32,7 @@ def record_rows(header: Header, columns: list[int]) -> tuple[list[int], list[Tex
     warnings = []
     for found, text in doubts:
         cells = (address(*header.view.cell(row, columns[0])) for row in found[:_MOST_ROWS_NAMED])
-        where = f"'{header.view.grid.name}'!{', '.join(cells)}"
+        where = header.view.grid.place(", ".join(cells))
         warnings += [Text(text.en.format(where), text.ja.format(where))] if found else []
     return totals.kept(rows), warnings
 

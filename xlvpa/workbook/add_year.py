@@ -181,7 +181,7 @@ def _moved_replicates(sheet: str, grid: Grid, frame: Frame, notes: list[Text]) -
         list(_replicate_areas(sheet, replace(layout, years=years), count, grid.height - 1))
         for years in (layout.years, layout.years + 1)
     )
-    ours = {column for area in olds for column in range(area.left, area.right + 1)}
+    ours = {column for area in olds for column in area.columns}
     has_rows = False
     for number, (old, new) in enumerate(zip(olds, news, strict=True)):
         catches = [f"{year}-{age} Catch-{number - count + 1}" for age in frame.ages]
@@ -210,7 +210,7 @@ def _move_block(edit: _Edit, old: Area, new: Area, added: Sequence[Value], ours:
     filled = any(value is not None for row in rows for value in row)
     if not filled and not any(header):
         return False
-    theirs = [column for column in range(new.left, new.right + 1) if column not in ours]
+    theirs = [column for column in new.columns if column not in ours]
     cells = ((row, column) for column in theirs for row in range(1, grid.height + 1))
     edit.in_the_way += [cell for cell in cells if grid[cell] is not None]
     if new.left != old.left:

@@ -22,7 +22,7 @@ def plan(page: Page, sheet: str, *, wipe: Sequence[Area] = (), is_new: bool = Fa
     """`page` has been through `arranged`."""
     cells = np.full(page.size, None, dtype=object)
     for block in page.blocks:
-        cells[_slices(block.area)] = np.array(block.rows, dtype=object)
+        cells[block.area.slices] = np.array(block.rows, dtype=object)
     formulas = _take_formulas(cells)
     record = footprint.record(page)
     fixed_rows = max(
@@ -31,9 +31,9 @@ def plan(page: Page, sheet: str, *, wipe: Sequence[Area] = (), is_new: bool = Fa
     return Plan(
         sheet,
         wipe=wipe,
-        empty=[area for area in page.clear if area.bottom >= area.top and area.right >= area.left],
+        empty=[area for area in page.clear if area.rows and area.columns],
         looks=_looks(page),
-        values=[(part, cells[_slices(part)].tolist()) for part in _in_parts(record.values())],
+        values=[(part, cells[part.slices].tolist()) for part in _in_parts(record.values())],
         formulas=formulas,
         widths=list(_width_runs(looks.column_widths(page) if is_new else page.widths)),
         choices=list(_choices(page)),
@@ -57,7 +57,7 @@ def _looks(page: Page) -> list[tuple[Look, list[Area]]]:
     look_at = np.zeros(page.size, dtype=int)
     numbered: dict[tuple[Style, bool], int] = {}
     for block in page.blocks:
-        look_at[_slices(block.area)] = numbered.setdefault((block.style, False), len(numbered) + 1)
+        look_at[block.area.slices] = numbered.setdefault((block.style, False), len(numbered) + 1)
     headers = {number: style for (style, _), number in numbered.items() if style.role == "header"}
     for row, column in headers_over_numbers(page):
         if row and (style := headers.get(look_at[row - 1, column - 1])):
@@ -69,10 +69,6 @@ def _looks(page: Page) -> list[tuple[Look, list[Area]]]:
     ]
 
 
-def _slices(area: Area) -> tuple[slice, slice]:
-    return slice(area.top - 1, area.bottom), slice(area.left - 1, area.right)
-
-
 def _take_formulas(cells: Any) -> list[tuple[Area, str]]:
     """Formulas and error values, whose cells are left empty for now."""
     found = []
@@ -80,13 +76,13 @@ def _take_formulas(cells: Any) -> list[tuple[Area, str]]:
     for row, column in np.argwhere(special).tolist():
         cell, cells[row, column] = cells[row, column], None
         text = cell.text if isinstance(cell, Formula) else "=NA()"
-        found.append((Area(row + 1, column + 1, row + 1, column + 1), text))
+        found.append((Area.cell(row + 1, column + 1), text))
     return found
 
 
 def _in_parts(areas: Iterable[Area]) -> Iterator[Area]:
     for area in areas:
-        rows = max(1, _CELLS_IN_A_WRITE // (area.right - area.left + 1))
+        rows = max(1, _CELLS_IN_A_WRITE // area.width)
         for top in range(area.top, area.bottom + 1, rows):
             yield Area(top, area.left, min(top + rows - 1, area.bottom), area.right)
 
@@ -120,4 +116,4 @@ def _choices(page: Page) -> Iterator[tuple[Area, list[str]]]:
     for (row, column), choices in page.choices.items():
         listed = [str(choice) for choice in choices]
         if 0 < len(",".join(listed)) <= _LONGEST_LIST and "," not in "".join(listed):
-            yield Area(row, column, row, column), listed
+            yield Area.cell(row, column), listed

@@ -126,16 +126,16 @@ def _input_blocks(grid: Grid, filled: Flags) -> Iterator[Area]:
         yield from _data_blocks(grid, filled)
     elif loose(grid.name) == loose(model_info.SHEET):
         rows = {*key_rows(grid).values(), *(cell.row for cell in model_info.MACRO_CELLS)}
-        yield from (Area(row, 2, row, 2) for row in rows)
+        yield from (Area.cell(row, 2) for row in rows)
         # The name of a setting may be a formula too.
-        yield from (Area(r, 1, r, 1) for r in range(1, grid.height + 1) if grid[r, 2] is not None)
+        yield from (Area.cell(r, 1) for r in range(1, grid.height + 1) if grid[r, 2] is not None)
     else:
         yield Area(1, 1, _last_line_of_tables(filled), _last_line_of_tables(filled.T))
 
 
 def _data_blocks(grid: Grid, filled: Flags) -> Iterator[Area]:
     sizes = at.FIRST_YEAR, at.YEARS, at.M, at.FIRST_AGE, at.AGES, at.FLEETS, at.CPUE_FLEETS
-    yield from (Area(*cell, *cell) for cell in sizes)
+    yield from (Area.cell(*cell) for cell in sizes)
     try:
         layout = data_input.read_layout(grid)
     except InputError:
@@ -145,7 +145,7 @@ def _data_blocks(grid: Grid, filled: Flags) -> Iterator[Area]:
     beyond = [layout.catch(layout.fleets + 1)]
     for fleet in range(1, layout.fleets + 1):
         catch = layout.catch(fleet)
-        yield Area(*layout.name(fleet), *layout.name(fleet))
+        yield Area.cell(*layout.name(fleet))
         yield Area(layout.year_row(fleet), 1, catch.bottom, catch.right)
         if fleet <= layout.cpue_fleets:
             yield from (replace(layout.cpue(fleet), right=catch.right + 1), layout.variance(fleet))
@@ -153,8 +153,7 @@ def _data_blocks(grid: Grid, filled: Flags) -> Iterator[Area]:
             beyond.append(layout.cpue(fleet))
         beyond.append(replace(catch, left=catch.right + 1, right=catch.right + 1))
     for area in beyond:
-        size = (area.bottom - area.top + 1) * (area.right - area.left + 1)
-        if 2 * filled[area.top - 1 : area.bottom, area.left - 1 : area.right].sum() >= size:
+        if 2 * filled[area.slices].sum() >= area.height * area.width:
             yield area
 
 

@@ -78,7 +78,7 @@ def read_keys(given: Given | None, option: Callable[[str], Option]) -> dict[str,
         raise InputError(given.problem(0, 0, remedy))
     keys: dict[str, Any] = {}
     grid, problems = given.grid(), Problems()
-    for row in range(given.area.top, given.area.bottom + 1):
+    for row in given.area.rows:
         name, value = grid[row, given.left], grid[row, given.left + 1]
         key, column = spelt(name), given.left
         if key.startswith("#") or (row == given.top and loose(key) in _HEADERS):

@@ -42,10 +42,8 @@ def _read(arguments: Arguments, **rules: Rule) -> list[Floats]:
         if (given := arguments.get(name)) is None:
             problems.say(f"Give the argument {name}.", f"引数 {name} を指定してください。")
             continue
-        area = given.area
-        columns = range(area.left, area.right + 1)
-        cells = [(row, column) for row in range(area.top, area.bottom + 1) for column in columns]
-        tables.append(read_cells(given.grid(), cells, rule, problems).reshape(-1, len(columns)))
+        cells = list(given.area.cells())
+        tables.append(read_cells(given.grid(), cells, rule, problems).reshape(-1, given.area.width))
     problems.raise_any()
     shapes = [table.shape for table in tables]
     height, width = max(shapes)

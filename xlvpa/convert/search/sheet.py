@@ -132,7 +132,7 @@ class Sheet:
 
     def _numbers_over(self, data: Area, row: int) -> list[float]:
         """Empty unless most of the table's columns have one in this row."""
-        cells = [to_number(self.grid[row, column]) for column in range(data.left, data.right + 1)]
+        cells = [to_number(self.grid[row, column]) for column in data.columns]
         numbers = [number for number in cells if number is not None]
         return numbers if len(numbers) > len(cells) / 2 else []
 
@@ -145,8 +145,7 @@ class Sheet:
 
     def _merged_down(self, data: Area, column: int) -> Iterator[Title]:
         """A title beside the rows: in one merged cell, repeated, or a letter to a row."""
-        rows = range(data.top, data.bottom + 1)
-        titles = list(filter(None, (self.title_at(row, column) for row in rows)))
+        titles = list(filter(None, (self.title_at(row, column) for row in data.rows)))
         if len({title.text for title in titles}) == 1:
             yield titles[0]
         elif titles and (len(titles) == 2 or all(len(title.text) == 1 for title in titles)):

@@ -89,7 +89,7 @@ def _take_touching(first: Cell, cells: set[Cell]) -> list[Cell]:
 
 
 def _labels(sheet: Sheet, area: Area) -> list[Title]:
-    rows, columns = range(area.top, area.bottom + 1), range(area.left, area.right + 1)
+    rows, columns = area.rows, area.columns
     beside = (sheet.labels(sheet.rows, row, area.left) for row in rows)
     over = (sheet.labels(sheet.columns, column, area.top) for column in columns)
     labels = [near[0] for near in (*beside, *over) if near]

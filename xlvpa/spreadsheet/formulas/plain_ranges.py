@@ -88,4 +88,4 @@ def _in_line(cells: Range, cell: Cell) -> Word:
     column = cells.area.left if cells.shape[1] == 1 else cell.column
     if Cell(cells.sheet, row, column) not in cells:
         return Token("error", "#VALUE!")
-    return Range(cells.sheet, Area(row, column, row, column))
+    return Range(cells.sheet, Area.cell(row, column))

@@ -32,7 +32,7 @@ class Range:
 
     @property
     def shape(self) -> tuple[int, int]:
-        return self.area.bottom - self.area.top + 1, self.area.right - self.area.left + 1
+        return self.area.height, self.area.width
 
     @cached_property
     def size(self) -> int:
@@ -46,9 +46,7 @@ class Range:
         return Cell(self.sheet, self.area.top, self.area.left)
 
     def cells(self) -> list[Cell]:
-        rows = range(self.area.top, self.area.bottom + 1)
-        columns = range(self.area.left, self.area.right + 1)
-        return [Cell(self.sheet, row, column) for row in rows for column in columns]
+        return [Cell(self.sheet, row, column) for row, column in self.area.cells()]
 
     def seen_from(self, sheet: str) -> str:
         return str(self.area) if sheet == self.sheet else f"{quoted(self.sheet)}!{self.area}"

@@ -57,7 +57,7 @@ def _their_cells(
 
     @lru_cache(maxsize=1)
     def written(row: int) -> set[int]:
-        spans = (range(a.left, a.right + 1) for a in ours if a.top <= row <= a.bottom)
+        spans = (area.columns for area in ours if area.top <= row <= area.bottom)
         return set(chain.from_iterable(spans))
 
     formulas, values = [], []

@@ -32,7 +32,7 @@ def add_chart(workbook: Any, sheet: Any, page: Page, drawing: Drawing, grid: Gri
     chart.show_hidden_data()
     cells = drawing.cells
     room = pixels(page.widths, cells.left, cells.right)
-    width, height = drawing.width * room, (cells.bottom - cells.top + 1) * ROW_PIXELS - 2.0
+    width, height = drawing.width * room, cells.height * ROW_PIXELS - 2.0
     if drawing.square:
         width = height = min(width, height)
         left, top, side = SQUARE_PLOT

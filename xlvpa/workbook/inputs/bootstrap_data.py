@@ -86,14 +86,10 @@ def _index_homes(stock: Stock, layout: Layout) -> list[tuple[str, int]]:
     return [(sheet, index) for sheet, count in homes for index in range(1, count + 1)]
 
 
-def _grid(book: Book, name: str) -> Grid:
-    return book.find(name) or Grid(name, [])
-
-
 def rows_found(book: Book, layout: Layout, *, of_catch: bool) -> int:
     """How many replicates the sheet offers, judging by the first fleet or index."""
     sheet = SHEET if of_catch or layout.cpue_fleets else FURTHER_SHEET
-    grid = _grid(book, sheet)
+    grid = book.or_empty(sheet)
     area = (catch_area if of_catch else index_area)(layout, 1, 1)
     for row in range(grid.height, 1, -1):
         if any(to_number(x) is not None for x in grid.rows[row - 1][area.left - 1 : area.right]):
@@ -114,7 +110,7 @@ def read_log_indices(book: Book, stock: Stock, layout: Layout, replicates: int) 
         with problems.collecting():
             area = index_area(layout, number, replicates)
             needed = _needed(index.values, stock, layout)
-            blocks.append(_read_rows(_grid(book, sheet), area, needed, -np.inf, _SUPPLY_INDICES))
+            blocks.append(_read_rows(book.or_empty(sheet), area, needed, -np.inf, _SUPPLY_INDICES))
     problems.raise_any()
     return np.stack(blocks, axis=1)[..., layout.columns_of(stock)]
 
@@ -131,7 +127,7 @@ def _sheet_years(stock: Stock, layout: Layout) -> range:
 
 def read_catches(book: Book, stock: Stock, layout: Layout, replicates: int) -> Floats:
     """By replicate, fleet, age and year."""
-    grid, problems, blocks = _grid(book, SHEET), Problems(), []
+    grid, problems, blocks = book.or_empty(SHEET), Problems(), []
     for fleet, catch in enumerate(stock.fleet_catch, start=1):
         with problems.collecting():
             area, needed = catch_area(layout, fleet, replicates), _needed(catch, stock, layout)
@@ -152,7 +148,7 @@ def read_catches(book: Book, stock: Stock, layout: Layout, replicates: int) -> F
 
 
 def _read_rows(grid: Grid, area: Area, needed: Flags, lowest: float, supply: Text) -> Floats:
-    present = Area(area.top, area.left, max(area.top, min(area.bottom, grid.height)), area.right)
+    present = replace(area, bottom=max(area.top, min(area.bottom, grid.height)))
     cells = read_numbers(grid, present)
     filled = np.flatnonzero(~cells.blank.all(axis=1))
     wanted, found = area.bottom - 1, int(filled[-1]) + 1 if filled.size else 0
@@ -174,11 +170,11 @@ def _read_rows(grid: Grid, area: Area, needed: Flags, lowest: float, supply: Tex
 
 def index_pages(book: Book | None, stock: Stock, layout: Layout, logs: Floats) -> list[Page]:
     """Drawn logs by replicate, index and year, in place of any before. Catch rows are kept."""
-    existing = None if book is None else book.find(SHEET)
+    existing, further = map((book or Book({})).or_empty, (SHEET, FURTHER_SHEET))
     pages = {SHEET: Page(SHEET, freeze=(1, 0)), FURTHER_SHEET: Page(FURTHER_SHEET, freeze=(1, 0))}
-    if existing is not None and existing.height:
+    if existing.height:
         pages[SHEET] = Page(existing.name, edit=True, clear=[_old_indices(existing, layout)])
-    if book is not None and (further := _grid(book, FURTHER_SHEET)).height:
+    if further.height:
         pages[FURTHER_SHEET].clear.append(Area(1, 1, further.height, further.width))
     logs = among_all_years(logs, layout, layout.columns_of(stock))
     for position, (sheet, number) in enumerate(_index_homes(stock, layout)):
@@ -186,7 +182,7 @@ def index_pages(book: Book | None, stock: Stock, layout: Layout, logs: Floats) -
         labels = (f"LnCPUE-{position + 1}-{b}" for b in range(1, len(logs) + 1))
         page.down(area.top, area.left - 1, labels, LABEL)
         page.across(1, area.left, _sheet_years(stock, layout), HEADER)
-        page.widths |= {area.left - 1: 18} | dict.fromkeys(range(area.left, area.right + 1), 8)
+        page.widths |= {area.left - 1: 18} | dict.fromkeys(area.columns, 8)
         page.table(area.top, area.left, logs[:, position], LOG_STYLE)
     fits = catch_area(layout, layout.fleets, 1).right <= limits.EXCEL_COLUMNS
     if fits and not pages[SHEET].edit:
@@ -209,10 +205,10 @@ def catch_edit(stock: Stock, catches: Floats, book: Book | None = None) -> Page:
     layout = replace(layout_for(book, stock), ages=catches.shape[2])
     catches = among_all_years(catches, layout, layout.columns_of(stock))
     check_width(stock, layout, with_catch=True)
-    existing = None if book is None else book.find(SHEET)
-    page = Page(SHEET if existing is None else existing.name, edit=True)
+    existing = (book or Book({})).or_empty(SHEET)
+    page = Page(existing.name, edit=True)
     left = catch_area(layout, 1, 1).left
-    if existing is not None and existing.width >= left:
+    if existing.width >= left:
         page.clear.append(Area(1, left, existing.height, existing.width))
     _put_catch_headers(page, stock, layout)
     for fleet in range(1, layout.fleets + 1):

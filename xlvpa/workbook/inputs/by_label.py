@@ -77,9 +77,7 @@ _HEADER_ROW = 5
 
 def _filled_sheet(book: Book, name: str) -> Grid | None:
     """The sheet, unless it has nothing but the labels that a new workbook gives it."""
-    grid = book.find(name)
-    if grid is None:
-        return None
+    grid = book.or_empty(name)
     cells = list(grid.filled())
     header = next((r for r, c, x in cells if c == 1 and (heads_ages(x) or heads_years(x))), 0)
     if not header:

@@ -20,7 +20,6 @@ from xlvpa.workbook.inputs.numbers import (
     VARIANCE_REMEDY,
     Numbers,
     empty_area,
-    place,
     read_cell,
     read_numbers,
 )
@@ -105,7 +104,7 @@ def layout_for(book: Book | None, stock: Stock) -> Layout:
 
 
 def _read_years(grid: Grid, area: Area, used: slice) -> Numbers:
-    columns = range(area.left, area.right + 1)[used]
+    columns = area.columns[used]
     return read_numbers(grid, replace(area, left=columns[0], right=columns[-1]))
 
 
@@ -162,7 +161,7 @@ def unlogged_by_fit(grid: Grid, fit: Fit) -> Iterator[Text]:
 
 
 def _not_logged(grid: Grid, area: Area, values: Floats) -> Text:
-    where, low, high = place(grid, area), np.nanmin(values), np.nanmax(values)
+    where, low, high = grid.place(area), np.nanmin(values), np.nanmax(values)
     return Text(
         f"{where} runs from {low:g} to {high:g} and looks as if it was not logged. This row takes "
         "the natural log of the CPUE: use =LN().",

@@ -14,8 +14,8 @@ from xlvpa.workbook.inputs.data_input import Frame
 
 def index_edit(book: Book | None, frame: Frame, index: Index, names: Collection[str]) -> Page:
     """The index and its variance replace an earlier one of these `names`, or follow the others."""
-    grid, years = book and book.find(indices.SHEET), frame.years.tolist()
-    if not (grid and any(grid.filled())):
+    grid, years = (book or Book({})).or_empty(indices.SHEET), frame.years.tolist()
+    if not any(grid.filled()):
         return indices.indices_page([index], years)
     table = indices.find_indices(grid, years)
     headers = table.view.filled(table.header) if table else []

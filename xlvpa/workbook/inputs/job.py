@@ -79,9 +79,8 @@ class Job:
 
     def declines(self, key: str) -> bool:
         """Whether the user typed 0 for `replicates` or `peels`, which a blank does not mean."""
-        grid = self.book and self.book.find(model_info.SHEET)
-        row = key_rows(grid).get(key) if grid else None
-        typed = grid[row, model_info.VALUE_COLUMN] if grid and row else None
+        grid = (self.book or Book({})).or_empty(model_info.SHEET)
+        typed = grid[key_rows(grid).get(key, 0), model_info.VALUE_COLUMN]
         return not getattr(self.settings, key) and to_number(self.overrides.get(key, typed)) == 0
 
     def check(self) -> list[Text]:
@@ -91,7 +90,7 @@ class Job:
         try:
             warnings += check(self.stock, self.settings)
         except InputError as error:
-            grid = None if self.book is None else self.book.sheet(model_info.SHEET)
+            grid = self.book.sheet(model_info.SHEET) if self.book else None
             for problem in error.problems:
                 problems.add(model_info.located(problem, grid, self.overrides))
         problems.raise_any()
@@ -160,9 +159,9 @@ def read_job(book: Book, overrides: Mapping[str, Any] = MappingProxyType({})) ->
 
 def _notes_on_m(book: Book) -> list[Text]:
     """A row that was a note in 0.1 must not change the numbers of a workbook that it ran."""
-    grid, data = book.sheet(model_info.SHEET), book.find(data_input.SHEET)
+    grid, data = book.sheet(model_info.SHEET), book.or_empty(data_input.SHEET)
     rows = old_m_rows(grid)
-    if not rows or not (by_label.has_table(book, "M") or (data and not is_missing(data[M_CELL]))):
+    if not rows or (is_missing(data[M_CELL]) and not by_label.has_table(book, "M")):
         return []
     return [
         Text(
@@ -187,7 +186,7 @@ def completed(job: Job) -> Job:
 
 
 def _with_replicates(job: Job) -> Job:
-    stock, settings, layout = job.stock, job.settings, job.layout
+    stock, settings = job.stock, job.settings
     if settings.mode == 2 and not settings.replicates:
         remedy = Text(
             "Mode 2 needs the number of replicates: give it in B24 of 'model_info', "
@@ -195,15 +194,16 @@ def _with_replicates(job: Job) -> Job:
             "モード 2 には反復回数が必要です。'model_info' の B24 か、"
             "「ブートストラップの反復回数（replicates）」で指定してください。",
         )
-        grid = None if job.book is None else job.book.find(model_info.SHEET)
+        grid = job.book.find(model_info.SHEET) if job.book else None
         cell = model_info.CELLS["replicates"].row, model_info.VALUE_COLUMN
         raise InputError(remedy if grid is None else grid.problem(*cell, remedy))
-    if settings.replicates or settings.mode in model_info.BOOTSTRAP_MODES:
-        bootstrap_data.check_width(stock, layout, with_catch=settings.mode in (3, 4))
-        bootstrap_data.check_cells(stock, settings.replicates)
-    book = job.book or Book({})
+    if not settings.replicates and settings.mode not in model_info.BOOTSTRAP_MODES:
+        return job
+    book, layout = job.book or Book({}), job.layout
+    bootstrap_data.check_width(stock, layout, with_catch=settings.mode in (3, 4))
+    bootstrap_data.check_cells(stock, settings.replicates)
     if settings.mode not in (1, 3, 4):
-        unused = settings.replicates and bootstrap_data.rows_found(book, layout, of_catch=True)
+        unused = bootstrap_data.rows_found(book, layout, of_catch=True)
         return replace(job, warnings=(*job.warnings, _UNUSED_CATCH_ROWS)) if unused else job
     found = bootstrap_data.rows_found(book, layout, of_catch=settings.mode != 1)
     count = settings.replicates or max(found, 1)

@@ -168,10 +168,7 @@ def old_m_rows(grid: Grid) -> list[int]:
 
 def refuse_newer_format(grid: Grid) -> None:
     if row := key_rows(grid).get(FORMAT_KEY):
-        try:
-            check_format(grid[row, 2])
-        except InputError as error:
-            raise InputError(grid.problem(row, 2, error.problems[0].text)) from None
+        grid.parsed(row, 2, check_format)
 
 
 def read_keys(
@@ -212,7 +209,7 @@ def read_keys(
 
 
 def _taken_as_notes(grid: Grid, notes: Mapping[int, str]) -> Text:
-    where = f"'{grid.name}'!" + ", ".join(f"A{row} ({note[:30]})" for row, note in notes.items())
+    where = grid.place(", ".join(f"A{row} ({note[:30]})" for row, note in notes.items()))
     text = Text(
         f"{where}: not a setting, so taken as a note. Begin a note with # to say so.",
         f"{where} は設定名ではないため、メモとして読み飛ばしました。"
@@ -244,10 +241,7 @@ def _checked(grid: Grid, row: int, key: str) -> Any:
         return None
     if is_analysis_key(key):
         return _by_key(key, value)
-    try:
-        return option_for(key).parse(value)
-    except InputError as error:
-        raise InputError(grid.problem(row, 2, error.problems[0].text)) from None
+    return grid.parsed(row, 2, option_for(key).parse)
 
 
 def _by_key(key: str, value: Value) -> Value:

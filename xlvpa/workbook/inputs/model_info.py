@@ -127,9 +127,7 @@ CELLS = {cell.key: cell for cell in MACRO_CELLS}
 
 def read_analysis_keys(book: Book) -> dict[str, Any]:
     """The dotted keys, such as `recruit.model`, as they were typed."""
-    grid = book.find(SHEET)
-    if grid is None:
-        return {}
+    grid = book.or_empty(SHEET)
     refuse_newer_format(grid)
     problems = Problems()
     keys = read_keys(grid, {}, problems, [], only=is_analysis_key)
@@ -189,7 +187,7 @@ def located(problem: Problem, grid: Grid | None, overrides: Mapping[str, Any]) -
     if row is None or key in overrides:
         return problem
     cell = address(row, VALUE_COLUMN)
-    return Problem(f"'{grid.name}'!{cell}: " + problem.text, grid.name, cell)
+    return Problem(grid.place(cell) + ": " + problem.text, grid.name, cell)
 
 
 def _counts(cell: MacroCell, grid: Grid, keys: Mapping[str, Any]) -> bool:

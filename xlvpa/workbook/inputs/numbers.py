@@ -9,7 +9,7 @@ from xlvpa.core.arrays import Flags, Floats
 from xlvpa.core.errors import InputError, Problem, Problems
 from xlvpa.core.options import Kind
 from xlvpa.core.text import Text
-from xlvpa.spreadsheet.grid import Area, Grid
+from xlvpa.spreadsheet.grid import Area, Grid, address
 from xlvpa.tables.typed import is_missing, to_number
 
 VARIANCE_REMEDY = Text(
@@ -43,7 +43,7 @@ class Numbers:
 
 
 def read_numbers(grid: Grid, area: Area) -> Numbers:
-    shape = (area.bottom - area.top + 1, area.right - area.left + 1)
+    shape = area.height, area.width
     values, missing = np.full(shape, np.nan), np.ones(shape, dtype=bool)
     blank = missing.copy()
     for row, line in enumerate(grid.rows[area.top - 1 : area.bottom]):
@@ -75,15 +75,11 @@ def read_cell(
         raise InputError(grid.problem(*cell, remedy)) from None
 
 
-def place(grid: Grid, area: Area) -> str:
-    return f"'{grid.name}'!{area}"
-
-
 def empty_area(grid: Grid, area: Area, remedy: Text, problems: Problems) -> None:
     """One problem for a whole empty range, in place of one for each of its cells."""
-    where = place(grid, area)
+    where = grid.place(area)
     words = Text(f"{where} is empty. ", f"{where} が空欄です。") + remedy
-    problems.add(Problem(words, grid.name, str(area).partition(":")[0]))
+    problems.add(Problem(words, grid.name, address(area.top, area.left)))
 
 
 def marked(values: Floats) -> list[list[float | str]]:

@@ -12,7 +12,7 @@ from xlvpa.spreadsheet.grid import Area, Grid, address
 from xlvpa.tables.typed import as_label, to_number, to_year, year_labels
 from xlvpa.tables.words import is_summary
 from xlvpa.workbook import layout as at
-from xlvpa.workbook.inputs.numbers import place, read_numbers
+from xlvpa.workbook.inputs.numbers import read_numbers
 from xlvpa.workbook.layout import Layout
 
 # No real index is above e^25, or changes e^6 (400) times over.
@@ -112,7 +112,7 @@ def unused_cpue_warnings(grid: Grid, layout: Layout) -> Iterator[Text]:
     for fleet in range(layout.cpue_fleets + 1, layout.fleets + 1):
         values = _below_catch(grid, layout, fleet)
         if np.nan_to_num(values).any() and not looks_unlogged(values):
-            where = place(grid, layout.cpue(fleet))
+            where = grid.place(layout.cpue(fleet))
             yield Text(
                 f"The numbers in {where} are not used, since C8 gives a CPUE to the first "
                 f"{layout.cpue_fleets} fleets only.",
@@ -131,7 +131,7 @@ def label_warnings(grid: Grid, layout: Layout) -> Iterator[Text]:
         for column, (value, read, year) in enumerate(zip(typed, labels, years, strict=True), 2):
             is_odd = read != year if read else heads_years and value is not None
             if is_odd and not np.isnan(year):
-                where = place(grid, Area(row, column, row, column))
+                where = grid.place(address(row, column))
                 label = read or as_label(value)[:60]
                 yield Text(
                     f"{where} is labelled {label}, but by B4 that column is {year:g}. "

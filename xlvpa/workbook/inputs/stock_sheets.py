@@ -17,7 +17,6 @@ from xlvpa.tables.typed import is_missing
 from xlvpa.workbook import layout as at
 from xlvpa.workbook.inputs import by_label, data_input, indices
 from xlvpa.workbook.inputs.data_input import ALL_YEARS, Frame
-from xlvpa.workbook.inputs.numbers import place
 from xlvpa.workbook.inputs.shifts import shift_of
 from xlvpa.workbook.layout import Layout
 
@@ -117,8 +116,8 @@ def _later_years(grid: Grid, frame: Frame) -> Iterator[Text]:
 def _superseded(book: Book, grid: Grid, layout: Layout) -> Iterator[Text]:
     """M and the stock weight have cells of the macro's too. Their own sheets come first."""
     cells = {
-        "M": not is_missing(grid[at.M]) and f"'{grid.name}'!{address(*at.M)}",
-        "weight": data_input.has_weight(grid, layout) and place(grid, layout.weight),
+        "M": not is_missing(grid[at.M]) and grid.place(address(*at.M)),
+        "weight": data_input.has_weight(grid, layout) and grid.place(layout.weight),
     }
     for name, where in cells.items():
         if where and by_label.has_table(book, name):

@@ -5,11 +5,11 @@ works out. So sheets from different runs can stand side by side, and each knows 
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from itertools import count, takewhile
+from typing import NamedTuple
 
 from xlvpa.core.text import Text
-from xlvpa.spreadsheet.grid import Area, Book, Grid, Value, address, loose, position
+from xlvpa.spreadsheet.grid import Area, Book, Grid, address, loose, position
 from xlvpa.spreadsheet.page import BANNER, HEADER, NOTE, WARNING, Formula, Page
 from xlvpa.spreadsheet.write.looks import NARROWEST, column_widths, text_width
 from xlvpa.workbook.headline import NO_WARNINGS, SNAPSHOT_SHEET
@@ -28,6 +28,21 @@ _PURPOSE = Text(
 _FIRST_ROW, _RESULTS_COLUMN = 3, 4
 
 
+class _Result(NamedTuple):
+    """A result sheet, as the hidden sheet lists it."""
+
+    sheet: str
+    #: The addresses of its banner and of each "no warnings".
+    cells: str
+    #: The places of its inputs in their list, and their fingerprints at the time.
+    reads: str
+    stamp: str
+
+    def matches(self, marks: Sequence[str]) -> bool:
+        places = self.reads.split()
+        return "".join(mark for n, mark in enumerate(marks) if str(n) in places) == self.stamp
+
+
 def with_banners(
     book: Book | None,
     inputs: Sequence[Page],
@@ -37,13 +52,13 @@ def with_banners(
     earlier: Iterable[str] = (),
     live: bool = False,
 ) -> list[Page]:
-    """All that is to be written: `inputs`, then `results`, which depend on the sheets in `reads`.
+    """What is to be written after `inputs`: `results`, which depend on the sheets in `reads`.
 
     Sheets in `earlier` that have no banner, being older than banners, are marked as of unknown age.
     `live` is for an open workbook, which needs no saved values.
     """
     book, reads = book or Book({}), list(dict.fromkeys(reads))
-    watched = [str(row[0]) for row in _listed(book, 1, 1)]
+    watched = _watched(book)
     watched += [name for name in reads if loose(name) not in map(loose, watched)]
     grids = [_after(book, name, inputs) for name in watched]
     marks = list(map(fingerprint, grids))
@@ -53,77 +68,70 @@ def with_banners(
     is_current = f'IFERROR({now}="{stamp}",FALSE)'
 
     written = {loose(page.name) for page in results}
-    kept = [
-        row
-        for row in _listed(book, _RESULTS_COLUMN, 4)
-        if loose(str(row[0])) not in written and book.actual_name(str(row[0]))
-    ]
-    listed: list[Sequence[Value]] = [
-        (page.name, _raise_on(page, is_current), " ".join(map(str, rows)), stamp)
+    kept = [one for one in _results(book) if loose(one.sheet) not in written]
+    listed = [
+        _Result(page.name, _raise_on(page, is_current), " ".join(map(str, rows)), stamp)
         for page in results
     ]
     hidden = _snapshot(book, watched, grids, [*kept, *listed])
-    known = written | {loose(str(row[0])) for row in kept}
+    known = written | {loose(one.sheet) for one in kept}
     marked = list(_of_unknown_age(book, (name for name in earlier if loose(name) not in known)))
     if not live:
-        marked += [_saved_value(row, marks) for row in kept]
+        marked += [_saved_value(one, marks) for one in kept]
     # An open workbook must have the hidden sheet before a formula can name it.
-    return [*inputs, *[hidden] * live, *results, *marked, *[hidden] * (not live)]
+    return [*[hidden] * live, *results, *marked, *[hidden] * (not live)]
 
 
 def is_current(book: Book, sheet: str) -> bool:
     """Whether a result sheet is there, and was made from the inputs as they now stand."""
-    row = next((r for r in _listed(book, _RESULTS_COLUMN, 4) if r[0] == sheet), None)
-    marks = [fingerprint(book.find(str(name))) for (name,) in _listed(book, 1, 1)]
-    return row is not None and book.actual_name(sheet) is not None and _matches(row, marks)
+    marks = [fingerprint(book.or_empty(name)) for name in _watched(book)]
+    return any(one.sheet == sheet and one.matches(marks) for one in _results(book))
 
 
 def saved_banners(book: Book, edits: Sequence[Page]) -> list[Page]:
     """The banners' saved values after these edits to a file, for readers that never calculate."""
-    marks = [fingerprint(_after(book, str(name), edits)) for (name,) in _listed(book, 1, 1)]
-    rows = _listed(book, _RESULTS_COLUMN, 4)
-    return [_saved_value(row, marks) for row in rows if book.actual_name(str(row[0]))]
+    marks = [fingerprint(_after(book, name, edits)) for name in _watched(book)]
+    return [_saved_value(one, marks) for one in _results(book)]
 
 
-def _listed(book: Book, column: int, width: int) -> list[Sequence[Value]]:
-    grid = book.find(SNAPSHOT_SHEET) or Grid("", [])
+def _listed(book: Book, column: int, width: int) -> list[list[str]]:
+    grid = book.or_empty(SNAPSHOT_SHEET)
     rows = takewhile(lambda row: grid[row, column] is not None, count(_FIRST_ROW))
-    return [[grid[row, column + n] for n in range(width)] for row in rows]
+    return [[str(grid[row, column + n]) for n in range(width)] for row in rows]
 
 
-def _matches(row: Sequence[Value], marks: Sequence[str]) -> bool:
-    places = str(row[2]).split()
-    return "".join(mark for n, mark in enumerate(marks) if str(n) in places) == row[3]
+def _watched(book: Book) -> list[str]:
+    return [name for (name,) in _listed(book, 1, 1)]
 
 
-def _saved_value(row: Sequence[Value], marks: Sequence[str]) -> Page:
-    page, (banner, *all_clear) = Page(str(row[0]), edit=True), str(row[1]).split()
-    current = _matches(row, marks)
+def _results(book: Book) -> list[_Result]:
+    """Those that the workbook still has."""
+    return [_Result(*row) for row in _listed(book, _RESULTS_COLUMN, 4) if book.actual_name(row[0])]
+
+
+def _saved_value(result: _Result, marks: Sequence[str]) -> Page:
+    page, (banner, *all_clear) = Page(result.sheet, edit=True), result.cells.split()
+    current = result.matches(marks)
     page.put(*position(banner), Formula("", "" if current else str(OUT_OF_DATE)), BANNER)
     for cell in all_clear:
         page.put(*position(cell), Formula("", str(NO_WARNINGS) if current else ""), NOTE)
     return page
 
 
-def _after(book: Book, name: str, pages: Sequence[Page]) -> Grid | None:
+def _after(book: Book, name: str, pages: Sequence[Page]) -> Grid:
     """A sheet's values once the pages are written."""
-    grid = book.find(name)
+    grid = book.or_empty(name)
     for page in (page for page in pages if loose(page.name) == loose(name)):
-        whole = Page.of(
-            grid.name if grid else page.name, grid if grid and page.edit else Grid("", [])
-        )
+        whole = Page.of(grid.name, grid) if page.edit else Page(grid.name)
         for area in page.clear if page.edit else ():
-            columns = area.right - area.left + 1
-            whole.table(area.top, area.left, [[None] * columns] * (area.bottom - area.top + 1))
-        grid = replace(whole, blocks=[*whole.blocks, *page.blocks]).grid()
+            whole.table(area.top, area.left, area.blank())
+        whole.blocks += page.blocks
+        grid = whole.grid()
     return grid
 
 
 def _snapshot(
-    book: Book,
-    watched: Sequence[str],
-    grids: Sequence[Grid | None],
-    results: Sequence[Sequence[Value]],
+    book: Book, watched: Sequence[str], grids: Sequence[Grid], results: Sequence[_Result]
 ) -> Page:
     page = Page(SNAPSHOT_SHEET, hidden=None if book.actual_name(SNAPSHOT_SHEET) else True)
     page.put(1, 1, _PURPOSE, NOTE)
@@ -141,9 +149,7 @@ def _raise_on(page: Page, is_current: str) -> str:
     """Give the page its banner, and take back "no warnings" with it. Gives their addresses."""
     area = page.banners[0] if page.banners else _beside_the_title(page)
     page.blocks = [block for block in page.blocks if block.style.role != "banner"]
-    rows: list[list[Formula | None]] = [
-        [None] * (area.right - area.left + 1) for _ in range(area.top, area.bottom + 1)
-    ]
+    rows = area.blank()
     rows[0][0] = Formula(f'=IF({is_current},"","{OUT_OF_DATE}")', "")
     page.table(area.top, area.left, rows, BANNER)
     page.merged += [area] * (area not in page.merged and area.right > area.left)
@@ -171,7 +177,7 @@ def _beside_the_title(page: Page) -> Area:
 
 
 def _of_unknown_age(book: Book, names: Iterable[str]) -> Iterator[Page]:
-    for grid in filter(None, map(book.find, names)):
+    for grid in map(book.or_empty, names):
         title, marks = grid[1, 1] or "", (_UNKNOWN_AGE.en, _UNKNOWN_AGE.ja)
         if grid.height > 1 and isinstance(title, str) and not title.startswith(marks):
             page = Page(grid.name, edit=True)

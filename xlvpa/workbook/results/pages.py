@@ -57,7 +57,7 @@ def stamped(
     results = [page for page in results if not any(page is other for other in rows)]
     reads = sheets_read(job)
     pages = with_banners(job.book, [*inputs, *rows], results, reads, earlier=_OF_ANY_AGE, live=live)
-    return [*pages[: len(inputs)], *pages[len(inputs) + len(rows) :], *rows]
+    return [*inputs, *pages, *rows]
 
 
 def result_pages(

@@ -80,7 +80,7 @@ def stored_estimates(book: Book, years_now: Any) -> Estimates:
     biomass[biomass == 0] = np.nan
     ssb = stored.stored_ssb(book, years)
     advice = _advice(book.sheet(_ADVICE_SHEET)) if is_current(book, _ADVICE_SHEET) else {}
-    settings = book.find(model_info.SHEET) or Grid("", [])
+    settings = book.or_empty(model_info.SHEET)
     units = _units(settings, key_rows(settings))
     return Estimates(years, ages, old.N.values[:, :-1], old.F.values, biomass, ssb, units, advice)
 
@@ -134,8 +134,7 @@ def kept_page(old: Estimates) -> Page:
 
 def kept_estimates(book: Book | None) -> Estimates | None:
     """None if there is no such sheet, or if its years and ages are no longer in their places."""
-    if book is None or (grid := book.find(SHEET)) is None:
-        return None
+    grid = (book or Book({})).or_empty(SHEET)
     years, ages = stored.years_beside(grid, _YEARS_ROW), stored.ages_below(grid, _AGES_ROW)
     if not (years and ages and ages == stored.ages_below(grid, _AGES_ROW + len(ages) + 1)):
         return None

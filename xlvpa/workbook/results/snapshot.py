@@ -1,7 +1,7 @@
 """A hidden copy of the inputs of the last run, with plain formulas that tell when they change."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -22,9 +22,9 @@ _BEYOND = (300, 40)
 _USUAL = {"seed": usual.SEED, "replicates": usual.REPLICATES, "peels": usual.PEELS}
 
 
-def fingerprint(grid: Grid | None) -> str:
+def fingerprint(grid: Grid) -> str:
     """A short word that differs whenever the contents do."""
-    cells = list(_telling_cells(grid)) if grid else []
+    cells = list(_telling_cells(grid))
     if not cells:
         return ABSENT
     # Programs differ in the last digits that they save.
@@ -43,17 +43,14 @@ def _telling_cells(grid: Grid) -> Iterator[tuple[int, int, Value]]:
     for row in range(1, grid.height + 1):
         key, value = rows.get(row, ""), grid[row, column]
         if value is not None and key != FORMAT_KEY and value != _USUAL.get(key):
-            yield (
-                row,
-                column,
-                f"{key}={value:.12g}" if isinstance(value, float) else f"{key}={value}",
-            )
+            shown = f"{value:.12g}" if isinstance(value, float) else value
+            yield row, column, f"{key}={shown}"
 
 
-def watch(page: Page, top: int, name: str, grid: Grid | None) -> Formula:
+def watch(page: Page, top: int, name: str, grid: Grid) -> Formula:
     """Copy a sheet from row `top` down. The formula gives its fingerprint while it is the same."""
-    if grid is None or not grid.width:
-        same = f"IF(ISREF({_cells(name, Area(1, 1, 1, 1))}),{_count(name, *_BEYOND)}=0,TRUE)"
+    if not grid.width:
+        same = f"IF(ISREF({_cells(name, Area.cell(1, 1))}),{_count(name, *_BEYOND)}=0,TRUE)"
     else:
         is_large = grid.height * grid.width > _MOST_CELLS_COPIED
         copied = not is_large and loose(name) != loose(bootstrap_data.SHEET)
@@ -82,9 +79,7 @@ def _whole(grid: Grid) -> tuple[int, int]:
 
 
 def _same_cells(page: Page, top: int, grid: Grid) -> str | None:
-    rows: Sequence[Sequence[Value]] = [
-        [*row, *[None] * (grid.width - len(row))] for row in grid.rows
-    ]
+    rows = [[*row, *[None] * (grid.width - len(row))] for row in grid.rows]
     # An error in a cell that the run did not need would spoil the comparison of all the others.
     sound = np.array([[not isinstance(value, CellError) for value in row] for row in rows])
     pieces = rectangles(sound)

@@ -67,7 +67,7 @@ class OldResults:
 
 def read_old_results(book: Book, layout: Layout) -> OldResults | None:
     """None if `VPA` has no results where a stock of this layout would have them."""
-    grid, ages, years = book.find(vpa_sheet.SHEET) or Grid("", []), layout.ages, layout.years
+    grid, ages, years = book.or_empty(vpa_sheet.SHEET), layout.ages, layout.years
 
     def block(area: Area) -> Printed:
         return Printed(read_numbers(grid, area).values, area.top)
@@ -95,8 +95,8 @@ def _leftovers(grid: Grid, layout: Layout) -> int:
 
 def old_replicates(book: Book) -> Floats:
     """The terminal F of each replicate in `BootstrapResult`."""
-    grid = book.find(bootstrap_result.SHEET)
-    if grid is None or grid.height <= HEADER_ROW:
+    grid = book.or_empty(bootstrap_result.SHEET)
+    if grid.height <= HEADER_ROW:
         return np.empty(0)
     values = read_numbers(grid, Area(HEADER_ROW + 1, F_COLUMN, grid.height, F_COLUMN)).values
     return values[np.isfinite(values)]
@@ -104,7 +104,7 @@ def old_replicates(book: Book) -> Floats:
 
 def stored_labels(book: Book) -> tuple[list[int], list[int]]:
     """The ages and years of the tables in `VPA`; none if they are not at their addresses."""
-    grid = book.find(vpa_sheet.SHEET) or Grid("", [])
+    grid = book.or_empty(vpa_sheet.SHEET)
     ages = ages_below(grid, N_ROW)
     years = years_beside(grid, vpa_sheet.tables(len(ages), 0)[2].top - 1)
     return (
@@ -114,7 +114,7 @@ def stored_labels(book: Book) -> tuple[list[int], list[int]]:
 
 def stored_ssb(book: Book, years: list[int]) -> Floats:
     """`VPA` has no spawning biomass, but the summary's first table does. NaN where it has none."""
-    grid, stored = book.find(charted.SUMMARY_SHEET) or Grid("", []), {}
+    grid, stored = book.or_empty(charted.SUMMARY_SHEET), {}
     for row, column, label in grid.filled():
         named = str(label).startswith((SSB.label.en, SSB.label.ja))
         if named and grid[row, 1] in (terms.YEAR.en, terms.YEAR.ja):
