@@ -50,7 +50,9 @@ def arranged(page: Page) -> Page:
     area = Area(1, 1, bottom, right)
     if page.edit:
         # An edit has no charts, and its paper serves only if the sheet turns out to be new.
-        return replace(page, paper=_paper(area, widths, (), page.one_page))
+        # Nor has it cells of its own for a long list.
+        choices = {cell: items for cell, items in page.choices.items() if _fits_a_list(items)}
+        return replace(page, choices=choices, paper=_paper(area, widths, (), page.one_page))
     page = replace(page, blocks=[*page.blocks], drawings=[])
     page.widths = {column: widths.get(column, NARROWEST) for column in range(1, right + 1)}
     cells = _ChartCells(page, right + 2)
@@ -61,10 +63,14 @@ def arranged(page: Page) -> Page:
     return page
 
 
+def _fits_a_list(items: Sequence[str | int]) -> bool:
+    words = [str(item).replace('"', '""') for item in items]
+    return len(",".join(words)) <= _LONGEST_LIST and "," not in "".join(words)
+
+
 def _as_list(page: Page, items: Sequence[str | int]) -> Sequence[str | int]:
     """What Excel cannot hold as a list of words goes into cells beyond the printed area."""
-    words = [str(item) for item in items]
-    if len(",".join(words)) <= _LONGEST_LIST and "," not in "".join(words):
+    if _fits_a_list(items):
         return items
     area = page.down(1, page.size[1] + 2, items, NOTE)
     return ["=" + re.sub(r"([A-Z]+)(\d+)", r"$\1$\2", str(area))]

@@ -15,7 +15,6 @@ from xlvpa.spreadsheet.write.cells import headers_over_numbers
 
 _CELLS_IN_A_WRITE = 50_000
 _ROW_POINTS = 0.75 * looks.ROW_PIXELS
-_LONGEST_LIST = 255
 
 
 def plan(page: Page, sheet: str, *, wipe: Sequence[Area] = (), is_new: bool = False) -> Plan:
@@ -36,7 +35,7 @@ def plan(page: Page, sheet: str, *, wipe: Sequence[Area] = (), is_new: bool = Fa
         values=[(part, cells[part.slices].tolist()) for part in _in_parts(record.values())],
         formulas=formulas,
         widths=list(_width_runs(looks.column_widths(page) if is_new else page.widths)),
-        choices=list(_choices(page)),
+        choices=[(Area.cell(*cell), [*map(str, items)]) for cell, items in page.choices.items()],
         freeze=page.freeze if is_new else (0, 0),
         replaces=not page.edit,
         record={} if page.edit else record,
@@ -110,10 +109,3 @@ def _width_runs(widths: dict[int, float]) -> Iterator[tuple[Area, float]]:
     for (_, width), run in runs:
         columns = [column for _, column in run]
         yield Area(1, columns[0], 1, columns[-1]), width
-
-
-def _choices(page: Page) -> Iterator[tuple[Area, list[str]]]:
-    for (row, column), choices in page.choices.items():
-        listed = [str(choice) for choice in choices]
-        if 0 < len(",".join(listed)) <= _LONGEST_LIST and "," not in "".join(listed):
-            yield Area.cell(row, column), listed

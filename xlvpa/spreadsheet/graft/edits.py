@@ -4,8 +4,6 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterable
 from copy import deepcopy
 
-from xlvpa.core.errors import InputError, Problem
-from xlvpa.core.text import Text
 from xlvpa.spreadsheet.formulas.tokens import shifted, tokens
 from xlvpa.spreadsheet.graft.elements import add, recount, remove, section
 from xlvpa.spreadsheet.grid import Area, address, position
@@ -55,22 +53,6 @@ def _copy_cells(
             cells[place] = add(row, "c", r=address(*place), s=_inherited(sheet, row, column))
         _fill(cells[place], cell, keep_format=styles[place] == PLAIN)
     _put_in_order(data, rows, {number for number, _ in ours})
-
-
-def refuse_table_headings(tables: Iterable[Element], page: Page) -> None:
-    """Excel calls a workbook corrupt if the headings of a table differ from its definition."""
-    for table in tables:
-        area = parsed(Area.parse, table.get("ref"))
-        top = Area(area.top, area.left, area.top, area.right)
-        changed = [*page.clear, *(block.area for block in page.blocks)]
-        if table.get("headerRowCount") != "0" and any(map(top.overlap, changed)):
-            text = Text(
-                f"xlvpa must write in '{page.name}'!{top}, the headings of an Excel table. "
-                "Turn the table into ordinary cells (Table Design > Convert to Range).",
-                f"'{page.name}'!{top} に書き込む必要がありますが、テーブルの見出し行です。"
-                "［テーブル デザイン］→［範囲に変換］で通常のセルに戻してください。",
-            )
-            raise InputError(Problem(text, page.name, address(area.top, area.left)))
 
 
 def _has_formula(cell: Element | None) -> bool:

@@ -36,31 +36,8 @@ def graft(target: Path, base: Package, pages: Sequence[Page]) -> list[Text]:
     rendered = Rendered(pages)
     with safe_files.decoding(base.path):
         book = _Graft(base, rendered)
-        warnings = macros.drop(book.draft, book.part)
-        warnings += _place_all(book, pages)
+        warnings = book.place_all(pages)
     book.draft.save(target)
-    return warnings
-
-
-def _place_all(book: "_Graft", pages: Sequence[Page]) -> list[Text]:
-    warnings = []
-    placed = []
-    for page, part in zip(pages, book.rendered.parts, strict=False):
-        entry = book.entry(page.name)
-        if entry is not None and page.edit and book.link_of(entry).kind == "worksheet":
-            changes = page.blocks or page.clear or page.widths or page.choices
-            warnings += book.edit(entry, page, part) if changes else []
-        else:
-            warnings += [] if entry is None else book.vacate(entry, page)
-            placed.append((book.new_entry(page.name) if entry is None else entry, page, part))
-    book.refresh_on_opening()
-    book.draft.drop_unlinked()
-    for name, part in book.vacated:
-        tables.refuse_if_in_use(book.draft, name, part)
-    selected = tabs.selected_parts(book.draft)
-    for entry, page, part in placed:
-        book.place(entry, page, part)
-    tabs.arrange(book.draft, pages, selected)
     return warnings
 
 
@@ -72,20 +49,37 @@ class _Graft:
         self.sheets = section(self.root, "sheets")
         #: The name and the part of each sheet that was replaced.
         self.vacated: list[tuple[str, str]] = []
-        self.style_numbers = styles.merge(self._their_styles(), self._our_styles())
+        self.style_numbers = styles.merge(self._their_styles(), rendered.styles())
+
+    def place_all(self, pages: Sequence[Page]) -> list[Text]:
+        warnings, placed = macros.drop(self.draft, self.part), []
+        for page, part in zip(pages, self.rendered.parts, strict=False):
+            entry = self.entry(page.name)
+            if entry is not None and page.edit and self.link_of(entry).kind == "worksheet":
+                changes = page.blocks or page.clear or page.widths or page.choices
+                warnings += self.edit(entry, page, part) if changes else []
+            else:
+                warnings += [] if entry is None else self.vacate(entry, page)
+                placed.append((self.new_entry(page.name) if entry is None else entry, page, part))
+        self.refresh_on_opening()
+        self.draft.drop_unlinked()
+        for name, part in self.vacated:
+            tables.refuse_if_in_use(self.draft, name, part)
+        selected = tabs.selected_parts(self.draft)
+        for entry, page, part in placed:
+            self.place(entry, page, part)
+        tabs.arrange(self.draft, pages, selected)
+        return warnings
 
     def _beside(self, name: str) -> str:
         return posixpath.join(posixpath.dirname(self.part), name)
-
-    def _our_styles(self) -> Element:
-        return self.rendered.package.xml("xl/styles.xml")
 
     def _their_styles(self) -> Element:
         part = self.draft.base.related(self.part, "styles")
         if part is None or part not in self.draft:
             self.draft.unlink(self.part, lambda link: link.kind == "styles")
             pattern = "styles{}.xml" if self._beside("styles.xml") in self.draft else "styles.xml"
-            part = self.draft.add(self._beside(pattern), "styles", self._our_styles())
+            part = self.draft.add(self._beside(pattern), "styles", self.rendered.styles())
             self.draft.link(self.part, "styles", part)
         return self.draft.tree(part)
 
@@ -134,8 +128,7 @@ class _Graft:
 
     def edit(self, entry: Element, page: Page, rendered_part: str) -> list[Text]:
         link, base = self.link_of(entry), self.draft.base
-        theirs = [base.xml(r.part) for r in base.relations(link.part) if r.kind == "table"]
-        edits.refuse_table_headings(theirs, page)
+        tables.refuse_if_headings_change(base, link.part, page)
         ours = parse(b"".join(self.rendered.sheet(page, rendered_part, self.style_numbers)))
         lost = edits.apply(self.draft.tree(link.part), ours, page)
         return [losses.warning(base.path.name, page.name, losses.cells_named(lost))] if lost else []

@@ -10,17 +10,16 @@ import xlsxwriter
 
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area, Grid
-from xlvpa.spreadsheet.package import Package
+from xlvpa.spreadsheet.package import Element, Package
 from xlvpa.spreadsheet.page import Page
 from xlvpa.spreadsheet.write import cells, charts, looks
 
-_LONGEST_LIST = 255
 _A4 = 9
 _SHEET_DATA = re.compile(rb"<sheetData/>|<sheetData>.*</sheetData>", re.DOTALL)
 
 
 class Rendered:
-    """A workbook with a sheet for each page, whose cells `sheet` fills in."""
+    """A workbook with a sheet for each `arranged` page, whose cells `sheet` fills in."""
 
     def __init__(self, pages: Sequence[Page]) -> None:
         used = list(dict.fromkeys(look for page in pages for look in cells.looks_of(page)))
@@ -30,6 +29,9 @@ class Rendered:
         self.parts = [link.part for link in links if link.kind == "worksheet"]
         samples = self.package.xml(self.parts[0]).iter("{*}c")
         self._numbers = {look: cell.get("s", "0") for look, cell in zip(used, samples, strict=True)}
+
+    def styles(self) -> Element:
+        return self.package.xml("xl/styles.xml")
 
     def sheet(
         self, page: Page, part: str, renumbered: Mapping[str, str] | None = None
@@ -96,8 +98,6 @@ def _add_sheet(workbook: Any, page: Page) -> Any:
 
 def _add_choices(sheet: Any, row: int, column: int, choices: Sequence[str | int]) -> None:
     items = [str(choice).replace('"', '""') for choice in choices]
-    if not items or len(",".join(items)) > _LONGEST_LIST or any("," in item for item in items):
-        return
     # Only a caution, since some settings also take values that are not listed.
     caution = Text("This value is not in the list.", "リストにない値です。")
     source = items[0] if items[0].startswith("=$") else items
