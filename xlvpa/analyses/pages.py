@@ -81,7 +81,7 @@ def outcome_cells(outcome: Outcome, shows: str | None = None) -> list[list[Writt
 def input_page(table: InputTable, columns: Mapping[Any, Any] | None = None, note: Any = "") -> Page:
     """A labelled input sheet, blank or filled. A key that is not declared is its own header."""
     page = Page(table.sheet, freeze=(3, 0))
-    page.put(1, 1, table.title, TITLE)
+    page.head(table.title)
     if note:
         page.put(2, 1, note, NOTE)
     labels = {column.key: column.label for column in table.columns}
@@ -105,8 +105,7 @@ def outcome_pages(analysis: Analysis, request: Sources, outcome: Outcome) -> lis
     """The result sheet, then any further pages of the outcome."""
     outcome = in_words(outcome)
     page = Page(_free_name(analysis.result_sheet, request.book))
-    page.put(1, 1, analysis.title, TITLE)
-    page.put(2, 1, f"{SIGNATURE}{__version__}: {analysis.command}", NOTE)
+    page.head(analysis.title, f"{SIGNATURE}{__version__}: {analysis.command}")
     record, top = _record(request), 4
     page.widths = dict.fromkeys(range(1, _TEXT_COLUMNS + 1), _COLUMN_WIDTH)
     page.widths |= _widths(outcome, list(record))

@@ -8,7 +8,7 @@ from typing import Any
 from xlvpa.convert.outcome import STATUS_NAMES, Outcome
 from xlvpa.core import terms
 from xlvpa.core.text import Text
-from xlvpa.spreadsheet.page import FLAGGED, HEADER, NOTE, TITLE, Page
+from xlvpa.spreadsheet.page import FLAGGED, HEADER, Page
 
 _HEADER_ROW = 4
 #: The title, note and headers of each further sheet.
@@ -58,8 +58,7 @@ def summary_pages(outcomes: Sequence[Outcome], folder: Path) -> list[Page]:
 
 def _listing(name: str, title: Text, note: Text, headers: Sequence[Text], rows: Any) -> Page:
     page = Page(name, freeze=(_HEADER_ROW, 0))
-    page.put(1, 1, title, TITLE)
-    page.put(2, 1, note, NOTE)
+    page.head(title, note)
     page.across(_HEADER_ROW, 1, [Text("Source", "元のファイル"), *headers], HEADER)
     page.table(_HEADER_ROW + 1, 1, rows)
     return page

@@ -3,7 +3,7 @@
 from xlvpa.core import terms
 from xlvpa.core.text import Text
 from xlvpa.examples import flounder
-from xlvpa.spreadsheet.page import HEADER, NOTE, TITLE, Page, Style
+from xlvpa.spreadsheet.page import HEADER, Page, Style
 
 _TENTHS = Style("plain", "0.0")
 
@@ -14,8 +14,7 @@ def pages() -> list[Page]:
     ages = [*(Text(f"{age}", f"{age}歳") for age in younger), Text(f"{oldest}+", f"{oldest}歳以上")]
     page = Page(str(Text("flounder", "ヒラメ")))
     page.widths = {1: 30} | dict.fromkeys(range(2, len(stock.years) + 2), 9)
-    page.put(1, 1, flounder.NAME + Text(" stock assessment data", " 資源評価データ"), TITLE)
-    page.put(2, 1, flounder.NOTE, NOTE)
+    page.head(flounder.NAME + Text(" stock assessment data", " 資源評価データ"), flounder.NOTE)
 
     page.put(4, 1, Text("Catch at age (thousands)", "年齢別漁獲尾数（千尾）"))
     page.across(5, 1, [terms.AGE, *stock.years], HEADER)

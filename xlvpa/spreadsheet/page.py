@@ -161,6 +161,26 @@ class Page:
         self.blocks.append(Block(row, column, rows, style))
         return self.blocks[-1].area
 
+    def head(self, title: Any, *notes: Any) -> None:
+        """The title in A1, and a note in each row below it."""
+        self.put(1, 1, title, TITLE)
+        for row, note in enumerate(notes, start=2):
+            self.put(row, 1, note, NOTE)
+
+    def labelled(
+        self,
+        row: int,
+        headers: Iterable[Any],
+        labels: Iterable[Any],
+        values: Any = (),
+        style: Style = PLAIN,
+    ) -> int:
+        """A header row over labels in column A and their values. Gives the next row."""
+        self.across(row, 1, headers, HEADER)
+        last = self.down(row + 1, 1, labels, LABEL).bottom
+        self.table(row + 1, 2, values, style)
+        return last + 1
+
     def plot(
         self, row: int, plots: Sequence[Plot], column: int = 1, across: int = 2, right: int = 0
     ) -> int:

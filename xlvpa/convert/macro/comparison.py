@@ -9,10 +9,8 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.page import (
     FLAGGED,
-    HEADER,
     LABEL,
     NOTE,
-    TITLE,
     WARNING,
     Page,
     Style,
@@ -54,7 +52,7 @@ def comparison_page(
 ) -> Page:
     fit = assessment.fit
     page = Page(SHEET, widths={1: 22} | dict.fromkeys(range(2, len(fit.years) + 3), 11))
-    page.put(1, 1, Text("Old and new results", "旧マクロと xlvpa の結果の比較"), TITLE)
+    page.head(Text("Old and new results", "旧マクロと xlvpa の結果の比較"))
     row = 3
     if explanation is not None:
         row = _put_findings(page, explanation)
@@ -97,20 +95,21 @@ def _put_changes(page: Page, row: int, column: int, change: Floats, causes: Caus
 
 def _put_estimates(page: Page, row: int, table: Compared) -> int:
     names = ["SSQ", *(f"q-{fleet}" for fleet in range(1, table.old.shape[1]))]
-    page.across(row, 1, (terms.ESTIMATE, _OLD, _NEW, _CHANGE, _CAUSE), HEADER)
-    page.down(row + 1, 1, names, LABEL)
-    page.table(row + 1, 2, np.vstack([table.old, table.new]).T, Style("plain", "0.000E+00"))
+    headers, values = (
+        (terms.ESTIMATE, _OLD, _NEW, _CHANGE, _CAUSE),
+        np.vstack([table.old, table.new]),
+    )
+    below = page.labelled(row, headers, names, values.T, Style("plain", "0.000E+00"))
     _put_changes(page, row + 1, 4, table.change.T, table.causes.T)
     page.down(row + 1, 5, (cause or None for cause in table.causes[0]))
-    return row + len(names) + 2
+    return below + 1
 
 
 def _put_bootstrap(page: Page, row: int, old: Floats, assessment: Assessment) -> int:
     bootstrap = assessment.bootstrap
     new = np.empty(0) if bootstrap is None else bootstrap.terminal_F[bootstrap.converged, -1]
-    page.across(row, 1, (Text("Bootstrap: terminal F", "ブートストラップの F"), _OLD, _NEW), HEADER)
-    labels = (terms.REPLICATES, terms.MEAN, terms.SE)
-    page.down(row + 1, 1, labels, LABEL)
+    headers = Text("Bootstrap: terminal F", "ブートストラップの F"), _OLD, _NEW
+    below = page.labelled(row, headers, (terms.REPLICATES, terms.MEAN, terms.SE))
     for column, values in ((2, old), (3, new)):
         page.put(row + 1, column, values.size)
         if values.size > 1:
@@ -121,7 +120,7 @@ def _put_bootstrap(page: Page, row: int, old: Floats, assessment: Assessment) ->
             "乱数を引き直しているため、偶然による違いも含まれます。",
         )
         page.put(row + 2, 4, chance, NOTE)
-    return row + len(labels) + 2
+    return below + 1
 
 
 def _put_quantity(page: Page, row: int, name: Text, table: Compared, style: Style, fit: Fit) -> int:
@@ -131,8 +130,7 @@ def _put_quantity(page: Page, row: int, name: Text, table: Compared, style: Styl
     for top, part in zip(tops, parts, strict=True):
         # As text, the years line up with the causes under them.
         labels = list(map(str, years)) if part is _CAUSE else list(years)
-        page.across(top - 1, 1, [name + ": " + part, *labels], HEADER)
-        page.down(top, 1, fit.ages, LABEL)
+        page.labelled(top - 1, [name + ": " + part, *labels], fit.ages)
     page.table(tops[0], 2, table.old, style)
     page.table(tops[1], 2, table.new, style)
     _put_changes(page, tops[2], 2, table.change, table.causes)

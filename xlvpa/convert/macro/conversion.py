@@ -10,7 +10,7 @@ from xlvpa.convert.outcome import CatchTable, Outcome, causes
 from xlvpa.core.errors import InputError, XlvpaError
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book
-from xlvpa.spreadsheet.page import NOTE, TITLE, WARNING, Page
+from xlvpa.spreadsheet.page import NOTE, WARNING, Page
 from xlvpa.vpa.results import Assessment
 from xlvpa.workbook.headline import headline
 from xlvpa.workbook.inputs import data_input, model_info
@@ -110,7 +110,7 @@ def _as_far_as_possible(book: Book, error: XlvpaError, outcome: Outcome) -> list
         )
     outcome.remarks[:0] = [state, *causes(error)]
     page = Page(FAILURE_SHEET)
-    page.put(1, 1, Text("The conversion is not complete", "変換は完了していません"), TITLE)
+    page.head(Text("The conversion is not complete", "変換は完了していません"))
     page.put(2, 1, state, WARNING)
     page.down(4, 1, (problem.text for problem in error.problems), NOTE)
     return [*pages, page]

@@ -51,8 +51,7 @@ def sources_page(
 ) -> Page:
     catch = found.catch
     page = Page(SHEET, widths={1: 24} | dict.fromkeys(range(2, max(len(catch.years), 8) + 2), 10))
-    page.put(1, 1, Text("Where each value came from: ", "値の出典: ") + file_name, TITLE)
-    page.put(2, 1, _ADVICE, NOTE)
+    page.head(Text("Where each value came from: ", "値の出典: ") + file_name, _ADVICE)
     page.down(4, 1, notes, WARNING)
     row = 4 + len(notes) + bool(notes)
     headers = (Text("Item", "項目"), Text("Unit", "単位"), Text("Source", "出典"))
@@ -142,9 +141,8 @@ def _put_cells(page: Page, row: int, source: Source, catch: AgeYearTable) -> int
     page.put(row, 1, name + Text(f": cells of '{sheet}'", f": '{sheet}' のセル"), TITLE)
     cells = [[at and address(*at) for at in row] for row in source.places(catch.ages, catch.years)]
     years = catch.years if source.years else [_EVERY]
-    page.across(row + 1, 1, [terms.AGE, *map(str, years)], HEADER)
-    page.down(row + 2, 1, catch.ages if source.ages else [_EVERY], LABEL)
-    page.table(row + 2, 2, cells)
+    ages = catch.ages if source.ages else [_EVERY]
+    page.labelled(row + 1, [terms.AGE, *map(str, years)], ages, cells)
     for down, across in np.argwhere(np.isnan(source.values)).tolist():
         page.put(row + 2 + down, 2 + across, cells[down][across], FLAGGED)
     return row + len(cells) + 3

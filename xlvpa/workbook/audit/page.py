@@ -8,7 +8,7 @@ from xlvpa.core.stock import Stock
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.footprint import reference
 from xlvpa.spreadsheet.grid import Book
-from xlvpa.spreadsheet.page import NOTE, TITLE, Page
+from xlvpa.spreadsheet.page import Page
 from xlvpa.vpa.model import Model
 from xlvpa.vpa.results import Assessment
 from xlvpa.vpa.validation import refuse_xsa
@@ -65,8 +65,12 @@ def audit_page(assessment: Assessment, book: Book | None = None) -> Page:
     error = None if cohorts.live else cohorts.put_checks()
     objective = None if np.isnan(fit.objective) else Objective(cohorts).put()
 
-    page.put(1, 1, Text("Audit: the VPA in formulas", "検算: 数式による VPA"), TITLE)
-    page.down(2, 1, (headline(assessment), _LIVE if cohorts.live else _CHECKED, _COPIES), NOTE)
+    page.head(
+        Text("Audit: the VPA in formulas", "検算: 数式による VPA"),
+        headline(assessment),
+        _LIVE if cohorts.live else _CHECKED,
+        _COPIES,
+    )
     top = Sheet(page, _SUMMARY_ROW, ages, years)
     top.header(Text("Summary", "要約"), [terms.VALUE])
     if objective is not None:

@@ -11,7 +11,7 @@ from xlvpa.core.arrays import Flags, Floats
 from xlvpa.core.errors import InputError, Problem
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book, Grid
-from xlvpa.spreadsheet.page import HEADER, INPUT, LABEL, NOTE, TITLE, Page
+from xlvpa.spreadsheet.page import INPUT, Page
 from xlvpa.tables.labelled import MORTALITY, NOT_NEGATIVE, PROPORTION, Rule
 from xlvpa.tables.matching import Used, by_age_and_year, every_year, series_by_year
 from xlvpa.tables.typed import to_number
@@ -127,28 +127,22 @@ def table_page(name: str, values: Floats | None, ages: Sequence[Any], years: Seq
     """`values` is one number, a list by age or a table. With None the sheet counts as absent."""
     table = TABLES[name]
     page = Page(table.sheet, widths={1: 10})
-    page.put(1, 1, table.title + _OPTIONAL, TITLE)
-    page.down(2, 1, (table.use, _BY_YEAR), NOTE)
+    page.head(table.title + _OPTIONAL, table.use, _BY_YEAR)
     given = np.asarray(np.nan if values is None else values)
     headers = years if given.ndim == 2 else [table.title]
-    page.across(_HEADER_ROW, 1, [terms.AGE, *headers], HEADER)
-    page.down(_HEADER_ROW + 1, 1, ages, LABEL)
     cells = given if given.ndim == 2 else np.broadcast_to(given, len(ages))[:, None]
-    page.table(_HEADER_ROW + 1, 2, cells, INPUT)
+    page.labelled(_HEADER_ROW, [terms.AGE, *headers], ages, cells, INPUT)
     return page
 
 
 def effort_page(effort: Floats | None, years: Sequence[Any]) -> Page:
     page = Page(EFFORT_SHEET, widths={1: 10})
-    page.put(1, 1, Text("Fishing effort", "漁獲努力量") + _OPTIONAL, TITLE)
     use = Text(
         "For Laurec and Shepherd's method: last_year = effort in 'model_info'.",
         "Laurec-Shepherd 法（'model_info' で"
         "「最近年の F の決め方（last_year）= 努力量から求める」）に使います。",
     )
-    page.put(2, 1, use, NOTE)
-    page.across(_HEADER_ROW, 1, [terms.YEAR, *years], HEADER)
-    page.put(_HEADER_ROW + 1, 1, terms.EFFORT, LABEL)
+    page.head(Text("Fishing effort", "漁獲努力量") + _OPTIONAL, use)
     cells: Any = [[None] * len(years)] if effort is None else marked(effort)
-    page.table(_HEADER_ROW + 1, 2, cells, INPUT)
+    page.labelled(_HEADER_ROW, [terms.YEAR, *years], [terms.EFFORT], cells, INPUT)
     return page

@@ -18,7 +18,7 @@ from xlvpa.core.spelling import folded, spellings
 from xlvpa.core.stock import Index, index_title
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import CellError, Grid
-from xlvpa.spreadsheet.page import HEADER, INPUT, NOTE, TITLE, Page, style_for
+from xlvpa.spreadsheet.page import HEADER, INPUT, NOTE, Page, style_for
 from xlvpa.tables.by_year import YearTable, find_years, no_years
 from xlvpa.tables.labelled import INDEX, LOG_INDEX, LabelledCells, Rule
 from xlvpa.tables.matching import Used, every_year
@@ -253,8 +253,7 @@ def _variance(cells: LabelledCells, needed: Flags) -> Floats:
 
 def indices_page(indices: Sequence[Index], year_labels: Sequence[Any]) -> Page:
     page = Page(SHEET, widths={1: 22, 2: 12, 3: 17}, freeze=(_HEADER_ROW, 1))
-    page.put(1, 1, _TITLE, TITLE)
-    page.down(2, 1, _ADVICE, NOTE)
+    page.head(_TITLE, *_ADVICE)
     page.across(_HEADER_ROW, 1, [*(option.name for option in COLUMNS), *year_labels], HEADER)
     row = _HEADER_ROW
     for index in indices:

@@ -14,7 +14,7 @@ from xlvpa.core.text import Text
 from xlvpa.core.vpa_options import OPTIONS
 from xlvpa.core.xsa_options import XSA_OPTIONS, XSA_SETTINGS
 from xlvpa.spreadsheet.grid import Grid
-from xlvpa.spreadsheet.page import HEADER, INPUT, LABEL, NOTE, TITLE, Page, Style
+from xlvpa.spreadsheet.page import HEADER, INPUT, LABEL, NOTE, Page, Style
 from xlvpa.workbook.inputs.key_rows import (
     DEFAULT,
     FIRST_ROW,
@@ -56,7 +56,7 @@ _FORMAT_HELP = Text("Version of this layout. Leave it as it is", "書式の版�
 
 def model_info_page(settings: Settings, analysis_keys: Mapping[str, Any]) -> Page:
     page = Page(SHEET, widths={1: 42, 2: 34, 3: 35, 4: 68, 5: 24})
-    page.put(1, 1, Text("Model settings", "モデルの設定"), TITLE)
+    page.head(Text("Model settings", "モデルの設定"))
     for key, row in STOCK_ROWS.items():
         _put_row(page, row, key, _shown(key, getattr(settings, key)))
     page.down(6, 1, _ADVICE, NOTE)

@@ -186,8 +186,7 @@ def _data_page(draft: Draft, m: Any, weight: Any, elsewhere: set[str]) -> Page:
     layout, ages = draft.layout, _age_labels(draft)
     page = Page(at.SHEET, widths={1: 24} | dict.fromkeys(range(2, max(layout.years, 5) + 2), 12))
     page.freeze = (0, 1)
-    page.put(1, 1, Text("Catch at age and CPUE", "年齢別漁獲尾数と CPUE"), TITLE)
-    page.put(2, 1, draft.note or None, NOTE)
+    page.head(Text("Catch at age and CPUE", "年齢別漁獲尾数と CPUE"), draft.note or None)
     page.put(9, 1, _ADVICE, NOTE)
     for cell, label, value in (
         (at.FIRST_YEAR, Text("First year", "開始年"), draft.first_year),
@@ -244,9 +243,8 @@ def _put_fleet(page: Page, draft: Draft, fleet: int) -> None:
         page.put(row - 1, 3, Text("Its name (optional)", "漁業の名前（任意）"), NOTE)
     note = _unit_note("catch_unit", Text("the catch", "漁獲尾数"))
     page.put(row - 1, 5, note, NOTE)
-    page.across(row, 1, [terms.CATCH_AT_AGE, *_year_labels(draft)], HEADER)
     *younger, oldest = _age_labels(draft)
-    page.down(area.top, 1, younger, LABEL)
+    page.labelled(row, [terms.CATCH_AT_AGE, *_year_labels(draft)], younger)
     page.put(area.bottom, 1, oldest, oldest_age_style(draft.settings))
     catch = np.reshape(draft.catch, (layout.fleets, layout.ages, layout.years))[fleet - 1]
     style = style_for(catch, "input") if np.nansum(catch % 1) else Style("input", "#,##0")

@@ -11,7 +11,7 @@ from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
 from xlvpa.core.units import labelled
 from xlvpa.spreadsheet.arranging import paragraph
-from xlvpa.spreadsheet.page import HEADER, LABEL, NOTE, TITLE, Page, Style, style_for
+from xlvpa.spreadsheet.page import HEADER, LABEL, NOTE, Page, Style, style_for
 from xlvpa.vpa.results import Bootstrap
 from xlvpa.workbook.headline import F_STYLE, PERCENT, limit_labels, quantities, titled
 from xlvpa.workbook.layout import Layout
@@ -45,7 +45,7 @@ def _statistics(bootstrap: Bootstrap, columns: _Columns) -> Floats:
 
 
 def _put_head(page: Page, bootstrap: Bootstrap, title: Text) -> None:
-    page.put(1, 1, titled(title, bootstrap.fit.settings), TITLE)
+    page.head(titled(title, bootstrap.fit.settings))
     counts = (
         (terms.REPLICATES, bootstrap.replicates),
         (Text("Failed", "失敗"), len(bootstrap.failures)),
@@ -157,16 +157,14 @@ def summary_page(bootstrap: Bootstrap) -> Page:
     row = 5
     for title, columns, style in _summarised(bootstrap):
         statistics = _statistics(bootstrap, columns).T
-        page.across(row, 1, [title, *_statistic_labels(bootstrap)], HEADER)
-        page.down(row + 1, 1, columns.headers, LABEL)
-        page.table(row + 1, 2, statistics[:, :3], style)
+        headers = [title, *_statistic_labels(bootstrap)]
+        page.labelled(row, headers, columns.headers, statistics[:, :3], style)
         page.table(row + 1, 5, statistics[:, 3:4], PERCENT)
         page.table(row + 1, 6, statistics[:, 4:], style)
         row += len(columns.headers) + 2
     if bootstrap.failures:
-        headers = (Text("Failed replicate", "失敗した反復"), Text("Cause", "原因"))
-        positions, causes = zip(*sorted(bootstrap.failures.items()), strict=True)
-        page.across(row, 1, headers, HEADER)
-        page.down(row + 1, 1, [position + 1 for position in positions], LABEL)
-        page.down(row + 1, 2, causes, NOTE)
+        headers = [Text("Failed replicate", "失敗した反復"), Text("Cause", "原因")]
+        failed = sorted(bootstrap.failures)
+        causes = [[bootstrap.failures[position]] for position in failed]
+        page.labelled(row, headers, [position + 1 for position in failed], causes, NOTE)
     return page

@@ -14,7 +14,7 @@ from xlvpa.core.setting_keys import option_for
 from xlvpa.core.text import Text
 from xlvpa.core.units import Units, labelled
 from xlvpa.spreadsheet.grid import Area, Book, Grid
-from xlvpa.spreadsheet.page import HEADER, LABEL, NOTE, PLAIN, TITLE, Page, style_for
+from xlvpa.spreadsheet.page import HEADER, LABEL, PLAIN, Page, style_for
 from xlvpa.workbook.inputs import model_info
 from xlvpa.workbook.inputs.key_rows import key_rows, takes
 from xlvpa.workbook.inputs.numbers import read_numbers
@@ -104,8 +104,7 @@ def _units(grid: Grid, rows: Mapping[str, int]) -> Units:
 def kept_page(old: Estimates) -> Page:
     """A sheet that later runs leave alone, so that the next report can compare with it."""
     page, units = Page(SHEET, widths={1: 26}, freeze=(_YEARS_ROW, 1)), old.units
-    page.put(1, 1, Text("The estimates of the previous assessment", "前回の評価の推定値"), TITLE)
-    page.put(2, 1, _PURPOSE, NOTE)
+    page.head(Text("The estimates of the previous assessment", "前回の評価の推定値"), _PURPOSE)
     page.across(_YEARS_ROW, 1, [terms.YEAR, *old.years], HEADER)
     totals = ((terms.BIOMASS, old.biomass), (terms.SSB, old.ssb))
     for row, (title, values) in enumerate(totals, start=_BIOMASS_ROW):
@@ -114,9 +113,7 @@ def kept_page(old: Estimates) -> Page:
     row = _AGES_ROW
     numbers = labelled(terms.NUMBERS, units.numbers)
     for title, table in ((numbers, old.N), (terms.FISHING_MORTALITY, old.F)):
-        page.across(row, 1, [title, *old.years], HEADER)
-        page.down(row + 1, 1, old.ages, LABEL)
-        row = page.table(row + 1, 2, table, style_for(table)).bottom + 1
+        row = page.labelled(row, [title, *old.years], old.ages, table, style_for(table))
     lines: list[tuple[Text, Any]] = [
         (option_for(key).name, option_for(key).shown(getattr(units, key))) for key in _UNITS
     ]

@@ -10,7 +10,7 @@ from xlvpa.core.setting_keys import option_for
 from xlvpa.core.text import Text
 from xlvpa.core.version import __version__
 from xlvpa.spreadsheet.arranging import paragraph
-from xlvpa.spreadsheet.page import HEADER, LABEL, NOTE, TITLE, WARNING, Page
+from xlvpa.spreadsheet.page import HEADER, LABEL, NOTE, WARNING, Page
 from xlvpa.vpa.results import Assessment
 from xlvpa.vpa.ridge import ridge_summary
 from xlvpa.workbook.headline import RECORD_SHEET, headline
@@ -18,8 +18,7 @@ from xlvpa.workbook.headline import RECORD_SHEET, headline
 
 def record_page(assessment: Assessment, warnings: Sequence[Text]) -> Page:
     page = Page(RECORD_SHEET, widths={1: 26, 2: 32, 3: 80})
-    page.put(1, 1, Text("Record of the run", "計算の記録"), TITLE)
-    page.put(2, 1, headline(assessment), NOTE)
+    page.head(Text("Record of the run", "計算の記録"), headline(assessment))
     row = _put_rows(page, 4, Text("Run", "計算"), _facts(assessment))
 
     page.across(row, 1, (terms.WARNINGS + f": {len(warnings)}", None, None), HEADER)

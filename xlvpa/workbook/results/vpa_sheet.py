@@ -5,7 +5,7 @@ import numpy as np
 from xlvpa.core.arrays import Floats
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Area
-from xlvpa.spreadsheet.page import HEADER, LABEL, NOTE, TITLE, Page, Style, style_for
+from xlvpa.spreadsheet.page import HEADER, LABEL, NOTE, Page, Style, style_for
 from xlvpa.vpa.results import Assessment, Fit, Retrospective
 from xlvpa.workbook.headline import (
     F_STYLE,
@@ -43,10 +43,10 @@ def cpue_row(ages: int, fleet: int) -> int:
 def vpa_page(assessment: Assessment, layout: Layout, warnings: int) -> Page:
     fit, ages = assessment.fit, len(assessment.fit.ages)
     page = Page(SHEET, freeze=(0, 1))
-    page.put(
-        1, 1, Text("VPA: numbers, biomass and F at age", "VPA: 年齢別の資源尾数・資源量・F"), TITLE
+    page.head(
+        Text("VPA: numbers, biomass and F at age", "VPA: 年齢別の資源尾数・資源量・F"),
+        headline(assessment),
     )
-    page.put(2, 1, headline(assessment), NOTE)
     page.put(3, 1, *warning_count(warnings))
     page.put(4, 1, units_note(fit), NOTE)
     q_names = (f"q-{i}" for i in range(1, len(fit.q) + 1))
@@ -80,9 +80,8 @@ def vpa_page(assessment: Assessment, layout: Layout, warnings: int) -> Page:
 
 def _put_table(page: Page, row: int, title: str, fit: Fit, values: Floats, style: Style) -> None:
     years = fit.years[0] + np.arange(values.shape[1])
-    page.across(row, 1, [title, *years], HEADER)
-    page.down(row + 1, 1, fit.ages[:-1], LABEL)
-    page.put(row + len(fit.ages), 1, fit.ages[-1], oldest_age_style(fit.settings))
+    last = page.labelled(row, [title, *years], fit.ages[:-1])
+    page.put(last, 1, fit.ages[-1], oldest_age_style(fit.settings))
     page.table(row + 1, 2, values, style)
 
 

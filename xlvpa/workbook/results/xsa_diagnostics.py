@@ -143,8 +143,7 @@ def filled(columns: list[Column]) -> list[Column]:
 
 def xsa_page(fit: Fit, xsa: XsaDetails) -> Page:
     page = Page(XSA_SHEET, widths=dict.fromkeys(range(2, _COLUMNS + 1), 17) | {1: 24, 3: 26})
-    page.put(1, 1, titled(HEADING, fit.settings), TITLE)
-    page.put(2, 1, passes_made(fit, xsa), NOTE)
+    page.head(titled(HEADING, fit.settings), passes_made(fit, xsa))
     row = paragraph(page, 3, 1, _COLUMNS, OF_RESIDUALS, NOTE).bottom + 2
     row = page.plot(row, [*residual_plots(fit, xsa), weight_plot(fit, xsa)])
     row = _put_table(page, row, SURVIVORS, OF_SURVIVORS, survivors(fit, xsa))
