@@ -16,7 +16,7 @@ from xlvpa.core.text import speaking
 from xlvpa.core.vpa_options import OPTIONS
 from xlvpa.spreadsheet.grid import Grid
 from xlvpa.workbook.inputs import indices
-from xlvpa.workbook.inputs.key_rows import read_keys
+from xlvpa.workbook.inputs.key_values import read_keys
 from xlvpa.workbook.inputs.model_info_page import model_info_page
 from xlvpa.workbook.inputs.typed_keys import dotted_options, full_key, option_of
 

@@ -9,7 +9,7 @@ from xlvpa.core.settings import Settings
 from xlvpa.spreadsheet.read.any_format import WORKBOOK_SUFFIXES, read_book
 from xlvpa.spreadsheet.safe_files import is_dir
 from xlvpa.workbook.inputs.job import Job, completed, read_job
-from xlvpa.workbook.inputs.key_rows import without_defaults
+from xlvpa.workbook.inputs.key_values import without_defaults
 from xlvpa.workbook.inputs.model_info import split_keys
 
 if TYPE_CHECKING:

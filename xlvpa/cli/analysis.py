@@ -30,7 +30,7 @@ from xlvpa.tables.columns import InputTable
 from xlvpa.tables.records import fits
 from xlvpa.workbook import layout
 from xlvpa.workbook.inputs.job import read_job
-from xlvpa.workbook.inputs.key_rows import without_defaults
+from xlvpa.workbook.inputs.key_values import without_defaults
 from xlvpa.workbook.inputs.model_info import split_keys
 
 

@@ -90,7 +90,7 @@ def keys_from(
     An option with no prefix is that of `command`, if it has one so called.
     """
     from xlvpa.core.setting_keys import is_setting
-    from xlvpa.workbook.inputs.key_rows import no_such_key
+    from xlvpa.workbook.inputs.key_values import no_such_key
     from xlvpa.workbook.inputs.typed_keys import full_key, is_analysis_key
 
     keys: dict[str, Any] = {}

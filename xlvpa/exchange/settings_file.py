@@ -10,7 +10,8 @@ from xlvpa.core.errors import InputError, Problems
 from xlvpa.core.setting_keys import is_setting, option_for
 from xlvpa.spreadsheet.read.delimited import read_text
 from xlvpa.spreadsheet.safe_files import is_file
-from xlvpa.workbook.inputs.key_rows import check_format, no_such_key, without_defaults
+from xlvpa.workbook.inputs.format_version import check_format
+from xlvpa.workbook.inputs.key_values import no_such_key, without_defaults
 from xlvpa.workbook.inputs.typed_keys import FORMAT_KEY, full_key, is_analysis_key
 
 

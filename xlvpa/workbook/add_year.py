@@ -18,7 +18,8 @@ from xlvpa.tables.typed import is_missing, to_number, to_year
 from xlvpa.workbook import layout as at
 from xlvpa.workbook.inputs import bootstrap_data, by_label, data_input, indices, model_info
 from xlvpa.workbook.inputs.data_input import Frame
-from xlvpa.workbook.inputs.key_rows import key_rows, refuse_newer_format
+from xlvpa.workbook.inputs.format_version import refuse_newer_format
+from xlvpa.workbook.inputs.key_rows import key_rows
 from xlvpa.workbook.layout import Layout
 
 #: Settings that name a year, which moves on with the data.
@@ -39,12 +40,13 @@ def next_year_pages(
     Raises InputError, naming the cells, if anything stands where the new year belongs.
     """
     notes = [] if notes is None else notes
-    frame, problems = data_input.read_frame(book.sheet(at.SHEET)), Problems()
+    data, problems = book.sheet(at.SHEET), Problems()
+    frame = data_input.read_frame(data)
     if frame.layout.years == limits.YEARS:
         most = Text(f"xlvpa takes up to {limits.YEARS} years.", f"年数は {limits.YEARS} までです。")
-        raise InputError(book.sheet(at.SHEET).problem(*at.YEARS, most))
+        raise InputError(data.problem(*at.YEARS, most))
     settings = _dated_settings(book.sheet(model_info.SHEET), int(frame.years[-1]), notes)
-    edits = [_data_input(book.sheet(at.SHEET), frame, notes), settings]
+    edits = [_data_input(data, frame, notes), settings]
     for sheet in (indices.SHEET, *by_label.SHEETS):
         with problems.collecting():
             if (grid := book.find(sheet)) and (table := _by_year(sheet, grid, frame)):
@@ -53,7 +55,7 @@ def next_year_pages(
     for listed in lists:
         with problems.collecting():
             if (grid := book.find(listed.sheet)) and not is_blank(grid, listed):
-                edits.append(_new_record(find_records(grid, listed), int(frame.years[-1]) + 1))
+                edits.append(_new_record(find_records(grid, listed), frame.next_year))
     for sheet in (bootstrap_data.SHEET, bootstrap_data.FURTHER_SHEET):
         if grid := book.find(sheet):
             edits.append(_moved_replicates(sheet, grid, frame, notes))
@@ -89,9 +91,9 @@ class _Edit:
 
 
 def _data_input(grid: Grid, frame: Frame, notes: list[Text]) -> _Edit:
-    edit, layout, year = _Edit(grid), frame.layout, int(frame.years[-1]) + 1
+    edit, layout, year = _Edit(grid), frame.layout, frame.next_year
     edit.page.put(*at.YEARS, layout.years + 1)
-    missing = np.logical_and.reduce(np.isnan(data_input.catch_cells(grid, layout)))
+    missing = np.isnan(data_input.MacroTables(grid, layout).catch_cells).all(axis=0)
     with_catch = np.flatnonzero(~missing.all(axis=0))
     beyond = np.zeros(layout.ages, dtype=bool)
     if with_catch.size:
@@ -99,7 +101,7 @@ def _data_input(grid: Grid, frame: Frame, notes: list[Text]) -> _Edit:
     column = layout.years + 2
     edit.page.widths[column] = 12
     edit.page.active, edit.page.cursor = True, (layout.catch(1).top, column)
-    for fleet in range(1, layout.fleets + 1):
+    for fleet in layout.every_fleet:
         edit.head((layout.year_row(fleet), column), year)
         for row, absent in enumerate(beyond, start=layout.catch(fleet).top):
             edit.put((row, column), "NA" if absent else None, INPUT if absent else FLAGGED)
@@ -127,7 +129,7 @@ def _by_year(sheet: str, grid: Grid, frame: Frame) -> YearTable | None:
 
 def _extended(table: YearTable, frame: Frame, carried: bool, notes: list[Text]) -> _Edit:
     """With `carried`, each line goes on with its latest value."""
-    grid, edit, new = table.view.grid, _Edit(table.view.grid), int(frame.years[-1]) + 1
+    grid, edit, new = table.view.grid, _Edit(table.view.grid), frame.next_year
     places = dict(table.years)
     lines = [line for line in table.lines if table.has_values(line) and not table.is_summary(line)]
     # A table at age may have left out a last year that had no catch.
@@ -175,7 +177,7 @@ def _replicate_areas(sheet: str, layout: Layout, count: int, rows: int) -> Itera
 
 def _moved_replicates(sheet: str, grid: Grid, frame: Frame, notes: list[Text]) -> _Edit:
     """The addresses follow from the number of years, so rows left in place would be read askew."""
-    edit, layout, year = _Edit(grid), frame.layout, int(frame.years[-1]) + 1
+    edit, layout, year = _Edit(grid), frame.layout, frame.next_year
     count = layout.fleets if sheet == bootstrap_data.SHEET else 1 + grid.width // (layout.years + 1)
     olds, news = (
         list(_replicate_areas(sheet, replace(layout, years=years), count, grid.height - 1))

@@ -41,6 +41,18 @@ class Layout:
         return slice(self.skipped_years, self.skipped_years + len(stock.years))
 
     @property
+    def every_fleet(self) -> range:
+        return range(1, self.fleets + 1)
+
+    @property
+    def with_cpue(self) -> range:
+        return self.every_fleet[: self.cpue_fleets]
+
+    @property
+    def without_cpue(self) -> range:
+        return self.every_fleet[self.cpue_fleets :]
+
+    @property
     def weight(self) -> Area:
         return Area(11, 6, 10 + self.ages, 6)
 

@@ -143,7 +143,7 @@ def _data_blocks(grid: Grid, filled: Flags) -> Iterator[Area]:
     yield replace(layout.weight, bottom=layout.weight.bottom + 1)
     # The reader also looks for a year or a fleet that the stated sizes leave out.
     beyond = [layout.catch(layout.fleets + 1)]
-    for fleet in range(1, layout.fleets + 1):
+    for fleet in layout.every_fleet:
         catch = layout.catch(fleet)
         yield Area.cell(*layout.name(fleet))
         yield Area(layout.year_row(fleet), 1, catch.bottom, catch.right)

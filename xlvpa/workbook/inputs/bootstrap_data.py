@@ -211,7 +211,7 @@ def catch_edit(stock: Stock, catches: Floats, book: Book | None = None) -> Page:
     if existing.width >= left:
         page.clear.append(Area(1, left, existing.height, existing.width))
     _put_catch_headers(page, stock, layout)
-    for fleet in range(1, layout.fleets + 1):
+    for fleet in layout.every_fleet:
         rows = catches[:, fleet - 1].swapaxes(1, 2).reshape(len(catches), -1)
         page.table(2, catch_area(layout, fleet, 1).left, rows, style_for(rows))
     return page
@@ -219,6 +219,6 @@ def catch_edit(stock: Stock, catches: Floats, book: Book | None = None) -> Page:
 
 def _put_catch_headers(page: Page, stock: Stock, layout: Layout) -> None:
     years, ages = _sheet_years(stock, layout), stock.first_age + np.arange(layout.ages)
-    for fleet in range(1, layout.fleets + 1):
+    for fleet in layout.every_fleet:
         headers = (f"{year}-{age} Catch-{fleet}" for year in years for age in ages)
         page.across(1, catch_area(layout, fleet, 1).left, headers, HEADER)

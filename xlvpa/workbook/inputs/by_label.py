@@ -13,7 +13,7 @@ from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book, Grid
 from xlvpa.spreadsheet.page import INPUT, Page
 from xlvpa.tables.labelled import MORTALITY, NOT_NEGATIVE, PROPORTION, Rule
-from xlvpa.tables.matching import Used, by_age_and_year, every_year, series_by_year
+from xlvpa.tables.matching import Used, by_age_and_year, series_by_year
 from xlvpa.tables.typed import to_number
 from xlvpa.tables.words import heads_ages, heads_years
 from xlvpa.workbook.inputs.data_input import Frame
@@ -92,9 +92,7 @@ def has_table(book: Book, name: str) -> bool:
     return _filled_sheet(book, TABLES[name].sheet) is not None
 
 
-def read_table(
-    book: Book, name: str, frame: Frame, no_catch: Flags, used: Used = every_year
-) -> Floats:
+def read_table(book: Book, name: str, frame: Frame, no_catch: Flags, used: Used) -> Floats:
     """By age and year. Values may be missing where `no_catch` says that there is no catch."""
     count = frame.layout.years - int(no_catch[:, -1].all())
     return by_age_and_year(
@@ -108,7 +106,7 @@ def read_table(
     )
 
 
-def read_effort(book: Book, frame: Frame, used: Used = every_year) -> Floats | None:
+def read_effort(book: Book, frame: Frame, used: Used) -> Floats | None:
     grid = _filled_sheet(book, EFFORT_SHEET)
     if grid is None:
         return None

@@ -1,7 +1,7 @@
 """Reading the `data input` sheet by address alone."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,7 +31,6 @@ from xlvpa.workbook.inputs.stated_sizes import (
 )
 from xlvpa.workbook.layout import SHEET, Layout
 
-ALL_YEARS = slice(None)
 CPUE_LABEL = Text("ln CPUE (natural log)", "ln CPUE（自然対数）")
 
 
@@ -42,12 +41,14 @@ class Frame:
     first_year: int
     first_age: int
     layout: Layout
-    #: The positions of the years from `from_year` to `to_year`. The others may hold anything.
-    used: slice = field(default_factory=lambda: ALL_YEARS)
 
     @property
     def years(self) -> Integers:
         return self.first_year + np.arange(self.layout.years)
+
+    @property
+    def next_year(self) -> int:
+        return self.first_year + self.layout.years
 
     @property
     def ages(self) -> Integers:
@@ -103,11 +104,6 @@ def layout_for(book: Book | None, stock: Stock) -> Layout:
     return replace(frame.layout, skipped_years=stock.first_year - frame.first_year)
 
 
-def _read_years(grid: Grid, area: Area, used: slice) -> Numbers:
-    columns = area.columns[used]
-    return read_numbers(grid, replace(area, left=columns[0], right=columns[-1]))
-
-
 def among_all_years(values: Floats, layout: Layout, used: slice) -> Floats:
     """Values of the years in use, with NaN for the sheet's other years."""
     wide = np.full((*values.shape[:-1], layout.years), np.nan)
@@ -119,32 +115,9 @@ def read_m(grid: Grid) -> float:
     return read_cell(grid, at.M, number(0, 10), Text("the natural mortality M", "自然死亡係数 M "))
 
 
-def has_weight(grid: Grid, layout: Layout) -> bool:
-    return not read_numbers(grid, layout.weight).missing.all()
-
-
-def read_weight(grid: Grid, layout: Layout) -> Floats:
-    cells = read_numbers(grid, layout.weight)
-    remedy = Text(
-        "Give the mean weight of one fish at each age in the count in D6, or at none.",
-        "D6 の年齢の数だけ 1 尾あたりの平均体重を入力するか、すべて空欄にしてください。",
-    )
-    if faults := cells.faults(~(cells.values >= 0), remedy):
-        raise InputError(*faults)
-    return cells.values[:, 0]
-
-
 def fleet_names(grid: Grid, layout: Layout) -> list[str]:
-    cells = (grid[layout.name(fleet)] for fleet in range(1, layout.fleets + 1))
+    cells = (grid[layout.name(fleet)] for fleet in layout.every_fleet)
     return [name if isinstance(name, str) else "" for name in cells]
-
-
-def sheet_warnings(grid: Grid, layout: Layout, used: slice) -> Iterator[Text]:
-    yield from label_warnings(grid, layout)
-    yield from unused_cpue_warnings(grid, layout)
-    for area in map(layout.cpue, range(1, layout.cpue_fleets + 1)):
-        if looks_unlogged(values := _read_years(grid, area, used).values):
-            yield _not_logged(grid, area, values)
 
 
 def unlogged_by_fit(grid: Grid, fit: Fit) -> Iterator[Text]:
@@ -170,33 +143,95 @@ def _not_logged(grid: Grid, area: Area, values: Floats) -> Text:
     )
 
 
-def catch_cells(grid: Grid, layout: Layout) -> Floats:
-    """The numbers in the catch tables, unchecked."""
-    fleets = range(1, layout.fleets + 1)
-    return np.array([read_numbers(grid, layout.catch(fleet)).values for fleet in fleets])
+class MacroTables:
+    """The weights, catches and CPUE of the sheet."""
 
+    def __init__(self, grid: Grid, layout: Layout, used: slice = slice(None)) -> None:
+        self.grid, self.layout = grid, layout
+        #: The positions of the years from `from_year` to `to_year`. The others may hold anything.
+        self.used = used
+        self._weights = read_numbers(grid, layout.weight)
+        self._cpue = {fleet: self._in_use(layout.cpue(fleet)) for fleet in layout.with_cpue}
+        self.has_weight = not self._weights.missing.all()
+        #: The numbers in the catch tables, by fleet, age and year, unchecked.
+        self.catch_cells = np.array(
+            [read_numbers(grid, layout.catch(fleet)).values for fleet in layout.every_fleet]
+        )
 
-def read_catch(grid: Grid, layout: Layout, used: slice, *, last_year_has_index: bool) -> Floats:
-    """The catch by fleet, age and year."""
-    problems = Problems()
-    blocks = [_read_years(grid, layout.catch(i), used) for i in range(1, layout.fleets + 1)]
-    check_sizes(grid, layout, catch_cells(grid, layout), problems)
+    def _in_use(self, area: Area) -> Numbers:
+        columns = area.columns[self.used]
+        return read_numbers(self.grid, replace(area, left=columns[0], right=columns[-1]))
 
-    missing = np.logical_and.reduce([block.missing for block in blocks])
-    blank = np.logical_and.reduce([block.blank for block in blocks])
-    allowed = np.zeros_like(missing)
-    if missing[:, -1].all() and (last_year_has_index or not blank[:, -1].any()):
-        allowed[:, -1] = True
-    with_catch = missing.shape[1] - int(missing[:, -1].all())
-    allowed[:, :with_catch] = ages_beyond_plus_group(missing[:, :with_catch])
-    # An age that is blank in every year is far more likely to be a wrong D6.
-    allowed[blank.all(axis=1)] = False
-    for block in blocks:
-        _check_catch(block, allowed, problems)
-    if (lacking := _trailing(missing.all(axis=0)[::-1])) and not missing.all():
-        problems.extend(_later_start(grid, range(layout.years)[used][lacking]))
-    problems.raise_any()
-    return among_all_years(np.array([block.values for block in blocks]), layout, used)
+    def warnings(self) -> Iterator[Text]:
+        yield from label_warnings(self.grid, self.layout)
+        yield from unused_cpue_warnings(self.grid, self.layout)
+        for fleet, cpue in self._cpue.items():
+            if looks_unlogged(cpue.values):
+                yield _not_logged(self.grid, self.layout.cpue(fleet), cpue.values)
+
+    def weight(self) -> Floats:
+        remedy = Text(
+            "Give the mean weight of one fish at each age in the count in D6, or at none.",
+            "D6 の年齢の数だけ 1 尾あたりの平均体重を入力するか、すべて空欄にしてください。",
+        )
+        if faults := self._weights.faults(~(self._weights.values >= 0), remedy):
+            raise InputError(*faults)
+        return self._weights.values[:, 0]
+
+    def catch(self, indices: Iterable[Index]) -> Floats:
+        """By fleet, age and year. A last year may be blank if it has a CPUE or one of `indices`."""
+        grid, layout, problems = self.grid, self.layout, Problems()
+        blocks = [self._in_use(layout.catch(fleet)) for fleet in layout.every_fleet]
+        check_sizes(grid, layout, self.catch_cells, problems)
+
+        has_index = any(not cpue.missing[0, -1] for cpue in self._cpue.values())
+        has_index |= any(not np.isnan(index.values[self.used][-1]) for index in indices)
+        missing = np.logical_and.reduce([block.missing for block in blocks])
+        blank = np.logical_and.reduce([block.blank for block in blocks])
+        allowed = np.zeros_like(missing)
+        if missing[:, -1].all() and (has_index or not blank[:, -1].any()):
+            allowed[:, -1] = True
+        with_catch = missing.shape[1] - int(missing[:, -1].all())
+        allowed[:, :with_catch] = ages_beyond_plus_group(missing[:, :with_catch])
+        # An age that is blank in every year is far more likely to be a wrong D6.
+        allowed[blank.all(axis=1)] = False
+        for block in blocks:
+            _check_catch(block, allowed, problems)
+        if (lacking := _trailing(missing.all(axis=0)[::-1])) and not missing.all():
+            problems.extend(_later_start(grid, range(layout.years)[self.used][lacking]))
+        problems.raise_any()
+        return among_all_years(np.array([block.values for block in blocks]), layout, self.used)
+
+    def cpue(self, fleet: int, *, weighted: bool) -> Index:
+        """A fleet's CPUE. Its variance row must be sound only if it is to be `weighted` by it."""
+        grid, layout, problems = self.grid, self.layout, Problems()
+        cpue, variance = self._cpue[fleet], self._in_use(layout.variance(fleet))
+        if read_numbers(grid, layout.cpue(fleet)).missing.all():
+            remedy = Text(
+                "Give the natural log of the CPUE there, or lower the count of such fleets in C8.",
+                "CPUE の自然対数を入力するか、C8（CPUE のある漁業の数）を減らしてください。",
+            )
+            empty_area(grid, cpue.area, remedy, problems)
+        remedy = Text(
+            "Give the natural log of the CPUE, or leave the cell blank for a missing year.",
+            "CPUE の自然対数を入力してください。欠測の年は空欄にします。",
+        )
+        problems.extend(cpue.faults(cpue.unreadable, remedy))
+        if weighted and variance.blank.all() and not cpue.missing.all():
+            empty_area(grid, variance.area, VARIANCE_REMEDY, problems)
+        elif weighted:
+            problems.extend(
+                variance.faults(~cpue.missing & ~(variance.values > 0), VARIANCE_REMEDY)
+            )
+        problems.raise_any()
+        usable = not (variance.missing.all() or (variance.unreadable.any() and not weighted))
+        return Index(
+            among_all_years(cpue.values, layout, self.used),
+            name=fleet_names(grid, layout)[fleet - 1],
+            logged=True,
+            variance=among_all_years(variance.values, layout, self.used) if usable else None,
+            fleet=fleet,
+        )
 
 
 def _later_start(grid: Grid, position: int) -> Iterator[Text]:
@@ -246,40 +281,4 @@ def _fill_or_correct(cell: tuple[int, int], en: str, ja: str) -> Text:
         f"{address(*cell)}, or remove any rows or columns that were inserted.",
         f"ここは漁獲尾数の位置です。入力するか、{address(*cell)} の{ja}を直すか、"
         "挿入した行や列を削除してください。",
-    )
-
-
-def last_year_has_cpue(grid: Grid, layout: Layout, used: slice) -> bool:
-    rows = (layout.cpue(fleet) for fleet in range(1, layout.cpue_fleets + 1))
-    return any(not _read_years(grid, row, used).missing[0, -1] for row in rows)
-
-
-def read_cpue(grid: Grid, layout: Layout, fleet: int, used: slice, *, weighted: bool) -> Index:
-    """A fleet's CPUE. Its variance row must be sound only if it is to be `weighted` by it."""
-    problems = Problems()
-    cpue = _read_years(grid, layout.cpue(fleet), used)
-    variance = _read_years(grid, layout.variance(fleet), used)
-    if read_numbers(grid, layout.cpue(fleet)).missing.all():
-        remedy = Text(
-            "Give the natural log of the CPUE there, or lower the count of such fleets in C8.",
-            "CPUE の自然対数を入力するか、C8（CPUE のある漁業の数）を減らしてください。",
-        )
-        empty_area(grid, cpue.area, remedy, problems)
-    remedy = Text(
-        "Give the natural log of the CPUE, or leave the cell blank for a missing year.",
-        "CPUE の自然対数を入力してください。欠測の年は空欄にします。",
-    )
-    problems.extend(cpue.faults(cpue.unreadable, remedy))
-    if weighted and variance.blank.all() and not cpue.missing.all():
-        empty_area(grid, variance.area, VARIANCE_REMEDY, problems)
-    elif weighted:
-        problems.extend(variance.faults(~cpue.missing & ~(variance.values > 0), VARIANCE_REMEDY))
-    problems.raise_any()
-    usable = not (variance.missing.all() or (variance.unreadable.any() and not weighted))
-    return Index(
-        among_all_years(cpue.values, layout, used),
-        name=fleet_names(grid, layout)[fleet - 1],
-        logged=True,
-        variance=among_all_years(variance.values, layout, used) if usable else None,
-        fleet=fleet,
     )

@@ -18,7 +18,8 @@ from xlvpa.vpa.fitting import fit
 from xlvpa.vpa.results import Assessment, Fit, Progress
 from xlvpa.vpa.validation import check
 from xlvpa.workbook.inputs import bootstrap_data, by_label, data_input, indices, model_info
-from xlvpa.workbook.inputs.key_rows import key_rows, old_m_rows, refuse_newer_format
+from xlvpa.workbook.inputs.format_version import old_m_rows, refuse_newer_format
+from xlvpa.workbook.inputs.key_rows import key_rows
 from xlvpa.workbook.inputs.stock_sheets import read_stock
 from xlvpa.workbook.layout import Layout
 from xlvpa.workbook.layout import M as M_CELL

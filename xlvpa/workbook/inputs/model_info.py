@@ -14,14 +14,10 @@ from xlvpa.core.spelling import did_you_mean, folded, spellings
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Book, Grid, address
 from xlvpa.tables.typed import to_number
-from xlvpa.workbook.inputs.key_rows import (
-    FIRST_ROW,
-    key_rows,
-    read_keys,
-    refuse_newer_format,
-    takes,
-)
-from xlvpa.workbook.inputs.typed_keys import is_analysis_key, spelt
+from xlvpa.workbook.inputs.format_version import refuse_newer_format
+from xlvpa.workbook.inputs.key_rows import FIRST_ROW, key_rows
+from xlvpa.workbook.inputs.key_values import read_keys
+from xlvpa.workbook.inputs.typed_keys import is_analysis_key, spelt, takes
 
 SHEET = "model_info"
 VALUE_COLUMN = 2

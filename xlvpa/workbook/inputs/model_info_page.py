@@ -7,7 +7,7 @@ from typing import Any
 from xlvpa.core import terms, usual
 from xlvpa.core.choice_names import choice_name
 from xlvpa.core.errors import InputError
-from xlvpa.core.options import Option
+from xlvpa.core.options import Option, as_cell
 from xlvpa.core.setting_keys import option_for
 from xlvpa.core.settings import Settings
 from xlvpa.core.text import Text
@@ -15,17 +15,8 @@ from xlvpa.core.vpa_options import OPTIONS
 from xlvpa.core.xsa_options import XSA_OPTIONS, XSA_SETTINGS
 from xlvpa.spreadsheet.grid import Grid
 from xlvpa.spreadsheet.page import HEADER, INPUT, LABEL, NOTE, Page, Style
-from xlvpa.workbook.inputs.key_rows import (
-    DEFAULT,
-    FIRST_ROW,
-    FORMAT,
-    STOCK_KEYS,
-    as_typed,
-    format_needed,
-    key_rows,
-    old_m_rows,
-    uses_names,
-)
+from xlvpa.workbook.inputs.format_version import FORMAT, format_needed, old_m_rows
+from xlvpa.workbook.inputs.key_rows import DEFAULT, FIRST_ROW, STOCK_KEYS, key_rows, uses_names
 from xlvpa.workbook.inputs.model_info import (
     BOOTSTRAP_MODES,
     CELLS,
@@ -116,7 +107,7 @@ def settings_edit(grid: Grid, settings: Settings, changed: Mapping[str, Any]) ->
     free, named = max(grid.height, FIRST_ROW) + 1, uses_names(grid)
     for key, given in values.items():
         # A sheet of an earlier layout may go back to an xlvpa that knows no names.
-        value = _shown(key, given) if named and given is not None else as_typed(given)
+        value = _shown(key, given) if named and given is not None else _as_typed(given)
         in_row = key in rows and grid[rows[key], VALUE_COLUMN] is not None
         if key in CELLS and (code := _in_cell(key, settings, named)) is not None:
             page.put(
@@ -147,9 +138,16 @@ def _style(cell: MacroCell, code: Any) -> Style:
     return Style("input", f'[={code}]"{cell.entries[cell.codes[code]]}";0')
 
 
+def _as_typed(value: Any) -> Any:
+    """A setting's value as a user would type it."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    return DEFAULT if value is None else as_cell(value)
+
+
 def _shown(key: str, value: Any) -> Any:
     if (option := option_of(key)) is None:
-        return as_typed(value)
+        return _as_typed(value)
     with suppress(InputError):
         # The keys of analyses are still as they were typed.
         value = option.parse(value) if option.kind.names and value is not None else value

@@ -215,7 +215,7 @@ def _data_page(draft: Draft, m: Any, weight: Any, elsewhere: set[str]) -> Page:
         page.put(at.M[0], at.M[1] + 1, _see("M"), NOTE)
     elif draft.unknown is not None:
         page.put(at.M[0], at.M[1] + 1, _HIDDEN_SHEETS, NOTE)
-    for fleet in range(1, layout.fleets + 1):
+    for fleet in layout.every_fleet:
         _put_fleet(page, draft, fleet)
     return page
 

@@ -80,7 +80,7 @@ def _further_age(grid: Grid, layout: Layout, catch: Floats) -> tuple[int, int] |
     value = to_number(grid[below])
     if value is not None and not _is_total(np.array(value), weights, axis=0):
         return below
-    for fleet in range(layout.cpue_fleets + 1, layout.fleets + 1):
+    for fleet in layout.without_cpue:
         row, values = layout.cpue(fleet), _below_catch(grid, layout, fleet)
         if looks_unlogged(values):
             return row.top, row.left + int(np.nanargmax(values))
@@ -109,7 +109,7 @@ def _further_fleet(grid: Grid, layout: Layout, catch: Floats) -> tuple[int, int]
 
 def unused_cpue_warnings(grid: Grid, layout: Layout) -> Iterator[Text]:
     """Lowering C8 is how a CPUE is left out, so numbers in such a row are not an error."""
-    for fleet in range(layout.cpue_fleets + 1, layout.fleets + 1):
+    for fleet in layout.without_cpue:
         values = _below_catch(grid, layout, fleet)
         if np.nan_to_num(values).any() and not looks_unlogged(values):
             where = grid.place(layout.cpue(fleet))
@@ -124,7 +124,7 @@ def unused_cpue_warnings(grid: Grid, layout: Layout) -> Iterator[Text]:
 def label_warnings(grid: Grid, layout: Layout) -> Iterator[Text]:
     """Labels are never needed, but one that contradicts B4, or is garbled, is worth a word."""
     years = _years(grid, layout)
-    for row in map(layout.year_row, range(1, layout.fleets + 1)):
+    for row in map(layout.year_row, layout.every_fleet):
         typed = grid.within(Area(row, 2, row, 1 + layout.years))[0]
         labels = year_labels(typed)
         heads_years = 2 * sum(map(bool, labels)) > len(labels)

@@ -8,6 +8,7 @@ from functools import cache, lru_cache
 
 from xlvpa.analyses.advice.options import OPTIONS as ADVICE_OPTIONS
 from xlvpa.analyses.topics import COMMANDS, declaration
+from xlvpa.core.errors import InputError
 from xlvpa.core.options import Option, option_called
 from xlvpa.core.setting_keys import is_setting, option_for, setting_key
 from xlvpa.core.spelling import folded, spellings
@@ -87,6 +88,17 @@ def option_of(key: str) -> Option | None:
         return replace(option_for(key), key=key)
     command = key.partition(".")[0]
     return dotted_options(command).get(key) if command in COMMANDS else None
+
+
+def takes(key: str, value: Value) -> bool:
+    """Whether there is such a key, and this is a sound value of it."""
+    if (option := option_of(key)) is None:
+        return False
+    try:
+        option.parse(value)
+    except InputError:
+        return False
+    return True
 
 
 def every_option() -> list[Option]:

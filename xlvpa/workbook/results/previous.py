@@ -16,8 +16,9 @@ from xlvpa.core.units import Units, labelled
 from xlvpa.spreadsheet.grid import Area, Book, Grid
 from xlvpa.spreadsheet.page import HEADER, LABEL, PLAIN, Page, style_for
 from xlvpa.workbook.inputs import model_info
-from xlvpa.workbook.inputs.key_rows import key_rows, takes
+from xlvpa.workbook.inputs.key_rows import key_rows
 from xlvpa.workbook.inputs.numbers import read_numbers
+from xlvpa.workbook.inputs.typed_keys import takes
 from xlvpa.workbook.layout import Layout
 from xlvpa.workbook.results import stored
 from xlvpa.workbook.results.banners import is_current

@@ -10,7 +10,8 @@ from xlvpa.spreadsheet.footprint import rectangles
 from xlvpa.spreadsheet.grid import Area, CellError, Grid, Value, loose
 from xlvpa.spreadsheet.page import Formula, Page
 from xlvpa.workbook.inputs import bootstrap_data, model_info
-from xlvpa.workbook.inputs.key_rows import FORMAT_KEY, key_rows
+from xlvpa.workbook.inputs.key_rows import key_rows
+from xlvpa.workbook.inputs.typed_keys import FORMAT_KEY
 
 ABSENT, CHANGED = "-", "changed"
 #: A larger table is watched by its count and its sum, so that typing stays quick.

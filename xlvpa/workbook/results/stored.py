@@ -72,7 +72,7 @@ def read_old_results(book: Book, layout: Layout) -> OldResults | None:
     def block(area: Area) -> Printed:
         return Printed(read_numbers(grid, area).values, area.top)
 
-    rows = (vpa_sheet.cpue_row(ages, fleet) for fleet in range(1, layout.cpue_fleets + 1))
+    rows = (vpa_sheet.cpue_row(ages, fleet) for fleet in layout.with_cpue)
     N, biomass, _ = vpa_sheet.tables(ages, years + 1)
     old = OldResults(
         N=block(N),
