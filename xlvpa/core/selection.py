@@ -159,8 +159,8 @@ def _unusable_indices(stock: Stock, age: int) -> Iterator[Text]:
         yield Text(
             f"With plus_age = {age}, an index of only some of the ages from {age} up cannot be "
             f"fitted. Not used: {listed.en}.",
-            f"{said('plus_age', age).ja}では、{age}歳以上の一部の年齢だけを対象とする指標値は使え"
-            f"ません。{listed.ja} は除きました。",
+            f"{said('plus_age', age).ja}では、{age}歳以上の一部の年齢だけを対象とする指標値は"
+            f"使えません。{listed.ja} は除きました。",
         )
 
 

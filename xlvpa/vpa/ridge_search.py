@@ -192,7 +192,7 @@ def _no_penalty(settings: Settings, peels: int) -> Text:
     return Text(
         f"{key} = auto found no weight at which the fit and all {peels} retrospective "
         "fits converge. Use fewer peels, or a last_year rule with fewer unknowns.",
-        f"{said(key).ja}の自動選択: 推定と {peels} 回のレトロスペクティブ解析がすべて収束する重み"
-        f"がありません。{said('peels').ja}を減らすか、未知数の少ない{said('last_year').ja}を選んで"
-        "ください。",
+        f"{said(key).ja}の自動選択: 推定と {peels} 回のレトロスペクティブ解析がすべて"
+        f"収束する重みがありません。{said('peels').ja}を減らすか、"
+        f"未知数の少ない{said('last_year').ja}を選んでください。",
     )

@@ -61,9 +61,9 @@ def require_something_to_draw(settings: Settings) -> None:
             f"A bootstrap needs an error to draw, and last_year = {rule} does not use the "
             "indices. Choose a tuned rule such as ratio, or give the error of the catch, such "
             "as catch_cv = 0.2.",
-            f"ブートストラップには誤差の指定が必要ですが、{said('last_year', rule).ja}は指標値を使"
-            f"いません。「全漁業の F の比でチューニング」などを選ぶか、{said('catch_cv', 0.2).ja}"
-            "のように漁獲尾数の誤差を指定してください。",
+            f"ブートストラップには誤差の指定が必要ですが、{said('last_year', rule).ja}は"
+            f"指標値を使いません。「全漁業の F の比でチューニング」などを選ぶか、"
+            f"{said('catch_cv', 0.2).ja}のように漁獲尾数の誤差を指定してください。",
         )
 
 
@@ -145,8 +145,8 @@ def _model_faults(stock: Stock, settings: Settings) -> Iterator[Text]:
         first, last = unknown_ages[0], unknown_ages[-1]
         yield Text(
             f"ridge_ages must be among the ages whose F is estimated, {first} to {last}.",
-            f"{said('ridge_ages').ja}には F を推定する年齢（{first}〜{last}歳）を指定してくださ"
-            "い。",
+            f"{said('ridge_ages').ja}には F を推定する年齢（{first}〜{last}歳）を"
+            f"指定してください。",
         )
 
 
@@ -274,8 +274,8 @@ def _sample_faults(model: Model) -> Iterator[Text]:
         yield Text(
             f"last_year = {rule} tunes the VPA to an index, and there is none to use. "
             "Add a CPUE or an index, or set last_year = mean for the untuned VPA.",
-            f"{said('last_year', rule).ja}は指標値でチューニングしますが、使える指標値がありませ"
-            f"ん。CPUE などを入力するか、{said('last_year', 'mean').ja}にしてください。",
+            f"{said('last_year', rule).ja}は指標値でチューニングしますが、使える指標値が"
+            f"ありません。CPUE などを入力するか、{said('last_year', 'mean').ja}にしてください。",
         )
     elif model.freedom < 0 and not model.ridge:
         needed = misfit.observations - model.freedom

@@ -29,10 +29,10 @@ _NO_ROOT = Text(
     "The untuned VPA has no solution: no positive root makes the oldest age's last-year F equal "
     "alpha times that of the age below (F = 0 is a false root). Check the last catches of those "
     "two ages, tune to an index, or give terminal_f with last_year = given.",
-    "チューニングなしの VPA に解がありません。最近年の最高齢の F が1歳下の F の alpha 倍になる正"
-    "の解がありません（F = 0 は見かけの解です）。この2つの年齢の近年の漁獲尾数を確認するか、指標"
-    f"値でチューニングするか、{said('last_year', 'given').ja}で{said('terminal_f').ja}を与えてくだ"
-    "さい。",
+    "チューニングなしの VPA に解がありません。最近年の最高齢の F が1歳下の F の alpha 倍になる"
+    f"正の解がありません（F = 0 は見かけの解です）。この2つの年齢の近年の漁獲尾数を確認するか、"
+    f"指標値でチューニングするか、{said('last_year', 'given').ja}で{said('terminal_f').ja}を"
+    f"与えてください。",
 )
 _CHECK_INDICES = Text(
     "Check that the indices are right and follow the stock.",
