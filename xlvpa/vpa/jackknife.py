@@ -110,10 +110,10 @@ def _refit(fit: Fit, dropped: Flags) -> tuple[Floats, Floats, Floats] | None:
         if fit.xsa:
             refit = solve(fit.stock.replace(indices=indices), settings)
             return refit.terminal_F, refit.N[:, -1], refit.F[:, -1]
-        stock, _ = checked(fit.stock.replace(indices=indices), settings)
+        stock, _, model = checked(fit.stock.replace(indices=indices), settings)
     except XlvpaError:
         return None
-    estimator = estimator_for(stock, settings)
+    estimator = estimator_for(stock, settings, model)
     found = estimator.refit(estimator.data, np.log(fit.terminal_F))
     if found.status[0] != Status.CONVERGED:
         return None

@@ -37,6 +37,8 @@ class Model:
     def __init__(
         self, stock: Stock, settings: Settings, selectivity: Sequence[float] | None = None
     ) -> None:
+        """`selectivity` is for `fixed_selectivity`, if the settings give none; else it is flat."""
+        selectivity = settings.selectivity or selectivity or [1.0] * len(stock.ages)
         self.stock, self.settings = stock, settings
         self.tuned = settings.last_year not in UNTUNED
         self.backward = BackCalculation(stock, settings)

@@ -41,13 +41,13 @@ def solve(stock: Stock, settings: Settings, start: Floats | None = None) -> Fit:
 
     The penalty must be stated: `fit` deals with `auto`.
     """
-    stock, warnings = checked(stock, settings)
-    if settings.last_year == "xsa":
+    stock, warnings, model = checked(stock, settings)
+    if model is None:
         from xlvpa.vpa.xsa.solution import solve_xsa
 
         fit = solve_xsa(stock, settings)
         return replace(fit, warnings=(*warnings, *fit.warnings))
-    estimator = estimator_for(stock, settings)
+    estimator = estimator_for(stock, settings, model)
     model = estimator.model
     optima = estimator.optima() if start is None else estimator.refit(estimator.data, start)
     estimate = optima.best()
@@ -62,10 +62,12 @@ def solve(stock: Stock, settings: Settings, start: Floats | None = None) -> Fit:
     return replace(fit, warnings=(*warnings, *fit_cautions(model, fit, optima)))
 
 
-def estimator_for(stock: Stock, settings: Settings) -> Estimator:
-    """The estimator of a stock that has been checked, such as that of a fit."""
+def estimator_for(stock: Stock, settings: Settings, model: Model | None = None) -> Estimator:
+    """The estimator of a stock that has been checked. `model` is the one that the check made."""
     refuse_xsa(settings, Text("a likelihood profile", "尤度プロファイル"))
-    return Estimator(Model(stock, settings, _selectivity(stock, settings)))
+    if settings.last_year == "fixed_selectivity" and settings.selectivity is None:
+        model = Model(stock, settings, _untuned_selectivity(stock, settings))
+    return Estimator(model or Model(stock, settings))
 
 
 def tabulate(model: Model, estimates: Optima, data: Data) -> Tables:
@@ -91,9 +93,7 @@ def hide_absent_ages(model: Model, population: Population) -> tuple[Floats, Floa
     return N, F
 
 
-def _selectivity(stock: Stock, settings: Settings) -> tuple[float, ...] | None:
-    if settings.last_year != "fixed_selectivity" or settings.selectivity is not None:
-        return settings.selectivity
+def _untuned_selectivity(stock: Stock, settings: Settings) -> tuple[float, ...]:
     try:
         untuned = solve(stock, replace(settings, last_year="mean"))
     except EstimationError as error:

@@ -34,8 +34,8 @@ def check(stock: Stock, settings: Settings) -> list[Text]:
     return warnings
 
 
-def checked(stock: Stock, settings: Settings) -> tuple[Stock, list[Text]]:
-    """The stock as the settings have it, and the warnings."""
+def checked(stock: Stock, settings: Settings) -> tuple[Stock, list[Text], Model | None]:
+    """The stock as the settings have it, the warnings, and its model unless the rule is XSA."""
     stock, warnings = _applied(stock, settings)
     faults = [*_model_faults(stock, settings), *age_faults(stock, settings)]
     if settings.last_year != "xsa":
@@ -48,11 +48,11 @@ def checked(stock: Stock, settings: Settings) -> tuple[Stock, list[Text]]:
     if settings.last_year == "xsa":
         from xlvpa.vpa.xsa.faults import xsa_warnings
 
-        return stock, [*warnings, *xsa_warnings(stock, settings)]
+        return stock, [*warnings, *xsa_warnings(stock, settings)], None
 
-    model = Model(stock, settings, [1.0] * len(stock.ages))
+    model = Model(stock, settings)
     refuse(*_sample_faults(model))
-    return stock, [*warnings, *data_cautions(model)]
+    return stock, [*warnings, *data_cautions(model)], model
 
 
 def require_something_to_draw(settings: Settings) -> None:

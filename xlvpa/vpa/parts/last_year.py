@@ -37,7 +37,7 @@ class LastYearRule:
 
 
 def last_year_rule(
-    stock: Stock, settings: Settings, backward: BackCalculation, selectivity: Sequence[float] | None
+    stock: Stock, settings: Settings, backward: BackCalculation, selectivity: Sequence[float]
 ) -> LastYearRule:
     rule, tied = _rule(stock, settings, backward, selectivity), settings.last_year in _TIED
     if settings.last_year == "given":
@@ -53,7 +53,7 @@ def mean_of_ages(weights: Floats, log_F: Floats) -> tuple[Floats, Floats]:
 
 
 def _rule(
-    stock: Stock, settings: Settings, backward: BackCalculation, selectivity: Sequence[float] | None
+    stock: Stock, settings: Settings, backward: BackCalculation, selectivity: Sequence[float]
 ) -> LastYearRule:
     ages = backward.oldest[-1] + 1
     reference = reference_row(settings, ages)
@@ -65,7 +65,6 @@ def _rule(
             loading = np.eye(reference + 1)[np.minimum(np.arange(ages), reference)]
             return LastYearRule(loading, oldest_offset)
         case "fixed_selectivity":
-            assert selectivity is not None
             return LastYearRule(every_age, np.log(selectivity[:ages]))
         case "ratio":
             return LastYearRule(every_age, oldest_offset, partial(_ratio, reference), years)
