@@ -10,7 +10,6 @@ from xlvpa.core.errors import InputError
 from xlvpa.core.text import Text
 
 _BUILT_AS = {"excel": "xlvpa.xlam", "libreoffice": "xlvpa-libreoffice.zip"}
-_NOT_INSTALLED = Text("The add-in was not installed.", "アドインはインストールされていません。")
 _ON_A_MAC = Text(
     "In Excel for Mac only the buttons work. Cell functions need LibreOffice there.",
     "Mac 版 Excel で使えるのはボタンだけです。セル関数は LibreOffice で使えます。",
@@ -53,7 +52,7 @@ def command(step: str, host: str, output: Path | None) -> None:
         for path in removed:
             echo(f"Removed {path}", f"{path} を削除しました")
     else:
-        click.echo(_NOT_INSTALLED)
+        echo("The add-in was not installed.", "アドインはインストールされていません。")
 
 
 def _to_build(host: str, output: Path | None) -> Path:

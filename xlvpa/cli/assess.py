@@ -12,7 +12,7 @@ from xlvpa.assessment.sheets import save_findings
 from xlvpa.cli import run_summary
 from xlvpa.cli.console import print_json, print_lines, progress_by_step, wrote
 from xlvpa.cli.job_options import AUDIT, INPUT, JSON, OUTPUT, PATH, PREVIOUS, SETTINGS, Flag
-from xlvpa.cli.run import Warnings, ready_job, telling
+from xlvpa.cli.run import ready_job, telling
 from xlvpa.core.text import Text
 
 HELP = Text(
@@ -39,30 +39,28 @@ PARAMETERS = (
 
 
 def command(source: Path, output: Path | None, as_json: bool, **options: Any) -> None:
-    with telling(as_json) as tell:
-        _assess(source, output or default_target(source), options, as_json, tell)
-
-
-def _assess(source: Path, target: Path, options: Any, as_json: bool, tell: Warnings) -> None:
     audit, report, previous = (options.pop(key) for key in ("audit", "report", "previous"))
-    job, file = ready_job(source, target, options, tell), None
-    if report or previous:
-        from xlvpa.report.saving import ReportFile
+    with telling(as_json) as tell:
+        target = output or default_target(source)
+        job, file = ready_job(source, target, options, tell), None
+        if report or previous:
+            from xlvpa.report.saving import ReportFile
 
-        file = ReportFile(job, source, report, previous, options["settings_file"], target)
-    with progress_by_step() as steps:
-        found = find(job, steps)
-        lost = save_findings(found, source, target, audit=audit)
-        if file:
-            file.write(found)
-    tell([*found.cautions, *lost])
-    if as_json:
-        written = {"output": target, "report": file and file.target}
-        print_json(_as_json(found) | {"warnings": tell.warnings} | written)
-        return
-    print_lines(_lines(found))
-    for path in (target, *([file.target] if file else [])):
-        wrote(path)
+            file = ReportFile(job, source, report, previous, options["settings_file"], target)
+        with progress_by_step() as steps:
+            found = find(job, steps)
+            lost = save_findings(found, source, target, audit=audit)
+            if file:
+                file.write(found)
+        tell([*found.cautions, *lost])
+        if as_json:
+            written = {"output": target, "report": file and file.target}
+            print_json(_as_json(found) | {"warnings": tell.warnings} | written)
+            return
+        print_lines(_lines(found))
+    wrote(target)
+    if file:
+        wrote(file.target)
 
 
 def _lines(found: Findings) -> Iterator[Text]:

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from xlvpa.core.errors import InputError, Problem
+from xlvpa.core.errors import InputError, Problem, refuse
 from xlvpa.core.text import Text
 from xlvpa.core.totals import is_total_of
 from xlvpa.spreadsheet.grid import MOST_CELLS_NAMED, Grid, Value
@@ -100,8 +100,7 @@ class YearTable:
         ]
         if self.header > 1 and self._holds_data(self.header - 1):
             found.append(self.problem(self.header - 1, min(self.years.values()), _BEFORE_THE_YEARS))
-        if found:
-            raise InputError(*found[:MOST_CELLS_NAMED])
+        refuse(*found[:MOST_CELLS_NAMED])
 
     def _holds_data(self, line: int) -> bool:
         """A count of the years, or the years of an era, may stand beside them."""

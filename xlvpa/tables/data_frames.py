@@ -14,7 +14,7 @@ import numpy as np
 
 from xlvpa.core import terms
 from xlvpa.core.arrays import Floats, is_pandas
-from xlvpa.core.errors import InputError
+from xlvpa.core.errors import InputError, refuse
 from xlvpa.core.text import Text
 from xlvpa.tables import typed, words
 from xlvpa.tables.matching import AGES, YEARS, Used, every_year, mismatch, skipped
@@ -38,8 +38,7 @@ class _Table:
             return self.values
         blank = set(compress(self.years, map(all, np.isnan(self.values).T))) - set(years)
         found = [year for year in self.years if used(year) and year not in blank]
-        if faults := mismatch(self.name, YEARS, found, filter(used, needed), years):
-            raise InputError(*faults)
+        refuse(*mismatch(self.name, YEARS, found, filter(used, needed), years))
         padded = np.pad(self.values, ((0, 0), (0, 1)), constant_values=np.nan)
         return padded[:, [self.years.index(year) if year in self.years else -1 for year in years]]
 
@@ -80,8 +79,7 @@ def _catch(given: Mapping[str, Any]) -> tuple[Any, _Labels, _Labels]:
         return catch, (), ()  # for `Stock` to refuse
     ages = _counted("first_age", given["first_age"], ages, age_count)
     years = _counted("first_year", given["first_year"], years, year_count)
-    if gaps := skipped("catch", AGES, ages) + skipped("catch", YEARS, years):
-        raise InputError(*gaps)
+    refuse(*skipped("catch", AGES, ages), *skipped("catch", YEARS, years))
     return catch, ages, years
 
 
@@ -108,8 +106,7 @@ def _index(index: Any, years: _Labels, used: Used) -> Any:
         return index
     name = f"index {index.name}".strip()
     years = years or sorted(index.years)
-    if gaps := skipped(name, YEARS, years):
-        raise InputError(*gaps)
+    refuse(*skipped(name, YEARS, years))
     series = {
         key: _Table(name, values[None], (), index.years).matched((), years, (), used)
         for key in ("values", "variance")

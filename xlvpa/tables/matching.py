@@ -7,7 +7,7 @@ from itertools import compress, groupby, pairwise
 import numpy as np
 
 from xlvpa.core.arrays import Flags, Floats
-from xlvpa.core.errors import InputError, Problem, Problems
+from xlvpa.core.errors import InputError, Problem, Problems, refuse
 from xlvpa.core.stock_checks import ages_beyond_plus_group
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.grid import Grid
@@ -92,8 +92,7 @@ def by_age_and_year(
         raise no_years(grid)
     faults = mismatch(grid.name, AGES, table.ages or ages, ages, ages)
     found = list(filter(used, table.years or ())) if by_year else years
-    if faults := faults + mismatch(grid.name, YEARS, found, filter(used, years), wanted):
-        raise InputError(*faults)
+    refuse(*faults, *mismatch(grid.name, YEARS, found, filter(used, years), wanted))
     optional = np.ones((len(ages), len(wanted)), dtype=bool)
     if not by_year:
         return table.numbers(rule) * optional
@@ -148,8 +147,7 @@ def series_values(
     allowed = [*years, years[-1] + 1] if next_year else years
     filled = compress(table.years or (), map(any, ~table.missing.T))
     found = {*filter(used, filled)} | ({*(table.years or ())} & {*years})
-    if faults := mismatch(name, YEARS, found, (), allowed):
-        raise InputError(*faults)
+    refuse(*mismatch(name, YEARS, found, (), allowed))
     return table.for_years(allowed if allowed[-1] in found else years, used).numbers(rule, True)
 
 
@@ -163,8 +161,7 @@ def catch_at_age(
     if not table.ages:
         raise no_ages(grid)
     ages, years = (list(range(own[0], own[-1] + 1)) for own in (table.ages, table.years))
-    if gaps := skipped(grid.name, AGES, table.ages) + skipped(grid.name, YEARS, table.years, used):
-        raise InputError(*gaps)
+    refuse(*skipped(grid.name, AGES, table.ages), *skipped(grid.name, YEARS, table.years, used))
     catch = np.zeros((len(ages), len(years)))
     with problems.collecting():
         catch = catch_values(table.for_years(years, every_year), rule, used=used)

@@ -1,6 +1,7 @@
 """Everything that a stock's settings ask for, in one call."""
 
 from dataclasses import replace
+from typing import Any
 
 from xlvpa.core import usual
 from xlvpa.core.arrays import Floats
@@ -51,7 +52,13 @@ def assess(
     log_indices = log_indices if mode == 1 else None
     catches = catches if mode in (3, 4) else None
     rows = catches if log_indices is None else log_indices
-    _require_rows(mode, rows)
+    if mode in (1, 3, 4) and rows is None:
+        raise InputError.saying(
+            f"Mode {mode} refits the rows of the sheet 'bootstrap_data', and there are none. "
+            "Supply them, or use mode 2 to draw the CPUE.",
+            f"モード {mode} はシート 'bootstrap_data' の各行で再推定しますが、行がありません。"
+            "行を用意するか、CPUE を自動生成するモード 2 を使ってください。",
+        )
     resamples = settings.replicates > 0 or mode in (1, 2, 3, 4)
     if resamples and (mode not in (1, 3) or settings.draws_catch) and settings.seed is None:
         settings = replace(settings, seed=new_seed())
@@ -64,20 +71,15 @@ def assess(
         resampled = bootstrap(
             fitted,
             settings.replicates or (0 if rows is None else len(rows)),
-            method=settings.bootstrap or ("macro" if mode in (2, 4) else None),
-            draw=mode not in (1, 3),
             log_indices=log_indices,
             catches=catches,
             progress=progress,
+            **draws_of_mode(settings),
         )
     return Assessment(fit=fitted, settings=settings, bootstrap=resampled, retrospective=looked_back)
 
 
-def _require_rows(mode: int, rows: Floats | None) -> None:
-    if mode in (1, 3, 4) and rows is None:
-        raise InputError.saying(
-            f"Mode {mode} refits the rows of the sheet 'bootstrap_data', and there are none. "
-            "Supply them, or use mode 2 to draw the CPUE.",
-            f"モード {mode} はシート 'bootstrap_data' の各行で再推定しますが、行がありません。"
-            "行を用意するか、CPUE を自動生成するモード 2 を使ってください。",
-        )
+def draws_of_mode(settings: Settings) -> dict[str, Any]:
+    """Keywords of `bootstrap`: modes 1 and 3 draw no indices, and 2 and 4 draw as the macro did."""
+    method = settings.bootstrap or ("macro" if settings.mode in (2, 4) else None)
+    return {"method": method, "draw": settings.mode not in (1, 3)}

@@ -126,7 +126,7 @@ def _gathered(
 ) -> Bootstrap:
     status, _ = results.pop("status"), results.pop("b")
     failures = {int(row): REASONS[Status(status[row])] for row in np.flatnonzero(status)}
-    warnings = tuple(_failure_count(failures, len(status)))
+    warnings = (_failure_count(failures, len(status)),) if failures else ()
     if len(failures) == len(status):
         raise EstimationError(*warnings)
     found = Bootstrap(
@@ -148,12 +148,10 @@ def _seed(given: int | None, fit: Fit) -> int:
     return new_seed() if seed is None else seed
 
 
-def _failure_count(failures: dict[int, Text], replicates: int) -> Iterator[Text]:
-    if not failures:
-        return
+def _failure_count(failures: dict[int, Text], replicates: int) -> Text:
     counts = Counter(failures.values())
     causes = Text.join(reason + f": {count}" for reason, count in counts.most_common())
-    yield Text(
+    return Text(
         f"{len(failures)} of {replicates} replicates failed ({causes.en}). They are left out of "
         "the summary, which may make its intervals too narrow.",
         f"{replicates} 回中 {len(failures)} 回の反復が推定できませんでした（{causes.ja}）。"

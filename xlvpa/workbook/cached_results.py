@@ -6,11 +6,11 @@ from typing import Any, TypeVar
 
 from xlvpa.core import terms, usual
 from xlvpa.core.errors import InputError, remembered
-from xlvpa.core.stock import FEWEST_YEARS
 from xlvpa.core.text import Text
+from xlvpa.vpa.assessment import draws_of_mode
 from xlvpa.vpa.bootstrap import bootstrap
 from xlvpa.vpa.results import Bootstrap, Fit, Progress, Retrospective
-from xlvpa.vpa.retrospective import retrospective
+from xlvpa.vpa.retrospective import peels_for, retrospective
 from xlvpa.workbook.inputs import model_info
 from xlvpa.workbook.inputs.job import Job
 
@@ -90,15 +90,13 @@ class Study:
             self.fit,
             settings.replicates or usual.REPLICATES,
             seed=self.seed,
-            method=settings.bootstrap or ("macro" if settings.mode in (2, 4) else None),
-            draw=settings.mode not in (1, 3),
             log_indices=job.log_indices,
             catches=job.catches,
             progress=self.steps(terms.BOOTSTRAP),
+            **draws_of_mode(settings),
         )
 
     def _retrospective(self) -> Retrospective:
         fit, settings = self.fit, self.job.settings
-        spare = len(fit.years) - max(FEWEST_YEARS, settings.back_years + 1)
-        peels = usual.PEELS if settings.mode == 5 else max(min(usual.PEELS, spare), 1)
+        peels = usual.PEELS if settings.mode == 5 else peels_for(fit.stock, settings, usual.PEELS)
         return retrospective(fit, settings.peels or peels, self.steps(terms.RETROSPECTIVE))

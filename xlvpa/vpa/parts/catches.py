@@ -24,12 +24,8 @@ class Catches:
     #: By replicate, the ln of a change in the last year's F that the rule does not foresee.
     change_in_F: Floats | None = None
 
-    @property
-    def shared(self) -> bool:
-        return self.total.shape[-1] == 1
-
     def take(self, replicates: Integers) -> "Catches":
-        if self.shared:
+        if self.total.shape[-1] == 1:
             return self
         parts = (self.total, self.assumed, self.shares)
         change = None if self.change_in_F is None else self.change_in_F[replicates]

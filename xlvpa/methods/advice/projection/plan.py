@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from xlvpa.core import limits
-from xlvpa.core.errors import InputError
+from xlvpa.core.errors import refuse
 from xlvpa.core.options import (
     WORDS,
     Kind,
@@ -201,8 +201,7 @@ class Plan:
     def __post_init__(self) -> None:
         for key, value in parse_options(PLAN_OPTIONS, vars(self)).items():
             object.__setattr__(self, key, value)
-        if faults := list(self._faults()):
-            raise InputError(*faults)
+        refuse(*self._faults())
 
     @property
     def noise_options(self) -> dict[str, Any]:
