@@ -159,10 +159,8 @@ def _traces(series: Series, across: Axis, up: Axis, locate: Locate) -> Iterator[
 
 
 def _nth(line: Area, n: int) -> Area:
-    row, column = (
-        (line.top + n, line.left) if line.left == line.right else (line.top, line.left + n)
-    )
-    return Area.cell(row, column)
+    down, across = divmod(n, line.width)
+    return Area.cell(line.top + down, line.left + across)
 
 
 def _strokes(xs: Sequence[float], ys: Sequence[float], across: Axis, up: Axis) -> Any:

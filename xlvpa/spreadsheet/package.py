@@ -135,8 +135,11 @@ class Package:
         links = relations_part(part)
         return relations_in(self.xml(links), part) if links in self else []
 
+    def all_related(self, part: str, kind: str) -> list[str]:
+        return [link.part for link in self.relations(part) if link.kind == kind]
+
     def related(self, part: str, kind: str) -> str | None:
-        return next((r.part for r in self.relations(part) if r.kind == kind), None)
+        return next(iter(self.all_related(part, kind)), None)
 
     def workbook_part(self) -> str:
         part = self.related("", "officeDocument")

@@ -6,20 +6,16 @@ from xlvpa.core.errors import InputError, Problem
 from xlvpa.core.text import Text
 from xlvpa.spreadsheet.graft.draft import Draft
 from xlvpa.spreadsheet.grid import Area, address
-from xlvpa.spreadsheet.package import Element, Package, parsed, required
+from xlvpa.spreadsheet.package import Package, parsed, required
 from xlvpa.spreadsheet.page import Page
 
 _FORMULAS = "f definedName formula formula1 formula2 calculatedColumnFormula totalsRowFormula"
 _TAGS = [f"{{*}}{tag}" for tag in (*_FORMULAS.split(), "worksheetSource")]
 
 
-def _tables_on(base: Package, part: str) -> list[Element]:
-    return [base.xml(link.part) for link in base.relations(part) if link.kind == "table"]
-
-
 def refuse_if_headings_change(base: Package, part: str, page: Page) -> None:
     """Excel calls a workbook corrupt if the headings of a table differ from its definition."""
-    for table in _tables_on(base, part):
+    for table in map(base.xml, base.all_related(part, "table")):
         area = parsed(Area.parse, table.get("ref"))
         top = Area(area.top, area.left, area.top, area.right)
         changed = [*page.clear, *(block.area for block in page.blocks)]
@@ -36,7 +32,7 @@ def refuse_if_headings_change(base: Package, part: str, page: Page) -> None:
 def refuse_if_in_use(draft: Draft, sheet: str, part: str) -> None:
     """`part` has been dropped. Excel would offer to repair a workbook that still used its table."""
     base = draft.base
-    for table in _tables_on(base, part):
+    for table in map(base.xml, base.all_related(part, "table")):
         name = required(table, "displayName")
         kept = (other for other in base.parts if other.endswith(".xml") and other in draft)
         if any(_mentions(base, other, name) for other in kept):

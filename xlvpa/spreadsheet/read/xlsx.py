@@ -64,10 +64,9 @@ class _Workbook:
 
     def tables(self) -> dict[str, ExcelTable]:
         return dict(
-            _table(title, self.package.xml(link.part))
+            _table(title, self.package.xml(table))
             for title, part in self.parts.items()
-            for link in self.package.relations(part)
-            if link.kind == "table"
+            for table in self.package.all_related(part, "table")
         )
 
     @cached_property

@@ -24,9 +24,8 @@ class Rendered:
     def __init__(self, pages: Sequence[Page]) -> None:
         used = list(dict.fromkeys(look for page in pages for look in cells.looks_of(page)))
         self.package = Package(Path("pages.xlsx"), _without_cells(pages, used))
-        links = self.package.relations(self.package.workbook_part())
         #: The part of each page.
-        self.parts = [link.part for link in links if link.kind == "worksheet"]
+        self.parts = self.package.all_related(self.package.workbook_part(), "worksheet")
         samples = self.package.xml(self.parts[0]).iter("{*}c")
         self._numbers = {look: cell.get("s", "0") for look, cell in zip(used, samples, strict=True)}
 

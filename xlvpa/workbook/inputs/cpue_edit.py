@@ -5,10 +5,9 @@ import numpy as np
 from xlvpa.core.arrays import Floats, Integers
 from xlvpa.core.errors import InputError
 from xlvpa.spreadsheet.grid import Book
-from xlvpa.spreadsheet.page import Page, Style
+from xlvpa.spreadsheet.page import INPUT, Page, Style
 from xlvpa.workbook import layout as at
 from xlvpa.workbook.inputs.data_input import read_frame
-from xlvpa.workbook.layout import SHEET
 
 CPUE_STYLE, VARIANCE_STYLE = Style("input", "0.000"), Style("input", "0.0000")
 
@@ -26,7 +25,7 @@ def cpue_edit(
     The sheet's other years become gaps. C8 is raised if this is the next fleet to get a CPUE.
     `after` is the last fleet that an earlier edit, not yet in `book`, gives one.
     """
-    grid = book.sheet(SHEET)
+    grid = book.sheet(at.SHEET)
     frame = read_frame(grid)
     layout = frame.layout
     if not 1 <= fleet <= (most := min(layout.fleets, max(layout.cpue_fleets, after) + 1)):
@@ -49,5 +48,5 @@ def cpue_edit(
             by_year = dict(zip(np.asarray(years).tolist(), values, strict=True))
             page.across(area.top, area.left, map(by_year.get, frame.years.tolist()), style)
     if fleet > layout.cpue_fleets:
-        page.put(*at.CPUE_FLEETS, fleet, Style("input"))
+        page.put(*at.CPUE_FLEETS, fleet, INPUT)
     return page
