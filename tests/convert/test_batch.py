@@ -1,6 +1,5 @@
 """The command: which files it reads, what it names the outputs, and what it never touches."""
 
-import gc
 import os
 import shutil
 from pathlib import Path
@@ -191,6 +190,6 @@ def test_an_unforeseen_fault_fails_one_file(tmp_path, in_process, monkeypatch):
 def test_a_crashed_worker_costs_only_its_own_item(monkeypatch):
     monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
     threads = "__import__('os').environ['OPENBLAS_NUM_THREADS']"
-    items = ["1", "__import__('os')._exit(9)", threads, "__import__('gc').get_threshold()"]
-    assert dict(run_each(eval, items, jobs=1)) == {0: 1, 1: None, 2: "1", 3: gc.get_threshold()}
+    items = ["1", "__import__('os')._exit(9)", threads]
+    assert dict(run_each(eval, items, jobs=1)) == {0: 1, 1: None, 2: "1"}
     assert "OPENBLAS_NUM_THREADS" not in os.environ

@@ -63,11 +63,12 @@ def run_each(
 
 def _new_pool() -> ProcessPoolExecutor:
     context = multiprocessing.get_context("spawn")
-    return ProcessPoolExecutor(1, context, _prepare_worker, gc.get_threshold())
+    return ProcessPoolExecutor(1, context, _prepare_worker)
 
 
-def _prepare_worker(*gc_threshold: int) -> None:
-    gc.set_threshold(*gc_threshold)
+def _prepare_worker() -> None:
+    # Each file leaves its writer as garbage, which slows the next ones if it piles up.
+    gc.set_threshold(10_000)
     # On Ctrl+C a worker finishes its file, and leaves the stopping to the main process.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # numpy reads these when the first item loads it.

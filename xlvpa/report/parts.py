@@ -39,7 +39,7 @@ class Outline:
     def say(self, sentence: Text, *shown: Plot | ResultTable) -> None:
         """Add words, whose first sentence refers to the figures and tables that they bring."""
         section = self.sections[-1]
-        plots = [one for one in shown if isinstance(one, Plot) and one.drawn()]
+        plots = [one for one in shown if isinstance(one, Plot) and one.with_values]
         tables = [one for one in shown if isinstance(one, ResultTable)]
         figure_names, table_names = self._names(FIGURE, len(plots)), self._names(TABLE, len(tables))
         section.plots |= zip(figure_names, plots, strict=True)

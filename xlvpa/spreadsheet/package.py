@@ -106,6 +106,7 @@ class Package:
             raise safe_files.encrypted(path)
         self._members = {part_key(member.filename): member for member in members}
         self.parts = [member.filename for member in self._members.values()]
+        self._relations: dict[str, list[Relation]] = {}
 
     def __contains__(self, part: str) -> bool:
         return part_key(part) in self._members
@@ -132,8 +133,10 @@ class Package:
                     del element.getparent()[0]
 
     def relations(self, part: str) -> list[Relation]:
-        links = relations_part(part)
-        return relations_in(self.xml(links), part) if links in self else []
+        if part not in self._relations:
+            links = relations_part(part)
+            self._relations[part] = relations_in(self.xml(links), part) if links in self else []
+        return self._relations[part]
 
     def all_related(self, part: str, kind: str) -> list[str]:
         return [link.part for link in self.relations(part) if link.kind == kind]

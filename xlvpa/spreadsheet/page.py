@@ -185,7 +185,7 @@ class Page:
         self, row: int, plots: Sequence[Plot], column: int = 1, across: int = 2, right: int = 0
     ) -> int:
         """Place charts in rows of `across`, and give the first free row below them."""
-        plots = [plot for plot in plots if plot.drawn()]
+        plots = [plot for plot in plots if plot.with_values]
         for first in range(0, len(plots), across):
             self.charts.append(ChartRow(row, column, plots[first : first + across], across, right))
             row += self.charts[-1].height

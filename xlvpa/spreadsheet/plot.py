@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -87,9 +88,13 @@ class Plot:
     #: Whether ages or years run up the plot.
     y_whole: bool = False
 
+    @cached_property
+    def with_values(self) -> list[Series]:
+        return [one for one in self.series if not np.isnan(numbers(one.y)).all()]
+
     def drawn(self) -> list[Series]:
         """The series that have values, each with its colour, size and name settled."""
-        shown = [one for one in self.series if not np.isnan(numbers(one.y)).all()]
+        shown = self.with_values
         taken = {COLOURS.index(s.colour) if s.colour in COLOURS else s.colour for s in shown}
         free = (n for n in range(2 * len(shown)) if n not in taken)
         settled = []
@@ -108,7 +113,7 @@ class Plot:
         return settled
 
     def axes(self) -> tuple[Axis, Axis]:
-        series = self.drawn()
+        series = self.with_values
         x = _finite([part for one in series for part in (one.x, one.x2)])
         heights = [part for one in series for part in (one.y, one.y2)]
         if self.kind == "stacked":
@@ -139,7 +144,7 @@ def _finite(parts: Sequence[Any]) -> Floats:
 
 def stack(series: Sequence[Series]) -> tuple[Floats, Floats]:
     """The feet and tops of stacked columns. Negative values stack downwards."""
-    y = np.nan_to_num([one.y for one in series if not one.is_level])
+    y = np.nan_to_num([numbers(one.y) for one in series if not one.is_level])
     tops = np.where(y < 0, np.minimum(y, 0).cumsum(axis=0), np.maximum(y, 0).cumsum(axis=0))
     return tops - y, tops
 

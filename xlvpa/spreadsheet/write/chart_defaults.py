@@ -47,5 +47,5 @@ def stated(chart: bytes) -> bytes:
             if next(parent.iterchildren(tag), None) is None:
                 last = next(parent.iterchildren(*before, reversed=True), None)
                 place = 0 if last is None else parent.index(last) + 1
-                parent.insert(place, etree.Element(tag, val=value))
+                parent.insert(place, etree.SubElement(parent, tag, val=value))
     return serialise(root)
