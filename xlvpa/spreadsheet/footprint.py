@@ -38,11 +38,13 @@ def covered(areas: Iterable[Area], height: int, width: int) -> Flags:
 
 def rectangles(mask: Flags) -> list[Area]:
     """The marked cells as rectangles: runs along a row, joined to equal runs below."""
-    padded = np.pad(mask, 1)
+    padded = np.zeros((mask.shape[0] + 2, mask.shape[1] + 2), dtype=bool)
+    padded[1:-1, 1:-1] = mask
+    steps = padded[:, 1:] != padded[:, :-1]
     found: list[Area] = []
     tops: dict[tuple[int, int], int] = {}
     for row in (np.flatnonzero((padded[1:] != padded[:-1]).any(axis=1)) + 1).tolist():
-        edges = np.flatnonzero(padded[row, 1:] != padded[row, :-1]).tolist()
+        edges = steps[row].nonzero()[0].tolist()
         runs = {(start + 1, end) for start, end in zip(edges[::2], edges[1::2], strict=True)}
         found += [
             Area(top, left, row - 1, right)

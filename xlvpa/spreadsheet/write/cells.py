@@ -64,6 +64,8 @@ def headers_over_numbers(page: Page) -> set[tuple[int, int]]:
 
 def _content(value: Written) -> str:
     """All of a cell after its address and style."""
+    if value is None:
+        return "/>"
     if isinstance(value, Formula):
         kind, stored = _stored(value.value)
         text = _escaped(value.text.removeprefix("="))
@@ -90,5 +92,7 @@ def _escaped(text: str) -> str:
     if len(text) > _LONGEST_TEXT // 2:
         units = text.encode("utf-16-le", "replace")[: 2 * _LONGEST_TEXT]
         text = units.decode("utf-16-le", "ignore")
-    text = _NEEDS_CODE.sub(lambda match: f"_x{ord(match[0]):04X}_", _SURROGATE.sub("\ufffd", text))
+    if "_x" in text or not text.isprintable():
+        text = _SURROGATE.sub("\ufffd", text)
+        text = _NEEDS_CODE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")

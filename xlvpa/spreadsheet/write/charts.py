@@ -51,9 +51,9 @@ def _data(grid: Grid, **areas: Area) -> dict[str, Any]:
     return data
 
 
-def _cached(value: Value) -> str | None:
-    if isinstance(value, int | float):
-        return f"{value:.16G}"
+def _cached(value: Value) -> float | str | None:
+    if isinstance(value, (float, int)):
+        return value if value % 1 else int(value)
     return _NOT_XML.sub(" ", value) if isinstance(value, str) else None
 
 
@@ -77,7 +77,7 @@ def _literal(text: str) -> str:
 
 
 def _font(size: int, *, bold: bool = False) -> dict[str, Any]:
-    return {"name": FONT, "size": size, "bold": bold, "color": "#404040"}
+    return {"name": FONT, "size": size, "bold": bold}
 
 
 def _title(text: str, size: int, *, bold: bool = False) -> dict[str, Any]:
