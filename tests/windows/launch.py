@@ -12,6 +12,7 @@ import sys
 from pathlib import Path
 
 import win32api
+import win32gui
 import win32job
 
 SECONDS = 900
@@ -52,6 +53,9 @@ def closing_job():
 
 
 def main(name, *arguments):
+    # Wine's desktop keeps the pipes of whichever process first needs it. If that were a child of
+    # `doctor`, which reads them to their end, it would wait for ever.
+    win32gui.GetDesktopWindow()
     closing_job()
     here = Path.cwd()
     python = environment(here / name, [here / "site-packages", *site.getsitepackages()])
